@@ -1,0 +1,77 @@
+using System.CommandLine;
+using SpiderHost.Cli.Reporting;
+using SpiderHost.Engine.Crawling;
+using SpiderHost.Hosting;
+using SpiderHost.Loading.Scripts;
+
+namespace SpiderHost.Cli.Commands;
+
+internal sealed class InitCommand(Terminal terminal) : ProjectCommand(
+    "init", "Writes example spiders, spiderhost.json and editor completion into this folder. It replaces no file of yours.", "init", terminal)
+{
+    private const string ExamplePrefix = "spiders/";
+    private const string EditorFolder = $"{Project.DataFolder}/editor";
+
+    private const string SettingsText = """
+        {
+          // Settings for every spider here. "spiderhost settings" lists them all.
+          "ConcurrentRequests": 16,
+          "ConcurrentRequestsPerDomain": 4,
+          "DownloadDelay": 0
+        }
+
+        """;
+
+    private const string OmniSharpText = $$"""
+        {
+          "script": {
+            "enabled": true,
+            "defaultTargetFramework": "net10.0",
+            "enableScriptNuGetReferences": true,
+            "rspFilePath": "{{EditorFolder}}/script.rsp"
+          }
+        }
+
+        """;
+
+    protected override async Task<ExitCode> Run(ParseResult parsed, Project project)
+    {
+        var assembly = typeof(InitCommand).Assembly;
+        foreach (var name in assembly.GetManifestResourceNames().Where(name => name.StartsWith(ExamplePrefix, StringComparison.Ordinal)).Order())
+        {
+            using var example = new StreamReader(assembly.GetManifestResourceStream(name)!);
+            WriteNew(Path.Combine(project.SpidersPath, name[ExamplePrefix.Length..]), await example.ReadToEndAsync());
+        }
+        WriteNew(ProjectFile.Name, SettingsText);
+        WriteNew("omnisharp.json", OmniSharpText);
+        WriteNew(".gitignore", $"{Project.DataFolder}/\n.env\n");
+        WriteEditorReferences();
+        Console.WriteLine("Now try: spiderhost run shop --demo");
+        return ExitCode.Finished;
+    }
+
+    private static void WriteNew(string path, string text)
+    {
+        var exists = Path.Exists(path);
+        if (!exists)
+        {
+            Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
+            File.WriteAllText(path, text);
+        }
+        Console.WriteLine($"{(exists ? "kept " : "wrote")} {path}");
+    }
+
+    // Copies, because the tool's own folder moves with each update.
+    private static void WriteEditorReferences()
+    {
+        var folder = PrivateFolder.Create(EditorFolder);
+        var lines = ScriptEnvironment.Imports.Select(name => $"/u:{name}").ToList();
+        foreach (var library in ScriptEnvironment.HostLibraries)
+        {
+            foreach (var file in new[] { library, Path.ChangeExtension(library, ".xml") }.Where(File.Exists))
+                File.Copy(file, Path.Combine(folder, Path.GetFileName(file)), overwrite: true);
+            lines.Add($"/r:\"{Path.Combine(folder, Path.GetFileName(library))}\"");
+        }
+        File.WriteAllLines(Path.Combine(folder, "script.rsp"), lines);
+    }
+}

@@ -1,0 +1,36 @@
+using System.CommandLine;
+using System.Globalization;
+using SpiderHost;
+using SpiderHost.Cli.Commands;
+using SpiderHost.Cli.Reporting;
+using SpiderHost.Engine.Crawling;
+using SpiderHost.Text;
+
+// A spider gives the same data on every machine, whatever the language of its user.
+CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
+AppContext.SetData("REGEX_DEFAULT_MATCH_TIMEOUT", Patterns.TimeLimit);
+
+var terminal = new Terminal();
+var root = new Command("spiderhost", "Runs the spiders in ./spiders. To see one work: spiderhost init && spiderhost run shop --demo")
+{
+    new RunCommand(terminal),
+    new ListCommand(terminal),
+    new InitCommand(terminal),
+    new SettingsCommand(terminal),
+    new System.CommandLine.Help.HelpOption(),
+    new VersionOption(),
+};
+
+// An argument that starts with @ is a value, not a file of further arguments.
+var parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+try
+{
+    if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
+        throw UsageErrors.Describe(parsed);
+    return await parsed.InvokeAsync(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+}
+catch (Exception error) when (error is UsageException or IOException or UnauthorizedAccessException)
+{
+    terminal.WriteLine(error.Message);
+    return (int)ExitCode.CouldNotStart;
+}

@@ -1,0 +1,91 @@
+using System.ComponentModel.DataAnnotations;
+using System.Globalization;
+using System.Reflection;
+using System.Text.Json;
+using SpiderHost.Forms;
+using SpiderHost.Items;
+using SpiderHost.Selectors;
+using SpiderHost.Text;
+
+namespace SpiderHost.Engine.Configuration;
+
+/// <summary>Sets and reads <see cref="Settings"/> by name, without regard to case and underscores.</summary>
+internal static class SettingsBinder
+{
+    public static IReadOnlyList<PropertyInfo> All { get; } = typeof(Settings).GetProperties();
+
+    public static PropertyInfo? Find(string name) => All.FirstOrDefault(setting => Spelling.Fold(setting.Name) == Spelling.Fold(name));
+
+    public static string Unknown(string name) =>
+        $"There is no setting '{name}'.{Spelling.Suggest(name, All.Select(setting => setting.Name))} 'spiderhost settings' lists them.";
+
+    public static string Show(PropertyInfo setting, Settings settings) => FormEncoder.ToText(PlainValue.From(setting.GetValue(settings)));
+
+    /// <summary>Sets a value from its text. A list is JSON or comma-separated, and a dictionary is JSON.</summary>
+    public static void Apply(SettingValue value, Settings settings)
+    {
+        var setting = Find(value.Name) ?? throw new UsageException($"{value.Source}: {Unknown(value.Name)}");
+        try
+        {
+            setting.SetValue(settings, Parse(value.Text, setting.PropertyType));
+        }
+        catch (Exception error) when (error is FormatException or OverflowException or JsonException or InvalidCastException)
+        {
+            throw new UsageException($"{value.Source}: {setting.Name} cannot be \"{Spelling.Shorten(value.Text)}\". Give {Wanted(setting.PropertyType)}.");
+        }
+        Check(setting, settings, value.Source);
+    }
+
+    public static void Check(PropertyInfo setting, Settings settings, string source)
+    {
+        var value = setting.GetValue(settings);
+        if (value is null && new NullabilityInfoContext().Create(setting).WriteState == NullabilityState.NotNull)
+            throw new UsageException($"{source}: {setting.Name} cannot be null. Give {Wanted(setting.PropertyType)}.");
+        if (value is int or double && setting.GetCustomAttribute<RangeAttribute>() is { } range
+            && !(ToDouble(value) >= ToDouble(range.Minimum) && ToDouble(value) <= ToDouble(range.Maximum)))
+        {
+            throw new UsageException(FormattableString.Invariant(
+                $"{source}: {setting.Name} cannot be {value}. Give a number from {range.Minimum} to {range.Maximum}."));
+        }
+    }
+
+    private static double ToDouble(object number) => Convert.ToDouble(number, CultureInfo.InvariantCulture);
+
+    private static object Parse(string text, Type type)
+    {
+        if (type == typeof(string))
+            return text;
+        text = text.Trim();
+        if (type == typeof(bool))
+            return text.ToLowerInvariant() switch { "true" or "1" or "yes" or "on" => true, "false" or "0" or "no" or "off" => false, _ => throw new FormatException() };
+        if (type == typeof(int))
+            return int.Parse(text, NumberStyles.Float, CultureInfo.InvariantCulture);
+        if (type == typeof(double))
+            return double.Parse(text, NumberStyles.Float, CultureInfo.InvariantCulture);
+        if (type.IsEnum)
+            return Enum.Parse(type, Enum.GetNames(type).FirstOrDefault(name => Spelling.Fold(name) == Spelling.Fold(text)) ?? throw new FormatException());
+        if (type == typeof(IDictionary<string, string>))
+        {
+            return (PlainValue.From(JsonText.Parse(text)) as Item ?? throw new FormatException())
+                .ToDictionary(pair => pair.Key, pair => FormEncoder.ToText(pair.Value), StringComparer.OrdinalIgnoreCase);
+        }
+
+        var parts = text.StartsWith('[')
+            ? ((List<object?>)PlainValue.From(JsonText.Parse(text))!).ConvertAll(FormEncoder.ToText)
+            : [.. text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)];
+        return type == typeof(IReadOnlyList<int>) ? parts.ConvertAll(part => (int)Parse(part, typeof(int))) : parts;
+    }
+
+    private static string Wanted(Type type) =>
+        type == typeof(string) ? "text"
+        : type == typeof(bool) ? "true or false"
+        : type == typeof(int) ? "a whole number"
+        : type == typeof(double) ? "a number, such as 0.5"
+        : type.IsEnum ? $"one of {string.Join(", ", Enum.GetNames(type))}"
+        : type == typeof(IDictionary<string, string>) ? """a JSON object, such as {"Name": "value"}"""
+        : type == typeof(IReadOnlyList<int>) ? "a list of numbers, such as 404,410"
+        : "a list, such as a,b";
+}
+
+/// <summary>A setting as the user wrote it, and where.</summary>
+internal sealed record SettingValue(string Name, string Text, string Source);

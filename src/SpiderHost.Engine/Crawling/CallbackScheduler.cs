@@ -1,0 +1,16 @@
+namespace SpiderHost.Engine.Crawling;
+
+/// <summary>Runs a spider's code one piece at a time. Each await in it comes back here, so scripts need no locks.</summary>
+internal sealed class CallbackScheduler
+{
+    private readonly TaskScheduler _oneAtATime = new ConcurrentExclusiveSchedulerPair().ExclusiveScheduler;
+
+    /// <summary>The outer task ends when the work first has to wait, and the inner one when it is done.</summary>
+    public Task<Task> Start(Settings settings, Func<Task> work) => Task.Factory.StartNew(
+        work,
+        CancellationToken.None,
+        TaskCreationOptions.DenyChildAttach | TaskCreationOptions.RunContinuationsAsynchronously,
+        settings.ParallelCallbacks ? TaskScheduler.Default : _oneAtATime);
+
+    public Task Run(Settings settings, Func<Task> work) => Start(settings, work).Unwrap();
+}

@@ -1,0 +1,111 @@
+using System.Collections.Concurrent;
+using SpiderHost.Engine.Jobs;
+
+namespace SpiderHost.Engine.Crawling;
+
+/// <summary>The pages between the queue and their commit. It keeps their number and size in bounds, and so the memory.</summary>
+internal sealed class PagesInHand(CrawlServices crawl) : IDisposable
+{
+    // Requests that wait for a retry or a host's delay hold no slot, and little memory.
+    private const int MostWaiting = 10_000;
+    private const int MostWaitingPerHost = 100;
+    private const long MostResponseBytes = 16 << 20;
+
+    private readonly Dictionary<string, int> _downloading = [];
+    private readonly ConcurrentDictionary<ulong, bool> _claimed = new();
+
+    // A parsed page is many times the size of its text, so only a few are parsed ahead of their callbacks.
+    // With one request at a time, that also keeps the items in the order of their pages.
+    private readonly SemaphoreSlim _parsers = new(Math.Min(Environment.ProcessorCount + 1, crawl.Settings.ConcurrentRequests));
+    private int _pages;
+    private int _responses;
+    private long _responseBytes;
+
+    public event Action? Changed;
+
+    public int Count => Volatile.Read(ref _pages);
+
+    public bool HasRoom => crawl.Slots.HasRoom && Count < crawl.Settings.ConcurrentRequests + MostWaiting
+        && Volatile.Read(ref _responses) < Math.Max(32, 2 * crawl.Settings.ConcurrentRequests)
+        && Volatile.Read(ref _responseBytes) < MostResponseBytes;
+
+    public bool HasRoomFor(string host)
+    {
+        lock (_downloading)
+            return _downloading.GetValueOrDefault(host) < crawl.Settings.ConcurrentRequestsPerDomain + MostWaitingPerHost && crawl.Slots.HasRoomFor(host);
+    }
+
+    /// <summary>Runs a page as far as its slot on the caller's thread, so that the next look for room counts it.</summary>
+    public async void Start(QueuedRequest page)
+    {
+        Interlocked.Increment(ref _pages);
+        lock (_downloading)
+            _downloading[page.Host] = _downloading.GetValueOrDefault(page.Host) + 1;
+        try
+        {
+            await new PageRun(crawl, this, page).Run();
+        }
+        catch (Exception error)
+        {
+            // The page stays queued in the job.
+            if (error is not OperationCanceledException || crawl.Stop.Reason is null)
+                crawl.Stop.Fail(error);
+        }
+        Interlocked.Decrement(ref _pages);
+        Changed?.Invoke();
+    }
+
+    public void EndDownload(string host)
+    {
+        lock (_downloading)
+        {
+            if (--_downloading[host] == 0)
+                _downloading.Remove(host);
+        }
+    }
+
+    /// <summary>False if another request has ended, or is ending, on the same page.</summary>
+    public bool Claim(ulong key)
+    {
+        if (!_claimed.TryAdd(key, true))
+            return false;
+        return !crawl.Store.HasSeen(RequestKey.Finished(key)) || !_claimed.TryRemove(key, out _);
+    }
+
+    /// <summary>Drops a claim once the store knows of it.</summary>
+    public async void Release(ulong? key, Task committed)
+    {
+        if (key is null)
+            return;
+        await committed;
+        _claimed.TryRemove(key.Value, out _);
+    }
+
+    /// <summary>Counts a response until its callback is done.</summary>
+    public async Task WithResponse(Response response, Func<Task<Task>> parseAndStartCallback)
+    {
+        Interlocked.Increment(ref _responses);
+        Interlocked.Add(ref _responseBytes, response.Body.Length);
+        try
+        {
+            Task callback;
+            await _parsers.WaitAsync().ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
+            try
+            {
+                callback = await parseAndStartCallback();
+            }
+            finally
+            {
+                _parsers.Release();
+            }
+            await callback;
+        }
+        finally
+        {
+            Interlocked.Decrement(ref _responses);
+            Interlocked.Add(ref _responseBytes, -response.Body.Length);
+        }
+    }
+
+    public void Dispose() => _parsers.Dispose();
+}

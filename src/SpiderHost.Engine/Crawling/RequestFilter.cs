@@ -1,0 +1,76 @@
+using SpiderHost.Engine.Jobs;
+using SpiderHost.Text;
+using SpiderHost.Urls;
+
+namespace SpiderHost.Engine.Crawling;
+
+/// <summary>Decides whether a request that a spider yielded is queued, and counts each one that is not.</summary>
+internal sealed class RequestFilter(CrawlServices crawl, Generation code)
+{
+    public void AddStart(Request request, PageResult result)
+    {
+        request = request with { Depth = 0, Route = request.Route with { IsStart = true } };
+        if (request.ParsedUrl is { } url)
+        {
+            crawl.Scope.AddStartHost(url, result);
+            Queue(request, url, result);
+        }
+        else
+        {
+            // It fails when its turn comes, and is recorded like any other failure.
+            result.Requests.Add(new NewRequest(null, "", 0, RequestCodec.Encode(request)));
+        }
+    }
+
+    /// <summary>False if the request is turned away. A duplicate is not: its page is, or will be, read.</summary>
+    public bool Add(Request request, Request parent, Response? page, PageResult result)
+    {
+        var from = page?.Url ?? parent.Url;
+        if ((request.ParsedUrl ?? page?.Resolve(request.Url)) is not { } url)
+        {
+            crawl.Findings.AddSkippedLink(request.Url, from);
+            return false;
+        }
+
+        request = request with { Depth = parent.Depth + 1, Referrer = from };
+        if (Objection(request, url) is var (statistic, what))
+        {
+            crawl.Findings.Add(statistic, what, Spelling.Shorten(url.WithoutFragment, 200));
+            return false;
+        }
+        Queue(request, url, result);
+        return true;
+    }
+
+    private (string Statistic, string What)? Objection(Request request, WebUrl url)
+    {
+        var settings = code.Settings;
+        if (!crawl.Scope.Allows(request, url))
+            return ("offsite/filtered", "off-site links skipped (AllowedDomains)");
+        if (settings.DepthLimit > 0 && request.Depth > settings.DepthLimit)
+            return ("depth/request_ignored_count", "links skipped for their depth (DepthLimit)");
+        if (settings.UrlLengthLimit > 0 && request.Url.Length > settings.UrlLengthLimit)
+            return ("urllength/request_ignored_count", "links skipped for their length (UrlLengthLimit)");
+        return null;
+    }
+
+    private void Queue(Request request, WebUrl url, PageResult result)
+    {
+        // Most links of a site lead to pages already seen, so those are dropped before the cost of storing them.
+        ulong? key = request.DontFilter ? null : RequestKey.Of(request, url);
+        if (key is not null && crawl.Store.HasSeen(key.Value))
+        {
+            crawl.Stats.Increment(StatKeys.Duplicates);
+            return;
+        }
+        if (request.Encoding is not null && Charsets.Find(request.Encoding) is null)
+            throw new UsageException($"The request's Encoding '{request.Encoding}' is not known. Give one like utf-8 or windows-1251.");
+
+        crawl.Stats.Max("request_depth_max", request.Depth);
+        var rank = ((long)request.Depth * code.Settings.DepthPriority) - request.Priority;
+        var queued = new NewRequest(key, url.Authority, rank, RequestCodec.Encode(request with { Url = url.WithoutFragment }));
+
+        // A listing's next page goes ahead of its lines, so that the queue does not run dry while it downloads.
+        result.Requests.Insert(request.Route.Paging is null ? result.Requests.Count : 0, queued);
+    }
+}

@@ -1,0 +1,15 @@
+using System.IO.Hashing;
+using SpiderHost.Hosting;
+using SpiderHost.Urls;
+
+namespace SpiderHost.Engine.Crawling;
+
+/// <summary>The duplicate filter's keys. They are stored in jobs, so they must never change.</summary>
+internal static class RequestKey
+{
+    public static ulong Of(Request request, WebUrl url) =>
+        Hash.Of($"{request.Method} {CanonicalUrl.Of(url)} {request.Route.LineKey}") + (request.Body.IsEmpty ? 0 : XxHash3.HashToUInt64(request.Body.Span));
+
+    /// <summary>Stands for a page that is done, where the plain key stands for one that was queued.</summary>
+    public static ulong Finished(ulong key) => ~key;
+}

@@ -1,0 +1,43 @@
+using Serilog;
+using SpiderHost.Engine.Configuration;
+using SpiderHost.Hosting;
+
+namespace SpiderHost.Engine.Crawling;
+
+/// <summary>Makes a spider with no crawl behind it, to see what its Configure does.</summary>
+internal sealed class SpiderInspection(string name, IReadOnlyDictionary<string, string> arguments, Settings settings, ILogger log) : ICrawlContext
+{
+    public string SpiderName => name;
+
+    public IReadOnlyDictionary<string, string> Arguments => arguments;
+
+    public Settings Settings => settings;
+
+    public ILogger Log => log;
+
+    public Stats Stats { get; } = new();
+
+    public SpiderState State { get; } = new();
+
+    public Findings Findings => field ??= new Findings(Stats, log);
+
+    public static Settings SettingsOf(SpiderCode code, IReadOnlyDictionary<string, string> arguments, SettingLayers layers, ILogger log)
+    {
+        var context = new SpiderInspection(code.Name, arguments, layers.Create(), log);
+        try
+        {
+            layers.Configure(code.Create(context), context.Settings);
+            return context.Settings;
+        }
+        catch (Exception error) when (error is not UsageException)
+        {
+            throw new UsageException(ScriptError.Describe(error));
+        }
+    }
+
+    public Task<Response> Fetch(Request request) => throw new UsageException("Fetch works only in a running crawl.");
+
+    public void Close(string reason)
+    {
+    }
+}

@@ -1,0 +1,69 @@
+using System.IO.Compression;
+using ZstdSharp;
+
+namespace SpiderHost.Engine.Downloading;
+
+/// <summary>Reads and decompresses a body, whole or not at all, and never beyond the limit.</summary>
+internal static class BodyReader
+{
+    public const string Codings = "gzip, deflate, br, zstd";
+
+    private const int MaxCodings = 4;
+
+    // Without this, .NET takes half a compressed stream for the whole.
+    static BodyReader() => AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
+
+    public static async ValueTask<ReadOnlyMemory<byte>> Read(Stream stream, long? length, int limit, CancellationToken cancellation)
+    {
+        if (length > limit)
+            throw new BodyTooLargeException(limit);
+
+        // One spare byte lets the last read find the end without the buffer growing.
+        var buffer = GC.AllocateUninitializedArray<byte>((int)Math.Min(length ?? 16_384, 4 << 20) + 1);
+        var filled = 0;
+        while (await stream.ReadAsync(buffer.AsMemory(filled), cancellation) is > 0 and var count)
+        {
+            if ((filled += count) > limit)
+                throw new BodyTooLargeException(limit);
+            if (filled == buffer.Length)
+                Array.Resize(ref buffer, (int)Math.Min(2L * filled, limit + 1L));
+        }
+        return buffer.AsMemory(0, filled);
+    }
+
+    public static async ValueTask<ReadOnlyMemory<byte>> Decompress(
+        ReadOnlyMemory<byte> body, IReadOnlyList<string> contentEncodings, int limit, CancellationToken cancellation)
+    {
+        foreach (var coding in contentEncodings.SelectMany(value => value.Split(',', StringSplitOptions.TrimEntries)).Reverse().Take(MaxCodings))
+        {
+            try
+            {
+                using var stream = body.IsEmpty ? null : Open(coding.ToLowerInvariant(), body);
+                body = stream is null ? body : await Read(stream, Math.Min(4L * body.Length, limit), limit, cancellation);
+            }
+            catch (Exception error) when (error is InvalidDataException or InvalidOperationException or ZstdException or EndOfStreamException)
+            {
+                throw new InvalidDataException($"the {coding} body is cut short or damaged");
+            }
+        }
+        return body;
+    }
+
+    // Servers mislabel: a "gzip" body may be plain, and "deflate" comes with and without its zlib header.
+    private static Stream? Open(string coding, ReadOnlyMemory<byte> body)
+    {
+        MemoryStream Source() => new(body.ToArray());
+        return (coding, body.Span is [0x1F] or [0x1F, 0x8B, ..]) switch
+        {
+            ("gzip" or "x-gzip" or "deflate", true) => new GZipStream(Source(), CompressionMode.Decompress),
+            ("deflate", _) when body.Span is [var first, var second, ..] && (first & 0x0F) == 8 && ((first << 8) | second) % 31 == 0 =>
+                new ZLibStream(Source(), CompressionMode.Decompress),
+            ("deflate", _) => new DeflateStream(Source(), CompressionMode.Decompress),
+            ("br", _) => new BrotliStream(Source(), CompressionMode.Decompress),
+            ("zstd", _) => new DecompressionStream(Source()),
+            _ => null,
+        };
+    }
+}
+
+internal sealed class BodyTooLargeException(int limit) : Exception($"the body is larger than {limit} bytes (DownloadMaxSize)");

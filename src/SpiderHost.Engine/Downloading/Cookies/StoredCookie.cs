@@ -1,0 +1,24 @@
+using SpiderHost.Urls;
+
+namespace SpiderHost.Engine.Downloading.Cookies;
+
+/// <summary>A cookie whose name and value hold one Latin-1 character for each byte that the server sent.</summary>
+internal sealed record StoredCookie(string Name, string Value, string Domain, string Path)
+{
+    public bool IncludesSubdomains { get; init; }
+
+    public bool IsSecure { get; init; }
+
+    public DateTimeOffset? Expires { get; init; }
+
+    public string Pair => Name.Length == 0 ? Value : $"{Name}={Value}";
+
+    public bool Replaces(StoredCookie other) => Name == other.Name && Domain == other.Domain && Path == other.Path;
+
+    public bool GoesTo(WebUrl url) =>
+        (IncludesSubdomains || url.Host == Domain) && (!IsSecure || IsTrustworthy(url))
+        && url.Path.StartsWith(Path, StringComparison.Ordinal) && (url.Path.Length == Path.Length || Path[^1] == '/' || url.Path[Path.Length] == '/');
+
+    // Browsers treat loopback as secure.
+    private static bool IsTrustworthy(WebUrl url) => url.Scheme == "https" || url.Host is "localhost" or "127.0.0.1" or "[::1]";
+}

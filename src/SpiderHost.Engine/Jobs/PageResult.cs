@@ -1,0 +1,43 @@
+using SpiderHost.Hosting;
+
+namespace SpiderHost.Engine.Jobs;
+
+/// <summary>All that one page did, or one piece of it. The store takes it whole or not at all.</summary>
+/// <param name="page">The request that was run; null for a batch of start requests.</param>
+internal sealed class PageResult(QueuedRequest? page)
+{
+    public QueuedRequest? Page => page;
+
+    public List<NewRequest> Requests { get; } = [];
+
+    public List<StoredItem> Items { get; } = [];
+
+    /// <summary>Further hashes for the seen set, such as that of a finished page.</summary>
+    public List<ulong> Marks { get; } = [];
+
+    public List<StateWrite> StateWrites { get; set; } = [];
+
+    /// <summary>False for the later pieces of a page. The first replaces what an earlier run of the page left.</summary>
+    public bool IsFirstPiece { get; init; } = true;
+
+    /// <summary>False for a piece that more will follow, whose items stay hidden from the outputs.</summary>
+    public bool IsLastPiece { get; set; }
+
+    public StoredFailure? Failure { get; set; }
+}
+
+/// <summary>A request to queue. Within a host, the lowest rank goes first. One with no key skips the duplicate filter.</summary>
+internal sealed record NewRequest(ulong? Key, string Host, long Rank, byte[] Data);
+
+internal sealed record QueuedRequest(long Id, string Host, long Rank, byte[] Data);
+
+internal sealed record StoredItem(string? Type, byte[] Json)
+{
+    /// <summary>The item's place in the job, from 1.</summary>
+    public long Id { get; init; }
+}
+
+/// <summary>A failed request. The cause is what like failures share, and it is taken if the spider's own code dealt with it.</summary>
+internal sealed record StoredFailure(FailureKind Kind, string Cause, string Message, string Url, string? Referrer, bool IsTaken);
+
+internal sealed record FailureGroup(FailureKind Kind, string Cause, long Count, long Untaken, string FirstUrl);

@@ -1,0 +1,81 @@
+using SpiderHost.Items;
+using SpiderHost.Spiders;
+
+namespace SpiderHost.Engine.Jobs;
+
+/// <summary>A request as it is stored: a JSON object without its default values. The keys are part of the store's format.</summary>
+internal static class RequestCodec
+{
+    public static byte[] Encode(Request request)
+    {
+        var json = new Item { ["url"] = request.Url };
+        void Put(string key, object? value)
+        {
+            if (value is not (null or false or 0 or "" or ValueSet { Count: 0 } or List<object?> { Count: 0 }))
+                json[key] = value;
+        }
+
+        Put("method", request.Method == "GET" ? null : request.Method);
+        Put("headers", ToList(request.Headers));
+        Put("body", Convert.ToBase64String(request.Body.Span));
+        Put("callback", request.Callback);
+        Put("errback", request.ErrorCallback);
+        Put("priority", request.Priority);
+        Put("dontFilter", request.DontFilter);
+        Put("allowOffsite", request.AllowOffsite);
+        Put("encoding", request.Encoding);
+        Put("fields", request.Fields);
+        Put("meta", request.Meta);
+        Put("depth", request.Depth);
+        Put("from", request.Referrer);
+        Put("start", request.Route.IsStart);
+        Put("level", request.Route.Level);
+        Put("line", request.Route.LineKey);
+        Put("owesItem", request.Route.OwesItem);
+        Put("rules", request.Route.FollowsRules);
+        if (request.Route.Paging is { } paging)
+            Put("paging", new List<object?> { paging.ListingKey, paging.FirstUrl, paging.Number, paging.SeenPages });
+        return PlainJson.ToBytes(json);
+    }
+
+    public static Request Decode(ReadOnlyMemory<byte> data)
+    {
+        var json = (Item)PlainJson.Parse(data)!;
+        int Number(string key) => (int)(json[key] as decimal? ?? 0);
+        ValueSet Values(string key) => json[key] is Item values ? new ValueSet(values) : ValueSet.Empty;
+
+        return new Request((string)json["url"]!)
+        {
+            Method = json["method"] as string ?? "GET",
+            Headers = ToHeaders(json["headers"]),
+            Body = json["body"] is string body ? Convert.FromBase64String(body) : default,
+            Callback = json["callback"] as string,
+            ErrorCallback = json["errback"] as string,
+            Priority = Number("priority"),
+            DontFilter = json["dontFilter"] is true,
+            AllowOffsite = json["allowOffsite"] is true,
+            Encoding = json["encoding"] as string,
+            Fields = Values("fields"),
+            Meta = Values("meta"),
+            Depth = Number("depth"),
+            Referrer = json["from"] as string,
+            Route = new Route
+            {
+                IsStart = json["start"] is true,
+                Level = Number("level"),
+                LineKey = json["line"] as string,
+                OwesItem = json["owesItem"] is true,
+                FollowsRules = json["rules"] is true,
+                Paging = json["paging"] is List<object?> and [string key, string first, var number, List<object?> seen]
+                    ? new Paging(key, first, (long?)(decimal?)number, [.. seen.Cast<string>()])
+                    : null,
+            },
+        };
+    }
+
+    public static List<object?> ToList(Headers headers) => [.. headers.SelectMany<KeyValuePair<string, string>, object?>(line => [line.Key, line.Value])];
+
+    public static Headers ToHeaders(object? list) => list is List<object?> values
+        ? new Headers(values.Cast<string>().Chunk(2).Select(line => KeyValuePair.Create(line[0], line[1])))
+        : Headers.Empty;
+}

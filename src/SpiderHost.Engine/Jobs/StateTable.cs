@@ -1,0 +1,32 @@
+using SpiderHost.Hosting;
+using SpiderHost.Items;
+
+namespace SpiderHost.Engine.Jobs;
+
+/// <summary>The stored side of a spider's State.</summary>
+internal sealed class StateTable(Database database)
+{
+    // Pages commit in another order than they wrote in, and an older write must not undo a newer set.
+    private readonly Dictionary<string, long> _lastSet = [];
+
+    public List<KeyValuePair<string, object?>> Read() =>
+        [.. database.Query("SELECT key, value FROM state", row => KeyValuePair.Create(row.GetString(0), PlainJson.Parse((byte[])row[1])))];
+
+    public void Apply(StateWrite write)
+    {
+        if (write.Order < _lastSet.GetValueOrDefault(write.Key))
+            return;
+        var value = write.Value;
+        if (write.By is null)
+            _lastSet[write.Key] = write.Order;
+        else
+            value = (Read(write.Key) as decimal? ?? 0) + write.By;
+
+        if (value is null)
+            database.Execute("DELETE FROM state WHERE key = ?1", write.Key);
+        else
+            database.Execute("REPLACE INTO state VALUES (?1, ?2)", write.Key, PlainJson.ToBytes(value));
+    }
+
+    private object? Read(string key) => database.Scalar<byte[]>("SELECT value FROM state WHERE key = ?1", key) is { } json ? PlainJson.Parse(json) : null;
+}

@@ -1,0 +1,14 @@
+namespace SpiderHost.Engine;
+
+/// <summary>The statistics that the host reads back.</summary>
+internal static class StatKeys
+{
+    public const string Items = "item_scraped_count";
+    public const string Pages = "response_received_count";
+    public const string StartPages = "start_page_count";
+    public const string RequestsDone = "scheduler/dequeued";
+    public const string Duplicates = "dupefilter/filtered";
+    public const string Retries = "retry/count";
+    public const string Failures = "failure/count";
+    public const string ScriptErrors = "spider_exceptions/count";
+}

@@ -1,0 +1,4 @@
+namespace SpiderHost.Loading;
+
+/// <summary>A spider's source has a mistake. The message shows where.</summary>
+internal sealed class LoadException(string message) : UsageException(message);

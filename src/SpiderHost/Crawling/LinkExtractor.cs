@@ -1,0 +1,109 @@
+using SpiderHost.Selectors;
+using SpiderHost.Text;
+using SpiderHost.Urls;
+
+namespace SpiderHost;
+
+/// <summary>Finds a page's http(s) links, each once, in the page's order. With nothing set it takes all but binary files.</summary>
+public sealed class LinkExtractor
+{
+    private const string BinaryExtensions =
+        "7z apk bin bz2 cab deb dmg exe gz iso jar msi rar rpm tar tgz whl xz zip zst "
+        + "ai avif bmp drw eps gif heic ico jpeg jpg png ps psd svg tif tiff webp "
+        + "aac aiff au flac m4a mid mp3 oga ogg opus ra wav wma 3gp asf avi flv m4v mkv mov mp4 mpeg mpg ogv qt rm swf webm wmv "
+        + "doc docx epub odg odp ods odt pdf pps ppt pptx xls xlsx css eot js otf rss ttf woff woff2";
+
+    /// <summary>Regular expressions, of which a link's absolute URL must match one.</summary>
+    public IReadOnlyList<string> Allow { get; init; } = [];
+
+    /// <summary>Regular expressions that rule a URL out. They win over <see cref="Allow"/>.</summary>
+    public IReadOnlyList<string> Deny { get; init; } = [];
+
+    /// <summary>The domains, with their subdomains, that links may lead to.</summary>
+    public IReadOnlyList<string> AllowDomains { get; init; } = [];
+
+    /// <summary>The domains, with their subdomains, that links may not lead to.</summary>
+    public IReadOnlyList<string> DenyDomains { get; init; } = [];
+
+    /// <summary>The regions of the page to look in, as CSS queries.</summary>
+    public IReadOnlyList<string> RestrictCss { get; init; } = [];
+
+    /// <summary>The regions of the page to look in, as XPath queries.</summary>
+    public IReadOnlyList<string> RestrictXPaths { get; init; } = [];
+
+    /// <summary>Regular expressions, of which a link's text must match one.</summary>
+    public IReadOnlyList<string> RestrictText { get; init; } = [];
+
+    /// <summary>The file extensions to leave out: archives, images, media and office files by default.</summary>
+    public IReadOnlyList<string> DenyExtensions { get; init; } = BinaryExtensions.Split(' ');
+
+    /// <summary>The elements that hold links.</summary>
+    public IReadOnlyList<string> Tags { get; init; } = ["a", "area"];
+
+    /// <summary>The attributes that hold links.</summary>
+    public IReadOnlyList<string> Attributes { get; init; } = ["href"];
+
+    internal string[] AllowedDomains => field ??= Domains.Parse(AllowDomains, nameof(AllowDomains));
+
+    private string[] DeniedDomains => field ??= Domains.Parse(DenyDomains, nameof(DenyDomains));
+
+    private HashSet<string> DeniedExtensions => field ??= new(DenyExtensions.Select(each => each.TrimStart('.')), StringComparer.OrdinalIgnoreCase);
+
+    private Query[] Regions => field ??= [.. RestrictCss.Select(Query.Css), .. RestrictXPaths.Select(Query.XPath)];
+
+    /// <summary>The links on a page that pass.</summary>
+    public IReadOnlyList<Link> Extract(Response response)
+    {
+        var links = new List<Link>();
+        var seenAsWritten = new HashSet<string>();
+        var seen = new HashSet<string>();
+        foreach (var (element, written) in Candidates(response))
+        {
+            if ((RestrictText.Count > 0 && !MatchesAny(RestrictText, element.Text())) || !seenAsWritten.Add(written.Split('#')[0]))
+                continue;
+            if (response.Resolve(written) is not { } url)
+                response.Findings?.AddSkippedLink(written, response.Url);
+            else if (url.WithoutFragment is var address && seen.Add(address) && Passes(url, address))
+                links.Add(new Link(address, element.Text(), element.Attr("rel")?.Contains("nofollow", StringComparison.OrdinalIgnoreCase) == true));
+        }
+        return links;
+    }
+
+    /// <summary>The patterns and regions that it is limited to.</summary>
+    public override string ToString() =>
+        string.Join(", ", [.. Allow, .. RestrictCss, .. RestrictXPaths, .. RestrictText, .. AllowDomains]) is { Length: > 0 } limits ? limits : "any link";
+
+    internal void Check()
+    {
+        foreach (var pattern in Allow.Concat(Deny).Concat(RestrictText))
+            Patterns.Get(pattern);
+        _ = (Regions, AllowedDomains, DeniedDomains);
+    }
+
+    private static bool MatchesAny(IReadOnlyList<string> patterns, string text) => patterns.Any(pattern => Patterns.Get(pattern).IsMatch(text));
+
+    private IEnumerable<(NodeSelector Element, string Link)> Candidates(Response response)
+    {
+        var root = response.Root.AsMarkup()!;
+        var regions = Regions.Length == 0 ? [root] : Regions.SelectMany(query => query.Select(root)).OfType<NodeSelector>();
+        var node = 0;
+        foreach (var region in regions.OrderBy(region => region.Node))
+        {
+            for (node = Math.Max(node, region.Node); node < root.Tree.End(region.Node); node++)
+            {
+                if (root.Tree.Name(node) is not { } name || !Tags.Contains(name))
+                    continue;
+                foreach (var attribute in Attributes)
+                {
+                    if (root.Tree.Element(node)!.GetAttribute(attribute) is { } link)
+                        yield return (root.At(node), link);
+                }
+            }
+        }
+    }
+
+    private bool Passes(WebUrl url, string address) =>
+        (Allow.Count == 0 || MatchesAny(Allow, address)) && !MatchesAny(Deny, address)
+        && (AllowedDomains.Length == 0 || Domains.Contain(AllowedDomains, url)) && !Domains.Contain(DeniedDomains, url)
+        && !DeniedExtensions.Contains(Path.GetExtension(url.Path).TrimStart('.'));
+}

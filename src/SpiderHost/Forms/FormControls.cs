@@ -1,0 +1,128 @@
+using AngleSharp.Dom;
+using SpiderHost.Selectors;
+using SpiderHost.Text;
+
+namespace SpiderHost.Forms;
+
+/// <summary>The controls that belong to a form, and what each sends, by the HTML standard's rules.</summary>
+internal sealed class FormControls
+{
+    private static readonly Query AllControls = Query.Css("input, select, textarea, button");
+
+    private readonly List<IElement> _controls;
+
+    public FormControls(NodeSelector form)
+    {
+        Element = form.Element!;
+        _controls = [.. AllControls.Select(form.At(0)).Cast<NodeSelector>().Where(control => Owns(form, control)).Select(control => control.Element!)];
+    }
+
+    public IElement Element { get; }
+
+    public bool Has(string name) => _controls.Exists(control => NameOf(control) == name);
+
+    public IElement? FindButton(string? wanted)
+    {
+        var buttons = _controls.Where(control => TypeOf(control) is "submit" or "image" && !IsDisabled(control)).ToList();
+        if (wanted is null)
+            return buttons.FirstOrDefault();
+        return buttons.Find(button => LabelsOf(button).Contains(wanted)) ?? throw new UsageException(
+            $"The form has no submit button '{wanted}'.{Spelling.Suggest(wanted, buttons.SelectMany(LabelsOf))}");
+    }
+
+    public List<FormEntry> Entries(IElement? button) =>
+        [.. _controls.Where(control => !IsDisabled(control)).SelectMany(control => EntriesOf(control, button))];
+
+    /// <summary>Where a field that sends nothing so far, such as an unticked box, stands among the entries.</summary>
+    public int PlaceFor(string name, List<FormEntry> entries)
+    {
+        var later = _controls.Select(NameOf).SkipWhile(each => each != name).ToHashSet();
+        return entries.FindIndex(entry => later.Contains(entry.Name)) is >= 0 and var place ? place : entries.Count;
+    }
+
+    /// <summary>Turns a tick into its box's value and an option's text into its value. Null if nothing is sent.</summary>
+    public FormEntry? AsTheControlSendsIt(FormEntry entry)
+    {
+        var named = _controls.FindAll(control => NameOf(control) == entry.Name);
+        if (entry.Tick is { } tick && named.Find(control => TypeOf(control) is "checkbox" or "radio") is { } box)
+            return tick ? entry with { Value = box.GetAttribute("value") ?? "on" } : null;
+
+        var options = named.SelectMany(control => control.QuerySelectorAll("option")).ToList();
+        return !options.Exists(option => ValueOf(option) == entry.Value) && options.Find(option => TextOf(option) == entry.Value) is { } chosen
+            ? entry with { Value = ValueOf(chosen) }
+            : entry;
+    }
+
+    private static bool Owns(NodeSelector form, NodeSelector control)
+    {
+        var tree = form.Tree;
+        if (control.Attr("form") is { } id)
+            return tree.FindById(id) == form.Node;
+        if (tree.Closest(control.Node, "form") is not PageTree.None and var owner)
+            return owner == form.Node;
+
+        // A form opened between a table's rows is left empty by the parser, yet browsers give it the controls that follow.
+        return tree.Name(tree.Parent(form.Node)) is "table" or "tbody" or "tr"
+            && control.Node > form.Node && control.Node < tree.End(tree.Closest(form.Node, "table"))
+            && !Enumerable.Range(form.Node + 1, control.Node - form.Node).Any(node => tree.Name(node) == "form");
+    }
+
+    private IEnumerable<FormEntry> EntriesOf(IElement control, IElement? button)
+    {
+        var name = NameOf(control);
+        var type = TypeOf(control);
+        if (type == "image" && control == button)
+            return name.Length == 0 ? [new("x", "0"), new("y", "0")] : [new($"{name}.x", "0"), new($"{name}.y", "0")];
+        if (name.Length == 0)
+            return [];
+
+        var value = control.GetAttribute("value");
+        return type switch
+        {
+            "submit" when control == button => [new(name, value ?? (control.LocalName == "input" ? "Submit" : ""))],
+            "submit" or "image" or "button" or "reset" => [],
+            "checkbox" => control.HasAttribute("checked") ? [new(name, value ?? "on")] : [],
+            "radio" => control == _controls.FindLast(each => NameOf(each) == name && each.HasAttribute("checked")) ? [new(name, value ?? "on")] : [],
+            "select" => SelectedOptions(control).Where(option => !IsDisabled(option)).Select(option => new FormEntry(name, ValueOf(option))),
+            "textarea" => [new(name, control.TextContent)],
+            "file" => [new(name, "") { File = (default, "application/octet-stream") }],
+            "hidden" => [new(name, value ?? "")],
+            _ => [new(name, value?.ReplaceLineEndings("") ?? "")],
+        };
+    }
+
+    private static IEnumerable<IElement> SelectedOptions(IElement select)
+    {
+        var options = select.QuerySelectorAll("option");
+        var selected = options.Where(option => option.HasAttribute("selected")).ToList();
+        return select.HasAttribute("multiple") ? selected
+            : selected.Count > 0 || select.GetAttribute("size") is not (null or "" or "0" or "1") ? selected.TakeLast(1)
+            : options.Where(option => !IsDisabled(option)).Take(1);
+    }
+
+    private static bool IsDisabled(IElement control) => control.HasAttribute("disabled")
+        || control.GetAncestors().OfType<IElement>().Any(ancestor => ancestor.LocalName switch
+        {
+            "fieldset" => ancestor.HasAttribute("disabled") && ancestor.QuerySelector(":scope > legend")?.Contains(control) != true,
+            "optgroup" => ancestor.HasAttribute("disabled"),
+            "datalist" => true,
+            _ => false,
+        });
+
+    private static string TypeOf(IElement control) => (control.LocalName, control.GetAttribute("type")?.ToLowerInvariant()) switch
+    {
+        ("input", var type) => type ?? "text",
+        ("button", "button" or "reset") => "button",
+        ("button", _) => "submit",
+        var (name, _) => name,
+    };
+
+    private static IEnumerable<string> LabelsOf(IElement button) =>
+        new[] { NameOf(button), button.GetAttribute("value"), TextOf(button), button.Id }.OfType<string>().Where(label => label.Length > 0);
+
+    private static string NameOf(IElement control) => control.GetAttribute("name") ?? "";
+
+    private static string TextOf(IElement element) => ReadableText.Collapse(element.TextContent);
+
+    private static string ValueOf(IElement option) => option.GetAttribute("value") ?? TextOf(option);
+}

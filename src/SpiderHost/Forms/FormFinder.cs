@@ -1,0 +1,28 @@
+using SpiderHost.Selectors;
+
+namespace SpiderHost.Forms;
+
+/// <summary>Finds the forms that a query stands for: those it matches, lies within or contains.</summary>
+internal static class FormFinder
+{
+    private static readonly Query AllForms = Query.Css("form");
+
+    public static List<NodeSelector> Find(Response page, string? query)
+    {
+        var all = AllForms.Select(page.Root).Cast<NodeSelector>().ToList();
+        var found = query is null ? all : [.. Query.Any(query).Select(page.Root).OfType<NodeSelector>().SelectMany(FormsAt)];
+        if (found.Count > 0)
+            return found;
+        throw new UsageException(all.Count == 0
+            ? "The page has no form. If JavaScript draws it, send its values with WithFormData."
+            : $"No form matches \"{query}\". The page has: {string.Join(", ", all.Take(10).Select(Describe))}.");
+    }
+
+    private static IEnumerable<NodeSelector> FormsAt(NodeSelector match) =>
+        match.Tree.Closest(match.Node, "form") is not PageTree.None and var form ? [match.At(form)] : AllForms.Select(match).Cast<NodeSelector>();
+
+    private static string Describe(NodeSelector form) =>
+        form.Attr("id") is { } id ? $"#{id}"
+        : form.Attr("name") is { } name ? $"form[name='{name}']"
+        : $"form[action='{form.Attr("action")}']";
+}

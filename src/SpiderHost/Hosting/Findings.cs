@@ -1,0 +1,47 @@
+using System.Collections.Concurrent;
+using Serilog;
+using Serilog.Events;
+using SpiderHost.Text;
+using SpiderHost.Urls;
+
+namespace SpiderHost.Hosting;
+
+/// <summary>What the closing summary should point out: queries that never matched, and things that went amiss.</summary>
+internal sealed class Findings(Stats stats, ILogger log)
+{
+    // A script may build a new query for each page.
+    private const int MaxQueries = 1000;
+    private const int WarningsPerFinding = 10;
+
+    private readonly ConcurrentDictionary<string, bool> _queries = new();
+    private readonly ConcurrentDictionary<string, Finding> _findings = new();
+
+    public IEnumerable<string> UnmatchedQueries => _queries.Where(query => !query.Value).Select(query => query.Key).Order();
+
+    public IEnumerable<Finding> All => _findings.Values.OrderByDescending(finding => finding.Count).ThenBy(finding => finding.What);
+
+    public void RecordQuery(string query, bool matched)
+    {
+        if (_queries.TryGetValue(query, out var before) ? matched && !before : _queries.Count < MaxQueries)
+            _queries.AddOrUpdate(query, matched, (_, earlier) => earlier || matched);
+    }
+
+    /// <summary>Counts an occurrence under a statistic, and keeps the first as the summary's example.</summary>
+    public void Add(string statistic, string what, string example, LogEventLevel level = LogEventLevel.Debug)
+    {
+        stats.Increment(statistic);
+        var finding = _findings.AddOrUpdate(what, _ => new Finding(what, 1, example), (_, old) => old with { Count = old.Count + 1 });
+        log.Write(finding.Count <= WarningsPerFinding ? level : LogEventLevel.Debug, "{What}: {Example}", what, example);
+    }
+
+    /// <summary>Counts a link that is not followed. One such as mailto: is ordinary, so only a malformed one is pointed out.</summary>
+    public void AddSkippedLink(string link, string? page)
+    {
+        if (UrlParser.SchemeOf(link) is null or "http" or "https")
+            Add("link/malformed_count", "malformed links skipped", $"\"{Spelling.Shorten(link)}\" on {page}");
+        else
+            stats.Increment("link/not_http_count");
+    }
+}
+
+internal sealed record Finding(string What, long Count, string Example);

@@ -1,0 +1,76 @@
+using SpiderHost.Hosting;
+using SpiderHost.Items;
+
+namespace SpiderHost;
+
+/// <summary>JSON values by key that are stored with the job. A write is seen at once, and is stored with the page that made it.</summary>
+public sealed class SpiderState
+{
+    private readonly Dictionary<string, object?> _values = [];
+    private readonly AsyncLocal<StateJournal?> _journal = new();
+    private readonly StateJournal _outsidePages = new();
+    private long _writes;
+
+    internal SpiderState()
+    {
+    }
+
+    /// <summary>A copy of the value under a key, or null. Numbers are decimals; <see cref="Get"/> converts.</summary>
+    public object? this[string key]
+    {
+        get
+        {
+            lock (_values)
+                return PlainValue.From(_values.GetValueOrDefault(key));
+        }
+        set => Set(key, value);
+    }
+
+    /// <summary>The value under a key, converted to the wanted type, or the fallback if there is none.</summary>
+    public T? Get<T>(string key, T? fallback = default) => this[key] is { } value ? ValueConverter.To<T>(value, key) : fallback;
+
+    /// <summary>Stores a copy of a value. Null removes the key.</summary>
+    public void Set(string key, object? value) => Write(key, PlainValue.From(value), null);
+
+    /// <summary>Adds to a number, which starts at 0, and returns the sum.</summary>
+    public long Increment(string key, long by = 1) => ValueConverter.To<long>(Write(key, null, by), key);
+
+    internal void Load(IEnumerable<KeyValuePair<string, object?>> stored)
+    {
+        foreach (var (key, value) in stored)
+            _values[key] = value;
+    }
+
+    /// <summary>Collects the writes of the calling method and of all that it awaits.</summary>
+    internal StateJournal BeginPage() => _journal.Value = new StateJournal();
+
+    internal List<StateWrite> TakeWritesOutsidePages()
+    {
+        lock (_values)
+            return _outsidePages.Take();
+    }
+
+    /// <summary>A page that will run again must not count twice, so its increments are taken back.</summary>
+    internal List<StateWrite> EndPage(StateJournal journal, bool willRunAgain)
+    {
+        lock (_values)
+        {
+            journal.IsClosed = true;
+            var writes = journal.Take();
+            foreach (var write in writes.Where(write => willRunAgain && write.By is not null && _values.GetValueOrDefault(write.Key) is decimal))
+                _values[write.Key] = (decimal)_values[write.Key]! - write.By;
+            return willRunAgain ? writes.FindAll(write => write.By is null) : writes;
+        }
+    }
+
+    private object? Write(string key, object? value, long? by)
+    {
+        lock (_values)
+        {
+            var result = by is null ? value : ValueConverter.To<decimal>(_values.GetValueOrDefault(key), key) + by;
+            _values[key] = result;
+            (_journal.Value is { IsClosed: false } journal ? journal : _outsidePages).Add(new StateWrite(++_writes, key, value, by));
+            return result;
+        }
+    }
+}

@@ -1,0 +1,113 @@
+using System.Text;
+using SpiderHost.Forms;
+using SpiderHost.Items;
+using SpiderHost.Spiders;
+using SpiderHost.Urls;
+
+namespace SpiderHost;
+
+/// <summary>A page to download, and what to do with it. It is data only; change it with <c>with</c> or the With methods.</summary>
+public sealed record Request
+{
+    private readonly LazyUrl _url;
+
+    /// <summary>A GET request. With no callback, the page goes to the spider's <c>Parse</c>.</summary>
+    public Request(string url, Callback? callback = null)
+    {
+        _url = new LazyUrl(url ?? throw new UsageException("A request's URL is null. Did its query match nothing? response.Follow skips a null."));
+        Callback = CallbackName.Of(callback);
+    }
+
+    /// <summary>A GET request whose callback is chosen by name.</summary>
+    public Request(string url, string callback)
+        : this(url) => Callback = callback;
+
+    /// <summary>Where the request goes.</summary>
+    public string Url { get => _url.Text; init => _url = new LazyUrl(value); }
+
+    /// <summary>The HTTP method.</summary>
+    public string Method { get; init => field = value.ToUpperInvariant(); } = "GET";
+
+    /// <summary>Headers beyond, or in place of, the default ones.</summary>
+    public Headers Headers { get; init; } = Headers.Empty;
+
+    /// <summary>What is sent.</summary>
+    public ReadOnlyMemory<byte> Body { get; init; }
+
+    /// <summary>The name of the method that gets the response.</summary>
+    public string? Callback { get; init; }
+
+    /// <summary>The name of the method that gets a failure, in place of the spider's <c>OnFailure</c>.</summary>
+    public string? ErrorCallback { get; init; }
+
+    /// <summary>Among a host's queued requests, the higher goes first.</summary>
+    public int Priority { get; init; }
+
+    /// <summary>Sends the request even if the same one was sent before.</summary>
+    public bool DontFilter { get; init; }
+
+    /// <summary>Sends the request even if it leaves the spider's domains.</summary>
+    public bool AllowOffsite { get; init; }
+
+    /// <summary>The response's encoding, such as <c>windows-1251</c>, for a site that declares the wrong one.</summary>
+    public string? Encoding { get; init; }
+
+    /// <summary>Values on their way into the item. Links and forms pass them on, and each item yielded starts with them.</summary>
+    public ValueSet Fields { get; init; } = ValueSet.Empty;
+
+    /// <summary>The script's own values, for this request's callback alone.</summary>
+    public ValueSet Meta { get; init; } = ValueSet.Empty;
+
+    /// <summary>How many links lie between a start page and this one.</summary>
+    public int Depth { get; internal init; }
+
+    /// <summary>The page that led here, or null for a start request.</summary>
+    public string? Referrer { get; internal init; }
+
+    /// <summary>Null unless the URL is an absolute http(s) one.</summary>
+    internal WebUrl? ParsedUrl => _url.Parsed;
+
+    internal WebUrl Address => ParsedUrl ?? throw new FetchException(
+        new Failure(FailureKind.Refused, "not an absolute http(s) URL; use response.Follow for a relative one", this));
+
+    internal Route Route { get; init; } = Route.None;
+
+    /// <summary>Adds a value to <see cref="Fields"/>.</summary>
+    public Request WithField(string name, object? value) => this with { Fields = Fields.With(name, value) };
+
+    /// <summary>Adds a value to <see cref="Meta"/>.</summary>
+    public Request WithMeta(string name, object? value) => this with { Meta = Meta.With(name, value) };
+
+    /// <summary>Sets a header.</summary>
+    public Request WithHeader(string name, string value) => this with { Headers = Headers.With(name, value) };
+
+    /// <summary>Sets the method that gets the response.</summary>
+    public Request WithCallback(Callback callback) => this with { Callback = CallbackName.Of(callback) };
+
+    /// <summary>Sets the method that gets a failure.</summary>
+    public Request WithErrorCallback(ErrorCallback callback) => this with { ErrorCallback = CallbackName.Of(callback) };
+
+    /// <summary>Sets a parameter of the URL's query, escaping it.</summary>
+    public Request WithQuery(string name, object value) =>
+        this with { Url = QueryString.Set(Url, name, FormEncoder.ToText(PlainValue.From(value))) };
+
+    /// <summary>Sends text as the body, in UTF-8. A GET becomes a POST.</summary>
+    public Request WithBody(string text, string contentType) => WithBody(System.Text.Encoding.UTF8.GetBytes(text), contentType);
+
+    /// <summary>Sends an object as JSON. A GET becomes a POST.</summary>
+    public Request WithJson(object? value) => WithBody(PlainJson.ToBytes(PlainValue.From(value)), "application/json");
+
+    /// <summary>Sends an object or dictionary as a form would; a list repeats its name. A GET becomes a POST.</summary>
+    public Request WithFormData(object values)
+    {
+        var entries = PlainValue.ToItem(values).SelectMany(pair =>
+            (pair.Value as List<object?> ?? [pair.Value]).Select(value => new FormEntry(pair.Key, FormEncoder.ToText(value))));
+        return WithBody(FormEncoder.UrlEncode(entries, new UTF8Encoding()), FormEncoder.UrlEncodedType);
+    }
+
+    /// <summary>The method and the URL.</summary>
+    public override string ToString() => $"{Method} {Url}";
+
+    internal Request WithBody(ReadOnlyMemory<byte> body, string contentType) =>
+        this with { Method = Method == "GET" ? "POST" : Method, Body = body, Headers = Headers.With("Content-Type", contentType) };
+}

@@ -1,0 +1,156 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using AngleSharp.Dom;
+using SpiderHost.Forms;
+using SpiderHost.Hosting;
+using SpiderHost.Selectors;
+using SpiderHost.Text;
+using SpiderHost.Urls;
+
+namespace SpiderHost;
+
+/// <summary>A downloaded page. It is decoded and parsed once, when first needed.</summary>
+public sealed class Response
+{
+    private string? _text;
+    private Encoding? _encoding;
+    private PageTree? _tree;
+    private JsonNode? _json;
+    private WebUrl? _baseUrl;
+
+    /// <summary>A response to a request, as a middleware or a test may make one.</summary>
+    public Response(Request request, int status, Headers headers, ReadOnlyMemory<byte> body)
+    {
+        Request = request;
+        Url = request.Url.Split('#')[0];
+        Status = status;
+        Headers = headers;
+        Body = body;
+    }
+
+    /// <summary>The request as the spider made it, before any redirect.</summary>
+    public Request Request { get; private set; }
+
+    /// <summary>The page's URL after redirects, as it was sent.</summary>
+    public string Url { get; internal init; }
+
+    /// <summary>The HTTP status, such as 200.</summary>
+    public int Status { get; }
+
+    /// <summary>The headers that came with the page.</summary>
+    public Headers Headers { get; }
+
+    /// <summary>The body, decompressed.</summary>
+    public ReadOnlyMemory<byte> Body { get; }
+
+    /// <summary>The redirects that led here, first to last.</summary>
+    public IReadOnlyList<Redirect> Redirects { get; private set; } = [];
+
+    /// <inheritdoc cref="Request.Fields"/>
+    public ValueSet Fields => Request.Fields;
+
+    /// <inheritdoc cref="Request.Meta"/>
+    public ValueSet Meta => Request.Meta;
+
+    /// <inheritdoc cref="Request.Depth"/>
+    public int Depth => Request.Depth;
+
+    /// <summary>The encoding that <see cref="Text"/> is read in.</summary>
+    public Encoding Encoding => _encoding ??= Charsets.Find(Request.Encoding) ?? EncodingSniffer.Detect(Body.Span, ContentType);
+
+    /// <summary>The body as text.</summary>
+    public string Text => _text ??= EncodingSniffer.Decode(Body.Span, Encoding);
+
+    /// <summary>The body as JSON. It throws if the body is anything else.</summary>
+    public JsonNode Json => _json ??= JsonText.Parse(Text) ?? throw new JsonException("Expected a JSON value, but got null.");
+
+    /// <summary>AngleSharp's DOM of the page, for reading.</summary>
+    public IDocument Document => Tree.Document;
+
+    internal Findings? Findings { get; set; }
+
+    internal PageTree Tree => _tree ??= PageParser.Parse(Text, ContentType);
+
+    internal Selector Root => new PageSelector(this);
+
+    /// <summary>False for images, JSON and the like, which are not worth parsing until a query asks for it.</summary>
+    internal bool IsMarkup => Body.Span.TrimStart(" \t\r\n\uFEFF"u8) switch
+    {
+        [(byte)'<', ..] => true,
+        [] or [(byte)'{' or (byte)'[', ..] => false,
+        _ => ContentType?.Contains("html", StringComparison.OrdinalIgnoreCase) == true || EncodingSniffer.FromMark(Body.Span) is UnicodeEncoding,
+    };
+
+    private string? ContentType => Headers["Content-Type"];
+
+    /// <summary>Runs a CSS query on the page. It may end in <c>::text</c> or <c>::attr(name)</c>.</summary>
+    public SelectorList Css(string query) => Root.Css(query);
+
+    /// <inheritdoc cref="SelectorList.XPath"/>
+    public SelectorList XPath(string query, object? variables = null, IReadOnlyDictionary<string, string>? namespaces = null) =>
+        Root.XPath(query, variables, namespaces);
+
+    /// <summary>Runs a JSONPath query, such as <c>$.items[*].name</c>, on a JSON body.</summary>
+    public SelectorList JsonPath(string query) => Root.JsonPath(query);
+
+    /// <summary>A link as an absolute URL, resolved as a browser does. Null if it is null, malformed or not http(s).</summary>
+    public string? UrlJoin(string? link) => link is null ? null : Resolve(link)?.ToString();
+
+    /// <summary>A request for a link on this page, with this page's <see cref="Fields"/>. Null gives null, which is skipped.</summary>
+    [return: NotNullIfNotNull(nameof(url))]
+    public Request? Follow(string? url, Callback? callback = null) => url is null ? null : Follow(url, CallbackName.Of(callback), null);
+
+    /// <summary>As <see cref="Follow(string?, SpiderHost.Callback?)"/>, with a callback chosen by name.</summary>
+    [return: NotNullIfNotNull(nameof(url))]
+    public Request? Follow(string? url, string callback) => url is null ? null : Follow(url, callback, null);
+
+    /// <summary>A request for each link that a CSS or XPath query matches. An element gives its <c>href</c> or <c>src</c>.</summary>
+    public IReadOnlyList<Request> FollowLinks(string query, Callback? callback = null) => RequestsFor(query, CallbackName.Of(callback));
+
+    /// <summary>As <see cref="FollowLinks(string, SpiderHost.Callback?)"/>, with a callback chosen by name.</summary>
+    public IReadOnlyList<Request> FollowLinks(string query, string callback) => RequestsFor(query, callback);
+
+    /// <summary>A form of this page, filled in as it stands. With no query it is the first that has the fields you set.</summary>
+    public Form Form(string? query = null) => new(FormFinder.Find(this, query));
+
+    /// <summary>The status and the URL.</summary>
+    public override string ToString() => $"{Status} {Url}";
+
+    internal WebUrl? Resolve(string link) => WebUrl.Parse(link, _baseUrl ??= FindBaseUrl(), Encoding);
+
+    /// <summary>A link that cannot be resolved is kept as written, for the engine to skip and count.</summary>
+    internal Request Follow(string link, string? callback, WebUrl? resolved) => new((resolved ?? Resolve(link))?.ToString() ?? link)
+    {
+        Callback = callback,
+        Fields = Fields,
+        Referrer = Url,
+        Depth = Depth + 1,
+        Route = Request.Route.Onward(),
+    };
+
+    /// <summary>The same page as the answer to another request. What was parsed is shared.</summary>
+    internal Response For(Request request, IReadOnlyList<Redirect>? redirects = null)
+    {
+        var copy = (Response)MemberwiseClone();
+        copy.Request = request;
+        copy.Redirects = redirects ?? Redirects;
+        return copy;
+    }
+
+    private List<Request> RequestsFor(string query, string? callback) =>
+        [.. new SelectorList([Root]).Select(Query.Any(query)).Select(match => match.LinkText).OfType<string>().Select(link => Follow(link, callback, null))];
+
+    private WebUrl? FindBaseUrl()
+    {
+        var page = WebUrl.Parse(Url);
+        var href = IsMarkup ? Tree.Named("base").Select(element => element.GetAttribute("href")).FirstOrDefault(each => each is not null) : null;
+        return (href is null ? null : WebUrl.Parse(href, page, Encoding)) ?? page;
+    }
+}
+
+/// <summary>One hop on the way to a page.</summary>
+/// <param name="Url">The URL that redirected.</param>
+/// <param name="Status">The status that it answered with.</param>
+public sealed record Redirect(string Url, int Status);

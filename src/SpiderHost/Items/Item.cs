@@ -1,0 +1,73 @@
+using System.Collections;
+using SpiderHost.Items;
+
+namespace SpiderHost;
+
+/// <summary>
+/// Named values in the order in which they were set. In an item that comes from the host, a value is null, a string,
+/// a bool, a decimal, a <c>List&lt;object?&gt;</c> or another item.
+/// </summary>
+public sealed class Item : IReadOnlyDictionary<string, object?>
+{
+    private readonly OrderedDictionary<string, object?> _values;
+
+    /// <summary>An empty item.</summary>
+    public Item() => _values = [];
+
+    /// <summary>An item that starts with these values, such as a response's <c>Fields</c>.</summary>
+    public Item(IEnumerable<KeyValuePair<string, object?>> values) => _values = new(values);
+
+    /// <inheritdoc/>
+    public int Count => _values.Count;
+
+    /// <inheritdoc/>
+    public IEnumerable<string> Keys => _values.Keys;
+
+    /// <inheritdoc/>
+    public IEnumerable<object?> Values => _values.Values;
+
+    /// <summary>The name of the record or class that the item was yielded as, if it had one.</summary>
+    internal string? TypeName { get; set; }
+
+    /// <summary>True if the item was built from its request's fields, so that one taken out stays out.</summary>
+    internal bool HasCarriedFields { get; init; }
+
+    /// <summary>The value of a field, or null if there is none.</summary>
+    public object? this[string key]
+    {
+        get => _values.GetValueOrDefault(key);
+        set => _values[key] = value;
+    }
+
+    /// <summary>A field converted to the wanted type, or that type's default if it is null or absent.</summary>
+    public T? Get<T>(string name) => ValueConverter.To<T>(this[name], name);
+
+    /// <summary>Sets a field.</summary>
+    public void Add(string name, object? value) => this[name] = value;
+
+    /// <summary>Takes a field out, and tells whether it was there.</summary>
+    public bool Remove(string name) => _values.Remove(name);
+
+    /// <inheritdoc/>
+    public bool ContainsKey(string key) => _values.ContainsKey(key);
+
+    /// <inheritdoc/>
+    public bool TryGetValue(string key, out object? value) => _values.TryGetValue(key, out value);
+
+    /// <inheritdoc/>
+    public IEnumerator<KeyValuePair<string, object?>> GetEnumerator() => _values.GetEnumerator();
+
+    IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    /// <summary>The item as JSON.</summary>
+    public override string ToString() => PlainJson.ToText(PlainValue.From(this));
+
+    /// <summary>A new item with these values and then the others, which win where both have a name.</summary>
+    internal Item Then(IEnumerable<KeyValuePair<string, object?>> others)
+    {
+        var merged = new Item(this) { TypeName = (others as Item)?.TypeName };
+        foreach (var (name, value) in others)
+            merged[name] = value;
+        return merged;
+    }
+}

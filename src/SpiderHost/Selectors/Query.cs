@@ -1,0 +1,59 @@
+using SpiderHost.Text;
+
+namespace SpiderHost.Selectors;
+
+/// <summary>A compiled query. Compiling throws <see cref="QueryException"/> for one that is malformed.</summary>
+internal abstract class Query(string text)
+{
+    private static readonly BoundedCache<string, Query> CssCache = new(CssQuery.Compile);
+    private static readonly BoundedCache<string, XPathQuery> XPathCache = new(XPathQuery.Compile);
+    private static readonly BoundedCache<string, Query> JsonCache = new(JsonQuery.Compile);
+    private static readonly BoundedCache<string, Query> AnyCache = new(Detect);
+
+    public string Text { get; } = text;
+
+    public static Query Css(string text) => CssCache[text];
+
+    public static XPathQuery XPath(string text) => XPathCache[text];
+
+    public static Query JsonPath(string text) => JsonCache[text];
+
+    /// <summary>A query in whichever language it is written in.</summary>
+    public static Query Any(string text) => AnyCache[text];
+
+    /// <summary>Adds the matches within the scope, in document order.</summary>
+    public abstract void Select(Selector scope, List<Selector> matches);
+
+    public List<Selector> Select(Selector scope)
+    {
+        var matches = new List<Selector>();
+        Select(scope, matches);
+        return matches;
+    }
+
+    private static Query Detect(string text)
+    {
+        var query = text.Trim();
+        if (query.StartsWith("css:", StringComparison.Ordinal))
+            return Css(query["css:".Length..]);
+        if (query.StartsWith("xpath:", StringComparison.Ordinal))
+            return XPath(query["xpath:".Length..]);
+        if (query is "$" or ['$', '.' or '[', ..])
+            return JsonPath(query);
+        if (query is "." or ['/' or '(' or '@', ..] or ['.', '/' or '.', ..])
+            return XPath(query);
+        if (CssQuery.TryCompile(query) is { } css)
+            return css;
+        try
+        {
+            // A mistyped pseudo-class such as "a:frist" is valid XPath, as a name with a namespace prefix.
+            if (XPath(query) is var xpath && (xpath.Prefixes.Count == 0 || query.Contains('/')))
+                return xpath;
+        }
+        catch (QueryException)
+        {
+            // Reported below, for both languages.
+        }
+        throw new QueryException($"Bad query \"{text}\": it is neither CSS nor XPath. Start it with css: or xpath: to choose one.");
+    }
+}

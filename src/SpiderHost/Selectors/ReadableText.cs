@@ -1,0 +1,54 @@
+using System.Text;
+
+namespace SpiderHost.Selectors;
+
+/// <summary>Text as a reader sees it: white space collapsed, a space at breaks and block edges, no script or style.</summary>
+internal static class ReadableText
+{
+    public static string Of(PageTree tree, int node)
+    {
+        var text = new StringBuilder();
+        Append(text, tree, node);
+        return Finish(text);
+    }
+
+    public static string Collapse(string value) => Finish(Append(new StringBuilder(value.Length), value));
+
+    private static void Append(StringBuilder text, PageTree tree, int node)
+    {
+        for (var child = tree.FirstChild(node); child != PageTree.None; child = tree.NextSibling(child))
+        {
+            if (tree.IsText(child))
+            {
+                Append(text, tree.Node(child).TextContent);
+            }
+            else if (tree.Name(child) is { } name && (tree.IsXml || name is not ("script" or "style" or "noscript")))
+            {
+                var edge = tree.IsXml || IsBlock(name) ? " " : "";
+                Append(Append(text, edge), tree, child);
+                Append(text, edge);
+            }
+        }
+    }
+
+    private static StringBuilder Append(StringBuilder text, string value)
+    {
+        var afterSpace = text.Length == 0 || text[^1] == ' ';
+        foreach (var character in value)
+        {
+            var isSpace = char.IsWhiteSpace(character);
+            if (!isSpace || !afterSpace)
+                text.Append(isSpace ? ' ' : character);
+            afterSpace = isSpace;
+        }
+        return text;
+    }
+
+    private static string Finish(StringBuilder text) => text.ToString(0, text.Length > 0 && text[^1] == ' ' ? text.Length - 1 : text.Length);
+
+    private static bool IsBlock(string name) => name is "br" or "p" or "div" or "li" or "td" or "th" or "tr" or "dt" or "dd"
+        or "h1" or "h2" or "h3" or "h4" or "h5" or "h6" or "ul" or "ol" or "dl" or "table" or "caption" or "pre" or "hr"
+        or "blockquote" or "address" or "article" or "aside" or "section" or "header" or "footer" or "main" or "nav"
+        or "figure" or "figcaption" or "form" or "fieldset" or "legend" or "details" or "summary" or "dialog" or "center"
+        or "menu" or "hgroup" or "search" or "option" or "optgroup" or "title" or "body";
+}

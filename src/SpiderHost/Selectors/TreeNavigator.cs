@@ -1,0 +1,180 @@
+using System.Xml;
+using System.Xml.XPath;
+using AngleSharp.Dom;
+
+namespace SpiderHost.Selectors;
+
+/// <summary>Shows a <see cref="PageTree"/> to System.Xml. HTML has no namespaces here, so that //svg/path works.</summary>
+internal sealed class TreeNavigator(NodeSelector origin, Func<string, bool> showsDefaultNamespace) : XPathNavigator
+{
+    private readonly PageTree _tree = origin.Tree;
+    private int _node = origin.Node;
+    private int _attribute = origin.Attribute;
+    private NameTable? _names;
+
+    // On the namespace axis: the declarations in scope, and the place among them.
+    private IAttr[]? _declarations;
+    private int _declaration;
+
+    public override XmlNameTable NameTable => _names ??= new NameTable();
+
+    public override string BaseURI => "";
+
+    public override bool IsEmptyElement => false;
+
+    public override XPathNodeType NodeType =>
+        _declarations is not null ? XPathNodeType.Namespace
+        : _attribute != PageTree.None ? XPathNodeType.Attribute
+        : _tree.Name(_node) is not null ? XPathNodeType.Element
+        : _tree.IsText(_node) ? XPathNodeType.Text
+        : _node == 0 ? XPathNodeType.Root
+        : _tree.Node(_node) is IProcessingInstruction ? XPathNodeType.ProcessingInstruction
+        : XPathNodeType.Comment;
+
+    public override string LocalName =>
+        _declarations is not null ? (_declarations[_declaration] is { Prefix: not null } named ? named.LocalName : "")
+        : Attribute is { } attribute ? (_tree.IsXml ? attribute.LocalName : attribute.Name)
+        : _tree.Name(_node) ?? (_tree.Node(_node) as IProcessingInstruction)?.Target ?? "";
+
+    public override string Prefix =>
+        (_tree.IsXml && _declarations is null ? Attribute is { } attribute ? attribute.Prefix : _tree.Element(_node)?.Prefix : null) ?? "";
+
+    public override string Name => Prefix is { Length: > 0 } prefix ? $"{prefix}:{LocalName}" : LocalName;
+
+    public override string NamespaceURI =>
+        !_tree.IsXml || _declarations is not null ? ""
+        : Attribute is { } attribute ? attribute.NamespaceUri ?? ""
+        : _tree.Element(_node) is { GivenNamespaceUri: { } uri } element && (element.Prefix is not null || showsDefaultNamespace(uri)) ? uri
+        : "";
+
+    public override string Value => _declarations?[_declaration].Value ?? Attribute?.Value ?? _tree.StringValue(_node);
+
+    private IAttr? Attribute => _attribute == PageTree.None ? null : _tree.Element(_node)!.Attributes[_attribute];
+
+    private bool IsOnNode => _attribute == PageTree.None && _declarations is null;
+
+    private (int, int, int) Position => (_node, _attribute, _declarations is null ? PageTree.None : _declaration);
+
+    public Selector ToSelector() => _declarations is null ? origin.At(_node, _attribute) : new ValueSelector(origin.Page, Value);
+
+    public override XPathNavigator Clone() => (XPathNavigator)MemberwiseClone();
+
+    public override bool IsSamePosition(XPathNavigator other) => other is TreeNavigator that && Position == that.Position;
+
+    public override XmlNodeOrder ComparePosition(XPathNavigator? nav) => nav is TreeNavigator that
+        ? Position.CompareTo(that.Position) switch { < 0 => XmlNodeOrder.Before, 0 => XmlNodeOrder.Same, _ => XmlNodeOrder.After }
+        : XmlNodeOrder.Unknown;
+
+    public override bool MoveTo(XPathNavigator other)
+    {
+        if (other is not TreeNavigator that)
+            return false;
+        (_node, _attribute, _declarations, _declaration) = (that._node, that._attribute, that._declarations, that._declaration);
+        return true;
+    }
+
+    public override void MoveToRoot() => MoveToNode(0);
+
+    public override bool MoveToId(string id) => MoveToNode(_tree.FindById(id));
+
+    public override bool MoveToParent() => MoveToNode(IsOnNode ? _tree.Parent(_node) : _node);
+
+    public override bool MoveToFirstChild() => IsOnNode && MoveToNode(_tree.FirstChild(_node));
+
+    public override bool MoveToNext() => IsOnNode && MoveToNode(_tree.NextSibling(_node));
+
+    public override bool MoveToPrevious() => IsOnNode && MoveToNode(_tree.PreviousSibling(_node));
+
+    public override bool MoveToFirstAttribute() => IsOnNode && MoveToAttributeFrom(0);
+
+    public override bool MoveToNextAttribute() => _attribute != PageTree.None && MoveToAttributeFrom(_attribute + 1);
+
+    public override bool MoveToAttribute(string localName, string namespaceURI)
+    {
+        var start = _attribute;
+        for (var found = MoveToFirstAttribute(); found; found = MoveToNextAttribute())
+        {
+            if (LocalName == localName && NamespaceURI == namespaceURI)
+                return true;
+        }
+        _attribute = start;
+        return false;
+    }
+
+    public override XPathNodeIterator SelectDescendants(string name, string namespaceURI, bool matchSelf) =>
+        IsOnNode && name.Length > 0
+            ? new NamedDescendants((TreeNavigator)Clone(), name, namespaceURI, matchSelf ? _node : _node + 1, _tree.End(_node))
+            : base.SelectDescendants(name, namespaceURI, matchSelf);
+
+    public override bool MoveToFirstNamespace(XPathNamespaceScope namespaceScope)
+    {
+        if (!IsOnNode || !_tree.IsXml || _tree.Element(_node) is not { } element)
+            return false;
+        var declarations = element.GetInclusiveAncestors().OfType<IElement>()
+            .Take(namespaceScope == XPathNamespaceScope.Local ? 1 : int.MaxValue)
+            .SelectMany(each => each.Attributes.Where(IsDeclaration))
+            .DistinctBy(declaration => declaration.Name)
+            .Concat(namespaceScope == XPathNamespaceScope.All ? [new Attr("xmlns", "xml", XmlReservedNamespaces.Xml, null)] : [])
+            .ToArray();
+        (_declarations, _declaration) = (declarations.Length > 0 ? declarations : null, 0);
+        return _declarations is not null;
+    }
+
+    public override bool MoveToNextNamespace(XPathNamespaceScope namespaceScope)
+    {
+        if (_declarations is null || _declaration + 1 == _declarations.Length)
+            return false;
+        _declaration++;
+        return true;
+    }
+
+    private static bool IsDeclaration(IAttr attribute) => attribute.NamespaceUri == XmlReservedNamespaces.Xmlns;
+
+    private bool MoveToNode(int node)
+    {
+        if (node == PageTree.None)
+            return false;
+        (_node, _attribute, _declarations) = (node, PageTree.None, null);
+        return true;
+    }
+
+    private bool MoveToAttributeFrom(int index)
+    {
+        for (var attributes = _tree.Element(_node)?.Attributes; index < attributes?.Length; index++)
+        {
+            if (!_tree.IsXml || !IsDeclaration(attributes[index]!))
+            {
+                _attribute = index;
+                return true;
+            }
+        }
+        return false;
+    }
+
+    // Most queries start with //name, which is a scan of the numbered nodes.
+    private sealed class NamedDescendants(TreeNavigator current, string name, string namespaceUri, int next, int end) : XPathNodeIterator
+    {
+        private int _position;
+
+        public override XPathNavigator Current => current;
+
+        public override int CurrentPosition => _position;
+
+        public override XPathNodeIterator Clone() =>
+            new NamedDescendants((TreeNavigator)current.Clone(), name, namespaceUri, next, end) { _position = _position };
+
+        public override bool MoveNext()
+        {
+            while (next < end)
+            {
+                var node = next++;
+                if (current._tree.Name(node) == name && current.MoveToNode(node) && current.NamespaceURI == namespaceUri)
+                {
+                    _position++;
+                    return true;
+                }
+            }
+            return false;
+        }
+    }
+}

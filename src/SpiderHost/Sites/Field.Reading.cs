@@ -1,0 +1,72 @@
+using Serilog.Events;
+using SpiderHost.Forms;
+using SpiderHost.Items;
+using SpiderHost.Text;
+
+namespace SpiderHost;
+
+// How a field is read from a page.
+public sealed partial class Field
+{
+    private delegate List<object?> Step(List<object?> values, Reading reading);
+
+    /// <summary>What the field gives when its page never came.</summary>
+    internal object? ValueWithoutPage => _recipe.IsConstant ? _recipe.Whole!([]) : _recipe.IsList ? new List<object?>() : null;
+
+    internal object? Read(Selector scope, string name)
+    {
+        var values = Values(Select(scope), new Reading(scope.Page, name, _recipe.IsList), asLinks: false);
+        return _recipe.IsList ? values : Collapse(values, _recipe.TakesFirst).FirstOrDefault();
+    }
+
+    /// <summary>The links that the field finds, as the page wrote them.</summary>
+    internal IEnumerable<string> ReadLinks(List<Selector> matches, Response page, string name) =>
+        Values(matches, new Reading(page, name, IsList: true), asLinks: true).OfType<object>().Select(TextOf);
+
+    internal List<Selector> Select(Selector scope) => _recipe.Select(scope);
+
+    internal void Put(object? value, string name, Item item) =>
+        item[name] = !IsEmpty(value) ? value : !IsEmpty(item[name]) ? item[name] : PlainValue.From(_recipe.Default) ?? value;
+
+    internal bool IsMissing(object? value) => _recipe.IsRequired && IsEmpty(value);
+
+    private static bool IsEmpty(object? value) => value is null or List<object?> { Count: 0 };
+
+    private static string TextOf(object? value) => FormEncoder.ToText(value);
+
+    private static List<object?> Collapse(List<object?> values, bool takesFirst) =>
+        values.Count < 2 ? values
+        : takesFirst || !values.TrueForAll(value => value is string) ? values[..1]
+        : [string.Join('\n', values)];
+
+    private List<object?> Values(List<Selector> matches, Reading reading, bool asLinks)
+    {
+        List<object?> values = _recipe.Whole is { } whole
+            ? [whole(matches)]
+            : matches.ConvertAll(match => _recipe.Value is { } value ? value(match, reading.Name) : asLinks ? match.LinkText : match.FieldText);
+        values.RemoveAll(value => value is null or "");
+        foreach (var step in _recipe.Steps)
+            values = step(values, reading);
+        if (!_recipe.IsConstant)
+            reading.Page.Findings?.RecordQuery($"{reading.Name}: {_recipe.Description}", values.Count > 0);
+        return values;
+    }
+
+    private Field Convert(string wanted, Func<string, Response, object?> convert) =>
+        new Field(_recipe with { TakesFirst = true }).Then((values, reading) => values.ConvertAll(value =>
+        {
+            var text = TextOf(value);
+            var converted = value is null ? null : convert(text, reading.Page);
+            if (value is not null && converted is null)
+            {
+                reading.Page.Findings?.Add(
+                    $"field/conversion_error_count/{reading.Name}",
+                    $"values of '{reading.Name}' left null for not being {wanted}",
+                    $"\"{Spelling.Shorten(text)}\" on {reading.Page.Url}",
+                    LogEventLevel.Warning);
+            }
+            return converted;
+        }));
+
+    private readonly record struct Reading(Response Page, string Name, bool IsList);
+}

@@ -1,0 +1,161 @@
+using System.Collections.Immutable;
+using System.Diagnostics.CodeAnalysis;
+using SpiderHost.Items;
+using SpiderHost.Selectors;
+using SpiderHost.Sites;
+using SpiderHost.Text;
+
+namespace SpiderHost;
+
+/// <summary>
+/// How to read one value. By default it is text: empty matches are dropped, the rest are joined with line breaks, and
+/// no match gives null. Each modifier gives a new field, and they apply in the order written.
+/// </summary>
+public sealed partial class Field
+{
+    private readonly Recipe _recipe;
+
+    private Field(Recipe recipe) => _recipe = recipe;
+
+    /// <summary>The URL of the page that the field is read from.</summary>
+    public static Field PageUrl { get; } = From("the page's URL", scope => [new ValueSelector(scope.Page, scope.Page.Url)]);
+
+    /// <summary>The same as <see cref="Of"/>.</summary>
+    [return: NotNullIfNotNull(nameof(query))]
+    public static implicit operator Field?(string? query) => query is null ? null : Of(query);
+
+    /// <summary>What a CSS, XPath or JSONPath query matches.</summary>
+    public static Field Of(string query) => From(query, Query.Any(query).Select);
+
+    /// <summary>The cell of a table's row that stands under a title, wherever that column is.</summary>
+    public static Field Column(string title) => From($"the column \"{title}\"", row => TableColumns.Find(row, title));
+
+    /// <summary>The value beside a label: the <c>td</c> after a <c>th</c>, or the <c>dd</c> after a <c>dt</c>.</summary>
+    public static Field Label(string label) => From($"the label \"{label}\"", scope => Labels.Find(scope, label));
+
+    /// <summary>An object of all the labels and values in the tables and definition lists that a query matches.</summary>
+    public static Field Pairs(string query) => new(Of(query)._recipe with { Whole = Labels.Pairs });
+
+    /// <summary>A list with an object for each match of a query, whose fields are read within that match.</summary>
+    public static Field Objects(string query, FieldSet fields) => new(Of(query)._recipe with
+    {
+        IsList = true,
+        Value = (match, name) =>
+        {
+            var item = fields.Read(match, [], $"{name}.");
+            if (fields.FindMissing(item) is not { } missing)
+                return item;
+            match.Page.Findings?.Add("field/dropped_object_count", $"objects of '{name}' dropped for lack of '{missing}'", match.Page.Url);
+            return null;
+        },
+    });
+
+    /// <summary>The same value in every item.</summary>
+    public static Field Constant(object? value)
+    {
+        var plain = PlainValue.From(value);
+        return new(new Recipe("a constant", scope => [scope]) { Whole = _ => plain, IsConstant = true });
+    }
+
+    /// <summary>Narrows each match to what a query finds within it, such as a link in a column's cell.</summary>
+    public Field Find(string query)
+    {
+        var inner = Query.Any(query);
+        return new(_recipe with
+        {
+            Description = $"{query} in {_recipe.Description}",
+            Select = scope => [.. _recipe.Select(scope).SelectMany(inner.Select)],
+        });
+    }
+
+    /// <summary>Drops the item, and counts it, if this field is null or an empty list.</summary>
+    public Field Required() => new(_recipe with { IsRequired = true });
+
+    /// <summary>The value to give when nothing is found.</summary>
+    public Field Default(object? value) => new(_recipe with { Default = PlainValue.From(value) });
+
+    /// <summary>Keeps one value: 0 is the first, and -1 the last.</summary>
+    public Field At(int index) => Slice(index, index == -1 ? null : index + 1);
+
+    /// <summary>Keeps the values from <paramref name="start"/> up to, but without, <paramref name="end"/>. Negatives count from the end.</summary>
+    public Field Slice(int start, int? end = null) => Then((values, _) =>
+    {
+        int Place(int index) => Math.Clamp(index < 0 ? values.Count + index : index, 0, values.Count);
+        return values[Place(start)..Math.Max(Place(start), Place(end ?? values.Count))];
+    });
+
+    /// <summary>Keeps what a regular expression matches: its groups if it has any. Unless the field is a list, the first counts.</summary>
+    public Field Re(string pattern)
+    {
+        var regex = Patterns.Get(pattern);
+        return new Field(_recipe with { TakesFirst = true, Description = $"{_recipe.Description} with the pattern {pattern}" }).Then((values, _) =>
+            [.. values.SelectMany(value => Patterns.Extract(regex, TextOf(value))).Select(text => text.Trim()).Where(text => text.Length > 0)]);
+    }
+
+    /// <summary>Gives the values as a list, which is empty if nothing matched.</summary>
+    public Field AsList() => new(_recipe with { IsList = true });
+
+    /// <summary>Gives each match's HTML, its own tags included, in place of its text.</summary>
+    public Field AsHtml() => new(_recipe with { Value = (match, _) => match.Get().Trim() });
+
+    /// <summary>Gives an absolute URL. An element gives its <c>href</c> or <c>src</c>, or that of the first link within it.</summary>
+    public Field AsUrl() => new Field(_recipe.Steps.IsEmpty ? _recipe with { Value = (match, _) => match.LinkText } : _recipe)
+        .Convert("a URL", (text, page) => page.UrlJoin(text) ?? (Urls.UrlParser.SchemeOf(text) is "mailto" or "tel" or "ftp" or "data" ? text : null));
+
+    /// <summary>Gives a number, read as people write it: <c>£51.77</c>, <c>1.234,50 €</c>, <c>12 000</c>.</summary>
+    /// <param name="culture">Such as <c>de-DE</c>. It settles whether <c>1.234</c> is a thousand; without it, it is not.</param>
+    public Field AsNumber(string? culture = null)
+    {
+        var known = Cultures.Find(culture);
+        return Convert("a number", (text, _) => NumberReader.Read(text, known));
+    }
+
+    /// <summary>Gives a date in ISO 8601. A date alone stays a date.</summary>
+    /// <param name="format">A .NET format such as <c>dd/MM/yyyy</c>. Without it or a culture, <c>01/02/2026</c> is refused as doubtful.</param>
+    /// <param name="culture">Such as <c>fr-FR</c>, for the names of months and the order of day and month.</param>
+    public Field AsDate(string? format = null, string? culture = null)
+    {
+        var reader = new DateReader(format, Cultures.Find(culture));
+        return Convert(reader.Wanted, (text, _) => reader.Read(text));
+    }
+
+    /// <summary>Passes the text through a function; in a list, each value. The function is not called when nothing matched.</summary>
+    public Field Map(Func<string, object?> change) => Map<string>(change);
+
+    /// <summary>As <see cref="Map"/>, for a value that is no longer text, as in <c>AsNumber().Map((decimal n) => n * 100)</c>.</summary>
+    public Field Map<T>(Func<T, object?> change)
+    {
+        var takesFirst = _recipe.TakesFirst;
+        return Then((values, reading) => [.. (reading.IsList ? values : Collapse(values, takesFirst))
+            .OfType<object>().Select(value => PlainValue.From(change(ValueConverter.To<T>(value, reading.Name)!)))]);
+    }
+
+    /// <summary>What the field looks for.</summary>
+    public override string ToString() => _recipe.Description;
+
+    private static Field From(string description, Func<Selector, List<Selector>> select) => new(new Recipe(description, select));
+
+    private Field Then(Step step) => new(_recipe with { Steps = _recipe.Steps.Add(step) });
+
+    private sealed record Recipe(string Description, Func<Selector, List<Selector>> Select)
+    {
+        /// <summary>Gives a match's value; null means its text, or its link where a URL is wanted.</summary>
+        public Func<Selector, string, object?>? Value { get; init; }
+
+        /// <summary>Gives one value for all the matches together.</summary>
+        public Func<List<Selector>, object?>? Whole { get; init; }
+
+        public ImmutableList<Step> Steps { get; init; } = [];
+
+        public object? Default { get; init; }
+
+        public bool IsRequired { get; init; }
+
+        public bool IsList { get; init; }
+
+        public bool IsConstant { get; init; }
+
+        /// <summary>Joining makes no sense for numbers, dates, URLs and regular-expression results.</summary>
+        public bool TakesFirst { get; init; }
+    }
+}

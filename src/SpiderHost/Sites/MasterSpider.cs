@@ -1,0 +1,120 @@
+using SpiderHost.Sites;
+using SpiderHost.Spiders;
+
+namespace SpiderHost;
+
+/// <summary>A spider for the usual site: a listing, a detail page for each line, and a next page. Describe it in <see cref="Site"/>.</summary>
+public abstract class MasterSpider : Spider
+{
+    /// <summary>The description of the site. It is read once.</summary>
+    protected abstract Site Site { get; }
+
+    /// <summary>The site's <c>StartUrl</c> and <c>StartUrls</c>.</summary>
+    protected override IEnumerable<string> StartUrls => Plan.Site.StartUrl is { } url ? Plan.Site.StartUrls.Prepend(url) : Plan.Site.StartUrls;
+
+    private SitePlan Plan => field ??= new SitePlan(Site, Context.Findings);
+
+    /// <summary>Gets each start page. Override it where the listing lies behind a form, and send the result to <see cref="Parse"/>.</summary>
+    protected virtual IAsyncEnumerable<object> ParseStart(Response response) => EnterListing(response);
+
+    /// <summary>Gets each listing page, at every level. It yields the next page, and an item or a detail request for each line.</summary>
+    protected override async IAsyncEnumerable<object> Parse(Response response)
+    {
+        var route = response.Request.Route;
+        var page = new ListingPage(response, Plan[route.Level]);
+        if (page.IsRepeat)
+        {
+            Context.Findings.Add("listing/repeated_page_count", "listings ended at a page seen already", response.Url);
+            yield break;
+        }
+        if (page.Lines.Count == 0)
+        {
+            if (route.OwesItem && Plan.FinishWithoutDetail(Carried(page.Fields), "whose own listing is empty", response.Url) is { } item)
+                yield return item;
+            yield break;
+        }
+
+        foreach (var line in page.Lines)
+        {
+            await foreach (var output in ParseLine(line, response))
+                yield return output;
+        }
+        foreach (var link in page.NextLinks)
+        {
+            if (NextUrlParser(link, response) is { } next)
+                yield return next with { Route = page.NextRoute, Callback = next.Callback ?? nameof(Parse), Fields = response.Fields.Merge(next.Fields) };
+        }
+    }
+
+    /// <summary>Gets each detail page, with its line's values in <c>response.Fields</c>. It yields the item, or goes into the page's own listing.</summary>
+    protected virtual async IAsyncEnumerable<object> ParseItem(Response response)
+    {
+        var route = response.Request.Route;
+        var listing = Plan[route.Level];
+        var item = listing.OnDetailPage.Read(response.Root, Carried(response.Fields));
+        if (listing.DetailListing is not null)
+        {
+            var inner = response.Request with { Fields = new ValueSet(item), Route = route with { Level = route.Level + 1, Paging = null } };
+            await foreach (var output in EnterListing(response.For(inner)))
+                yield return output;
+        }
+        else if (Plan.Finish(item, response.Url) is not null)
+        {
+            yield return item;
+        }
+    }
+
+    /// <summary>Turns a match of <c>NextUrl</c>, as the page wrote it, into the next page's request. Null stops.</summary>
+    protected virtual Request? NextUrlParser(string nextUrl, Response response) => response.Follow(nextUrl, Parse);
+
+    internal override void Check()
+    {
+        base.Check();
+        _ = Plan;
+    }
+
+    internal override IEnumerable<Callback> CallbacksFor(Request request) =>
+        request is { Callback: null, Route.IsStart: true } ? [ParseStart] : base.CallbacksFor(request);
+
+    internal override bool Expects(Failure failure) =>
+        failure is { Request.Route.Paging.Number: not null, Kind: FailureKind.Status, Response.Status: 404 or 410 };
+
+    internal override Item? Salvage(Request request) =>
+        request.Route.OwesItem ? Plan.FinishWithoutDetail(Carried(request.Fields), "whose detail page was not read", request.Url) : null;
+
+    private static Item Carried(IEnumerable<KeyValuePair<string, object?>> fields) => new(fields) { HasCarriedFields = true };
+
+    private IAsyncEnumerable<object> EnterListing(Response response)
+    {
+        var route = response.Request.Route;
+        if (Plan[route.Level].FirstPageUrl is not { } first)
+            return Parse(response);
+        var link = first.ReadLinks(first.Select(response.Root), response, SitePlan.NameOf("FirstPageUrl", route.Level)).FirstOrDefault();
+        return One(link is null ? Salvage(response.Request) : response.Follow(link, Parse) with { Route = route with { IsStart = false } });
+    }
+
+    private IAsyncEnumerable<object> ParseLine(Line line, Response response)
+    {
+        var level = response.Request.Route.Level;
+        var listing = Plan[level];
+        if (Plan.DropsEarly(line.Fields, level, response.Url))
+            return One(null);
+        if (listing is { Lines: null, DetailUrl: null })
+            return ParseItem(response.For(response.Request with { Fields = new ValueSet(line.Fields) }));
+        if (listing.DetailUrl is null)
+            return One(Plan.Finish(line.Fields, response.Url));
+        if (line.DetailUrl is null)
+            return One(Plan.FinishWithoutDetail(line.Fields, "with no detail link", response.Url));
+        return One(response.Follow(line.DetailUrl, ParseItem) with
+        {
+            Fields = new ValueSet(line.Fields),
+            Route = new Route { Level = level, LineKey = line.Key, OwesItem = true },
+        });
+    }
+
+    private static async IAsyncEnumerable<object> One(object? output)
+    {
+        if (output is not null)
+            yield return output;
+    }
+}

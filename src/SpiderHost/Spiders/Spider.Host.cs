@@ -1,0 +1,59 @@
+using System.Reflection;
+using System.Runtime.CompilerServices;
+using SpiderHost.Hosting;
+using SpiderHost.Spiders;
+
+namespace SpiderHost;
+
+// The side of a spider that the engine sees.
+public abstract partial class Spider
+{
+    private ICrawlContext? _context;
+    private CallbackTable? _callbacks;
+
+    /// <summary>True if the script takes failures itself, so that they do not count against the job.</summary>
+    internal bool TakesFailures => Callbacks.IsOverridden(nameof(OnFailure));
+
+    /// <summary>The domains that the crawl may reach; none means any, unless <see cref="StaysOnStartHosts"/>.</summary>
+    internal virtual string[] Domains => field ??= Urls.Domains.Parse(AllowedDomains, nameof(AllowedDomains));
+
+    internal virtual bool StaysOnStartHosts => false;
+
+    private protected ICrawlContext Context =>
+        _context ?? throw new UsageException("A spider is made by the host. Do not create one with new.");
+
+    private protected CallbackTable Callbacks => _callbacks ??= new CallbackTable(this);
+
+    /// <summary>The context is set before the constructor runs, so that a constructor can call Arg.</summary>
+    internal static Spider Create(Type type, ICrawlContext context)
+    {
+        var constructor = type.GetConstructor(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic, [])
+            ?? throw new UsageException($"{type.Name} needs a constructor with no parameters. Read its options with Arg(name).");
+        var spider = (Spider)RuntimeHelpers.GetUninitializedObject(type);
+        spider._context = context;
+        constructor.Invoke(spider, BindingFlags.DoNotWrapExceptions, null, null, null);
+        return spider;
+    }
+
+    internal void ApplyTo(Settings settings) => Configure(settings);
+
+    /// <summary>Throws for whatever mistake can be found before the first request.</summary>
+    internal virtual void Check() => _ = Domains;
+
+    internal IAsyncEnumerable<Request> Start() => StartRequests();
+
+    /// <summary>What to run for a page, in order. Each runs even if an earlier one threw.</summary>
+    internal virtual IEnumerable<Callback> CallbacksFor(Request request) =>
+        [request.Callback is null ? Parse : Callbacks.Find<Callback>(request.Callback)];
+
+    internal ErrorCallback ErrorCallbackFor(Request request) =>
+        request.ErrorCallback is null ? OnFailure : Callbacks.Find<ErrorCallback>(request.ErrorCallback);
+
+    internal Item? Finish(Item item, Response? response) => ProcessItem(item, response);
+
+    /// <summary>True for a failure that is the normal end of something, and so is not reported.</summary>
+    internal virtual bool Expects(Failure failure) => false;
+
+    /// <summary>The item that a request still owes when it has come to nothing.</summary>
+    internal virtual Item? Salvage(Request request) => null;
+}
