@@ -102,6 +102,7 @@ internal sealed class PagesInHand(CrawlServices crawl) : IDisposable
         }
         finally
         {
+            response.Unload();
             Interlocked.Decrement(ref _responses);
             Interlocked.Add(ref _responseBytes, -response.Body.Length);
         }

@@ -139,6 +139,12 @@ public sealed class Response
         return copy;
     }
 
+    /// <summary>
+    /// Lets go of what was parsed; it is parsed again if asked for. A response that waited is in an older generation of
+    /// the heap, from where, even when dead, it would keep its tree alive through the next collections.
+    /// </summary>
+    internal void Unload() => (_text, _tree, _json) = (null, null, null);
+
     private List<Request> RequestsFor(string query, string? callback) =>
         [.. new SelectorList([Root]).Select(Query.Any(query)).Select(match => match.LinkText).OfType<string>().Select(link => Follow(link, callback, null))];
 

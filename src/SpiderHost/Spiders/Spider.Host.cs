@@ -29,10 +29,15 @@ public abstract partial class Spider
     {
         var constructor = type.GetConstructor(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic, [])
             ?? throw new UsageException($"{type.Name} needs a constructor with no parameters. Read its options with Arg(name).");
-        var spider = (Spider)RuntimeHelpers.GetUninitializedObject(type);
-        spider._context = context;
+        var spider = ((Spider)RuntimeHelpers.GetUninitializedObject(type)).Attach(context);
         constructor.Invoke(spider, BindingFlags.DoNotWrapExceptions, null, null, null);
         return spider;
+    }
+
+    internal Spider Attach(ICrawlContext context)
+    {
+        _context = context;
+        return this;
     }
 
     internal void ApplyTo(Settings settings) => Configure(settings);

@@ -1,0 +1,48 @@
+using System.Text.Json;
+
+namespace SpiderHost.Cli.Tests;
+
+/// <summary>The base of tests that start the real executable in an empty folder, as a user would.</summary>
+public abstract class UserFolder : TempFolder
+{
+    protected static readonly string Executable = Path.Combine(AppContext.BaseDirectory, "SpiderHost.Cli");
+
+    private readonly List<IDisposable> _owned = [];
+
+    protected Dictionary<string, string> Variables { get; } = [];
+
+    protected TestSite Site => field ??= Own(new TestSite());
+
+    protected static string[] Values(IEnumerable<string> jsonLines, string name) =>
+        [.. jsonLines.Select(line => JsonElement.Parse(line).GetProperty(name).ToString())];
+
+    protected T Own<T>(T resource)
+        where T : IDisposable
+    {
+        _owned.Add(resource);
+        return resource;
+    }
+
+    /// <summary>Starts spiderhost with a command line, which is split at its spaces, and further arguments, which are not.</summary>
+    protected ChildProcess Start(string commandLine, params string[] more) => Own(new ChildProcess(Executable, [.. commandLine.Split(' '), .. more], Root, Variables));
+
+    protected Task<ChildProcess> Run(string commandLine, int exitCode = 0) => Start(commandLine).Exit(exitCode);
+
+    protected Task<ChildProcess> Shell(string script) => Own(new ChildProcess("bash", ["-c", script, Executable], Root, Variables)).Exit();
+
+    protected void CopyExample(string name) => Write($"spiders/{name}", File.ReadAllBytes(Needs.Shared($"examples/{name}")));
+
+    protected void CopyShipped(string name) => Write($"spiders/{name}", File.ReadAllBytes($"{Needs.Repository}/spiders/{name}"));
+
+    /// <summary>Serves a folder with nginx, beside Debian's Python and PostgreSQL manuals, and gives its origin.</summary>
+    protected async Task<string> Nginx(string folder)
+    {
+        var port = ChildProcess.FreePort();
+        var path = $"{Path.GetDirectoryName(Needs.Program("nginx", "nginx-light"))}:{Environment.GetEnvironmentVariable("PATH")}";
+        var variables = new Dictionary<string, string> { ["PATH"] = path, ["TMPDIR"] = Root };
+        await Own(new ChildProcess("bash", [Needs.Shared("bench/serve.sh"), folder, $"{port}"], Root, variables)).Listening(port);
+        return $"http://127.0.0.1:{port}";
+    }
+
+    protected override void Cleanup() => _owned.ForEach(resource => resource.Dispose());
+}

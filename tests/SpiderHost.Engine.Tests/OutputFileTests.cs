@@ -1,0 +1,84 @@
+using System.Text;
+using SpiderHost.Engine.Jobs;
+using SpiderHost.Engine.Outputs;
+
+namespace SpiderHost.Engine.Tests;
+
+public sealed class OutputFileTests : IDisposable
+{
+    private readonly TempFolder _folder = new();
+    private readonly JobStore _store;
+
+    public OutputFileTests() => _store = JobStore.Open(_folder["job"]);
+
+    public void Dispose()
+    {
+        _store.Dispose();
+        _folder.Dispose();
+    }
+
+    [Fact]
+    public void CSV_gets_a_column_that_only_the_last_item_has()
+    {
+        var csv = Csv();
+        csv.Write([Item(1, """{"a":"x,\"y\"\nz"}""")]);
+        csv.Write([Item(2, """{"a":null}"""), Item(3, """{"b":["é"],"a":1.50}""")]);
+        Assert.Equal("\uFEFFa,b\r\n\"x,\"\"y\"\"\nz\",\r\n,\r\n1.50,\"[\"\"é\"\"]\"\r\n", Content("out.csv"));
+    }
+
+    [Theory]
+    [InlineData(true, "'=h,b,c,d\r\n'=1+1,'@x,-5,-5\r\n")]
+    [InlineData(false, "=h,b,c,d\r\n=1+1,@x,-5,-5\r\n")]
+    public void CSV_text_is_never_a_formula_unless_asked(bool escapes, string expected)
+    {
+        Csv(escapes).Write([Item(1, """{"=h":"=1+1","b":"@x","c":"-5","d":-5}""")]);
+        Assert.Equal(expected, _folder.Read("out.csv"));
+    }
+
+    [Theory]
+    [InlineData("utf-8")]
+    [InlineData("utf-16")]
+    [InlineData("latin1")]
+    public void CSV_is_appended_to_as_a_spreadsheet_saved_it(string encodingName)
+    {
+        var encoding = Encoding.GetEncoding(encodingName);
+        _folder.Write("out.csv", [.. encoding.Preamble, .. encoding.GetBytes("b;a\r\né;1")]);
+        Csv().Write([Item(1, """{"a":2,"b":"中"}""")]);
+        Assert.Equal(["b;a", "é;1", "中;2"], _folder.Lines("out.csv"));
+    }
+
+    [Theory]
+    [InlineData("", "[1]\n[2]\n[3]\n")]
+    [InlineData("[2]\n[3]\n", "[1]\n[2]\n[3]\n")]
+    [InlineData("[2]\n[3", "[1]\n[2]\n[3]\n")]
+    [InlineData("[2]\n[9]", "[1]\n[2]\n[9]\n[3]\n")]
+    public void What_a_crash_left_unrecorded_is_not_written_twice_and_nothing_is_cut_off(string leftBehind, string expected)
+    {
+        Lines(replaces: true).Write([Item(1, "[1]")]);
+        File.AppendAllText(_folder["out.jsonl"], leftBehind);
+
+        var resumed = Lines(replaces: true);
+        Assert.Equal(1, resumed.Position);
+        resumed.Write([Item(2, "[2]")]);
+        resumed.Write([Item(3, "[3]")]);
+        Assert.Equal(expected, Content("out.jsonl"));
+    }
+
+    [Theory]
+    [InlineData(false, "old\n")]
+    [InlineData(true, "")]
+    public void Replacing_with_nothing_happens_only_in_a_sound_run(bool isSound, string expected)
+    {
+        _folder.Write("out.jsonl", "old\n");
+        Lines(replaces: true).Complete(isSound);
+        Assert.Equal(expected, Content("out.jsonl"));
+    }
+
+    private static StoredItem Item(long id, string json) => new(null, Encoding.UTF8.GetBytes(json)) { Id = id };
+
+    private CsvFileWriter Csv(bool escapes = true) => new(new OutputFile(OutputTarget.Parse(_folder["out.csv"], false), _store), escapes);
+
+    private JsonLinesWriter Lines(bool replaces) => new(new OutputFile(OutputTarget.Parse(_folder["out.jsonl"], replaces), _store));
+
+    private string Content(string name) => Encoding.UTF8.GetString(File.ReadAllBytes(_folder[name]));
+}

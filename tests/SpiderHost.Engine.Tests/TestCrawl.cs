@@ -1,0 +1,80 @@
+using SpiderHost.Engine.Configuration;
+using SpiderHost.Engine.Crawling;
+using SpiderHost.Engine.Outputs;
+using SpiderHost.Hosting;
+
+namespace SpiderHost.Engine.Tests;
+
+/// <summary>The base of tests that run the whole engine, in this process, against a site on a loopback socket.</summary>
+public abstract class TestCrawl : IDisposable
+{
+    protected TestSite Site { get; } = new();
+
+    protected TempFolder Folder { get; } = new();
+
+    protected MemoryLog Log { get; } = new();
+
+    protected TimeProvider Clock { get; set; } = TimeProvider.System;
+
+    protected CancellationTokenSource Interrupt { get; set; } = new();
+
+    /// <summary>The job's items in the order written, with the site's origin left out and ' for ".</summary>
+    protected string[] Items => [.. Folder.Lines("items.jsonl").Select(line => line.Replace(Site.Origin, "").Replace('"', '\''))];
+
+    private protected CrawlReport Report { get; private set; }
+
+    public void Dispose()
+    {
+        Site.Dispose();
+        Folder.Dispose();
+        GC.SuppressFinalize(this);
+    }
+
+    protected void AssertItems(params string[] expected) => Assert.Equal(expected.Order(), Items.Order());
+
+    protected long Stat(string key) => Report.Stats[key];
+
+    protected Task Run(Site site, params string[] settings) => Run(new SiteSpider(site), settings);
+
+    protected Task Run(Func<Response, object?> parse, params string[] settings) => Run(new PlainSpider(parse, new Request(Site.Url())), settings);
+
+    /// <summary>Requests these paths, and makes an item of each page's text.</summary>
+    protected Task Get(string[] paths, params string[] settings) => Get([.. paths.Select(path => new Request(Site.Url(path)))], settings);
+
+    protected Task Get(Request[] requests, params string[] settings) => Run(new PlainSpider(page => new { text = page.Text }, requests), settings);
+
+    protected async Task Run(Spider spider, params string[] settings)
+    {
+        using var crawl = Crawl.Open(Plan(spider, settings), Log.Logger);
+        Report = await crawl.Run(Interrupt.Token).WaitAsync(Wait.Deadline);
+    }
+
+    private protected CrawlPlan Plan(Spider spider, params string[] settings) => new(new SpiderCode("test", spider.Attach), Folder["job"])
+    {
+        Arguments = new Dictionary<string, string> { ["url"] = Site.Url() },
+        Settings = new SettingLayers([], [.. settings.Prepend("RetryDelay=0").Select(each => each.Split('=', 2)).Select(pair => new SettingValue(pair[0], pair[1], "-s"))]),
+        Outputs = [OutputTarget.Parse(Folder["items.jsonl"], replaces: false)],
+        Clock = Clock,
+    };
+}
+
+internal class SiteSpider(Site site) : MasterSpider
+{
+    protected override Site Site => site;
+}
+
+internal sealed class PlainSpider(Func<Response, object?> parse, params IEnumerable<Request> starts) : Spider
+{
+    protected override IAsyncEnumerable<Request> StartRequests() => starts.ToAsyncEnumerable();
+
+    protected override async IAsyncEnumerable<object> Parse(Response response)
+    {
+        yield return parse(response);
+    }
+}
+
+/// <summary>A spider that starts at the test site's root.</summary>
+internal abstract class RootSpider : Spider
+{
+    protected override IEnumerable<string> StartUrls => [Arg("url")];
+}
