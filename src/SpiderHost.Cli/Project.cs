@@ -1,6 +1,7 @@
 using System.Collections;
 using Serilog;
 using SpiderHost.Engine.Configuration;
+using SpiderHost.Hosting;
 using SpiderHost.Loading;
 
 namespace SpiderHost.Cli;
@@ -16,8 +17,16 @@ internal sealed class Project(string? spidersPath, ILogger log)
 
     public SpiderFolder Spiders => field ??= new SpiderFolder(SpidersPath, Path.Combine(DataFolder, "cache"), log);
 
-    public static string NewJobFolder(string spider) =>
-        Path.Combine(DataFolder, "jobs", $"{spider.Replace('/', '-')}-{DateTime.Now:yyyyMMdd-HHmmss}-{Random.Shared.Next(1 << 16):x4}");
+    public bool HasOwnSpidersPath => spidersPath is not null;
+
+    /// <summary>The practice site has a new port each time, which must not make its arguments count as others.</summary>
+    public static string HistoryFile(string spider, IReadOnlyDictionary<string, string> arguments, int? demoPort)
+    {
+        var text = string.Join('\n', arguments.OrderBy(pair => pair.Key, StringComparer.Ordinal)).Replace($"127.0.0.1:{demoPort ?? 0}", "demo");
+        return Path.Combine(DataFolder, "history", spider, $"{Hash.Key(text)}.json");
+    }
+
+    public SpiderWatcher Watch(SpiderFile file) => new(Spiders, file, [ProjectFile.Name], TimeProvider.System);
 
     public SettingLayers ReadSettings(IEnumerable<SettingValue> fromCommandLine) =>
         new(ProjectFile.ReadSettings(), [.. FromEnvironment(), .. fromCommandLine]);

@@ -11,4 +11,5 @@ internal static class StatKeys
     public const string Retries = "retry/count";
     public const string Failures = "failure/count";
     public const string ScriptErrors = "spider_exceptions/count";
+    public const string StrayErrors = "spider_exceptions/outside_pages";
 }

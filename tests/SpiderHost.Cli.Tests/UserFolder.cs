@@ -7,6 +7,8 @@ public abstract class UserFolder : TempFolder
 {
     protected static readonly string Executable = Path.Combine(AppContext.BaseDirectory, "SpiderHost.Cli");
 
+    protected static readonly string Configuration = new DirectoryInfo(AppContext.BaseDirectory).Parent.Name;
+
     private readonly List<IDisposable> _owned = [];
 
     protected Dictionary<string, string> Variables { get; } = [];

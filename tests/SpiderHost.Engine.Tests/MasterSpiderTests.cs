@@ -155,6 +155,25 @@ public class MasterSpiderTests : TestCrawl
         AssertItems("{'name':'x','size':'S'}", "{'name':'x','size':'M'}");
     }
 
+    [Theory]
+    [InlineData("th")]
+    [InlineData("td")]
+    public async Task Rows_of_titles_are_not_lines_but_a_subtotal_is(string cell)
+    {
+        Site.On("/", $"<table><tr><{cell}>Name<{cell}>Price<tr><td>a<td>1<tr><th colspan=2>Group<tr><td>b<td>2<tr><th>Sum<th>3</table>");
+        await Run(new Site { StartUrl = Site.Url(), Lines = "tr", OnLine = { ["p"] = Field.Column("Price") } });
+        Assert.Equal(["{'p':'1'}", "{'p':'2'}", "{'p':'3'}"], Items);
+    }
+
+    [Fact]
+    public async Task A_function_that_throws_costs_its_own_line_only()
+    {
+        Site.On("/", "<i>1</i><i>x</i><i>2</i><a href=/2>").On("/2", "<i>3</i>");
+        await Run(new Site { StartUrl = Site.Url(), Lines = "i", OnLine = { ["n"] = Field.Of(".").Map(text => int.Parse(text, null)) }, NextUrl = "a" });
+        AssertItems("{'n':1}", "{'n':2}", "{'n':3}");
+        Assert.Equal(ExitCode.NotToBeTrusted, Report.ExitCode);
+    }
+
     [Fact]
     public async Task A_query_that_never_matched_is_named()
     {

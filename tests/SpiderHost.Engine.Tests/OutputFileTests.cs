@@ -9,7 +9,7 @@ public sealed class OutputFileTests : IDisposable
     private readonly TempFolder _folder = new();
     private readonly JobStore _store;
 
-    public OutputFileTests() => _store = JobStore.Open(_folder["job"]);
+    public OutputFileTests() => _store = JobStore.Open(_folder["job"], new Hosting.Secrets(_ => null));
 
     public void Dispose()
     {

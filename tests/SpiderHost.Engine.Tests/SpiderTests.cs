@@ -153,14 +153,14 @@ public class SpiderTests : TestCrawl
     [Fact]
     public async Task A_job_is_refused_to_a_second_process_and_to_other_arguments()
     {
-        var plan = Plan(new CountingSpider());
-        using (var first = Crawl.Open(plan, Log.Logger))
+        var (plan, code) = (Plan(), CodeOf(new CountingSpider()));
+        using (var first = Crawl.Open(plan, code, Log.Logger))
         {
-            Assert.Contains("another process", Assert.Throws<UsageException>(() => Crawl.Open(plan, Log.Logger)).Message);
+            Assert.Contains("another process", Assert.Throws<UsageException>(() => Crawl.Open(plan, code, Log.Logger)).Message);
             await first.Run(default);
         }
         var other = plan with { Arguments = new Dictionary<string, string>() };
-        Assert.Contains("another value of: url", Assert.Throws<UsageException>(() => Crawl.Open(other, Log.Logger)).Message);
+        Assert.Contains("another value of: url", Assert.Throws<UsageException>(() => Crawl.Open(other, code, Log.Logger)).Message);
     }
 
     private sealed record Row(int C);

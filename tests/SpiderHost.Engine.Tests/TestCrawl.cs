@@ -21,6 +21,12 @@ public abstract class TestCrawl : IDisposable
     /// <summary>The job's items in the order written, with the site's origin left out and ' for ".</summary>
     protected string[] Items => [.. Folder.Lines("items.jsonl").Select(line => line.Replace(Site.Origin, "").Replace('"', '\''))];
 
+    protected Dictionary<string, string> Variables { get; } = [];
+
+    private protected Func<CrawlPlan, CrawlPlan> Adjust { get; set; } = plan => plan;
+
+    private protected Crawl Running { get; private set; }
+
     private protected CrawlReport Report { get; private set; }
 
     public void Dispose()
@@ -45,14 +51,17 @@ public abstract class TestCrawl : IDisposable
 
     protected async Task Run(Spider spider, params string[] settings)
     {
-        using var crawl = Crawl.Open(Plan(spider, settings), Log.Logger);
+        using var crawl = Running = Crawl.Open(Adjust(Plan(settings)), CodeOf(spider), Log.Logger);
         Report = await crawl.Run(Interrupt.Token).WaitAsync(Wait.Deadline);
     }
 
-    private protected CrawlPlan Plan(Spider spider, params string[] settings) => new(new SpiderCode("test", spider.Attach), Folder["job"])
+    private protected static SpiderCode CodeOf(Spider spider) => new("test", spider.Attach);
+
+    private protected CrawlPlan Plan(params string[] settings) => new(Folder["job"])
     {
         Arguments = new Dictionary<string, string> { ["url"] = Site.Url() },
-        Settings = new SettingLayers([], [.. settings.Prepend("RetryDelay=0").Select(each => each.Split('=', 2)).Select(pair => new SettingValue(pair[0], pair[1], "-s"))]),
+        Settings = SettingLayers.None.With(["RetryDelay=0", $"HttpCacheDir={Folder["cache"]}", .. settings]),
+        Secrets = new Secrets(Variables.GetValueOrDefault),
         Outputs = [OutputTarget.Parse(Folder["items.jsonl"], replaces: false)],
         Clock = Clock,
     };

@@ -1,7 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Text;
-using Microsoft.CodeAnalysis;
-using Microsoft.CodeAnalysis.CSharp;
 using SpiderHost.Hosting;
 
 namespace SpiderHost.Loading.Tests;
@@ -12,7 +10,7 @@ public class ScriptTests : ScriptFolder
     public void Every_shipped_spider_compiles_without_a_warning()
     {
         var shipped = new SpiderFolder($"{Needs.Repository}/spiders", this["cache"], Log.Logger);
-        Assert.All(shipped.List(), spider => Assert.NotEmpty(shipped.Load(spider).Arguments));
+        Assert.All(shipped.List().Spiders, spider => Assert.NotEmpty(shipped.Load(spider).Arguments));
         Assert.DoesNotContain("WRN", Log.ToString());
     }
 
@@ -21,7 +19,7 @@ public class ScriptTests : ScriptFolder
     {
         foreach (var file in new[] { "a.csx", "uk/b.v2.CSX", "_shared.csx", "_lib/c.csx", ".#a.csx", "a.csx~", "notes.txt" })
             Write($"spiders/{file}", "");
-        Assert.Equal(["a", "uk/b.v2"], Spiders.List().Select(spider => spider.Name));
+        Assert.Equal(["a", "uk/b.v2"], Spiders.List().Spiders.Select(spider => spider.Name));
         Assert.Equal("a", Spiders.Find("a.csx").Name);
         Assert.Contains("Did you mean 'uk/b.v2'?", Assert.Throws<UsageException>(() => Spiders.Find("b.v2")).Message);
     }
@@ -45,18 +43,18 @@ public class ScriptTests : ScriptFolder
     public async Task The_cache_holds_until_the_script_a_loaded_file_or_a_library_changes()
     {
         Write("spiders/_x.csx", "const string X = \"x1\";");
-        WriteLibrary("l1");
+        Write("spiders/lib/Lib.dll", Libraries.Versioned("1.0"));
         Write("spiders/s.csx", $"#r \"lib/Lib.dll\"\n#load \"_x.csx\"\n{Giving("X + Lib.Value()")}");
-        Assert.Equal(("x1l1", "x1l1", 1), (await ValueOf(), await ValueOf(), Compiles));
+        Assert.Equal(("x11.0", "x11.0", 1), (await ValueOf(), await ValueOf(), Compiles));
 
         Write("spiders/_x.csx", "const string X = \"x2\";");
-        Assert.Equal("x2l1", await ValueOf());
-        WriteLibrary("l2");
-        Assert.Equal(("x2l2", 3), (await ValueOf(), Compiles));
+        Assert.Equal("x21.0", await ValueOf());
+        Write("spiders/lib/Lib.dll", Libraries.Versioned("2.0"));
+        Assert.Equal(("x22.0", 3), (await ValueOf(), Compiles));
 
         var cached = Directory.GetFiles(this["cache/scripts"]).Single();
         File.WriteAllBytes(cached, File.ReadAllBytes(cached)[..500]);
-        Assert.Equal(("x2l2", 4), (await ValueOf(), Compiles));
+        Assert.Equal(("x22.0", 4), (await ValueOf(), Compiles));
     }
 
     [Fact]
@@ -131,15 +129,4 @@ public class ScriptTests : ScriptFolder
         code.Unload();
         return new WeakReference(spider.GetType());
     });
-
-    private void WriteLibrary(string value)
-    {
-        using var image = new MemoryStream();
-        CSharpCompilation.Create(
-            "Lib",
-            [CSharpSyntaxTree.ParseText($"public static class Lib {{ public static string Value() => \"{value}\"; }}")],
-            [MetadataReference.CreateFromFile(typeof(object).Assembly.Location)],
-            new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary)).Emit(image);
-        Write("spiders/lib/Lib.dll", image.ToArray());
-    }
 }

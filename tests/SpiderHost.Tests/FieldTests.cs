@@ -50,12 +50,28 @@ public class FieldTests
     [InlineData("<table><tr><td>Stock</td><td>3</td></table>", "3")]
     [InlineData("<dl><dt>Stock</dt><dd>3</dd><dd>4</dd><dt>Size</dt><dd>5</dd></dl>", "3\\n4")]
     [InlineData("<p><b>Stock:</b> 3<br><b>Size:</b> 5</p>", "3")]
+    [InlineData("<p><b>Stock</b>: do <b>not</b> ask <b>Size:</b> 5</p>", "do not ask")]
+    [InlineData("<table><tr><th>Size<th>Stock<tr><td>5<td>3</table>", "3")]
     public void A_label_finds_its_value(string html, string expected) => Assert.Equal($"\"{expected}\"", Read(Field.Label("Stock"), html));
 
     [Fact]
     public void Pairs_take_every_label_of_a_block() => Assert.Equal(
         """{"A":"1","B":null,"C":"3","D":"4"}""",
         Read(Field.Pairs("div"), "<div><table><tr><th>A:<td>1<th>B<td><tr><td>C<td>3</table><dl><dt>D<dd>4</dl></div><dl><dt>E<dd>5</dl>"));
+
+    [Theory]
+    [InlineData("<table><tr><th>A<th>B<tr><td>1<td>2</table>")]
+    [InlineData("<table><tr><th>Name<th>Value<tr><td>A<td>1<tr><td>B<td>2</table>")]
+    [InlineData("<p><b>A:</b> 1<br><b>B</b>: <i>2</i></p>")]
+    public void Pairs_are_read_across_down_or_in_running_text(string html) => Assert.Equal("""{"A":"1","B":"2"}""", Read(Field.Pairs("body"), html));
+
+    [Fact]
+    public void JSON_keeps_its_types()
+    {
+        var page = Pages.Of("""{"p": 1.234, "ok": true, "tags": ["x", "y"]}"""u8.ToArray(), "application/json");
+        FieldSet fields = new() { ["p"] = Field.Of("$.p").AsNumber("de-DE"), ["ok"] = "$.ok", ["tags"] = Field.Of("$.tags").AsList() };
+        Assert.Equal("""{"p":1.234,"ok":true,"tags":["x","y"]}""", fields.Read(page.Root, []).ToString());
+    }
 
     [Theory]
     [InlineData("<tr><th>A<th>Price<tr class=r><td>1<td>2", "2")]
@@ -91,6 +107,14 @@ public class FieldTests
     [InlineData("85 m2", null, "85")]
     [InlineData("$.99", null, "0.99")]
     [InlineData("١٢٣", null, "123")]
+    [InlineData("$12<sup>99</sup>", null, "12.99")]
+    [InlineData("1.299,<sup>00</sup> €", null, "1299.00")]
+    [InlineData("12<sup>1</sup>", null, "12")]
+    [InlineData("(1,234.00)", null, "-1234.00")]
+    [InlineData("(22)", null, "22")]
+    [InlineData("12,-", null, "12")]
+    [InlineData(",5", null, "0.5")]
+    [InlineData("1½", null, "null")]
     [InlineData("10 - 20", null, "null")]
     [InlineData("1.2k", null, "null")]
     [InlineData("$3 million", null, "null")]
@@ -110,6 +134,8 @@ public class FieldTests
     [InlineData("2026-02-01", null, null, "2026-02-01")]
     [InlineData("2026-02-01T10:30:00+02:00", null, null, "2026-02-01T10:30:00+02:00")]
     [InlineData("Sun, 01 Feb 2026 10:30:00 GMT", null, null, "2026-02-01T10:30:00Z")]
+    [InlineData("Mon, 21 Dec 2026 10:00:00 EST", null, null, "2026-12-21T10:00:00-05:00")]
+    [InlineData("21 Dec 2026 10:00 GMT+2", null, null, "2026-12-21T10:00:00+02:00")]
     [InlineData("March 3rd, 2026 at 5pm", null, null, "2026-03-03T17:00:00")]
     [InlineData("1er février 2026", null, "fr-FR", "2026-02-01")]
     [InlineData("01/02/2026", null, null, null)]

@@ -68,6 +68,15 @@ public class XPathTests
     }
 
     [Fact]
+    public void In_XML_a_name_matches_with_its_prefix()
+    {
+        var feed = Pages.Xml("""<item xmlns:dc="urn:a"><dc:title>self</dc:title><title>page</title></item>""");
+        Assert.Equal(["page"], feed.Css("title").Texts());
+        Assert.Equal(["self"], feed.Css("dc|title").Texts());
+        Assert.Equal("self", Field.Of("dc:title").Read(feed.Css("item")[0], "f"));
+    }
+
+    [Fact]
     public void A_feed_with_the_usual_slips_is_still_XML()
     {
         var feed = Pages.Xml("\n<?xml version='1.0'?><rss><link>/a?b=1&c=2</link><d>&eacute;<![CDATA[<b>&amp;</b>]]></d></rss>");

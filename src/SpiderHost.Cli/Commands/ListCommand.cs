@@ -2,6 +2,7 @@ using System.CommandLine;
 using SpiderHost.Cli.Reporting;
 using SpiderHost.Engine.Crawling;
 using SpiderHost.Hosting;
+using SpiderHost.Loading;
 
 namespace SpiderHost.Cli.Commands;
 
@@ -10,26 +11,28 @@ internal sealed class ListCommand(Terminal terminal)
 {
     protected override async Task<ExitCode> Run(ParseResult parsed, Project project)
     {
-        var spiders = project.Spiders.List();
+        var (spiders, problems) = project.Spiders.List();
+        problems.ForEach(Terminal.WriteLine);
         if (spiders.Count == 0)
             Terminal.WriteLine("There are no spiders yet. 'spiderhost init' writes some examples.");
-        foreach (var spider in spiders)
-        {
-            string details;
-            try
-            {
-                details = string.Join(' ', project.Spiders.Load(spider).Arguments.Select(Show));
-            }
-            catch (UsageException error)
-            {
-                details = "(has errors)";
-                Terminal.WriteLine(error.Message);
-            }
-            Console.WriteLine($"{spider.Name.PadRight(spiders.Max(each => each.Name.Length))}  {details}".TrimEnd());
-        }
+        else
+            Terminal.Print(Columns.Of(spiders.ConvertAll(spider => new[] { spider.Name, ArgumentsOf(spider, project) })));
         return ExitCode.Finished;
     }
 
     private static string Show(SpiderArgument argument) =>
         argument.IsRequired ? $"-a {argument.Name}=..." : $"[-a {argument.Name}={argument.Default}]";
+
+    private string ArgumentsOf(SpiderFile spider, Project project)
+    {
+        try
+        {
+            return string.Join(' ', project.Spiders.Load(spider).Arguments.Select(Show));
+        }
+        catch (UsageException error)
+        {
+            Terminal.WriteLine(error.Message);
+            return "(has errors)";
+        }
+    }
 }

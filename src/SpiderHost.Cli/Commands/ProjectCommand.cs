@@ -1,6 +1,5 @@
 using System.CommandLine;
 using SpiderHost.Cli.Reporting;
-using SpiderHost.Engine.Configuration;
 using SpiderHost.Engine.Crawling;
 
 namespace SpiderHost.Cli.Commands;
@@ -21,34 +20,15 @@ internal abstract class ProjectCommand : Command
     protected Terminal Terminal { get; }
 
     protected abstract Task<ExitCode> Run(ParseResult parsed, Project project);
-}
 
-/// <summary>An option that is given again and again as name=value, such as -a and -s.</summary>
-internal sealed class PairsOption : Option<string[]>
-{
-    private PairsOption(string name, string shortName, string description)
-        : base(name, shortName)
+    protected void AddAll(params IEnumerable<Symbol> symbols)
     {
-        Description = description;
-        HelpName = "NAME=VALUE";
-    }
-
-    public static PairsOption ForArguments() => new("--arg", "-a", "An argument for the spider. May be repeated.");
-
-    public static PairsOption ForSettings() => new("--set", "-s", "A setting, such as DOWNLOAD_DELAY=0.5. May be repeated.");
-
-    /// <summary>Where a name is given twice, the last counts.</summary>
-    public Dictionary<string, string> Read(ParseResult parsed)
-    {
-        var pairs = new Dictionary<string, string>();
-        foreach (var pair in parsed.GetValue(this) ?? [])
+        foreach (var symbol in symbols)
         {
-            if (pair.Split('=', 2) is not [{ Length: > 0 } name, var value])
-                throw new UsageException($"{Aliases.First()} {pair} has no value. Write {Aliases.First()} NAME=VALUE, with no spaces around the =.");
-            pairs[name] = value;
+            if (symbol is Option option)
+                Add(option);
+            else
+                Add((Argument)symbol);
         }
-        return pairs;
     }
-
-    public IEnumerable<SettingValue> ReadSettings(ParseResult parsed) => Read(parsed).Select(pair => new SettingValue(pair.Key, pair.Value, "-s"));
 }

@@ -1,76 +1,44 @@
 using System.CommandLine;
 using SpiderHost.Cli.Reporting;
+using SpiderHost.Cli.Running;
 using SpiderHost.Engine.Crawling;
+using SpiderHost.Engine.Jobs;
 using SpiderHost.Engine.Outputs;
-using SpiderHost.Hosting;
-using SpiderHost.Practice;
-using SpiderHost.Text;
 
 namespace SpiderHost.Cli.Commands;
 
 internal sealed class RunCommand : ProjectCommand
 {
-    private readonly Argument<string> _name = new("NAME") { Description = "The spider: its file's name without the extension." };
-    private readonly PairsOption _arguments = PairsOption.ForArguments();
-    private readonly PairsOption _settings = PairsOption.ForSettings();
-    private readonly Option<string[]> _append = new("--output", "-o") { Description = "Adds the items to a .jsonl or .csv file.", HelpName = "TARGET" };
-    private readonly Option<string[]> _replace = new("--overwrite-output", "-O") { Description = "As -o, but replaces the file.", HelpName = "TARGET" };
+    private readonly CommonOptions _common = new();
     private readonly Option<string> _job = new("--job") { Description = "Keeps the job in this folder; the same command again resumes it.", HelpName = "DIR" };
-    private readonly Option<string> _stats = new("--stats") { Description = "Writes the statistics to a JSON file.", HelpName = "FILE" };
-    private readonly Option<bool> _demo = new("--demo") { Description = "Starts the practice site, and points the url argument at it." };
 
     public RunCommand(Terminal terminal)
         : base("run", "Runs a spider. With no -o or -O, its items go to standard output as JSON Lines.", "run books -O books.csv", terminal)
     {
-        Add(_name);
-        foreach (var option in new Option[] { _arguments, _settings, _append, _replace, _job, _stats, _demo })
-            Add(option);
+        Aliases.Add("crawl");
+        AddAll(_common.Spider, _common.Arguments, _common.Settings, _common.Append, _common.Replace, _job, _common.Stats, _common.Demo, _common.NoReload);
     }
 
     protected override async Task<ExitCode> Run(ParseResult parsed, Project project)
     {
-        var layers = project.ReadSettings(_settings.ReadSettings(parsed));
-        Terminal.SetLevel(layers.Create().LogLevel);
-        var arguments = _arguments.Read(parsed);
-        List<OutputTarget> outputs =
-        [
-            .. (parsed.GetValue(_append) ?? []).Select(target => OutputTarget.Parse(target, replaces: false)),
-            .. (parsed.GetValue(_replace) ?? []).Select(target => OutputTarget.Parse(target, replaces: true)),
-        ];
-        var statsFile = StatsFile.Prepare(parsed.GetValue(_stats));
-
-        var code = project.Spiders.Load(project.Spiders.Find(parsed.GetRequiredValue(_name)));
-        WarnOfStrayArguments(code, arguments);
-        await using var demo = parsed.GetValue(_demo) ? await StartDemo(code, arguments) : null;
-        var plan = new CrawlPlan(code, parsed.GetValue(_job) ?? Project.NewJobFolder(code.Name))
+        var spider = project.Spiders.Find(parsed.GetRequiredValue(_common.Spider)).Name;
+        var job = parsed.GetValue(_job) is { Length: > 0 } given ? given : JobList.NewFolder(spider);
+        var order = new RunOrder(spider, project.SpidersPath, job)
         {
-            Arguments = arguments,
-            Settings = layers,
-            Outputs = outputs.Count > 0 ? outputs : [OutputTarget.Default],
+            Arguments = _common.ReadArguments(parsed),
+            Settings = _common.ReadSettings(parsed),
+            Outputs = _common.ReadOutputs(parsed) is [_, ..] outputs ? outputs : [OutputTarget.Default],
+            StatsFile = parsed.GetValue(_common.Stats),
+            DemoPort = parsed.GetValue(_common.Demo) ? DemoPortOf(job) : null,
+            Reloads = !parsed.GetValue(_common.NoReload),
         };
-
-        var report = await new CrawlSession(Terminal).Run(plan);
-        statsFile?.Write(report.Stats);
-        return report.ExitCode;
+        using var interruption = new Interruption();
+        return await new CrawlSession(project, Terminal, order).Run(interruption.Token);
     }
 
-    // Typed as the interface, so that a run with no demo never loads the web server.
-    private async Task<IAsyncDisposable> StartDemo(SpiderCode code, Dictionary<string, string> arguments)
+    private static int DemoPortOf(string jobFolder)
     {
-        var site = await PracticeSite.Start();
-        foreach (var (name, value) in site.ArgumentsFor(code.Name))
-            arguments[name] = arguments.GetValueOrDefault(name) is ['/', ..] path ? site.Origin + path : arguments.GetValueOrDefault(name, value);
-        Terminal.Log.Information("The practice site is at {Url}", arguments["url"]);
-        return site;
-    }
-
-    private void WarnOfStrayArguments(SpiderCode code, Dictionary<string, string> arguments)
-    {
-        var known = code.Arguments.Select(argument => argument.Name).ToList();
-        foreach (var name in arguments.Keys.Except(known))
-        {
-            if (Spelling.Nearest(name, known.Except(arguments.Keys)) is { } near)
-                Terminal.Log.Warning("The spider reads no argument '{Name}'. Did you mean '{Near}'?", name, near);
-        }
+        using var job = JobView.Exists(jobFolder) ? JobView.Open(jobFolder) : null;
+        return job is null ? 0 : RunOrder.Of(job).DemoPort ?? 0;
     }
 }

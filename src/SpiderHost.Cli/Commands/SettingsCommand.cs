@@ -9,29 +9,23 @@ internal sealed class SettingsCommand : ProjectCommand
 {
     private readonly Argument<string?> _name = new("NAME") { Description = "A spider, whose Configure is then applied.", Arity = ArgumentArity.ZeroOrOne };
     private readonly Option<string> _get = new("--get") { Description = "Prints this setting's value alone.", HelpName = "SETTING" };
-    private readonly PairsOption _arguments = PairsOption.ForArguments();
-    private readonly PairsOption _settings = PairsOption.ForSettings();
+    private readonly CommonOptions _common = new();
 
     public SettingsCommand(Terminal terminal)
-        : base("settings", "Shows the settings in force, and where each changed one comes from.", "settings books --get DOWNLOAD_DELAY", terminal)
-    {
-        Add(_name);
-        Add(_get);
-        Add(_arguments);
-        Add(_settings);
-    }
+        : base("settings", "Shows the settings in force, and where each changed one comes from.", "settings books --get DOWNLOAD_DELAY", terminal) =>
+        AddAll(_name, _get, _common.Arguments, _common.Settings);
 
     protected override async Task<ExitCode> Run(ParseResult parsed, Project project)
     {
-        var layers = project.ReadSettings(_settings.ReadSettings(parsed));
+        var layers = project.ReadSettings(_common.ReadSettings(parsed));
         var given = layers.Create();
         var settings = parsed.GetValue(_name) is { } name
-            ? SpiderInspection.SettingsOf(project.Spiders.Load(project.Spiders.Find(name)), _arguments.Read(parsed), layers, Terminal.Log)
+            ? SpiderInspection.SettingsOf(project.Spiders.Load(project.Spiders.Find(name)), _common.ReadArguments(parsed), layers, Terminal.Log)
             : given;
 
         if (parsed.GetValue(_get) is { } wanted)
         {
-            Console.WriteLine(SettingsBinder.Show(SettingsBinder.Find(wanted) ?? throw new UsageException(SettingsBinder.Unknown(wanted)), settings));
+            Terminal.Print(SettingsBinder.Show(SettingsBinder.Find(wanted) ?? throw new UsageException(SettingsBinder.Unknown(wanted)), settings));
             return ExitCode.Finished;
         }
         var width = SettingsBinder.All.Max(setting => setting.Name.Length);
@@ -41,7 +35,7 @@ internal sealed class SettingsCommand : ProjectCommand
             var source = value != SettingsBinder.Show(setting, given)
                 ? SettingLayers.SpiderSource
                 : layers.BelowSpider.Concat(layers.AboveSpider).LastOrDefault(each => SettingsBinder.Find(each.Name) == setting)?.Source;
-            Console.WriteLine($"{setting.Name.PadRight(width)}  {value}{(source is null ? "" : $"  (from {source})")}".TrimEnd());
+            Terminal.Print($"{setting.Name.PadRight(width)}  {value}{(source is null ? "" : $"  (from {source})")}".TrimEnd());
         }
         return ExitCode.Finished;
     }

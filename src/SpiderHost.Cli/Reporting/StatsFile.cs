@@ -21,5 +21,5 @@ internal sealed class StatsFile(string path)
         return new StatsFile(path);
     }
 
-    public void Write(Stats stats) => File.WriteAllText(path, JsonNode.Parse(stats.Snapshot().ToString())!.ToJsonString(Readable) + "\n");
+    public void Write(string json) => File.WriteAllText(path, JsonNode.Parse(json)!.ToJsonString(Readable) + "\n");
 }

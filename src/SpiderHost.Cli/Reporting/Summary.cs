@@ -1,7 +1,6 @@
 using SpiderHost.Engine;
 using SpiderHost.Engine.Crawling;
 using SpiderHost.Engine.Outputs;
-using SpiderHost.Text;
 
 namespace SpiderHost.Cli.Reporting;
 
@@ -12,10 +11,13 @@ internal static class Summary
 
     public static string Of(CrawlReport report, IReadOnlyList<OutputTarget> outputs)
     {
-        var (items, pages) = (report.Stats[StatKeys.Items], report.Stats[StatKeys.Pages]);
-        var totals = $"{Count(items, "item")}, {Count(pages, "page")}, {report.Failures.Sum(group => group.Count):N0} failed";
+        var job = JobList.NameOf(report.JobFolder);
+        var resume = job.Contains(' ') ? $"\"{job}\"" : job;
         if (report.WasFinished)
-            return $"The job {ShownPath.Of(report.JobFolder)} has finished already ({totals}), so nothing was done. For a new crawl, give --job another folder.";
+        {
+            return $"The job {job} has finished already ({Totals(report)}), so nothing was done."
+                + (report.Failures.Count > 0 ? $" To try its failures again: spiderhost resume {resume} --failed" : "");
+        }
 
         var ending = report.StopReason switch
         {
@@ -23,17 +25,35 @@ internal static class Summary
             CrawlStop.Interrupted => "was interrupted",
             var reason => $"stopped ({reason})",
         };
-        List<string> lines = [$"{report.Spider} {ending} in {Duration(report.Elapsed)}: {totals}"];
-        AddSection(lines, "Output", outputs.Select(output => output.IsStandardOutput ? output.ToString() : ShownPath.Of(output.Path)));
+        List<string> lines = [$"{report.Spider} {ending} in {Duration(report.Elapsed)}: {Totals(report)}"];
+        AddSection(lines, "Output", outputs.Select(output => output.ToString()));
+        AddReasons(lines, report);
+        if (!report.IsFinished)
+            AddSection(lines, "To go on", [$"spiderhost resume {resume}"]);
+        if (report.Failures.Count > 0)
+            AddSection(lines, "To try again", [$"spiderhost resume {resume} --failed"]);
+        return string.Join('\n', lines);
+    }
+
+    public static string OfTrial(CrawlReport report)
+    {
+        List<string> lines = [$"{report.Spider}: {Totals(report)}"];
+        AddReasons(lines, report);
+        return string.Join('\n', lines);
+    }
+
+    private static string Totals(CrawlReport report) =>
+        $"{Count(report.Stats[StatKeys.Items], "item")}, {Count(report.Stats[StatKeys.Pages], "page")}, {report.Failures.Sum(group => group.Count):N0} failed";
+
+    private static void AddReasons(List<string> lines, CrawlReport report)
+    {
+        var before = lines.Count;
         AddSection(lines, "Failed", report.Failures.Select(group => $"{group.Count:N0} x {group.Cause}; first: {group.FirstUrl}"));
         AddSection(lines, "Noted", report.Findings.Select(finding => $"{finding.Count:N0} x {finding.What}; first: {finding.Example}"));
         AddSection(lines, "Never matched", report.UnmatchedQueries);
-        if (items == 0 && lines.Count == 1 + outputs.Count && report is { StopReason: null, Doubts.Count: 0 })
-            AddSection(lines, "No items", ["every query matched, but no callback yielded an item"]);
         AddSection(lines, "Not to trust", report.Doubts);
-        if (!report.IsFinished && report.Queued > 0)
-            AddSection(lines, "To go on", [$"{Count(report.Queued, "request")} queued; run the same command with --job {ShownPath.Of(report.JobFolder)}"]);
-        return string.Join('\n', lines);
+        if (report.Stats[StatKeys.Items] == 0 && lines.Count == before && report.StopReason is null)
+            AddSection(lines, "No items", ["every query matched, but no callback yielded an item"]);
     }
 
     private static void AddSection(List<string> lines, string title, IEnumerable<string> entries)

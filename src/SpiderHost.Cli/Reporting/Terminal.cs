@@ -8,7 +8,7 @@ using SpiderHost.Hosting;
 
 namespace SpiderHost.Cli.Reporting;
 
-/// <summary>Standard error, where the log, the progress line and the summary take turns.</summary>
+/// <summary>Standard error, where the log, the progress line and the summary take turns, and what commands print.</summary>
 internal sealed partial class Terminal : ILogEventSink
 {
     private readonly LoggingLevelSwitch _level = new();
@@ -18,13 +18,17 @@ internal sealed partial class Terminal : ILogEventSink
 
     public ILogger Log { get; }
 
+    public Secrets Secrets { get; } = Secrets.FromEnvironment();
+
     /// <summary>Where lines go. The progress line takes this over while it shows, to keep itself below them.</summary>
     public Action<string> Write { get; set; } = Console.Error.WriteLine;
 
     public void SetLevel(LogLevel level) => _level.MinimumLevel = LogEventLevel.Debug + (int)level;
 
-    // A page's text must not be able to send commands to the terminal.
-    public void WriteLine(string text) => Write(ControlCharacters().Replace(text, "\uFFFD"));
+    public void WriteLine(string text) => Write(Clean(text));
+
+    /// <summary>Writes a command's result to standard output.</summary>
+    public void Print(string text) => Console.Out.WriteLine(Clean(text));
 
     public void Emit(LogEvent logEvent)
     {
@@ -32,6 +36,9 @@ internal sealed partial class Terminal : ILogEventSink
         _format.Format(logEvent, line);
         WriteLine(logEvent.Exception is { } error ? $"{line}\n{ScriptError.Describe(error)}" : line.ToString());
     }
+
+    // A page's text must not be able to send commands to the terminal.
+    private string Clean(string text) => ControlCharacters().Replace(Secrets.Hide(text.Replace("\r\n", "\n")), "\uFFFD");
 
     [GeneratedRegex(@"[\p{Cc}-[\t\n]]")]
     private static partial Regex ControlCharacters();

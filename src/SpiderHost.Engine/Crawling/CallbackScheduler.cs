@@ -6,11 +6,10 @@ internal sealed class CallbackScheduler
     private readonly TaskScheduler _oneAtATime = new ConcurrentExclusiveSchedulerPair().ExclusiveScheduler;
 
     /// <summary>The outer task ends when the work first has to wait, and the inner one when it is done.</summary>
-    public Task<Task> Start(Settings settings, Func<Task> work) => Task.Factory.StartNew(
-        work,
-        CancellationToken.None,
-        TaskCreationOptions.DenyChildAttach | TaskCreationOptions.RunContinuationsAsynchronously,
-        settings.ParallelCallbacks ? TaskScheduler.Default : _oneAtATime);
-
-    public Task Run(Settings settings, Func<Task> work) => Start(settings, work).Unwrap();
+    public Task<TTask> Start<TTask>(Settings settings, Func<TTask> work)
+        where TTask : Task => Task.Factory.StartNew(
+            work,
+            CancellationToken.None,
+            TaskCreationOptions.DenyChildAttach | TaskCreationOptions.RunContinuationsAsynchronously,
+            settings.ParallelCallbacks ? TaskScheduler.Default : _oneAtATime);
 }

@@ -19,7 +19,7 @@ internal sealed class CommitQueue(JobStore store, TimeProvider clock)
 
     public event Action? Added;
 
-    public event Action? Committed;
+    public event Action<IReadOnlyList<PageResult>>? Committed;
 
     public bool IsEmpty => _results.Count == 0;
 
@@ -55,6 +55,6 @@ internal sealed class CommitQueue(JobStore store, TimeProvider clock)
         store.Commit(results);
         _lastCommit = clock.GetTimestamp();
         committed.SetResult();
-        Committed?.Invoke();
+        Committed?.Invoke(results);
     }
 }

@@ -1,7 +1,9 @@
 using Microsoft.Data.Sqlite;
 using Serilog;
+using SpiderHost.Engine.Configuration;
 using SpiderHost.Engine.Jobs;
 using SpiderHost.Engine.Outputs;
+using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Crawling;
 
@@ -10,31 +12,35 @@ internal sealed class Crawl : IDisposable
 {
     private readonly CrawlServices _crawl;
     private readonly OutputFeed _outputs;
+    private readonly StartFeed _starts;
     private readonly bool _isNew;
     private JobRecord _job;
 
-    private Crawl(CrawlPlan plan, JobStore store, JobRecord? stored, ILogger log)
+    private Crawl(CrawlPlan plan, SpiderCode code, JobStore store, JobRecord? stored, ILogger log)
     {
         _isNew = stored is null;
-        _job = stored ?? new JobRecord(plan.Code.Name, plan.Arguments, plan.Clock.GetUtcNow());
-        _job.RefuseOther(plan.Code.Name, plan.Arguments, store.Folder);
-        _crawl = new CrawlServices(plan, store, log);
+        _job = stored ?? new JobRecord(code.Name, plan.Arguments, plan.Clock.GetUtcNow());
+        _job.RefuseOther(code.Name, plan.Arguments, store.Folder);
+        _job = _job with { Command = plan.Command, IsFinished = _job.IsFinished && !plan.RetriesFailures };
+        _crawl = new CrawlServices(plan, code, store, log);
         _outputs = new OutputFeed(_crawl, _job.IsFinished ? [] : plan.Outputs);
+        _starts = new StartFeed(_crawl, _job.HasAllStartRequests);
     }
 
     public Settings Settings => _crawl.Settings;
 
-    public CrawlProgress Progress => new(
-        _crawl.Store.ItemCount, _crawl.Stats[StatKeys.Pages], _crawl.Store.Unfinished, _crawl.Stats[StatKeys.Failures]);
+    public JobStore Store => _crawl.Store;
+
+    public CrawlProgress Progress => new(Store.ItemCount, _crawl.Stats[StatKeys.Pages], Store.Unfinished, _crawl.Stats[StatKeys.Failures]);
 
     /// <summary>Does all that can fail before the first request. A new job that cannot start leaves nothing behind.</summary>
-    public static Crawl Open(CrawlPlan plan, ILogger log)
+    public static Crawl Open(CrawlPlan plan, SpiderCode code, ILogger log)
     {
-        var store = JobStore.Open(plan.JobFolder);
-        var stored = JobRecord.ReadFrom(store);
+        var store = JobStore.Open(plan.JobFolder, plan.Secrets);
+        var stored = JobRecord.From(store.Read(JobRecord.Key));
         try
         {
-            return new Crawl(plan, store, stored, log);
+            return new Crawl(plan, code, store, stored, log);
         }
         catch
         {
@@ -45,58 +51,75 @@ internal sealed class Crawl : IDisposable
         }
     }
 
+    /// <inheritdoc cref="Generations.Replace"/>
+    public void Reload(SpiderCode code, SettingLayers settings) => _crawl.Code.Replace(code, settings);
+
+    /// <summary>Downloads a page as the spider would, with no crawl running.</summary>
+    public Task<Response> Fetch(Request request) => _crawl.Code.Current.Fetch(request);
+
+    /// <summary>Reports an exception of the script's that belongs to no page.</summary>
+    public void ReportScriptError(Exception error) => FailureReport.RecordStrayError(_crawl, error, "outside any page");
+
     public async Task<CrawlReport> Run(CancellationToken interrupt)
     {
         if (_job.IsFinished)
-            return CrawlReport.Of(_crawl, TimeSpan.Zero, 0) with { WasFinished = true, IsFinished = true };
+            return CrawlReport.Of(_crawl, []) with { WasFinished = true, IsFinished = true };
 
-        var (store, stop) = (_crawl.Store, _crawl.Stop);
+        var stop = _crawl.Stop;
         var started = _crawl.Clock.GetTimestamp();
-        var earlierErrors = _crawl.Stats[StatKeys.ScriptErrors];
-        _crawl.Log.Information(_isNew ? "Running {Spider}" : "Resuming {Spider} with {Count} requests queued", _job.Spider, store.Unfinished);
-        _crawl.Stats.Set("start_time", _job.Created);
-
-        var starts = new StartFeed(_crawl, _job.HasAllStartRequests);
-        using var loop = new CrawlLoop(_crawl, starts);
+        using var loop = new CrawlLoop(_crawl, _starts);
         using var registration = interrupt.Register(() => stop.Close(CrawlStop.Interrupted));
         var feeding = _outputs.Run();
         await Storing(async () =>
         {
-            _job.WriteTo(store);
+            Begin();
             await loop.Run();
             if (stop.Error is null && (loop.IsDrained || stop.Reason != CrawlStop.Interrupted))
-                store.ReleaseHeldItems();
+                Store.ReleaseHeldItems();
         });
-        _outputs.End(isSound: stop.Error is null && CrawlReport.Of(_crawl, default, earlierErrors).ExitCode == ExitCode.Finished);
+        var isComplete = loop.IsDrained && _starts.IsComplete;
+        _outputs.End(isSound: stop.Reason != CrawlStop.Interrupted && !Doubts.Find(_crawl, _starts, isComplete).Any());
         await feeding;
 
         if (_isNew && stop.Error is MissingArgumentException && _crawl.Stats[StatKeys.RequestsDone] == 0)
         {
-            store.Discard();
+            Store.Discard();
             throw stop.Error;
         }
 
         var elapsed = _crawl.Clock.GetElapsedTime(started);
-        _job = _job with { HasAllStartRequests = starts.IsComplete, IsFinished = loop.IsDrained && starts.IsComplete && stop.Error is null };
-        await Storing(async () => RecordEnd(elapsed));
-        return CrawlReport.Of(_crawl, elapsed, earlierErrors) with { IsFinished = _job.IsFinished };
+        _job = _job with { HasAllStartRequests = _starts.IsComplete, IsFinished = isComplete && stop.Error is null && _outputs.HaveEverything };
+        await Storing(async () => End(elapsed, [.. Doubts.Find(_crawl, _starts, isComplete)]));
+        return CrawlReport.Of(_crawl, [.. Doubts.Find(_crawl, _starts, isComplete)]) with { Elapsed = elapsed, IsFinished = _job.IsFinished };
     }
 
     public void Dispose()
     {
         _outputs.Dispose();
         _crawl.Dispose();
-        _crawl.Store.Dispose();
+        Store.Dispose();
     }
 
-    private void RecordEnd(TimeSpan elapsed)
+    private void Begin()
+    {
+        _crawl.Stats.Set(StatKeys.StrayErrors, 0);
+        _crawl.Stats.Set("start_time", _job.Created);
+        Store.Write(JobRecord.Key, (_job with { Doubts = null }).ToItem());
+        if (_crawl.Plan.RetriesFailures)
+            Store.RequeueFailures();
+        _crawl.Log.Information(_isNew ? "Running {Spider}" : "Resuming {Spider} with {Count} requests queued", _job.Spider, Store.Unfinished);
+    }
+
+    private void End(TimeSpan elapsed, List<string> doubts)
     {
         var stats = _crawl.Stats;
         stats.Set("finish_reason", _crawl.Stop.Reason ?? "finished");
         stats.Set("finish_time", _crawl.Clock.GetUtcNow());
-        stats.Set("elapsed_time_seconds", stats.Snapshot().Get<decimal>("elapsed_time_seconds") + Math.Round((decimal)elapsed.TotalSeconds, 3));
-        _crawl.Store.Commit([]);
-        _job.WriteTo(_crawl.Store);
+        stats.Set("elapsed_time_seconds", (stats.Snapshot()["elapsed_time_seconds"] as decimal? ?? 0) + Math.Round((decimal)elapsed.TotalSeconds, 3));
+        Store.Commit([]);
+        Store.Write(JobRecord.Key, (_job with { Doubts = doubts.ConvertAll(_crawl.Secrets.Hide) }).ToItem());
+        if (_job.IsFinished && doubts.Count == 0 && Store.ItemCount > 0)
+            FillHistory.Save(_crawl);
     }
 
     private async Task Storing(Func<Task> work)
@@ -107,7 +130,7 @@ internal sealed class Crawl : IDisposable
         }
         catch (SqliteException error)
         {
-            _crawl.Stop.Fail(new UsageException($"The job store in {_crawl.Store.Folder} failed: {error.Message}"));
+            _crawl.Stop.Fail(new UsageException($"The job store in {Store.Folder} failed: {error.Message}"));
         }
     }
 }

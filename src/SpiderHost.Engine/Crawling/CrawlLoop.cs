@@ -9,6 +9,7 @@ internal sealed class CrawlLoop : IDisposable
     private readonly StartFeed _starts;
     private readonly PagesInHand _pages;
     private readonly CloseLimits _limits;
+    private readonly Repairs _repairs;
     private readonly object _gate = new();
     private bool _hasNews;
 
@@ -18,6 +19,8 @@ internal sealed class CrawlLoop : IDisposable
         _starts = starts;
         _pages = new PagesInHand(crawl);
         _limits = new CloseLimits(crawl);
+        _repairs = new Repairs(crawl);
+        crawl.Code.Replaced += Wake;
         _pages.Changed += Wake;
         starts.Changed += Wake;
         crawl.Slots.Freed += Wake;
@@ -40,6 +43,7 @@ internal sealed class CrawlLoop : IDisposable
             // Read before the commit: a page hands over its result before it stops being counted.
             var (hasPages, startsEnded, isCutOff) = (_pages.Count > 0, _starts.HasEnded, stop.Callbacks.IsCancellationRequested);
             commits.CommitIfDue(wantsRequests: store.Waiting == 0, isIdle: !hasPages || isCutOff || _limits.CountsItems);
+            _repairs.Requeue();
             IsDrained = !hasPages && startsEnded && store.Unfinished == 0;
             if (IsDrained || isCutOff || (stop.Reason is not null && !hasPages))
                 return;

@@ -5,13 +5,30 @@ using SpiderHost.Hosting;
 namespace SpiderHost.Engine.Crawling;
 
 /// <summary>What to crawl, where its job lives and where its items go.</summary>
-internal sealed record CrawlPlan(SpiderCode Code, string JobFolder)
+internal sealed record CrawlPlan(string JobFolder)
 {
     public IReadOnlyDictionary<string, string> Arguments { get; init; } = new Dictionary<string, string>();
 
     public SettingLayers Settings { get; init; } = SettingLayers.None;
 
     public IReadOnlyList<OutputTarget> Outputs { get; init; } = [];
+
+    public Secrets Secrets { get; init; } = Secrets.FromEnvironment();
+
+    /// <summary>What the caller needs to resume the job. It is stored, and not read by the engine.</summary>
+    public Item? Command { get; init; }
+
+    /// <summary>Queues the job's failed requests again, even if it has finished.</summary>
+    public bool RetriesFailures { get; init; }
+
+    /// <summary>Where the fill rates of the last good job of this spider and these arguments are kept.</summary>
+    public string? HistoryFile { get; init; }
+
+    /// <summary>For a trial: the requests to run. The rest vanish, and only the first start requests are read.</summary>
+    public Func<Request, bool>? Sample { get; init; }
+
+    /// <summary>For a trial: a step just before the network, which may record it or stand in for it.</summary>
+    public IDownloadMiddleware? Wire { get; init; }
 
     public TimeProvider Clock { get; init; } = TimeProvider.System;
 }

@@ -21,7 +21,7 @@ internal sealed record CrawlReport
     /// <summary>Null if the crawl ran to its end.</summary>
     public required string? StopReason { get; init; }
 
-    public required TimeSpan Elapsed { get; init; }
+    public TimeSpan Elapsed { get; init; }
 
     public required Stats Stats { get; init; }
 
@@ -35,6 +35,8 @@ internal sealed record CrawlReport
 
     /// <summary>Why the run is not to be trusted; empty if it is.</summary>
     public required IReadOnlyList<string> Doubts { get; init; }
+
+    public required IReadOnlyList<FillRate> FillRates { get; init; }
 
     public bool LacksArgument { get; init; }
 
@@ -50,39 +52,18 @@ internal sealed record CrawlReport
         : Doubts.Count > 0 ? ExitCode.NotToBeTrusted
         : ExitCode.Finished;
 
-    public static CrawlReport Of(CrawlServices crawl, TimeSpan elapsed, long earlierScriptErrors)
+    public static CrawlReport Of(CrawlServices crawl, IReadOnlyList<string> doubts) => new()
     {
-        var failures = crawl.Store.FailureGroups();
-        return new CrawlReport
-        {
-            Spider = crawl.Plan.Code.Name,
-            JobFolder = crawl.Store.Folder,
-            StopReason = crawl.Stop.Reason,
-            Elapsed = elapsed,
-            Stats = crawl.Stats,
-            Queued = crawl.Store.Unfinished,
-            Failures = failures,
-            Findings = [.. crawl.Findings.All],
-            UnmatchedQueries = [.. crawl.Findings.UnmatchedQueries],
-            Doubts = [.. FindDoubts(crawl, failures, earlierScriptErrors)],
-            LacksArgument = crawl.Stop.Error is MissingArgumentException,
-        };
-    }
-
-    private static IEnumerable<string> FindDoubts(CrawlServices crawl, List<FailureGroup> failures, long earlierScriptErrors)
-    {
-        var stats = crawl.Stats;
-        var (done, untaken) = (stats[StatKeys.RequestsDone], failures.Sum(group => group.Untaken));
-        var threw = stats[StatKeys.ScriptErrors] > earlierScriptErrors || failures.Exists(group => group.Kind == FailureKind.Script);
-        if (crawl.Stop.Error is { } error)
-            yield return error is UsageException ? error.Message : $"SpiderHost itself failed: {error}";
-        if (threw)
-            yield return "the script threw an exception";
-        if (stats[StatKeys.StartPages] == 0 && done > 0)
-            yield return "no start page was fetched";
-        else if (done == 0 && crawl.Stop.Reason is null && !threw)
-            yield return "the spider has no start requests; give it StartUrls, or its Site a StartUrl";
-        else if (untaken > crawl.Settings.MaxFailedShare * done && !threw)
-            yield return FormattableString.Invariant($"{untaken} of {done} requests failed, which is over MaxFailedShare ({crawl.Settings.MaxFailedShare})");
-    }
+        Spider = crawl.Code.Current.SpiderName,
+        JobFolder = crawl.Store.Folder,
+        StopReason = crawl.Stop.Reason,
+        Stats = crawl.Stats,
+        Queued = crawl.Store.Unfinished,
+        Failures = crawl.Store.FailureGroups(),
+        Findings = [.. crawl.Findings.All],
+        UnmatchedQueries = [.. crawl.Findings.UnmatchedQueries],
+        FillRates = crawl.Findings.FillRates.All(),
+        Doubts = doubts,
+        LacksArgument = crawl.Stop.Error is MissingArgumentException,
+    };
 }

@@ -1,5 +1,6 @@
 using Serilog;
 using SpiderHost.Engine.Downloading;
+using SpiderHost.Engine.Downloading.Cookies;
 using SpiderHost.Engine.Jobs;
 using SpiderHost.Hosting;
 
@@ -8,18 +9,19 @@ namespace SpiderHost.Engine.Crawling;
 /// <summary>What the parts of one running crawl share.</summary>
 internal sealed class CrawlServices : IDisposable
 {
-    public CrawlServices(CrawlPlan plan, JobStore store, ILogger log)
+    public CrawlServices(CrawlPlan plan, SpiderCode code, JobStore store, ILogger log)
     {
         Plan = plan;
         Store = store;
         Log = log;
-        Findings = new Findings(store.Stats, log);
+        Findings = new Findings(store.Stats, log, store.FillRates);
         Stop = new CrawlStop(Clock);
         Scope = new SiteScope(this);
         Commits = new CommitQueue(store, Clock);
+        Cookies = new CookieJar(Clock);
         Slots = new Slots(() => Settings, Clock);
+        Code = new Generations(new Generation(code, plan.Settings, this), this);
         Downloads = new DownloadChain(this);
-        Current = new Generation(plan.Code, plan, this);
     }
 
     public CrawlPlan Plan { get; }
@@ -36,18 +38,21 @@ internal sealed class CrawlServices : IDisposable
 
     public CommitQueue Commits { get; }
 
+    public CookieJar Cookies { get; }
+
     public Slots Slots { get; }
+
+    public Generations Code { get; }
 
     public DownloadChain Downloads { get; }
 
     public CallbackScheduler Callbacks { get; } = new();
 
-    /// <summary>The code that the next page runs on.</summary>
-    public Generation Current { get; }
-
-    public Settings Settings => Current.Settings;
+    public Settings Settings => Code.Current.Settings;
 
     public Stats Stats => Store.Stats;
+
+    public Secrets Secrets => Plan.Secrets;
 
     public TimeProvider Clock => Plan.Clock;
 
@@ -56,5 +61,6 @@ internal sealed class CrawlServices : IDisposable
         Downloads.Dispose();
         Slots.Dispose();
         Stop.Dispose();
+        Code.Current.Release();
     }
 }

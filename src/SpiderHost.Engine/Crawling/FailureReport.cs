@@ -1,3 +1,4 @@
+using Serilog.Events;
 using SpiderHost.Engine.Jobs;
 using SpiderHost.Hosting;
 
@@ -6,11 +7,9 @@ namespace SpiderHost.Engine.Crawling;
 /// <summary>Logs and counts a failure, and gives what the store keeps of it.</summary>
 internal static class FailureReport
 {
-    public static StoredFailure Record(CrawlServices crawl, Failure failure, bool isTaken, bool isCounted = false)
+    public static StoredFailure Record(CrawlServices crawl, Failure failure, bool isTaken)
     {
         var request = failure.Request;
-        if (!isCounted)
-            crawl.Stats.Increment(StatKeys.Failures);
         crawl.Stats.Increment($"failure/kind_count/{failure.Kind}");
 
         var cause = failure.Message;
@@ -23,6 +22,8 @@ internal static class FailureReport
         {
             var from = request.Referrer is null ? "" : $" (linked from {request.Referrer})";
             crawl.Log.Warning("Failed {Url}: {Cause}{From}", request.Url, failure.Message, from);
+            if (request.Route.Paging is not null)
+                crawl.Findings.Add("listing/cut_short_count", "listings cut short, with any later pages unread", request.Url);
             cause = failure.Kind switch
             {
                 FailureKind.Dns => "host not found (DNS)",
@@ -30,7 +31,15 @@ internal static class FailureReport
                 _ => cause,
             };
         }
-        return new StoredFailure(failure.Kind, cause, failure.Message, request.Url, request.Referrer, isTaken);
+        return ToStored(crawl, failure, cause, isTaken);
+    }
+
+    /// <summary>A request whose callback the spider no longer has.</summary>
+    public static StoredFailure RecordWaiting(CrawlServices crawl, Request request, Exception error)
+    {
+        var cause = $"waiting for the callback {request.Callback}";
+        crawl.Findings.Add("callback/missing_count", $"requests set aside, {cause}", $"{request.Url} ({error.Message})", LogEventLevel.Warning);
+        return ToStored(crawl, new Failure(FailureKind.Script, error.Message, request), cause, isTaken: false);
     }
 
     public static void RecordScriptError(CrawlServices crawl, Exception error, string where)
@@ -38,5 +47,19 @@ internal static class FailureReport
         crawl.Stats.Increment(StatKeys.ScriptErrors);
         crawl.Stats.Increment($"spider_exceptions/{error.GetType().Name}");
         crawl.Log.Error("Script error {Where}\n{Error}", where, ScriptError.Describe(error));
+    }
+
+    /// <summary>An error that no page answers for, and so no reload or resume can repair.</summary>
+    public static void RecordStrayError(CrawlServices crawl, Exception error, string where)
+    {
+        crawl.Stats.Increment(StatKeys.StrayErrors);
+        RecordScriptError(crawl, error, where);
+    }
+
+    private static StoredFailure ToStored(CrawlServices crawl, Failure failure, string cause, bool isTaken)
+    {
+        var (secrets, request) = (crawl.Secrets, failure.Request);
+        var referrer = request.Referrer is null ? null : secrets.Hide(request.Referrer);
+        return new StoredFailure(failure.Kind, secrets.Hide(cause), secrets.Hide(failure.Message), secrets.Hide(request.Url), referrer, isTaken);
     }
 }

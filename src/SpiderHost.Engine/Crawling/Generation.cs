@@ -1,39 +1,53 @@
 using Serilog;
+using SpiderHost.Engine.Configuration;
+using SpiderHost.Engine.Jobs;
 using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Crawling;
 
-/// <summary>One version of a spider's code, made, configured and checked. A page keeps its generation from start to finish.</summary>
+/// <summary>
+/// One version of a spider and its extensions, made, configured and checked. Whatever runs its code holds it, and the
+/// code is unloaded when the last holder lets go.
+/// </summary>
 internal sealed class Generation : ICrawlContext
 {
     private readonly CrawlServices _crawl;
+    private readonly SpiderCode _code;
+    private int _holders = 1;
 
-    public Generation(SpiderCode code, CrawlPlan plan, CrawlServices crawl)
+    public Generation(SpiderCode code, SettingLayers layers, CrawlServices crawl)
     {
         _crawl = crawl;
-        SpiderName = code.Name;
-        Arguments = plan.Arguments;
-        Settings = plan.Settings.Create();
+        _code = code;
         try
         {
+            Settings = layers.Create();
             Spider = code.Create(this);
-            plan.Settings.Configure(Spider, Settings);
+            layers.Configure(Spider, Settings);
             Spider.Check();
             TakesFailures = Spider.TakesFailures;
+            Extensions = new ExtensionSet(Spider, code, this, crawl.Plan.Outputs);
         }
-        catch (Exception error) when (error is not MissingArgumentException)
+        catch (Exception error)
         {
-            throw new UsageException($"The spider '{code.Name}' cannot start: {ScriptError.Describe(error)}");
+            code.Unload();
+            throw error as MissingArgumentException ?? new UsageException($"The spider '{code.Name}' cannot start: {ScriptError.Describe(error)}");
         }
     }
 
+    public int Number { get; init; }
+
+    public string Version => _code.Version;
+
     public Spider Spider { get; }
+
+    public ExtensionSet Extensions { get; }
 
     public bool TakesFailures { get; }
 
-    public string SpiderName { get; }
+    public string SpiderName => _code.Name;
 
-    public IReadOnlyDictionary<string, string> Arguments { get; }
+    public IReadOnlyDictionary<string, string> Arguments => _crawl.Plan.Arguments;
 
     public Settings Settings { get; }
 
@@ -45,9 +59,34 @@ internal sealed class Generation : ICrawlContext
 
     public Findings Findings => _crawl.Findings;
 
+    public string Secret(string name) => _crawl.Secrets.Get(name);
+
     // On the thread pool, so that the download and the parse do not hold up other callbacks.
     public Task<Response> Fetch(Request request) => Task.Run(async () =>
-        ResponseParser.Prepare(await _crawl.Downloads.Download(request with { AllowOffsite = true }, _crawl.Stop.Callbacks)));
+        ResponseParser.Prepare(await _crawl.Downloads.Download(request with { AllowOffsite = true }, this, _crawl.Stop.Callbacks)));
+
+    public void Schedule(Request request)
+    {
+        var result = new PageResult(null);
+        new RequestFilter(_crawl, this, source: null).AddStart(request, result);
+        _crawl.Commits.Add(result);
+    }
 
     public void Close(string reason) => _crawl.Stop.Close(reason);
+
+    /// <summary>Runs the script's code where it needs no locks.</summary>
+    public Task Run(Func<Task> work) => _crawl.Callbacks.Start(Settings, work).Unwrap();
+
+    /// <inheritdoc cref="Run(Func{Task})"/>
+    public Task<T> Run<T>(Func<Task<T>> work) => _crawl.Callbacks.Start(Settings, work).Unwrap();
+
+    public void Hold() => Interlocked.Increment(ref _holders);
+
+    public void Release()
+    {
+        if (Interlocked.Decrement(ref _holders) > 0)
+            return;
+        Extensions.Dispose(error => FailureReport.RecordScriptError(_crawl, error, "in Dispose"));
+        _code.Unload();
+    }
 }

@@ -1,4 +1,3 @@
-using System.Collections;
 using SpiderHost.Engine.Jobs;
 using SpiderHost.Items;
 
@@ -9,9 +8,8 @@ internal sealed class PageOutput(CrawlServices crawl, Generation code, QueuedReq
 {
     private const int PieceCount = 2000;
     private const int PieceBytes = 4 << 20;
-    private const int MaxNesting = 32;
 
-    private readonly RequestFilter _filter = new(crawl, code);
+    private readonly RequestFilter _filter = new(crawl, code, page.Id);
     private int _bytes;
 
     public PageResult Result { get; private set; } = new(page);
@@ -21,63 +19,68 @@ internal sealed class PageOutput(CrawlServices crawl, Generation code, QueuedReq
     /// <summary>True once the page has given an item or a request.</summary>
     public bool HasYielded { get; private set; }
 
-    public async ValueTask Add(object? output, int nesting = 0)
-    {
-        crawl.Stop.Callbacks.ThrowIfCancellationRequested();
-        switch (output)
-        {
-            case null:
-                return;
-            case Request next:
-                HasYielded = true;
-                if (!_filter.Add(next, request, Response, Result))
-                    Salvage(next);
-                break;
-            case string or byte[] or Selector or SelectorList or Form:
-                throw new UsageException($"A callback yielded a {output.GetType().Name.Replace("Node", "")}, which is neither an item nor a request. "
-                    + (output is Form ? "Call Submit() on it." : "For an item write new { name = value }, and for a link response.Follow(url)."));
-            case IAsyncEnumerable<object?> sequence when nesting < MaxNesting:
-                await foreach (var each in sequence)
-                    await Add(each, nesting + 1);
-                return;
-            case IEnumerable sequence when nesting < MaxNesting && !PlainValue.IsDictionary(output):
-                foreach (var each in sequence)
-                    await Add(each, nesting + 1);
-                return;
-            default:
-                AddItem(output);
-                break;
-        }
+    /// <summary>What a hook or a pipeline threw for an item. That costs the one item, and the rest of the page goes on.</summary>
+    public Exception? ItemError { get; private set; }
 
-        if (Result.Items.Count + Result.Requests.Count >= PieceCount || _bytes >= PieceBytes)
+    private string Url => Response?.Url ?? request.Url;
+
+    public async Task Add(IAsyncEnumerable<object?> outputs, IEnumerable<ISpiderMiddleware> middleware)
+    {
+        var flat = Yields.Flatten(outputs, request.Fields);
+        foreach (var step in middleware)
+            flat = Yields.Flatten(step.ProcessOutput(Response!, flat), request.Fields);
+
+        await foreach (var output in flat)
         {
-            var piece = Result;
-            (Result, _bytes) = (new PageResult(page) { IsFirstPiece = false }, 0);
-            await crawl.Commits.Add(piece);
+            crawl.Stop.Callbacks.ThrowIfCancellationRequested();
+            HasYielded = true;
+            if (output is not Request next)
+                await AddItem((Item)output);
+            else if (!_filter.Add(next, request, Response, Result))
+                await Salvage(next);
+
+            if (Result.Items.Count + Result.Requests.Count >= PieceCount || _bytes >= PieceBytes)
+            {
+                var piece = Result;
+                (Result, _bytes) = (new PageResult(page) { IsFirstPiece = false }, 0);
+                await crawl.Commits.Add(piece);
+            }
         }
     }
 
     /// <summary>Adds the item that a request still owes, if it owes one.</summary>
-    public void Salvage(Request unread)
-    {
-        if (code.Spider.Salvage(unread) is { } item)
-            AddItem(item);
-    }
+    public Task Salvage(Request unread) => code.Spider.Salvage(unread) is { } item ? AddItem(PlainValue.ToItem(item)) : Task.CompletedTask;
 
-    private void AddItem(object output)
+    private async Task AddItem(Item item)
     {
-        HasYielded = true;
-        var item = PlainValue.ToItem(output);
-        if (request.Fields.Count > 0 && output is not Item { HasCarriedFields: true })
-            item = PlainValue.ToItem(request.Fields).Then(item);
-
-        if (code.Spider.Finish(item, Response) is not { } finished)
+        try
         {
-            crawl.Findings.Add("item_dropped_count", "items dropped by ProcessItem", Response?.Url ?? request.Url);
-            return;
+            if (code.Spider.Finish(item, Response) is not { } finished)
+            {
+                Drop("by ProcessItem");
+                return;
+            }
+            foreach (var pipeline in code.Extensions.Pipelines)
+                finished = await pipeline.Process(finished, Response) ?? throw new DropException($"by {pipeline.GetType().Name}");
+            Store(PlainValue.ToItem(finished));
         }
-        var json = PlainJson.ToBytes(PlainValue.From(finished));
-        _bytes += json.Length;
-        Result.Items.Add(new StoredItem(finished.TypeName, json));
+        catch (DropException drop)
+        {
+            Drop($"({drop.Message})");
+        }
+        catch (Exception error) when (error is not (MissingArgumentException or OperationCanceledException))
+        {
+            ItemError ??= error;
+        }
     }
+
+    private void Store(Item item)
+    {
+        var json = PlainJson.ToBytes(item);
+        _bytes += json.Length;
+        Result.Items.Add(new StoredItem(item.TypeName, json));
+        crawl.Findings.FillRates.Add(item, Url);
+    }
+
+    private void Drop(string reason) => crawl.Findings.Add("item_dropped_count", $"items dropped {reason}", Url);
 }

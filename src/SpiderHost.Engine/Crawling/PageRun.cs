@@ -1,148 +1,132 @@
 using SpiderHost.Engine.Jobs;
-using SpiderHost.Hosting;
+using SpiderHost.Spiders;
 using SpiderHost.Urls;
 
 namespace SpiderHost.Engine.Crawling;
 
 /// <summary>One queued request's way: download, parse, callback, and its result handed to the store.</summary>
-internal sealed class PageRun
+internal sealed class PageRun(CrawlServices crawl, PagesInHand inHand, QueuedRequest page)
 {
-    private readonly CrawlServices _crawl;
-    private readonly PagesInHand _inHand;
-    private readonly Generation _code;
-    private readonly QueuedRequest _page;
-    private readonly Request _request;
-    private readonly PageOutput _output;
-    private StoredFailure? _failure;
-    private ulong? _finalKey;
+    private readonly Request _request = RequestCodec.Decode(crawl.Secrets.Unseal(page.Data));
+    private readonly List<ulong> _marks = [];
+    private Generation _code = crawl.Code.Hold();
+    private PageCallbacks? _callbacks;
+    private Response? _response;
+    private StoredFailure? _waiting;
+    private ulong? _claim;
 
-    public PageRun(CrawlServices crawl, PagesInHand inHand, QueuedRequest page)
-    {
-        _crawl = crawl;
-        _inHand = inHand;
-        _code = crawl.Current;
-        _page = page;
-        _request = RequestCodec.Decode(page.Data);
-        _output = new PageOutput(crawl, _code, page, _request);
-    }
+    private PageCallbacks Callbacks => _callbacks ??= new PageCallbacks(crawl, _code, page, _request);
 
     public async Task Run()
     {
-        var journal = _crawl.Store.State.BeginPage();
         try
         {
-            await Read(await Download());
-        }
-        catch (FetchException error) when (_code.Spider.Expects(error.Failure))
-        {
-            _crawl.Log.Debug("The listing ends at {Url}", _request.Url);
-        }
-        catch (FetchException error)
-        {
-            await InSpider(() => Fail(error.Failure));
-        }
-        catch (DropException drop)
-        {
-            _crawl.Findings.Add("request_dropped_count", $"requests dropped: {drop.Message}", _request.Url);
-            await InSpider(() => Guarded(Salvage));
-        }
+            var journal = crawl.Store.State.BeginPage();
+            await Process();
 
-        var result = _output.Result;
-        result.IsLastPiece = true;
-        result.Failure = _failure;
-        result.StateWrites = _crawl.Store.State.EndPage(journal, willRunAgain: _failure?.Kind == FailureKind.Script);
-        if (_finalKey is { } key && _failure is null)
-            result.Marks.AddRange([key, RequestKey.Finished(key)]);
-        _inHand.Release(_finalKey, _crawl.Commits.Add(result));
-    }
-
-    private async Task<Response> Download()
-    {
-        try
-        {
-            return await _crawl.Downloads.Download(_request, _crawl.Stop.Downloads);
+            var result = Callbacks.Result;
+            result.Failure = _waiting ?? Callbacks.Failure;
+            var willRunAgain = result.Failure?.Kind == FailureKind.Script;
+            result.IsLastPiece = true;
+            result.Generation = _code.Number;
+            result.StateWrites = crawl.Store.State.EndPage(journal, willRunAgain);
+            result.Marks.AddRange(_claim is { } key && result.Failure is null ? [.. _marks, key, RequestKey.Finished(key)] : _marks);
+            if (willRunAgain && _response?.Body.Length <= _code.Settings.KeptPageMaxSize)
+                result.KeptResponse = ResponseCodec.Encode(_response, crawl.Secrets);
+            inHand.Release(_claim, crawl.Commits.Add(result));
         }
         finally
         {
-            _inHand.EndDownload(_page.Host);
+            _code.Release();
         }
     }
 
-    private async Task Read(Response response)
-    {
-        _crawl.Log.Debug("Crawled ({Status}) {Url}", response.Status, response.Url);
-        var url = response.Redirects.Count == 0 ? _request.Address : WebUrl.Parse(response.Url) ?? _request.Address;
-        if (_request.Depth == 0)
-        {
-            _crawl.Stats.Increment(StatKeys.StartPages);
-            _crawl.Scope.AddStartHost(url, _output.Result);
-        }
-        if (_request is { Method: "GET", DontFilter: false })
-        {
-            var key = RequestKey.Of(_request, url);
-            if (!_inHand.Claim(key))
-            {
-                _crawl.Stats.Increment(StatKeys.Duplicates);
-                return;
-            }
-            _finalKey = key;
-        }
-
-        await _inHand.WithResponse(response, () =>
-        {
-            _output.Response = ResponseParser.Prepare(response);
-            return _crawl.Callbacks.Start(_code.Settings, () => RunCallbacks(response));
-        });
-    }
-
-    private async Task RunCallbacks(Response response)
-    {
-        IEnumerable<Callback> callbacks = [];
-        var error = await Try(async () => callbacks = _code.Spider.CallbacksFor(_request));
-        foreach (var callback in callbacks)
-        {
-            var thrown = await Try(() => _output.Add(callback(response)));
-            error ??= thrown;
-        }
-
-        // A failed Fetch that the callback does not catch is the site's fault, not the script's.
-        if (error is FetchException fetch)
-            await Fail(fetch.Failure with { Request = _request, Message = $"{fetch.Failure.Message} in Fetch", Exception = fetch });
-        else if (error is not null)
-            await Fail(new Failure(FailureKind.Script, ScriptError.Headline(error), _request) { Response = response, Exception = error });
-    }
-
-    private async Task Fail(Failure failure)
-    {
-        _output.Response = failure.Response;
-        _failure = FailureReport.Record(_crawl, failure, isTaken: _code.TakesFailures || _request.ErrorCallback is not null);
-        if (!_output.HasYielded)
-            await Guarded(Salvage);
-        await Guarded(() => _output.Add(_code.Spider.ErrorCallbackFor(_request)(failure)));
-    }
-
-    private async ValueTask Salvage() => _output.Salvage(_request);
-
-    private async Task Guarded(Func<ValueTask> work)
-    {
-        if (await Try(work) is not { } error)
-            return;
-        var failure = new Failure(FailureKind.Script, ScriptError.Headline(error), _request) { Exception = error };
-        _failure = FailureReport.Record(_crawl, failure, isTaken: false, isCounted: _failure is not null);
-    }
-
-    private async Task<Exception?> Try(Func<ValueTask> work)
+    private async Task Process()
     {
         try
         {
-            await work();
-            return null;
+            if (await Download() is { } response && IsFirstToRead(_response = response) && HasCallback())
+            {
+                await inHand.WithResponse(response, () =>
+                {
+                    ResponseParser.Prepare(response);
+                    return crawl.Callbacks.Start(_code.Settings, () => Callbacks.Read(response));
+                });
+            }
         }
-        catch (Exception error) when (error is not MissingArgumentException && !_crawl.Stop.Callbacks.IsCancellationRequested)
+        catch (FetchException error) when (_code.Spider.Expects(error.Failure))
         {
-            return error;
+            crawl.Log.Debug("The listing ends at {Url}", _request.Url);
+        }
+        catch (FetchException error)
+        {
+            await _code.Run(() => Callbacks.Fail(error.Failure));
+        }
+        catch (DropException drop)
+        {
+            await _code.Run(() => Callbacks.Drop(drop));
         }
     }
 
-    private Task InSpider(Func<Task> work) => _crawl.Callbacks.Run(_code.Settings, work);
+    private async Task<Response?> Download()
+    {
+        try
+        {
+            if (crawl.Store.FindKeptResponse(page.Id) is { } kept && ResponseCodec.Decode(kept, _request, crawl.Secrets) is { } response)
+                return crawl.Downloads.Adopt(response, _request);
+            return crawl.Plan.Sample?.Invoke(_request) == false || !HasCallback()
+                ? null
+                : await crawl.Downloads.Download(_request, _code, crawl.Stop.Downloads);
+        }
+        finally
+        {
+            inHand.EndDownload(page.Host);
+            TakeNewestCode();
+        }
+    }
+
+    // Unless the script had a hand in the download, a page that was on its way during a reload can have the new code.
+    private void TakeNewestCode()
+    {
+        if (_code == crawl.Code.Current || _code.Extensions.DownloadMiddleware.Length > 0 || _waiting is not null)
+            return;
+        var old = _code;
+        _code = crawl.Code.Hold();
+        old.Release();
+    }
+
+    /// <summary>If not, the request waits among the failures for a reload that brings its callback back.</summary>
+    private bool HasCallback()
+    {
+        try
+        {
+            _code.Spider.CallbacksFor(_request);
+            return true;
+        }
+        catch (MissingCallbackException error)
+        {
+            _waiting = FailureReport.RecordWaiting(crawl, _request, error);
+            return false;
+        }
+    }
+
+    private bool IsFirstToRead(Response response)
+    {
+        crawl.Log.Debug("Crawled ({Status}) {Url}", response.Status, response.Url);
+        var url = response.Redirects.Count == 0 ? _request.Address : WebUrl.Parse(response.Url) ?? _request.Address;
+        if (_request.Depth == 0)
+        {
+            crawl.Stats.Increment(StatKeys.StartPages);
+            crawl.Scope.AddStartHost(url, _code, _marks);
+        }
+        if (_request is not { Method: "GET", DontFilter: false })
+            return true;
+
+        var key = RequestKey.Of(_request, url);
+        if (inHand.Claim(key))
+            _claim = key;
+        else
+            crawl.Stats.Increment(StatKeys.Duplicates);
+        return _claim is not null;
+    }
 }

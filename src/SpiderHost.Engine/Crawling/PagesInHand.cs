@@ -15,8 +15,10 @@ internal sealed class PagesInHand(CrawlServices crawl) : IDisposable
     private readonly ConcurrentDictionary<ulong, bool> _claimed = new();
 
     // A parsed page is many times the size of its text, so only a few are parsed ahead of their callbacks.
-    // With one request at a time, that also keeps the items in the order of their pages.
-    private readonly SemaphoreSlim _parsers = new(Math.Min(Environment.ProcessorCount + 1, crawl.Settings.ConcurrentRequests));
+    private readonly SemaphoreSlim _parsers = new(Environment.ProcessorCount + 1);
+
+    // With one request at a time, items keep the order of their pages.
+    private readonly SemaphoreSlim _oneParser = new(1);
     private int _pages;
     private int _responses;
     private long _responseBytes;
@@ -25,7 +27,10 @@ internal sealed class PagesInHand(CrawlServices crawl) : IDisposable
 
     public int Count => Volatile.Read(ref _pages);
 
-    public bool HasRoom => crawl.Slots.HasRoom && Count < crawl.Settings.ConcurrentRequests + MostWaiting
+    // In a trial each page is committed before the next is chosen, so that it goes the same way each time.
+    public bool HasRoom => crawl.Plan.Sample is not null
+        ? Count == 0 && crawl.Commits.IsEmpty
+        : crawl.Slots.HasRoom && Count < crawl.Settings.ConcurrentRequests + MostWaiting
         && Volatile.Read(ref _responses) < Math.Max(32, 2 * crawl.Settings.ConcurrentRequests)
         && Volatile.Read(ref _responseBytes) < MostResponseBytes;
 
@@ -89,14 +94,15 @@ internal sealed class PagesInHand(CrawlServices crawl) : IDisposable
         try
         {
             Task callback;
-            await _parsers.WaitAsync().ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
+            var parsers = crawl.Settings.ConcurrentRequests == 1 ? _oneParser : _parsers;
+            await parsers.WaitAsync().ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
             try
             {
                 callback = await parseAndStartCallback();
             }
             finally
             {
-                _parsers.Release();
+                parsers.Release();
             }
             await callback;
         }
@@ -108,5 +114,9 @@ internal sealed class PagesInHand(CrawlServices crawl) : IDisposable
         }
     }
 
-    public void Dispose() => _parsers.Dispose();
+    public void Dispose()
+    {
+        _parsers.Dispose();
+        _oneParser.Dispose();
+    }
 }

@@ -1,3 +1,4 @@
+using System.IO.Hashing;
 using SpiderHost.Engine.Jobs;
 using SpiderHost.Text;
 using SpiderHost.Urls;
@@ -5,20 +6,26 @@ using SpiderHost.Urls;
 namespace SpiderHost.Engine.Crawling;
 
 /// <summary>Decides whether a request that a spider yielded is queued, and counts each one that is not.</summary>
-internal sealed class RequestFilter(CrawlServices crawl, Generation code)
+/// <param name="crawl">The crawl.</param>
+/// <param name="code">The code that yields the requests.</param>
+/// <param name="source">The page that yields them, 0 for the start requests, or null for what never runs twice.</param>
+internal sealed class RequestFilter(CrawlServices crawl, Generation code, long? source)
 {
+    private HashSet<ulong>? _unfiltered;
+
     public void AddStart(Request request, PageResult result)
     {
         request = request with { Depth = 0, Route = request.Route with { IsStart = true } };
         if (request.ParsedUrl is { } url)
         {
-            crawl.Scope.AddStartHost(url, result);
+            crawl.Scope.AddStartHost(url, code, result.Marks);
             Queue(request, url, result);
         }
         else
         {
             // It fails when its turn comes, and is recorded like any other failure.
-            result.Requests.Add(new NewRequest(null, "", 0, RequestCodec.Encode(request)));
+            var data = Encode(request);
+            result.Requests.Add(new NewRequest(RerunKey(data), "", 0, data));
         }
     }
 
@@ -68,9 +75,16 @@ internal sealed class RequestFilter(CrawlServices crawl, Generation code)
 
         crawl.Stats.Max("request_depth_max", request.Depth);
         var rank = ((long)request.Depth * code.Settings.DepthPriority) - request.Priority;
-        var queued = new NewRequest(key, url.Authority, rank, RequestCodec.Encode(request with { Url = url.WithoutFragment }));
+        var data = Encode(request with { Url = url.WithoutFragment });
+        var queued = new NewRequest(key ?? RerunKey(data), url.Authority, rank, data);
 
         // A listing's next page goes ahead of its lines, so that the queue does not run dry while it downloads.
         result.Requests.Insert(request.Route.Paging is null ? result.Requests.Count : 0, queued);
     }
+
+    private byte[] Encode(Request request) => crawl.Secrets.Seal(RequestCodec.Encode(request));
+
+    // A request that skips the duplicate filter must still not be queued twice when its source runs again.
+    private ulong? RerunKey(byte[] data) =>
+        source is { } seed && XxHash3.HashToUInt64(data, seed) is var key && (_unfiltered ??= []).Add(key) ? key : null;
 }

@@ -11,15 +11,15 @@ internal sealed class SiteScope(CrawlServices crawl)
 
     public bool Allows(Request request, WebUrl url)
     {
-        var spider = crawl.Current.Spider;
+        var spider = crawl.Code.Current.Spider;
         return request.AllowOffsite || request.Depth == 0 || Domains.Contain(spider.Domains, url)
             || (spider.StaysOnStartHosts ? KeyOf(url) is var key && (_startHosts.Contains(key) || crawl.Store.HasSeen(key)) : spider.Domains.Length == 0);
     }
 
-    public void AddStartHost(WebUrl url, PageResult result)
+    public void AddStartHost(WebUrl url, Generation code, List<ulong> marks)
     {
-        if (crawl.Current.Spider.StaysOnStartHosts && _startHosts.Add(KeyOf(url)))
-            result.Marks.Add(KeyOf(url));
+        if (code.Spider.StaysOnStartHosts && _startHosts.Add(KeyOf(url)))
+            marks.Add(KeyOf(url));
     }
 
     private static ulong KeyOf(WebUrl url) =>

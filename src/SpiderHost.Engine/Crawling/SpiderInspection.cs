@@ -37,6 +37,10 @@ internal sealed class SpiderInspection(string name, IReadOnlyDictionary<string, 
 
     public Task<Response> Fetch(Request request) => throw new UsageException("Fetch works only in a running crawl.");
 
+    public string Secret(string name) => Secrets.Placeholder(name);
+
+    public void Schedule(Request request) => throw new UsageException("Schedule works only in a running crawl.");
+
     public void Close(string reason)
     {
     }

@@ -1,5 +1,6 @@
 using SpiderHost.Engine.Crawling;
 using SpiderHost.Engine.Downloading.Cookies;
+using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Downloading;
 
@@ -7,22 +8,25 @@ namespace SpiderHost.Engine.Downloading;
 internal sealed class DownloadChain(CrawlServices crawl) : IDisposable
 {
     private readonly HttpDownloader _http = new(crawl);
+    private readonly StatusMiddleware _status = new(crawl);
 
-    private readonly IDownloadMiddleware[] _steps =
+    // The script's own steps come before these, so they see a request once, whatever its redirects and retries.
+    private readonly IDownloadMiddleware[] _builtIn =
     [
-        new StatusMiddleware(crawl),
         new RedirectMiddleware(crawl),
+        new CacheMiddleware(crawl),
         new RetryMiddleware(crawl),
         new SlotMiddleware(crawl.Slots),
-        new CookieMiddleware(crawl, new CookieJar(crawl.Clock)),
+        new CookieMiddleware(crawl),
+        .. crawl.Plan.Wire is { } wire ? [wire] : Array.Empty<IDownloadMiddleware>(),
     ];
 
     /// <summary>The response, or a <see cref="FetchException"/>. Either names the request as the spider made it.</summary>
-    public async Task<Response> Download(Request request, CancellationToken cancellation)
+    public async Task<Response> Download(Request request, Generation code, CancellationToken cancellation)
     {
         try
         {
-            return Adopt(await Step(0, request, cancellation), request);
+            return Adopt(await _status.Download(request, onward => ScriptStep(0, onward, code, cancellation), cancellation), request);
         }
         catch (FetchException error)
         {
@@ -31,16 +35,33 @@ internal sealed class DownloadChain(CrawlServices crawl) : IDisposable
         }
     }
 
-    public void Dispose() => _http.Dispose();
-
-    private Response Adopt(Response response, Request request)
+    public Response Adopt(Response response, Request request)
     {
         var adopted = response.For(request);
         adopted.Findings = crawl.Findings;
         return adopted;
     }
 
-    private Task<Response> Step(int index, Request request, CancellationToken cancellation) => index == _steps.Length
+    public void Dispose() => _http.Dispose();
+
+    private Task<Response> ScriptStep(int index, Request request, Generation code, CancellationToken cancellation)
+    {
+        var steps = code.Extensions.DownloadMiddleware;
+        return index == steps.Length ? BuiltInStep(0, request, cancellation) : code.Run(async () =>
+        {
+            try
+            {
+                return await steps[index].Download(request, onward => Task.Run(() => ScriptStep(index + 1, onward, code, cancellation)), cancellation)
+                    ?? throw new UsageException($"{steps[index].GetType().Name} returned no response. To drop a request, throw DropException.");
+            }
+            catch (Exception error) when (error is not (FetchException or DropException or MissingArgumentException) && !cancellation.IsCancellationRequested)
+            {
+                throw new FetchException(new Failure(FailureKind.Script, ScriptError.Headline(error), request) { Exception = error });
+            }
+        });
+    }
+
+    private Task<Response> BuiltInStep(int index, Request request, CancellationToken cancellation) => index == _builtIn.Length
         ? _http.Download(request, cancellation)
-        : _steps[index].Download(request, onward => Step(index + 1, onward, cancellation), cancellation);
+        : _builtIn[index].Download(request, onward => BuiltInStep(index + 1, onward, cancellation), cancellation);
 }

@@ -18,7 +18,7 @@ internal sealed class Slots : IDisposable
         _settings = settings;
         _clock = clock;
         _started = clock.GetTimestamp();
-        _timer = clock.CreateTimer(_ => Update(() => { }), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
+        _timer = clock.CreateTimer(_ => Refresh(), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
     }
 
     /// <summary>Raised when there may be room for another request.</summary>
@@ -57,6 +57,9 @@ internal sealed class Slots : IDisposable
         _active--;
         _hosts[name].Active--;
     });
+
+    /// <summary>Looks again at who may start, as after a change of the settings.</summary>
+    public void Refresh() => Update(() => { });
 
     public void Dispose() => _timer.Dispose();
 

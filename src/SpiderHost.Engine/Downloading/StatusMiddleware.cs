@@ -10,8 +10,11 @@ internal sealed class StatusMiddleware(CrawlServices crawl) : IDownloadMiddlewar
         var response = await next(request);
         crawl.Stats.Increment(StatKeys.Pages);
         var settings = crawl.Settings;
-        if (response.Status is >= 200 and < 300 || settings.HttpErrorAllowAll || settings.HttpErrorAllowedCodes.Contains(response.Status))
+        if (response.Status is >= 200 and < 300 || settings.HttpErrorAllowAll || settings.HttpErrorAllowedCodes.Contains(response.Status)
+            || request.AllowedStatuses.Contains(response.Status))
+        {
             return response;
+        }
 
         crawl.Stats.Increment("httperror/response_ignored_count");
         crawl.Stats.Increment($"httperror/response_ignored_status_count/{response.Status}");

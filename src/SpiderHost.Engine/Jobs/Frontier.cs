@@ -6,6 +6,8 @@ namespace SpiderHost.Engine.Jobs;
 /// </summary>
 internal sealed class Frontier
 {
+    public const string Key = "frontier";
+
     private const int MostLookAhead = 64;
     private const int LookAheadOfAllHosts = 16_384;
 
@@ -13,11 +15,10 @@ internal sealed class Frontier
     private readonly Dictionary<string, HostQueue> _hosts = [];
     private readonly Queue<HostQueue> _turns = [];
 
-    public Frontier(Database database)
+    public Frontier(Database database, long lastId)
     {
         _database = database;
-        LastId = database.Scalar<long>(
-            "SELECT max((SELECT coalesce(max(id), 0) FROM requests), (SELECT coalesce(max(page), 0) FROM failures))");
+        LastId = lastId;
         foreach (var (host, count) in database.Query("SELECT host, count(*) FROM requests GROUP BY host", row => (row.GetString(0), row.GetInt64(1))))
             Count(HostOf(host), count);
     }
@@ -28,7 +29,8 @@ internal sealed class Frontier
     /// <summary>How many requests are queued, taken or not.</summary>
     public long Unfinished { get; private set; }
 
-    private long LastId { get; set; }
+    /// <summary>An id is never used again, because items and keys refer to it after its request has gone.</summary>
+    public long LastId { get; private set; }
 
     public void Add(NewRequest request) => Add(new QueuedRequest(++LastId, request.Host, request.Rank, request.Data));
 

@@ -5,7 +5,7 @@ namespace SpiderHost.Engine.Jobs;
 /// <summary>What a job was started with, and how far it is.</summary>
 internal sealed record JobRecord(string Spider, IReadOnlyDictionary<string, string> Arguments, DateTimeOffset Created)
 {
-    private const string Key = "job";
+    public const string Key = "job";
 
     /// <summary>Every start request is stored, so a resume need not read them again.</summary>
     public bool HasAllStartRequests { get; init; }
@@ -13,13 +13,21 @@ internal sealed record JobRecord(string Spider, IReadOnlyDictionary<string, stri
     /// <summary>Nothing is queued, and the outputs have every item.</summary>
     public bool IsFinished { get; init; }
 
-    public static JobRecord? ReadFrom(JobStore store) => store.Read(Key) is not { } json ? null : new JobRecord(
+    /// <summary>Why the last run was not to be trusted; null if that run did not reach its end.</summary>
+    public IReadOnlyList<string>? Doubts { get; init; }
+
+    /// <inheritdoc cref="Crawling.CrawlPlan.Command"/>
+    public Item? Command { get; init; }
+
+    public static JobRecord? From(Item? json) => json is null ? null : new JobRecord(
         (string)json["spider"]!,
         ((Item)json["arguments"]!).ToDictionary(pair => pair.Key, pair => (string)pair.Value!),
         DateTimeOffset.Parse((string)json["created"]!, CultureInfo.InvariantCulture))
     {
         HasAllStartRequests = json["hasAllStartRequests"] is true,
         IsFinished = json["finished"] is true,
+        Doubts = (json["doubts"] as List<object?>)?.Cast<string>().ToList(),
+        Command = json["command"] as Item,
     };
 
     /// <summary>Two different crawls must not end up in one job.</summary>
@@ -36,12 +44,14 @@ internal sealed record JobRecord(string Spider, IReadOnlyDictionary<string, stri
         }
     }
 
-    public void WriteTo(JobStore store) => store.Write(Key, new Item
+    public Item ToItem() => new()
     {
         ["spider"] = Spider,
         ["arguments"] = new Item(Arguments.Select(pair => KeyValuePair.Create(pair.Key, (object?)pair.Value))),
         ["created"] = Created.ToString("O", CultureInfo.InvariantCulture),
         ["hasAllStartRequests"] = HasAllStartRequests,
         ["finished"] = IsFinished,
-    });
+        ["doubts"] = Doubts,
+        ["command"] = Command,
+    };
 }

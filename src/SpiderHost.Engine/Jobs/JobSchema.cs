@@ -1,5 +1,7 @@
 using System.Buffers.Binary;
+using System.Text.Json;
 using Microsoft.Data.Sqlite;
+using SQLitePCL;
 
 namespace SpiderHost.Engine.Jobs;
 
@@ -29,29 +31,40 @@ internal static class JobSchema
 
     public static int Version => Migrations.Length;
 
-    /// <summary>Opens a store for writing, creating or migrating it. One that is damaged or newer is refused untouched.</summary>
-    public static Database Open(string path)
+    /// <summary>Opens a store and hands it to its owner. One that is damaged or newer is refused untouched.</summary>
+    public static T Open<T>(string path, bool toWrite, Func<Database, T> own)
     {
         RefuseForeignFile(path);
-        var database = new Database(path, SqliteOpenMode.ReadWriteCreate);
+        Database? database = null;
         try
         {
+            database = new Database(path, toWrite ? SqliteOpenMode.ReadWriteCreate : SqliteOpenMode.ReadOnly);
             var version = database.Scalar<long>("PRAGMA user_version");
             if (version > Version)
                 throw Newer(path, version);
-            database.Execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;");
-            for (; version < Version; version++)
-                database.InTransaction(() => database.Execute($"{Migrations[version]} PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {version + 1};"));
-            return database;
+            if (toWrite)
+                Migrate(database, version);
+            return own(database);
         }
-        catch
+        catch (Exception error)
         {
-            database.Dispose();
+            database?.Dispose();
+            if (error is SqliteException { SqliteErrorCode: raw.SQLITE_CORRUPT or raw.SQLITE_NOTADB or raw.SQLITE_ERROR } or JsonException or InvalidCastException)
+                throw Damaged(path, error.Message);
+            if (error is SqliteException)
+                throw new UsageException($"The job store {path} cannot be opened: {error.Message}");
             throw;
         }
     }
 
-    public static UsageException Damaged(string path, string cause) =>
+    private static void Migrate(Database database, long version)
+    {
+        database.Execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;");
+        for (; version < Version; version++)
+            database.InTransaction(() => database.Execute($"{Migrations[version]} PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {version + 1};"));
+    }
+
+    private static UsageException Damaged(string path, string cause) =>
         new($"The job store {path} is damaged ({cause}), and was left untouched. Restore it from a copy, or start a new job.");
 
     private static UsageException Newer(string path, long version) =>

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Microsoft.Data.Sqlite;
 using SpiderHost.Hosting;
 using SpiderHost.Items;
 
@@ -10,31 +9,33 @@ internal sealed class JobStore : IDisposable
 {
     public const string FileName = "job.db";
 
-    private const string LockName = "job.lock";
-
     private readonly Lock _lock = new();
     private readonly FileStream _ownership;
     private readonly Database _database;
+    private readonly Secrets _secrets;
+    private readonly RecordTable _records;
     private readonly Frontier _frontier;
     private readonly ItemTable _items;
+    private readonly FailureTable _failures;
     private readonly StateTable _state;
     private readonly SeenSet _seen = new();
 
-    private JobStore(string folder, FileStream ownership, Database database)
+    private JobStore(string folder, FileStream ownership, Database database, Secrets secrets)
     {
-        Folder = folder;
-        _ownership = ownership;
-        _database = database;
-        _frontier = new Frontier(database);
+        (Folder, _ownership, _database, _secrets) = (folder, ownership, database, secrets);
+        _records = new RecordTable(database);
+        foreach (var (key, value) in Read(RecordTable.StatsKey) ?? [])
+            Stats.Set(key, value);
+        FillRates = FillRates.From(Read(RecordTable.FillRatesKey));
+        _frontier = new Frontier(database, (long)(Read(Frontier.Key)?["lastId"] as decimal? ?? 0));
         _items = new ItemTable(database);
-        _state = new StateTable(database);
+        _failures = new FailureTable(database);
+        _state = new StateTable(database, secrets);
         foreach (var hashes in database.Query("SELECT hashes FROM seen", row => (byte[])row[0]))
         {
             foreach (var hash in MemoryMarshal.Cast<byte, ulong>(hashes))
                 _seen.Add(hash);
         }
-        foreach (var (key, value) in Read("stats") ?? [])
-            Stats.Set(key, value);
         State.Load(_state.Read());
         ItemCount = _items.Count;
     }
@@ -45,6 +46,8 @@ internal sealed class JobStore : IDisposable
 
     public SpiderState State { get; } = new();
 
+    public FillRates FillRates { get; }
+
     /// <summary>How many requests are queued and not taken.</summary>
     public long Waiting => _frontier.Waiting;
 
@@ -54,34 +57,24 @@ internal sealed class JobStore : IDisposable
     /// <summary>How many items are committed.</summary>
     public long ItemCount { get; private set; }
 
-    public static JobStore Open(string folder)
+    public static JobStore Open(string folder, Secrets secrets)
     {
-        var ownership = TakeOwnership(folder);
-        var path = Path.GetFullPath(Path.Combine(folder, FileName));
-        Database? database = null;
+        var ownership = JobLock.Take(folder);
         try
         {
-            return new JobStore(Path.GetDirectoryName(path)!, ownership, database = JobSchema.Open(path));
+            folder = Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder));
+            return JobSchema.Open(Path.Combine(folder, FileName), toWrite: true, database => new JobStore(folder, ownership, database, secrets));
         }
-        catch (Exception error)
+        catch
         {
-            database?.Dispose();
             ownership.Dispose();
-            if (error is SqliteException { SqliteErrorCode: SQLitePCL.raw.SQLITE_CORRUPT or SQLitePCL.raw.SQLITE_NOTADB or SQLitePCL.raw.SQLITE_ERROR })
-                throw JobSchema.Damaged(path, error.Message);
-            if (error is SqliteException)
-                throw new UsageException($"The job store {path} cannot be opened: {error.Message}");
             throw;
         }
     }
 
     public bool HasSeen(ulong hash) => _seen.Contains(hash);
 
-    public QueuedRequest? Take(Func<string, bool> hasRoom)
-    {
-        lock (_lock)
-            return _frontier.Take(hasRoom);
-    }
+    public QueuedRequest? Take(Func<string, bool> hasRoom) => Locked(() => _frontier.Take(hasRoom));
 
     public void Commit(IReadOnlyList<PageResult> results) => Transact(() =>
     {
@@ -92,36 +85,39 @@ internal sealed class JobStore : IDisposable
             _database.Execute("INSERT INTO seen (hashes) VALUES (?1)", MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(hashes)).ToArray());
     });
 
+    /// <inheritdoc cref="FailureTable.Take"/>
+    public long RequeueFailures(FailureKind? kind = null, IReadOnlyList<long>? pages = null)
+    {
+        var count = 0L;
+        Transact(() =>
+        {
+            foreach (var request in _failures.Take(kind, pages))
+            {
+                _frontier.Add(request);
+                count++;
+            }
+            Stats.Increment(StatKeys.Failures, -count);
+            Stats.Increment(StatKeys.RequestsDone, -count);
+        });
+        return count;
+    }
+
     /// <summary>Gives the outputs the items of pages that threw or were cut short.</summary>
     public void ReleaseHeldItems() => Transact(_items.ReleaseAll);
 
-    public List<StoredItem> ReadItems(long afterId, long lastId)
-    {
-        lock (_lock)
-            return _items.Read(afterId, lastId);
-    }
+    public List<StoredItem> ReadItems(long afterId, long lastId) => Locked(() => _items.Read(afterId, lastId));
 
-    public List<FailureGroup> FailureGroups()
-    {
-        lock (_lock)
-        {
-            return [.. _database.Query(
-                "SELECT kind, cause, count(*), sum(NOT taken), url, min(page) FROM failures GROUP BY kind, cause ORDER BY count(*) DESC, cause",
-                row => new FailureGroup(Enum.Parse<FailureKind>(row.GetString(0)), row.GetString(1), row.GetInt64(2), row.GetInt64(3), row.GetString(4)))];
-        }
-    }
+    public byte[]? FindKeptResponse(long page) => Locked(() => _failures.FindKeptResponse(page));
 
-    /// <summary>A record about the job itself, such as its arguments or an output's position.</summary>
-    public Item? Read(string key)
-    {
-        lock (_lock)
-            return _database.Scalar<byte[]>("SELECT value FROM job WHERE key = ?1", key) is { } json ? (Item?)PlainJson.Parse(json) : null;
-    }
+    public List<FailureGroup> FailureGroups() => Locked(_failures.Groups);
+
+    /// <inheritdoc cref="RecordTable"/>
+    public Item? Read(string key) => Locked(() => _records.Read(key));
 
     public void Write(string key, Item value)
     {
         lock (_lock)
-            _database.Execute("REPLACE INTO job VALUES (?1, ?2)", key, PlainJson.ToBytes(value));
+            _records.Write(key, PlainJson.ToBytes(value));
     }
 
     /// <summary>
@@ -134,12 +130,14 @@ internal sealed class JobStore : IDisposable
         RandomAccess.FlushToDisk(log);
     }
 
-    /// <summary>Closes and deletes a job that never started.</summary>
+    /// <summary>Closes the job and deletes it.</summary>
     public void Discard()
     {
         Dispose();
+        if (!Directory.Exists(Folder))
+            return;
         File.Delete(Path.Combine(Folder, FileName));
-        File.Delete(Path.Combine(Folder, LockName));
+        File.Delete(Path.Combine(Folder, JobLock.FileName));
         if (!Directory.EnumerateFileSystemEntries(Folder).Any())
             Directory.Delete(Folder);
     }
@@ -151,21 +149,10 @@ internal sealed class JobStore : IDisposable
         _ownership.Dispose();
     }
 
-    // The operating system lets go of the lock however the process ends.
-    private static FileStream TakeOwnership(string folder)
+    private T Locked<T>(Func<T> work)
     {
-        var path = Path.Combine(folder, LockName);
-        try
-        {
-            PrivateFolder.Create(folder);
-            return new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            throw new UsageException(error is IOException && File.Exists(path)
-                ? $"The job {folder} is open in another process. Wait for that one to end, or choose another folder with --job."
-                : $"The job folder {folder} cannot be made: {error.Message} Choose another with --job.");
-        }
+        lock (_lock)
+            return work();
     }
 
     private void Transact(Action work)
@@ -175,10 +162,11 @@ internal sealed class JobStore : IDisposable
             _database.InTransaction(() =>
             {
                 work();
-                foreach (var write in State.TakeWritesOutsidePages())
-                    _state.Apply(write);
+                State.TakeWritesOutsidePages().ForEach(_state.Apply);
                 Stats.Set(StatKeys.Items, _items.Count);
-                Write("stats", Stats.Snapshot());
+                Write(Frontier.Key, new Item { ["lastId"] = _frontier.LastId });
+                _records.Write(RecordTable.StatsKey, _secrets.Hide(PlainJson.ToBytes(Stats.Snapshot())));
+                _records.Write(RecordTable.FillRatesKey, _secrets.Hide(PlainJson.ToBytes(FillRates.ToItem())));
             });
             ItemCount = _items.Count;
         }
@@ -200,13 +188,9 @@ internal sealed class JobStore : IDisposable
             return;
 
         _frontier.Remove(page);
+        _failures.Add(result);
         Stats.Increment(StatKeys.RequestsDone);
-        if (result.Failure is { } failure)
-        {
-            _database.Execute(
-                "REPLACE INTO failures VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10)",
-                page.Id, failure.Kind.ToString(), failure.Cause, failure.Message, failure.Url, failure.Referrer, failure.IsTaken, page.Host, page.Rank, page.Data);
-        }
+        Stats.Increment(StatKeys.Failures, result.Failure is null ? 0 : 1);
     }
 
     private bool Remember(ulong hash, List<ulong> hashes)

@@ -24,6 +24,12 @@ internal sealed class PageResult(QueuedRequest? page)
     public bool IsLastPiece { get; set; }
 
     public StoredFailure? Failure { get; set; }
+
+    /// <summary>The response of a page that the script failed on, so that it can run again with no download.</summary>
+    public byte[]? KeptResponse { get; set; }
+
+    /// <summary>Which version of the code ran the page.</summary>
+    public int Generation { get; set; }
 }
 
 /// <summary>A request to queue. Within a host, the lowest rank goes first. One with no key skips the duplicate filter.</summary>

@@ -1,3 +1,4 @@
+using System.Text;
 using SpiderHost.Items;
 using SpiderHost.Spiders;
 
@@ -17,12 +18,14 @@ internal static class RequestCodec
 
         Put("method", request.Method == "GET" ? null : request.Method);
         Put("headers", ToList(request.Headers));
-        Put("body", Convert.ToBase64String(request.Body.Span));
+        Put("body", Encoding.Latin1.GetString(request.Body.Span));
         Put("callback", request.Callback);
         Put("errback", request.ErrorCallback);
         Put("priority", request.Priority);
         Put("dontFilter", request.DontFilter);
         Put("allowOffsite", request.AllowOffsite);
+        Put("dontCache", request.DontCache);
+        Put("statuses", request.AllowedStatuses.Cast<object?>().ToList());
         Put("encoding", request.Encoding);
         Put("fields", request.Fields);
         Put("meta", request.Meta);
@@ -48,12 +51,14 @@ internal static class RequestCodec
         {
             Method = json["method"] as string ?? "GET",
             Headers = ToHeaders(json["headers"]),
-            Body = json["body"] is string body ? Convert.FromBase64String(body) : default,
+            Body = json["body"] is string body ? Encoding.Latin1.GetBytes(body) : default,
             Callback = json["callback"] as string,
             ErrorCallback = json["errback"] as string,
             Priority = Number("priority"),
             DontFilter = json["dontFilter"] is true,
             AllowOffsite = json["allowOffsite"] is true,
+            DontCache = json["dontCache"] is true,
+            AllowedStatuses = json["statuses"] is List<object?> statuses ? statuses.ConvertAll(status => (int)(decimal)status!) : [],
             Encoding = json["encoding"] as string,
             Fields = Values("fields"),
             Meta = Values("meta"),

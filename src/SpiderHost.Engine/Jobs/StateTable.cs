@@ -4,13 +4,13 @@ using SpiderHost.Items;
 namespace SpiderHost.Engine.Jobs;
 
 /// <summary>The stored side of a spider's State.</summary>
-internal sealed class StateTable(Database database)
+internal sealed class StateTable(Database database, Secrets secrets)
 {
     // Pages commit in another order than they wrote in, and an older write must not undo a newer set.
     private readonly Dictionary<string, long> _lastSet = [];
 
     public List<KeyValuePair<string, object?>> Read() =>
-        [.. database.Query("SELECT key, value FROM state", row => KeyValuePair.Create(row.GetString(0), PlainJson.Parse((byte[])row[1])))];
+        [.. database.Query("SELECT key, value FROM state", row => KeyValuePair.Create(row.GetString(0), PlainJson.Parse(secrets.Unseal((byte[])row[1]))))];
 
     public void Apply(StateWrite write)
     {
@@ -25,8 +25,8 @@ internal sealed class StateTable(Database database)
         if (value is null)
             database.Execute("DELETE FROM state WHERE key = ?1", write.Key);
         else
-            database.Execute("REPLACE INTO state VALUES (?1, ?2)", write.Key, PlainJson.ToBytes(value));
+            database.Execute("REPLACE INTO state VALUES (?1, ?2)", write.Key, secrets.Seal(PlainJson.ToBytes(value)));
     }
 
-    private object? Read(string key) => database.Scalar<byte[]>("SELECT value FROM state WHERE key = ?1", key) is { } json ? PlainJson.Parse(json) : null;
+    private object? Read(string key) => database.Scalar<byte[]>("SELECT value FROM state WHERE key = ?1", key) is { } json ? PlainJson.Parse(secrets.Unseal(json)) : null;
 }

@@ -1,6 +1,5 @@
 using Microsoft.Data.Sqlite;
 using SpiderHost.Engine.Crawling;
-using SpiderHost.Engine.Jobs;
 
 namespace SpiderHost.Engine.Outputs;
 
@@ -21,10 +20,12 @@ internal sealed class OutputFeed : IDisposable
         _crawl = crawl;
         if (targets.GroupBy(target => target.Path).FirstOrDefault(same => same.Count() > 1) is { } twice)
             throw new UsageException($"{twice.First()} is given as an output twice. Give it once.");
-        _outputs = [.. targets.Select(target => (target, Open(target, crawl.Store, crawl.Settings)))];
-        crawl.Commits.Committed += NoteItems;
+        _outputs = [.. targets.Select(target => (target, Open(target, crawl)))];
+        crawl.Commits.Committed += _ => NoteItems();
         NoteItems();
     }
+
+    public bool HaveEverything => _outputs.TrueForAll(output => output.Writer.Position == _crawl.Store.ItemCount);
 
     public Task Run() => Task.WhenAll(_outputs.Select(output => Task.Factory.StartNew(
         () => Feed(output.Target, output.Writer), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)));
@@ -43,12 +44,14 @@ internal sealed class OutputFeed : IDisposable
         _firstItem.Dispose();
     }
 
-    private static IItemWriter Open(OutputTarget target, JobStore store, Settings settings)
+    private static IItemWriter Open(OutputTarget target, CrawlServices crawl)
     {
+        var (store, settings) = (crawl.Store, crawl.Settings);
         try
         {
             return target switch
             {
+                { IsBuiltIn: false } => new CustomOutputWriter(target, crawl),
                 { IsStandardOutput: true } => new StandardOutputWriter(store),
                 { Format: "csv" } => new CsvFileWriter(new OutputFile(target, store), settings.CsvEscapeFormulas),
                 _ => new JsonLinesWriter(new OutputFile(target, store)),

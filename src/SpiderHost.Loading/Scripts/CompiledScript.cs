@@ -10,6 +10,8 @@ internal sealed record CompiledScript(byte[] Assembly, byte[] Symbols, string Sp
 
     public required IReadOnlyList<string> Libraries { get; init; }
 
+    public required IReadOnlyList<string> Plugins { get; init; }
+
     public required IReadOnlyList<SpiderArgument> Arguments { get; init; }
 
     public required IReadOnlyList<string> Warnings { get; init; }

@@ -41,9 +41,7 @@ internal sealed class ScriptCache(string folder)
         writer.Write(XxHash3.Hash(content.ToArray()));
         try
         {
-            var temporary = Path.Combine(PrivateFolder.Create(folder), Path.GetRandomFileName());
-            File.WriteAllBytes(temporary, content.ToArray());
-            File.Move(temporary, PathOf(scriptPath), overwrite: true);
+            PrivateFolder.WriteFile(PathOf(scriptPath), content.ToArray());
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -58,6 +56,7 @@ internal sealed class ScriptCache(string folder)
         {
             Sources = Many(() => KeyValuePair.Create(reader.ReadString(), reader.ReadString())).ToDictionary(),
             Libraries = Many(reader.ReadString),
+            Plugins = Many(reader.ReadString),
             Arguments = Many(() => new SpiderArgument(reader.ReadString(), reader.ReadBoolean(), reader.ReadBoolean() ? reader.ReadString() : null)),
             Warnings = Many(reader.ReadString),
         };
@@ -81,6 +80,7 @@ internal sealed class ScriptCache(string folder)
             writer.Write(source.Value);
         });
         Many(script.Libraries, writer.Write);
+        Many(script.Plugins, writer.Write);
         Many(script.Arguments, argument =>
         {
             writer.Write(argument.Name);

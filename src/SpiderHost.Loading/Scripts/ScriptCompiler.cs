@@ -1,9 +1,12 @@
+using System.Reflection.Metadata;
+using System.Reflection.PortableExecutable;
 using System.Text;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Scripting;
 using Microsoft.CodeAnalysis.Emit;
 using Microsoft.CodeAnalysis.Scripting;
+using SpiderHost.Loading.Plugins;
 using SpiderHost.Text;
 
 namespace SpiderHost.Loading.Scripts;
@@ -11,28 +14,34 @@ namespace SpiderHost.Loading.Scripts;
 /// <summary>Compiles a script with Roslyn. Nothing on the path of a cached script may call this.</summary>
 internal static class ScriptCompiler
 {
-    // Read once: each copy of an assembly's metadata takes native memory that the collector does not see.
-    private static readonly Lazy<MetadataReference[]> SharedReferences = new(() =>
-        [.. ScriptEnvironment.FrameworkLibraries.Concat(ScriptEnvironment.HostLibraries).Select(path => MetadataReference.CreateFromFile(path))]);
+    private const int ErrorsShown = 10;
 
-    public static CompiledScript Compile(string path)
+    public static ScriptOptions Options => ScriptOptions.Default
+        .WithReferences(Array.Empty<MetadataReference>())
+        .WithImports(ScriptEnvironment.Imports)
+        .WithLanguageVersion(LanguageVersion.Latest);
+
+    public static CompiledScript Compile(string path, SourceFiles sources, List<PluginFile> plugins, string cacheFolder)
     {
-        var sources = new SourceFiles();
-        var libraries = new LibraryResolver(sources, SharedReferences.Value);
-        var code = TextFile.Decode(sources.Read(path) ?? throw new LoadException($"{path} cannot be read. Check that it exists and that you may read it."));
+        var code = TextFile.Decode(sources.Read(path)
+            ?? throw new LoadException($"{ShownPath.Of(path)} cannot be read. Check that it exists and that you may read it."));
+        var libraries = new LibraryResolver(sources, plugins);
         var compilation = CreateCompilation(code, path, new LoadResolver(sources), libraries);
+        libraries.Add(NuGetPackages.Restore(PackagesOf(compilation), Path.GetDirectoryName(path)!, cacheFolder));
+        compilation = compilation.WithReferences(libraries.References);
 
         using var assembly = new MemoryStream();
         using var symbols = new MemoryStream();
         var emitted = compilation.Emit(assembly, symbols, options: new EmitOptions(debugInformationFormat: DebugInformationFormat.PortablePdb));
-        ThrowForErrors(emitted.Diagnostics, compilation);
+        ThrowForErrors(emitted.Diagnostics, compilation, plugins);
 
         var calls = new ScriptCalls(compilation);
-        ThrowForErrors(calls.Mistakes, compilation);
+        ThrowForErrors(calls.Mistakes, compilation, []);
         return new CompiledScript(assembly.ToArray(), symbols.ToArray(), SpiderClass.Find(compilation, path))
         {
-            Sources = sources.Hashes,
-            Libraries = libraries.Paths,
+            Plugins = libraries.UsePlugins(AssembliesNamedBy(assembly.ToArray())),
+            Sources = new Dictionary<string, string>(sources.Hashes),
+            Libraries = libraries.Libraries,
             Arguments = calls.Arguments,
             Warnings = [.. emitted.Diagnostics.Where(each => each.Severity == DiagnosticSeverity.Warning).Select(each => DiagnosticText.Of(each, compilation))],
         };
@@ -40,17 +49,14 @@ internal static class ScriptCompiler
 
     private static CSharpCompilation CreateCompilation(string code, string path, LoadResolver loads, LibraryResolver libraries)
     {
-        var options = ScriptOptions.Default
-            .WithReferences(Array.Empty<MetadataReference>())
-            .WithImports(ScriptEnvironment.Imports)
-            .WithLanguageVersion(LanguageVersion.Latest)
+        var options = Options
             .WithFilePath(path)
             .WithFileEncoding(Encoding.UTF8)
             .WithEmitDebugInformation(true)
             .WithSourceResolver(loads)
             .WithMetadataResolver(libraries);
         var compilation = (CSharpCompilation)CSharpScript.Create(code, options).GetCompilation();
-        return compilation.WithReferences(SharedReferences.Value).WithOptions(compilation.Options
+        return compilation.WithOptions(compilation.Options
             .WithNullableContextOptions(NullableContextOptions.Annotations)
             .WithSpecificDiagnosticOptions(new Dictionary<string, ReportDiagnostic>
             {
@@ -60,14 +66,30 @@ internal static class ScriptCompiler
             }));
     }
 
-    private static void ThrowForErrors(IEnumerable<Diagnostic> diagnostics, Compilation compilation)
+    private static List<string> PackagesOf(CSharpCompilation compilation) => [.. compilation.SyntaxTrees
+        .SelectMany(tree => tree.GetCompilationUnitRoot().GetReferenceDirectives())
+        .Select(directive => directive.File.ValueText)
+        .Where(NuGetPackages.IsPackage)];
+
+    private static List<string> AssembliesNamedBy(byte[] assembly)
     {
-        const int Shown = 10;
+        using var image = new PEReader(new MemoryStream(assembly));
+        var metadata = image.GetMetadataReader();
+        return [.. metadata.AssemblyReferences.Select(handle => metadata.GetString(metadata.GetAssemblyReference(handle).Name))];
+    }
+
+    private static void ThrowForErrors(IEnumerable<Diagnostic> diagnostics, Compilation compilation, List<PluginFile> plugins)
+    {
         var errors = diagnostics.Where(each => each.Severity == DiagnosticSeverity.Error).ToList();
-        if (errors.Count > 0)
-        {
-            throw new LoadException(string.Join('\n', errors.Take(Shown).Select(error => DiagnosticText.Of(error, compilation)))
-                + (errors.Count > Shown ? $"\n...and {errors.Count - Shown} more errors." : ""));
-        }
+        if (errors.Count == 0)
+            return;
+
+        // A type that is not found may be in a plugin that cannot be read.
+        var lacksType = errors.Exists(error => error.Id is "CS0246" or "CS0234" or "CS0103" or "CS0009");
+        throw new LoadException(string.Join('\n', [
+            .. plugins.Where(_ => lacksType).Select(plugin => plugin.Problem).OfType<string>(),
+            .. errors.Take(ErrorsShown).Select(error => DiagnosticText.Of(error, compilation)),
+            .. errors.Count > ErrorsShown ? [$"...and {errors.Count - ErrorsShown} more errors."] : Array.Empty<string>(),
+        ]));
     }
 }

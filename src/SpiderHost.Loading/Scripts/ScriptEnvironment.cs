@@ -18,11 +18,11 @@ internal static class ScriptEnvironment
     /// <summary>The framework's assemblies. The runtime's own list leaves out the native libraries beside them.</summary>
     public static IEnumerable<string> FrameworkLibraries =>
         ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator)
-            .Where(path => File.Exists(InFramework(Path.GetFileNameWithoutExtension(path))));
+            .Where(path => IsInFramework(Path.GetFileNameWithoutExtension(path)));
 
     /// <summary>True for an assembly of which a script must use the host's copy, because its types pass between them.</summary>
-    public static bool IsShared(string? assemblyName) =>
-        assemblyName is "SpiderHost" or "AngleSharp" or "Serilog" || File.Exists(InFramework(assemblyName));
+    public static bool IsFromHost(string? assemblyName) => assemblyName is "SpiderHost" or "AngleSharp" or "Serilog";
 
-    private static string InFramework(string? assemblyName) => Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), $"{assemblyName}.dll");
+    public static bool IsInFramework(string? assemblyName) =>
+        File.Exists(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), $"{assemblyName}.dll"));
 }

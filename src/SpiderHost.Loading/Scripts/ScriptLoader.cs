@@ -1,27 +1,33 @@
 using System.Reflection;
 using Serilog;
 using SpiderHost.Hosting;
+using SpiderHost.Loading.Plugins;
 
 namespace SpiderHost.Loading.Scripts;
 
 /// <summary>Turns a .csx file into a spider's code, in a context that can be unloaded.</summary>
-internal sealed class ScriptLoader(ScriptCache cache, ILogger log)
+internal sealed class ScriptLoader(string cacheFolder, ILogger log)
 {
-    public SpiderCode Load(SpiderFile file)
+    private readonly ScriptCache _cache = new(Path.Combine(cacheFolder, "scripts"));
+
+    public SpiderCode Load(SpiderFile file, SourceFiles sources, PluginSet plugins)
     {
-        var script = cache.Find(file.Path);
+        var script = _cache.Find(file.Path);
         if (script is null)
         {
             log.Debug("Compiling {File}", file.Path);
-            cache.Save(file.Path, script = ScriptCompiler.Compile(file.Path));
+            _cache.Save(file.Path, script = ScriptCompiler.Compile(file.Path, sources, plugins.Files, cacheFolder));
         }
+        sources.Add(script.Sources);
         foreach (var warning in script.Warnings)
             log.Warning("{Warning}", warning);
 
-        var context = new ScriptLoadContext(file.Name, script.Libraries);
-        return new SpiderCode(file.Name, crawl => Spider.Create(RunTopLevel(context.Load(script), script), crawl))
+        var context = new ScriptLoadContext(file.Name, script.Libraries, [.. script.Plugins.Select(plugins.Use)]);
+        var assembly = context.Load(script);
+        return new SpiderCode(file.Name, crawl => Spider.Create(RunTopLevel(assembly, script), crawl))
         {
             Arguments = script.Arguments,
+            FindType = test => assembly.GetTypes().FirstOrDefault(type => !type.IsAbstract && test(type)),
             Unload = context.Unload,
         };
     }

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Text.RegularExpressions;
 using Serilog;
 using Serilog.Events;
 using SpiderHost.Text;
@@ -7,23 +8,34 @@ using SpiderHost.Urls;
 namespace SpiderHost.Hosting;
 
 /// <summary>What the closing summary should point out: queries that never matched, and things that went amiss.</summary>
-internal sealed class Findings(Stats stats, ILogger log)
+internal sealed partial class Findings(Stats stats, ILogger log, FillRates? fillRates = null)
 {
     // A script may build a new query for each page.
     private const int MaxQueries = 1000;
     private const int WarningsPerFinding = 10;
 
-    private readonly ConcurrentDictionary<string, bool> _queries = new();
+    private readonly ConcurrentDictionary<string, Outcome> _queries = new();
     private readonly ConcurrentDictionary<string, Finding> _findings = new();
 
-    public IEnumerable<string> UnmatchedQueries => _queries.Where(query => !query.Value).Select(query => query.Key).Order();
+    public FillRates FillRates { get; } = fillRates ?? new();
+
+    public IEnumerable<string> UnmatchedQueries => _queries.Where(query => query.Value != Outcome.Value)
+        .Select(query => query.Key + HintFor(query.Key, query.Value)).Order();
 
     public IEnumerable<Finding> All => _findings.Values.OrderByDescending(finding => finding.Count).ThenBy(finding => finding.What);
 
-    public void RecordQuery(string query, bool matched)
+    /// <summary>After a reload, the old code's queries say nothing about the new.</summary>
+    public void ForgetUnmatchedQueries()
     {
-        if (_queries.TryGetValue(query, out var before) ? matched && !before : _queries.Count < MaxQueries)
-            _queries.AddOrUpdate(query, matched, (_, earlier) => earlier || matched);
+        foreach (var query in _queries.Where(query => query.Value != Outcome.Value))
+            _queries.TryRemove(query);
+    }
+
+    public void RecordQuery(string query, bool matched, bool foundElements = false)
+    {
+        var outcome = matched ? Outcome.Value : foundElements ? Outcome.NoValue : Outcome.Nothing;
+        if (_queries.TryGetValue(query, out var before) ? outcome > before : _queries.Count < MaxQueries)
+            _queries.AddOrUpdate(query, outcome, (_, earlier) => earlier > outcome ? earlier : outcome);
     }
 
     /// <summary>Counts an occurrence under a statistic, and keeps the first as the summary's example.</summary>
@@ -41,6 +53,21 @@ internal sealed class Findings(Stats stats, ILogger log)
             Add("link/malformed_count", "malformed links skipped", $"\"{Spelling.Shorten(link)}\" on {page}");
         else
             stats.Increment("link/not_http_count");
+    }
+
+    private static string HintFor(string query, Outcome outcome) =>
+        outcome == Outcome.NoValue ? " (what it finds has no such text or link)"
+        : RowUnderTable().IsMatch(query) ? " (as in a browser, a table's rows are within a tbody: write table//tr, or in CSS table tr)"
+        : "";
+
+    [GeneratedRegex(@"\btable\b[^\s/>]*\s*(?:>|/)\s*tr\b")]
+    private static partial Regex RowUnderTable();
+
+    private enum Outcome
+    {
+        Nothing,
+        NoValue,
+        Value,
     }
 }
 

@@ -1,25 +1,7 @@
-using Serilog;
-
 namespace SpiderHost.Hosting;
 
-/// <summary>What the engine gives to a spider.</summary>
-internal interface ICrawlContext
+/// <summary>What the engine gives to a spider, beyond what extensions see.</summary>
+internal interface ICrawlContext : ICrawl
 {
-    string SpiderName { get; }
-
-    IReadOnlyDictionary<string, string> Arguments { get; }
-
-    Settings Settings { get; }
-
-    ILogger Log { get; }
-
-    Stats Stats { get; }
-
-    SpiderState State { get; }
-
     Findings Findings { get; }
-
-    Task<Response> Fetch(Request request);
-
-    void Close(string reason);
 }

@@ -30,7 +30,12 @@ internal static class ScriptError
     }
 
     public static string Headline(Exception error) =>
-        error is UsageException or QueryException ? error.Message : $"{error.GetType().Name}: {error.Message}";
+        error switch
+        {
+            UsageException or QueryException => error.Message,
+            MissingMemberException or TypeLoadException => $"{error.Message} A plugin was built against another version of SpiderHost or of a library.",
+            _ => $"{error.GetType().Name}: {error.Message}",
+        };
 
     private static Exception Unwrap(Exception error) =>
         error is TargetInvocationException or TypeInitializationException or AggregateException && error.InnerException is { } inner

@@ -1,4 +1,5 @@
 using System.ComponentModel.DataAnnotations;
+using SpiderHost.Hosting;
 
 namespace SpiderHost;
 
@@ -73,6 +74,25 @@ public sealed class Settings
     /// <summary>Lets every status reach the callback.</summary>
     public bool HttpErrorAllowAll { get; set; }
 
+    /// <summary>Keeps responses on disk, and answers from there.</summary>
+    public bool HttpCacheEnabled { get; set; }
+
+    /// <summary>The folder of the HTTP cache.</summary>
+    public string HttpCacheDir { get; set; } = ".spiderhost/cache/http";
+
+    /// <summary>The age at which a cached page is asked for again, with its ETag and date. 0 is never.</summary>
+    [Range(0, 10_000 * Day)]
+    public double HttpCacheExpirationSecs { get; set; }
+
+    /// <summary>Asks the site each time whether a cached page has changed.</summary>
+    public bool HttpCacheRevalidate { get; set; }
+
+    /// <summary>Answers from the cache alone, whatever its age. A page that is not there fails.</summary>
+    public bool HttpCacheOffline { get; set; }
+
+    /// <summary>Statuses that are never cached, besides those that are retried.</summary>
+    public IReadOnlyList<int> HttpCacheIgnoreHttpCodes { get; set; } = [];
+
     /// <summary>How many links from a start page the crawl goes. 0 is no limit.</summary>
     [Range(0, int.MaxValue)]
     public int DepthLimit { get; set; }
@@ -104,10 +124,27 @@ public sealed class Settings
     [Range(0, 1.0)]
     public double MaxFailedShare { get; set; } = 0.1;
 
+    /// <summary>A finished job with fewer items exits with 1.</summary>
+    [Range(0, int.MaxValue)]
+    public int MinItemCount { get; set; }
+
+    /// <summary>How far a field's fill rate may fall against the last good job before the run exits with 1. 1 allows any fall.</summary>
+    [Range(0, 1.0)]
+    public double MaxFillRateDrop { get; set; } = 0.3;
+
+    /// <summary>The largest page, in bytes, that is kept when its callback throws. A larger one is downloaded again.</summary>
+    [Range(0, 1 << 30)]
+    public int KeptPageMaxSize { get; set; } = 16 << 20;
+
+    /// <summary>Extensions from plugins to use, by the names of their classes.</summary>
+    public IReadOnlyList<string> Extensions { get; set; } = [];
+
     /// <summary>Lets callbacks run at the same moment on several cores. The script must then lock its own fields.</summary>
+    [FixedAtStart]
     public bool ParallelCallbacks { get; set; }
 
     /// <summary>Puts an apostrophe before CSV text that a spreadsheet would run as a formula.</summary>
+    [FixedAtStart]
     public bool CsvEscapeFormulas { get; set; } = true;
 
     /// <summary>The least level that is logged.</summary>

@@ -49,6 +49,12 @@ public sealed record Request
     /// <summary>Sends the request even if it leaves the spider's domains.</summary>
     public bool AllowOffsite { get; init; }
 
+    /// <summary>Goes to the site even when the HTTP cache is on.</summary>
+    public bool DontCache { get; init; }
+
+    /// <summary>Statuses outside 2xx that reach the callback.</summary>
+    public IReadOnlyList<int> AllowedStatuses { get; init; } = [];
+
     /// <summary>The response's encoding, such as <c>windows-1251</c>, for a site that declares the wrong one.</summary>
     public string? Encoding { get; init; }
 
@@ -68,7 +74,7 @@ public sealed record Request
     internal WebUrl? ParsedUrl => _url.Parsed;
 
     internal WebUrl Address => ParsedUrl ?? throw new FetchException(
-        new Failure(FailureKind.Refused, "not an absolute http(s) URL; use response.Follow for a relative one", this));
+        new Failure(FailureKind.Refused, "not an absolute URL; it must start with http:// or https://", this));
 
     internal Route Route { get; init; } = Route.None;
 

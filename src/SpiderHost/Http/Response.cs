@@ -71,7 +71,8 @@ public sealed class Response
 
     internal Findings? Findings { get; set; }
 
-    internal PageTree Tree => _tree ??= PageParser.Parse(Text, ContentType);
+    internal PageTree Tree => _tree ??= PageParser.Parse(Text, ContentType, () =>
+        Findings?.Add("xml/malformed_count", "pages read as HTML because their XML is not well-formed", Url));
 
     internal Selector Root => new PageSelector(this);
 

@@ -30,7 +30,7 @@ public sealed class Item : IReadOnlyDictionary<string, object?>
     internal string? TypeName { get; set; }
 
     /// <summary>True if the item was built from its request's fields, so that one taken out stays out.</summary>
-    internal bool HasCarriedFields { get; init; }
+    internal bool HasCarriedFields { get; set; }
 
     /// <summary>The value of a field, or null if there is none.</summary>
     public object? this[string key]

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using AngleSharp.Css.Dom;
 
 namespace SpiderHost.Selectors;
@@ -9,9 +10,16 @@ namespace SpiderHost.Selectors;
 internal sealed class CssQuery(string text, List<CssPath> paths) : Query(text)
 {
     public static Query Compile(string text) => TryCompile(text) ?? throw new QueryException(
-        $"Bad CSS query \"{text}\"." + (text.TrimStart() is ['/', ..] or ['.', '/', ..] ? " It looks like XPath: use XPath(...)." : ""));
+        $"Bad CSS query \"{text}\".{Advice(text)}");
 
     public static CssQuery? TryCompile(string text) => CssSplitter.Split(text) is { } paths ? new CssQuery(text, paths) : null;
+
+    /// <summary>What to write in place of a habit from another tool, with a leading space.</summary>
+    public static string Advice(string text) =>
+        text.TrimStart() is ['/', ..] or ['.', '/', ..] ? " It looks like XPath: use XPath(...)."
+        : Regex.IsMatch(text, @":(first|last|eq|gt|lt|even|odd)\b(?!-)") ? " That is jQuery's: write :first-child, :last-child or :nth-child(n)."
+        : text.Contains("::") ? " A query may end in ::text or ::attr(name)."
+        : "";
 
     public override void Select(Selector scope, List<Selector> matches)
     {
@@ -37,7 +45,7 @@ internal sealed class CssQuery(string text, List<CssPath> paths) : Query(text)
 
         if (path.SelectsText)
         {
-            foreach (var node in Walk(new CssStep(path.IsDeep ? ' ' : '>', null), nodes, root))
+            foreach (var node in Walk(new CssStep(path.IsDeep ? ' ' : '>', null, null), nodes, root))
                 matches.Add(root.At(node));
             return;
         }
@@ -56,9 +64,11 @@ internal sealed class CssQuery(string text, List<CssPath> paths) : Query(text)
     {
         var tree = root.Tree;
         var scope = tree.Element(root.Node) ?? tree.Document.DocumentElement;
-        bool Matches(int node) => step.Compound is null
+        bool Matches(int node) => step is { Name: null, Rest: null }
             ? tree.IsText(node)
-            : tree.Element(node) is { } element && step.Compound.Match(element, scope);
+            : tree.Element(node) is { } element
+                && step.Name?.Equals(tree.IsXml && element.Prefix is { } prefix ? $"{prefix}:{element.LocalName}" : tree.Name(node), StringComparison.OrdinalIgnoreCase) != false
+                && step.Rest?.Match(element, scope) != false;
 
         if (step.Combinator is CssStep.SelfOrDescendant or ' ')
             return Subtrees(tree, from, step.Combinator == CssStep.SelfOrDescendant, Matches);
@@ -96,8 +106,8 @@ internal sealed class CssQuery(string text, List<CssPath> paths) : Query(text)
     }
 }
 
-/// <summary>A move along a combinator to the elements that match, or to text nodes if there is no compound.</summary>
-internal sealed record CssStep(char Combinator, ISelector? Compound)
+/// <summary>A move along a combinator to the elements of that name that match the rest, or with neither to text nodes.</summary>
+internal sealed record CssStep(char Combinator, string? Name, ISelector? Rest)
 {
     public const char SelfOrDescendant = '\0';
 }

@@ -48,9 +48,9 @@ internal static partial class CssSplitter
                     return null;
                 combinator = token[0];
             }
-            else if (new CssSelectorParser().ParseSelector(token) is { } compound)
+            else if (ReadStep(combinator ?? (steps.Count == 0 ? CssStep.SelfOrDescendant : ' '), token) is { } step)
             {
-                steps.Add(new CssStep(combinator ?? (steps.Count == 0 ? CssStep.SelfOrDescendant : ' '), compound));
+                steps.Add(step);
                 combinator = null;
             }
             else
@@ -60,6 +60,16 @@ internal static partial class CssSplitter
         }
         var attribute = pseudo.Groups["name"].Success ? pseudo.Groups["name"].Value.Replace("\\", "") : null;
         return combinator is null ? new CssPath(steps, pseudo.Success && attribute is null, attribute, isDeep) : null;
+    }
+
+    // The name is compared here, because AngleSharp would take <atom:link> for <link>.
+    private static CssStep? ReadStep(char combinator, string compound)
+    {
+        var name = ElementName().Match(compound);
+        var rest = name.Length == compound.Length ? null : new CssSelectorParser().ParseSelector(compound[name.Length..]);
+        return rest is null && name.Length < compound.Length
+            ? null
+            : new CssStep(combinator, name.Success ? name.Value.Replace("\\", "").Replace('|', ':') : null, rest);
     }
 
     /// <summary>Compound selectors, combinators and commas. Null if brackets or quotes do not pair up.</summary>
@@ -96,6 +106,9 @@ internal static partial class CssSplitter
 
     [GeneratedRegex("""::(?:text|attr\(\s*["']?(?<name>[^\s"'()]+)["']?\s*\))$""")]
     private static partial Regex PseudoElement();
+
+    [GeneratedRegex(@"^[\p{L}_][\w-]*(?:(?:\||\\:)[\w-]+)?(?=$|[.#:\[])")]
+    private static partial Regex ElementName();
 
     // The space that ends a hexadecimal escape is not a combinator.
     [GeneratedRegex(@"\G[0-9a-fA-F]{1,6} ?")]

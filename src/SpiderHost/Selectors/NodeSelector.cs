@@ -17,7 +17,7 @@ internal sealed class NodeSelector(Response page, PageTree tree, int node, int a
 
     internal override int Attribute => attribute;
 
-    internal override string FieldText => HasChildren ? Text() : base.FieldText;
+    internal override object? FieldValue => HasChildren ? Text() : base.FieldValue;
 
     // A cell or a heading stands for the link inside it, and an XML <link> or <loc> for its text.
     internal override string? LinkText => !HasChildren ? base.LinkText

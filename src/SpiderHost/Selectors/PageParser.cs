@@ -3,8 +3,15 @@ namespace SpiderHost.Selectors;
 /// <summary>Chooses between XML and HTML by what the text holds, because servers mislabel both.</summary>
 internal static class PageParser
 {
-    public static PageTree Parse(string text, string? contentType = null) =>
-        (LooksLikeXml(text, contentType) ? XmlTreeParser.TryParse(text) : null) ?? HtmlTreeParser.Parse(text);
+    public static PageTree Parse(string text, string? contentType = null, Action? onBrokenXml = null)
+    {
+        if (!LooksLikeXml(text, contentType))
+            return HtmlTreeParser.Parse(text);
+        if (XmlTreeParser.TryParse(text) is { } tree)
+            return tree;
+        onBrokenXml?.Invoke();
+        return HtmlTreeParser.Parse(text);
+    }
 
     private static bool LooksLikeXml(string text, string? contentType)
     {

@@ -47,13 +47,16 @@ internal abstract class Query(string text)
         try
         {
             // A mistyped pseudo-class such as "a:frist" is valid XPath, as a name with a namespace prefix.
-            if (XPath(query) is var xpath && (xpath.Prefixes.Count == 0 || query.Contains('/')))
+            if (XPath(query) is var xpath && (query.Contains('/') || !xpath.Prefixes.Any(IsUsualElement)))
                 return xpath;
         }
         catch (QueryException)
         {
             // Reported below, for both languages.
         }
-        throw new QueryException($"Bad query \"{text}\": it is neither CSS nor XPath. Start it with css: or xpath: to choose one.");
+        throw new QueryException($"Bad query \"{text}\": it is neither CSS nor XPath.{CssQuery.Advice(text)}");
     }
+
+    private static bool IsUsualElement(string name) =>
+        ReadableText.IsBlock(name) || name.Contains('.') || name is "a" or "b" or "i" or "span" or "img" or "input" or "strong" or "em" or "button";
 }

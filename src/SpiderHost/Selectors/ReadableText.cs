@@ -5,16 +5,19 @@ namespace SpiderHost.Selectors;
 /// <summary>Text as a reader sees it: white space collapsed, a space at breaks and block edges, no script or style.</summary>
 internal static class ReadableText
 {
-    public static string Of(PageTree tree, int node)
+    /// <param name="tree">The page.</param>
+    /// <param name="node">The element.</param>
+    /// <param name="superscript">Gives what to put in place of a sup element's text.</param>
+    public static string Of(PageTree tree, int node, Func<string, string>? superscript = null)
     {
         var text = new StringBuilder();
-        Append(text, tree, node);
+        Append(text, tree, node, superscript);
         return Finish(text);
     }
 
     public static string Collapse(string value) => Finish(Append(new StringBuilder(value.Length), value));
 
-    private static void Append(StringBuilder text, PageTree tree, int node)
+    private static void Append(StringBuilder text, PageTree tree, int node, Func<string, string>? superscript)
     {
         for (var child = tree.FirstChild(node); child != PageTree.None; child = tree.NextSibling(child))
         {
@@ -22,10 +25,14 @@ internal static class ReadableText
             {
                 Append(text, tree.Node(child).TextContent);
             }
+            else if (superscript is not null && tree.Name(child) == "sup")
+            {
+                Append(text, superscript(Of(tree, child)));
+            }
             else if (tree.Name(child) is { } name && (tree.IsXml || name is not ("script" or "style" or "noscript")))
             {
                 var edge = tree.IsXml || IsBlock(name) ? " " : "";
-                Append(Append(text, edge), tree, child);
+                Append(Append(text, edge), tree, child, superscript);
                 Append(text, edge);
             }
         }
@@ -46,7 +53,7 @@ internal static class ReadableText
 
     private static string Finish(StringBuilder text) => text.ToString(0, text.Length > 0 && text[^1] == ' ' ? text.Length - 1 : text.Length);
 
-    private static bool IsBlock(string name) => name is "br" or "p" or "div" or "li" or "td" or "th" or "tr" or "dt" or "dd"
+    public static bool IsBlock(string name) => name is "br" or "p" or "div" or "li" or "td" or "th" or "tr" or "dt" or "dd"
         or "h1" or "h2" or "h3" or "h4" or "h5" or "h6" or "ul" or "ol" or "dl" or "table" or "caption" or "pre" or "hr"
         or "blockquote" or "address" or "article" or "aside" or "section" or "header" or "footer" or "main" or "nav"
         or "figure" or "figcaption" or "form" or "fieldset" or "legend" or "details" or "summary" or "dialog" or "center"

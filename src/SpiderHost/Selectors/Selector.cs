@@ -16,7 +16,7 @@ public abstract class Selector
     internal virtual int Attribute => PageTree.None;
 
     /// <summary>The value that a field takes: an element's readable text, or anything else trimmed.</summary>
-    internal virtual string FieldText => Get().Trim();
+    internal virtual object? FieldValue => Get().Trim();
 
     /// <summary>The link that the match stands for, as the page wrote it.</summary>
     internal virtual string? LinkText => Get().Trim();

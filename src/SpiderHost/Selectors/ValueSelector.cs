@@ -14,13 +14,15 @@ internal sealed class JsonSelector(Response page, JsonNode value) : Selector(pag
 {
     public override string Get() => value.GetValueKind() == JsonValueKind.String ? (string)value! : JsonText.Write(value);
 
+    internal override object? FieldValue => value.GetValueKind() == JsonValueKind.String ? base.FieldValue : Items.PlainValue.From(value);
+
     internal override JsonNode? AsJson() => value;
 }
 
 /// <summary>A whole response, which is parsed as markup or as JSON only when a query needs it.</summary>
 internal sealed class PageSelector(Response page) : Selector(page)
 {
-    internal override string FieldText => Text();
+    internal override object FieldValue => Text();
 
     internal override string? LinkText => Page.Url;
 

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.RegularExpressions;
 using System.Xml;
 using System.Xml.XPath;
@@ -32,7 +33,7 @@ internal static class XPathFunctions
     {
         XPathNodeIterator nodes => nodes.MoveNext() ? nodes.Current!.Value : "",
         bool truth => XmlConvert.ToString(truth),
-        double number => XmlConvert.ToString(number),
+        double number => number == 0 ? "0" : number.ToString("0.############################", CultureInfo.InvariantCulture),
         _ => (string)value,
     };
 

@@ -81,12 +81,13 @@ internal static partial class XmlTreeParser
 
     private static string Mend(string xml) => Slips().Replace(xml, match => match.Value switch
     {
+        "<" => "&lt;",
         ['<', ..] => match.Value,
         ['&', ..] => SecurityElement.Escape(WebUtility.HtmlDecode(match.Value)),
         _ => "",
     });
 
-    // Bare ampersands, HTML's named entities and control characters. CDATA is matched only to be left alone.
-    [GeneratedRegex(@"<!\[CDATA\[.*?(?:\]\]>|\z)|&(?:#?\w{1,32};)?|[\x00-\x08\x0B\x0C\x0E-\x1F]", RegexOptions.Singleline)]
+    // Bare ampersands and angle brackets, HTML's named entities and control characters. CDATA is matched only to be left alone.
+    [GeneratedRegex(@"<!\[CDATA\[.*?(?:\]\]>|\z)|<(?![\p{L}_/!?])|&(?:#?\w{1,32};)?|[\x00-\x08\x0B\x0C\x0E-\x1F]", RegexOptions.Singleline)]
     private static partial Regex Slips();
 }

@@ -46,7 +46,7 @@ internal sealed partial class DateReader
 
     private DateTimeOffset? ReadFreely(string text)
     {
-        text = text.Replace(" at ", " ").Replace("UTC", "GMT").Replace("Sept ", "Sep ");
+        text = NamedZone().Replace(text.Replace(" at ", " ").Replace("UTC", "GMT").Replace("Sept ", "Sep "), OffsetOf);
         var numeric = NumericDate().Match(text);
         if (!numeric.Success && (!Year().IsMatch(text) || Digits().Count(Time().Replace(text, "")) < 2))
             return null;
@@ -63,6 +63,22 @@ internal sealed partial class DateReader
         }
         return DateTimeOffset.TryParse(text, _culture ?? CultureInfo.InvariantCulture, Styles, out var moment) ? moment : null;
     }
+
+    // The names that mail and feeds use, and those of Europe. Others mean different zones in different countries.
+    private static string OffsetOf(Match zone) => zone.Value switch
+    {
+        "EDT" => "-04:00",
+        "EST" or "CDT" => "-05:00",
+        "CST" or "MDT" => "-06:00",
+        "MST" or "PDT" => "-07:00",
+        "PST" => "-08:00",
+        "CET" or "BST" => "+01:00",
+        "CEST" or "EET" => "+02:00",
+        _ => $"{zone.Groups[1]}{zone.Groups[2].Value.PadLeft(2, '0')}:{zone.Groups[3].Value.PadLeft(2, '0')}",
+    };
+
+    [GeneratedRegex(@"\b(?:[ECMP][SD]T|CES?T|BST|EET|GMT([+-])([0-9]{1,2}):?([0-9]{2})?)$")]
+    private static partial Regex NamedZone();
 
     [GeneratedRegex(@"'[^']*'|\\.|/")]
     private static partial Regex Unescaped();

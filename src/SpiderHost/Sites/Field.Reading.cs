@@ -1,6 +1,7 @@
 using Serilog.Events;
 using SpiderHost.Forms;
 using SpiderHost.Items;
+using SpiderHost.Selectors;
 using SpiderHost.Text;
 
 namespace SpiderHost;
@@ -12,6 +13,8 @@ public sealed partial class Field
 
     /// <summary>What the field gives when its page never came.</summary>
     internal object? ValueWithoutPage => _recipe.IsConstant ? _recipe.Whole!([]) : _recipe.IsList ? new List<object?>() : null;
+
+    internal string? ColumnTitle => _recipe.ColumnTitle;
 
     internal object? Read(Selector scope, string name)
     {
@@ -43,26 +46,29 @@ public sealed partial class Field
     {
         List<object?> values = _recipe.Whole is { } whole
             ? [whole(matches)]
-            : matches.ConvertAll(match => _recipe.Value is { } value ? value(match, reading.Name) : asLinks ? match.LinkText : match.FieldText);
+            : matches.ConvertAll(match => _recipe.Value is { } value ? value(match, reading.Name) : asLinks ? match.LinkText : match.FieldValue);
+
+        // A JSON array that is asked for as a list is that list.
+        if (reading.IsList && matches is [JsonSelector] && values is [List<object?> elements])
+            values = elements;
         values.RemoveAll(value => value is null or "");
         foreach (var step in _recipe.Steps)
             values = step(values, reading);
         if (!_recipe.IsConstant)
-            reading.Page.Findings?.RecordQuery($"{reading.Name}: {_recipe.Description}", values.Count > 0);
+            reading.Page.Findings?.RecordQuery($"{reading.Name}: {_recipe.Description}", values.Count > 0, foundElements: matches.Count > 0);
         return values;
     }
 
-    private Field Convert(string wanted, Func<string, Response, object?> convert) =>
+    private Field Convert(string wanted, Func<object, Response, object?> convert) =>
         new Field(_recipe with { TakesFirst = true }).Then((values, reading) => values.ConvertAll(value =>
         {
-            var text = TextOf(value);
-            var converted = value is null ? null : convert(text, reading.Page);
+            var converted = value is null ? null : convert(value, reading.Page);
             if (value is not null && converted is null)
             {
                 reading.Page.Findings?.Add(
                     $"field/conversion_error_count/{reading.Name}",
                     $"values of '{reading.Name}' left null for not being {wanted}",
-                    $"\"{Spelling.Shorten(text)}\" on {reading.Page.Url}",
+                    $"\"{Spelling.Shorten(TextOf(value))}\" on {reading.Page.Url}",
                     LogEventLevel.Warning);
             }
             return converted;

@@ -28,7 +28,8 @@ public sealed partial class Field
     public static Field Of(string query) => From(query, Query.Any(query).Select);
 
     /// <summary>The cell of a table's row that stands under a title, wherever that column is.</summary>
-    public static Field Column(string title) => From($"the column \"{title}\"", row => TableColumns.Find(row, title));
+    public static Field Column(string title) =>
+        new(new Recipe($"the column \"{title}\"", row => TableColumns.Find(row, title)) { ColumnTitle = title });
 
     /// <summary>The value beside a label: the <c>td</c> after a <c>th</c>, or the <c>dd</c> after a <c>dt</c>.</summary>
     public static Field Label(string label) => From($"the label \"{label}\"", scope => Labels.Find(scope, label));
@@ -100,14 +101,16 @@ public sealed partial class Field
 
     /// <summary>Gives an absolute URL. An element gives its <c>href</c> or <c>src</c>, or that of the first link within it.</summary>
     public Field AsUrl() => new Field(_recipe.Steps.IsEmpty ? _recipe with { Value = (match, _) => match.LinkText } : _recipe)
-        .Convert("a URL", (text, page) => page.UrlJoin(text) ?? (Urls.UrlParser.SchemeOf(text) is "mailto" or "tel" or "ftp" or "data" ? text : null));
+        .Convert("a URL", (value, page) =>
+            page.UrlJoin(TextOf(value)) ?? (Urls.UrlParser.SchemeOf(TextOf(value)) is "mailto" or "tel" or "ftp" or "data" ? value : null));
 
     /// <summary>Gives a number, read as people write it: <c>£51.77</c>, <c>1.234,50 €</c>, <c>12 000</c>.</summary>
     /// <param name="culture">Such as <c>de-DE</c>. It settles whether <c>1.234</c> is a thousand; without it, it is not.</param>
     public Field AsNumber(string? culture = null)
     {
         var known = Cultures.Find(culture);
-        return Convert("a number", (text, _) => NumberReader.Read(text, known));
+        var source = _recipe is { Steps.IsEmpty: true, Value: null } ? new(_recipe with { Value = (match, _) => NumberReader.SourceOf(match) }) : this;
+        return source.Convert("a number", (value, _) => value is decimal or double ? value : NumberReader.Read(TextOf(value), known));
     }
 
     /// <summary>Gives a date in ISO 8601. A date alone stays a date.</summary>
@@ -116,7 +119,7 @@ public sealed partial class Field
     public Field AsDate(string? format = null, string? culture = null)
     {
         var reader = new DateReader(format, Cultures.Find(culture));
-        return Convert(reader.Wanted, (text, _) => reader.Read(text));
+        return Convert(reader.Wanted, (value, _) => reader.Read(TextOf(value)));
     }
 
     /// <summary>Passes the text through a function; in a list, each value. The function is not called when nothing matched.</summary>
@@ -146,6 +149,8 @@ public sealed partial class Field
         public Func<List<Selector>, object?>? Whole { get; init; }
 
         public ImmutableList<Step> Steps { get; init; } = [];
+
+        public string? ColumnTitle { get; init; }
 
         public object? Default { get; init; }
 

@@ -8,8 +8,10 @@ internal static class Labels
     // A label is short, so an element with much inside it need not be read.
     private const int MaxLabelNodes = 12;
 
+    private static readonly string[] Inline = ["b", "strong", "label", "span", "em", "i"];
+
     // In order of trust: a table's or list's own labels, then a plain cell, then "<b>Label:</b> value".
-    private static readonly string[][] LabelElements = [["th", "dt"], ["td"], ["b", "strong", "label", "span"]];
+    private static readonly string[][] LabelElements = [["th", "dt"], ["td"], Inline];
 
     /// <summary>A label or title without its case, its colon and marks such as a sort arrow.</summary>
     public static string Key(string text)
@@ -27,11 +29,8 @@ internal static class Labels
         {
             for (var node = root.Node; node < tree.End(root.Node); node++)
             {
-                if (tree.Name(node) is { } name && names.AsSpan().Contains(name) && tree.End(node) - node <= MaxLabelNodes
-                    && Key(ReadableText.Of(tree, node)) == key && ValuesOf(tree, node) is { Count: > 0 } values)
-                {
-                    return values.ConvertAll<Selector>(value => root.At(value));
-                }
+                if (IsShort(tree, node, names) && Key(ReadableText.Of(tree, node)) == key && ValuesOf(root.At(node)) is { Count: > 0 } values)
+                    return values;
             }
         }
         return [];
@@ -46,46 +45,81 @@ internal static class Labels
             var tree = block.Tree;
             for (node = Math.Max(node, block.Node); node < tree.End(block.Node); node++)
             {
-                if (!IsPairLabel(tree, node) || ValuesOf(tree, node) is not { Count: > 0 } values)
+                if (!IsPairLabel(tree, node) || ValuesOf(block.At(node)) is not { Count: > 0 } values)
                     continue;
                 var label = ReadableText.Of(tree, node).TrimEnd(' ', ':', '：');
-                var texts = values.Select(value => ReadableText.Of(tree, value)).Prepend(pairs[label] as string).Where(text => text is { Length: > 0 });
+                var texts = values.Select(value => value.Text()).Prepend(pairs[label] as string).Where(text => text is { Length: > 0 });
                 if (label.Length > 0)
                     pairs[label] = string.Join('\n', texts) is { Length: > 0 } joined ? joined : null;
+                node = tree.End(node) - 1;
             }
         }
         return pairs.Count > 0 ? pairs : null;
     }
+
+    private static bool IsShort(PageTree tree, int node, string[] names) =>
+        tree.Name(node) is { } name && names.AsSpan().Contains(name) && tree.End(node) - node <= MaxLabelNodes;
+
+    private static bool IsInlineLabel(PageTree tree, int node) => IsShort(tree, node, Inline)
+        && (ReadableText.Of(tree, node) is [_, .., ':' or '：']
+            || (tree.NextSibling(node) is not PageTree.None and var next && tree.IsText(next) && tree.StringValue(next).TrimStart() is [':' or '：', ..]));
 
     private static bool IsPairLabel(PageTree tree, int node) => tree.Name(node) switch
     {
         "th" or "dt" => true,
         "td" => tree.ChildElements(tree.Parent(node)).Take(64).ToList() is var cells
             && cells.TrueForAll(cell => tree.Name(cell) == "td") && cells.IndexOf(node) % 2 == 0
-            && tree.Name(tree.Parent(tree.Parent(node))) != "thead",
-        _ => false,
+            && tree.Name(tree.Parent(tree.Parent(node))) != "thead" && !TableColumns.IsOneRecord(tree, node),
+        _ => IsInlineLabel(tree, node),
     };
 
-    private static List<int> ValuesOf(PageTree tree, int label)
+    private static List<Selector> ValuesOf(NodeSelector label)
     {
-        var next = tree.NextElement(label);
-        switch (tree.Name(label))
+        var tree = label.Tree;
+        var next = tree.NextElement(label.Node);
+        switch (tree.Name(label.Node))
         {
+            case "th" or "td" when next != PageTree.None && tree.Name(next) == "td":
+                return [label.At(next)];
             case "th" or "td":
-                return next != PageTree.None && tree.Name(next) == "td" ? [next] : [];
+                return TableColumns.CellsUnder(label);
             case "dt":
                 // Several terms may share their descriptions.
                 for (var terms = 0; terms < 16 && next != PageTree.None && tree.Name(next) == "dt"; terms++)
                     next = tree.NextElement(next);
-                var descriptions = new List<int>();
+                var descriptions = new List<Selector>();
                 for (; next != PageTree.None && tree.Name(next) == "dd"; next = tree.NextElement(next))
-                    descriptions.Add(next);
+                    descriptions.Add(label.At(next));
                 return descriptions;
             default:
-                next = tree.NextSibling(label);
-                while (next != PageTree.None && tree.StringValue(next).AsSpan().Trim().Trim(':').IsEmpty)
-                    next = tree.Name(next) is "b" or "strong" or "label" or "span" ? PageTree.None : tree.NextSibling(next);
-                return next == PageTree.None || tree.Name(next) is "b" or "strong" or "label" && tree.Name(next) == tree.Name(label) ? [] : [next];
+                return RestOfLine(label);
         }
+    }
+
+    /// <summary>What follows an inline label, up to a line break, a block or the next label.</summary>
+    private static List<Selector> RestOfLine(NodeSelector label)
+    {
+        var tree = label.Tree;
+        var (text, parts) = ("", new List<int>());
+        for (var node = tree.NextSibling(label.Node); node != PageTree.None && parts.Count < 100 && !IsInlineLabel(tree, node); node = tree.NextSibling(node))
+        {
+            var isBreak = tree.Name(node) is { } name && ReadableText.IsBlock(name);
+            if (isBreak && parts.Count > 0)
+                break;
+            var part = tree.IsText(node) ? tree.StringValue(node) : tree.Name(node) is null or "script" or "style" ? "" : ReadableText.Of(tree, node);
+            text += part;
+            if (!part.AsSpan().Trim().Trim(":：").IsWhiteSpace())
+                parts.Add(node);
+            if (isBreak && parts.Count > 0)
+                break;
+        }
+
+        // A lone element stays one, so that its link or HTML can be asked for.
+        return parts switch
+        {
+            [] => [],
+            [var only] when !tree.IsText(only) => [label.At(only)],
+            _ => [new ValueSelector(label.Page, ReadableText.Collapse(text).TrimStart(' ', ':', '：'))],
+        };
     }
 }

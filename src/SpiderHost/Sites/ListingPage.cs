@@ -1,3 +1,4 @@
+using System.Runtime.ExceptionServices;
 using SpiderHost.Hosting;
 using SpiderHost.Selectors;
 using SpiderHost.Spiders;
@@ -23,7 +24,9 @@ internal sealed class ListingPage
         _level = response.Request.Route.Level;
         Fields = listing.OnPage.Read(response.Root, new Item(response.Fields));
         _paging = response.Request.Route.Paging ?? new Paging(Hash.Key(Fields.ToString()), response.Url, null, []);
-        Lines = FindLines().ConvertAll(ReadLine);
+        var sources = FindLines();
+        IsEmpty = sources.Count == 0;
+        Lines = [.. sources.Select(TryReadLine).OfType<Line>()];
         _contentKey = Hash.Key(string.Join('\n', Lines.Select(line => $"{line.Key} {line.DetailUrl} {line.Source.Text()}")));
     }
 
@@ -32,7 +35,12 @@ internal sealed class ListingPage
 
     public List<Line> Lines { get; }
 
-    public bool IsRepeat => _paging.SeenPages.Contains(_contentKey);
+    public bool IsEmpty { get; }
+
+    /// <summary>What a field's own function threw. It costs that line only, and is thrown again once the rest are out.</summary>
+    public ExceptionDispatchInfo? Error { get; private set; }
+
+    public bool IsRepeat => (Error is null || _paging.Number is not null) && _paging.SeenPages.Contains(_contentKey);
 
     /// <summary>The next pages' links as the page wrote them, or the counter's next URL.</summary>
     public IEnumerable<string> NextLinks => _listing switch
@@ -58,10 +66,24 @@ internal sealed class ListingPage
         if (_listing.Lines is null && _listing.DetailUrl is null)
             return [_response.Root];
         var lines = _listing.Lines is null ? _listing.DetailUrl!.Select(_response.Root) : Query.Any(_listing.Lines).Select(_response.Root);
-        lines.RemoveAll(TableColumns.IsHeadingRow);
+        var titles = _listing.OnLine.Select(field => field.Value.ColumnTitle).OfType<string>().ToList();
+        lines.RemoveAll(line => TableColumns.IsHeadingRow(line, titles));
         var name = _listing.Lines is null ? $"DetailUrl: {_listing.DetailUrl}" : $"Lines: {_listing.Lines}";
         _response.Findings?.RecordQuery(SitePlan.NameOf(name, _level), lines.Count > 0);
         return lines;
+    }
+
+    private Line? TryReadLine(Selector source)
+    {
+        try
+        {
+            return ReadLine(source);
+        }
+        catch (Exception error)
+        {
+            Error ??= ExceptionDispatchInfo.Capture(error);
+            return null;
+        }
     }
 
     private Line ReadLine(Selector source)

@@ -27,8 +27,10 @@ public abstract class MasterSpider : Spider
             Context.Findings.Add("listing/repeated_page_count", "listings ended at a page seen already", response.Url);
             yield break;
         }
-        if (page.Lines.Count == 0)
+        if (page.IsEmpty)
         {
+            if (route.Paging is { Number: null })
+                Context.Findings.Add("listing/empty_page_count", "listings ended at a page with no lines", response.Url);
             if (route.OwesItem && Plan.FinishWithoutDetail(Carried(page.Fields), "whose own listing is empty", response.Url) is { } item)
                 yield return item;
             yield break;
@@ -44,6 +46,7 @@ public abstract class MasterSpider : Spider
             if (NextUrlParser(link, response) is { } next)
                 yield return next with { Route = page.NextRoute, Callback = next.Callback ?? nameof(Parse), Fields = response.Fields.Merge(next.Fields) };
         }
+        page.Error?.Throw();
     }
 
     /// <summary>Gets each detail page, with its line's values in <c>response.Fields</c>. It yields the item, or goes into the page's own listing.</summary>
@@ -65,7 +68,13 @@ public abstract class MasterSpider : Spider
     }
 
     /// <summary>Turns a match of <c>NextUrl</c>, as the page wrote it, into the next page's request. Null stops.</summary>
-    protected virtual Request? NextUrlParser(string nextUrl, Response response) => response.Follow(nextUrl, Parse);
+    protected virtual Request? NextUrlParser(string nextUrl, Response response)
+    {
+        if (!nextUrl.StartsWith('#') && response.UrlJoin(nextUrl) is not null)
+            return response.Follow(nextUrl, Parse);
+        Context.Findings.Add("listing/unusable_next_count", "next links that lead to no page (NextUrlParser can read them)", $"\"{Text.Spelling.Shorten(nextUrl)}\" on {response.Url}");
+        return null;
+    }
 
     internal override void Check()
     {

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using SpiderHost.Selectors;
 
 namespace SpiderHost.Sites;
 
@@ -8,9 +9,18 @@ internal static partial class NumberReader
 {
     private const int MaxLength = 1000;
 
+    /// <summary>What to read a match's number from. Two raised digits are a price's cents, and other raised text is a note.</summary>
+    public static object? SourceOf(Selector match)
+    {
+        if (match is not NodeSelector { Element: not null } element)
+            return match.FieldValue;
+        var text = ReadableText.Of(element.Tree, element.Node, raised => raised.TrimStart('.', ',') is [>= '0' and <= '9', >= '0' and <= '9'] cents ? $"^{cents}" : " ");
+        return Cents().Replace(text, match => match.Groups[1].Value.Contains(',') ? $"{match.Groups[1]}." : $"{match.Groups[1]},");
+    }
+
     public static decimal? Read(string text, CultureInfo? culture)
     {
-        if (text.Length > MaxLength)
+        if (text.Length > MaxLength || text.AsSpan().ContainsAny("¼½¾") || text.AsSpan().ContainsAnyInRange('\u2150', '\u215e'))
             return null;
         text = string.Concat(text.Select(Simplify));
         if (Number().Matches(text) is not [var match] || Multiplier().IsMatch(text, match.Index + match.Length))
@@ -56,16 +66,19 @@ internal static partial class NumberReader
     }
 
     // A leading point counts unless it ends a word, as in "Rs.500". The 2 of "m2" is part of the unit.
-    [GeneratedRegex(@"(?!(?<=\d ?(?:[ckm]?m|ft))[23]\b)(?<digits>(?:(?<![\p{L}.])\.)?[0-9]+(?:[.,'][0-9]+| [0-9]{3}(?![0-9]))*)(?<exponent>[eE][+-]?[0-9]+)?")]
+    [GeneratedRegex(@"(?!(?<=\d ?(?:[ckm]?m|ft))[23]\b)(?<digits>(?:(?<![\p{L}.])\.|^,)?[0-9]+(?:[.,'][0-9]+| [0-9]{3}(?![0-9]))*)(?<exponent>[eE][+-]?[0-9]+)?")]
     private static partial Regex Number();
 
-    [GeneratedRegex(@"\G ?(?:[kKM]|B|bn|mn|Mio|Mrd|(?i:thousand|million|billion|trillion|lakh|crore)s?|[万億亿千])(?![A-Za-z])")]
+    [GeneratedRegex(@"\G ?(?:[kKM]|B|bn|mn|Mio|Mrd|(?i:thousand|million|billion|trillion|lakh|crore|тыс|млн|млрд)s?|[万億亿千])(?![A-Za-z])")]
     private static partial Regex Multiplier();
 
     // A hyphen that follows a word, as in "SKU-12", or stands between spaces, as in "Sale - $5", is not a sign.
     [GeneratedRegex(@"(?:^ *- ?|(?<![\p{L}\d])-)(?:[A-Z]{0,3}\p{Sc} ?|[A-Z]{3} ?)?$")]
     private static partial Regex Minus();
 
-    [GeneratedRegex(@"^ *(?:\( ?\p{Sc}[\d., ]+\)|\p{Sc} ?\([\d., ]+\)|\([\d., ]+\p{Sc}\)) *$")]
+    [GeneratedRegex(@"^ *(?:\( ?\p{Sc}[\d., ]+\)|\p{Sc} ?\([\d., ]+\)|\([\d., ]+\p{Sc}\)|\([\d., ]+[.,]\d\d\)|[\d., ]*\d-) *$")]
     private static partial Regex Accounting();
+
+    [GeneratedRegex(@"([0-9][0-9.,]*?)[.,]? ?\^")]
+    private static partial Regex Cents();
 }

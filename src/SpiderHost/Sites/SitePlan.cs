@@ -33,12 +33,12 @@ internal sealed class SitePlan
     {
         var later = SetsFrom(level).Skip(2).SelectMany(set => set).Select(field => field.Key);
         return Drops(this[level].OnPage.Concat(this[level].OnLine)
-            .FirstOrDefault(field => field.Value.IsMissing(line[field.Key]) && !later.Contains(field.Key)).Key, url);
+            .FirstOrDefault(field => field.Value.IsMissing(line[field.Key]) && !later.Contains(field.Key)).Key, line, url);
     }
 
     /// <summary>The item, or null if it lacks a required field. The drop is counted.</summary>
     public Item? Finish(Item item, string url) =>
-        Drops(SetsFrom(0).Select(set => set.FindMissing(item)).FirstOrDefault(name => name is not null), url) ? null : item;
+        Drops(SetsFrom(0).Select(set => set.FindMissing(item)).FirstOrDefault(name => name is not null), item, url) ? null : item;
 
     /// <summary>The item of a line that came to no detail page. It has every field, so that all items have one shape.</summary>
     public Item? FinishWithoutDetail(Item line, string why, string url)
@@ -66,10 +66,13 @@ internal sealed class SitePlan
     private IEnumerable<FieldSet> SetsFrom(int level) =>
         _levels.Skip(level).SelectMany<Listing, FieldSet>(listing => [listing.OnPage, listing.OnLine, listing.OnDetailPage]);
 
-    private bool Drops(string? missing, string url)
+    // A dropped item counts in the fill rates, or a required field could never be seen to fall.
+    private bool Drops(string? missing, Item item, string url)
     {
-        if (missing is not null)
-            _findings.Add("item_dropped_count", $"items dropped for lack of the required field '{missing}'", url);
-        return missing is not null;
+        if (missing is null)
+            return false;
+        _findings.Add("item_dropped_count", $"items dropped for lack of the required field '{missing}'", url);
+        _findings.FillRates.Add(item, url);
+        return true;
     }
 }

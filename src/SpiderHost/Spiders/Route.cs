@@ -8,6 +8,9 @@ internal sealed record Route
     /// <summary>The request came from the spider's start requests, or is a copy of one that did.</summary>
     public bool IsStart { get; init; }
 
+    /// <summary>The request is for a login or for robots.txt: it is part of no page, and is never stored.</summary>
+    public bool IsInternal { get; init; }
+
     /// <summary>Which of a site's nested listings the page belongs to, 0 being the site itself.</summary>
     public int Level { get; init; }
 

@@ -45,6 +45,8 @@ public abstract partial class Spider
     /// <summary>Throws for whatever mistake can be found before the first request.</summary>
     internal virtual void Check() => _ = Domains;
 
+    internal IEnumerable<IExtension> ListExtensions() => this is IExtension self ? Extensions.Prepend(self).Distinct() : Extensions;
+
     internal IAsyncEnumerable<Request> Start() => StartRequests();
 
     /// <summary>What to run for a page, in order. Each runs even if an earlier one threw.</summary>

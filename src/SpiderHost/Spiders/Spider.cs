@@ -19,11 +19,17 @@ public abstract partial class Spider
     /// <summary>The job's statistics, to which a script can add its own counters.</summary>
     protected Stats Stats => Context.Stats;
 
-    /// <summary>Values that are stored with the job. Unlike fields, they survive a resume.</summary>
+    /// <summary>Values that are stored with the job. Unlike fields, they survive a reload and a resume.</summary>
     protected SpiderState State => Context.State;
 
     /// <summary>The settings in force. Change them in <see cref="Configure"/>.</summary>
     protected Settings Settings => Context.Settings;
+
+    /// <summary>The running crawl, to hand to an extension.</summary>
+    protected ICrawl Crawl => Context;
+
+    /// <summary>Middleware, pipelines and listeners, in the order in which they run. A spider may also be one itself.</summary>
+    protected virtual IEnumerable<IExtension> Extensions => [];
 
     /// <summary>Where the crawl starts.</summary>
     protected virtual IEnumerable<string> StartUrls => [];
@@ -70,6 +76,9 @@ public abstract partial class Spider
             ? value
             : throw new MissingArgumentException($"-a {name}={text} is not understood. Give a value like {fallback}.");
     }
+
+    /// <inheritdoc cref="ICrawl.Secret"/>
+    protected string Secret(string name) => Context.Secret(name);
 
     /// <summary>
     /// Downloads a page at once, past the queue and the duplicate filter but at the crawl's pace.

@@ -38,9 +38,9 @@ internal static class EncodingSniffer
     }
 
     // A UTF-8 page with a teaser cut in the middle of a character is still a UTF-8 page.
-    private static bool IsMostlyUtf8(ReadOnlySpan<byte> sample)
+    public static bool IsMostlyUtf8(ReadOnlySpan<byte> sample)
     {
         var text = Encoding.UTF8.GetString(sample);
-        return text.Count(character => character > 0x7F) > 5 * text.AsSpan().Count('\uFFFD');
+        return text.Count(character => character > 0x7F) > 2 * text.AsSpan().Count('\uFFFD');
     }
 }

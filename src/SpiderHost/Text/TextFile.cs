@@ -9,7 +9,7 @@ internal static class TextFile
     public static string Read(string path) => Decode(File.ReadAllBytes(path));
 
     public static string Decode(ReadOnlySpan<byte> bytes) =>
-        EncodingSniffer.Decode(bytes, FromStart(bytes) ?? (Utf8.IsValid(bytes) ? Encoding.UTF8 : Charsets.Windows1252));
+        EncodingSniffer.Decode(bytes, FromStart(bytes) ?? (Utf8.IsValid(bytes) || EncodingSniffer.IsMostlyUtf8(bytes) ? Encoding.UTF8 : Charsets.Windows1252));
 
     /// <summary>For a file that may be too large to hold in memory. A last character that is cut short does not count.</summary>
     public static Encoding EncodingOfFile(string path)

@@ -11,22 +11,22 @@ internal sealed class CookieJar(TimeProvider clock)
     private readonly Dictionary<string, List<(StoredCookie Cookie, long Order)>> _domains = [];
     private long _received;
 
-    public void Receive(string setCookieLine, WebUrl from)
+    public void Receive(string setCookieLine, WebUrl from, bool replaces = true)
     {
         if (SetCookieParser.Parse(setCookieLine, from, clock.GetUtcNow()) is { } cookie)
-            Add(cookie);
+            Add(cookie, replaces);
     }
 
-    public void Add(StoredCookie cookie)
+    public void Add(StoredCookie cookie, bool replaces = true)
     {
         lock (_domains)
         {
             var cookies = _domains.TryGetValue(cookie.Domain, out var known) ? known : _domains[cookie.Domain] = [];
             var index = cookies.FindIndex(old => cookie.Replaces(old.Cookie));
-            if (index >= 0)
-                cookies[index] = (cookie, cookies[index].Order);
-            else
+            if (index < 0)
                 cookies.Add((cookie, ++_received));
+            else if (replaces)
+                cookies[index] = (cookie, cookies[index].Order);
             cookies.RemoveAll(each => each.Cookie.Expires <= clock.GetUtcNow());
             if (cookies.Count > MaxPerDomain)
                 cookies.RemoveAt(0);

@@ -1,0 +1,47 @@
+using System.CommandLine;
+using SpiderHost.Cli.Reporting;
+using SpiderHost.Engine.Crawling;
+
+namespace SpiderHost.Cli.Commands;
+
+internal sealed class FetchCommand : PageCommand
+{
+    private readonly Argument<string> _url = new("URL") { Description = "The page." };
+    private readonly Option<bool> _headers = new("--headers") { Description = "Prints the redirects, the status and the headers before the body." };
+    private readonly Option<bool> _redirects = new("--redirects") { Description = "Prints the redirects and the status before the body." };
+
+    public FetchCommand(Terminal terminal)
+        : base("fetch", "Prints a page as a spider would receive it.", "fetch https://books.toscrape.com/ --headers", terminal) =>
+        AddAll(_url, _headers, _redirects);
+
+    protected override string UrlOf(ParseResult parsed) => parsed.GetRequiredValue(_url);
+
+    protected override async Task<ExitCode> Run(ParseResult parsed, Func<Request, Task<Response>> download)
+    {
+        Response response;
+        try
+        {
+            response = await download(new Request(UrlOf(parsed)));
+        }
+        catch (Exception error) when (error is FetchException or DropException)
+        {
+            Terminal.WriteLine($"Failed: {error.Message}");
+            return ExitCode.NotToBeTrusted;
+        }
+
+        if (parsed.GetValue(_headers) || parsed.GetValue(_redirects))
+        {
+            var headers = parsed.GetValue(_headers) ? response.Headers.Select(line => $"{line.Key}: {line.Value}") : [];
+            Terminal.Print(string.Join('\n', [.. response.Redirects.Select(hop => $"{hop.Status} {hop.Url}"), response.ToString(), .. headers, ""]));
+        }
+        if (Console.IsOutputRedirected)
+            await Console.OpenStandardOutput().WriteAsync(response.Body);
+        else
+            Terminal.Print(response.Text.ReplaceLineEndings("\n"));
+
+        if (response.Status is >= 200 and < 300)
+            return ExitCode.Finished;
+        Terminal.WriteLine($"The status is {response.Status}, so a spider's callback would not get this page.");
+        return ExitCode.NotToBeTrusted;
+    }
+}

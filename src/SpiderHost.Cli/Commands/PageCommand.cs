@@ -1,0 +1,40 @@
+using System.CommandLine;
+using SpiderHost.Cli.Reporting;
+using SpiderHost.Engine.Crawling;
+using SpiderHost.Engine.Trials;
+using SpiderHost.Hosting;
+
+namespace SpiderHost.Cli.Commands;
+
+/// <summary>A command that downloads single pages, in the way that a spider would.</summary>
+internal abstract class PageCommand : ProjectCommand
+{
+    private readonly CommonOptions _common = new();
+    private readonly Option<string> _spider = new("--spider") { Description = "Uses this spider's settings, middleware and login.", HelpName = "NAME" };
+
+    protected PageCommand(string name, string summary, string example, Terminal terminal)
+        : base(name, summary, example, terminal) => AddAll(_spider, _common.Arguments, _common.Settings);
+
+    protected sealed override async Task<ExitCode> Run(ParseResult parsed, Project project)
+    {
+        var code = parsed.GetValue(_spider) is { } name
+            ? project.Spiders.Load(project.Spiders.Find(name))
+            : new SpiderCode("fetch", crawl => new NoSpider().Attach(crawl));
+        var arguments = _common.ReadArguments(parsed);
+        if (UrlOf(parsed) is { } url)
+            arguments.TryAdd("url", url);
+        var settings = project.ReadSettings(_common.ReadSettings(parsed)).With("HttpErrorAllowAll=true");
+        using var crawl = Crawl.Open(Trial.Plan(settings) with { Arguments = arguments, Secrets = Terminal.Secrets }, code, Terminal.Log);
+        Terminal.SetLevel(crawl.Settings.LogLevel);
+
+        // Nothing is stored, and a prompt is often left with Ctrl-C, which would leave the job behind.
+        crawl.Store.Discard();
+        return await Run(parsed, crawl.Fetch);
+    }
+
+    protected abstract string? UrlOf(ParseResult parsed);
+
+    protected abstract Task<ExitCode> Run(ParseResult parsed, Func<Request, Task<Response>> download);
+
+    private sealed class NoSpider : Spider;
+}

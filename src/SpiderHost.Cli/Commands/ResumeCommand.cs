@@ -1,0 +1,36 @@
+using System.CommandLine;
+using SpiderHost.Cli.Reporting;
+using SpiderHost.Cli.Running;
+using SpiderHost.Engine.Crawling;
+using SpiderHost.Engine.Jobs;
+
+namespace SpiderHost.Cli.Commands;
+
+internal sealed class ResumeCommand : ProjectCommand
+{
+    private readonly CommonOptions _common = new();
+    private readonly Argument<string?> _job = JobsCommand.JobArgument("The latest by default.");
+    private readonly Option<bool> _failed = new("--failed") { Description = "Also tries the failed requests again, even in a finished job." };
+
+    public ResumeCommand(Terminal terminal)
+        : base("resume", "Goes on with a job, with its arguments, settings and outputs. -s adds settings; -o and -O replace the outputs.", "resume --failed", terminal) =>
+        AddAll(_job, _failed, _common.Settings, _common.Append, _common.Replace, _common.Stats, _common.NoReload);
+
+    protected override async Task<ExitCode> Run(ParseResult parsed, Project project)
+    {
+        RunOrder order;
+        using (var job = JobView.Open(JobList.Find(parsed.GetValue(_job))))
+            order = RunOrder.Of(job);
+        order = order with
+        {
+            SpidersFolder = project.HasOwnSpidersPath || !Directory.Exists(order.SpidersFolder) ? project.SpidersPath : order.SpidersFolder,
+            Settings = [.. order.Settings, .. _common.ReadSettings(parsed)],
+            Outputs = _common.ReadOutputs(parsed) is [_, ..] outputs ? outputs : order.Outputs,
+            StatsFile = parsed.GetValue(_common.Stats) ?? order.StatsFile,
+            Reloads = order.Reloads && !parsed.GetValue(_common.NoReload),
+            RetriesFailures = parsed.GetValue(_failed),
+        };
+        using var interruption = new Interruption();
+        return await new CrawlSession(new Project(order.SpidersFolder, Terminal.Log), Terminal, order).Run(interruption.Token);
+    }
+}

@@ -1,0 +1,66 @@
+using SpiderHost.Engine.Jobs;
+using SpiderHost.Hosting;
+using SpiderHost.Text;
+
+namespace SpiderHost.Cli;
+
+/// <summary>The project's jobs. One that lives elsewhere, by --job, is known through a small file that holds its path.</summary>
+internal static class JobList
+{
+    private const string LinkExtension = ".link";
+
+    private static string Folder => Path.GetFullPath(Path.Combine(Project.DataFolder, "jobs"));
+
+    public static string NewFolder(string spider) =>
+        Path.Combine(Folder, $"{Path.GetFileName(spider)}-{DateTime.Now:yyyyMMdd-HHmmss}-{Random.Shared.Next(1 << 16):x4}");
+
+    /// <summary>What to type for a job: its name if it is in the usual place, else its path.</summary>
+    public static string NameOf(string folder) => Path.GetDirectoryName(folder) == Folder ? Path.GetFileName(folder) : ShownPath.Of(folder);
+
+    /// <summary>Notes a job, if it is not in the usual place.</summary>
+    public static void Remember(string folder)
+    {
+        folder = Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder));
+        if (Path.GetDirectoryName(folder) == Folder)
+            return;
+        try
+        {
+            PrivateFolder.WriteFile(Path.Combine(Folder, Hash.Key(folder) + LinkExtension), System.Text.Encoding.UTF8.GetBytes(folder));
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // In a read-only project the job is still found by its path.
+        }
+    }
+
+    /// <summary>The jobs' folders, in the order in which they last ran.</summary>
+    public static List<string> All() => !Directory.Exists(Folder) ? [] :
+    [
+        .. Directory.GetDirectories(Folder).Concat(Directory.GetFiles(Folder, $"*{LinkExtension}").Select(File.ReadAllText))
+            .Where(JobView.Exists)
+            .OrderBy(folder => File.GetLastWriteTimeUtc(Path.Combine(folder, JobLock.FileName))),
+    ];
+
+    /// <summary>A job by its folder or name, or a spider's latest job, or with nothing given the latest of all.</summary>
+    public static string Find(string? given)
+    {
+        if (given is null)
+            return All().LastOrDefault() ?? throw new UsageException("There are no jobs here. 'spiderhost run NAME' starts one.");
+        return new[] { given, Path.Combine(Folder, given) }.FirstOrDefault(JobView.Exists)
+            ?? All().LastOrDefault(folder => SpiderOf(folder) == given)
+            ?? throw new UsageException($"There is no job '{given}'.{Spelling.Suggest(given, All().Select(NameOf))} 'spiderhost jobs' lists them.");
+    }
+
+    private static string? SpiderOf(string folder)
+    {
+        try
+        {
+            using var job = JobView.Open(folder);
+            return job.Record.Spider;
+        }
+        catch (UsageException)
+        {
+            return null;
+        }
+    }
+}

@@ -1,0 +1,61 @@
+using SpiderHost.Cli.Reporting;
+using SpiderHost.Engine.Crawling;
+using SpiderHost.Hosting;
+using SpiderHost.Text;
+
+namespace SpiderHost.Cli.Running;
+
+/// <summary>A run as seen from a terminal: loading and reloading its spider, its progress, and the closing summary.</summary>
+internal sealed class CrawlSession(Project project, Terminal terminal, RunOrder order)
+{
+    public async Task<ExitCode> Run(CancellationToken interrupt)
+    {
+        // What a script prints must not land among the items.
+        if (order.Outputs.Any(output => output.IsStandardOutput))
+            Console.SetOut(Console.Error);
+        if (order.StatsFile is { Length: > 0 } stats && order.Outputs.Any(output => output.Path == Path.GetFullPath(stats)))
+            throw new UsageException($"{stats} is given both as an output and for --stats. Give the statistics a file of their own.");
+        var statsFile = StatsFile.Prepare(order.StatsFile);
+        var file = project.Spiders.Find(order.Spider);
+        await using var demo = order.DemoPort is { } port ? await Demo.Start(port, file.Name, order.Arguments, terminal.Log) : null;
+        var plan = new CrawlPlan(order.JobFolder)
+        {
+            Arguments = demo?.Arguments ?? order.Arguments,
+            Settings = project.ReadSettings(order.Settings),
+            Outputs = order.Outputs,
+            Secrets = terminal.Secrets,
+            Command = (order with { DemoPort = demo?.Port }).ToItem(),
+            RetriesFailures = order.RetriesFailures,
+            HistoryFile = Project.HistoryFile(file.Name, demo?.Arguments ?? order.Arguments, demo?.Port),
+        };
+        terminal.SetLevel(plan.Settings.Create().LogLevel);
+
+        using var watcher = project.Watch(file);
+        using var crawl = Crawl.Open(plan, WarnOfStrayArguments(watcher.Load()), terminal.Log);
+        terminal.SetLevel(crawl.Settings.LogLevel);
+        JobList.Remember(order.JobFolder);
+
+        using var notice = interrupt.Register(() =>
+            terminal.Log.Warning("Stopping after the pages in hand. Press Ctrl-C again to stop at once; nothing is lost either way."));
+        var itemsOnScreen = !Console.IsOutputRedirected && order.Outputs.Any(output => output.IsStandardOutput);
+        using var reloader = order.Reloads ? new Reloader(watcher, crawl, () => project.ReadSettings(order.Settings), terminal) : null;
+        using var strays = StrayExceptions.SendTo(crawl.ReportScriptError);
+        var report = await new ProgressLine(terminal, crawl).ShowDuring(crawl.Run(interrupt), isLive: !itemsOnScreen);
+        reloader?.Dispose();
+
+        terminal.WriteLine(Summary.Of(report, order.Outputs));
+        statsFile?.Write(terminal.Secrets.Hide(report.Stats.Snapshot().ToString()));
+        return report.ExitCode;
+    }
+
+    private SpiderCode WarnOfStrayArguments(SpiderCode code)
+    {
+        var known = code.Arguments.Select(argument => argument.Name).ToList();
+        foreach (var name in order.Arguments.Keys.Except(known))
+        {
+            if (Spelling.Nearest(name, known.Except(order.Arguments.Keys)) is { } near)
+                terminal.Log.Warning("The spider reads no argument '{Name}'. Did you mean '{Near}'?", name, near);
+        }
+        return code;
+    }
+}

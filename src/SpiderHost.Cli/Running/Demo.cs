@@ -1,0 +1,21 @@
+using Serilog;
+using SpiderHost.Practice;
+
+namespace SpiderHost.Cli.Running;
+
+/// <summary>The practice site for one command. Only <see cref="Start"/> names its type, so other runs never load the web server.</summary>
+internal sealed record Demo(int Port, Dictionary<string, string> Arguments, IAsyncDisposable Site) : IAsyncDisposable
+{
+    /// <summary>The user's own arguments win, and one that is a path lies on the site.</summary>
+    public static async Task<Demo> Start(int port, string spider, IReadOnlyDictionary<string, string> given, ILogger log)
+    {
+        var site = await PracticeSite.Start(port);
+        var arguments = new Dictionary<string, string>(given);
+        foreach (var (name, value) in site.ArgumentsFor(spider))
+            arguments[name] = arguments.GetValueOrDefault(name) is ['/', ..] path ? site.Origin + path : arguments.GetValueOrDefault(name, value);
+        log.Information("The practice site is at {Url}", arguments["url"]);
+        return new Demo(new Uri(site.Origin).Port, arguments, site);
+    }
+
+    public ValueTask DisposeAsync() => Site.DisposeAsync();
+}

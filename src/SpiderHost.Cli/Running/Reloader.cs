@@ -1,0 +1,75 @@
+using SpiderHost.Cli.Reporting;
+using SpiderHost.Engine.Configuration;
+using SpiderHost.Engine.Crawling;
+using SpiderHost.Loading;
+
+namespace SpiderHost.Cli.Running;
+
+/// <summary>Gives a running crawl each new version of its spider. A version that does not load changes nothing.</summary>
+internal sealed class Reloader : IDisposable
+{
+    // A slow save looks like a broken one until it is done, so an error waits this long before it is shown.
+    private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(300);
+
+    private readonly SpiderWatcher _watcher;
+    private readonly Crawl _crawl;
+    private readonly Func<SettingLayers> _readSettings;
+    private readonly Terminal _terminal;
+    private readonly CancellationTokenSource _ended = new();
+    private readonly Lock _lock = new();
+
+    public Reloader(SpiderWatcher watcher, Crawl crawl, Func<SettingLayers> readSettings, Terminal terminal)
+    {
+        (_watcher, _crawl, _readSettings, _terminal) = (watcher, crawl, readSettings, terminal);
+        _ = Task.Run(Watch);
+    }
+
+    public void Dispose()
+    {
+        lock (_lock)
+            _ended.Cancel();
+    }
+
+    private async Task Watch()
+    {
+        while (true)
+        {
+            await _watcher.WaitForChange(_ended.Token);
+
+            // A compile takes a while, and the pool's few threads belong to the crawl.
+            if (await Task.Factory.StartNew(TryReload, _ended.Token, TaskCreationOptions.LongRunning, TaskScheduler.Default) is not { } problem)
+                continue;
+            await Task.Delay(Patience, _ended.Token);
+            if (_watcher.HasChanged)
+                continue;
+            if (_watcher.IsDeleted)
+                _terminal.Log.Warning("The spider's file is gone; the last good version runs on");
+            else
+                _terminal.Log.Error("Not reloaded; the last good version runs on\n{Problem}", problem);
+        }
+    }
+
+    private string? TryReload()
+    {
+        try
+        {
+            var code = _watcher.Load();
+            lock (_lock)
+            {
+                if (_ended.IsCancellationRequested)
+                    return null;
+                _crawl.Reload(code, _readSettings());
+                _terminal.SetLevel(_crawl.Settings.LogLevel);
+                _terminal.Log.Information("Reloaded {Spider}", code.Name);
+            }
+
+            // Old code, and the compiler's native memory, go only in a full collection, which a crawl seldom has.
+            GC.Collect();
+            return null;
+        }
+        catch (Exception error)
+        {
+            return error is UsageException ? error.Message : error.ToString();
+        }
+    }
+}

@@ -1,0 +1,57 @@
+using SpiderHost.Engine.Configuration;
+using SpiderHost.Hosting;
+
+namespace SpiderHost.Engine.Crawling;
+
+/// <summary>The code that the next page runs on, and its replacement in a running crawl.</summary>
+internal sealed class Generations(Generation first, CrawlServices crawl)
+{
+    private readonly Lock _lock = new();
+    private volatile Generation _current = first;
+
+    public event Action? Replaced;
+
+    public Generation Current => _current;
+
+    /// <summary>The current generation, which the caller must release.</summary>
+    public Generation Hold()
+    {
+        lock (_lock)
+        {
+            _current.Hold();
+            return _current;
+        }
+    }
+
+    /// <summary>Throws <see cref="UsageException"/>, and changes nothing, if the new code cannot start.</summary>
+    public void Replace(SpiderCode code, SettingLayers layers)
+    {
+        var old = _current;
+        var next = new Generation(code, layers, crawl) { Number = old.Number + 1 };
+        CompareSettings(old.Settings, next.Settings);
+        lock (_lock)
+            _current = next;
+        old.Release();
+
+        crawl.Stats.Increment("reload/count");
+        crawl.Findings.ForgetUnmatchedQueries();
+        crawl.Slots.Refresh();
+        Replaced?.Invoke();
+    }
+
+    private void CompareSettings(Settings old, Settings next)
+    {
+        foreach (var setting in SettingsBinder.All.Where(each => SettingsBinder.Show(each, old) != SettingsBinder.Show(each, next)))
+        {
+            if (setting.IsDefined(typeof(FixedAtStartAttribute), inherit: false))
+            {
+                crawl.Log.Warning("{Setting} cannot change in a running crawl; it takes effect on the next run or resume", setting.Name);
+                setting.SetValue(next, setting.GetValue(old));
+            }
+            else
+            {
+                crawl.Log.Information("{Setting} is now {Value}", setting.Name, SettingsBinder.Show(setting, next));
+            }
+        }
+    }
+}

@@ -1,0 +1,84 @@
+using SpiderHost.Engine.Jobs;
+using SpiderHost.Hosting;
+
+namespace SpiderHost.Engine.Crawling;
+
+/// <summary>The spider's part in one page: its callbacks for a response, or its error callback for a failure.</summary>
+internal sealed class PageCallbacks(CrawlServices crawl, Generation code, QueuedRequest page, Request request)
+{
+    private readonly PageOutput _output = new(crawl, code, page, request);
+
+    public PageResult Result => _output.Result;
+
+    public StoredFailure? Failure { get; private set; }
+
+    public async Task Read(Response response)
+    {
+        _output.Response = response;
+        IEnumerable<Callback> callbacks = [];
+        var error = await Try(async () => callbacks = code.Spider.CallbacksFor(request));
+        foreach (var callback in callbacks)
+        {
+            var thrown = await Try(() => _output.Add(callback(response), code.Extensions.SpiderMiddleware));
+            error ??= thrown is null ? null : await Recover(response, thrown);
+        }
+
+        // A failed Fetch that the callback does not catch is the site's fault, not the script's.
+        if ((error ??= _output.ItemError) is FetchException { Failure: var cause })
+            await Fail(cause with { Request = request, Message = cause.Request == request ? cause.Message : $"{cause.Message} in Fetch" });
+        else if (error is DropException drop)
+            await Drop(drop);
+        else if (error is not null)
+            await Fail(ScriptFailure(error) with { Response = response });
+    }
+
+    public async Task Fail(Failure failure)
+    {
+        _output.Response = failure.Response;
+        Failure = FailureReport.Record(crawl, failure, isTaken: code.TakesFailures || request.ErrorCallback is not null);
+        if (!_output.HasYielded)
+            await Guarded(() => _output.Salvage(request));
+        await Guarded(() => _output.Add(code.Spider.ErrorCallbackFor(request)(failure), []));
+    }
+
+    public Task Drop(DropException drop)
+    {
+        crawl.Findings.Add("request_dropped_count", $"requests dropped ({drop.Message})", request.Url);
+        return _output.HasYielded ? Task.CompletedTask : Guarded(() => _output.Salvage(request));
+    }
+
+    public Failure ScriptFailure(Exception error) => new(FailureKind.Script, ScriptError.Headline(error), request) { Exception = error };
+
+    /// <summary>Null if a spider middleware took the exception.</summary>
+    private async Task<Exception?> Recover(Response response, Exception error)
+    {
+        foreach (var middleware in code.Extensions.SpiderMiddleware)
+        {
+            IEnumerable<object>? instead = null;
+            var thrown = await Try(() => _output.Add((instead = middleware.ProcessException(response, error))?.ToAsyncEnumerable() ?? AsyncEnumerable.Empty<object>(), []));
+            if (thrown is not null || instead is not null)
+                return thrown;
+        }
+        return error;
+    }
+
+    private async Task Guarded(Func<Task> work)
+    {
+        var earlier = _output.ItemError;
+        if ((await Try(work) ?? (_output.ItemError == earlier ? null : _output.ItemError)) is { } error)
+            Failure = FailureReport.Record(crawl, ScriptFailure(error), isTaken: false);
+    }
+
+    private async Task<Exception?> Try(Func<Task> work)
+    {
+        try
+        {
+            await work();
+            return null;
+        }
+        catch (Exception error) when (error is not MissingArgumentException && !crawl.Stop.Callbacks.IsCancellationRequested)
+        {
+            return error;
+        }
+    }
+}

@@ -1,0 +1,14 @@
+using SpiderHost.Items;
+
+namespace SpiderHost.Engine.Jobs;
+
+/// <summary>Records about the job itself, such as its arguments, its statistics or an output's position.</summary>
+internal sealed class RecordTable(Database database)
+{
+    public const string StatsKey = "stats";
+    public const string FillRatesKey = "fillRates";
+
+    public Item? Read(string key) => database.Scalar<byte[]>("SELECT value FROM job WHERE key = ?1", key) is { } json ? (Item?)PlainJson.Parse(json) : null;
+
+    public void Write(string key, byte[] json) => database.Execute("REPLACE INTO job VALUES (?1, ?2)", key, json);
+}

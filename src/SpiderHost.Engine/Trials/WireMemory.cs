@@ -1,0 +1,18 @@
+using System.Collections.Concurrent;
+using SpiderHost.Engine.Crawling;
+using SpiderHost.Spiders;
+
+namespace SpiderHost.Engine.Trials;
+
+/// <summary>Remembers every exchange with the network, failures and logins too, and never repeats one.</summary>
+internal sealed class WireMemory : IDownloadMiddleware
+{
+    private readonly ConcurrentDictionary<ulong, (int Order, Task<Response> Outcome)> _exchanges = new();
+
+    /// <summary>The responses that came, in the order asked for.</summary>
+    public IEnumerable<Response> Responses =>
+        _exchanges.Values.Where(each => each.Outcome.IsCompletedSuccessfully).OrderBy(each => each.Order).Select(each => each.Outcome.Result);
+
+    public Task<Response> Download(Request request, Downloader next, CancellationToken cancellation) =>
+        _exchanges.GetOrAdd(RequestKey.Of(request with { Route = Route.None }, request.Address), _ => (_exchanges.Count, next(request))).Outcome;
+}

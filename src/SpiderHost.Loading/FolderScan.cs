@@ -1,0 +1,33 @@
+namespace SpiderHost.Loading;
+
+/// <summary>The files under a spiders folder that may be spiders or plugins.</summary>
+internal static class FolderScan
+{
+    /// <summary>The ending of the folder that holds a spider's recorded check.</summary>
+    public const string CheckSuffix = ".check";
+
+    private const int MaxDepth = 16;
+
+    public static bool HasExtension(string file, string extension) => file.EndsWith(extension, StringComparison.OrdinalIgnoreCase);
+
+    public static IEnumerable<string> Files(string folder, int depth = 0) => Entries(folder)
+        .Where(entry => !IsLeftOut(Path.GetFileName(entry)))
+        .Order(StringComparer.Ordinal)
+        .SelectMany(entry => !Directory.Exists(entry) ? [entry] : depth < MaxDepth ? Files(entry, depth + 1) : []);
+
+    // Shared code starts with an underscore, and editors' lock and backup files with a point or a hash.
+    private static bool IsLeftOut(string name) => name is ['_' or '.' or '#', ..] or "obj" || HasExtension(name, CheckSuffix);
+
+    private static string[] Entries(string folder)
+    {
+        try
+        {
+            return Directory.GetFileSystemEntries(folder);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // The folder may be in the middle of being replaced.
+            return [];
+        }
+    }
+}

@@ -1,0 +1,59 @@
+using System.Reflection.Metadata;
+using System.Reflection.PortableExecutable;
+using SpiderHost.Text;
+
+namespace SpiderHost.Loading.Plugins;
+
+/// <summary>A plugin's main library, looked at without loading it. A problem is why it cannot be loaded.</summary>
+internal sealed record PluginFile(string Path, string AssemblyName, string? Problem)
+{
+    private static readonly System.Reflection.AssemblyName Host = typeof(Spider).Assembly.GetName();
+
+    public string Folder => System.IO.Path.GetDirectoryName(Path)!;
+
+    /// <summary>
+    /// A plugin is a library that references SpiderHost. In a published folder it is the one with a .deps.json, and the
+    /// rest are its dependencies.
+    /// </summary>
+    public static List<PluginFile> FindUnder(string root)
+    {
+        var files = FolderScan.Files(root).ToList();
+        var published = files.Where(file => FolderScan.HasExtension(file, ".deps.json")).ToHashSet();
+        var folders = published.Select(System.IO.Path.GetDirectoryName).Select(folder => folder + System.IO.Path.DirectorySeparatorChar).ToList();
+        return [.. files
+            .Where(file => FolderScan.HasExtension(file, ".dll") && (published.Contains(System.IO.Path.ChangeExtension(file, ".deps.json"))
+                || !folders.Exists(folder => file.StartsWith(folder, StringComparison.Ordinal) && folder != root + System.IO.Path.DirectorySeparatorChar)))
+            .Select(Inspect).OfType<PluginFile>()];
+    }
+
+    public static string Describe(string path, string problem) => $"The plugin {ShownPath.Of(path)} cannot be loaded: {problem}";
+
+    private static PluginFile? Inspect(string path)
+    {
+        var name = System.IO.Path.GetFileNameWithoutExtension(path);
+        try
+        {
+            using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            using var image = new PEReader(file);
+            if (image.PEHeaders.SectionHeaders is [] || image.PEHeaders.SectionHeaders.Max(each => each.PointerToRawData + each.SizeOfRawData) > file.Length)
+                throw new BadImageFormatException();
+            if (!image.HasMetadata || image.GetMetadataReader() is not { IsAssembly: true } metadata)
+                return null;
+
+            name = metadata.GetString(metadata.GetAssemblyDefinition().Name);
+            var wanted = metadata.AssemblyReferences.Select(metadata.GetAssemblyReference).ToList();
+            Version? VersionOf(string assembly) => wanted.Where(each => metadata.StringComparer.Equals(each.Name, assembly)).Max(each => each.Version);
+            return VersionOf(Host.Name!) is not { } version ? null : new PluginFile(path, name,
+                version > Host.Version
+                    ? Describe(path, $"it was built for SpiderHost {version.ToString(3)}, and this is {Host.Version!.ToString(3)}. Update SpiderHost, or build the plugin against this version.")
+                : VersionOf("System.Runtime")?.Major > Environment.Version.Major
+                    ? Describe(path, $"it was built for a newer .NET. Build it for net{Environment.Version.Major}.0.")
+                : null);
+        }
+        catch (Exception error) when (error is BadImageFormatException or IOException or UnauthorizedAccessException)
+        {
+            var cause = error is BadImageFormatException ? "the file is cut short or damaged. Copy or publish it again." : error.Message;
+            return new PluginFile(path, name, Describe(path, cause));
+        }
+    }
+}

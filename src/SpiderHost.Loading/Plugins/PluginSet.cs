@@ -1,0 +1,86 @@
+using System.Reflection;
+using System.Text.Json;
+using SpiderHost.Hosting;
+using SpiderHost.Text;
+
+namespace SpiderHost.Loading.Plugins;
+
+/// <summary>The plugins as one version of a spider sees them. Each is loaded when first needed, and watched once it is used.</summary>
+internal sealed class PluginSet(string root, SourceFiles sources) : IDisposable
+{
+    private readonly Dictionary<string, (Plugin Plugin, SourceFiles Files)> _loaded = [];
+
+    public List<PluginFile> Files => field ??= PluginFile.FindUnder(root);
+
+    public List<string> Problems { get; } = [];
+
+    public IEnumerable<(string Name, PluginFile Plugin)> Spiders() =>
+        Sound().SelectMany(plugin => SpidersOf(plugin).Select(type => (NameOf(type), plugin.File)));
+
+    public SpiderCode Load(SpiderFile spider)
+    {
+        var plugin = Use(spider.Path);
+        var type = SpidersOf(plugin).FirstOrDefault(each => NameOf(each) == spider.Name)
+            ?? throw new LoadException($"The plugin {ShownPath.Of(spider.Path)} no longer has a spider '{spider.Name}'.");
+        return new SpiderCode(spider.Name, crawl => Spider.Create(type, crawl))
+        {
+            Arguments = CompiledArguments.Of(type),
+            FindType = plugin.Types.FirstOrDefault,
+        };
+    }
+
+    public Plugin Use(string path)
+    {
+        var file = Files.Find(each => each.Path == path) ?? throw new LoadException($"The plugin {ShownPath.Of(path)} is gone.");
+        var (plugin, files) = Open(file);
+        sources.Add(files.Hashes);
+        return plugin;
+    }
+
+    public Type? FindType(Func<Type, bool> test)
+    {
+        if (Sound().FirstOrDefault(plugin => plugin.Types.Any(test)) is { } found)
+            return Use(found.File.Path).Types.First(test);
+        sources.Note(root);
+        return Problems.Count == 0 ? null : throw new LoadException(string.Join('\n', Problems.Distinct()));
+    }
+
+    public void Dispose()
+    {
+        foreach (var (plugin, _) in _loaded.Values)
+            plugin.Dispose();
+        _loaded.Clear();
+    }
+
+    private static IEnumerable<Type> SpidersOf(Plugin plugin) => plugin.Types.Where(type => type.IsSubclassOf(typeof(Spider)));
+
+    private static string NameOf(Type type) => type.GetCustomAttribute<SpiderNameAttribute>()?.Name ?? JsonNamingPolicy.KebabCaseLower.ConvertName(
+        type.Name is not nameof(Spider) && type.Name.EndsWith(nameof(Spider), StringComparison.Ordinal) ? type.Name[..^nameof(Spider).Length] : type.Name);
+
+    private IEnumerable<Plugin> Sound() => Files.Select(file =>
+    {
+        try
+        {
+            return Open(file).Plugin;
+        }
+        catch (LoadException error)
+        {
+            Problems.Add(error.Message);
+            return null;
+        }
+    }).OfType<Plugin>();
+
+    private (Plugin Plugin, SourceFiles Files) Open(PluginFile file)
+    {
+        lock (_loaded)
+        {
+            if (_loaded.TryGetValue(file.Path, out var known))
+                return known;
+
+            // Noted before they are read, so that a change in between is seen as one.
+            var files = new SourceFiles();
+            files.Note(file.Folder);
+            return _loaded[file.Path] = (Plugin.Load(file), files);
+        }
+    }
+}

@@ -1,0 +1,83 @@
+namespace SpiderHost.Hosting;
+
+/// <summary>How many items have a value in each field. A field of a named type of item is counted as Type.field.</summary>
+internal sealed class FillRates
+{
+    // Items whose keys come from the page could otherwise name fields without end.
+    private const int MaxFields = 500;
+
+    private readonly Dictionary<string, Kind> _kinds = [];
+
+    /// <summary>The page of the first item, which stands as the example for a field that no item has.</summary>
+    public string? FirstUrl { get; private set; }
+
+    public static FillRates From(Item? stored)
+    {
+        var rates = new FillRates { FirstUrl = stored?["firstUrl"] as string };
+        foreach (var (type, value) in stored?["kinds"] as Item ?? [])
+        {
+            var json = (Item)value!;
+            var kind = rates._kinds[type] = new Kind { Items = (long)(decimal)json["items"]! };
+            foreach (var (name, count) in (Item)json["fields"]!)
+                kind.Fields[name] = ((long)(decimal)((List<object?>)count!)[0]!, ((List<object?>)count)[1] as string);
+        }
+        return rates;
+    }
+
+    public void Add(Item item, string url)
+    {
+        lock (_kinds)
+        {
+            FirstUrl ??= url;
+            var kind = _kinds.TryGetValue(item.TypeName ?? "", out var known) ? known : _kinds[item.TypeName ?? ""] = new Kind();
+            foreach (var name in item.Keys.Where(_ => kind.Fields.Count < MaxFields))
+                kind.Fields.TryAdd(name, (0, kind.Items == 0 ? null : FirstUrl));
+            kind.Items++;
+            for (var index = 0; index < kind.Fields.Count; index++)
+            {
+                var (name, (filled, emptyOn)) = kind.Fields.GetAt(index);
+                var isEmpty = item[name] is null or "" or List<object?> { Count: 0 } or Item { Count: 0 };
+                kind.Fields.SetAt(index, isEmpty ? (filled, emptyOn ?? url) : (filled + 1, emptyOn));
+            }
+        }
+    }
+
+    public List<FillRate> All()
+    {
+        lock (_kinds)
+        {
+            return [.. _kinds.SelectMany(kind => kind.Value.Fields.Select(field => new FillRate(
+                kind.Key.Length == 0 ? field.Key : $"{kind.Key}.{field.Key}", field.Value.Filled, kind.Value.Items, field.Value.EmptyOn)))];
+        }
+    }
+
+    public Item ToItem()
+    {
+        lock (_kinds)
+        {
+            var kinds = new Item();
+            foreach (var (type, kind) in _kinds)
+            {
+                var fields = kind.Fields.Select(field => KeyValuePair.Create(field.Key, (object?)new List<object?> { field.Value.Filled, field.Value.EmptyOn }));
+                kinds[type] = new Item { ["items"] = kind.Items, ["fields"] = new Item(fields) };
+            }
+            return new Item { ["firstUrl"] = FirstUrl, ["kinds"] = kinds };
+        }
+    }
+
+    private sealed class Kind
+    {
+        public long Items { get; set; }
+
+        public OrderedDictionary<string, (long Filled, string? EmptyOn)> Fields { get; } = [];
+    }
+}
+
+/// <summary>One field's count, and the first page on which it was empty.</summary>
+internal sealed record FillRate(string Field, long Filled, long Items, string? EmptyOn)
+{
+    public double Share => Items == 0 ? 0 : (double)Filled / Items;
+
+    /// <summary>Rounded so that 100% means all and 0% means none.</summary>
+    public string Percent => $"{(Filled == Items && Items > 0 ? 100 : Filled == 0 ? 0 : Math.Clamp((int)Math.Round(100 * Share), 1, 99))}%";
+}

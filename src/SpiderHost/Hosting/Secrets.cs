@@ -1,0 +1,130 @@
+using System.Collections.Immutable;
+using System.Net;
+using System.Text;
+using System.Text.RegularExpressions;
+using SpiderHost.Items;
+using SpiderHost.Urls;
+
+namespace SpiderHost.Hosting;
+
+/// <summary>The secrets that have been read, and the means to keep their values out of what is shown or stored.</summary>
+/// <param name="lookUp">Gives a secret's value by its name.</param>
+internal sealed partial class Secrets(Func<string, string?> lookUp)
+{
+    /// <summary>A shorter value would be found all over ordinary text.</summary>
+    public const int ShortestHidden = 4;
+
+    // In stored bytes a secret stands as Mark, its spelling's letter, its name, Mark. A Mark in the data is doubled,
+    // so a page cannot forge one and have a secret put into a link.
+    private const byte Mark = 1;
+
+    // The ways in which a value may stand in a request or a page. Their order is part of the stored formats.
+    private static readonly Func<string, string>[] Spellings =
+    [
+        value => value,
+        Uri.EscapeDataString,
+        value => PercentEncoding.Encode(value, PercentEncoding.FormValue).Replace("%20", "+"),
+        value => PercentEncoding.Encode(value, PercentEncoding.Query),
+        value => PercentEncoding.Encode(value, PercentEncoding.Path),
+        value => PercentEncoding.Encode(value, PercentEncoding.UserInfo),
+        value => WebUtility.HtmlEncode(value),
+        InJson,
+        value => InJson(AsLatin1(value)),
+        value => InJson(AsLatin1(InJson(value))),
+    ];
+
+    private ImmutableList<Spelled> _known = [];
+
+    public static Secrets FromEnvironment(string dotEnvPath = ".env")
+    {
+        var file = new Lazy<Dictionary<string, string>>(() => DotEnv.Read(dotEnvPath));
+        return new Secrets(name => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : file.Value.GetValueOrDefault(name));
+    }
+
+    /// <summary>What is shown in a secret's place. It needs no escaping in a URL, JSON or HTML.</summary>
+    public static string Placeholder(string name) => $"--secret-{name}--";
+
+    /// <summary>Text with the user name and password taken out of each URL in it.</summary>
+    public static string WithoutUserInfo(string text) => text.Contains('@') ? UserInfo().Replace(text, "") : text;
+
+    /// <summary>Text with the password taken out of each URL in it, and the user name left.</summary>
+    public static string WithoutPasswords(string text) => UserInfo().Replace(text, match => match.Value.Contains(':') ? $"{match.Value.Split(':')[0]}@" : match.Value);
+
+    public string? Find(string name)
+    {
+        if (lookUp(name) is not { Length: > 0 } value)
+            return null;
+        Remember(name, value, isRestorable: true);
+        return value;
+    }
+
+    public string Get(string name) => Find(name) ?? throw new MissingArgumentException(
+        $"The secret {name} is not set. Set it in the environment, or add the line {name}=... to a file named .env in this folder.");
+
+    /// <summary>Adds a value that must not be shown but cannot be looked up again, such as a token that a site gave.</summary>
+    public void Protect(string name, string value) => Remember(name, value, isRestorable: false);
+
+    /// <summary>Text that is safe to show.</summary>
+    public string Hide(string text) =>
+        _known.Aggregate(WithoutUserInfo(text), (rest, each) => rest.Replace(each.Text, Placeholder(each.Name), StringComparison.Ordinal));
+
+    /// <summary>UTF-8, or any other bytes, that are safe to show.</summary>
+    public byte[] Hide(byte[] data) => _known.IsEmpty && !data.Contains((byte)'@') ? data : Encoding.Latin1.GetBytes(
+        _known.Aggregate(WithoutUserInfo(Encoding.Latin1.GetString(data)), (rest, each) => rest.Replace(AsLatin1(each.Text), Placeholder(each.Name))));
+
+    /// <summary>Bytes that are safe to store, and that <see cref="Unseal"/> restores.</summary>
+    public byte[] Seal(byte[] data)
+    {
+        var known = _known.FindAll(each => each.IsRestorable && data.AsSpan().IndexOf(each.Bytes) >= 0);
+        if (known.IsEmpty && !data.Contains(Mark))
+            return data;
+        var result = new List<byte>(data.Length);
+        for (var at = 0; at < data.Length;)
+        {
+            var found = known.Find(each => data.AsSpan(at).StartsWith(each.Bytes));
+            result.AddRange(found is not null ? [Mark, (byte)('a' + found.Spelling), .. Encoding.UTF8.GetBytes(found.Name), Mark]
+                : data[at] == Mark ? [Mark, Mark]
+                : data.AsSpan(at, 1));
+            at += found?.Bytes.Length ?? 1;
+        }
+        return [.. result];
+    }
+
+    public byte[] Unseal(byte[] data)
+    {
+        if (!data.Contains(Mark))
+            return data;
+        var result = new List<byte>(data.Length);
+        var isInside = false;
+        foreach (var range in ((ReadOnlySpan<byte>)data).Split(Mark))
+        {
+            var part = data.AsSpan(range);
+            result.AddRange(!isInside ? part
+                : part.IsEmpty ? [Mark]
+                : Encoding.UTF8.GetBytes(Spellings[part[0] - 'a'](Get(Encoding.UTF8.GetString(part[1..])))));
+            isInside = !isInside;
+        }
+        return [.. result];
+    }
+
+    private static string InJson(string value) => PlainJson.ToText(value)[1..^1];
+
+    private static string AsLatin1(string value) => Encoding.Latin1.GetString(Encoding.UTF8.GetBytes(value));
+
+    [GeneratedRegex(@"(?<=://)[^/\s""?#]*@")]
+    private static partial Regex UserInfo();
+
+    // Longest first, so that one value within another does not leave the rest of that one showing.
+    private void Remember(string name, string value, bool isRestorable)
+    {
+        if (value.Length < ShortestHidden || value == Placeholder(name) || _known.Exists(each => each.Text == value))
+            return;
+        var added = Spellings.Select((spell, index) => new Spelled(name, index, spell(value), isRestorable)).DistinctBy(each => each.Text).ToList();
+        ImmutableInterlocked.Update(ref _known, known => [.. known.Concat(added).OrderByDescending(each => each.Text.Length)]);
+    }
+
+    private sealed record Spelled(string Name, int Spelling, string Text, bool IsRestorable)
+    {
+        public byte[] Bytes { get; } = Encoding.UTF8.GetBytes(Text);
+    }
+}
