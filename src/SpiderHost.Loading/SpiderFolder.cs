@@ -45,7 +45,7 @@ internal sealed class SpiderFolder(string path, string cacheFolder, ILogger log)
             {
                 Version = sources.Version,
                 FindType = test => code.FindType(test) ?? plugins.FindType(test),
-                Unload = code.Unload + plugins.Dispose,
+                Unload = code.Unload + plugins.Dispose + JsonTypeCache.Clear,
             };
         }
         catch (LoadException)

@@ -50,7 +50,7 @@ internal sealed class ShellCommand : PageCommand
                 return code;
             code = code is null ? line.TrimStart('\uFEFF') : $"{code}\n{line}";
         }
-        while (!ScriptShell.IsComplete(code) && !ScriptShell.IsComplete($"{code};"));
+        while (!ScriptShell.IsComplete(code));
         return code;
     }
 

@@ -16,9 +16,9 @@ internal sealed class ScriptShell(ShellGlobals globals)
 {
     private ScriptState<object>? _state;
 
-    /// <summary>False while a brace or a string is still open.</summary>
-    public static bool IsComplete(string code) =>
-        SyntaxFactory.IsCompleteSubmission(SyntaxFactory.ParseSyntaxTree(code, new CSharpParseOptions(kind: SourceCodeKind.Script)));
+    /// <summary>False while a brace, a string or a statement is still open. A declaration may lack its semicolon.</summary>
+    public static bool IsComplete(string code) => SyntaxFactory.IsCompleteSubmission(Parse(code))
+        || (Parse($"{code};") is var closed && !closed.GetDiagnostics().Any() && closed.GetCompilationUnitRoot().Members is [] or [.., FieldDeclarationSyntax]);
 
     /// <summary>What to print for the code's value; null if it has none. A mistake is a <see cref="UsageException"/>.</summary>
     public async Task<string?> Evaluate(string code)
@@ -26,9 +26,7 @@ internal sealed class ScriptShell(ShellGlobals globals)
         try
         {
             _state ??= await CSharpScript.RunAsync("", ScriptCompiler.Options.WithReferences(LibraryResolver.HostReferences), globals);
-
-            // People end a declaration at a prompt without its semicolon.
-            var script = _state.Script.ContinueWith(IsComplete(code) ? code : $"{code};");
+            var script = _state.Script.ContinueWith(SyntaxFactory.IsCompleteSubmission(Parse(code)) ? code : $"{code};");
             _state = await script.RunFromAsync(_state, catchException: _ => true);
             return _state.Exception is { } error ? throw new UsageException(ScriptError.Headline(error))
                 : _state.ReturnValue is null && !EndsInValue(script.GetCompilation()) ? null
@@ -44,6 +42,8 @@ internal sealed class ScriptShell(ShellGlobals globals)
             throw new UsageException(ScriptError.Headline(error));
         }
     }
+
+    private static SyntaxTree Parse(string code) => SyntaxFactory.ParseSyntaxTree(code, new CSharpParseOptions(kind: SourceCodeKind.Script));
 
     private static bool EndsInValue(Compilation compilation) =>
         compilation.SyntaxTrees.Last() is var tree
