@@ -3,7 +3,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-packages=(bsdutils nginx-light postgresql-doc-15 python3)
+packages=(bsdutils microsocks nginx-light postgresql-doc-15 python3 python3-httpbin tinyproxy-bin)
 
 missing=()
 for package in "${packages[@]}"; do

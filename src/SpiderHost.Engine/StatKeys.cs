@@ -9,6 +9,7 @@ internal static class StatKeys
     public const string RequestsDone = "scheduler/dequeued";
     public const string Duplicates = "dupefilter/filtered";
     public const string Retries = "retry/count";
+    public const string RetriesExhausted = "retry/max_reached";
     public const string Failures = "failure/count";
     public const string ScriptErrors = "spider_exceptions/count";
     public const string StrayErrors = "spider_exceptions/outside_pages";

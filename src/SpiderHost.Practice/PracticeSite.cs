@@ -10,6 +10,8 @@ namespace SpiderHost.Practice;
 /// <summary>A small made-up site on a loopback port, so that a spider can be tried with no network.</summary>
 internal sealed class PracticeSite(WebApplication server) : IAsyncDisposable
 {
+    private static readonly string[] Parts = ["shop/page-1.html", "tenders/", "manual/index.html", "members/orders"];
+
     public string Origin => server.Urls.Single();
 
     /// <summary>Port 0 takes a free one.</summary>
@@ -19,7 +21,8 @@ internal sealed class PracticeSite(WebApplication server) : IAsyncDisposable
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, port));
         builder.Services.AddSingleton<IHostLifetime, NoSignals>();
         var server = builder.Build();
-        server.Run(Serve);
+        var members = new MemberPages();
+        server.Run(http => Serve(http, members));
         await server.StartAsync();
         return new PracticeSite(server);
     }
@@ -29,24 +32,24 @@ internal sealed class PracticeSite(WebApplication server) : IAsyncDisposable
     {
         "tenders" => new() { ["url"] = $"{Origin}/tenders/" },
         "manual" => new() { ["url"] = $"{Origin}/manual/index.html" },
+        "members" => new() { ["url"] = $"{Origin}/members/orders", ["login"] = $"{Origin}/members/login" },
         _ => new() { ["url"] = $"{Origin}/shop/page-1.html" },
     };
 
     public ValueTask DisposeAsync() => server.DisposeAsync();
 
-    private static async Task Serve(HttpContext http)
+    private static async Task Serve(HttpContext http, MemberPages members)
     {
-        var page = http.Request.Path.Value!.Split('/', StringSplitOptions.RemoveEmptyEntries) switch
+        Answer? answer = http.Request.Path.Value!.Split('/', StringSplitOptions.RemoveEmptyEntries) switch
         {
-            [] => Html.Page("Practice site", """<a href="/shop/page-1.html">Shop</a> <a href="/tenders/">Tenders</a> <a href="/manual/index.html">Manual</a>"""),
+            [] => Html.Page("Practice site", Html.Each(Parts, part => $"""<p><a href="/{part}">{part}</a></p>""")),
             ["shop", .. var rest] => ShopPages.Find(rest),
             ["tenders", .. var rest] => TenderPages.Find(rest, http.Request.Query),
             ["manual", var name] => ManualPages.Find(name),
+            ["members", .. var rest] => await members.Find(rest, http),
             _ => null,
         };
-        http.Response.StatusCode = page is null ? StatusCodes.Status404NotFound : StatusCodes.Status200OK;
-        http.Response.ContentType = "text/html; charset=utf-8";
-        await http.Response.WriteAsync(page ?? Html.Page("Not found", ""));
+        await (answer ?? new Answer(Html.Page("Not found", "")) { Status = StatusCodes.Status404NotFound }).Send(http.Response);
     }
 
     // Ctrl-C belongs to the crawl, which needs the site until its last page is in.

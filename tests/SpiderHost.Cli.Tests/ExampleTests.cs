@@ -30,6 +30,24 @@ public class ExampleTests : UserFolder
     }
 
     [Fact]
+    public async Task Members_logs_in_again_as_its_session_expires_and_its_password_is_stored_nowhere()
+    {
+        CopyExample("members.csx");
+        Write(".env", "MEMBERS_PASSWORD=open sesame");
+        var run = await Run("run members --demo --stats stats.json -s LOG_LEVEL=DEBUG -s HTTPCACHE_ENABLED=true");
+        Assert.Equal(12, run.Lines.Distinct().Count());
+        Assert.Contains("""{"Number":"Order 12","Parcels":1}""", run.Lines);
+        Assert.Matches("""{"failed":"http.*/orders/7/","status":404}""", run.Output);
+        Assert.Contains("logging in again", run.Errors);
+        Assert.All(
+            Directory.GetFiles(this[".spiderhost"], "*", SearchOption.AllDirectories).Select(File.ReadAllText).Append(run.Errors),
+            text => Assert.DoesNotContain("sesame", text));
+
+        Write(".env", "MEMBERS_PASSWORD=wrong");
+        Assert.Contains("The login failed 3 times in a row", (await Run("run members --demo", exitCode: 1)).Errors);
+    }
+
+    [Fact]
     public async Task The_manual_spider_finds_every_page_of_the_PostgreSQL_manual()
     {
         Needs.Path("/usr/share/doc/postgresql-doc-15/html", "Debian's postgresql-doc-15");

@@ -57,6 +57,6 @@ public class CacheTests : TestCrawl
     private async Task Visit(params string[] settings)
     {
         await Get(["/"], ["HttpCacheEnabled=true", .. settings]);
-        Directory.Delete(Folder["job"], recursive: true);
+        ForgetJob();
     }
 }

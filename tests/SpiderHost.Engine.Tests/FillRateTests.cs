@@ -44,6 +44,6 @@ public class FillRateTests : TestCrawl
     {
         Site.On("/", string.Concat(Enumerable.Range(0, 100).Select(n => n < withPrice ? "<li><b>1</b>" : "<li>")));
         await Run(new Site { StartUrl = Site.Url(), Lines = "li", OnLine = { ["price"] = isRequired ? Field.Of("b").Required() : "b" } }, settings);
-        Directory.Delete(Folder["job"], recursive: true);
+        ForgetJob();
     }
 }

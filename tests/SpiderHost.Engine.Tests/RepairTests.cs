@@ -66,10 +66,10 @@ public class RepairTests : TestCrawl
         Site.On("*", visit => visit.Target);
         var unloaded = false;
         var starts = Enumerable.Range(0, 600).Select(n => new Request(Site.Url($"/{n}")) { DontFilter = n % 2 == 0 });
-        using var crawl = Crawl.Open(Plan("DownloadDelay=3600"), CodeOf(new PlainSpider(page => new { page.Text }, starts)) with { Unload = () => unloaded = true }, Log.Logger);
+        using var crawl = Crawl.Open(Plan("DownloadDelay=3600", "RobotsTxtObey=false"), CodeOf(new PlainSpider(page => new { page.Text }, starts)) with { Unload = () => unloaded = true }, Log.Logger);
         var run = crawl.Run(default);
         await Wait.Until(() => Items.Length == 1);
-        crawl.Reload(CodeOf(new PlainSpider(page => new { page.Text }, starts)), Plan("CsvEscapeFormulas=false").Settings);
+        crawl.Reload(CodeOf(new PlainSpider(page => new { page.Text }, starts)), Plan("CsvEscapeFormulas=false", "RobotsTxtObey=false").Settings);
         await run.WaitAsync(Wait.Deadline);
 
         Assert.Equal((600, 600, true), (Items.Length, Items.Distinct().Count(), unloaded));

@@ -1,5 +1,5 @@
 using Microsoft.Extensions.Time.Testing;
-using SpiderHost.Engine.Downloading;
+using SpiderHost.Engine.Downloading.Pacing;
 
 namespace SpiderHost.Engine.Tests;
 

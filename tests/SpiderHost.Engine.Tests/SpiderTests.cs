@@ -120,12 +120,12 @@ public class SpiderTests : TestCrawl
         await Get(["/missing"]);
         Assert.Equal(["no start page was fetched"], Report.Doubts);
 
-        Directory.Delete(Folder["job"], recursive: true);
+        ForgetJob();
         Site.On("/", "<a href=/missing>");
         await Run(page => page.FollowLinks("a"));
         Assert.StartsWith("1 of 2 requests failed", Assert.Single(Report.Doubts));
 
-        Directory.Delete(Folder["job"], recursive: true);
+        ForgetJob();
         await Run(new HomeSpider());
         Assert.Empty(Report.Doubts);
         AssertItems("{'kind':'Status','from':'/'}");

@@ -1,3 +1,5 @@
+using System.Net;
+using Microsoft.Extensions.Time.Testing;
 using SpiderHost.Engine.Configuration;
 using SpiderHost.Engine.Crawling;
 using SpiderHost.Engine.Outputs;
@@ -23,6 +25,9 @@ public abstract class TestCrawl : IDisposable
 
     protected Dictionary<string, string> Variables { get; } = [];
 
+    /// <summary>The only names that resolve.</summary>
+    protected Dictionary<string, string> Hosts { get; } = [];
+
     private protected Func<CrawlPlan, CrawlPlan> Adjust { get; set; } = plan => plan;
 
     private protected Crawl Running { get; private set; }
@@ -37,6 +42,23 @@ public abstract class TestCrawl : IDisposable
     }
 
     protected void AssertItems(params string[] expected) => Assert.Equal(expected.Order(), Items.Order());
+
+    /// <summary>Starts the crawl afresh the next time, and keeps the items so far.</summary>
+    protected void ForgetJob() => Directory.Delete(Folder["job"], recursive: true);
+
+    /// <summary>Lets fake time pass in small steps until the crawl ends. No download times out meanwhile.</summary>
+    protected async Task FastForward(Func<string[], Task> crawl, double step, params string[] settings)
+    {
+        var clock = Clock as FakeTimeProvider ?? new FakeTimeProvider();
+        Clock = clock;
+        var run = crawl(["DownloadTimeout=86400", .. settings]);
+        await Wait.Until(() =>
+        {
+            clock.Advance(TimeSpan.FromSeconds(step));
+            return run.IsCompleted;
+        });
+        await run;
+    }
 
     protected long Stat(string key) => Report.Stats[key];
 
@@ -62,6 +84,8 @@ public abstract class TestCrawl : IDisposable
         Arguments = new Dictionary<string, string> { ["url"] = Site.Url() },
         Settings = SettingLayers.None.With(["RetryDelay=0", $"HttpCacheDir={Folder["cache"]}", .. settings]),
         Secrets = new Secrets(Variables.GetValueOrDefault),
+        Environment = Variables.GetValueOrDefault,
+        Resolve = (host, _) => Task.FromResult(Hosts.TryGetValue(host, out var address) ? new[] { IPAddress.Parse(address) } : []),
         Outputs = [OutputTarget.Parse(Folder["items.jsonl"], replaces: false)],
         Clock = Clock,
     };

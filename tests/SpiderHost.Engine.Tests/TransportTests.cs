@@ -65,6 +65,29 @@ public class TransportTests : TestCrawl
     }
 
     [Fact]
+    public async Task Header_lines_that_are_malformed_are_skipped_on_every_response_of_a_connection()
+    {
+        Site.On("*", ((Reply)"page").With("no colon here", "Bad Name: 1", "X-Good: 1"));
+        await Run(page => new object[] { new { good = page.Headers["X-Good"] }, page.Follow("/2") }, "RetryTimes=0");
+        AssertItems("{'good':'1'}", "{'good':'1'}");
+    }
+
+    [Fact]
+    public async Task Each_fault_has_its_kind()
+    {
+        Site.On("/headers", Reply.Status(200, $"X: {new string('x', 200_000)}")).On("/deep", string.Concat(Enumerable.Repeat("<div>", 50_000)));
+        string[] urls =
+        [
+            "http://absent.test/", $"http://127.0.0.1:{ChildProcess.FreePort()}/", Site.Url("/headers"), Site.Url("/deep"),
+            Site.Url($"/{new string('u', 40_000)}"), "file:///etc/hosts", "example.test/no-scheme",
+        ];
+        await Get([.. urls.Select(url => new Request(url))]);
+        Assert.Equal(
+            [(FailureKind.Dns, 1), (FailureKind.Connection, 1), (FailureKind.TooLarge, 3), (FailureKind.Refused, 2L)],
+            Report.Failures.GroupBy(group => group.Kind).Select(kind => (kind.Key, kind.Sum(group => group.Count))).Order());
+    }
+
+    [Fact]
     public async Task The_size_limit_counts_after_decompression()
     {
         Site.On("/", new Reply(200, Compress("gzip", new string('x', 5_000_000)), "Content-Encoding: gzip"));

@@ -1,4 +1,5 @@
 using Serilog;
+using SpiderHost.Hosting;
 using SpiderHost.Practice;
 
 namespace SpiderHost.Cli.Running;
@@ -6,6 +7,8 @@ namespace SpiderHost.Cli.Running;
 /// <summary>The practice site for one command. Only <see cref="Start"/> names its type, so other runs never load the web server.</summary>
 internal sealed record Demo(int Port, Dictionary<string, string> Arguments, IAsyncDisposable Site) : IAsyncDisposable
 {
+    private const string PasswordName = "MEMBERS_PASSWORD";
+
     /// <summary>The user's own arguments win, and one that is a path lies on the site.</summary>
     public static async Task<Demo> Start(int port, string spider, IReadOnlyDictionary<string, string> given, ILogger log)
     {
@@ -13,6 +16,11 @@ internal sealed record Demo(int Port, Dictionary<string, string> Arguments, IAsy
         var arguments = new Dictionary<string, string>(given);
         foreach (var (name, value) in site.ArgumentsFor(spider))
             arguments[name] = arguments.GetValueOrDefault(name) is ['/', ..] path ? site.Origin + path : arguments.GetValueOrDefault(name, value);
+
+        // The site is on this machine, whatever proxy is set, and it takes any password.
+        Environment.SetEnvironmentVariable("no_proxy", $"{new Uri(site.Origin).Authority},{Environment.GetEnvironmentVariable("no_proxy") ?? Environment.GetEnvironmentVariable("NO_PROXY")}");
+        if (Secrets.FromEnvironment().Find(PasswordName) is null)
+            Environment.SetEnvironmentVariable(PasswordName, "practice-password");
         log.Information("The practice site is at {Url}", arguments["url"]);
         return new Demo(new Uri(site.Origin).Port, arguments, site);
     }

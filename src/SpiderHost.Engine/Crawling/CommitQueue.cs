@@ -1,9 +1,10 @@
+using System.Diagnostics;
 using SpiderHost.Engine.Jobs;
 
 namespace SpiderHost.Engine.Crawling;
 
 /// <summary>Gathers finished pages, so that many share one commit.</summary>
-internal sealed class CommitQueue(JobStore store, TimeProvider clock)
+internal sealed class CommitQueue(JobStore store)
 {
     /// <summary>How long results may gather while the crawl has other work.</summary>
     public static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(25);
@@ -46,14 +47,14 @@ internal sealed class CommitQueue(JobStore store, TimeProvider clock)
         lock (_lock)
         {
             var isDue = isIdle || _isAwaited || (wantsRequests && _hasRequests) || _results.Count >= MostResults
-                || clock.GetElapsedTime(_lastCommit) >= Interval;
+                || Stopwatch.GetElapsedTime(_lastCommit) >= Interval;
             if (_results.Count == 0 || !isDue)
                 return;
             (results, committed) = (_results, _committed);
             (_results, _committed, _hasRequests, _isAwaited) = ([], new(TaskCreationOptions.RunContinuationsAsynchronously), false, false);
         }
         store.Commit(results);
-        _lastCommit = clock.GetTimestamp();
+        _lastCommit = Stopwatch.GetTimestamp();
         committed.SetResult();
         Committed?.Invoke(results);
     }

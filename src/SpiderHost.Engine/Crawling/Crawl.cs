@@ -55,7 +55,17 @@ internal sealed class Crawl : IDisposable
     public void Reload(SpiderCode code, SettingLayers settings) => _crawl.Code.Replace(code, settings);
 
     /// <summary>Downloads a page as the spider would, with no crawl running.</summary>
-    public Task<Response> Fetch(Request request) => _crawl.Code.Current.Fetch(request);
+    public async Task<Response> Fetch(Request request)
+    {
+        try
+        {
+            return await _crawl.Code.Current.Fetch(request);
+        }
+        catch (OperationCanceledException) when (_crawl.Stop.Error is { } error)
+        {
+            throw error;
+        }
+    }
 
     /// <summary>Reports an exception of the script's that belongs to no page.</summary>
     public void ReportScriptError(Exception error) => FailureReport.RecordStrayError(_crawl, error, "outside any page");
@@ -73,13 +83,19 @@ internal sealed class Crawl : IDisposable
         await Storing(async () =>
         {
             Begin();
+            await Announce(SignalKind.EngineStarted);
+            await Announce(SignalKind.SpiderOpened);
+            await _crawl.Downloads.Login.LogInFirst().ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             await loop.Run();
+            await _crawl.Downloads.Login.LogOut();
+            await Announce(SignalKind.SpiderClosed, stop.Reason ?? "finished");
             if (stop.Error is null && (loop.IsDrained || stop.Reason != CrawlStop.Interrupted))
                 Store.ReleaseHeldItems();
         });
         var isComplete = loop.IsDrained && _starts.IsComplete;
         _outputs.End(isSound: stop.Reason != CrawlStop.Interrupted && !Doubts.Find(_crawl, _starts, isComplete).Any());
         await feeding;
+        await Announce(SignalKind.EngineStopped);
 
         if (_isNew && stop.Error is MissingArgumentException && _crawl.Stats[StatKeys.RequestsDone] == 0)
         {
@@ -98,6 +114,12 @@ internal sealed class Crawl : IDisposable
         _outputs.Dispose();
         _crawl.Dispose();
         Store.Dispose();
+    }
+
+    private async Task Announce(SignalKind kind, string? reason = null)
+    {
+        _crawl.Signals.Send(kind, reason: reason);
+        await _crawl.Signals.Delivered.WaitAsync(_crawl.Stop.Error is null ? _crawl.Stop.Callbacks : default).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
     private void Begin()

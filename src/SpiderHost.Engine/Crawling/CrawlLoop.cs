@@ -11,6 +11,7 @@ internal sealed class CrawlLoop : IDisposable
     private readonly CloseLimits _limits;
     private readonly Repairs _repairs;
     private readonly object _gate = new();
+    private Task? _idleSignal;
     private bool _hasNews;
 
     public CrawlLoop(CrawlServices crawl, StartFeed starts)
@@ -38,33 +39,53 @@ internal sealed class CrawlLoop : IDisposable
     private void Loop()
     {
         var (store, stop, commits) = (_crawl.Store, _crawl.Stop, _crawl.Commits);
+        var isStalled = false;
         while (true)
         {
             // Read before the commit: a page hands over its result before it stops being counted.
             var (hasPages, startsEnded, isCutOff) = (_pages.Count > 0, _starts.HasEnded, stop.Callbacks.IsCancellationRequested);
             commits.CommitIfDue(wantsRequests: store.Waiting == 0, isIdle: !hasPages || isCutOff || _limits.CountsItems);
             _repairs.Requeue();
-            IsDrained = !hasPages && startsEnded && store.Unfinished == 0;
+            IsDrained = IsOver(isIdle: !hasPages && startsEnded && store.Unfinished == 0);
             if (IsDrained || isCutOff || (stop.Reason is not null && !hasPages))
                 return;
 
             if (_limits.Reached() is { } reason)
                 stop.Close(reason);
             if (stop.Reason is null)
-                _starts.PullIfNeeded();
+                _starts.PullIfNeeded(isStalled && _pages.HasRoom);
             while (stop.Reason is null && _pages.HasRoom && store.Take(_pages.HasRoomFor) is { } page)
                 _pages.Start(page);
-            Sleep(commits.IsEmpty ? LongestSleep : CommitQueue.Interval);
+            var hasResults = !commits.IsEmpty;
+            isStalled = !Sleep(hasResults ? CommitQueue.Interval : LongestSleep) && !hasResults;
         }
     }
 
-    private void Sleep(TimeSpan longest)
+    // Listeners are told each time the crawl runs dry, and it ends once they have added nothing.
+    private bool IsOver(bool isIdle)
+    {
+        if (!isIdle || !_crawl.Signals.HasListeners || _crawl.Stop.Reason is not null)
+        {
+            _idleSignal = null;
+            return isIdle;
+        }
+        if (_idleSignal is null)
+        {
+            _crawl.Signals.Send(SignalKind.SpiderIdle);
+            _idleSignal = _crawl.Signals.Delivered;
+            _idleSignal.GetAwaiter().OnCompleted(Wake);
+        }
+        return _idleSignal.IsCompleted && _crawl.Commits.IsEmpty;
+    }
+
+    /// <summary>False if nothing happened in that time.</summary>
+    private bool Sleep(TimeSpan longest)
     {
         lock (_gate)
         {
-            if (!_hasNews)
-                Monitor.Wait(_gate, longest);
+            var hasNews = _hasNews || Monitor.Wait(_gate, longest);
             _hasNews = false;
+            return hasNews;
         }
     }
 

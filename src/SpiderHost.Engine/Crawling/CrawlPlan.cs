@@ -1,3 +1,4 @@
+using System.Net;
 using SpiderHost.Engine.Configuration;
 using SpiderHost.Engine.Outputs;
 using SpiderHost.Hosting;
@@ -29,6 +30,13 @@ internal sealed record CrawlPlan(string JobFolder)
 
     /// <summary>For a trial: a step just before the network, which may record it or stand in for it.</summary>
     public IDownloadMiddleware? Wire { get; init; }
+
+    /// <summary>The wire is a recording, so nothing is looked up, waited for or logged in to.</summary>
+    public bool IsReplay => Wire is Trials.Recording;
+
+    public Func<string, CancellationToken, Task<IPAddress[]>> Resolve { get; init; } = Dns.GetHostAddressesAsync;
+
+    public Func<string, string?> Environment { get; init; } = System.Environment.GetEnvironmentVariable;
 
     public TimeProvider Clock { get; init; } = TimeProvider.System;
 }

@@ -1,6 +1,7 @@
 using Serilog;
 using SpiderHost.Engine.Downloading;
 using SpiderHost.Engine.Downloading.Cookies;
+using SpiderHost.Engine.Downloading.Pacing;
 using SpiderHost.Engine.Jobs;
 using SpiderHost.Hosting;
 
@@ -17,11 +18,17 @@ internal sealed class CrawlServices : IDisposable
         Findings = new Findings(store.Stats, log, store.FillRates);
         Stop = new CrawlStop(Clock);
         Scope = new SiteScope(this);
-        Commits = new CommitQueue(store, Clock);
-        Cookies = new CookieJar(Clock);
+        Commits = new CommitQueue(store);
+        Cookies = new CookieJars(store, Clock);
+        Signals = new Signals(this);
         Slots = new Slots(() => Settings, Clock);
         Code = new Generations(new Generation(code, plan.Settings, this), this);
         Downloads = new DownloadChain(this);
+
+        // What the job has is newer than the file.
+        foreach (var cookie in Settings.CookiesFile is { Length: > 0 } path ? CookieFile.Read(path) : [])
+            Cookies[""].Add(cookie, replaces: false);
+        Commits.Committed += results => RequestFilter.SignalOutcomes(this, results);
     }
 
     public CrawlPlan Plan { get; }
@@ -38,7 +45,9 @@ internal sealed class CrawlServices : IDisposable
 
     public CommitQueue Commits { get; }
 
-    public CookieJar Cookies { get; }
+    public CookieJars Cookies { get; }
+
+    public Signals Signals { get; }
 
     public Slots Slots { get; }
 

@@ -49,6 +49,14 @@ internal sealed class CrawlStop(TimeProvider clock) : IDisposable
         Close("error");
     }
 
+    /// <summary>Fails with no grace, and gives what to throw so that the page in hand stays queued.</summary>
+    public OperationCanceledException Abort(Exception error)
+    {
+        Fail(error);
+        _ = (_downloads.CancelAsync(), _callbacks.CancelAsync());
+        return new OperationCanceledException(error.Message, error);
+    }
+
     public void Dispose()
     {
         lock (_lock)

@@ -15,6 +15,7 @@ internal sealed class ExtensionSet
         DownloadMiddleware = [.. _all.OfType<IDownloadMiddleware>()];
         SpiderMiddleware = [.. _all.OfType<ISpiderMiddleware>()];
         Pipelines = [.. _all.OfType<IItemPipeline>()];
+        Listeners = [.. _all.OfType<ISignalListener>()];
         Outputs = outputs.Where(target => !target.IsBuiltIn).DistinctBy(target => target.Format)
             .ToDictionary(target => target.Format, target => FindOutput(code, target));
     }
@@ -24,6 +25,8 @@ internal sealed class ExtensionSet
     public ISpiderMiddleware[] SpiderMiddleware { get; }
 
     public IItemPipeline[] Pipelines { get; }
+
+    public ISignalListener[] Listeners { get; }
 
     /// <summary>The class for each format that is not built in.</summary>
     public Dictionary<string, Type> Outputs { get; }

@@ -27,7 +27,10 @@ internal static class FailureReport
             cause = failure.Kind switch
             {
                 FailureKind.Dns => "host not found (DNS)",
-                FailureKind.Connection or FailureKind.Tls => $"{failure.Kind.ToString().ToLowerInvariant()}: {cause}",
+                FailureKind.Connection => $"connection: {cause}",
+                FailureKind.Tls => $"TLS: {cause}",
+                FailureKind.TooLarge => $"too large: {cause}",
+                FailureKind.RedirectLoop => $"redirect loop: {cause}",
                 _ => cause,
             };
         }

@@ -1,7 +1,10 @@
 using Serilog;
 using SpiderHost.Engine.Configuration;
+using SpiderHost.Engine.Downloading;
+using SpiderHost.Engine.Downloading.Network;
 using SpiderHost.Engine.Jobs;
 using SpiderHost.Hosting;
+using SpiderHost.Spiders;
 
 namespace SpiderHost.Engine.Crawling;
 
@@ -25,8 +28,12 @@ internal sealed class Generation : ICrawlContext
             Spider = code.Create(this);
             layers.Configure(Spider, Settings);
             Spider.Check();
-            TakesFailures = Spider.TakesFailures;
+            Hooks = Spider.Hooks;
+            Credentials = Spider.ListCredentials().ToLookup(credential => credential.Origin);
+            foreach (var proxy in Settings.Proxies)
+                crawl.Secrets.Protect("proxy_password", Proxy.Parse(proxy).Credential?.Password ?? "");
             Extensions = new ExtensionSet(Spider, code, this, crawl.Plan.Outputs);
+            DownloadSteps = [.. Extensions.DownloadMiddleware.Select(step => new ScriptMiddleware(step, this))];
         }
         catch (Exception error)
         {
@@ -43,7 +50,11 @@ internal sealed class Generation : ICrawlContext
 
     public ExtensionSet Extensions { get; }
 
-    public bool TakesFailures { get; }
+    public IDownloadMiddleware[] DownloadSteps { get; }
+
+    public SpiderHooks Hooks { get; }
+
+    public ILookup<string, Credential> Credentials { get; }
 
     public string SpiderName => _code.Name;
 
@@ -63,7 +74,9 @@ internal sealed class Generation : ICrawlContext
 
     // On the thread pool, so that the download and the parse do not hold up other callbacks.
     public Task<Response> Fetch(Request request) => Task.Run(async () =>
-        ResponseParser.Prepare(await _crawl.Downloads.Download(request with { AllowOffsite = true }, this, _crawl.Stop.Callbacks)));
+        ResponseParser.Prepare(await _crawl.Downloads.Download((CallScope.Current?.Mark(request) ?? request) with { AllowOffsite = true }, this, _crawl.Stop.Callbacks)));
+
+    public ICookies CookiesOf(string? session) => _crawl.Cookies[session ?? CallScope.Current?.LoginSession ?? ""];
 
     public void Schedule(Request request)
     {
@@ -79,6 +92,20 @@ internal sealed class Generation : ICrawlContext
 
     /// <inheritdoc cref="Run(Func{Task})"/>
     public Task<T> Run<T>(Func<Task<T>> work) => _crawl.Callbacks.Start(Settings, work).Unwrap();
+
+    /// <summary>Runs the script's part in a download. What it throws becomes that request's failure.</summary>
+    public Task<T> RunFor<T>(Request request, Func<Task<T>> work) => Run(async () =>
+    {
+        try
+        {
+            return await work();
+        }
+        catch (Exception error) when (error is not (FetchException or DropException or MissingArgumentException)
+            && (error is not OperationCanceledException || _crawl.Stop.Reason is null))
+        {
+            throw new FetchException(new Failure(FailureKind.Script, ScriptError.Headline(error), request) { Exception = error });
+        }
+    });
 
     public void Hold() => Interlocked.Increment(ref _holders);
 

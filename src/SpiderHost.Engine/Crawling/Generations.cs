@@ -23,6 +23,20 @@ internal sealed class Generations(Generation first, CrawlServices crawl)
         }
     }
 
+    /// <summary>Asks the current spider about a response that is on its way in.</summary>
+    public async Task<bool> Ask(Response response, Func<Spider, Response, bool> question)
+    {
+        var code = Hold();
+        try
+        {
+            return await code.RunFor(response.Request, async () => question(code.Spider, response));
+        }
+        finally
+        {
+            code.Release();
+        }
+    }
+
     /// <summary>Throws <see cref="UsageException"/>, and changes nothing, if the new code cannot start.</summary>
     public void Replace(SpiderCode code, SettingLayers layers)
     {

@@ -15,6 +15,7 @@ internal sealed class PageCallbacks(CrawlServices crawl, Generation code, Queued
     public async Task Read(Response response)
     {
         _output.Response = response;
+        CallScope.Current = response.IsFromPublic ? new CallScope { IsFromPublic = true } : null;
         IEnumerable<Callback> callbacks = [];
         var error = await Try(async () => callbacks = code.Spider.CallbacksFor(request));
         foreach (var callback in callbacks)
@@ -35,7 +36,10 @@ internal sealed class PageCallbacks(CrawlServices crawl, Generation code, Queued
     public async Task Fail(Failure failure)
     {
         _output.Response = failure.Response;
-        Failure = FailureReport.Record(crawl, failure, isTaken: code.TakesFailures || request.ErrorCallback is not null);
+        CallScope.Current = new CallScope { IsFromPublic = request.Route.IsFromPublic || failure.Response?.IsFromPublic == true };
+        if (failure.Kind == FailureKind.Script && failure.Exception != _output.ItemError)
+            crawl.Signals.Send(SignalKind.SpiderError, request, failure.Response, error: failure.Exception);
+        Failure = FailureReport.Record(crawl, failure, isTaken: code.Hooks.TakesFailures || request.ErrorCallback is not null);
         if (!_output.HasYielded)
             await Guarded(() => _output.Salvage(request));
         await Guarded(() => _output.Add(code.Spider.ErrorCallbackFor(request)(failure), []));
@@ -44,6 +48,7 @@ internal sealed class PageCallbacks(CrawlServices crawl, Generation code, Queued
     public Task Drop(DropException drop)
     {
         crawl.Findings.Add("request_dropped_count", $"requests dropped ({drop.Message})", request.Url);
+        crawl.Signals.Send(SignalKind.RequestDropped, request, reason: drop.Message);
         return _output.HasYielded ? Task.CompletedTask : Guarded(() => _output.Salvage(request));
     }
 

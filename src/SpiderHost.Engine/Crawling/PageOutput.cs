@@ -33,11 +33,11 @@ internal sealed class PageOutput(CrawlServices crawl, Generation code, QueuedReq
         await foreach (var output in flat)
         {
             crawl.Stop.Callbacks.ThrowIfCancellationRequested();
-            HasYielded = true;
             if (output is not Request next)
                 await AddItem((Item)output);
             else if (!_filter.Add(next, request, Response, Result))
                 await Salvage(next);
+            HasYielded = true;
 
             if (Result.Items.Count + Result.Requests.Count >= PieceCount || _bytes >= PieceBytes)
             {
@@ -57,7 +57,7 @@ internal sealed class PageOutput(CrawlServices crawl, Generation code, QueuedReq
         {
             if (code.Spider.Finish(item, Response) is not { } finished)
             {
-                Drop("by ProcessItem");
+                Drop(item, "by ProcessItem");
                 return;
             }
             foreach (var pipeline in code.Extensions.Pipelines)
@@ -66,11 +66,12 @@ internal sealed class PageOutput(CrawlServices crawl, Generation code, QueuedReq
         }
         catch (DropException drop)
         {
-            Drop($"({drop.Message})");
+            Drop(item, drop.Message);
         }
         catch (Exception error) when (error is not (MissingArgumentException or OperationCanceledException))
         {
             ItemError ??= error;
+            crawl.Signals.Send(SignalKind.ItemFailed, request, Response, item, error: error);
         }
     }
 
@@ -80,7 +81,12 @@ internal sealed class PageOutput(CrawlServices crawl, Generation code, QueuedReq
         _bytes += json.Length;
         Result.Items.Add(new StoredItem(item.TypeName, json));
         crawl.Findings.FillRates.Add(item, Url);
+        crawl.Signals.Send(SignalKind.ItemScraped, request, Response, item);
     }
 
-    private void Drop(string reason) => crawl.Findings.Add("item_dropped_count", $"items dropped {reason}", Url);
+    private void Drop(Item item, string reason)
+    {
+        crawl.Findings.Add("item_dropped_count", $"items dropped ({reason})", Url);
+        crawl.Signals.Send(SignalKind.ItemDropped, request, Response, item, reason);
+    }
 }

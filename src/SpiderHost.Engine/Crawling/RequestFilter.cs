@@ -1,4 +1,5 @@
 using System.IO.Hashing;
+using SpiderHost.Engine.Downloading;
 using SpiderHost.Engine.Jobs;
 using SpiderHost.Text;
 using SpiderHost.Urls;
@@ -11,13 +12,26 @@ namespace SpiderHost.Engine.Crawling;
 /// <param name="source">The page that yields them, 0 for the start requests, or null for what never runs twice.</param>
 internal sealed class RequestFilter(CrawlServices crawl, Generation code, long? source)
 {
+    private const string Duplicate = "duplicate";
+
     private HashSet<ulong>? _unfiltered;
+
+    /// <summary>Tells the listeners which requests a commit queued, and which it found to be duplicates.</summary>
+    public static void SignalOutcomes(CrawlServices crawl, IEnumerable<PageResult> results)
+    {
+        foreach (var request in crawl.Signals.HasListeners ? results.SelectMany(result => result.Requests) : [])
+        {
+            var kind = request.WasQueued ? SignalKind.RequestScheduled : SignalKind.RequestDropped;
+            crawl.Signals.Send(kind, RequestCodec.Decode(crawl.Secrets.Unseal(request.Data)), reason: request.WasQueued ? null : Duplicate);
+        }
+    }
 
     public void AddStart(Request request, PageResult result)
     {
         request = request with { Depth = 0, Route = request.Route with { IsStart = true } };
         if (request.ParsedUrl is { } url)
         {
+            crawl.Scope.AddStartOrigin(url, result.Marks);
             crawl.Scope.AddStartHost(url, code, result.Marks);
             Queue(request, url, result);
         }
@@ -39,14 +53,30 @@ internal sealed class RequestFilter(CrawlServices crawl, Generation code, long? 
             return false;
         }
 
-        request = request with { Depth = parent.Depth + 1, Referrer = from };
+        if (request.Route.RetryReason is { } reason)
+            CountRetry(request, reason, page);
+        else
+            request = request with { Depth = parent.Depth + 1, Referrer = from };
+        if (parent.Route.IsFromPublic || page?.IsFromPublic == true)
+            request = request with { Route = request.Route with { IsFromPublic = true } };
         if (Objection(request, url) is var (statistic, what))
         {
             crawl.Findings.Add(statistic, what, Spelling.Shorten(url.WithoutFragment, 200));
+            crawl.Signals.Send(SignalKind.RequestDropped, request, reason: statistic.Split('/')[0]);
             return false;
         }
         Queue(request, url, result);
         return true;
+    }
+
+    private void CountRetry(Request request, string reason, Response? page)
+    {
+        if (request.Route.Retries > RetryMiddleware.RetriesAllowed(request, code.Settings))
+        {
+            crawl.Stats.Increment(StatKeys.RetriesExhausted);
+            throw new FetchException(new Failure(FailureKind.Content, $"still no good after its retries: {reason}", page?.Request ?? request) { Response = page });
+        }
+        RetryMiddleware.Count(crawl.Stats, reason);
     }
 
     private (string Statistic, string What)? Objection(Request request, WebUrl url)
@@ -68,6 +98,7 @@ internal sealed class RequestFilter(CrawlServices crawl, Generation code, long? 
         if (key is not null && crawl.Store.HasSeen(key.Value))
         {
             crawl.Stats.Increment(StatKeys.Duplicates);
+            crawl.Signals.Send(SignalKind.RequestDropped, request, reason: Duplicate);
             return;
         }
         if (request.Encoding is not null && Charsets.Find(request.Encoding) is null)

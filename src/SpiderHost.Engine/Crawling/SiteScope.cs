@@ -13,15 +13,30 @@ internal sealed class SiteScope(CrawlServices crawl)
     {
         var spider = crawl.Code.Current.Spider;
         return request.AllowOffsite || request.Depth == 0 || Domains.Contain(spider.Domains, url)
-            || (spider.StaysOnStartHosts ? KeyOf(url) is var key && (_startHosts.Contains(key) || crawl.Store.HasSeen(key)) : spider.Domains.Length == 0);
+            || (spider.StaysOnStartHosts ? IsKnown(KeyOf(url)) : spider.Domains.Length == 0);
     }
+
+    public bool IsStartOrigin(WebUrl url) => IsKnown(OriginKeyOf(url));
+
+    /// <summary>For a start URL as the spider gave it. Where one redirects, the target is a start host only.</summary>
+    public void AddStartOrigin(WebUrl url, List<ulong> marks) => Add(OriginKeyOf(url), marks);
 
     public void AddStartHost(WebUrl url, Generation code, List<ulong> marks)
     {
-        if (code.Spider.StaysOnStartHosts && _startHosts.Add(KeyOf(url)))
-            marks.Add(KeyOf(url));
+        if (code.Spider.StaysOnStartHosts)
+            Add(KeyOf(url), marks);
     }
+
+    private static ulong OriginKeyOf(WebUrl url) => Hash.Of($"start origin {url.Origin}");
 
     private static ulong KeyOf(WebUrl url) =>
         Hash.Of($"start host {(url.Host.StartsWith("www.", StringComparison.Ordinal) ? url.Authority[4..] : url.Authority)}");
+
+    private bool IsKnown(ulong key) => _startHosts.Contains(key) || crawl.Store.HasSeen(key);
+
+    private void Add(ulong key, List<ulong> marks)
+    {
+        if (_startHosts.Add(key))
+            marks.Add(key);
+    }
 }

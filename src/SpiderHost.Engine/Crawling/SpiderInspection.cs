@@ -39,6 +39,8 @@ internal sealed class SpiderInspection(string name, IReadOnlyDictionary<string, 
 
     public string Secret(string name) => Secrets.Placeholder(name);
 
+    public ICookies CookiesOf(string? session) => new Downloading.Cookies.CookieJar(TimeProvider.System);
+
     public void Schedule(Request request) => throw new UsageException("Schedule works only in a running crawl.");
 
     public void Close(string reason)

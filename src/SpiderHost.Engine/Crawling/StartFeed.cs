@@ -9,6 +9,7 @@ namespace SpiderHost.Engine.Crawling;
 internal sealed class StartFeed(CrawlServices crawl, bool isComplete)
 {
     private const int BatchSize = 256;
+    private const int MostAheadOfSlowHosts = 50_000;
 
     private static readonly TimeSpan BatchTime = TimeSpan.FromMilliseconds(100);
 
@@ -25,9 +26,10 @@ internal sealed class StartFeed(CrawlServices crawl, bool isComplete)
 
     public bool HasEnded => !_isBusy && (IsComplete || HasThrown);
 
-    public async void PullIfNeeded()
+    /// <param name="isStalled">Slots are free, but all that is queued is for slow hosts, and later requests may be for others.</param>
+    public async void PullIfNeeded(bool isStalled)
     {
-        if (_isBusy || HasEnded || crawl.Store.Waiting >= Math.Max(BatchSize, 4 * crawl.Settings.ConcurrentRequests))
+        if (_isBusy || HasEnded || crawl.Store.Waiting >= Math.Max(isStalled ? MostAheadOfSlowHosts : BatchSize, 4 * crawl.Settings.ConcurrentRequests))
             return;
         _isBusy = true;
         await crawl.Code.Current.Run(Pull);

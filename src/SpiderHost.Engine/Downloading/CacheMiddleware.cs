@@ -16,7 +16,7 @@ internal sealed class CacheMiddleware(CrawlServices crawl) : IDownloadMiddleware
             return await next(request);
 
         var path = PathOf(request, settings);
-        var cached = File.Exists(path) ? ResponseCodec.Decode(await File.ReadAllBytesAsync(path, cancellation), request, crawl.Secrets) : null;
+        var cached = File.Exists(path) && (settings.HttpCacheOffline || !request.Route.Refreshes) ? ResponseCodec.Decode(await File.ReadAllBytesAsync(path, cancellation), request, crawl.Secrets) : null;
         if (cached is not null && (settings.HttpCacheOffline || IsFresh(path, settings)))
             return Reuse(cached, "hit");
         crawl.Stats.Increment("httpcache/miss");
@@ -53,8 +53,9 @@ internal sealed class CacheMiddleware(CrawlServices crawl) : IDownloadMiddleware
     private Response Reuse(Response cached, string how)
     {
         crawl.Stats.Increment($"httpcache/{how}");
-        foreach (var line in cached.Headers.GetAll("Set-Cookie"))
-            crawl.Cookies.Receive(line, cached.Request.Address, replaces: false);
+        cached.IsFromPublic |= cached.Request.Route.IsFromPublic;
+        foreach (var line in cached.Request.DontUseCookies ? [] : cached.Headers.GetAll("Set-Cookie"))
+            crawl.Cookies[cached.Request.Session].Receive(line, cached.Request.Address, replaces: false);
         return cached;
     }
 

@@ -1,32 +1,54 @@
 using SpiderHost.Engine.Crawling;
 using SpiderHost.Engine.Downloading.Cookies;
-using SpiderHost.Hosting;
+using SpiderHost.Engine.Downloading.Logins;
+using SpiderHost.Engine.Downloading.Network;
+using SpiderHost.Engine.Downloading.Pacing;
+using SpiderHost.Engine.Downloading.Redirects;
+using SpiderHost.Engine.Downloading.Robots;
 
 namespace SpiderHost.Engine.Downloading;
 
 /// <summary>A request's way to the network. This is the only place that knows the steps and their order.</summary>
-internal sealed class DownloadChain(CrawlServices crawl) : IDisposable
+internal sealed class DownloadChain : IDisposable
 {
-    private readonly HttpDownloader _http = new(crawl);
-    private readonly StatusMiddleware _status = new(crawl);
+    private readonly CrawlServices _crawl;
+    private readonly HttpDownloader _http;
+    private readonly IDownloadMiddleware[] _beforeScript;
+    private readonly IDownloadMiddleware[] _afterScript;
 
-    // The script's own steps come before these, so they see a request once, whatever its redirects and retries.
-    private readonly IDownloadMiddleware[] _builtIn =
-    [
-        new RedirectMiddleware(crawl),
-        new CacheMiddleware(crawl),
-        new RetryMiddleware(crawl),
-        new SlotMiddleware(crawl.Slots),
-        new CookieMiddleware(crawl),
-        .. crawl.Plan.Wire is { } wire ? [wire] : Array.Empty<IDownloadMiddleware>(),
-    ];
+    public DownloadChain(CrawlServices crawl)
+    {
+        _crawl = crawl;
+        _http = new HttpDownloader(crawl);
+        Login = new LoginMiddleware(crawl);
+        _beforeScript = [new StatusMiddleware(crawl), Login];
+
+        // The script's own steps see a request once. These see each of its hops, and those after the retries each attempt.
+        _afterScript =
+        [
+            new RedirectMiddleware(crawl),
+            new RobotsMiddleware(crawl),
+            new CacheMiddleware(crawl),
+            new RetryMiddleware(crawl),
+            new CircuitBreakerMiddleware(crawl),
+            new HeadersMiddleware(crawl),
+            new CredentialsMiddleware(crawl),
+            new ProxyMiddleware(crawl),
+            new SlotMiddleware(crawl),
+            new CookieMiddleware(crawl),
+            .. crawl.Plan.IsReplay ? [] : new IDownloadMiddleware[] { new AddressGuard(crawl) },
+            .. crawl.Plan.Wire is { } wire ? [wire] : Array.Empty<IDownloadMiddleware>(),
+        ];
+    }
+
+    public LoginMiddleware Login { get; }
 
     /// <summary>The response, or a <see cref="FetchException"/>. Either names the request as the spider made it.</summary>
     public async Task<Response> Download(Request request, Generation code, CancellationToken cancellation)
     {
         try
         {
-            return Adopt(await _status.Download(request, onward => ScriptStep(0, onward, code, cancellation), cancellation), request);
+            return Adopt(await Step([.. _beforeScript, .. code.DownloadSteps, .. _afterScript], 0, request, cancellation), request);
         }
         catch (FetchException error)
         {
@@ -35,33 +57,20 @@ internal sealed class DownloadChain(CrawlServices crawl) : IDisposable
         }
     }
 
+    /// <summary>A request of the engine's own, which the script does not see, and whose status is left to the caller.</summary>
+    public Task<Response> DownloadInternal(Request request, CancellationToken cancellation) =>
+        Step(_afterScript, 0, request with { Route = request.Route with { IsInternal = true }, AllowOffsite = true }, cancellation);
+
     public Response Adopt(Response response, Request request)
     {
         var adopted = response.For(request);
-        adopted.Findings = crawl.Findings;
+        adopted.Findings = _crawl.Findings;
         return adopted;
     }
 
     public void Dispose() => _http.Dispose();
 
-    private Task<Response> ScriptStep(int index, Request request, Generation code, CancellationToken cancellation)
-    {
-        var steps = code.Extensions.DownloadMiddleware;
-        return index == steps.Length ? BuiltInStep(0, request, cancellation) : code.Run(async () =>
-        {
-            try
-            {
-                return await steps[index].Download(request, onward => Task.Run(() => ScriptStep(index + 1, onward, code, cancellation)), cancellation)
-                    ?? throw new UsageException($"{steps[index].GetType().Name} returned no response. To drop a request, throw DropException.");
-            }
-            catch (Exception error) when (error is not (FetchException or DropException or MissingArgumentException) && !cancellation.IsCancellationRequested)
-            {
-                throw new FetchException(new Failure(FailureKind.Script, ScriptError.Headline(error), request) { Exception = error });
-            }
-        });
-    }
-
-    private Task<Response> BuiltInStep(int index, Request request, CancellationToken cancellation) => index == _builtIn.Length
+    private Task<Response> Step(IDownloadMiddleware[] steps, int index, Request request, CancellationToken cancellation) => index == steps.Length
         ? _http.Download(request, cancellation)
-        : _builtIn[index].Download(request, onward => BuiltInStep(index + 1, onward, cancellation), cancellation);
+        : steps[index].Download(request, onward => Step(steps, index + 1, onward, cancellation), cancellation);
 }

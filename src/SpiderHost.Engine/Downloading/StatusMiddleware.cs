@@ -5,19 +5,23 @@ namespace SpiderHost.Engine.Downloading;
 /// <summary>Turns a status outside 2xx into a failure, unless something asked for it.</summary>
 internal sealed class StatusMiddleware(CrawlServices crawl) : IDownloadMiddleware
 {
+    public static bool IsListed(int status, Request request, Settings settings) =>
+        request.AllowedStatuses.Contains(status) || settings.HttpErrorAllowedCodes.Contains(status);
+
     public async Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
     {
         var response = await next(request);
+        var status = response.Status;
         crawl.Stats.Increment(StatKeys.Pages);
-        var settings = crawl.Settings;
-        if (response.Status is >= 200 and < 300 || settings.HttpErrorAllowAll || settings.HttpErrorAllowedCodes.Contains(response.Status)
-            || request.AllowedStatuses.Contains(response.Status))
+        crawl.Signals.Send(SignalKind.ResponseReceived, request, response);
+        if (status / 100 == 2 || (status / 100 == 3 && request.DontRedirect)
+            || request.AllowAllStatuses || crawl.Settings.HttpErrorAllowAll || IsListed(status, request, crawl.Settings))
         {
             return response;
         }
 
         crawl.Stats.Increment("httperror/response_ignored_count");
-        crawl.Stats.Increment($"httperror/response_ignored_status_count/{response.Status}");
-        throw new FetchException(new Failure(FailureKind.Status, $"HTTP {response.Status}", request) { Response = response });
+        crawl.Stats.Increment($"httperror/response_ignored_status_count/{status}");
+        throw new FetchException(new Failure(FailureKind.Status, $"HTTP {status}", request) { Response = response });
     }
 }

@@ -40,6 +40,9 @@ internal sealed class JobStore : IDisposable
         ItemCount = _items.Count;
     }
 
+    /// <summary>Raised within each transaction, for records that must be stored with it.</summary>
+    public event Action? Committing;
+
     public string Folder { get; }
 
     public Stats Stats { get; } = new();
@@ -120,6 +123,18 @@ internal sealed class JobStore : IDisposable
             _records.Write(key, PlainJson.ToBytes(value));
     }
 
+    /// <summary>For a record that may hold a secret's value, which is stored as its name.</summary>
+    public void WriteSealed(string key, Item value)
+    {
+        lock (_lock)
+            _records.Write(key, _secrets.Seal(PlainJson.ToBytes(value)));
+    }
+
+    public Item? ReadSealed(string key) => ReadAllSealed(key).FirstOrDefault();
+
+    public List<Item> ReadAllSealed(string keyPrefix) =>
+        Locked(() => _records.ReadAll(keyPrefix)).ConvertAll(json => (Item)PlainJson.Parse(_secrets.Unseal(json))!);
+
     /// <summary>
     /// Makes every commit so far survive a power cut. A commit itself only reaches the operating system, which is enough
     /// for a killed process and many times faster.
@@ -162,6 +177,7 @@ internal sealed class JobStore : IDisposable
             _database.InTransaction(() =>
             {
                 work();
+                Committing?.Invoke();
                 State.TakeWritesOutsidePages().ForEach(_state.Apply);
                 Stats.Set(StatKeys.Items, _items.Count);
                 Write(Frontier.Key, new Item { ["lastId"] = _frontier.LastId });
@@ -178,6 +194,7 @@ internal sealed class JobStore : IDisposable
         {
             var isNew = request.Key is not { } key || Remember(key, hashes);
             Stats.Increment(isNew ? "scheduler/enqueued" : StatKeys.Duplicates);
+            request.WasQueued = isNew;
             if (isNew)
                 _frontier.Add(request);
         }

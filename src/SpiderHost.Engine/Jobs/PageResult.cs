@@ -33,7 +33,11 @@ internal sealed class PageResult(QueuedRequest? page)
 }
 
 /// <summary>A request to queue. Within a host, the lowest rank goes first. One with no key skips the duplicate filter.</summary>
-internal sealed record NewRequest(ulong? Key, string Host, long Rank, byte[] Data);
+internal sealed record NewRequest(ulong? Key, string Host, long Rank, byte[] Data)
+{
+    /// <summary>Set by the commit, which has the last word on duplicates.</summary>
+    public bool WasQueued { get; set; }
+}
 
 internal sealed record QueuedRequest(long Id, string Host, long Rank, byte[] Data);
 

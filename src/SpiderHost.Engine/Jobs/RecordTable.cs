@@ -8,7 +8,11 @@ internal sealed class RecordTable(Database database)
     public const string StatsKey = "stats";
     public const string FillRatesKey = "fillRates";
 
-    public Item? Read(string key) => database.Scalar<byte[]>("SELECT value FROM job WHERE key = ?1", key) is { } json ? (Item?)PlainJson.Parse(json) : null;
+    public Item? Read(string key) =>
+        database.Scalar<byte[]>("SELECT value FROM job WHERE key = ?1", key) is { } json ? (Item?)PlainJson.Parse(json) : null;
+
+    public List<byte[]> ReadAll(string keyPrefix) =>
+        [.. database.Query("SELECT value FROM job WHERE key >= ?1 AND key < ?1 || char(1114111)", row => (byte[])row[0], keyPrefix)];
 
     public void Write(string key, byte[] json) => database.Execute("REPLACE INTO job VALUES (?1, ?2)", key, json);
 }

@@ -25,6 +25,13 @@ internal static class RequestCodec
         Put("dontFilter", request.DontFilter);
         Put("allowOffsite", request.AllowOffsite);
         Put("dontCache", request.DontCache);
+        Put("dontRedirect", request.DontRedirect);
+        Put("dontRetry", request.DontRetry);
+        Put("dontUseCookies", request.DontUseCookies);
+        Put("session", request.Session);
+        Put("proxy", request.Proxy);
+        Put("noProxy", request.Proxy == "");
+        Put("allStatuses", request.AllowAllStatuses);
         Put("statuses", request.AllowedStatuses.Cast<object?>().ToList());
         Put("encoding", request.Encoding);
         Put("fields", request.Fields);
@@ -32,6 +39,8 @@ internal static class RequestCodec
         Put("depth", request.Depth);
         Put("from", request.Referrer);
         Put("start", request.Route.IsStart);
+        Put("public", request.Route.IsFromPublic);
+        Put("retries", request.Route.Retries);
         Put("level", request.Route.Level);
         Put("line", request.Route.LineKey);
         Put("owesItem", request.Route.OwesItem);
@@ -58,6 +67,12 @@ internal static class RequestCodec
             DontFilter = json["dontFilter"] is true,
             AllowOffsite = json["allowOffsite"] is true,
             DontCache = json["dontCache"] is true,
+            DontRedirect = json["dontRedirect"] is true,
+            DontRetry = json["dontRetry"] is true,
+            DontUseCookies = json["dontUseCookies"] is true,
+            Session = json["session"] as string ?? "",
+            Proxy = json["noProxy"] is true ? "" : json["proxy"] as string,
+            AllowAllStatuses = json["allStatuses"] is true,
             AllowedStatuses = json["statuses"] is List<object?> statuses ? statuses.ConvertAll(status => (int)(decimal)status!) : [],
             Encoding = json["encoding"] as string,
             Fields = Values("fields"),
@@ -67,6 +82,9 @@ internal static class RequestCodec
             Route = new Route
             {
                 IsStart = json["start"] is true,
+                IsFromPublic = json["public"] is true,
+                Retries = Number("retries"),
+                Refreshes = Number("retries") > 0,
                 Level = Number("level"),
                 LineKey = json["line"] as string,
                 OwesItem = json["owesItem"] is true,

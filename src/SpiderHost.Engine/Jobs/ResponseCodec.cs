@@ -16,6 +16,7 @@ internal static class ResponseCodec
         {
             ["url"] = response.Url,
             ["status"] = response.Status,
+            ["public"] = response.IsFromPublic,
             ["headers"] = RequestCodec.ToList(response.Headers),
             ["redirects"] = response.Redirects.Select(hop => (object?)new List<object?> { hop.Url, hop.Status }),
         };
@@ -44,6 +45,7 @@ internal static class ResponseCodec
             return new Response(request, (int)(decimal)head["status"]!, RequestCodec.ToHeaders(head["headers"]), plain.AsMemory(end + 1))
             {
                 Url = (string)head["url"]!,
+                IsFromPublic = head["public"] is true,
             }.For(request, [.. hops]);
         }
         catch (Exception error) when (error is InvalidDataException or InvalidOperationException or EndOfStreamException or JsonException

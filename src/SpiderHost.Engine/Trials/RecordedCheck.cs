@@ -56,7 +56,7 @@ internal sealed record RecordedCheck(Recording Recording, IReadOnlyDictionary<st
     /// <summary>Runs the spider on the recording alone. Each secret reads as its placeholder, so none needs to be set.</summary>
     public async Task<Trial> Replay(SpiderCode code, SettingLayers settings, ILogger log)
     {
-        var offline = settings.With("DownloadDelay=0", "RetryEnabled=false", "HttpCacheEnabled=false", "HttpCacheOffline=false");
+        var offline = settings.With("DownloadDelay=0", "AutoThrottleEnabled=false", "RobotsTxtObey=false", "CookiesFile=", "RetryEnabled=false", "HttpCacheEnabled=false", "HttpCacheOffline=false");
         var plan = Trial.Plan(offline) with { Arguments = Arguments, Secrets = new Secrets(Secrets.Placeholder), Sample = Recording.Has, Wire = Recording };
         var trial = await Trial.Run(plan, code, log, CancellationToken.None);
         foreach (var item in trial.Items)

@@ -37,7 +37,7 @@ internal sealed partial class Recording(IReadOnlyList<RecordedPage> pages) : IDo
         var page = Find(request) ?? throw new FetchException(new Failure(FailureKind.Refused, "not in the recording", request));
         lock (_asked)
             _asked.Add(page);
-        return Task.FromResult(new Response(request, page.Status, page.Headers, page.Body) { Url = request.Address.WithoutFragment });
+        return Task.FromResult(new Response(request, page.Status, page.Headers, page.Body));
     }
 
     // A page may repeat its session's cookie. A value that could be an ordinary word is left, or the page would be spoilt.

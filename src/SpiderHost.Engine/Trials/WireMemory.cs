@@ -4,7 +4,7 @@ using SpiderHost.Spiders;
 
 namespace SpiderHost.Engine.Trials;
 
-/// <summary>Remembers every exchange with the network, failures and logins too, and never repeats one.</summary>
+/// <summary>Remembers every exchange with the network, failures and logins too, and repeats only one that the spider found no good.</summary>
 internal sealed class WireMemory : IDownloadMiddleware
 {
     private readonly ConcurrentDictionary<ulong, (int Order, Task<Response> Outcome)> _exchanges = new();
@@ -13,6 +13,11 @@ internal sealed class WireMemory : IDownloadMiddleware
     public IEnumerable<Response> Responses =>
         _exchanges.Values.Where(each => each.Outcome.IsCompletedSuccessfully).OrderBy(each => each.Order).Select(each => each.Outcome.Result);
 
-    public Task<Response> Download(Request request, Downloader next, CancellationToken cancellation) =>
-        _exchanges.GetOrAdd(RequestKey.Of(request with { Route = Route.None }, request.Address), _ => (_exchanges.Count, next(request))).Outcome;
+    public Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
+    {
+        var key = RequestKey.Of(request with { Route = Route.None }, request.Address);
+        if (request.Route.Refreshes)
+            _exchanges.TryRemove(key, out _);
+        return _exchanges.GetOrAdd(key, _ => (_exchanges.Count, next(request))).Outcome;
+    }
 }

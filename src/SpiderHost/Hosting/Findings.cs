@@ -42,6 +42,9 @@ internal sealed partial class Findings(Stats stats, ILogger log, FillRates? fill
     public void Add(string statistic, string what, string example, LogEventLevel level = LogEventLevel.Debug)
     {
         stats.Increment(statistic);
+
+        // A script's reasons may differ for every item.
+        what = _findings.ContainsKey(what) || _findings.Count < MaxQueries ? what : "others";
         var finding = _findings.AddOrUpdate(what, _ => new Finding(what, 1, example), (_, old) => old with { Count = old.Count + 1 });
         log.Write(finding.Count <= WarningsPerFinding ? level : LogEventLevel.Debug, "{What}: {Example}", what, example);
     }

@@ -4,4 +4,7 @@ namespace SpiderHost.Hosting;
 internal interface ICrawlContext : ICrawl
 {
     Findings Findings { get; }
+
+    /// <summary>Null means the session that the calling code is logging in, or else the usual one.</summary>
+    ICookies CookiesOf(string? session);
 }

@@ -14,6 +14,9 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
     /// <summary>A shorter value would be found all over ordinary text.</summary>
     public const int ShortestHidden = 4;
 
+    // A site may hand out a new token every minute for months, so at this many the old ones are let go.
+    private const int MostKnown = 1000;
+
     // In stored bytes a secret stands as Mark, its spelling's letter, its name, Mark. A Mark in the data is doubled,
     // so a page cannot forge one and have a secret put into a link.
     private const byte Mark = 1;
@@ -117,10 +120,11 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
     // Longest first, so that one value within another does not leave the rest of that one showing.
     private void Remember(string name, string value, bool isRestorable)
     {
-        if (value.Length < ShortestHidden || value == Placeholder(name) || _known.Exists(each => each.Text == value))
+        if (value.Length < ShortestHidden || value == Placeholder(name) || _known.Exists(each => each.Text == value && (each.IsRestorable || !isRestorable)))
             return;
         var added = Spellings.Select((spell, index) => new Spelled(name, index, spell(value), isRestorable)).DistinctBy(each => each.Text).ToList();
-        ImmutableInterlocked.Update(ref _known, known => [.. known.Concat(added).OrderByDescending(each => each.Text.Length)]);
+        ImmutableInterlocked.Update(ref _known, known =>
+            [.. known.Where(each => each.IsRestorable || known.Count < MostKnown).Concat(added).OrderByDescending(each => each.Text.Length)]);
     }
 
     private sealed record Spelled(string Name, int Spelling, string Text, bool IsRestorable)

@@ -23,6 +23,31 @@ public sealed class Settings
     [Range(0, Day)]
     public double DownloadDelay { get; set; }
 
+    /// <summary>Makes each delay between half and one and a half times its length.</summary>
+    public bool RandomizeDownloadDelay { get; set; }
+
+    /// <summary>Fits each host's delay to how fast it answers, never going below <see cref="DownloadDelay"/>.</summary>
+    public bool AutoThrottleEnabled { get; set; }
+
+    /// <summary>The delay that AutoThrottle starts with.</summary>
+    [Range(0, Day)]
+    public double AutoThrottleStartDelay { get; set; } = 5;
+
+    /// <summary>The longest delay that AutoThrottle sets.</summary>
+    [Range(0, Day)]
+    public double AutoThrottleMaxDelay { get; set; } = 60;
+
+    /// <summary>How many requests AutoThrottle aims to keep in flight to each host.</summary>
+    [Range(0.01, 100_000)]
+    public double AutoThrottleTargetConcurrency { get; set; } = 1;
+
+    /// <summary>Whether robots.txt and its Crawl-delay are obeyed.</summary>
+    public bool RobotsTxtObey { get; set; } = true;
+
+    /// <summary>The name to look for in robots.txt. By default it is the one in <see cref="UserAgent"/>.</summary>
+    [FixedAtStart]
+    public string? RobotsTxtUserAgent { get; set; }
+
     /// <summary>The time allowed for one attempt, from connecting to the last byte.</summary>
     [Range(0.01, Day)]
     public double DownloadTimeout { get; set; } = 180;
@@ -45,6 +70,18 @@ public sealed class Settings
     [Range(0, 60.0)]
     public double RetryDelay { get; set; } = 0.5;
 
+    /// <summary>How many network faults or server errors in a row make a host rest. 0 never rests one.</summary>
+    [Range(0, 100_000)]
+    public int CircuitBreakerFailures { get; set; } = 25;
+
+    /// <summary>A failing host's first rest. It doubles each time, up to ten minutes.</summary>
+    [Range(0.01, 600)]
+    public double CircuitBreakerRest { get; set; } = 2;
+
+    /// <summary>After this many rests in a row, a host's requests fail without waiting.</summary>
+    [Range(0, 100_000)]
+    public int CircuitBreakerMaxRests { get; set; } = 5;
+
     /// <summary>Whether redirects are followed.</summary>
     public bool RedirectEnabled { get; set; } = true;
 
@@ -55,11 +92,62 @@ public sealed class Settings
     /// <summary>Whether a redirect may leave the spider's domains. A start request's always may.</summary>
     public bool RedirectOffsite { get; set; }
 
+    /// <summary>Whether a meta refresh and the Refresh header are followed.</summary>
+    public bool MetaRefreshEnabled { get; set; } = true;
+
+    /// <summary>A refresh with a longer delay is not followed.</summary>
+    [Range(0, Day)]
+    public double MetaRefreshMaxDelay { get; set; } = 100;
+
+    /// <summary>Whether a script that only sets <c>location</c> to a plain string is followed.</summary>
+    public bool ScriptRedirectEnabled { get; set; }
+
+    /// <summary>How many logins in a row may fail before the job ends.</summary>
+    [Range(1, 100)]
+    public int LoginAttempts { get; set; } = 3;
+
+    /// <summary>A cookies.txt file to read when a run starts.</summary>
+    [FixedAtStart]
+    public string? CookiesFile { get; set; }
+
     /// <summary>Whether cookies are kept and sent.</summary>
     public bool CookiesEnabled { get; set; } = true;
 
     /// <summary>The User-Agent header.</summary>
     public string UserAgent { get; set; } = $"SpiderHost/{typeof(Settings).Assembly.GetName().Version?.ToString(2)}";
+
+    /// <summary>User-Agent headers to use in turn, in place of <see cref="UserAgent"/>. Give them as JSON, since they hold commas.</summary>
+    public IReadOnlyList<string> UserAgents { get; set; } = [];
+
+    /// <summary>Whether the Referer header is sent, as a browser would.</summary>
+    public bool RefererEnabled { get; set; } = true;
+
+    /// <summary>Proxies to use in turn.</summary>
+    public IReadOnlyList<string> Proxies { get; set; } = [];
+
+    /// <summary>Statuses that rest the proxy which got them, besides 407. The request goes through another.</summary>
+    public IReadOnlyList<int> ProxyRestHttpCodes { get; set; } = [];
+
+    /// <summary>How long a proxy that failed is left out.</summary>
+    [Range(0, Day)]
+    public double ProxyRestTime { get; set; } = 60;
+
+    /// <summary>Whether the variables http_proxy, https_proxy, all_proxy and no_proxy count.</summary>
+    public bool HttpProxyEnabled { get; set; } = true;
+
+    /// <summary>Whether HTTP/2 is offered to https sites.</summary>
+    public bool Http2Enabled { get; set; } = true;
+
+    /// <summary>A file of certificates to trust beside the system's.</summary>
+    [FixedAtStart]
+    public string? CaCertificateFile { get; set; }
+
+    /// <summary>Whether certificates are checked. Without that, anyone on the way can read and change the traffic.</summary>
+    [FixedAtStart]
+    public bool VerifyCertificates { get; set; } = true;
+
+    /// <summary>Lets a crawl that starts at a public URL go to loopback, private and link-local addresses.</summary>
+    public bool AllowPrivateAddresses { get; set; }
 
     /// <summary>Headers for every request that does not set them itself.</summary>
     public IDictionary<string, string> DefaultRequestHeaders { get; set; } = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase)
@@ -112,7 +200,7 @@ public sealed class Settings
     [Range(0, int.MaxValue)]
     public int CloseSpiderPageCount { get; set; }
 
-    /// <summary>Ends the crawl after this many script errors. 0 is no limit.</summary>
+    /// <summary>Ends the crawl after this many failed requests, script errors among them. 0 is no limit.</summary>
     [Range(0, int.MaxValue)]
     public int CloseSpiderErrorCount { get; set; }
 

@@ -12,6 +12,9 @@ public sealed record Failure(FailureKind Kind, string Message, Request Request)
     /// <summary>The exception behind the failure, if there was one.</summary>
     public Exception? Exception { get; init; }
 
+    /// <summary>Another attempt would be of no use, whatever the kind.</summary>
+    internal bool IsFinal { get; init; }
+
     /// <summary>The cause and the request.</summary>
     public override string ToString() => $"{Message} ({Request})";
 }
@@ -45,6 +48,15 @@ public enum FailureKind
 
     /// <summary>The spider's code threw.</summary>
     Script,
+
+    /// <summary>The site's robots.txt forbids the URL.</summary>
+    Robots,
+
+    /// <summary>The spider asked for the page again as often as it may, and the content stayed no good.</summary>
+    Content,
+
+    /// <summary>The page looks logged out, whatever logins are made.</summary>
+    Login,
 }
 
 /// <summary>What <c>Fetch</c> throws when its request fails.</summary>

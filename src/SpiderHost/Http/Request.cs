@@ -49,6 +49,24 @@ public sealed record Request
     /// <summary>Sends the request even if it leaves the spider's domains.</summary>
     public bool AllowOffsite { get; init; }
 
+    /// <summary>Gives the callback a redirect itself, in place of following it.</summary>
+    public bool DontRedirect { get; init; }
+
+    /// <summary>Makes one attempt only.</summary>
+    public bool DontRetry { get; init; }
+
+    /// <summary>Sends none of the session's cookies, and keeps none of the response's.</summary>
+    public bool DontUseCookies { get; init; }
+
+    /// <summary>Names a session with its own cookies, login and duplicate filter. Links and forms pass it on.</summary>
+    public string Session { get; init => field = value ?? ""; } = "";
+
+    /// <summary>A proxy such as <c>http://user:password@host:port</c> or <c>socks5://host:port</c>; "" for none. Links and forms pass it on.</summary>
+    public string? Proxy { get; init; }
+
+    /// <summary>Lets every status reach the callback.</summary>
+    public bool AllowAllStatuses { get; init; }
+
     /// <summary>Goes to the site even when the HTTP cache is on.</summary>
     public bool DontCache { get; init; }
 
@@ -75,6 +93,9 @@ public sealed record Request
 
     internal WebUrl Address => ParsedUrl ?? throw new FetchException(
         new Failure(FailureKind.Refused, "not an absolute URL; it must start with http:// or https://", this));
+
+    /// <summary>Where the host was found, once that has been checked.</summary>
+    internal System.Net.IPAddress[] Addresses { get; init; } = [];
 
     internal Route Route { get; init; } = Route.None;
 
@@ -112,7 +133,7 @@ public sealed record Request
     }
 
     /// <summary>The method and the URL.</summary>
-    public override string ToString() => $"{Method} {Url}";
+    public override string ToString() => $"{Method} {Hosting.Secrets.WithoutUserInfo(Url)}";
 
     internal Request WithBody(ReadOnlyMemory<byte> body, string contentType) =>
         this with { Method = Method == "GET" ? "POST" : Method, Body = body, Headers = Headers.With("Content-Type", contentType) };

@@ -24,7 +24,7 @@ public sealed class Response
     public Response(Request request, int status, Headers headers, ReadOnlyMemory<byte> body)
     {
         Request = request;
-        Url = request.Url.Split('#')[0];
+        Url = UrlOf(request);
         Status = status;
         Headers = headers;
         Body = body;
@@ -34,7 +34,7 @@ public sealed class Response
     public Request Request { get; private set; }
 
     /// <summary>The page's URL after redirects, as it was sent.</summary>
-    public string Url { get; internal init; }
+    public string Url { get; internal set; }
 
     /// <summary>The HTTP status, such as 200.</summary>
     public int Status { get; }
@@ -70,6 +70,9 @@ public sealed class Response
     public IDocument Document => Tree.Document;
 
     internal Findings? Findings { get; set; }
+
+    /// <summary>A public start URL led to this page, or it is one.</summary>
+    internal bool IsFromPublic { get; set; }
 
     internal PageTree Tree => _tree ??= PageParser.Parse(Text, ContentType, () =>
         Findings?.Add("xml/malformed_count", "pages read as HTML because their XML is not well-formed", Url));
@@ -116,6 +119,13 @@ public sealed class Response
     /// <summary>A form of this page, filled in as it stands. With no query it is the first that has the fields you set.</summary>
     public Form Form(string? query = null) => new(FormFinder.Find(this, query));
 
+    /// <summary>This page's request, to yield when the content is no good. After <c>RetryTimes</c> such retries the page fails.</summary>
+    public Request Retry(string reason) => Request with
+    {
+        DontFilter = true,
+        Route = Request.Route with { Retries = Request.Route.Retries + 1, RetryReason = reason, Refreshes = true },
+    };
+
     /// <summary>The status and the URL.</summary>
     public override string ToString() => $"{Status} {Url}";
 
@@ -128,7 +138,9 @@ public sealed class Response
         Fields = Fields,
         Referrer = Url,
         Depth = Depth + 1,
-        Route = Request.Route.Onward(),
+        Session = Request.Session,
+        Proxy = Request.Proxy,
+        Route = Request.Route.Onward(IsFromPublic),
     };
 
     /// <summary>The same page as the answer to another request. What was parsed is shared.</summary>
@@ -140,11 +152,21 @@ public sealed class Response
         return copy;
     }
 
+    /// <summary>The same page under a request's URL.</summary>
+    internal Response At(Request request)
+    {
+        var copy = For(request);
+        copy.Url = UrlOf(request);
+        return copy;
+    }
+
     /// <summary>
     /// Lets go of what was parsed; it is parsed again if asked for. A response that waited is in an older generation of
     /// the heap, from where, even when dead, it would keep its tree alive through the next collections.
     /// </summary>
     internal void Unload() => (_text, _tree, _json) = (null, null, null);
+
+    private static string UrlOf(Request request) => request.ParsedUrl is { } url ? url.Origin + url.PathAndQuery : request.Url;
 
     private List<Request> RequestsFor(string query, string? callback) =>
         [.. new SelectorList([Root]).Select(Query.Any(query)).Select(match => match.LinkText).OfType<string>().Select(link => Follow(link, callback, null))];

@@ -15,8 +15,9 @@ internal sealed class CallbackTable(Spider spider)
     public T Find<T>(string name)
         where T : Delegate => (T)_found.GetOrAdd((name, typeof(T)), key => Bind(key.Item1, key.Item2));
 
-    public bool IsOverridden(string name) =>
-        Methods().Any(method => method.Name == name && method.DeclaringType!.Assembly != typeof(Spider).Assembly);
+    public bool IsOverridden(string name, int? parameterCount = null) => Methods().Any(method => method.Name == name
+        && method.DeclaringType!.Assembly != typeof(Spider).Assembly && method.GetBaseDefinition().DeclaringType == typeof(Spider)
+        && (parameterCount is null || method.GetParameters().Length == parameterCount));
 
     private Delegate Bind(string name, Type delegateType)
     {

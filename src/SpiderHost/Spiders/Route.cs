@@ -1,6 +1,6 @@
 namespace SpiderHost.Spiders;
 
-/// <summary>What MasterSpider and CrawlSpider carry on a request for themselves. It is stored with the request.</summary>
+/// <summary>What the host carries on a request for itself. It is stored with the request, but for what holds during a download only.</summary>
 internal sealed record Route
 {
     public static Route None { get; } = new();
@@ -10,6 +10,21 @@ internal sealed record Route
 
     /// <summary>The request is for a login or for robots.txt: it is part of no page, and is never stored.</summary>
     public bool IsInternal { get; init; }
+
+    /// <summary>A public start URL led here, so the request may not go to a private address.</summary>
+    public bool IsFromPublic { get; init; }
+
+    /// <summary>A redirect has taken the request to another origin.</summary>
+    public bool HasLeftOrigin { get; init; }
+
+    /// <summary>What is cached for the request is known to be no good.</summary>
+    public bool Refreshes { get; init; }
+
+    /// <summary>How many times a callback has asked for this page again, and its latest reason.</summary>
+    public int Retries { get; init; }
+
+    /// <inheritdoc cref="Retries"/>
+    public string? RetryReason { get; init; }
 
     /// <summary>Which of a site's nested listings the page belongs to, 0 being the site itself.</summary>
     public int Level { get; init; }
@@ -27,7 +42,8 @@ internal sealed record Route
     public bool FollowsRules { get; init; }
 
     /// <summary>What a link on the page inherits.</summary>
-    public Route Onward() => Level == 0 && LineKey is null ? None : new Route { Level = Level, LineKey = LineKey };
+    public Route Onward(bool isFromPublic = false) =>
+        Level == 0 && LineKey is null && !isFromPublic ? None : new Route { Level = Level, LineKey = LineKey, IsFromPublic = isFromPublic };
 }
 
 /// <summary>How far a listing has come.</summary>

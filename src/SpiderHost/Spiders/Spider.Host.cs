@@ -11,8 +11,15 @@ public abstract partial class Spider
     private ICrawlContext? _context;
     private CallbackTable? _callbacks;
 
-    /// <summary>True if the script takes failures itself, so that they do not count against the job.</summary>
-    internal bool TakesFailures => Callbacks.IsOverridden(nameof(OnFailure));
+    internal virtual SpiderHooks Hooks => new()
+    {
+        TakesFailures = Callbacks.IsOverridden(nameof(OnFailure)),
+        ChecksContent = Callbacks.IsOverridden(nameof(ShouldRetry)),
+        ChecksLogin = Callbacks.IsOverridden(nameof(IsLoggedOut)),
+        LogsIn = Callbacks.IsOverridden(nameof(LogIn)),
+        LogsInAtStart = Callbacks.IsOverridden(nameof(LogIn), parameterCount: 0),
+        LogsOut = Callbacks.IsOverridden(nameof(LogOut)),
+    };
 
     /// <summary>The domains that the crawl may reach; none means any, unless <see cref="StaysOnStartHosts"/>.</summary>
     internal virtual string[] Domains => field ??= Urls.Domains.Parse(AllowedDomains, nameof(AllowedDomains));
@@ -55,6 +62,8 @@ public abstract partial class Spider
 
     internal ErrorCallback ErrorCallbackFor(Request request) =>
         request.ErrorCallback is null ? OnFailure : Callbacks.Find<ErrorCallback>(request.ErrorCallback);
+
+    internal bool RefusesContent(Response response) => ShouldRetry(response);
 
     internal Item? Finish(Item item, Response? response) => ProcessItem(item, response);
 

@@ -52,6 +52,9 @@ public abstract partial class Spider
     /// <summary>Takes each failed request that has no error callback of its own. It may yield items and requests.</summary>
     protected virtual IAsyncEnumerable<object> OnFailure(Failure failure) => AsyncEnumerable.Empty<object>();
 
+    /// <summary>Whether a 2xx response is no good, such as a "try again later" page. If so it is retried, as a 503 would be.</summary>
+    protected virtual bool ShouldRetry(Response response) => false;
+
     /// <summary>Sees each finished item. Return it, changed or not, or return null to drop it.</summary>
     /// <param name="item">The item, with the fields that its request carried.</param>
     /// <param name="response">The page that gave the item; null if the request failed with no response.</param>

@@ -11,7 +11,7 @@ internal static class Charsets
     public static Encoding Windows1252 => Encoding.GetEncoding(1252);
 
     /// <summary>Null for a label that means nothing.</summary>
-    public static Encoding? Find(string? label) => label?.Trim().Trim('"', '\'').ToLowerInvariant() switch
+    public static Encoding? Find(string? label) => label?.Trim().ToLowerInvariant() switch
     {
         null or "" => null,
         "utf-8" or "utf8" => Encoding.UTF8,

@@ -1,15 +1,41 @@
+using System.Text;
 using SpiderHost.Urls;
 
 namespace SpiderHost.Engine.Downloading.Cookies;
 
 /// <summary>A browser's cookie jar (RFC 6265). .NET's own keeps 20 cookies a site and rewrites their values.</summary>
-internal sealed class CookieJar(TimeProvider clock)
+internal sealed class CookieJar(TimeProvider clock) : ICookies
 {
     public const int MaxPerDomain = 500;
 
     // Each domain's cookies, oldest first.
-    private readonly Dictionary<string, List<(StoredCookie Cookie, long Order)>> _domains = [];
+    private readonly Dictionary<string, List<StoredCookie>> _domains = [];
+    private readonly HashSet<string> _changed = [];
     private long _received;
+
+    public bool IsEmpty => _domains.Count == 0;
+
+    /// <summary>Text as the jar holds it: its UTF-8 bytes, one character each.</summary>
+    public static string AsBytes(string text) => Encoding.Latin1.GetString(Encoding.UTF8.GetBytes(text));
+
+    public IReadOnlyDictionary<string, string> For(string url) =>
+        For(Parse(url)).DistinctBy(cookie => cookie.Name).ToDictionary(cookie => AsText(cookie.Name), cookie => AsText(cookie.Value));
+
+    public void Set(string url, string name, string value) => Add(
+        name.Length > 0 && !name.Contains('=') && !(name + value).Any(each => each == ';' || char.IsControl(each))
+            ? new StoredCookie(AsBytes(name), AsBytes(value), Parse(url).Host, "/")
+            : throw new UsageException($"The cookie '{name}' cannot be sent: a name or value has no semicolon or line break. Escape it first."));
+
+    public void Import(string path) => CookieFile.Read(path).ForEach(cookie => Add(cookie));
+
+    public void Clear()
+    {
+        lock (_domains)
+        {
+            _changed.UnionWith(_domains.Keys);
+            _domains.Clear();
+        }
+    }
 
     public void Receive(string setCookieLine, WebUrl from, bool replaces = true)
     {
@@ -22,14 +48,16 @@ internal sealed class CookieJar(TimeProvider clock)
         lock (_domains)
         {
             var cookies = _domains.TryGetValue(cookie.Domain, out var known) ? known : _domains[cookie.Domain] = [];
-            var index = cookies.FindIndex(old => cookie.Replaces(old.Cookie));
+            var index = cookies.FindIndex(cookie.Replaces);
+            _received = Math.Max(_received + 1, cookie.Order);
             if (index < 0)
-                cookies.Add((cookie, ++_received));
+                cookies.Add(cookie.Order == 0 ? cookie with { Order = _received } : cookie);
             else if (replaces)
-                cookies[index] = (cookie, cookies[index].Order);
-            cookies.RemoveAll(each => each.Cookie.Expires <= clock.GetUtcNow());
+                cookies[index] = cookie with { Order = cookies[index].Order };
+            cookies.RemoveAll(each => each.Expires <= clock.GetUtcNow());
             if (cookies.Count > MaxPerDomain)
                 cookies.RemoveAt(0);
+            _changed.Add(cookie.Domain);
         }
     }
 
@@ -42,11 +70,25 @@ internal sealed class CookieJar(TimeProvider clock)
                 return [];
             var now = clock.GetUtcNow();
             return [.. DomainsOf(url.Host).SelectMany(domain => _domains.GetValueOrDefault(domain) ?? [])
-                .Where(each => each.Cookie.GoesTo(url) && !(each.Cookie.Expires <= now))
-                .OrderByDescending(each => each.Cookie.Path.Length).ThenBy(each => each.Order)
-                .Select(each => each.Cookie)];
+                .Where(cookie => cookie.GoesTo(url) && !(cookie.Expires <= now))
+                .OrderByDescending(cookie => cookie.Path.Length).ThenBy(cookie => cookie.Order)];
         }
     }
+
+    /// <summary>The domains that have changed since the last call, each with all its cookies.</summary>
+    public List<(string Domain, StoredCookie[] Cookies)> TakeChanges()
+    {
+        lock (_domains)
+        {
+            var changes = _changed.Select(domain => (domain, _domains.GetValueOrDefault(domain)?.ToArray() ?? [])).ToList();
+            _changed.Clear();
+            return changes;
+        }
+    }
+
+    private static string AsText(string bytes) => Encoding.UTF8.GetString(Encoding.Latin1.GetBytes(bytes));
+
+    private static WebUrl Parse(string url) => WebUrl.Parse(url) ?? throw new UsageException($"Cookies belong to a URL such as https://example.com, and '{url}' is not one.");
 
     private static IEnumerable<string> DomainsOf(string host)
     {

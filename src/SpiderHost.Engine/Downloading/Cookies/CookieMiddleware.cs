@@ -1,4 +1,3 @@
-using System.Text;
 using SpiderHost.Engine.Crawling;
 
 namespace SpiderHost.Engine.Downloading.Cookies;
@@ -8,20 +7,18 @@ internal sealed class CookieMiddleware(CrawlServices crawl) : IDownloadMiddlewar
 {
     public async Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
     {
-        var isOn = crawl.Settings.CookiesEnabled;
+        var jar = crawl.Settings.CookiesEnabled && !request.DontUseCookies ? crawl.Cookies[request.Session] : null;
 
-        // The jar holds bytes as Latin-1 characters, and a cookie set by hand is sent in UTF-8.
-        var byHand = Encoding.Latin1.GetString(Encoding.UTF8.GetBytes(request.Headers["Cookie"] ?? ""));
-        var pairs = byHand.Split(';', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries).ToList();
+        // A cookie that is set by hand wins over the jar's.
+        var pairs = CookieJar.AsBytes(request.Headers["Cookie"] ?? "").Split(';', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries).ToList();
         var names = pairs.ConvertAll(pair => pair.Split('=')[0]);
-        if (isOn)
-            pairs.AddRange(crawl.Cookies.For(request.Address).Where(cookie => !names.Contains(cookie.Name)).Select(cookie => cookie.Pair));
+        pairs.AddRange(jar?.For(request.Address).Where(cookie => !names.Contains(cookie.Name)).Select(cookie => cookie.Pair) ?? []);
 
         var response = await next(pairs.Count == 0
             ? request
             : request with { Headers = new Headers([.. request.Headers.Without("Cookie"), new("Cookie", string.Join("; ", pairs))]) });
-        foreach (var line in isOn ? response.Headers.GetAll("Set-Cookie") : [])
-            crawl.Cookies.Receive(line, request.Address);
+        foreach (var line in response.Headers.GetAll("Set-Cookie"))
+            jar?.Receive(line, request.Address);
         return response;
     }
 }

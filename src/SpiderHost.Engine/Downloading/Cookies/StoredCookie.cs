@@ -11,6 +11,9 @@ internal sealed record StoredCookie(string Name, string Value, string Domain, st
 
     public DateTimeOffset? Expires { get; init; }
 
+    /// <summary>Rises with the time at which a cookie of this name was first set.</summary>
+    public long Order { get; init; }
+
     public string Pair => Name.Length == 0 ? Value : $"{Name}={Value}";
 
     public bool Replaces(StoredCookie other) => Name == other.Name && Domain == other.Domain && Path == other.Path;

@@ -1,7 +1,7 @@
 using System.IO.Compression;
 using ZstdSharp;
 
-namespace SpiderHost.Engine.Downloading;
+namespace SpiderHost.Engine.Downloading.Network;
 
 /// <summary>Reads and decompresses a body, whole or not at all, and never beyond the limit.</summary>
 internal static class BodyReader

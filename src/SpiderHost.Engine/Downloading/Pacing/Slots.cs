@@ -1,8 +1,10 @@
-namespace SpiderHost.Engine.Downloading;
+namespace SpiderHost.Engine.Downloading.Pacing;
 
 /// <summary>Lets downloads start: so many at once, so many for each host, and no sooner than the host's delay allows.</summary>
 internal sealed class Slots : IDisposable
 {
+    private static readonly TimeSpan Remembered = TimeSpan.FromMinutes(1);
+
     private readonly Lock _lock = new();
     private readonly Dictionary<string, Host> _hosts = [];
     private readonly Queue<Host> _withWaiters = [];
@@ -11,6 +13,7 @@ internal sealed class Slots : IDisposable
     private readonly long _started;
     private readonly ITimer _timer;
     private int _active;
+    private int _holdsOnAll;
     private int _sweepAt = 1024;
 
     public Slots(Func<Settings> settings, TimeProvider clock)
@@ -24,7 +27,7 @@ internal sealed class Slots : IDisposable
     /// <summary>Raised when there may be room for another request.</summary>
     public event Action? Freed;
 
-    public bool HasRoom => Volatile.Read(ref _active) < _settings().ConcurrentRequests;
+    public bool HasRoom => Volatile.Read(ref _active) < _settings().ConcurrentRequests && Volatile.Read(ref _holdsOnAll) == 0;
 
     private TimeSpan Now => _clock.GetElapsedTime(_started);
 
@@ -32,7 +35,7 @@ internal sealed class Slots : IDisposable
     public bool HasRoomFor(string host)
     {
         lock (_lock)
-            return !_hosts.TryGetValue(host, out var known) || known.Waiters.Count == 0;
+            return !_hosts.TryGetValue(host, out var known) || known is { Waiters.Count: 0, Holds: 0 };
     }
 
     /// <summary>Waits for a slot, which the caller must then <see cref="Leave"/>.</summary>
@@ -58,6 +61,20 @@ internal sealed class Slots : IDisposable
         _hosts[name].Active--;
     });
 
+    /// <summary>
+    /// Says that there is no room for a host, or for any, until the result is disposed. Queued pages then keep their order
+    /// while something is fetched that they would all wait for.
+    /// </summary>
+    public IDisposable HoldBack(string? host)
+    {
+        void Change(int by) => Update(() => _ = host is null ? _holdsOnAll += by : HostOf(host).Holds += by);
+        Change(1);
+        return new Hold(() => Change(-1));
+    }
+
+    /// <summary>Changes a host's pace, given the time now.</summary>
+    public void Adjust(string host, Action<HostPace, TimeSpan> change) => Update(() => change(HostOf(host).Pace, Now));
+
     /// <summary>Looks again at who may start, as after a change of the settings.</summary>
     public void Refresh() => Update(() => { });
 
@@ -81,13 +98,15 @@ internal sealed class Slots : IDisposable
             var host = _withWaiters.Dequeue();
             while (host.Waiters.Count > 0 && host.Active < settings.ConcurrentRequestsPerDomain && _active < settings.ConcurrentRequests)
             {
-                if (host.NextStart(settings) is var next && next > now)
+                if (host.Pace.NextStart(settings) is var next && next > now)
                 {
                     soonest = next < soonest ? next : soonest;
                     break;
                 }
-                if (host.Waiters.Dequeue().TrySetResult())
-                    (host.LastStart, host.Active, _active) = (now, host.Active + 1, _active + 1);
+                if (!host.Waiters.Dequeue().TrySetResult())
+                    continue;
+                host.Pace.Start(now);
+                (host.Active, _active) = (host.Active + 1, _active + 1);
             }
             if (host.Waiters.Count > 0)
                 _withWaiters.Enqueue(host);
@@ -103,7 +122,7 @@ internal sealed class Slots : IDisposable
         if (_hosts.Count >= _sweepAt)
         {
             // A broad crawl meets millions of hosts, so those with nothing to remember are let go.
-            foreach (var (idle, _) in _hosts.Where(each => each.Value is { Active: 0, Waiters.Count: 0 } && each.Value.NextStart(_settings()) <= Now))
+            foreach (var (idle, _) in _hosts.Where(each => each.Value is { Active: 0, Waiters.Count: 0, Holds: 0 } && each.Value.Pace.NextStart(_settings()) + Remembered <= Now))
                 _hosts.Remove(idle);
             _sweepAt = Math.Max(1024, _hosts.Count * 2);
         }
@@ -116,8 +135,13 @@ internal sealed class Slots : IDisposable
 
         public int Active { get; set; }
 
-        public TimeSpan? LastStart { get; set; }
+        public int Holds { get; set; }
 
-        public TimeSpan NextStart(Settings settings) => LastStart + TimeSpan.FromSeconds(settings.DownloadDelay) ?? TimeSpan.Zero;
+        public HostPace Pace { get; } = new();
+    }
+
+    private sealed class Hold(Action release) : IDisposable
+    {
+        public void Dispose() => release();
     }
 }

@@ -1,0 +1,103 @@
+using System.Net;
+using System.Security.Authentication;
+using System.Text;
+using Polly;
+using Polly.Timeout;
+using SpiderHost.Engine.Crawling;
+
+namespace SpiderHost.Engine.Downloading.Network;
+
+/// <summary>One attempt over HTTP, under one deadline. All else is left to the middleware.</summary>
+internal sealed class HttpDownloader(CrawlServices crawl) : IDisposable
+{
+    // System.Uri would otherwise rewrite escapes, which breaks signed URLs.
+    private static readonly UriCreationOptions AsWritten = new() { DangerousDisablePathAndQueryCanonicalization = true };
+
+    private readonly HttpClients _clients = new(crawl.Settings);
+
+    private readonly PerSettings<ResiliencePipeline> _deadline = new(crawl, settings =>
+        new ResiliencePipelineBuilder { TimeProvider = crawl.Clock }.AddTimeout(TimeSpan.FromSeconds(settings.DownloadTimeout)).Build());
+
+    public static FetchException Counted(Stats stats, Failure failure)
+    {
+        stats.Increment("downloader/exception_count");
+        stats.Increment($"downloader/exception_type_count/{failure.Exception?.GetType().Name}");
+        return new FetchException(failure);
+    }
+
+    public async Task<Response> Download(Request request, CancellationToken cancellation)
+    {
+        var stats = crawl.Stats;
+        if (crawl.Settings.UrlLengthLimit is > 0 and var longest && request.Url.Length > longest)
+            throw new FetchException(new Failure(FailureKind.TooLarge, $"the URL is longer than {longest} characters (UrlLengthLimit)", request));
+        stats.Increment("downloader/request_count");
+        stats.Increment($"downloader/request_method_count/{request.Method}");
+        stats.Increment("downloader/request_bytes", request.Url.Length + request.Body.Length + request.Headers.Sum(line => line.Key.Length + line.Value.Length + 4));
+        crawl.Signals.Send(SignalKind.RequestSent, request);
+        try
+        {
+            var response = await _deadline.Value.ExecuteAsync(token => Send(request, token), cancellation);
+            stats.Increment("downloader/response_count");
+            stats.Increment($"downloader/response_status_count/{response.Status}");
+            crawl.Signals.Send(SignalKind.ResponseDownloaded, request, response);
+            return response;
+        }
+        catch (Exception error) when (!cancellation.IsCancellationRequested && Classify(error) is var (kind, message))
+        {
+            var via = request.Proxy is null ? "" : $" (through the proxy {Proxy.Shown(request.Proxy)})";
+            throw Counted(stats, new Failure(kind, message + via, request) { Exception = error });
+        }
+    }
+
+    public void Dispose() => _clients.Dispose();
+
+    private (FailureKind, string)? Classify(Exception error) => error switch
+    {
+        TimeoutRejectedException => (FailureKind.Timeout, FormattableString.Invariant($"timeout: no whole response within {crawl.Settings.DownloadTimeout} s (DownloadTimeout)")),
+        BodyTooLargeException => (FailureKind.TooLarge, error.Message),
+        HttpRequestException { HttpRequestError: HttpRequestError.ConfigurationLimitExceeded } =>
+            (FailureKind.TooLarge, $"the headers are larger than {HttpClients.MaxHeaderKilobytes} KB"),
+        HttpRequestException { HttpRequestError: HttpRequestError.NameResolutionError } => (FailureKind.Dns, error.Message),
+        HttpRequestException { InnerException: AuthenticationException cause } =>
+            (FailureKind.Tls, cause.Message.Contains("certificate") ? $"{cause.Message} (see CaCertificateFile and VerifyCertificates)" : cause.GetBaseException().Message),
+        HttpRequestException or IOException or InvalidDataException => (FailureKind.Connection, error.GetBaseException().Message),
+        FormatException or ArgumentException => (FailureKind.Refused, $"the request cannot be sent: {error.Message}"),
+        _ => null,
+    };
+
+    private async ValueTask<Response> Send(Request request, CancellationToken cancellation)
+    {
+        using var message = ToMessage(request);
+        using var reply = await _clients.For(request.Proxy).SendAsync(message, cancellation);
+        var headers = new Headers(reply.Headers.NonValidated.Concat(reply.Content.Headers.NonValidated)
+            .SelectMany(header => header.Value.Select(value => KeyValuePair.Create(header.Key, value))));
+
+        var limit = crawl.Settings.DownloadMaxSize is > 0 and var size ? size : 1 << 30;
+        var length = request.Method == "HEAD" || reply.StatusCode == HttpStatusCode.NotModified ? 0 : reply.Content.Headers.ContentLength;
+        var sent = await BodyReader.Read(await reply.Content.ReadAsStreamAsync(cancellation), length, limit, cancellation);
+        crawl.Stats.Increment("downloader/response_bytes", sent.Length);
+        var body = await BodyReader.Decompress(sent, headers.GetAll("Content-Encoding"), limit, cancellation);
+        return new Response(request, (int)reply.StatusCode, headers, body);
+    }
+
+    private HttpRequestMessage ToMessage(Request request)
+    {
+        var url = request.Address;
+        var message = new HttpRequestMessage(HttpMethod.Parse(request.Method), new Uri(url.Origin + url.PathAndQuery, AsWritten))
+        {
+            Version = url.Scheme == "https" && crawl.Settings.Http2Enabled ? HttpVersion.Version20 : HttpVersion.Version11,
+            Content = request.Body.IsEmpty && request.Method is not ("POST" or "PUT" or "PATCH") ? null : new ReadOnlyMemoryContent(request.Body),
+        };
+        message.Options.Set(HttpClients.CheckedAddresses, request.Addresses);
+        foreach (var (name, value) in request.Headers.Without("Content-Length"))
+        {
+            if (!message.Headers.TryAddWithoutValidation(name, value))
+                message.Content?.Headers.TryAddWithoutValidation(name, value);
+        }
+
+        // .NET would wait to be asked, which doubles each request. Within https the header would reach the site instead.
+        if (url.Scheme == "http" && request.Proxy is not null && Proxy.Parse(request.Proxy) is { Address.Scheme: "http" or "https", Credential: { } user })
+            message.Headers.ProxyAuthorization = new("Basic", Convert.ToBase64String(Encoding.UTF8.GetBytes($"{user.UserName}:{user.Password}")));
+        return message;
+    }
+}

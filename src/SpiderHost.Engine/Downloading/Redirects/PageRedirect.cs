@@ -1,0 +1,63 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using SpiderHost.Engine.Crawling;
+using SpiderHost.Selectors;
+using SpiderHost.Urls;
+
+namespace SpiderHost.Engine.Downloading.Redirects;
+
+/// <summary>Finds where a page sends its reader: by a Refresh header, a meta refresh, or a script that only sets the location.</summary>
+internal static partial class PageRedirect
+{
+    private static readonly Query Refreshes = Query.Css("meta[http-equiv=refresh i][content]:not(noscript *)::attr(content)");
+    private static readonly Query Scripts = Query.Css("script:not([src])::text");
+
+    /// <summary>Headers are read as Latin-1, so each character above ASCII stands for one byte that the server sent.</summary>
+    public static string FromHeaderBytes(string value) =>
+        string.Concat(value.Select(each => each < 0x80 ? each.ToString() : string.Create(CultureInfo.InvariantCulture, $"%{(int)each:X2}")));
+
+    /// <summary>An absolute URL, or null. A page that only reloads itself goes nowhere.</summary>
+    public static string? Find(Response response, Settings settings)
+    {
+        WebUrl? target = null;
+        if (settings.MetaRefreshEnabled && LinkIn(response.Headers["Refresh"], settings) is { } inHeader)
+            target = WebUrl.Parse(FromHeaderBytes(inHeader), WebUrl.Parse(response.Url));
+        else if ((InMetaElement(response, settings) ?? InScript(response, settings)) is { } inPage)
+            target = response.Resolve(inPage);
+        return target?.WithoutFragment is { } url && url != response.Url ? url : null;
+    }
+
+    private static string? InMetaElement(Response response, Settings settings)
+    {
+        // Few pages have the word, so most are not parsed here.
+        var body = response.Body.Span;
+        return settings.MetaRefreshEnabled && (body.IndexOf("efresh"u8) >= 0 || body.IndexOf("EFRESH"u8) >= 0) && response.IsMarkup
+            ? Refreshes.Select(ResponseParser.Prepare(response).Root).Select(content => LinkIn(content.Get(), settings)).FirstOrDefault(link => link is not null)
+            : null;
+    }
+
+    private static string? InScript(Response response, Settings settings) => settings.ScriptRedirectEnabled && response.IsMarkup
+        ? Scripts.Select(ResponseParser.Prepare(response).Root).Select(script => LocationScript().Match(script.Get()))
+            .FirstOrDefault(match => match.Success)?.Groups["link"].Value.Replace(@"\/", "/")
+        : null;
+
+    private static string? LinkIn(string? refresh, Settings settings) =>
+        refresh is not null && Refresh().Match(refresh) is { Success: true } match && match.Groups["link"].Value.Trim() is { Length: > 0 } link
+        && double.Parse($"0{match.Groups["delay"]}", CultureInfo.InvariantCulture) <= settings.MetaRefreshMaxDelay
+            ? link
+            : null;
+
+    [GeneratedRegex("""^\s*(?=[0-9.])(?<delay>[0-9]*)[0-9.]*(?:\s*[;,]|\s)\s*(?:url\s*=\s*)?(?:'(?<link>[^']*)|"(?<link>[^"]*)|(?<link>.*))""",
+        RegexOptions.IgnoreCase | RegexOptions.Singleline, matchTimeoutMilliseconds: 1000)]
+    private static partial Regex Refresh();
+
+    // Only a statement with no condition or function before it, whose value is one plain string.
+    [GeneratedRegex(
+        """
+        \A (?> \s+ | <!--.* | //.* | (?:var|let|const)\s[^;{}()]*; )*
+        (?: (?:window|document|top|self)\. )* location (?: (?:\.href)?\s*=\s* | \.(?:replace|assign)\(\s* )
+        (?: "(?<link>[^"\n]*)" | '(?<link>[^'\n]*)' ) \s* (?: [;)] | \z | // )
+        """,
+        RegexOptions.IgnorePatternWhitespace)]
+    private static partial Regex LocationScript();
+}
