@@ -12,7 +12,7 @@ internal static class JobList
     private static string Folder => Path.GetFullPath(Path.Combine(Project.DataFolder, "jobs"));
 
     public static string NewFolder(string spider) =>
-        Path.Combine(Folder, $"{Path.GetFileName(spider)}-{DateTime.Now:yyyyMMdd-HHmmss}-{Random.Shared.Next(1 << 16):x4}");
+        Path.Combine(Folder, $"{PrefixOf(spider)}{DateTime.Now:yyyyMMdd-HHmmss}-{Random.Shared.Next(1 << 16):x4}");
 
     /// <summary>What to type for a job: its name if it is in the usual place, else its path.</summary>
     public static string NameOf(string folder) => Path.GetDirectoryName(folder) == Folder ? Path.GetFileName(folder) : ShownPath.Of(folder);
@@ -47,16 +47,33 @@ internal static class JobList
         if (given is null)
             return All().LastOrDefault() ?? throw new UsageException("There are no jobs here. 'spiderhost run NAME' starts one.");
         return new[] { given, Path.Combine(Folder, given) }.FirstOrDefault(JobView.Exists)
-            ?? All().LastOrDefault(folder => SpiderOf(folder) == given)
+            ?? All().LastOrDefault(folder => RecordOf(folder)?.Spider == given)
             ?? throw new UsageException($"There is no job '{given}'.{Spelling.Suggest(given, All().Select(NameOf))} 'spiderhost jobs' lists them.");
     }
 
-    private static string? SpiderOf(string folder)
+    /// <summary>
+    /// Deletes a spider's finished jobs beyond the latest few. It never takes one that is unfinished, that has items which
+    /// reached no output, or that --job put elsewhere.
+    /// </summary>
+    public static void ClearOld(string spider, int keep)
+    {
+        var folders = keep > 0 && Directory.Exists(Folder) ? Directory.GetDirectories(Folder, $"{PrefixOf(spider)}*") : [];
+        if (folders.Length <= keep)
+            return;
+        var finished = folders.Where(JobView.Exists).Select(folder => (Folder: folder, Job: RecordOf(folder)))
+            .Where(each => each.Job is { MayBeCleared: true } && each.Job.Spider == spider).OrderBy(each => each.Job!.Created);
+        foreach (var (folder, _) in finished.SkipLast(keep).Where(each => !JobLock.IsTaken(each.Folder)))
+            Directory.Delete(folder, recursive: true);
+    }
+
+    private static string PrefixOf(string spider) => $"{Path.GetFileName(spider)}-";
+
+    private static JobRecord? RecordOf(string folder)
     {
         try
         {
             using var job = JobView.Open(folder);
-            return job.Record.Spider;
+            return job.Record;
         }
         catch (UsageException)
         {

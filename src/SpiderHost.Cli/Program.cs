@@ -23,6 +23,7 @@ var root = new Command("spiderhost", "Runs the spiders in ./spiders. To see one 
     new CheckCommand(terminal),
     new JobsCommand(terminal),
     new ResumeCommand(terminal),
+    new ExportCommand(terminal),
     new SettingsCommand(terminal),
     new System.CommandLine.Help.HelpOption(),
     new VersionOption(),
@@ -36,7 +37,7 @@ try
         throw UsageErrors.Describe(parsed);
     return await parsed.InvokeAsync(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
 }
-catch (Exception error) when (error is UsageException or IOException or UnauthorizedAccessException)
+catch (Exception error) when (error is UsageException or IOException or UnauthorizedAccessException or System.Data.Common.DbException)
 {
     terminal.WriteLine(error.Message);
     return (int)ExitCode.CouldNotStart;

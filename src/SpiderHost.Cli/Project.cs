@@ -1,6 +1,9 @@
 using System.Collections;
 using Serilog;
+using SpiderHost.Connectors.MySql;
+using SpiderHost.Connectors.PostgreSql;
 using SpiderHost.Engine.Configuration;
+using SpiderHost.Engine.Outputs.Sql;
 using SpiderHost.Hosting;
 using SpiderHost.Loading;
 
@@ -12,6 +15,8 @@ internal sealed class Project(string? spidersPath, ILogger log)
     public const string DataFolder = ".spiderhost";
 
     private const string VariablePrefix = "SPIDERHOST_";
+
+    public static IReadOnlyList<SqlDialect> Databases => [new PostgreSqlDialect(), new MySqlDialect()];
 
     public string SpidersPath => spidersPath ?? "spiders";
 
@@ -25,6 +30,8 @@ internal sealed class Project(string? spidersPath, ILogger log)
         var text = string.Join('\n', arguments.OrderBy(pair => pair.Key, StringComparer.Ordinal)).Replace($"127.0.0.1:{demoPort ?? 0}", "demo");
         return Path.Combine(DataFolder, "history", spider, $"{Hash.Key(text)}.json");
     }
+
+    public static string DetailsFolder(string spider) => Path.Combine(DataFolder, "history", spider, "details");
 
     public SpiderWatcher Watch(SpiderFile file) => new(Spiders, file, [ProjectFile.Name], TimeProvider.System);
 

@@ -3,6 +3,8 @@ using SpiderHost.Benchmarks;
 var benchmarks = new Dictionary<string, Func<Task>>
 {
     ["reload"] = ReloadBenchmark.Run,
+    ["queue"] = QueueBenchmark.Run,
+    ["export"] = ExportBenchmark.Run,
 };
 
 if (args is not [var name] || !benchmarks.TryGetValue(name, out var run))

@@ -14,5 +14,22 @@ internal static class Tool
         File.ReadLines($"/proc/{process.Id}/status").First(line => line.StartsWith(name, StringComparison.Ordinal))[(name.Length + 1)..^2],
         CultureInfo.InvariantCulture) / 1024;
 
+    /// <summary>Waits for a process to succeed, and gives its peak memory as last seen.</summary>
+    public static async Task<long> PeakUntilExit(ChildProcess process)
+    {
+        var peak = 0L;
+        try
+        {
+            for (; !process.HasExited; await Task.Delay(20))
+                peak = Megabytes(process, "VmHWM");
+        }
+        catch (Exception error) when (error is IOException or InvalidOperationException)
+        {
+            // It ended between the two looks.
+        }
+        await process.Exit();
+        return peak;
+    }
+
     public static T Median<T>(IEnumerable<T> values) => values.Order().ToList() is var sorted ? sorted[sorted.Count / 2] : default;
 }

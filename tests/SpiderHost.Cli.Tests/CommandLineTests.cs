@@ -27,7 +27,7 @@ public class CommandLineTests : UserFolder
     [InlineData("run chain -s DOWNLOAD_DELAI=1", "Did you mean 'DownloadDelay'?")]
     [InlineData("run chain -s DOWNLOAD_DELAY=0,5", "Give a number, such as 0.5")]
     [InlineData("run chain -s CONCURRENT_REQUESTS=0", "from 1 to")]
-    [InlineData("run chain -o items.doc", "format of 'items.doc' is not known")]
+    [InlineData("run chain -a url=x -o items.doc", "format of 'items.doc' is not known")]
     [InlineData("run chain -a url=x -o spiders:csv", "It is a folder")]
     [InlineData("run chain --spiders nowhere", "spiderhost init")]
     [InlineData("run chain --dmeo", "Did you mean '--demo'?")]

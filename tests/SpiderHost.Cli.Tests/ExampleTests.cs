@@ -43,6 +43,9 @@ public class ExampleTests : UserFolder
             Directory.GetFiles(this[".spiderhost"], "*", SearchOption.AllDirectories).Select(File.ReadAllText).Append(run.Errors),
             text => Assert.DoesNotContain("sesame", text));
 
+        Site.On("/login", "<form method=post>").On("/", visit => $"logins: {Site.Visits.Count(each => each.Method == "POST")}");
+        Assert.Equal("logins: 1", (await Run($"fetch {Site.Url()} --spider members -a login={Site.Url("/login")}")).Output);
+
         Write(".env", "MEMBERS_PASSWORD=wrong");
         Assert.Contains("The login failed 3 times in a row", (await Run("run members --demo", exitCode: 1)).Errors);
     }

@@ -32,6 +32,10 @@ public abstract class UserFolder : TempFolder
 
     protected Task<ChildProcess> Shell(string script) => Own(new ChildProcess("bash", ["-c", script, Executable], Root, Variables)).Exit();
 
+    /// <summary>The lines that a Python program prints, for reading a file with something other than what wrote it.</summary>
+    protected async Task<string[]> Python(string program, params string[] arguments) =>
+        (await Own(new ChildProcess(Needs.Path("/usr/bin/python3", "Debian's python3"), ["-X", "utf8", "-c", program, .. arguments], Root)).Exit()).Lines;
+
     protected void CopyExample(string name) => Write($"spiders/{name}", File.ReadAllBytes(Needs.Shared($"examples/{name}")));
 
     protected void CopyShipped(string name) => Write($"spiders/{name}", File.ReadAllBytes($"{Needs.Repository}/spiders/{name}"));

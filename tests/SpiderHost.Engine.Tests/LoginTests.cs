@@ -117,11 +117,14 @@ public class LoginTests : TestCrawl
 
     private Reply Page(Visit visit)
     {
-        if (!_users.TryGetValue(visit["Cookie"] ?? "", out var user))
-            return Reply.Redirect("/login");
-        if (ExpiresAt(Interlocked.Increment(ref _served)))
-            _users.Clear();
-        return user;
+        lock (_users)
+        {
+            if (!_users.TryGetValue(visit["Cookie"] ?? "", out var user))
+                return Reply.Redirect("/login");
+            if (ExpiresAt(++_served))
+                _users.Clear();
+            return user;
+        }
     }
 
     private sealed class MemberSpider : Spider

@@ -1,6 +1,7 @@
 using System.Text;
 using SpiderHost.Engine.Jobs;
 using SpiderHost.Engine.Outputs;
+using SpiderHost.Engine.Outputs.Files;
 
 namespace SpiderHost.Engine.Tests;
 
@@ -21,8 +22,8 @@ public sealed class OutputFileTests : IDisposable
     public void CSV_gets_a_column_that_only_the_last_item_has()
     {
         var csv = Csv();
-        csv.Write([Item(1, """{"a":"x,\"y\"\nz"}""")]);
-        csv.Write([Item(2, """{"a":null}"""), Item(3, """{"b":["é"],"a":1.50}""")]);
+        csv.Write([Item(1, """{"a":"x,\"y\"\nz"}""")], 1);
+        csv.Write([Item(2, """{"a":null}"""), Item(3, """{"b":["é"],"a":1.50}""")], 3);
         Assert.Equal("\uFEFFa,b\r\n\"x,\"\"y\"\"\nz\",\r\n,\r\n1.50,\"[\"\"é\"\"]\"\r\n", Content("out.csv"));
     }
 
@@ -31,7 +32,7 @@ public sealed class OutputFileTests : IDisposable
     [InlineData(false, "=h,b,c,d\r\n=1+1,@x,-5,-5\r\n")]
     public void CSV_text_is_never_a_formula_unless_asked(bool escapes, string expected)
     {
-        Csv(escapes).Write([Item(1, """{"=h":"=1+1","b":"@x","c":"-5","d":-5}""")]);
+        Csv(escapes).Write([Item(1, """{"=h":"=1+1","b":"@x","c":"-5","d":-5}""")], 1);
         Assert.Equal(expected, _folder.Read("out.csv"));
     }
 
@@ -43,7 +44,7 @@ public sealed class OutputFileTests : IDisposable
     {
         var encoding = Encoding.GetEncoding(encodingName);
         _folder.Write("out.csv", [.. encoding.Preamble, .. encoding.GetBytes("b;a\r\né;1")]);
-        Csv().Write([Item(1, """{"a":2,"b":"中"}""")]);
+        Csv().Write([Item(1, """{"a":2,"b":"中"}""")], 1);
         Assert.Equal(["b;a", "é;1", "中;2"], _folder.Lines("out.csv"));
     }
 
@@ -54,14 +55,30 @@ public sealed class OutputFileTests : IDisposable
     [InlineData("[2]\n[9]", "[1]\n[2]\n[9]\n[3]\n")]
     public void What_a_crash_left_unrecorded_is_not_written_twice_and_nothing_is_cut_off(string leftBehind, string expected)
     {
-        Lines(replaces: true).Write([Item(1, "[1]")]);
+        Lines(replaces: true).Write([Item(1, "[1]")], 1);
         File.AppendAllText(_folder["out.jsonl"], leftBehind);
 
         var resumed = Lines(replaces: true);
         Assert.Equal(1, resumed.Position);
-        resumed.Write([Item(2, "[2]")]);
-        resumed.Write([Item(3, "[3]")]);
+        resumed.Write([Item(2, "[2]")], 2);
+        resumed.Write([Item(3, "[3]")], 3);
         Assert.Equal(expected, Content("out.jsonl"));
+    }
+
+    [Fact]
+    public void A_JSON_array_is_mended_wherever_a_crash_cut_it()
+    {
+        static string Json(int n) => $$"""{"a":[{{n}}]}""";
+        var whole = $"[0,\n{Json(1)},\n{Json(2)},\n{Json(3)}\n]\n";
+        for (var cut = $"[0,\n{Json(1)}".Length; cut <= whole.Length; cut++)
+        {
+            var name = $"out{cut}.json";
+            _folder.Write(name, "[0 ] ");
+            Lines(replaces: false, name).Write([Item(1, Json(1))], 1);
+            _folder.Write(name, whole[..cut]);
+            Lines(replaces: false, name).Write([Item(2, Json(2)), Item(3, Json(3))], 3);
+            Assert.Equal(whole, Content(name).Replace("\n\n", "\n"));
+        }
     }
 
     [Theory]
@@ -70,15 +87,15 @@ public sealed class OutputFileTests : IDisposable
     public void Replacing_with_nothing_happens_only_in_a_sound_run(bool isSound, string expected)
     {
         _folder.Write("out.jsonl", "old\n");
-        Lines(replaces: true).Complete(isSound);
+        Lines(replaces: true).Complete(new ItemSource((_, _) => [], OutputTarget.Default, new Settings()), 0, isSound);
         Assert.Equal(expected, Content("out.jsonl"));
     }
 
     private static StoredItem Item(long id, string json) => new(null, Encoding.UTF8.GetBytes(json)) { Id = id };
 
-    private CsvFileWriter Csv(bool escapes = true) => new(new OutputFile(OutputTarget.Parse(_folder["out.csv"], false), _store), escapes);
+    private CsvFileWriter Csv(bool escapes = true) => new(new OutputFile(OutputTarget.Parse(_folder["out.csv"], false), _store), "csv", escapes);
 
-    private JsonLinesWriter Lines(bool replaces) => new(new OutputFile(OutputTarget.Parse(_folder["out.jsonl"], replaces), _store));
+    private TextFileWriter Lines(bool replaces, string name = "out.jsonl") => TextFileWriter.For(OutputTarget.Parse(_folder[name], replaces), _store);
 
     private string Content(string name) => Encoding.UTF8.GetString(File.ReadAllBytes(_folder[name]));
 }

@@ -36,7 +36,7 @@ public class RepairTests : TestCrawl
         Site.On("*", "");
         var run = Run(new HalfSpider(throws: true, () => entered.TrySetResult() ? _gate.Task : Task.CompletedTask));
         await entered.Task;
-        Running.Reload(CodeOf(new HalfSpider(throws: false)), Plan().Settings);
+        Running.Reload(Running.Prepare(CodeOf(new HalfSpider(throws: false)), Plan().Settings));
         _gate.SetResult();
         await run;
         Assert.Equal((ExitCode.Finished, 3, 1), (Report.ExitCode, Items.Length, Site.Count("/")));
@@ -69,7 +69,7 @@ public class RepairTests : TestCrawl
         using var crawl = Crawl.Open(Plan("DownloadDelay=3600", "RobotsTxtObey=false"), CodeOf(new PlainSpider(page => new { page.Text }, starts)) with { Unload = () => unloaded = true }, Log.Logger);
         var run = crawl.Run(default);
         await Wait.Until(() => Items.Length == 1);
-        crawl.Reload(CodeOf(new PlainSpider(page => new { page.Text }, starts)), Plan("CsvEscapeFormulas=false", "RobotsTxtObey=false").Settings);
+        crawl.Reload(crawl.Prepare(CodeOf(new PlainSpider(page => new { page.Text }, starts)), Plan("CsvEscapeFormulas=false", "RobotsTxtObey=false").Settings));
         await run.WaitAsync(Wait.Deadline);
 
         Assert.Equal((600, 600, true), (Items.Length, Items.Distinct().Count(), unloaded));

@@ -51,7 +51,7 @@ internal sealed class CheckCommand : ProjectCommand
                 .. trial.Report.Doubts,
             ];
             Terminal.Print(differences.Count == 0
-                ? $"{spider.Name}: passed, with {trial.Items.Count} items from {check.Recording.Pages.Count} pages"
+                ? $"{spider.Name}: passed, with {Summary.Count(trial.Items.Count, "item")} from {Summary.Count(check.Recording.Pages.Count, "page")}"
                 : string.Join("\n  ", differences.Prepend($"{spider.Name}: differs from its recording")));
             return differences.Count == 0 ? ExitCode.Finished : ExitCode.NotToBeTrusted;
         }
@@ -76,6 +76,7 @@ internal sealed class CheckCommand : ProjectCommand
             Secrets = Terminal.Secrets,
             Sample = Trial.FirstOfEachKind(_common.ReadPages(parsed)),
             Wire = wire,
+            Databases = Project.Databases,
         };
         var live = await Trial.Run(plan, project.Spiders.Load(spider), Terminal.Log, interruption.Token);
         if (live.Report.ExitCode != ExitCode.Finished || live.Items.Count == 0)
@@ -93,7 +94,7 @@ internal sealed class CheckCommand : ProjectCommand
             Terminal.WriteLine($"The replay gave {replay.Items.Count} of the {live.Items.Count} items. Do the spider's requests depend on the time or on chance?");
         var folder = FolderOf(spider, project);
         (check with { Items = replay.Items, Recording = new Recording([.. recording.Pages.Except(recording.NeverAskedFor)]) }).Write(folder);
-        Terminal.Print($"Recorded {replay.Items.Count} items from {recording.Pages.Except(recording.NeverAskedFor).Count()} pages in {ShownPath.Of(folder)}");
+        Terminal.Print($"Recorded {Summary.Count(replay.Items.Count, "item")} from {Summary.Count(recording.Pages.Except(recording.NeverAskedFor).Count(), "page")} in {ShownPath.Of(folder)}");
         return ExitCode.Finished;
     }
 }

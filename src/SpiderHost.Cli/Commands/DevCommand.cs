@@ -36,7 +36,7 @@ internal sealed class DevCommand : ProjectCommand
             {
                 var code = watcher.Load();
                 var settings = project.ReadSettings(_common.ReadSettings(parsed)).With("HttpCacheEnabled=true", "RetryEnabled=false");
-                var plan = Trial.Plan(settings) with { Arguments = demo?.Arguments ?? arguments, Secrets = Terminal.Secrets, Sample = Trial.FirstOfEachKind(pages), Wire = wire };
+                var plan = Trial.Plan(settings) with { Arguments = demo?.Arguments ?? arguments, Secrets = Terminal.Secrets, Sample = Trial.FirstOfEachKind(pages), Wire = wire, Databases = Project.Databases };
                 var trial = await Trial.Run(plan, code, Terminal.Log, interruption.Token);
                 Show(trial, earlier);
                 (earlier, exitCode) = (trial.Items, trial.Report.ExitCode);

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Runtime.InteropServices;
 using SpiderHost.Cli.Reporting;
 using SpiderHost.Engine.Crawling;
 using SpiderHost.Engine.Trials;
@@ -27,9 +28,16 @@ internal abstract class PageCommand : ProjectCommand
         using var crawl = Crawl.Open(Trial.Plan(settings) with { Arguments = arguments, Secrets = Terminal.Secrets }, code, Terminal.Log);
         Terminal.SetLevel(crawl.Settings.LogLevel);
 
-        // Nothing is stored, and a prompt is often left with Ctrl-C, which would leave the job behind.
-        crawl.Store.Discard();
-        return await Run(parsed, crawl.Fetch);
+        // A prompt is often left with Ctrl-C, which would leave the job behind.
+        using var ctrlC = PosixSignalRegistration.Create(PosixSignal.SIGINT, _ => crawl.Store.Discard());
+        try
+        {
+            return await Run(parsed, crawl.Fetch);
+        }
+        finally
+        {
+            crawl.Store.Discard();
+        }
     }
 
     protected abstract string? UrlOf(ParseResult parsed);

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using SpiderHost.Cli.Reporting;
 using SpiderHost.Cli.Running;
+using SpiderHost.Engine.Configuration;
 using SpiderHost.Engine.Crawling;
 using SpiderHost.Engine.Jobs;
 
@@ -21,6 +22,9 @@ internal sealed class ResumeCommand : ProjectCommand
         RunOrder order;
         using (var job = JobView.Open(JobList.Find(parsed.GetValue(_job))))
             order = RunOrder.Of(job);
+        var given = project.ReadSettings(_common.ReadSettings(parsed));
+        if (order.Withheld.FirstOrDefault(name => !given.AboveSpider.Concat(given.BelowSpider).Any(each => SettingsBinder.Find(each.Name) == SettingsBinder.Find(name))) is { } absent)
+            throw new UsageException($"The job's {absent} held a credential, which was not stored. Give it again: -s {absent}=...");
         order = order with
         {
             SpidersFolder = project.HasOwnSpidersPath || !Directory.Exists(order.SpidersFolder) ? project.SpidersPath : order.SpidersFolder,
@@ -31,6 +35,6 @@ internal sealed class ResumeCommand : ProjectCommand
             RetriesFailures = parsed.GetValue(_failed),
         };
         using var interruption = new Interruption();
-        return await new CrawlSession(new Project(order.SpidersFolder, Terminal.Log), Terminal, order).Run(interruption.Token);
+        return await new RunSequence(new Project(order.SpidersFolder, Terminal.Log), Terminal).Run([order], interruption.Token);
     }
 }

@@ -10,35 +10,60 @@ namespace SpiderHost.Cli.Commands;
 internal sealed class RunCommand : ProjectCommand
 {
     private readonly CommonOptions _common = new();
+    private readonly Argument<string[]> _names = new("NAME") { Description = "The spider: its file's name without the extension. Several run in turn.", Arity = ArgumentArity.ZeroOrMore };
+    private readonly Option<bool> _all = new("--all") { Description = "Runs every spider in the spiders folder." };
     private readonly Option<string> _job = new("--job") { Description = "Keeps the job in this folder; the same command again resumes it.", HelpName = "DIR" };
 
     public RunCommand(Terminal terminal)
         : base("run", "Runs a spider. With no -o or -O, its items go to standard output as JSON Lines.", "run books -O books.csv", terminal)
     {
         Aliases.Add("crawl");
-        AddAll(_common.Spider, _common.Arguments, _common.Settings, _common.Append, _common.Replace, _job, _common.Stats, _common.Demo, _common.NoReload);
+        AddAll(_names, _all, _common.Arguments, _common.Settings, _common.Append, _common.Replace, _job, _common.Stats, _common.Demo, _common.NoReload);
     }
 
     protected override async Task<ExitCode> Run(ParseResult parsed, Project project)
     {
-        var spider = project.Spiders.Find(parsed.GetRequiredValue(_common.Spider)).Name;
-        var job = parsed.GetValue(_job) is { Length: > 0 } given ? given : JobList.NewFolder(spider);
-        var order = new RunOrder(spider, project.SpidersPath, job)
+        var given = new RunOrder("", project.SpidersPath, "")
         {
             Arguments = _common.ReadArguments(parsed),
             Settings = _common.ReadSettings(parsed),
             Outputs = _common.ReadOutputs(parsed) is [_, ..] outputs ? outputs : [OutputTarget.Default],
             StatsFile = parsed.GetValue(_common.Stats),
-            DemoPort = parsed.GetValue(_common.Demo) ? DemoPortOf(job) : null,
             Reloads = !parsed.GetValue(_common.NoReload),
         };
+        var spiders = SpidersOf(parsed, project);
+        var orders = spiders.Select((spider, index) =>
+        {
+            var job = parsed.GetValue(_job) is not { Length: > 0 } folder ? JobList.NewFolder(spider)
+                : spiders.Count == 1 ? folder
+                : Path.Combine(folder, spider.Replace('/', '-'));
+            return given with { Spider = spider, JobFolder = job, DemoPort = parsed.GetValue(_common.Demo) ? DemoPortOf(job) : null };
+        });
         using var interruption = new Interruption();
-        return await new CrawlSession(project, Terminal, order).Run(interruption.Token);
+        return await new RunSequence(project, Terminal).Run([.. orders], interruption.Token);
     }
 
     private static int DemoPortOf(string jobFolder)
     {
-        using var job = JobView.Exists(jobFolder) ? JobView.Open(jobFolder) : null;
-        return job is null ? 0 : RunOrder.Of(job).DemoPort ?? 0;
+        try
+        {
+            using var job = JobView.Exists(jobFolder) ? JobView.Open(jobFolder) : null;
+            return job is null ? 0 : RunOrder.Of(job).DemoPort ?? 0;
+        }
+        catch (UsageException)
+        {
+            // If something is wrong with the job, opening it to run will say so.
+            return 0;
+        }
+    }
+
+    private List<string> SpidersOf(ParseResult parsed, Project project)
+    {
+        var names = parsed.GetValue(_names) ?? [];
+        if (names.FirstOrDefault(name => name.StartsWith('-') || name.Contains('=')) is { } stray)
+            throw UsageErrors.Stray(stray, this);
+        if (parsed.GetValue(_all) == (names.Length > 0))
+            throw new UsageException("Name the spiders to run, or give --all. 'spiderhost list' shows them.");
+        return [.. (names.Length > 0 ? names.Select(project.Spiders.Find) : project.Spiders.List().Spiders).Select(spider => spider.Name).Distinct()];
     }
 }

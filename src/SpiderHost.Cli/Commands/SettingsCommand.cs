@@ -25,7 +25,7 @@ internal sealed class SettingsCommand : ProjectCommand
 
         if (parsed.GetValue(_get) is { } wanted)
         {
-            Terminal.Print(SettingsBinder.Show(SettingsBinder.Find(wanted) ?? throw new UsageException(SettingsBinder.Unknown(wanted)), settings));
+            Terminal.Print(SettingsBinder.ShowSafely(SettingsBinder.Find(wanted) ?? throw new UsageException(SettingsBinder.Unknown(wanted)), settings));
             return ExitCode.Finished;
         }
         var width = SettingsBinder.All.Max(setting => setting.Name.Length);
@@ -35,7 +35,7 @@ internal sealed class SettingsCommand : ProjectCommand
             var source = value != SettingsBinder.Show(setting, given)
                 ? SettingLayers.SpiderSource
                 : layers.BelowSpider.Concat(layers.AboveSpider).LastOrDefault(each => SettingsBinder.Find(each.Name) == setting)?.Source;
-            Terminal.Print($"{setting.Name.PadRight(width)}  {value}{(source is null ? "" : $"  (from {source})")}".TrimEnd());
+            Terminal.Print($"{setting.Name.PadRight(width)}  {SettingsBinder.ShowSafely(setting, settings)}{(source is null ? "" : $"  (from {source})")}".TrimEnd());
         }
         return ExitCode.Finished;
     }

@@ -63,7 +63,7 @@ internal static class Summary
         lines.AddRange(shown.Select((entry, index) => $"  {(index == 0 ? $"{title}:" : ""),-15}{entry}"));
     }
 
-    private static string Count(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
+    public static string Count(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
 
     private static string Duration(TimeSpan time) => time.TotalMinutes < 2 ? $"{time.TotalSeconds:0.0} s" : $"{(int)time.TotalHours}:{time:mm\\:ss}";
 }

@@ -1,5 +1,6 @@
 using SpiderHost.Cli.Reporting;
 using SpiderHost.Engine.Crawling;
+using SpiderHost.Engine.Outputs;
 using SpiderHost.Hosting;
 using SpiderHost.Text;
 
@@ -8,14 +9,14 @@ namespace SpiderHost.Cli.Running;
 /// <summary>A run as seen from a terminal: loading and reloading its spider, its progress, and the closing summary.</summary>
 internal sealed class CrawlSession(Project project, Terminal terminal, RunOrder order)
 {
-    public async Task<ExitCode> Run(CancellationToken interrupt)
+    public async Task<CrawlReport> Run(CancellationToken interrupt)
     {
         // What a script prints must not land among the items.
         if (order.Outputs.Any(output => output.IsStandardOutput))
             Console.SetOut(Console.Error);
         if (order.StatsFile is { Length: > 0 } stats && order.Outputs.Any(output => output.Path == Path.GetFullPath(stats)))
             throw new UsageException($"{stats} is given both as an output and for --stats. Give the statistics a file of their own.");
-        var statsFile = StatsFile.Prepare(order.StatsFile);
+        var statsFile = StatsFile.Prepare(order.StatsFile is null ? null : OutputTarget.Fill(order.StatsFile, order.Spider, DateTimeOffset.UtcNow));
         var file = project.Spiders.Find(order.Spider);
         await using var demo = order.DemoPort is { } port ? await Demo.Start(port, file.Name, order.Arguments, terminal.Log) : null;
         var plan = new CrawlPlan(order.JobFolder)
@@ -26,6 +27,8 @@ internal sealed class CrawlSession(Project project, Terminal terminal, RunOrder 
             Secrets = terminal.Secrets,
             Command = (order with { DemoPort = demo?.Port }).ToItem(),
             RetriesFailures = order.RetriesFailures,
+            Databases = Project.Databases,
+            DetailsFolder = Project.DetailsFolder(file.Name),
             HistoryFile = Project.HistoryFile(file.Name, demo?.Arguments ?? order.Arguments, demo?.Port),
         };
         terminal.SetLevel(plan.Settings.Create().LogLevel);
@@ -43,9 +46,10 @@ internal sealed class CrawlSession(Project project, Terminal terminal, RunOrder 
         var report = await new ProgressLine(terminal, crawl).ShowDuring(crawl.Run(interrupt), isLive: !itemsOnScreen);
         reloader?.Dispose();
 
-        terminal.WriteLine(Summary.Of(report, order.Outputs));
+        terminal.WriteLine(Summary.Of(report, crawl.Outputs));
+        JobList.ClearOld(file.Name, crawl.Settings.KeepJobs);
         statsFile?.Write(terminal.Secrets.Hide(report.Stats.Snapshot().ToString()));
-        return report.ExitCode;
+        return report;
     }
 
     private SpiderCode WarnOfStrayArguments(SpiderCode code)

@@ -11,6 +11,9 @@ internal sealed class Reloader : IDisposable
     // A slow save looks like a broken one until it is done, so an error waits this long before it is shown.
     private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(300);
 
+    // A script's top level or constructor may never return.
+    private static readonly TimeSpan LongestStart = TimeSpan.FromSeconds(10);
+
     private readonly SpiderWatcher _watcher;
     private readonly Crawl _crawl;
     private readonly Func<SettingLayers> _readSettings;
@@ -30,14 +33,16 @@ internal sealed class Reloader : IDisposable
             _ended.Cancel();
     }
 
+    // A compile takes a while, and the pool's few threads belong to the crawl.
+    private static Task<T> OnOwnThread<T>(Func<T> work) =>
+        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
     private async Task Watch()
     {
         while (true)
         {
             await _watcher.WaitForChange(_ended.Token);
-
-            // A compile takes a while, and the pool's few threads belong to the crawl.
-            if (await Task.Factory.StartNew(TryReload, _ended.Token, TaskCreationOptions.LongRunning, TaskScheduler.Default) is not { } problem)
+            if (await TryReload() is not { } problem)
                 continue;
             await Task.Delay(Patience, _ended.Token);
             if (_watcher.HasChanged)
@@ -49,16 +54,17 @@ internal sealed class Reloader : IDisposable
         }
     }
 
-    private string? TryReload()
+    private async Task<string?> TryReload()
     {
         try
         {
-            var code = _watcher.Load();
+            var code = await OnOwnThread(_watcher.Load);
+            var next = await OnOwnThread(() => _crawl.Prepare(code, _readSettings())).WaitAsync(LongestStart);
             lock (_lock)
             {
                 if (_ended.IsCancellationRequested)
                     return null;
-                _crawl.Reload(code, _readSettings());
+                _crawl.Reload(next);
                 _terminal.SetLevel(_crawl.Settings.LogLevel);
                 _terminal.Log.Information("Reloaded {Spider}", code.Name);
             }
@@ -69,7 +75,12 @@ internal sealed class Reloader : IDisposable
         }
         catch (Exception error)
         {
-            return error is UsageException ? error.Message : error.ToString();
+            return error switch
+            {
+                UsageException => error.Message,
+                TimeoutException => $"The script's top level or constructor did not return within {LongestStart.TotalSeconds} s.",
+                _ => error.ToString(),
+            };
         }
     }
 }

@@ -1,7 +1,6 @@
 using SpiderHost.Engine.Configuration;
 using SpiderHost.Engine.Jobs;
 using SpiderHost.Engine.Outputs;
-using SpiderHost.Hosting;
 
 namespace SpiderHost.Cli.Running;
 
@@ -23,6 +22,9 @@ internal sealed record RunOrder(string Spider, string SpidersFolder, string JobF
 
     public bool RetriesFailures { get; init; }
 
+    /// <summary>The settings that were given with -s but not stored, and so must be given again.</summary>
+    public IReadOnlyList<string> Withheld { get; init; } = [];
+
     public static RunOrder Of(JobView job)
     {
         var command = job.Record.Command ?? [];
@@ -30,22 +32,34 @@ internal sealed record RunOrder(string Spider, string SpidersFolder, string JobF
         return new RunOrder(job.Record.Spider, command["spiders"] as string ?? "spiders", job.Folder)
         {
             Arguments = job.Record.Arguments,
-            Settings = [.. Each("settings").Select(each => new SettingValue((string)each["name"]!, (string)each["value"]!, "-s"))],
-            Outputs = [.. Each("outputs").Select(each => new OutputTarget((string)each["target"]!, (string)each["format"]!, each["replaces"] is true))],
+            Withheld = [.. Each("settings").Where(each => each["value"] is null).Select(each => (string)each["name"]!)],
+            Settings = [.. Each("settings").Where(each => each["value"] is not null).Select(each => new SettingValue((string)each["name"]!, (string)each["value"]!, "-s"))],
+            Outputs = [.. Each("outputs").Select(each => new OutputTarget((string)each["target"]!, (string)each["format"]!, each["replaces"] is true)
+            {
+                Options = (string)each["options"]!,
+                IsGzipped = each["gzip"] is true,
+            })],
             StatsFile = command["stats"] as string,
             DemoPort = (int?)(command["demoPort"] as decimal?),
             Reloads = command["reloads"] is not false,
         };
     }
 
-    /// <summary>Passwords within URLs are left out, so they must be given again on resume.</summary>
+    /// <summary>Passwords are left out.</summary>
     public Item ToItem() => new()
     {
         ["spiders"] = Path.GetFullPath(SpidersFolder),
-        ["settings"] = Settings.Select(each => new Item { ["name"] = each.Name, ["value"] = Secrets.WithoutPasswords(each.Text) }).ToList(),
-        ["outputs"] = Outputs.Select(each => new Item { ["target"] = Secrets.WithoutPasswords(each.Path), ["format"] = each.Format, ["replaces"] = each.Replaces }).ToList(),
+        ["settings"] = Settings.Select(each => new Item { ["name"] = each.Name, ["value"] = MayHoldCredential(each) ? null : each.Text }).ToList(),
+        ["outputs"] = Outputs.Select(each => new Item { ["target"] = each.Path, ["format"] = each.Format, ["replaces"] = each.Replaces, ["options"] = each.Options, ["gzip"] = each.IsGzipped }).ToList(),
         ["stats"] = StatsFile is null ? null : Path.GetFullPath(StatsFile),
         ["demoPort"] = DemoPort,
         ["reloads"] = Reloads,
+    };
+
+    private static bool MayHoldCredential(SettingValue value) => SettingsBinder.Find(value.Name)?.Name switch
+    {
+        nameof(SpiderHost.Settings.Proxies) => value.Text.Contains('@'),
+        nameof(SpiderHost.Settings.DefaultRequestHeaders) => Engine.Downloading.HeadersMiddleware.IsCredential(value.Text),
+        _ => false,
     };
 }

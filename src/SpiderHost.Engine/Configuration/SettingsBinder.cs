@@ -2,6 +2,7 @@ using System.ComponentModel.DataAnnotations;
 using System.Globalization;
 using System.Reflection;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 using SpiderHost.Forms;
 using SpiderHost.Items;
 using SpiderHost.Selectors;
@@ -10,7 +11,7 @@ using SpiderHost.Text;
 namespace SpiderHost.Engine.Configuration;
 
 /// <summary>Sets and reads <see cref="Settings"/> by name, without regard to case and underscores.</summary>
-internal static class SettingsBinder
+internal static partial class SettingsBinder
 {
     public static IReadOnlyList<PropertyInfo> All { get; } = typeof(Settings).GetProperties();
 
@@ -20,6 +21,15 @@ internal static class SettingsBinder
         $"There is no setting '{name}'.{Spelling.Suggest(name, All.Select(setting => setting.Name))} 'spiderhost settings' lists them.";
 
     public static string Show(PropertyInfo setting, Settings settings) => FormEncoder.ToText(PlainValue.From(setting.GetValue(settings)));
+
+    /// <summary>As <see cref="Show"/>, but with nothing that may be a credential.</summary>
+    public static string ShowSafely(PropertyInfo setting, Settings settings) => setting.Name switch
+    {
+        nameof(Settings.Proxies) => PlainJson.ToText(settings.Proxies.Select(proxy => ProxyAddress().Match(proxy).Value)),
+        nameof(Settings.DefaultRequestHeaders) => PlainJson.ToText(new Item(settings.DefaultRequestHeaders.Select(line =>
+            KeyValuePair.Create(line.Key, (object?)(Downloading.HeadersMiddleware.IsCredential(line.Key) ? "(hidden)" : line.Value))))),
+        _ => Show(setting, settings),
+    };
 
     /// <summary>Sets a value from its text. A list is JSON or comma-separated, and a dictionary is JSON.</summary>
     public static void Apply(SettingValue value, Settings settings)
@@ -48,6 +58,9 @@ internal static class SettingsBinder
                 $"{source}: {setting.Name} cannot be {value}. Give a number from {range.Minimum} to {range.Maximum}."));
         }
     }
+
+    [GeneratedRegex(@"[\w.\[\]:-]*:[0-9]+(?=/?$)")]
+    private static partial Regex ProxyAddress();
 
     private static double ToDouble(object number) => Convert.ToDouble(number, CultureInfo.InvariantCulture);
 

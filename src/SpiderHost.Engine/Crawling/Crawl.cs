@@ -3,6 +3,7 @@ using Serilog;
 using SpiderHost.Engine.Configuration;
 using SpiderHost.Engine.Jobs;
 using SpiderHost.Engine.Outputs;
+using SpiderHost.Engine.Starts;
 using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Crawling;
@@ -22,12 +23,16 @@ internal sealed class Crawl : IDisposable
         _job = stored ?? new JobRecord(code.Name, plan.Arguments, plan.Clock.GetUtcNow());
         _job.RefuseOther(code.Name, plan.Arguments, store.Folder);
         _job = _job with { Command = plan.Command, IsFinished = _job.IsFinished && !plan.RetriesFailures };
-        _crawl = new CrawlServices(plan, code, store, log);
-        _outputs = new OutputFeed(_crawl, _job.IsFinished ? [] : plan.Outputs);
+        _crawl = new CrawlServices(plan, code, store, _job.Id, log);
+        Outputs = [.. plan.Outputs.Select(target => target.For(code.Name, _job.Created))];
+        _outputs = new OutputFeed(_crawl, _job.IsFinished ? [] : Outputs, _job.Id);
         _starts = new StartFeed(_crawl, _job.HasAllStartRequests);
     }
 
     public Settings Settings => _crawl.Settings;
+
+    /// <summary>With their {name} and {time} filled in.</summary>
+    public IReadOnlyList<OutputTarget> Outputs { get; }
 
     public JobStore Store => _crawl.Store;
 
@@ -51,8 +56,10 @@ internal sealed class Crawl : IDisposable
         }
     }
 
-    /// <inheritdoc cref="Generations.Replace"/>
-    public void Reload(SpiderCode code, SettingLayers settings) => _crawl.Code.Replace(code, settings);
+    /// <inheritdoc cref="Generations.Prepare"/>
+    public Generation Prepare(SpiderCode code, SettingLayers settings) => _crawl.Code.Prepare(code, settings);
+
+    public void Reload(Generation next) => _crawl.Code.Replace(next);
 
     /// <summary>Downloads a page as the spider would, with no crawl running.</summary>
     public async Task<Response> Fetch(Request request)
@@ -126,10 +133,10 @@ internal sealed class Crawl : IDisposable
     {
         _crawl.Stats.Set(StatKeys.StrayErrors, 0);
         _crawl.Stats.Set("start_time", _job.Created);
-        Store.Write(JobRecord.Key, (_job with { Doubts = null }).ToItem());
+        Store.Write(JobRecord.Key, (_job with { Doubts = null, MayBeCleared = false }).ToItem());
         if (_crawl.Plan.RetriesFailures)
             Store.RequeueFailures();
-        _crawl.Log.Information(_isNew ? "Running {Spider}" : "Resuming {Spider} with {Count} requests queued", _job.Spider, Store.Unfinished);
+        _crawl.Log.Information(_isNew ? "Running {Spider}" : "Resuming {Spider} (queued: {Count})", _job.Spider, Store.Unfinished);
     }
 
     private void End(TimeSpan elapsed, List<string> doubts)
@@ -139,8 +146,11 @@ internal sealed class Crawl : IDisposable
         stats.Set("finish_time", _crawl.Clock.GetUtcNow());
         stats.Set("elapsed_time_seconds", (stats.Snapshot()["elapsed_time_seconds"] as decimal? ?? 0) + Math.Round((decimal)elapsed.TotalSeconds, 3));
         Store.Commit([]);
-        Store.Write(JobRecord.Key, (_job with { Doubts = doubts.ConvertAll(_crawl.Secrets.Hide) }).ToItem());
-        if (_job.IsFinished && doubts.Count == 0 && Store.ItemCount > 0)
+        var isDelivered = _outputs.HaveEverything && (_outputs.TakeEveryType || Store.ItemCount == 0);
+        Store.Write(JobRecord.Key, (_job with { Doubts = doubts.ConvertAll(_crawl.Secrets.Hide), MayBeCleared = _job.IsFinished && isDelivered }).ToItem());
+        if (isDelivered)
+            _crawl.EarlierDetails.Save(Store.DetailKeys());
+        if (_job.IsFinished && doubts.Count == 0 && Store.ItemCount > 0 && !Settings.SkipFinishedDetails)
             FillHistory.Save(_crawl);
     }
 
@@ -150,7 +160,7 @@ internal sealed class Crawl : IDisposable
         {
             await work();
         }
-        catch (SqliteException error)
+        catch (Exception error) when (error is SqliteException or IOException)
         {
             _crawl.Stop.Fail(new UsageException($"The job store in {Store.Folder} failed: {error.Message}"));
         }

@@ -1,3 +1,5 @@
+using SpiderHost.Engine.Starts;
+
 namespace SpiderHost.Engine.Crawling;
 
 /// <summary>The heart of a crawl, on a thread of its own: commit what has finished, start what there is room for, wait.</summary>

@@ -1,6 +1,7 @@
 using System.Net;
 using SpiderHost.Engine.Configuration;
 using SpiderHost.Engine.Outputs;
+using SpiderHost.Engine.Outputs.Sql;
 using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Crawling;
@@ -24,6 +25,12 @@ internal sealed record CrawlPlan(string JobFolder)
 
     /// <summary>Where the fill rates of the last good job of this spider and these arguments are kept.</summary>
     public string? HistoryFile { get; init; }
+
+    /// <summary>Where the detail pages that this spider's jobs finished are kept.</summary>
+    public string? DetailsFolder { get; init; }
+
+    /// <summary>The databases, besides SQLite, that outputs and start lists may name.</summary>
+    public IReadOnlyList<SqlDialect> Databases { get; init; } = [];
 
     /// <summary>For a trial: the requests to run. The rest vanish, and only the first start requests are read.</summary>
     public Func<Request, bool>? Sample { get; init; }

@@ -3,6 +3,8 @@ using SpiderHost.Engine.Downloading;
 using SpiderHost.Engine.Downloading.Cookies;
 using SpiderHost.Engine.Downloading.Pacing;
 using SpiderHost.Engine.Jobs;
+using SpiderHost.Engine.Saving;
+using SpiderHost.Engine.Starts;
 using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Crawling;
@@ -10,7 +12,7 @@ namespace SpiderHost.Engine.Crawling;
 /// <summary>What the parts of one running crawl share.</summary>
 internal sealed class CrawlServices : IDisposable
 {
-    public CrawlServices(CrawlPlan plan, SpiderCode code, JobStore store, ILogger log)
+    public CrawlServices(CrawlPlan plan, SpiderCode code, JobStore store, string jobId, ILogger log)
     {
         Plan = plan;
         Store = store;
@@ -20,6 +22,9 @@ internal sealed class CrawlServices : IDisposable
         Scope = new SiteScope(this);
         Commits = new CommitQueue(store);
         Cookies = new CookieJars(store, Clock);
+        EarlierDetails = new EarlierDetails(plan.DetailsFolder, jobId);
+        Rows = new RowReader(this);
+        Files = new FileDownloads(this);
         Signals = new Signals(this);
         Slots = new Slots(() => Settings, Clock);
         Code = new Generations(new Generation(code, plan.Settings, this), this);
@@ -46,6 +51,12 @@ internal sealed class CrawlServices : IDisposable
     public CommitQueue Commits { get; }
 
     public CookieJars Cookies { get; }
+
+    public EarlierDetails EarlierDetails { get; }
+
+    public RowReader Rows { get; }
+
+    public FileDownloads Files { get; }
 
     public Signals Signals { get; }
 

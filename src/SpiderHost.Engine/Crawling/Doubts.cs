@@ -1,9 +1,11 @@
+using SpiderHost.Engine.Starts;
+
 namespace SpiderHost.Engine.Crawling;
 
 /// <summary>The reasons not to trust a run, any of which makes it exit with 1.</summary>
 internal static class Doubts
 {
-    // A run that was cut short says little about fill rates until it has this many items.
+    // A run that was cut short, or that skips old pages, says little about fill rates until it has this many items.
     private const int FairSample = 20;
 
     public static IEnumerable<string> Find(CrawlServices crawl, StartFeed starts, bool isComplete)
@@ -35,7 +37,7 @@ internal static class Doubts
         if (isComplete && items < settings.MinItemCount)
             yield return $"{items} items are fewer than MinItemCount ({settings.MinItemCount})";
 
-        if ((isComplete || items >= FairSample) && FillHistory.Falls(crawl).ToList() is [_, ..] falls)
+        if (((isComplete && !settings.SkipFinishedDetails) || items >= FairSample) && FillHistory.Falls(crawl).ToList() is [_, ..] falls)
         {
             yield return "fill rates fell since the last good job (if that is right, run once with -s MaxFillRateDrop=1)";
             foreach (var fall in falls)

@@ -78,7 +78,7 @@ internal sealed class ExtensionSet
             $"The setting Extensions names '{name}', which no script or plugin here defines.{Text.Spelling.Suggest(name, seen)}");
     }
 
-    private static Type FindOutput(SpiderCode code, OutputTarget target) =>
+    public static Type FindOutput(SpiderCode code, OutputTarget target) =>
         code.FindType(type => typeof(IOutput).IsAssignableFrom(type)
             && target.Format.Equals(type.GetCustomAttribute<OutputAttribute>()?.Format, StringComparison.OrdinalIgnoreCase))
         ?? throw target.UnknownFormat();

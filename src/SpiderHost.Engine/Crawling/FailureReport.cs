@@ -41,7 +41,7 @@ internal static class FailureReport
     public static StoredFailure RecordWaiting(CrawlServices crawl, Request request, Exception error)
     {
         var cause = $"waiting for the callback {request.Callback}";
-        crawl.Findings.Add("callback/missing_count", $"requests set aside, {cause}", $"{request.Url} ({error.Message})", LogEventLevel.Warning);
+        crawl.Findings.Add("callback/missing_count", $"requests set aside until a method named {request.Callback} is back", $"{request.Url} ({error.Message})", LogEventLevel.Warning);
         return ToStored(crawl, new Failure(FailureKind.Script, error.Message, request), cause, isTaken: false);
     }
 

@@ -29,6 +29,7 @@ internal sealed class Generation : ICrawlContext
             layers.Configure(Spider, Settings);
             Spider.Check();
             Hooks = Spider.Hooks;
+            Files = [.. Spider.ListFiles()];
             Credentials = Spider.ListCredentials().ToLookup(credential => credential.Origin);
             foreach (var proxy in Settings.Proxies)
                 crawl.Secrets.Protect("proxy_password", Proxy.Parse(proxy).Credential?.Password ?? "");
@@ -51,6 +52,8 @@ internal sealed class Generation : ICrawlContext
     public ExtensionSet Extensions { get; }
 
     public IDownloadMiddleware[] DownloadSteps { get; }
+
+    public FileField[] Files { get; }
 
     public SpiderHooks Hooks { get; }
 
@@ -75,6 +78,8 @@ internal sealed class Generation : ICrawlContext
     // On the thread pool, so that the download and the parse do not hold up other callbacks.
     public Task<Response> Fetch(Request request) => Task.Run(async () =>
         ResponseParser.Prepare(await _crawl.Downloads.Download((CallScope.Current?.Mark(request) ?? request) with { AllowOffsite = true }, this, _crawl.Stop.Callbacks)));
+
+    public IAsyncEnumerable<Item> ReadRows(string source, string? query) => _crawl.Rows.Read(source, query);
 
     public ICookies CookiesOf(string? session) => _crawl.Cookies[session ?? CallScope.Current?.LoginSession ?? ""];
 

@@ -37,11 +37,12 @@ internal sealed class Generations(Generation first, CrawlServices crawl)
         }
     }
 
-    /// <summary>Throws <see cref="UsageException"/>, and changes nothing, if the new code cannot start.</summary>
-    public void Replace(SpiderCode code, SettingLayers layers)
+    /// <summary>Makes the next generation. It throws <see cref="UsageException"/> if the code cannot start.</summary>
+    public Generation Prepare(SpiderCode code, SettingLayers layers) => new(code, layers, crawl) { Number = _current.Number + 1 };
+
+    public void Replace(Generation next)
     {
         var old = _current;
-        var next = new Generation(code, layers, crawl) { Number = old.Number + 1 };
         CompareSettings(old.Settings, next.Settings);
         lock (_lock)
             _current = next;
@@ -64,7 +65,7 @@ internal sealed class Generations(Generation first, CrawlServices crawl)
             }
             else
             {
-                crawl.Log.Information("{Setting} is now {Value}", setting.Name, SettingsBinder.Show(setting, next));
+                crawl.Log.Information("{Setting} is now {Value}", setting.Name, SettingsBinder.ShowSafely(setting, next));
             }
         }
     }

@@ -10,6 +10,9 @@ internal sealed class PageCallbacks(CrawlServices crawl, Generation code, Queued
 
     public PageResult Result => _output.Result;
 
+    /// <summary>The page gave items and led nowhere else.</summary>
+    public bool IsLeaf => _output is { HasYielded: true, HasRequests: false, Response: not null };
+
     public StoredFailure? Failure { get; private set; }
 
     public async Task Read(Response response)

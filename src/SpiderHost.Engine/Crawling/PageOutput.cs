@@ -19,6 +19,8 @@ internal sealed class PageOutput(CrawlServices crawl, Generation code, QueuedReq
     /// <summary>True once the page has given an item or a request.</summary>
     public bool HasYielded { get; private set; }
 
+    public bool HasRequests { get; private set; }
+
     /// <summary>What a hook or a pipeline threw for an item. That costs the one item, and the rest of the page goes on.</summary>
     public Exception? ItemError { get; private set; }
 
@@ -33,6 +35,7 @@ internal sealed class PageOutput(CrawlServices crawl, Generation code, QueuedReq
         await foreach (var output in flat)
         {
             crawl.Stop.Callbacks.ThrowIfCancellationRequested();
+            HasRequests |= output is Request;
             if (output is not Request next)
                 await AddItem((Item)output);
             else if (!_filter.Add(next, request, Response, Result))
@@ -60,6 +63,8 @@ internal sealed class PageOutput(CrawlServices crawl, Generation code, QueuedReq
                 Drop(item, "by ProcessItem");
                 return;
             }
+            if (code.Files.Length > 0 && crawl.Plan.Sample is null)
+                await crawl.Files.Fill(finished = PlainValue.ToItem(finished), code, request, Response);
             foreach (var pipeline in code.Extensions.Pipelines)
                 finished = await pipeline.Process(finished, Response) ?? throw new DropException($"by {pipeline.GetType().Name}");
             Store(PlainValue.ToItem(finished));

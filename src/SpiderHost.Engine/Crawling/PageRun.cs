@@ -1,4 +1,5 @@
 using SpiderHost.Engine.Jobs;
+using SpiderHost.Engine.Saving;
 using SpiderHost.Spiders;
 using SpiderHost.Urls;
 
@@ -24,13 +25,16 @@ internal sealed class PageRun(CrawlServices crawl, PagesInHand inHand, QueuedReq
             var journal = crawl.Store.State.BeginPage();
             await Process();
 
-            var result = Callbacks.Result;
+            // A request that only waits must not replace what an earlier run of it yielded.
+            var result = _waiting is null ? Callbacks.Result : new PageResult(page) { IsFirstPiece = false };
             result.Failure = _waiting ?? Callbacks.Failure;
             var willRunAgain = result.Failure?.Kind == FailureKind.Script;
             result.IsLastPiece = true;
             result.Generation = _code.Number;
             result.StateWrites = crawl.Store.State.EndPage(journal, willRunAgain);
             result.Marks.AddRange(_claim is { } key && result.Failure is null ? [.. _marks, key, RequestKey.Finished(key)] : _marks);
+            if (result.Failure is null && Callbacks.IsLeaf && _code.Spider.MayBeDetail(_request))
+                result.DetailKey = EarlierDetails.KeyOf(_request.Address);
             if (willRunAgain && _response?.Body.Length <= _code.Settings.KeptPageMaxSize)
                 result.KeptResponse = ResponseCodec.Encode(_response, crawl.Secrets);
             inHand.Release(_claim, crawl.Commits.Add(result));
@@ -50,6 +54,8 @@ internal sealed class PageRun(CrawlServices crawl, PagesInHand inHand, QueuedReq
                 await inHand.WithResponse(response, () =>
                 {
                     ResponseParser.Prepare(response);
+                    if (_code.Settings.SavePagesTo is { Length: > 0 } folder && crawl.Plan.Sample is null)
+                        SavedPages.Save(response, folder, crawl);
                     return crawl.Callbacks.Start(_code.Settings, () => Callbacks.Read(response));
                 });
             }
@@ -80,7 +86,7 @@ internal sealed class PageRun(CrawlServices crawl, PagesInHand inHand, QueuedReq
         }
         finally
         {
-            inHand.EndDownload(page.Host);
+            inHand.EndDownload(page);
             TakeNewestCode();
         }
     }

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Diagnostics;
 using SpiderHost.Engine.Jobs;
 
 namespace SpiderHost.Engine.Crawling;
@@ -11,7 +12,10 @@ internal sealed class PagesInHand(CrawlServices crawl) : IDisposable
     private const int MostWaitingPerHost = 100;
     private const long MostResponseBytes = 16 << 20;
 
-    private readonly Dictionary<string, int> _downloading = [];
+    // Middleware may hold a request on its way to the slots. For this long it counts as if it had got there.
+    private static readonly TimeSpan WayToSlots = TimeSpan.FromMilliseconds(100);
+
+    private readonly Dictionary<string, List<(long Page, long Started)>> _downloading = [];
     private readonly ConcurrentDictionary<ulong, bool> _claimed = new();
 
     // A parsed page is many times the size of its text, so only a few are parsed ahead of their callbacks.
@@ -36,8 +40,16 @@ internal sealed class PagesInHand(CrawlServices crawl) : IDisposable
 
     public bool HasRoomFor(string host)
     {
+        var limit = crawl.Settings.ConcurrentRequestsPerDomain;
         lock (_downloading)
-            return _downloading.GetValueOrDefault(host) < crawl.Settings.ConcurrentRequestsPerDomain + MostWaitingPerHost && crawl.Slots.HasRoomFor(host);
+        {
+            if (_downloading.TryGetValue(host, out var pages) && pages.Count > limit
+                && (pages.Count >= limit + MostWaitingPerHost || Stopwatch.GetElapsedTime(pages[^(limit + 1)].Started) < WayToSlots))
+            {
+                return false;
+            }
+        }
+        return crawl.Slots.HasRoomFor(host);
     }
 
     /// <summary>Runs a page as far as its slot on the caller's thread, so that the next look for room counts it.</summary>
@@ -45,7 +57,7 @@ internal sealed class PagesInHand(CrawlServices crawl) : IDisposable
     {
         Interlocked.Increment(ref _pages);
         lock (_downloading)
-            _downloading[page.Host] = _downloading.GetValueOrDefault(page.Host) + 1;
+            (_downloading.TryGetValue(page.Host, out var pages) ? pages : _downloading[page.Host] = []).Add((page.Id, Stopwatch.GetTimestamp()));
         try
         {
             await new PageRun(crawl, this, page).Run();
@@ -60,13 +72,16 @@ internal sealed class PagesInHand(CrawlServices crawl) : IDisposable
         Changed?.Invoke();
     }
 
-    public void EndDownload(string host)
+    public void EndDownload(QueuedRequest page)
     {
         lock (_downloading)
         {
-            if (--_downloading[host] == 0)
-                _downloading.Remove(host);
+            var pages = _downloading[page.Host];
+            pages.RemoveAt(pages.FindIndex(each => each.Page == page.Id));
+            if (pages.Count == 0)
+                _downloading.Remove(page.Host);
         }
+        Changed?.Invoke();
     }
 
     /// <summary>False if another request has ended, or is ending, on the same page.</summary>

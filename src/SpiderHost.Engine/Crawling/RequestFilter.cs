@@ -101,6 +101,11 @@ internal sealed class RequestFilter(CrawlServices crawl, Generation code, long? 
             crawl.Signals.Send(SignalKind.RequestDropped, request, reason: Duplicate);
             return;
         }
+        if (code.Settings.SkipFinishedDetails && code.Spider.MayBeDetail(request) && crawl.EarlierDetails.Contains(url))
+        {
+            crawl.Findings.Add("detail/skipped_count", "detail pages skipped, as earlier jobs finished them (SkipFinishedDetails)", url.WithoutFragment);
+            return;
+        }
         if (request.Encoding is not null && Charsets.Find(request.Encoding) is null)
             throw new UsageException($"The request's Encoding '{request.Encoding}' is not known. Give one like utf-8 or windows-1251.");
 

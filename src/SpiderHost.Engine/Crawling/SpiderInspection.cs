@@ -39,6 +39,8 @@ internal sealed class SpiderInspection(string name, IReadOnlyDictionary<string, 
 
     public string Secret(string name) => Secrets.Placeholder(name);
 
+    public IAsyncEnumerable<Item> ReadRows(string source, string? query) => AsyncEnumerable.Empty<Item>();
+
     public ICookies CookiesOf(string? session) => new Downloading.Cookies.CookieJar(TimeProvider.System);
 
     public void Schedule(Request request) => throw new UsageException("Schedule works only in a running crawl.");

@@ -13,6 +13,8 @@ internal sealed partial class HeadersMiddleware(CrawlServices crawl) : IDownload
     /// <summary>Any other header may be a key or a token, so only these follow a redirect to another origin.</summary>
     public static bool IsHarmless(string name) => Harmless().IsMatch(name);
 
+    public static bool IsCredential(string name) => Credential().IsMatch(name);
+
     public Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
     {
         var settings = crawl.Settings;
@@ -25,12 +27,12 @@ internal sealed partial class HeadersMiddleware(CrawlServices crawl) : IDownload
 
         foreach (var (name, value) in settings.DefaultRequestHeaders)
         {
-            if (IsHarmless(name) || (!request.Route.HasLeftOrigin && (request.Depth == 0 || !Credential().IsMatch(name) || crawl.Scope.IsStartOrigin(request.Address))))
+            if (IsHarmless(name) || (!request.Route.HasLeftOrigin && (request.Depth == 0 || !IsCredential(name) || crawl.Scope.IsStartOrigin(request.Address))))
                 Offer(name, value);
         }
         var agents = settings.UserAgents;
         Offer("User-Agent", agents.Count == 0 ? settings.UserAgent : agents[(int)(Interlocked.Increment(ref _turn) % agents.Count)]);
-        Offer("Accept-Encoding", BodyReader.Codings);
+        Offer("Accept-Encoding", request.SaveTo is null ? BodyReader.Codings : "identity");
         Offer("Referer", settings.RefererEnabled ? RefererFor(request) : null);
         return next(request with { Headers = new Headers(lines) });
     }

@@ -22,6 +22,6 @@ internal sealed class StatusMiddleware(CrawlServices crawl) : IDownloadMiddlewar
 
         crawl.Stats.Increment("httperror/response_ignored_count");
         crawl.Stats.Increment($"httperror/response_ignored_status_count/{status}");
-        throw new FetchException(new Failure(FailureKind.Status, $"HTTP {status}", request) { Response = response });
+        throw new FetchException(new Failure(FailureKind.Status, status == 407 ? "HTTP 407: the proxy wants a user name and password, or refused them" : $"HTTP {status}", request) { Response = response });
     }
 }

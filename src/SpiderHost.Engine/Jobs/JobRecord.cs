@@ -7,11 +7,17 @@ internal sealed record JobRecord(string Spider, IReadOnlyDictionary<string, stri
 {
     public const string Key = "job";
 
+    /// <summary>Tells the job from every other, in the databases that it writes to.</summary>
+    public string Id { get; init; } = Guid.NewGuid().ToString("N");
+
     /// <summary>Every start request is stored, so a resume need not read them again.</summary>
     public bool HasAllStartRequests { get; init; }
 
     /// <summary>Nothing is queued, and the outputs have every item.</summary>
     public bool IsFinished { get; init; }
+
+    /// <summary>The job is finished, and no item of it is in the store alone.</summary>
+    public bool MayBeCleared { get; init; }
 
     /// <summary>Why the last run was not to be trusted; null if that run did not reach its end.</summary>
     public IReadOnlyList<string>? Doubts { get; init; }
@@ -24,6 +30,8 @@ internal sealed record JobRecord(string Spider, IReadOnlyDictionary<string, stri
         ((Item)json["arguments"]!).ToDictionary(pair => pair.Key, pair => (string)pair.Value!),
         DateTimeOffset.Parse((string)json["created"]!, CultureInfo.InvariantCulture))
     {
+        Id = (string)json["id"]!,
+        MayBeCleared = json["mayBeCleared"] is true,
         HasAllStartRequests = json["hasAllStartRequests"] is true,
         IsFinished = json["finished"] is true,
         Doubts = (json["doubts"] as List<object?>)?.Cast<string>().ToList(),
@@ -35,7 +43,7 @@ internal sealed record JobRecord(string Spider, IReadOnlyDictionary<string, stri
     {
         if (spider != Spider)
             throw new UsageException($"The job {folder} belongs to the spider '{Spider}'. Give '{spider}' another folder with --job.");
-        var changed = Arguments.Keys.Union(arguments.Keys).Where(name => Arguments.GetValueOrDefault(name) != arguments.GetValueOrDefault(name)).ToList();
+        var changed = Arguments.Keys.Union(arguments.Keys).Where(name => Storable(Arguments.GetValueOrDefault(name)) != Storable(arguments.GetValueOrDefault(name))).ToList();
         if (changed.Count > 0)
         {
             throw new UsageException(
@@ -46,12 +54,17 @@ internal sealed record JobRecord(string Spider, IReadOnlyDictionary<string, stri
 
     public Item ToItem() => new()
     {
+        ["id"] = Id,
+        ["mayBeCleared"] = MayBeCleared,
         ["spider"] = Spider,
-        ["arguments"] = new Item(Arguments.Select(pair => KeyValuePair.Create(pair.Key, (object?)pair.Value))),
+        ["arguments"] = new Item(Arguments.Select(pair => KeyValuePair.Create(pair.Key, (object?)Storable(pair.Value)))),
         ["created"] = Created.ToString("O", CultureInfo.InvariantCulture),
         ["hasAllStartRequests"] = HasAllStartRequests,
         ["finished"] = IsFinished,
         ["doubts"] = Doubts,
         ["command"] = Command,
     };
+
+    // The password of a database that start URLs come from is never stored.
+    private static string? Storable(string? argument) => argument is ['@', ..] ? Outputs.Sql.DatabaseUrl.SplitPassword(argument).Url : argument;
 }

@@ -10,6 +10,9 @@ internal static class JobSchema
 {
     private const int ApplicationId = 0x5370_486F;
 
+    // Reading a larger store through would make each resume slow. Damage there is found, and stops the job, when it is met.
+    private const long LargestChecked = 128 << 20;
+
     // Entry n takes a store from version n to version n + 1. Every table grows at its end, which keeps inserts fast.
     private static readonly string[] Migrations =
     [
@@ -19,6 +22,7 @@ internal static class JobSchema
         CREATE TABLE requests (id INTEGER PRIMARY KEY, host TEXT NOT NULL, rank INTEGER NOT NULL, request BLOB NOT NULL);
         CREATE INDEX frontier ON requests (host, rank);
         CREATE TABLE seen (id INTEGER PRIMARY KEY, hashes BLOB NOT NULL);
+        CREATE TABLE details (id INTEGER PRIMARY KEY, hashes BLOB NOT NULL);
         CREATE TABLE items (id INTEGER PRIMARY KEY, type TEXT, item BLOB NOT NULL);
         CREATE TABLE held_items (id INTEGER PRIMARY KEY, page INTEGER NOT NULL, released INTEGER NOT NULL, type TEXT, item BLOB NOT NULL);
         CREATE INDEX held_by_page ON held_items (page, released);
@@ -42,6 +46,8 @@ internal static class JobSchema
             var version = database.Scalar<long>("PRAGMA user_version");
             if (version > Version)
                 throw Newer(path, version);
+            if (toWrite && new FileInfo(path).Length <= LargestChecked && database.Scalar<string>("PRAGMA quick_check(1)") is not "ok" and var fault)
+                throw Damaged(path, $"{fault?.Split('\n')[^1]}");
             if (toWrite)
                 Migrate(database, version);
             return own(database);

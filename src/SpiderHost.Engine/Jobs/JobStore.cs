@@ -1,11 +1,12 @@
 using System.Runtime.InteropServices;
+using SpiderHost.Engine.Outputs;
 using SpiderHost.Hosting;
 using SpiderHost.Items;
 
 namespace SpiderHost.Engine.Jobs;
 
 /// <summary>A job's folder and the SQLite database in it. One process holds it at a time; its methods are thread-safe.</summary>
-internal sealed class JobStore : IDisposable
+internal sealed class JobStore : IRecords, IDisposable
 {
     public const string FileName = "job.db";
 
@@ -19,6 +20,7 @@ internal sealed class JobStore : IDisposable
     private readonly FailureTable _failures;
     private readonly StateTable _state;
     private readonly SeenSet _seen = new();
+    private long _syncedItems;
 
     private JobStore(string folder, FileStream ownership, Database database, Secrets secrets)
     {
@@ -84,8 +86,8 @@ internal sealed class JobStore : IDisposable
         var hashes = new List<ulong>();
         foreach (var result in results)
             Apply(result, hashes);
-        if (hashes.Count > 0)
-            _database.Execute("INSERT INTO seen (hashes) VALUES (?1)", MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(hashes)).ToArray());
+        Append("seen", hashes);
+        Append("details", [.. results.Select(result => result.DetailKey).OfType<ulong>()]);
     });
 
     /// <inheritdoc cref="FailureTable.Take"/>
@@ -112,6 +114,8 @@ internal sealed class JobStore : IDisposable
 
     public byte[]? FindKeptResponse(long page) => Locked(() => _failures.FindKeptResponse(page));
 
+    public List<byte[]> DetailKeys() => Locked(() => _database.Query("SELECT hashes FROM details", row => (byte[])row[0]).ToList());
+
     public List<FailureGroup> FailureGroups() => Locked(_failures.Groups);
 
     /// <inheritdoc cref="RecordTable"/>
@@ -136,13 +140,18 @@ internal sealed class JobStore : IDisposable
         Locked(() => _records.ReadAll(keyPrefix)).ConvertAll(json => (Item)PlainJson.Parse(_secrets.Unseal(json))!);
 
     /// <summary>
-    /// Makes every commit so far survive a power cut. A commit itself only reaches the operating system, which is enough
-    /// for a killed process and many times faster.
+    /// Makes the items so far survive a power cut, and gives the last one's id. A commit itself only reaches the operating
+    /// system, which is enough for a killed process and many times faster.
     /// </summary>
-    public void Sync()
+    public long SyncItems()
     {
+        var count = ItemCount;
+        if (count == Volatile.Read(ref _syncedItems))
+            return count;
         using var log = File.OpenHandle(Path.Combine(Folder, $"{FileName}-wal"), FileMode.Open, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete);
         RandomAccess.FlushToDisk(log);
+        Volatile.Write(ref _syncedItems, count);
+        return count;
     }
 
     /// <summary>Closes the job and deletes it.</summary>
@@ -208,6 +217,12 @@ internal sealed class JobStore : IDisposable
         _failures.Add(result);
         Stats.Increment(StatKeys.RequestsDone);
         Stats.Increment(StatKeys.Failures, result.Failure is null ? 0 : 1);
+    }
+
+    private void Append(string table, List<ulong> hashes)
+    {
+        if (hashes.Count > 0)
+            _database.Execute($"INSERT INTO {table} (hashes) VALUES (?1)", MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(hashes)).ToArray());
     }
 
     private bool Remember(ulong hash, List<ulong> hashes)

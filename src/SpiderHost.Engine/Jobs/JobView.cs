@@ -31,6 +31,12 @@ internal sealed class JobView : IDisposable
 
     public long Queued => _database.Scalar<long>("SELECT count(*) FROM requests");
 
+    public long ItemCount => Items.Count;
+
+    private ItemTable Items => field ??= new ItemTable(_database);
+
+    public List<StoredItem> ReadItems(long afterId, long lastId) => Items.Read(afterId, lastId);
+
     public static bool Exists(string folder) => File.Exists(Path.Combine(folder, JobStore.FileName));
 
     public static JobView Open(string folder) =>

@@ -28,6 +28,9 @@ internal sealed class PageResult(QueuedRequest? page)
     /// <summary>The response of a page that the script failed on, so that it can run again with no download.</summary>
     public byte[]? KeptResponse { get; set; }
 
+    /// <summary>Set if this is a detail page that gave its item, which later jobs may skip.</summary>
+    public ulong? DetailKey { get; set; }
+
     /// <summary>Which version of the code ran the page.</summary>
     public int Generation { get; set; }
 }
@@ -45,6 +48,13 @@ internal sealed record StoredItem(string? Type, byte[] Json)
 {
     /// <summary>The item's place in the job, from 1.</summary>
     public long Id { get; init; }
+
+    public Item ToItem()
+    {
+        var item = (Item)Items.PlainJson.Parse(Json)!;
+        item.TypeName = Type;
+        return item;
+    }
 }
 
 /// <summary>A failed request. The cause is what like failures share, and it is taken if the spider's own code dealt with it.</summary>

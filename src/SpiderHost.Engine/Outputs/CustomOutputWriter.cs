@@ -1,55 +1,61 @@
 using SpiderHost.Engine.Crawling;
 using SpiderHost.Engine.Jobs;
+using SpiderHost.Engine.Outputs.Sql;
 using SpiderHost.Hosting;
-using SpiderHost.Items;
 
 namespace SpiderHost.Engine.Outputs;
 
 /// <summary>Feeds an <see cref="IOutput"/> of a script or plugin, and opens it anew when its code has been reloaded.</summary>
-internal sealed class CustomOutputWriter : IItemWriter
+internal sealed class CustomOutputWriter : ItemWriter
 {
     private readonly OutputTarget _target;
-    private readonly CrawlServices _crawl;
-    private readonly string _key;
-    private (IOutput Output, Generation Code)? _open;
+    private readonly OutputContext _context;
+    private (IOutput Output, Action Release)? _open;
 
-    public CustomOutputWriter(OutputTarget target, CrawlServices crawl)
+    public CustomOutputWriter(OutputTarget target, OutputContext context)
     {
-        _target = target;
-        _crawl = crawl;
-        _key = $"output {Secrets.WithoutUserInfo(target.Path)}";
-        Position = crawl.Store.Read(_key)?.Get<long>("item") ?? 0;
+        (_target, _context) = (target, context);
         Reporting(() => Current());
     }
 
-    public long Position { get; private set; }
+    public override long Position => (long)(_context.Records.Read(Key)?["item"] as decimal? ?? 0);
 
-    public void Write(IReadOnlyList<StoredItem> items)
+    private string Key => $"output {_target.Path}";
+
+    public override void Write(IReadOnlyList<StoredItem> items, long lastId)
     {
-        Reporting(() => Current().Write([.. items.Select(item => (Item)PlainJson.Parse(item.Json)!)]).GetAwaiter().GetResult());
-        _crawl.Store.Write(_key, new Item { ["item"] = Position = items[^1].Id });
+        if (items.Count > 0)
+            Reporting(() => Current().Write([.. items.Select(item => item.ToItem())]).GetAwaiter().GetResult());
+        _context.Records.Write(Key, new Item { ["item"] = (decimal)lastId });
     }
 
-    public void Complete(bool isSound) => Reporting(Close);
+    public override void Complete(ItemSource source, long lastId, bool isSound)
+    {
+        CatchUp(source, lastId);
+        Reporting(Close);
+    }
 
     private IOutput Current()
     {
-        if (_open is { } open && open.Code == _crawl.Code.Current)
+        var (type, release) = _context.FindCustom(_target);
+        if (_open is { } open && open.Output.GetType() == type)
+        {
+            release();
             return open.Output;
+        }
         Close();
-        var code = _crawl.Code.Hold();
-        var options = new OutputOptions { Target = _target.Path, Replace = _target.Replaces && Position == 0 };
-        _open = ((IOutput)ExtensionSet.Create(code.Extensions.Outputs[_target.Format], options), code);
+        var options = new OutputOptions { Target = DatabaseUrl.WithPassword(_target.Path, _target.Password), Replace = _target.Replaces && Position == 0 };
+        _open = ((IOutput)ExtensionSet.Create(type, options), release);
         return _open.Value.Output;
     }
 
     private void Close()
     {
-        if (_open is not var (output, code))
+        if (_open is not var (output, release))
             return;
         _open = null;
         ExtensionSet.Dispose(output);
-        code.Release();
+        release();
     }
 
     private void Reporting(Action work)

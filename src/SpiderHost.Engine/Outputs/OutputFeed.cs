@@ -1,4 +1,3 @@
-using Microsoft.Data.Sqlite;
 using SpiderHost.Engine.Crawling;
 
 namespace SpiderHost.Engine.Outputs;
@@ -10,22 +9,32 @@ internal sealed class OutputFeed : IDisposable
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(200);
 
     private readonly CrawlServices _crawl;
-    private readonly List<(OutputTarget Target, IItemWriter Writer)> _outputs;
+    private readonly List<(OutputTarget Target, ItemWriter Writer)> _outputs;
     private readonly ManualResetEventSlim _ended = new(false, spinCount: 0);
     private readonly ManualResetEventSlim _firstItem = new(false, spinCount: 0);
     private bool _isSound;
 
-    public OutputFeed(CrawlServices crawl, IReadOnlyList<OutputTarget> targets)
+    public OutputFeed(CrawlServices crawl, IReadOnlyList<OutputTarget> targets, string jobId)
     {
         _crawl = crawl;
-        if (targets.GroupBy(target => target.Path).FirstOrDefault(same => same.Count() > 1) is { } twice)
+        if (targets.GroupBy(target => (target.Path, target.Option("table").FirstOrDefault())).FirstOrDefault(same => same.Count() > 1) is { } twice)
             throw new UsageException($"{twice.First()} is given as an output twice. Give it once.");
-        _outputs = [.. targets.Select(target => (target, Open(target, crawl)))];
+        var context = new OutputContext(jobId, crawl.Code.Current.SpiderName, crawl.Settings, crawl.Secrets, crawl.Log)
+        {
+            Records = crawl.Store,
+            Databases = crawl.Plan.Databases,
+            FindCustom = target => crawl.Code.Hold() is var code ? (code.Extensions.Outputs[target.Format], code.Release) : default,
+            Clock = crawl.Clock,
+        };
+        _outputs = [.. targets.Select(target => (target, ItemWriter.Open(target, context)))];
         crawl.Commits.Committed += _ => NoteItems();
         NoteItems();
     }
 
-    public bool HaveEverything => _outputs.TrueForAll(output => output.Writer.Position == _crawl.Store.ItemCount);
+    public bool HaveEverything => _outputs.TrueForAll(output => output.Writer.Position >= _crawl.Store.ItemCount);
+
+    /// <summary>True if some output takes items of every type.</summary>
+    public bool TakeEveryType => _outputs.Exists(output => output.Target.Option("type").Length == 0);
 
     public Task Run() => Task.WhenAll(_outputs.Select(output => Task.Factory.StartNew(
         () => Feed(output.Target, output.Writer), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)));
@@ -40,30 +49,10 @@ internal sealed class OutputFeed : IDisposable
 
     public void Dispose()
     {
+        _outputs.ForEach(output => output.Writer.Dispose());
         _ended.Dispose();
         _firstItem.Dispose();
     }
-
-    private static IItemWriter Open(OutputTarget target, CrawlServices crawl)
-    {
-        var (store, settings) = (crawl.Store, crawl.Settings);
-        try
-        {
-            return target switch
-            {
-                { IsBuiltIn: false } => new CustomOutputWriter(target, crawl),
-                { IsStandardOutput: true } => new StandardOutputWriter(store),
-                { Format: "csv" } => new CsvFileWriter(new OutputFile(target, store), settings.CsvEscapeFormulas),
-                _ => new JsonLinesWriter(new OutputFile(target, store)),
-            };
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            throw CannotWrite(target, error);
-        }
-    }
-
-    private static UsageException CannotWrite(OutputTarget target, Exception error) => new($"Cannot write to {target}: {error.Message}");
 
     private void NoteItems()
     {
@@ -71,16 +60,20 @@ internal sealed class OutputFeed : IDisposable
             _firstItem.Set();
     }
 
-    private void Feed(OutputTarget target, IItemWriter writer)
+    private void Feed(OutputTarget target, ItemWriter writer)
     {
         try
         {
-            _firstItem.Wait();
-            do
-                CatchUp(writer);
-            while (!_ended.Wait(Interval));
-            CatchUp(writer);
-            writer.Complete(_isSound);
+            ItemWriter.Reporting(target, () =>
+            {
+                var source = new ItemSource(_crawl.Store.ReadItems, target, _crawl.Settings);
+                _firstItem.Wait();
+                do
+                    writer.CatchUp(source, _crawl.Store.SyncItems());
+                while (!_ended.Wait(Interval));
+                writer.Complete(source, _crawl.Store.SyncItems(), _isSound);
+                return true;
+            });
         }
         catch (ClosedPipeException)
         {
@@ -88,17 +81,7 @@ internal sealed class OutputFeed : IDisposable
         }
         catch (Exception error)
         {
-            _crawl.Stop.Fail(error is IOException or UnauthorizedAccessException or SqliteException ? CannotWrite(target, error) : error);
+            _crawl.Stop.Fail(error);
         }
-    }
-
-    private void CatchUp(IItemWriter writer)
-    {
-        var store = _crawl.Store;
-        var last = store.ItemCount;
-        if (writer.Position < last)
-            store.Sync();
-        while (writer.Position < last)
-            writer.Write(store.ReadItems(writer.Position, last));
     }
 }

@@ -1,35 +1,44 @@
 using Microsoft.Win32.SafeHandles;
 using SpiderHost.Engine.Jobs;
+using SpiderHost.Engine.Outputs.Files;
 
 namespace SpiderHost.Engine.Outputs;
 
-/// <summary>JSON Lines on standard output. What was sent cannot be looked at again, so a kill may repeat the last batch.</summary>
-internal sealed class StandardOutputWriter(JobStore store) : IItemWriter
+/// <summary>
+/// Standard output. JSON Lines flow as they come, and any other format when the run ends. What was sent cannot be looked
+/// at again, so a kill may repeat the last batch.
+/// </summary>
+internal sealed class StandardOutputWriter(OutputTarget target, OutputContext context) : ItemWriter
 {
     private const string Key = "output -";
     private const int BrokenPipe = 32;
 
-    public long Position { get; private set; } = store.Read(Key)?.Get<long>("item") ?? 0;
+    public override long Position => (long)(context.Records.Read(Key)?["item"] as decimal? ?? 0);
 
-    public void Write(IReadOnlyList<StoredItem> items)
+    private bool Flows => target.Format == "jsonl";
+
+    public override void CatchUp(ItemSource source, long lastId) => base.CatchUp(source, Flows ? lastId : 0);
+
+    public override void Complete(ItemSource source, long lastId, bool isSound)
+    {
+        if (Flows || (!isSound && Position == lastId))
+        {
+            CatchUp(source, lastId);
+            return;
+        }
+        using var scratch = new ScratchFile();
+        scratch.Fill(target, context, source, Position, lastId);
+        using var content = File.OpenRead(scratch.Path);
+        Send(content, lastId);
+    }
+
+    public override void Write(IReadOnlyList<StoredItem> items, long lastId)
     {
         using var lines = new MemoryStream();
         foreach (var item in items)
-            lines.Write(JsonLinesWriter.Line(item));
-        try
-        {
-            using var output = Open();
-            lines.WriteTo(output);
-        }
-        catch (IOException error) when (error.HResult == BrokenPipe)
-        {
-            throw new ClosedPipeException();
-        }
-        store.Write(Key, new Item { ["item"] = Position = items[^1].Id });
-    }
-
-    public void Complete(bool isSound)
-    {
+            lines.Write([.. item.Json, (byte)'\n']);
+        lines.Position = 0;
+        Send(lines, lastId);
     }
 
     // The console's own stream hides a closed pipe, and a crawl piped into `head` would go on for ever.
@@ -39,6 +48,20 @@ internal sealed class StandardOutputWriter(JobStore store) : IItemWriter
             return Console.OpenStandardOutput();
         var stream = new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0);
         return stream.CanSeek ? Console.OpenStandardOutput() : stream;
+    }
+
+    private void Send(Stream content, long lastId)
+    {
+        try
+        {
+            using var output = Open();
+            content.CopyTo(output);
+        }
+        catch (IOException error) when (error.HResult == BrokenPipe)
+        {
+            throw new ClosedPipeException();
+        }
+        context.Records.Write(Key, new Item { ["item"] = (decimal)lastId });
     }
 }
 

@@ -2,7 +2,6 @@ using Serilog;
 using SpiderHost.Engine.Configuration;
 using SpiderHost.Engine.Crawling;
 using SpiderHost.Hosting;
-using SpiderHost.Items;
 
 namespace SpiderHost.Engine.Trials;
 
@@ -32,7 +31,7 @@ internal sealed record Trial(CrawlReport Report, List<Item> Items)
             var report = await crawl.Run(interrupt);
             var items = new List<Item>();
             while (items.Count < crawl.Store.ItemCount)
-                items.AddRange(crawl.Store.ReadItems(items.Count, long.MaxValue).Select(item => (Item)PlainJson.Parse(item.Json)!));
+                items.AddRange(crawl.Store.ReadItems(items.Count, long.MaxValue).Select(item => item.ToItem()));
             return new Trial(report, items);
         }
         finally

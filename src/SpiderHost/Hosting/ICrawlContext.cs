@@ -5,6 +5,8 @@ internal interface ICrawlContext : ICrawl
 {
     Findings Findings { get; }
 
+    IAsyncEnumerable<Item> ReadRows(string source, string? query);
+
     /// <summary>Null means the session that the calling code is logging in, or else the usual one.</summary>
     ICookies CookiesOf(string? session);
 }

@@ -50,9 +50,6 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
     /// <summary>Text with the user name and password taken out of each URL in it.</summary>
     public static string WithoutUserInfo(string text) => text.Contains('@') ? UserInfo().Replace(text, "") : text;
 
-    /// <summary>Text with the password taken out of each URL in it, and the user name left.</summary>
-    public static string WithoutPasswords(string text) => UserInfo().Replace(text, match => match.Value.Contains(':') ? $"{match.Value.Split(':')[0]}@" : match.Value);
-
     public string? Find(string name)
     {
         if (lookUp(name) is not { Length: > 0 } value)

@@ -231,6 +231,40 @@ public sealed class Settings
     [FixedAtStart]
     public bool ParallelCallbacks { get; set; }
 
+    /// <summary>Skips the detail pages that earlier jobs of this spider finished, for daily runs.</summary>
+    public bool SkipFinishedDetails { get; set; }
+
+    /// <summary>The SQL that gives the start URLs, where a start URL names a database.</summary>
+    [FixedAtStart]
+    public string? StartQuery { get; set; }
+
+    /// <summary>How many finished jobs of a spider are kept. 0 keeps all.</summary>
+    [Range(0, int.MaxValue)]
+    public int KeepJobs { get; set; } = 20;
+
+    /// <summary>The folder that files are downloaded to.</summary>
+    public string FilesStore { get; set; } = "files";
+
+    /// <summary>The largest file that is downloaded, in MB.</summary>
+    [Range(1, int.MaxValue)]
+    public int FilesMaxSize { get; set; } = 4096;
+
+    /// <summary>The time allowed for one attempt at a file.</summary>
+    [Range(0.01, Day)]
+    public double FilesTimeout { get; set; } = 3600;
+
+    /// <summary>A folder to save each page in, so that it can be scraped again offline.</summary>
+    public string? SavePagesTo { get; set; }
+
+    /// <summary>The fields to output, in order. By default all are.</summary>
+    [FixedAtStart]
+    public IReadOnlyList<string> FeedExportFields { get; set; } = [];
+
+    /// <summary>How long a database that was lost is tried again before the job stops.</summary>
+    [Range(0, Day)]
+    [FixedAtStart]
+    public double DatabaseRetryTime { get; set; } = 30;
+
     /// <summary>Puts an apostrophe before CSV text that a spreadsheet would run as a formula.</summary>
     [FixedAtStart]
     public bool CsvEscapeFormulas { get; set; } = true;

@@ -94,6 +94,9 @@ public sealed record Request
     internal WebUrl Address => ParsedUrl ?? throw new FetchException(
         new Failure(FailureKind.Refused, "not an absolute URL; it must start with http:// or https://", this));
 
+    /// <summary>A file to stream the body to, in place of holding it.</summary>
+    internal string? SaveTo { get; init; }
+
     /// <summary>Where the host was found, once that has been checked.</summary>
     internal System.Net.IPAddress[] Addresses { get; init; } = [];
 

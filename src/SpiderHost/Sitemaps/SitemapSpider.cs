@@ -52,6 +52,8 @@ public abstract class SitemapSpider : Spider
     internal override IEnumerable<Callback> CallbacksFor(Request request) =>
         request is { Callback: null, Route.IsStart: true } ? [ParseSitemap] : base.CallbacksFor(request);
 
+    internal override bool MayBeDetail(Request request) => request.Callback is not (null or nameof(ParseSitemap));
+
     private static bool IsRobotsFile(string url) => url.EndsWith("/robots.txt", StringComparison.OrdinalIgnoreCase);
 
     private SitemapRule? RuleFor(string url) => RuleList.Find(rule =>

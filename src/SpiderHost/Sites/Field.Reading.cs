@@ -16,6 +16,10 @@ public sealed partial class Field
 
     internal string? ColumnTitle => _recipe.ColumnTitle;
 
+    internal IEnumerable<FileField> FilesAs(string name) => _recipe.File is { } file
+        ? [file with { Field = name }]
+        : _recipe.Inner?.Files.Select(inner => inner with { Field = $"{name}.{inner.Field}" }) ?? [];
+
     internal object? Read(Selector scope, string name)
     {
         var values = Values(Select(scope), new Reading(scope.Page, name, _recipe.IsList), asLinks: false);

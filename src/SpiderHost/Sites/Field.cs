@@ -41,6 +41,7 @@ public sealed partial class Field
     public static Field Objects(string query, FieldSet fields) => new(Of(query)._recipe with
     {
         IsList = true,
+        Inner = fields,
         Value = (match, name) =>
         {
             var item = fields.Read(match, [], $"{name}.");
@@ -104,6 +105,10 @@ public sealed partial class Field
         .Convert("a URL", (value, page) =>
             page.UrlJoin(TextOf(value)) ?? (Urls.UrlParser.SchemeOf(TextOf(value)) is "mailto" or "tel" or "ftp" or "data" ? value : null));
 
+    /// <summary>Downloads the file at the URL, and gives an object with its url, path, size and checksum.</summary>
+    /// <param name="name">A template for the file's name, as in <see cref="FileField"/>.</param>
+    public Field AsFile(string? name = null) => new(AsUrl()._recipe with { File = new FileField("", name) });
+
     /// <summary>Gives a number, read as people write it: <c>£51.77</c>, <c>1.234,50 €</c>, <c>12 000</c>.</summary>
     /// <param name="culture">Such as <c>de-DE</c>. It settles whether <c>1.234</c> is a thousand; without it, it is not.</param>
     public Field AsNumber(string? culture = null)
@@ -149,6 +154,11 @@ public sealed partial class Field
         public Func<List<Selector>, object?>? Whole { get; init; }
 
         public ImmutableList<Step> Steps { get; init; } = [];
+
+        public FileField? File { get; init; }
+
+        /// <summary>The fields of each object in the list.</summary>
+        public FieldSet? Inner { get; init; }
 
         public string? ColumnTitle { get; init; }
 

@@ -21,6 +21,8 @@ public sealed class FieldSet : IEnumerable<KeyValuePair<string, Field>>
 
     internal int Count => _fields.Count;
 
+    internal IEnumerable<FileField> Files => _fields.SelectMany(each => each.Value.FilesAs(each.Key));
+
     /// <summary>Reads every field into the item. One that finds nothing does not wipe out a value carried from above.</summary>
     internal Item Read(Selector scope, Item item, string namePrefix = "")
     {

@@ -88,6 +88,12 @@ public abstract class MasterSpider : Spider
     internal override bool Expects(Failure failure) =>
         failure is { Request.Route.Paging.Number: not null, Kind: FailureKind.Status, Response.Status: 404 or 410 };
 
+    internal override IEnumerable<FileField> ListFiles() => Plan.Files.Concat(base.ListFiles());
+
+    internal override bool MayBeDetail(Request request) => request.Callback == nameof(ParseItem)
+        ? Plan.IsLastLevel(request.Route.Level)
+        : request.Route.IsStart && Plan.Site is { Lines: null, DetailUrl: null, NextUrl: null, PageCounter: null, DetailListing: null };
+
     internal override Item? Salvage(Request request) =>
         request.Route.OwesItem ? Plan.FinishWithoutDetail(Carried(request.Fields), "whose detail page was not read", request.Url) : null;
 

@@ -21,12 +21,16 @@ internal sealed class SitePlan
 
     public Site Site { get; }
 
+    public IEnumerable<FileField> Files => SetsFrom(0).SelectMany(set => set.Files).DistinctBy(file => file.Field);
+
     public Listing this[int level] => level < _levels.Count
         ? _levels[level]
         : throw new UsageException($"This page belongs to listing level {level + 1}, but the Site now has only {_levels.Count}.");
 
     /// <summary>How a part of a nested listing is named in the summary.</summary>
     public static string NameOf(string part, int level) => string.Concat(Enumerable.Repeat("DetailListing.", level)) + part;
+
+    public bool IsLastLevel(int level) => level == _levels.Count - 1;
 
     /// <summary>True if a line lacks a required field that no later page could give. The drop is counted.</summary>
     public bool DropsEarly(Item line, int level, string url)

@@ -8,6 +8,9 @@ internal sealed record Route
     /// <summary>The request came from the spider's start requests, or is a copy of one that did.</summary>
     public bool IsStart { get; init; }
 
+    /// <summary>The URL came from a list, a pipe or a database, and so is trusted no more than a page.</summary>
+    public bool IsListed { get; init; }
+
     /// <summary>The request is for a login or for robots.txt: it is part of no page, and is never stored.</summary>
     public bool IsInternal { get; init; }
 

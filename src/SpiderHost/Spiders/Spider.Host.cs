@@ -70,6 +70,11 @@ public abstract partial class Spider
     /// <summary>True for a failure that is the normal end of something, and so is not reported.</summary>
     internal virtual bool Expects(Failure failure) => false;
 
+    internal virtual IEnumerable<FileField> ListFiles() => Files;
+
+    /// <summary>False for a request that may be for a listing, which a daily run must always read again.</summary>
+    internal virtual bool MayBeDetail(Request request) => request is { Method: "GET", DontFilter: false } && request.Callback is not (null or nameof(Parse));
+
     /// <summary>The item that a request still owes when it has come to nothing.</summary>
     internal virtual Item? Salvage(Request request) => null;
 }

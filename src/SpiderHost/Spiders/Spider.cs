@@ -31,11 +31,14 @@ public abstract partial class Spider
     /// <summary>Middleware, pipelines and listeners, in the order in which they run. A spider may also be one itself.</summary>
     protected virtual IEnumerable<IExtension> Extensions => [];
 
-    /// <summary>Where the crawl starts.</summary>
+    /// <summary>Where the crawl starts. <c>@urls.txt</c> stands for each URL in that list, CSV file or database.</summary>
     protected virtual IEnumerable<string> StartUrls => [];
 
     /// <summary>The domains, with their subdomains, that the crawl stays within. "*" allows any.</summary>
     protected virtual IEnumerable<string> AllowedDomains => [];
+
+    /// <summary>The fields whose URLs are files to download.</summary>
+    protected virtual IEnumerable<FileField> Files => [];
 
     /// <summary>Changes settings for this spider. Environment variables and <c>-s</c> still win over it.</summary>
     protected virtual void Configure(Settings settings)
@@ -88,6 +91,9 @@ public abstract partial class Spider
     /// It throws <see cref="FetchException"/> if the request fails.
     /// </summary>
     protected Task<Response> Fetch(Request request) => Context.Fetch(request);
+
+    /// <summary>The rows of a CSV file, a list or a JSON Lines file, or those of a query on a database, read as needed.</summary>
+    protected IAsyncEnumerable<Item> ReadRows(string source, string? query = null) => Context.ReadRows(source, query);
 
     /// <summary>Ends the crawl once the pages in hand are done.</summary>
     protected void Close(string reason) => Context.Close(reason);

@@ -9,6 +9,7 @@ internal sealed class CredentialsMiddleware(CrawlServices crawl) : IDownloadMidd
     private const string RecordKey = "userInfo";
 
     private readonly ConcurrentDictionary<OAuthClient, OAuthToken> _tokens = new();
+    private readonly ConcurrentDictionary<(string, string, string), string> _latest = new();
     private readonly Item _userInfoByOrigin = crawl.Store.ReadSealed(RecordKey) ?? [];
 
     public async Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
@@ -61,6 +62,10 @@ internal sealed class CredentialsMiddleware(CrawlServices crawl) : IDownloadMidd
         foreach (var credential in credentials)
         {
             var value = credential.Client is null ? await crawl.Code.Current.RunFor(request, async () => credential.Value()) : token;
+
+            // A reload empties the field that LogIn put a token in, and LogIn does not run again.
+            var place = (credential.Origin, credential.Name, request.Session);
+            value = value is not null ? _latest[place] = value : request.Route.IsInternal ? null : _latest.GetValueOrDefault(place);
             if (value is null || request.Headers[credential.Name] is not null)
                 continue;
             crawl.Secrets.Protect("credential", value);

@@ -11,10 +11,12 @@ internal sealed class LoginMiddleware(CrawlServices crawl) : IDownloadMiddleware
 
     private readonly ConcurrentDictionary<string, LoginSession> _sessions = new();
 
+    private bool IsOffline => crawl.Plan.IsReplay || crawl.Settings.HttpCacheOffline;
+
     public async Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
     {
         var hooks = crawl.Code.Current.Hooks;
-        if (request.Route.IsInternal || crawl.Plan.IsReplay || hooks is { LogsIn: false, ChecksLogin: false })
+        if (request.Route.IsInternal || IsOffline || hooks is { LogsIn: false, ChecksLogin: false })
             return await next(request);
 
         var session = SessionOf(request.Session);
@@ -37,7 +39,7 @@ internal sealed class LoginMiddleware(CrawlServices crawl) : IDownloadMiddleware
 
     /// <summary>Logs the usual session in before the first request. A named one logs in when it is first used.</summary>
     public Task LogInFirst() =>
-        crawl.Code.Current.Hooks.LogsInAtStart && !crawl.Plan.IsReplay ? SessionOf("").WaitForLogin(crawl.Stop.Callbacks) : Task.CompletedTask;
+        crawl.Code.Current.Hooks.LogsInAtStart && !IsOffline ? SessionOf("").WaitForLogin(crawl.Stop.Callbacks) : Task.CompletedTask;
 
     public async Task LogOut()
     {

@@ -16,7 +16,7 @@ internal static class BodyReader
     public static async ValueTask<ReadOnlyMemory<byte>> Read(Stream stream, long? length, int limit, CancellationToken cancellation)
     {
         if (length > limit)
-            throw new BodyTooLargeException(limit);
+            throw TooLarge(limit);
 
         // One spare byte lets the last read find the end without the buffer growing.
         var buffer = GC.AllocateUninitializedArray<byte>((int)Math.Min(length ?? 16_384, 4 << 20) + 1);
@@ -24,11 +24,29 @@ internal static class BodyReader
         while (await stream.ReadAsync(buffer.AsMemory(filled), cancellation) is > 0 and var count)
         {
             if ((filled += count) > limit)
-                throw new BodyTooLargeException(limit);
+                throw TooLarge(limit);
             if (filled == buffer.Length)
                 Array.Resize(ref buffer, (int)Math.Min(2L * filled, limit + 1L));
         }
         return buffer.AsMemory(0, filled);
+    }
+
+    /// <summary>Streams a body to a file. A fault of the disk is a <see cref="UsageException"/>, to tell it from one of the network.</summary>
+    public static async Task<long> Save(Stream stream, string path, int limitInMegabytes, CancellationToken cancellation)
+    {
+        var (block, length) = (new byte[1 << 18], 0L);
+        using var file = OnDisk(path, () => File.OpenHandle(path, FileMode.Create, FileAccess.Write));
+        while (await stream.ReadAsync(block, cancellation) is > 0 and var count)
+        {
+            if (length + count > (long)limitInMegabytes << 20)
+                throw new BodyTooLargeException($"the file is larger than {limitInMegabytes} MB (FilesMaxSize)");
+            length += OnDisk(path, () =>
+            {
+                RandomAccess.Write(file, block.AsSpan(0, count), length);
+                return count;
+            });
+        }
+        return length;
     }
 
     public static async ValueTask<ReadOnlyMemory<byte>> Decompress(
@@ -49,6 +67,20 @@ internal static class BodyReader
         return body;
     }
 
+    private static BodyTooLargeException TooLarge(int limit) => new($"the body is larger than {limit} bytes (DownloadMaxSize)");
+
+    private static T OnDisk<T>(string path, Func<T> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new UsageException($"Cannot write to {path}: {error.Message}");
+        }
+    }
+
     // Servers mislabel: a "gzip" body may be plain, and "deflate" comes with and without its zlib header.
     private static Stream? Open(string coding, ReadOnlyMemory<byte> body)
     {
@@ -66,4 +98,4 @@ internal static class BodyReader
     }
 }
 
-internal sealed class BodyTooLargeException(int limit) : Exception($"the body is larger than {limit} bytes (DownloadMaxSize)");
+internal sealed class BodyTooLargeException(string message) : Exception(message);

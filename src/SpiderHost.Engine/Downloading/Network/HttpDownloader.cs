@@ -15,8 +15,8 @@ internal sealed class HttpDownloader(CrawlServices crawl) : IDisposable
 
     private readonly HttpClients _clients = new(crawl.Settings);
 
-    private readonly PerSettings<ResiliencePipeline> _deadline = new(crawl, settings =>
-        new ResiliencePipelineBuilder { TimeProvider = crawl.Clock }.AddTimeout(TimeSpan.FromSeconds(settings.DownloadTimeout)).Build());
+    private readonly PerSettings<ResiliencePipeline> _pageDeadline = new(crawl, settings => Deadline(settings.DownloadTimeout, crawl.Clock));
+    private readonly PerSettings<ResiliencePipeline> _fileDeadline = new(crawl, settings => Deadline(settings.FilesTimeout, crawl.Clock));
 
     public static FetchException Counted(Stats stats, Failure failure)
     {
@@ -36,13 +36,17 @@ internal sealed class HttpDownloader(CrawlServices crawl) : IDisposable
         crawl.Signals.Send(SignalKind.RequestSent, request);
         try
         {
-            var response = await _deadline.Value.ExecuteAsync(token => Send(request, token), cancellation);
+            var response = await (request.SaveTo is null ? _pageDeadline : _fileDeadline).Value.ExecuteAsync(token => Send(request, token), cancellation);
             stats.Increment("downloader/response_count");
             stats.Increment($"downloader/response_status_count/{response.Status}");
             crawl.Signals.Send(SignalKind.ResponseDownloaded, request, response);
             return response;
         }
-        catch (Exception error) when (!cancellation.IsCancellationRequested && Classify(error) is var (kind, message))
+        catch (UsageException error)
+        {
+            throw crawl.Stop.Abort(error);
+        }
+        catch (Exception error) when (!cancellation.IsCancellationRequested && Classify(error, request) is var (kind, message))
         {
             var via = request.Proxy is null ? "" : $" (through the proxy {Proxy.Shown(request.Proxy)})";
             throw Counted(stats, new Failure(kind, message + via, request) { Exception = error });
@@ -51,15 +55,19 @@ internal sealed class HttpDownloader(CrawlServices crawl) : IDisposable
 
     public void Dispose() => _clients.Dispose();
 
-    private (FailureKind, string)? Classify(Exception error) => error switch
+    private static ResiliencePipeline Deadline(double seconds, TimeProvider clock) =>
+        new ResiliencePipelineBuilder { TimeProvider = clock }.AddTimeout(TimeSpan.FromSeconds(seconds)).Build();
+
+    private (FailureKind, string)? Classify(Exception error, Request request) => error switch
     {
+        TimeoutRejectedException when request.SaveTo is not null => (FailureKind.Timeout, "timeout: the file did not arrive in time (FilesTimeout)"),
         TimeoutRejectedException => (FailureKind.Timeout, FormattableString.Invariant($"timeout: no whole response within {crawl.Settings.DownloadTimeout} s (DownloadTimeout)")),
         BodyTooLargeException => (FailureKind.TooLarge, error.Message),
         HttpRequestException { HttpRequestError: HttpRequestError.ConfigurationLimitExceeded } =>
             (FailureKind.TooLarge, $"the headers are larger than {HttpClients.MaxHeaderKilobytes} KB"),
         HttpRequestException { HttpRequestError: HttpRequestError.NameResolutionError } => (FailureKind.Dns, error.Message),
         HttpRequestException { InnerException: AuthenticationException cause } =>
-            (FailureKind.Tls, cause.Message.Contains("certificate") ? $"{cause.Message} (see CaCertificateFile and VerifyCertificates)" : cause.GetBaseException().Message),
+            (FailureKind.Tls, cause.Message.Contains("certificate") ? $"{cause.Message} (see CaCertificateFile and VerifyCertificates)" : $"{cause.GetBaseException().Message} (is it a plain http:// site?)"),
         HttpRequestException or IOException or InvalidDataException => (FailureKind.Connection, error.GetBaseException().Message),
         FormatException or ArgumentException => (FailureKind.Refused, $"the request cannot be sent: {error.Message}"),
         _ => null,
@@ -71,6 +79,14 @@ internal sealed class HttpDownloader(CrawlServices crawl) : IDisposable
         using var reply = await _clients.For(request.Proxy).SendAsync(message, cancellation);
         var headers = new Headers(reply.Headers.NonValidated.Concat(reply.Content.Headers.NonValidated)
             .SelectMany(header => header.Value.Select(value => KeyValuePair.Create(header.Key, value))));
+
+        // A page in a file's place, such as a login form, is kept in memory for the spider to look at.
+        if (request.SaveTo is { } path && reply.IsSuccessStatusCode && headers["Content-Type"]?.Contains("html") != true && headers["Content-Encoding"] is null or "identity")
+        {
+            var saved = await BodyReader.Save(await reply.Content.ReadAsStreamAsync(cancellation), path, crawl.Settings.FilesMaxSize, cancellation);
+            crawl.Stats.Increment("downloader/response_bytes", saved);
+            return new Response(request, (int)reply.StatusCode, headers, default);
+        }
 
         var limit = crawl.Settings.DownloadMaxSize is > 0 and var size ? size : 1 << 30;
         var length = request.Method == "HEAD" || reply.StatusCode == HttpStatusCode.NotModified ? 0 : reply.Content.Headers.ContentLength;

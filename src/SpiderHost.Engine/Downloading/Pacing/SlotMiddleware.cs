@@ -27,7 +27,7 @@ internal sealed class SlotMiddleware(CrawlServices crawl) : IDownloadMiddleware
             if (!blamesProxy && !crawl.Plan.IsReplay && PauseAskedBy(response) is > 0 and var seconds)
             {
                 crawl.Stats.Increment("downloader/pause_count");
-                crawl.Log.Information("{Host} answered {Status}, so it is paused for {Seconds:0.#} s", host, response.Status, seconds);
+                crawl.Log.Warning("{Host} answered {Status}, so it is paused for {Seconds:0.#} s", host, response.Status, seconds);
                 crawl.Slots.Adjust(host, (pace, now) => pace.PauseUntil(now + TimeSpan.FromSeconds(seconds)));
             }
             return response;

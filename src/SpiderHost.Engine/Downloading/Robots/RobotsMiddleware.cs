@@ -74,7 +74,7 @@ internal sealed class RobotsMiddleware(CrawlServices crawl) : IDownloadMiddlewar
         catch (FetchException error) when (error.Failure.Kind is FailureKind.Dns or FailureKind.Connection or FailureKind.Tls or FailureKind.Timeout)
         {
             // The page fails for the true cause, and the next one asks again.
-            return new(RobotsRules.None, error.Failure with { Message = $"{error.Failure.Message}, asking for robots.txt" }, now);
+            return new(RobotsRules.None, error.Failure with { Message = $"{error.Failure.Message} (asking for robots.txt)" }, now);
         }
         catch (FetchException error) when (error.Failure.Kind != FailureKind.Script)
         {

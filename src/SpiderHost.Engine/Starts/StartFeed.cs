@@ -1,6 +1,8 @@
+using System.Diagnostics;
+using SpiderHost.Engine.Crawling;
 using SpiderHost.Engine.Jobs;
 
-namespace SpiderHost.Engine.Crawling;
+namespace SpiderHost.Engine.Starts;
 
 /// <summary>
 /// Pulls start requests in small batches, only while the queue is short, so that they may be endless. After a reload,
@@ -14,6 +16,7 @@ internal sealed class StartFeed(CrawlServices crawl, bool isComplete)
     private static readonly TimeSpan BatchTime = TimeSpan.FromMilliseconds(100);
 
     private Source? _source;
+    private int _pulled;
     private int _threwIn = -1;
     private volatile bool _isBusy;
 
@@ -49,17 +52,20 @@ internal sealed class StartFeed(CrawlServices crawl, bool isComplete)
                 await Close();
                 _source = Open(code);
             }
-            var started = crawl.Clock.GetTimestamp();
-            for (var count = 0; hasMore && count < BatchSize && (count == 0 || crawl.Clock.GetElapsedTime(started) < BatchTime); count++)
+            var started = Stopwatch.GetTimestamp();
+            for (var count = 0; hasMore && batch.Requests.Count < BatchSize && (count == 0 || Stopwatch.GetElapsedTime(started) < BatchTime); count++)
             {
                 // What has come so far does not wait for a slow source.
                 var next = _source.Requests.MoveNextAsync();
                 if (!next.IsCompleted && batch.Requests.Count > 0)
+                {
+                    started = 0;
                     _ = crawl.Commits.Add(Interlocked.Exchange(ref batch, new PageResult(null)));
+                }
                 if ((hasMore = await next) && _source.Requests.Current is { } request)
                     _source.Filter.AddStart(request, batch);
             }
-            if (!(hasMore &= crawl.Plan.Sample is null))
+            if (!(hasMore &= crawl.Plan.Sample is null || (_pulled += batch.Requests.Count + 1) < BatchSize))
                 await Close();
         }
         catch (Exception error)
@@ -77,7 +83,7 @@ internal sealed class StartFeed(CrawlServices crawl, bool isComplete)
 
     private Source Open(Generation code)
     {
-        var requests = code.Extensions.SpiderMiddleware.Aggregate(code.Spider.Start(), (rest, step) => step.ProcessStart(rest));
+        var requests = code.Extensions.SpiderMiddleware.Aggregate(StartList.Expand(code.Spider.Start(), crawl), (rest, step) => step.ProcessStart(rest));
         var source = new Source(code, requests.GetAsyncEnumerator(crawl.Stop.Now), new RequestFilter(crawl, code, source: 0));
         code.Hold();
         return source;

@@ -3,53 +3,61 @@ using System.Text;
 using CsvHelper;
 using SpiderHost.Engine.Jobs;
 using SpiderHost.Forms;
-using SpiderHost.Items;
 using SpiderHost.Text;
 
-namespace SpiderHost.Engine.Outputs;
+namespace SpiderHost.Engine.Outputs.Files;
 
 /// <summary>CSV with one header and every column. When a new field appears, the file is written again with room for it.</summary>
-internal sealed class CsvFileWriter : IItemWriter
+internal sealed class CsvFileWriter : ItemWriter
 {
     private readonly OutputFile _file;
     private readonly bool _escapesFormulas;
     private readonly List<string> _columns = [];
-    private readonly char _separator = ',';
+    private readonly char _separator;
     private Encoding _encoding = Encoding.UTF8;
 
-    public CsvFileWriter(OutputFile file, bool escapesFormulas)
+    public CsvFileWriter(OutputFile file, string format, bool escapesFormulas)
     {
         _file = file;
+        _separator = format == "tsv" ? '\t' : ',';
         _escapesFormulas = escapesFormulas;
         if (!file.HasContent)
             return;
 
         // The file may have been through a spreadsheet since it was written.
         _encoding = TextFile.EncodingOfFile(file.Path);
-        using var reader = OpenReader();
+        using var reader = OpenReader(separator: null);
         if (reader.Read())
-            (_columns, _separator) = ([.. reader.Current.ToArray()], reader.Separator);
+            (_columns, _separator) = ([.. reader.Current.ToArray()], reader.FieldCount > 1 ? reader.Separator : _separator);
     }
 
-    public long Position => _file.Position;
+    public override long Position => _file.Position;
 
-    public void Write(IReadOnlyList<StoredItem> items)
+    public override void Write(IReadOnlyList<StoredItem> items, long lastId)
     {
-        var rows = items.Select(item => ((Item)PlainJson.Parse(item.Json)!).DistinctBy(field => Cell(field.Key))
+        var rows = items.Select(item => item.ToItem().DistinctBy(field => Cell(field.Key))
             .ToDictionary(field => Cell(field.Key), field => Cell(field.Value))).ToList();
 
         // Rows that fit go first: after a crash the file may hold them already, and that must be seen before it is rewritten.
         var known = _columns.ToHashSet();
         var fitting = _encoding is UTF8Encoding && known.Count > 0 ? rows.TakeWhile(row => known.IsSupersetOf(row.Keys)).Count() : 0;
+        if (fitting == rows.Count)
+        {
+            Append(rows, lastId);
+            return;
+        }
         if (fitting > 0)
             Append(rows[..fitting], items[fitting - 1].Id);
-        if (fitting == rows.Count)
-            return;
         AddColumns([.. rows.SelectMany(row => row.Keys).Where(known.Add)]);
-        Append(rows[fitting..], items[^1].Id);
+        Append(rows[fitting..], lastId);
     }
 
-    public void Complete(bool isSound) => _file.Complete(isSound);
+    public override void Complete(ItemSource source, long lastId, bool isSound)
+    {
+        CatchUp(source, lastId);
+        if (isSound && !_file.HasBegun)
+            Write([], lastId);
+    }
 
     private void Append(List<Dictionary<string, string>> rows, long lastItem) =>
         _file.Append(_columns.Count == 0 ? [] : Records(rows.Select(row => _columns.Select(column => row.GetValueOrDefault(column, "")))), lastItem);
@@ -68,7 +76,7 @@ internal sealed class CsvFileWriter : IItemWriter
                 draft.Write(header);
                 foreach (var record in Records(OldRows().Skip(1).Select(row => row.Concat(Enumerable.Repeat("", Math.Max(0, _columns.Count - row.Length))))))
                     draft.Write(record);
-            });
+            }, Position);
         }
         else if (_columns.Count > 0)
         {
@@ -77,12 +85,12 @@ internal sealed class CsvFileWriter : IItemWriter
         _encoding = Encoding.UTF8;
     }
 
-    private CsvReader OpenReader() =>
-        CsvReader.Create(new StreamReader(_file.Path, _encoding), new CsvReaderOptions { HasHeader = false });
+    private CsvReader OpenReader(char? separator) =>
+        CsvReader.Create(new StreamReader(_file.Path, _encoding), new CsvReaderOptions { HasHeader = false, Separator = separator });
 
     private IEnumerable<string[]> OldRows()
     {
-        using var reader = OpenReader();
+        using var reader = OpenReader(_separator);
         while (reader.Read())
             yield return reader.Current.ToArray();
     }

@@ -1,7 +1,6 @@
 using Microsoft.Win32.SafeHandles;
-using SpiderHost.Engine.Jobs;
 
-namespace SpiderHost.Engine.Outputs;
+namespace SpiderHost.Engine.Outputs.Files;
 
 /// <summary>
 /// A file that gets each record exactly once. The job remembers the last item written and the file's length then. After
@@ -10,85 +9,115 @@ namespace SpiderHost.Engine.Outputs;
 /// </summary>
 internal sealed class OutputFile
 {
-    private readonly JobStore _store;
+    private const int TailLength = 4096;
+
+    private readonly IRecords _records;
     private readonly string _key;
     private readonly bool _replaces;
-    private bool _hasBegun;
 
     // Where the records that a crash left unrecorded would start; null once they are passed.
     private long? _unrecorded;
 
-    public OutputFile(OutputTarget target, JobStore store)
+    public OutputFile(OutputTarget target, IRecords records)
     {
-        _store = store;
+        _records = records;
         _key = $"output {target.Path}";
         _replaces = target.Replaces;
         Path = new FileInfo(target.Path) is { LinkTarget: not null } link ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName : target.Path;
-        var saved = store.Read(_key);
+        var saved = records.Read(_key);
         if (saved?["swapping"] is true && File.Exists(Draft))
             File.Move(Draft, Path, overwrite: true);
         var length = CheckWritable();
 
         // A file that has been taken away is written again from the first item.
-        if (saved is not null && (length > 0 || saved.Get<long>("length") == 0))
-            (_hasBegun, Position, _unrecorded) = (true, saved.Get<long>("item"), saved.Get<long>("length"));
+        if (saved?["length"] is decimal known && (length > 0 || known == 0))
+            (HasBegun, Position, _unrecorded) = (true, (long)(decimal)saved["item"]!, (long)known);
     }
 
     public string Path { get; }
 
     public long Position { get; private set; }
 
+    /// <summary>The job has written to the file, or at least claimed it.</summary>
+    public bool HasBegun { get; private set; }
+
     /// <summary>True if the file holds something that stays, and that new records must fit in with.</summary>
-    public bool HasContent => (_hasBegun || !_replaces) && new FileInfo(Path) is { Exists: true, Length: > 0 };
+    public bool HasContent => (HasBegun || !_replaces) && new FileInfo(Path) is { Exists: true, Length: > 0 };
+
+    /// <summary>What closes the file, such as a JSON array's bracket. Records go before it.</summary>
+    public byte[] Footer { get; init; } = [];
 
     private string Draft => $"{Path}.spiderhost-draft";
+
+    /// <summary>The last bytes before the place of the next record, without the white space among them.</summary>
+    public byte[] Ending()
+    {
+        if (!HasContent)
+            return [];
+        using var file = File.OpenHandle(Path, share: FileShare.ReadWrite);
+        var end = EndOfRecords(file);
+        return TailOf(file, Math.Min(_unrecorded ?? end, end)).AsSpan().TrimEnd(" \t\r\n"u8).ToArray();
+    }
+
+    public bool EndsWithFooter()
+    {
+        using var file = File.OpenHandle(Path, share: FileShare.ReadWrite);
+        return EndOfRecords(file) < RandomAccess.GetLength(file);
+    }
 
     public void Append(IEnumerable<byte[]> records, long lastItem)
     {
         using var file = Begin();
-        var end = RandomAccess.GetLength(file);
+        var end = EndOfRecords(file);
         using var fresh = new MemoryStream();
         foreach (var record in records)
         {
             var there = SkipWhatIsThere(file, end, record);
-            if (there == 0 && fresh.Length == 0 && !EndsWithLineBreak(file, end))
+            if (there == 0 && fresh.Length == 0 && Footer.Length == 0 && TailOf(file, end) is not ([] or [.., (byte)'\n'] or [0xEF, 0xBB, 0xBF]))
                 fresh.Write("\n"u8);
             fresh.Write(record.AsSpan(there));
         }
+        var length = end + fresh.Length;
+        fresh.Write(Footer);
         RandomAccess.Write(file, fresh.GetBuffer().AsSpan(0, (int)fresh.Length), end);
         RandomAccess.FlushToDisk(file);
-        Save(lastItem, _unrecorded ?? end + fresh.Length);
+        Save(lastItem, _unrecorded ?? length);
     }
 
-    /// <summary>Swaps the file for a new version of what it holds, in one step.</summary>
-    public void Rewrite(Action<Stream> write)
+    /// <summary>Swaps the file for a new version in one step. The old one is there to be read until then.</summary>
+    public void Rewrite(Action<Stream> write, long lastItem)
     {
-        Begin().Dispose();
         long length;
         using (var draft = new FileStream(Draft, FileMode.Create))
         {
-            if (!OperatingSystem.IsWindows())
+            if (!OperatingSystem.IsWindows() && File.Exists(Path))
                 File.SetUnixFileMode(draft.SafeFileHandle, File.GetUnixFileMode(Path));
             write(draft);
             draft.Flush(flushToDisk: true);
             length = draft.Length;
         }
-        Save(Position, length, isSwapping: true);
+        _records.Write(_key, Record(lastItem, length, isSwapping: true));
         File.Move(Draft, Path, overwrite: true);
-        Save(Position, length);
-        _unrecorded = null;
+        Save(lastItem, length);
+        (HasBegun, _unrecorded) = (true, null);
     }
 
-    public void Complete(bool isSound)
+    private static Item Record(long item, long length, bool isSwapping) => new() { ["item"] = (decimal)item, ["length"] = (decimal)length, ["swapping"] = isSwapping };
+
+    private static byte[] TailOf(SafeFileHandle file, long end)
     {
-        if (isSound)
-            Begin().Dispose();
+        var tail = new byte[Math.Min(end, TailLength)];
+        RandomAccess.Read(file, tail, end - tail.Length);
+        return tail;
     }
 
-    private static bool EndsWithLineBreak(SafeFileHandle file, long end)
+    private long EndOfRecords(SafeFileHandle file)
     {
-        Span<byte> tail = stackalloc byte[3];
-        return end == 0 || tail[..RandomAccess.Read(file, tail, Math.Max(0, end - 3))] is [.., (byte)'\n'] or [0xEF, 0xBB, 0xBF];
+        var length = RandomAccess.GetLength(file);
+        var tail = Footer.Length == 0 ? [] : TailOf(file, length);
+        var closing = Footer.AsSpan().Trim("\n"u8);
+        var content = tail.AsSpan().TrimEnd(" \t\r\n"u8);
+        return Footer.Length > 0 && content.EndsWith(closing) ? length - tail.Length + content[..^closing.Length].TrimEnd(" \t\r\n"u8).Length : length;
     }
 
     private long CheckWritable()
@@ -104,12 +133,12 @@ internal sealed class OutputFile
     private SafeFileHandle Begin()
     {
         var file = File.OpenHandle(Path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.ReadWrite);
-        if (!_hasBegun)
+        if (!HasBegun)
         {
             if (_replaces && RandomAccess.GetLength(file) > 0)
                 RandomAccess.SetLength(file, 0);
-            Save(0, RandomAccess.GetLength(file));
-            _hasBegun = true;
+            Save(Position, EndOfRecords(file));
+            HasBegun = true;
         }
         return file;
     }
@@ -126,9 +155,9 @@ internal sealed class OutputFile
         return same;
     }
 
-    private void Save(long item, long length, bool isSwapping = false)
+    private void Save(long item, long length)
     {
+        _records.Write(_key, Record(item, length, isSwapping: false));
         Position = item;
-        _store.Write(_key, new Item { ["item"] = item, ["length"] = length, ["swapping"] = isSwapping });
     }
 }

@@ -1,0 +1,40 @@
+using System.CommandLine;
+using SpiderHost.Cli.Reporting;
+using SpiderHost.Cli.Running;
+using SpiderHost.Engine.Crawling;
+using SpiderHost.Engine.Jobs;
+using SpiderHost.Engine.Outputs;
+
+namespace SpiderHost.Cli.Commands;
+
+internal sealed class ExportCommand : ProjectCommand
+{
+    private readonly CommonOptions _common = new();
+    private readonly Argument<string?> _job = JobsCommand.JobArgument("The latest by default.");
+
+    public ExportCommand(Terminal terminal)
+        : base("export", "Writes the items that a job has so far, in any format.", "export books -O books.xlsx", terminal) =>
+        AddAll(_job, _common.Append, _common.Replace, _common.Settings);
+
+    protected override async Task<ExitCode> Run(ParseResult parsed, Project project)
+    {
+        using var job = JobView.Open(JobList.Find(parsed.GetValue(_job)));
+        var spider = job.Record.Spider;
+        var settings = project.ReadSettings([.. RunOrder.Of(job).Settings, .. _common.ReadSettings(parsed)]).Create();
+
+        // An id of its own, because a database that has the job's items already is to get them again.
+        var context = new OutputContext($"export-{Guid.NewGuid():N}", spider, settings, Terminal.Secrets, Terminal.Log)
+        {
+            Databases = Project.Databases,
+            FindCustom = target => (ExtensionSet.FindOutput(project.Spiders.Load(project.Spiders.Find(spider)), target), () => { }),
+        };
+        foreach (var given in _common.ReadOutputs(parsed).DefaultIfEmpty(OutputTarget.Default))
+        {
+            var target = given.For(spider, job.Record.Created);
+            var found = target.IsBuiltIn ? default : context.FindCustom(target);
+            var count = Export.Run(job, target, context with { FindCustom = _ => found });
+            Terminal.WriteLine($"Exported {Summary.Count(count, "item")} to {target}{(job.Record.IsFinished ? "" : "; the job is not finished")}");
+        }
+        return ExitCode.Finished;
+    }
+}

@@ -1,0 +1,25 @@
+using SpiderHost.Engine.Jobs;
+
+namespace SpiderHost.Engine.Outputs;
+
+/// <summary>Writes the items that a job has so far to an output, from the first, without changing the job.</summary>
+internal static class Export
+{
+    public static long Run(JobView job, OutputTarget target, OutputContext context)
+    {
+        var count = job.ItemCount;
+        using var writer = ItemWriter.Open(target, context);
+        try
+        {
+            return ItemWriter.Reporting(target, () =>
+            {
+                writer.Complete(new ItemSource(job.ReadItems, target, context.Settings), count, isSound: true);
+                return count;
+            });
+        }
+        catch (ClosedPipeException)
+        {
+            return writer.Position;
+        }
+    }
+}

@@ -1,0 +1,43 @@
+using SpiderHost.Engine.Jobs;
+
+namespace SpiderHost.Engine.Outputs.Files;
+
+/// <summary>JSON Lines, a JSON array or XML: a record for each item, perhaps between a header and a footer. It is whole after each batch.</summary>
+internal sealed class TextFileWriter(OutputFile file, byte[] header, Func<StoredItem, bool, byte[]> encode) : ItemWriter
+{
+    public override long Position => file.Position;
+
+    public static TextFileWriter For(OutputTarget target, IRecords records)
+    {
+        var (header, footer) = target.Format switch
+        {
+            "json" => ("["u8.ToArray(), "\n]\n"u8.ToArray()),
+            "xml" => (XmlItem.Header, XmlItem.Footer),
+            _ => ([], []),
+        };
+        var file = new OutputFile(target, records) { Footer = footer };
+        if (footer.Length > 0 && !file.HasBegun && file.Ending().Length > 0 && !file.EndsWithFooter())
+            throw new IOException($"It does not end with {System.Text.Encoding.UTF8.GetString(footer).Trim()} in UTF-8, so items cannot be added to it. Use -O to replace it.");
+        return new TextFileWriter(file, header, target.Format switch
+        {
+            "json" => (item, isFirst) => [.. isFirst ? "\n"u8 : ",\n"u8, .. item.Json],
+            "xml" => (item, _) => XmlItem.Encode(item.ToItem()),
+            _ => (item, _) => [.. item.Json, (byte)'\n'],
+        });
+    }
+
+    public override void Write(IReadOnlyList<StoredItem> items, long lastId)
+    {
+        var ending = header.Length == 0 ? [] : file.Ending();
+        if (header.Length > 0 && ending.Length == 0)
+            file.Append([ending = header], Position);
+        file.Append(items.Select((item, index) => encode(item, index == 0 && ending.AsSpan().EndsWith(header))), lastId);
+    }
+
+    public override void Complete(ItemSource source, long lastId, bool isSound)
+    {
+        CatchUp(source, lastId);
+        if (isSound && !file.HasBegun)
+            Write([], lastId);
+    }
+}

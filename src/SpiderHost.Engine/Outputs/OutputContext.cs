@@ -1,0 +1,38 @@
+using System.Collections.Concurrent;
+using Serilog;
+using SpiderHost.Engine.Outputs.Sql;
+using SpiderHost.Hosting;
+
+namespace SpiderHost.Engine.Outputs;
+
+/// <summary>What an output is opened with, in a crawl or in an export.</summary>
+internal sealed record OutputContext(string JobId, string Spider, Settings Settings, Secrets Secrets, ILogger Log)
+{
+    /// <summary>Where a file or a stream keeps its position.</summary>
+    public IRecords Records { get; init; } = new PassingRecords();
+
+    public IReadOnlyList<SqlDialect> Databases { get; init; } = [];
+
+    /// <summary>Gives the class of a format that a script or plugin supplies, and what to call when it is no longer used.</summary>
+    public required Func<OutputTarget, (Type Type, Action Release)> FindCustom { get; init; }
+
+    public TimeProvider Clock { get; init; } = TimeProvider.System;
+}
+
+/// <summary>Small records by key.</summary>
+internal interface IRecords
+{
+    Item? Read(string key);
+
+    void Write(string key, Item value);
+}
+
+/// <summary>Records that last as long as the process, for an output that starts afresh each time.</summary>
+internal sealed class PassingRecords : IRecords
+{
+    private readonly ConcurrentDictionary<string, Item> _records = new();
+
+    public Item? Read(string key) => _records.GetValueOrDefault(key);
+
+    public void Write(string key, Item value) => _records[key] = value;
+}

@@ -1,0 +1,26 @@
+using System.Text;
+using SpiderHost.Hosting;
+
+namespace SpiderHost.Engine.Outputs.Sql;
+
+/// <summary>Names for tables and columns that every database takes, from field names that may come from a page.</summary>
+internal static class SqlNames
+{
+    // PostgreSQL cuts a name at 63 bytes in silence, which could make two fields one.
+    private const int MaxBytes = 63;
+
+    public static string Of(string name)
+    {
+        var clean = string.Concat(name.Trim().Select(each => char.IsControl(each) || char.IsSurrogate(each) ? '_' : each));
+        return clean.Length == 0 || Encoding.UTF8.GetByteCount(clean) > MaxBytes ? Distinct(name) : clean;
+    }
+
+    /// <summary>The name with a hash after it, for one that is too long or that another field has taken.</summary>
+    public static string Distinct(string name)
+    {
+        var start = string.Concat(name.Trim().Take(MaxBytes).Select(each => char.IsControl(each) || char.IsSurrogate(each) ? '_' : each));
+        while (Encoding.UTF8.GetByteCount(start) > MaxBytes - 7)
+            start = start[..^1];
+        return $"{start}_{Hash.Key(name)[..6]}";
+    }
+}

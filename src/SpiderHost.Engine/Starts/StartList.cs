@@ -1,0 +1,39 @@
+using SpiderHost.Engine.Crawling;
+using SpiderHost.Urls;
+
+namespace SpiderHost.Engine.Starts;
+
+/// <summary>Turns a start URL that is written @source into a request for each row of that source.</summary>
+internal static class StartList
+{
+    public static bool IsUrlTitle(string name) => Text.Spelling.Fold(name.Replace(" ", "")) is "url" or "urls" or "starturl" or "link" or "links" or "href" or "uri" or "website";
+
+    public static async IAsyncEnumerable<Request> Expand(IAsyncEnumerable<Request> requests, CrawlServices crawl)
+    {
+        await foreach (var request in requests)
+        {
+            if (request?.Url is not ['@', .. var source])
+            {
+                yield return request!;
+                continue;
+            }
+            string? column = null;
+            await foreach (var row in crawl.Rows.Read(source, crawl.Settings.StartQuery))
+            {
+                column = column is not null && row.ContainsKey(column) ? column : UrlColumnOf(row);
+                if (column is null || row[column] is not string { Length: > 0 } url)
+                {
+                    crawl.Findings.Add("start/row_without_url_count", "start rows with no URL", Text.Spelling.Shorten(row.ToString()), Serilog.Events.LogEventLevel.Warning);
+                    continue;
+                }
+                row.Remove(column);
+                yield return request with { Url = url, Fields = row.Count == 0 ? request.Fields : request.Fields.Merge(new ValueSet(row)), Route = request.Route with { IsListed = true } };
+            }
+        }
+    }
+
+    private static string? UrlColumnOf(Item row) => row.Keys.FirstOrDefault(name => name.Equals("url", StringComparison.OrdinalIgnoreCase))
+        ?? row.Keys.FirstOrDefault(IsUrlTitle)
+        ?? row.FirstOrDefault(cell => cell.Value is string text && UrlParser.SchemeOf(text) is "http" or "https").Key
+        ?? (row.Count == 1 ? row.Keys.First() : null);
+}

@@ -1,0 +1,73 @@
+using ParquetSharp;
+using SpiderHost.Engine.Outputs;
+
+namespace SpiderHost.Engine.Tests;
+
+/// <summary>Two jobs append to one file, which a reader other than its writer then reads.</summary>
+public class FormatTests : TestCrawl
+{
+    private const string Hard = "=1+1, \"<é>\"\n😀";
+
+    [Theory]
+    [InlineData("a.json", "rows = json.load(open(path, encoding='utf-8'))")]
+    [InlineData("a.jsonl.gz", "rows = [json.loads(line) for line in gzip.open(path)]")]
+    [InlineData("a.csv.gz", "rows = list(csv.DictReader(gzip.open(path, 'rt', encoding='utf-8-sig', newline='')))")]
+    [InlineData("a.tsv", "rows = list(csv.DictReader(open(path, encoding='utf-8-sig', newline=''), delimiter='\\t'))")]
+    [InlineData("a.xml", "rows = [{field.tag.replace('_x0020_', ' '): field.text for field in item} for item in xml.etree.ElementTree.parse(path).getroot()]")]
+    [InlineData("a.xlsx", """
+        import openpyxl
+        cells = list(openpyxl.load_workbook(path).active.rows)
+        assert all(cell.data_type != 'f' for row in cells for cell in row) and cells[1][1].value == 1
+        rows = [{name.value: cell.value for name, cell in zip(cells[0], row)} for row in cells[1:]]
+        """)]
+    public async Task Python_reads_it(string name, string reader)
+    {
+        if (name.EndsWith("xlsx", StringComparison.Ordinal))
+            Needs.Path("/usr/lib/python3/dist-packages/openpyxl", "Debian's python3-openpyxl");
+        await WriteTwice(name);
+        var script = $"import csv, gzip, json, sys, xml.etree.ElementTree\npath = sys.argv[1]\n{reader}\n"
+            + "print(len(rows), rows[0]['text'].lstrip(\"'\") == sys.argv[2], rows[0]['n'], rows[1]['n'], rows[1]['late one'][0])";
+        using var python = await new ChildProcess(Needs.Path("/usr/bin/python3", "Debian's python3"), ["-c", script, Folder[name], Hard]).Exit();
+        Assert.Equal("2 True 1 2.5 x", python.Output);
+    }
+
+    [Fact]
+    public async Task Apache_Arrow_reads_Parquet_with_typed_columns()
+    {
+        await WriteTwice("a.parquet");
+        using var file = new ParquetFileReader(Folder["a.parquet"]);
+        using var group = file.RowGroup(0);
+        Assert.Equal([Hard, null], group.Column(0).LogicalReader<string>().ReadAll(2));
+        Assert.Equal([1, 2.5], group.Column(1).LogicalReader<double?>().ReadAll(2));
+        Assert.Equal(["""[{"a":1}]""", null], group.Column(2).LogicalReader<string>().ReadAll(2));
+        Assert.Equal("late one", file.FileMetaData.Schema.Column(3).Name);
+    }
+
+    [Theory]
+    [InlineData("a.json")]
+    [InlineData("a.xml")]
+    [InlineData("a.xlsx")]
+    [InlineData("a.parquet")]
+    [InlineData("a.csv.gz")]
+    [InlineData("a.sqlite")]
+    public async Task A_file_that_is_something_else_is_refused_and_a_failed_run_replaces_nothing(string name)
+    {
+        Folder.Write(name, "precious, and longer than a footer");
+        Adjust = plan => plan with { Outputs = [OutputTarget.Parse(Folder[name], replaces: false)] };
+        Assert.StartsWith("Cannot write to", (await Assert.ThrowsAsync<UsageException>(() => Get(["/"]))).Message);
+
+        Adjust = plan => plan with { Outputs = name.EndsWith("sqlite", StringComparison.Ordinal) ? [] : [OutputTarget.Parse(Folder[name], replaces: true)] };
+        await Get(["/"]);
+        Assert.StartsWith("precious", Folder.Read(name));
+    }
+
+    private async Task WriteTwice(string name)
+    {
+        Site.On("/", "");
+        Adjust = plan => plan with { Outputs = [OutputTarget.Parse(Folder[name], replaces: false)] };
+        await Run(_ => new { text = Hard, n = 1, list = new[] { new { a = 1 } } });
+        ForgetJob();
+        await Run(_ => new Item { ["n"] = 2.5, ["late one"] = "x\u0001" });
+        Assert.Empty(Report.Doubts);
+    }
+}
