@@ -1,37 +1,30 @@
-using System.Text.Json;
-using SpiderHost.Engine.Configuration;
+using SpiderHost.Forms;
+using SpiderHost.Hosting;
+using SpiderHost.Loading;
+using SpiderHost.Loading.Json;
 using SpiderHost.Text;
 
 namespace SpiderHost.Cli;
 
-/// <summary>spiderhost.json, whose keys are settings. Comments and trailing commas are fine.</summary>
+/// <summary>spiderhost.json, whose keys are settings, besides "groups". Comments and trailing commas are fine.</summary>
 internal static class ProjectFile
 {
     public const string Name = "spiderhost.json";
 
-    public static List<SettingValue> ReadSettings()
-    {
-        var text = File.Exists(Name) ? TextFile.Read(Name) : "";
-        if (string.IsNullOrWhiteSpace(text))
-            return [];
-        try
-        {
-            var root = JsonElement.Parse(text, new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
-            return root.ValueKind == JsonValueKind.Object
-                ? [.. SettingsIn(root)]
-                : throw new UsageException($$"""{{Name}} must hold an object, such as { "DownloadDelay": 0.5 }.""");
-        }
-        catch (JsonException error)
-        {
-            throw new UsageException($"{Name}({error.LineNumber + 1},{error.BytePositionInLine + 1}) is not valid JSON: {error.Message.Split(" LineNumber:")[0]}");
-        }
-    }
+    private const string GroupsKey = "groups";
 
-    private static IEnumerable<SettingValue> SettingsIn(JsonElement section) => section.EnumerateObject().SelectMany(entry => entry switch
+    public static JsonSource? Groups => Read()?[GroupsKey];
+
+    public static List<SettingValue> ReadSettings() => Read() is { } root ? [.. SettingsIn(root)] : [];
+
+    public static IEnumerable<SettingValue> SettingsIn(JsonSource section) => section.Members.SelectMany(member => member switch
     {
-        { Name: "$schema" } or { Value.ValueKind: JsonValueKind.Null } => [],
-        { Name: "settings" or "Settings", Value.ValueKind: JsonValueKind.Object } => SettingsIn(entry.Value),
-        { Value.ValueKind: JsonValueKind.String } => [new SettingValue(entry.Name, entry.Value.GetString()!, Name)],
-        _ => [new SettingValue(entry.Name, entry.Value.GetRawText(), Name)],
+        { Key: "$schema" } or { Value.Content: null } => [],
+        _ when Spelling.Fold(member.Key) == GroupsKey => [],
+        _ when Spelling.Fold(member.Key) == "settings" => SettingsIn(member.Value),
+        _ => [new SettingValue(member.Key, FormEncoder.ToText(member.Value.ToPlain(text => text)), $"{member.Value.File}, line {member.Value.Line}")],
     });
+
+    private static JsonSource? Read() =>
+        File.Exists(Name) && !string.IsNullOrWhiteSpace(TextFile.Read(Name)) ? JsonSource.Read(Path.GetFullPath(Name), new SourceFiles()) : null;
 }

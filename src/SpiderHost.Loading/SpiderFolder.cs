@@ -1,12 +1,15 @@
 using Serilog;
 using SpiderHost.Hosting;
+using SpiderHost.Loading.Json;
 using SpiderHost.Loading.Plugins;
+using SpiderHost.Loading.ReadyMade;
 using SpiderHost.Loading.Scripts;
+using SpiderHost.Loading.Xslt;
 using SpiderHost.Text;
 
 namespace SpiderHost.Loading;
 
-/// <summary>The spiders in a folder: scripts, named by their path less the extension, and those of plugins.</summary>
+/// <summary>The spiders in a folder: files, named by their path less the extension, then those of plugins, then the ready-made ones.</summary>
 internal sealed class SpiderFolder(string path, string cacheFolder, ILogger log)
 {
     private readonly ScriptLoader _scripts = new(cacheFolder, log);
@@ -18,18 +21,22 @@ internal sealed class SpiderFolder(string path, string cacheFolder, ILogger log)
     {
         using var plugins = new PluginSet(Root, new SourceFiles());
         var fromPlugins = plugins.Spiders().Select(spider => new SpiderFile(spider.Name, spider.Plugin.Path));
-        return ([.. Files().Concat(fromPlugins).DistinctBy(spider => spider.Name).OrderBy(spider => spider.Name, StringComparer.Ordinal)], plugins.Problems);
+        return ([.. Files().Concat(fromPlugins).Concat(ReadyMadeSpiders.All).DistinctBy(spider => spider.Name).OrderBy(spider => spider.Name, StringComparer.Ordinal)], plugins.Problems);
     }
 
     /// <summary>Finds a spider by its name, or by its file as a shell completes it. No plugin is loaded to find a script.</summary>
-    public SpiderFile Find(string name)
+    public SpiderFile Find(string name, IEnumerable<string>? otherNames = null)
     {
+        if (!Directory.Exists(Root) && ReadyMadeSpiders.All.All(spider => spider.Name != name))
+            throw new UsageException($"There is no spiders folder at {Root}. Run 'spiderhost init' to make one, or name yours with --spiders DIR.");
         var files = Files();
+        if (files.FindAll(file => file.Name == name) is [_, _, ..] same)
+            throw new UsageException($"{string.Join(" and ", same.Select(file => ShownPath.Of(file.Path)))} are both named '{name}'. Rename one.");
         if ((files.Find(file => file.Name == name) ?? files.Find(file => IsPathOf(file, name))) is { } script)
             return script;
         var (spiders, problems) = List();
         return spiders.Find(spider => spider.Name == name) ?? throw new UsageException(string.Join('\n', problems.Prepend(
-            $"There is no spider '{name}' in {ShownPath.Of(Root)}.{Spelling.Suggest(name, spiders.Select(spider => spider.Name))} "
+            $"There is no spider '{name}' in {ShownPath.Of(Root)}.{Spelling.Suggest(name, spiders.Select(spider => spider.Name).Concat(otherNames ?? []))} "
             + "'spiderhost list' shows them all.")));
     }
 
@@ -40,7 +47,14 @@ internal sealed class SpiderFolder(string path, string cacheFolder, ILogger log)
         var plugins = new PluginSet(Root, sources);
         try
         {
-            var code = FolderScan.HasExtension(spider.Path, ".dll") ? plugins.Load(spider) : _scripts.Load(spider, sources, plugins);
+            var code = Path.GetExtension(spider.Path).ToLowerInvariant() switch
+            {
+                ".csx" => _scripts.Load(spider, sources, plugins),
+                ".dll" => plugins.Load(spider),
+                ".json" => JsonSpider.Load(spider, sources),
+                ".xsl" or ".xslt" => XsltSpider.Load(spider, sources),
+                _ => ReadyMadeSpiders.Load(spider.Name),
+            };
             return code with
             {
                 Version = sources.Version,
@@ -57,20 +71,27 @@ internal sealed class SpiderFolder(string path, string cacheFolder, ILogger log)
         }
     }
 
+    private static bool IsSpider(string file) => Path.GetFileName(file).ToLowerInvariant().Split('.') switch
+    {
+        [.., "schema" or "deps" or "runtimeconfig", "json"] or ["spiderhost" or "omnisharp" or "global", "json"] => false,
+        var parts => parts is [_, .., "csx" or "json" or "xsl" or "xslt"],
+    };
+
     private bool IsPathOf(SpiderFile file, string text) =>
         text.Length > 0 && (file.Path == Path.GetFullPath(text) || file.Path == Path.GetFullPath(text, Root));
 
     private List<SpiderFile> Files()
     {
-        if (!Directory.Exists(Root))
-            throw new UsageException($"There is no spiders folder at {Root}. Run 'spiderhost init' to make one, or name yours with --spiders DIR.");
         var files = FolderScan.Files(Root).ToList();
         var published = files.Where(file => FolderScan.HasExtension(file, ".deps.json"))
             .Select(Path.GetDirectoryName).Where(folder => folder != Root).Select(folder => folder + Path.DirectorySeparatorChar).ToList();
         return [.. files
-            .Where(file => FolderScan.HasExtension(file, ".csx") && !published.Exists(folder => file.StartsWith(folder, StringComparison.Ordinal)))
+            .Where(file => IsSpider(file) && !published.Exists(folder => file.StartsWith(folder, StringComparison.Ordinal)))
             .Select(file => new SpiderFile(Path.ChangeExtension(Path.GetRelativePath(Root, file), null).Replace('\\', '/'), file))];
     }
 }
 
-internal sealed record SpiderFile(string Name, string Path);
+internal sealed record SpiderFile(string Name, string Path)
+{
+    public bool IsReadyMade => Path.Length == 0;
+}

@@ -29,10 +29,10 @@ internal sealed class SpiderWatcher : IDisposable
     public SpiderWatcher(SpiderFolder folder, SpiderFile file, IReadOnlyList<string> otherFiles, TimeProvider clock, bool usesEvents = true)
     {
         (_folder, _file, _otherFiles, _clock) = (folder, file, otherFiles, clock);
-        _events = usesEvents ? TryListen(Path.GetDirectoryName(file.Path)!) : null;
+        _events = usesEvents && !file.IsReadyMade ? TryListen(Path.GetDirectoryName(file.Path)!) : null;
     }
 
-    public bool IsDeleted => !File.Exists(_file.Path);
+    public bool IsDeleted => !_file.IsReadyMade && !File.Exists(_file.Path);
 
     public bool HasChanged => _sources.VersionNow() != _sources.Version;
 

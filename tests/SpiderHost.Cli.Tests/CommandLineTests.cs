@@ -45,7 +45,7 @@ public class CommandLineTests : UserFolder
     {
         Write("spiders/broken.csx", "class Broken : Spider {\n  int a = ;\n}");
         Assert.StartsWith("spiders/broken.csx(2,11): error CS1525", (await Run("run broken", exitCode: 2)).Errors);
-        Assert.Equal(["broken  (has errors)", "chain   -a url=..."], (await Run("list")).Lines);
+        Assert.Equal(["broken  (has errors)", "chain   -a url=..."], (await Run("list")).Lines[..2]);
     }
 
     [Fact]
@@ -63,7 +63,7 @@ public class CommandLineTests : UserFolder
         Write("spiderhost.json", """{ /* mine */ "download_delay": 1, "RETRY_TIMES": 1, "RetryHttpCodes": [500], }""");
         Variables["SPIDERHOST_DEPTH_LIMIT"] = Variables["SPIDERHOST_REDIRECT_MAX_TIMES"] = "8";
         var shown = (await Run("settings chain -s redirectmaxtimes=9")).Output;
-        Assert.Matches(@"DownloadDelay +1  \(from spiderhost.json\)", shown);
+        Assert.Matches(@"DownloadDelay +1  \(from spiderhost.json, line 1\)", shown);
         Assert.Matches(@"RetryTimes +7  \(from the spider's Configure\)", shown);
         Assert.Matches(@"DepthLimit +8  \(from SPIDERHOST_DEPTH_LIMIT\)", shown);
         Assert.Matches(@"RedirectMaxTimes +9  \(from -s\)", shown);

@@ -79,7 +79,7 @@ public class TransportTests : TestCrawl
         string[] urls =
         [
             "http://absent.test/", $"http://127.0.0.1:{ChildProcess.FreePort()}/", Site.Url("/headers"), Site.Url("/deep"),
-            Site.Url($"/{new string('u', 40_000)}"), "file:///etc/hosts", "example.test/no-scheme",
+            Site.Url($"/{new string('u', 40_000)}"), "ftp://example.test/", "example.test/no-scheme",
         ];
         await Get([.. urls.Select(url => new Request(url))]);
         Assert.Equal(

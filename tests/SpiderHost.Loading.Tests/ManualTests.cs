@@ -12,8 +12,9 @@ public partial class ManualTests : ScriptFolder
     [MemberData(nameof(Pages))]
     public void Every_sample_compiles_without_a_warning(string page) => Assert.All(Sample().Matches(TextOf(page)), sample =>
     {
-        Write("spiders/s.csx", sample.Groups[1].Value);
-        Load();
+        var name = $"{sample.Index}";
+        Write($"spiders/{name}.{sample.Groups[1].Value.Replace("csharp", "csx").Replace("xml", "xsl")}", sample.Groups[2].Value);
+        Load(name);
         Assert.DoesNotContain("WRN", Log.ToString());
     });
 
@@ -24,7 +25,7 @@ public partial class ManualTests : ScriptFolder
 
     private static string TextOf(string page) => File.ReadAllText($"{Needs.Repository}/{page}");
 
-    [GeneratedRegex("```csharp\n(.*?)```", RegexOptions.Singleline)]
+    [GeneratedRegex("```(csharp|json|xml)\n(.*?)```", RegexOptions.Singleline)]
     private static partial Regex Sample();
 
     [GeneratedRegex(@"^\| `(\w+)` \|", RegexOptions.Multiline)]

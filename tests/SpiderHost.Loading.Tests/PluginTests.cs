@@ -11,7 +11,7 @@ public class PluginTests : ScriptFolder
         WritePlugin("One", "1.0");
         WritePlugin("Two", "2.0");
         Write("spiders/s.csx", Giving("OneBookSpider.Value() + TwoBookSpider.Value()"));
-        Assert.Equal(["one-book", "s", "two-book"], Spiders.List().Spiders.Select(spider => spider.Name));
+        Assert.Equal(["one-book", "s", "two-book"], Spiders.List().Spiders.Where(spider => !spider.IsReadyMade).Select(spider => spider.Name));
         Assert.Equal(("1.0", "2.0", "1.02.0"), (await ValueOf("one-book"), await ValueOf("two-book"), await ValueOf()));
     }
 

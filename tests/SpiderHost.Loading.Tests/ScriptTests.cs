@@ -17,9 +17,9 @@ public class ScriptTests : ScriptFolder
     [Fact]
     public void Spiders_are_named_by_their_path_and_shared_code_is_not_one()
     {
-        foreach (var file in new[] { "a.csx", "uk/b.v2.CSX", "_shared.csx", "_lib/c.csx", ".#a.csx", "a.csx~", "notes.txt" })
+        foreach (var file in new[] { "a.csx", "uk/b.v2.CSX", "_shared.csx", "_lib/c.csx", ".#a.csx", "a.csx~", "notes.txt", "x.schema.json", "a.check/check.json" })
             Write($"spiders/{file}", "");
-        Assert.Equal(["a", "uk/b.v2"], Spiders.List().Spiders.Select(spider => spider.Name));
+        Assert.Equal(["a", "uk/b.v2"], Spiders.List().Spiders.Where(spider => !spider.IsReadyMade).Select(spider => spider.Name));
         Assert.Equal("a", Spiders.Find("a.csx").Name);
         Assert.Contains("Did you mean 'uk/b.v2'?", Assert.Throws<UsageException>(() => Spiders.Find("b.v2")).Message);
     }

@@ -1,6 +1,6 @@
 using System.CommandLine;
-using SpiderHost.Engine.Configuration;
 using SpiderHost.Engine.Outputs;
+using SpiderHost.Hosting;
 
 namespace SpiderHost.Cli.Commands;
 

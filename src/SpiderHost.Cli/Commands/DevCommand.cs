@@ -48,7 +48,7 @@ internal sealed class DevCommand : ProjectCommand
             if (parsed.GetValue(_once))
                 return exitCode;
 
-            Terminal.Print($"Waiting for a save of {Text.ShownPath.Of(file.Path)}. Ctrl-C ends.\n");
+            Terminal.Print($"Waiting for a save of {(file.IsReadyMade ? ProjectFile.Name : Text.ShownPath.Of(file.Path))}. Ctrl-C ends.\n");
             await watcher.WaitForChange(interruption.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             if (interruption.Token.IsCancellationRequested)
                 return ExitCode.Finished;

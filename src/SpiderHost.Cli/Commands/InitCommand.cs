@@ -2,6 +2,7 @@ using System.CommandLine;
 using SpiderHost.Cli.Reporting;
 using SpiderHost.Engine.Crawling;
 using SpiderHost.Hosting;
+using SpiderHost.Loading.Json;
 using SpiderHost.Loading.Scripts;
 
 namespace SpiderHost.Cli.Commands;
@@ -42,6 +43,7 @@ internal sealed class InitCommand(Terminal terminal) : ProjectCommand(
             using var example = new StreamReader(assembly.GetManifestResourceStream(name)!);
             WriteNew(Path.Combine(project.SpidersPath, name[ExamplePrefix.Length..]), await example.ReadToEndAsync());
         }
+        await File.WriteAllTextAsync(Path.Combine(project.SpidersPath, SpiderSchema.FileName), SpiderSchema.Text);
         WriteNew(ProjectFile.Name, SettingsText);
         WriteNew("omnisharp.json", OmniSharpText);
         WriteNew(".gitignore", $"{Project.DataFolder}/\n.env\n");

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using SpiderHost.Cli.Reporting;
+using SpiderHost.Cli.Running;
 using SpiderHost.Engine.Crawling;
 using SpiderHost.Hosting;
 using SpiderHost.Loading;
@@ -13,10 +14,15 @@ internal sealed class ListCommand(Terminal terminal)
     {
         var (spiders, problems) = project.Spiders.List();
         problems.ForEach(Terminal.WriteLine);
-        if (spiders.Count == 0)
-            Terminal.WriteLine("There are no spiders yet. 'spiderhost init' writes some examples.");
+        var (own, readyMade) = (spiders.FindAll(spider => !spider.IsReadyMade), spiders.FindAll(spider => spider.IsReadyMade));
+        if (own.Count == 0)
+            Terminal.WriteLine($"There are no spiders in {project.SpidersPath} yet. 'spiderhost init' writes some examples.");
         else
-            Terminal.Print(Columns.Of(spiders.ConvertAll(spider => new[] { spider.Name, ArgumentsOf(spider, project) })));
+            Terminal.Print(Columns.Of(own.ConvertAll(spider => new[] { spider.Name, ArgumentsOf(spider, project) })));
+        foreach (var group in new Groups(project).Names)
+            Terminal.Print($"{group}  (group)");
+        foreach (var spider in readyMade)
+            Terminal.Print($"{spider.Name}  (ready-made)  {ArgumentsOf(spider, project)}");
         return ExitCode.Finished;
     }
 

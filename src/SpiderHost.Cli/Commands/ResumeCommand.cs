@@ -1,9 +1,9 @@
 using System.CommandLine;
 using SpiderHost.Cli.Reporting;
 using SpiderHost.Cli.Running;
-using SpiderHost.Engine.Configuration;
 using SpiderHost.Engine.Crawling;
 using SpiderHost.Engine.Jobs;
+using SpiderHost.Hosting;
 
 namespace SpiderHost.Cli.Commands;
 

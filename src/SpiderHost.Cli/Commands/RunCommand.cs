@@ -3,14 +3,13 @@ using SpiderHost.Cli.Reporting;
 using SpiderHost.Cli.Running;
 using SpiderHost.Engine.Crawling;
 using SpiderHost.Engine.Jobs;
-using SpiderHost.Engine.Outputs;
 
 namespace SpiderHost.Cli.Commands;
 
 internal sealed class RunCommand : ProjectCommand
 {
     private readonly CommonOptions _common = new();
-    private readonly Argument<string[]> _names = new("NAME") { Description = "The spider: its file's name without the extension. Several run in turn.", Arity = ArgumentArity.ZeroOrMore };
+    private readonly Argument<string[]> _names = new("NAME") { Description = "The spider: its file's name without the extension, or a group. Several run in turn.", Arity = ArgumentArity.ZeroOrMore };
     private readonly Option<bool> _all = new("--all") { Description = "Runs every spider in the spiders folder." };
     private readonly Option<string> _job = new("--job") { Description = "Keeps the job in this folder; the same command again resumes it.", HelpName = "DIR" };
 
@@ -27,17 +26,18 @@ internal sealed class RunCommand : ProjectCommand
         {
             Arguments = _common.ReadArguments(parsed),
             Settings = _common.ReadSettings(parsed),
-            Outputs = _common.ReadOutputs(parsed) is [_, ..] outputs ? outputs : [OutputTarget.Default],
+            Outputs = _common.ReadOutputs(parsed),
             StatsFile = parsed.GetValue(_common.Stats),
             Reloads = !parsed.GetValue(_common.NoReload),
         };
-        var spiders = SpidersOf(parsed, project);
-        var orders = spiders.Select((spider, index) =>
+        var groups = new Groups(project);
+        var runs = NamesOf(parsed, project).SelectMany(name => groups.Expand(name, given)).ToList();
+        var orders = runs.Select((run, index) =>
         {
-            var job = parsed.GetValue(_job) is not { Length: > 0 } folder ? JobList.NewFolder(spider)
-                : spiders.Count == 1 ? folder
-                : Path.Combine(folder, spider.Replace('/', '-'));
-            return given with { Spider = spider, JobFolder = job, DemoPort = parsed.GetValue(_common.Demo) ? DemoPortOf(job) : null };
+            var job = parsed.GetValue(_job) is not { Length: > 0 } folder ? JobList.NewFolder(run.Spider)
+                : runs.Count == 1 ? folder
+                : Path.Combine(folder, run.Spider.Replace('/', '-') + (runs.FindIndex(other => other.Spider == run.Spider) < index ? $"-{index + 1}" : ""));
+            return run with { JobFolder = job, DemoPort = parsed.GetValue(_common.Demo) ? DemoPortOf(job) : null };
         });
         using var interruption = new Interruption();
         return await new RunSequence(project, Terminal).Run([.. orders], interruption.Token);
@@ -57,13 +57,15 @@ internal sealed class RunCommand : ProjectCommand
         }
     }
 
-    private List<string> SpidersOf(ParseResult parsed, Project project)
+    private IEnumerable<string> NamesOf(ParseResult parsed, Project project)
     {
         var names = parsed.GetValue(_names) ?? [];
         if (names.FirstOrDefault(name => name.StartsWith('-') || name.Contains('=')) is { } stray)
             throw UsageErrors.Stray(stray, this);
         if (parsed.GetValue(_all) == (names.Length > 0))
             throw new UsageException("Name the spiders to run, or give --all. 'spiderhost list' shows them.");
-        return [.. (names.Length > 0 ? names.Select(project.Spiders.Find) : project.Spiders.List().Spiders).Select(spider => spider.Name).Distinct()];
+        return names.Length > 0 ? names.Distinct()
+            : project.Spiders.List().Spiders.Where(spider => !spider.IsReadyMade).Select(spider => spider.Name).ToList() is [_, ..] all ? all
+            : throw new UsageException($"There are no spiders in {project.SpidersPath}. 'spiderhost init' writes some examples.");
     }
 }

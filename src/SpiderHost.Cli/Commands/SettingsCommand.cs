@@ -2,6 +2,7 @@ using System.CommandLine;
 using SpiderHost.Cli.Reporting;
 using SpiderHost.Engine.Configuration;
 using SpiderHost.Engine.Crawling;
+using SpiderHost.Hosting;
 
 namespace SpiderHost.Cli.Commands;
 

@@ -12,7 +12,7 @@ internal sealed class CrawlSession(Project project, Terminal terminal, RunOrder 
     public async Task<CrawlReport> Run(CancellationToken interrupt)
     {
         // What a script prints must not land among the items.
-        if (order.Outputs.Any(output => output.IsStandardOutput))
+        if (order.Outputs.Count == 0 || order.Outputs.Any(output => output.IsStandardOutput))
             Console.SetOut(Console.Error);
         if (order.StatsFile is { Length: > 0 } stats && order.Outputs.Any(output => output.Path == Path.GetFullPath(stats)))
             throw new UsageException($"{stats} is given both as an output and for --stats. Give the statistics a file of their own.");
@@ -23,7 +23,7 @@ internal sealed class CrawlSession(Project project, Terminal terminal, RunOrder 
         {
             Arguments = demo?.Arguments ?? order.Arguments,
             Settings = project.ReadSettings(order.Settings),
-            Outputs = order.Outputs,
+            Outputs = order.Outputs.Count > 0 ? order.Outputs : null,
             Secrets = terminal.Secrets,
             Command = (order with { DemoPort = demo?.Port }).ToItem(),
             RetriesFailures = order.RetriesFailures,
@@ -40,7 +40,7 @@ internal sealed class CrawlSession(Project project, Terminal terminal, RunOrder 
 
         using var notice = interrupt.Register(() =>
             terminal.Log.Warning("Stopping after the pages in hand. Press Ctrl-C again to stop at once; nothing is lost either way."));
-        var itemsOnScreen = !Console.IsOutputRedirected && order.Outputs.Any(output => output.IsStandardOutput);
+        var itemsOnScreen = !Console.IsOutputRedirected && crawl.Outputs.Any(output => output.IsStandardOutput);
         using var reloader = order.Reloads ? new Reloader(watcher, crawl, () => project.ReadSettings(order.Settings), terminal) : null;
         using var strays = StrayExceptions.SendTo(crawl.ReportScriptError);
         var report = await new ProgressLine(terminal, crawl).ShowDuring(crawl.Run(interrupt), isLive: !itemsOnScreen);

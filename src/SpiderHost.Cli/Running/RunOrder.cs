@@ -1,6 +1,6 @@
-using SpiderHost.Engine.Configuration;
 using SpiderHost.Engine.Jobs;
 using SpiderHost.Engine.Outputs;
+using SpiderHost.Hosting;
 
 namespace SpiderHost.Cli.Running;
 
@@ -19,6 +19,9 @@ internal sealed record RunOrder(string Spider, string SpidersFolder, string JobF
     public int? DemoPort { get; init; }
 
     public bool Reloads { get; init; } = true;
+
+    /// <summary>It is a step of a group, which does not go on after a step that went wrong.</summary>
+    public bool NeedsEarlierRuns { get; init; }
 
     public bool RetriesFailures { get; init; }
 
@@ -59,7 +62,7 @@ internal sealed record RunOrder(string Spider, string SpidersFolder, string JobF
     private static bool MayHoldCredential(SettingValue value) => SettingsBinder.Find(value.Name)?.Name switch
     {
         nameof(SpiderHost.Settings.Proxies) => value.Text.Contains('@'),
-        nameof(SpiderHost.Settings.DefaultRequestHeaders) => Engine.Downloading.HeadersMiddleware.IsCredential(value.Text),
+        nameof(SpiderHost.Settings.DefaultRequestHeaders) => Headers.MayBeCredential(value.Text),
         _ => false,
     };
 }

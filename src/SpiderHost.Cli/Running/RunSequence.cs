@@ -14,6 +14,11 @@ internal sealed class RunSequence(Project project, Terminal terminal)
         {
             if (interrupt.IsCancellationRequested)
                 return ExitCode.Interrupted;
+            if (order.NeedsEarlierRuns && worst != ExitCode.Finished)
+            {
+                terminal.WriteLine($"{order.Spider} was not run, because an earlier step went wrong.");
+                continue;
+            }
 
             // -O replaces a file that the spiders share only once. In a database each has its own table, unless one is named.
             string KeyOf(Engine.Outputs.OutputTarget output) => output.For(order.Spider, default) is var target && (target.IsUrl || target.Format == "sqlite")

@@ -1,3 +1,5 @@
+using SpiderHost.Hosting;
+
 namespace SpiderHost.Engine.Configuration;
 
 /// <summary>The settings that the user gave: those that a spider's Configure wins over, and those that win over it.</summary>

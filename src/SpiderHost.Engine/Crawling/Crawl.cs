@@ -24,7 +24,7 @@ internal sealed class Crawl : IDisposable
         _job.RefuseOther(code.Name, plan.Arguments, store.Folder);
         _job = _job with { Command = plan.Command, IsFinished = _job.IsFinished && !plan.RetriesFailures };
         _crawl = new CrawlServices(plan, code, store, _job.Id, log);
-        Outputs = [.. plan.Outputs.Select(target => target.For(code.Name, _job.Created))];
+        Outputs = [.. _crawl.Code.Current.Outputs.Select(target => target.For(code.Name, _job.Created))];
         _outputs = new OutputFeed(_crawl, _job.IsFinished ? [] : Outputs, _job.Id);
         _starts = new StartFeed(_crawl, _job.HasAllStartRequests);
     }
@@ -66,7 +66,7 @@ internal sealed class Crawl : IDisposable
     {
         try
         {
-            return await _crawl.Code.Current.Fetch(request);
+            return await _crawl.Code.Current.Fetch(request.Depth == 0 ? LocalPages.Expand(request, _crawl).First() : request);
         }
         catch (OperationCanceledException) when (_crawl.Stop.Error is { } error)
         {

@@ -13,7 +13,8 @@ internal sealed record CrawlPlan(string JobFolder)
 
     public SettingLayers Settings { get; init; } = SettingLayers.None;
 
-    public IReadOnlyList<OutputTarget> Outputs { get; init; } = [];
+    /// <summary>Null leaves it to the spider's settings, and else to standard output.</summary>
+    public IReadOnlyList<OutputTarget>? Outputs { get; init; } = [];
 
     public Secrets Secrets { get; init; } = Secrets.FromEnvironment();
 

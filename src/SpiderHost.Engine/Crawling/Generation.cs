@@ -3,6 +3,7 @@ using SpiderHost.Engine.Configuration;
 using SpiderHost.Engine.Downloading;
 using SpiderHost.Engine.Downloading.Network;
 using SpiderHost.Engine.Jobs;
+using SpiderHost.Engine.Outputs;
 using SpiderHost.Hosting;
 using SpiderHost.Spiders;
 
@@ -33,7 +34,8 @@ internal sealed class Generation : ICrawlContext
             Credentials = Spider.ListCredentials().ToLookup(credential => credential.Origin);
             foreach (var proxy in Settings.Proxies)
                 crawl.Secrets.Protect("proxy_password", Proxy.Parse(proxy).Credential?.Password ?? "");
-            Extensions = new ExtensionSet(Spider, code, this, crawl.Plan.Outputs);
+            Outputs = crawl.Plan.Outputs ?? [.. Settings.Outputs.Select(target => OutputTarget.Parse(target, Settings.ReplaceOutputs)).DefaultIfEmpty(OutputTarget.Default)];
+            Extensions = new ExtensionSet(Spider, code, this, Outputs);
             DownloadSteps = [.. Extensions.DownloadMiddleware.Select(step => new ScriptMiddleware(step, this))];
         }
         catch (Exception error)
@@ -52,6 +54,8 @@ internal sealed class Generation : ICrawlContext
     public ExtensionSet Extensions { get; }
 
     public IDownloadMiddleware[] DownloadSteps { get; }
+
+    public IReadOnlyList<OutputTarget> Outputs { get; }
 
     public FileField[] Files { get; }
 

@@ -47,7 +47,7 @@ internal sealed class RequestFilter(CrawlServices crawl, Generation code, long? 
     public bool Add(Request request, Request parent, Response? page, PageResult result)
     {
         var from = page?.Url ?? parent.Url;
-        if ((request.ParsedUrl ?? page?.Resolve(request.Url)) is not { } url)
+        if ((request.ParsedUrl ?? page?.Resolve(request.Url)) is not { } url || (url.IsFile && parent.Route.LocalRoot is null))
         {
             crawl.Findings.AddSkippedLink(request.Url, from);
             return false;
@@ -57,8 +57,10 @@ internal sealed class RequestFilter(CrawlServices crawl, Generation code, long? 
             CountRetry(request, reason, page);
         else
             request = request with { Depth = parent.Depth + 1, Referrer = from };
-        if (parent.Route.IsFromPublic || page?.IsFromPublic == true)
-            request = request with { Route = request.Route with { IsFromPublic = true } };
+        request = request with
+        {
+            Route = request.Route with { IsFromPublic = parent.Route.IsFromPublic || page?.IsFromPublic == true, LocalRoot = url.IsFile ? parent.Route.LocalRoot : null },
+        };
         if (Objection(request, url) is var (statistic, what))
         {
             crawl.Findings.Add(statistic, what, Spelling.Shorten(url.WithoutFragment, 200));

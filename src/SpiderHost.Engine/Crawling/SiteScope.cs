@@ -12,7 +12,7 @@ internal sealed class SiteScope(CrawlServices crawl)
     public bool Allows(Request request, WebUrl url)
     {
         var spider = crawl.Code.Current.Spider;
-        return request.AllowOffsite || request.Depth == 0 || Domains.Contain(spider.Domains, url)
+        return request.AllowOffsite || request.Depth == 0 || url.IsFile || Domains.Contain(spider.Domains, url)
             || (spider.StaysOnStartHosts ? IsKnown(KeyOf(url)) : spider.Domains.Length == 0);
     }
 

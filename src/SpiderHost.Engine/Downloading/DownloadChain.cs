@@ -26,6 +26,7 @@ internal sealed class DownloadChain : IDisposable
         // The script's own steps see a request once. These see each of its hops, and those after the retries each attempt.
         _afterScript =
         [
+            new LocalFileMiddleware(crawl),
             new RedirectMiddleware(crawl),
             new RobotsMiddleware(crawl),
             new CacheMiddleware(crawl),

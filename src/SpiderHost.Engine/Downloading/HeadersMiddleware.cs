@@ -13,8 +13,6 @@ internal sealed partial class HeadersMiddleware(CrawlServices crawl) : IDownload
     /// <summary>Any other header may be a key or a token, so only these follow a redirect to another origin.</summary>
     public static bool IsHarmless(string name) => Harmless().IsMatch(name);
 
-    public static bool IsCredential(string name) => Credential().IsMatch(name);
-
     public Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
     {
         var settings = crawl.Settings;
@@ -27,7 +25,7 @@ internal sealed partial class HeadersMiddleware(CrawlServices crawl) : IDownload
 
         foreach (var (name, value) in settings.DefaultRequestHeaders)
         {
-            if (IsHarmless(name) || (!request.Route.HasLeftOrigin && (request.Depth == 0 || !IsCredential(name) || crawl.Scope.IsStartOrigin(request.Address))))
+            if (IsHarmless(name) || (!request.Route.HasLeftOrigin && (request.Depth == 0 || !Headers.MayBeCredential(name) || crawl.Scope.IsStartOrigin(request.Address))))
                 Offer(name, value);
         }
         var agents = settings.UserAgents;
@@ -47,7 +45,4 @@ internal sealed partial class HeadersMiddleware(CrawlServices crawl) : IDownload
 
     [GeneratedRegex("^(accept(-.*)?|cache-control|content-type|range|referer|user-agent|x-requested-with|sec-.*|dnt)$", RegexOptions.IgnoreCase)]
     private static partial Regex Harmless();
-
-    [GeneratedRegex("auth|cookie|key|token|secret|session|pass", RegexOptions.IgnoreCase)]
-    private static partial Regex Credential();
 }

@@ -41,6 +41,7 @@ internal static class RequestCodec
         Put("start", request.Route.IsStart);
         Put("public", request.Route.IsFromPublic);
         Put("retries", request.Route.Retries);
+        Put("localRoot", request.Route.LocalRoot);
         Put("level", request.Route.Level);
         Put("line", request.Route.LineKey);
         Put("owesItem", request.Route.OwesItem);
@@ -85,6 +86,7 @@ internal static class RequestCodec
                 IsFromPublic = json["public"] is true,
                 Retries = Number("retries"),
                 Refreshes = Number("retries") > 0,
+                LocalRoot = json["localRoot"] as string,
                 Level = Number("level"),
                 LineKey = json["line"] as string,
                 OwesItem = json["owesItem"] is true,

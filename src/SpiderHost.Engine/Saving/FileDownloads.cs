@@ -41,7 +41,7 @@ internal sealed class FileDownloads(CrawlServices crawl)
         var result = new Item { ["url"] = url.ToString(), ["path"] = null, ["size"] = null, ["checksum"] = null };
         try
         {
-            var request = new Request(url.WithoutFragment) { Session = like.Session, Proxy = like.Proxy, Referrer = like.Referrer, Depth = Math.Max(1, like.Depth) };
+            var request = new Request(url.WithoutFragment) { Session = like.Session, Proxy = like.Proxy, Referrer = like.Referrer, Depth = Math.Max(1, like.Depth), Route = new() { LocalRoot = like.Route.LocalRoot } };
             await Once(path, () => File.Exists(path) ? Count("uptodate") : Download(request, path, code));
             await using var file = File.OpenRead(path);
             (result["path"], result["size"], result["checksum"]) = (path.Replace('\\', '/'), (decimal)file.Length, Convert.ToHexStringLower(await SHA256.HashDataAsync(file)));

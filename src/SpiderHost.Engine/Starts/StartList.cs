@@ -14,7 +14,8 @@ internal static class StartList
         {
             if (request?.Url is not ['@', .. var source])
             {
-                yield return request!;
+                foreach (var page in request is null ? [] : LocalPages.Expand(request, crawl))
+                    yield return page;
                 continue;
             }
             string? column = null;
@@ -27,7 +28,9 @@ internal static class StartList
                     continue;
                 }
                 row.Remove(column);
-                yield return request with { Url = url, Fields = row.Count == 0 ? request.Fields : request.Fields.Merge(new ValueSet(row)), Route = request.Route with { IsListed = true } };
+                var listed = request with { Url = url, Fields = row.Count == 0 ? request.Fields : request.Fields.Merge(new ValueSet(row)), Route = request.Route with { IsListed = true } };
+                foreach (var page in LocalPages.Expand(listed, crawl))
+                    yield return page;
             }
         }
     }

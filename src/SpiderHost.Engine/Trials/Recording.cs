@@ -26,7 +26,7 @@ internal sealed partial class Recording(IReadOnlyList<RecordedPage> pages) : IDo
             secrets.Hide(response.Url),
             HashOf(secrets.Hide(response.Request.Body.ToArray())),
             response.Status,
-            new Headers(response.Headers.Where(line => !Unwanted().IsMatch(line.Key)).Select(line => KeyValuePair.Create(line.Key, secrets.Hide(line.Value)))),
+            new Headers(response.Headers.Where(line => !Headers.MayBeCredential(line.Key) && !Unwanted().IsMatch(line.Key)).Select(line => KeyValuePair.Create(line.Key, secrets.Hide(line.Value)))),
             secrets.Hide(response.Body.ToArray())))]);
     }
 
@@ -45,8 +45,8 @@ internal sealed partial class Recording(IReadOnlyList<RecordedPage> pages) : IDo
 
     private static string? HashOf(ReadOnlySpan<byte> body) => body.IsEmpty ? null : Hash.Key(Encoding.Latin1.GetString(body));
 
-    // Headers that may hold a credential, that no longer fit the decompressed body, or that differ on every visit.
-    [GeneratedRegex("cookie|auth|token|key|secret|session|csrf|^(content-(encoding|length)|transfer-encoding|connection|keep-alive|date|etag|expires)$", RegexOptions.IgnoreCase)]
+    // Headers that no longer fit the decompressed body, or that differ on every visit.
+    [GeneratedRegex("^(content-(encoding|length)|transfer-encoding|connection|keep-alive|date|etag|expires)$", RegexOptions.IgnoreCase)]
     private static partial Regex Unwanted();
 
     private RecordedPage? Find(Request request) => request.ParsedUrl is not { } url ? null : pages.FirstOrDefault(page =>

@@ -13,6 +13,8 @@ public sealed class LinkExtractor
         + "aac aiff au flac m4a mid mp3 oga ogg opus ra wav wma 3gp asf avi flv m4v mkv mov mp4 mpeg mpg ogv qt rm swf webm wmv "
         + "doc docx epub odg odp ods odt pdf pps ppt pptx xls xlsx css eot js otf rss ttf woff woff2";
 
+    private static readonly LinkExtractor Usual = new();
+
     /// <summary>Regular expressions, of which a link's absolute URL must match one.</summary>
     public IReadOnlyList<string> Allow { get; init; } = [];
 
@@ -72,6 +74,8 @@ public sealed class LinkExtractor
     /// <summary>The patterns and regions that it is limited to.</summary>
     public override string ToString() =>
         string.Join(", ", [.. Allow, .. RestrictCss, .. RestrictXPaths, .. RestrictText, .. AllowDomains]) is { Length: > 0 } limits ? limits : "any link";
+
+    internal static bool IsBinary(string url) => Usual.DeniedExtensions.Contains(Path.GetExtension(url.Split('?')[0]).TrimStart('.'));
 
     internal void Check()
     {

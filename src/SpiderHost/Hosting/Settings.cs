@@ -238,6 +238,17 @@ public sealed class Settings
     [FixedAtStart]
     public string? StartQuery { get; set; }
 
+    /// <summary>Lets a start list or a pipe name local files.</summary>
+    public bool AllowListedFiles { get; set; }
+
+    /// <summary>Where items are added when no -o or -O is given.</summary>
+    [FixedAtStart]
+    public IReadOnlyList<string> Outputs { get; set; } = [];
+
+    /// <summary>Replaces what <see cref="Outputs"/> hold, as -O does.</summary>
+    [FixedAtStart]
+    public bool ReplaceOutputs { get; set; }
+
     /// <summary>How many finished jobs of a spider are kept. 0 keeps all.</summary>
     [Range(0, int.MaxValue)]
     public int KeepJobs { get; set; } = 20;

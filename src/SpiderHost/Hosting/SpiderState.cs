@@ -35,6 +35,12 @@ public sealed class SpiderState
     /// <summary>Adds to a number, which starts at 0, and returns the sum.</summary>
     public long Increment(string key, long by = 1) => ValueConverter.To<long>(Write(key, null, by), key);
 
+    internal List<string> Keys(string prefix)
+    {
+        lock (_values)
+            return [.. _values.Where(each => each.Value is not null && each.Key.StartsWith(prefix, StringComparison.Ordinal)).Select(each => each.Key).Order(StringComparer.Ordinal)];
+    }
+
     internal void Load(IEnumerable<KeyValuePair<string, object?>> stored)
     {
         foreach (var (key, value) in stored)

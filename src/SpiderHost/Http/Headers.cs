@@ -9,6 +9,8 @@ public sealed class Headers : IEnumerable<KeyValuePair<string, string>>
     private static readonly SearchValues<char> NameCharacters =
         SearchValues.Create("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789!#$%&'*+-.^_`|~");
 
+    private static readonly string[] CredentialWords = ["auth", "cookie", "key", "token", "secret", "session", "pass", "csrf"];
+
     private readonly KeyValuePair<string, string>[] _lines;
 
     internal Headers(IEnumerable<KeyValuePair<string, string>> lines) => _lines = [.. lines];
@@ -45,6 +47,8 @@ public sealed class Headers : IEnumerable<KeyValuePair<string, string>>
     public IEnumerator<KeyValuePair<string, string>> GetEnumerator() => _lines.AsEnumerable().GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    internal static bool MayBeCredential(string name) => CredentialWords.Any(word => name.Contains(word, StringComparison.OrdinalIgnoreCase));
 
     internal static bool IsValidName(ReadOnlySpan<char> name) => !name.IsEmpty && !name.ContainsAnyExcept(NameCharacters);
 

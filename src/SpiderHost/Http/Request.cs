@@ -92,7 +92,7 @@ public sealed record Request
     internal WebUrl? ParsedUrl => _url.Parsed;
 
     internal WebUrl Address => ParsedUrl ?? throw new FetchException(
-        new Failure(FailureKind.Refused, "not an absolute URL; it must start with http:// or https://", this));
+        new Failure(FailureKind.Refused, "neither a URL that starts with http:// or https://, nor local pages that exist", this));
 
     /// <summary>A file to stream the body to, in place of holding it.</summary>
     internal string? SaveTo { get; init; }

@@ -99,6 +99,15 @@ public sealed class Response
     /// <summary>Runs a JSONPath query, such as <c>$.items[*].name</c>, on a JSON body.</summary>
     public SelectorList JsonPath(string query) => Root.JsonPath(query);
 
+    /// <summary>The page's JSON-LD: each thing in each block, with lists and <c>@graph</c> taken apart.</summary>
+    public IReadOnlyList<JsonNode> JsonLd() => StructuredData.JsonLd(this);
+
+    /// <summary>The page's top-level microdata items, each with its <c>@type</c>. A property that is repeated is a list.</summary>
+    public IReadOnlyList<Item> Microdata() => StructuredData.Microdata(this);
+
+    /// <summary>The page's OpenGraph values, such as <c>og:title</c>. One that is repeated is a list.</summary>
+    public Item OpenGraph() => StructuredData.OpenGraph(this);
+
     /// <summary>A link as an absolute URL, resolved as a browser does. Null if it is null, malformed or not http(s).</summary>
     public string? UrlJoin(string? link) => link is null ? null : Resolve(link)?.ToString();
 
@@ -140,7 +149,7 @@ public sealed class Response
         Depth = Depth + 1,
         Session = Request.Session,
         Proxy = Request.Proxy,
-        Route = Request.Route.Onward(IsFromPublic),
+        Route = Request.Route.Onward(IsFromPublic) with { LocalRoot = Request.Route.LocalRoot },
     };
 
     /// <summary>The same page as the answer to another request. What was parsed is shared.</summary>
@@ -173,7 +182,7 @@ public sealed class Response
 
     private WebUrl? FindBaseUrl()
     {
-        var page = WebUrl.Parse(Url);
+        var page = new LazyUrl(Url).Parsed;
         var href = IsMarkup ? Tree.Named("base").Select(element => element.GetAttribute("href")).FirstOrDefault(each => each is not null) : null;
         return (href is null ? null : WebUrl.Parse(href, page, Encoding)) ?? page;
     }

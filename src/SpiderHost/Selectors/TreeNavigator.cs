@@ -5,12 +5,16 @@ using AngleSharp.Dom;
 namespace SpiderHost.Selectors;
 
 /// <summary>Shows a <see cref="PageTree"/> to System.Xml. HTML has no namespaces here, so that //svg/path works.</summary>
-internal sealed class TreeNavigator(NodeSelector origin, Func<string, bool> showsDefaultNamespace) : XPathNavigator
+/// <param name="origin">Where it starts.</param>
+/// <param name="showsDefaultNamespace">Whether a namespace counts for elements that have it with no prefix.</param>
+/// <param name="atoms">For XSLT, which compares names by reference and so needs each from one table.</param>
+internal sealed class TreeNavigator(NodeSelector origin, Func<string, bool> showsDefaultNamespace, NameTable? atoms = null) : XPathNavigator
 {
     private readonly PageTree _tree = origin.Tree;
     private int _node = origin.Node;
     private int _attribute = origin.Attribute;
-    private NameTable? _names;
+    private NameTable? _names = atoms;
+    private readonly bool _atomizes = atoms is not null;
 
     // On the namespace axis: the declarations in scope, and the place among them.
     private IAttr[]? _declarations;
@@ -31,21 +35,21 @@ internal sealed class TreeNavigator(NodeSelector origin, Func<string, bool> show
         : _tree.Node(_node) is IProcessingInstruction ? XPathNodeType.ProcessingInstruction
         : XPathNodeType.Comment;
 
-    public override string LocalName =>
+    public override string LocalName => Atom(
         _declarations is not null ? (_declarations[_declaration] is { Prefix: not null } named ? named.LocalName : "")
         : Attribute is { } attribute ? (_tree.IsXml ? attribute.LocalName : attribute.Name)
-        : _tree.Name(_node) ?? (_tree.Node(_node) as IProcessingInstruction)?.Target ?? "";
+        : _tree.Name(_node) ?? (_tree.Node(_node) as IProcessingInstruction)?.Target ?? "");
 
     public override string Prefix =>
         (_tree.IsXml && _declarations is null ? Attribute is { } attribute ? attribute.Prefix : _tree.Element(_node)?.Prefix : null) ?? "";
 
     public override string Name => Prefix is { Length: > 0 } prefix ? $"{prefix}:{LocalName}" : LocalName;
 
-    public override string NamespaceURI =>
+    public override string NamespaceURI => Atom(
         !_tree.IsXml || _declarations is not null ? ""
         : Attribute is { } attribute ? attribute.NamespaceUri ?? ""
         : _tree.Element(_node) is { GivenNamespaceUri: { } uri } element && (element.Prefix is not null || showsDefaultNamespace(uri)) ? uri
-        : "";
+        : "");
 
     public override string Value => _declarations?[_declaration].Value ?? Attribute?.Value ?? _tree.StringValue(_node);
 
@@ -129,6 +133,8 @@ internal sealed class TreeNavigator(NodeSelector origin, Func<string, bool> show
     }
 
     private static bool IsDeclaration(IAttr attribute) => attribute.NamespaceUri == XmlReservedNamespaces.Xmlns;
+
+    private string Atom(string name) => _atomizes ? _names!.Add(name) : name;
 
     private bool MoveToNode(int node)
     {

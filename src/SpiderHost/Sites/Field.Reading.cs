@@ -32,8 +32,11 @@ public sealed partial class Field
 
     internal List<Selector> Select(Selector scope) => _recipe.Select(scope);
 
-    internal void Put(object? value, string name, Item item) =>
-        item[name] = !IsEmpty(value) ? value : !IsEmpty(item[name]) ? item[name] : PlainValue.From(_recipe.Default) ?? value;
+    internal void Put(object? value, string name, Item item)
+    {
+        foreach (var (key, each) in _recipe.Spreads ? value as Item ?? [] : new Item { [name] = value })
+            item[key] = !IsEmpty(each) ? each : !IsEmpty(item[key]) ? item[key] : PlainValue.From(_recipe.Default) ?? each;
+    }
 
     internal bool IsMissing(object? value) => _recipe.IsRequired && IsEmpty(value);
 
@@ -58,7 +61,7 @@ public sealed partial class Field
         values.RemoveAll(value => value is null or "");
         foreach (var step in _recipe.Steps)
             values = step(values, reading);
-        if (!_recipe.IsConstant)
+        if (_recipe is { IsConstant: false, Spreads: false })
             reading.Page.Findings?.RecordQuery($"{reading.Name}: {_recipe.Description}", values.Count > 0, foundElements: matches.Count > 0);
         return values;
     }

@@ -90,9 +90,13 @@ public sealed partial class Field
     public Field Re(string pattern)
     {
         var regex = Patterns.Get(pattern);
-        return new Field(_recipe with { TakesFirst = true, Description = $"{_recipe.Description} with the pattern {pattern}" }).Then((values, _) =>
+        return new Field(_recipe with { TakesFirst = true, HasChangedText = true, Description = $"{_recipe.Description} with the pattern {pattern}" }).Then((values, _) =>
             [.. values.SelectMany(value => Patterns.Extract(regex, TextOf(value))).Select(text => text.Trim()).Where(text => text.Length > 0)]);
     }
+
+    /// <summary>Puts each value in place of <c>{}</c> in a text, as in <c>Template("/api/items/{}")</c>.</summary>
+    public Field Template(string text) =>
+        new Field(_recipe with { TakesFirst = true, HasChangedText = true }).Then((values, _) => values.ConvertAll<object?>(value => text.Replace("{}", TextOf(value))));
 
     /// <summary>Gives the values as a list, which is empty if nothing matched.</summary>
     public Field AsList() => new(_recipe with { IsList = true });
@@ -101,7 +105,7 @@ public sealed partial class Field
     public Field AsHtml() => new(_recipe with { Value = (match, _) => match.Get().Trim() });
 
     /// <summary>Gives an absolute URL. An element gives its <c>href</c> or <c>src</c>, or that of the first link within it.</summary>
-    public Field AsUrl() => new Field(_recipe.Steps.IsEmpty ? _recipe with { Value = (match, _) => match.LinkText } : _recipe)
+    public Field AsUrl() => new Field(!_recipe.HasChangedText ? _recipe with { Value = (match, _) => match.LinkText } : _recipe)
         .Convert("a URL", (value, page) =>
             page.UrlJoin(TextOf(value)) ?? (Urls.UrlParser.SchemeOf(TextOf(value)) is "mailto" or "tel" or "ftp" or "data" ? value : null));
 
@@ -114,7 +118,7 @@ public sealed partial class Field
     public Field AsNumber(string? culture = null)
     {
         var known = Cultures.Find(culture);
-        var source = _recipe is { Steps.IsEmpty: true, Value: null } ? new(_recipe with { Value = (match, _) => NumberReader.SourceOf(match) }) : this;
+        var source = _recipe is { HasChangedText: false, Value: null } ? new(_recipe with { Value = (match, _) => NumberReader.SourceOf(match) }) : this;
         return source.Convert("a number", (value, _) => value is decimal or double ? value : NumberReader.Read(TextOf(value), known));
     }
 
@@ -134,14 +138,16 @@ public sealed partial class Field
     public Field Map<T>(Func<T, object?> change)
     {
         var takesFirst = _recipe.TakesFirst;
-        return Then((values, reading) => [.. (reading.IsList ? values : Collapse(values, takesFirst))
+        return new Field(_recipe with { HasChangedText = true }).Then((values, reading) => [.. (reading.IsList ? values : Collapse(values, takesFirst))
             .OfType<object>().Select(value => PlainValue.From(change(ValueConverter.To<T>(value, reading.Name)!)))]);
     }
 
     /// <summary>What the field looks for.</summary>
     public override string ToString() => _recipe.Description;
 
-    private static Field From(string description, Func<Selector, List<Selector>> select) => new(new Recipe(description, select));
+    internal Field Spread() => new(_recipe with { Spreads = true });
+
+    internal static Field From(string description, Func<Selector, List<Selector>> select) => new(new Recipe(description, select));
 
     private Field Then(Step step) => new(_recipe with { Steps = _recipe.Steps.Add(step) });
 
@@ -167,6 +173,12 @@ public sealed partial class Field
         public bool IsRequired { get; init; }
 
         public bool IsList { get; init; }
+
+        /// <summary>A step has made something else of the text, so what follows must work on that and not on the match.</summary>
+        public bool HasChangedText { get; init; }
+
+        /// <summary>The value is an object whose members go into the item one by one.</summary>
+        public bool Spreads { get; init; }
 
         public bool IsConstant { get; init; }
 

@@ -23,6 +23,8 @@ public sealed class FieldSet : IEnumerable<KeyValuePair<string, Field>>
 
     internal IEnumerable<FileField> Files => _fields.SelectMany(each => each.Value.FilesAs(each.Key));
 
+    internal bool Has(string name) => _fields.ContainsKey(name);
+
     /// <summary>Reads every field into the item. One that finds nothing does not wipe out a value carried from above.</summary>
     internal Item Read(Selector scope, Item item, string namePrefix = "")
     {

@@ -12,30 +12,29 @@ internal sealed class ListingPage
     private const int RememberedPages = 16;
 
     private readonly Response _response;
-    private readonly Listing _listing;
-    private readonly int _level;
+    private readonly SiteLevel _level;
     private readonly Paging _paging;
     private readonly string _contentKey;
 
-    public ListingPage(Response response, Listing listing)
+    public ListingPage(Response response, SiteLevel level)
     {
         _response = response;
-        _listing = listing;
-        _level = response.Request.Route.Level;
-        Fields = listing.OnPage.Read(response.Root, new Item(response.Fields));
+        _level = level;
+        Fields = level.Listing.OnPage.Read(response.Root, new Item(response.Fields));
         _paging = response.Request.Route.Paging ?? new Paging(Hash.Key(Fields.ToString()), response.Url, null, []);
-        var sources = FindLines();
-        IsEmpty = sources.Count == 0;
-        Lines = [.. sources.Select(TryReadLine).OfType<Line>()];
+        if (level.Listing.HasLines || level.Containers.Length == 0)
+            AddLines(level, Fields);
+        foreach (var container in level.Containers)
+            AddLines(container, container.Listing.OnPage.Read(response.Root, new Item(Fields)));
         _contentKey = Hash.Key(string.Join('\n', Lines.Select(line => $"{line.Key} {line.DetailUrl} {line.Source.Text()}")));
     }
 
     /// <summary>What was carried to this page, and what was read from it.</summary>
     public Item Fields { get; }
 
-    public List<Line> Lines { get; }
+    public List<Line> Lines { get; } = [];
 
-    public bool IsEmpty { get; }
+    public bool IsEmpty => Lines.Count == 0 && Error is null;
 
     /// <summary>What a field's own function threw. It costs that line only, and is thrown again once the rest are out.</summary>
     public ExceptionDispatchInfo? Error { get; private set; }
@@ -43,60 +42,84 @@ internal sealed class ListingPage
     public bool IsRepeat => (Error is null || _paging.Number is not null) && _paging.SeenPages.Contains(_contentKey);
 
     /// <summary>The next pages' links as the page wrote them, or the counter's next URL.</summary>
-    public IEnumerable<string> NextLinks => _listing switch
+    public IEnumerable<string> NextLinks => _level.Listing switch
     {
-        { NextUrl: { } next } => next.ReadLinks(next.Select(_response.Root), _response, SitePlan.NameOf("NextUrl", _level)).Distinct(),
-        { PageCounter: { } counter } when NextNumber >= 0 => [counter.UrlOf(NextNumber.Value, _paging.FirstUrl)],
+        { NextUrl: { } next } => next.ReadLinks(next.Select(_response.Root), _response, $"{_level.Prefix}NextUrl").Distinct(),
+        { Counter: { } counter } when NextNumber >= 0 => [counter.UrlOf(NextNumber.Value, _paging.FirstUrl)],
         _ => [],
     };
 
-    public Route NextRoute => _response.Request.Route.Onward() with
+    private long? NextNumber => _level.Listing.Counter is { } counter ? (_paging.Number ?? counter.NumberOf(_paging.FirstUrl)) + counter.Step : null;
+
+    /// <summary>The request for a next link, from the spider's own reading of it unless the link is a cursor.</summary>
+    public Request? NextRequest(string link, Func<string, Request?> parse)
     {
-        Paging = _paging with
+        var options = _level.Listing.NextRequest ?? (_level.Listing is Site { Counter: not null } site ? site.StartRequest : null);
+        var request = options is { Url: not null } or { UsesCursor: true } ? _response.Follow(_paging.FirstUrl) : parse(link);
+        if (request is null)
+            return null;
+        var paging = _paging with
         {
             Number = NextNumber,
             SeenPages = [.. _paging.SeenPages.Take(1), .. _paging.SeenPages.Skip(1).TakeLast(RememberedPages - 2), _contentKey],
-        },
-    };
+        };
+        return (options?.ApplyTo(request, NextNumber, link) ?? request) with
+        {
+            Route = _response.Request.Route.Onward() with { Paging = paging },
+            Fields = _response.Fields.Merge(request.Fields),
+        };
+    }
 
-    private long? NextNumber => _listing.PageCounter is { } counter ? (_paging.Number ?? counter.NumberOf(_paging.FirstUrl)) + counter.Step : null;
-
-    private List<Selector> FindLines()
+    private void AddLines(SiteLevel level, Item pageFields)
     {
-        if (_listing.Lines is null && _listing.DetailUrl is null)
-            return [_response.Root];
-        var lines = _listing.Lines is null ? _listing.DetailUrl!.Select(_response.Root) : Query.Any(_listing.Lines).Select(_response.Root);
-        var titles = _listing.OnLine.Select(field => field.Value.ColumnTitle).OfType<string>().ToList();
+        var listing = level.Listing;
+        var sections = listing.Sections is null ? [_response.Root] : Recorded(level, $"Sections: {listing.Sections}", Query.Any(listing.Sections).Select(_response.Root));
+        foreach (var section in sections)
+        {
+            var fields = listing.OnSection.Count == 0 ? pageFields : listing.OnSection.Read(section, new Item(pageFields));
+            foreach (var source in FindLines(level, section))
+            {
+                try
+                {
+                    Lines.Add(ReadLine(level, source, fields));
+                }
+                catch (Exception error)
+                {
+                    Error ??= ExceptionDispatchInfo.Capture(error);
+                }
+            }
+        }
+    }
+
+    private List<Selector> FindLines(SiteLevel level, Selector section)
+    {
+        var listing = level.Listing;
+        if (!listing.HasLines)
+            return [section];
+        var lines = listing.OwnLines?.Select(section) ?? (listing.Lines is null ? listing.DetailUrl!.Select(section) : Query.Any(listing.Lines).Select(section));
+        var titles = listing.OnLine.Select(field => field.Value.ColumnTitle).OfType<string>().ToList();
         lines.RemoveAll(line => TableColumns.IsHeadingRow(line, titles));
-        var name = _listing.Lines is null ? $"DetailUrl: {_listing.DetailUrl}" : $"Lines: {_listing.Lines}";
-        _response.Findings?.RecordQuery(SitePlan.NameOf(name, _level), lines.Count > 0);
-        return lines;
+        return Recorded(level, listing.OwnLines?.ToString() ?? (listing.Lines is null ? $"DetailUrl: {listing.DetailUrl}" : $"Lines: {listing.Lines}"), lines);
     }
 
-    private Line? TryReadLine(Selector source)
+    private List<Selector> Recorded(SiteLevel level, string query, List<Selector> matches)
     {
-        try
-        {
-            return ReadLine(source);
-        }
-        catch (Exception error)
-        {
-            Error ??= ExceptionDispatchInfo.Capture(error);
-            return null;
-        }
+        _response.Findings?.RecordQuery(level.Prefix + query, matches.Count > 0);
+        return matches;
     }
 
-    private Line ReadLine(Selector source)
+    private Line ReadLine(SiteLevel level, Selector source, Item carried)
     {
-        var fields = _listing.OnLine.Read(source, new Item(Fields) { HasCarriedFields = true });
-        var link = _listing.DetailUrl is not { } detail ? null : detail
-            .ReadLinks(_listing.Lines is null ? [source] : detail.Select(source), _response, SitePlan.NameOf("DetailUrl", _level))
+        var listing = level.Listing;
+        var fields = listing.OnLine.Read(source, new Item(carried) { HasCarriedFields = true });
+        var link = listing.DetailUrl is not { } detail ? null : detail
+            .ReadLinks(listing is { Lines: null, OwnLines: null } ? [source] : detail.Select(source), _response, $"{level.Prefix}DetailUrl")
             .Where(each => !each.StartsWith('#')).Select(_response.UrlJoin).FirstOrDefault(url => url is not null);
 
-        // A line pinned to every page is one line; the same line in another category or search is another.
-        var own = new Item(_listing.OnLine.Select(field => KeyValuePair.Create(field.Key, fields[field.Key])));
-        return new Line(source, fields, link, Hash.Key($"{_paging.ListingKey} {own}"));
+        // A line pinned to every page is one line; the same line in another category, section or search is another.
+        var own = new Item(fields.Where(field => !Fields.ContainsKey(field.Key) || listing.OnLine.Has(field.Key)));
+        return new Line(level, source, fields, link, Hash.Key($"{_paging.ListingKey} {level.Number} {own}"));
     }
 }
 
-internal sealed record Line(Selector Source, Item Fields, string? DetailUrl, string Key);
+internal sealed record Line(SiteLevel Level, Selector Source, Item Fields, string? DetailUrl, string Key);

@@ -10,9 +10,15 @@ public abstract class MasterSpider : Spider
     protected abstract Site Site { get; }
 
     /// <summary>The site's <c>StartUrl</c> and <c>StartUrls</c>.</summary>
-    protected override IEnumerable<string> StartUrls => Plan.Site.StartUrl is { } url ? Plan.Site.StartUrls.Prepend(url) : Plan.Site.StartUrls;
+    protected override IEnumerable<string> StartUrls => Description.StartUrl is { } url ? Description.StartUrls.Prepend(url) : Description.StartUrls;
 
-    private SitePlan Plan => field ??= new SitePlan(Site, Context.Findings);
+    private Site Description => field ??= Site;
+
+    private SiteLevel Levels => field ??= new SiteLevel(Description, Context.Findings);
+
+    /// <summary>A request for each start URL, made as the site's <c>StartRequest</c> says.</summary>
+    protected override IAsyncEnumerable<Request> StartRequests() => base.StartRequests()
+        .Select(request => Description.StartRequest?.ApplyTo(request, Description.Counter?.NumberOf(request.Url), cursor: null) ?? request);
 
     /// <summary>Gets each start page. Override it where the listing lies behind a form, and send the result to <see cref="Parse"/>.</summary>
     protected virtual IAsyncEnumerable<object> ParseStart(Response response) => EnterListing(response);
@@ -21,7 +27,7 @@ public abstract class MasterSpider : Spider
     protected override async IAsyncEnumerable<object> Parse(Response response)
     {
         var route = response.Request.Route;
-        var page = new ListingPage(response, Plan[route.Level]);
+        var page = new ListingPage(response, Levels[route.Level]);
         if (page.IsRepeat)
         {
             Context.Findings.Add("listing/repeated_page_count", "listings ended at a page seen already", response.Url);
@@ -31,7 +37,7 @@ public abstract class MasterSpider : Spider
         {
             if (route.Paging is { Number: null })
                 Context.Findings.Add("listing/empty_page_count", "listings ended at a page with no lines", response.Url);
-            if (route.OwesItem && Plan.FinishWithoutDetail(Carried(page.Fields), "whose own listing is empty", response.Url) is { } item)
+            if (route.OwesItem && Levels[route.Level].FinishWithoutDetail(Carried(page.Fields), "whose own listing is empty", response.Url) is { } item)
                 yield return item;
             yield break;
         }
@@ -43,8 +49,8 @@ public abstract class MasterSpider : Spider
         }
         foreach (var link in page.NextLinks)
         {
-            if (NextUrlParser(link, response) is { } next)
-                yield return next with { Route = page.NextRoute, Callback = next.Callback ?? nameof(Parse), Fields = response.Fields.Merge(next.Fields) };
+            if (page.NextRequest(link, text => NextUrlParser(text, response)) is { } next)
+                yield return next with { Callback = next.Callback ?? nameof(Parse) };
         }
         page.Error?.Throw();
     }
@@ -53,15 +59,15 @@ public abstract class MasterSpider : Spider
     protected virtual async IAsyncEnumerable<object> ParseItem(Response response)
     {
         var route = response.Request.Route;
-        var listing = Plan[route.Level];
-        var item = listing.OnDetailPage.Read(response.Root, Carried(response.Fields));
-        if (listing.DetailListing is not null)
+        var level = Levels[route.Level];
+        var item = level.Listing.OnDetailPage.Read(response.Root, Carried(response.Fields));
+        if (level.Detail is { } detail)
         {
-            var inner = response.Request with { Fields = new ValueSet(item), Route = route with { Level = route.Level + 1, Paging = null } };
+            var inner = response.Request with { Fields = new ValueSet(item), Route = route with { Level = detail.Number, Paging = null } };
             await foreach (var output in EnterListing(response.For(inner)))
                 yield return output;
         }
-        else if (Plan.Finish(item, response.Url) is not null)
+        else if (level.Finish(item, response.Url) is not null)
         {
             yield return item;
         }
@@ -79,7 +85,7 @@ public abstract class MasterSpider : Spider
     internal override void Check()
     {
         base.Check();
-        _ = Plan;
+        _ = Levels;
     }
 
     internal override IEnumerable<Callback> CallbacksFor(Request request) =>
@@ -88,42 +94,41 @@ public abstract class MasterSpider : Spider
     internal override bool Expects(Failure failure) =>
         failure is { Request.Route.Paging.Number: not null, Kind: FailureKind.Status, Response.Status: 404 or 410 };
 
-    internal override IEnumerable<FileField> ListFiles() => Plan.Files.Concat(base.ListFiles());
+    internal override IEnumerable<FileField> ListFiles() => Levels.AllFiles.Concat(base.ListFiles());
 
     internal override bool MayBeDetail(Request request) => request.Callback == nameof(ParseItem)
-        ? Plan.IsLastLevel(request.Route.Level)
-        : request.Route.IsStart && Plan.Site is { Lines: null, DetailUrl: null, NextUrl: null, PageCounter: null, DetailListing: null };
+        ? Levels[request.Route.Level].Detail is null
+        : request.Route.IsStart && Description is { HasLines: false, NextUrl: null, Counter: null, DetailListing: null, Containers: [] };
 
     internal override Item? Salvage(Request request) =>
-        request.Route.OwesItem ? Plan.FinishWithoutDetail(Carried(request.Fields), "whose detail page was not read", request.Url) : null;
+        request.Route.OwesItem ? Levels[request.Route.Level].FinishWithoutDetail(Carried(request.Fields), "whose detail page was not read", request.Url) : null;
 
     private static Item Carried(IEnumerable<KeyValuePair<string, object?>> fields) => new(fields) { HasCarriedFields = true };
 
     private IAsyncEnumerable<object> EnterListing(Response response)
     {
         var route = response.Request.Route;
-        if (Plan[route.Level].FirstPageUrl is not { } first)
+        if (Levels[route.Level].Listing.FirstPageUrl is not { } first)
             return Parse(response);
-        var link = first.ReadLinks(first.Select(response.Root), response, SitePlan.NameOf("FirstPageUrl", route.Level)).FirstOrDefault();
+        var link = first.ReadLinks(first.Select(response.Root), response, $"{Levels[route.Level].Prefix}FirstPageUrl").FirstOrDefault();
         return One(link is null ? Salvage(response.Request) : response.Follow(link, Parse) with { Route = route with { IsStart = false } });
     }
 
     private IAsyncEnumerable<object> ParseLine(Line line, Response response)
     {
-        var level = response.Request.Route.Level;
-        var listing = Plan[level];
-        if (Plan.DropsEarly(line.Fields, level, response.Url))
+        var level = line.Level;
+        if (level.DropsEarly(line.Fields, response.Url))
             return One(null);
-        if (listing is { Lines: null, DetailUrl: null })
-            return ParseItem(response.For(response.Request with { Fields = new ValueSet(line.Fields) }));
-        if (listing.DetailUrl is null)
-            return One(Plan.Finish(line.Fields, response.Url));
+        if (!level.Listing.HasLines)
+            return ParseItem(response.For(response.Request with { Fields = new ValueSet(line.Fields), Route = response.Request.Route with { Level = level.Number } }));
+        if (level.Listing.DetailUrl is null)
+            return One(level.Finish(line.Fields, response.Url));
         if (line.DetailUrl is null)
-            return One(Plan.FinishWithoutDetail(line.Fields, "with no detail link", response.Url));
+            return One(level.FinishWithoutDetail(line.Fields, "with no detail link", response.Url));
         return One(response.Follow(line.DetailUrl, ParseItem) with
         {
             Fields = new ValueSet(line.Fields),
-            Route = new Route { Level = level, LineKey = line.Key, OwesItem = true },
+            Route = new Route { Level = level.Number, LineKey = line.Key, OwesItem = true },
         });
     }
 

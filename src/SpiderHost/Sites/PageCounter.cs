@@ -7,6 +7,7 @@ namespace SpiderHost;
 /// <summary>Counts a listing's pages in its URL, until one is empty, missing (404 or 410) or seen already.</summary>
 /// <param name="place">
 /// A query parameter's name, such as <c>page</c>, or a URL with <c>{n}</c> in it, relative to the listing's first page.
+/// It is empty where the number is in the request's body.
 /// </param>
 public sealed class PageCounter(string place)
 {
@@ -23,7 +24,7 @@ public sealed class PageCounter(string place)
 
     internal void Check()
     {
-        if (!place.Contains(Mark) && (place.Length == 0 || place.Any("/?={}& ".Contains)))
+        if (!place.Contains(Mark) && place.Any("/?={}& ".Contains))
             throw new UsageException($"PageCounter is \"{place}\". Give a parameter's name, such as \"page\", or a URL with {Mark} in it.");
         if (Step == 0)
             throw new UsageException("PageCounter's Step is 0, so it would never leave the first page.");
@@ -41,8 +42,8 @@ public sealed class PageCounter(string place)
     internal string UrlOf(long number, string firstUrl)
     {
         var text = number.ToString(CultureInfo.InvariantCulture);
-        return place.Contains(Mark)
-            ? WebUrl.Parse(place.Replace(Mark, text), WebUrl.Parse(firstUrl))?.ToString() ?? place
+        return place.Length == 0 ? firstUrl
+            : place.Contains(Mark) ? WebUrl.Parse(place.Replace(Mark, text), new LazyUrl(firstUrl).Parsed)?.ToString() ?? place
             : QueryString.Set(firstUrl, place, text);
     }
 }

@@ -11,6 +11,9 @@ internal sealed record Route
     /// <summary>The URL came from a list, a pipe or a database, and so is trusted no more than a page.</summary>
     public bool IsListed { get; init; }
 
+    /// <summary>The folder that a local start page lies in. Its links may read files there, and nowhere else.</summary>
+    public string? LocalRoot { get; init; }
+
     /// <summary>The request is for a login or for robots.txt: it is part of no page, and is never stored.</summary>
     public bool IsInternal { get; init; }
 

@@ -5,7 +5,7 @@ internal sealed record LazyUrl(string Text)
 {
     private WebUrl? _parsed;
 
-    public WebUrl? Parsed => _parsed ??= WebUrl.Parse(Text);
+    public WebUrl? Parsed => _parsed ??= WebUrl.Parse(Text) ?? FileUrl.Parse(Text);
 
     public bool Equals(LazyUrl? other) => Text == other?.Text;
 

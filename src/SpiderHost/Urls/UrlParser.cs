@@ -16,8 +16,12 @@ internal static class UrlParser
     {
         var rest = Clean(text);
         var scheme = TakeScheme(ref rest) ?? baseUrl?.Scheme;
-        if (scheme is not ("http" or "https"))
+        if (scheme is not ("http" or "https") && !(scheme == "file" && baseUrl?.IsFile == true))
             return null;
+
+        // On a saved page, //host/x still means the web.
+        if (scheme == "file" && rest is ['/', '/', ..])
+            return rest is [_, _, '/', ..] ? Parse($"/{rest.TrimStart('/')}", baseUrl, queryEncoding) : Parse($"https:{rest}", null, queryEncoding);
 
         var fragment = TakeAfter('#', ref rest, PercentEncoding.Fragment, null);
         var query = TakeAfter('?', ref rest, PercentEncoding.Query, queryEncoding);

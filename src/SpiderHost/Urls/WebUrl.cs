@@ -2,11 +2,13 @@ using System.Text;
 
 namespace SpiderHost.Urls;
 
-/// <summary>An http(s) URL in the parts of the URL standard, each already percent-encoded.</summary>
+/// <summary>An http(s) or file URL in the parts of the URL standard, each already percent-encoded.</summary>
 internal sealed record WebUrl(string Scheme, string UserInfo, string Host, int? Port, string Path, string? Query, string? Fragment)
 {
     /// <summary>The host, with the port unless it is the scheme's default.</summary>
     public string Authority => Port is null ? Host : $"{Host}:{Port}";
+
+    public bool IsFile => Scheme == "file";
 
     public string Origin => $"{Scheme}://{Authority}";
 
@@ -16,7 +18,7 @@ internal sealed record WebUrl(string Scheme, string UserInfo, string Host, int? 
         ? $"{Scheme}://{Authority}{PathAndQuery}"
         : $"{Scheme}://{UserInfo}@{Authority}{PathAndQuery}";
 
-    /// <summary>Resolves a link as a browser does. Null if it is malformed, or leads to anything but http(s).</summary>
+    /// <summary>Resolves a link as a browser does. Null if it is malformed, or leads to anything but http(s) or, from a local page, a file.</summary>
     public static WebUrl? Parse(string text, WebUrl? baseUrl = null, Encoding? queryEncoding = null) =>
         UrlParser.Parse(text, baseUrl, queryEncoding);
 

@@ -8,7 +8,7 @@ using SpiderHost.Items;
 using SpiderHost.Selectors;
 using SpiderHost.Text;
 
-namespace SpiderHost.Engine.Configuration;
+namespace SpiderHost.Hosting;
 
 /// <summary>Sets and reads <see cref="Settings"/> by name, without regard to case and underscores.</summary>
 internal static partial class SettingsBinder
@@ -27,7 +27,7 @@ internal static partial class SettingsBinder
     {
         nameof(Settings.Proxies) => PlainJson.ToText(settings.Proxies.Select(proxy => ProxyAddress().Match(proxy).Value)),
         nameof(Settings.DefaultRequestHeaders) => PlainJson.ToText(new Item(settings.DefaultRequestHeaders.Select(line =>
-            KeyValuePair.Create(line.Key, (object?)(Downloading.HeadersMiddleware.IsCredential(line.Key) ? "(hidden)" : line.Value))))),
+            KeyValuePair.Create(line.Key, (object?)(Headers.MayBeCredential(line.Key) ? "(hidden)" : line.Value))))),
         _ => Show(setting, settings),
     };
 

@@ -1,0 +1,43 @@
+using SpiderHost.Engine.Outputs;
+using SpiderHost.Loading.Json;
+
+namespace SpiderHost.Cli.Running;
+
+/// <summary>The groups of spiderhost.json: named lists of spiders, and of other groups, to run in order.</summary>
+internal sealed class Groups(Project project)
+{
+    private static readonly string[] StepKeys = ["spider", "group", "args", "settings", "outputs", "replaceOutputs"];
+
+    private readonly JsonSource? _groups = ProjectFile.Groups;
+
+    public IEnumerable<string> Names => _groups?.Members.Keys ?? Enumerable.Empty<string>();
+
+    /// <summary>An order for the spider of that name, or one for each spider of the group.</summary>
+    public List<RunOrder> Expand(string name, RunOrder given) => Expand(name, given, []);
+
+    private List<RunOrder> Expand(string name, RunOrder given, List<string> within)
+    {
+        if (_groups?.Members.GetValueOrDefault(name) is not { } steps)
+            return [given with { Spider = project.Spiders.Find(name, Names).Name }];
+        if (within.Contains(name))
+            throw steps.Mistake($"these groups hold each other in a cycle: {string.Join(" -> ", within.Append(name))}.");
+        return [.. steps.Entries.SelectMany(step => step.Making(() => step.IsObject
+            ? Expand((step.WithKeys(StepKeys)["spider"] ?? step["group"] ?? throw step.Mistake("a step needs a spider or a group.")).Text, With(step, given), [.. within, name])
+            : Expand(step.Text, given, [.. within, name]))).Select(order => order with { NeedsEarlierRuns = true })];
+    }
+
+    // A step's own arguments win over the command line's, and can use them. For settings and outputs the command line wins.
+    private static RunOrder With(JsonSource step, RunOrder given)
+    {
+        var placeholders = new Placeholders(
+            wanted => given.Arguments.GetValueOrDefault(wanted.Name) ?? wanted.Default ?? throw new MissingArgumentException($"The group needs an argument: add -a {wanted.Name}=VALUE."),
+            _ => throw step.Mistake("arguments are stored with the job, so a secret cannot be one. Read it in the spider."));
+        var own = new JsonSite(placeholders).ReadTexts(step["args"]);
+        return given with
+        {
+            Arguments = own.Concat(given.Arguments).DistinctBy(argument => argument.Key).ToDictionary(),
+            Settings = [.. step["settings"] is { } settings ? ProjectFile.SettingsIn(settings) : [], .. given.Settings],
+            Outputs = given.Outputs.Count > 0 ? given.Outputs : step["outputs"]?.Entries.ConvertAll(target => OutputTarget.Parse(target.Text, step["replaceOutputs"]?.Truth == true)) ?? [],
+        };
+    }
+}

@@ -1,0 +1,133 @@
+using System.Text;
+using System.Text.Json;
+using SpiderHost.Items;
+using SpiderHost.Text;
+
+namespace SpiderHost.Loading.Json;
+
+/// <summary>A value in a JSON file that people write, which knows its file and line so that a mistake can point there.</summary>
+internal sealed record JsonSource(string File, int Line, object? Content)
+{
+    private const string IncludeKey = "$include";
+
+    private static readonly JsonReaderOptions Lenient = new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
+
+    public OrderedDictionary<string, JsonSource> Members => Content as OrderedDictionary<string, JsonSource> ?? throw Mistake("this must be an object, in { }.");
+
+    public bool IsObject => Content is OrderedDictionary<string, JsonSource>;
+
+    /// <summary>A list's entries, or a lone value as a list of one.</summary>
+    public List<JsonSource> Entries => Content as List<JsonSource> ?? [this];
+
+    public string Text => Content as string ?? throw Mistake("this must be text, in quotes.");
+
+    public bool Truth => Content as bool? ?? throw Mistake("this must be true or false.");
+
+    public int Integer => Content is decimal number && decimal.IsInteger(number) && Math.Abs(number) <= int.MaxValue ? (int)number : throw Mistake("this must be a whole number.");
+
+    /// <summary>A member by its key, whatever its case and underscores. Null counts as absent.</summary>
+    public JsonSource? this[string key] => Members.FirstOrDefault(member => Spelling.Fold(member.Key) == Spelling.Fold(key) && member.Value.Content is not null).Value;
+
+    /// <summary>Reads a file, with the files that it includes.</summary>
+    public static JsonSource Read(string path, SourceFiles sources) => Read(path, sources, []);
+
+    public static JsonSource Parse(string text, string name) => Parse(text, name, included => throw included.Mistake("only a file can include another."));
+
+    public LoadException Mistake(string problem) => new($"{File}, line {Line}: {problem}");
+
+    /// <summary>Refuses any other key, and names the nearest.</summary>
+    public JsonSource WithKeys(IReadOnlyCollection<string> known)
+    {
+        foreach (var (key, value) in Members.Where(member => member.Key != "$schema" && !known.Any(name => Spelling.Fold(name) == Spelling.Fold(member.Key))))
+            throw value.Mistake($"there is no key '{key}' here.{(Spelling.Suggest(key, known) is { Length: > 0 } near ? near : $" The keys are {string.Join(", ", known)}.")}");
+        return this;
+    }
+
+    /// <summary>The value as an item holds one, with each text passed through a function.</summary>
+    public object? ToPlain(Func<string, string> fill) => Content switch
+    {
+        string text => fill(text),
+        List<JsonSource> list => list.ConvertAll(entry => entry.ToPlain(fill)),
+        OrderedDictionary<string, JsonSource> members => new Item(members.Select(member => KeyValuePair.Create(member.Key, member.Value.ToPlain(fill)))),
+        var other => other,
+    };
+
+    /// <summary>Runs what makes something of this value, and points here if it fails.</summary>
+    public T Making<T>(Func<T> make)
+    {
+        try
+        {
+            return make();
+        }
+        catch (Exception error) when (error is QueryException or (UsageException and not (LoadException or MissingArgumentException)))
+        {
+            throw Mistake(error.Message);
+        }
+    }
+
+    private static JsonSource Read(string path, SourceFiles sources, List<string> including)
+    {
+        var content = sources.Read(path) ?? throw new LoadException($"{ShownPath.Of(path)} cannot be read. Check that it exists.");
+        return Parse(TextFile.Decode(content), ShownPath.Of(path), named =>
+        {
+            var other = Path.GetFullPath(named.Text.Replace('\\', '/'), Path.GetDirectoryName(path)!);
+            List<string> chain = [.. including, path];
+            return chain.Contains(other) ? throw named.Mistake($"these files include each other in a cycle: {string.Join(" -> ", chain.Append(other).Select(Path.GetFileName))}.")
+                : sources.Read(other) is null ? throw named.Mistake($"{ShownPath.Of(other)} cannot be read. Check that it exists.")
+                : Read(other, sources, chain);
+        });
+    }
+
+    private static JsonSource Parse(string text, string name, Func<JsonSource, JsonSource> include)
+    {
+        var bytes = Encoding.UTF8.GetBytes(text.TrimEnd('\x1a', '\0').Replace("\r\n", "\n").Replace('\r', '\n'));
+        var reader = new Utf8JsonReader(bytes, Lenient);
+        try
+        {
+            reader.Read();
+            var root = ReadValue(ref reader, bytes, name, include);
+            reader.Read();
+            return root;
+        }
+        catch (Exception error) when (error is JsonException or InvalidOperationException)
+        {
+            throw new LoadException($"{name}, line {((error as JsonException)?.LineNumber ?? 0) + 1}: this is not valid JSON. {error.Message.Split(" LineNumber:")[0]}");
+        }
+    }
+
+    private static JsonSource ReadValue(ref Utf8JsonReader reader, byte[] bytes, string name, Func<JsonSource, JsonSource> include)
+    {
+        var here = new JsonSource(name, bytes.AsSpan(0, (int)reader.TokenStartIndex).Count((byte)'\n') + 1, null);
+        if (reader.TokenType == JsonTokenType.StartArray)
+        {
+            var entries = new List<JsonSource>();
+            while (reader.Read() && reader.TokenType != JsonTokenType.EndArray)
+                entries.Add(ReadValue(ref reader, bytes, name, include));
+            return here with { Content = entries };
+        }
+        if (reader.TokenType != JsonTokenType.StartObject)
+            return here with { Content = PlainJson.Read(JsonElement.ParseValue(ref reader)) };
+
+        var (members, own) = (new OrderedDictionary<string, JsonSource>(), new HashSet<string>());
+        JsonSource? whole = null;
+        while (reader.Read() && reader.TokenType != JsonTokenType.EndObject)
+        {
+            var key = reader.GetString()!;
+            reader.Read();
+            var value = ReadValue(ref reader, bytes, name, include);
+            if (!own.Add(key))
+                throw value.Mistake($"the key '{key}' is given twice. Keep one.");
+            if (key != IncludeKey)
+                members[key] = value;
+
+            // An included object's members join this one's, which win. Anything else that is included stands in its place.
+            foreach (var part in key == IncludeKey ? value.Entries.Select(include) : [])
+            {
+                whole = part.IsObject ? null : part;
+                foreach (var member in part.IsObject ? part.Members.Where(member => !own.Contains(member.Key)) : [])
+                    members[member.Key] = member.Value;
+            }
+        }
+        return whole ?? here with { Content = members };
+    }
+}

@@ -1,0 +1,81 @@
+using SpiderHost.Forms;
+using SpiderHost.Hosting;
+using SpiderHost.Selectors;
+using SpiderHost.Spiders;
+
+namespace SpiderHost.Loading.Json;
+
+/// <summary>The spider of a .json file: a MasterSpider whose Site, settings and login are read from it.</summary>
+internal sealed class JsonSpider(JsonSource json) : MasterSpider
+{
+    protected override Site Site => new JsonSite(Placeholders).Read(json);
+
+    protected override IEnumerable<string> AllowedDomains => json["allowedDomains"]?.Entries.Select(domain => Placeholders.Fill(domain.Text)) ?? [];
+
+    internal override SpiderHooks Hooks => new() { LogsIn = Login is not null, LogsInAtStart = Login is not null, ChecksLogin = LoggedOut is not null };
+
+    private JsonSource? Login => json["login"];
+
+    private string? LoggedOut => field ??= new JsonSite(Placeholders).ReadQuery(Login?["loggedOut"]);
+
+    private Placeholders Placeholders => field ??= WithDefaults(json, new(wanted => wanted.Default is null ? Arg(wanted.Name) : Arg(wanted.Name, wanted.Default), Secret));
+
+    public static SpiderCode Load(SpiderFile file, SourceFiles sources)
+    {
+        var json = JsonSource.Read(file.Path, sources).WithKeys(SpiderSchema.KeysOfSpider);
+
+        // Reading it once with stand-ins finds its mistakes and its arguments.
+        var arguments = new List<SpiderArgument>();
+        var trial = WithDefaults(json, new(wanted => Note(wanted, arguments), name => name));
+        var site = new JsonSite(trial);
+        json.Making(() => new Sites.SiteLevel(site.Read(json), new Findings(new Stats(), Serilog.Core.Logger.None)));
+        _ = SettingsOf(json, trial);
+        if (json["login"]?.WithKeys(SpiderSchema.KeysOf("login")) is { } login)
+            _ = (trial.FillUrl((login["url"] ?? throw login.Mistake("a login needs the url of its form.")).Text), site.ReadTexts(login["fields"]), site.ReadQuery(login["loggedOut"]));
+        return new SpiderCode(file.Name, crawl => new JsonSpider(json).Attach(crawl)) { Arguments = [.. arguments.DistinctBy(argument => argument.Name)] };
+    }
+
+    protected override void Configure(Settings settings)
+    {
+        foreach (var value in SettingsOf(json, Placeholders))
+            SettingsBinder.Apply(value, settings);
+    }
+
+    protected override async Task LogIn()
+    {
+        var site = new JsonSite(Placeholders);
+        var page = await Fetch(new Request(Placeholders.FillUrl(Login!["url"]!.Text)));
+        await Fetch(site.ReadTexts(Login["fields"]).Aggregate(page.Form(site.ReadQuery(Login["form"])), (form, field) => form.Set(field.Key, field.Value)).Submit());
+    }
+
+    protected override bool IsLoggedOut(Response response) => response.IsMarkup && Query.Any(LoggedOut!).Select(response.Root).Count > 0;
+
+    private static string Note(SpiderArgument wanted, List<SpiderArgument> arguments)
+    {
+        arguments.Add(wanted);
+        return wanted.Default ?? "x";
+    }
+
+    private static Placeholders WithDefaults(JsonSource json, Placeholders placeholders)
+    {
+        foreach (var (name, value) in json["args"]?.Members ?? [])
+            placeholders.Defaults[name] = FormEncoder.ToText(value.ToPlain(text => text));
+        return placeholders;
+    }
+
+    // An output's {name} and {time} are not arguments.
+    private static List<SettingValue> SettingsOf(JsonSource json, Placeholders placeholders)
+    {
+        string Fill(string text) => placeholders.Fill(text.Replace("{name}", "{{name}}").Replace("{time}", "{{time}}"));
+        SettingValue Setting(string name, JsonSource value, object? plain) => SettingsBinder.Find(name) is null
+            ? throw value.Mistake(SettingsBinder.Unknown(name))
+            : new(name, FormEncoder.ToText(plain), $"{value.File}, line {value.Line}");
+
+        var values = (json["settings"]?.Members ?? []).Select(member => Setting(member.Key, member.Value, member.Value.ToPlain(Fill))).ToList();
+        if (json["outputs"] is { } outputs)
+            values.Add(Setting(nameof(Settings.Outputs), outputs, outputs.Entries.ConvertAll<object?>(target => Fill(target.Text))));
+        if (json["replaceOutputs"] is { } replaces)
+            values.Add(Setting(nameof(Settings.ReplaceOutputs), replaces, replaces.Truth));
+        return values;
+    }
+}

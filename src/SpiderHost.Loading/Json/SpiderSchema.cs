@@ -1,0 +1,24 @@
+using System.Text.Json;
+
+namespace SpiderHost.Loading.Json;
+
+/// <summary>The JSON Schema that gives editors completion. It is also the one list of the keys that a JSON spider may have.</summary>
+internal static class SpiderSchema
+{
+    public const string FileName = "spider.schema.json";
+
+    public static string Text { get; } =
+        new StreamReader(typeof(SpiderSchema).Assembly.GetManifestResourceStream(FileName)!).ReadToEnd();
+
+    private static JsonElement Root { get; } = JsonElement.Parse(Text);
+
+    public static List<string> KeysOfSpider => KeysIn(Root);
+
+    public static List<string> KeysOf(string part) => KeysIn(Root.GetProperty("definitions").GetProperty(part));
+
+    private static List<string> KeysIn(JsonElement schema) =>
+    [
+        .. schema.TryGetProperty("properties", out var own) ? own.EnumerateObject().Select(key => key.Name).Where(key => key[0] != '$') : [],
+        .. schema.TryGetProperty("allOf", out var parts) ? parts.EnumerateArray().SelectMany(part => KeysOf(part.GetProperty("$ref").GetString()!.Split('/')[^1])) : [],
+    ];
+}

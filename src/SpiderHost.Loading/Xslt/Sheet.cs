@@ -1,0 +1,104 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using System.Xml;
+using System.Xml.Linq;
+using System.Xml.Xsl;
+using SpiderHost.Hosting;
+using SpiderHost.Selectors;
+using SpiderHost.Text;
+
+namespace SpiderHost.Loading.Xslt;
+
+/// <summary>A compiled XSLT 1.0 sheet. Scripts, document(), other sheets and external entities are off.</summary>
+internal sealed partial class Sheet
+{
+    private const int MaxLevels = 50;
+
+    private static readonly XNamespace Xsl = "http://www.w3.org/1999/XSL/Transform";
+
+    private readonly XslCompiledTransform _transform = new();
+    private readonly string _name;
+
+    public Sheet(string path, SourceFiles sources)
+    {
+        _name = ShownPath.Of(path);
+        var bytes = sources.Read(path) ?? throw new LoadException($"{_name} cannot be read. Check that it exists.");
+        try
+        {
+            var text = EncodingSniffer.FromMark(bytes) is null && !System.Text.Unicode.Utf8.IsValid(bytes) && DeclaredCharset.InMarkup(bytes) is { } declared and not System.Text.UTF8Encoding
+                ? declared.GetString(bytes)
+                : TextFile.Decode(bytes);
+            var settings = new XmlReaderSettings { DtdProcessing = DtdProcessing.Parse, XmlResolver = null, MaxCharactersFromEntities = 1_000_000 };
+            using var reader = XmlReader.Create(new StringReader(BlankBeforeDeclaration().Replace(text.TrimEnd('\x1a', '\0'), "$2$1")), settings);
+            var sheet = XDocument.Load(reader, LoadOptions.SetLineInfo | LoadOptions.PreserveWhitespace);
+            RefuseWhatIsOff(sheet);
+            Levels = DeepestLevelOf(sheet);
+            Parameters = [.. sheet.Root!.Elements(Xsl + "param").Select(each => new SpiderArgument($"{each.Attribute("name")?.Value}", false, each.Attribute("select")?.Value.Trim('\'') ?? each.Value))];
+
+            // System.Xml strips white space only from what it parses itself, and values are trimmed anyway.
+            sheet.Descendants(Xsl + "strip-space").Remove();
+            _transform.Load(sheet.CreateReader(), XsltSettings.Default, stylesheetResolver: null);
+        }
+        catch (Exception error) when (error is XmlException or XsltException)
+        {
+            throw new LoadException($"{_name}, line {(error as XmlException)?.LineNumber ?? ((XsltException)error).LineNumber}: {error.Message} {error.InnerException?.Message}".Trim());
+        }
+    }
+
+    public int Levels { get; }
+
+    public List<SpiderArgument> Parameters { get; }
+
+    /// <summary>The values that the sheet writes for one level of a page, by their elements' names.</summary>
+    public OrderedDictionary<string, List<object?>> Run(Response page, int level, IEnumerable<KeyValuePair<string, string>> arguments)
+    {
+        var (result, parameters) = (new XElement("result"), new XsltArgumentList());
+        foreach (var (name, value) in arguments.Where(argument => Parameters.Exists(parameter => parameter.Name == argument.Key)))
+            parameters.AddParam(name, "", value);
+        try
+        {
+            using var writer = result.CreateWriter();
+            _transform.Transform(new TreeNavigator(page.Root.AsMarkup()!, _ => true, new NameTable()), parameters, writer);
+        }
+        catch (Exception error) when (error is XsltException or XmlException or ArgumentException)
+        {
+            throw new UsageException($"{_name} failed: {error.Message}");
+        }
+
+        var values = new OrderedDictionary<string, List<object?>>();
+        foreach (var element in FieldsIn(result).Where(each => DepthOf(each) == level))
+        {
+            values.TryAdd(element.Name.LocalName, []);
+            values[element.Name.LocalName].Add(ReadableText.Collapse(element.Value) is { Length: > 0 } text ? text : null);
+        }
+        return values;
+    }
+
+    // An element with no depth may wrap those that have one.
+    private static IEnumerable<XElement> FieldsIn(XElement parent) =>
+        parent.Elements().SelectMany(each => each.Attribute("depth") is null && (each.HasElements || each.Value.Trim().Length == 0) ? FieldsIn(each) : [each]);
+
+    private static int? Number(string? text) => int.TryParse(text, CultureInfo.InvariantCulture, out var number) && number is >= 1 and <= MaxLevels ? number : null;
+
+    [GeneratedRegex(@"\A(\s+)(<\?xml[^>]*>)")]
+    private static partial Regex BlankBeforeDeclaration();
+
+    [GeneratedRegex(@"(?<![\w'"" -])\s*document\s*\(|^\s*document\s*\(")]
+    private static partial Regex DocumentCall();
+
+    private int DepthOf(XElement element) => Number(element.Attribute("depth")?.Value)
+        ?? throw new UsageException($"{_name} wrote <{element.Name.LocalName}> with no level. Give it depth=\"1\" for the start page, \"2\" for the next, and so on.");
+
+    private int DeepestLevelOf(XDocument sheet) => sheet.Descendants()
+        .Select(each => Number(each.Name == Xsl + "attribute" && each.Attribute("name")?.Value == "depth" ? each.Value : each.Attribute("depth")?.Value))
+        .Max() ?? throw new LoadException($"{_name} writes no element with a depth. Write each field like <title depth=\"1\">.");
+
+    private void RefuseWhatIsOff(XDocument sheet)
+    {
+        var refused = sheet.Descendants().FirstOrDefault(each => (each.Name.LocalName == "script" && each.Name.Namespace != XNamespace.None)
+            || each.Name == Xsl + "include" || each.Name == Xsl + "import"
+            || each.Attributes().Any(attribute => attribute.Name.LocalName is "select" or "test" && DocumentCall().IsMatch(attribute.Value)));
+        if (refused is not null)
+            throw new LoadException($"{_name}, line {((IXmlLineInfo)refused).LineNumber}: scripts, document() and other sheets are off. For those, write a .csx spider.");
+    }
+}

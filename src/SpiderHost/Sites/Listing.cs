@@ -1,0 +1,67 @@
+namespace SpiderHost;
+
+/// <summary>A run of pages with lines on them, and what to read from each page, each line and each line's detail page.</summary>
+public class Listing
+{
+    /// <summary>A listing to be described.</summary>
+    public Listing()
+    {
+    }
+
+    private protected Listing(Listing other)
+    {
+        (FirstPageUrl, OnPage, Sections, OnSection) = (other.FirstPageUrl, other.OnPage, other.Sections, other.OnSection);
+        (Lines, OwnLines, OnLine, DetailUrl, OnDetailPage) = (other.Lines, other.OwnLines, other.OnLine, other.DetailUrl, other.OnDetailPage);
+        (DetailListing, Containers, NextUrl, PageCounter, NextRequest) = (other.DetailListing, other.Containers, other.NextUrl, other.PageCounter, other.NextRequest);
+    }
+
+    /// <summary>A link to follow before the listing begins.</summary>
+    public Field? FirstPageUrl { get; init; }
+
+    /// <summary>Fields read once from each listing page and carried to each of its lines.</summary>
+    public FieldSet OnPage { get; init; } = [];
+
+    /// <summary>The query for blocks that each hold some of the lines, such as the days of a programme.</summary>
+    public string? Sections { get; init; }
+
+    /// <summary>Fields read within each section and carried to each of its lines.</summary>
+    public FieldSet OnSection { get; init; } = [];
+
+    /// <summary>
+    /// The query for the lines. Without it, each match of <see cref="DetailUrl"/> is a line; without either, there is
+    /// no listing and each page is its own detail page.
+    /// </summary>
+    public string? Lines { get; init; }
+
+    /// <summary>Fields read from each line.</summary>
+    public FieldSet OnLine { get; init; } = [];
+
+    /// <summary>The link, within a line, to its detail page.</summary>
+    public Field? DetailUrl { get; init; }
+
+    /// <summary>Fields read from each detail page.</summary>
+    public FieldSet OnDetailPage { get; init; } = [];
+
+    /// <summary>The listing on each detail page, such as a category's products. Fields are carried down to it.</summary>
+    public Listing? DetailListing { get; init; }
+
+    /// <summary>Further listings on the same page, each with its own lines, fields and detail pages.</summary>
+    public IReadOnlyList<Listing> Containers { get; init; } = [];
+
+    /// <summary>The link to the next page.</summary>
+    public Field? NextUrl { get; init; }
+
+    /// <summary>A counter in the URL, for a listing with no next link: <c>"page"</c> or <c>"page-{n}.html"</c>.</summary>
+    public PageCounter? PageCounter { get; init; }
+
+    /// <summary>The method, body and headers of the requests for next pages.</summary>
+    public RequestOptions? NextRequest { get; init; }
+
+    /// <summary>Lines that something other than a query finds.</summary>
+    internal Field? OwnLines { get; init; }
+
+    internal bool HasLines => Lines is not null || DetailUrl is not null || OwnLines is not null;
+
+    /// <summary>A body that holds {n} is a counter by itself.</summary>
+    internal PageCounter? Counter => PageCounter ?? (NextUrl is null && (NextRequest ?? (this as Site)?.StartRequest)?.UsesCounter == true ? new("") : null);
+}
