@@ -15,7 +15,8 @@ internal static class JobList
         Path.Combine(Folder, $"{PrefixOf(spider)}{DateTime.Now:yyyyMMdd-HHmmss}-{Random.Shared.Next(1 << 16):x4}");
 
     /// <summary>What to type for a job: its name if it is in the usual place, else its path.</summary>
-    public static string NameOf(string folder) => Path.GetDirectoryName(folder) == Folder ? Path.GetFileName(folder) : ShownPath.Of(folder);
+    public static string NameOf(string folder) =>
+        Path.GetDirectoryName(folder) == Folder ? Path.GetFileName(folder) : ShownPath.Of(folder);
 
     /// <summary>Notes a job, if it is not in the usual place.</summary>
     public static void Remember(string folder)
@@ -25,7 +26,10 @@ internal static class JobList
             return;
         try
         {
-            PrivateFolder.WriteFile(Path.Combine(Folder, Hash.Key(folder) + LinkExtension), System.Text.Encoding.UTF8.GetBytes(folder));
+            PrivateFolder.WriteFile(
+                Path.Combine(Folder, Hash.Key(folder) + LinkExtension),
+                System.Text.Encoding.UTF8.GetBytes(folder)
+            );
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -34,12 +38,17 @@ internal static class JobList
     }
 
     /// <summary>The jobs' folders, in the order in which they last ran.</summary>
-    public static List<string> All() => !Directory.Exists(Folder) ? [] :
-    [
-        .. Directory.GetDirectories(Folder).Concat(Directory.GetFiles(Folder, $"*{LinkExtension}").Select(File.ReadAllText))
-            .Where(JobView.Exists)
-            .OrderBy(folder => File.GetLastWriteTimeUtc(Path.Combine(folder, JobLock.FileName))),
-    ];
+    public static List<string> All() =>
+        !Directory.Exists(Folder)
+            ? []
+            :
+            [
+                .. Directory
+                    .GetDirectories(Folder)
+                    .Concat(Directory.GetFiles(Folder, $"*{LinkExtension}").Select(File.ReadAllText))
+                    .Where(JobView.Exists)
+                    .OrderBy(folder => File.GetLastWriteTimeUtc(Path.Combine(folder, JobLock.FileName))),
+            ];
 
     /// <summary>A job by its folder or name, or a spider's latest job, or with nothing given the latest of all.</summary>
     public static string Find(string? given)
@@ -48,7 +57,9 @@ internal static class JobList
             return All().LastOrDefault() ?? throw new UsageException("There are no jobs here. 'spiderhost run NAME' starts one.");
         return new[] { given, Path.Combine(Folder, given) }.FirstOrDefault(JobView.Exists)
             ?? All().LastOrDefault(folder => RecordOf(folder)?.Spider == given)
-            ?? throw new UsageException($"There is no job '{given}'.{Spelling.Suggest(given, All().Select(NameOf))} 'spiderhost jobs' lists them.");
+            ?? throw new UsageException(
+                $"There is no job '{given}'.{Spelling.Suggest(given, All().Select(NameOf))} 'spiderhost jobs' lists them."
+            );
     }
 
     /// <summary>
@@ -60,8 +71,11 @@ internal static class JobList
         var folders = keep > 0 && Directory.Exists(Folder) ? Directory.GetDirectories(Folder, $"{PrefixOf(spider)}*") : [];
         if (folders.Length <= keep)
             return;
-        var finished = folders.Where(JobView.Exists).Select(folder => (Folder: folder, Job: RecordOf(folder)))
-            .Where(each => each.Job is { MayBeCleared: true } && each.Job.Spider == spider).OrderBy(each => each.Job!.Created);
+        var finished = folders
+            .Where(JobView.Exists)
+            .Select(folder => (Folder: folder, Job: RecordOf(folder)))
+            .Where(each => each.Job is { MayBeCleared: true } && each.Job.Spider == spider)
+            .OrderBy(each => each.Job!.Created);
         foreach (var (folder, _) in finished.SkipLast(keep).Where(each => !JobLock.IsTaken(each.Folder)))
             Directory.Delete(folder, recursive: true);
     }

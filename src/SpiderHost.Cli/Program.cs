@@ -11,7 +11,10 @@ CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
 AppContext.SetData("REGEX_DEFAULT_MATCH_TIMEOUT", Patterns.TimeLimit);
 
 var terminal = new Terminal();
-var root = new Command("spiderhost", "Runs the spiders in ./spiders. To see one work: spiderhost init && spiderhost run shop --demo")
+var root = new Command(
+    "spiderhost",
+    "Runs the spiders in ./spiders. To see one work: spiderhost init && spiderhost run shop --demo"
+)
 {
     new RunCommand(terminal),
     new ListCommand(terminal),
@@ -35,9 +38,12 @@ try
 {
     if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
         throw UsageErrors.Describe(parsed);
-    return await parsed.InvokeAsync(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+    return await parsed.InvokeAsync(
+        new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null }
+    );
 }
-catch (Exception error) when (error is UsageException or IOException or UnauthorizedAccessException or System.Data.Common.DbException)
+catch (Exception error)
+    when (error is UsageException or IOException or UnauthorizedAccessException or System.Data.Common.DbException)
 {
     terminal.WriteLine(error.Message);
     return (int)ExitCode.CouldNotStart;

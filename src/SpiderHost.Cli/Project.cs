@@ -27,7 +27,8 @@ internal sealed class Project(string? spidersPath, ILogger log)
     /// <summary>The practice site has a new port each time, which must not make its arguments count as others.</summary>
     public static string HistoryFile(string spider, IReadOnlyDictionary<string, string> arguments, int? demoPort)
     {
-        var text = string.Join('\n', arguments.OrderBy(pair => pair.Key, StringComparer.Ordinal)).Replace($"127.0.0.1:{demoPort ?? 0}", "demo");
+        var text = string.Join('\n', arguments.OrderBy(pair => pair.Key, StringComparer.Ordinal))
+            .Replace($"127.0.0.1:{demoPort ?? 0}", "demo");
         return Path.Combine(DataFolder, "history", spider, $"{Hash.Key(text)}.json");
     }
 
@@ -43,7 +44,10 @@ internal sealed class Project(string? spidersPath, ILogger log)
     {
         foreach (var variable in Environment.GetEnvironmentVariables().Cast<DictionaryEntry>())
         {
-            if (variable is not { Key: string name, Value: string { Length: > 0 } value } || !name.StartsWith(VariablePrefix, StringComparison.OrdinalIgnoreCase))
+            if (
+                variable is not { Key: string name, Value: string { Length: > 0 } value }
+                || !name.StartsWith(VariablePrefix, StringComparison.OrdinalIgnoreCase)
+            )
                 continue;
             if (SettingsBinder.Find(name[VariablePrefix.Length..]) is { } setting)
                 yield return new SettingValue(setting.Name, value, name);

@@ -17,14 +17,26 @@ internal static class ProjectFile
 
     public static List<SettingValue> ReadSettings() => Read() is { } root ? [.. SettingsIn(root)] : [];
 
-    public static IEnumerable<SettingValue> SettingsIn(JsonSource section) => section.Members.SelectMany(member => member switch
-    {
-        { Key: "$schema" } or { Value.Content: null } => [],
-        _ when Spelling.Fold(member.Key) == GroupsKey => [],
-        _ when Spelling.Fold(member.Key) == "settings" => SettingsIn(member.Value),
-        _ => [new SettingValue(member.Key, FormEncoder.ToText(member.Value.ToPlain(text => text)), $"{member.Value.File}, line {member.Value.Line}")],
-    });
+    public static IEnumerable<SettingValue> SettingsIn(JsonSource section) =>
+        section.Members.SelectMany(member =>
+            member switch
+            {
+                { Key: "$schema" } or { Value.Content: null } => [],
+                _ when Spelling.Fold(member.Key) == GroupsKey => [],
+                _ when Spelling.Fold(member.Key) == "settings" => SettingsIn(member.Value),
+                _ =>
+                [
+                    new SettingValue(
+                        member.Key,
+                        FormEncoder.ToText(member.Value.ToPlain(text => text)),
+                        $"{member.Value.File}, line {member.Value.Line}"
+                    ),
+                ],
+            }
+        );
 
     private static JsonSource? Read() =>
-        File.Exists(Name) && !string.IsNullOrWhiteSpace(TextFile.Read(Name)) ? JsonSource.Read(Path.GetFullPath(Name), new SourceFiles()) : null;
+        File.Exists(Name) && !string.IsNullOrWhiteSpace(TextFile.Read(Name))
+            ? JsonSource.Read(Path.GetFullPath(Name), new SourceFiles())
+            : null;
 }

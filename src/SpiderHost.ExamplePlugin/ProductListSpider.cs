@@ -6,13 +6,14 @@ namespace ExamplePlugin;
 public class ProductListSpider : MasterSpider
 {
     /// <inheritdoc/>
-    protected override Site Site => new()
-    {
-        StartUrl = Arg("url"),
-        Lines = Arg("lines", "article.product"),
-        OnLine = { ["title"] = "h3 a", ["price"] = Field.Of("p.price").AsNumber() },
-        NextUrl = "li.next a",
-    };
+    protected override Site Site =>
+        new()
+        {
+            StartUrl = Arg("url"),
+            Lines = Arg("lines", "article.product"),
+            OnLine = { ["title"] = "h3 a", ["price"] = Field.Of("p.price").AsNumber() },
+            NextUrl = "li.next a",
+        };
 
     /// <inheritdoc/>
     protected override IEnumerable<IExtension> Extensions => [new PreferLanguage("en-GB")];

@@ -16,6 +16,11 @@ public sealed class TextOutput : IOutput
     }
 
     /// <inheritdoc/>
-    public Task Write(IReadOnlyList<Item> items) => File.AppendAllLinesAsync(_path, items.SelectMany(item =>
-        item.Keys.Select(name => $"{name}: {item.Get<string>(name)}".ReplaceLineEndings(" ")).Append("")));
+    public Task Write(IReadOnlyList<Item> items) =>
+        File.AppendAllLinesAsync(
+            _path,
+            items.SelectMany(item =>
+                item.Keys.Select(name => $"{name}: {item.Get<string>(name)}".ReplaceLineEndings(" ")).Append("")
+            )
+        );
 }

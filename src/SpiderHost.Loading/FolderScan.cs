@@ -8,12 +8,18 @@ internal static class FolderScan
 
     private const int MaxDepth = 16;
 
-    public static bool HasExtension(string file, string extension) => file.EndsWith(extension, StringComparison.OrdinalIgnoreCase);
+    public static bool HasExtension(string file, string extension) =>
+        file.EndsWith(extension, StringComparison.OrdinalIgnoreCase);
 
-    public static IEnumerable<string> Files(string folder, int depth = 0) => Entries(folder)
-        .Where(entry => !IsLeftOut(Path.GetFileName(entry)))
-        .Order(StringComparer.Ordinal)
-        .SelectMany(entry => !Directory.Exists(entry) ? [entry] : depth < MaxDepth ? Files(entry, depth + 1) : []);
+    public static IEnumerable<string> Files(string folder, int depth = 0) =>
+        Entries(folder)
+            .Where(entry => !IsLeftOut(Path.GetFileName(entry)))
+            .Order(StringComparer.Ordinal)
+            .SelectMany(entry =>
+                !Directory.Exists(entry) ? [entry]
+                : depth < MaxDepth ? Files(entry, depth + 1)
+                : []
+            );
 
     // Shared code starts with an underscore, and editors' lock and backup files with a point or a hash.
     private static bool IsLeftOut(string name) => name is ['_' or '.' or '#', ..] or "obj" || HasExtension(name, CheckSuffix);

@@ -22,7 +22,8 @@ internal sealed class SourceFiles
 
     public string Version => VersionOf(_hashes);
 
-    public static bool AreUnchanged(IReadOnlyDictionary<string, string> hashes) => hashes.All(file => HashNow(file.Key) == file.Value);
+    public static bool AreUnchanged(IReadOnlyDictionary<string, string> hashes) =>
+        hashes.All(file => HashNow(file.Key) == file.Value);
 
     /// <summary>What <see cref="Version"/> would be if the same files were read now.</summary>
     public string VersionNow() => VersionOf(_hashes.Keys.Select(path => KeyValuePair.Create(path, HashNow(path))));
@@ -50,15 +51,21 @@ internal sealed class SourceFiles
     private static string HashNow(string path)
     {
         if (Directory.Exists(path))
-            return VersionOf(FolderScan.Files(path).Where(IsPartOfLibrary).Select(file => KeyValuePair.Create(file, HashNow(file))));
+            return VersionOf(
+                FolderScan.Files(path).Where(IsPartOfLibrary).Select(file => KeyValuePair.Create(file, HashNow(file)))
+            );
         if (new FileInfo(path) is not { Exists: true, Length: > LargeFile } large)
             return HashOf(TryRead(path));
-        if (!LargeFiles.TryGetValue(path, out var known) || (known.Length, known.Written) != (large.Length, large.LastWriteTimeUtc))
+        if (
+            !LargeFiles.TryGetValue(path, out var known)
+            || (known.Length, known.Written) != (large.Length, large.LastWriteTimeUtc)
+        )
             LargeFiles[path] = known = (large.Length, large.LastWriteTimeUtc, HashOf(TryRead(path)));
         return known.Hash;
     }
 
-    private static bool IsPartOfLibrary(string file) => FolderScan.HasExtension(file, ".dll") || FolderScan.HasExtension(file, ".deps.json");
+    private static bool IsPartOfLibrary(string file) =>
+        FolderScan.HasExtension(file, ".dll") || FolderScan.HasExtension(file, ".deps.json");
 
     private static string HashOf(byte[]? content) => content is null ? Absent : Convert.ToHexString(XxHash128.Hash(content));
 

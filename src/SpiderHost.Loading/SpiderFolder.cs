@@ -9,35 +9,61 @@ using SpiderHost.Text;
 
 namespace SpiderHost.Loading;
 
-/// <summary>The spiders in a folder: files, named by their path less the extension, then those of plugins, then the ready-made ones.</summary>
+/// <summary>
+/// The spiders in a folder: files, named by their path less the extension, then those of plugins, then the ready-made ones.
+/// </summary>
 internal sealed class SpiderFolder(string path, string cacheFolder, ILogger log)
 {
     private readonly ScriptLoader _scripts = new(cacheFolder, log);
 
     public string Root { get; } = Path.GetFullPath(path);
 
-    /// <summary>Every spider, and what is wrong with each plugin that cannot be loaded. A script wins a name over a plugin.</summary>
+    /// <summary>
+    /// Every spider, and what is wrong with each plugin that cannot be loaded. A script wins a name over a plugin.
+    /// </summary>
     public (List<SpiderFile> Spiders, List<string> Problems) List()
     {
         using var plugins = new PluginSet(Root, new SourceFiles());
         var fromPlugins = plugins.Spiders().Select(spider => new SpiderFile(spider.Name, spider.Plugin.Path));
-        return ([.. Files().Concat(fromPlugins).Concat(ReadyMadeSpiders.All).DistinctBy(spider => spider.Name).OrderBy(spider => spider.Name, StringComparer.Ordinal)], plugins.Problems);
+        return (
+            [
+                .. Files()
+                    .Concat(fromPlugins)
+                    .Concat(ReadyMadeSpiders.All)
+                    .DistinctBy(spider => spider.Name)
+                    .OrderBy(spider => spider.Name, StringComparer.Ordinal),
+            ],
+            plugins.Problems
+        );
     }
 
-    /// <summary>Finds a spider by its name, or by its file as a shell completes it. No plugin is loaded to find a script.</summary>
+    /// <summary>
+    /// Finds a spider by its name, or by its file as a shell completes it. No plugin is loaded to find a script.
+    /// </summary>
     public SpiderFile Find(string name, IEnumerable<string>? otherNames = null)
     {
         if (!Directory.Exists(Root) && ReadyMadeSpiders.All.All(spider => spider.Name != name))
-            throw new UsageException($"There is no spiders folder at {Root}. Run 'spiderhost init' to make one, or name yours with --spiders DIR.");
+            throw new UsageException(
+                $"There is no spiders folder at {Root}. Run 'spiderhost init' to make one, or name yours with --spiders DIR."
+            );
         var files = Files();
         if (files.FindAll(file => file.Name == name) is [_, _, ..] same)
-            throw new UsageException($"{string.Join(" and ", same.Select(file => ShownPath.Of(file.Path)))} are both named '{name}'. Rename one.");
+            throw new UsageException(
+                $"{string.Join(" and ", same.Select(file => ShownPath.Of(file.Path)))} are both named '{name}'. Rename one."
+            );
         if ((files.Find(file => file.Name == name) ?? files.Find(file => IsPathOf(file, name))) is { } script)
             return script;
         var (spiders, problems) = List();
-        return spiders.Find(spider => spider.Name == name) ?? throw new UsageException(string.Join('\n', problems.Prepend(
-            $"There is no spider '{name}' in {ShownPath.Of(Root)}.{Spelling.Suggest(name, spiders.Select(spider => spider.Name).Concat(otherNames ?? []))} "
-            + "'spiderhost list' shows them all.")));
+        return spiders.Find(spider => spider.Name == name)
+            ?? throw new UsageException(
+                string.Join(
+                    '\n',
+                    problems.Prepend(
+                        $"There is no spider '{name}' in {ShownPath.Of(Root)}.{Spelling.Suggest(name, spiders.Select(spider => spider.Name).Concat(otherNames ?? []))} "
+                            + "'spiderhost list' shows them all."
+                    )
+                )
+            );
     }
 
     /// <summary>Loads a spider, noting each file that it needs, even if loading fails.</summary>
@@ -71,11 +97,12 @@ internal sealed class SpiderFolder(string path, string cacheFolder, ILogger log)
         }
     }
 
-    private static bool IsSpider(string file) => Path.GetFileName(file).ToLowerInvariant().Split('.') switch
-    {
-        [.., "schema" or "deps" or "runtimeconfig", "json"] or ["spiderhost" or "omnisharp" or "global", "json"] => false,
-        var parts => parts is [_, .., "csx" or "json" or "xsl" or "xslt"],
-    };
+    private static bool IsSpider(string file) =>
+        Path.GetFileName(file).ToLowerInvariant().Split('.') switch
+        {
+            [.., "schema" or "deps" or "runtimeconfig", "json"] or ["spiderhost" or "omnisharp" or "global", "json"] => false,
+            var parts => parts is [_, .., "csx" or "json" or "xsl" or "xslt"],
+        };
 
     private bool IsPathOf(SpiderFile file, string text) =>
         text.Length > 0 && (file.Path == Path.GetFullPath(text) || file.Path == Path.GetFullPath(text, Root));
@@ -83,11 +110,21 @@ internal sealed class SpiderFolder(string path, string cacheFolder, ILogger log)
     private List<SpiderFile> Files()
     {
         var files = FolderScan.Files(Root).ToList();
-        var published = files.Where(file => FolderScan.HasExtension(file, ".deps.json"))
-            .Select(Path.GetDirectoryName).Where(folder => folder != Root).Select(folder => folder + Path.DirectorySeparatorChar).ToList();
-        return [.. files
-            .Where(file => IsSpider(file) && !published.Exists(folder => file.StartsWith(folder, StringComparison.Ordinal)))
-            .Select(file => new SpiderFile(Path.ChangeExtension(Path.GetRelativePath(Root, file), null).Replace('\\', '/'), file))];
+        var published = files
+            .Where(file => FolderScan.HasExtension(file, ".deps.json"))
+            .Select(Path.GetDirectoryName)
+            .Where(folder => folder != Root)
+            .Select(folder => folder + Path.DirectorySeparatorChar)
+            .ToList();
+        return
+        [
+            .. files
+                .Where(file => IsSpider(file) && !published.Exists(folder => file.StartsWith(folder, StringComparison.Ordinal)))
+                .Select(file => new SpiderFile(
+                    Path.ChangeExtension(Path.GetRelativePath(Root, file), null).Replace('\\', '/'),
+                    file
+                )),
+        ];
     }
 }
 

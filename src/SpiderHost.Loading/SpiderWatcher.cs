@@ -26,7 +26,13 @@ internal sealed class SpiderWatcher : IDisposable
     /// <param name="otherFiles">Further files whose change counts, such as the project's settings.</param>
     /// <param name="clock">Times the looks.</param>
     /// <param name="usesEvents">False to rely on looking at intervals alone.</param>
-    public SpiderWatcher(SpiderFolder folder, SpiderFile file, IReadOnlyList<string> otherFiles, TimeProvider clock, bool usesEvents = true)
+    public SpiderWatcher(
+        SpiderFolder folder,
+        SpiderFile file,
+        IReadOnlyList<string> otherFiles,
+        TimeProvider clock,
+        bool usesEvents = true
+    )
     {
         (_folder, _file, _otherFiles, _clock) = (folder, file, otherFiles, clock);
         _events = usesEvents && !file.IsReadyMade ? TryListen(Path.GetDirectoryName(file.Path)!) : null;

@@ -25,26 +25,40 @@ internal sealed class MemberPages
         return path switch
         {
             [] or ["orders"] => Listing(int.TryParse(http.Request.Query["page"], out var page) ? page : 1),
-            ["orders", var text, .. var rest] when int.TryParse(text, out var number) && number is > 0 and <= Orders and not MissingOrder => rest switch
-            {
-                [] => Html.Page($"Order {number}", ""),
-                ["tracking.json"] => new Answer($$"""{"parcels": {{(number % 3) + 1}}}""") { ContentType = "application/json" },
-                _ => null,
-            },
+            ["orders", var text, .. var rest]
+                when int.TryParse(text, out var number) && number is > 0 and <= Orders and not MissingOrder => rest switch
+                {
+                    [] => Html.Page($"Order {number}", ""),
+                    ["tracking.json"] => new Answer($$"""{"parcels": {{(number % 3) + 1}}}""") { ContentType = "application/json" },
+                    _ => null,
+                },
             _ => null,
         };
     }
 
-    private static Answer? Listing(int page) => Html.Page("Your orders", $"""
-        {Html.Each(Enumerable.Range(1, Orders).Skip((page - 1) * PerPage).Take(PerPage), number => $"""<a class="order" href="/members/orders/{number}/">{number}</a>""")}
-        {(page * PerPage < Orders ? $"""<a rel="next" href="/members/orders?page={page + 1}">Next</a>""" : "")}
-        """);
+    private static Answer? Listing(int page) =>
+        Html.Page(
+            "Your orders",
+            $"""
+            {Html.Each(Enumerable.Range(1, Orders).Skip((page - 1) * PerPage).Take(PerPage), number =>
+                $"""<a class="order" href="/members/orders/{number}/">{number}</a>"""
+            )}
+            {(page * PerPage < Orders ? $"""<a rel="next" href="/members/orders?page={page + 1}">Next</a>""" : "")}
+            """
+        );
 
     private async Task<Answer?> Login(HttpContext http)
     {
         var token = http.Request.Cookies["csrf"];
-        if (HttpMethods.IsPost(http.Request.Method) && http.Request.HasFormContentType && await http.Request.ReadFormAsync() is var form
-            && token is not null && form["csrf"] == token && form["user"] != "" && form["password"].ToString() is not ("" or "wrong"))
+        if (
+            HttpMethods.IsPost(http.Request.Method)
+            && http.Request.HasFormContentType
+            && await http.Request.ReadFormAsync() is var form
+            && token is not null
+            && form["csrf"] == token
+            && form["user"] != ""
+            && form["password"].ToString() is not ("" or "wrong")
+        )
         {
             var session = Guid.NewGuid().ToString("N");
             _pagesLeft[session] = PagesPerSession;
@@ -53,12 +67,15 @@ internal sealed class MemberPages
         }
 
         http.Response.Cookies.Append("csrf", token = Guid.NewGuid().ToString("N"));
-        return Html.Page("Log in", $"""
+        return Html.Page(
+            "Log in",
+            $"""
             <form method="post">
               <input type="hidden" name="csrf" value="{token}">
               <label>User <input name="user"></label> <label>Password <input type="password" name="password"></label>
               <button>Log in</button>
             </form>
-            """);
+            """
+        );
     }
 }

@@ -28,13 +28,14 @@ internal sealed class PracticeSite(WebApplication server) : IAsyncDisposable
     }
 
     /// <summary>The arguments that point a spider at its part of the site. A spider of any other name gets the shop.</summary>
-    public Dictionary<string, string> ArgumentsFor(string spider) => spider.Split('/')[^1] switch
-    {
-        "tenders" => new() { ["url"] = $"{Origin}/tenders/" },
-        "manual" => new() { ["url"] = $"{Origin}/manual/index.html" },
-        "members" => new() { ["url"] = $"{Origin}/members/orders", ["login"] = $"{Origin}/members/login" },
-        _ => new() { ["url"] = $"{Origin}/shop/page-1.html" },
-    };
+    public Dictionary<string, string> ArgumentsFor(string spider) =>
+        spider.Split('/')[^1] switch
+        {
+            "tenders" => new() { ["url"] = $"{Origin}/tenders/" },
+            "manual" => new() { ["url"] = $"{Origin}/manual/index.html" },
+            "members" => new() { ["url"] = $"{Origin}/members/orders", ["login"] = $"{Origin}/members/login" },
+            _ => new() { ["url"] = $"{Origin}/shop/page-1.html" },
+        };
 
     public ValueTask DisposeAsync() => server.DisposeAsync();
 

@@ -11,25 +11,37 @@ internal static class TenderPages
     private static readonly string[] Regions = ["north", "south", "coast"];
     private static readonly string[] Works = ["Bridge repair", "School meals", "Street lighting", "Library roof", "Bus shelters"];
 
-    public static string? Find(string[] path, IQueryCollection query) => path switch
-    {
-        [] => Html.Page("Tenders", $"""
-            <form id="search" action="/tenders/results">
-              <input type="hidden" name="status" value="open">
-              <select name="region">{Html.Each(Regions, region => $"""<option value="{region}">{region}</option>""")}</select>
-              <button>Search</button>
-            </form>
-            """),
-        ["results"] when Array.IndexOf(Regions, query["region"].ToString()) is >= 0 and var region && query["status"] == "open" =>
-            Results(region, int.TryParse(query["page"], CultureInfo.InvariantCulture, out var page) ? page : 1),
-        _ => null,
-    };
+    public static string? Find(string[] path, IQueryCollection query) =>
+        path switch
+        {
+            [] => Html.Page(
+                "Tenders",
+                $"""
+                <form id="search" action="/tenders/results">
+                  <input type="hidden" name="status" value="open">
+                  <select name="region">{Html.Each(Regions, region => $"""<option value="{region}">{region}</option>""")}</select>
+                  <button>Search</button>
+                </form>
+                """
+            ),
+            ["results"]
+                when Array.IndexOf(Regions, query["region"].ToString()) is >= 0 and var region && query["status"] == "open" =>
+                Results(region, int.TryParse(query["page"], CultureInfo.InvariantCulture, out var page) ? page : 1),
+            _ => null,
+        };
 
     private static string Results(int region, int page)
     {
-        var rows = Works.Index().Skip((page - 1) * PerPage).Take(PerPage).Select(work => (Title: work.Item, Number: (region * Works.Length) + work.Index + 1));
-        var more = $"""<a class="more" href="#" onclick="go('status=open&amp;region={Regions[region]}&amp;page={page + 1}')">More</a>""";
-        return Html.Page($"Tenders: {Regions[region]}", $"""
+        var rows = Works
+            .Index()
+            .Skip((page - 1) * PerPage)
+            .Take(PerPage)
+            .Select(work => (Title: work.Item, Number: (region * Works.Length) + work.Index + 1));
+        var more =
+            $"""<a class="more" href="#" onclick="go('status=open&amp;region={Regions[region]}&amp;page={page + 1}')">More</a>""";
+        return Html.Page(
+            $"Tenders: {Regions[region]}",
+            $"""
             <table id="results">
             <tr><th>Closes</th><th colspan="2">Documents</th><th>Title</th><th>Budget</th></tr>
             {Html.Each(rows, row => $"""
@@ -43,6 +55,7 @@ internal static class TenderPages
                 """)}
             </table>
             {(page * PerPage < Works.Length ? more : "")}
-            """);
+            """
+        );
     }
 }

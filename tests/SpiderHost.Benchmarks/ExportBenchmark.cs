@@ -2,14 +2,18 @@ using System.Diagnostics;
 
 namespace SpiderHost.Benchmarks;
 
-/// <summary>Exports a job of a quarter of a million items and one of a million, to see whether memory grows with the count.</summary>
+/// <summary>
+/// Exports a job of a quarter of a million items and one of a million, to see whether memory grows with the count.
+/// </summary>
 internal static class ExportBenchmark
 {
     public static async Task Run()
     {
         using var site = new TestSite().On("*", "");
         using var folder = new TempFolder();
-        folder.Write("spiders/s.csx", """
+        folder.Write(
+            "spiders/s.csx",
+            """
             class S : Spider
             {
                 protected override IEnumerable<string> StartUrls => [Arg("url")];
@@ -19,7 +23,8 @@ internal static class ExportBenchmark
                         yield return new { n, title = $"Product number {n}", price = n / 100m, tags = new[] { "a", "b" } };
                 }
             }
-            """);
+            """
+        );
         int[] counts = [250_000, 1_000_000];
         foreach (var count in counts)
             await Tool.Start(folder, $"run s -a url={site.Url()} -a count={count} --job j{count} -O all.jsonl").Exit();

@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace SpiderHost.Benchmarks;
 
-/// <summary>Saves a script 200 times under a running crawl. Each version tells the site its number, and yields its own type of item.</summary>
+/// <summary>
+/// Saves a script 200 times under a running crawl. Each version tells the site its number, and yields its own type of item.
+/// </summary>
 internal static class ReloadBenchmark
 {
     private const int Reloads = 200;
@@ -35,25 +37,28 @@ internal static class ReloadBenchmark
         // The last version is given a second to ask for collections.
         folder.Write("collect", "");
         await Task.Delay(1000);
-        Console.WriteLine($"Save to new code: first {times[0]:0.00} s, then median {Tool.Median(times[1..]):0.00} s, slowest {times[1..].Max():0.00} s");
+        Console.WriteLine(
+            $"Save to new code: first {times[0]:0.00} s, then median {Tool.Median(times[1..]):0.00} s, slowest {times[1..].Max():0.00} s"
+        );
         Console.WriteLine($"Memory: {afterTenth} MB after 10 reloads, {atEnd} MB after {Reloads}");
         Console.WriteLine($"Versions still loaded: {loaded}");
     }
 
-    private static string Script(int version) => $$"""
-        record Product(int Version, string Title, Size Size);
-        record Size(int Width);
-        class S : Spider
-        {
-            protected override IEnumerable<string> StartUrls => [Arg("url")];
-            protected override async IAsyncEnumerable<object> Parse(Response response)
+    private static string Script(int version) =>
+        $$"""
+            record Product(int Version, string Title, Size Size);
+            record Size(int Width);
+            class S : Spider
             {
-                if (File.Exists("collect"))
-                    GC.Collect();
-                var loaded = AppDomain.CurrentDomain.GetAssemblies().Count(assembly => assembly.IsCollectible);
-                yield return new Product({{version}}, response.Css("h1").Text(), response.Meta.Get<Size>("size"));
-                yield return response.Follow($"/{State.Increment("n")}?v={{version}}&loaded={loaded}").WithMeta("size", new Size(1));
+                protected override IEnumerable<string> StartUrls => [Arg("url")];
+                protected override async IAsyncEnumerable<object> Parse(Response response)
+                {
+                    if (File.Exists("collect"))
+                        GC.Collect();
+                    var loaded = AppDomain.CurrentDomain.GetAssemblies().Count(assembly => assembly.IsCollectible);
+                    yield return new Product({{version}}, response.Css("h1").Text(), response.Meta.Get<Size>("size"));
+                    yield return response.Follow($"/{State.Increment("n")}?v={{version}}&loaded={loaded}").WithMeta("size", new Size(1));
+                }
             }
-        }
-        """;
+            """;
 }

@@ -20,12 +20,19 @@ public class AuthoringTests : UserFolder
     public AuthoringTests()
     {
         Write(".env", "KEY='hush hush$1' # mine");
-        Site.On("/", visit => ((Reply)$"""
-                <title>T</title><!-- {visit.Query("key")} sid-1234567 --><article><a href=/a>A</a></article>
-                <article><a href=/b>B</a></article><article><a href=/gone>C</a></article><p class=next><a href=/2>
-                """).With("Set-Cookie: s=sid-1234567"))
-            .On("/2", "").On("/a", "<h1>A</h1><b>1</b><i>5</i>").On("/b", "<h1>B</h1><b>2</b>").On("/gone", Reply.Status(500))
-            .On("/old", Reply.Redirect("/a", 301)).On("/sitemap.xml", "<urlset><url><loc>/a</loc></url></urlset>");
+        Site.On("/", visit => (
+                    (Reply)
+                        $"""
+                            <title>T</title><!-- {visit.Query("key")} sid-1234567 --><article><a href=/a>A</a></article>
+                            <article><a href=/b>B</a></article><article><a href=/gone>C</a></article><p class=next><a href=/2>
+                            """
+                ).With("Set-Cookie: s=sid-1234567"))
+            .On("/2", "")
+            .On("/a", "<h1>A</h1><b>1</b><i>5</i>")
+            .On("/b", "<h1>B</h1><b>2</b>")
+            .On("/gone", Reply.Status(500))
+            .On("/old", Reply.Redirect("/a", 301))
+            .On("/sitemap.xml", "<urlset><url><loc>/a</loc></url></urlset>");
     }
 
     [Theory]
@@ -66,7 +73,9 @@ public class AuthoringTests : UserFolder
         Write("spiders/shop.csx", Shop);
         Assert.Contains("--record", (await Run("check shop", exitCode: 2)).Errors);
         await Run($"check shop --record -a url={Site.Url()}");
-        Assert.All(Directory.GetFiles(this["spiders/shop.check"]), file => Assert.DoesNotMatch("hush|sid-1234567", File.ReadAllText(file)));
+        Assert.All(Directory.GetFiles(this["spiders/shop.check"]), file =>
+            Assert.DoesNotMatch("hush|sid-1234567", File.ReadAllText(file))
+        );
 
         File.Delete(this[".env"]);
         var visits = Site.Visits.Count;
@@ -82,7 +91,8 @@ public class AuthoringTests : UserFolder
     public async Task The_shell_reads_piped_input()
     {
         var shell = Start($"shell {Site.Url()}");
-        await shell.Input.WriteAsync("""
+        await shell.Input.WriteAsync(
+            """
             var links = response.Css("article a")
             links.Texts()
             nope
@@ -92,7 +102,8 @@ public class AuthoringTests : UserFolder
             }
             response.Css("h1").Text()
             response.Css("h2").Text()
-            """);
+            """
+        );
         await shell.Exit(1);
         Assert.Equal(["""["A","B","C"]""", "A", "null"], shell.Lines);
         Assert.Contains("error CS0103", shell.Errors);
@@ -104,14 +115,25 @@ public class AuthoringTests : UserFolder
         Assert.Equal("<h1>A</h1><b>1</b><i>5</i>", (await Run($"fetch {Site.Url("/old")}")).Output);
         Assert.StartsWith(
             $"301 {Site.Url("/old")}\n200 {Site.Url("/a")}\nContent-Type: text/html",
-            (await Run($"fetch {Site.Url("/old")} --headers")).Output);
+            (await Run($"fetch {Site.Url("/old")} --headers")).Output
+        );
         Assert.Contains("404", (await Run($"fetch {Site.Url("/none")}", exitCode: 1)).Errors);
     }
 
     [Fact]
     public async Task The_example_plugin_supplies_a_spider_a_middleware_a_pipeline_and_an_output()
     {
-        string[] publish = ["publish", $"{Needs.Repository}/src/SpiderHost.ExamplePlugin", "--no-build", "-c", Configuration, "-o", this["spiders/example"], "--disable-build-servers"];
+        string[] publish =
+        [
+            "publish",
+            $"{Needs.Repository}/src/SpiderHost.ExamplePlugin",
+            "--no-build",
+            "-c",
+            Configuration,
+            "-o",
+            this["spiders/example"],
+            "--disable-build-servers",
+        ];
         await Own(new ChildProcess("dotnet", publish, Needs.Repository)).Exit();
         Write("spiders/mine.csx", "class Mine : ExamplePlugin.ProductListSpider { }");
         Assert.Contains("product-list  -a url=... [-a lines=article.product]", (await Run("list")).Lines);

@@ -54,7 +54,10 @@ public class CommandLineTests : UserFolder
         Site.On("/", "<h1>one</h1><a href=/bare></a>").On("/bare", "no heading");
         var run = await Run($"run chain -a url={Site.Url()}", exitCode: 1);
         Assert.Equal(["""{"title":"one"}"""], run.Lines);
-        Assert.Matches($@"Script error on {Site.Url("/bare")}\nNullReferenceException: .*\n  at Chain.Parse in chain.csx:line 8\nchain finished", run.Errors);
+        Assert.Matches(
+            $@"Script error on {Site.Url("/bare")}\nNullReferenceException: .*\n  at Chain.Parse in chain.csx:line 8\nchain finished",
+            run.Errors
+        );
     }
 
     [Fact]
@@ -73,7 +76,8 @@ public class CommandLineTests : UserFolder
     [Fact]
     public async Task Items_are_in_the_files_while_the_crawl_runs_and_Ctrl_C_leaves_a_job_that_resumes()
     {
-        Site.On("/", "<h1>one</h1><a href=/2></a>").InTurn("/2", Reply.Status(200) with { ClaimedLength = 1, Then = After.Silence }, "<h1>two</h1>");
+        Site.On("/", "<h1>one</h1><a href=/2></a>")
+            .InTurn("/2", Reply.Status(200) with { ClaimedLength = 1, Then = After.Silence }, "<h1>two</h1>");
         var command = $"run chain -a url={Site.Url()} -O a.csv -o a.jsonl --job j --stats stats.json";
         var first = Start(command);
         await Wait.Until(() => Lines("a.csv").Length == 2 && Lines("a.jsonl").Length == 1 && Site.Count("/2") == 1);
@@ -101,7 +105,9 @@ public class CommandLineTests : UserFolder
     {
         Site.On("/", "<h1>one</h1>");
         Variables["TERM"] = "xterm";
-        var run = await Shell($"{Needs.Program("script", "bsdutils")} -qec \"stty cols 100 rows 20; '$0' run chain -a url={Site.Url()} -o a.jsonl\" /dev/null");
+        var run = await Shell(
+            $"{Needs.Program("script", "bsdutils")} -qec \"stty cols 100 rows 20; '$0' run chain -a url={Site.Url()} -o a.jsonl\" /dev/null"
+        );
         Assert.Matches(@"\d items, \d pages \(.*/s\), \d queued", run.Output);
     }
 

@@ -5,13 +5,17 @@ public class DatabaseTests : UserFolder
     private DatabaseServer? _server;
     private string _target;
 
-    public DatabaseTests() => Write("spiders/uk/my-shop.csx", """
-        class Given : Spider
-        {
-            protected override IEnumerable<string> StartUrls => [Arg("url")];
-            protected override async IAsyncEnumerable<object> Parse(Response response) { yield return response.Json; }
-        }
-        """);
+    public DatabaseTests() =>
+        Write(
+            "spiders/uk/my-shop.csx",
+            """
+            class Given : Spider
+            {
+                protected override IEnumerable<string> StartUrls => [Arg("url")];
+                protected override async IAsyncEnumerable<object> Parse(Response response) { yield return response.Json; }
+            }
+            """
+        );
 
     [Theory]
     [InlineData("sqlite")]
@@ -22,27 +26,42 @@ public class DatabaseTests : UserFolder
         _server = scheme == "sqlite" ? null : Own(await DatabaseServer.Start(scheme));
         _target = _server?.Url.Replace("@", $":{DatabaseServer.Password}@") ?? "out.sqlite";
 
-        await Send("-o", "", """[{"id": 1, "n": 2, "ok": true, "day": "2026-01-02", "none": null, "x\"; DROP TABLE y; --`?": "it's 😀"}]""");
+        await Send(
+            "-o",
+            "",
+            """[{"id": 1, "n": 2, "ok": true, "day": "2026-01-02", "none": null, "x\"; DROP TABLE y; --`?": "it's 😀"}]"""
+        );
         await Send("-o", "", """[{"id": "007", "n": 1.5, "ok": "maybe", "day": "soon", "N": [1], "row_id": 9}]""");
         Assert.Equal(
             ["1|1|true|2026-01-02|NULL|it's 😀", "2|007|maybe|soon|NULL|NULL"],
-            await Query("""SELECT row_id, id, ok, day, "none", "x""; DROP TABLE y; --`?" FROM uk_my_shop ORDER BY row_id"""));
+            await Query("""SELECT row_id, id, ok, day, "none", "x""; DROP TABLE y; --`?" FROM uk_my_shop ORDER BY row_id""")
+        );
         Assert.Equal(["3.5"], await Query("SELECT sum(n) FROM uk_my_shop"));
 
         const string Options = "?table=t&key=sku&children=tags,reviews";
-        await Send("-o", Options, """[{"sku": "a", "p": 1, "tags": ["x", "y"]}, {"sku": "A", "p": 2, "reviews": [{"stars": 5}]}]""");
+        await Send(
+            "-o",
+            Options,
+            """[{"sku": "a", "p": 1, "tags": ["x", "y"]}, {"sku": "A", "p": 2, "reviews": [{"stars": 5}]}]"""
+        );
         await Send("-o", Options, """[{"sku": "a", "p": 3, "tags": ["z"]}, {"sku": "b", "p": 4}, {"sku": "b", "p": 5}]""");
         Assert.Equal(["a|3", "A|2", "b|5"], await Query("SELECT sku, p FROM t ORDER BY row_id"));
         Assert.Equal(["a|z"], await Query("SELECT sku, value FROM t JOIN t_tags ON parent_id = t.row_id"));
         Assert.Equal(["A|5"], await Query("SELECT sku, stars FROM t JOIN t_reviews ON parent_id = t.row_id"));
 
-        await Query("CREATE TABLE mine (title varchar(20), price integer, origin varchar(9) DEFAULT 'web'); INSERT INTO mine (title) VALUES ('old')");
+        await Query(
+            "CREATE TABLE mine (title varchar(20), price integer, origin varchar(9) DEFAULT 'web'); INSERT INTO mine (title) VALUES ('old')"
+        );
         var run = await Send("-O", "?table=mine", """[{"Title": "t", "price": "12", "other": 1}]""");
         Assert.Equal(["t|12|web"], await Query("SELECT * FROM mine"));
         Assert.Contains("no column other", run.Errors);
-        Assert.All(Directory.GetFiles(this[".spiderhost"], "*", SearchOption.AllDirectories), file => Assert.DoesNotContain("ss#word", File.ReadAllText(file)));
+        Assert.All(Directory.GetFiles(this[".spiderhost"], "*", SearchOption.AllDirectories), file =>
+            Assert.DoesNotContain("ss#word", File.ReadAllText(file))
+        );
 
-        await Query($"CREATE TABLE starts (name varchar(9), link varchar(99)); INSERT INTO starts VALUES ('first', '{Site.Url()}')");
+        await Query(
+            $"CREATE TABLE starts (name varchar(9), link varchar(99)); INSERT INTO starts VALUES ('first', '{Site.Url()}')"
+        );
         var started = await Start("run uk/my-shop -a", $"url=@{_target}", "-s", "StartQuery=SELECT * FROM starts").Exit();
         Assert.Equal(["""{"name":"first","Title":"t","price":"12","other":1}"""], started.Lines);
     }
@@ -54,7 +73,10 @@ public class DatabaseTests : UserFolder
     [InlineData("oracle://u:hush@127.0.0.1:PORT/db", "Use postgres:// or mysql://")]
     public async Task A_bad_target_fails_before_the_crawl(string target, string message)
     {
-        var run = await Run($"run uk/my-shop -a url={Site.Url()} -o {target.Replace("PORT", $"{ChildProcess.FreePort()}")}", exitCode: 2);
+        var run = await Run(
+            $"run uk/my-shop -a url={Site.Url()} -o {target.Replace("PORT", $"{ChildProcess.FreePort()}")}",
+            exitCode: 2
+        );
         Assert.Contains(message, run.Errors);
         Assert.DoesNotContain("hush", run.Errors);
         Assert.Empty(Site.Visits);
@@ -68,12 +90,15 @@ public class DatabaseTests : UserFolder
         return run;
     }
 
-    private Task<string[]> Query(string sql) => _server?.Query(sql) ?? Python(
-        """
-        import sqlite3, sys
-        db, sql = sqlite3.connect('out.sqlite'), sys.argv[1]
-        for row in (db.execute(sql) if sql.startswith('SELECT') else db.executescript(sql)):
-            print('|'.join('NULL' if value is None else str(value) for value in row))
-        """,
-        sql);
+    private Task<string[]> Query(string sql) =>
+        _server?.Query(sql)
+        ?? Python(
+            """
+            import sqlite3, sys
+            db, sql = sqlite3.connect('out.sqlite'), sys.argv[1]
+            for row in (db.execute(sql) if sql.startswith('SELECT') else db.executescript(sql)):
+                print('|'.join('NULL' if value is None else str(value) for value in row))
+            """,
+            sql
+        );
 }

@@ -8,12 +8,17 @@ public class ExampleTests : UserFolder
         Write("spiders/quotes.csx", "// mine");
         await Run("init");
         Assert.Equal("// mine", Read("spiders/quotes.csx"));
-        Assert.All(Lines(".spiderhost/editor/script.rsp").Where(line => line[1] == 'r'), line => Assert.True(File.Exists(line[4..^1])));
+        Assert.All(Lines(".spiderhost/editor/script.rsp").Where(line => line[1] == 'r'), line =>
+            Assert.True(File.Exists(line[4..^1]))
+        );
         Assert.True(File.Exists(this[".spiderhost/editor/SpiderHost.xml"]));
 
         var run = await Run("run shop --demo");
         Assert.Equal(30, run.Lines.Distinct().Count());
-        Assert.Contains("""{"title":"Oak lamp","price":"£5.00","sku":"P001","stock":"0","description":"A well-made lamp for everyday use."}""", run.Lines);
+        Assert.Contains(
+            """{"title":"Oak lamp","price":"£5.00","sku":"P001","stock":"0","description":"A well-made lamp for everyday use."}""",
+            run.Lines
+        );
         Assert.Matches(@"shop finished in .*: 30 items, 33 pages, 0 failed\n +Output: +standard output$", run.Errors);
     }
 
@@ -26,7 +31,8 @@ public class ExampleTests : UserFolder
         Assert.Equal((16, "region,title,budget,closes,notice,tags"), (Lines("t.csv").Length, Lines("t.csv")[0]));
         Assert.Matches(
             """{"region":"south","title":"Bus shelters","budget":120000,"closes":"2027-03-10","notice":"http://.*/tenders/notices/10.pdf","tags":\["works","south"]}""",
-            Read("t.jsonl"));
+            Read("t.jsonl")
+        );
     }
 
     [Fact]
@@ -41,7 +47,8 @@ public class ExampleTests : UserFolder
         Assert.Contains("logging in again", run.Errors);
         Assert.All(
             Directory.GetFiles(this[".spiderhost"], "*", SearchOption.AllDirectories).Select(File.ReadAllText).Append(run.Errors),
-            text => Assert.DoesNotContain("sesame", text));
+            text => Assert.DoesNotContain("sesame", text)
+        );
 
         Site.On("/login", "<form method=post>").On("/", visit => $"logins: {Site.Visits.Count(each => each.Method == "POST")}");
         Assert.Equal("logins: 1", (await Run($"fetch {Site.Url()} --spider members -a login={Site.Url("/login")}")).Output);
@@ -58,14 +65,17 @@ public class ExampleTests : UserFolder
         var run = await Run($"run manual -a url={await Nginx(Root)}/postgresql/index.html");
         Assert.Equal(
             Directory.GetFiles("/usr/share/doc/postgresql-doc-15/html", "*.html").Select(Path.GetFileName).Order(),
-            Values(run.Lines, "url").Select(Path.GetFileName).Order());
+            Values(run.Lines, "url").Select(Path.GetFileName).Order()
+        );
     }
 
     [Fact]
     public async Task A_MasterSpider_reads_every_SQL_command()
     {
         var index = Needs.Path("/usr/share/doc/postgresql-doc-15/html/sql-commands.html", "Debian's postgresql-doc-15");
-        Write("spiders/sql.csx", """
+        Write(
+            "spiders/sql.csx",
+            """
             class Sql : MasterSpider
             {
                 protected override Site Site => new()
@@ -77,10 +87,14 @@ public class ExampleTests : UserFolder
                     OnDetailPage = { ["synopsis"] = Field.Of(".refsynopsisdiv pre").Required() },
                 };
             }
-            """);
+            """
+        );
         var run = await Run($"run sql -a url={await Nginx(Root)}/postgresql/sql-commands.html");
         Assert.Equal(File.ReadAllText(index).Split("class=\"refpurpose\"").Length - 1, run.Lines.Length);
-        Assert.Contains("""{"name":"ABORT","purpose":"abort the current transaction","synopsis":"ABORT [ WORK | TRANSACTION ] [ AND [ NO ] CHAIN ]"}""", run.Lines);
+        Assert.Contains(
+            """{"name":"ABORT","purpose":"abort the current transaction","synopsis":"ABORT [ WORK | TRANSACTION ] [ AND [ NO ] CHAIN ]"}""",
+            run.Lines
+        );
         Assert.DoesNotContain("null", Values(run.Lines, "purpose"));
     }
 
@@ -94,24 +108,32 @@ public class ExampleTests : UserFolder
         // Only one book's page was saved, and no second listing page.
         var books = await Run($"run books -a url={origin}/books/index.html -s MAX_FAILED_SHARE=1");
         Assert.Equal(20, books.Lines.Length);
-        Assert.Matches("""{"title":"A Light in the Attic","price":51.77,"rating":"Three",.*"category":"Poetry","upc":"a897fe39b1053632","stock":22,""", books.Output);
+        Assert.Matches(
+            """{"title":"A Light in the Attic","price":51.77,"rating":"Three",.*"category":"Poetry","upc":"a897fe39b1053632","stock":22,""",
+            books.Output
+        );
         Assert.Contains("19 x partial items", books.Errors);
 
         var quotes = await Run($"run quotes -a url={origin}/quotes/page-1.html -s MAX_FAILED_SHARE=1");
         Assert.Equal(10, quotes.Lines.Length);
-        Assert.EndsWith("""
+        Assert.EndsWith(
+            """
             "author":"Albert Einstein","tags":["change","deep-thoughts","thinking","world"]}
-            """, quotes.Lines[0]);
+            """,
+            quotes.Lines[0]
+        );
     }
 
     [Fact]
     public async Task The_shop_of_ten_thousand_products_gives_exactly_the_expected_items()
     {
-        await Own(new ChildProcess(Needs.Program("python3", "python3"), [Needs.Shared("bench/make_shop.py"), this["site"]])).Exit();
+        await Own(new ChildProcess(Needs.Program("python3", "python3"), [Needs.Shared("bench/make_shop.py"), this["site"]]))
+            .Exit();
         CopyExample("shop.csx");
         await Run($"run shop -a url={await Nginx(this["site"])}/shop/page-1.html -O shop.jsonl");
 
-        string[] Normalized(string file) => [.. Lines(file).Select(line => System.Text.Json.Nodes.JsonNode.Parse(line).ToJsonString()).Order()];
+        string[] Normalized(string file) =>
+            [.. Lines(file).Select(line => System.Text.Json.Nodes.JsonNode.Parse(line).ToJsonString()).Order()];
         Assert.Equal(Normalized("site/expected.jsonl"), Normalized("shop.jsonl"));
     }
 }

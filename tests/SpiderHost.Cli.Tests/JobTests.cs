@@ -27,13 +27,19 @@ public class JobTests : UserFolder
         Write("spiders/two.csx", Script);
         Write("spiders/broken.csx", "class");
         Write("all.jsonl", "old\n");
-        await Run($"run --all -a url={Site.Url()} -O all.jsonl?type=item -O out/{{name}}-{{time}}.csv?type=Page&fields=Text,none", exitCode: 2);
+        await Run(
+            $"run --all -a url={Site.Url()} -O all.jsonl?type=item -O out/{{name}}-{{time}}.csv?type=Page&fields=Text,none",
+            exitCode: 2
+        );
         Assert.Equal(["one", "two"], Values(Lines("all.jsonl"), "spider"));
         Assert.Equal(["Text,none", "/,"], File.ReadAllLines(Directory.GetFiles(this["out"], "two-20??-??-??T*.csv").Single()));
 
         await Run("export one -O one.json.gz");
         Assert.Equal(["2"], await Python("import gzip, json; print(len(json.load(gzip.open('one.json.gz'))))"));
-        Assert.Equal(["Text\tspider", "/\t", "\ttwo"], (await Run("export -o -:tsv")).Lines.Select(line => line.TrimStart('\uFEFF')));
+        Assert.Equal(
+            ["Text\tspider", "/\t", "\ttwo"],
+            (await Run("export -o -:tsv")).Lines.Select(line => line.TrimStart('\uFEFF'))
+        );
     }
 
     [Fact]
@@ -41,17 +47,25 @@ public class JobTests : UserFolder
     {
         var command = $"run one -a url={Site.Url()} -s KEEP_JOBS=1";
         await Run($"{command} -o -?type=Page");
-        await Run($"run one -a url=@{Write("urls.txt", string.Join('\n', Enumerable.Range(0, 200).Select(n => Site.Url($"/{n}"))))} -s CLOSESPIDER_PAGECOUNT=1");
+        await Run(
+            $"run one -a url=@{Write("urls.txt", string.Join('\n', Enumerable.Range(0, 200).Select(n => Site.Url($"/{n}"))))} -s CLOSESPIDER_PAGECOUNT=1"
+        );
         await Run(command);
         await Run(command);
         await Run(command);
-        Assert.Equal(["finished", "unfinished", "finished"], (await Run("jobs")).Lines.Skip(1).Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries)[4]));
+        Assert.Equal(
+            ["finished", "unfinished", "finished"],
+            (await Run("jobs")).Lines.Skip(1).Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries)[4])
+        );
     }
 
     [Fact]
     public async Task A_second_interruption_stops_at_once()
     {
-        Write("spiders/stuck.csx", Script.Replace("yield return new Page", "Log.Warning(\"stuck\"); Thread.Sleep(-1); yield return new Page"));
+        Write(
+            "spiders/stuck.csx",
+            Script.Replace("yield return new Page", "Log.Warning(\"stuck\"); Thread.Sleep(-1); yield return new Page")
+        );
         var run = Start($"run stuck -a url={Site.Url()}");
         await run.Says("WRN stuck");
         await run.Signal("TERM");
@@ -74,12 +88,18 @@ public class JobTests : UserFolder
         Assert.Equal(store, File.ReadAllBytes(this["j/job.db"]));
     }
 
-    /// <summary>The store was left by tests/Stores/version-1/old.csx, with items, a queue, a kept page, State and a cookie.</summary>
+    /// <summary>
+    /// The store was left by tests/Stores/version-1/old.csx, with items, a queue, a kept page, State and a cookie.
+    /// </summary>
     [Fact]
     public async Task A_version_1_store_opens_whole()
     {
         Write("j/job.db", File.ReadAllBytes($"{Needs.Repository}/tests/Stores/version-1/job.db"));
-        Write("spiders/old.csx", File.ReadAllText($"{Needs.Repository}/tests/Stores/version-1/old.csx").Replace("IsFirstRun = true", "IsFirstRun = false"));
+        Write(
+            "spiders/old.csx",
+            File.ReadAllText($"{Needs.Repository}/tests/Stores/version-1/old.csx")
+                .Replace("IsFirstRun = true", "IsFirstRun = false")
+        );
         Assert.Equal(["""{"page":"/"}"""], (await Run("export j")).Lines.Take(1));
 
         await Run("resume j --failed -O a.jsonl");
@@ -89,6 +109,7 @@ public class JobTests : UserFolder
                 """{"page":"/throws","body":"first run"}""",
                 """{"f":[1],"page":"/queued","meta":2,"sent":"POST {\"a\":1}","state":"kept","cookie":"c"}""",
             ],
-            Lines("a.jsonl"));
+            Lines("a.jsonl")
+        );
     }
 }

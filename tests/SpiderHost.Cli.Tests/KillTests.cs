@@ -9,7 +9,9 @@ public class KillTests : UserFolder
         Variables["PGPASSWORD"] = Variables["MYSQL_PWD"] = DatabaseServer.Password;
 
         // Late products have fields that earlier ones lack, so that files and tables change shape on the way.
-        Write("spiders/shop.csx", """
+        Write(
+            "spiders/shop.csx",
+            """
             class Shop : MasterSpider
             {
                 protected override Site Site => new()
@@ -28,10 +30,13 @@ public class KillTests : UserFolder
                     return item;
                 }
             }
-            """);
-        Site.On("/", visit => int.Parse(visit.Query("page") ?? "1", null) is var page and <= Products / 20
-                ? string.Concat(Enumerable.Range((page - 1) * 20, 20).Select(n => $"<li><a href=/{n}>{n}</a>"))
-                : "")
+            """
+        );
+        Site.On("/", visit =>
+                int.Parse(visit.Query("page") ?? "1", null) is var page and <= Products / 20
+                    ? string.Concat(Enumerable.Range((page - 1) * 20, 20).Select(n => $"<li><a href=/{n}>{n}</a>"))
+                    : ""
+            )
             .On("*", visit => $"<h1>{visit.Target[1..]}</h1><p>a, \"b\" é</p>");
     }
 
@@ -41,7 +46,8 @@ public class KillTests : UserFolder
     public async Task However_often_it_is_killed_every_output_holds_each_item_once()
     {
         var (postgres, maria) = (Own(await DatabaseServer.Start("postgres")), Own(await DatabaseServer.Start("mysql")));
-        var command = $"run shop -a url={Site.Url()} --job j -O a.jsonl -O a.csv -O a.json -O a.sqlite -O {postgres.Url} -O {maria.Url} -s DOWNLOAD_DELAY=0.025";
+        var command =
+            $"run shop -a url={Site.Url()} --job j -O a.jsonl -O a.csv -O a.json -O a.sqlite -O {postgres.Url} -O {maria.Url} -s DOWNLOAD_DELAY=0.025";
         var random = new Random(20_261_221);
         for (var kill = 0; kill < 22; kill++)
         {
@@ -54,12 +60,28 @@ public class KillTests : UserFolder
         await Run("resume -s DOWNLOAD_DELAY=0");
 
         Assert.Equal(Expected, Sorted(Values(Lines("a.jsonl"), "n")));
-        Assert.Equal(Expected, Sorted(await Python("import csv; [print(r['n']) for r in csv.DictReader(open('a.csv', encoding='utf-8-sig'))]")));
-        Assert.Equal(Expected, Sorted(await Python("import json; [print(r['n']) for r in json.load(open('a.json', encoding='utf-8'))]")));
-        Assert.Equal(Expected, await Python("import sqlite3; [print(r[0]) for r in sqlite3.connect('a.sqlite').execute('SELECT n FROM shop ORDER BY n')]"));
+        Assert.Equal(
+            Expected,
+            Sorted(await Python("import csv; [print(r['n']) for r in csv.DictReader(open('a.csv', encoding='utf-8-sig'))]"))
+        );
+        Assert.Equal(
+            Expected,
+            Sorted(await Python("import json; [print(r['n']) for r in json.load(open('a.json', encoding='utf-8'))]"))
+        );
+        Assert.Equal(
+            Expected,
+            await Python(
+                "import sqlite3; [print(r[0]) for r in sqlite3.connect('a.sqlite').execute('SELECT n FROM shop ORDER BY n')]"
+            )
+        );
         Assert.Equal(Expected, await postgres.Query("SELECT n FROM shop ORDER BY n"));
         Assert.Equal(Expected, await maria.Query("SELECT n FROM shop ORDER BY n"));
-        Assert.Equal([$"{Products}"], await Python("import sqlite3; print(sqlite3.connect('j/job.db').execute('SELECT value FROM state').fetchone()[0].decode())"));
+        Assert.Equal(
+            [$"{Products}"],
+            await Python(
+                "import sqlite3; print(sqlite3.connect('j/job.db').execute('SELECT value FROM state').fetchone()[0].decode())"
+            )
+        );
     }
 
     [Fact]
@@ -92,7 +114,9 @@ public class KillTests : UserFolder
     {
         // A limit on the size of files gives the same error as a full disk, once its signal is ignored.
         await Run("list");
-        var run = await Shell($"trap '' XFSZ; ulimit -f 600; DOTNET_EnableWriteXorExecute=0 \"$0\" run shop -a url={Site.Url()} -o a.jsonl; test $? = 1");
+        var run = await Shell(
+            $"trap '' XFSZ; ulimit -f 600; DOTNET_EnableWriteXorExecute=0 \"$0\" run shop -a url={Site.Url()} -o a.jsonl; test $? = 1"
+        );
         Assert.Matches("(?s)The job store in .* failed.*spiderhost resume", run.Errors);
         await Run("resume");
         Assert.Equal(Expected, Sorted(Values(Lines("a.jsonl"), "n")));

@@ -15,12 +15,20 @@ public class NoCodeTests : UserFolder
     [Fact]
     public async Task JSON_has_containers_sections_modifiers_includes_settings_and_outputs()
     {
-        Site.On("/?q=a%26b", """
+        Site.On(
+            "/?q=a%26b",
+            """
             <h1>T</h1><section><h2>Mon</h2><p><i>1</i><i>2,5</i><i>3</i><u>on 01/02/2026</u><a href=/x>x</a></section>
             <dl><dt>k<dd>v</dl>
-            """);
-        Write("spiders/_part.json", """{ "day": "nope", "date": { "query": "u", "regex": "\\d{2}/.*", "date": "dd/MM/yyyy" } }""");
-        Write("spiders/s.json", """
+            """
+        );
+        Write(
+            "spiders/_part.json",
+            """{ "day": "nope", "date": { "query": "u", "regex": "\\d{2}/.*", "date": "dd/MM/yyyy" } }"""
+        );
+        Write(
+            "spiders/s.json",
+            """
             {
               "startUrl": "{url}?q={q=a&b}", // escaped
               "onPage": { "title": "h1" },
@@ -39,36 +47,58 @@ public class NoCodeTests : UserFolder
               "settings": { "USER_AGENT": "mine" },
               "outputs": "{name}.jsonl",
             }
-            """);
+            """
+        );
         await Run($"run s -a url={Site.Url()}");
         Assert.Equal(
-            [$$"""{"title":"T","day":"Mon","date":"2026-02-01","n":[2.5,3],"link":"{{Site.Url("/x")}}"}""", """{"title":"T","all":{"k":"v"},"who":"me"}"""],
-            Lines("s.jsonl"));
+            [
+                $$"""{"title":"T","day":"Mon","date":"2026-02-01","n":[2.5,3],"link":"{{Site.Url("/x")}}"}""",
+                """{"title":"T","all":{"k":"v"},"who":"me"}""",
+            ],
+            Lines("s.jsonl")
+        );
         Assert.Equal("mine", Site.Last("/")["User-Agent"]);
     }
 
     [Theory]
     [InlineData("""{ "json": { "page": "{n}" }, "headers": { "X": "1" } }""", "", """{"page":1}|{"page":2}|{"page":3}""")]
-    [InlineData("""{ "form": { "q": "x" } }""", """ "nextUrl": "$.next", "nextRequest": { "body": "after={next}" }, """, "q=x|after=a%261|after=a%262")]
+    [InlineData(
+        """{ "form": { "q": "x" } }""",
+        """ "nextUrl": "$.next", "nextRequest": { "body": "after={next}" }, """,
+        "q=x|after=a%261|after=a%262"
+    )]
     public async Task A_JSON_API_is_paged_by_a_counter_or_a_cursor_in_the_body(string start, string next, string bodies)
     {
-        Site.On("/", _ => Reply.Json(Site.Count("/") is var n and < 3 ? $$"""{"rows": [{"id": {{n}}}], "next": "a&{{n}}"}""" : """{"rows": []}"""))
+        Site.On("/", _ =>
+                Reply.Json(
+                    Site.Count("/") is var n and < 3 ? $$"""{"rows": [{"id": {{n}}}], "next": "a&{{n}}"}""" : """{"rows": []}"""
+                )
+            )
             .On("*", visit => Reply.Json($$"""{"at": "{{visit.Target}}"}"""));
-        Write("spiders/s.json", $$"""
+        Write(
+            "spiders/s.json",
+            $$"""
             { "startUrl": "{url}", "startRequest": {{start}}, {{next}} "lines": "$.rows[*]", "onLine": { "id": "$.id" },
               "detailUrl": { "query": "$.id", "template": "/item/{}" }, "onDetailPage": { "at": "$.at" } }
-            """);
-        Assert.Equal(["""{"id":1,"at":"/item/1"}""", """{"id":2,"at":"/item/2"}"""], (await Run($"run s -a url={Site.Url()}")).Lines.Order());
+            """
+        );
+        Assert.Equal(
+            ["""{"id":1,"at":"/item/1"}""", """{"id":2,"at":"/item/2"}"""],
+            (await Run($"run s -a url={Site.Url()}")).Lines.Order()
+        );
         Assert.Equal(bodies, string.Join('|', Site.Visits.Where(visit => visit.Method == "POST").Select(visit => visit.Body)));
     }
 
     [Fact]
     public async Task A_JSON_spider_logs_in_with_a_secret()
     {
-        Write("spiders/members.json", """
+        Write(
+            "spiders/members.json",
+            """
             { "startUrl": "{url}", "detailUrl": "a.order", "onDetailPage": { "order": { "query": "h1", "required": true } }, "nextUrl": "a[rel=next]",
               "login": { "url": "{login}", "fields": { "user": "me", "password": "{secret:MEMBERS_PASSWORD}" }, "loggedOut": "[type=password]" } }
-            """);
+            """
+        );
         Assert.Equal(11, (await Run("run members --demo")).Lines.Length);
     }
 
@@ -76,12 +106,15 @@ public class NoCodeTests : UserFolder
     public async Task A_group_saves_pages_and_then_reads_them_offline()
     {
         CopyExample("shop-rules.json");
-        Write("spiderhost.json", """
+        Write(
+            "spiderhost.json",
+            """
             { "groups": {
                 "save": [{ "spider": "shop-rules", "settings": { "SavePagesTo": "saved" }, "outputs": "online.jsonl" }],
                 "both": ["save", { "spider": "shop-rules", "args": { "url": "saved/*/shop/page-{first=1}.html" }, "outputs": "offline.jsonl" }],
                 "loop": ["both", "loop"] } }
-            """);
+            """
+        );
         await Run("run both --demo");
         Assert.Equal(30, Lines("offline.jsonl").Length);
         Assert.Equal(Lines("online.jsonl").Order(), Lines("offline.jsonl").Order());
@@ -92,10 +125,21 @@ public class NoCodeTests : UserFolder
     public async Task Local_pages_may_be_a_folder_and_no_page_or_pipe_reads_a_file_outside_it()
     {
         Write("private.html", "<h1>private</h1>");
-        Write("pages/a b.html", $"<h1>a</h1><a href=../private.html></a><a href=%2e%2e%2fprivate.html></a><a href='file://{this["private.html"]}'></a><a href=/sub/c.htm></a>");
+        Write(
+            "pages/a b.html",
+            $"<h1>a</h1><a href=../private.html></a><a href=%2e%2e%2fprivate.html></a><a href='file://{this["private.html"]}'></a><a href=/sub/c.htm></a>"
+        );
         Write("pages/sub/c.htm", "<h1>c</h1>");
         Assert.Equal(["a", "c"], Values((await Run("""run scraper -a page=pages -a config={"h":"h1"}""")).Lines, "h").Order());
-        Assert.Equal(["c"], Values((await Start("run keywords -a keywords=c,private -s MAX_FAILED_SHARE=1 -a", "start_urls=pages/a b.html").Exit()).Lines, "keyword"));
+        Assert.Equal(
+            ["c"],
+            Values(
+                (
+                    await Start("run keywords -a keywords=c,private -s MAX_FAILED_SHARE=1 -a", "start_urls=pages/a b.html").Exit()
+                ).Lines,
+                "keyword"
+            )
+        );
 
         var piped = Start("""run scraper -a page=- -a config={"h":"h1"}""");
         await piped.Input.WriteAsync($"private.html\nfile://{this["private.html"]}\n");
@@ -107,16 +151,21 @@ public class NoCodeTests : UserFolder
     {
         Needs.Path("/usr/share/doc/python3/html/index.html", "Debian's python3-doc");
         var root = $"{await Nginx(Root)}/python/index.html";
-        var piped = await Shell($$"""
+        var piped = await Shell(
+            $$"""
             "$0" run url-extractor -a root={{root}} -a depth=1 -a allow=/python/tutorial/ -a deny= | tee links.jsonl |
             "$0" run scraper -a page=- -a 'config={"title": "h1", "up": "link[rel=index]"}' -a mandatory=title -a url_fields=up
-            """);
+            """
+        );
         Assert.Equal(Values(Lines("links.jsonl"), "url").Order(), Values(piped.Lines, "url").Order());
         Assert.Equal(Directory.GetFiles("/usr/share/doc/python3/html/tutorial", "*.html").Length, piped.Lines.Length);
         Assert.Matches("""classes.html","title":"9. Classes.*","up":"http://.*/python/genindex.html"}""", piped.Output);
 
         var broken = await Run($"run broken-links -a root={root}");
-        Assert.Matches("""whatsnew/changelog.html","status":404,"error":"HTTP 404","referrers":\[.*whatsnew/index.html""", broken.Output);
+        Assert.Matches(
+            """whatsnew/changelog.html","status":404,"error":"HTTP 404","referrers":\[.*whatsnew/index.html""",
+            broken.Output
+        );
     }
 
     [Fact]
@@ -132,19 +181,27 @@ public class NoCodeTests : UserFolder
     [Fact]
     public async Task Broken_links_names_every_referrer_and_checks_outside_links_on_request()
     {
-        var outside = Own(new TestSite("127.0.0.2")).On("/ok", visit => visit.Method == "HEAD" ? Reply.Status(405) : "<a href=/never>");
-        Site.On("/", $"<a href=/a></a><a href=/gone#x></a><a href={outside.Url("/ok")}></a><a href={outside.Url("/no")}></a>").On("/a", "<a href=/gone>");
-        var gone = $$"""{"url":"{{Site.Url("/gone")}}","status":404,"error":"HTTP 404","referrers":["{{Site.Url()}}","{{Site.Url("/a")}}"]}""";
+        var outside = Own(new TestSite("127.0.0.2"))
+            .On("/ok", visit => visit.Method == "HEAD" ? Reply.Status(405) : "<a href=/never>");
+        Site.On("/", $"<a href=/a></a><a href=/gone#x></a><a href={outside.Url("/ok")}></a><a href={outside.Url("/no")}></a>")
+            .On("/a", "<a href=/gone>");
+        var gone =
+            $$"""{"url":"{{Site.Url("/gone")}}","status":404,"error":"HTTP 404","referrers":["{{Site.Url()}}","{{Site.Url("/a")}}"]}""";
         Assert.Equal([gone], (await Run($"run broken-links -a root={Site.Url()}")).Lines);
         Assert.Empty(outside.Visits);
-        Assert.Equal([Site.Url("/gone"), outside.Url("/no")], Values((await Run($"run broken-links -a root={Site.Url()} -a external=true")).Lines, "url"));
+        Assert.Equal(
+            [Site.Url("/gone"), outside.Url("/no")],
+            Values((await Run($"run broken-links -a root={Site.Url()} -a external=true")).Lines, "url")
+        );
     }
 
     [Fact]
     public async Task A_sheet_pairs_values_with_links_and_names_a_field_whose_count_is_off()
     {
         Site.On("/", "<h1>T</h1><a href=/1>a</a><a href=/1>b</a><a href=/1>c</a>").On("/1", "<h1>one</h1><i>x</i><i>y</i>");
-        Write("spiders/s.xsl", """
+        Write(
+            "spiders/s.xsl",
+            """
             <xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform">
               <xsl:param name="most" select="9"/><xsl:strip-space elements="*"/>
               <xsl:template match="/">stray <top depth="1"><xsl:value-of select="//h1"/></top><xsl:apply-templates select="//a | //i"/>
@@ -153,9 +210,16 @@ public class NoCodeTests : UserFolder
                 <xsl:if test="position() &lt;= $most"><text depth="1"><xsl:value-of select="."/></text></xsl:if></xsl:template>
               <xsl:template match="i"><tag depth="2"><xsl:value-of select="."/></tag></xsl:template>
             </xsl:stylesheet>
-            """);
+            """
+        );
         var run = await Run($"run s -a url={Site.Url()}");
-        Assert.Equal("abc".Select(text => $$"""{"top":"T","text":"{{text}}","tag":["x","y"],"title":"one"}"""), run.Lines.Order());
-        Assert.Contains("2 values of 'text' for 3 links", (await Run($"run s -a url={Site.Url()} -a most=2", exitCode: 1)).Errors);
+        Assert.Equal(
+            "abc".Select(text => $$"""{"top":"T","text":"{{text}}","tag":["x","y"],"title":"one"}"""),
+            run.Lines.Order()
+        );
+        Assert.Contains(
+            "2 values of 'text' for 3 links",
+            (await Run($"run s -a url={Site.Url()} -a most=2", exitCode: 1)).Errors
+        );
     }
 }

@@ -10,11 +10,13 @@ public class ReloadTests : UserFolder
 
     /// <summary>A chain of pages. The third and the fifth wait until the test lets them go.</summary>
     public ReloadTests() => Site.On("*", async visit =>
-    {
-        var number = int.Parse(visit.Target[1..], null);
-        await (number is 3 or 5 ? Gate(visit.Target).Task : Task.CompletedTask);
-        return ((Reply)$"<h1>{number}</h1>{(number < PageCount ? $"<a href=/{number + 1}></a>" : "")}").With(number == 1 ? ["Set-Cookie: s=1"] : []);
-    });
+        {
+            var number = int.Parse(visit.Target[1..], null);
+            await (number is 3 or 5 ? Gate(visit.Target).Task : Task.CompletedTask);
+            return ((Reply)$"<h1>{number}</h1>{(number < PageCount ? $"<a href=/{number + 1}></a>" : "")}").With(
+                number == 1 ? ["Set-Cookie: s=1"] : []
+            );
+        });
 
     private string Command => $"run chain -a url={Site.Url("/1")}";
 
@@ -43,7 +45,8 @@ public class ReloadTests : UserFolder
     [Fact]
     public async Task A_plugin_reloads_in_the_same_way()
     {
-        byte[] Plugin(string value) => Libraries.Build("P", $"namespace SpiderHost {{ {Script(value)} }}", references: Libraries.Host);
+        byte[] Plugin(string value) =>
+            Libraries.Build("P", $"namespace SpiderHost {{ {Script(value)} }}", references: Libraries.Host);
         Write("spiders/P/P.dll", Plugin("\"old\""));
         var run = await StartAt("/3", Command);
         Write("spiders/P/P.dll", Plugin("\"new\"")[..2000]);
@@ -90,19 +93,21 @@ public class ReloadTests : UserFolder
         Assert.Matches("chain +.* finished +6 +0$", (await Run("jobs")).Output);
     }
 
-    private static string Script(string value) => $$"""
-        class Chain : Spider
-        {
-            protected override IEnumerable<string> StartUrls => [Arg("url")];
-            protected override async IAsyncEnumerable<object> Parse(Response response)
+    private static string Script(string value) =>
+        $$"""
+            class Chain : Spider
             {
-                yield return response.FollowLinks("a");
-                yield return new { page = response.Css("h1").Text(), count = State.Increment("n"), v = {{value}} };
+                protected override IEnumerable<string> StartUrls => [Arg("url")];
+                protected override async IAsyncEnumerable<object> Parse(Response response)
+                {
+                    yield return response.FollowLinks("a");
+                    yield return new { page = response.Css("h1").Text(), count = State.Increment("n"), v = {{value}} };
+                }
             }
-        }
-        """;
+            """;
 
-    private TaskCompletionSource Gate(string target) => _gates.GetOrAdd(target, _ => new(TaskCreationOptions.RunContinuationsAsynchronously));
+    private TaskCompletionSource Gate(string target) =>
+        _gates.GetOrAdd(target, _ => new(TaskCreationOptions.RunContinuationsAsynchronously));
 
     private async Task<ChildProcess> StartAt(string target, string command)
     {

@@ -25,16 +25,29 @@ public abstract class UserFolder : TempFolder
         return resource;
     }
 
-    /// <summary>Starts spiderhost with a command line, which is split at its spaces, and further arguments, which are not.</summary>
-    protected ChildProcess Start(string commandLine, params string[] more) => Own(new ChildProcess(Executable, [.. commandLine.Split(' '), .. more], Root, Variables));
+    /// <summary>
+    /// Starts spiderhost with a command line, which is split at its spaces, and further arguments, which are not.
+    /// </summary>
+    protected ChildProcess Start(string commandLine, params string[] more) =>
+        Own(new ChildProcess(Executable, [.. commandLine.Split(' '), .. more], Root, Variables));
 
     protected Task<ChildProcess> Run(string commandLine, int exitCode = 0) => Start(commandLine).Exit(exitCode);
 
-    protected Task<ChildProcess> Shell(string script) => Own(new ChildProcess("bash", ["-c", script, Executable], Root, Variables)).Exit();
+    protected Task<ChildProcess> Shell(string script) =>
+        Own(new ChildProcess("bash", ["-c", script, Executable], Root, Variables)).Exit();
 
     /// <summary>The lines that a Python program prints, for reading a file with something other than what wrote it.</summary>
     protected async Task<string[]> Python(string program, params string[] arguments) =>
-        (await Own(new ChildProcess(Needs.Path("/usr/bin/python3", "Debian's python3"), ["-X", "utf8", "-c", program, .. arguments], Root)).Exit()).Lines;
+        (
+            await Own(
+                    new ChildProcess(
+                        Needs.Path("/usr/bin/python3", "Debian's python3"),
+                        ["-X", "utf8", "-c", program, .. arguments],
+                        Root
+                    )
+                )
+                .Exit()
+        ).Lines;
 
     protected void CopyExample(string name) => Write($"spiders/{name}", File.ReadAllBytes(Needs.Shared($"examples/{name}")));
 

@@ -39,7 +39,10 @@ public class AddressGuardTests : TestCrawl
     }
 
     [Theory]
-    [InlineData("0.0.0.0 127.1.2.3 10.1.1.1 172.31.0.1 192.168.0.1 169.254.0.1 100.64.0.1 :: ::1 fe80::1 fd00::1 64:ff9b::a00:1 2002:a00:1::", true)]
+    [InlineData(
+        "0.0.0.0 127.1.2.3 10.1.1.1 172.31.0.1 192.168.0.1 169.254.0.1 100.64.0.1 :: ::1 fe80::1 fd00::1 64:ff9b::a00:1 2002:a00:1::",
+        true
+    )]
     [InlineData("203.0.113.1 172.32.0.1 100.128.0.1 2001:db8::1 ::ffff:203.0.113.1", false)]
     public void Private_ranges_are_known(string addresses, bool isPrivate) =>
         Assert.All(addresses.Split(' '), address => Assert.Equal(isPrivate, AddressGuard.IsPrivate(IPAddress.Parse(address))));

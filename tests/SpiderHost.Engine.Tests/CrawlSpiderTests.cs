@@ -6,7 +6,9 @@ public class CrawlSpiderTests : TestCrawl
     public async Task The_first_matching_rule_wins_and_follows_only_if_told()
     {
         Site.On("/", "<a href=/item/1></a><a href=/list></a><a href=/photo.jpg></a>")
-            .On("/list", "<a href=/item/2></a>").On("/item/1", "<a href=/hidden></a>").On("/item/2", "");
+            .On("/list", "<a href=/item/2></a>")
+            .On("/item/1", "<a href=/hidden></a>")
+            .On("/item/2", "");
         await Run(new RuleSpider(page => [new(new() { Allow = ["/item/"] }, page), new(new())]));
         AssertItems("{'start':'/'}", "{'url':'/item/1'}", "{'url':'/item/2'}");
         Assert.Equal(4, Site.Targets.Count);
@@ -16,14 +18,19 @@ public class CrawlSpiderTests : TestCrawl
     public async Task Hooks_change_links_and_requests()
     {
         Site.On("/", "<a href=/a>A</a><a href=/b>B</a><a href=/c>C</a>").On("*", "");
-        await Run(new RuleSpider(page =>
-        [
-            new(new(), page)
-            {
-                ProcessLinks = links => links.Where(link => link.Text != "A").Select(link => link with { Url = link.Url + "x" }),
-                ProcessRequest = (request, _) => request.Url.EndsWith("bx", StringComparison.Ordinal) ? null : request.WithField("f", 1),
-            },
-        ]));
+        await Run(
+            new RuleSpider(page =>
+                [
+                    new(new(), page)
+                    {
+                        ProcessLinks = links =>
+                            links.Where(link => link.Text != "A").Select(link => link with { Url = link.Url + "x" }),
+                        ProcessRequest = (request, _) =>
+                            request.Url.EndsWith("bx", StringComparison.Ordinal) ? null : request.WithField("f", 1),
+                    },
+                ]
+            )
+        );
         AssertItems("{'start':'/'}", "{'f':1,'url':'/cx'}");
     }
 
@@ -68,7 +75,9 @@ public class CrawlSpiderTests : TestCrawl
 
         private async IAsyncEnumerable<object> Page(Response response)
         {
-            yield return response.Url.EndsWith("throw", StringComparison.Ordinal) ? throw new InvalidOperationException() : new { url = response.Url };
+            yield return response.Url.EndsWith("throw", StringComparison.Ordinal)
+                ? throw new InvalidOperationException()
+                : new { url = response.Url };
         }
     }
 }

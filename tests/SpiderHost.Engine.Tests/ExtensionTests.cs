@@ -5,18 +5,38 @@ namespace SpiderHost.Engine.Tests;
 
 public class ExtensionTests : TestCrawl
 {
-    public ExtensionTests() => Site.On("/", "<a href=/a></a><a href=/b></a><a href=/></a>").On("*", visit => visit.Target + visit["X"]);
+    public ExtensionTests() =>
+        Site.On("/", "<a href=/a></a><a href=/b></a><a href=/></a>").On("*", visit => visit.Target + visit["X"]);
 
     [Fact]
     public async Task Download_middleware_changes_answers_multiplies_and_drops()
     {
-        await Run(new ExtendedSpider(new Step(async (request, next) => new Uri(request.Url).AbsolutePath switch
-        {
-            "/" => new Response(request, 200, Headers.Empty, "<a href=/a></a><a href=/b></a><a href=/c></a>"u8.ToArray()),
-            "/a" => await next(request.WithHeader("X", "!")),
-            "/b" => new Response(request, 200, Headers.Empty, Encoding.UTF8.GetBytes((await next(request.WithQuery("n", 1))).Text + (await next(request.WithQuery("n", 2))).Text)),
-            _ => throw new DropException("not wanted"),
-        })));
+        await Run(
+            new ExtendedSpider(
+                new Step(
+                    async (request, next) =>
+                        new Uri(request.Url).AbsolutePath switch
+                        {
+                            "/" => new Response(
+                                request,
+                                200,
+                                Headers.Empty,
+                                "<a href=/a></a><a href=/b></a><a href=/c></a>"u8.ToArray()
+                            ),
+                            "/a" => await next(request.WithHeader("X", "!")),
+                            "/b" => new Response(
+                                request,
+                                200,
+                                Headers.Empty,
+                                Encoding.UTF8.GetBytes(
+                                    (await next(request.WithQuery("n", 1))).Text + (await next(request.WithQuery("n", 2))).Text
+                                )
+                            ),
+                            _ => throw new DropException("not wanted"),
+                        }
+                )
+            )
+        );
         AssertItems("{'Text':'/a!'}", "{'Text':'/b?n=1/b?n=2'}");
         Assert.Equal((0, "requests dropped (not wanted)"), (Site.Count("/"), Assert.Single(Report.Findings).What));
     }
@@ -32,9 +52,12 @@ public class ExtensionTests : TestCrawl
     [Fact]
     public async Task Pipelines_run_in_order_and_drop_with_a_reason()
     {
-        await Run(new ExtendedSpider(
-            new Pipe(item => item["Text"] is "/b" ? throw new DropException("no b") : new Item(item) { ["n"] = 1 }),
-            new Pipe(item => new Item { ["n"] = item.Get<int>("n") + 1 })));
+        await Run(
+            new ExtendedSpider(
+                new Pipe(item => item["Text"] is "/b" ? throw new DropException("no b") : new Item(item) { ["n"] = 1 }),
+                new Pipe(item => new Item { ["n"] = item.Get<int>("n") + 1 })
+            )
+        );
         AssertItems("{'n':2}");
         Assert.Equal("items dropped (no b)", Assert.Single(Report.Findings).What);
     }
@@ -45,12 +68,18 @@ public class ExtensionTests : TestCrawl
     [InlineData("listener")]
     public async Task An_extension_that_throws_is_reported_and_contained(string kind)
     {
-        await Run(new ExtendedSpider(kind switch
-        {
-            "download" => new Step((request, next) => request.Url.EndsWith('b') ? throw new InvalidOperationException("boom") : next(request)),
-            "pipeline" => new Pipe(item => item["Text"] is "/b" ? throw new InvalidOperationException("boom") : item),
-            _ => new Listener(_ => throw new InvalidOperationException("boom")),
-        }));
+        await Run(
+            new ExtendedSpider(
+                kind switch
+                {
+                    "download" => new Step(
+                        (request, next) => request.Url.EndsWith('b') ? throw new InvalidOperationException("boom") : next(request)
+                    ),
+                    "pipeline" => new Pipe(item => item["Text"] is "/b" ? throw new InvalidOperationException("boom") : item),
+                    _ => new Listener(_ => throw new InvalidOperationException("boom")),
+                }
+            )
+        );
         Assert.Contains("{'Text':'/a'}", Items);
         Assert.Contains("InvalidOperationException: boom", Log.ToString());
         Assert.Equal((ExitCode.NotToBeTrusted, true), (Report.ExitCode, Report.IsFinished));
@@ -66,7 +95,11 @@ public class ExtensionTests : TestCrawl
             if (signal.Kind == SignalKind.SpiderIdle)
                 signal.Crawl.Schedule(new Request(Site.Url("/throw")));
         });
-        var pipe = new Pipe(item => item["Text"] is "/a" ? throw new DropException("a") : item["Text"] is "/b" ? throw new InvalidOperationException() : item);
+        var pipe = new Pipe(item =>
+            item["Text"] is "/a" ? throw new DropException("a")
+            : item["Text"] is "/b" ? throw new InvalidOperationException()
+            : item
+        );
         Site.On("/", "<a href=/a></a><a href=/b></a><a href=/c></a><a href=/></a>");
         await Run(new ExtendedSpider(listener, pipe));
 
@@ -84,14 +117,15 @@ public class ExtensionTests : TestCrawl
         protected override async IAsyncEnumerable<object> Parse(Response response)
         {
             yield return response.Text == "/throw" ? throw new InvalidOperationException("thrown")
-                : response.Depth == 0 ? response.FollowLinks("a")
-                : new { response.Text };
+            : response.Depth == 0 ? response.FollowLinks("a")
+            : new { response.Text };
         }
     }
 
     private sealed class Step(Func<Request, Downloader, Task<Response>> download) : IDownloadMiddleware
     {
-        public Task<Response> Download(Request request, Downloader next, CancellationToken cancellation) => download(request, next);
+        public Task<Response> Download(Request request, Downloader next, CancellationToken cancellation) =>
+            download(request, next);
     }
 
     private sealed class Pipe(Func<Item, Item> process) : IItemPipeline
@@ -109,9 +143,10 @@ public class ExtensionTests : TestCrawl
         public IAsyncEnumerable<Request> ProcessStart(IAsyncEnumerable<Request> requests) =>
             requests.SelectMany(request => new[] { request, request with { Url = request.Url + "throw" } });
 
-        public IAsyncEnumerable<object> ProcessOutput(Response response, IAsyncEnumerable<object> output) => output
-            .Where(each => each is not Request { Url: [.., 'b'] })
-            .Select(each => each is Item item ? new Item(item) { ["seen"] = true } : each);
+        public IAsyncEnumerable<object> ProcessOutput(Response response, IAsyncEnumerable<object> output) =>
+            output
+                .Where(each => each is not Request { Url: [.., 'b'] })
+                .Select(each => each is Item item ? new Item(item) { ["seen"] = true } : each);
 
         public IEnumerable<object> ProcessException(Response response, Exception error) => [new { error = error.Message }];
     }

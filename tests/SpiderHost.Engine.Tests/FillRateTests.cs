@@ -43,7 +43,15 @@ public class FillRateTests : TestCrawl
     private async Task Visit(int withPrice, bool isRequired = false, params string[] settings)
     {
         Site.On("/", string.Concat(Enumerable.Range(0, 100).Select(n => n < withPrice ? "<li><b>1</b>" : "<li>")));
-        await Run(new Site { StartUrl = Site.Url(), Lines = "li", OnLine = { ["price"] = isRequired ? Field.Of("b").Required() : "b" } }, settings);
+        await Run(
+            new Site
+            {
+                StartUrl = Site.Url(),
+                Lines = "li",
+                OnLine = { ["price"] = isRequired ? Field.Of("b").Required() : "b" },
+            },
+            settings
+        );
         ForgetJob();
     }
 }

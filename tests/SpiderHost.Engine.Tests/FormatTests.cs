@@ -13,21 +13,31 @@ public class FormatTests : TestCrawl
     [InlineData("a.jsonl.gz", "rows = [json.loads(line) for line in gzip.open(path)]")]
     [InlineData("a.csv.gz", "rows = list(csv.DictReader(gzip.open(path, 'rt', encoding='utf-8-sig', newline='')))")]
     [InlineData("a.tsv", "rows = list(csv.DictReader(open(path, encoding='utf-8-sig', newline=''), delimiter='\\t'))")]
-    [InlineData("a.xml", "rows = [{field.tag.replace('_x0020_', ' '): field.text for field in item} for item in xml.etree.ElementTree.parse(path).getroot()]")]
-    [InlineData("a.xlsx", """
-        import openpyxl
-        cells = list(openpyxl.load_workbook(path).active.rows)
-        assert all(cell.data_type != 'f' for row in cells for cell in row) and cells[1][1].value == 1
-        rows = [{name.value: cell.value for name, cell in zip(cells[0], row)} for row in cells[1:]]
-        """)]
+    [InlineData(
+        "a.xml",
+        "rows = [{field.tag.replace('_x0020_', ' '): field.text for field in item} for item in xml.etree.ElementTree.parse(path).getroot()]"
+    )]
+    [InlineData(
+        "a.xlsx",
+        """
+            import openpyxl
+            cells = list(openpyxl.load_workbook(path).active.rows)
+            assert all(cell.data_type != 'f' for row in cells for cell in row) and cells[1][1].value == 1
+            rows = [{name.value: cell.value for name, cell in zip(cells[0], row)} for row in cells[1:]]
+            """
+    )]
     public async Task Python_reads_it(string name, string reader)
     {
         if (name.EndsWith("xlsx", StringComparison.Ordinal))
             Needs.Path("/usr/lib/python3/dist-packages/openpyxl", "Debian's python3-openpyxl");
         await WriteTwice(name);
-        var script = $"import csv, gzip, json, sys, xml.etree.ElementTree\npath = sys.argv[1]\n{reader}\n"
+        var script =
+            $"import csv, gzip, json, sys, xml.etree.ElementTree\npath = sys.argv[1]\n{reader}\n"
             + "print(len(rows), rows[0]['text'].lstrip(\"'\") == sys.argv[2], rows[0]['n'], rows[1]['n'], rows[1]['late one'][0])";
-        using var python = await new ChildProcess(Needs.Path("/usr/bin/python3", "Debian's python3"), ["-c", script, Folder[name], Hard]).Exit();
+        using var python = await new ChildProcess(
+            Needs.Path("/usr/bin/python3", "Debian's python3"),
+            ["-c", script, Folder[name], Hard]
+        ).Exit();
         Assert.Equal("2 True 1 2.5 x", python.Output);
     }
 
@@ -56,7 +66,13 @@ public class FormatTests : TestCrawl
         Adjust = plan => plan with { Outputs = [OutputTarget.Parse(Folder[name], replaces: false)] };
         Assert.StartsWith("Cannot write to", (await Assert.ThrowsAsync<UsageException>(() => Get(["/"]))).Message);
 
-        Adjust = plan => plan with { Outputs = name.EndsWith("sqlite", StringComparison.Ordinal) ? [] : [OutputTarget.Parse(Folder[name], replaces: true)] };
+        Adjust = plan =>
+            plan with
+            {
+                Outputs = name.EndsWith("sqlite", StringComparison.Ordinal)
+                    ? []
+                    : [OutputTarget.Parse(Folder[name], replaces: true)],
+            };
         await Get(["/"]);
         Assert.StartsWith("precious", Folder.Read(name));
     }
@@ -65,7 +81,12 @@ public class FormatTests : TestCrawl
     {
         Site.On("/", "");
         Adjust = plan => plan with { Outputs = [OutputTarget.Parse(Folder[name], replaces: false)] };
-        await Run(_ => new { text = Hard, n = 1, list = new[] { new { a = 1 } } });
+        await Run(_ => new
+        {
+            text = Hard,
+            n = 1,
+            list = new[] { new { a = 1 } },
+        });
         ForgetJob();
         await Run(_ => new Item { ["n"] = 2.5, ["late one"] = "x\u0001" });
         Assert.Empty(Report.Doubts);

@@ -7,7 +7,10 @@ public class HttpBinTests : TestCrawl
     {
         Needs.Path("/usr/lib/python3/dist-packages/httpbin", "Debian's python3-httpbin");
         var port = ChildProcess.FreePort();
-        using var server = await new ChildProcess("/usr/bin/python3", ["-m", "httpbin.core", "--port", $"{port}", "--host", "127.0.0.1"]).Listening(port);
+        using var server = await new ChildProcess(
+            "/usr/bin/python3",
+            ["-m", "httpbin.core", "--port", $"{port}", "--host", "127.0.0.1"]
+        ).Listening(port);
         var answers = new Dictionary<string, string>();
         await Run(new BinSpider($"http://127.0.0.1:{port}", answers));
         Assert.Equal(
@@ -27,7 +30,8 @@ public class HttpBinTests : TestCrawl
                 ["/redirect/21"] = "RedirectLoop",
                 ["/basic-auth/u/other"] = "Status",
             }.Select(answer => $"{answer}"),
-            answers.Select(answer => $"{answer}"));
+            answers.Select(answer => $"{answer}")
+        );
     }
 
     private sealed class BinSpider(string origin, Dictionary<string, string> answers) : Spider

@@ -15,11 +15,17 @@ public class LoginTests : TestCrawl
     {
         Variables["PASSWORD"] = "right one";
         Site.On("/login", visit => visit.Method == "GET"
-            ? ((Reply)"<form method=post><input name=csrf value=t><input name=user><input type=password name=pw>").With("Set-Cookie: s=anonymous")
-            : visit.Body.Split('&') is ["csrf=t", var user, "pw=right+one"] && $"{Guid.NewGuid()}" is var id && _users.TryAdd($"s={id}", user[5..])
-                ? Reply.Redirect("/home").With($"Set-Cookie: s={id}")
+                    ? ((Reply)"<form method=post><input name=csrf value=t><input name=user><input type=password name=pw>").With(
+                        "Set-Cookie: s=anonymous"
+                    )
+                : visit.Body.Split('&') is ["csrf=t", var user, "pw=right+one"]
+                && $"{Guid.NewGuid()}" is var id
+                && _users.TryAdd($"s={id}", user[5..])
+                    ? Reply.Redirect("/home").With($"Set-Cookie: s={id}")
                 : Reply.Redirect("/login"))
-            .On("/home", "").On("/logout", "").On("*", Page);
+            .On("/home", "")
+            .On("/logout", "")
+            .On("*", Page);
     }
 
     private Func<int, bool> ExpiresAt { get; set; } = _ => false;
@@ -52,7 +58,10 @@ public class LoginTests : TestCrawl
     public async Task A_missing_secret_says_how_to_set_it()
     {
         Variables.Clear();
-        Assert.Contains("PASSWORD=...", (await Assert.ThrowsAsync<MissingArgumentException>(() => Run(new MemberSpider()))).Message);
+        Assert.Contains(
+            "PASSWORD=...",
+            (await Assert.ThrowsAsync<MissingArgumentException>(() => Run(new MemberSpider()))).Message
+        );
     }
 
     [Fact]
@@ -60,7 +69,10 @@ public class LoginTests : TestCrawl
     {
         Site.On($"/{Pages - 1}", "<input type=password>");
         await Run(new MemberSpider(), "ConcurrentRequests=1");
-        Assert.Equal((Pages - 1, FailureKind.Login, true), (Items.Length, Assert.Single(Report.Failures).Kind, Report.IsFinished));
+        Assert.Equal(
+            (Pages - 1, FailureKind.Login, true),
+            (Items.Length, Assert.Single(Report.Failures).Kind, Report.IsFinished)
+        );
     }
 
     [Fact]
@@ -75,10 +87,24 @@ public class LoginTests : TestCrawl
     {
         using var other = new TestSite("127.0.0.2").On("*", "");
         Site.On("/", $"<a href={other.Url()}>");
-        await Run(new SigningSpider(origin => [Credential.Basic(origin, "u", "é"), Credential.ApiKey(origin, "X-Key", "k1"), Credential.ApiKeyInQuery(origin, "key", "k 2")]));
+        await Run(
+            new SigningSpider(origin =>
+                [
+                    Credential.Basic(origin, "u", "é"),
+                    Credential.ApiKey(origin, "X-Key", "k1"),
+                    Credential.ApiKeyInQuery(origin, "key", "k 2"),
+                ]
+            )
+        );
         var signed = Site.Last("/");
-        Assert.Equal(($"Basic {Convert.ToBase64String(Encoding.UTF8.GetBytes("u:é"))}", "k1", "k 2"), (signed["Authorization"], signed["X-Key"], signed.Query("key")));
-        Assert.Equal((null, null, $"{Site.Origin}/"), (other.Last("/")["Authorization"], other.Last("/")["X-Key"], other.Last("/")["Referer"]));
+        Assert.Equal(
+            ($"Basic {Convert.ToBase64String(Encoding.UTF8.GetBytes("u:é"))}", "k1", "k 2"),
+            (signed["Authorization"], signed["X-Key"], signed.Query("key"))
+        );
+        Assert.Equal(
+            (null, null, $"{Site.Origin}/"),
+            (other.Last("/")["Authorization"], other.Last("/")["X-Key"], other.Last("/")["Referer"])
+        );
         AssertItems("{'Url':'/'}", $"{{'Url':'{other.Url()}'}}");
     }
 
@@ -88,10 +114,14 @@ public class LoginTests : TestCrawl
         var clock = new Microsoft.Extensions.Time.Testing.FakeTimeProvider();
         Clock = clock;
         var issued = 0;
-        Site.On("/token", visit => visit["Authorization"] == "Basic aWQ6c2VjcmV0" && visit.Body == "grant_type=client_credentials&scope=read"
-                ? Reply.Json($$"""{"access_token": "token-{{++issued}}", "expires_in": 100}""")
-                : Reply.Status(401))
-            .On("/", "<a href=/a></a><a href=/b></a>").On("/b", "").On("/c", "")
+        Site.On("/token", visit =>
+                visit["Authorization"] == "Basic aWQ6c2VjcmV0" && visit.Body == "grant_type=client_credentials&scope=read"
+                    ? Reply.Json($$"""{"access_token": "token-{{++issued}}", "expires_in": 100}""")
+                    : Reply.Status(401)
+            )
+            .On("/", "<a href=/a></a><a href=/b></a>")
+            .On("/b", "")
+            .On("/c", "")
             .On("/a", visit => visit["Authorization"] == "Bearer token-1" ? Reply.Status(401) : "<a href=/slow>")
             .On("/slow", _ =>
             {
@@ -99,7 +129,10 @@ public class LoginTests : TestCrawl
                 return "<a href=/c>";
             });
         await Run(new SigningSpider(origin => [Credential.OAuth(origin, $"{origin}token", "id", "secret", "read")]));
-        Assert.Equal((5, "Bearer token-2", "Bearer token-3"), (Items.Length, Site.Last("/slow")["Authorization"], Site.Last("/c")["Authorization"]));
+        Assert.Equal(
+            (5, "Bearer token-2", "Bearer token-3"),
+            (Items.Length, Site.Last("/slow")["Authorization"], Site.Last("/c")["Authorization"])
+        );
     }
 
     [Fact]
@@ -143,7 +176,9 @@ public class LoginTests : TestCrawl
         }
 
         private async Task LogInAs(string user) =>
-            await Fetch((await Fetch(new Request($"{Arg("url")}login"))).Form().Set("user", user).Set("pw", Secret("PASSWORD")).Submit());
+            await Fetch(
+                (await Fetch(new Request($"{Arg("url")}login"))).Form().Set("user", user).Set("pw", Secret("PASSWORD")).Submit()
+            );
     }
 
     private sealed class TwoUsersSpider : Spider
@@ -152,7 +187,13 @@ public class LoginTests : TestCrawl
             new[] { "ann", "bob" }.Select(name => new Request($"{Arg("url")}me") { Session = name }).ToAsyncEnumerable();
 
         protected override async Task LogIn(string session) =>
-            await Fetch((await Fetch(new Request($"{Arg("url")}login"))).Form().Set("user", session).Set("pw", Secret("PASSWORD")).Submit());
+            await Fetch(
+                (await Fetch(new Request($"{Arg("url")}login")))
+                    .Form()
+                    .Set("user", session)
+                    .Set("pw", Secret("PASSWORD"))
+                    .Submit()
+            );
 
         protected override async IAsyncEnumerable<object> Parse(Response response)
         {
@@ -175,7 +216,9 @@ public class LoginTests : TestCrawl
     {
         protected override async IAsyncEnumerable<object> Parse(Response response)
         {
-            yield return response.Depth > 0 ? null : response.Follow("/api").WithQuery("k", Secret("KEY")).WithFormData(new { k = Secret("KEY") });
+            yield return response.Depth > 0
+                ? null
+                : response.Follow("/api").WithQuery("k", Secret("KEY")).WithFormData(new { k = Secret("KEY") });
             yield return response.FollowLinks("a");
         }
     }

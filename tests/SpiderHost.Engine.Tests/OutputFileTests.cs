@@ -93,9 +93,11 @@ public sealed class OutputFileTests : IDisposable
 
     private static StoredItem Item(long id, string json) => new(null, Encoding.UTF8.GetBytes(json)) { Id = id };
 
-    private CsvFileWriter Csv(bool escapes = true) => new(new OutputFile(OutputTarget.Parse(_folder["out.csv"], false), _store), "csv", escapes);
+    private CsvFileWriter Csv(bool escapes = true) =>
+        new(new OutputFile(OutputTarget.Parse(_folder["out.csv"], false), _store), "csv", escapes);
 
-    private TextFileWriter Lines(bool replaces, string name = "out.jsonl") => TextFileWriter.For(OutputTarget.Parse(_folder[name], replaces), _store);
+    private TextFileWriter Lines(bool replaces, string name = "out.jsonl") =>
+        TextFileWriter.For(OutputTarget.Parse(_folder[name], replaces), _store);
 
     private string Content(string name) => Encoding.UTF8.GetString(File.ReadAllBytes(_folder[name]));
 }

@@ -20,7 +20,10 @@ public class PaceTests : TestCrawl
     {
         using var other = new TestSite("127.0.0.2").On("*", "other");
         Site.InTurn("/", Reply.Status(status, header), "late");
-        var run = Get([new(Site.Url()), .. Enumerable.Range(0, 20).Select(n => new Request(other.Url($"/{n}")))], "ConcurrentRequests=1");
+        var run = Get(
+            [new(Site.Url()), .. Enumerable.Range(0, 20).Select(n => new Request(other.Url($"/{n}")))],
+            "ConcurrentRequests=1"
+        );
         await Wait.Until(() => other.Targets.Count == 20 && Log.ToString().Contains($"paused for {seconds} s"));
         Assert.Equal(1, Site.Count("/"));
 
@@ -47,7 +50,9 @@ public class PaceTests : TestCrawl
         using var other = new TestSite("127.0.0.2").On("*", "");
         var release = new TaskCompletionSource<Reply>();
         Site.On("*", _ => release.Task);
-        var run = Get([.. new[] { Site, other }.SelectMany(site => Enumerable.Range(0, 600).Select(n => new Request(site.Url($"/{n}"))))]);
+        var run = Get([
+            .. new[] { Site, other }.SelectMany(site => Enumerable.Range(0, 600).Select(n => new Request(site.Url($"/{n}")))),
+        ]);
         await Wait.Until(() => Items.Length == 600);
         release.SetResult("");
         await run;
@@ -68,7 +73,12 @@ public class PaceTests : TestCrawl
     {
         var isUp = false;
         Site.On("*", _ => isUp ? "" : Reply.Status(500));
-        var run = Get([.. Enumerable.Range(0, 30).Select(n => $"/{n}")], "CircuitBreakerFailures=5", "ConcurrentRequests=1", "RetryTimes=0");
+        var run = Get(
+            [.. Enumerable.Range(0, 30).Select(n => $"/{n}")],
+            "CircuitBreakerFailures=5",
+            "ConcurrentRequests=1",
+            "RetryTimes=0"
+        );
         await Wait.Until(() => Log.ToString().Contains("rested for 2 s"));
         isUp = true;
         Assert.False(run.IsCompleted);
@@ -81,7 +91,11 @@ public class PaceTests : TestCrawl
     public async Task A_host_that_stays_down_does_not_keep_the_job_from_ending()
     {
         Site.On("*", Reply.Status(500));
-        await FastForward(settings => Get([.. Enumerable.Range(0, 500).Select(n => $"/{n}")], settings), step: 0.5, "CircuitBreakerMaxRests=2");
+        await FastForward(
+            settings => Get([.. Enumerable.Range(0, 500).Select(n => $"/{n}")], settings),
+            step: 0.5,
+            "CircuitBreakerMaxRests=2"
+        );
         Assert.Equal(500, Report.Failures.Sum(group => group.Count));
         Assert.InRange(Site.Targets.Count, 25, 500);
     }
@@ -89,10 +103,16 @@ public class PaceTests : TestCrawl
     [Fact]
     public async Task Content_that_is_no_good_is_retried_by_a_check_or_by_the_callback_and_then_fails()
     {
-        Site.InTurn("/check", "busy", "good").InTurn("/callback", "empty", "empty", "good").On("/never", "empty").On("/always", "busy");
+        Site.InTurn("/check", "busy", "good")
+            .InTurn("/callback", "empty", "empty", "good")
+            .On("/never", "empty")
+            .On("/always", "busy");
         await Run(new PickySpider(), "HttpCacheEnabled=true");
         AssertItems("{'Url':'/check','Depth':0}", "{'Url':'/callback','Depth':0}");
-        Assert.Equal((3, 3, 4, 2), (Site.Count("/never"), Site.Count("/always"), Stat("retry/reason_count/no text"), Stat("failure/kind_count/Content")));
+        Assert.Equal(
+            (3, 3, 4, 2),
+            (Site.Count("/never"), Site.Count("/always"), Stat("retry/reason_count/no text"), Stat("failure/kind_count/Content"))
+        );
     }
 
     [Theory]
@@ -124,24 +144,29 @@ public class PaceTests : TestCrawl
     public void A_random_delay_lies_between_half_and_one_and_a_half()
     {
         var (pace, settings) = (new HostPace(), new Settings { DownloadDelay = 2, RandomizeDownloadDelay = true });
-        var delays = Enumerable.Range(0, 100).Select(_ =>
-        {
-            pace.Start(TimeSpan.Zero);
-            return pace.NextStart(settings).TotalSeconds;
-        }).ToList();
+        var delays = Enumerable
+            .Range(0, 100)
+            .Select(_ =>
+            {
+                pace.Start(TimeSpan.Zero);
+                return pace.NextStart(settings).TotalSeconds;
+            })
+            .ToList();
         Assert.All(delays, delay => Assert.InRange(delay, 1, 3));
         Assert.True(delays.Distinct().Count() > 1);
     }
 
-    private Func<Visit, Reply> Timed(Reply reply) => _ =>
-    {
-        _times.Enqueue((_clock.GetUtcNow() - _clock.Start).TotalSeconds);
-        return reply;
-    };
+    private Func<Visit, Reply> Timed(Reply reply) =>
+        _ =>
+        {
+            _times.Enqueue((_clock.GetUtcNow() - _clock.Start).TotalSeconds);
+            return reply;
+        };
 
     private sealed class PickySpider : Spider
     {
-        protected override IEnumerable<string> StartUrls => "check callback never always".Split(' ').Select(path => Arg("url") + path);
+        protected override IEnumerable<string> StartUrls =>
+            "check callback never always".Split(' ').Select(path => Arg("url") + path);
 
         protected override bool ShouldRetry(Response response) => response.Text == "busy";
 

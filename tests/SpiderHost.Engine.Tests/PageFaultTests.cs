@@ -4,7 +4,8 @@ namespace SpiderHost.Engine.Tests;
 
 public class PageFaultTests : TestCrawl
 {
-    private const string Russian = "Съешь же ещё этих мягких французских булок, да выпей чаю. Это обычная страница на русском языке.";
+    private const string Russian =
+        "Съешь же ещё этих мягких французских булок, да выпей чаю. Это обычная страница на русском языке.";
 
     static PageFaultTests() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
@@ -23,7 +24,14 @@ public class PageFaultTests : TestCrawl
     [InlineData("application/json", "\0", "windows-1251", Russian)]
     public async Task Text_is_decoded_as_a_browser_would(string? contentType, string start, string encoding, string text)
     {
-        Site.On("/", new Reply(200, Encoding.GetEncoding(encoding).GetBytes($"{start}<p>{text}</p>"), contentType is null ? [] : [$"Content-Type: {contentType}"]));
+        Site.On(
+            "/",
+            new Reply(
+                200,
+                Encoding.GetEncoding(encoding).GetBytes($"{start}<p>{text}</p>"),
+                contentType is null ? [] : [$"Content-Type: {contentType}"]
+            )
+        );
         await Run(page => new { text = page.Css("p").Text() });
         AssertItems($"{{'text':'{text}'}}");
     }
@@ -56,8 +64,15 @@ public class PageFaultTests : TestCrawl
     [InlineData("""<base href="/app/"><form action=s?old=x><input name=q value=я><input name=d disabled>""", "/app/s?q=%FF")]
     public async Task Links_and_forms_are_requested_as_a_browser_would(string html, string targets)
     {
-        Site.On("/", new Reply(200, Encoding.GetEncoding(1251).GetBytes(html), "Content-Type: text/html; charset=windows-1251")).On("*", "");
-        await Run(page => page.Depth > 0 ? null : page.Css("form").Count > 0 ? page.Form().Submit() : page.FollowLinks("a"), "ConcurrentRequests=1");
+        Site.On("/", new Reply(200, Encoding.GetEncoding(1251).GetBytes(html), "Content-Type: text/html; charset=windows-1251"))
+            .On("*", "");
+        await Run(
+            page =>
+                page.Depth > 0 ? null
+                : page.Css("form").Count > 0 ? page.Form().Submit()
+                : page.FollowLinks("a"),
+            "ConcurrentRequests=1"
+        );
         Assert.Equal(targets, string.Join(' ', Site.Targets.Skip(1)));
         Assert.Equal(Site.Url(), Site.Visits.Last()["Referer"]);
     }
@@ -65,13 +80,18 @@ public class PageFaultTests : TestCrawl
     [Fact]
     public async Task A_form_is_posted_with_its_controls()
     {
-        Site.On("/", """
-            <form id=f method=post action=/go enctype=multipart/form-data><input name=a value=1><input name=a value=2><input type=checkbox name=no>
-            <select name=s><option>x</select><button name=b value=v></button></form><input form=f name=out value=3>
-            """).On("/go", "");
+        Site.On(
+                "/",
+                """
+                <form id=f method=post action=/go enctype=multipart/form-data><input name=a value=1><input name=a value=2><input type=checkbox name=no>
+                <select name=s><option>x</select><button name=b value=v></button></form><input form=f name=out value=3>
+                """
+            )
+            .On("/go", "");
         await Run(page => page.Depth > 0 ? null : page.Form().Submit());
         Assert.Equal(
             ["a=1", "a=2", "s=x", "b=v", "out=3"],
-            Site.Last("/go").Body.Split("name=\"").Skip(1).Select(part => part.Replace("\"\r\n\r\n", "=").Split('\r')[0]));
+            Site.Last("/go").Body.Split("name=\"").Skip(1).Select(part => part.Replace("\"\r\n\r\n", "=").Split('\r')[0])
+        );
     }
 }

@@ -9,10 +9,16 @@ public class ProxyTests : TestCrawl
     [Fact]
     public async Task Each_request_uses_its_own_proxy_and_user_while_cookies_are_shared()
     {
-        using var one = new TestSite().On("*", visit => ((Reply)$"one {UserOf(visit)} {visit["Cookie"]}").With("Set-Cookie: c=1"));
+        using var one = new TestSite().On("*", visit =>
+            ((Reply)$"one {UserOf(visit)} {visit["Cookie"]}").With("Set-Cookie: c=1")
+        );
         using var two = new TestSite().On("*", visit => $"two {UserOf(visit)} {visit["Cookie"]}");
         string[] proxies = [one.Origin.Replace("//", "//ann:p%40ss@"), one.Origin.Replace("//", "//bob:x@"), two.Origin];
-        await Get([.. proxies.Index().Select(each => new Request(Site.Url($"/{each.Index}")) { Proxy = each.Item })], NoRobots, "ConcurrentRequests=1");
+        await Get(
+            [.. proxies.Index().Select(each => new Request(Site.Url($"/{each.Index}")) { Proxy = each.Item })],
+            NoRobots,
+            "ConcurrentRequests=1"
+        );
         Assert.Equal(["{'text':'one ann:p@ss '}", "{'text':'one bob:x c=1'}", "{'text':'two  c=1'}"], Items);
         Assert.Empty(Site.Visits);
     }
@@ -24,7 +30,14 @@ public class ProxyTests : TestCrawl
         using var two = new TestSite().On("*", "two");
         using var banned = new TestSite().On("*", Reply.Status(429));
         var pool = $"Proxies=user:hush-hush@127.0.0.1:{ChildProcess.FreePort()},{banned.Origin},{one.Origin},{two.Origin}";
-        await Get(["/1", "/2", "/3", "/4", "/5", "/6"], pool, "ProxyRestHttpCodes=429", NoRobots, "RetryTimes=0", "ConcurrentRequests=1");
+        await Get(
+            ["/1", "/2", "/3", "/4", "/5", "/6"],
+            pool,
+            "ProxyRestHttpCodes=429",
+            NoRobots,
+            "RetryTimes=0",
+            "ConcurrentRequests=1"
+        );
         Assert.Equal((6, 2, 1), (Items.Length, Stat("proxy/rest_count"), banned.Visits.Count));
         Assert.Equal(2, Items.Distinct().Count());
         Assert.DoesNotContain("hush", Log.ToString());
@@ -49,9 +62,17 @@ public class ProxyTests : TestCrawl
     public async Task Real_proxies_carry_http_and_https_and_refuse_a_wrong_password(string scheme)
     {
         var port = ChildProcess.FreePort();
-        using var proxy = await (scheme == "http"
-            ? new ChildProcess(Needs.Program("tinyproxy", "tinyproxy-bin"), ["-d", "-c", Folder.Write("proxy.conf", $"Port {port}\nListen 127.0.0.1\nBasicAuth user secret\n")])
-            : new ChildProcess(Needs.Program("microsocks", "microsocks"), ["-i", "127.0.0.1", "-p", $"{port}", "-u", "user", "-P", "secret"])).Listening(port);
+        using var proxy = await (
+            scheme == "http"
+                ? new ChildProcess(
+                    Needs.Program("tinyproxy", "tinyproxy-bin"),
+                    ["-d", "-c", Folder.Write("proxy.conf", $"Port {port}\nListen 127.0.0.1\nBasicAuth user secret\n")]
+                )
+                : new ChildProcess(
+                    Needs.Program("microsocks", "microsocks"),
+                    ["-i", "127.0.0.1", "-p", $"{port}", "-u", "user", "-P", "secret"]
+                )
+        ).Listening(port);
         var certificate = Certificates.ForLoopback();
         using var secure = new TestSite(certificate: certificate).On("*", "secure");
         Site.On("*", "plain");
@@ -60,7 +81,8 @@ public class ProxyTests : TestCrawl
         await Get(
             [Through(Site.Url(), "secret"), Through(secure.Url(), "secret"), Through(Site.Url("/no"), "wrong")],
             NoRobots,
-            $"CaCertificateFile={Folder.Write("ca.pem", certificate.ExportCertificatePem())}");
+            $"CaCertificateFile={Folder.Write("ca.pem", certificate.ExportCertificatePem())}"
+        );
         AssertItems("{'text':'plain'}", "{'text':'secure'}");
         Assert.Equal((0, null), (Site.Count("/no"), secure.Last("/")["Proxy-Authorization"]));
     }
@@ -73,5 +95,6 @@ public class ProxyTests : TestCrawl
         AssertItems("{'text':'A (x, y)'}", "{'text':'A (x, y)'}", "{'text':'B'}", "{'text':'B'}");
     }
 
-    private static string UserOf(Visit visit) => Encoding.UTF8.GetString(Convert.FromBase64String(visit["Proxy-Authorization"]?[6..] ?? ""));
+    private static string UserOf(Visit visit) =>
+        Encoding.UTF8.GetString(Convert.FromBase64String(visit["Proxy-Authorization"]?[6..] ?? ""));
 }

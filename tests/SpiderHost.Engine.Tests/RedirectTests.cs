@@ -13,7 +13,17 @@ public class RedirectTests : TestCrawl
     public async Task A_POST_is_followed_as_a_browser_does(int status, string method, string body)
     {
         Site.On("/", Reply.Redirect("/next", status)).On("/next", "");
-        await Run(new PlainSpider(page => new { first = page.Request.Url, page.Redirects, page.Url }, new Request(Site.Url()).WithJson(1)));
+        await Run(
+            new PlainSpider(
+                page => new
+                {
+                    first = page.Request.Url,
+                    page.Redirects,
+                    page.Url,
+                },
+                new Request(Site.Url()).WithJson(1)
+            )
+        );
         Assert.Equal((method, body), (Site.Last("/next").Method, Site.Last("/next").Body));
         AssertItems($"{{'first':'/','Redirects':[{{'Url':'/','Status':{status}}}],'Url':'/next'}}");
     }
@@ -34,7 +44,10 @@ public class RedirectTests : TestCrawl
     {
         using var other = new TestSite("127.0.0.2").On("*", "");
         Site.On("/", Reply.Redirect("/same")).On("/same", Reply.Redirect($"///{other.Origin["http://".Length..]}/p"));
-        var request = new Request(Site.Url().Replace("//", "//user:pw@")).WithHeader("X-Mine", "1").WithHeader("Cookie", "c=1").WithHeader("Accept", "a/b");
+        var request = new Request(Site.Url().Replace("//", "//user:pw@"))
+            .WithHeader("X-Mine", "1")
+            .WithHeader("Cookie", "c=1")
+            .WithHeader("Accept", "a/b");
         await Get([request], """DefaultRequestHeaders={"X-Api-Key": "k"}""");
 
         string[] secret = ["Authorization", "X-Mine", "Cookie", "X-Api-Key"];
@@ -47,11 +60,12 @@ public class RedirectTests : TestCrawl
     public async Task A_page_may_redirect_to_itself_to_set_a_cookie_but_a_loop_ends()
     {
         Site.On("/", visit => visit["Cookie"] switch
-        {
-            null => Reply.Redirect("/").With("Set-Cookie: s=1"),
-            "s=1" => Reply.Redirect("/").With("Set-Cookie: s=2"),
-            var cookie => cookie,
-        }).On("/loop", Reply.Redirect("/loop"));
+                {
+                    null => Reply.Redirect("/").With("Set-Cookie: s=1"),
+                    "s=1" => Reply.Redirect("/").With("Set-Cookie: s=2"),
+                    var cookie => cookie,
+                })
+            .On("/loop", Reply.Redirect("/loop"));
         await Get(["/", "/loop"]);
         AssertItems("{'text':'s=2'}");
         Assert.Equal((FailureKind.RedirectLoop, 21), (Assert.Single(Report.Failures).Kind, Site.Count("/loop")));
@@ -89,14 +103,34 @@ public class RedirectTests : TestCrawl
     [Fact]
     public async Task A_request_can_opt_out_of_redirects_retries_and_cookies_and_ask_for_statuses()
     {
-        Site.On("/", ((Reply)"").With("Set-Cookie: s=1")).On("/302", Reply.Redirect("/")).On("/500", Reply.Status(500)).On("/418", Reply.Status(418));
-        await Run(page => page.Depth > 0 ? new { page.Status } : new[]
-        {
-            page.Follow("/302") with { DontRedirect = true },
-            page.Follow("/500") with { DontRetry = true, AllowAllStatuses = true },
-            page.Follow("/404") with { DontUseCookies = true, AllowedStatuses = [404] },
-            page.Follow("/418"),
-        }, "HTTPERROR_ALLOWED_CODES=418");
+        Site.On("/", ((Reply)"").With("Set-Cookie: s=1"))
+            .On("/302", Reply.Redirect("/"))
+            .On("/500", Reply.Status(500))
+            .On("/418", Reply.Status(418));
+        await Run(
+            page =>
+                page.Depth > 0
+                    ? new { page.Status }
+                    : new[]
+                    {
+                        page.Follow("/302") with
+                        {
+                            DontRedirect = true,
+                        },
+                        page.Follow("/500") with
+                        {
+                            DontRetry = true,
+                            AllowAllStatuses = true,
+                        },
+                        page.Follow("/404") with
+                        {
+                            DontUseCookies = true,
+                            AllowedStatuses = [404],
+                        },
+                        page.Follow("/418"),
+                    },
+            "HTTPERROR_ALLOWED_CODES=418"
+        );
         AssertItems("{'Status':302}", "{'Status':500}", "{'Status':404}", "{'Status':418}");
         Assert.Equal((1, null, "s=1"), (Site.Count("/500"), Site.Last("/404")["Cookie"], Site.Last("/418")["Cookie"]));
         Assert.Equal(ExitCode.Finished, Report.ExitCode);

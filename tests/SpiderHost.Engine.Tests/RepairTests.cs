@@ -46,10 +46,11 @@ public class RepairTests : TestCrawl
     public async Task Requests_whose_callback_is_gone_wait_for_it_to_come_back()
     {
         Site.On("/", async _ =>
-        {
-            await Interrupt.CancelAsync();
-            return "";
-        }).On("*", "");
+            {
+                await Interrupt.CancelAsync();
+                return "";
+            })
+            .On("*", "");
         await Run(new HalfSpider(throws: false));
         Interrupt = new();
         await Run(_ => null);
@@ -66,10 +67,22 @@ public class RepairTests : TestCrawl
         Site.On("*", visit => visit.Target);
         var unloaded = false;
         var starts = Enumerable.Range(0, 600).Select(n => new Request(Site.Url($"/{n}")) { DontFilter = n % 2 == 0 });
-        using var crawl = Crawl.Open(Plan("DownloadDelay=3600", "RobotsTxtObey=false"), CodeOf(new PlainSpider(page => new { page.Text }, starts)) with { Unload = () => unloaded = true }, Log.Logger);
+        using var crawl = Crawl.Open(
+            Plan("DownloadDelay=3600", "RobotsTxtObey=false"),
+            CodeOf(new PlainSpider(page => new { page.Text }, starts)) with
+            {
+                Unload = () => unloaded = true,
+            },
+            Log.Logger
+        );
         var run = crawl.Run(default);
         await Wait.Until(() => Items.Length == 1);
-        crawl.Reload(crawl.Prepare(CodeOf(new PlainSpider(page => new { page.Text }, starts)), Plan("CsvEscapeFormulas=false", "RobotsTxtObey=false").Settings));
+        crawl.Reload(
+            crawl.Prepare(
+                CodeOf(new PlainSpider(page => new { page.Text }, starts)),
+                Plan("CsvEscapeFormulas=false", "RobotsTxtObey=false").Settings
+            )
+        );
         await run.WaitAsync(Wait.Deadline);
 
         Assert.Equal((600, 600, true), (Items.Length, Items.Distinct().Count(), unloaded));
@@ -83,7 +96,10 @@ public class RepairTests : TestCrawl
         {
             await (wait?.Invoke() ?? Task.CompletedTask);
             yield return new { half = 1, n = State.Increment("n") };
-            yield return response.Follow("/child", Child) with { DontFilter = true };
+            yield return response.Follow("/child", Child) with
+            {
+                DontFilter = true,
+            };
             yield return throws ? throw new InvalidOperationException() : new { half = 2 };
         }
 

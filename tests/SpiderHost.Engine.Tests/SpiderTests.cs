@@ -10,7 +10,15 @@ public class SpiderTests : TestCrawl
     public async Task Whatever_a_callback_yields_is_flattened()
     {
         Site.On("/", "");
-        await Run(_ => new object[] { null, new Dictionary<string, int> { ["a"] = 1 }, new[] { new Item { ["b"] = 2 } }, new Row(3) });
+        await Run(_ =>
+            new object[]
+            {
+                null,
+                new Dictionary<string, int> { ["a"] = 1 },
+                new[] { new Item { ["b"] = 2 } },
+                new Row(3),
+            }
+        );
         Assert.Equal(["{'a':1}", "{'b':2}", "{'C':3}"], Items);
     }
 
@@ -19,7 +27,10 @@ public class SpiderTests : TestCrawl
     {
         Site.On("*", "");
         var priorities = Enumerable.Range(0, 200).Select(number => (Path: $"/{number}", Priority: number * 7 % 5)).ToList();
-        await Run(page => page.Depth > 0 ? null : priorities.Select(each => page.Follow(each.Path) with { Priority = each.Priority }), OneAtATime);
+        await Run(
+            page => page.Depth > 0 ? null : priorities.Select(each => page.Follow(each.Path) with { Priority = each.Priority }),
+            OneAtATime
+        );
         Assert.Equal(priorities.OrderByDescending(each => each.Priority).Select(each => each.Path), Site.Targets.Skip(1));
     }
 
@@ -27,16 +38,23 @@ public class SpiderTests : TestCrawl
     public async Task Duplicates_are_filtered_by_method_URL_and_body_unless_a_request_opts_out()
     {
         Site.On("*", "");
-        await Run(page => page.Depth > 0 ? null : new[]
-        {
-            page.Follow("/"),
-            page.Follow("/a?x=1&y=2"),
-            page.Follow("/a?y=2&x=1#f"),
-            page.Follow("/b").WithJson(1),
-            page.Follow("/b").WithJson(1),
-            page.Follow("/b").WithJson(2),
-            page.Follow("/") with { DontFilter = true },
-        });
+        await Run(page =>
+            page.Depth > 0
+                ? null
+                : new[]
+                {
+                    page.Follow("/"),
+                    page.Follow("/a?x=1&y=2"),
+                    page.Follow("/a?y=2&x=1#f"),
+                    page.Follow("/b").WithJson(1),
+                    page.Follow("/b").WithJson(1),
+                    page.Follow("/b").WithJson(2),
+                    page.Follow("/") with
+                    {
+                        DontFilter = true,
+                    },
+                }
+        );
         Assert.Equal(["/", "/", "/a?x=1&y=2", "/b", "/b"], Site.Targets.Order());
         Assert.Equal(3, Stat("dupefilter/filtered"));
     }
@@ -107,7 +125,9 @@ public class SpiderTests : TestCrawl
     [Fact]
     public async Task Fetch_works_in_every_callback_at_once_with_one_slot_and_fields_need_no_locks()
     {
-        Site.On("/", string.Concat(Enumerable.Range(0, 100).Select(n => $"<a href=/{n}></a>"))).On("/404", Reply.Status(404)).On("*", Reply.Json("[5]"));
+        Site.On("/", string.Concat(Enumerable.Range(0, 100).Select(n => $"<a href=/{n}></a>")))
+            .On("/404", Reply.Status(404))
+            .On("*", Reply.Json("[5]"));
         var spider = new FetchingSpider();
         await Run(spider, OneAtATime);
         Assert.Equal((500, 0), (spider.Sum, spider.Overlaps));
@@ -160,7 +180,10 @@ public class SpiderTests : TestCrawl
             await first.Run(default);
         }
         var other = plan with { Arguments = new Dictionary<string, string>() };
-        Assert.Contains("another value of: url", Assert.Throws<UsageException>(() => Crawl.Open(other, code, Log.Logger)).Message);
+        Assert.Contains(
+            "another value of: url",
+            Assert.Throws<UsageException>(() => Crawl.Open(other, code, Log.Logger)).Message
+        );
     }
 
     private sealed record Row(int C);

@@ -8,10 +8,20 @@ public class StartListTests : TestCrawl
     [InlineData("a.txt", "utf-16", "# mine\r\n  SITE/a?x=1,2 \r\n\r\nSITE/b", "{'u':'/a?x=1,2'} {'u':'/b'}")]
     [InlineData("a.jsonl", "utf-8", "{\"url\": \"SITE/a\", \"id\": 1}\n", "{'id':1,'u':'/a'}")]
     [InlineData("a.csv", "utf-8", "id,URL,image\n1,SITE/a,http://x.test/\n", "{'id':'1','image':'http://x.test/','u':'/a'}")]
-    [InlineData("a.csv", "latin1", "My shops;\r\n\r\nName;Page\r\n\"Café; bar\";SITE/a\r\n;\r\nB;SITE/b\r\n", "{'Name':'Café; bar','u':'/a'} {'Name':'B','u':'/b'}")]
+    [InlineData(
+        "a.csv",
+        "latin1",
+        "My shops;\r\n\r\nName;Page\r\n\"Café; bar\";SITE/a\r\n;\r\nB;SITE/b\r\n",
+        "{'Name':'Café; bar','u':'/a'} {'Name':'B','u':'/b'}"
+    )]
     [InlineData("a.csv", "utf-8", "url\nSITE/a?x=1,2\nSITE/b?x=3,4\n", "{'u':'/a?x=1,2'} {'u':'/b?x=3,4'}")]
     [InlineData("a.csv", "utf-16", "sep=\t\nSITE/a\tx\nSITE/b\ty\n", "{'2':'x','u':'/a'} {'2':'y','u':'/b'}")]
-    public async Task A_list_is_read_as_people_save_it_and_its_other_columns_go_into_the_items(string name, string encodingName, string text, string expected)
+    public async Task A_list_is_read_as_people_save_it_and_its_other_columns_go_into_the_items(
+        string name,
+        string encodingName,
+        string text,
+        string expected
+    )
     {
         var encoding = Encoding.GetEncoding(encodingName);
         var path = Folder.Write(name, [.. encoding.Preamble, .. encoding.GetBytes(text.Replace("SITE", Site.Origin))]);
@@ -46,7 +56,11 @@ public class StartListTests : TestCrawl
     {
         Site.On("*", "");
         Adjust = plan => plan with { Sample = _ => true };
-        await Run(page => "ab".Select(letter => page.Follow(page.Url + letter)), $"DEPTH_PRIORITY={depthPriority}", "DEPTH_LIMIT=2");
+        await Run(
+            page => "ab".Select(letter => page.Follow(page.Url + letter)),
+            $"DEPTH_PRIORITY={depthPriority}",
+            "DEPTH_LIMIT=2"
+        );
         Assert.Equal(order, string.Join(' ', Site.Targets));
     }
 
@@ -54,7 +68,12 @@ public class StartListTests : TestCrawl
     public async Task A_daily_run_skips_the_detail_pages_that_earlier_jobs_finished()
     {
         Adjust = plan => plan with { DetailsFolder = Folder["details"] };
-        var shop = new Site { StartUrl = Site.Url(), DetailUrl = "a", OnDetailPage = { ["t"] = Field.Of("h1").Required() } };
+        var shop = new Site
+        {
+            StartUrl = Site.Url(),
+            DetailUrl = "a",
+            OnDetailPage = { ["t"] = Field.Of("h1").Required() },
+        };
         Site.On("/", "<a href=/1></a><a href=/2></a>").On("/2", Reply.Status(404)).On("*", visit => $"<h1>{visit.Target}");
         await Run(shop);
         ForgetJob();

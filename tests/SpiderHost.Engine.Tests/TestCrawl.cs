@@ -64,12 +64,15 @@ public abstract class TestCrawl : IDisposable
 
     protected Task Run(Site site, params string[] settings) => Run(new SiteSpider(site), settings);
 
-    protected Task Run(Func<Response, object?> parse, params string[] settings) => Run(new PlainSpider(parse, new Request(Site.Url())), settings);
+    protected Task Run(Func<Response, object?> parse, params string[] settings) =>
+        Run(new PlainSpider(parse, new Request(Site.Url())), settings);
 
     /// <summary>Requests these paths, and makes an item of each page's text.</summary>
-    protected Task Get(string[] paths, params string[] settings) => Get([.. paths.Select(path => new Request(Site.Url(path)))], settings);
+    protected Task Get(string[] paths, params string[] settings) =>
+        Get([.. paths.Select(path => new Request(Site.Url(path)))], settings);
 
-    protected Task Get(Request[] requests, params string[] settings) => Run(new PlainSpider(page => new { text = page.Text }, requests), settings);
+    protected Task Get(Request[] requests, params string[] settings) =>
+        Run(new PlainSpider(page => new { text = page.Text }, requests), settings);
 
     protected async Task Run(Spider spider, params string[] settings)
     {
@@ -79,16 +82,18 @@ public abstract class TestCrawl : IDisposable
 
     private protected static SpiderCode CodeOf(Spider spider) => new("test", spider.Attach);
 
-    private protected CrawlPlan Plan(params string[] settings) => new(Folder["job"])
-    {
-        Arguments = new Dictionary<string, string> { ["url"] = Site.Url() },
-        Settings = SettingLayers.None.With(["RetryDelay=0", $"HttpCacheDir={Folder["cache"]}", .. settings]),
-        Secrets = new Secrets(Variables.GetValueOrDefault),
-        Environment = Variables.GetValueOrDefault,
-        Resolve = (host, _) => Task.FromResult(Hosts.TryGetValue(host, out var address) ? new[] { IPAddress.Parse(address) } : []),
-        Outputs = [OutputTarget.Parse(Folder["items.jsonl"], replaces: false)],
-        Clock = Clock,
-    };
+    private protected CrawlPlan Plan(params string[] settings) =>
+        new(Folder["job"])
+        {
+            Arguments = new Dictionary<string, string> { ["url"] = Site.Url() },
+            Settings = SettingLayers.None.With(["RetryDelay=0", $"HttpCacheDir={Folder["cache"]}", .. settings]),
+            Secrets = new Secrets(Variables.GetValueOrDefault),
+            Environment = Variables.GetValueOrDefault,
+            Resolve = (host, _) =>
+                Task.FromResult(Hosts.TryGetValue(host, out var address) ? new[] { IPAddress.Parse(address) } : []),
+            Outputs = [OutputTarget.Parse(Folder["items.jsonl"], replaces: false)],
+            Clock = Clock,
+        };
 }
 
 internal class SiteSpider(Site site) : MasterSpider

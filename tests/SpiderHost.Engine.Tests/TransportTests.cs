@@ -37,7 +37,10 @@ public class TransportTests : TestCrawl
     {
         Site.InTurn("/", Reply.Status(503), "ok");
         await Get([new Request(Site.Url()).WithJson(new { a = 1 })]);
-        Assert.Equal(["""{"a":1}""", """{"a":1}"""], Site.Visits.Where(visit => visit.Method == "POST").Select(visit => visit.Body));
+        Assert.Equal(
+            ["""{"a":1}""", """{"a":1}"""],
+            Site.Visits.Where(visit => visit.Method == "POST").Select(visit => visit.Body)
+        );
     }
 
     [Theory]
@@ -75,16 +78,23 @@ public class TransportTests : TestCrawl
     [Fact]
     public async Task Each_fault_has_its_kind()
     {
-        Site.On("/headers", Reply.Status(200, $"X: {new string('x', 200_000)}")).On("/deep", string.Concat(Enumerable.Repeat("<div>", 50_000)));
+        Site.On("/headers", Reply.Status(200, $"X: {new string('x', 200_000)}"))
+            .On("/deep", string.Concat(Enumerable.Repeat("<div>", 50_000)));
         string[] urls =
         [
-            "http://absent.test/", $"http://127.0.0.1:{ChildProcess.FreePort()}/", Site.Url("/headers"), Site.Url("/deep"),
-            Site.Url($"/{new string('u', 40_000)}"), "ftp://example.test/", "example.test/no-scheme",
+            "http://absent.test/",
+            $"http://127.0.0.1:{ChildProcess.FreePort()}/",
+            Site.Url("/headers"),
+            Site.Url("/deep"),
+            Site.Url($"/{new string('u', 40_000)}"),
+            "ftp://example.test/",
+            "example.test/no-scheme",
         ];
         await Get([.. urls.Select(url => new Request(url))]);
         Assert.Equal(
             [(FailureKind.Dns, 1), (FailureKind.Connection, 1), (FailureKind.TooLarge, 3), (FailureKind.Refused, 2L)],
-            Report.Failures.GroupBy(group => group.Kind).Select(kind => (kind.Key, kind.Sum(group => group.Count))).Order());
+            Report.Failures.GroupBy(group => group.Kind).Select(kind => (kind.Key, kind.Sum(group => group.Count))).Order()
+        );
     }
 
     [Fact]
@@ -117,14 +127,16 @@ public class TransportTests : TestCrawl
     private static byte[] Compress(string format, string text)
     {
         var packed = new MemoryStream();
-        using (Stream stream = format switch
-        {
-            "gzip" => new GZipStream(packed, CompressionLevel.Fastest),
-            "zlib" => new ZLibStream(packed, CompressionLevel.Fastest),
-            "deflate" => new DeflateStream(packed, CompressionLevel.Fastest),
-            "br" => new BrotliStream(packed, CompressionLevel.Fastest),
-            _ => new ZstdSharp.CompressionStream(packed),
-        })
+        using (
+            Stream stream = format switch
+            {
+                "gzip" => new GZipStream(packed, CompressionLevel.Fastest),
+                "zlib" => new ZLibStream(packed, CompressionLevel.Fastest),
+                "deflate" => new DeflateStream(packed, CompressionLevel.Fastest),
+                "br" => new BrotliStream(packed, CompressionLevel.Fastest),
+                _ => new ZstdSharp.CompressionStream(packed),
+            }
+        )
         {
             stream.Write(System.Text.Encoding.UTF8.GetBytes(text));
         }

@@ -11,7 +11,10 @@ public class NoCodeMistakeTests : ScriptFolder
     [InlineData("\"lines\": \"a\", \"lines\": \"b\"", "given twice")]
     [InlineData("\"lines\" \"a\"", "line 2: this is not valid JSON")]
     [InlineData("\"settings\": { \"DownloadDelai\": 1 }", "Did you mean 'DownloadDelay'?")]
-    [InlineData("\"$include\": \"_a.json\"", "_a.json, line 1: these files include each other in a cycle: s.json -> _a.json -> s.json")]
+    [InlineData(
+        "\"$include\": \"_a.json\"",
+        "_a.json, line 1: these files include each other in a cycle: s.json -> _a.json -> s.json"
+    )]
     public void A_mistake_in_JSON_gives_its_file_and_line(string member, string message)
     {
         Write("spiders/_a.json", """{ "$include": "s.json" }""");
@@ -26,17 +29,22 @@ public class NoCodeMistakeTests : ScriptFolder
     [InlineData("<b>", "s.xsl, line 3")]
     public void A_mistake_in_a_sheet_gives_its_line(string content, string message)
     {
-        Write("spiders/s.xsl", $"""
+        Write(
+            "spiders/s.xsl",
+            $"""
             <xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform">
             <xsl:template match="/">
             <a depth="1">{content}</a></xsl:template></xsl:stylesheet>
-            """);
+            """
+        );
         Assert.Contains(message, Assert.Throws<LoadException>(() => Load()).Message);
     }
 
     [Fact]
-    public void The_schema_has_a_key_for_each_member_of_Site() => Assert.All(
-        typeof(Site).GetProperties(), member => Assert.Contains(member.Name, Json.SpiderSchema.KeysOfSpider, StringComparer.OrdinalIgnoreCase));
+    public void The_schema_has_a_key_for_each_member_of_Site() =>
+        Assert.All(typeof(Site).GetProperties(), member =>
+            Assert.Contains(member.Name, Json.SpiderSchema.KeysOfSpider, StringComparer.OrdinalIgnoreCase)
+        );
 
     [Fact]
     public void A_users_spider_wins_over_a_ready_made_one()

@@ -11,7 +11,10 @@ public class PluginTests : ScriptFolder
         WritePlugin("One", "1.0");
         WritePlugin("Two", "2.0");
         Write("spiders/s.csx", Giving("OneBookSpider.Value() + TwoBookSpider.Value()"));
-        Assert.Equal(["one-book", "s", "two-book"], Spiders.List().Spiders.Where(spider => !spider.IsReadyMade).Select(spider => spider.Name));
+        Assert.Equal(
+            ["one-book", "s", "two-book"],
+            Spiders.List().Spiders.Where(spider => !spider.IsReadyMade).Select(spider => spider.Name)
+        );
         Assert.Equal(("1.0", "2.0", "1.02.0"), (await ValueOf("one-book"), await ValueOf("two-book"), await ValueOf()));
     }
 
@@ -44,7 +47,10 @@ public class PluginTests : ScriptFolder
         if (fault == "missing")
             File.Delete(this["spiders/One/Lib.dll"]);
         else if (fault == "newer")
-            File.WriteAllBytes(path, Libraries.Build("One", "public class OneBookSpider : SpiderHost.Spider { }", references: future));
+            File.WriteAllBytes(
+                path,
+                Libraries.Build("One", "public class OneBookSpider : SpiderHost.Spider { }", references: future)
+            );
         else
             File.WriteAllBytes(path, File.ReadAllBytes(path)[..(fault == "half" ? 2500 : 0)]);
 
@@ -56,13 +62,23 @@ public class PluginTests : ScriptFolder
     [Fact]
     public void A_plugins_spider_may_name_itself_and_its_arguments_are_listed()
     {
-        Write("spiders/P.dll", Libraries.Build("P", """
-            [SpiderHost.SpiderName("mine")] class X : SpiderHost.Spider
-            {
-                protected override IEnumerable<string> StartUrls => [Arg("url") + Arg("who", "me") + Arg("pages", 30)];
-            }
-            """, references: Libraries.Host));
-        Assert.Equal([new("url", true, null), new("who", false, "me"), new SpiderArgument("pages", false, "30")], Load("mine").Arguments);
+        Write(
+            "spiders/P.dll",
+            Libraries.Build(
+                "P",
+                """
+                [SpiderHost.SpiderName("mine")] class X : SpiderHost.Spider
+                {
+                    protected override IEnumerable<string> StartUrls => [Arg("url") + Arg("who", "me") + Arg("pages", 30)];
+                }
+                """,
+                references: Libraries.Host
+            )
+        );
+        Assert.Equal(
+            [new("url", true, null), new("who", false, "me"), new SpiderArgument("pages", false, "30")],
+            Load("mine").Arguments
+        );
     }
 
     [Fact]
@@ -70,13 +86,21 @@ public class PluginTests : ScriptFolder
     {
         var inner = Libraries.Versioned("2.0");
         WritePackage("Lib", "2.0.0", inner, "");
-        WritePackage("Outer", "1.2.3", Libraries.Build("Outer", "public class Outer { public static string V => Lib.Value(); }", references: inner), """<dependency id="Lib" version="2.0.0"/>""");
-        Write("NuGet.Config", $"""
+        WritePackage(
+            "Outer",
+            "1.2.3",
+            Libraries.Build("Outer", "public class Outer { public static string V => Lib.Value(); }", references: inner),
+            """<dependency id="Lib" version="2.0.0"/>"""
+        );
+        Write(
+            "NuGet.Config",
+            $"""
             <configuration>
               <config><add key="globalPackagesFolder" value="{this["packages"]}"/></config>
               <packageSources><clear/><add key="local" value="{this["feed"]}"/></packageSources>
             </configuration>
-            """);
+            """
+        );
         Write("spiders/s.csx", $"#r \"nuget: Outer, 1.2.3\"\n{Giving("Outer.V")}");
         Assert.Equal("2.0", await ValueOf());
         Assert.Matches("Cannot restore \"nuget:Absent\".*NU1101", ErrorOf("#r \"nuget:Absent\""));
@@ -86,22 +110,35 @@ public class PluginTests : ScriptFolder
     {
         var library = Libraries.Versioned(libraryVersion);
         Write($"spiders/{name}/Lib.dll", library);
-        return Write($"spiders/{name}/{name}.dll", Libraries.Build(name, $$"""
-            public class {{name}}BookSpider : SpiderHost.Spider
-            {
-                public static string Value() => Lib.Value();
-                protected override IEnumerable<string> StartUrls => [Value()];
-            }
-            """, references: [Libraries.Host, library]));
+        return Write(
+            $"spiders/{name}/{name}.dll",
+            Libraries.Build(
+                name,
+                $$"""
+                public class {{name}}BookSpider : SpiderHost.Spider
+                {
+                    public static string Value() => Lib.Value();
+                    protected override IEnumerable<string> StartUrls => [Value()];
+                }
+                """,
+                references: [Libraries.Host, library]
+            )
+        );
     }
 
     private void WritePackage(string id, string version, byte[] library, string dependencies)
     {
         Write($"{id}/lib/net10.0/{id}.dll", library);
-        Write($"{id}/{id}.nuspec", $"""
+        Write(
+            $"{id}/{id}.nuspec",
+            $"""
             <package><metadata><id>{id}</id><version>{version}</version><authors>x</authors><description>x</description>
             <dependencies>{dependencies}</dependencies></metadata></package>
-            """);
-        ZipFile.CreateFromDirectory(this[id], Path.Combine(Directory.CreateDirectory(this["feed"]).FullName, $"{id}.{version}.nupkg"));
+            """
+        );
+        ZipFile.CreateFromDirectory(
+            this[id],
+            Path.Combine(Directory.CreateDirectory(this["feed"]).FullName, $"{id}.{version}.nupkg")
+        );
     }
 }

@@ -17,7 +17,20 @@ public class ScriptTests : ScriptFolder
     [Fact]
     public void Spiders_are_named_by_their_path_and_shared_code_is_not_one()
     {
-        foreach (var file in new[] { "a.csx", "uk/b.v2.CSX", "_shared.csx", "_lib/c.csx", ".#a.csx", "a.csx~", "notes.txt", "x.schema.json", "a.check/check.json" })
+        foreach (
+            var file in new[]
+            {
+                "a.csx",
+                "uk/b.v2.CSX",
+                "_shared.csx",
+                "_lib/c.csx",
+                ".#a.csx",
+                "a.csx~",
+                "notes.txt",
+                "x.schema.json",
+                "a.check/check.json",
+            }
+        )
             Write($"spiders/{file}", "");
         Assert.Equal(["a", "uk/b.v2"], Spiders.List().Spiders.Where(spider => !spider.IsReadyMade).Select(spider => spider.Name));
         Assert.Equal("a", Spiders.Find("a.csx").Name);
@@ -60,19 +73,25 @@ public class ScriptTests : ScriptFolder
     [Fact]
     public async Task Top_level_code_runs_and_the_newest_C_sharp_is_allowed()
     {
-        Write("spiders/s.csx", $$"""
+        Write(
+            "spiders/s.csx",
+            $$"""
             static string? Word;
             Word = "hi";
             static string Shout(this string text) => text.ToUpper();
             record Box { public string Text { get => field ?? "!"; set; } }
             {{Giving("Word.Shout() + new Box().Text")}}
-            """);
+            """
+        );
         Assert.Equal("HI!", await ValueOf());
     }
 
     [Fact]
-    public void A_compile_error_shows_file_line_column_and_source() => Assert.Matches(
-        @"s\.csx\(2,11\): error CS0103: .*'nope'.*\n      int a = nope;\n              \^", ErrorOf("class S : Spider {\n  int a = nope;\n}"));
+    public void A_compile_error_shows_file_line_column_and_source() =>
+        Assert.Matches(
+            @"s\.csx\(2,11\): error CS0103: .*'nope'.*\n      int a = nope;\n              \^",
+            ErrorOf("class S : Spider {\n  int a = nope;\n}")
+        );
 
     [Theory]
     [InlineData("namespace My;\nclass S : Spider { }", "Delete the namespace line")]
@@ -105,7 +124,10 @@ public class ScriptTests : ScriptFolder
     public void Literal_Arg_calls_are_listed()
     {
         Write("spiders/s.csx", Giving("""Arg("url") + Arg("who", "me") + Arg("pages", 3) + Arg("x", null) + Arg(Name)"""));
-        Assert.Equal([new("url", true, null), new("who", false, "me"), new("pages", false, "3"), new SpiderArgument("x", false, null)], Load().Arguments);
+        Assert.Equal(
+            [new("url", true, null), new("who", false, "me"), new("pages", false, "3"), new SpiderArgument("x", false, null)],
+            Load().Arguments
+        );
     }
 
     [Fact]
@@ -121,12 +143,13 @@ public class ScriptTests : ScriptFolder
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private Task<WeakReference> UseAndUnload() => Task.Run(async () =>
-    {
-        var code = Load();
-        var spider = code.Create(null);
-        Assert.Equal("""{"a":{"b":1}}""", (await spider.Start().SingleAsync()).Url);
-        code.Unload();
-        return new WeakReference(spider.GetType());
-    });
+    private Task<WeakReference> UseAndUnload() =>
+        Task.Run(async () =>
+        {
+            var code = Load();
+            var spider = code.Create(null);
+            Assert.Equal("""{"a":{"b":1}}""", (await spider.Start().SingleAsync()).Url);
+            code.Unload();
+            return new WeakReference(spider.GetType());
+        });
 }

@@ -12,7 +12,12 @@ public sealed class ChildProcess : IDisposable
     private readonly ConcurrentQueue<string> _output = new();
     private readonly ConcurrentQueue<string> _errors = new();
 
-    public ChildProcess(string program, IEnumerable<string> arguments, string? folder = null, IDictionary<string, string>? variables = null)
+    public ChildProcess(
+        string program,
+        IEnumerable<string> arguments,
+        string? folder = null,
+        IDictionary<string, string>? variables = null
+    )
     {
         var start = new ProcessStartInfo(program, arguments)
         {
@@ -60,12 +65,17 @@ public sealed class ChildProcess : IDisposable
         return this;
     }
 
-    public Task Says(string text) => Wait.Until(() =>
-        (HasExited, (Errors + Output).Contains(text)) is var (hasExited, hasSaid) && (hasSaid || (hasExited && HasSaidAtItsEnd(text))));
+    public Task Says(string text) =>
+        Wait.Until(() =>
+            (HasExited, (Errors + Output).Contains(text)) is var (hasExited, hasSaid)
+            && (hasSaid || (hasExited && HasSaidAtItsEnd(text)))
+        );
 
     public async Task<ChildProcess> Listening(int port)
     {
-        await Wait.Until(() => HasExited ? throw new InvalidOperationException($"The server ended: {Errors}\n{Output}") : Accepts(port));
+        await Wait.Until(() =>
+            HasExited ? throw new InvalidOperationException($"The server ended: {Errors}\n{Output}") : Accepts(port)
+        );
         return this;
     }
 

@@ -1,6 +1,8 @@
 namespace SpiderHost.Testing;
 
-/// <summary>A real PostgreSQL or MariaDB server on loopback, with an empty database that is read through the server's own client.</summary>
+/// <summary>
+/// A real PostgreSQL or MariaDB server on loopback, with an empty database that is read through the server's own client.
+/// </summary>
 public sealed class DatabaseServer : IDisposable
 {
     public const string Password = "p@ss#word/1";
@@ -13,7 +15,8 @@ public sealed class DatabaseServer : IDisposable
     private DatabaseServer(bool isPostgres) => _isPostgres = isPostgres;
 
     /// <summary>Without the password.</summary>
-    public string Url => $"{(_isPostgres ? "postgres" : "mysql")}://tester@127.0.0.1:{_port}/{(_isPostgres ? "postgres" : "shop")}";
+    public string Url =>
+        $"{(_isPostgres ? "postgres" : "mysql")}://tester@127.0.0.1:{_port}/{(_isPostgres ? "postgres" : "shop")}";
 
     private static string PostgresBin => Needs.Path("/usr/lib/postgresql/15/bin", "Debian's postgresql-15");
 
@@ -50,8 +53,29 @@ public sealed class DatabaseServer : IDisposable
     public async Task Start()
     {
         _server = _isPostgres
-            ? AsUser($"{PostgresBin}/postgres", "-D", _folder["data"], "-p", $"{_port}", "-h", "127.0.0.1", "-k", "", "-c", "fsync=off")
-            : new ChildProcess(Needs.Program("mariadbd", "mariadb-server-core"), [.. MariaOptions(), $"--port={_port}", "--bind-address=127.0.0.1", $"--socket={_folder["socket"]}", $"--init-file={_folder["init.sql"]}"]);
+            ? AsUser(
+                $"{PostgresBin}/postgres",
+                "-D",
+                _folder["data"],
+                "-p",
+                $"{_port}",
+                "-h",
+                "127.0.0.1",
+                "-k",
+                "",
+                "-c",
+                "fsync=off"
+            )
+            : new ChildProcess(
+                Needs.Program("mariadbd", "mariadb-server-core"),
+                [
+                    .. MariaOptions(),
+                    $"--port={_port}",
+                    "--bind-address=127.0.0.1",
+                    $"--socket={_folder["socket"]}",
+                    $"--init-file={_folder["init.sql"]}",
+                ]
+            );
         await _server.Listening(_port);
         await Wait.Until(() =>
         {
@@ -67,24 +91,67 @@ public sealed class DatabaseServer : IDisposable
     }
 
     // PostgreSQL refuses to run as root.
-    private static ChildProcess AsUser(params string[] command) => Environment.IsPrivilegedProcess
-        ? new("setpriv", ["--reuid=nobody", "--regid=nogroup", "--clear-groups", .. command], "/")
-        : new(command[0], command[1..], "/");
+    private static ChildProcess AsUser(params string[] command) =>
+        Environment.IsPrivilegedProcess
+            ? new("setpriv", ["--reuid=nobody", "--regid=nogroup", "--clear-groups", .. command], "/")
+            : new(command[0], command[1..], "/");
 
-    private string[] MariaOptions() => ["--no-defaults", $"--datadir={_folder["data"]}", $"--user={Environment.UserName}", "--innodb-log-file-size=8M"];
+    private string[] MariaOptions() =>
+        ["--no-defaults", $"--datadir={_folder["data"]}", $"--user={Environment.UserName}", "--innodb-log-file-size=8M"];
 
-    private ChildProcess Client(string sql) => _isPostgres
-        ? new($"{PostgresBin}/psql", ["-XAtq", "-P", "null=NULL", "-v", "ON_ERROR_STOP=1", "-c", sql, Url], variables: new Dictionary<string, string> { ["PGPASSWORD"] = Password })
-        : new(Needs.Program("mariadb", "mariadb-client-core"), ["--no-defaults", "--default-character-set=utf8mb4", "-rNB", "-h127.0.0.1", $"-P{_port}", "-utester", $"-p{Password}", "shop", "-e", $"SET sql_mode = 'ANSI_QUOTES'; {sql}"]);
+    private ChildProcess Client(string sql) =>
+        _isPostgres
+            ? new(
+                $"{PostgresBin}/psql",
+                ["-XAtq", "-P", "null=NULL", "-v", "ON_ERROR_STOP=1", "-c", sql, Url],
+                variables: new Dictionary<string, string> { ["PGPASSWORD"] = Password }
+            )
+            : new(
+                Needs.Program("mariadb", "mariadb-client-core"),
+                [
+                    "--no-defaults",
+                    "--default-character-set=utf8mb4",
+                    "-rNB",
+                    "-h127.0.0.1",
+                    $"-P{_port}",
+                    "-utester",
+                    $"-p{Password}",
+                    "shop",
+                    "-e",
+                    $"SET sql_mode = 'ANSI_QUOTES'; {sql}",
+                ]
+            );
 
     private async Task Create()
     {
         _folder.Write("password", Password);
-        _folder.Write("init.sql", $"CREATE DATABASE shop;\nCREATE USER tester@'127.0.0.1' IDENTIFIED BY '{Password}';\nGRANT ALL ON shop.* TO tester@'127.0.0.1';\n");
+        _folder.Write(
+            "init.sql",
+            $"CREATE DATABASE shop;\nCREATE USER tester@'127.0.0.1' IDENTIFIED BY '{Password}';\nGRANT ALL ON shop.* TO tester@'127.0.0.1';\n"
+        );
         if (!OperatingSystem.IsWindows())
             File.SetUnixFileMode(_folder.Root, (UnixFileMode)0b111_111_111);
-        using var setup = await (_isPostgres
-            ? AsUser($"{PostgresBin}/initdb", "-D", _folder["data"], "-U", "tester", "--pwfile", _folder["password"], "-A", "scram-sha-256", "-E", "UTF8", "--locale=C", "--no-sync")
-            : new ChildProcess(Needs.Program("mariadb-install-db", "mariadb-server-core"), [.. MariaOptions(), "--force", "--skip-test-db", "--skip-name-resolve"])).Exit();
+        using var setup = await (
+            _isPostgres
+                ? AsUser(
+                    $"{PostgresBin}/initdb",
+                    "-D",
+                    _folder["data"],
+                    "-U",
+                    "tester",
+                    "--pwfile",
+                    _folder["password"],
+                    "-A",
+                    "scram-sha-256",
+                    "-E",
+                    "UTF8",
+                    "--locale=C",
+                    "--no-sync"
+                )
+                : new ChildProcess(
+                    Needs.Program("mariadb-install-db", "mariadb-server-core"),
+                    [.. MariaOptions(), "--force", "--skip-test-db", "--skip-name-resolve"]
+                )
+        ).Exit();
     }
 }

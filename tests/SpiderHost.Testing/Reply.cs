@@ -18,7 +18,8 @@ public sealed record Reply(int Code, byte[] Body, params string[] HeaderLines)
     /// <summary>The Content-Length to claim, if not the true one.</summary>
     public int? ClaimedLength { get; init; }
 
-    public static implicit operator Reply(string html) => new(200, Encoding.UTF8.GetBytes(html), "Content-Type: text/html; charset=utf-8");
+    public static implicit operator Reply(string html) =>
+        new(200, Encoding.UTF8.GetBytes(html), "Content-Type: text/html; charset=utf-8");
 
     public static Reply Json(string json) => new(200, Encoding.UTF8.GetBytes(json), "Content-Type: application/json");
 

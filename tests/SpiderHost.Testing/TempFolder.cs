@@ -27,7 +27,5 @@ public class TempFolder : IDisposable
     }
 
     /// <summary>Ends whatever still uses the folder.</summary>
-    protected virtual void Cleanup()
-    {
-    }
+    protected virtual void Cleanup() { }
 }

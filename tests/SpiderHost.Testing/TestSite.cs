@@ -80,7 +80,8 @@ public sealed class TestSite : IDisposable
             while (await Visit.Read(input, _stop.Token) is { } visit)
             {
                 Visits.Enqueue(visit);
-                var route = _routes.GetValueOrDefault(visit.Target) ?? _routes.GetValueOrDefault(visit.Path)
+                var route = _routes.GetValueOrDefault(visit.Target)
+                    ?? _routes.GetValueOrDefault(visit.Path)
                     ?? (visit.Path == "/robots.txt" ? null : _routes.GetValueOrDefault("*"));
                 var reply = route is null ? Reply.Status(404) : await route(visit).WaitAsync(_stop.Token);
                 await stream.WriteAsync(reply.ToBytes(), _stop.Token);

@@ -10,7 +10,9 @@ public static class Texts
     /// </summary>
     public static void ForAll(string[] pieces, Action<string> check, int count = 10_000)
     {
-        var texts = Gen.Int[0, pieces.Length - 1].Array[0, 14].Select(chosen => string.Concat(chosen.Select(index => pieces[index])));
+        var texts = Gen.Int[0, pieces.Length - 1]
+            .Array[0, 14]
+            .Select(chosen => string.Concat(chosen.Select(index => pieces[index])));
         var random = new PCG(1, 20_261_221);
         for (var done = 0; done < count; done++)
         {

@@ -10,7 +10,8 @@ public sealed record Visit(string Method, string Target, ILookup<string, string>
 
     public string? this[string header] => Headers[header].SingleOrDefault();
 
-    public string? Query(string name) => System.Web.HttpUtility.ParseQueryString(Target.Split('?').ElementAtOrDefault(1) ?? "")[name];
+    public string? Query(string name) =>
+        System.Web.HttpUtility.ParseQueryString(Target.Split('?').ElementAtOrDefault(1) ?? "")[name];
 
     internal static async Task<Visit?> Read(Stream stream, CancellationToken cancellation)
     {
@@ -24,7 +25,9 @@ public sealed record Visit(string Method, string Target, ILookup<string, string>
         }
 
         var lines = Encoding.Latin1.GetString([.. head]).Split("\r\n", StringSplitOptions.RemoveEmptyEntries);
-        var headers = lines[1..].Select(line => line.Split(": ", 2)).ToLookup(pair => pair[0], pair => pair[^1], StringComparer.OrdinalIgnoreCase);
+        var headers = lines[1..]
+            .Select(line => line.Split(": ", 2))
+            .ToLookup(pair => pair[0], pair => pair[^1], StringComparer.OrdinalIgnoreCase);
         var body = new byte[int.Parse(headers["Content-Length"].SingleOrDefault("0"), CultureInfo.InvariantCulture)];
         await stream.ReadExactlyAsync(body, cancellation);
         return new Visit(lines[0].Split(' ')[0], lines[0].Split(' ')[1], headers, Encoding.Latin1.GetString(body));

@@ -2,10 +2,12 @@ namespace SpiderHost.Tests;
 
 public class CssTests
 {
-    private static readonly Response Page = Pages.Html("""
+    private static readonly Response Page = Pages.Html(
+        """
         <div id="a" class="x y"><p>one <b>two</b> three</p><p data-k="a,b > c">four</p><span>five</span><p>six</p></div>
         <ul><li><a href="/1">A</a></li><li class="md:wide"><a HREF="/2" title="T">B</a></li></ul>
-        """);
+        """
+    );
 
     [Theory]
     [InlineData("p::text", "one | three|four|six")]
@@ -57,7 +59,8 @@ public class CssTests
     [InlineData("<p>a<br>b<i>c</i></p>", "a bc")]
     [InlineData("<table><tr><td>a<td>b</table><div>c</div>d", "a b c d")]
     [InlineData("a<script>x()</script><style>p{}</style><!-- c -->b", "ab")]
-    public void Text_is_what_a_reader_sees(string html, string expected) => Assert.Equal(expected, Pages.Html(html).Css("body").Text());
+    public void Text_is_what_a_reader_sees(string html, string expected) =>
+        Assert.Equal(expected, Pages.Html(html).Css("body").Text());
 
     [Fact]
     public void No_match_gives_null_or_the_fallback()

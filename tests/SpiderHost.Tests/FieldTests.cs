@@ -35,15 +35,21 @@ public class FieldTests
     {
         Assert.Equal("\"http://example.test/x?a=1#f\"", Read(Field.Of("h3").AsUrl(), Tags));
         Assert.Equal("\"http://example.test/shop/i.png\"", Read(Field.Of("h3").Find("img").AsUrl(), Tags));
-        Assert.Equal("\"http://example.test/p/7\"", Read(Field.Of("b::attr(onclick)").Re("'(.*)'").AsUrl(), "<b onclick=\"go('/p/7')\">"));
+        Assert.Equal(
+            "\"http://example.test/p/7\"",
+            Read(Field.Of("b::attr(onclick)").Re("'(.*)'").AsUrl(), "<b onclick=\"go('/p/7')\">")
+        );
     }
 
     [Fact]
-    public void Objects_are_read_within_each_match() => Assert.Equal(
-        """[{"who":"x","stars":4}]""",
-        Read(
-            Field.Objects("li", new() { ["who"] = Field.Of("b").Required(), ["stars"] = Field.Of("i").AsNumber() }),
-            "<li><b>x</b><i>4</i><li><i>5</i>"));
+    public void Objects_are_read_within_each_match() =>
+        Assert.Equal(
+            """[{"who":"x","stars":4}]""",
+            Read(
+                Field.Objects("li", new() { ["who"] = Field.Of("b").Required(), ["stars"] = Field.Of("i").AsNumber() }),
+                "<li><b>x</b><i>4</i><li><i>5</i>"
+            )
+        );
 
     [Theory]
     [InlineData("<table><tr><th>Stock level</th><td>9</td><tr><th> STOCK: </th><td>3</td></table>", "3")]
@@ -52,24 +58,36 @@ public class FieldTests
     [InlineData("<p><b>Stock:</b> 3<br><b>Size:</b> 5</p>", "3")]
     [InlineData("<p><b>Stock</b>: do <b>not</b> ask <b>Size:</b> 5</p>", "do not ask")]
     [InlineData("<table><tr><th>Size<th>Stock<tr><td>5<td>3</table>", "3")]
-    public void A_label_finds_its_value(string html, string expected) => Assert.Equal($"\"{expected}\"", Read(Field.Label("Stock"), html));
+    public void A_label_finds_its_value(string html, string expected) =>
+        Assert.Equal($"\"{expected}\"", Read(Field.Label("Stock"), html));
 
     [Fact]
-    public void Pairs_take_every_label_of_a_block() => Assert.Equal(
-        """{"A":"1","B":null,"C":"3","D":"4"}""",
-        Read(Field.Pairs("div"), "<div><table><tr><th>A:<td>1<th>B<td><tr><td>C<td>3</table><dl><dt>D<dd>4</dl></div><dl><dt>E<dd>5</dl>"));
+    public void Pairs_take_every_label_of_a_block() =>
+        Assert.Equal(
+            """{"A":"1","B":null,"C":"3","D":"4"}""",
+            Read(
+                Field.Pairs("div"),
+                "<div><table><tr><th>A:<td>1<th>B<td><tr><td>C<td>3</table><dl><dt>D<dd>4</dl></div><dl><dt>E<dd>5</dl>"
+            )
+        );
 
     [Theory]
     [InlineData("<table><tr><th>A<th>B<tr><td>1<td>2</table>")]
     [InlineData("<table><tr><th>Name<th>Value<tr><td>A<td>1<tr><td>B<td>2</table>")]
     [InlineData("<p><b>A:</b> 1<br><b>B</b>: <i>2</i></p>")]
-    public void Pairs_are_read_across_down_or_in_running_text(string html) => Assert.Equal("""{"A":"1","B":"2"}""", Read(Field.Pairs("body"), html));
+    public void Pairs_are_read_across_down_or_in_running_text(string html) =>
+        Assert.Equal("""{"A":"1","B":"2"}""", Read(Field.Pairs("body"), html));
 
     [Fact]
     public void JSON_keeps_its_types()
     {
         var page = Pages.Of("""{"p": 1.234, "ok": true, "tags": ["x", "y"]}"""u8.ToArray(), "application/json");
-        FieldSet fields = new() { ["p"] = Field.Of("$.p").AsNumber("de-DE"), ["ok"] = "$.ok", ["tags"] = Field.Of("$.tags").AsList() };
+        FieldSet fields = new()
+        {
+            ["p"] = Field.Of("$.p").AsNumber("de-DE"),
+            ["ok"] = "$.ok",
+            ["tags"] = Field.Of("$.tags").AsList(),
+        };
         Assert.Equal("""{"p":1.234,"ok":true,"tags":["x","y"]}""", fields.Read(page.Root, []).ToString());
     }
 
@@ -164,5 +182,6 @@ public class FieldTests
         Assert.Throws<UsageException>(() => Field.Of("a").AsDate("%d/%m/%Y"));
     }
 
-    private static string Read(Field field, string html) => PlainJson.ToText(new FieldSet { ["f"] = field }.Read(Pages.Html(html).Root, [])["f"]);
+    private static string Read(Field field, string html) =>
+        PlainJson.ToText(new FieldSet { ["f"] = field }.Read(Pages.Html(html).Root, [])["f"]);
 }

@@ -21,17 +21,27 @@ public class FormTests
     [Fact]
     public void A_GET_form_replaces_the_query_and_heeds_the_base()
     {
-        Assert.Equal("http://h.test/s?q=a", Pages.Html("<form><input name=q value=a>", "http://h.test/s?page=1&old=x").Form().Submit().Url);
-        Assert.Equal("http://h.test/app/go?", Pages.Html("<base href=/app/><form action=go>", "http://h.test/x/y").Form().Submit().Url);
+        Assert.Equal(
+            "http://h.test/s?q=a",
+            Pages.Html("<form><input name=q value=a>", "http://h.test/s?page=1&old=x").Form().Submit().Url
+        );
+        Assert.Equal(
+            "http://h.test/app/go?",
+            Pages.Html("<base href=/app/><form action=go>", "http://h.test/x/y").Form().Submit().Url
+        );
     }
 
     [Fact]
     public void Set_takes_text_lists_ticks_and_null_and_leaves_the_form_reusable()
     {
-        var form = Pages.Html("""
-            <form method=post><input type=checkbox name=ok value=yes><input name=a value=1><input name=gone>
-            <select name=s><option value=n>North<option value=s>South</select>
-            """).Form();
+        var form = Pages
+            .Html(
+                """
+                <form method=post><input type=checkbox name=ok value=yes><input name=a value=1><input name=gone>
+                <select name=s><option value=n>North<option value=s>South</select>
+                """
+            )
+            .Form();
         var filled = form.Set("s", "South").Set("a", new[] { 2, 3 }).Set("ok", true).Set("gone", null).Set("extra", "x");
         Assert.Equal("ok=yes&a=2&a=3&s=s&extra=x", BodyOf(filled.Submit()));
         Assert.Equal("a=1&gone=&s=n", BodyOf(form.Submit()));
@@ -48,30 +58,40 @@ public class FormTests
     [Fact]
     public void The_pressed_button_may_change_the_action()
     {
-        var form = Pages.Html("<form><button name=a>One</button><button name=b formaction=/b formmethod=post>Two</button>").Form();
+        var form = Pages
+            .Html("<form><button name=a>One</button><button name=b formaction=/b formmethod=post>Two</button>")
+            .Form();
         var request = form.Click("Two").Submit();
         Assert.Equal(("POST", "http://example.test/b", "b="), (request.Method, request.Url, BodyOf(request)));
     }
 
     [Fact]
-    public void A_form_between_table_rows_keeps_its_controls() => Assert.Equal(
-        "a=1", BodyOf(Pages.Html("<table><form method=post><tr><td><input name=a value=1></form></table>").Form().Submit()));
+    public void A_form_between_table_rows_keeps_its_controls() =>
+        Assert.Equal(
+            "a=1",
+            BodyOf(Pages.Html("<table><form method=post><tr><td><input name=a value=1></form></table>").Form().Submit())
+        );
 
     [Fact]
-    public void Values_are_sent_in_the_pages_encoding() => Assert.Equal(
-        "q=%FF%26%2320013%3B",
-        BodyOf(Pages.Of("<form method=post>"u8.ToArray(), "text/html; charset=windows-1251").Form().Set("q", "я中").Submit()));
+    public void Values_are_sent_in_the_pages_encoding() =>
+        Assert.Equal(
+            "q=%FF%26%2320013%3B",
+            BodyOf(Pages.Of("<form method=post>"u8.ToArray(), "text/html; charset=windows-1251").Form().Set("q", "я中").Submit())
+        );
 
     [Fact]
     public void Multipart_is_the_same_for_the_same_values()
     {
-        var form = Pages.Html("<form method=post enctype=multipart/form-data><input name=a value=1><input type=file name=f>").Form();
+        var form = Pages
+            .Html("<form method=post enctype=multipart/form-data><input name=a value=1><input type=file name=f>")
+            .Form();
         var request = form.Attach("f", "x\".txt", "hi"u8.ToArray(), "text/plain").Submit();
         var boundary = request.Headers["Content-Type"].Split("boundary=")[1];
         Assert.Equal(
             $"--{boundary}\r\nContent-Disposition: form-data; name=\"a\"\r\n\r\n1\r\n--{boundary}\r\n"
-            + $"Content-Disposition: form-data; name=\"f\"; filename=\"x%22.txt\"\r\nContent-Type: text/plain\r\n\r\nhi\r\n--{boundary}--\r\n",
-            BodyOf(request));
+                + $"Content-Disposition: form-data; name=\"f\"; filename=\"x%22.txt\"\r\nContent-Type: text/plain\r\n\r\nhi\r\n--{boundary}--\r\n",
+            BodyOf(request)
+        );
         Assert.Equal(BodyOf(form.Submit()), BodyOf(form.Submit()));
     }
 

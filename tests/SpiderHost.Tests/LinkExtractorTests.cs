@@ -2,11 +2,13 @@ namespace SpiderHost.Tests;
 
 public class LinkExtractorTests
 {
-    private static readonly Response Page = Pages.Html("""
+    private static readonly Response Page = Pages.Html(
+        """
         <nav><a href="a.html#top" rel=nofollow> The <b>A</b></a><a href="a.html">again</a></nav>
         <main><a href=" /b.html ">B</a><a href="//cdn.other.test/c">C</a><map><area href="d.php?x=1.pdf"></map></main>
         <a href="e.PDF">E</a><a href="mailto:x@example.test">F</a><a href="file:///etc/hosts">G</a><a href="http://[oops">H</a>
-        """);
+        """
+    );
 
     [Fact]
     public void Takes_each_web_page_once_and_counts_a_malformed_link()
@@ -28,5 +30,6 @@ public class LinkExtractorTests
         Assert.Equal("e.PDF", Names(new() { Allow = ["PDF"], DenyExtensions = [] }));
     }
 
-    private static string Names(LinkExtractor extractor) => string.Join(' ', extractor.Extract(Page).Select(link => link.Url.Split('/')[^1]));
+    private static string Names(LinkExtractor extractor) =>
+        string.Join(' ', extractor.Extract(Page).Select(link => link.Url.Split('/')[^1]));
 }

@@ -6,21 +6,28 @@ namespace SpiderHost.Tests;
 public class ValueTests
 {
     [Fact]
-    public void Objects_become_JSON_with_names_and_order_as_written() => Assert.Equal(
-        """{"z":1,"Rate":0.1,"when":"2026-01-02","day":"Monday","order":{"Number":"é<","Parcels":2},"map":{"1":[true,null]},"nan":null}""",
-        PlainValue.ToItem(new
-        {
-            z = 1,
-            Rate = 0.1,
-            when = new DateOnly(2026, 1, 2),
-            day = DayOfWeek.Monday,
-            order = new Order("é<", 2),
-            map = new Dictionary<int, bool?[]> { [1] = [true, null] },
-            nan = double.NaN,
-        }).ToString());
+    public void Objects_become_JSON_with_names_and_order_as_written() =>
+        Assert.Equal(
+            """{"z":1,"Rate":0.1,"when":"2026-01-02","day":"Monday","order":{"Number":"é<","Parcels":2},"map":{"1":[true,null]},"nan":null}""",
+            PlainValue
+                .ToItem(
+                    new
+                    {
+                        z = 1,
+                        Rate = 0.1,
+                        when = new DateOnly(2026, 1, 2),
+                        day = DayOfWeek.Monday,
+                        order = new Order("é<", 2),
+                        map = new Dictionary<int, bool?[]> { [1] = [true, null] },
+                        nan = double.NaN,
+                    }
+                )
+                .ToString()
+        );
 
     [Fact]
-    public void Half_a_character_does_not_spoil_an_item() => Assert.Equal("a\uFFFD", ((Item)PlainJson.Parse(new Item { ["t"] = "a\ud83d" }.ToString()))["t"]);
+    public void Half_a_character_does_not_spoil_an_item() =>
+        Assert.Equal("a\uFFFD", ((Item)PlainJson.Parse(new Item { ["t"] = "a\ud83d" }.ToString()))["t"]);
 
     [Fact]
     public void Meta_is_copied_when_set_and_read_back_as_any_type()
@@ -41,7 +48,10 @@ public class ValueTests
         var loop = new Item();
         loop["self"] = loop;
         Assert.Contains("itself", Assert.Throws<UsageException>(() => PlainValue.From(loop)).Message);
-        Assert.Contains("Text()", Assert.Throws<UsageException>(() => PlainValue.From(new { a = Pages.Html("").Css("p") })).Message);
+        Assert.Contains(
+            "Text()",
+            Assert.Throws<UsageException>(() => PlainValue.From(new { a = Pages.Html("").Css("p") })).Message
+        );
         Assert.Matches("Meta.*Fetch", Assert.Throws<UsageException>(() => new Request(Pages.Url, _ => null)).Message);
     }
 
@@ -50,7 +60,10 @@ public class ValueTests
     {
         var page = Pages.Html("<a href=x>").For(new Request(Pages.Url).WithField("f", 1).WithMeta("m", 2));
         var next = Assert.Single(page.FollowLinks("a"));
-        Assert.Equal(("http://example.test/shop/x", """{"f":1}""", "{}"), (next.Url, next.Fields.ToString(), next.Meta.ToString()));
+        Assert.Equal(
+            ("http://example.test/shop/x", """{"f":1}""", "{}"),
+            (next.Url, next.Fields.ToString(), next.Meta.ToString())
+        );
         Assert.Null(page.Follow(null));
     }
 

@@ -10,10 +10,12 @@ public class XPathTests
         <book id="b2" year="2004" xml:lang="en"><T>Two <i>bis</i></T><m:p m:cur="EUR">7.5</m:p></book><e/></lib>
         """;
 
-    private static readonly Response Page = Pages.Html("""
+    private static readonly Response Page = Pages.Html(
+        """
         <div id="d" class="a b"><p>one <b>two</b></p><p>it's "x"</p></div>
         <table><tr><th>SKU</th><td>7</td></tr></table><svg viewBox="0"><path d="M"/></svg>
-        """);
+        """
+    );
 
     [Theory]
     [InlineData("id('d')//text()", "one |two|it's \"x\"")]
@@ -27,7 +29,8 @@ public class XPathTests
     [InlineData("//p[re:test(., '^ONE', 'i')]/b/text()", "two")]
     [InlineData("re:replace(//b, '[tw]', 'g', '-')", "--o")]
     [InlineData("//svg/path/@d", "M")]
-    public void Works_on_HTML(string query, string expected) => Assert.Equal(expected, string.Join('|', Page.XPath(query).GetAll()));
+    public void Works_on_HTML(string query, string expected) =>
+        Assert.Equal(expected, string.Join('|', Page.XPath(query).GetAll()));
 
     [Theory]
     [InlineData("//book[last()]/preceding::node()")]
@@ -54,13 +57,18 @@ public class XPathTests
         var expected = reference.Select(query, names).Cast<XPathNavigator>().Select(node => node.Value).ToList();
 
         Assert.NotEmpty(expected);
-        Assert.Equal(expected, Pages.Xml(Library).XPath(query).Select(match => match is NodeSelector ? match.XPath("string(.)").Get() : match.Get()));
+        Assert.Equal(
+            expected,
+            Pages.Xml(Library).XPath(query).Select(match => match is NodeSelector ? match.XPath("string(.)").Get() : match.Get())
+        );
     }
 
     [Fact]
     public void A_default_namespace_may_be_named_or_left_out()
     {
-        var feed = Pages.Xml("""<feed xmlns="urn:atom" xmlns:x="urn:x"><entry><Title>T</Title><x:size>3</x:size></entry></feed>""");
+        var feed = Pages.Xml(
+            """<feed xmlns="urn:atom" xmlns:x="urn:x"><entry><Title>T</Title><x:size>3</x:size></entry></feed>"""
+        );
         Assert.Equal("3", feed.XPath("//entry/x:size").Text());
         Assert.Equal("T", feed.XPath("//a:Title", namespaces: new Dictionary<string, string> { ["a"] = "urn:atom" }).Text());
         Assert.Equal("T", feed.Css("entry > Title::text").Get());
@@ -88,7 +96,8 @@ public class XPathTests
     public void XML_cannot_read_a_local_file()
     {
         using var folder = new TempFolder();
-        var xml = $"""<?xml version="1.0"?><!DOCTYPE a [<!ENTITY s SYSTEM "file://{folder.Write("s.txt", "secret")}">]><a>[&s;]</a>""";
+        var xml =
+            $"""<?xml version="1.0"?><!DOCTYPE a [<!ENTITY s SYSTEM "file://{folder.Write("s.txt", "secret")}">]><a>[&s;]</a>""";
         Assert.Equal("[]", Pages.Xml(xml).XPath("//a").Text());
     }
 
@@ -132,7 +141,10 @@ public class XPathTests
     [Fact]
     public void JSON_is_read_by_index_or_by_path()
     {
-        var page = Pages.Of("""{"n": 1, "n": 2, "list": [{"v": "é", "html": "<b>x</b>"}, {"v": 3.50}],}"""u8.ToArray(), "application/json");
+        var page = Pages.Of(
+            """{"n": 1, "n": 2, "list": [{"v": "é", "html": "<b>x</b>"}, {"v": 3.50}],}"""u8.ToArray(),
+            "application/json"
+        );
         Assert.Equal(2, (int)page.Json["n"]);
         Assert.Equal(["é", "3.50"], page.JsonPath("$.list[*]").JsonPath("$.v").GetAll());
         Assert.Equal("x", page.JsonPath("$..html").Css("b").Text());

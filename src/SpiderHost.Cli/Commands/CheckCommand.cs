@@ -11,21 +11,44 @@ namespace SpiderHost.Cli.Commands;
 internal sealed class CheckCommand : ProjectCommand
 {
     private readonly CommonOptions _common = new();
-    private readonly Argument<string?> _name = new("NAME") { Description = "The spider. By default, every one that has a recording.", Arity = ArgumentArity.ZeroOrOne };
-    private readonly Option<bool> _record = new("--record") { Description = "Saves a few pages and their items beside the spider." };
-    private readonly Option<string[]> _ignore = new("--ignore") { Description = "With --record: a field that differs on every run, such as a time.", HelpName = "FIELD" };
+    private readonly Argument<string?> _name = new("NAME")
+    {
+        Description = "The spider. By default, every one that has a recording.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+    private readonly Option<bool> _record = new("--record")
+    {
+        Description = "Saves a few pages and their items beside the spider.",
+    };
+    private readonly Option<string[]> _ignore = new("--ignore")
+    {
+        Description = "With --record: a field that differs on every run, such as a time.",
+        HelpName = "FIELD",
+    };
 
     public CheckCommand(Terminal terminal)
-        : base("check", "Runs spiders on their recorded pages, offline, and exits with 1 if an item differs.", "check books --record", terminal) =>
-        AddAll(_name, _record, _ignore, _common.Arguments, _common.Settings, _common.Pages, _common.Demo);
+        : base(
+            "check",
+            "Runs spiders on their recorded pages, offline, and exits with 1 if an item differs.",
+            "check books --record",
+            terminal
+        ) => AddAll(_name, _record, _ignore, _common.Arguments, _common.Settings, _common.Pages, _common.Demo);
 
     protected override async Task<ExitCode> Run(ParseResult parsed, Project project)
     {
         var name = parsed.GetValue(_name);
         if (parsed.GetValue(_record))
-            return await Record(project.Spiders.Find(name ?? throw new UsageException("Name the spider to record: spiderhost check NAME --record")), parsed, project);
+            return await Record(
+                project.Spiders.Find(
+                    name ?? throw new UsageException("Name the spider to record: spiderhost check NAME --record")
+                ),
+                parsed,
+                project
+            );
 
-        List<SpiderFile> spiders = name is null ? [.. project.Spiders.List().Spiders.Where(each => RecordedCheck.Exists(FolderOf(each, project)))] : [project.Spiders.Find(name)];
+        List<SpiderFile> spiders = name is null
+            ? [.. project.Spiders.List().Spiders.Where(each => RecordedCheck.Exists(FolderOf(each, project)))]
+            : [project.Spiders.Find(name)];
         if (spiders.Count == 0 || !RecordedCheck.Exists(FolderOf(spiders[0], project)))
             throw new UsageException($"Nothing is recorded yet. First run: spiderhost check {name ?? "NAME"} --record");
 
@@ -36,23 +59,30 @@ internal sealed class CheckCommand : ProjectCommand
         return worst;
     }
 
-    private static string FolderOf(SpiderFile spider, Project project) => Path.Combine(project.Spiders.Root, spider.Name + FolderScan.CheckSuffix);
+    private static string FolderOf(SpiderFile spider, Project project) =>
+        Path.Combine(project.Spiders.Root, spider.Name + FolderScan.CheckSuffix);
 
     private async Task<ExitCode> Check(SpiderFile spider, ParseResult parsed, Project project)
     {
         try
         {
             var check = RecordedCheck.Read(FolderOf(spider, project));
-            var trial = await check.Replay(project.Spiders.Load(spider), project.ReadSettings(_common.ReadSettings(parsed)), Terminal.Log);
+            var trial = await check.Replay(
+                project.Spiders.Load(spider),
+                project.ReadSettings(_common.ReadSettings(parsed)),
+                Terminal.Log
+            );
             List<string> differences =
             [
                 .. ItemDiff.Between(check.Items, trial.Items),
                 .. check.Recording.NeverAskedFor.Select(page => $"- page no longer requested: {page.Url}"),
                 .. trial.Report.Doubts,
             ];
-            Terminal.Print(differences.Count == 0
-                ? $"{spider.Name}: passed, with {Summary.Count(trial.Items.Count, "item")} from {Summary.Count(check.Recording.Pages.Count, "page")}"
-                : string.Join("\n  ", differences.Prepend($"{spider.Name}: differs from its recording")));
+            Terminal.Print(
+                differences.Count == 0
+                    ? $"{spider.Name}: passed, with {Summary.Count(trial.Items.Count, "item")} from {Summary.Count(check.Recording.Pages.Count, "page")}"
+                    : string.Join("\n  ", differences.Prepend($"{spider.Name}: differs from its recording"))
+            );
             return differences.Count == 0 ? ExitCode.Finished : ExitCode.NotToBeTrusted;
         }
         catch (UsageException error)
@@ -81,20 +111,36 @@ internal sealed class CheckCommand : ProjectCommand
         var live = await Trial.Run(plan, project.Spiders.Load(spider), Terminal.Log, interruption.Token);
         if (live.Report.ExitCode != ExitCode.Finished || live.Items.Count == 0)
         {
-            Terminal.WriteLine($"{Summary.OfTrial(live.Report)}\nNothing was recorded, because a check needs a run that works and gives items.");
+            Terminal.WriteLine(
+                $"{Summary.OfTrial(live.Report)}\nNothing was recorded, because a check needs a run that works and gives items."
+            );
             return live.Report.ExitCode == ExitCode.Interrupted ? ExitCode.Interrupted : ExitCode.NotToBeTrusted;
         }
 
         // The expected items come from a replay, so that they are those of the pages as cleaned.
         var recording = Recording.Of([.. wire.Responses], Terminal.Secrets);
-        var check = new RecordedCheck(recording, plan.Arguments.ToDictionary(pair => pair.Key, pair => Terminal.Secrets.Hide(pair.Value)), parsed.GetValue(_ignore) ?? []);
+        var check = new RecordedCheck(
+            recording,
+            plan.Arguments.ToDictionary(pair => pair.Key, pair => Terminal.Secrets.Hide(pair.Value)),
+            parsed.GetValue(_ignore) ?? []
+        );
         Terminal.SetLevel(LogLevel.Error);
         var replay = await check.Replay(project.Spiders.Load(spider), settings, Terminal.Log);
         if (replay.Items.Count != live.Items.Count)
-            Terminal.WriteLine($"The replay gave {replay.Items.Count} of the {live.Items.Count} items. Do the spider's requests depend on the time or on chance?");
+            Terminal.WriteLine(
+                $"The replay gave {replay.Items.Count} of the {live.Items.Count} items. Do the spider's requests depend on the time or on chance?"
+            );
         var folder = FolderOf(spider, project);
-        (check with { Items = replay.Items, Recording = new Recording([.. recording.Pages.Except(recording.NeverAskedFor)]) }).Write(folder);
-        Terminal.Print($"Recorded {Summary.Count(replay.Items.Count, "item")} from {Summary.Count(recording.Pages.Except(recording.NeverAskedFor).Count(), "page")} in {ShownPath.Of(folder)}");
+        (
+            check with
+            {
+                Items = replay.Items,
+                Recording = new Recording([.. recording.Pages.Except(recording.NeverAskedFor)]),
+            }
+        ).Write(folder);
+        Terminal.Print(
+            $"Recorded {Summary.Count(replay.Items.Count, "item")} from {Summary.Count(recording.Pages.Except(recording.NeverAskedFor).Count(), "page")} in {ShownPath.Of(folder)}"
+        );
         return ExitCode.Finished;
     }
 }

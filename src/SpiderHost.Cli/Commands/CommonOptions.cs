@@ -9,38 +9,52 @@ internal sealed class CommonOptions
 {
     public Argument<string> Spider { get; } = new("NAME") { Description = "The spider: its file's name without the extension." };
 
-    public Option<string[]> Arguments { get; } = new("--arg", "-a") { Description = "An argument for the spider. May be repeated.", HelpName = "NAME=VALUE" };
+    public Option<string[]> Arguments { get; } =
+        new("--arg", "-a") { Description = "An argument for the spider. May be repeated.", HelpName = "NAME=VALUE" };
 
-    public Option<string[]> Settings { get; } = new("--set", "-s") { Description = "A setting, such as DOWNLOAD_DELAY=0.5. May be repeated.", HelpName = "NAME=VALUE" };
+    public Option<string[]> Settings { get; } =
+        new("--set", "-s") { Description = "A setting, such as DOWNLOAD_DELAY=0.5. May be repeated.", HelpName = "NAME=VALUE" };
 
-    public Option<string[]> Append { get; } = new("--output", "-o") { Description = "Adds the items to a file, whose extension picks the format.", HelpName = "TARGET" };
+    public Option<string[]> Append { get; } =
+        new("--output", "-o")
+        {
+            Description = "Adds the items to a file, whose extension picks the format.",
+            HelpName = "TARGET",
+        };
 
-    public Option<string[]> Replace { get; } = new("--overwrite-output", "-O") { Description = "As -o, but replaces what is there.", HelpName = "TARGET" };
+    public Option<string[]> Replace { get; } =
+        new("--overwrite-output", "-O") { Description = "As -o, but replaces what is there.", HelpName = "TARGET" };
 
-    public Option<string> Stats { get; } = new("--stats") { Description = "Writes the statistics to a JSON file.", HelpName = "FILE" };
+    public Option<string> Stats { get; } =
+        new("--stats") { Description = "Writes the statistics to a JSON file.", HelpName = "FILE" };
 
-    public Option<bool> Demo { get; } = new("--demo") { Description = "Starts the practice site, and points the url argument at it." };
+    public Option<bool> Demo { get; } =
+        new("--demo") { Description = "Starts the practice site, and points the url argument at it." };
 
-    public Option<bool> NoReload { get; } = new("--no-reload") { Description = "Keeps the code as it is now, whatever is saved later." };
+    public Option<bool> NoReload { get; } =
+        new("--no-reload") { Description = "Keeps the code as it is now, whatever is saved later." };
 
-    public Option<int> Pages { get; } = new("--pages")
-    {
-        Description = "How many pages of each kind to take, such as listings and detail pages.",
-        HelpName = "N",
-        DefaultValueFactory = _ => 5,
-    };
+    public Option<int> Pages { get; } =
+        new("--pages")
+        {
+            Description = "How many pages of each kind to take, such as listings and detail pages.",
+            HelpName = "N",
+            DefaultValueFactory = _ => 5,
+        };
 
     public Dictionary<string, string> ReadArguments(ParseResult parsed) => ReadPairs(parsed, Arguments);
 
-    public List<SettingValue> ReadSettings(ParseResult parsed) => [.. ReadPairs(parsed, Settings).Select(pair => new SettingValue(pair.Key, pair.Value, "-s"))];
+    public List<SettingValue> ReadSettings(ParseResult parsed) =>
+        [.. ReadPairs(parsed, Settings).Select(pair => new SettingValue(pair.Key, pair.Value, "-s"))];
 
     public List<OutputTarget> ReadOutputs(ParseResult parsed) =>
-    [
-        .. (parsed.GetValue(Append) ?? []).Select(target => OutputTarget.Parse(target, replaces: false)),
-        .. (parsed.GetValue(Replace) ?? []).Select(target => OutputTarget.Parse(target, replaces: true)),
-    ];
+        [
+            .. (parsed.GetValue(Append) ?? []).Select(target => OutputTarget.Parse(target, replaces: false)),
+            .. (parsed.GetValue(Replace) ?? []).Select(target => OutputTarget.Parse(target, replaces: true)),
+        ];
 
-    public int ReadPages(ParseResult parsed) => parsed.GetValue(Pages) is > 0 and var count ? count : throw new UsageException("--pages must be 1 or more.");
+    public int ReadPages(ParseResult parsed) =>
+        parsed.GetValue(Pages) is > 0 and var count ? count : throw new UsageException("--pages must be 1 or more.");
 
     /// <summary>Where a name is given twice, the last counts.</summary>
     private static Dictionary<string, string> ReadPairs(ParseResult parsed, Option<string[]> option)
@@ -49,7 +63,9 @@ internal sealed class CommonOptions
         foreach (var pair in parsed.GetValue(option) ?? [])
         {
             if (pair.Split('=', 2) is not [{ Length: > 0 } name, var value])
-                throw new UsageException($"{option.Aliases.First()} {pair} has no value. Write {option.Aliases.First()} NAME=VALUE, with no spaces around the =.");
+                throw new UsageException(
+                    $"{option.Aliases.First()} {pair} has no value. Write {option.Aliases.First()} NAME=VALUE, with no spaces around the =."
+                );
             pairs[name] = value;
         }
         return pairs;

@@ -14,8 +14,12 @@ internal sealed class DevCommand : ProjectCommand
     private readonly Option<bool> _once = new("--once") { Description = "Runs once and exits, without waiting for a save." };
 
     public DevCommand(Terminal terminal)
-        : base("dev", "Crawls a few pages through the cache and shows the items. Each save runs it again and shows what changed.", "dev shop --demo", terminal) =>
-        AddAll(_common.Spider, _common.Arguments, _common.Settings, _common.Pages, _common.Demo, _once);
+        : base(
+            "dev",
+            "Crawls a few pages through the cache and shows the items. Each save runs it again and shows what changed.",
+            "dev shop --demo",
+            terminal
+        ) => AddAll(_common.Spider, _common.Arguments, _common.Settings, _common.Pages, _common.Demo, _once);
 
     protected override async Task<ExitCode> Run(ParseResult parsed, Project project)
     {
@@ -35,8 +39,17 @@ internal sealed class DevCommand : ProjectCommand
             try
             {
                 var code = watcher.Load();
-                var settings = project.ReadSettings(_common.ReadSettings(parsed)).With("HttpCacheEnabled=true", "RetryEnabled=false");
-                var plan = Trial.Plan(settings) with { Arguments = demo?.Arguments ?? arguments, Secrets = Terminal.Secrets, Sample = Trial.FirstOfEachKind(pages), Wire = wire, Databases = Project.Databases };
+                var settings = project
+                    .ReadSettings(_common.ReadSettings(parsed))
+                    .With("HttpCacheEnabled=true", "RetryEnabled=false");
+                var plan = Trial.Plan(settings) with
+                {
+                    Arguments = demo?.Arguments ?? arguments,
+                    Secrets = Terminal.Secrets,
+                    Sample = Trial.FirstOfEachKind(pages),
+                    Wire = wire,
+                    Databases = Project.Databases,
+                };
                 var trial = await Trial.Run(plan, code, Terminal.Log, interruption.Token);
                 Show(trial, earlier);
                 (earlier, exitCode) = (trial.Items, trial.Report.ExitCode);
@@ -48,7 +61,9 @@ internal sealed class DevCommand : ProjectCommand
             if (parsed.GetValue(_once))
                 return exitCode;
 
-            Terminal.Print($"Waiting for a save of {(file.IsReadyMade ? ProjectFile.Name : Text.ShownPath.Of(file.Path))}. Ctrl-C ends.\n");
+            Terminal.Print(
+                $"Waiting for a save of {(file.IsReadyMade ? ProjectFile.Name : Text.ShownPath.Of(file.Path))}. Ctrl-C ends.\n"
+            );
             await watcher.WaitForChange(interruption.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             if (interruption.Token.IsCancellationRequested)
                 return ExitCode.Finished;
@@ -62,7 +77,11 @@ internal sealed class DevCommand : ProjectCommand
         if (earlier is null)
             return;
         var changes = ItemDiff.Between(earlier, trial.Items);
-        Terminal.Print(changes.Count == 0 ? "No item changed." : string.Join('\n', changes.Take(ChangesShown).Prepend("Changed since the last run:")));
+        Terminal.Print(
+            changes.Count == 0
+                ? "No item changed."
+                : string.Join('\n', changes.Take(ChangesShown).Prepend("Changed since the last run:"))
+        );
         if (changes.Count > ChangesShown)
             Terminal.Print($"...and {changes.Count - ChangesShown} more");
     }

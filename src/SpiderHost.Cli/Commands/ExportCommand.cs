@@ -26,14 +26,18 @@ internal sealed class ExportCommand : ProjectCommand
         var context = new OutputContext($"export-{Guid.NewGuid():N}", spider, settings, Terminal.Secrets, Terminal.Log)
         {
             Databases = Project.Databases,
-            FindCustom = target => (ExtensionSet.FindOutput(project.Spiders.Load(project.Spiders.Find(spider)), target), () => { }),
+            FindCustom = target =>
+                (ExtensionSet.FindOutput(project.Spiders.Load(project.Spiders.Find(spider)), target), () => { }
+            ),
         };
         foreach (var given in _common.ReadOutputs(parsed).DefaultIfEmpty(OutputTarget.Default))
         {
             var target = given.For(spider, job.Record.Created);
             var found = target.IsBuiltIn ? default : context.FindCustom(target);
             var count = Export.Run(job, target, context with { FindCustom = _ => found });
-            Terminal.WriteLine($"Exported {Summary.Count(count, "item")} to {target}{(job.Record.IsFinished ? "" : "; the job is not finished")}");
+            Terminal.WriteLine(
+                $"Exported {Summary.Count(count, "item")} to {target}{(job.Record.IsFinished ? "" : "; the job is not finished")}"
+            );
         }
         return ExitCode.Finished;
     }

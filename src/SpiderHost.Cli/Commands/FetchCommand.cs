@@ -7,8 +7,14 @@ namespace SpiderHost.Cli.Commands;
 internal sealed class FetchCommand : PageCommand
 {
     private readonly Argument<string> _url = new("URL") { Description = "The page." };
-    private readonly Option<bool> _headers = new("--headers") { Description = "Prints the redirects, the status and the headers before the body." };
-    private readonly Option<bool> _redirects = new("--redirects") { Description = "Prints the redirects and the status before the body." };
+    private readonly Option<bool> _headers = new("--headers")
+    {
+        Description = "Prints the redirects, the status and the headers before the body.",
+    };
+    private readonly Option<bool> _redirects = new("--redirects")
+    {
+        Description = "Prints the redirects and the status before the body.",
+    };
 
     public FetchCommand(Terminal terminal)
         : base("fetch", "Prints a page as a spider would receive it.", "fetch https://books.toscrape.com/ --headers", terminal) =>
@@ -32,7 +38,12 @@ internal sealed class FetchCommand : PageCommand
         if (parsed.GetValue(_headers) || parsed.GetValue(_redirects))
         {
             var headers = parsed.GetValue(_headers) ? response.Headers.Select(line => $"{line.Key}: {line.Value}") : [];
-            Terminal.Print(string.Join('\n', [.. response.Redirects.Select(hop => $"{hop.Status} {hop.Url}"), response.ToString(), .. headers, ""]));
+            Terminal.Print(
+                string.Join(
+                    '\n',
+                    [.. response.Redirects.Select(hop => $"{hop.Status} {hop.Url}"), response.ToString(), .. headers, ""]
+                )
+            );
         }
         if (Console.IsOutputRedirected)
             await Console.OpenStandardOutput().WriteAsync(response.Body);

@@ -7,8 +7,13 @@ using SpiderHost.Loading.Scripts;
 
 namespace SpiderHost.Cli.Commands;
 
-internal sealed class InitCommand(Terminal terminal) : ProjectCommand(
-    "init", "Writes example spiders, spiderhost.json and editor completion into this folder. It replaces no file of yours.", "init", terminal)
+internal sealed class InitCommand(Terminal terminal)
+    : ProjectCommand(
+        "init",
+        "Writes example spiders, spiderhost.json and editor completion into this folder. It replaces no file of yours.",
+        "init",
+        terminal
+    )
 {
     private const string ExamplePrefix = "spiders/";
     private const string EditorFolder = $"{Project.DataFolder}/editor";
@@ -38,7 +43,12 @@ internal sealed class InitCommand(Terminal terminal) : ProjectCommand(
     protected override async Task<ExitCode> Run(ParseResult parsed, Project project)
     {
         var assembly = typeof(InitCommand).Assembly;
-        foreach (var name in assembly.GetManifestResourceNames().Where(name => name.StartsWith(ExamplePrefix, StringComparison.Ordinal)).Order())
+        foreach (
+            var name in assembly
+                .GetManifestResourceNames()
+                .Where(name => name.StartsWith(ExamplePrefix, StringComparison.Ordinal))
+                .Order()
+        )
         {
             using var example = new StreamReader(assembly.GetManifestResourceStream(name)!);
             WriteNew(Path.Combine(project.SpidersPath, name[ExamplePrefix.Length..]), await example.ReadToEndAsync());

@@ -10,20 +10,35 @@ namespace SpiderHost.Cli.Commands;
 internal sealed class JobsCommand : ProjectCommand
 {
     private readonly Argument<string?> _job = JobArgument("Shows its statistics, fill rates and failures.");
-    private readonly Option<bool> _failures = new("--failures") { Description = "Prints only the job's failures, all of them, as JSON Lines." };
+    private readonly Option<bool> _failures = new("--failures")
+    {
+        Description = "Prints only the job's failures, all of them, as JSON Lines.",
+    };
 
     public JobsCommand(Terminal terminal)
-        : base("jobs", "Lists the jobs, the latest last, or shows one.", "jobs books --failures", terminal) => AddAll(_job, _failures);
+        : base("jobs", "Lists the jobs, the latest last, or shows one.", "jobs books --failures", terminal) =>
+        AddAll(_job, _failures);
 
     public static Argument<string?> JobArgument(string use) =>
-        new("JOB") { Description = $"A job's name or folder, or a spider's name for its latest job. {use}", Arity = ArgumentArity.ZeroOrOne };
+        new("JOB")
+        {
+            Description = $"A job's name or folder, or a spider's name for its latest job. {use}",
+            Arity = ArgumentArity.ZeroOrOne,
+        };
 
     protected override async Task<ExitCode> Run(ParseResult parsed, Project project)
     {
         if (parsed.GetValue(_job) is null && !parsed.GetValue(_failures))
         {
             var rows = JobList.All().Select(Row).ToList();
-            Terminal.Print(rows.Count == 0 ? "There are no jobs yet." : Columns.Of([["JOB", "SPIDER", "STARTED", "STATE", "ITEMS", "FAILED"], .. rows]));
+            Terminal.Print(
+                rows.Count == 0
+                    ? "There are no jobs yet."
+                    : Columns.Of([
+                        ["JOB", "SPIDER", "STARTED", "STATE", "ITEMS", "FAILED"],
+                        .. rows,
+                    ])
+            );
             return ExitCode.Finished;
         }
 
@@ -32,15 +47,26 @@ internal sealed class JobsCommand : ProjectCommand
             ShowDetails(job);
         foreach (var failure in job.Failures.All())
         {
-            Terminal.Print(parsed.GetValue(_failures)
-                ? new Item { ["url"] = failure.Url, ["kind"] = failure.Kind, ["reason"] = failure.Message, ["referrer"] = failure.Referrer }.ToString()
-                : $"failed  {failure.Url}  {failure.Message}{(failure.Referrer is null ? "" : $"  (linked from {failure.Referrer})")}");
+            Terminal.Print(
+                parsed.GetValue(_failures)
+                    ? new Item
+                    {
+                        ["url"] = failure.Url,
+                        ["kind"] = failure.Kind,
+                        ["reason"] = failure.Message,
+                        ["referrer"] = failure.Referrer,
+                    }.ToString()
+                    : $"failed  {failure.Url}  {failure.Message}{(failure.Referrer is null ? "" : $"  (linked from {failure.Referrer})")}"
+            );
         }
         return ExitCode.Finished;
     }
 
     private static string StateOf(JobView job) =>
-        job.IsRunning ? "running" : !job.Record.IsFinished ? "unfinished" : job.Record.Doubts is [_, ..] ? "finished, in doubt" : "finished";
+        job.IsRunning ? "running"
+        : !job.Record.IsFinished ? "unfinished"
+        : job.Record.Doubts is [_, ..] ? "finished, in doubt"
+        : "finished";
 
     private static string[] Row(string folder)
     {
@@ -49,8 +75,12 @@ internal sealed class JobsCommand : ProjectCommand
             using var job = JobView.Open(folder);
             return
             [
-                JobList.NameOf(folder), job.Record.Spider, $"{job.Record.Created.ToLocalTime():yyyy-MM-dd HH:mm}", StateOf(job),
-                $"{job.Stats[StatKeys.Items] ?? 0}", $"{job.Stats[StatKeys.Failures] ?? 0}",
+                JobList.NameOf(folder),
+                job.Record.Spider,
+                $"{job.Record.Created.ToLocalTime():yyyy-MM-dd HH:mm}",
+                StateOf(job),
+                $"{job.Stats[StatKeys.Items] ?? 0}",
+                $"{job.Stats[StatKeys.Failures] ?? 0}",
             ];
         }
         catch (UsageException)
@@ -59,14 +89,22 @@ internal sealed class JobsCommand : ProjectCommand
         }
     }
 
-    private void ShowDetails(JobView job) => Terminal.Print(Columns.Of(
-    [
-        ["job", JobList.NameOf(job.Folder)],
-        ["spider", string.Join(' ', job.Record.Arguments.Select(pair => $"-a {pair.Key}={pair.Value}").Prepend(job.Record.Spider))],
-        ["state", StateOf(job)],
-        ["queued", $"{job.Queued}"],
-        .. (job.Record.Doubts ?? []).Select(doubt => new[] { "not to trust", doubt }),
-        .. job.Stats.Select(statistic => new[] { statistic.Key, FormEncoder.ToText(statistic.Value) }),
-        .. job.FillRates.Select(rate => new[] { $"fill_rate/{rate.Field}", rate.Percent }),
-    ]));
+    private void ShowDetails(JobView job) =>
+        Terminal.Print(
+            Columns.Of([
+                ["job", JobList.NameOf(job.Folder)],
+                [
+                    "spider",
+                    string.Join(
+                        ' ',
+                        job.Record.Arguments.Select(pair => $"-a {pair.Key}={pair.Value}").Prepend(job.Record.Spider)
+                    ),
+                ],
+                ["state", StateOf(job)],
+                ["queued", $"{job.Queued}"],
+                .. (job.Record.Doubts ?? []).Select(doubt => new[] { "not to trust", doubt }),
+                .. job.Stats.Select(statistic => new[] { statistic.Key, FormEncoder.ToText(statistic.Value) }),
+                .. job.FillRates.Select(rate => new[] { $"fill_rate/{rate.Field}", rate.Percent }),
+            ])
+        );
 }

@@ -8,7 +8,12 @@ using SpiderHost.Loading;
 namespace SpiderHost.Cli.Commands;
 
 internal sealed class ListCommand(Terminal terminal)
-    : ProjectCommand("list", "Lists the spiders and their arguments. One that does not compile is shown with its error.", "list", terminal)
+    : ProjectCommand(
+        "list",
+        "Lists the spiders and their arguments. One that does not compile is shown with its error.",
+        "list",
+        terminal
+    )
 {
     protected override async Task<ExitCode> Run(ParseResult parsed, Project project)
     {

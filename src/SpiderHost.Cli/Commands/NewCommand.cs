@@ -9,8 +9,16 @@ namespace SpiderHost.Cli.Commands;
 internal sealed partial class NewCommand : ProjectCommand
 {
     private readonly Argument<string> _name = new("NAME") { Description = "The new spider's name, such as books or uk/tenders." };
-    private readonly Argument<string?> _url = new("URL") { Description = "Its start page. Without one, it asks for -a url.", Arity = ArgumentArity.ZeroOrOne };
-    private readonly Option<string> _template = new("--template", "-t") { Description = "The kind of spider.", DefaultValueFactory = _ => "master" };
+    private readonly Argument<string?> _url = new("URL")
+    {
+        Description = "Its start page. Without one, it asks for -a url.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+    private readonly Option<string> _template = new("--template", "-t")
+    {
+        Description = "The kind of spider.",
+        DefaultValueFactory = _ => "master",
+    };
 
     public NewCommand(Terminal terminal)
         : base("new", "Writes a new script to start from.", "new books https://books.toscrape.com/", terminal) =>
@@ -21,13 +29,17 @@ internal sealed partial class NewCommand : ProjectCommand
         var name = parsed.GetRequiredValue(_name);
         name = name.EndsWith(".csx", StringComparison.OrdinalIgnoreCase) ? name[..^4] : name;
         if (!SpiderName().IsMatch(name))
-            throw new UsageException($"'{name}' cannot name a spider. Start with a letter or digit, and use only those, '-', '_', and '/' between folders.");
+            throw new UsageException(
+                $"'{name}' cannot name a spider. Start with a letter or digit, and use only those, '-', '_', and '/' between folders."
+            );
         var path = Path.Combine(project.SpidersPath, $"{name}.csx");
         if (Path.Exists(path))
             throw new UsageException($"{path} exists already. Choose another name, or delete it first.");
 
         var url = parsed.GetValue(_url);
-        using var template = new StreamReader(typeof(NewCommand).Assembly.GetManifestResourceStream($"templates/{parsed.GetValue(_template)}.csx")!);
+        using var template = new StreamReader(
+            typeof(NewCommand).Assembly.GetManifestResourceStream($"templates/{parsed.GetValue(_template)}.csx")!
+        );
         var script = (await template.ReadToEndAsync())
             .Replace("NewSpider", ClassNameOf(name))
             .Replace("NAME", name)
@@ -46,7 +58,11 @@ internal sealed partial class NewCommand : ProjectCommand
     // The ending keeps it from hiding a type such as Site or Form.
     private static string ClassNameOf(string name)
     {
-        var words = string.Concat(name.Split('/', '-', '_', '.').Where(word => word.Length > 0).Select(word => char.ToUpperInvariant(word[0]) + word[1..]));
+        var words = string.Concat(
+            name.Split('/', '-', '_', '.')
+                .Where(word => word.Length > 0)
+                .Select(word => char.ToUpperInvariant(word[0]) + word[1..])
+        );
         return char.IsDigit(words[0]) || words is "Master" or "Crawl" or "Sitemap" ? $"My{words}Spider" : $"{words}Spider";
     }
 

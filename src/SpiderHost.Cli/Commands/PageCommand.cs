@@ -11,7 +11,11 @@ namespace SpiderHost.Cli.Commands;
 internal abstract class PageCommand : ProjectCommand
 {
     private readonly CommonOptions _common = new();
-    private readonly Option<string> _spider = new("--spider") { Description = "Uses this spider's settings, middleware and login.", HelpName = "NAME" };
+    private readonly Option<string> _spider = new("--spider")
+    {
+        Description = "Uses this spider's settings, middleware and login.",
+        HelpName = "NAME",
+    };
 
     protected PageCommand(string name, string summary, string example, Terminal terminal)
         : base(name, summary, example, terminal) => AddAll(_spider, _common.Arguments, _common.Settings);
@@ -25,7 +29,15 @@ internal abstract class PageCommand : ProjectCommand
         if (UrlOf(parsed) is { } url)
             arguments.TryAdd("url", url);
         var settings = project.ReadSettings(_common.ReadSettings(parsed)).With("HttpErrorAllowAll=true");
-        using var crawl = Crawl.Open(Trial.Plan(settings) with { Arguments = arguments, Secrets = Terminal.Secrets }, code, Terminal.Log);
+        using var crawl = Crawl.Open(
+            Trial.Plan(settings) with
+            {
+                Arguments = arguments,
+                Secrets = Terminal.Secrets,
+            },
+            code,
+            Terminal.Log
+        );
         Terminal.SetLevel(crawl.Settings.LogLevel);
 
         // A prompt is often left with Ctrl-C, which would leave the job behind.

@@ -7,7 +7,11 @@ namespace SpiderHost.Cli.Commands;
 /// <summary>A command that works on the project in the current folder.</summary>
 internal abstract class ProjectCommand : Command
 {
-    private readonly Option<string> _spiders = new("--spiders") { Description = "The spiders folder (default: ./spiders).", HelpName = "DIR" };
+    private readonly Option<string> _spiders = new("--spiders")
+    {
+        Description = "The spiders folder (default: ./spiders).",
+        HelpName = "DIR",
+    };
 
     protected ProjectCommand(string name, string summary, string example, Terminal terminal)
         : base(name, $"{summary}\nExample: spiderhost {example}")

@@ -11,11 +11,18 @@ internal sealed class ResumeCommand : ProjectCommand
 {
     private readonly CommonOptions _common = new();
     private readonly Argument<string?> _job = JobsCommand.JobArgument("The latest by default.");
-    private readonly Option<bool> _failed = new("--failed") { Description = "Also tries the failed requests again, even in a finished job." };
+    private readonly Option<bool> _failed = new("--failed")
+    {
+        Description = "Also tries the failed requests again, even in a finished job.",
+    };
 
     public ResumeCommand(Terminal terminal)
-        : base("resume", "Goes on with a job, with its arguments, settings and outputs. -s adds settings; -o and -O replace the outputs.", "resume --failed", terminal) =>
-        AddAll(_job, _failed, _common.Settings, _common.Append, _common.Replace, _common.Stats, _common.NoReload);
+        : base(
+            "resume",
+            "Goes on with a job, with its arguments, settings and outputs. -s adds settings; -o and -O replace the outputs.",
+            "resume --failed",
+            terminal
+        ) => AddAll(_job, _failed, _common.Settings, _common.Append, _common.Replace, _common.Stats, _common.NoReload);
 
     protected override async Task<ExitCode> Run(ParseResult parsed, Project project)
     {
@@ -23,11 +30,21 @@ internal sealed class ResumeCommand : ProjectCommand
         using (var job = JobView.Open(JobList.Find(parsed.GetValue(_job))))
             order = RunOrder.Of(job);
         var given = project.ReadSettings(_common.ReadSettings(parsed));
-        if (order.Withheld.FirstOrDefault(name => !given.AboveSpider.Concat(given.BelowSpider).Any(each => SettingsBinder.Find(each.Name) == SettingsBinder.Find(name))) is { } absent)
-            throw new UsageException($"The job's {absent} held a credential, which was not stored. Give it again: -s {absent}=...");
+        if (
+            order.Withheld.FirstOrDefault(name =>
+                !given
+                    .AboveSpider.Concat(given.BelowSpider)
+                    .Any(each => SettingsBinder.Find(each.Name) == SettingsBinder.Find(name))
+            ) is
+            { } absent
+        )
+            throw new UsageException(
+                $"The job's {absent} held a credential, which was not stored. Give it again: -s {absent}=..."
+            );
         order = order with
         {
-            SpidersFolder = project.HasOwnSpidersPath || !Directory.Exists(order.SpidersFolder) ? project.SpidersPath : order.SpidersFolder,
+            SpidersFolder =
+                project.HasOwnSpidersPath || !Directory.Exists(order.SpidersFolder) ? project.SpidersPath : order.SpidersFolder,
             Settings = [.. order.Settings, .. _common.ReadSettings(parsed)],
             Outputs = _common.ReadOutputs(parsed) is [_, ..] outputs ? outputs : order.Outputs,
             StatsFile = parsed.GetValue(_common.Stats) ?? order.StatsFile,

@@ -9,15 +9,39 @@ namespace SpiderHost.Cli.Commands;
 internal sealed class RunCommand : ProjectCommand
 {
     private readonly CommonOptions _common = new();
-    private readonly Argument<string[]> _names = new("NAME") { Description = "The spider: its file's name without the extension, or a group. Several run in turn.", Arity = ArgumentArity.ZeroOrMore };
+    private readonly Argument<string[]> _names = new("NAME")
+    {
+        Description = "The spider: its file's name without the extension, or a group. Several run in turn.",
+        Arity = ArgumentArity.ZeroOrMore,
+    };
     private readonly Option<bool> _all = new("--all") { Description = "Runs every spider in the spiders folder." };
-    private readonly Option<string> _job = new("--job") { Description = "Keeps the job in this folder; the same command again resumes it.", HelpName = "DIR" };
+    private readonly Option<string> _job = new("--job")
+    {
+        Description = "Keeps the job in this folder; the same command again resumes it.",
+        HelpName = "DIR",
+    };
 
     public RunCommand(Terminal terminal)
-        : base("run", "Runs a spider. With no -o or -O, its items go to standard output as JSON Lines.", "run books -O books.csv", terminal)
+        : base(
+            "run",
+            "Runs a spider. With no -o or -O, its items go to standard output as JSON Lines.",
+            "run books -O books.csv",
+            terminal
+        )
     {
         Aliases.Add("crawl");
-        AddAll(_names, _all, _common.Arguments, _common.Settings, _common.Append, _common.Replace, _job, _common.Stats, _common.Demo, _common.NoReload);
+        AddAll(
+            _names,
+            _all,
+            _common.Arguments,
+            _common.Settings,
+            _common.Append,
+            _common.Replace,
+            _job,
+            _common.Stats,
+            _common.Demo,
+            _common.NoReload
+        );
     }
 
     protected override async Task<ExitCode> Run(ParseResult parsed, Project project)
@@ -32,13 +56,20 @@ internal sealed class RunCommand : ProjectCommand
         };
         var groups = new Groups(project);
         var runs = NamesOf(parsed, project).SelectMany(name => groups.Expand(name, given)).ToList();
-        var orders = runs.Select((run, index) =>
-        {
-            var job = parsed.GetValue(_job) is not { Length: > 0 } folder ? JobList.NewFolder(run.Spider)
-                : runs.Count == 1 ? folder
-                : Path.Combine(folder, run.Spider.Replace('/', '-') + (runs.FindIndex(other => other.Spider == run.Spider) < index ? $"-{index + 1}" : ""));
-            return run with { JobFolder = job, DemoPort = parsed.GetValue(_common.Demo) ? DemoPortOf(job) : null };
-        });
+        var orders = runs.Select(
+            (run, index) =>
+            {
+                var job =
+                    parsed.GetValue(_job) is not { Length: > 0 } folder ? JobList.NewFolder(run.Spider)
+                    : runs.Count == 1 ? folder
+                    : Path.Combine(
+                        folder,
+                        run.Spider.Replace('/', '-')
+                            + (runs.FindIndex(other => other.Spider == run.Spider) < index ? $"-{index + 1}" : "")
+                    );
+                return run with { JobFolder = job, DemoPort = parsed.GetValue(_common.Demo) ? DemoPortOf(job) : null };
+            }
+        );
         using var interruption = new Interruption();
         return await new RunSequence(project, Terminal).Run([.. orders], interruption.Token);
     }
@@ -65,7 +96,9 @@ internal sealed class RunCommand : ProjectCommand
         if (parsed.GetValue(_all) == (names.Length > 0))
             throw new UsageException("Name the spiders to run, or give --all. 'spiderhost list' shows them.");
         return names.Length > 0 ? names.Distinct()
-            : project.Spiders.List().Spiders.Where(spider => !spider.IsReadyMade).Select(spider => spider.Name).ToList() is [_, ..] all ? all
+            : project.Spiders.List().Spiders.Where(spider => !spider.IsReadyMade).Select(spider => spider.Name).ToList()
+                is [_, ..] all
+                ? all
             : throw new UsageException($"There are no spiders in {project.SpidersPath}. 'spiderhost init' writes some examples.");
     }
 }

@@ -7,11 +7,19 @@ namespace SpiderHost.Cli.Commands;
 
 internal sealed class ShellCommand : PageCommand
 {
-    private readonly Argument<string?> _url = new("URL") { Description = "The page to load as response.", Arity = ArgumentArity.ZeroOrOne };
+    private readonly Argument<string?> _url = new("URL")
+    {
+        Description = "The page to load as response.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
 
     public ShellCommand(Terminal terminal)
-        : base("shell", "A C# prompt with response loaded and fetch(url) at hand. It also reads piped input.", "shell https://books.toscrape.com/", terminal) =>
-        Add(_url);
+        : base(
+            "shell",
+            "A C# prompt with response loaded and fetch(url) at hand. It also reads piped input.",
+            "shell https://books.toscrape.com/",
+            terminal
+        ) => Add(_url);
 
     protected override string? UrlOf(ParseResult parsed) => parsed.GetValue(_url);
 
@@ -45,12 +53,15 @@ internal sealed class ShellCommand : PageCommand
         string? code = null;
         do
         {
-            Console.Error.Write(isPiped ? "" : code is null ? "> " : ". ");
+            Console.Error.Write(
+                isPiped ? ""
+                : code is null ? "> "
+                : ". "
+            );
             if (Console.ReadLine() is not { } line)
                 return code;
             code = code is null ? line.TrimStart('\uFEFF') : $"{code}\n{line}";
-        }
-        while (!ScriptShell.IsComplete(code));
+        } while (!ScriptShell.IsComplete(code));
         return code;
     }
 

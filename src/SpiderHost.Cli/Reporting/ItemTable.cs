@@ -26,7 +26,11 @@ internal static class ItemTable
             var longest = Math.Max(NarrowestColumn, (width / group.Length) + 10);
             var table = new Table().AddColumns([.. group.Select(field => new TableColumn(new Spectre.Console.Text(field)))]);
             foreach (var item in items.Take(RowsShown))
-                table.AddRow(group.Select(field => new Spectre.Console.Text(Spelling.Shorten(FormEncoder.ToText(item[field]).ReplaceLineEndings(" "), longest))));
+                table.AddRow(
+                    group.Select(field => new Spectre.Console.Text(
+                        Spelling.Shorten(FormEncoder.ToText(item[field]).ReplaceLineEndings(" "), longest)
+                    ))
+                );
             console.Write(table);
         }
         if (items.Count > RowsShown)

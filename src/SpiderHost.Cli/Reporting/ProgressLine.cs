@@ -28,12 +28,16 @@ internal sealed class ProgressLine(Terminal terminal, Crawl crawl)
 
     private async Task ShowLive(Task work)
     {
-        var console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes });
+        var console = AnsiConsole.Create(
+            new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes }
+        );
         var plain = terminal.Write;
         terminal.Write = line => console.Write(new UnwrappedLine(line));
         try
         {
-            await console.Status().StartAsync(Describe(), status => Repeat(work, TimeSpan.FromMilliseconds(100), () => status.Status = Describe()));
+            await console
+                .Status()
+                .StartAsync(Describe(), status => Repeat(work, TimeSpan.FromMilliseconds(100), () => status.Status = Describe()));
         }
         finally
         {
@@ -51,6 +55,7 @@ internal sealed class ProgressLine(Terminal terminal, Crawl crawl)
     // Spectre's own text would be broken at the screen's edge, and a URL with it.
     private sealed class UnwrappedLine(string text) : Renderable
     {
-        protected override IEnumerable<Segment> Render(RenderOptions options, int maxWidth) => [new Segment(text), Segment.LineBreak];
+        protected override IEnumerable<Segment> Render(RenderOptions options, int maxWidth) =>
+            [new Segment(text), Segment.LineBreak];
     }
 }

@@ -48,8 +48,16 @@ internal static class Summary
     private static void AddReasons(List<string> lines, CrawlReport report)
     {
         var before = lines.Count;
-        AddSection(lines, "Failed", report.Failures.Select(group => $"{group.Count:N0} x {group.Cause}; first: {group.FirstUrl}"));
-        AddSection(lines, "Noted", report.Findings.Select(finding => $"{finding.Count:N0} x {finding.What}; first: {finding.Example}"));
+        AddSection(
+            lines,
+            "Failed",
+            report.Failures.Select(group => $"{group.Count:N0} x {group.Cause}; first: {group.FirstUrl}")
+        );
+        AddSection(
+            lines,
+            "Noted",
+            report.Findings.Select(finding => $"{finding.Count:N0} x {finding.What}; first: {finding.Example}")
+        );
         AddSection(lines, "Never matched", report.UnmatchedQueries);
         AddSection(lines, "Not to trust", report.Doubts);
         if (report.Stats[StatKeys.Items] == 0 && lines.Count == before && report.StopReason is null)
@@ -65,5 +73,6 @@ internal static class Summary
 
     public static string Count(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
 
-    private static string Duration(TimeSpan time) => time.TotalMinutes < 2 ? $"{time.TotalSeconds:0.0} s" : $"{(int)time.TotalHours}:{time:mm\\:ss}";
+    private static string Duration(TimeSpan time) =>
+        time.TotalMinutes < 2 ? $"{time.TotalSeconds:0.0} s" : $"{(int)time.TotalHours}:{time:mm\\:ss}";
 }

@@ -12,7 +12,10 @@ namespace SpiderHost.Cli.Reporting;
 internal sealed partial class Terminal : ILogEventSink
 {
     private readonly LoggingLevelSwitch _level = new();
-    private readonly MessageTemplateTextFormatter _format = new("{Timestamp:HH:mm:ss} {Level:u3} {Message:lj}", CultureInfo.InvariantCulture);
+    private readonly MessageTemplateTextFormatter _format = new(
+        "{Timestamp:HH:mm:ss} {Level:u3} {Message:lj}",
+        CultureInfo.InvariantCulture
+    );
 
     public Terminal() => Log = new LoggerConfiguration().MinimumLevel.ControlledBy(_level).WriteTo.Sink(this).CreateLogger();
 

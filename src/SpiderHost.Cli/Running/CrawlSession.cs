@@ -15,10 +15,16 @@ internal sealed class CrawlSession(Project project, Terminal terminal, RunOrder 
         if (order.Outputs.Count == 0 || order.Outputs.Any(output => output.IsStandardOutput))
             Console.SetOut(Console.Error);
         if (order.StatsFile is { Length: > 0 } stats && order.Outputs.Any(output => output.Path == Path.GetFullPath(stats)))
-            throw new UsageException($"{stats} is given both as an output and for --stats. Give the statistics a file of their own.");
-        var statsFile = StatsFile.Prepare(order.StatsFile is null ? null : OutputTarget.Fill(order.StatsFile, order.Spider, DateTimeOffset.UtcNow));
+            throw new UsageException(
+                $"{stats} is given both as an output and for --stats. Give the statistics a file of their own."
+            );
+        var statsFile = StatsFile.Prepare(
+            order.StatsFile is null ? null : OutputTarget.Fill(order.StatsFile, order.Spider, DateTimeOffset.UtcNow)
+        );
         var file = project.Spiders.Find(order.Spider);
-        await using var demo = order.DemoPort is { } port ? await Demo.Start(port, file.Name, order.Arguments, terminal.Log) : null;
+        await using var demo = order.DemoPort is { } port
+            ? await Demo.Start(port, file.Name, order.Arguments, terminal.Log)
+            : null;
         var plan = new CrawlPlan(order.JobFolder)
         {
             Arguments = demo?.Arguments ?? order.Arguments,
@@ -39,9 +45,14 @@ internal sealed class CrawlSession(Project project, Terminal terminal, RunOrder 
         JobList.Remember(order.JobFolder);
 
         using var notice = interrupt.Register(() =>
-            terminal.Log.Warning("Stopping after the pages in hand. Press Ctrl-C again to stop at once; nothing is lost either way."));
+            terminal.Log.Warning(
+                "Stopping after the pages in hand. Press Ctrl-C again to stop at once; nothing is lost either way."
+            )
+        );
         var itemsOnScreen = !Console.IsOutputRedirected && crawl.Outputs.Any(output => output.IsStandardOutput);
-        using var reloader = order.Reloads ? new Reloader(watcher, crawl, () => project.ReadSettings(order.Settings), terminal) : null;
+        using var reloader = order.Reloads
+            ? new Reloader(watcher, crawl, () => project.ReadSettings(order.Settings), terminal)
+            : null;
         using var strays = StrayExceptions.SendTo(crawl.ReportScriptError);
         var report = await new ProgressLine(terminal, crawl).ShowDuring(crawl.Run(interrupt), isLive: !itemsOnScreen);
         reloader?.Dispose();

@@ -4,7 +4,9 @@ using SpiderHost.Practice;
 
 namespace SpiderHost.Cli.Running;
 
-/// <summary>The practice site for one command. Only <see cref="Start"/> names its type, so other runs never load the web server.</summary>
+/// <summary>
+/// The practice site for one command. Only <see cref="Start"/> names its type, so other runs never load the web server.
+/// </summary>
 internal sealed record Demo(int Port, Dictionary<string, string> Arguments, IAsyncDisposable Site) : IAsyncDisposable
 {
     private const string PasswordName = "MEMBERS_PASSWORD";
@@ -15,10 +17,15 @@ internal sealed record Demo(int Port, Dictionary<string, string> Arguments, IAsy
         var site = await PracticeSite.Start(port);
         var arguments = new Dictionary<string, string>(given);
         foreach (var (name, value) in site.ArgumentsFor(spider))
-            arguments[name] = arguments.GetValueOrDefault(name) is ['/', ..] path ? site.Origin + path : arguments.GetValueOrDefault(name, value);
+            arguments[name] = arguments.GetValueOrDefault(name) is ['/', ..] path
+                ? site.Origin + path
+                : arguments.GetValueOrDefault(name, value);
 
         // The site is on this machine, whatever proxy is set, and it takes any password.
-        Environment.SetEnvironmentVariable("no_proxy", $"{new Uri(site.Origin).Authority},{Environment.GetEnvironmentVariable("no_proxy") ?? Environment.GetEnvironmentVariable("NO_PROXY")}");
+        Environment.SetEnvironmentVariable(
+            "no_proxy",
+            $"{new Uri(site.Origin).Authority},{Environment.GetEnvironmentVariable("no_proxy") ?? Environment.GetEnvironmentVariable("NO_PROXY")}"
+        );
         if (Secrets.FromEnvironment().Find(PasswordName) is null)
             Environment.SetEnvironmentVariable(PasswordName, "practice-password");
         log.Information("The practice site is at {Url}", arguments["url"]);

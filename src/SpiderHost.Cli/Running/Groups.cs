@@ -21,23 +21,49 @@ internal sealed class Groups(Project project)
             return [given with { Spider = project.Spiders.Find(name, Names).Name }];
         if (within.Contains(name))
             throw steps.Mistake($"these groups hold each other in a cycle: {string.Join(" -> ", within.Append(name))}.");
-        return [.. steps.Entries.SelectMany(step => step.Making(() => step.IsObject
-            ? Expand((step.WithKeys(StepKeys)["spider"] ?? step["group"] ?? throw step.Mistake("a step needs a spider or a group.")).Text, With(step, given), [.. within, name])
-            : Expand(step.Text, given, [.. within, name]))).Select(order => order with { NeedsEarlierRuns = true })];
+        return
+        [
+            .. steps
+                .Entries.SelectMany(step =>
+                    step.Making(() =>
+                        step.IsObject
+                            ? Expand(
+                                (
+                                    step.WithKeys(StepKeys)["spider"]
+                                    ?? step["group"]
+                                    ?? throw step.Mistake("a step needs a spider or a group.")
+                                ).Text,
+                                With(step, given),
+                                [.. within, name]
+                            )
+                            : Expand(step.Text, given, [.. within, name])
+                    )
+                )
+                .Select(order => order with { NeedsEarlierRuns = true }),
+        ];
     }
 
     // A step's own arguments win over the command line's, and can use them. For settings and outputs the command line wins.
     private static RunOrder With(JsonSource step, RunOrder given)
     {
         var placeholders = new Placeholders(
-            wanted => given.Arguments.GetValueOrDefault(wanted.Name) ?? wanted.Default ?? throw new MissingArgumentException($"The group needs an argument: add -a {wanted.Name}=VALUE."),
-            _ => throw step.Mistake("arguments are stored with the job, so a secret cannot be one. Read it in the spider."));
+            wanted =>
+                given.Arguments.GetValueOrDefault(wanted.Name)
+                ?? wanted.Default
+                ?? throw new MissingArgumentException($"The group needs an argument: add -a {wanted.Name}=VALUE."),
+            _ => throw step.Mistake("arguments are stored with the job, so a secret cannot be one. Read it in the spider.")
+        );
         var own = new JsonSite(placeholders).ReadTexts(step["args"]);
         return given with
         {
             Arguments = own.Concat(given.Arguments).DistinctBy(argument => argument.Key).ToDictionary(),
             Settings = [.. step["settings"] is { } settings ? ProjectFile.SettingsIn(settings) : [], .. given.Settings],
-            Outputs = given.Outputs.Count > 0 ? given.Outputs : step["outputs"]?.Entries.ConvertAll(target => OutputTarget.Parse(target.Text, step["replaceOutputs"]?.Truth == true)) ?? [],
+            Outputs =
+                given.Outputs.Count > 0
+                    ? given.Outputs
+                    : step["outputs"]
+                        ?.Entries.ConvertAll(target => OutputTarget.Parse(target.Text, step["replaceOutputs"]?.Truth == true))
+                        ?? [],
         };
     }
 }

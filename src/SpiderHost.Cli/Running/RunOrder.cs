@@ -15,7 +15,9 @@ internal sealed record RunOrder(string Spider, string SpidersFolder, string JobF
 
     public string? StatsFile { get; init; }
 
-    /// <summary>Null with no practice site, and 0 for any free port. Queued URLs name the port, so a resume needs the same.</summary>
+    /// <summary>
+    /// Null with no practice site, and 0 for any free port. Queued URLs name the port, so a resume needs the same.
+    /// </summary>
     public int? DemoPort { get; init; }
 
     public bool Reloads { get; init; } = true;
@@ -36,12 +38,21 @@ internal sealed record RunOrder(string Spider, string SpidersFolder, string JobF
         {
             Arguments = job.Record.Arguments,
             Withheld = [.. Each("settings").Where(each => each["value"] is null).Select(each => (string)each["name"]!)],
-            Settings = [.. Each("settings").Where(each => each["value"] is not null).Select(each => new SettingValue((string)each["name"]!, (string)each["value"]!, "-s"))],
-            Outputs = [.. Each("outputs").Select(each => new OutputTarget((string)each["target"]!, (string)each["format"]!, each["replaces"] is true)
-            {
-                Options = (string)each["options"]!,
-                IsGzipped = each["gzip"] is true,
-            })],
+            Settings =
+            [
+                .. Each("settings")
+                    .Where(each => each["value"] is not null)
+                    .Select(each => new SettingValue((string)each["name"]!, (string)each["value"]!, "-s")),
+            ],
+            Outputs =
+            [
+                .. Each("outputs")
+                    .Select(each => new OutputTarget((string)each["target"]!, (string)each["format"]!, each["replaces"] is true)
+                    {
+                        Options = (string)each["options"]!,
+                        IsGzipped = each["gzip"] is true,
+                    }),
+            ],
             StatsFile = command["stats"] as string,
             DemoPort = (int?)(command["demoPort"] as decimal?),
             Reloads = command["reloads"] is not false,
@@ -49,20 +60,33 @@ internal sealed record RunOrder(string Spider, string SpidersFolder, string JobF
     }
 
     /// <summary>Passwords are left out.</summary>
-    public Item ToItem() => new()
-    {
-        ["spiders"] = Path.GetFullPath(SpidersFolder),
-        ["settings"] = Settings.Select(each => new Item { ["name"] = each.Name, ["value"] = MayHoldCredential(each) ? null : each.Text }).ToList(),
-        ["outputs"] = Outputs.Select(each => new Item { ["target"] = each.Path, ["format"] = each.Format, ["replaces"] = each.Replaces, ["options"] = each.Options, ["gzip"] = each.IsGzipped }).ToList(),
-        ["stats"] = StatsFile is null ? null : Path.GetFullPath(StatsFile),
-        ["demoPort"] = DemoPort,
-        ["reloads"] = Reloads,
-    };
+    public Item ToItem() =>
+        new()
+        {
+            ["spiders"] = Path.GetFullPath(SpidersFolder),
+            ["settings"] = Settings
+                .Select(each => new Item { ["name"] = each.Name, ["value"] = MayHoldCredential(each) ? null : each.Text })
+                .ToList(),
+            ["outputs"] = Outputs
+                .Select(each => new Item
+                {
+                    ["target"] = each.Path,
+                    ["format"] = each.Format,
+                    ["replaces"] = each.Replaces,
+                    ["options"] = each.Options,
+                    ["gzip"] = each.IsGzipped,
+                })
+                .ToList(),
+            ["stats"] = StatsFile is null ? null : Path.GetFullPath(StatsFile),
+            ["demoPort"] = DemoPort,
+            ["reloads"] = Reloads,
+        };
 
-    private static bool MayHoldCredential(SettingValue value) => SettingsBinder.Find(value.Name)?.Name switch
-    {
-        nameof(SpiderHost.Settings.Proxies) => value.Text.Contains('@'),
-        nameof(SpiderHost.Settings.DefaultRequestHeaders) => Headers.MayBeCredential(value.Text),
-        _ => false,
-    };
+    private static bool MayHoldCredential(SettingValue value) =>
+        SettingsBinder.Find(value.Name)?.Name switch
+        {
+            nameof(SpiderHost.Settings.Proxies) => value.Text.Contains('@'),
+            nameof(SpiderHost.Settings.DefaultRequestHeaders) => Headers.MayBeCredential(value.Text),
+            _ => false,
+        };
 }

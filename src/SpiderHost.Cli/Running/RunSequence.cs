@@ -21,10 +21,13 @@ internal sealed class RunSequence(Project project, Terminal terminal)
             }
 
             // -O replaces a file that the spiders share only once. In a database each has its own table, unless one is named.
-            string KeyOf(Engine.Outputs.OutputTarget output) => output.For(order.Spider, default) is var target && (target.IsUrl || target.Format == "sqlite")
-                ? $"{target.Path} {target.Option("table").FirstOrDefault(order.Spider)}"
-                : target.Path;
-            var outputs = order.Outputs.Select(output => output with { Replaces = output.Replaces && !written.Contains(KeyOf(output)) }).ToList();
+            string KeyOf(Engine.Outputs.OutputTarget output) =>
+                output.For(order.Spider, default) is var target && (target.IsUrl || target.Format == "sqlite")
+                    ? $"{target.Path} {target.Option("table").FirstOrDefault(order.Spider)}"
+                    : target.Path;
+            var outputs = order
+                .Outputs.Select(output => output with { Replaces = output.Replaces && !written.Contains(KeyOf(output)) })
+                .ToList();
             try
             {
                 var report = await new CrawlSession(project, terminal, order with { Outputs = outputs }).Run(interrupt);

@@ -7,12 +7,13 @@ internal sealed class StrayExceptions : IDisposable
 {
     private static Action<Exception>? s_report;
 
-    static StrayExceptions() => ExceptionHandling.SetUnhandledExceptionHandler(error =>
-    {
-        var report = s_report;
-        report?.Invoke(error);
-        return report is not null;
-    });
+    static StrayExceptions() =>
+        ExceptionHandling.SetUnhandledExceptionHandler(error =>
+        {
+            var report = s_report;
+            report?.Invoke(error);
+            return report is not null;
+        });
 
     public static StrayExceptions SendTo(Action<Exception> report)
     {

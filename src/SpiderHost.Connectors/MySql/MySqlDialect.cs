@@ -12,10 +12,11 @@ internal sealed class MySqlDialect : SqlDialect
 
     public override string SerialType => "bigint AUTO_INCREMENT PRIMARY KEY";
 
-    public override string ColumnsQuery => """
-        SELECT column_name, data_type, extra LIKE '%auto_increment%' FROM information_schema.columns
-        WHERE table_schema = DATABASE() AND table_name = ? ORDER BY ordinal_position
-        """;
+    public override string ColumnsQuery =>
+        """
+            SELECT column_name, data_type, extra LIKE '%auto_increment%' FROM information_schema.columns
+            WHERE table_schema = DATABASE() AND table_name = ? ORDER BY ordinal_position
+            """;
 
     // The usual collation would take the keys "a" and "Á" for one.
     public override string TableOptions => " ENGINE = InnoDB CHARACTER SET utf8mb4 COLLATE utf8mb4_bin";
@@ -25,31 +26,41 @@ internal sealed class MySqlDialect : SqlDialect
     protected override string PasswordVariable => "MYSQL_PWD";
 
     // MariaDB's JSON is longtext with a check that cannot be told from outside, so JSON is kept as text.
-    public override string TypeOf(ColumnKind kind) => kind switch
-    {
-        ColumnKind.Boolean => "tinyint",
-        ColumnKind.Integer => "bigint",
-        ColumnKind.Number => "double",
-        ColumnKind.Date => "date",
-        _ => "longtext",
-    };
+    public override string TypeOf(ColumnKind kind) =>
+        kind switch
+        {
+            ColumnKind.Boolean => "tinyint",
+            ColumnKind.Integer => "bigint",
+            ColumnKind.Number => "double",
+            ColumnKind.Date => "date",
+            _ => "longtext",
+        };
 
     public override string Quote(string name) => $"`{name.Replace("`", "``")}`";
 
     public override string Placeholder(int number) => "?";
 
     public override IEnumerable<string> Widen(string table, string column, ColumnKind from, ColumnKind to) =>
-    [
-        $"ALTER TABLE {table} MODIFY {column} {TypeOf(to)}",
-        .. from == ColumnKind.Boolean ? [$"UPDATE {table} SET {column} = CASE {column} WHEN '1' THEN 'true' WHEN '0' THEN 'false' END"] : Array.Empty<string>(),
-    ];
+        [
+            $"ALTER TABLE {table} MODIFY {column} {TypeOf(to)}",
+            .. from == ColumnKind.Boolean
+                ? [$"UPDATE {table} SET {column} = CASE {column} WHEN '1' THEN 'true' WHEN '0' THEN 'false' END"]
+                : Array.Empty<string>(),
+        ];
 
-    public override void CreateIndex(SqlSession sql, string index, string table, IEnumerable<(string Column, ColumnKind Kind)> columns)
+    public override void CreateIndex(
+        SqlSession sql,
+        string index,
+        string table,
+        IEnumerable<(string Column, ColumnKind Kind)> columns
+    )
     {
         try
         {
             // Text can be indexed only by its start.
-            sql.Execute($"CREATE INDEX {index} ON {table} ({string.Join(", ", columns.Select(each => each.Kind >= ColumnKind.Json ? $"{each.Column}(150)" : each.Column))})");
+            sql.Execute(
+                $"CREATE INDEX {index} ON {table} ({string.Join(", ", columns.Select(each => each.Kind >= ColumnKind.Json ? $"{each.Column}(150)" : each.Column))})"
+            );
         }
         catch (MySqlException error) when (error.ErrorCode == MySqlErrorCode.DuplicateKeyName)
         {

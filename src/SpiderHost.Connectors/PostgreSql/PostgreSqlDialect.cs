@@ -14,22 +14,24 @@ internal sealed partial class PostgreSqlDialect : SqlDialect
 
     public override string SerialType => "bigserial PRIMARY KEY";
 
-    public override string ColumnsQuery => """
-        SELECT attname::text, format_type(atttypid, atttypmod), pg_get_serial_sequence(attrelid::regclass::text, attname) IS NOT NULL
-        FROM pg_attribute WHERE attrelid = to_regclass(quote_ident($1)) AND attnum > 0 AND NOT attisdropped ORDER BY attnum
-        """;
+    public override string ColumnsQuery =>
+        """
+            SELECT attname::text, format_type(atttypid, atttypmod), pg_get_serial_sequence(attrelid::regclass::text, attname) IS NOT NULL
+            FROM pg_attribute WHERE attrelid = to_regclass(quote_ident($1)) AND attnum > 0 AND NOT attisdropped ORDER BY attnum
+            """;
 
     protected override string PasswordVariable => "PGPASSWORD";
 
-    public override string TypeOf(ColumnKind kind) => kind switch
-    {
-        ColumnKind.Boolean => "boolean",
-        ColumnKind.Integer => "bigint",
-        ColumnKind.Number => "numeric",
-        ColumnKind.Date => "date",
-        ColumnKind.Json => "jsonb",
-        _ => "text",
-    };
+    public override string TypeOf(ColumnKind kind) =>
+        kind switch
+        {
+            ColumnKind.Boolean => "boolean",
+            ColumnKind.Integer => "bigint",
+            ColumnKind.Number => "numeric",
+            ColumnKind.Date => "date",
+            ColumnKind.Json => "jsonb",
+            _ => "text",
+        };
 
     public override string Placeholder(int number) => $"${number}";
 
@@ -37,7 +39,8 @@ internal sealed partial class PostgreSqlDialect : SqlDialect
     public override void Bind(DbParameter parameter, int number, object? value, ColumnKind kind)
     {
         ((NpgsqlParameter)parameter).NpgsqlDbType = NpgsqlDbType.Unknown;
-        parameter.Value = value is null ? DBNull.Value
+        parameter.Value =
+            value is null ? DBNull.Value
             : value is string text ? text.Replace('\0', '\uFFFD')
             : Escape().Replace(FormEncoder.ToText(value), escape => escape.Length == 2 ? escape.Value : "\uFFFD");
     }
@@ -59,7 +62,11 @@ internal sealed partial class PostgreSqlDialect : SqlDialect
             GssEncryptionMode = GssEncryptionMode.Disable,
         };
         foreach (var (name, value) in url.Options)
-            settings[name == "schema" ? "SearchPath" : name == "sslrootcert" ? "RootCertificate" : name] = name == "sslmode" ? value.Replace("-", "") : value;
+            settings[
+                name == "schema" ? "SearchPath"
+                : name == "sslrootcert" ? "RootCertificate"
+                : name
+            ] = name == "sslmode" ? value.Replace("-", "") : value;
         return new NpgsqlConnection(settings.ConnectionString);
     }
 

@@ -10,10 +10,15 @@ internal sealed record SettingLayers(IReadOnlyList<SettingValue> BelowSpider, IR
     public static SettingLayers None { get; } = new([], []);
 
     /// <summary>These layers with settings that a command insists on, each written as Name=value.</summary>
-    public SettingLayers With(params IEnumerable<string> forced) => this with
-    {
-        AboveSpider = [.. AboveSpider, .. forced.Select(each => each.Split('=', 2)).Select(pair => new SettingValue(pair[0], pair[1], "the command"))],
-    };
+    public SettingLayers With(params IEnumerable<string> forced) =>
+        this with
+        {
+            AboveSpider =
+            [
+                .. AboveSpider,
+                .. forced.Select(each => each.Split('=', 2)).Select(pair => new SettingValue(pair[0], pair[1], "the command")),
+            ],
+        };
 
     public Settings Create()
     {

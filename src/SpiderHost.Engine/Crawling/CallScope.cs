@@ -5,7 +5,11 @@ internal sealed record CallScope
 {
     private static readonly AsyncLocal<CallScope?> Local = new();
 
-    public static CallScope? Current { get => Local.Value; set => Local.Value = value; }
+    public static CallScope? Current
+    {
+        get => Local.Value;
+        set => Local.Value = value;
+    }
 
     /// <summary>Set within LogIn and LogOut.</summary>
     public string? LoginSession { get; init; }
@@ -15,12 +19,16 @@ internal sealed record CallScope
     /// <summary>The code is reading a page that a public start URL led to.</summary>
     public bool IsFromPublic { get; init; }
 
-    public Request Mark(Request request) => LoginSession is null
-        ? request with { Route = request.Route with { IsFromPublic = request.Route.IsFromPublic || IsFromPublic } }
-        : request with
-        {
-            Session = request.Session.Length == 0 ? LoginSession : request.Session,
-            DontCache = true,
-            Route = request.Route with { IsInternal = true, Refreshes = Refreshes },
-        };
+    public Request Mark(Request request) =>
+        LoginSession is null
+            ? request with
+            {
+                Route = request.Route with { IsFromPublic = request.Route.IsFromPublic || IsFromPublic },
+            }
+            : request with
+            {
+                Session = request.Session.Length == 0 ? LoginSession : request.Session,
+                DontCache = true,
+                Route = request.Route with { IsInternal = true, Refreshes = Refreshes },
+            };
 }

@@ -7,9 +7,11 @@ internal sealed class CallbackScheduler
 
     /// <summary>The outer task ends when the work first has to wait, and the inner one when it is done.</summary>
     public Task<TTask> Start<TTask>(Settings settings, Func<TTask> work)
-        where TTask : Task => Task.Factory.StartNew(
+        where TTask : Task =>
+        Task.Factory.StartNew(
             work,
             CancellationToken.None,
             TaskCreationOptions.DenyChildAttach | TaskCreationOptions.RunContinuationsAsynchronously,
-            settings.ParallelCallbacks ? TaskScheduler.Default : _oneAtATime);
+            settings.ParallelCallbacks ? TaskScheduler.Default : _oneAtATime
+        );
 }

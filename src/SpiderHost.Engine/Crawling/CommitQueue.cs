@@ -46,12 +46,21 @@ internal sealed class CommitQueue(JobStore store)
         TaskCompletionSource committed;
         lock (_lock)
         {
-            var isDue = isIdle || _isAwaited || (wantsRequests && _hasRequests) || _results.Count >= MostResults
+            var isDue =
+                isIdle
+                || _isAwaited
+                || (wantsRequests && _hasRequests)
+                || _results.Count >= MostResults
                 || Stopwatch.GetElapsedTime(_lastCommit) >= Interval;
             if (_results.Count == 0 || !isDue)
                 return;
             (results, committed) = (_results, _committed);
-            (_results, _committed, _hasRequests, _isAwaited) = ([], new(TaskCreationOptions.RunContinuationsAsynchronously), false, false);
+            (_results, _committed, _hasRequests, _isAwaited) = (
+                [],
+                new(TaskCreationOptions.RunContinuationsAsynchronously),
+                false,
+                false
+            );
         }
         store.Commit(results);
         _lastCommit = Stopwatch.GetTimestamp();

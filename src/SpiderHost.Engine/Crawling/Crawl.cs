@@ -36,7 +36,8 @@ internal sealed class Crawl : IDisposable
 
     public JobStore Store => _crawl.Store;
 
-    public CrawlProgress Progress => new(Store.ItemCount, _crawl.Stats[StatKeys.Pages], Store.Unfinished, _crawl.Stats[StatKeys.Failures]);
+    public CrawlProgress Progress =>
+        new(Store.ItemCount, _crawl.Stats[StatKeys.Pages], Store.Unfinished, _crawl.Stats[StatKeys.Failures]);
 
     /// <summary>Does all that can fail before the first request. A new job that cannot start leaves nothing behind.</summary>
     public static Crawl Open(CrawlPlan plan, SpiderCode code, ILogger log)
@@ -111,9 +112,17 @@ internal sealed class Crawl : IDisposable
         }
 
         var elapsed = _crawl.Clock.GetElapsedTime(started);
-        _job = _job with { HasAllStartRequests = _starts.IsComplete, IsFinished = isComplete && stop.Error is null && _outputs.HaveEverything };
+        _job = _job with
+        {
+            HasAllStartRequests = _starts.IsComplete,
+            IsFinished = isComplete && stop.Error is null && _outputs.HaveEverything,
+        };
         await Storing(async () => End(elapsed, [.. Doubts.Find(_crawl, _starts, isComplete)]));
-        return CrawlReport.Of(_crawl, [.. Doubts.Find(_crawl, _starts, isComplete)]) with { Elapsed = elapsed, IsFinished = _job.IsFinished };
+        return CrawlReport.Of(_crawl, [.. Doubts.Find(_crawl, _starts, isComplete)]) with
+        {
+            Elapsed = elapsed,
+            IsFinished = _job.IsFinished,
+        };
     }
 
     public void Dispose()
@@ -126,7 +135,9 @@ internal sealed class Crawl : IDisposable
     private async Task Announce(SignalKind kind, string? reason = null)
     {
         _crawl.Signals.Send(kind, reason: reason);
-        await _crawl.Signals.Delivered.WaitAsync(_crawl.Stop.Error is null ? _crawl.Stop.Callbacks : default).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await _crawl
+            .Signals.Delivered.WaitAsync(_crawl.Stop.Error is null ? _crawl.Stop.Callbacks : default)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
     private void Begin()
@@ -136,7 +147,11 @@ internal sealed class Crawl : IDisposable
         Store.Write(JobRecord.Key, (_job with { Doubts = null, MayBeCleared = false }).ToItem());
         if (_crawl.Plan.RetriesFailures)
             Store.RequeueFailures();
-        _crawl.Log.Information(_isNew ? "Running {Spider}" : "Resuming {Spider} (queued: {Count})", _job.Spider, Store.Unfinished);
+        _crawl.Log.Information(
+            _isNew ? "Running {Spider}" : "Resuming {Spider} (queued: {Count})",
+            _job.Spider,
+            Store.Unfinished
+        );
     }
 
     private void End(TimeSpan elapsed, List<string> doubts)
@@ -144,10 +159,22 @@ internal sealed class Crawl : IDisposable
         var stats = _crawl.Stats;
         stats.Set("finish_reason", _crawl.Stop.Reason ?? "finished");
         stats.Set("finish_time", _crawl.Clock.GetUtcNow());
-        stats.Set("elapsed_time_seconds", (stats.Snapshot()["elapsed_time_seconds"] as decimal? ?? 0) + Math.Round((decimal)elapsed.TotalSeconds, 3));
+        stats.Set(
+            "elapsed_time_seconds",
+            (stats.Snapshot()["elapsed_time_seconds"] as decimal? ?? 0) + Math.Round((decimal)elapsed.TotalSeconds, 3)
+        );
         Store.Commit([]);
         var isDelivered = _outputs.HaveEverything && (_outputs.TakeEveryType || Store.ItemCount == 0);
-        Store.Write(JobRecord.Key, (_job with { Doubts = doubts.ConvertAll(_crawl.Secrets.Hide), MayBeCleared = _job.IsFinished && isDelivered }).ToItem());
+        Store.Write(
+            JobRecord.Key,
+            (
+                _job with
+                {
+                    Doubts = doubts.ConvertAll(_crawl.Secrets.Hide),
+                    MayBeCleared = _job.IsFinished && isDelivered,
+                }
+            ).ToItem()
+        );
         if (isDelivered)
             _crawl.EarlierDetails.Save(Store.DetailKeys());
         if (_job.IsFinished && doubts.Count == 0 && Store.ItemCount > 0 && !Settings.SkipFinishedDetails)

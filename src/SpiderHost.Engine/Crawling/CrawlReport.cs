@@ -52,18 +52,19 @@ internal sealed record CrawlReport
         : Doubts.Count > 0 ? ExitCode.NotToBeTrusted
         : ExitCode.Finished;
 
-    public static CrawlReport Of(CrawlServices crawl, IReadOnlyList<string> doubts) => new()
-    {
-        Spider = crawl.Code.Current.SpiderName,
-        JobFolder = crawl.Store.Folder,
-        StopReason = crawl.Stop.Reason,
-        Stats = crawl.Stats,
-        Queued = crawl.Store.Unfinished,
-        Failures = crawl.Store.FailureGroups(),
-        Findings = [.. crawl.Findings.All],
-        UnmatchedQueries = [.. crawl.Findings.UnmatchedQueries],
-        FillRates = crawl.Findings.FillRates.All(),
-        Doubts = doubts,
-        LacksArgument = crawl.Stop.Error is MissingArgumentException,
-    };
+    public static CrawlReport Of(CrawlServices crawl, IReadOnlyList<string> doubts) =>
+        new()
+        {
+            Spider = crawl.Code.Current.SpiderName,
+            JobFolder = crawl.Store.Folder,
+            StopReason = crawl.Stop.Reason,
+            Stats = crawl.Stats,
+            Queued = crawl.Store.Unfinished,
+            Failures = crawl.Store.FailureGroups(),
+            Findings = [.. crawl.Findings.All],
+            UnmatchedQueries = [.. crawl.Findings.UnmatchedQueries],
+            FillRates = crawl.Findings.FillRates.All(),
+            Doubts = doubts,
+            LacksArgument = crawl.Stop.Error is MissingArgumentException,
+        };
 }

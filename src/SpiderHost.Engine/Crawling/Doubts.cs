@@ -33,11 +33,16 @@ internal static class Doubts
         if (done == 0 && isComplete)
             yield return "the spider has no start requests; give it StartUrls, or its Site a StartUrl";
         if (untaken > settings.MaxFailedShare * done)
-            yield return FormattableString.Invariant($"{untaken} of {done} requests failed, which is over MaxFailedShare ({settings.MaxFailedShare})");
+            yield return FormattableString.Invariant(
+                $"{untaken} of {done} requests failed, which is over MaxFailedShare ({settings.MaxFailedShare})"
+            );
         if (isComplete && items < settings.MinItemCount)
             yield return $"{items} items are fewer than MinItemCount ({settings.MinItemCount})";
 
-        if (((isComplete && !settings.SkipFinishedDetails) || items >= FairSample) && FillHistory.Falls(crawl).ToList() is [_, ..] falls)
+        if (
+            ((isComplete && !settings.SkipFinishedDetails) || items >= FairSample)
+            && FillHistory.Falls(crawl).ToList() is [_, ..] falls
+        )
         {
             yield return "fill rates fell since the last good job (if that is right, run once with -s MaxFillRateDrop=1)";
             foreach (var fall in falls)

@@ -16,13 +16,16 @@ internal sealed class EarlierDetails(string? folder, string jobId)
 
     private SeenSet Known => field ??= Load();
 
-    private IEnumerable<string> OtherJobs => Directory.Exists(folder) ? Directory.GetFiles(folder, "*.bin").Where(file => !file.Contains(jobId)) : [];
+    private IEnumerable<string> OtherJobs =>
+        Directory.Exists(folder) ? Directory.GetFiles(folder, "*.bin").Where(file => !file.Contains(jobId)) : [];
 
     public static ulong KeyOf(WebUrl url) => Hash.Of(CanonicalUrl.Of(url));
 
     public bool Contains(WebUrl url) => Known.Contains(KeyOf(url));
 
-    /// <summary>Called once the outputs have the pages' items, so that a page is never skipped for items that nobody got.</summary>
+    /// <summary>
+    /// Called once the outputs have the pages' items, so that a page is never skipped for items that nobody got.
+    /// </summary>
     public void Save(List<byte[]> hashes)
     {
         if (folder is null || hashes.Count == 0)
@@ -32,13 +35,17 @@ internal sealed class EarlierDetails(string? folder, string jobId)
             return;
         var distinct = new SeenSet();
         var merged = files.SelectMany(Read).Where(distinct.Add).ToArray();
-        PrivateFolder.WriteFile(Path.Combine(folder, $"{Guid.NewGuid():N}.bin"), [FormatVersion, .. MemoryMarshal.AsBytes(merged.AsSpan())]);
+        PrivateFolder.WriteFile(
+            Path.Combine(folder, $"{Guid.NewGuid():N}.bin"),
+            [FormatVersion, .. MemoryMarshal.AsBytes(merged.AsSpan())]
+        );
         files.ForEach(File.Delete);
     }
 
-    private static ulong[] Read(string file) => File.ReadAllBytes(file) is [FormatVersion, .. var hashes]
-        ? MemoryMarshal.Cast<byte, ulong>(hashes).ToArray()
-        : throw new UsageException($"{file} was written by a newer SpiderHost, or is damaged. Upgrade, or delete it.");
+    private static ulong[] Read(string file) =>
+        File.ReadAllBytes(file) is [FormatVersion, .. var hashes]
+            ? MemoryMarshal.Cast<byte, ulong>(hashes).ToArray()
+            : throw new UsageException($"{file} was written by a newer SpiderHost, or is damaged. Upgrade, or delete it.");
 
     private SeenSet Load()
     {

@@ -4,19 +4,27 @@ using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Crawling;
 
-/// <summary>A generation's extensions: the spider's own, then those that the settings name, and the classes of its outputs.</summary>
+/// <summary>
+/// A generation's extensions: the spider's own, then those that the settings name, and the classes of its outputs.
+/// </summary>
 internal sealed class ExtensionSet
 {
     private readonly List<IExtension> _all;
 
     public ExtensionSet(Spider spider, SpiderCode code, ICrawl crawl, IEnumerable<OutputTarget> outputs)
     {
-        _all = [.. spider.ListExtensions(), .. crawl.Settings.Extensions.Select(name => (IExtension)Create(FindExtension(code, name), crawl))];
+        _all =
+        [
+            .. spider.ListExtensions(),
+            .. crawl.Settings.Extensions.Select(name => (IExtension)Create(FindExtension(code, name), crawl)),
+        ];
         DownloadMiddleware = [.. _all.OfType<IDownloadMiddleware>()];
         SpiderMiddleware = [.. _all.OfType<ISpiderMiddleware>()];
         Pipelines = [.. _all.OfType<IItemPipeline>()];
         Listeners = [.. _all.OfType<ISignalListener>()];
-        Outputs = outputs.Where(target => !target.IsBuiltIn).DistinctBy(target => target.Format)
+        Outputs = outputs
+            .Where(target => !target.IsBuiltIn)
+            .DistinctBy(target => target.Format)
             .ToDictionary(target => target.Format, target => FindOutput(code, target));
     }
 
@@ -35,9 +43,15 @@ internal sealed class ExtensionSet
     public static object Create<TArgument>(Type type, TArgument argument)
     {
         const BindingFlags Any = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
-        var constructor = type.GetConstructor(Any, [typeof(TArgument)]) ?? type.GetConstructor(Any, [])
+        var constructor = type.GetConstructor(Any, [typeof(TArgument)])
+            ?? type.GetConstructor(Any, [])
             ?? throw new UsageException($"{type.Name} needs a constructor that takes nothing, or an {typeof(TArgument).Name}.");
-        return constructor.Invoke(BindingFlags.DoNotWrapExceptions, null, constructor.GetParameters().Length == 0 ? [] : [argument], null);
+        return constructor.Invoke(
+            BindingFlags.DoNotWrapExceptions,
+            null,
+            constructor.GetParameters().Length == 0 ? [] : [argument],
+            null
+        );
     }
 
     public static void Dispose(object owned)
@@ -74,12 +88,15 @@ internal sealed class ExtensionSet
             return type.Name == name || type.FullName == name;
         }
 
-        return code.FindType(IsWanted) ?? throw new UsageException(
-            $"The setting Extensions names '{name}', which no script or plugin here defines.{Text.Spelling.Suggest(name, seen)}");
+        return code.FindType(IsWanted)
+            ?? throw new UsageException(
+                $"The setting Extensions names '{name}', which no script or plugin here defines.{Text.Spelling.Suggest(name, seen)}"
+            );
     }
 
     public static Type FindOutput(SpiderCode code, OutputTarget target) =>
-        code.FindType(type => typeof(IOutput).IsAssignableFrom(type)
-            && target.Format.Equals(type.GetCustomAttribute<OutputAttribute>()?.Format, StringComparison.OrdinalIgnoreCase))
-        ?? throw target.UnknownFormat();
+        code.FindType(type =>
+            typeof(IOutput).IsAssignableFrom(type)
+            && target.Format.Equals(type.GetCustomAttribute<OutputAttribute>()?.Format, StringComparison.OrdinalIgnoreCase)
+        ) ?? throw target.UnknownFormat();
 }

@@ -41,7 +41,12 @@ internal static class FailureReport
     public static StoredFailure RecordWaiting(CrawlServices crawl, Request request, Exception error)
     {
         var cause = $"waiting for the callback {request.Callback}";
-        crawl.Findings.Add("callback/missing_count", $"requests set aside until a method named {request.Callback} is back", $"{request.Url} ({error.Message})", LogEventLevel.Warning);
+        crawl.Findings.Add(
+            "callback/missing_count",
+            $"requests set aside until a method named {request.Callback} is back",
+            $"{request.Url} ({error.Message})",
+            LogEventLevel.Warning
+        );
         return ToStored(crawl, new Failure(FailureKind.Script, error.Message, request), cause, isTaken: false);
     }
 
@@ -63,6 +68,13 @@ internal static class FailureReport
     {
         var (secrets, request) = (crawl.Secrets, failure.Request);
         var referrer = request.Referrer is null ? null : secrets.Hide(request.Referrer);
-        return new StoredFailure(failure.Kind, secrets.Hide(cause), secrets.Hide(failure.Message), secrets.Hide(request.Url), referrer, isTaken);
+        return new StoredFailure(
+            failure.Kind,
+            secrets.Hide(cause),
+            secrets.Hide(failure.Message),
+            secrets.Hide(request.Url),
+            referrer,
+            isTaken
+        );
     }
 }

@@ -25,7 +25,10 @@ internal static class FillHistory
             if (!now.TryGetValue(then.Field, out var rate) && !isSameCode && now.Count > 0)
                 continue;
             rate ??= new FillRate(then.Field, 0, 0, rates.FirstUrl);
-            if (then.Share - rate.Share > crawl.Settings.MaxFillRateDrop || (rate.Filled == 0 && then.Share * rate.Items >= SurelyExpected))
+            if (
+                then.Share - rate.Share > crawl.Settings.MaxFillRateDrop
+                || (rate.Filled == 0 && then.Share * rate.Items >= SurelyExpected)
+            )
                 yield return $"{then.Field}: {then.Percent} then, {rate.Percent} now{(rate.EmptyOn is null ? "" : $"; empty on {rate.EmptyOn}")}";
         }
     }
@@ -34,7 +37,12 @@ internal static class FillHistory
     {
         if (crawl.Plan.HistoryFile is not { } path)
             return;
-        var json = new Item { ["version"] = FormatVersion, ["code"] = crawl.Code.Current.Version, ["rates"] = crawl.Findings.FillRates.ToItem() };
+        var json = new Item
+        {
+            ["version"] = FormatVersion,
+            ["code"] = crawl.Code.Current.Version,
+            ["rates"] = crawl.Findings.FillRates.ToItem(),
+        };
         try
         {
             PrivateFolder.WriteFile(path, crawl.Secrets.Hide(PlainJson.ToBytes(json)));
@@ -49,7 +57,12 @@ internal static class FillHistory
     {
         try
         {
-            return File.Exists(path) && PlainJson.Parse(File.ReadAllBytes(path)) is Item json && json["version"] is (decimal)FormatVersion ? json : null;
+            return
+                File.Exists(path)
+                && PlainJson.Parse(File.ReadAllBytes(path)) is Item json
+                && json["version"] is (decimal)FormatVersion
+                ? json
+                : null;
         }
         catch (JsonException)
         {

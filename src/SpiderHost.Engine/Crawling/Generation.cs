@@ -34,14 +34,21 @@ internal sealed class Generation : ICrawlContext
             Credentials = Spider.ListCredentials().ToLookup(credential => credential.Origin);
             foreach (var proxy in Settings.Proxies)
                 crawl.Secrets.Protect("proxy_password", Proxy.Parse(proxy).Credential?.Password ?? "");
-            Outputs = crawl.Plan.Outputs ?? [.. Settings.Outputs.Select(target => OutputTarget.Parse(target, Settings.ReplaceOutputs)).DefaultIfEmpty(OutputTarget.Default)];
+            Outputs = crawl.Plan.Outputs
+                ??
+                [
+                    .. Settings
+                        .Outputs.Select(target => OutputTarget.Parse(target, Settings.ReplaceOutputs))
+                        .DefaultIfEmpty(OutputTarget.Default),
+                ];
             Extensions = new ExtensionSet(Spider, code, this, Outputs);
             DownloadSteps = [.. Extensions.DownloadMiddleware.Select(step => new ScriptMiddleware(step, this))];
         }
         catch (Exception error)
         {
             code.Unload();
-            throw error as MissingArgumentException ?? new UsageException($"The spider '{code.Name}' cannot start: {ScriptError.Describe(error)}");
+            throw error as MissingArgumentException
+                ?? new UsageException($"The spider '{code.Name}' cannot start: {ScriptError.Describe(error)}");
         }
     }
 
@@ -80,8 +87,19 @@ internal sealed class Generation : ICrawlContext
     public string Secret(string name) => _crawl.Secrets.Get(name);
 
     // On the thread pool, so that the download and the parse do not hold up other callbacks.
-    public Task<Response> Fetch(Request request) => Task.Run(async () =>
-        ResponseParser.Prepare(await _crawl.Downloads.Download((CallScope.Current?.Mark(request) ?? request) with { AllowOffsite = true }, this, _crawl.Stop.Callbacks)));
+    public Task<Response> Fetch(Request request) =>
+        Task.Run(async () =>
+            ResponseParser.Prepare(
+                await _crawl.Downloads.Download(
+                    (CallScope.Current?.Mark(request) ?? request) with
+                    {
+                        AllowOffsite = true,
+                    },
+                    this,
+                    _crawl.Stop.Callbacks
+                )
+            )
+        );
 
     public IAsyncEnumerable<Item> ReadRows(string source, string? query) => _crawl.Rows.Read(source, query);
 
@@ -103,18 +121,23 @@ internal sealed class Generation : ICrawlContext
     public Task<T> Run<T>(Func<Task<T>> work) => _crawl.Callbacks.Start(Settings, work).Unwrap();
 
     /// <summary>Runs the script's part in a download. What it throws becomes that request's failure.</summary>
-    public Task<T> RunFor<T>(Request request, Func<Task<T>> work) => Run(async () =>
-    {
-        try
+    public Task<T> RunFor<T>(Request request, Func<Task<T>> work) =>
+        Run(async () =>
         {
-            return await work();
-        }
-        catch (Exception error) when (error is not (FetchException or DropException or MissingArgumentException)
-            && (error is not OperationCanceledException || _crawl.Stop.Reason is null))
-        {
-            throw new FetchException(new Failure(FailureKind.Script, ScriptError.Headline(error), request) { Exception = error });
-        }
-    });
+            try
+            {
+                return await work();
+            }
+            catch (Exception error)
+                when (error is not (FetchException or DropException or MissingArgumentException)
+                    && (error is not OperationCanceledException || _crawl.Stop.Reason is null)
+                )
+            {
+                throw new FetchException(
+                    new Failure(FailureKind.Script, ScriptError.Headline(error), request) { Exception = error }
+                );
+            }
+        });
 
     public void Hold() => Interlocked.Increment(ref _holders);
 

@@ -56,11 +56,16 @@ internal sealed class Generations(Generation first, CrawlServices crawl)
 
     private void CompareSettings(Settings old, Settings next)
     {
-        foreach (var setting in SettingsBinder.All.Where(each => SettingsBinder.Show(each, old) != SettingsBinder.Show(each, next)))
+        foreach (
+            var setting in SettingsBinder.All.Where(each => SettingsBinder.Show(each, old) != SettingsBinder.Show(each, next))
+        )
         {
             if (setting.IsDefined(typeof(FixedAtStartAttribute), inherit: false))
             {
-                crawl.Log.Warning("{Setting} cannot change in a running crawl; it takes effect on the next run or resume", setting.Name);
+                crawl.Log.Warning(
+                    "{Setting} cannot change in a running crawl; it takes effect on the next run or resume",
+                    setting.Name
+                );
                 setting.SetValue(next, setting.GetValue(old));
             }
             else

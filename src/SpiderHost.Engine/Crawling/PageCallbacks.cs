@@ -29,7 +29,13 @@ internal sealed class PageCallbacks(CrawlServices crawl, Generation code, Queued
 
         // A failed Fetch that the callback does not catch is the site's fault, not the script's.
         if ((error ??= _output.ItemError) is FetchException { Failure: var cause })
-            await Fail(cause with { Request = request, Message = cause.Request == request ? cause.Message : $"{cause.Message} in Fetch" });
+            await Fail(
+                cause with
+                {
+                    Request = request,
+                    Message = cause.Request == request ? cause.Message : $"{cause.Message} in Fetch",
+                }
+            );
         else if (error is DropException drop)
             await Drop(drop);
         else if (error is not null)
@@ -55,7 +61,8 @@ internal sealed class PageCallbacks(CrawlServices crawl, Generation code, Queued
         return _output.HasYielded ? Task.CompletedTask : Guarded(() => _output.Salvage(request));
     }
 
-    public Failure ScriptFailure(Exception error) => new(FailureKind.Script, ScriptError.Headline(error), request) { Exception = error };
+    public Failure ScriptFailure(Exception error) =>
+        new(FailureKind.Script, ScriptError.Headline(error), request) { Exception = error };
 
     /// <summary>Null if a spider middleware took the exception.</summary>
     private async Task<Exception?> Recover(Response response, Exception error)
@@ -63,7 +70,13 @@ internal sealed class PageCallbacks(CrawlServices crawl, Generation code, Queued
         foreach (var middleware in code.Extensions.SpiderMiddleware)
         {
             IEnumerable<object>? instead = null;
-            var thrown = await Try(() => _output.Add((instead = middleware.ProcessException(response, error))?.ToAsyncEnumerable() ?? AsyncEnumerable.Empty<object>(), []));
+            var thrown = await Try(() =>
+                _output.Add(
+                    (instead = middleware.ProcessException(response, error))?.ToAsyncEnumerable()
+                        ?? AsyncEnumerable.Empty<object>(),
+                    []
+                )
+            );
             if (thrown is not null || instead is not null)
                 return thrown;
         }

@@ -3,7 +3,9 @@ using SpiderHost.Items;
 
 namespace SpiderHost.Engine.Crawling;
 
-/// <summary>Takes what a page's callbacks yield, and turns it into the page's result. A great deal goes to the store in pieces.</summary>
+/// <summary>
+/// Takes what a page's callbacks yield, and turns it into the page's result. A great deal goes to the store in pieces.
+/// </summary>
 internal sealed class PageOutput(CrawlServices crawl, Generation code, QueuedRequest page, Request request)
 {
     private const int PieceCount = 2000;
@@ -52,7 +54,8 @@ internal sealed class PageOutput(CrawlServices crawl, Generation code, QueuedReq
     }
 
     /// <summary>Adds the item that a request still owes, if it owes one.</summary>
-    public Task Salvage(Request unread) => code.Spider.Salvage(unread) is { } item ? AddItem(PlainValue.ToItem(item)) : Task.CompletedTask;
+    public Task Salvage(Request unread) =>
+        code.Spider.Salvage(unread) is { } item ? AddItem(PlainValue.ToItem(item)) : Task.CompletedTask;
 
     private async Task AddItem(Item item)
     {

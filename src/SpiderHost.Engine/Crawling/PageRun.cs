@@ -32,7 +32,9 @@ internal sealed class PageRun(CrawlServices crawl, PagesInHand inHand, QueuedReq
             result.IsLastPiece = true;
             result.Generation = _code.Number;
             result.StateWrites = crawl.Store.State.EndPage(journal, willRunAgain);
-            result.Marks.AddRange(_claim is { } key && result.Failure is null ? [.. _marks, key, RequestKey.Finished(key)] : _marks);
+            result.Marks.AddRange(
+                _claim is { } key && result.Failure is null ? [.. _marks, key, RequestKey.Finished(key)] : _marks
+            );
             if (result.Failure is null && Callbacks.IsLeaf && _code.Spider.MayBeDetail(_request))
                 result.DetailKey = EarlierDetails.KeyOf(_request.Address);
             if (willRunAgain && _response?.Body.Length <= _code.Settings.KeptPageMaxSize)
@@ -78,7 +80,10 @@ internal sealed class PageRun(CrawlServices crawl, PagesInHand inHand, QueuedReq
     {
         try
         {
-            if (crawl.Store.FindKeptResponse(page.Id) is { } kept && ResponseCodec.Decode(kept, _request, crawl.Secrets) is { } response)
+            if (
+                crawl.Store.FindKeptResponse(page.Id) is { } kept
+                && ResponseCodec.Decode(kept, _request, crawl.Secrets) is { } response
+            )
                 return crawl.Downloads.Adopt(response, _request);
             return crawl.Plan.Sample?.Invoke(_request) == false || !HasCallback()
                 ? null

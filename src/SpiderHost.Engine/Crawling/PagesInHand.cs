@@ -32,19 +32,27 @@ internal sealed class PagesInHand(CrawlServices crawl) : IDisposable
     public int Count => Volatile.Read(ref _pages);
 
     // In a trial each page is committed before the next is chosen, so that it goes the same way each time.
-    public bool HasRoom => crawl.Plan.Sample is not null
-        ? Count == 0 && crawl.Commits.IsEmpty
-        : crawl.Slots.HasRoom && Count < crawl.Settings.ConcurrentRequests + MostWaiting
-        && Volatile.Read(ref _responses) < Math.Max(32, 2 * crawl.Settings.ConcurrentRequests)
-        && Volatile.Read(ref _responseBytes) < MostResponseBytes;
+    public bool HasRoom =>
+        crawl.Plan.Sample is not null
+            ? Count == 0 && crawl.Commits.IsEmpty
+            : crawl.Slots.HasRoom
+                && Count < crawl.Settings.ConcurrentRequests + MostWaiting
+                && Volatile.Read(ref _responses) < Math.Max(32, 2 * crawl.Settings.ConcurrentRequests)
+                && Volatile.Read(ref _responseBytes) < MostResponseBytes;
 
     public bool HasRoomFor(string host)
     {
         var limit = crawl.Settings.ConcurrentRequestsPerDomain;
         lock (_downloading)
         {
-            if (_downloading.TryGetValue(host, out var pages) && pages.Count > limit
-                && (pages.Count >= limit + MostWaitingPerHost || Stopwatch.GetElapsedTime(pages[^(limit + 1)].Started) < WayToSlots))
+            if (
+                _downloading.TryGetValue(host, out var pages)
+                && pages.Count > limit
+                && (
+                    pages.Count >= limit + MostWaitingPerHost
+                    || Stopwatch.GetElapsedTime(pages[^(limit + 1)].Started) < WayToSlots
+                )
+            )
             {
                 return false;
             }
@@ -57,7 +65,9 @@ internal sealed class PagesInHand(CrawlServices crawl) : IDisposable
     {
         Interlocked.Increment(ref _pages);
         lock (_downloading)
-            (_downloading.TryGetValue(page.Host, out var pages) ? pages : _downloading[page.Host] = []).Add((page.Id, Stopwatch.GetTimestamp()));
+            (_downloading.TryGetValue(page.Host, out var pages) ? pages : _downloading[page.Host] = []).Add(
+                (page.Id, Stopwatch.GetTimestamp())
+            );
         try
         {
             await new PageRun(crawl, this, page).Run();

@@ -28,7 +28,10 @@ internal sealed class Repairs
     }
 
     // A page that was in hand during the reload may fail on the old code afterwards.
-    private void NoteLateFailures(IReadOnlyList<PageResult> results) => _late.AddRange(results
-        .Where(result => result.Failure?.Kind == FailureKind.Script && result.Generation < _generation)
-        .Select(result => result.Page!.Id));
+    private void NoteLateFailures(IReadOnlyList<PageResult> results) =>
+        _late.AddRange(
+            results
+                .Where(result => result.Failure?.Kind == FailureKind.Script && result.Generation < _generation)
+                .Select(result => result.Page!.Id)
+        );
 }

@@ -22,7 +22,11 @@ internal sealed class RequestFilter(CrawlServices crawl, Generation code, long? 
         foreach (var request in crawl.Signals.HasListeners ? results.SelectMany(result => result.Requests) : [])
         {
             var kind = request.WasQueued ? SignalKind.RequestScheduled : SignalKind.RequestDropped;
-            crawl.Signals.Send(kind, RequestCodec.Decode(crawl.Secrets.Unseal(request.Data)), reason: request.WasQueued ? null : Duplicate);
+            crawl.Signals.Send(
+                kind,
+                RequestCodec.Decode(crawl.Secrets.Unseal(request.Data)),
+                reason: request.WasQueued ? null : Duplicate
+            );
         }
     }
 
@@ -59,7 +63,11 @@ internal sealed class RequestFilter(CrawlServices crawl, Generation code, long? 
             request = request with { Depth = parent.Depth + 1, Referrer = from };
         request = request with
         {
-            Route = request.Route with { IsFromPublic = parent.Route.IsFromPublic || page?.IsFromPublic == true, LocalRoot = url.IsFile ? parent.Route.LocalRoot : null },
+            Route = request.Route with
+            {
+                IsFromPublic = parent.Route.IsFromPublic || page?.IsFromPublic == true,
+                LocalRoot = url.IsFile ? parent.Route.LocalRoot : null,
+            },
         };
         if (Objection(request, url) is var (statistic, what))
         {
@@ -76,7 +84,12 @@ internal sealed class RequestFilter(CrawlServices crawl, Generation code, long? 
         if (request.Route.Retries > RetryMiddleware.RetriesAllowed(request, code.Settings))
         {
             crawl.Stats.Increment(StatKeys.RetriesExhausted);
-            throw new FetchException(new Failure(FailureKind.Content, $"still no good after its retries: {reason}", page?.Request ?? request) { Response = page });
+            throw new FetchException(
+                new Failure(FailureKind.Content, $"still no good after its retries: {reason}", page?.Request ?? request)
+                {
+                    Response = page,
+                }
+            );
         }
         RetryMiddleware.Count(crawl.Stats, reason);
     }
@@ -105,11 +118,17 @@ internal sealed class RequestFilter(CrawlServices crawl, Generation code, long? 
         }
         if (code.Settings.SkipFinishedDetails && code.Spider.MayBeDetail(request) && crawl.EarlierDetails.Contains(url))
         {
-            crawl.Findings.Add("detail/skipped_count", "detail pages skipped, as earlier jobs finished them (SkipFinishedDetails)", url.WithoutFragment);
+            crawl.Findings.Add(
+                "detail/skipped_count",
+                "detail pages skipped, as earlier jobs finished them (SkipFinishedDetails)",
+                url.WithoutFragment
+            );
             return;
         }
         if (request.Encoding is not null && Charsets.Find(request.Encoding) is null)
-            throw new UsageException($"The request's Encoding '{request.Encoding}' is not known. Give one like utf-8 or windows-1251.");
+            throw new UsageException(
+                $"The request's Encoding '{request.Encoding}' is not known. Give one like utf-8 or windows-1251."
+            );
 
         crawl.Stats.Max("request_depth_max", request.Depth);
         var rank = ((long)request.Depth * code.Settings.DepthPriority) - request.Priority;

@@ -8,7 +8,8 @@ namespace SpiderHost.Engine.Crawling;
 internal static class RequestKey
 {
     public static ulong Of(Request request, WebUrl url) =>
-        Hash.Of($"{request.Method} {CanonicalUrl.Of(url)} {request.Route.LineKey} {request.Session}") + (request.Body.IsEmpty ? 0 : XxHash3.HashToUInt64(request.Body.Span));
+        Hash.Of($"{request.Method} {CanonicalUrl.Of(url)} {request.Route.LineKey} {request.Session}")
+        + (request.Body.IsEmpty ? 0 : XxHash3.HashToUInt64(request.Body.Span));
 
     /// <summary>Stands for a page that is done, where the plain key stands for one that was queued.</summary>
     public static ulong Finished(ulong key) => ~key;

@@ -1,6 +1,8 @@
 namespace SpiderHost.Engine.Crawling;
 
-/// <summary>Brings signals to the spider's listeners, one at a time and in order. With no listener, sending costs nothing.</summary>
+/// <summary>
+/// Brings signals to the spider's listeners, one at a time and in order. With no listener, sending costs nothing.
+/// </summary>
 internal sealed class Signals(CrawlServices crawl)
 {
     private readonly Lock _lock = new();
@@ -10,12 +12,26 @@ internal sealed class Signals(CrawlServices crawl)
     /// <summary>Ends when the listeners have had every signal sent so far.</summary>
     public Task Delivered { get; private set; } = Task.CompletedTask;
 
-    public void Send(SignalKind kind, Request? request = null, Response? response = null, Item? item = null, string? reason = null, Exception? error = null)
+    public void Send(
+        SignalKind kind,
+        Request? request = null,
+        Response? response = null,
+        Item? item = null,
+        string? reason = null,
+        Exception? error = null
+    )
     {
         if (!HasListeners)
             return;
         var code = crawl.Code.Hold();
-        var signal = new Signal(kind, code) { Request = request, Response = response, Item = item, Reason = reason, Exception = error };
+        var signal = new Signal(kind, code)
+        {
+            Request = request,
+            Response = response,
+            Item = item,
+            Reason = reason,
+            Exception = error,
+        };
         lock (_lock)
             Delivered = DeliverAfter(Delivered, signal, code);
     }

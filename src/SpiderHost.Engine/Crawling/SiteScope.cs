@@ -4,7 +4,9 @@ using SpiderHost.Urls;
 
 namespace SpiderHost.Engine.Crawling;
 
-/// <summary>Knows which hosts a crawl may go to. Start hosts are kept in the job's seen set, so a resume knows them too.</summary>
+/// <summary>
+/// Knows which hosts a crawl may go to. Start hosts are kept in the job's seen set, so a resume knows them too.
+/// </summary>
 internal sealed class SiteScope(CrawlServices crawl)
 {
     private readonly SeenSet _startHosts = new();
@@ -12,7 +14,10 @@ internal sealed class SiteScope(CrawlServices crawl)
     public bool Allows(Request request, WebUrl url)
     {
         var spider = crawl.Code.Current.Spider;
-        return request.AllowOffsite || request.Depth == 0 || url.IsFile || Domains.Contain(spider.Domains, url)
+        return request.AllowOffsite
+            || request.Depth == 0
+            || url.IsFile
+            || Domains.Contain(spider.Domains, url)
             || (spider.StaysOnStartHosts ? IsKnown(KeyOf(url)) : spider.Domains.Length == 0);
     }
 

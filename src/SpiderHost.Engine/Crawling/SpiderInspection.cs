@@ -5,7 +5,8 @@ using SpiderHost.Hosting;
 namespace SpiderHost.Engine.Crawling;
 
 /// <summary>Makes a spider with no crawl behind it, to see what its Configure does.</summary>
-internal sealed class SpiderInspection(string name, IReadOnlyDictionary<string, string> arguments, Settings settings, ILogger log) : ICrawlContext
+internal sealed class SpiderInspection(string name, IReadOnlyDictionary<string, string> arguments, Settings settings, ILogger log)
+    : ICrawlContext
 {
     public string SpiderName => name;
 
@@ -21,7 +22,12 @@ internal sealed class SpiderInspection(string name, IReadOnlyDictionary<string, 
 
     public Findings Findings => field ??= new Findings(Stats, log);
 
-    public static Settings SettingsOf(SpiderCode code, IReadOnlyDictionary<string, string> arguments, SettingLayers layers, ILogger log)
+    public static Settings SettingsOf(
+        SpiderCode code,
+        IReadOnlyDictionary<string, string> arguments,
+        SettingLayers layers,
+        ILogger log
+    )
     {
         var context = new SpiderInspection(code.Name, arguments, layers.Create(), log);
         try
@@ -45,7 +51,5 @@ internal sealed class SpiderInspection(string name, IReadOnlyDictionary<string, 
 
     public void Schedule(Request request) => throw new UsageException("Schedule works only in a running crawl.");
 
-    public void Close(string reason)
-    {
-    }
+    public void Close(string reason) { }
 }

@@ -34,14 +34,22 @@ internal static class Yields
         return item;
     }
 
-    private static IAsyncEnumerable<object?>? AsSequence(object? output, int nesting) => output switch
-    {
-        string or byte[] or Selector or SelectorList or Form => throw new UsageException(
-            $"A callback yielded a {(output is Selector ? nameof(Selector) : output.GetType().Name)}, which is neither an item nor a request. "
-            + (output is Form ? "Call Submit() on it." : "For an item write new { name = value }, and for a link response.Follow(url).")),
-        _ when nesting >= MaxNesting => throw new UsageException($"A callback yielded sequences nested over {MaxNesting} deep."),
-        IAsyncEnumerable<object?> sequence => sequence,
-        IEnumerable sequence when !PlainValue.IsDictionary(output) => sequence.Cast<object?>().ToAsyncEnumerable(),
-        _ => null,
-    };
+    private static IAsyncEnumerable<object?>? AsSequence(object? output, int nesting) =>
+        output switch
+        {
+            string or byte[] or Selector or SelectorList or Form => throw new UsageException(
+                $"A callback yielded a {(output is Selector ? nameof(Selector) : output.GetType().Name)}, which is neither an item nor a request. "
+                    + (
+                        output is Form
+                            ? "Call Submit() on it."
+                            : "For an item write new { name = value }, and for a link response.Follow(url)."
+                    )
+            ),
+            _ when nesting >= MaxNesting => throw new UsageException(
+                $"A callback yielded sequences nested over {MaxNesting} deep."
+            ),
+            IAsyncEnumerable<object?> sequence => sequence,
+            IEnumerable sequence when !PlainValue.IsDictionary(output) => sequence.Cast<object?>().ToAsyncEnumerable(),
+            _ => null,
+        };
 }

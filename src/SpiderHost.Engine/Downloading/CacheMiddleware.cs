@@ -16,7 +16,10 @@ internal sealed class CacheMiddleware(CrawlServices crawl) : IDownloadMiddleware
             return await next(request);
 
         var path = PathOf(request, settings);
-        var cached = File.Exists(path) && (settings.HttpCacheOffline || !request.Route.Refreshes) ? ResponseCodec.Decode(await File.ReadAllBytesAsync(path, cancellation), request, crawl.Secrets) : null;
+        var cached =
+            File.Exists(path) && (settings.HttpCacheOffline || !request.Route.Refreshes)
+                ? ResponseCodec.Decode(await File.ReadAllBytesAsync(path, cancellation), request, crawl.Secrets)
+                : null;
         if (cached is not null && (settings.HttpCacheOffline || IsFresh(path, settings)))
             return Reuse(cached, "hit");
         crawl.Stats.Increment("httpcache/miss");
@@ -29,7 +32,11 @@ internal sealed class CacheMiddleware(CrawlServices crawl) : IDownloadMiddleware
             Store(path, cached);
             return Reuse(cached, "revalidate");
         }
-        if (response.Status != 304 && !settings.RetryHttpCodes.Contains(response.Status) && !settings.HttpCacheIgnoreHttpCodes.Contains(response.Status))
+        if (
+            response.Status != 304
+            && !settings.RetryHttpCodes.Contains(response.Status)
+            && !settings.HttpCacheIgnoreHttpCodes.Contains(response.Status)
+        )
             Store(path, response);
         return response;
     }
@@ -42,12 +49,18 @@ internal sealed class CacheMiddleware(CrawlServices crawl) : IDownloadMiddleware
 
     private string PathOf(Request request, Settings settings)
     {
-        var key = RequestKey.Of(request with { Route = Route.None }, request.Address).ToString("x16", CultureInfo.InvariantCulture);
+        var key = RequestKey
+            .Of(request with { Route = Route.None }, request.Address)
+            .ToString("x16", CultureInfo.InvariantCulture);
         return Path.Combine(settings.HttpCacheDir, crawl.Code.Current.SpiderName, key[..2], key);
     }
 
-    private bool IsFresh(string path, Settings settings) => !settings.HttpCacheRevalidate && (settings.HttpCacheExpirationSecs == 0
-        || (crawl.Clock.GetUtcNow() - File.GetLastWriteTimeUtc(path)).TotalSeconds < settings.HttpCacheExpirationSecs);
+    private bool IsFresh(string path, Settings settings) =>
+        !settings.HttpCacheRevalidate
+        && (
+            settings.HttpCacheExpirationSecs == 0
+            || (crawl.Clock.GetUtcNow() - File.GetLastWriteTimeUtc(path)).TotalSeconds < settings.HttpCacheExpirationSecs
+        );
 
     // Pages that are not cached may need the session that this one began, but a newer session must not be replaced.
     private Response Reuse(Response cached, string how)

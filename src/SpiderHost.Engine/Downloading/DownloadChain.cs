@@ -49,7 +49,10 @@ internal sealed class DownloadChain : IDisposable
     {
         try
         {
-            return Adopt(await Step([.. _beforeScript, .. code.DownloadSteps, .. _afterScript], 0, request, cancellation), request);
+            return Adopt(
+                await Step([.. _beforeScript, .. code.DownloadSteps, .. _afterScript], 0, request, cancellation),
+                request
+            );
         }
         catch (FetchException error)
         {
@@ -60,7 +63,16 @@ internal sealed class DownloadChain : IDisposable
 
     /// <summary>A request of the engine's own, which the script does not see, and whose status is left to the caller.</summary>
     public Task<Response> DownloadInternal(Request request, CancellationToken cancellation) =>
-        Step(_afterScript, 0, request with { Route = request.Route with { IsInternal = true }, AllowOffsite = true }, cancellation);
+        Step(
+            _afterScript,
+            0,
+            request with
+            {
+                Route = request.Route with { IsInternal = true },
+                AllowOffsite = true,
+            },
+            cancellation
+        );
 
     public Response Adopt(Response response, Request request)
     {
@@ -71,7 +83,8 @@ internal sealed class DownloadChain : IDisposable
 
     public void Dispose() => _http.Dispose();
 
-    private Task<Response> Step(IDownloadMiddleware[] steps, int index, Request request, CancellationToken cancellation) => index == steps.Length
-        ? _http.Download(request, cancellation)
-        : steps[index].Download(request, onward => Step(steps, index + 1, onward, cancellation), cancellation);
+    private Task<Response> Step(IDownloadMiddleware[] steps, int index, Request request, CancellationToken cancellation) =>
+        index == steps.Length
+            ? _http.Download(request, cancellation)
+            : steps[index].Download(request, onward => Step(steps, index + 1, onward, cancellation), cancellation);
 }

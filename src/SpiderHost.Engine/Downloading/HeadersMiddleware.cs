@@ -25,24 +25,39 @@ internal sealed partial class HeadersMiddleware(CrawlServices crawl) : IDownload
 
         foreach (var (name, value) in settings.DefaultRequestHeaders)
         {
-            if (IsHarmless(name) || (!request.Route.HasLeftOrigin && (request.Depth == 0 || !Headers.MayBeCredential(name) || crawl.Scope.IsStartOrigin(request.Address))))
+            if (
+                IsHarmless(name)
+                || (
+                    !request.Route.HasLeftOrigin
+                    && (request.Depth == 0 || !Headers.MayBeCredential(name) || crawl.Scope.IsStartOrigin(request.Address))
+                )
+            )
                 Offer(name, value);
         }
         var agents = settings.UserAgents;
-        Offer("User-Agent", agents.Count == 0 ? settings.UserAgent : agents[(int)(Interlocked.Increment(ref _turn) % agents.Count)]);
+        Offer(
+            "User-Agent",
+            agents.Count == 0 ? settings.UserAgent : agents[(int)(Interlocked.Increment(ref _turn) % agents.Count)]
+        );
         Offer("Accept-Encoding", request.SaveTo is null ? BodyReader.Codings : "identity");
         Offer("Referer", settings.RefererEnabled ? RefererFor(request) : null);
         return next(request with { Headers = new Headers(lines) });
     }
 
     // As in a browser: the whole URL within its origin, only the origin elsewhere, and nothing from https to http.
-    private static string? RefererFor(Request request) => request.Referrer is null ? null : WebUrl.Parse(request.Referrer) switch
-    {
-        null => null,
-        var from when from.Origin == request.Address.Origin => from.Origin + from.PathAndQuery,
-        var from => from.Scheme == "https" && request.Address.Scheme == "http" ? null : $"{from.Origin}/",
-    };
+    private static string? RefererFor(Request request) =>
+        request.Referrer is null
+            ? null
+            : WebUrl.Parse(request.Referrer) switch
+            {
+                null => null,
+                var from when from.Origin == request.Address.Origin => from.Origin + from.PathAndQuery,
+                var from => from.Scheme == "https" && request.Address.Scheme == "http" ? null : $"{from.Origin}/",
+            };
 
-    [GeneratedRegex("^(accept(-.*)?|cache-control|content-type|range|referer|user-agent|x-requested-with|sec-.*|dnt)$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        "^(accept(-.*)?|cache-control|content-type|range|referer|user-agent|x-requested-with|sec-.*|dnt)$",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Harmless();
 }

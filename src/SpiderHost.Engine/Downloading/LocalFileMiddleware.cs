@@ -4,7 +4,9 @@ using SpiderHost.Urls;
 
 namespace SpiderHost.Engine.Downloading;
 
-/// <summary>Answers file: URLs, only for a crawl that started in a folder and only from within it, as a web server on it would.</summary>
+/// <summary>
+/// Answers file: URLs, only for a crawl that started in a folder and only from within it, as a web server on it would.
+/// </summary>
 internal sealed class LocalFileMiddleware(CrawlServices crawl) : IDownloadMiddleware
 {
     public async Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
@@ -13,22 +15,46 @@ internal sealed class LocalFileMiddleware(CrawlServices crawl) : IDownloadMiddle
         if (!url.IsFile)
             return await next(request);
         if (request.Route.LocalRoot is not { } root)
-            throw new FetchException(new Failure(FailureKind.Refused, "only a start URL may name a local file; for one from a list, see AllowListedFiles", request));
+            throw new FetchException(
+                new Failure(
+                    FailureKind.Refused,
+                    "only a start URL may name a local file; for one from a list, see AllowListedFiles",
+                    request
+                )
+            );
 
         // A link such as /shop/ means the top of the folder.
         var top = FileUrl.Of(root).TrimEnd('/');
-        var within = url.WithoutFragment.StartsWith($"{top}/", StringComparison.Ordinal) ? url.Path[(top.Length - "file://".Length)..] : url.Path;
+        var within = url.WithoutFragment.StartsWith($"{top}/", StringComparison.Ordinal)
+            ? url.Path[(top.Length - "file://".Length)..]
+            : url.Path;
         var exact = FileUrl.ToPath(top + within);
-        var file = new[] { url.Query is null ? exact : null, Path.Combine(root, SavedPages.PathOf(within, url.Query)), exact, Path.Combine(exact, "index.html") }
-            .FirstOrDefault(path => File.Exists(path) && Path.GetFullPath(path).StartsWith(Path.TrimEndingDirectorySeparator(root) + Path.DirectorySeparatorChar, StringComparison.Ordinal));
+        var file = new[]
+        {
+            url.Query is null ? exact : null,
+            Path.Combine(root, SavedPages.PathOf(within, url.Query)),
+            exact,
+            Path.Combine(exact, "index.html"),
+        }.FirstOrDefault(path =>
+            File.Exists(path)
+            && Path.GetFullPath(path)
+                .StartsWith(Path.TrimEndingDirectorySeparator(root) + Path.DirectorySeparatorChar, StringComparison.Ordinal)
+        );
         var answered = request with { Url = top + (url with { Path = within }).PathAndQuery };
         if (file is null)
             return new Response(answered, 404, Headers.Empty, default);
         try
         {
             return crawl.Settings.DownloadMaxSize is > 0 and var limit && new FileInfo(file).Length > limit
-                ? throw new FetchException(new Failure(FailureKind.TooLarge, $"the file is larger than {limit} bytes (DownloadMaxSize)", request))
-                : new Response(answered, 200, Headers.Empty.With("Content-Type", TypeOf(file)), await File.ReadAllBytesAsync(file, cancellation));
+                ? throw new FetchException(
+                    new Failure(FailureKind.TooLarge, $"the file is larger than {limit} bytes (DownloadMaxSize)", request)
+                )
+                : new Response(
+                    answered,
+                    200,
+                    Headers.Empty.With("Content-Type", TypeOf(file)),
+                    await File.ReadAllBytesAsync(file, cancellation)
+                );
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -36,11 +62,12 @@ internal sealed class LocalFileMiddleware(CrawlServices crawl) : IDownloadMiddle
         }
     }
 
-    private static string TypeOf(string file) => Path.GetExtension(file).ToLowerInvariant() switch
-    {
-        ".html" or ".htm" or ".xhtml" => "text/html",
-        ".xml" => "application/xml",
-        ".json" => "application/json",
-        _ => "application/octet-stream",
-    };
+    private static string TypeOf(string file) =>
+        Path.GetExtension(file).ToLowerInvariant() switch
+        {
+            ".html" or ".htm" or ".xhtml" => "text/html",
+            ".xml" => "application/xml",
+            ".json" => "application/json",
+            _ => "application/octet-stream",
+        };
 }

@@ -12,7 +12,9 @@ internal sealed class PerSettings<T>(CrawlServices crawl, Func<Settings, T> buil
         get
         {
             var settings = crawl.Settings;
-            return (_latest is { } latest && latest.Item1 == settings ? latest : _latest = Tuple.Create(settings, build(settings))).Item2;
+            return (
+                _latest is { } latest && latest.Item1 == settings ? latest : _latest = Tuple.Create(settings, build(settings))
+            ).Item2;
         }
     }
 }

@@ -16,7 +16,8 @@ internal sealed partial class RetryMiddleware(CrawlServices crawl) : IDownloadMi
 
     private readonly PerSettings<ResiliencePipeline<Response>> _pipeline = new(crawl, settings => Build(crawl, settings));
 
-    public static int RetriesAllowed(Request request, Settings settings) => settings.RetryEnabled && !request.DontRetry ? settings.RetryTimes : 0;
+    public static int RetriesAllowed(Request request, Settings settings) =>
+        settings.RetryEnabled && !request.DontRetry ? settings.RetryTimes : 0;
 
     public static void Count(Stats stats, string reason)
     {
@@ -28,44 +29,68 @@ internal sealed partial class RetryMiddleware(CrawlServices crawl) : IDownloadMi
     {
         // A callback's own retry comes through the queue, and has its wait here.
         if (request.Route.Retries > 0)
-            await Task.Delay(TimeSpan.FromSeconds(Math.Min(crawl.Settings.RetryDelay * Math.Pow(2, request.Route.Retries - 1), LongestWait.TotalSeconds)), crawl.Clock, cancellation);
+            await Task.Delay(
+                TimeSpan.FromSeconds(
+                    Math.Min(crawl.Settings.RetryDelay * Math.Pow(2, request.Route.Retries - 1), LongestWait.TotalSeconds)
+                ),
+                crawl.Clock,
+                cancellation
+            );
         return RetriesAllowed(request, crawl.Settings) == 0
             ? await Attempt(request, next)
             : await _pipeline.Value.ExecuteAsync(async _ => await Attempt(request, next), cancellation);
     }
 
     private static ResiliencePipeline<Response> Build(CrawlServices crawl, Settings settings) =>
-        new ResiliencePipelineBuilder<Response> { TimeProvider = crawl.Clock }.AddRetry(new RetryStrategyOptions<Response>
-        {
-            MaxRetryAttempts = Math.Max(1, settings.RetryTimes),
-            BackoffType = DelayBackoffType.Exponential,
-            UseJitter = true,
-            Delay = TimeSpan.FromSeconds(settings.RetryDelay),
-            MaxDelay = LongestWait,
-            ShouldHandle = attempt =>
-            {
-                var isPassing = ReasonToRetry(attempt.Outcome, settings) is not null;
-                if (isPassing && attempt.AttemptNumber == settings.RetryTimes)
-                    crawl.Stats.Increment(StatKeys.RetriesExhausted);
-                return ValueTask.FromResult(isPassing);
-            },
-            OnRetry = retry =>
-            {
-                var reason = ReasonToRetry(retry.Outcome, settings)!;
-                Count(crawl.Stats, reason);
-                crawl.Log.Debug("Retrying {Url} after {Reason}", retry.Outcome.Result?.Url ?? (retry.Outcome.Exception as FetchException)?.Failure.Request.Url, reason);
-                return default;
-            },
-        }).Build();
+        new ResiliencePipelineBuilder<Response> { TimeProvider = crawl.Clock }
+            .AddRetry(
+                new RetryStrategyOptions<Response>
+                {
+                    MaxRetryAttempts = Math.Max(1, settings.RetryTimes),
+                    BackoffType = DelayBackoffType.Exponential,
+                    UseJitter = true,
+                    Delay = TimeSpan.FromSeconds(settings.RetryDelay),
+                    MaxDelay = LongestWait,
+                    ShouldHandle = attempt =>
+                    {
+                        var isPassing = ReasonToRetry(attempt.Outcome, settings) is not null;
+                        if (isPassing && attempt.AttemptNumber == settings.RetryTimes)
+                            crawl.Stats.Increment(StatKeys.RetriesExhausted);
+                        return ValueTask.FromResult(isPassing);
+                    },
+                    OnRetry = retry =>
+                    {
+                        var reason = ReasonToRetry(retry.Outcome, settings)!;
+                        Count(crawl.Stats, reason);
+                        crawl.Log.Debug(
+                            "Retrying {Url} after {Reason}",
+                            retry.Outcome.Result?.Url ?? (retry.Outcome.Exception as FetchException)?.Failure.Request.Url,
+                            reason
+                        );
+                        return default;
+                    },
+                }
+            )
+            .Build();
 
-    private static string? ReasonToRetry(Outcome<Response> outcome, Settings settings) => outcome switch
-    {
-        { Result.Status: var status } when settings.RetryHttpCodes.Contains(status) =>
-            Enum.IsDefined((HttpStatusCode)status) ? $"{status}{WordStart().Replace($"{(HttpStatusCode)status}", " ")}" : $"{status}",
-        { Exception: FetchException { Failure: { IsFinal: false, Kind: FailureKind.Connection or FailureKind.Dns or FailureKind.Timeout or FailureKind.Content } failure } } =>
-            $"{failure.Kind}",
-        _ => null,
-    };
+    private static string? ReasonToRetry(Outcome<Response> outcome, Settings settings) =>
+        outcome switch
+        {
+            { Result.Status: var status } when settings.RetryHttpCodes.Contains(status) => Enum.IsDefined((HttpStatusCode)status)
+                ? $"{status}{WordStart().Replace($"{(HttpStatusCode)status}", " ")}"
+                : $"{status}",
+            {
+                Exception: FetchException
+                {
+                    Failure:
+                    {
+                        IsFinal: false,
+                        Kind: FailureKind.Connection or FailureKind.Dns or FailureKind.Timeout or FailureKind.Content
+                    } failure
+                }
+            } => $"{failure.Kind}",
+            _ => null,
+        };
 
     [GeneratedRegex("(?=[A-Z])")]
     private static partial Regex WordStart();
@@ -76,7 +101,9 @@ internal sealed partial class RetryMiddleware(CrawlServices crawl) : IDownloadMi
         if (!crawl.Code.Current.Hooks.ChecksContent || request.Route.IsInternal || response.Status / 100 != 2)
             return response;
         return await crawl.Code.Ask(ResponseParser.Prepare(response.For(request)), (spider, page) => spider.RefusesContent(page))
-            ? throw new FetchException(new Failure(FailureKind.Content, "refused by ShouldRetry", request) { Response = response })
+            ? throw new FetchException(
+                new Failure(FailureKind.Content, "refused by ShouldRetry", request) { Response = response }
+            )
             : response;
     }
 }

@@ -14,14 +14,28 @@ internal sealed class StatusMiddleware(CrawlServices crawl) : IDownloadMiddlewar
         var status = response.Status;
         crawl.Stats.Increment(StatKeys.Pages);
         crawl.Signals.Send(SignalKind.ResponseReceived, request, response);
-        if (status / 100 == 2 || (status / 100 == 3 && request.DontRedirect)
-            || request.AllowAllStatuses || crawl.Settings.HttpErrorAllowAll || IsListed(status, request, crawl.Settings))
+        if (
+            status / 100 == 2
+            || (status / 100 == 3 && request.DontRedirect)
+            || request.AllowAllStatuses
+            || crawl.Settings.HttpErrorAllowAll
+            || IsListed(status, request, crawl.Settings)
+        )
         {
             return response;
         }
 
         crawl.Stats.Increment("httperror/response_ignored_count");
         crawl.Stats.Increment($"httperror/response_ignored_status_count/{status}");
-        throw new FetchException(new Failure(FailureKind.Status, status == 407 ? "HTTP 407: the proxy wants a user name and password, or refused them" : $"HTTP {status}", request) { Response = response });
+        throw new FetchException(
+            new Failure(
+                FailureKind.Status,
+                status == 407 ? "HTTP 407: the proxy wants a user name and password, or refused them" : $"HTTP {status}",
+                request
+            )
+            {
+                Response = response,
+            }
+        );
     }
 }

@@ -2,7 +2,9 @@ using Microsoft.Data.Sqlite;
 
 namespace SpiderHost.Engine.Jobs;
 
-/// <summary>A SQLite connection that prepares each statement once. Parameters are ?1, ?2 and so on. It is not thread-safe.</summary>
+/// <summary>
+/// A SQLite connection that prepares each statement once. Parameters are ?1, ?2 and so on. It is not thread-safe.
+/// </summary>
 internal sealed class Database : IDisposable
 {
     private readonly SqliteConnection _connection;
@@ -10,14 +12,22 @@ internal sealed class Database : IDisposable
 
     public Database(string path, SqliteOpenMode mode)
     {
-        _connection = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = path, Mode = mode, Pooling = false }.ToString());
+        _connection = new SqliteConnection(
+            new SqliteConnectionStringBuilder
+            {
+                DataSource = path,
+                Mode = mode,
+                Pooling = false,
+            }.ToString()
+        );
         _connection.Open();
     }
 
     /// <summary>Returns how many rows changed.</summary>
     public int Execute(string sql, params ReadOnlySpan<object?> values) => Bind(sql, values).ExecuteNonQuery();
 
-    public T? Scalar<T>(string sql, params ReadOnlySpan<object?> values) => Bind(sql, values).ExecuteScalar() is T value ? value : default;
+    public T? Scalar<T>(string sql, params ReadOnlySpan<object?> values) =>
+        Bind(sql, values).ExecuteScalar() is T value ? value : default;
 
     public IEnumerable<T> Query<T>(string sql, Func<SqliteDataReader, T> read, params object?[] values)
     {

@@ -6,8 +6,10 @@ internal sealed class FailureTable(Database database)
     /// <summary>A broken selector on a huge crawl must not fill the disk. Pages beyond this are downloaded again.</summary>
     public const long MostKeptBytes = 2L << 30;
 
-    private Dictionary<long, int> KeptSizes => field ??=
-        database.Query("SELECT page, length(response) FROM kept_responses", row => (row.GetInt64(0), row.GetInt32(1))).ToDictionary();
+    private Dictionary<long, int> KeptSizes =>
+        field ??= database
+            .Query("SELECT page, length(response) FROM kept_responses", row => (row.GetInt64(0), row.GetInt32(1)))
+            .ToDictionary();
 
     private long? _keptBytes;
 
@@ -25,7 +27,17 @@ internal sealed class FailureTable(Database database)
 
         database.Execute(
             "REPLACE INTO failures VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10)",
-            page.Id, failure.Kind.ToString(), failure.Cause, failure.Message, failure.Url, failure.Referrer, failure.IsTaken, page.Host, page.Rank, page.Data);
+            page.Id,
+            failure.Kind.ToString(),
+            failure.Cause,
+            failure.Message,
+            failure.Url,
+            failure.Referrer,
+            failure.IsTaken,
+            page.Host,
+            page.Rank,
+            page.Data
+        );
         if (result.KeptResponse is { } response && _keptBytes + response.Length <= MostKeptBytes)
         {
             database.Execute("INSERT INTO kept_responses VALUES (?1, ?2)", page.Id, response);
@@ -36,25 +48,56 @@ internal sealed class FailureTable(Database database)
     public byte[]? FindKeptResponse(long page) =>
         KeptSizes.ContainsKey(page) ? database.Scalar<byte[]>("SELECT response FROM kept_responses WHERE page = ?1", page) : null;
 
-    /// <summary>Takes failures out, as the requests that they were: all, or those of one kind, or of those the ones named.</summary>
+    /// <summary>
+    /// Takes failures out, as the requests that they were: all, or those of one kind, or of those the ones named.
+    /// </summary>
     public IEnumerable<QueuedRequest> Take(FailureKind? kind, IReadOnlyList<long>? pages)
     {
-        foreach (var page in pages ?? [.. database.Query("SELECT page FROM failures WHERE kind = coalesce(?1, kind)", row => row.GetInt64(0), kind?.ToString())])
+        foreach (
+            var page in pages
+                ??
+                [
+                    .. database.Query(
+                        "SELECT page FROM failures WHERE kind = coalesce(?1, kind)",
+                        row => row.GetInt64(0),
+                        kind?.ToString()
+                    ),
+                ]
+        )
         {
-            var taken = database.Query(
-                "DELETE FROM failures WHERE page = ?1 RETURNING host, rank, request",
-                row => new QueuedRequest(page, row.GetString(0), row.GetInt64(1), (byte[])row[2]),
-                page).ToList();
+            var taken = database
+                .Query(
+                    "DELETE FROM failures WHERE page = ?1 RETURNING host, rank, request",
+                    row => new QueuedRequest(page, row.GetString(0), row.GetInt64(1), (byte[])row[2]),
+                    page
+                )
+                .ToList();
             foreach (var request in taken)
                 yield return request;
         }
     }
 
-    public List<FailureGroup> Groups() => [.. database.Query(
-        "SELECT kind, cause, count(*), sum(NOT taken), url, min(page) FROM failures GROUP BY kind, cause ORDER BY count(*) DESC, cause",
-        row => new FailureGroup(Enum.Parse<FailureKind>(row.GetString(0)), row.GetString(1), row.GetInt64(2), row.GetInt64(3), row.GetString(4)))];
+    public List<FailureGroup> Groups() =>
+        [
+            .. database.Query(
+                "SELECT kind, cause, count(*), sum(NOT taken), url, min(page) FROM failures GROUP BY kind, cause ORDER BY count(*) DESC, cause",
+                row => new FailureGroup(
+                    Enum.Parse<FailureKind>(row.GetString(0)),
+                    row.GetString(1),
+                    row.GetInt64(2),
+                    row.GetInt64(3),
+                    row.GetString(4)
+                )
+            ),
+        ];
 
-    public IEnumerable<StoredFailure> All() => database.Query(
-        "SELECT kind, cause, message, url, referrer, taken FROM failures ORDER BY page",
-        row => new StoredFailure(Enum.Parse<FailureKind>(row.GetString(0)), row.GetString(1), row.GetString(2), row.GetString(3), row[4] as string, row.GetBoolean(5)));
+    public IEnumerable<StoredFailure> All() =>
+        database.Query("SELECT kind, cause, message, url, referrer, taken FROM failures ORDER BY page", row => new StoredFailure(
+            Enum.Parse<FailureKind>(row.GetString(0)),
+            row.GetString(1),
+            row.GetString(2),
+            row.GetString(3),
+            row[4] as string,
+            row.GetBoolean(5)
+        ));
 }

@@ -19,7 +19,11 @@ internal sealed class Frontier
     {
         _database = database;
         LastId = lastId;
-        foreach (var (host, count) in database.Query("SELECT host, count(*) FROM requests GROUP BY host", row => (row.GetString(0), row.GetInt64(1))))
+        foreach (
+            var (host, count) in database.Query("SELECT host, count(*) FROM requests GROUP BY host", row =>
+                (row.GetString(0), row.GetInt64(1))
+            )
+        )
             Count(HostOf(host), count);
     }
 
@@ -78,8 +82,12 @@ internal sealed class Frontier
         {
             var rows = _database.Query(
                 "SELECT id, rank, request FROM requests WHERE host = ?1 ORDER BY rank, id",
-                row => host.Taken.Contains(row.GetInt64(0)) ? null : new QueuedRequest(row.GetInt64(0), host.Name, row.GetInt64(1), (byte[])row[2]),
-                host.Name);
+                row =>
+                    host.Taken.Contains(row.GetInt64(0))
+                        ? null
+                        : new QueuedRequest(row.GetInt64(0), host.Name, row.GetInt64(1), (byte[])row[2]),
+                host.Name
+            );
             foreach (var row in rows.OfType<QueuedRequest>().Take(Math.Max(1, LookAhead)))
                 host.Append(row);
         }

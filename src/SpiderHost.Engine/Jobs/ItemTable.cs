@@ -6,7 +6,10 @@ namespace SpiderHost.Engine.Jobs;
 /// </summary>
 internal sealed class ItemTable(Database database)
 {
-    private readonly HashSet<long> _pagesWithHeldItems = [.. database.Query("SELECT DISTINCT page FROM held_items", row => row.GetInt64(0))];
+    private readonly HashSet<long> _pagesWithHeldItems =
+    [
+        .. database.Query("SELECT DISTINCT page FROM held_items", row => row.GetInt64(0)),
+    ];
 
     /// <summary>Also the last item's id: items are never deleted.</summary>
     public long Count { get; private set; } = database.Scalar<long>("SELECT max(id) FROM items");
@@ -26,7 +29,12 @@ internal sealed class ItemTable(Database database)
             database.Execute("DELETE FROM held_items WHERE page = ?1 AND released = 0", page);
         foreach (var item in result.Items)
         {
-            database.Execute("INSERT INTO held_items (page, released, type, item) VALUES (?1, 0, ?2, ?3)", page, item.Type, item.Json);
+            database.Execute(
+                "INSERT INTO held_items (page, released, type, item) VALUES (?1, 0, ?2, ?3)",
+                page,
+                item.Type,
+                item.Json
+            );
             _pagesWithHeldItems.Add(page);
         }
         if (!result.IsLastPiece || result.Failure?.Kind == FailureKind.Script)
@@ -39,7 +47,9 @@ internal sealed class ItemTable(Database database)
 
     public void ReleaseAll()
     {
-        foreach (var page in database.Query("SELECT DISTINCT page FROM held_items WHERE released = 0", row => row.GetInt64(0)).ToList())
+        foreach (
+            var page in database.Query("SELECT DISTINCT page FROM held_items WHERE released = 0", row => row.GetInt64(0)).ToList()
+        )
             Release(page);
     }
 
@@ -48,11 +58,17 @@ internal sealed class ItemTable(Database database)
     {
         const int BatchBytes = 2 << 20;
         var bytes = 0;
-        return [.. database.Query(
-            "SELECT id, type, item FROM items WHERE id > ?1 AND id <= ?2 ORDER BY id LIMIT 5000",
-            row => new StoredItem(row[1] as string, (byte[])row[2]) { Id = row.GetInt64(0) },
-            afterId,
-            lastId).TakeWhile(item => (bytes += item.Json.Length) - item.Json.Length < BatchBytes)];
+        return
+        [
+            .. database
+                .Query(
+                    "SELECT id, type, item FROM items WHERE id > ?1 AND id <= ?2 ORDER BY id LIMIT 5000",
+                    row => new StoredItem(row[1] as string, (byte[])row[2]) { Id = row.GetInt64(0) },
+                    afterId,
+                    lastId
+                )
+                .TakeWhile(item => (bytes += item.Json.Length) - item.Json.Length < BatchBytes),
+        ];
     }
 
     private void Release(long page)
@@ -63,7 +79,8 @@ internal sealed class ItemTable(Database database)
             WHERE page = ?1 AND released = 0 AND item NOT IN (SELECT item FROM held_items WHERE page = ?1 AND released = 1)
             ORDER BY id
             """,
-            page);
+            page
+        );
         database.Execute("UPDATE held_items SET released = 1 WHERE page = ?1 AND released = 0", page);
     }
 }

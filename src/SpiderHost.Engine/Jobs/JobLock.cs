@@ -30,9 +30,11 @@ internal static class JobLock
             }
             catch (Exception error) when (error is IOException or UnauthorizedAccessException)
             {
-                throw new UsageException(error is IOException && File.Exists(path)
-                    ? $"The job {folder} is open in another process. Wait for that one to end, or choose another folder with --job."
-                    : $"The job folder {folder} cannot be made: {error.Message} Choose another with --job.");
+                throw new UsageException(
+                    error is IOException && File.Exists(path)
+                        ? $"The job {folder} is open in another process. Wait for that one to end, or choose another folder with --job."
+                        : $"The job folder {folder} cannot be made: {error.Message} Choose another with --job."
+                );
             }
         }
     }

@@ -25,46 +25,58 @@ internal sealed record JobRecord(string Spider, IReadOnlyDictionary<string, stri
     /// <inheritdoc cref="Crawling.CrawlPlan.Command"/>
     public Item? Command { get; init; }
 
-    public static JobRecord? From(Item? json) => json is null ? null : new JobRecord(
-        (string)json["spider"]!,
-        ((Item)json["arguments"]!).ToDictionary(pair => pair.Key, pair => (string)pair.Value!),
-        DateTimeOffset.Parse((string)json["created"]!, CultureInfo.InvariantCulture))
-    {
-        Id = (string)json["id"]!,
-        MayBeCleared = json["mayBeCleared"] is true,
-        HasAllStartRequests = json["hasAllStartRequests"] is true,
-        IsFinished = json["finished"] is true,
-        Doubts = (json["doubts"] as List<object?>)?.Cast<string>().ToList(),
-        Command = json["command"] as Item,
-    };
+    public static JobRecord? From(Item? json) =>
+        json is null
+            ? null
+            : new JobRecord(
+                (string)json["spider"]!,
+                ((Item)json["arguments"]!).ToDictionary(pair => pair.Key, pair => (string)pair.Value!),
+                DateTimeOffset.Parse((string)json["created"]!, CultureInfo.InvariantCulture)
+            )
+            {
+                Id = (string)json["id"]!,
+                MayBeCleared = json["mayBeCleared"] is true,
+                HasAllStartRequests = json["hasAllStartRequests"] is true,
+                IsFinished = json["finished"] is true,
+                Doubts = (json["doubts"] as List<object?>)?.Cast<string>().ToList(),
+                Command = json["command"] as Item,
+            };
 
     /// <summary>Two different crawls must not end up in one job.</summary>
     public void RefuseOther(string spider, IReadOnlyDictionary<string, string> arguments, string folder)
     {
         if (spider != Spider)
-            throw new UsageException($"The job {folder} belongs to the spider '{Spider}'. Give '{spider}' another folder with --job.");
-        var changed = Arguments.Keys.Union(arguments.Keys).Where(name => Storable(Arguments.GetValueOrDefault(name)) != Storable(arguments.GetValueOrDefault(name))).ToList();
+            throw new UsageException(
+                $"The job {folder} belongs to the spider '{Spider}'. Give '{spider}' another folder with --job."
+            );
+        var changed = Arguments
+            .Keys.Union(arguments.Keys)
+            .Where(name => Storable(Arguments.GetValueOrDefault(name)) != Storable(arguments.GetValueOrDefault(name)))
+            .ToList();
         if (changed.Count > 0)
         {
             throw new UsageException(
                 $"The job {folder} was started with another value of: {string.Join(", ", changed)}. "
-                + "Give the same arguments to resume it, or another folder with --job.");
+                    + "Give the same arguments to resume it, or another folder with --job."
+            );
         }
     }
 
-    public Item ToItem() => new()
-    {
-        ["id"] = Id,
-        ["mayBeCleared"] = MayBeCleared,
-        ["spider"] = Spider,
-        ["arguments"] = new Item(Arguments.Select(pair => KeyValuePair.Create(pair.Key, (object?)Storable(pair.Value)))),
-        ["created"] = Created.ToString("O", CultureInfo.InvariantCulture),
-        ["hasAllStartRequests"] = HasAllStartRequests,
-        ["finished"] = IsFinished,
-        ["doubts"] = Doubts,
-        ["command"] = Command,
-    };
+    public Item ToItem() =>
+        new()
+        {
+            ["id"] = Id,
+            ["mayBeCleared"] = MayBeCleared,
+            ["spider"] = Spider,
+            ["arguments"] = new Item(Arguments.Select(pair => KeyValuePair.Create(pair.Key, (object?)Storable(pair.Value)))),
+            ["created"] = Created.ToString("O", CultureInfo.InvariantCulture),
+            ["hasAllStartRequests"] = HasAllStartRequests,
+            ["finished"] = IsFinished,
+            ["doubts"] = Doubts,
+            ["command"] = Command,
+        };
 
     // The password of a database that start URLs come from is never stored.
-    private static string? Storable(string? argument) => argument is ['@', ..] ? Outputs.Sql.DatabaseUrl.SplitPassword(argument).Url : argument;
+    private static string? Storable(string? argument) =>
+        argument is ['@', ..] ? Outputs.Sql.DatabaseUrl.SplitPassword(argument).Url : argument;
 }

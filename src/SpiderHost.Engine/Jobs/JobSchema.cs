@@ -5,7 +5,9 @@ using SQLitePCL;
 
 namespace SpiderHost.Engine.Jobs;
 
-/// <summary>The store's format. A change to it is a new entry in <see cref="Migrations"/>; old entries are never edited.</summary>
+/// <summary>
+/// The store's format. A change to it is a new entry in <see cref="Migrations"/>; old entries are never edited.
+/// </summary>
 internal static class JobSchema
 {
     private const int ApplicationId = 0x5370_486F;
@@ -17,20 +19,20 @@ internal static class JobSchema
     private static readonly string[] Migrations =
     [
         """
-        CREATE TABLE job (key TEXT PRIMARY KEY, value BLOB NOT NULL) WITHOUT ROWID;
-        CREATE TABLE state (key TEXT PRIMARY KEY, value BLOB NOT NULL) WITHOUT ROWID;
-        CREATE TABLE requests (id INTEGER PRIMARY KEY, host TEXT NOT NULL, rank INTEGER NOT NULL, request BLOB NOT NULL);
-        CREATE INDEX frontier ON requests (host, rank);
-        CREATE TABLE seen (id INTEGER PRIMARY KEY, hashes BLOB NOT NULL);
-        CREATE TABLE details (id INTEGER PRIMARY KEY, hashes BLOB NOT NULL);
-        CREATE TABLE items (id INTEGER PRIMARY KEY, type TEXT, item BLOB NOT NULL);
-        CREATE TABLE held_items (id INTEGER PRIMARY KEY, page INTEGER NOT NULL, released INTEGER NOT NULL, type TEXT, item BLOB NOT NULL);
-        CREATE INDEX held_by_page ON held_items (page, released);
-        CREATE TABLE failures (
-            page INTEGER PRIMARY KEY, kind TEXT NOT NULL, cause TEXT NOT NULL, message TEXT NOT NULL, url TEXT NOT NULL,
-            referrer TEXT, taken INTEGER NOT NULL, host TEXT NOT NULL, rank INTEGER NOT NULL, request BLOB NOT NULL);
-        CREATE TABLE kept_responses (page INTEGER PRIMARY KEY, response BLOB NOT NULL);
-        """,
+            CREATE TABLE job (key TEXT PRIMARY KEY, value BLOB NOT NULL) WITHOUT ROWID;
+            CREATE TABLE state (key TEXT PRIMARY KEY, value BLOB NOT NULL) WITHOUT ROWID;
+            CREATE TABLE requests (id INTEGER PRIMARY KEY, host TEXT NOT NULL, rank INTEGER NOT NULL, request BLOB NOT NULL);
+            CREATE INDEX frontier ON requests (host, rank);
+            CREATE TABLE seen (id INTEGER PRIMARY KEY, hashes BLOB NOT NULL);
+            CREATE TABLE details (id INTEGER PRIMARY KEY, hashes BLOB NOT NULL);
+            CREATE TABLE items (id INTEGER PRIMARY KEY, type TEXT, item BLOB NOT NULL);
+            CREATE TABLE held_items (id INTEGER PRIMARY KEY, page INTEGER NOT NULL, released INTEGER NOT NULL, type TEXT, item BLOB NOT NULL);
+            CREATE INDEX held_by_page ON held_items (page, released);
+            CREATE TABLE failures (
+                page INTEGER PRIMARY KEY, kind TEXT NOT NULL, cause TEXT NOT NULL, message TEXT NOT NULL, url TEXT NOT NULL,
+                referrer TEXT, taken INTEGER NOT NULL, host TEXT NOT NULL, rank INTEGER NOT NULL, request BLOB NOT NULL);
+            CREATE TABLE kept_responses (page INTEGER PRIMARY KEY, response BLOB NOT NULL);
+            """,
     ];
 
     public static int Version => Migrations.Length;
@@ -46,7 +48,11 @@ internal static class JobSchema
             var version = database.Scalar<long>("PRAGMA user_version");
             if (version > Version)
                 throw Newer(path, version);
-            if (toWrite && new FileInfo(path).Length <= LargestChecked && database.Scalar<string>("PRAGMA quick_check(1)") is not "ok" and var fault)
+            if (
+                toWrite
+                && new FileInfo(path).Length <= LargestChecked
+                && database.Scalar<string>("PRAGMA quick_check(1)") is not "ok" and var fault
+            )
                 throw Damaged(path, $"{fault?.Split('\n')[^1]}");
             if (toWrite)
                 Migrate(database, version);
@@ -55,7 +61,12 @@ internal static class JobSchema
         catch (Exception error)
         {
             database?.Dispose();
-            if (error is SqliteException { SqliteErrorCode: raw.SQLITE_CORRUPT or raw.SQLITE_NOTADB or raw.SQLITE_ERROR } or JsonException or InvalidCastException)
+            if (
+                error
+                is SqliteException { SqliteErrorCode: raw.SQLITE_CORRUPT or raw.SQLITE_NOTADB or raw.SQLITE_ERROR }
+                    or JsonException
+                    or InvalidCastException
+            )
                 throw Damaged(path, error.Message);
             if (error is SqliteException)
                 throw new UsageException($"The job store {path} cannot be opened: {error.Message}");
@@ -67,14 +78,20 @@ internal static class JobSchema
     {
         database.Execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;");
         for (; version < Version; version++)
-            database.InTransaction(() => database.Execute($"{Migrations[version]} PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {version + 1};"));
+            database.InTransaction(() =>
+                database.Execute(
+                    $"{Migrations[version]} PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {version + 1};"
+                )
+            );
     }
 
     private static UsageException Damaged(string path, string cause) =>
         new($"The job store {path} is damaged ({cause}), and was left untouched. Restore it from a copy, or start a new job.");
 
     private static UsageException Newer(string path, long version) =>
-        new($"The job store {path} has format version {version}, and this SpiderHost reads up to {Version}. Upgrade SpiderHost to open it.");
+        new(
+            $"The job store {path} has format version {version}, and this SpiderHost reads up to {Version}. Upgrade SpiderHost to open it."
+        );
 
     // The header is read first because SQLite may write to a file as it opens it.
     private static void RefuseForeignFile(string path)

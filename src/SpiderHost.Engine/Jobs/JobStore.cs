@@ -68,7 +68,12 @@ internal sealed class JobStore : IRecords, IDisposable
         try
         {
             folder = Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder));
-            return JobSchema.Open(Path.Combine(folder, FileName), toWrite: true, database => new JobStore(folder, ownership, database, secrets));
+            return JobSchema.Open(Path.Combine(folder, FileName), toWrite: true, database => new JobStore(
+                folder,
+                ownership,
+                database,
+                secrets
+            ));
         }
         catch
         {
@@ -81,14 +86,15 @@ internal sealed class JobStore : IRecords, IDisposable
 
     public QueuedRequest? Take(Func<string, bool> hasRoom) => Locked(() => _frontier.Take(hasRoom));
 
-    public void Commit(IReadOnlyList<PageResult> results) => Transact(() =>
-    {
-        var hashes = new List<ulong>();
-        foreach (var result in results)
-            Apply(result, hashes);
-        Append("seen", hashes);
-        Append("details", [.. results.Select(result => result.DetailKey).OfType<ulong>()]);
-    });
+    public void Commit(IReadOnlyList<PageResult> results) =>
+        Transact(() =>
+        {
+            var hashes = new List<ulong>();
+            foreach (var result in results)
+                Apply(result, hashes);
+            Append("seen", hashes);
+            Append("details", [.. results.Select(result => result.DetailKey).OfType<ulong>()]);
+        });
 
     /// <inheritdoc cref="FailureTable.Take"/>
     public long RequeueFailures(FailureKind? kind = null, IReadOnlyList<long>? pages = null)
@@ -114,7 +120,8 @@ internal sealed class JobStore : IRecords, IDisposable
 
     public byte[]? FindKeptResponse(long page) => Locked(() => _failures.FindKeptResponse(page));
 
-    public List<byte[]> DetailKeys() => Locked(() => _database.Query("SELECT hashes FROM details", row => (byte[])row[0]).ToList());
+    public List<byte[]> DetailKeys() =>
+        Locked(() => _database.Query("SELECT hashes FROM details", row => (byte[])row[0]).ToList());
 
     public List<FailureGroup> FailureGroups() => Locked(_failures.Groups);
 
@@ -148,7 +155,12 @@ internal sealed class JobStore : IRecords, IDisposable
         var count = ItemCount;
         if (count == Volatile.Read(ref _syncedItems))
             return count;
-        using var log = File.OpenHandle(Path.Combine(Folder, $"{FileName}-wal"), FileMode.Open, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete);
+        using var log = File.OpenHandle(
+            Path.Combine(Folder, $"{FileName}-wal"),
+            FileMode.Open,
+            FileAccess.Write,
+            FileShare.ReadWrite | FileShare.Delete
+        );
         RandomAccess.FlushToDisk(log);
         Volatile.Write(ref _syncedItems, count);
         return count;
@@ -222,7 +234,10 @@ internal sealed class JobStore : IRecords, IDisposable
     private void Append(string table, List<ulong> hashes)
     {
         if (hashes.Count > 0)
-            _database.Execute($"INSERT INTO {table} (hashes) VALUES (?1)", MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(hashes)).ToArray());
+            _database.Execute(
+                $"INSERT INTO {table} (hashes) VALUES (?1)",
+                MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(hashes)).ToArray()
+            );
     }
 
     private bool Remember(ulong hash, List<ulong> hashes)

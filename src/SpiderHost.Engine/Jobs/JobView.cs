@@ -40,7 +40,10 @@ internal sealed class JobView : IDisposable
     public static bool Exists(string folder) => File.Exists(Path.Combine(folder, JobStore.FileName));
 
     public static JobView Open(string folder) =>
-        JobSchema.Open(Path.GetFullPath(Path.Combine(folder, JobStore.FileName)), toWrite: false, database => new JobView(Path.GetFullPath(folder), database));
+        JobSchema.Open(Path.GetFullPath(Path.Combine(folder, JobStore.FileName)), toWrite: false, database => new JobView(
+            Path.GetFullPath(folder),
+            database
+        ));
 
     public void Dispose() => _database.Dispose();
 }

@@ -57,7 +57,9 @@ internal sealed record StoredItem(string? Type, byte[] Json)
     }
 }
 
-/// <summary>A failed request. The cause is what like failures share, and it is taken if the spider's own code dealt with it.</summary>
+/// <summary>
+/// A failed request. The cause is what like failures share, and it is taken if the spider's own code dealt with it.
+/// </summary>
 internal sealed record StoredFailure(FailureKind Kind, string Cause, string Message, string Url, string? Referrer, bool IsTaken);
 
 internal sealed record FailureGroup(FailureKind Kind, string Cause, long Count, long Untaken, string FirstUrl);

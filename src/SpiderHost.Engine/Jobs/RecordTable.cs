@@ -12,7 +12,13 @@ internal sealed class RecordTable(Database database)
         database.Scalar<byte[]>("SELECT value FROM job WHERE key = ?1", key) is { } json ? (Item?)PlainJson.Parse(json) : null;
 
     public List<byte[]> ReadAll(string keyPrefix) =>
-        [.. database.Query("SELECT value FROM job WHERE key >= ?1 AND key < ?1 || char(1114111)", row => (byte[])row[0], keyPrefix)];
+        [
+            .. database.Query(
+                "SELECT value FROM job WHERE key >= ?1 AND key < ?1 || char(1114111)",
+                row => (byte[])row[0],
+                keyPrefix
+            ),
+        ];
 
     public void Write(string key, byte[] json) => database.Execute("REPLACE INTO job VALUES (?1, ?2)", key, json);
 }

@@ -4,7 +4,9 @@ using SpiderHost.Spiders;
 
 namespace SpiderHost.Engine.Jobs;
 
-/// <summary>A request as it is stored: a JSON object without its default values. The keys are part of the store's format.</summary>
+/// <summary>
+/// A request as it is stored: a JSON object without its default values. The keys are part of the store's format.
+/// </summary>
 internal static class RequestCodec
 {
     public static byte[] Encode(Request request)
@@ -74,7 +76,9 @@ internal static class RequestCodec
             Session = json["session"] as string ?? "",
             Proxy = json["noProxy"] is true ? "" : json["proxy"] as string,
             AllowAllStatuses = json["allStatuses"] is true,
-            AllowedStatuses = json["statuses"] is List<object?> statuses ? statuses.ConvertAll(status => (int)(decimal)status!) : [],
+            AllowedStatuses = json["statuses"] is List<object?> statuses
+                ? statuses.ConvertAll(status => (int)(decimal)status!)
+                : [],
             Encoding = json["encoding"] as string,
             Fields = Values("fields"),
             Meta = Values("meta"),
@@ -98,9 +102,11 @@ internal static class RequestCodec
         };
     }
 
-    public static List<object?> ToList(Headers headers) => [.. headers.SelectMany<KeyValuePair<string, string>, object?>(line => [line.Key, line.Value])];
+    public static List<object?> ToList(Headers headers) =>
+        [.. headers.SelectMany<KeyValuePair<string, string>, object?>(line => [line.Key, line.Value])];
 
-    public static Headers ToHeaders(object? list) => list is List<object?> values
-        ? new Headers(values.Cast<string>().Chunk(2).Select(line => KeyValuePair.Create(line[0], line[1])))
-        : Headers.Empty;
+    public static Headers ToHeaders(object? list) =>
+        list is List<object?> values
+            ? new Headers(values.Cast<string>().Chunk(2).Select(line => KeyValuePair.Create(line[0], line[1])))
+            : Headers.Empty;
 }

@@ -5,7 +5,9 @@ using SpiderHost.Items;
 
 namespace SpiderHost.Engine.Jobs;
 
-/// <summary>A response as a job or the cache keeps it: a version byte, then in Brotli its length, a line of JSON and the body.</summary>
+/// <summary>
+/// A response as a job or the cache keeps it: a version byte, then in Brotli its length, a line of JSON and the body.
+/// </summary>
 internal static class ResponseCodec
 {
     private const byte FormatVersion = 1;
@@ -35,21 +37,37 @@ internal static class ResponseCodec
             return null;
         try
         {
-            using var reader = new BinaryReader(new BrotliStream(new MemoryStream(stored, 1, stored.Length - 1), CompressionMode.Decompress));
+            using var reader = new BinaryReader(
+                new BrotliStream(new MemoryStream(stored, 1, stored.Length - 1), CompressionMode.Decompress)
+            );
             var plain = new byte[reader.ReadInt32()];
             reader.ReadExactly(plain);
             plain = secrets.Unseal(plain);
             var end = Array.IndexOf(plain, (byte)'\n');
             var head = (Item)PlainJson.Parse(plain.AsMemory(0, end))!;
-            var hops = ((List<object?>)head["redirects"]!).Cast<List<object?>>().Select(hop => new Redirect((string)hop[0]!, (int)(decimal)hop[1]!));
-            return new Response(request, (int)(decimal)head["status"]!, RequestCodec.ToHeaders(head["headers"]), plain.AsMemory(end + 1))
+            var hops = ((List<object?>)head["redirects"]!)
+                .Cast<List<object?>>()
+                .Select(hop => new Redirect((string)hop[0]!, (int)(decimal)hop[1]!));
+            return new Response(
+                request,
+                (int)(decimal)head["status"]!,
+                RequestCodec.ToHeaders(head["headers"]),
+                plain.AsMemory(end + 1)
+            )
             {
                 Url = (string)head["url"]!,
                 IsFromPublic = head["public"] is true,
             }.For(request, [.. hops]);
         }
-        catch (Exception error) when (error is InvalidDataException or InvalidOperationException or EndOfStreamException or JsonException
-            or ArgumentException or OverflowException)
+        catch (Exception error)
+            when (error
+                    is InvalidDataException
+                        or InvalidOperationException
+                        or EndOfStreamException
+                        or JsonException
+                        or ArgumentException
+                        or OverflowException
+            )
         {
             return null;
         }

@@ -10,7 +10,11 @@ internal sealed class StateTable(Database database, Secrets secrets)
     private readonly Dictionary<string, long> _lastSet = [];
 
     public List<KeyValuePair<string, object?>> Read() =>
-        [.. database.Query("SELECT key, value FROM state", row => KeyValuePair.Create(row.GetString(0), PlainJson.Parse(secrets.Unseal((byte[])row[1]))))];
+        [
+            .. database.Query("SELECT key, value FROM state", row =>
+                KeyValuePair.Create(row.GetString(0), PlainJson.Parse(secrets.Unseal((byte[])row[1])))
+            ),
+        ];
 
     public void Apply(StateWrite write)
     {
@@ -28,5 +32,8 @@ internal sealed class StateTable(Database database, Secrets secrets)
             database.Execute("REPLACE INTO state VALUES (?1, ?2)", write.Key, secrets.Seal(PlainJson.ToBytes(value)));
     }
 
-    private object? Read(string key) => database.Scalar<byte[]>("SELECT value FROM state WHERE key = ?1", key) is { } json ? PlainJson.Parse(secrets.Unseal(json)) : null;
+    private object? Read(string key) =>
+        database.Scalar<byte[]>("SELECT value FROM state WHERE key = ?1", key) is { } json
+            ? PlainJson.Parse(secrets.Unseal(json))
+            : null;
 }

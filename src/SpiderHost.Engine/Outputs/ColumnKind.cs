@@ -23,24 +23,30 @@ internal static class ColumnKinds
 {
     private const decimal LargestExactInDouble = 999_999_999_999_999;
 
-    public static ColumnKind Of(object? value) => value switch
-    {
-        null => ColumnKind.Unknown,
-        bool => ColumnKind.Boolean,
-        decimal { Scale: 0 } whole when whole is >= long.MinValue and <= long.MaxValue => ColumnKind.Integer,
-        decimal number => Math.Abs(number) <= LargestExactInDouble && Items.PlainValue.From((double)number) is decimal back && back == number ? ColumnKind.Number : ColumnKind.Text,
-        double => ColumnKind.Number,
-        string text => AsDate(text) is null ? ColumnKind.Text : ColumnKind.Date,
-        _ => ColumnKind.Json,
-    };
+    public static ColumnKind Of(object? value) =>
+        value switch
+        {
+            null => ColumnKind.Unknown,
+            bool => ColumnKind.Boolean,
+            decimal { Scale: 0 } whole when whole is >= long.MinValue and <= long.MaxValue => ColumnKind.Integer,
+            decimal number => Math.Abs(number) <= LargestExactInDouble
+            && Items.PlainValue.From((double)number) is decimal back
+            && back == number
+                ? ColumnKind.Number
+                : ColumnKind.Text,
+            double => ColumnKind.Number,
+            string text => AsDate(text) is null ? ColumnKind.Text : ColumnKind.Date,
+            _ => ColumnKind.Json,
+        };
 
-    public static ColumnKind Widen(this ColumnKind one, ColumnKind other) => (one, other) switch
-    {
-        (_, ColumnKind.Unknown) => one,
-        (ColumnKind.Unknown, _) => other,
-        (ColumnKind.Integer, ColumnKind.Number) or (ColumnKind.Number, ColumnKind.Integer) => ColumnKind.Number,
-        _ => one == other ? one : ColumnKind.Text,
-    };
+    public static ColumnKind Widen(this ColumnKind one, ColumnKind other) =>
+        (one, other) switch
+        {
+            (_, ColumnKind.Unknown) => one,
+            (ColumnKind.Unknown, _) => other,
+            (ColumnKind.Integer, ColumnKind.Number) or (ColumnKind.Number, ColumnKind.Integer) => ColumnKind.Number,
+            _ => one == other ? one : ColumnKind.Text,
+        };
 
     /// <summary>Every field of the items, in the order first seen.</summary>
     public static OrderedDictionary<string, ColumnKind> Of(IEnumerable<Item> items)
@@ -52,7 +58,8 @@ internal static class ColumnKinds
     }
 
     public static DateOnly? AsDate(string text) =>
-        text is [>= '1' and <= '9', _, _, _, '-', _, _, '-', _, _] && DateOnly.TryParseExact(text, "yyyy-MM-dd", CultureInfo.InvariantCulture, DateTimeStyles.None, out var date)
+        text is [>= '1' and <= '9', _, _, _, '-', _, _, '-', _, _]
+        && DateOnly.TryParseExact(text, "yyyy-MM-dd", CultureInfo.InvariantCulture, DateTimeStyles.None, out var date)
             ? date
             : null;
 }

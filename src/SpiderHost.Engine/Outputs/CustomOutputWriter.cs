@@ -44,7 +44,11 @@ internal sealed class CustomOutputWriter : ItemWriter
             return open.Output;
         }
         Close();
-        var options = new OutputOptions { Target = DatabaseUrl.WithPassword(_target.Path, _target.Password), Replace = _target.Replaces && Position == 0 };
+        var options = new OutputOptions
+        {
+            Target = DatabaseUrl.WithPassword(_target.Path, _target.Password),
+            Replace = _target.Replaces && Position == 0,
+        };
         _open = ((IOutput)ExtensionSet.Create(type, options), release);
         return _open.Value.Output;
     }

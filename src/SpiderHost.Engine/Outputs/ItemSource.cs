@@ -10,9 +10,13 @@ internal sealed class ItemSource(Func<long, long, List<StoredItem>> read, Output
     private const string Unnamed = "item";
 
     private readonly string[] _types = target.Option("type");
-    private readonly IReadOnlyList<string> _fields = target.Option("fields") is [_, ..] chosen ? chosen : settings.FeedExportFields;
+    private readonly IReadOnlyList<string> _fields = target.Option("fields") is [_, ..] chosen
+        ? chosen
+        : settings.FeedExportFields;
 
-    /// <summary>The items after one id and up to another, in batches of modest size. Each batch names the last id that it covers.</summary>
+    /// <summary>
+    /// The items after one id and up to another, in batches of modest size. Each batch names the last id that it covers.
+    /// </summary>
     public IEnumerable<(List<StoredItem> Items, long LastId)> Batches(long afterId, long lastId)
     {
         while (afterId < lastId && read(afterId, lastId) is [.., var last] batch)
@@ -22,15 +26,20 @@ internal sealed class ItemSource(Func<long, long, List<StoredItem>> read, Output
     /// <summary>The same source, as if the job began after an id.</summary>
     public ItemSource From(long afterId) => new((after, last) => read(Math.Max(after, afterId), last), target, settings);
 
-    public IEnumerable<Item> Items(long afterId, long lastId) => Batches(afterId, lastId).SelectMany(batch => batch.Items).Select(item => item.ToItem());
+    public IEnumerable<Item> Items(long afterId, long lastId) =>
+        Batches(afterId, lastId).SelectMany(batch => batch.Items).Select(item => item.ToItem());
 
-    private bool IsWanted(StoredItem item) => _types.Length == 0 || _types.Contains(item.Type ?? Unnamed, StringComparer.OrdinalIgnoreCase);
+    private bool IsWanted(StoredItem item) =>
+        _types.Length == 0 || _types.Contains(item.Type ?? Unnamed, StringComparer.OrdinalIgnoreCase);
 
     private StoredItem WithChosenFields(StoredItem stored)
     {
         if (_fields.Count == 0)
             return stored;
         var item = stored.ToItem();
-        return stored with { Json = PlainJson.ToBytes(new Item(_fields.Distinct().Select(name => KeyValuePair.Create(name, item[name])))) };
+        return stored with
+        {
+            Json = PlainJson.ToBytes(new Item(_fields.Distinct().Select(name => KeyValuePair.Create(name, item[name])))),
+        };
     }
 }

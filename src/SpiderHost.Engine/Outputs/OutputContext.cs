@@ -13,7 +13,9 @@ internal sealed record OutputContext(string JobId, string Spider, Settings Setti
 
     public IReadOnlyList<SqlDialect> Databases { get; init; } = [];
 
-    /// <summary>Gives the class of a format that a script or plugin supplies, and what to call when it is no longer used.</summary>
+    /// <summary>
+    /// Gives the class of a format that a script or plugin supplies, and what to call when it is no longer used.
+    /// </summary>
     public required Func<OutputTarget, (Type Type, Action Release)> FindCustom { get; init; }
 
     public TimeProvider Clock { get; init; } = TimeProvider.System;

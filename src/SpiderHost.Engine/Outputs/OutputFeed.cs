@@ -17,13 +17,19 @@ internal sealed class OutputFeed : IDisposable
     public OutputFeed(CrawlServices crawl, IReadOnlyList<OutputTarget> targets, string jobId)
     {
         _crawl = crawl;
-        if (targets.GroupBy(target => (target.Path, target.Option("table").FirstOrDefault())).FirstOrDefault(same => same.Count() > 1) is { } twice)
+        if (
+            targets
+                .GroupBy(target => (target.Path, target.Option("table").FirstOrDefault()))
+                .FirstOrDefault(same => same.Count() > 1) is
+            { } twice
+        )
             throw new UsageException($"{twice.First()} is given as an output twice. Give it once.");
         var context = new OutputContext(jobId, crawl.Code.Current.SpiderName, crawl.Settings, crawl.Secrets, crawl.Log)
         {
             Records = crawl.Store,
             Databases = crawl.Plan.Databases,
-            FindCustom = target => crawl.Code.Hold() is var code ? (code.Extensions.Outputs[target.Format], code.Release) : default,
+            FindCustom = target =>
+                crawl.Code.Hold() is var code ? (code.Extensions.Outputs[target.Format], code.Release) : default,
             Clock = crawl.Clock,
         };
         _outputs = [.. targets.Select(target => (target, ItemWriter.Open(target, context)))];
@@ -36,8 +42,17 @@ internal sealed class OutputFeed : IDisposable
     /// <summary>True if some output takes items of every type.</summary>
     public bool TakeEveryType => _outputs.Exists(output => output.Target.Option("type").Length == 0);
 
-    public Task Run() => Task.WhenAll(_outputs.Select(output => Task.Factory.StartNew(
-        () => Feed(output.Target, output.Writer), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)));
+    public Task Run() =>
+        Task.WhenAll(
+            _outputs.Select(output =>
+                Task.Factory.StartNew(
+                    () => Feed(output.Target, output.Writer),
+                    CancellationToken.None,
+                    TaskCreationOptions.LongRunning,
+                    TaskScheduler.Default
+                )
+            )
+        );
 
     /// <summary>Lets the outputs catch up and finish.</summary>
     public void End(bool isSound)
@@ -68,8 +83,7 @@ internal sealed class OutputFeed : IDisposable
             {
                 var source = new ItemSource(_crawl.Store.ReadItems, target, _crawl.Settings);
                 _firstItem.Wait();
-                do
-                    writer.CatchUp(source, _crawl.Store.SyncItems());
+                do writer.CatchUp(source, _crawl.Store.SyncItems());
                 while (!_ended.Wait(Interval));
                 writer.Complete(source, _crawl.Store.SyncItems(), _isSound);
                 return true;

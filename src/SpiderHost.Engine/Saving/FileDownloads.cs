@@ -6,7 +6,9 @@ using SpiderHost.Urls;
 
 namespace SpiderHost.Engine.Saving;
 
-/// <summary>Downloads the files that an item's marked fields name, and puts each one's path, size and checksum in its URL's place.</summary>
+/// <summary>
+/// Downloads the files that an item's marked fields name, and puts each one's path, size and checksum in its URL's place.
+/// </summary>
 internal sealed class FileDownloads(CrawlServices crawl)
 {
     private readonly Dictionary<string, Task> _underWay = [];
@@ -19,37 +21,68 @@ internal sealed class FileDownloads(CrawlServices crawl)
             foreach (var owner in item.ContainsKey(file.Field) ? [item] : Owners(item, path[..^1]))
             {
                 var name = owner == item ? file.Field : path[^1];
-                Task<object?> Save(object? link, int index) => link is string text && (response?.Resolve(text) ?? WebUrl.Parse(text)) is { } url
-                    ? Get(url, FileName.Of(file.Name ?? FileName.DefaultTemplate, url, index + 1, owner, item), code, response?.Follow(text) ?? page with { Url = text })
-                    : Task.FromResult(link);
+                Task<object?> Save(object? link, int index) =>
+                    link is string text && (response?.Resolve(text) ?? WebUrl.Parse(text)) is { } url
+                        ? Get(
+                            url,
+                            FileName.Of(file.Name ?? FileName.DefaultTemplate, url, index + 1, owner, item),
+                            code,
+                            response?.Follow(text) ?? page with { Url = text }
+                        )
+                        : Task.FromResult(link);
                 if (owner[name] is { } value)
-                    owner[name] = value is List<object?> links ? (await Task.WhenAll(links.Select(Save))).ToList() : await Save(value, 0);
+                    owner[name] = value is List<object?> links
+                        ? (await Task.WhenAll(links.Select(Save))).ToList()
+                        : await Save(value, 0);
             }
         }
     }
 
-    private static IEnumerable<Item> Owners(object? value, string[] path) => value switch
-    {
-        List<object?> list => list.SelectMany(entry => Owners(entry, path)),
-        Item item => path is [var first, .. var rest] ? Owners(item[first], rest) : [item],
-        _ => [],
-    };
+    private static IEnumerable<Item> Owners(object? value, string[] path) =>
+        value switch
+        {
+            List<object?> list => list.SelectMany(entry => Owners(entry, path)),
+            Item item => path is [var first, .. var rest] ? Owners(item[first], rest) : [item],
+            _ => [],
+        };
 
     private async Task<object?> Get(WebUrl url, string name, Generation code, Request like)
     {
         var path = Path.Combine(code.Settings.FilesStore, Claim(name, url));
-        var result = new Item { ["url"] = url.ToString(), ["path"] = null, ["size"] = null, ["checksum"] = null };
+        var result = new Item
+        {
+            ["url"] = url.ToString(),
+            ["path"] = null,
+            ["size"] = null,
+            ["checksum"] = null,
+        };
         try
         {
-            var request = new Request(url.WithoutFragment) { Session = like.Session, Proxy = like.Proxy, Referrer = like.Referrer, Depth = Math.Max(1, like.Depth), Route = new() { LocalRoot = like.Route.LocalRoot } };
+            var request = new Request(url.WithoutFragment)
+            {
+                Session = like.Session,
+                Proxy = like.Proxy,
+                Referrer = like.Referrer,
+                Depth = Math.Max(1, like.Depth),
+                Route = new() { LocalRoot = like.Route.LocalRoot },
+            };
             await Once(path, () => File.Exists(path) ? Count("uptodate") : Download(request, path, code));
             await using var file = File.OpenRead(path);
-            (result["path"], result["size"], result["checksum"]) = (path.Replace('\\', '/'), (decimal)file.Length, Convert.ToHexStringLower(await SHA256.HashDataAsync(file)));
+            (result["path"], result["size"], result["checksum"]) = (
+                path.Replace('\\', '/'),
+                (decimal)file.Length,
+                Convert.ToHexStringLower(await SHA256.HashDataAsync(file))
+            );
         }
         catch (Exception error) when (error is FetchException or DropException)
         {
             result["error"] = (error as FetchException)?.Failure.Message ?? error.Message;
-            crawl.Findings.Add("file_status_count/failed", $"files not downloaded ({result["error"]})", url.WithoutFragment, LogEventLevel.Warning);
+            crawl.Findings.Add(
+                "file_status_count/failed",
+                $"files not downloaded ({result["error"]})",
+                url.WithoutFragment,
+                LogEventLevel.Warning
+            );
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -58,7 +91,9 @@ internal sealed class FileDownloads(CrawlServices crawl)
         return result;
     }
 
-    /// <summary>Within a job a name belongs to the first URL that asks for it, and another URL's file gets a hash in its name.</summary>
+    /// <summary>
+    /// Within a job a name belongs to the first URL that asks for it, and another URL's file gets a hash in its name.
+    /// </summary>
     private string Claim(string name, WebUrl url)
     {
         var (key, hash) = ($"file {name.ToLowerInvariant()}", Hash.Key(CanonicalUrl.Of(url)));
@@ -67,7 +102,9 @@ internal sealed class FileDownloads(CrawlServices crawl)
         lock (_underWay)
         {
             if (crawl.Store.Read(key) is { } owner)
-                return hash.Equals(owner["url"]) ? name : name.Insert(name.Length - SafeNames.ExtensionOf(name).Length, $"-{hash[..8]}");
+                return hash.Equals(owner["url"])
+                    ? name
+                    : name.Insert(name.Length - SafeNames.ExtensionOf(name).Length, $"-{hash[..8]}");
             crawl.Store.Write(key, new Item { ["url"] = hash });
             return name;
         }

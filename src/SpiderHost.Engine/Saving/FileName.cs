@@ -5,7 +5,9 @@ using SpiderHost.Urls;
 
 namespace SpiderHost.Engine.Saving;
 
-/// <summary>Fills a download's name template. Only the template makes folders: each value stays within one part of the path.</summary>
+/// <summary>
+/// Fills a download's name template. Only the template makes folders: each value stays within one part of the path.
+/// </summary>
 internal static partial class FileName
 {
     public const string DefaultTemplate = "{hash}{ext}";
@@ -13,18 +15,26 @@ internal static partial class FileName
     public static string Of(string template, WebUrl url, int number, params Item[] items)
     {
         var file = Uri.UnescapeDataString(url.Path[(url.Path.LastIndexOf('/') + 1)..]);
-        string ValueOf(Match placeholder) => placeholder.Groups[1].Value switch
-        {
-            "hash" => Hash.Key(CanonicalUrl.Of(url)),
-            "ext" => SafeNames.ExtensionOf(file),
-            "file" => file,
-            "n" => $"{number}",
-            var name => items.FirstOrDefault(item => item.ContainsKey(name)) is { } owner
-                ? FormEncoder.ToText(owner[name])
-                : throw new UsageException($"The file name \"{template}\" uses {placeholder}, which is not a field of the item, nor one of {{file}}, {{ext}}, {{hash}} and {{n}}."),
-        };
+        string ValueOf(Match placeholder) =>
+            placeholder.Groups[1].Value switch
+            {
+                "hash" => Hash.Key(CanonicalUrl.Of(url)),
+                "ext" => SafeNames.ExtensionOf(file),
+                "file" => file,
+                "n" => $"{number}",
+                var name => items.FirstOrDefault(item => item.ContainsKey(name)) is { } owner
+                    ? FormEncoder.ToText(owner[name])
+                    : throw new UsageException(
+                        $"The file name \"{template}\" uses {placeholder}, which is not a field of the item, nor one of {{file}}, {{ext}}, {{hash}} and {{n}}."
+                    ),
+            };
 
-        return string.Join('/', template.Split(['/', '\\'], StringSplitOptions.RemoveEmptyEntries).Select(part => SafeNames.Of(Placeholder().Replace(part, ValueOf))));
+        return string.Join(
+            '/',
+            template
+                .Split(['/', '\\'], StringSplitOptions.RemoveEmptyEntries)
+                .Select(part => SafeNames.Of(Placeholder().Replace(part, ValueOf)))
+        );
     }
 
     [GeneratedRegex("{([^{}]+)}")]

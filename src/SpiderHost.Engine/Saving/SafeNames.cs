@@ -21,7 +21,10 @@ internal static partial class SafeNames
     /// <summary>A name's extension with its point, if it has a plausible one.</summary>
     public static string ExtensionOf(string name) => Extension().Match(name).Value;
 
-    [GeneratedRegex(@"[\p{Cc}\p{Cf}/\\:*?""<>|]|^[.~-]|\.$|^(?=(?:con|prn|aux|nul|com\d|lpt\d)(?:\.|$))", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"[\p{Cc}\p{Cf}/\\:*?""<>|]|^[.~-]|\.$|^(?=(?:con|prn|aux|nul|com\d|lpt\d)(?:\.|$))",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Unsafe();
 
     [GeneratedRegex(@"\.[A-Za-z0-9]{1,8}\z")]

@@ -17,18 +17,28 @@ internal static class CsvRows
     public static IEnumerable<Item> Read(string path)
     {
         var encoding = TextFile.EncodingOfFile(path);
-        var (separator, sample) = ",;\t|".Select(each => (Separator: each, Rows: Rows(path, encoding, each).Take(SampleRows).ToList()))
+        var (separator, sample) = ",;\t|"
+            .Select(each => (Separator: each, Rows: Rows(path, encoding, each).Take(SampleRows).ToList()))
             .MaxBy(trial => UsualWidth(trial.Rows) > 1 ? trial.Rows.Count(row => row.Length == UsualWidth(trial.Rows)) : 0);
         var width = UsualWidth(sample);
 
         // A lone column of URLs may hold commas that nobody quoted.
-        if (width == 1 || (sample is [[var only], ..] && StartList.IsUrlTitle(only)) || sample.TrueForAll(row => IsUrl(row[0]) && row[0].Contains('?') && !row.Skip(1).Any(IsUrl)))
+        if (
+            width == 1
+            || (sample is [[var only], ..] && StartList.IsUrlTitle(only))
+            || sample.TrueForAll(row => IsUrl(row[0]) && row[0].Contains('?') && !row.Skip(1).Any(IsUrl))
+        )
             (separator, width, sample) = (NoSeparator, 1, [.. Rows(path, encoding, NoSeparator).Take(SampleRows)]);
 
         var firstUrl = sample.FindIndex(row => row.Any(IsUrl));
         var filled = sample.Select(row => row.Count(cell => cell.Length > 0)).ToList();
-        var header = firstUrl == 0 || sample.Count == 0 ? -1
-            : firstUrl > 0 ? Enumerable.Range(0, firstUrl).Reverse().MaxBy(row => (sample[row].Any(StartList.IsUrlTitle), filled[row], width == 1 ? row : -row))
+        var header =
+            firstUrl == 0 || sample.Count == 0 ? -1
+            : firstUrl > 0
+                ? Enumerable
+                    .Range(0, firstUrl)
+                    .Reverse()
+                    .MaxBy(row => (sample[row].Any(StartList.IsUrlTitle), filled[row], width == 1 ? row : -row))
             : filled.IndexOf(filled.Max());
         var names = header < 0 ? [] : sample[header];
         return Rows(path, encoding, separator).Skip(header + 1).Select(row => ToItem(row, names));
@@ -36,7 +46,11 @@ internal static class CsvRows
 
     private static bool IsUrl(string cell) => UrlParser.SchemeOf(cell) is "http" or "https";
 
-    private static int UsualWidth(List<string[]> rows) => rows.CountBy(row => row.Length).OrderBy(each => (each.Value, each.Key)).LastOrDefault(new KeyValuePair<int, int>(1, 0)).Key;
+    private static int UsualWidth(List<string[]> rows) =>
+        rows.CountBy(row => row.Length)
+            .OrderBy(each => (each.Value, each.Key))
+            .LastOrDefault(new KeyValuePair<int, int>(1, 0))
+            .Key;
 
     private static Item ToItem(string[] row, string[] names)
     {
@@ -52,11 +66,23 @@ internal static class CsvRows
 
     private static IEnumerable<string[]> Rows(string path, Encoding encoding, char separator)
     {
-        using var reader = CsvReader.Create(new StreamReader(path, encoding), new CsvReaderOptions { HasHeader = false, Separator = separator, TrimWhitespace = separator != '\t' });
+        using var reader = CsvReader.Create(
+            new StreamReader(path, encoding),
+            new CsvReaderOptions
+            {
+                HasHeader = false,
+                Separator = separator,
+                TrimWhitespace = separator != '\t',
+            }
+        );
         while (reader.Read())
         {
             var row = Array.ConvertAll(reader.Current.ToArray(), cell => cell.Trim().Trim('\uFEFF', '\u200B', '\x1a'));
-            if (row.Any(cell => cell.Length > 0) && !(row[0].StartsWith("sep=", StringComparison.OrdinalIgnoreCase) && row[0].Length <= 5) && !row[0].StartsWith("# ", StringComparison.Ordinal))
+            if (
+                row.Any(cell => cell.Length > 0)
+                && !(row[0].StartsWith("sep=", StringComparison.OrdinalIgnoreCase) && row[0].Length <= 5)
+                && !row[0].StartsWith("# ", StringComparison.Ordinal)
+            )
                 yield return row;
         }
     }

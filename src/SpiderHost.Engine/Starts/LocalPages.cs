@@ -13,20 +13,40 @@ internal static class LocalPages
     public static IEnumerable<Request> Expand(Request request, CrawlServices crawl)
     {
         var scheme = UrlParser.SchemeOf(request.Url);
-        if (scheme is not (null or "file" or { Length: 1 }) || request.Url.Length == 0 || (request.Route.IsListed && !crawl.Settings.AllowListedFiles))
+        if (
+            scheme is not (null or "file" or { Length: 1 })
+            || request.Url.Length == 0
+            || (request.Route.IsListed && !crawl.Settings.AllowListedFiles)
+        )
             return [request];
 
         var path = Path.GetFullPath(scheme == "file" ? FileUrl.ToPath(request.Url) : request.Url);
-        var (folder, files) = File.Exists(path) ? (Path.GetDirectoryName(path)!, [path])
-            : Directory.Exists(path) ? (path, FilesUnder(path).Where(file => PageExtensions.Contains(Path.GetExtension(file), StringComparer.OrdinalIgnoreCase)))
+        var (folder, files) =
+            File.Exists(path) ? (Path.GetDirectoryName(path)!, [path])
+            : Directory.Exists(path)
+                ? (
+                    path,
+                    FilesUnder(path)
+                        .Where(file => PageExtensions.Contains(Path.GetExtension(file), StringComparer.OrdinalIgnoreCase))
+                )
             : Glob(path);
-        return files.Select(file => request with { Url = FileUrl.Of(file), Route = request.Route with { LocalRoot = SiteFolderOf(file) ?? folder } })
+        return files
+            .Select(file =>
+                request with
+                {
+                    Url = FileUrl.Of(file),
+                    Route = request.Route with { LocalRoot = SiteFolderOf(file) ?? folder },
+                }
+            )
             .DefaultIfEmpty(request with { Url = scheme == "file" ? path : request.Url });
     }
 
-    private static IEnumerable<string> FilesUnder(string folder) => !Directory.Exists(folder) ? [] : Directory
-        .EnumerateFiles(folder, "*", new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 64 })
-        .Order(StringComparer.Ordinal);
+    private static IEnumerable<string> FilesUnder(string folder) =>
+        !Directory.Exists(folder)
+            ? []
+            : Directory
+                .EnumerateFiles(folder, "*", new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 64 })
+                .Order(StringComparer.Ordinal);
 
     private static (string Folder, IEnumerable<string> Files) Glob(string pattern)
     {
@@ -34,12 +54,14 @@ internal static class LocalPages
             return (pattern, []);
         var folder = Path.GetDirectoryName(pattern[..first] + "x")!;
         var matcher = new Regex(
-            $"^{Regex.Escape(pattern.Replace('\\', '/')).Replace(@"\*\*/", "(.*/)?").Replace(@"\*\*", ".*").Replace(@"\*", "[^/]*").Replace(@"\?", "[^/]")}$");
+            $"^{Regex.Escape(pattern.Replace('\\', '/')).Replace(@"\*\*/", "(.*/)?").Replace(@"\*\*", ".*").Replace(@"\*", "[^/]*").Replace(@"\?", "[^/]")}$"
+        );
         return (folder, FilesUnder(folder).Where(file => matcher.IsMatch(file.Replace('\\', '/'))));
     }
 
     // Within pages that SavePagesTo wrote, links may lead anywhere in their host's folder.
-    private static string? SiteFolderOf(string path) => Path.GetDirectoryName(path) is not { } folder ? null
+    private static string? SiteFolderOf(string path) =>
+        Path.GetDirectoryName(path) is not { } folder ? null
         : File.Exists(Path.Combine(folder, SavedPages.SiteFileName)) ? folder
         : SiteFolderOf(folder);
 }

@@ -9,7 +9,9 @@ using SpiderHost.Text;
 
 namespace SpiderHost.Engine.Starts;
 
-/// <summary>Reads rows, only as they are needed, from a CSV file, a list with one entry on each line, standard input or a database.</summary>
+/// <summary>
+/// Reads rows, only as they are needed, from a CSV file, a list with one entry on each line, standard input or a database.
+/// </summary>
 internal sealed class RowReader(CrawlServices crawl)
 {
     private const int RowsAhead = 1024;
@@ -20,17 +22,30 @@ internal sealed class RowReader(CrawlServices crawl)
     public IAsyncEnumerable<Item> Read(string source, string? query)
     {
         if (source == "-")
-            return (_standardInput ??= OnOwnThread(Lines(() => new StreamReader(Console.OpenStandardInput()), "standard input"), CancellationToken.None)).ReadAllAsync();
+            return (
+                _standardInput ??= OnOwnThread(
+                    Lines(() => new StreamReader(Console.OpenStandardInput()), "standard input"),
+                    CancellationToken.None
+                )
+            ).ReadAllAsync();
         var target = OutputTarget.Parse(source, replaces: false);
         if (!target.IsUrl && !File.Exists(target.Path))
             throw new MissingArgumentException($"The list {source} does not exist.");
-        return UntilDisposed(target switch
-        {
-            { IsUrl: true } or { Format: "sqlite" } => Query(target, query is { Length: > 0 } ? query : throw new MissingArgumentException(
-                $"{target} is a database, so it needs a query: -s StartQuery=\"SELECT url FROM pages\"")),
-            { Format: "csv" or "tsv" } => new[] { target.Path }.SelectMany(CsvRows.Read),
-            _ => Lines(() => new StreamReader(target.Path, TextFile.EncodingOfFile(target.Path)), source),
-        });
+        return UntilDisposed(
+            target switch
+            {
+                { IsUrl: true } or { Format: "sqlite" } => Query(
+                    target,
+                    query is { Length: > 0 }
+                        ? query
+                        : throw new MissingArgumentException(
+                            $"{target} is a database, so it needs a query: -s StartQuery=\"SELECT url FROM pages\""
+                        )
+                ),
+                { Format: "csv" or "tsv" } => new[] { target.Path }.SelectMany(CsvRows.Read),
+                _ => Lines(() => new StreamReader(target.Path, TextFile.EncodingOfFile(target.Path)), source),
+            }
+        );
     }
 
     private static IEnumerable<Item> Lines(Func<TextReader> open, string source)
@@ -87,12 +102,16 @@ internal sealed class RowReader(CrawlServices crawl)
             }
             catch (Exception error)
             {
-                channel.Writer.Complete(error is DbException or IOException or UnauthorizedAccessException
-                    ? new MissingArgumentException($"The rows cannot be read: {error.Message}")
-                    : error);
+                channel.Writer.Complete(
+                    error is DbException or IOException or UnauthorizedAccessException
+                        ? new MissingArgumentException($"The rows cannot be read: {error.Message}")
+                        : error
+                );
             }
         })
-        { IsBackground = true }.Start();
+        {
+            IsBackground = true,
+        }.Start();
         return channel.Reader;
     }
 

@@ -29,10 +29,17 @@ internal sealed class StartFeed(CrawlServices crawl, bool isComplete)
 
     public bool HasEnded => !_isBusy && (IsComplete || HasThrown);
 
-    /// <param name="isStalled">Slots are free, but all that is queued is for slow hosts, and later requests may be for others.</param>
+    /// <param name="isStalled">
+    /// Slots are free, but all that is queued is for slow hosts, and later requests may be for others.
+    /// </param>
     public async void PullIfNeeded(bool isStalled)
     {
-        if (_isBusy || HasEnded || crawl.Store.Waiting >= Math.Max(isStalled ? MostAheadOfSlowHosts : BatchSize, 4 * crawl.Settings.ConcurrentRequests))
+        if (
+            _isBusy
+            || HasEnded
+            || crawl.Store.Waiting
+                >= Math.Max(isStalled ? MostAheadOfSlowHosts : BatchSize, 4 * crawl.Settings.ConcurrentRequests)
+        )
             return;
         _isBusy = true;
         await crawl.Code.Current.Run(Pull);
@@ -53,7 +60,11 @@ internal sealed class StartFeed(CrawlServices crawl, bool isComplete)
                 _source = Open(code);
             }
             var started = Stopwatch.GetTimestamp();
-            for (var count = 0; hasMore && batch.Requests.Count < BatchSize && (count == 0 || Stopwatch.GetElapsedTime(started) < BatchTime); count++)
+            for (
+                var count = 0;
+                hasMore && batch.Requests.Count < BatchSize && (count == 0 || Stopwatch.GetElapsedTime(started) < BatchTime);
+                count++
+            )
             {
                 // What has come so far does not wait for a slow source.
                 var next = _source.Requests.MoveNextAsync();
@@ -83,7 +94,9 @@ internal sealed class StartFeed(CrawlServices crawl, bool isComplete)
 
     private Source Open(Generation code)
     {
-        var requests = code.Extensions.SpiderMiddleware.Aggregate(StartList.Expand(code.Spider.Start(), crawl), (rest, step) => step.ProcessStart(rest));
+        var requests = code.Extensions.SpiderMiddleware.Aggregate(StartList.Expand(code.Spider.Start(), crawl), (rest, step) =>
+            step.ProcessStart(rest)
+        );
         var source = new Source(code, requests.GetAsyncEnumerator(crawl.Stop.Now), new RequestFilter(crawl, code, source: 0));
         code.Hold();
         return source;

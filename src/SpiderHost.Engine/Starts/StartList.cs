@@ -6,7 +6,16 @@ namespace SpiderHost.Engine.Starts;
 /// <summary>Turns a start URL that is written @source into a request for each row of that source.</summary>
 internal static class StartList
 {
-    public static bool IsUrlTitle(string name) => Text.Spelling.Fold(name.Replace(" ", "")) is "url" or "urls" or "starturl" or "link" or "links" or "href" or "uri" or "website";
+    public static bool IsUrlTitle(string name) =>
+        Text.Spelling.Fold(name.Replace(" ", ""))
+            is "url"
+                or "urls"
+                or "starturl"
+                or "link"
+                or "links"
+                or "href"
+                or "uri"
+                or "website";
 
     public static async IAsyncEnumerable<Request> Expand(IAsyncEnumerable<Request> requests, CrawlServices crawl)
     {
@@ -24,18 +33,29 @@ internal static class StartList
                 column = column is not null && row.ContainsKey(column) ? column : UrlColumnOf(row);
                 if (column is null || row[column] is not string { Length: > 0 } url)
                 {
-                    crawl.Findings.Add("start/row_without_url_count", "start rows with no URL", Text.Spelling.Shorten(row.ToString()), Serilog.Events.LogEventLevel.Warning);
+                    crawl.Findings.Add(
+                        "start/row_without_url_count",
+                        "start rows with no URL",
+                        Text.Spelling.Shorten(row.ToString()),
+                        Serilog.Events.LogEventLevel.Warning
+                    );
                     continue;
                 }
                 row.Remove(column);
-                var listed = request with { Url = url, Fields = row.Count == 0 ? request.Fields : request.Fields.Merge(new ValueSet(row)), Route = request.Route with { IsListed = true } };
+                var listed = request with
+                {
+                    Url = url,
+                    Fields = row.Count == 0 ? request.Fields : request.Fields.Merge(new ValueSet(row)),
+                    Route = request.Route with { IsListed = true },
+                };
                 foreach (var page in LocalPages.Expand(listed, crawl))
                     yield return page;
             }
         }
     }
 
-    private static string? UrlColumnOf(Item row) => row.Keys.FirstOrDefault(name => name.Equals("url", StringComparison.OrdinalIgnoreCase))
+    private static string? UrlColumnOf(Item row) =>
+        row.Keys.FirstOrDefault(name => name.Equals("url", StringComparison.OrdinalIgnoreCase))
         ?? row.Keys.FirstOrDefault(IsUrlTitle)
         ?? row.FirstOrDefault(cell => cell.Value is string text && UrlParser.SchemeOf(text) is "http" or "https").Key
         ?? (row.Count == 1 ? row.Keys.First() : null);

@@ -15,15 +15,21 @@ internal static class ItemDiff
         var lines = new List<string>();
         foreach (var (number, item) in added)
         {
-            var nearest = gone.Take(PairingWindow).Select(old => (Old: old, Same: item.Count - Changes(old.Item, item).Count() + (old.Number == number ? 0.5 : 0)))
-                .Where(pair => pair.Same > 0 || pair.Old.Number == number).OrderByDescending(pair => pair.Same).Select(pair => pair.Old).FirstOrDefault();
+            var nearest = gone.Take(PairingWindow)
+                .Select(old => (Old: old, Same: item.Count - Changes(old.Item, item).Count() + (old.Number == number ? 0.5 : 0)))
+                .Where(pair => pair.Same > 0 || pair.Old.Number == number)
+                .OrderByDescending(pair => pair.Same)
+                .Select(pair => pair.Old)
+                .FirstOrDefault();
             if (nearest.Item is null)
             {
                 lines.Add($"+ item {number}: {Show(item)}");
                 continue;
             }
             gone.Remove(nearest);
-            lines.Add($"~ item {number}: {string.Join("; ", Changes(nearest.Item, item).DefaultIfEmpty("its fields are in another order"))}");
+            lines.Add(
+                $"~ item {number}: {string.Join("; ", Changes(nearest.Item, item).DefaultIfEmpty("its fields are in another order"))}"
+            );
         }
         return [.. lines, .. gone.Select(old => $"- item {old.Number}: {Show(old.Item)}")];
     }
@@ -31,15 +37,23 @@ internal static class ItemDiff
     private static List<(int Number, Item Item)> Without(IReadOnlyList<Item> items, IReadOnlyList<Item> others)
     {
         var left = others.CountBy(item => item.ToString()).ToDictionary();
-        return [.. items.Select((item, index) => (index + 1, item))
-            .Where(each => each.item.ToString() is var json && (left[json] = left.GetValueOrDefault(json) - 1) < 0)];
+        return
+        [
+            .. items
+                .Select((item, index) => (index + 1, item))
+                .Where(each => each.item.ToString() is var json && (left[json] = left.GetValueOrDefault(json) - 1) < 0),
+        ];
     }
 
     private static IEnumerable<string> Changes(Item old, Item now)
     {
         static string ValueIn(Item item, string name) => item.ContainsKey(name) ? PlainJson.ToText(item[name]) : "(absent)";
-        return old.Keys.Union(now.Keys).Where(name => ValueIn(old, name) != ValueIn(now, name))
-            .Select(name => $"{name}: {Spelling.Shorten(ValueIn(old, name), 200)} -> {Spelling.Shorten(ValueIn(now, name), 200)}");
+        return old
+            .Keys.Union(now.Keys)
+            .Where(name => ValueIn(old, name) != ValueIn(now, name))
+            .Select(name =>
+                $"{name}: {Spelling.Shorten(ValueIn(old, name), 200)} -> {Spelling.Shorten(ValueIn(now, name), 200)}"
+            );
     }
 
     private static string Show(Item item) => Spelling.Shorten(item.ToString(), 300);

@@ -16,18 +16,31 @@ internal sealed partial class Recording(IReadOnlyList<RecordedPage> pages) : IDo
 
     public static Recording Of(IReadOnlyList<Response> responses, Secrets secrets)
     {
-        var cookies = responses.SelectMany(response => response.Headers.GetAll("Set-Cookie").Select(line => line.Split(';')[0])
-            .Concat(response.Request.Headers["Cookie"]?.Split("; ") ?? []));
+        var cookies = responses.SelectMany(response =>
+            response
+                .Headers.GetAll("Set-Cookie")
+                .Select(line => line.Split(';')[0])
+                .Concat(response.Request.Headers["Cookie"]?.Split("; ") ?? [])
+        );
         foreach (var value in cookies.Select(pair => pair.Split('=', 2)[^1].Trim()).Where(LooksLikeToken))
             secrets.Protect("cookie", value);
 
-        return new([.. responses.Where(response => !response.Request.Route.IsInternal).Select(response => new RecordedPage(
-            response.Request.Method,
-            secrets.Hide(response.Url),
-            HashOf(secrets.Hide(response.Request.Body.ToArray())),
-            response.Status,
-            new Headers(response.Headers.Where(line => !Headers.MayBeCredential(line.Key) && !Unwanted().IsMatch(line.Key)).Select(line => KeyValuePair.Create(line.Key, secrets.Hide(line.Value)))),
-            secrets.Hide(response.Body.ToArray())))]);
+        return new([
+            .. responses
+                .Where(response => !response.Request.Route.IsInternal)
+                .Select(response => new RecordedPage(
+                    response.Request.Method,
+                    secrets.Hide(response.Url),
+                    HashOf(secrets.Hide(response.Request.Body.ToArray())),
+                    response.Status,
+                    new Headers(
+                        response
+                            .Headers.Where(line => !Headers.MayBeCredential(line.Key) && !Unwanted().IsMatch(line.Key))
+                            .Select(line => KeyValuePair.Create(line.Key, secrets.Hide(line.Value)))
+                    ),
+                    secrets.Hide(response.Body.ToArray())
+                )),
+        ]);
     }
 
     public bool Has(Request request) => Find(request) is not null;
@@ -46,12 +59,21 @@ internal sealed partial class Recording(IReadOnlyList<RecordedPage> pages) : IDo
     private static string? HashOf(ReadOnlySpan<byte> body) => body.IsEmpty ? null : Hash.Key(Encoding.Latin1.GetString(body));
 
     // Headers that no longer fit the decompressed body, or that differ on every visit.
-    [GeneratedRegex("^(content-(encoding|length)|transfer-encoding|connection|keep-alive|date|etag|expires)$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        "^(content-(encoding|length)|transfer-encoding|connection|keep-alive|date|etag|expires)$",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Unwanted();
 
-    private RecordedPage? Find(Request request) => request.ParsedUrl is not { } url ? null : pages.FirstOrDefault(page =>
-        page.Method == request.Method && page.RequestBody == HashOf(request.Body.Span)
-        && WebUrl.Parse(page.Url) is { } recorded && CanonicalUrl.Of(recorded) == CanonicalUrl.Of(url));
+    private RecordedPage? Find(Request request) =>
+        request.ParsedUrl is not { } url
+            ? null
+            : pages.FirstOrDefault(page =>
+                page.Method == request.Method
+                && page.RequestBody == HashOf(request.Body.Span)
+                && WebUrl.Parse(page.Url) is { } recorded
+                && CanonicalUrl.Of(recorded) == CanonicalUrl.Of(url)
+            );
 }
 
 /// <summary>One exchange. Of the request's body only a hash is kept.</summary>

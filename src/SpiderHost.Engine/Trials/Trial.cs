@@ -5,7 +5,9 @@ using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Trials;
 
-/// <summary>A short crawl in a job that is thrown away. It takes one page at a time, so that it goes the same way each time.</summary>
+/// <summary>
+/// A short crawl in a job that is thrown away. It takes one page at a time, so that it goes the same way each time.
+/// </summary>
 internal sealed record Trial(CrawlReport Report, List<Item> Items)
 {
     public static CrawlPlan Plan(SettingLayers settings) =>
@@ -24,7 +26,13 @@ internal sealed record Trial(CrawlReport Report, List<Item> Items)
 
     public static async Task<Trial> Run(CrawlPlan plan, SpiderCode code, ILogger log, CancellationToken interrupt)
     {
-        var settings = plan.Settings.With("ConcurrentRequests=1", "MinItemCount=0", "MaxFailedShare=1", "CloseSpiderItemCount=0", "CloseSpiderPageCount=0");
+        var settings = plan.Settings.With(
+            "ConcurrentRequests=1",
+            "MinItemCount=0",
+            "MaxFailedShare=1",
+            "CloseSpiderItemCount=0",
+            "CloseSpiderPageCount=0"
+        );
         using var crawl = Crawl.Open(plan with { Settings = settings }, code, log);
         try
         {

@@ -4,14 +4,19 @@ using SpiderHost.Spiders;
 
 namespace SpiderHost.Engine.Trials;
 
-/// <summary>Remembers every exchange with the network, failures and logins too, and repeats only one that the spider found no good.</summary>
+/// <summary>
+/// Remembers every exchange with the network, failures and logins too, and repeats only one that the spider found no good.
+/// </summary>
 internal sealed class WireMemory : IDownloadMiddleware
 {
     private readonly ConcurrentDictionary<ulong, (int Order, Task<Response> Outcome)> _exchanges = new();
 
     /// <summary>The responses that came, in the order asked for.</summary>
     public IEnumerable<Response> Responses =>
-        _exchanges.Values.Where(each => each.Outcome.IsCompletedSuccessfully).OrderBy(each => each.Order).Select(each => each.Outcome.Result);
+        _exchanges
+            .Values.Where(each => each.Outcome.IsCompletedSuccessfully)
+            .OrderBy(each => each.Order)
+            .Select(each => each.Outcome.Result);
 
     public Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
     {

@@ -13,24 +13,33 @@ internal sealed class JsonFields(Placeholders placeholders)
         return fields;
     }
 
-    public Field? Read(JsonSource? json) => json?.Making(() =>
-        json.IsObject ? Modify(ReadSource(json.WithKeys(SpiderSchema.KeysOf("field"))), json) : Field.Of(placeholders.Fill(json.Text)));
+    public Field? Read(JsonSource? json) =>
+        json?.Making(() =>
+            json.IsObject
+                ? Modify(ReadSource(json.WithKeys(SpiderSchema.KeysOf("field"))), json)
+                : Field.Of(placeholders.Fill(json.Text))
+        );
 
     private Field ReadSource(JsonSource json)
     {
         if (Sources.Where(key => json[key] is not null).ToList() is not [var source])
             throw json.Mistake($"a field needs exactly one of {string.Join(", ", Sources)}.");
         var value = json[source]!;
-        return value.Making(() => source switch
-        {
-            "query" => Field.Of(placeholders.Fill(value.Text)),
-            "column" => Field.Column(placeholders.Fill(value.Text)),
-            "label" => Field.Label(placeholders.Fill(value.Text)),
-            "pairs" => Field.Pairs(placeholders.Fill(value.Text)),
-            "objects" => Field.Objects(placeholders.Fill(value.Text), ReadSet(json["fields"] ?? throw json.Mistake("objects needs their fields."))),
-            "constant" => Field.Constant(value.ToPlain(text => placeholders.Fill(text))),
-            _ => Field.PageUrl,
-        });
+        return value.Making(() =>
+            source switch
+            {
+                "query" => Field.Of(placeholders.Fill(value.Text)),
+                "column" => Field.Column(placeholders.Fill(value.Text)),
+                "label" => Field.Label(placeholders.Fill(value.Text)),
+                "pairs" => Field.Pairs(placeholders.Fill(value.Text)),
+                "objects" => Field.Objects(
+                    placeholders.Fill(value.Text),
+                    ReadSet(json["fields"] ?? throw json.Mistake("objects needs their fields."))
+                ),
+                "constant" => Field.Constant(value.ToPlain(text => placeholders.Fill(text))),
+                _ => Field.PageUrl,
+            }
+        );
     }
 
     private Field Modify(Field field, JsonSource json)
@@ -45,9 +54,14 @@ internal sealed class JsonFields(Placeholders placeholders)
         With("find", value => field.Find(placeholders.Fill(value.Text)));
         With("html", value => value.Truth ? field.AsHtml() : field);
         With("index", value => field.At(value.Integer));
-        With("slice", value => value.Entries is { Count: 1 or 2 } ends
-            ? field.Slice(ends[0].Content is null ? 0 : ends[0].Integer, ends is [_, { Content: not null } end] ? end.Integer : null)
-            : throw value.Mistake("a slice is [start] or [start, end]."));
+        With("slice", value =>
+            value.Entries is { Count: 1 or 2 } ends
+                ? field.Slice(
+                    ends[0].Content is null ? 0 : ends[0].Integer,
+                    ends is [_, { Content: not null } end] ? end.Integer : null
+                )
+                : throw value.Mistake("a slice is [start] or [start, end].")
+        );
         With("regex", value => field.Re(value.Text));
         With("template", value => field.Template(placeholders.Fill(value.Text)));
         With("url", value => value.Truth ? field.AsUrl() : field);

@@ -11,39 +11,47 @@ internal sealed class JsonSite(Placeholders placeholders)
 
     public Site Read(JsonSource json)
     {
-        var urls = new[] { json["startUrl"], json["startUrls"] }.SelectMany(given => given?.Entries ?? []).Select(url => placeholders.FillUrl(url.Text)).ToList();
+        var urls = new[] { json["startUrl"], json["startUrls"] }
+            .SelectMany(given => given?.Entries ?? [])
+            .Select(url => placeholders.FillUrl(url.Text))
+            .ToList();
         return urls.Count > 0
             ? new Site(ReadListing(json)) { StartUrls = urls, StartRequest = ReadRequest(json["startRequest"]) }
-            : throw json.Mistake("a spider needs a startUrl, such as \"{url}\". If this file is a part or data, start its name with _.");
+            : throw json.Mistake(
+                "a spider needs a startUrl, such as \"{url}\". If this file is a part or data, start its name with _."
+            );
     }
 
-    public string? ReadQuery(JsonSource? json) => json?.Making(() => Query.Any(placeholders.Fill(json.Text)) is not null ? placeholders.Fill(json.Text) : null);
+    public string? ReadQuery(JsonSource? json) =>
+        json?.Making(() => Query.Any(placeholders.Fill(json.Text)) is not null ? placeholders.Fill(json.Text) : null);
 
     public Dictionary<string, string> ReadTexts(JsonSource? json) =>
         json?.Members.ToDictionary(member => member.Key, member => FormEncoder.ToText(Filled(member.Value))) ?? [];
 
     private object? Filled(JsonSource? json) => json?.ToPlain(text => placeholders.Fill(text));
 
-    private Listing ReadListing(JsonSource json) => new()
-    {
-        FirstPageUrl = _fields.Read(json["firstPageUrl"]),
-        OnPage = _fields.ReadSet(json["onPage"]),
-        Sections = ReadQuery(json["sections"]),
-        OnSection = _fields.ReadSet(json["onSection"]),
-        Lines = ReadQuery(json["lines"]),
-        OnLine = _fields.ReadSet(json["onLine"]),
-        DetailUrl = _fields.Read(json["detailUrl"]),
-        OnDetailPage = _fields.ReadSet(json["onDetailPage"]),
-        DetailListing = json["detailListing"] is { } inner ? ReadInner(inner) : null,
-        Containers = json["containers"]?.Entries.ConvertAll(ReadInner) ?? [],
-        NextUrl = _fields.Read(json["nextUrl"]),
-        PageCounter = ReadCounter(json["pageCounter"]),
-        NextRequest = ReadRequest(json["nextRequest"]),
-    };
+    private Listing ReadListing(JsonSource json) =>
+        new()
+        {
+            FirstPageUrl = _fields.Read(json["firstPageUrl"]),
+            OnPage = _fields.ReadSet(json["onPage"]),
+            Sections = ReadQuery(json["sections"]),
+            OnSection = _fields.ReadSet(json["onSection"]),
+            Lines = ReadQuery(json["lines"]),
+            OnLine = _fields.ReadSet(json["onLine"]),
+            DetailUrl = _fields.Read(json["detailUrl"]),
+            OnDetailPage = _fields.ReadSet(json["onDetailPage"]),
+            DetailListing = json["detailListing"] is { } inner ? ReadInner(inner) : null,
+            Containers = json["containers"]?.Entries.ConvertAll(ReadInner) ?? [],
+            NextUrl = _fields.Read(json["nextUrl"]),
+            PageCounter = ReadCounter(json["pageCounter"]),
+            NextRequest = ReadRequest(json["nextRequest"]),
+        };
 
     private Listing ReadInner(JsonSource json) => ReadListing(json.WithKeys(SpiderSchema.KeysOf("listing")));
 
-    private PageCounter? ReadCounter(JsonSource? json) => json is null ? null
+    private PageCounter? ReadCounter(JsonSource? json) =>
+        json is null ? null
         : !json.IsObject ? new(placeholders.FillUrl(json.Text))
         : new(json.WithKeys(SpiderSchema.KeysOf("counter"))["place"] is { } place ? placeholders.FillUrl(place.Text) : "")
         {
@@ -51,15 +59,20 @@ internal sealed class JsonSite(Placeholders placeholders)
             Step = json["step"]?.Integer ?? 1,
         };
 
-    private RequestOptions? ReadRequest(JsonSource? json) => json is null ? null : new RequestOptions
-    {
-        Method = json.WithKeys(SpiderSchema.KeysOf("request"))["method"]?.Text,
-        Url = json["url"] is { } url ? placeholders.FillUrl(url.Text) : null,
-        Headers = ReadTexts(json["headers"]),
-        Body = json["body"]?.Content is string body
-            ? placeholders.Fill(body, (before, value) => before.TrimStart() is ['{' or '[', ..] ? PlainJson.ToText(value)[1..^1] : before.Length == 0 ? value : Uri.EscapeDataString(value))
-            : null,
-        Form = json["form"] is { Members: not null } form ? Filled(form) : null,
-        Json = Filled(json["json"] ?? (json["body"] is { Content: not string } value ? value : null)),
-    };
+    private RequestOptions? ReadRequest(JsonSource? json) =>
+        json is null
+            ? null
+            : new RequestOptions
+            {
+                Method = json.WithKeys(SpiderSchema.KeysOf("request"))["method"]?.Text,
+                Url = json["url"] is { } url ? placeholders.FillUrl(url.Text) : null,
+                Headers = ReadTexts(json["headers"]),
+                Body = json["body"]?.Content is string body ? placeholders.Fill(body, (before, value) => before.TrimStart()
+                            is ['{' or '[', ..]
+                            ? PlainJson.ToText(value)[1..^1]
+                        : before.Length == 0 ? value
+                        : Uri.EscapeDataString(value)) : null,
+                Form = json["form"] is { Members: not null } form ? Filled(form) : null,
+                Json = Filled(json["json"] ?? (json["body"] is { Content: not string } value ? value : null)),
+            };
 }

@@ -10,9 +10,14 @@ internal sealed record JsonSource(string File, int Line, object? Content)
 {
     private const string IncludeKey = "$include";
 
-    private static readonly JsonReaderOptions Lenient = new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
+    private static readonly JsonReaderOptions Lenient = new()
+    {
+        AllowTrailingCommas = true,
+        CommentHandling = JsonCommentHandling.Skip,
+    };
 
-    public OrderedDictionary<string, JsonSource> Members => Content as OrderedDictionary<string, JsonSource> ?? throw Mistake("this must be an object, in { }.");
+    public OrderedDictionary<string, JsonSource> Members =>
+        Content as OrderedDictionary<string, JsonSource> ?? throw Mistake("this must be an object, in { }.");
 
     public bool IsObject => Content is OrderedDictionary<string, JsonSource>;
 
@@ -23,34 +28,50 @@ internal sealed record JsonSource(string File, int Line, object? Content)
 
     public bool Truth => Content as bool? ?? throw Mistake("this must be true or false.");
 
-    public int Integer => Content is decimal number && decimal.IsInteger(number) && Math.Abs(number) <= int.MaxValue ? (int)number : throw Mistake("this must be a whole number.");
+    public int Integer =>
+        Content is decimal number && decimal.IsInteger(number) && Math.Abs(number) <= int.MaxValue
+            ? (int)number
+            : throw Mistake("this must be a whole number.");
 
     /// <summary>A member by its key, whatever its case and underscores. Null counts as absent.</summary>
-    public JsonSource? this[string key] => Members.FirstOrDefault(member => Spelling.Fold(member.Key) == Spelling.Fold(key) && member.Value.Content is not null).Value;
+    public JsonSource? this[string key] =>
+        Members
+            .FirstOrDefault(member => Spelling.Fold(member.Key) == Spelling.Fold(key) && member.Value.Content is not null)
+            .Value;
 
     /// <summary>Reads a file, with the files that it includes.</summary>
     public static JsonSource Read(string path, SourceFiles sources) => Read(path, sources, []);
 
-    public static JsonSource Parse(string text, string name) => Parse(text, name, included => throw included.Mistake("only a file can include another."));
+    public static JsonSource Parse(string text, string name) =>
+        Parse(text, name, included => throw included.Mistake("only a file can include another."));
 
     public LoadException Mistake(string problem) => new($"{File}, line {Line}: {problem}");
 
     /// <summary>Refuses any other key, and names the nearest.</summary>
     public JsonSource WithKeys(IReadOnlyCollection<string> known)
     {
-        foreach (var (key, value) in Members.Where(member => member.Key != "$schema" && !known.Any(name => Spelling.Fold(name) == Spelling.Fold(member.Key))))
-            throw value.Mistake($"there is no key '{key}' here.{(Spelling.Suggest(key, known) is { Length: > 0 } near ? near : $" The keys are {string.Join(", ", known)}.")}");
+        foreach (
+            var (key, value) in Members.Where(member =>
+                member.Key != "$schema" && !known.Any(name => Spelling.Fold(name) == Spelling.Fold(member.Key))
+            )
+        )
+            throw value.Mistake(
+                $"there is no key '{key}' here.{(Spelling.Suggest(key, known) is { Length: > 0 } near ? near : $" The keys are {string.Join(", ", known)}.")}"
+            );
         return this;
     }
 
     /// <summary>The value as an item holds one, with each text passed through a function.</summary>
-    public object? ToPlain(Func<string, string> fill) => Content switch
-    {
-        string text => fill(text),
-        List<JsonSource> list => list.ConvertAll(entry => entry.ToPlain(fill)),
-        OrderedDictionary<string, JsonSource> members => new Item(members.Select(member => KeyValuePair.Create(member.Key, member.Value.ToPlain(fill)))),
-        var other => other,
-    };
+    public object? ToPlain(Func<string, string> fill) =>
+        Content switch
+        {
+            string text => fill(text),
+            List<JsonSource> list => list.ConvertAll(entry => entry.ToPlain(fill)),
+            OrderedDictionary<string, JsonSource> members => new Item(
+                members.Select(member => KeyValuePair.Create(member.Key, member.Value.ToPlain(fill)))
+            ),
+            var other => other,
+        };
 
     /// <summary>Runs what makes something of this value, and points here if it fails.</summary>
     public T Making<T>(Func<T> make)
@@ -59,7 +80,8 @@ internal sealed record JsonSource(string File, int Line, object? Content)
         {
             return make();
         }
-        catch (Exception error) when (error is QueryException or (UsageException and not (LoadException or MissingArgumentException)))
+        catch (Exception error)
+            when (error is QueryException or (UsageException and not (LoadException or MissingArgumentException)))
         {
             throw Mistake(error.Message);
         }
@@ -67,13 +89,18 @@ internal sealed record JsonSource(string File, int Line, object? Content)
 
     private static JsonSource Read(string path, SourceFiles sources, List<string> including)
     {
-        var content = sources.Read(path) ?? throw new LoadException($"{ShownPath.Of(path)} cannot be read. Check that it exists.");
+        var content = sources.Read(path)
+            ?? throw new LoadException($"{ShownPath.Of(path)} cannot be read. Check that it exists.");
         return Parse(TextFile.Decode(content), ShownPath.Of(path), named =>
         {
             var other = Path.GetFullPath(named.Text.Replace('\\', '/'), Path.GetDirectoryName(path)!);
             List<string> chain = [.. including, path];
-            return chain.Contains(other) ? throw named.Mistake($"these files include each other in a cycle: {string.Join(" -> ", chain.Append(other).Select(Path.GetFileName))}.")
-                : sources.Read(other) is null ? throw named.Mistake($"{ShownPath.Of(other)} cannot be read. Check that it exists.")
+            return chain.Contains(other)
+                    ? throw named.Mistake(
+                        $"these files include each other in a cycle: {string.Join(" -> ", chain.Append(other).Select(Path.GetFileName))}."
+                    )
+                : sources.Read(other) is null
+                    ? throw named.Mistake($"{ShownPath.Of(other)} cannot be read. Check that it exists.")
                 : Read(other, sources, chain);
         });
     }
@@ -91,11 +118,18 @@ internal sealed record JsonSource(string File, int Line, object? Content)
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
-            throw new LoadException($"{name}, line {((error as JsonException)?.LineNumber ?? 0) + 1}: this is not valid JSON. {error.Message.Split(" LineNumber:")[0]}");
+            throw new LoadException(
+                $"{name}, line {((error as JsonException)?.LineNumber ?? 0) + 1}: this is not valid JSON. {error.Message.Split(" LineNumber:")[0]}"
+            );
         }
     }
 
-    private static JsonSource ReadValue(ref Utf8JsonReader reader, byte[] bytes, string name, Func<JsonSource, JsonSource> include)
+    private static JsonSource ReadValue(
+        ref Utf8JsonReader reader,
+        byte[] bytes,
+        string name,
+        Func<JsonSource, JsonSource> include
+    )
     {
         var here = new JsonSource(name, bytes.AsSpan(0, (int)reader.TokenStartIndex).Count((byte)'\n') + 1, null);
         if (reader.TokenType == JsonTokenType.StartArray)

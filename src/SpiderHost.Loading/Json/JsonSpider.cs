@@ -10,15 +10,26 @@ internal sealed class JsonSpider(JsonSource json) : MasterSpider
 {
     protected override Site Site => new JsonSite(Placeholders).Read(json);
 
-    protected override IEnumerable<string> AllowedDomains => json["allowedDomains"]?.Entries.Select(domain => Placeholders.Fill(domain.Text)) ?? [];
+    protected override IEnumerable<string> AllowedDomains =>
+        json["allowedDomains"]?.Entries.Select(domain => Placeholders.Fill(domain.Text)) ?? [];
 
-    internal override SpiderHooks Hooks => new() { LogsIn = Login is not null, LogsInAtStart = Login is not null, ChecksLogin = LoggedOut is not null };
+    internal override SpiderHooks Hooks =>
+        new()
+        {
+            LogsIn = Login is not null,
+            LogsInAtStart = Login is not null,
+            ChecksLogin = LoggedOut is not null,
+        };
 
     private JsonSource? Login => json["login"];
 
     private string? LoggedOut => field ??= new JsonSite(Placeholders).ReadQuery(Login?["loggedOut"]);
 
-    private Placeholders Placeholders => field ??= WithDefaults(json, new(wanted => wanted.Default is null ? Arg(wanted.Name) : Arg(wanted.Name, wanted.Default), Secret));
+    private Placeholders Placeholders =>
+        field ??= WithDefaults(
+            json,
+            new(wanted => wanted.Default is null ? Arg(wanted.Name) : Arg(wanted.Name, wanted.Default), Secret)
+        );
 
     public static SpiderCode Load(SpiderFile file, SourceFiles sources)
     {
@@ -31,8 +42,15 @@ internal sealed class JsonSpider(JsonSource json) : MasterSpider
         json.Making(() => new Sites.SiteLevel(site.Read(json), new Findings(new Stats(), Serilog.Core.Logger.None)));
         _ = SettingsOf(json, trial);
         if (json["login"]?.WithKeys(SpiderSchema.KeysOf("login")) is { } login)
-            _ = (trial.FillUrl((login["url"] ?? throw login.Mistake("a login needs the url of its form.")).Text), site.ReadTexts(login["fields"]), site.ReadQuery(login["loggedOut"]));
-        return new SpiderCode(file.Name, crawl => new JsonSpider(json).Attach(crawl)) { Arguments = [.. arguments.DistinctBy(argument => argument.Name)] };
+            _ = (
+                trial.FillUrl((login["url"] ?? throw login.Mistake("a login needs the url of its form.")).Text),
+                site.ReadTexts(login["fields"]),
+                site.ReadQuery(login["loggedOut"])
+            );
+        return new SpiderCode(file.Name, crawl => new JsonSpider(json).Attach(crawl))
+        {
+            Arguments = [.. arguments.DistinctBy(argument => argument.Name)],
+        };
     }
 
     protected override void Configure(Settings settings)
@@ -45,10 +63,15 @@ internal sealed class JsonSpider(JsonSource json) : MasterSpider
     {
         var site = new JsonSite(Placeholders);
         var page = await Fetch(new Request(Placeholders.FillUrl(Login!["url"]!.Text)));
-        await Fetch(site.ReadTexts(Login["fields"]).Aggregate(page.Form(site.ReadQuery(Login["form"])), (form, field) => form.Set(field.Key, field.Value)).Submit());
+        await Fetch(
+            site.ReadTexts(Login["fields"])
+                .Aggregate(page.Form(site.ReadQuery(Login["form"])), (form, field) => form.Set(field.Key, field.Value))
+                .Submit()
+        );
     }
 
-    protected override bool IsLoggedOut(Response response) => response.IsMarkup && Query.Any(LoggedOut!).Select(response.Root).Count > 0;
+    protected override bool IsLoggedOut(Response response) =>
+        response.IsMarkup && Query.Any(LoggedOut!).Select(response.Root).Count > 0;
 
     private static string Note(SpiderArgument wanted, List<SpiderArgument> arguments)
     {
@@ -67,13 +90,18 @@ internal sealed class JsonSpider(JsonSource json) : MasterSpider
     private static List<SettingValue> SettingsOf(JsonSource json, Placeholders placeholders)
     {
         string Fill(string text) => placeholders.Fill(text.Replace("{name}", "{{name}}").Replace("{time}", "{{time}}"));
-        SettingValue Setting(string name, JsonSource value, object? plain) => SettingsBinder.Find(name) is null
-            ? throw value.Mistake(SettingsBinder.Unknown(name))
-            : new(name, FormEncoder.ToText(plain), $"{value.File}, line {value.Line}");
+        SettingValue Setting(string name, JsonSource value, object? plain) =>
+            SettingsBinder.Find(name) is null
+                ? throw value.Mistake(SettingsBinder.Unknown(name))
+                : new(name, FormEncoder.ToText(plain), $"{value.File}, line {value.Line}");
 
-        var values = (json["settings"]?.Members ?? []).Select(member => Setting(member.Key, member.Value, member.Value.ToPlain(Fill))).ToList();
+        var values = (json["settings"]?.Members ?? [])
+            .Select(member => Setting(member.Key, member.Value, member.Value.ToPlain(Fill)))
+            .ToList();
         if (json["outputs"] is { } outputs)
-            values.Add(Setting(nameof(Settings.Outputs), outputs, outputs.Entries.ConvertAll<object?>(target => Fill(target.Text))));
+            values.Add(
+                Setting(nameof(Settings.Outputs), outputs, outputs.Entries.ConvertAll<object?>(target => Fill(target.Text)))
+            );
         if (json["replaceOutputs"] is { } replaces)
             values.Add(Setting(nameof(Settings.ReplaceOutputs), replaces, replaces.Truth));
         return values;

@@ -11,18 +11,23 @@ internal sealed partial class Placeholders(Func<SpiderArgument, string> argument
 
     /// <param name="text">The text as written.</param>
     /// <param name="escape">Given the text before a placeholder and its value, gives what to put in.</param>
-    public string Fill(string text, Func<string, string, string>? escape = null) => Pattern().Replace(text, match =>
-    {
-        var name = match.Groups["name"].Value;
-        if (match.Groups["literal"].Success || name is "n" or "next")
-            return match.Groups["literal"].Success ? match.Value[1..^1] : match.Value;
-        var fallback = match.Groups["default"].Success ? match.Groups["default"].Value : Defaults.GetValueOrDefault(name);
-        var value = match.Groups["secret"].Success ? secret(name) : argument(new SpiderArgument(name, fallback is null, fallback));
-        return escape is null ? value : escape(text[..match.Index], value);
-    });
+    public string Fill(string text, Func<string, string, string>? escape = null) =>
+        Pattern()
+            .Replace(text, match =>
+            {
+                var name = match.Groups["name"].Value;
+                if (match.Groups["literal"].Success || name is "n" or "next")
+                    return match.Groups["literal"].Success ? match.Value[1..^1] : match.Value;
+                var fallback = match.Groups["default"].Success ? match.Groups["default"].Value : Defaults.GetValueOrDefault(name);
+                var value = match.Groups["secret"].Success
+                    ? secret(name)
+                    : argument(new SpiderArgument(name, fallback is null, fallback));
+                return escape is null ? value : escape(text[..match.Index], value);
+            });
 
     /// <summary>Within a URL's query, a value is escaped.</summary>
-    public string FillUrl(string url) => Fill(url, (before, value) => Pattern().Replace(before, "").Contains('?') ? Uri.EscapeDataString(value) : value);
+    public string FillUrl(string url) =>
+        Fill(url, (before, value) => Pattern().Replace(before, "").Contains('?') ? Uri.EscapeDataString(value) : value);
 
     [GeneratedRegex(@"(?<literal>{{[A-Za-z_][\w-]*}})|{(?<secret>secret:)?(?<name>[A-Za-z_][\w-]*)(?:=(?<default>[^{}]*))?}")]
     private static partial Regex Pattern();

@@ -2,7 +2,9 @@ using System.Text.Json;
 
 namespace SpiderHost.Loading.Json;
 
-/// <summary>The JSON Schema that gives editors completion. It is also the one list of the keys that a JSON spider may have.</summary>
+/// <summary>
+/// The JSON Schema that gives editors completion. It is also the one list of the keys that a JSON spider may have.
+/// </summary>
 internal static class SpiderSchema
 {
     public const string FileName = "spider.schema.json";
@@ -17,8 +19,12 @@ internal static class SpiderSchema
     public static List<string> KeysOf(string part) => KeysIn(Root.GetProperty("definitions").GetProperty(part));
 
     private static List<string> KeysIn(JsonElement schema) =>
-    [
-        .. schema.TryGetProperty("properties", out var own) ? own.EnumerateObject().Select(key => key.Name).Where(key => key[0] != '$') : [],
-        .. schema.TryGetProperty("allOf", out var parts) ? parts.EnumerateArray().SelectMany(part => KeysOf(part.GetProperty("$ref").GetString()!.Split('/')[^1])) : [],
-    ];
+        [
+            .. schema.TryGetProperty("properties", out var own)
+                ? own.EnumerateObject().Select(key => key.Name).Where(key => key[0] != '$')
+                : [],
+            .. schema.TryGetProperty("allOf", out var parts)
+                ? parts.EnumerateArray().SelectMany(part => KeysOf(part.GetProperty("$ref").GetString()!.Split('/')[^1]))
+                : [],
+        ];
 }

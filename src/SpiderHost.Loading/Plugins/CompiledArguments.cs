@@ -14,22 +14,30 @@ internal static class CompiledArguments
     private const byte StringTable = 0x70;
     private const byte Call = 0x28;
 
-    public static List<SpiderArgument> Of(Type spider) => [.. TypesOf(spider)
-        .SelectMany(type => type.GetMethods(Declared).Concat<MethodBase>(type.GetConstructors(Declared)))
-        .SelectMany(In)
-        .DistinctBy(argument => argument.Name)];
+    public static List<SpiderArgument> Of(Type spider) =>
+        [
+            .. TypesOf(spider)
+                .SelectMany(type => type.GetMethods(Declared).Concat<MethodBase>(type.GetConstructors(Declared)))
+                .SelectMany(In)
+                .DistinctBy(argument => argument.Name),
+        ];
 
     // Async methods and lambdas are compiled into nested classes.
-    private static IEnumerable<Type> TypesOf(Type? type) => type is null || type.Assembly == typeof(Spider).Assembly || type == typeof(object)
-        ? []
-        : [type, .. type.GetNestedTypes(Declared).Where(nested => nested.Name.StartsWith('<')), .. TypesOf(type.BaseType)];
+    private static IEnumerable<Type> TypesOf(Type? type) =>
+        type is null || type.Assembly == typeof(Spider).Assembly || type == typeof(object)
+            ? []
+            : [type, .. type.GetNestedTypes(Declared).Where(nested => nested.Name.StartsWith('<')), .. TypesOf(type.BaseType)];
 
     private static IEnumerable<SpiderArgument> In(MethodBase method)
     {
         var code = method.GetMethodBody()?.GetILAsByteArray() ?? [];
         for (var at = 0; at + 10 <= code.Length; at++)
         {
-            if (code[at] == LoadString && code[at + 4] == StringTable && Read(method.Module, code.AsSpan(at)) is var (argument, length))
+            if (
+                code[at] == LoadString
+                && code[at + 4] == StringTable
+                && Read(method.Module, code.AsSpan(at)) is var (argument, length)
+            )
             {
                 yield return argument;
                 at += length;
@@ -51,10 +59,13 @@ internal static class CompiledArguments
                 [0x20, ..] => ($"{Number(code[6..])}", 10),
                 _ => (null, 5),
             };
-            return code[length..] is [Call, _, _, _, _, ..] && module.ResolveMethod(Number(code[(length + 1)..])) is { Name: "Arg" } called
-                && called.DeclaringType == typeof(Spider) && (called.GetParameters().Length == 1) == (length == 5)
-                    ? (new SpiderArgument(module.ResolveString(Number(code[1..])), IsRequired: length == 5, fallback), length)
-                    : null;
+            return
+                code[length..] is [Call, _, _, _, _, ..]
+                && module.ResolveMethod(Number(code[(length + 1)..])) is { Name: "Arg" } called
+                && called.DeclaringType == typeof(Spider)
+                && (called.GetParameters().Length == 1) == (length == 5)
+                ? (new SpiderArgument(module.ResolveString(Number(code[1..])), IsRequired: length == 5, fallback), length)
+                : null;
         }
         catch (Exception error) when (error is ArgumentException or BadImageFormatException)
         {

@@ -16,7 +16,9 @@ internal sealed class Plugin : IDisposable
         _loader = loader;
         Assembly = loader.LoadDefaultAssembly();
         LoadDependencies(Assembly, []);
-        Types = Array.FindAll(Assembly.GetTypes(), type => type is { IsClass: true, IsAbstract: false, ContainsGenericParameters: false });
+        Types = Array.FindAll(Assembly.GetTypes(), type =>
+            type is { IsClass: true, IsAbstract: false, ContainsGenericParameters: false }
+        );
     }
 
     public PluginFile File { get; }
@@ -35,24 +37,40 @@ internal sealed class Plugin : IDisposable
         PluginLoader? loader = null;
         try
         {
-            loader = PluginLoader.CreateFromAssemblyFile(file.Path, isUnloadable: true, [typeof(Spider)], config => config.LoadInMemory = true);
+            loader = PluginLoader.CreateFromAssemblyFile(file.Path, isUnloadable: true, [typeof(Spider)], config =>
+                config.LoadInMemory = true
+            );
             return new Plugin(file, loader);
         }
-        catch (Exception error) when (error is IOException or BadImageFormatException or ReflectionTypeLoadException
-            or InvalidOperationException or JsonException or LoadException)
+        catch (Exception error)
+            when (error
+                    is IOException
+                        or BadImageFormatException
+                        or ReflectionTypeLoadException
+                        or InvalidOperationException
+                        or JsonException
+                        or LoadException
+            )
         {
             loader?.Dispose();
-            throw new LoadException(PluginFile.Describe(file.Path, error switch
-            {
-                ReflectionTypeLoadException { LoaderExceptions: [{ } first, ..] } => $"{first.Message} Build it against this version of SpiderHost.",
-                InvalidOperationException or JsonException => "its .deps.json is cut short or damaged. Publish it again.",
-                _ => error.Message,
-            }));
+            throw new LoadException(
+                PluginFile.Describe(
+                    file.Path,
+                    error switch
+                    {
+                        ReflectionTypeLoadException { LoaderExceptions: [{ } first, ..] } =>
+                            $"{first.Message} Build it against this version of SpiderHost.",
+                        InvalidOperationException or JsonException => "its .deps.json is cut short or damaged. Publish it again.",
+                        _ => error.Message,
+                    }
+                )
+            );
         }
     }
 
     /// <summary>The plugin itself or one of its dependencies, for a script that uses its types.</summary>
-    public Assembly? Find(AssemblyName name) => Context.Assemblies.FirstOrDefault(assembly => assembly.GetName().Name == name.Name);
+    public Assembly? Find(AssemblyName name) =>
+        Context.Assemblies.FirstOrDefault(assembly => assembly.GetName().Name == name.Name);
 
     public void Dispose() => _loader.Dispose();
 
@@ -63,7 +81,10 @@ internal sealed class Plugin : IDisposable
         {
             try
             {
-                if (Context.LoadFromAssemblyName(name) is var dependency && AssemblyLoadContext.GetLoadContext(dependency) == Context)
+                if (
+                    Context.LoadFromAssemblyName(name) is var dependency
+                    && AssemblyLoadContext.GetLoadContext(dependency) == Context
+                )
                     LoadDependencies(dependency, visited);
             }
             catch (FileNotFoundException) when (assembly != Assembly && !IsPublishedWithIt(name))
@@ -72,12 +93,16 @@ internal sealed class Plugin : IDisposable
             }
             catch (Exception error) when (error is IOException or BadImageFormatException)
             {
-                throw new LoadException($"{name.Name}.dll {name.Version}, which it needs, is {(error is FileNotFoundException ? "missing" : "damaged")}. "
-                    + "Copy the whole folder that 'dotnet publish' wrote.");
+                throw new LoadException(
+                    $"{name.Name}.dll {name.Version}, which it needs, is {(error is FileNotFoundException ? "missing" : "damaged")}. "
+                        + "Copy the whole folder that 'dotnet publish' wrote."
+                );
             }
         }
     }
 
-    private bool IsPublishedWithIt(AssemblyName name) => Path.ChangeExtension(File.Path, ".deps.json") is var list
-        && System.IO.File.Exists(list) && System.IO.File.ReadAllText(list).Contains($"{name.Name}.dll\"");
+    private bool IsPublishedWithIt(AssemblyName name) =>
+        Path.ChangeExtension(File.Path, ".deps.json") is var list
+        && System.IO.File.Exists(list)
+        && System.IO.File.ReadAllText(list).Contains($"{name.Name}.dll\"");
 }

@@ -19,11 +19,26 @@ internal sealed record PluginFile(string Path, string AssemblyName, string? Prob
     {
         var files = FolderScan.Files(root).ToList();
         var published = files.Where(file => FolderScan.HasExtension(file, ".deps.json")).ToHashSet();
-        var folders = published.Select(System.IO.Path.GetDirectoryName).Select(folder => folder + System.IO.Path.DirectorySeparatorChar).ToList();
-        return [.. files
-            .Where(file => FolderScan.HasExtension(file, ".dll") && (published.Contains(System.IO.Path.ChangeExtension(file, ".deps.json"))
-                || !folders.Exists(folder => file.StartsWith(folder, StringComparison.Ordinal) && folder != root + System.IO.Path.DirectorySeparatorChar)))
-            .Select(Inspect).OfType<PluginFile>()];
+        var folders = published
+            .Select(System.IO.Path.GetDirectoryName)
+            .Select(folder => folder + System.IO.Path.DirectorySeparatorChar)
+            .ToList();
+        return
+        [
+            .. files
+                .Where(file =>
+                    FolderScan.HasExtension(file, ".dll")
+                    && (
+                        published.Contains(System.IO.Path.ChangeExtension(file, ".deps.json"))
+                        || !folders.Exists(folder =>
+                            file.StartsWith(folder, StringComparison.Ordinal)
+                            && folder != root + System.IO.Path.DirectorySeparatorChar
+                        )
+                    )
+                )
+                .Select(Inspect)
+                .OfType<PluginFile>(),
+        ];
     }
 
     public static string Describe(string path, string problem) => $"The plugin {ShownPath.Of(path)} cannot be loaded: {problem}";
@@ -35,24 +50,37 @@ internal sealed record PluginFile(string Path, string AssemblyName, string? Prob
         {
             using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
             using var image = new PEReader(file);
-            if (image.PEHeaders.SectionHeaders is [] || image.PEHeaders.SectionHeaders.Max(each => each.PointerToRawData + each.SizeOfRawData) > file.Length)
+            if (
+                image.PEHeaders.SectionHeaders is []
+                || image.PEHeaders.SectionHeaders.Max(each => each.PointerToRawData + each.SizeOfRawData) > file.Length
+            )
                 throw new BadImageFormatException();
             if (!image.HasMetadata || image.GetMetadataReader() is not { IsAssembly: true } metadata)
                 return null;
 
             name = metadata.GetString(metadata.GetAssemblyDefinition().Name);
             var wanted = metadata.AssemblyReferences.Select(metadata.GetAssemblyReference).ToList();
-            Version? VersionOf(string assembly) => wanted.Where(each => metadata.StringComparer.Equals(each.Name, assembly)).Max(each => each.Version);
-            return VersionOf(Host.Name!) is not { } version ? null : new PluginFile(path, name,
-                version > Host.Version
-                    ? Describe(path, $"it was built for SpiderHost {version.ToString(3)}, and this is {Host.Version!.ToString(3)}. Update SpiderHost, or build the plugin against this version.")
-                : VersionOf("System.Runtime")?.Major > Environment.Version.Major
-                    ? Describe(path, $"it was built for a newer .NET. Build it for net{Environment.Version.Major}.0.")
-                : null);
+            Version? VersionOf(string assembly) =>
+                wanted.Where(each => metadata.StringComparer.Equals(each.Name, assembly)).Max(each => each.Version);
+            return VersionOf(Host.Name!) is not { } version
+                ? null
+                : new PluginFile(
+                    path,
+                    name,
+                    version > Host.Version
+                            ? Describe(
+                                path,
+                                $"it was built for SpiderHost {version.ToString(3)}, and this is {Host.Version!.ToString(3)}. Update SpiderHost, or build the plugin against this version."
+                            )
+                        : VersionOf("System.Runtime")?.Major > Environment.Version.Major
+                            ? Describe(path, $"it was built for a newer .NET. Build it for net{Environment.Version.Major}.0.")
+                        : null
+                );
         }
         catch (Exception error) when (error is BadImageFormatException or IOException or UnauthorizedAccessException)
         {
-            var cause = error is BadImageFormatException ? "the file is cut short or damaged. Copy or publish it again." : error.Message;
+            var cause =
+                error is BadImageFormatException ? "the file is cut short or damaged. Copy or publish it again." : error.Message;
             return new PluginFile(path, name, Describe(path, cause));
         }
     }

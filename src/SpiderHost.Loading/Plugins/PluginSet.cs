@@ -5,7 +5,9 @@ using SpiderHost.Text;
 
 namespace SpiderHost.Loading.Plugins;
 
-/// <summary>The plugins as one version of a spider sees them. Each is loaded when first needed, and watched once it is used.</summary>
+/// <summary>
+/// The plugins as one version of a spider sees them. Each is loaded when first needed, and watched once it is used.
+/// </summary>
 internal sealed class PluginSet(string root, SourceFiles sources) : IDisposable
 {
     private readonly Dictionary<string, (Plugin Plugin, SourceFiles Files)> _loaded = [];
@@ -54,21 +56,29 @@ internal sealed class PluginSet(string root, SourceFiles sources) : IDisposable
 
     private static IEnumerable<Type> SpidersOf(Plugin plugin) => plugin.Types.Where(type => type.IsSubclassOf(typeof(Spider)));
 
-    private static string NameOf(Type type) => type.GetCustomAttribute<SpiderNameAttribute>()?.Name ?? JsonNamingPolicy.KebabCaseLower.ConvertName(
-        type.Name is not nameof(Spider) && type.Name.EndsWith(nameof(Spider), StringComparison.Ordinal) ? type.Name[..^nameof(Spider).Length] : type.Name);
+    private static string NameOf(Type type) =>
+        type.GetCustomAttribute<SpiderNameAttribute>()?.Name
+        ?? JsonNamingPolicy.KebabCaseLower.ConvertName(
+            type.Name is not nameof(Spider) && type.Name.EndsWith(nameof(Spider), StringComparison.Ordinal)
+                ? type.Name[..^nameof(Spider).Length]
+                : type.Name
+        );
 
-    private IEnumerable<Plugin> Sound() => Files.Select(file =>
-    {
-        try
-        {
-            return Open(file).Plugin;
-        }
-        catch (LoadException error)
-        {
-            Problems.Add(error.Message);
-            return null;
-        }
-    }).OfType<Plugin>();
+    private IEnumerable<Plugin> Sound() =>
+        Files
+            .Select(file =>
+            {
+                try
+                {
+                    return Open(file).Plugin;
+                }
+                catch (LoadException error)
+                {
+                    Problems.Add(error.Message);
+                    return null;
+                }
+            })
+            .OfType<Plugin>();
 
     private (Plugin Plugin, SourceFiles Files) Open(PluginFile file)
     {

@@ -14,12 +14,13 @@ internal sealed class BrokenLinks : Spider, ISignalListener, IDownloadMiddleware
 
     protected override IEnumerable<string> StartUrls => [Arg("root")];
 
-    private bool ChecksOutside => Arg("external", "false").ToLowerInvariant() switch
-    {
-        "true" or "1" or "yes" => true,
-        "false" or "0" or "no" or "" => false,
-        var other => throw new MissingArgumentException($"-a external={other} is not understood. Give true or false."),
-    };
+    private bool ChecksOutside =>
+        Arg("external", "false").ToLowerInvariant() switch
+        {
+            "true" or "1" or "yes" => true,
+            "false" or "0" or "no" or "" => false,
+            var other => throw new MissingArgumentException($"-a external={other} is not understood. Give true or false."),
+        };
 
     public async Task OnSignal(Signal signal)
     {
@@ -46,7 +47,10 @@ internal sealed class BrokenLinks : Spider, ISignalListener, IDownloadMiddleware
             State[$"{Referral}{link.Url} {response.Url}"] = true;
 
             // What will not be read for links need not be downloaded.
-            yield return response.Follow(link.Url).WithMeta("site", site) with { Method = isInside && !LinkExtractor.IsBinary(link.Url) ? "GET" : "HEAD" };
+            yield return response.Follow(link.Url).WithMeta("site", site) with
+            {
+                Method = isInside && !LinkExtractor.IsBinary(link.Url) ? "GET" : "HEAD",
+            };
         }
     }
 
@@ -54,9 +58,16 @@ internal sealed class BrokenLinks : Spider, ISignalListener, IDownloadMiddleware
     {
         // Some servers refuse HEAD for pages that are there.
         if (failure is { Request.Method: "HEAD", Kind: FailureKind.Status })
-            yield return failure.Request with { Method = "GET" };
+            yield return failure.Request with
+            {
+                Method = "GET",
+            };
         else if (failure.Kind is not (FailureKind.Robots or FailureKind.TooLarge) && failure.Request.Depth > 0)
-            State[Bad + failure.Request.Url] = new { status = failure.Kind == FailureKind.Status ? failure.Response?.Status : null, error = failure.Message };
+            State[Bad + failure.Request.Url] = new
+            {
+                status = failure.Kind == FailureKind.Status ? failure.Response?.Status : null,
+                error = failure.Message,
+            };
     }
 
     private static string SiteOf(Response page, string url) => page.Resolve(url)?.Authority ?? "";
@@ -67,7 +78,9 @@ internal sealed class BrokenLinks : Spider, ISignalListener, IDownloadMiddleware
         foreach (var key in State.Keys(Bad))
         {
             var url = key[Bad.Length..];
-            yield return new Item { ["url"] = url }.Then((Item)State[key]!).Then(new Item { ["referrers"] = referrers[url] });
+            yield return new Item { ["url"] = url }
+                .Then((Item)State[key]!)
+                .Then(new Item { ["referrers"] = referrers[url] });
         }
     }
 }

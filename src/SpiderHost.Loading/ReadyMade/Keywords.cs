@@ -14,9 +14,11 @@ internal sealed class Keywords : CrawlSpider
 
     protected override IEnumerable<Rule> Rules => [new(new LinkExtractor(), ParseStartUrl) { Follow = true }];
 
-    private string[] Words => field ??= Arg("keywords").Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) is [_, ..] words
-        ? words
-        : throw new MissingArgumentException("-a keywords is empty. Give some, as in -a keywords=price,offer.");
+    private string[] Words =>
+        field ??= Arg("keywords").Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+            is [_, ..] words
+            ? words
+            : throw new MissingArgumentException("-a keywords is empty. Give some, as in -a keywords=price,offer.");
 
     private Query Tags => field ??= Query.Any(Arg("tags", "body") is { Length: > 0 } query ? query : "body");
 
@@ -32,13 +34,24 @@ internal sealed class Keywords : CrawlSpider
         var readUpTo = -1;
         foreach (var match in response.IsMarkup ? new SelectorList([response.Root]).Select(Tags) : Enumerable.Empty<Selector>())
         {
-            if (match is NodeSelector { Element: not null } element && readUpTo == (readUpTo = Math.Max(readUpTo, element.Tree.End(element.Node))))
+            if (
+                match is NodeSelector { Element: not null } element
+                && readUpTo == (readUpTo = Math.Max(readUpTo, element.Tree.End(element.Node)))
+            )
                 continue;
             var text = match.Text();
             foreach (var keyword in Words)
             {
                 for (var at = 0; (at = text.IndexOf(keyword, at, StringComparison.OrdinalIgnoreCase)) >= 0; at += keyword.Length)
-                    yield return new { url = response.Url, keyword, text = text[Math.Max(0, at - CharactersAround)..Math.Min(text.Length, at + keyword.Length + CharactersAround)].Trim() };
+                    yield return new
+                    {
+                        url = response.Url,
+                        keyword,
+                        text = text[
+                            Math.Max(0, at - CharactersAround)..Math.Min(text.Length, at + keyword.Length + CharactersAround)
+                        ]
+                            .Trim(),
+                    };
             }
         }
     }

@@ -17,14 +17,20 @@ internal static partial class ReadyMadeSpiders
 
     public static IEnumerable<SpiderFile> All => Types.Keys.Select(name => new SpiderFile(name, ""));
 
-    public static SpiderCode Load(string name) => new(name, crawl => Spider.Create(Types[name], crawl)) { Arguments = CompiledArguments.Of(Types[name]) };
+    public static SpiderCode Load(string name) =>
+        new(name, crawl => Spider.Create(Types[name], crawl)) { Arguments = CompiledArguments.Of(Types[name]) };
 
     /// <summary>Splits a list at its commas, but not at those within brackets, as in a{1,3} or contains(., 'x').</summary>
-    public static string[] Split(string list) => [.. Entry().Matches(list).Select(entry => entry.Value.Trim()).Where(entry => entry.Length > 0)];
+    public static string[] Split(string list) =>
+        [.. Entry().Matches(list).Select(entry => entry.Value.Trim()).Where(entry => entry.Length > 0)];
 
     /// <summary>Splits a list of URLs, in which a comma may also be part of one.</summary>
     public static string[] SplitUrls(string list) =>
-        [.. (list.Contains("://") ? BeforeUrl().Split(list) : list.Split(',')).Select(entry => entry.Trim()).Where(entry => entry.Length > 0)];
+        [
+            .. (list.Contains("://") ? BeforeUrl().Split(list) : list.Split(','))
+                .Select(entry => entry.Trim())
+                .Where(entry => entry.Length > 0),
+        ];
 
     [GeneratedRegex(@"(?:\\.|[(\[{](?<open>)|(?<-open>[)\]}])|(?(open).|[^,]))+")]
     private static partial Regex Entry();

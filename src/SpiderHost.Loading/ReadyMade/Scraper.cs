@@ -7,23 +7,36 @@ namespace SpiderHost.Loading.ReadyMade;
 /// <summary>Gives an item for each page, with the fields that its config names.</summary>
 internal sealed class Scraper : MasterSpider, ISpiderMiddleware
 {
-    protected override Site Site => new() { StartUrls = [.. SplitUrls(Arg("page")).Select(AsStartUrl)], OnDetailPage = ReadFields() };
+    protected override Site Site =>
+        new() { StartUrls = [.. SplitUrls(Arg("page")).Select(AsStartUrl)], OnDetailPage = ReadFields() };
 
     // The other columns of a list, such as url-extractor's, are not this spider's fields.
-    public IAsyncEnumerable<Request> ProcessStart(IAsyncEnumerable<Request> requests) => requests.Select(request => request with { Fields = ValueSet.Empty });
+    public IAsyncEnumerable<Request> ProcessStart(IAsyncEnumerable<Request> requests) =>
+        requests.Select(request => request with { Fields = ValueSet.Empty });
 
     // A file is a page if it holds markup, and else a list of pages.
     private static string AsStartUrl(string page) =>
-        page == "-" || (File.Exists(page) && File.ReadLines(page).FirstOrDefault(line => line.Trim().Length > 0)?.TrimStart() is not ['<', ..] && !page.EndsWith(".json", StringComparison.Ordinal))
+        page == "-"
+        || (
+            File.Exists(page)
+            && File.ReadLines(page).FirstOrDefault(line => line.Trim().Length > 0)?.TrimStart() is not ['<', ..]
+            && !page.EndsWith(".json", StringComparison.Ordinal)
+        )
             ? $"@{page}"
             : page;
 
     private FieldSet ReadFields()
     {
         var config = Arg("config");
-        var json = config is ['@', .. var path] ? JsonSource.Read(Path.GetFullPath(path), new SourceFiles()) : JsonSource.Parse(config.Length == 0 ? "{}" : config, "-a config");
+        var json = config is ['@', .. var path]
+            ? JsonSource.Read(Path.GetFullPath(path), new SourceFiles())
+            : JsonSource.Parse(config.Length == 0 ? "{}" : config, "-a config");
         var fields = new FieldSet { ["url"] = Field.PageUrl };
-        foreach (var (name, field) in new JsonFields(new Placeholders(wanted => Arg(wanted.Name, wanted.Default) ?? $"{{{wanted.Name}}}", Secret)).ReadSet(json))
+        foreach (
+            var (name, field) in new JsonFields(
+                new Placeholders(wanted => Arg(wanted.Name, wanted.Default) ?? $"{{{wanted.Name}}}", Secret)
+            ).ReadSet(json)
+        )
             fields[name] = field;
 
         void Change(string argument, string names, Func<Field, Field> change)
@@ -32,7 +45,9 @@ internal sealed class Scraper : MasterSpider, ISpiderMiddleware
             {
                 fields[name] = fields.Has(name)
                     ? change(fields[name])
-                    : throw new UsageException($"-a {argument} names '{name}', which the config lacks.{Spelling.Suggest(name, json.Members.Keys)}");
+                    : throw new UsageException(
+                        $"-a {argument} names '{name}', which the config lacks.{Spelling.Suggest(name, json.Members.Keys)}"
+                    );
             }
         }
 

@@ -15,16 +15,17 @@ internal sealed class UrlExtractor : Spider
 
     private int Depth => Arg("depth", "") is "" ? 0 : Arg("depth", 0);
 
-    private LinkExtractor Wanted => field ??= new()
-    {
-        Allow = Split(Arg("allow", "")),
-        Deny = Split(Arg("deny", "")),
-        AllowDomains = Split(Arg("allow_domains", "")),
-        DenyDomains = Split(Arg("deny_domains", "")),
-        RestrictCss = Split(Arg("restrict_css", "")),
-        RestrictXPaths = Split(Arg("restrict_xpaths", "")),
-        DenyExtensions = [],
-    };
+    private LinkExtractor Wanted =>
+        field ??= new()
+        {
+            Allow = Split(Arg("allow", "")),
+            Deny = Split(Arg("deny", "")),
+            AllowDomains = Split(Arg("allow_domains", "")),
+            DenyDomains = Split(Arg("deny_domains", "")),
+            RestrictCss = Split(Arg("restrict_css", "")),
+            RestrictXPaths = Split(Arg("restrict_xpaths", "")),
+            DenyExtensions = [],
+        };
 
     /// <summary>Pages to go through without giving them, such as a listing's next pages.</summary>
     private LinkExtractor? Through => field ??= Split(Arg("follow", "")) is [_, ..] patterns ? new() { Allow = patterns } : null;
@@ -49,9 +50,18 @@ internal sealed class UrlExtractor : Spider
             if (State[key] is not null)
                 continue;
             State[key] = true;
-            yield return new { url = link.Url, text = link.Text, referrer = response.Url, depth = response.Depth };
+            yield return new
+            {
+                url = link.Url,
+                text = link.Text,
+                referrer = response.Url,
+                depth = response.Depth,
+            };
         }
         if (response.Depth < Depth && response.IsMarkup)
-            yield return links.Concat(Through?.Extract(response) ?? []).Where(link => !LinkExtractor.IsBinary(link.Url)).Select(link => response.Follow(link.Url));
+            yield return links
+                .Concat(Through?.Extract(response) ?? [])
+                .Where(link => !LinkExtractor.IsBinary(link.Url))
+                .Select(link => response.Follow(link.Url));
     }
 }

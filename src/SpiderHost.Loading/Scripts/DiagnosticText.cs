@@ -11,7 +11,8 @@ internal static class DiagnosticText
     public static string Of(Diagnostic diagnostic, Compilation compilation)
     {
         var level = diagnostic.Severity == DiagnosticSeverity.Error ? "error" : "warning";
-        var message = $"{level} {diagnostic.Id}: {diagnostic.GetMessage(CultureInfo.InvariantCulture).Replace("Submission#0.", "")}";
+        var message =
+            $"{level} {diagnostic.Id}: {diagnostic.GetMessage(CultureInfo.InvariantCulture).Replace("Submission#0.", "")}";
         if (diagnostic.Location.SourceTree is not { } tree)
             return message;
 
@@ -24,40 +25,55 @@ internal static class DiagnosticText
             + (hint is null ? "" : $"\n    {hint}");
     }
 
-    private static string? Hint(string id, SyntaxNode node, SemanticModel model) => id switch
-    {
-        "CS7021" => "A script has no namespace. Delete the namespace line, and its braces if it has any.",
-        "CS1109" or "CS9283" => "In a script, write an extension method at the top level, with no class around it: "
-            + "static string Shout(this string text) => text.ToUpper();",
-        "CS0120" or "CS0236" or "CS0038" when TopLevelMember(node, model) is { } member => member is IFieldSymbol field
-            ? $"A class cannot use a top-level variable. Declare it as: static {field.Type.ToMinimalDisplayString(model, node.SpanStart)} {field.Name} = ...;"
-            : $"A class can use a top-level member only if it is static. Put static before {member.Name}.",
-        "CS0236" => "A field's initializer cannot call the spider's methods. Make it a property: write => in place of =.",
-        "CS0507" => "A spider's hooks are protected. Write: protected override",
-        "CS8403" => "A callback that yields is declared as: async IAsyncEnumerable<object> Name(Response response)",
-        "CS0115" when model.GetDeclaredSymbol(node) is { ContainingType.BaseType: { } parent } member => Overridable(member.Name, parent),
-        "CS0117" when node.FirstAncestorOrSelf<BaseObjectCreationExpressionSyntax>() is { } creation
-            && model.GetTypeInfo(creation).Type is { } type =>
-            Spelling.Suggest(node.ToString(), MembersOf(type).OfType<IPropertySymbol>().Select(each => each.Name)).Trim() is { Length: > 0 } near ? near : null,
-        _ => null,
-    };
+    private static string? Hint(string id, SyntaxNode node, SemanticModel model) =>
+        id switch
+        {
+            "CS7021" => "A script has no namespace. Delete the namespace line, and its braces if it has any.",
+            "CS1109" or "CS9283" => "In a script, write an extension method at the top level, with no class around it: "
+                + "static string Shout(this string text) => text.ToUpper();",
+            "CS0120" or "CS0236" or "CS0038" when TopLevelMember(node, model) is { } member => member is IFieldSymbol field
+                ? $"A class cannot use a top-level variable. Declare it as: static {field.Type.ToMinimalDisplayString(model, node.SpanStart)} {field.Name} = ...;"
+                : $"A class can use a top-level member only if it is static. Put static before {member.Name}.",
+            "CS0236" => "A field's initializer cannot call the spider's methods. Make it a property: write => in place of =.",
+            "CS0507" => "A spider's hooks are protected. Write: protected override",
+            "CS8403" => "A callback that yields is declared as: async IAsyncEnumerable<object> Name(Response response)",
+            "CS0115" when model.GetDeclaredSymbol(node) is { ContainingType.BaseType: { } parent } member => Overridable(
+                member.Name,
+                parent
+            ),
+            "CS0117"
+                when node.FirstAncestorOrSelf<BaseObjectCreationExpressionSyntax>() is { } creation
+                    && model.GetTypeInfo(creation).Type is { } type => Spelling
+                .Suggest(node.ToString(), MembersOf(type).OfType<IPropertySymbol>().Select(each => each.Name))
+                .Trim()
+                is { Length: > 0 } near
+                ? near
+                : null,
+            _ => null,
+        };
 
     private static ISymbol? TopLevelMember(SyntaxNode node, SemanticModel model) =>
-        model.GetSymbolInfo(node) is var info && (info.Symbol ?? info.CandidateSymbols.FirstOrDefault()) is { ContainingType.IsScriptClass: true } member
+        model.GetSymbolInfo(node) is var info
+        && (info.Symbol ?? info.CandidateSymbols.FirstOrDefault()) is { ContainingType.IsScriptClass: true } member
             ? member
             : null;
 
     private static string? Overridable(string name, ITypeSymbol parent)
     {
-        var hooks = MembersOf(parent).Where(member => member is { DeclaredAccessibility: Accessibility.Protected, CanBeReferencedByName: true }
-            && (member.IsVirtual || member.IsAbstract)).ToList();
+        var hooks = MembersOf(parent)
+            .Where(member =>
+                member is { DeclaredAccessibility: Accessibility.Protected, CanBeReferencedByName: true }
+                && (member.IsVirtual || member.IsAbstract)
+            )
+            .ToList();
         return Spelling.Nearest(name, hooks.Select(hook => hook.Name)) is { } near
             ? $"Did you mean: protected override {hooks.First(hook => hook.Name == near).ToDisplayString(HookFormat)}"
             : null;
     }
 
-    private static SymbolDisplayFormat HookFormat => SymbolDisplayFormat.MinimallyQualifiedFormat
-        .RemoveMemberOptions(SymbolDisplayMemberOptions.IncludeContainingType);
+    private static SymbolDisplayFormat HookFormat =>
+        SymbolDisplayFormat.MinimallyQualifiedFormat.RemoveMemberOptions(SymbolDisplayMemberOptions.IncludeContainingType);
 
-    private static IEnumerable<ISymbol> MembersOf(ITypeSymbol? type) => type is null ? [] : type.GetMembers().Concat(MembersOf(type.BaseType));
+    private static IEnumerable<ISymbol> MembersOf(ITypeSymbol? type) =>
+        type is null ? [] : type.GetMembers().Concat(MembersOf(type.BaseType));
 }

@@ -9,7 +9,12 @@ internal sealed class LibraryResolver : MetadataReferenceResolver
 {
     // Read once: each copy of an assembly's metadata takes native memory that the collector does not see.
     private static readonly Lazy<PortableExecutableReference[]> FromHost = new(() =>
-        [.. ScriptEnvironment.FrameworkLibraries.Concat(ScriptEnvironment.HostLibraries).Select(path => MetadataReference.CreateFromFile(path))]);
+        [
+            .. ScriptEnvironment
+                .FrameworkLibraries.Concat(ScriptEnvironment.HostLibraries)
+                .Select(path => MetadataReference.CreateFromFile(path)),
+        ]
+    );
 
     private readonly SourceFiles _sources;
 
@@ -21,7 +26,11 @@ internal sealed class LibraryResolver : MetadataReferenceResolver
     {
         _sources = sources;
         _plugins = [.. plugins.Where(plugin => plugin.Problem is null).DistinctBy(plugin => plugin.AssemblyName)];
-        References = [.. FromHost.Value, .. _plugins.Select(plugin => Read(plugin.Path, _pluginSources)).OfType<PortableExecutableReference>()];
+        References =
+        [
+            .. FromHost.Value,
+            .. _plugins.Select(plugin => Read(plugin.Path, _pluginSources)).OfType<PortableExecutableReference>(),
+        ];
     }
 
     public static IEnumerable<MetadataReference> HostReferences => FromHost.Value;
@@ -36,7 +45,9 @@ internal sealed class LibraryResolver : MetadataReferenceResolver
 
     public void Add(NuGetPackages packages)
     {
-        var wanted = packages.ForCompiling.Where(path => !ScriptEnvironment.IsFromHost(Path.GetFileNameWithoutExtension(path))).ToList();
+        var wanted = packages
+            .ForCompiling.Where(path => !ScriptEnvironment.IsFromHost(Path.GetFileNameWithoutExtension(path)))
+            .ToList();
         References.RemoveAll(known => wanted.Exists(path => Path.GetFileName(path) == Path.GetFileName(known.FilePath)));
         References.AddRange(wanted.Select(path => Read(path, _sources)).OfType<PortableExecutableReference>());
         Libraries.AddRange(packages.ForRunning);
@@ -52,17 +63,25 @@ internal sealed class LibraryResolver : MetadataReferenceResolver
     }
 
     public override ImmutableArray<PortableExecutableReference> ResolveReference(
-        string reference, string? baseFilePath, MetadataReferenceProperties properties)
+        string reference,
+        string? baseFilePath,
+        MetadataReferenceProperties properties
+    )
     {
         // A package's assemblies have been added already, and Roslyn wants one reference for each directive.
-        var name = NuGetPackages.IsPackage(reference) ? "SpiderHost"
+        var name =
+            NuGetPackages.IsPackage(reference) ? "SpiderHost"
             : FolderScan.HasExtension(reference, ".dll") ? Path.GetFileNameWithoutExtension(reference.Replace('\\', '/'))
             : reference;
-        var found = References.Find(each => Path.GetFileNameWithoutExtension(each.FilePath) == name) ?? ReadLibrary(LoadResolver.Beside(baseFilePath, reference));
+        var found = References.Find(each => Path.GetFileNameWithoutExtension(each.FilePath) == name)
+            ?? ReadLibrary(LoadResolver.Beside(baseFilePath, reference));
         return found is null ? [] : [found];
     }
 
-    public override PortableExecutableReference? ResolveMissingAssembly(MetadataReference definition, AssemblyIdentity referenceIdentity)
+    public override PortableExecutableReference? ResolveMissingAssembly(
+        MetadataReference definition,
+        AssemblyIdentity referenceIdentity
+    )
     {
         var owner = (definition as PortableExecutableReference)?.FilePath;
         var beside = LoadResolver.Beside(owner, $"{referenceIdentity.Name}.dll");

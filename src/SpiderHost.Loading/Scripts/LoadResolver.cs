@@ -5,7 +5,9 @@ using SpiderHost.Text;
 
 namespace SpiderHost.Loading.Scripts;
 
-/// <summary>Serves <c>#load</c>: a path is relative to the file that names it, and any encoding that editors write is read.</summary>
+/// <summary>
+/// Serves <c>#load</c>: a path is relative to the file that names it, and any encoding that editors write is read.
+/// </summary>
 internal sealed class LoadResolver(SourceFiles sources) : SourceReferenceResolver
 {
     public static string Beside(string? baseFilePath, string path) =>
@@ -18,7 +20,8 @@ internal sealed class LoadResolver(SourceFiles sources) : SourceReferenceResolve
 
     public override Stream OpenRead(string resolvedPath) => new MemoryStream(sources.Read(resolvedPath) ?? []);
 
-    public override SourceText ReadText(string resolvedPath) => SourceText.From(TextFile.Decode(sources.Read(resolvedPath)), Encoding.UTF8);
+    public override SourceText ReadText(string resolvedPath) =>
+        SourceText.From(TextFile.Decode(sources.Read(resolvedPath)), Encoding.UTF8);
 
     public override bool Equals(object? other) => ReferenceEquals(this, other);
 

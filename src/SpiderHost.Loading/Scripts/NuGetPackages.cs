@@ -7,12 +7,15 @@ using SpiderHost.Hosting;
 
 namespace SpiderHost.Loading.Scripts;
 
-/// <summary>Serves <c>#r "nuget: Name, 1.2.3"</c> through <c>dotnet restore</c>, so the user's feeds and NuGet.Config apply.</summary>
+/// <summary>
+/// Serves <c>#r "nuget: Name, 1.2.3"</c> through <c>dotnet restore</c>, so the user's feeds and NuGet.Config apply.
+/// </summary>
 internal sealed partial record NuGetPackages(List<string> ForCompiling, List<string> ForRunning)
 {
     private static readonly TimeSpan TimeLimit = TimeSpan.FromMinutes(10);
 
-    public static bool IsPackage(string reference) => reference.TrimStart().StartsWith("nuget:", StringComparison.OrdinalIgnoreCase);
+    public static bool IsPackage(string reference) =>
+        reference.TrimStart().StartsWith("nuget:", StringComparison.OrdinalIgnoreCase);
 
     public static NuGetPackages Restore(IReadOnlyList<string> references, string scriptFolder, string cacheFolder)
     {
@@ -32,9 +35,11 @@ internal sealed partial record NuGetPackages(List<string> ForCompiling, List<str
 
     private static string ProjectFor(IEnumerable<string> references)
     {
-        var packages = references.Select(reference => Reference().Match(reference) is { Success: true } match
-            ? $"""<PackageReference Include="{match.Groups["id"]}" Version="{(match.Groups["version"].Success ? match.Groups["version"] : "*")}" />"""
-            : throw new LoadException($"#r \"{reference}\" is not understood. Write: #r \"nuget: Name, 1.2.3\""));
+        var packages = references.Select(reference =>
+            Reference().Match(reference) is { Success: true } match
+                ? $"""<PackageReference Include="{match.Groups["id"]}" Version="{(match.Groups["version"].Success ? match.Groups["version"] : "*")}" />"""
+                : throw new LoadException($"#r \"{reference}\" is not understood. Write: #r \"nuget: Name, 1.2.3\"")
+        );
         return $"""
             <Project Sdk="Microsoft.NET.Sdk">
               <PropertyGroup>
@@ -52,13 +57,25 @@ internal sealed partial record NuGetPackages(List<string> ForCompiling, List<str
     {
         string[] arguments =
         [
-            "restore", "script.csproj", "--verbosity", "quiet", "--disable-build-servers", "-p:ImportDirectoryBuildProps=false",
-            "-p:ImportDirectoryBuildTargets=false", "-p:ImportDirectoryPackagesProps=false",
+            "restore",
+            "script.csproj",
+            "--verbosity",
+            "quiet",
+            "--disable-build-servers",
+            "-p:ImportDirectoryBuildProps=false",
+            "-p:ImportDirectoryBuildTargets=false",
+            "-p:ImportDirectoryPackagesProps=false",
         ];
-        var start = new ProcessStartInfo("dotnet", arguments) { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardInput = true };
+        var start = new ProcessStartInfo("dotnet", arguments)
+        {
+            WorkingDirectory = folder,
+            RedirectStandardOutput = true,
+            RedirectStandardInput = true,
+        };
         start.Environment["RestoreRootConfigDirectory"] = scriptFolder;
         start.Environment["DOTNET_NOLOGO"] = "1";
-        LoadException Failed(string cause) => new($"Cannot restore {string.Join(" and ", references.Select(each => $"\"{each}\""))}: {cause}");
+        LoadException Failed(string cause) =>
+            new($"Cannot restore {string.Join(" and ", references.Select(each => $"\"{each}\""))}: {cause}");
         try
         {
             using var restore = Process.Start(start)!;
@@ -67,7 +84,12 @@ internal sealed partial record NuGetPackages(List<string> ForCompiling, List<str
                 restore.Kill(entireProcessTree: true);
             restore.WaitForExit();
             if (restore.ExitCode != 0)
-                throw Failed(string.Join('\n', output.Result.Trim().Split('\n').Select(line => line.Split(".csproj : ")[^1].Trim()).Distinct()));
+                throw Failed(
+                    string.Join(
+                        '\n',
+                        output.Result.Trim().Split('\n').Select(line => line.Split(".csproj : ")[^1].Trim()).Distinct()
+                    )
+                );
         }
         catch (Win32Exception)
         {
@@ -82,13 +104,23 @@ internal sealed partial record NuGetPackages(List<string> ForCompiling, List<str
         var packages = assets.GetProperty("targets").EnumerateObject().Last().Value.EnumerateObject().ToList();
         string Locate(string package, string file)
         {
-            var inRoots = roots.ConvertAll(root => Path.Combine(root, assets.GetProperty("libraries").GetProperty(package).GetProperty("path").GetString()!, file));
+            var inRoots = roots.ConvertAll(root =>
+                Path.Combine(root, assets.GetProperty("libraries").GetProperty(package).GetProperty("path").GetString()!, file)
+            );
             return inRoots.Find(File.Exists) ?? inRoots[0];
         }
 
-        List<string> Files(string kind) => [.. packages.SelectMany(package => package.Value.TryGetProperty(kind, out var files)
-            ? files.EnumerateObject().Where(file => Path.GetFileName(file.Name) != "_._").Select(file => Locate(package.Name, file.Name))
-            : [])];
+        List<string> Files(string kind) =>
+            [
+                .. packages.SelectMany(package =>
+                    package.Value.TryGetProperty(kind, out var files)
+                        ? files
+                            .EnumerateObject()
+                            .Where(file => Path.GetFileName(file.Name) != "_._")
+                            .Select(file => Locate(package.Name, file.Name))
+                        : []
+                ),
+            ];
         return new(Files("compile"), [.. Files("runtime"), .. Files("native")]);
     }
 

@@ -13,7 +13,8 @@ internal sealed class ScriptCache(string folder)
     private const int FormatVersion = 1;
     private const int ChecksumLength = 8;
 
-    private static readonly string Host = $"{FormatVersion} {Environment.Version} {typeof(Spider).Module.ModuleVersionId} "
+    private static readonly string Host =
+        $"{FormatVersion} {Environment.Version} {typeof(Spider).Module.ModuleVersionId} "
         + typeof(ScriptCache).Module.ModuleVersionId;
 
     public CompiledScript? Find(string scriptPath)
@@ -24,7 +25,9 @@ internal sealed class ScriptCache(string folder)
             if (bytes.Length < ChecksumLength || !bytes.AsSpan().EndsWith(XxHash3.Hash(bytes.AsSpan(..^ChecksumLength))))
                 return null;
             using var reader = new BinaryReader(new MemoryStream(bytes));
-            return reader.ReadString() == Host && Read(reader) is var script && SourceFiles.AreUnchanged(script.Sources) ? script : null;
+            return reader.ReadString() == Host && Read(reader) is var script && SourceFiles.AreUnchanged(script.Sources)
+                ? script
+                : null;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -57,7 +60,9 @@ internal sealed class ScriptCache(string folder)
             Sources = Many(() => KeyValuePair.Create(reader.ReadString(), reader.ReadString())).ToDictionary(),
             Libraries = Many(reader.ReadString),
             Plugins = Many(reader.ReadString),
-            Arguments = Many(() => new SpiderArgument(reader.ReadString(), reader.ReadBoolean(), reader.ReadBoolean() ? reader.ReadString() : null)),
+            Arguments = Many(() =>
+                new SpiderArgument(reader.ReadString(), reader.ReadBoolean(), reader.ReadBoolean() ? reader.ReadString() : null)
+            ),
             Warnings = Many(reader.ReadString),
         };
     }
@@ -92,5 +97,6 @@ internal sealed class ScriptCache(string folder)
         Many(script.Warnings, writer.Write);
     }
 
-    private string PathOf(string scriptPath) => Path.Combine(folder, $"{Path.GetFileNameWithoutExtension(scriptPath)}-{Hash.Key(scriptPath)}.bin");
+    private string PathOf(string scriptPath) =>
+        Path.Combine(folder, $"{Path.GetFileNameWithoutExtension(scriptPath)}-{Hash.Key(scriptPath)}.bin");
 }

@@ -7,7 +7,9 @@ using SpiderHost.Text;
 
 namespace SpiderHost.Loading.Scripts;
 
-/// <summary>Reads a script's literal calls into SpiderHost: the arguments that it asks for, and queries that cannot work.</summary>
+/// <summary>
+/// Reads a script's literal calls into SpiderHost: the arguments that it asks for, and queries that cannot work.
+/// </summary>
 internal sealed class ScriptCalls
 {
     private static readonly Dictionary<string, Action<string>> QueryChecks = new()
@@ -29,9 +31,13 @@ internal sealed class ScriptCalls
             foreach (var call in tree.GetRoot().DescendantNodes().OfType<InvocationExpressionSyntax>())
             {
                 var name = (call.Expression.GetLastToken().Parent as SimpleNameSyntax)?.Identifier.Text ?? "";
-                if ((name == "Arg" || QueryChecks.ContainsKey(name))
-                    && model.GetOperation(call) is IInvocationOperation { TargetMethod.ContainingAssembly.Name: "SpiderHost" } operation
-                    && operation.Arguments.OrderBy(each => each.Parameter!.Ordinal).ToList() is [{ Value.ConstantValue.Value: string literal }, ..] arguments)
+                if (
+                    (name == "Arg" || QueryChecks.ContainsKey(name))
+                    && model.GetOperation(call)
+                        is IInvocationOperation { TargetMethod.ContainingAssembly.Name: "SpiderHost" } operation
+                    && operation.Arguments.OrderBy(each => each.Parameter!.Ordinal).ToList()
+                        is [{ Value.ConstantValue.Value: string literal }, ..] arguments
+                )
                 {
                     Read(name, literal, arguments);
                 }
@@ -48,7 +54,9 @@ internal sealed class ScriptCalls
         if (method == "Arg")
         {
             var fallback = arguments.ElementAtOrDefault(1)?.Value;
-            var shown = fallback?.ConstantValue is { HasValue: true, Value: string or null } constant ? (string?)constant.Value : fallback?.Syntax.ToString();
+            var shown = fallback?.ConstantValue is { HasValue: true, Value: string or null } constant
+                ? (string?)constant.Value
+                : fallback?.Syntax.ToString();
             if (!Arguments.Exists(argument => argument.Name == literal))
                 Arguments.Add(new SpiderArgument(literal, IsRequired: fallback is null, shown));
             return;
@@ -59,9 +67,18 @@ internal sealed class ScriptCalls
         }
         catch (QueryException error)
         {
-            Mistakes.Add(Diagnostic.Create(
-                "SH0001", "Queries", error.Message, DiagnosticSeverity.Error, DiagnosticSeverity.Error, isEnabledByDefault: true, warningLevel: 0,
-                location: arguments[0].Syntax.GetLocation()));
+            Mistakes.Add(
+                Diagnostic.Create(
+                    "SH0001",
+                    "Queries",
+                    error.Message,
+                    DiagnosticSeverity.Error,
+                    DiagnosticSeverity.Error,
+                    isEnabledByDefault: true,
+                    warningLevel: 0,
+                    location: arguments[0].Syntax.GetLocation()
+                )
+            );
         }
     }
 }

@@ -16,15 +16,18 @@ internal static class ScriptCompiler
 {
     private const int ErrorsShown = 10;
 
-    public static ScriptOptions Options => ScriptOptions.Default
-        .WithReferences(Array.Empty<MetadataReference>())
-        .WithImports(ScriptEnvironment.Imports)
-        .WithLanguageVersion(LanguageVersion.Latest);
+    public static ScriptOptions Options =>
+        ScriptOptions
+            .Default.WithReferences(Array.Empty<MetadataReference>())
+            .WithImports(ScriptEnvironment.Imports)
+            .WithLanguageVersion(LanguageVersion.Latest);
 
     public static CompiledScript Compile(string path, SourceFiles sources, List<PluginFile> plugins, string cacheFolder)
     {
-        var code = TextFile.Decode(sources.Read(path)
-            ?? throw new LoadException($"{ShownPath.Of(path)} cannot be read. Check that it exists and that you may read it."));
+        var code = TextFile.Decode(
+            sources.Read(path)
+                ?? throw new LoadException($"{ShownPath.Of(path)} cannot be read. Check that it exists and that you may read it.")
+        );
         var libraries = new LibraryResolver(sources, plugins);
         var compilation = CreateCompilation(code, path, new LoadResolver(sources), libraries);
         libraries.Add(NuGetPackages.Restore(PackagesOf(compilation), Path.GetDirectoryName(path)!, cacheFolder));
@@ -32,7 +35,11 @@ internal static class ScriptCompiler
 
         using var assembly = new MemoryStream();
         using var symbols = new MemoryStream();
-        var emitted = compilation.Emit(assembly, symbols, options: new EmitOptions(debugInformationFormat: DebugInformationFormat.PortablePdb));
+        var emitted = compilation.Emit(
+            assembly,
+            symbols,
+            options: new EmitOptions(debugInformationFormat: DebugInformationFormat.PortablePdb)
+        );
         ThrowForErrors(emitted.Diagnostics, compilation, plugins);
 
         var calls = new ScriptCalls(compilation);
@@ -43,7 +50,12 @@ internal static class ScriptCompiler
             Sources = new Dictionary<string, string>(sources.Hashes),
             Libraries = libraries.Libraries,
             Arguments = calls.Arguments,
-            Warnings = [.. emitted.Diagnostics.Where(each => each.Severity == DiagnosticSeverity.Warning).Select(each => DiagnosticText.Of(each, compilation))],
+            Warnings =
+            [
+                .. emitted
+                    .Diagnostics.Where(each => each.Severity == DiagnosticSeverity.Warning)
+                    .Select(each => DiagnosticText.Of(each, compilation)),
+            ],
         };
     }
 
@@ -56,20 +68,27 @@ internal static class ScriptCompiler
             .WithSourceResolver(loads)
             .WithMetadataResolver(libraries);
         var compilation = (CSharpCompilation)CSharpScript.Create(code, options).GetCompilation();
-        return compilation.WithOptions(compilation.Options
-            .WithNullableContextOptions(NullableContextOptions.Annotations)
-            .WithSpecificDiagnosticOptions(new Dictionary<string, ReportDiagnostic>
-            {
-                // A library built for an older .NET is fine.
-                ["CS1701"] = ReportDiagnostic.Suppress,
-                ["CS1702"] = ReportDiagnostic.Suppress,
-            }));
+        return compilation.WithOptions(
+            compilation
+                .Options.WithNullableContextOptions(NullableContextOptions.Annotations)
+                .WithSpecificDiagnosticOptions(
+                    new Dictionary<string, ReportDiagnostic>
+                    {
+                        // A library built for an older .NET is fine.
+                        ["CS1701"] = ReportDiagnostic.Suppress,
+                        ["CS1702"] = ReportDiagnostic.Suppress,
+                    }
+                )
+        );
     }
 
-    private static List<string> PackagesOf(CSharpCompilation compilation) => [.. compilation.SyntaxTrees
-        .SelectMany(tree => tree.GetCompilationUnitRoot().GetReferenceDirectives())
-        .Select(directive => directive.File.ValueText)
-        .Where(NuGetPackages.IsPackage)];
+    private static List<string> PackagesOf(CSharpCompilation compilation) =>
+        [
+            .. compilation
+                .SyntaxTrees.SelectMany(tree => tree.GetCompilationUnitRoot().GetReferenceDirectives())
+                .Select(directive => directive.File.ValueText)
+                .Where(NuGetPackages.IsPackage),
+        ];
 
     private static List<string> AssembliesNamedBy(byte[] assembly)
     {
@@ -86,10 +105,15 @@ internal static class ScriptCompiler
 
         // A type that is not found may be in a plugin that cannot be read.
         var lacksType = errors.Exists(error => error.Id is "CS0246" or "CS0234" or "CS0103" or "CS0009");
-        throw new LoadException(string.Join('\n', [
-            .. plugins.Where(_ => lacksType).Select(plugin => plugin.Problem).OfType<string>(),
-            .. errors.Take(ErrorsShown).Select(error => DiagnosticText.Of(error, compilation)),
-            .. errors.Count > ErrorsShown ? [$"...and {errors.Count - ErrorsShown} more errors."] : Array.Empty<string>(),
-        ]));
+        throw new LoadException(
+            string.Join(
+                '\n',
+                [
+                    .. plugins.Where(_ => lacksType).Select(plugin => plugin.Problem).OfType<string>(),
+                    .. errors.Take(ErrorsShown).Select(error => DiagnosticText.Of(error, compilation)),
+                    .. errors.Count > ErrorsShown ? [$"...and {errors.Count - ErrorsShown} more errors."] : Array.Empty<string>(),
+                ]
+            )
+        );
     }
 }

@@ -7,17 +7,32 @@ internal static class ScriptEnvironment
 {
     public static IReadOnlyList<string> Imports { get; } =
     [
-        "System", "System.Collections.Generic", "System.Globalization", "System.IO", "System.Linq", "System.Net",
-        "System.Text", "System.Text.Json", "System.Text.Json.Nodes", "System.Text.RegularExpressions", "System.Threading",
-        "System.Threading.Tasks", "SpiderHost",
+        "System",
+        "System.Collections.Generic",
+        "System.Globalization",
+        "System.IO",
+        "System.Linq",
+        "System.Net",
+        "System.Text",
+        "System.Text.Json",
+        "System.Text.Json.Nodes",
+        "System.Text.RegularExpressions",
+        "System.Threading",
+        "System.Threading.Tasks",
+        "SpiderHost",
     ];
 
     public static IReadOnlyList<string> HostLibraries =>
-        [typeof(Spider).Assembly.Location, typeof(AngleSharp.Dom.IDocument).Assembly.Location, typeof(Serilog.ILogger).Assembly.Location];
+        [
+            typeof(Spider).Assembly.Location,
+            typeof(AngleSharp.Dom.IDocument).Assembly.Location,
+            typeof(Serilog.ILogger).Assembly.Location,
+        ];
 
     /// <summary>The framework's assemblies. The runtime's own list leaves out the native libraries beside them.</summary>
     public static IEnumerable<string> FrameworkLibraries =>
-        ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator)
+        ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!)
+            .Split(Path.PathSeparator)
             .Where(path => IsInFramework(Path.GetFileNameWithoutExtension(path)));
 
     /// <summary>True for an assembly of which a script must use the host's copy, because its types pass between them.</summary>

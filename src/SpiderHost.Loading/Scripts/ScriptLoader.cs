@@ -36,7 +36,9 @@ internal sealed class ScriptLoader(string cacheFolder, ILogger log)
     private static Type RunTopLevel(Assembly assembly, CompiledScript script)
     {
         var spiderType = assembly.GetType(script.SpiderType, throwOnError: true)!;
-        var entry = assembly.GetType("Submission#0", throwOnError: true)!.GetMethod("<Factory>", BindingFlags.Public | BindingFlags.Static)!;
+        var entry = assembly
+            .GetType("Submission#0", throwOnError: true)!
+            .GetMethod("<Factory>", BindingFlags.Public | BindingFlags.Static)!;
         entry.CreateDelegate<Func<object?[], Task<object>>>()(new object?[2]).GetAwaiter().GetResult();
         return spiderType;
     }

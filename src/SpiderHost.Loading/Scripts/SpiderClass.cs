@@ -10,7 +10,9 @@ internal static class SpiderClass
     public static string Find(Compilation compilation, string path)
     {
         var spider = compilation.GetTypeByMetadataName(typeof(Spider).FullName!);
-        var all = Nested(compilation.ScriptClass!).Where(type => type is { IsAbstract: false, IsGenericType: false } && Derives(type, spider)).ToList();
+        var all = Nested(compilation.ScriptClass!)
+            .Where(type => type is { IsAbstract: false, IsGenericType: false } && Derives(type, spider))
+            .ToList();
         var own = all.FindAll(type => type.Locations.Any(location => location.SourceTree?.FilePath == path));
         var candidates = (own.Count > 0 ? own : all).FindAll(type => !all.Exists(other => Derives(other, type)));
         return candidates switch
@@ -18,10 +20,12 @@ internal static class SpiderClass
             [var only] => ReflectionName(only),
             [] => throw new LoadException(
                 $"{ShownPath.Of(path)} holds no spider. Add a class that derives from MasterSpider, CrawlSpider or Spider; "
-                + "if the file is shared code, start its name with _."),
+                    + "if the file is shared code, start its name with _."
+            ),
             _ => throw new LoadException(
                 $"{ShownPath.Of(path)} holds more than one spider: {string.Join(", ", candidates.Select(type => type.Name))}. "
-                + "Give each its own file, or mark a base class abstract."),
+                    + "Give each its own file, or mark a base class abstract."
+            ),
         };
     }
 

@@ -17,15 +17,24 @@ internal sealed class ScriptShell(ShellGlobals globals)
     private ScriptState<object>? _state;
 
     /// <summary>False while a brace, a string or a statement is still open. A declaration may lack its semicolon.</summary>
-    public static bool IsComplete(string code) => SyntaxFactory.IsCompleteSubmission(Parse(code))
-        || (Parse($"{code};") is var closed && !closed.GetDiagnostics().Any() && closed.GetCompilationUnitRoot().Members is [] or [.., FieldDeclarationSyntax]);
+    public static bool IsComplete(string code) =>
+        SyntaxFactory.IsCompleteSubmission(Parse(code))
+        || (
+            Parse($"{code};") is var closed
+            && !closed.GetDiagnostics().Any()
+            && closed.GetCompilationUnitRoot().Members is [] or [.., FieldDeclarationSyntax]
+        );
 
     /// <summary>What to print for the code's value; null if it has none. A mistake is a <see cref="UsageException"/>.</summary>
     public async Task<string?> Evaluate(string code)
     {
         try
         {
-            _state ??= await CSharpScript.RunAsync("", ScriptCompiler.Options.WithReferences(LibraryResolver.HostReferences), globals);
+            _state ??= await CSharpScript.RunAsync(
+                "",
+                ScriptCompiler.Options.WithReferences(LibraryResolver.HostReferences),
+                globals
+            );
             var script = _state.Script.ContinueWith(SyntaxFactory.IsCompleteSubmission(Parse(code)) ? code : $"{code};");
             _state = await script.RunFromAsync(_state, catchException: _ => true);
             return _state.Exception is { } error ? throw new UsageException(ScriptError.Headline(error))
@@ -34,7 +43,12 @@ internal sealed class ScriptShell(ShellGlobals globals)
         }
         catch (CompilationErrorException error)
         {
-            throw new UsageException(string.Join('\n', error.Diagnostics.Select(each => $"error {each.Id}: {each.GetMessage(CultureInfo.InvariantCulture)}")));
+            throw new UsageException(
+                string.Join(
+                    '\n',
+                    error.Diagnostics.Select(each => $"error {each.Id}: {each.GetMessage(CultureInfo.InvariantCulture)}")
+                )
+            );
         }
         catch (Exception error) when (error is not UsageException)
         {
@@ -43,14 +57,13 @@ internal sealed class ScriptShell(ShellGlobals globals)
         }
     }
 
-    private static SyntaxTree Parse(string code) => SyntaxFactory.ParseSyntaxTree(code, new CSharpParseOptions(kind: SourceCodeKind.Script));
+    private static SyntaxTree Parse(string code) =>
+        SyntaxFactory.ParseSyntaxTree(code, new CSharpParseOptions(kind: SourceCodeKind.Script));
 
     private static bool EndsInValue(Compilation compilation) =>
         compilation.SyntaxTrees.Last() is var tree
-        && tree.GetCompilationUnitRoot().Members.LastOrDefault() is GlobalStatementSyntax
-        {
-            Statement: ExpressionStatementSyntax { SemicolonToken.IsMissing: true } last,
-        }
+        && tree.GetCompilationUnitRoot().Members.LastOrDefault()
+            is GlobalStatementSyntax { Statement: ExpressionStatementSyntax { SemicolonToken.IsMissing: true } last }
         && compilation.GetSemanticModel(tree).GetTypeInfo(last.Expression).Type?.SpecialType != SpecialType.System_Void;
 
     private static string Show(object? value)
@@ -61,7 +74,9 @@ internal sealed class ScriptShell(ShellGlobals globals)
             {
                 null => "null",
                 Selector or Request or Response => value.ToString()!,
-                IEnumerable<Selector> or IEnumerable<Request> => PlainJson.ToText(((IEnumerable<object>)value).Select(each => each.ToString())),
+                IEnumerable<Selector> or IEnumerable<Request> => PlainJson.ToText(
+                    ((IEnumerable<object>)value).Select(each => each.ToString())
+                ),
                 _ => FormEncoder.ToText(PlainValue.From(value)),
             };
         }

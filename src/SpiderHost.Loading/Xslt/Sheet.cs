@@ -25,15 +25,35 @@ internal sealed partial class Sheet
         var bytes = sources.Read(path) ?? throw new LoadException($"{_name} cannot be read. Check that it exists.");
         try
         {
-            var text = EncodingSniffer.FromMark(bytes) is null && !System.Text.Unicode.Utf8.IsValid(bytes) && DeclaredCharset.InMarkup(bytes) is { } declared and not System.Text.UTF8Encoding
-                ? declared.GetString(bytes)
-                : TextFile.Decode(bytes);
-            var settings = new XmlReaderSettings { DtdProcessing = DtdProcessing.Parse, XmlResolver = null, MaxCharactersFromEntities = 1_000_000 };
-            using var reader = XmlReader.Create(new StringReader(BlankBeforeDeclaration().Replace(text.TrimEnd('\x1a', '\0'), "$2$1")), settings);
+            var text =
+                EncodingSniffer.FromMark(bytes) is null
+                && !System.Text.Unicode.Utf8.IsValid(bytes)
+                && DeclaredCharset.InMarkup(bytes) is { } declared and not System.Text.UTF8Encoding
+                    ? declared.GetString(bytes)
+                    : TextFile.Decode(bytes);
+            var settings = new XmlReaderSettings
+            {
+                DtdProcessing = DtdProcessing.Parse,
+                XmlResolver = null,
+                MaxCharactersFromEntities = 1_000_000,
+            };
+            using var reader = XmlReader.Create(
+                new StringReader(BlankBeforeDeclaration().Replace(text.TrimEnd('\x1a', '\0'), "$2$1")),
+                settings
+            );
             var sheet = XDocument.Load(reader, LoadOptions.SetLineInfo | LoadOptions.PreserveWhitespace);
             RefuseWhatIsOff(sheet);
             Levels = DeepestLevelOf(sheet);
-            Parameters = [.. sheet.Root!.Elements(Xsl + "param").Select(each => new SpiderArgument($"{each.Attribute("name")?.Value}", false, each.Attribute("select")?.Value.Trim('\'') ?? each.Value))];
+            Parameters =
+            [
+                .. sheet
+                    .Root!.Elements(Xsl + "param")
+                    .Select(each => new SpiderArgument(
+                        $"{each.Attribute("name")?.Value}",
+                        false,
+                        each.Attribute("select")?.Value.Trim('\'') ?? each.Value
+                    )),
+            ];
 
             // System.Xml strips white space only from what it parses itself, and values are trimmed anyway.
             sheet.Descendants(Xsl + "strip-space").Remove();
@@ -41,7 +61,9 @@ internal sealed partial class Sheet
         }
         catch (Exception error) when (error is XmlException or XsltException)
         {
-            throw new LoadException($"{_name}, line {(error as XmlException)?.LineNumber ?? ((XsltException)error).LineNumber}: {error.Message} {error.InnerException?.Message}".Trim());
+            throw new LoadException(
+                $"{_name}, line {(error as XmlException)?.LineNumber ?? ((XsltException)error).LineNumber}: {error.Message} {error.InnerException?.Message}".Trim()
+            );
         }
     }
 
@@ -50,7 +72,11 @@ internal sealed partial class Sheet
     public List<SpiderArgument> Parameters { get; }
 
     /// <summary>The values that the sheet writes for one level of a page, by their elements' names.</summary>
-    public OrderedDictionary<string, List<object?>> Run(Response page, int level, IEnumerable<KeyValuePair<string, string>> arguments)
+    public OrderedDictionary<string, List<object?>> Run(
+        Response page,
+        int level,
+        IEnumerable<KeyValuePair<string, string>> arguments
+    )
     {
         var (result, parameters) = (new XElement("result"), new XsltArgumentList());
         foreach (var (name, value) in arguments.Where(argument => Parameters.Exists(parameter => parameter.Name == argument.Key)))
@@ -76,9 +102,14 @@ internal sealed partial class Sheet
 
     // An element with no depth may wrap those that have one.
     private static IEnumerable<XElement> FieldsIn(XElement parent) =>
-        parent.Elements().SelectMany(each => each.Attribute("depth") is null && (each.HasElements || each.Value.Trim().Length == 0) ? FieldsIn(each) : [each]);
+        parent
+            .Elements()
+            .SelectMany(each =>
+                each.Attribute("depth") is null && (each.HasElements || each.Value.Trim().Length == 0) ? FieldsIn(each) : [each]
+            );
 
-    private static int? Number(string? text) => int.TryParse(text, CultureInfo.InvariantCulture, out var number) && number is >= 1 and <= MaxLevels ? number : null;
+    private static int? Number(string? text) =>
+        int.TryParse(text, CultureInfo.InvariantCulture, out var number) && number is >= 1 and <= MaxLevels ? number : null;
 
     [GeneratedRegex(@"\A(\s+)(<\?xml[^>]*>)")]
     private static partial Regex BlankBeforeDeclaration();
@@ -86,19 +117,39 @@ internal sealed partial class Sheet
     [GeneratedRegex(@"(?<![\w'"" -])\s*document\s*\(|^\s*document\s*\(")]
     private static partial Regex DocumentCall();
 
-    private int DepthOf(XElement element) => Number(element.Attribute("depth")?.Value)
-        ?? throw new UsageException($"{_name} wrote <{element.Name.LocalName}> with no level. Give it depth=\"1\" for the start page, \"2\" for the next, and so on.");
+    private int DepthOf(XElement element) =>
+        Number(element.Attribute("depth")?.Value)
+        ?? throw new UsageException(
+            $"{_name} wrote <{element.Name.LocalName}> with no level. Give it depth=\"1\" for the start page, \"2\" for the next, and so on."
+        );
 
-    private int DeepestLevelOf(XDocument sheet) => sheet.Descendants()
-        .Select(each => Number(each.Name == Xsl + "attribute" && each.Attribute("name")?.Value == "depth" ? each.Value : each.Attribute("depth")?.Value))
-        .Max() ?? throw new LoadException($"{_name} writes no element with a depth. Write each field like <title depth=\"1\">.");
+    private int DeepestLevelOf(XDocument sheet) =>
+        sheet
+            .Descendants()
+            .Select(each =>
+                Number(
+                    each.Name == Xsl + "attribute" && each.Attribute("name")?.Value == "depth"
+                        ? each.Value
+                        : each.Attribute("depth")?.Value
+                )
+            )
+            .Max()
+        ?? throw new LoadException($"{_name} writes no element with a depth. Write each field like <title depth=\"1\">.");
 
     private void RefuseWhatIsOff(XDocument sheet)
     {
-        var refused = sheet.Descendants().FirstOrDefault(each => (each.Name.LocalName == "script" && each.Name.Namespace != XNamespace.None)
-            || each.Name == Xsl + "include" || each.Name == Xsl + "import"
-            || each.Attributes().Any(attribute => attribute.Name.LocalName is "select" or "test" && DocumentCall().IsMatch(attribute.Value)));
+        var refused = sheet
+            .Descendants()
+            .FirstOrDefault(each =>
+                (each.Name.LocalName == "script" && each.Name.Namespace != XNamespace.None)
+                || each.Name == Xsl + "include"
+                || each.Name == Xsl + "import"
+                || each.Attributes()
+                    .Any(attribute => attribute.Name.LocalName is "select" or "test" && DocumentCall().IsMatch(attribute.Value))
+            );
         if (refused is not null)
-            throw new LoadException($"{_name}, line {((IXmlLineInfo)refused).LineNumber}: scripts, document() and other sheets are off. For those, write a .csx spider.");
+            throw new LoadException(
+                $"{_name}, line {((IXmlLineInfo)refused).LineNumber}: scripts, document() and other sheets are off. For those, write a .csx spider."
+            );
     }
 }

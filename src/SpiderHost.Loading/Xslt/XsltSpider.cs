@@ -4,7 +4,9 @@ using SpiderHost.Selectors;
 
 namespace SpiderHost.Loading.Xslt;
 
-/// <summary>The spider of an .xsl file: a MasterSpider with a listing for each of the sheet's levels, whose lines the sheet writes.</summary>
+/// <summary>
+/// The spider of an .xsl file: a MasterSpider with a listing for each of the sheet's levels, whose lines the sheet writes.
+/// </summary>
 internal sealed class XsltSpider(Sheet sheet) : MasterSpider
 {
     private const string Links = "links";
@@ -23,13 +25,17 @@ internal sealed class XsltSpider(Sheet sheet) : MasterSpider
     private static JsonSelector Line(Response page, object? link, Item fields) =>
         new(page, new JsonObject { [Links] = (string?)link, ["fields"] = JsonNode.Parse(fields.ToString()) });
 
-    private Listing Level(int level) => new()
-    {
-        OwnLines = Field.From(level < sheet.Levels ? $"<links depth=\"{level}\">" : $"an element with depth=\"{level}\"", page => LinesOf(page.Page, level)),
-        OnLine = { [""] = Field.Of("$.fields").Spread() },
-        DetailUrl = level < sheet.Levels ? $"$.{Links}" : null,
-        DetailListing = level < sheet.Levels ? Level(level + 1) : null,
-    };
+    private Listing Level(int level) =>
+        new()
+        {
+            OwnLines = Field.From(
+                level < sheet.Levels ? $"<links depth=\"{level}\">" : $"an element with depth=\"{level}\"",
+                page => LinesOf(page.Page, level)
+            ),
+            OnLine = { [""] = Field.Of("$.fields").Spread() },
+            DetailUrl = level < sheet.Levels ? $"$.{Links}" : null,
+            DetailListing = level < sheet.Levels ? Level(level + 1) : null,
+        };
 
     private List<Selector> LinesOf(Response page, int level)
     {
@@ -41,13 +47,40 @@ internal sealed class XsltSpider(Sheet sheet) : MasterSpider
 
         // A deepest page that has single values beside repeated ones is one thing with lists, unless it is the only level.
         if (level == sheet.Levels && level > 1 && values.Values.Any(each => each.Count != count))
-            return [Line(page, null, new Item(values.Select(field => KeyValuePair.Create(field.Key, field.Value.Count == 1 ? field.Value[0] : field.Value))))];
+            return
+            [
+                Line(
+                    page,
+                    null,
+                    new Item(
+                        values.Select(field =>
+                            KeyValuePair.Create(field.Key, field.Value.Count == 1 ? field.Value[0] : field.Value)
+                        )
+                    )
+                ),
+            ];
         if (values.FirstOrDefault(field => field.Value.Count != 1 && field.Value.Count != count) is { Key: not null } odd)
         {
-            throw new UsageException($"The sheet wrote {odd.Value.Count} values of '{odd.Key}' for {count} {(level < sheet.Levels ? "links" : "items")} "
-                + $"on level {level}. Write one for each, or one for all.");
+            throw new UsageException(
+                $"The sheet wrote {odd.Value.Count} values of '{odd.Key}' for {count} {(level < sheet.Levels ? "links" : "items")} "
+                    + $"on level {level}. Write one for each, or one for all."
+            );
         }
-        return [.. Enumerable.Range(0, count).Select(index => Line(
-            page, links.ElementAtOrDefault(index), new Item(values.Select(field => KeyValuePair.Create(field.Key, field.Value[field.Value.Count == 1 ? 0 : index])))))];
+        return
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(index =>
+                    Line(
+                        page,
+                        links.ElementAtOrDefault(index),
+                        new Item(
+                            values.Select(field =>
+                                KeyValuePair.Create(field.Key, field.Value[field.Value.Count == 1 ? 0 : index])
+                            )
+                        )
+                    )
+                ),
+        ];
     }
 }

@@ -11,7 +11,8 @@ public abstract class CrawlSpider : Spider
     /// <summary>The rules. Each link goes to the first rule that matches it.</summary>
     protected abstract IEnumerable<Rule> Rules { get; }
 
-    internal override string[] Domains => field ??= StaysOnStartHosts ? [.. RuleList.SelectMany(rule => rule.Links.AllowedDomains)] : base.Domains;
+    internal override string[] Domains =>
+        field ??= StaysOnStartHosts ? [.. RuleList.SelectMany(rule => rule.Links.AllowedDomains)] : base.Domains;
 
     internal override bool StaysOnStartHosts => base.Domains.Length == 0;
 
@@ -34,13 +35,14 @@ public abstract class CrawlSpider : Spider
         }
     }
 
-    internal override IEnumerable<Callback> CallbacksFor(Request request) => (request.Callback, request.Route.FollowsRules) switch
-    {
-        (null, true) => [FollowRules],
-        (null, false) => [ParseStartUrl, FollowRules],
-        (_, true) => [.. base.CallbacksFor(request), FollowRules],
-        _ => base.CallbacksFor(request),
-    };
+    internal override IEnumerable<Callback> CallbacksFor(Request request) =>
+        (request.Callback, request.Route.FollowsRules) switch
+        {
+            (null, true) => [FollowRules],
+            (null, false) => [ParseStartUrl, FollowRules],
+            (_, true) => [.. base.CallbacksFor(request), FollowRules],
+            _ => base.CallbacksFor(request),
+        };
 
     private async IAsyncEnumerable<object> FollowRules(Response response)
     {

@@ -4,7 +4,9 @@ using SpiderHost.Urls;
 
 namespace SpiderHost;
 
-/// <summary>Finds a page's http(s) links, each once, in the page's order. With nothing set it takes all but binary files.</summary>
+/// <summary>
+/// Finds a page's http(s) links, each once, in the page's order. With nothing set it takes all but binary files.
+/// </summary>
 public sealed class LinkExtractor
 {
     private const string BinaryExtensions =
@@ -49,7 +51,8 @@ public sealed class LinkExtractor
 
     private string[] DeniedDomains => field ??= Domains.Parse(DenyDomains, nameof(DenyDomains));
 
-    private HashSet<string> DeniedExtensions => field ??= new(DenyExtensions.Select(each => each.TrimStart('.')), StringComparer.OrdinalIgnoreCase);
+    private HashSet<string> DeniedExtensions =>
+        field ??= new(DenyExtensions.Select(each => each.TrimStart('.')), StringComparer.OrdinalIgnoreCase);
 
     private Query[] Regions => field ??= [.. RestrictCss.Select(Query.Css), .. RestrictXPaths.Select(Query.XPath)];
 
@@ -61,21 +64,33 @@ public sealed class LinkExtractor
         var seen = new HashSet<string>();
         foreach (var (element, written) in Candidates(response))
         {
-            if ((RestrictText.Count > 0 && !MatchesAny(RestrictText, element.Text())) || !seenAsWritten.Add(written.Split('#')[0]))
+            if (
+                (RestrictText.Count > 0 && !MatchesAny(RestrictText, element.Text())) || !seenAsWritten.Add(written.Split('#')[0])
+            )
                 continue;
             if (response.Resolve(written) is not { } url)
                 response.Findings?.AddSkippedLink(written, response.Url);
             else if (url.WithoutFragment is var address && seen.Add(address) && Passes(url, address))
-                links.Add(new Link(address, element.Text(), element.Attr("rel")?.Contains("nofollow", StringComparison.OrdinalIgnoreCase) == true));
+                links.Add(
+                    new Link(
+                        address,
+                        element.Text(),
+                        element.Attr("rel")?.Contains("nofollow", StringComparison.OrdinalIgnoreCase) == true
+                    )
+                );
         }
         return links;
     }
 
     /// <summary>The patterns and regions that it is limited to.</summary>
     public override string ToString() =>
-        string.Join(", ", [.. Allow, .. RestrictCss, .. RestrictXPaths, .. RestrictText, .. AllowDomains]) is { Length: > 0 } limits ? limits : "any link";
+        string.Join(", ", [.. Allow, .. RestrictCss, .. RestrictXPaths, .. RestrictText, .. AllowDomains])
+            is { Length: > 0 } limits
+            ? limits
+            : "any link";
 
-    internal static bool IsBinary(string url) => Usual.DeniedExtensions.Contains(Path.GetExtension(url.Split('?')[0]).TrimStart('.'));
+    internal static bool IsBinary(string url) =>
+        Usual.DeniedExtensions.Contains(Path.GetExtension(url.Split('?')[0]).TrimStart('.'));
 
     internal void Check()
     {
@@ -84,7 +99,8 @@ public sealed class LinkExtractor
         _ = (Regions, AllowedDomains, DeniedDomains);
     }
 
-    private static bool MatchesAny(IReadOnlyList<string> patterns, string text) => patterns.Any(pattern => Patterns.Get(pattern).IsMatch(text));
+    private static bool MatchesAny(IReadOnlyList<string> patterns, string text) =>
+        patterns.Any(pattern => Patterns.Get(pattern).IsMatch(text));
 
     private IEnumerable<(NodeSelector Element, string Link)> Candidates(Response response)
     {
@@ -107,7 +123,9 @@ public sealed class LinkExtractor
     }
 
     private bool Passes(WebUrl url, string address) =>
-        (Allow.Count == 0 || MatchesAny(Allow, address)) && !MatchesAny(Deny, address)
-        && (AllowedDomains.Length == 0 || Domains.Contain(AllowedDomains, url)) && !Domains.Contain(DeniedDomains, url)
+        (Allow.Count == 0 || MatchesAny(Allow, address))
+        && !MatchesAny(Deny, address)
+        && (AllowedDomains.Length == 0 || Domains.Contain(AllowedDomains, url))
+        && !Domains.Contain(DeniedDomains, url)
         && !DeniedExtensions.Contains(Path.GetExtension(url.Path).TrimStart('.'));
 }

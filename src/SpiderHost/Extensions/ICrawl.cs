@@ -26,7 +26,9 @@ public interface ICrawl
     /// <summary>A value from the environment or <c>.env</c>. Logs, stores and caches hold its name in its place.</summary>
     string Secret(string name);
 
-    /// <summary>Downloads a page at once, past the queue and the duplicate filter. It throws <see cref="FetchException"/> on failure.</summary>
+    /// <summary>
+    /// Downloads a page at once, past the queue and the duplicate filter. It throws <see cref="FetchException"/> on failure.
+    /// </summary>
     Task<Response> Fetch(Request request);
 
     /// <summary>Queues a request from outside a callback, as one more start request.</summary>

@@ -26,6 +26,8 @@ public sealed class OutputOptions
     /// <summary>A file's full path, or a URL.</summary>
     public required string Target { get; init; }
 
-    /// <summary>True if what the target holds is to be replaced: it was given with -O, and has had none of this job's items.</summary>
+    /// <summary>
+    /// True if what the target holds is to be replaced: it was given with -O, and has had none of this job's items.
+    /// </summary>
     public bool Replace { get; init; }
 }

@@ -3,7 +3,9 @@ namespace SpiderHost;
 /// <summary>Is told what happens in a crawl.</summary>
 public interface ISignalListener : IExtension
 {
-    /// <summary>Gets each signal, in order. The crawl waits for it at the start, when idle and at the end, and not otherwise.</summary>
+    /// <summary>
+    /// Gets each signal, in order. The crawl waits for it at the start, when idle and at the end, and not otherwise.
+    /// </summary>
     Task OnSignal(Signal signal);
 }
 
@@ -43,7 +45,9 @@ public enum SignalKind
     /// <summary>A callback threw.</summary>
     SpiderError,
 
-    /// <summary>The crawl has ended. The reason is "finished", "shutdown", "error", a limit's name, or what was given to Close.</summary>
+    /// <summary>
+    /// The crawl has ended. The reason is "finished", "shutdown", "error", a limit's name, or what was given to Close.
+    /// </summary>
     SpiderClosed,
 
     /// <summary>The last signal of a run.</summary>

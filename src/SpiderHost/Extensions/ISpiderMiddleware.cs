@@ -6,7 +6,10 @@ public interface ISpiderMiddleware : IExtension
     /// <summary>Changes, filters or adds to the start requests. They may be endless, so do not collect them.</summary>
     IAsyncEnumerable<Request> ProcessStart(IAsyncEnumerable<Request> requests) => requests;
 
-    /// <summary>Changes, filters or adds to what a callback yields, which comes flattened: a <see cref="Request"/> or an <see cref="Item"/>.</summary>
+    /// <summary>
+    /// Changes, filters or adds to what a callback yields, which comes flattened: a <see cref="Request"/> or an
+    /// <see cref="Item"/>.
+    /// </summary>
     IAsyncEnumerable<object> ProcessOutput(Response response, IAsyncEnumerable<object> output) => output;
 
     /// <summary>Sees a callback's exception. Return what to yield in its place, or null to let the page fail.</summary>

@@ -5,14 +5,20 @@ using SpiderHost.Selectors;
 
 namespace SpiderHost;
 
-/// <summary>A page's form, filled in as a browser would. It never changes: each method gives a new one, so it can be reused.</summary>
+/// <summary>
+/// A page's form, filled in as a browser would. It never changes: each method gives a new one, so it can be reused.
+/// </summary>
 public sealed class Form
 {
     private readonly IReadOnlyList<NodeSelector> _candidates;
     private readonly ImmutableList<(string Name, FormEntry[] Entries)> _changes;
     private readonly string? _button;
 
-    internal Form(IReadOnlyList<NodeSelector> candidates, ImmutableList<(string, FormEntry[])>? changes = null, string? button = null)
+    internal Form(
+        IReadOnlyList<NodeSelector> candidates,
+        ImmutableList<(string, FormEntry[])>? changes = null,
+        string? button = null
+    )
     {
         _candidates = candidates;
         _changes = changes ?? [];
@@ -31,10 +37,16 @@ public sealed class Form
     }
 
     /// <summary>Puts a file in a file field.</summary>
-    public Form Attach(string name, string fileName, ReadOnlyMemory<byte> content, string contentType = "application/octet-stream") =>
-        Change(name, [new FormEntry(name, fileName) { File = (content, contentType) }]);
+    public Form Attach(
+        string name,
+        string fileName,
+        ReadOnlyMemory<byte> content,
+        string contentType = "application/octet-stream"
+    ) => Change(name, [new FormEntry(name, fileName) { File = (content, contentType) }]);
 
-    /// <summary>Chooses the button to press by its name, value, text or id. Otherwise the first submit button is pressed.</summary>
+    /// <summary>
+    /// Chooses the button to press by its name, value, text or id. Otherwise the first submit button is pressed.
+    /// </summary>
     public Form Click(string button) => new(_candidates, _changes, button);
 
     /// <summary>The request that the browser would send, with the page's <c>Fields</c>.</summary>
@@ -47,7 +59,8 @@ public sealed class Form
 
     private Request ToRequest(string? callback)
     {
-        var form = _candidates.Select(candidate => new FormControls(candidate))
+        var form = _candidates
+            .Select(candidate => new FormControls(candidate))
             .MaxBy(controls => _changes.Count(change => controls.Has(change.Name)))!;
         var button = form.FindButton(_button);
         var entries = form.Entries(button);
@@ -55,7 +68,10 @@ public sealed class Form
         {
             var place = entries.FindIndex(entry => entry.Name == name);
             entries.RemoveAll(entry => entry.Name == name);
-            entries.InsertRange(place < 0 ? form.PlaceFor(name, entries) : place, changed.Select(form.AsTheControlSendsIt).OfType<FormEntry>());
+            entries.InsertRange(
+                place < 0 ? form.PlaceFor(name, entries) : place,
+                changed.Select(form.AsTheControlSendsIt).OfType<FormEntry>()
+            );
         }
         return FormEncoder.ToRequest(_candidates[0].Page, form.Element, button, entries) with { Callback = callback };
     }

@@ -14,7 +14,14 @@ internal sealed class FormControls
     public FormControls(NodeSelector form)
     {
         Element = form.Element!;
-        _controls = [.. AllControls.Select(form.At(0)).Cast<NodeSelector>().Where(control => Owns(form, control)).Select(control => control.Element!)];
+        _controls =
+        [
+            .. AllControls
+                .Select(form.At(0))
+                .Cast<NodeSelector>()
+                .Where(control => Owns(form, control))
+                .Select(control => control.Element!),
+        ];
     }
 
     public IElement Element { get; }
@@ -26,8 +33,10 @@ internal sealed class FormControls
         var buttons = _controls.Where(control => TypeOf(control) is "submit" or "image" && !IsDisabled(control)).ToList();
         if (wanted is null)
             return buttons.FirstOrDefault();
-        return buttons.Find(button => LabelsOf(button).Contains(wanted)) ?? throw new UsageException(
-            $"The form has no submit button '{wanted}'.{Spelling.Suggest(wanted, buttons.SelectMany(LabelsOf))}");
+        return buttons.Find(button => LabelsOf(button).Contains(wanted))
+            ?? throw new UsageException(
+                $"The form has no submit button '{wanted}'.{Spelling.Suggest(wanted, buttons.SelectMany(LabelsOf))}"
+            );
     }
 
     public List<FormEntry> Entries(IElement? button) =>
@@ -48,8 +57,13 @@ internal sealed class FormControls
             return tick ? entry with { Value = box.GetAttribute("value") ?? "on" } : null;
 
         var options = named.SelectMany(control => control.QuerySelectorAll("option")).ToList();
-        return !options.Exists(option => ValueOf(option) == entry.Value) && options.Find(option => TextOf(option) == entry.Value) is { } chosen
-            ? entry with { Value = ValueOf(chosen) }
+        return
+            !options.Exists(option => ValueOf(option) == entry.Value)
+            && options.Find(option => TextOf(option) == entry.Value) is { } chosen
+            ? entry with
+            {
+                Value = ValueOf(chosen),
+            }
             : entry;
     }
 
@@ -63,7 +77,8 @@ internal sealed class FormControls
 
         // A form opened between a table's rows is left empty by the parser, yet browsers give it the controls that follow.
         return tree.Name(tree.Parent(form.Node)) is "table" or "tbody" or "tr"
-            && control.Node > form.Node && control.Node < tree.End(tree.Closest(form.Node, "table"))
+            && control.Node > form.Node
+            && control.Node < tree.End(tree.Closest(form.Node, "table"))
             && !Enumerable.Range(form.Node + 1, control.Node - form.Node).Any(node => tree.Name(node) == "form");
     }
 
@@ -82,8 +97,12 @@ internal sealed class FormControls
             "submit" when control == button => [new(name, value ?? (control.LocalName == "input" ? "Submit" : ""))],
             "submit" or "image" or "button" or "reset" => [],
             "checkbox" => control.HasAttribute("checked") ? [new(name, value ?? "on")] : [],
-            "radio" => control == _controls.FindLast(each => NameOf(each) == name && each.HasAttribute("checked")) ? [new(name, value ?? "on")] : [],
-            "select" => SelectedOptions(control).Where(option => !IsDisabled(option)).Select(option => new FormEntry(name, ValueOf(option))),
+            "radio" => control == _controls.FindLast(each => NameOf(each) == name && each.HasAttribute("checked"))
+                ? [new(name, value ?? "on")]
+                : [],
+            "select" => SelectedOptions(control)
+                .Where(option => !IsDisabled(option))
+                .Select(option => new FormEntry(name, ValueOf(option))),
             "textarea" => [new(name, control.TextContent)],
             "file" => [new(name, "") { File = (default, "application/octet-stream") }],
             "hidden" => [new(name, value ?? "")],
@@ -100,25 +119,35 @@ internal sealed class FormControls
             : options.Where(option => !IsDisabled(option)).Take(1);
     }
 
-    private static bool IsDisabled(IElement control) => control.HasAttribute("disabled")
-        || control.GetAncestors().OfType<IElement>().Any(ancestor => ancestor.LocalName switch
-        {
-            "fieldset" => ancestor.HasAttribute("disabled") && ancestor.QuerySelector(":scope > legend")?.Contains(control) != true,
-            "optgroup" => ancestor.HasAttribute("disabled"),
-            "datalist" => true,
-            _ => false,
-        });
+    private static bool IsDisabled(IElement control) =>
+        control.HasAttribute("disabled")
+        || control
+            .GetAncestors()
+            .OfType<IElement>()
+            .Any(ancestor =>
+                ancestor.LocalName switch
+                {
+                    "fieldset" => ancestor.HasAttribute("disabled")
+                        && ancestor.QuerySelector(":scope > legend")?.Contains(control) != true,
+                    "optgroup" => ancestor.HasAttribute("disabled"),
+                    "datalist" => true,
+                    _ => false,
+                }
+            );
 
-    private static string TypeOf(IElement control) => (control.LocalName, control.GetAttribute("type")?.ToLowerInvariant()) switch
-    {
-        ("input", var type) => type ?? "text",
-        ("button", "button" or "reset") => "button",
-        ("button", _) => "submit",
-        var (name, _) => name,
-    };
+    private static string TypeOf(IElement control) =>
+        (control.LocalName, control.GetAttribute("type")?.ToLowerInvariant()) switch
+        {
+            ("input", var type) => type ?? "text",
+            ("button", "button" or "reset") => "button",
+            ("button", _) => "submit",
+            var (name, _) => name,
+        };
 
     private static IEnumerable<string> LabelsOf(IElement button) =>
-        new[] { NameOf(button), button.GetAttribute("value"), TextOf(button), button.Id }.OfType<string>().Where(label => label.Length > 0);
+        new[] { NameOf(button), button.GetAttribute("value"), TextOf(button), button.Id }
+            .OfType<string>()
+            .Where(label => label.Length > 0);
 
     private static string NameOf(IElement control) => control.GetAttribute("name") ?? "";
 

@@ -28,11 +28,17 @@ internal static class FormEncoder
         string Option(string name) => (button?.GetAttribute($"form{name}") ?? form.GetAttribute(name))?.Trim() ?? "";
 
         var action = Option("action");
-        var url = (action.Length == 0 ? WebUrl.Parse(page.Url) : page.Resolve(action)) ?? throw new UsageException(
-            $"The form's action \"{Spelling.Shorten(action)}\" is not an http(s) URL. Send its values with WithFormData.");
+        var url = (action.Length == 0 ? WebUrl.Parse(page.Url) : page.Resolve(action))
+            ?? throw new UsageException(
+                $"The form's action \"{Spelling.Shorten(action)}\" is not an http(s) URL. Send its values with WithFormData."
+            );
         var encoding = Charsets.ForOutput(
-            form.GetAttribute("accept-charset")?.Split(' ', ',').Select(Charsets.Find).FirstOrDefault(each => each is not null) ?? page.Encoding);
-        entries = entries.ConvertAll(entry => entry is { Name: "_charset_", Value: "" } ? entry with { Value = encoding.WebName } : entry);
+            form.GetAttribute("accept-charset")?.Split(' ', ',').Select(Charsets.Find).FirstOrDefault(each => each is not null)
+                ?? page.Encoding
+        );
+        entries = entries.ConvertAll(entry =>
+            entry is { Name: "_charset_", Value: "" } ? entry with { Value = encoding.WebName } : entry
+        );
 
         if (!Option("method").Equals("post", StringComparison.OrdinalIgnoreCase))
             return page.Follow(action, null, url with { Query = UrlEncode(entries, encoding) });
@@ -41,14 +47,18 @@ internal static class FormEncoder
         return Option("enctype").ToLowerInvariant() switch
         {
             "multipart/form-data" => WithMultipart(request, entries, encoding),
-            "text/plain" => request.WithBody(ToBytes(string.Concat(entries.Select(entry => $"{entry.Name}={entry.Value}\n")), encoding), "text/plain"),
+            "text/plain" => request.WithBody(
+                ToBytes(string.Concat(entries.Select(entry => $"{entry.Name}={entry.Value}\n")), encoding),
+                "text/plain"
+            ),
             _ => request.WithBody(UrlEncode(entries, encoding), UrlEncodedType),
         };
     }
 
     public static string UrlEncode(IEnumerable<FormEntry> entries, Encoding encoding)
     {
-        string Escape(string text) => PercentEncoding.Encode(WithCrLf(text), PercentEncoding.FormValue, encoding).Replace("%20", "+");
+        string Escape(string text) =>
+            PercentEncoding.Encode(WithCrLf(text), PercentEncoding.FormValue, encoding).Replace("%20", "+");
         return string.Join('&', entries.Select(entry => $"{Escape(entry.Name)}={Escape(entry.Value)}"));
     }
 
@@ -64,8 +74,12 @@ internal static class FormEncoder
         using var body = new MemoryStream();
         foreach (var entry in entries)
         {
-            var fileHeaders = entry.File is null ? "" : $"; filename={Quote(entry.Value)}\nContent-Type: {entry.File.Value.Type.ReplaceLineEndings("")}";
-            body.Write(ToBytes($"--{boundary}\nContent-Disposition: form-data; name={Quote(entry.Name)}{fileHeaders}\n\n", encoding));
+            var fileHeaders = entry.File is null
+                ? ""
+                : $"; filename={Quote(entry.Value)}\nContent-Type: {entry.File.Value.Type.ReplaceLineEndings("")}";
+            body.Write(
+                ToBytes($"--{boundary}\nContent-Disposition: form-data; name={Quote(entry.Name)}{fileHeaders}\n\n", encoding)
+            );
             body.Write(entry.File is { } file ? file.Content.Span : ToBytes(entry.Value, encoding));
             body.Write("\r\n"u8);
         }

@@ -13,13 +13,17 @@ internal static class FormFinder
         var found = query is null ? all : [.. Query.Any(query).Select(page.Root).OfType<NodeSelector>().SelectMany(FormsAt)];
         if (found.Count > 0)
             return found;
-        throw new UsageException(all.Count == 0
-            ? "The page has no form. If JavaScript draws it, send its values with WithFormData."
-            : $"No form matches \"{query}\". The page has: {string.Join(", ", all.Take(10).Select(Describe))}.");
+        throw new UsageException(
+            all.Count == 0
+                ? "The page has no form. If JavaScript draws it, send its values with WithFormData."
+                : $"No form matches \"{query}\". The page has: {string.Join(", ", all.Take(10).Select(Describe))}."
+        );
     }
 
     private static IEnumerable<NodeSelector> FormsAt(NodeSelector match) =>
-        match.Tree.Closest(match.Node, "form") is not PageTree.None and var form ? [match.At(form)] : AllForms.Select(match).Cast<NodeSelector>();
+        match.Tree.Closest(match.Node, "form") is not PageTree.None and var form
+            ? [match.At(form)]
+            : AllForms.Select(match).Cast<NodeSelector>();
 
     private static string Describe(NodeSelector form) =>
         form.Attr("id") is { } id ? $"#{id}"

@@ -20,11 +20,12 @@ internal static partial class DotEnv
 
     [GeneratedRegex(
         """
-        ^[^\S\n]* (?:export[^\S\n]+)? (?<name>[\w.-]+) [^\S\n]* = [^\S\n]*
-        (?: "(?<escaped>(?:\\.|[^"\\])*)" | '(?<plain>[^']*)' | (?<plain>.*?) )
-        (?:[^\S\n]+\#.*)? [^\S\n]*$
-        """,
-        RegexOptions.Multiline | RegexOptions.IgnorePatternWhitespace)]
+            ^[^\S\n]* (?:export[^\S\n]+)? (?<name>[\w.-]+) [^\S\n]* = [^\S\n]*
+            (?: "(?<escaped>(?:\\.|[^"\\])*)" | '(?<plain>[^']*)' | (?<plain>.*?) )
+            (?:[^\S\n]+\#.*)? [^\S\n]*$
+            """,
+        RegexOptions.Multiline | RegexOptions.IgnorePatternWhitespace
+    )]
     private static partial Regex Line();
 
     [GeneratedRegex("""\\[n"\\]""")]

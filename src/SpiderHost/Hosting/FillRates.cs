@@ -46,8 +46,17 @@ internal sealed class FillRates
     {
         lock (_kinds)
         {
-            return [.. _kinds.SelectMany(kind => kind.Value.Fields.Select(field => new FillRate(
-                kind.Key.Length == 0 ? field.Key : $"{kind.Key}.{field.Key}", field.Value.Filled, kind.Value.Items, field.Value.EmptyOn)))];
+            return
+            [
+                .. _kinds.SelectMany(kind =>
+                    kind.Value.Fields.Select(field => new FillRate(
+                        kind.Key.Length == 0 ? field.Key : $"{kind.Key}.{field.Key}",
+                        field.Value.Filled,
+                        kind.Value.Items,
+                        field.Value.EmptyOn
+                    ))
+                ),
+            ];
         }
     }
 
@@ -58,7 +67,9 @@ internal sealed class FillRates
             var kinds = new Item();
             foreach (var (type, kind) in _kinds)
             {
-                var fields = kind.Fields.Select(field => KeyValuePair.Create(field.Key, (object?)new List<object?> { field.Value.Filled, field.Value.EmptyOn }));
+                var fields = kind.Fields.Select(field =>
+                    KeyValuePair.Create(field.Key, (object?)new List<object?> { field.Value.Filled, field.Value.EmptyOn })
+                );
                 kinds[type] = new Item { ["items"] = kind.Items, ["fields"] = new Item(fields) };
             }
             return new Item { ["firstUrl"] = FirstUrl, ["kinds"] = kinds };
@@ -79,5 +90,6 @@ internal sealed record FillRate(string Field, long Filled, long Items, string? E
     public double Share => Items == 0 ? 0 : (double)Filled / Items;
 
     /// <summary>Rounded so that 100% means all and 0% means none.</summary>
-    public string Percent => $"{(Filled == Items && Items > 0 ? 100 : Filled == 0 ? 0 : Math.Clamp((int)Math.Round(100 * Share), 1, 99))}%";
+    public string Percent =>
+        $"{(Filled == Items && Items > 0 ? 100 : Filled == 0 ? 0 : Math.Clamp((int)Math.Round(100 * Share), 1, 99))}%";
 }

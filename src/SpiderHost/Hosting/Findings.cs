@@ -19,10 +19,14 @@ internal sealed partial class Findings(Stats stats, ILogger log, FillRates? fill
 
     public FillRates FillRates { get; } = fillRates ?? new();
 
-    public IEnumerable<string> UnmatchedQueries => _queries.Where(query => query.Value != Outcome.Value)
-        .Select(query => query.Key + HintFor(query.Key, query.Value)).Order();
+    public IEnumerable<string> UnmatchedQueries =>
+        _queries
+            .Where(query => query.Value != Outcome.Value)
+            .Select(query => query.Key + HintFor(query.Key, query.Value))
+            .Order();
 
-    public IEnumerable<Finding> All => _findings.Values.OrderByDescending(finding => finding.Count).ThenBy(finding => finding.What);
+    public IEnumerable<Finding> All =>
+        _findings.Values.OrderByDescending(finding => finding.Count).ThenBy(finding => finding.What);
 
     /// <summary>After a reload, the old code's queries say nothing about the new.</summary>
     public void ForgetUnmatchedQueries()
@@ -33,7 +37,10 @@ internal sealed partial class Findings(Stats stats, ILogger log, FillRates? fill
 
     public void RecordQuery(string query, bool matched, bool foundElements = false)
     {
-        var outcome = matched ? Outcome.Value : foundElements ? Outcome.NoValue : Outcome.Nothing;
+        var outcome =
+            matched ? Outcome.Value
+            : foundElements ? Outcome.NoValue
+            : Outcome.Nothing;
         if (_queries.TryGetValue(query, out var before) ? outcome > before : _queries.Count < MaxQueries)
             _queries.AddOrUpdate(query, outcome, (_, earlier) => earlier > outcome ? earlier : outcome);
     }
@@ -45,11 +52,17 @@ internal sealed partial class Findings(Stats stats, ILogger log, FillRates? fill
 
         // A script's reasons may differ for every item.
         what = _findings.ContainsKey(what) || _findings.Count < MaxQueries ? what : "others";
-        var finding = _findings.AddOrUpdate(what, _ => new Finding(what, 1, example), (_, old) => old with { Count = old.Count + 1 });
+        var finding = _findings.AddOrUpdate(
+            what,
+            _ => new Finding(what, 1, example),
+            (_, old) => old with { Count = old.Count + 1 }
+        );
         log.Write(finding.Count <= WarningsPerFinding ? level : LogEventLevel.Debug, "{What}: {Example}", what, example);
     }
 
-    /// <summary>Counts a link that is not followed. One such as mailto: is ordinary, so only a malformed one is pointed out.</summary>
+    /// <summary>
+    /// Counts a link that is not followed. One such as mailto: is ordinary, so only a malformed one is pointed out.
+    /// </summary>
     public void AddSkippedLink(string link, string? page)
     {
         if (UrlParser.SchemeOf(link) is null or "http" or "https")
@@ -60,7 +73,8 @@ internal sealed partial class Findings(Stats stats, ILogger log, FillRates? fill
 
     private static string HintFor(string query, Outcome outcome) =>
         outcome == Outcome.NoValue ? " (what it finds has no such text or link)"
-        : RowUnderTable().IsMatch(query) ? " (as in a browser, a table's rows are within a tbody: write table//tr, or in CSS table tr)"
+        : RowUnderTable().IsMatch(query)
+            ? " (as in a browser, a table's rows are within a tbody: write table//tr, or in CSS table tr)"
         : "";
 
     [GeneratedRegex(@"\btable\b[^\s/>]*\s*(?:>|/)\s*tr\b")]

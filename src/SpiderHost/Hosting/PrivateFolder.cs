@@ -12,7 +12,9 @@ internal static class PrivateFolder
         // The mode is given to the last folder only, so each missing parent is made in turn.
         if (Path.GetDirectoryName(path) is { } parent && !Directory.Exists(parent))
             Create(parent);
-        return Directory.CreateDirectory(path, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute).FullName;
+        return Directory
+            .CreateDirectory(path, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute)
+            .FullName;
     }
 
     /// <summary>Writes a file in one step, so that neither a crash nor another process sees half of it.</summary>

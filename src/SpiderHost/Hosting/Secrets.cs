@@ -41,7 +41,9 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
     public static Secrets FromEnvironment(string dotEnvPath = ".env")
     {
         var file = new Lazy<Dictionary<string, string>>(() => DotEnv.Read(dotEnvPath));
-        return new Secrets(name => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : file.Value.GetValueOrDefault(name));
+        return new Secrets(name =>
+            Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : file.Value.GetValueOrDefault(name)
+        );
     }
 
     /// <summary>What is shown in a secret's place. It needs no escaping in a URL, JSON or HTML.</summary>
@@ -58,19 +60,30 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
         return value;
     }
 
-    public string Get(string name) => Find(name) ?? throw new MissingArgumentException(
-        $"The secret {name} is not set. Set it in the environment, or add the line {name}=... to a file named .env in this folder.");
+    public string Get(string name) =>
+        Find(name)
+        ?? throw new MissingArgumentException(
+            $"The secret {name} is not set. Set it in the environment, or add the line {name}=... to a file named .env in this folder."
+        );
 
     /// <summary>Adds a value that must not be shown but cannot be looked up again, such as a token that a site gave.</summary>
     public void Protect(string name, string value) => Remember(name, value, isRestorable: false);
 
     /// <summary>Text that is safe to show.</summary>
     public string Hide(string text) =>
-        _known.Aggregate(WithoutUserInfo(text), (rest, each) => rest.Replace(each.Text, Placeholder(each.Name), StringComparison.Ordinal));
+        _known.Aggregate(WithoutUserInfo(text), (rest, each) =>
+            rest.Replace(each.Text, Placeholder(each.Name), StringComparison.Ordinal)
+        );
 
     /// <summary>UTF-8, or any other bytes, that are safe to show.</summary>
-    public byte[] Hide(byte[] data) => _known.IsEmpty && !data.Contains((byte)'@') ? data : Encoding.Latin1.GetBytes(
-        _known.Aggregate(WithoutUserInfo(Encoding.Latin1.GetString(data)), (rest, each) => rest.Replace(AsLatin1(each.Text), Placeholder(each.Name))));
+    public byte[] Hide(byte[] data) =>
+        _known.IsEmpty && !data.Contains((byte)'@')
+            ? data
+            : Encoding.Latin1.GetBytes(
+                _known.Aggregate(WithoutUserInfo(Encoding.Latin1.GetString(data)), (rest, each) =>
+                    rest.Replace(AsLatin1(each.Text), Placeholder(each.Name))
+                )
+            );
 
     /// <summary>Bytes that are safe to store, and that <see cref="Unseal"/> restores.</summary>
     public byte[] Seal(byte[] data)
@@ -82,9 +95,11 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
         for (var at = 0; at < data.Length;)
         {
             var found = known.Find(each => data.AsSpan(at).StartsWith(each.Bytes));
-            result.AddRange(found is not null ? [Mark, (byte)('a' + found.Spelling), .. Encoding.UTF8.GetBytes(found.Name), Mark]
+            result.AddRange(
+                found is not null ? [Mark, (byte)('a' + found.Spelling), .. Encoding.UTF8.GetBytes(found.Name), Mark]
                 : data[at] == Mark ? [Mark, Mark]
-                : data.AsSpan(at, 1));
+                : data.AsSpan(at, 1)
+            );
             at += found?.Bytes.Length ?? 1;
         }
         return [.. result];
@@ -99,9 +114,11 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
         foreach (var range in ((ReadOnlySpan<byte>)data).Split(Mark))
         {
             var part = data.AsSpan(range);
-            result.AddRange(!isInside ? part
+            result.AddRange(
+                !isInside ? part
                 : part.IsEmpty ? [Mark]
-                : Encoding.UTF8.GetBytes(Spellings[part[0] - 'a'](Get(Encoding.UTF8.GetString(part[1..])))));
+                : Encoding.UTF8.GetBytes(Spellings[part[0] - 'a'](Get(Encoding.UTF8.GetString(part[1..]))))
+            );
             isInside = !isInside;
         }
         return [.. result];
@@ -117,11 +134,24 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
     // Longest first, so that one value within another does not leave the rest of that one showing.
     private void Remember(string name, string value, bool isRestorable)
     {
-        if (value.Length < ShortestHidden || value == Placeholder(name) || _known.Exists(each => each.Text == value && (each.IsRestorable || !isRestorable)))
+        if (
+            value.Length < ShortestHidden
+            || value == Placeholder(name)
+            || _known.Exists(each => each.Text == value && (each.IsRestorable || !isRestorable))
+        )
             return;
-        var added = Spellings.Select((spell, index) => new Spelled(name, index, spell(value), isRestorable)).DistinctBy(each => each.Text).ToList();
+        var added = Spellings
+            .Select((spell, index) => new Spelled(name, index, spell(value), isRestorable))
+            .DistinctBy(each => each.Text)
+            .ToList();
         ImmutableInterlocked.Update(ref _known, known =>
-            [.. known.Where(each => each.IsRestorable || known.Count < MostKnown).Concat(added).OrderByDescending(each => each.Text.Length)]);
+            [
+                .. known
+                    .Where(each => each.IsRestorable || known.Count < MostKnown)
+                    .Concat(added)
+                    .OrderByDescending(each => each.Text.Length),
+            ]
+        );
     }
 
     private sealed record Spelled(string Name, int Spelling, string Text, bool IsRestorable)

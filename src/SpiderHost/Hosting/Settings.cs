@@ -116,7 +116,9 @@ public sealed class Settings
     /// <summary>The User-Agent header.</summary>
     public string UserAgent { get; set; } = $"SpiderHost/{typeof(Settings).Assembly.GetName().Version?.ToString(2)}";
 
-    /// <summary>User-Agent headers to use in turn, in place of <see cref="UserAgent"/>. Give them as JSON, since they hold commas.</summary>
+    /// <summary>
+    /// User-Agent headers to use in turn, in place of <see cref="UserAgent"/>. Give them as JSON, since they hold commas.
+    /// </summary>
     public IReadOnlyList<string> UserAgents { get; set; } = [];
 
     /// <summary>Whether the Referer header is sent, as a browser would.</summary>
@@ -150,11 +152,12 @@ public sealed class Settings
     public bool AllowPrivateAddresses { get; set; }
 
     /// <summary>Headers for every request that does not set them itself.</summary>
-    public IDictionary<string, string> DefaultRequestHeaders { get; set; } = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase)
-    {
-        ["Accept"] = "text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8",
-        ["Accept-Language"] = "en",
-    };
+    public IDictionary<string, string> DefaultRequestHeaders { get; set; } =
+        new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase)
+        {
+            ["Accept"] = "text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8",
+            ["Accept-Language"] = "en",
+        };
 
     /// <summary>Statuses outside 2xx that reach the callback.</summary>
     public IReadOnlyList<int> HttpErrorAllowedCodes { get; set; } = [];
@@ -185,7 +188,9 @@ public sealed class Settings
     [Range(0, int.MaxValue)]
     public int DepthLimit { get; set; }
 
-    /// <summary>Taken off a request's priority for each level of depth: 1 crawls strictly breadth-first, -1 depth-first.</summary>
+    /// <summary>
+    /// Taken off a request's priority for each level of depth: 1 crawls strictly breadth-first, -1 depth-first.
+    /// </summary>
     public int DepthPriority { get; set; }
 
     /// <summary>The longest URL that is followed. 0 is no limit.</summary>
@@ -216,7 +221,9 @@ public sealed class Settings
     [Range(0, int.MaxValue)]
     public int MinItemCount { get; set; }
 
-    /// <summary>How far a field's fill rate may fall against the last good job before the run exits with 1. 1 allows any fall.</summary>
+    /// <summary>
+    /// How far a field's fill rate may fall against the last good job before the run exits with 1. 1 allows any fall.
+    /// </summary>
     [Range(0, 1.0)]
     public double MaxFillRateDrop { get; set; } = 0.3;
 

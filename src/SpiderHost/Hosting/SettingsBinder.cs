@@ -15,21 +15,29 @@ internal static partial class SettingsBinder
 {
     public static IReadOnlyList<PropertyInfo> All { get; } = typeof(Settings).GetProperties();
 
-    public static PropertyInfo? Find(string name) => All.FirstOrDefault(setting => Spelling.Fold(setting.Name) == Spelling.Fold(name));
+    public static PropertyInfo? Find(string name) =>
+        All.FirstOrDefault(setting => Spelling.Fold(setting.Name) == Spelling.Fold(name));
 
     public static string Unknown(string name) =>
         $"There is no setting '{name}'.{Spelling.Suggest(name, All.Select(setting => setting.Name))} 'spiderhost settings' lists them.";
 
-    public static string Show(PropertyInfo setting, Settings settings) => FormEncoder.ToText(PlainValue.From(setting.GetValue(settings)));
+    public static string Show(PropertyInfo setting, Settings settings) =>
+        FormEncoder.ToText(PlainValue.From(setting.GetValue(settings)));
 
     /// <summary>As <see cref="Show"/>, but with nothing that may be a credential.</summary>
-    public static string ShowSafely(PropertyInfo setting, Settings settings) => setting.Name switch
-    {
-        nameof(Settings.Proxies) => PlainJson.ToText(settings.Proxies.Select(proxy => ProxyAddress().Match(proxy).Value)),
-        nameof(Settings.DefaultRequestHeaders) => PlainJson.ToText(new Item(settings.DefaultRequestHeaders.Select(line =>
-            KeyValuePair.Create(line.Key, (object?)(Headers.MayBeCredential(line.Key) ? "(hidden)" : line.Value))))),
-        _ => Show(setting, settings),
-    };
+    public static string ShowSafely(PropertyInfo setting, Settings settings) =>
+        setting.Name switch
+        {
+            nameof(Settings.Proxies) => PlainJson.ToText(settings.Proxies.Select(proxy => ProxyAddress().Match(proxy).Value)),
+            nameof(Settings.DefaultRequestHeaders) => PlainJson.ToText(
+                new Item(
+                    settings.DefaultRequestHeaders.Select(line =>
+                        KeyValuePair.Create(line.Key, (object?)(Headers.MayBeCredential(line.Key) ? "(hidden)" : line.Value))
+                    )
+                )
+            ),
+            _ => Show(setting, settings),
+        };
 
     /// <summary>Sets a value from its text. A list is JSON or comma-separated, and a dictionary is JSON.</summary>
     public static void Apply(SettingValue value, Settings settings)
@@ -41,7 +49,9 @@ internal static partial class SettingsBinder
         }
         catch (Exception error) when (error is FormatException or OverflowException or JsonException or InvalidCastException)
         {
-            throw new UsageException($"{value.Source}: {setting.Name} cannot be \"{Spelling.Shorten(value.Text)}\". Give {Wanted(setting.PropertyType)}.");
+            throw new UsageException(
+                $"{value.Source}: {setting.Name} cannot be \"{Spelling.Shorten(value.Text)}\". Give {Wanted(setting.PropertyType)}."
+            );
         }
         Check(setting, settings, value.Source);
     }
@@ -51,11 +61,17 @@ internal static partial class SettingsBinder
         var value = setting.GetValue(settings);
         if (value is null && new NullabilityInfoContext().Create(setting).WriteState == NullabilityState.NotNull)
             throw new UsageException($"{source}: {setting.Name} cannot be null. Give {Wanted(setting.PropertyType)}.");
-        if (value is int or double && setting.GetCustomAttribute<RangeAttribute>() is { } range
-            && !(ToDouble(value) >= ToDouble(range.Minimum) && ToDouble(value) <= ToDouble(range.Maximum)))
+        if (
+            value is int or double
+            && setting.GetCustomAttribute<RangeAttribute>() is { } range
+            && !(ToDouble(value) >= ToDouble(range.Minimum) && ToDouble(value) <= ToDouble(range.Maximum))
+        )
         {
-            throw new UsageException(FormattableString.Invariant(
-                $"{source}: {setting.Name} cannot be {value}. Give a number from {range.Minimum} to {range.Maximum}."));
+            throw new UsageException(
+                FormattableString.Invariant(
+                    $"{source}: {setting.Name} cannot be {value}. Give a number from {range.Minimum} to {range.Maximum}."
+                )
+            );
         }
     }
 
@@ -70,17 +86,29 @@ internal static partial class SettingsBinder
             return text;
         text = text.Trim();
         if (type == typeof(bool))
-            return text.ToLowerInvariant() switch { "true" or "1" or "yes" or "on" => true, "false" or "0" or "no" or "off" => false, _ => throw new FormatException() };
+            return text.ToLowerInvariant() switch
+            {
+                "true" or "1" or "yes" or "on" => true,
+                "false" or "0" or "no" or "off" => false,
+                _ => throw new FormatException(),
+            };
         if (type == typeof(int))
             return int.Parse(text, NumberStyles.Float, CultureInfo.InvariantCulture);
         if (type == typeof(double))
             return double.Parse(text, NumberStyles.Float, CultureInfo.InvariantCulture);
         if (type.IsEnum)
-            return Enum.Parse(type, Enum.GetNames(type).FirstOrDefault(name => Spelling.Fold(name) == Spelling.Fold(text)) ?? throw new FormatException());
+            return Enum.Parse(
+                type,
+                Enum.GetNames(type).FirstOrDefault(name => Spelling.Fold(name) == Spelling.Fold(text))
+                    ?? throw new FormatException()
+            );
         if (type == typeof(IDictionary<string, string>))
         {
-            return (PlainValue.From(JsonText.Parse(text)) as Item ?? throw new FormatException())
-                .ToDictionary(pair => pair.Key, pair => FormEncoder.ToText(pair.Value), StringComparer.OrdinalIgnoreCase);
+            return (PlainValue.From(JsonText.Parse(text)) as Item ?? throw new FormatException()).ToDictionary(
+                pair => pair.Key,
+                pair => FormEncoder.ToText(pair.Value),
+                StringComparer.OrdinalIgnoreCase
+            );
         }
 
         var parts = text.StartsWith('[')

@@ -10,7 +10,9 @@ internal sealed record SpiderCode(string Name, Func<ICrawlContext, Spider> Creat
     /// <summary>Differs between two versions of the spider's source.</summary>
     public string Version { get; init; } = "";
 
-    /// <summary>The first class in the script, or else in a plugin, that passes a test. That plugin then counts as used.</summary>
+    /// <summary>
+    /// The first class in the script, or else in a plugin, that passes a test. That plugin then counts as used.
+    /// </summary>
     public Func<Func<Type, bool>, Type?> FindType { get; init; } = _ => null;
 
     /// <summary>Lets the code be collected once nothing runs it.</summary>

@@ -3,7 +3,9 @@ using SpiderHost.Items;
 
 namespace SpiderHost;
 
-/// <summary>JSON values by key that are stored with the job. A write is seen at once, and is stored with the page that made it.</summary>
+/// <summary>
+/// JSON values by key that are stored with the job. A write is seen at once, and is stored with the page that made it.
+/// </summary>
 public sealed class SpiderState
 {
     private readonly Dictionary<string, object?> _values = [];
@@ -11,9 +13,7 @@ public sealed class SpiderState
     private readonly StateJournal _outsidePages = new();
     private long _writes;
 
-    internal SpiderState()
-    {
-    }
+    internal SpiderState() { }
 
     /// <summary>A copy of the value under a key, or null. Numbers are decimals; <see cref="Get"/> converts.</summary>
     public object? this[string key]
@@ -38,7 +38,13 @@ public sealed class SpiderState
     internal List<string> Keys(string prefix)
     {
         lock (_values)
-            return [.. _values.Where(each => each.Value is not null && each.Key.StartsWith(prefix, StringComparison.Ordinal)).Select(each => each.Key).Order(StringComparer.Ordinal)];
+            return
+            [
+                .. _values
+                    .Where(each => each.Value is not null && each.Key.StartsWith(prefix, StringComparison.Ordinal))
+                    .Select(each => each.Key)
+                    .Order(StringComparer.Ordinal),
+            ];
     }
 
     internal void Load(IEnumerable<KeyValuePair<string, object?>> stored)
@@ -63,7 +69,11 @@ public sealed class SpiderState
         {
             journal.IsClosed = true;
             var writes = journal.Take();
-            foreach (var write in writes.Where(write => willRunAgain && write.By is not null && _values.GetValueOrDefault(write.Key) is decimal))
+            foreach (
+                var write in writes.Where(write =>
+                    willRunAgain && write.By is not null && _values.GetValueOrDefault(write.Key) is decimal
+                )
+            )
                 _values[write.Key] = (decimal)_values[write.Key]! - write.By;
             return willRunAgain ? writes.FindAll(write => write.By is null) : writes;
         }
@@ -75,7 +85,9 @@ public sealed class SpiderState
         {
             var result = by is null ? value : ValueConverter.To<decimal>(_values.GetValueOrDefault(key), key) + by;
             _values[key] = result;
-            (_journal.Value is { IsClosed: false } journal ? journal : _outsidePages).Add(new StateWrite(++_writes, key, value, by));
+            (_journal.Value is { IsClosed: false } journal ? journal : _outsidePages).Add(
+                new StateWrite(++_writes, key, value, by)
+            );
             return result;
         }
     }

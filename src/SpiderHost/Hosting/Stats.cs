@@ -8,9 +8,7 @@ public sealed class Stats
     private readonly Dictionary<string, long> _counts = [];
     private readonly Dictionary<string, object?> _others = [];
 
-    internal Stats()
-    {
-    }
+    internal Stats() { }
 
     /// <summary>A counter's value, or 0.</summary>
     public long this[string key]
@@ -56,8 +54,12 @@ public sealed class Stats
     {
         lock (_counts)
         {
-            return new Item(_counts.Select(count => KeyValuePair.Create(count.Key, (object?)(decimal)count.Value))
-                .UnionBy(_others, pair => pair.Key).OrderBy(pair => pair.Key, StringComparer.Ordinal));
+            return new Item(
+                _counts
+                    .Select(count => KeyValuePair.Create(count.Key, (object?)(decimal)count.Value))
+                    .UnionBy(_others, pair => pair.Key)
+                    .OrderBy(pair => pair.Key, StringComparer.Ordinal)
+            );
         }
     }
 }

@@ -6,7 +6,9 @@ using SpiderHost.Urls;
 
 namespace SpiderHost;
 
-/// <summary>A page to download, and what to do with it. It is data only; change it with <c>with</c> or the With methods.</summary>
+/// <summary>
+/// A page to download, and what to do with it. It is data only; change it with <c>with</c> or the With methods.
+/// </summary>
 public sealed record Request
 {
     private readonly LazyUrl _url;
@@ -14,7 +16,9 @@ public sealed record Request
     /// <summary>A GET request. With no callback, the page goes to the spider's <c>Parse</c>.</summary>
     public Request(string url, Callback? callback = null)
     {
-        _url = new LazyUrl(url ?? throw new UsageException("A request's URL is null. Did its query match nothing? response.Follow skips a null."));
+        _url = new LazyUrl(
+            url ?? throw new UsageException("A request's URL is null. Did its query match nothing? response.Follow skips a null.")
+        );
         Callback = CallbackName.Of(callback);
     }
 
@@ -23,10 +27,18 @@ public sealed record Request
         : this(url) => Callback = callback;
 
     /// <summary>Where the request goes.</summary>
-    public string Url { get => _url.Text; init => _url = new LazyUrl(value); }
+    public string Url
+    {
+        get => _url.Text;
+        init => _url = new LazyUrl(value);
+    }
 
     /// <summary>The HTTP method.</summary>
-    public string Method { get; init => field = value.ToUpperInvariant(); } = "GET";
+    public string Method
+    {
+        get;
+        init => field = value.ToUpperInvariant();
+    } = "GET";
 
     /// <summary>Headers beyond, or in place of, the default ones.</summary>
     public Headers Headers { get; init; } = Headers.Empty;
@@ -59,9 +71,16 @@ public sealed record Request
     public bool DontUseCookies { get; init; }
 
     /// <summary>Names a session with its own cookies, login and duplicate filter. Links and forms pass it on.</summary>
-    public string Session { get; init => field = value ?? ""; } = "";
+    public string Session
+    {
+        get;
+        init => field = value ?? "";
+    } = "";
 
-    /// <summary>A proxy such as <c>http://user:password@host:port</c> or <c>socks5://host:port</c>; "" for none. Links and forms pass it on.</summary>
+    /// <summary>
+    /// A proxy such as <c>http://user:password@host:port</c> or <c>socks5://host:port</c>; "" for none. Links and forms pass it
+    /// on.
+    /// </summary>
     public string? Proxy { get; init; }
 
     /// <summary>Lets every status reach the callback.</summary>
@@ -76,7 +95,9 @@ public sealed record Request
     /// <summary>The response's encoding, such as <c>windows-1251</c>, for a site that declares the wrong one.</summary>
     public string? Encoding { get; init; }
 
-    /// <summary>Values on their way into the item. Links and forms pass them on, and each item yielded starts with them.</summary>
+    /// <summary>
+    /// Values on their way into the item. Links and forms pass them on, and each item yielded starts with them.
+    /// </summary>
     public ValueSet Fields { get; init; } = ValueSet.Empty;
 
     /// <summary>The script's own values, for this request's callback alone.</summary>
@@ -91,8 +112,15 @@ public sealed record Request
     /// <summary>Null unless the URL is an absolute http(s) one.</summary>
     internal WebUrl? ParsedUrl => _url.Parsed;
 
-    internal WebUrl Address => ParsedUrl ?? throw new FetchException(
-        new Failure(FailureKind.Refused, "neither a URL that starts with http:// or https://, nor local pages that exist", this));
+    internal WebUrl Address =>
+        ParsedUrl
+        ?? throw new FetchException(
+            new Failure(
+                FailureKind.Refused,
+                "neither a URL that starts with http:// or https://, nor local pages that exist",
+                this
+            )
+        );
 
     /// <summary>A file to stream the body to, in place of holding it.</summary>
     internal string? SaveTo { get; init; }
@@ -119,7 +147,10 @@ public sealed record Request
 
     /// <summary>Sets a parameter of the URL's query, escaping it.</summary>
     public Request WithQuery(string name, object value) =>
-        this with { Url = QueryString.Set(Url, name, FormEncoder.ToText(PlainValue.From(value))) };
+        this with
+        {
+            Url = QueryString.Set(Url, name, FormEncoder.ToText(PlainValue.From(value))),
+        };
 
     /// <summary>Sends text as the body, in UTF-8. A GET becomes a POST.</summary>
     public Request WithBody(string text, string contentType) => WithBody(System.Text.Encoding.UTF8.GetBytes(text), contentType);
@@ -130,8 +161,11 @@ public sealed record Request
     /// <summary>Sends an object or dictionary as a form would; a list repeats its name. A GET becomes a POST.</summary>
     public Request WithFormData(object values)
     {
-        var entries = PlainValue.ToItem(values).SelectMany(pair =>
-            (pair.Value as List<object?> ?? [pair.Value]).Select(value => new FormEntry(pair.Key, FormEncoder.ToText(value))));
+        var entries = PlainValue
+            .ToItem(values)
+            .SelectMany(pair =>
+                (pair.Value as List<object?> ?? [pair.Value]).Select(value => new FormEntry(pair.Key, FormEncoder.ToText(value)))
+            );
         return WithBody(FormEncoder.UrlEncode(entries, new UTF8Encoding()), FormEncoder.UrlEncodedType);
     }
 
@@ -139,5 +173,10 @@ public sealed record Request
     public override string ToString() => $"{Method} {Hosting.Secrets.WithoutUserInfo(Url)}";
 
     internal Request WithBody(ReadOnlyMemory<byte> body, string contentType) =>
-        this with { Method = Method == "GET" ? "POST" : Method, Body = body, Headers = Headers.With("Content-Type", contentType) };
+        this with
+        {
+            Method = Method == "GET" ? "POST" : Method,
+            Body = body,
+            Headers = Headers.With("Content-Type", contentType),
+        };
 }

@@ -74,18 +74,22 @@ public sealed class Response
     /// <summary>A public start URL led to this page, or it is one.</summary>
     internal bool IsFromPublic { get; set; }
 
-    internal PageTree Tree => _tree ??= PageParser.Parse(Text, ContentType, () =>
-        Findings?.Add("xml/malformed_count", "pages read as HTML because their XML is not well-formed", Url));
+    internal PageTree Tree =>
+        _tree ??= PageParser.Parse(Text, ContentType, () =>
+            Findings?.Add("xml/malformed_count", "pages read as HTML because their XML is not well-formed", Url)
+        );
 
     internal Selector Root => new PageSelector(this);
 
     /// <summary>False for images, JSON and the like, which are not worth parsing until a query asks for it.</summary>
-    internal bool IsMarkup => Body.Span.TrimStart(" \t\r\n\uFEFF"u8) switch
-    {
-        [(byte)'<', ..] => true,
-        [] or [(byte)'{' or (byte)'[', ..] => false,
-        _ => ContentType?.Contains("html", StringComparison.OrdinalIgnoreCase) == true || EncodingSniffer.FromMark(Body.Span) is UnicodeEncoding,
-    };
+    internal bool IsMarkup =>
+        Body.Span.TrimStart(" \t\r\n\uFEFF"u8) switch
+        {
+            [(byte)'<', ..] => true,
+            [] or [(byte)'{' or (byte)'[', ..] => false,
+            _ => ContentType?.Contains("html", StringComparison.OrdinalIgnoreCase) == true
+                || EncodingSniffer.FromMark(Body.Span) is UnicodeEncoding,
+        };
 
     private string? ContentType => Headers["Content-Type"];
 
@@ -102,7 +106,9 @@ public sealed class Response
     /// <summary>The page's JSON-LD: each thing in each block, with lists and <c>@graph</c> taken apart.</summary>
     public IReadOnlyList<JsonNode> JsonLd() => StructuredData.JsonLd(this);
 
-    /// <summary>The page's top-level microdata items, each with its <c>@type</c>. A property that is repeated is a list.</summary>
+    /// <summary>
+    /// The page's top-level microdata items, each with its <c>@type</c>. A property that is repeated is a list.
+    /// </summary>
     public IReadOnlyList<Item> Microdata() => StructuredData.Microdata(this);
 
     /// <summary>The page's OpenGraph values, such as <c>og:title</c>. One that is repeated is a list.</summary>
@@ -111,16 +117,22 @@ public sealed class Response
     /// <summary>A link as an absolute URL, resolved as a browser does. Null if it is null, malformed or not http(s).</summary>
     public string? UrlJoin(string? link) => link is null ? null : Resolve(link)?.ToString();
 
-    /// <summary>A request for a link on this page, with this page's <see cref="Fields"/>. Null gives null, which is skipped.</summary>
+    /// <summary>
+    /// A request for a link on this page, with this page's <see cref="Fields"/>. Null gives null, which is skipped.
+    /// </summary>
     [return: NotNullIfNotNull(nameof(url))]
-    public Request? Follow(string? url, Callback? callback = null) => url is null ? null : Follow(url, CallbackName.Of(callback), null);
+    public Request? Follow(string? url, Callback? callback = null) =>
+        url is null ? null : Follow(url, CallbackName.Of(callback), null);
 
     /// <summary>As <see cref="Follow(string?, SpiderHost.Callback?)"/>, with a callback chosen by name.</summary>
     [return: NotNullIfNotNull(nameof(url))]
     public Request? Follow(string? url, string callback) => url is null ? null : Follow(url, callback, null);
 
-    /// <summary>A request for each link that a CSS or XPath query matches. An element gives its <c>href</c> or <c>src</c>.</summary>
-    public IReadOnlyList<Request> FollowLinks(string query, Callback? callback = null) => RequestsFor(query, CallbackName.Of(callback));
+    /// <summary>
+    /// A request for each link that a CSS or XPath query matches. An element gives its <c>href</c> or <c>src</c>.
+    /// </summary>
+    public IReadOnlyList<Request> FollowLinks(string query, Callback? callback = null) =>
+        RequestsFor(query, CallbackName.Of(callback));
 
     /// <summary>As <see cref="FollowLinks(string, SpiderHost.Callback?)"/>, with a callback chosen by name.</summary>
     public IReadOnlyList<Request> FollowLinks(string query, string callback) => RequestsFor(query, callback);
@@ -128,12 +140,15 @@ public sealed class Response
     /// <summary>A form of this page, filled in as it stands. With no query it is the first that has the fields you set.</summary>
     public Form Form(string? query = null) => new(FormFinder.Find(this, query));
 
-    /// <summary>This page's request, to yield when the content is no good. After <c>RetryTimes</c> such retries the page fails.</summary>
-    public Request Retry(string reason) => Request with
-    {
-        DontFilter = true,
-        Route = Request.Route with { Retries = Request.Route.Retries + 1, RetryReason = reason, Refreshes = true },
-    };
+    /// <summary>
+    /// This page's request, to yield when the content is no good. After <c>RetryTimes</c> such retries the page fails.
+    /// </summary>
+    public Request Retry(string reason) =>
+        Request with
+        {
+            DontFilter = true,
+            Route = Request.Route with { Retries = Request.Route.Retries + 1, RetryReason = reason, Refreshes = true },
+        };
 
     /// <summary>The status and the URL.</summary>
     public override string ToString() => $"{Status} {Url}";
@@ -141,16 +156,17 @@ public sealed class Response
     internal WebUrl? Resolve(string link) => WebUrl.Parse(link, _baseUrl ??= FindBaseUrl(), Encoding);
 
     /// <summary>A link that cannot be resolved is kept as written, for the engine to skip and count.</summary>
-    internal Request Follow(string link, string? callback, WebUrl? resolved) => new((resolved ?? Resolve(link))?.ToString() ?? link)
-    {
-        Callback = callback,
-        Fields = Fields,
-        Referrer = Url,
-        Depth = Depth + 1,
-        Session = Request.Session,
-        Proxy = Request.Proxy,
-        Route = Request.Route.Onward(IsFromPublic) with { LocalRoot = Request.Route.LocalRoot },
-    };
+    internal Request Follow(string link, string? callback, WebUrl? resolved) =>
+        new((resolved ?? Resolve(link))?.ToString() ?? link)
+        {
+            Callback = callback,
+            Fields = Fields,
+            Referrer = Url,
+            Depth = Depth + 1,
+            Session = Request.Session,
+            Proxy = Request.Proxy,
+            Route = Request.Route.Onward(IsFromPublic) with { LocalRoot = Request.Route.LocalRoot },
+        };
 
     /// <summary>The same page as the answer to another request. What was parsed is shared.</summary>
     internal Response For(Request request, IReadOnlyList<Redirect>? redirects = null)
@@ -178,12 +194,20 @@ public sealed class Response
     private static string UrlOf(Request request) => request.ParsedUrl is { } url ? url.Origin + url.PathAndQuery : request.Url;
 
     private List<Request> RequestsFor(string query, string? callback) =>
-        [.. new SelectorList([Root]).Select(Query.Any(query)).Select(match => match.LinkText).OfType<string>().Select(link => Follow(link, callback, null))];
+        [
+            .. new SelectorList([Root])
+                .Select(Query.Any(query))
+                .Select(match => match.LinkText)
+                .OfType<string>()
+                .Select(link => Follow(link, callback, null)),
+        ];
 
     private WebUrl? FindBaseUrl()
     {
         var page = new LazyUrl(Url).Parsed;
-        var href = IsMarkup ? Tree.Named("base").Select(element => element.GetAttribute("href")).FirstOrDefault(each => each is not null) : null;
+        var href = IsMarkup
+            ? Tree.Named("base").Select(element => element.GetAttribute("href")).FirstOrDefault(each => each is not null)
+            : null;
         return (href is null ? null : WebUrl.Parse(href, page, Encoding)) ?? page;
     }
 }

@@ -26,7 +26,9 @@ public sealed class Item : IReadOnlyDictionary<string, object?>
     /// <inheritdoc/>
     public IEnumerable<object?> Values => _values.Values;
 
-    /// <summary>The name of the record or class that the item was yielded as, if it had one. An output can take one type only.</summary>
+    /// <summary>
+    /// The name of the record or class that the item was yielded as, if it had one. An output can take one type only.
+    /// </summary>
     public string? TypeName { get; set; }
 
     /// <summary>True if the item was built from its request's fields, so that one taken out stays out.</summary>

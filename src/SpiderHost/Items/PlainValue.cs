@@ -22,42 +22,68 @@ internal static class PlainValue
 
     public static object? From(object? value) => From(value, 0);
 
-    public static Item ToItem(object value) => From(value) as Item ?? throw new UsageException(
-        $"A {value.GetType().Name} is not an item. Give it a name, as in: new {{ value = ... }}.");
+    public static Item ToItem(object value) =>
+        From(value) as Item
+        ?? throw new UsageException($"A {value.GetType().Name} is not an item. Give it a name, as in: new {{ value = ... }}.");
 
     /// <summary>True for what holds named values, as against a sequence.</summary>
-    public static bool IsDictionary(object value) => value is Item or ValueSet or IDictionary or JsonObject or Headers
-        or IEnumerable<KeyValuePair<string, object?>> or IEnumerable<KeyValuePair<string, string?>>;
+    public static bool IsDictionary(object value) =>
+        value
+            is Item
+                or ValueSet
+                or IDictionary
+                or JsonObject
+                or Headers
+                or IEnumerable<KeyValuePair<string, object?>>
+                or IEnumerable<KeyValuePair<string, string?>>;
 
-    private static object? From(object? value, int depth) => value switch
-    {
-        null or string or bool or decimal => value,
-        int or long or short or byte or uint or ulong or ushort or sbyte => Convert.ToDecimal(value, CultureInfo.InvariantCulture),
-        double or float or Half or BigInteger or Int128 or UInt128 => PlainJson.ToNumber(Invariant((IFormattable)value, null)),
-        DateTime time => Invariant(time, "yyyy-MM-ddTHH:mm:ss.FFFFFFFK"),
-        DateTimeOffset time => Invariant(time, "yyyy-MM-ddTHH:mm:ss.FFFFFFFzzz"),
-        DateOnly date => Invariant(date, "yyyy-MM-dd"),
-        TimeOnly time => Invariant(time, "HH:mm:ss.FFFFFFF"),
-        char or Enum or Guid or TimeSpan or Uri or Version or Capture or System.Text.StringBuilder => value.ToString(),
-        byte[] bytes => Convert.ToBase64String(bytes),
-        ReadOnlyMemory<byte> bytes => Convert.ToBase64String(bytes.Span),
-        JsonElement json => PlainJson.Read(json),
-        JsonNode json => PlainJson.Parse(Selectors.JsonText.Write(json)),
-        Selector or SelectorList => throw new UsageException("A selector is not a value. Call Text(), Get() or GetAll() on it."),
-        Task => throw new UsageException("A task is not a value. Put await before it."),
-        Request or Response or Delegate or Type or Stream or AngleSharp.Dom.INode =>
-            throw new UsageException($"A {value.GetType().Name} cannot be stored. Keep the part that you need, such as its text or URL."),
-        _ when depth >= MaxDepth => throw new UsageException($"A value nests over {MaxDepth} deep. Does it refer to itself?"),
-        IEnumerable<KeyValuePair<string, object?>> pairs => ToItem(pairs, (value as Item)?.TypeName, depth),
-        IEnumerable<KeyValuePair<string, string?>> pairs => ToItem(pairs.Select(pair => Pair(pair.Key, pair.Value)), null, depth),
-        IDictionary map => ToItem(map.Keys.Cast<object>().Select(key => Pair($"{From(key, depth + 1)}", map[key])), null, depth),
-        IEnumerable sequence => sequence.Cast<object?>().Select(each => From(each, depth + 1)).ToList(),
-        ITuple tuple => Enumerable.Range(0, tuple.Length).Select(index => From(tuple[index], depth + 1)).ToList(),
-        _ => ToItem(
-            Members.GetValue(value.GetType(), FindMembers).Select(member => Pair(member.Name, member.Read(value))),
-            value.GetType().Name.Contains('<') ? null : value.GetType().Name,
-            depth),
-    };
+    private static object? From(object? value, int depth) =>
+        value switch
+        {
+            null or string or bool or decimal => value,
+            int or long or short or byte or uint or ulong or ushort or sbyte => Convert.ToDecimal(
+                value,
+                CultureInfo.InvariantCulture
+            ),
+            double or float or Half or BigInteger or Int128 or UInt128 => PlainJson.ToNumber(
+                Invariant((IFormattable)value, null)
+            ),
+            DateTime time => Invariant(time, "yyyy-MM-ddTHH:mm:ss.FFFFFFFK"),
+            DateTimeOffset time => Invariant(time, "yyyy-MM-ddTHH:mm:ss.FFFFFFFzzz"),
+            DateOnly date => Invariant(date, "yyyy-MM-dd"),
+            TimeOnly time => Invariant(time, "HH:mm:ss.FFFFFFF"),
+            char or Enum or Guid or TimeSpan or Uri or Version or Capture or System.Text.StringBuilder => value.ToString(),
+            byte[] bytes => Convert.ToBase64String(bytes),
+            ReadOnlyMemory<byte> bytes => Convert.ToBase64String(bytes.Span),
+            JsonElement json => PlainJson.Read(json),
+            JsonNode json => PlainJson.Parse(Selectors.JsonText.Write(json)),
+            Selector or SelectorList => throw new UsageException(
+                "A selector is not a value. Call Text(), Get() or GetAll() on it."
+            ),
+            Task => throw new UsageException("A task is not a value. Put await before it."),
+            Request or Response or Delegate or Type or Stream or AngleSharp.Dom.INode => throw new UsageException(
+                $"A {value.GetType().Name} cannot be stored. Keep the part that you need, such as its text or URL."
+            ),
+            _ when depth >= MaxDepth => throw new UsageException($"A value nests over {MaxDepth} deep. Does it refer to itself?"),
+            IEnumerable<KeyValuePair<string, object?>> pairs => ToItem(pairs, (value as Item)?.TypeName, depth),
+            IEnumerable<KeyValuePair<string, string?>> pairs => ToItem(
+                pairs.Select(pair => Pair(pair.Key, pair.Value)),
+                null,
+                depth
+            ),
+            IDictionary map => ToItem(
+                map.Keys.Cast<object>().Select(key => Pair($"{From(key, depth + 1)}", map[key])),
+                null,
+                depth
+            ),
+            IEnumerable sequence => sequence.Cast<object?>().Select(each => From(each, depth + 1)).ToList(),
+            ITuple tuple => Enumerable.Range(0, tuple.Length).Select(index => From(tuple[index], depth + 1)).ToList(),
+            _ => ToItem(
+                Members.GetValue(value.GetType(), FindMembers).Select(member => Pair(member.Name, member.Read(value))),
+                value.GetType().Name.Contains('<') ? null : value.GetType().Name,
+                depth
+            ),
+        };
 
     private static Item ToItem(IEnumerable<KeyValuePair<string, object?>> pairs, string? typeName, int depth)
     {

@@ -6,8 +6,11 @@ namespace SpiderHost;
 /// <summary>A way to sign requests that holds for one origin (scheme, host and port), and is sent to no other.</summary>
 public sealed class Credential
 {
-    private Credential(string origin) => Origin = WebUrl.Parse(origin)?.Origin
-        ?? throw new UsageException($"A credential is for '{origin}', which is not a URL. Give one like https://api.example.com.");
+    private Credential(string origin) =>
+        Origin = WebUrl.Parse(origin)?.Origin
+            ?? throw new UsageException(
+                $"A credential is for '{origin}', which is not a URL. Give one like https://api.example.com."
+            );
 
     internal string Origin { get; }
 
@@ -37,9 +40,17 @@ public sealed class Credential
     public static Credential ApiKey(string origin, string header, string key) => new(origin) { Name = header, Value = () => key };
 
     /// <summary>A key in the query. It is added as the request leaves, so no stored or logged URL has it.</summary>
-    public static Credential ApiKeyInQuery(string origin, string parameter, string key) => new(origin) { Name = parameter, IsInQuery = true, Value = () => key };
+    public static Credential ApiKeyInQuery(string origin, string parameter, string key) =>
+        new(origin)
+        {
+            Name = parameter,
+            IsInQuery = true,
+            Value = () => key,
+        };
 
-    /// <summary>OAuth 2 client credentials. The token is fetched when first needed, and again when it expires or is refused.</summary>
+    /// <summary>
+    /// OAuth 2 client credentials. The token is fetched when first needed, and again when it expires or is refused.
+    /// </summary>
     public static Credential OAuth(string origin, string tokenUrl, string clientId, string clientSecret, string? scope = null) =>
         new(origin) { Prefix = "Bearer ", Client = new OAuthClient(tokenUrl, clientId, clientSecret, scope) };
 }

@@ -12,7 +12,9 @@ public abstract partial class Spider
     /// <summary>The cookies of a named session.</summary>
     protected ICookies CookiesOf(string session) => Context.CookiesOf(session);
 
-    /// <summary>Logs in, with <c>Fetch</c>. It runs before the first request, and again when <see cref="IsLoggedOut"/> says so.</summary>
+    /// <summary>
+    /// Logs in, with <c>Fetch</c>. It runs before the first request, and again when <see cref="IsLoggedOut"/> says so.
+    /// </summary>
     protected virtual Task LogIn() => Task.CompletedTask;
 
     /// <summary>Logs one of several sessions in, when it is first used. What it fetches belongs to that session.</summary>

@@ -9,15 +9,16 @@ namespace SpiderHost.Selectors;
 /// </summary>
 internal sealed class CssQuery(string text, List<CssPath> paths) : Query(text)
 {
-    public static Query Compile(string text) => TryCompile(text) ?? throw new QueryException(
-        $"Bad CSS query \"{text}\".{Advice(text)}");
+    public static Query Compile(string text) =>
+        TryCompile(text) ?? throw new QueryException($"Bad CSS query \"{text}\".{Advice(text)}");
 
     public static CssQuery? TryCompile(string text) => CssSplitter.Split(text) is { } paths ? new CssQuery(text, paths) : null;
 
     /// <summary>What to write in place of a habit from another tool, with a leading space.</summary>
     public static string Advice(string text) =>
         text.TrimStart() is ['/', ..] or ['.', '/', ..] ? " It looks like XPath: use XPath(...)."
-        : Regex.IsMatch(text, @":(first|last|eq|gt|lt|even|odd)\b(?!-)") ? " That is jQuery's: write :first-child, :last-child or :nth-child(n)."
+        : Regex.IsMatch(text, @":(first|last|eq|gt|lt|even|odd)\b(?!-)")
+            ? " That is jQuery's: write :first-child, :last-child or :nth-child(n)."
         : text.Contains("::") ? " A query may end in ::text or ::attr(name)."
         : "";
 
@@ -64,11 +65,15 @@ internal sealed class CssQuery(string text, List<CssPath> paths) : Query(text)
     {
         var tree = root.Tree;
         var scope = tree.Element(root.Node) ?? tree.Document.DocumentElement;
-        bool Matches(int node) => step is { Name: null, Rest: null }
-            ? tree.IsText(node)
-            : tree.Element(node) is { } element
-                && step.Name?.Equals(tree.IsXml && element.Prefix is { } prefix ? $"{prefix}:{element.LocalName}" : tree.Name(node), StringComparison.OrdinalIgnoreCase) != false
-                && step.Rest?.Match(element, scope) != false;
+        bool Matches(int node) =>
+            step is { Name: null, Rest: null }
+                ? tree.IsText(node)
+                : tree.Element(node) is { } element
+                    && step.Name?.Equals(
+                        tree.IsXml && element.Prefix is { } prefix ? $"{prefix}:{element.LocalName}" : tree.Name(node),
+                        StringComparison.OrdinalIgnoreCase
+                    ) != false
+                    && step.Rest?.Match(element, scope) != false;
 
         if (step.Combinator is CssStep.SelfOrDescendant or ' ')
             return Subtrees(tree, from, step.Combinator == CssStep.SelfOrDescendant, Matches);

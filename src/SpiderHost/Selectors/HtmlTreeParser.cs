@@ -15,12 +15,14 @@ internal static class HtmlTreeParser
     public static PageTree Parse(string html)
     {
         var guard = new NestingGuard();
-        var parser = new HtmlParser(new HtmlParserOptions
-        {
-            DisableElementPositionTracking = true,
-            MaximumDepth = TreeDepth,
-            OnCreated = (element, _) => guard.Observe(element),
-        });
+        var parser = new HtmlParser(
+            new HtmlParserOptions
+            {
+                DisableElementPositionTracking = true,
+                MaximumDepth = TreeDepth,
+                OnCreated = (element, _) => guard.Observe(element),
+            }
+        );
         return new PageTree(parser.ParseDocument(html), isXml: false);
     }
 
@@ -41,7 +43,10 @@ internal static class HtmlTreeParser
                 var depth = 0;
                 for (INode? node = _previous; node is not null; node = node.Parent)
                     depth++;
-                _beyondDepth = depth >= TreeDepth ? _beyondDepth + SampleEvery : depth > 1 ? 0 : _beyondDepth;
+                _beyondDepth =
+                    depth >= TreeDepth ? _beyondDepth + SampleEvery
+                    : depth > 1 ? 0
+                    : _beyondDepth;
                 if (_beyondDepth > MaxOpenElements)
                     throw new PageTooComplexException($"The page nests its elements over {MaxOpenElements} deep.");
             }

@@ -20,8 +20,12 @@ internal sealed class NodeSelector(Response page, PageTree tree, int node, int a
     internal override object? FieldValue => HasChildren ? Text() : base.FieldValue;
 
     // A cell or a heading stands for the link inside it, and an XML <link> or <loc> for its text.
-    internal override string? LinkText => !HasChildren ? base.LinkText
-        : (OwnLink(node) ?? LinkInside("href") ?? LinkInside("src") ?? (tree.IsXml || IsWrittenOutUrl ? Text() : null))?.Trim();
+    internal override string? LinkText =>
+        !HasChildren
+            ? base.LinkText
+            : (
+                OwnLink(node) ?? LinkInside("href") ?? LinkInside("src") ?? (tree.IsXml || IsWrittenOutUrl ? Text() : null)
+            )?.Trim();
 
     private protected override string RegexInput => HasChildren ? WebUtility.HtmlDecode(Get()) : Get();
 
@@ -50,7 +54,9 @@ internal sealed class NodeSelector(Response page, PageTree tree, int node, int a
         : tree.Node(node).ToHtml();
 
     public override string Text() =>
-        HasChildren ? ReadableText.Of(tree, node) : ReadableText.Collapse(attribute == PageTree.None ? tree.StringValue(node) : Get());
+        HasChildren
+            ? ReadableText.Of(tree, node)
+            : ReadableText.Collapse(attribute == PageTree.None ? tree.StringValue(node) : Get());
 
     public override string? Attr(string name) => FindAttribute(name)?.Get();
 
@@ -59,9 +65,12 @@ internal sealed class NodeSelector(Response page, PageTree tree, int node, int a
 
     internal override JsonNode? AsJson() => JsonText.Parse(HasChildren ? tree.StringValue(node) : Get());
 
-    private string? OwnLink(int element) => tree.Element(element)?.GetAttribute("href") ?? tree.Element(element)?.GetAttribute("src");
+    private string? OwnLink(int element) =>
+        tree.Element(element)?.GetAttribute("href") ?? tree.Element(element)?.GetAttribute("src");
 
-    private string? LinkInside(string name) => Enumerable.Range(node, tree.End(node) - node)
-        .Select(inner => tree.Name(inner) is "use" or "script" ? null : tree.Element(inner)?.GetAttribute(name))
-        .FirstOrDefault(link => link is not null);
+    private string? LinkInside(string name) =>
+        Enumerable
+            .Range(node, tree.End(node) - node)
+            .Select(inner => tree.Name(inner) is "use" or "script" ? null : tree.Element(inner)?.GetAttribute(name))
+            .FirstOrDefault(link => link is not null);
 }

@@ -17,15 +17,22 @@ internal static class PageParser
     {
         var start = text.AsSpan().TrimStart();
         start = start[..Math.Min(start.Length, 1024)];
-        if (start.Contains("<html", StringComparison.OrdinalIgnoreCase)
-            || start.Contains("<!DOCTYPE html", StringComparison.OrdinalIgnoreCase))
+        if (
+            start.Contains("<html", StringComparison.OrdinalIgnoreCase)
+            || start.Contains("<!DOCTYPE html", StringComparison.OrdinalIgnoreCase)
+        )
         {
             // A feed may carry HTML in its first entry.
             return start.IndexOf("<![CDATA[") is >= 0 and var data
                 && !start[..data].Contains("<html", StringComparison.OrdinalIgnoreCase);
         }
-        return start.StartsWith("<?xml") || start.StartsWith("<rss") || start.StartsWith("<feed") || start.StartsWith("<urlset")
-            || (contentType?.Contains("xml", StringComparison.OrdinalIgnoreCase) == true
-                && !contentType.Contains("html", StringComparison.OrdinalIgnoreCase));
+        return start.StartsWith("<?xml")
+            || start.StartsWith("<rss")
+            || start.StartsWith("<feed")
+            || start.StartsWith("<urlset")
+            || (
+                contentType?.Contains("xml", StringComparison.OrdinalIgnoreCase) == true
+                && !contentType.Contains("html", StringComparison.OrdinalIgnoreCase)
+            );
     }
 }

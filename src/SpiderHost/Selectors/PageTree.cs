@@ -51,8 +51,7 @@ internal sealed class PageTree
 
     public int NextElement(int node)
     {
-        do
-            node = NextSibling(node);
+        do node = NextSibling(node);
         while (node != None && Name(node) is null);
         return node;
     }

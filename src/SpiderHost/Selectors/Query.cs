@@ -58,5 +58,7 @@ internal abstract class Query(string text)
     }
 
     private static bool IsUsualElement(string name) =>
-        ReadableText.IsBlock(name) || name.Contains('.') || name is "a" or "b" or "i" or "span" or "img" or "input" or "strong" or "em" or "button";
+        ReadableText.IsBlock(name)
+        || name.Contains('.')
+        || name is "a" or "b" or "i" or "span" or "img" or "input" or "strong" or "em" or "button";
 }

@@ -4,7 +4,5 @@ namespace SpiderHost;
 public sealed class QueryException : Exception
 {
     internal QueryException(string message)
-        : base(message)
-    {
-    }
+        : base(message) { }
 }

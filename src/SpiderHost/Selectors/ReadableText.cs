@@ -51,11 +51,56 @@ internal static class ReadableText
         return text;
     }
 
-    private static string Finish(StringBuilder text) => text.ToString(0, text.Length > 0 && text[^1] == ' ' ? text.Length - 1 : text.Length);
+    private static string Finish(StringBuilder text) =>
+        text.ToString(0, text.Length > 0 && text[^1] == ' ' ? text.Length - 1 : text.Length);
 
-    public static bool IsBlock(string name) => name is "br" or "p" or "div" or "li" or "td" or "th" or "tr" or "dt" or "dd"
-        or "h1" or "h2" or "h3" or "h4" or "h5" or "h6" or "ul" or "ol" or "dl" or "table" or "caption" or "pre" or "hr"
-        or "blockquote" or "address" or "article" or "aside" or "section" or "header" or "footer" or "main" or "nav"
-        or "figure" or "figcaption" or "form" or "fieldset" or "legend" or "details" or "summary" or "dialog" or "center"
-        or "menu" or "hgroup" or "search" or "option" or "optgroup" or "title" or "body";
+    public static bool IsBlock(string name) =>
+        name
+            is "br"
+                or "p"
+                or "div"
+                or "li"
+                or "td"
+                or "th"
+                or "tr"
+                or "dt"
+                or "dd"
+                or "h1"
+                or "h2"
+                or "h3"
+                or "h4"
+                or "h5"
+                or "h6"
+                or "ul"
+                or "ol"
+                or "dl"
+                or "table"
+                or "caption"
+                or "pre"
+                or "hr"
+                or "blockquote"
+                or "address"
+                or "article"
+                or "aside"
+                or "section"
+                or "header"
+                or "footer"
+                or "main"
+                or "nav"
+                or "figure"
+                or "figcaption"
+                or "form"
+                or "fieldset"
+                or "legend"
+                or "details"
+                or "summary"
+                or "dialog"
+                or "center"
+                or "menu"
+                or "hgroup"
+                or "search"
+                or "option"
+                or "optgroup"
+                or "title"
+                or "body";
 }

@@ -40,7 +40,9 @@ public abstract class Selector
     /// <summary>Runs a JSONPath query on this value, or on this element's text, such as that of a script.</summary>
     public SelectorList JsonPath(string query) => new SelectorList([this]).JsonPath(query);
 
-    /// <summary>Every match of a regular expression in <see cref="Get"/>: its groups if it has any, else the whole match.</summary>
+    /// <summary>
+    /// Every match of a regular expression in <see cref="Get"/>: its groups if it has any, else the whole match.
+    /// </summary>
     public IReadOnlyList<string> Re(string pattern) => [.. Patterns.Extract(Patterns.Get(pattern), RegexInput)];
 
     /// <summary>The first result of <see cref="Re"/>, or null.</summary>

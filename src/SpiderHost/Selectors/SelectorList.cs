@@ -39,12 +39,15 @@ public sealed class SelectorList : IReadOnlyList<Selector>
     public IReadOnlyList<string> Re(string pattern) => [.. _matches.SelectMany(match => match.Re(pattern))];
 
     /// <inheritdoc cref="Selector.ReFirst"/>
-    public string? ReFirst(string pattern) => _matches.Select(match => match.ReFirst(pattern)).FirstOrDefault(found => found is not null);
+    public string? ReFirst(string pattern) =>
+        _matches.Select(match => match.ReFirst(pattern)).FirstOrDefault(found => found is not null);
 
     /// <inheritdoc cref="Selector.Css"/>
     public SelectorList Css(string query) => Select(Query.Css(query));
 
-    /// <summary>Runs an XPath 1.0 query. Start it with <c>.//</c> to search within a match, as <c>//</c> searches the whole page.</summary>
+    /// <summary>
+    /// Runs an XPath 1.0 query. Start it with <c>.//</c> to search within a match, as <c>//</c> searches the whole page.
+    /// </summary>
     /// <param name="query">The query. It may also call <c>has-class</c>, <c>re:test</c> and <c>re:replace</c>.</param>
     /// <param name="variables">Values for <c>$name</c>, as in <c>new { name = text }</c>. They need no quoting.</param>
     /// <param name="namespaces">Prefixes beyond those that the page itself declares.</param>

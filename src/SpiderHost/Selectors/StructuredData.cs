@@ -14,7 +14,8 @@ internal static class StructuredData
     private static readonly Query TopItems = Query.Css("[itemscope]:not([itemprop])");
     private static readonly Query Metas = Query.Css("meta[content]");
 
-    public static List<JsonNode> JsonLd(Response page) => [.. Scripts.Select(page.Root).SelectMany(script => Things(Parse(script.Get(), page)))];
+    public static List<JsonNode> JsonLd(Response page) =>
+        [.. Scripts.Select(page.Root).SelectMany(script => Things(Parse(script.Get(), page)))];
 
     public static List<Item> Microdata(Response page)
     {
@@ -30,8 +31,10 @@ internal static class StructuredData
         var values = new Item();
         foreach (var meta in Metas.Select(page.Root))
         {
-            if ((meta.Attr("property") ?? meta.Attr("name"))?.Trim() is { } name
-                && name.Split(':') is ["og" or "article" or "book" or "profile" or "music" or "video" or "product", _, ..])
+            if (
+                (meta.Attr("property") ?? meta.Attr("name"))?.Trim() is { } name
+                && name.Split(':') is ["og" or "article" or "book" or "profile" or "music" or "video" or "product", _, ..]
+            )
             {
                 Add(values, name, meta.Attr("content"));
             }
@@ -42,10 +45,15 @@ internal static class StructuredData
     // Sites wrap their JSON in comments, and leave raw line breaks in its strings.
     private static JsonNode? Parse(string text, Response page)
     {
-        var (start, end) = (text.Replace("<![CDATA[", "         ").IndexOfAny(['{', '[']), text.Replace("]]>", "   ").LastIndexOfAny(['}', ']']));
+        var (start, end) = (
+            text.Replace("<![CDATA[", "         ").IndexOfAny(['{', '[']),
+            text.Replace("]]>", "   ").LastIndexOfAny(['}', ']'])
+        );
         try
         {
-            return start < 0 || end < start ? null : JsonText.Parse(text[start..(end + 1)].ReplaceLineEndings(" ").Replace('\t', ' '));
+            return start < 0 || end < start
+                ? null
+                : JsonText.Parse(text[start..(end + 1)].ReplaceLineEndings(" ").Replace('\t', ' '));
         }
         catch (JsonException)
         {
@@ -54,12 +62,13 @@ internal static class StructuredData
         }
     }
 
-    private static IEnumerable<JsonNode> Things(JsonNode? node) => node switch
-    {
-        JsonArray list => list.SelectMany(Things),
-        JsonObject thing => thing["@graph"] is { } graph && thing["@type"] is null ? Things(graph) : [thing],
-        _ => [],
-    };
+    private static IEnumerable<JsonNode> Things(JsonNode? node) =>
+        node switch
+        {
+            JsonArray list => list.SelectMany(Things),
+            JsonObject thing => thing["@graph"] is { } graph && thing["@type"] is null ? Things(graph) : [thing],
+            _ => [],
+        };
 
     private static Item ReadItem(NodeSelector scope, int depth, ref int budget)
     {
@@ -68,7 +77,11 @@ internal static class StructuredData
             item["@type"] = type.Trim();
         if (scope.Attr("itemid") is { } id)
             item["@id"] = id.Trim();
-        var referred = Words(scope.Attr("itemref")).Select(tree.FindById).Where(node => node != PageTree.None).Distinct().Select(node => (node, tree.End(node)));
+        var referred = Words(scope.Attr("itemref"))
+            .Select(tree.FindById)
+            .Where(node => node != PageTree.None)
+            .Distinct()
+            .Select(node => (node, tree.End(node)));
         foreach (var (start, end) in referred.Prepend((scope.Node + 1, tree.End(scope.Node))))
         {
             for (var node = start; node < end && depth < MaxDepth && budget > 0; node++)
@@ -86,15 +99,19 @@ internal static class StructuredData
         return item;
     }
 
-    private static string? ValueOf(NodeSelector element) => element.Attr("content") ?? element.Element!.LocalName switch
-    {
-        "a" or "area" or "link" => element.Page.UrlJoin(element.Attr("href")) ?? element.Attr("href"),
-        "img" or "audio" or "video" or "source" or "track" or "embed" or "iframe" => element.Page.UrlJoin(element.Attr("src")),
-        "object" => element.Page.UrlJoin(element.Attr("data")),
-        "data" or "meter" => element.Attr("value"),
-        "time" => element.Attr("datetime") ?? element.Text(),
-        _ => element.Text(),
-    };
+    private static string? ValueOf(NodeSelector element) =>
+        element.Attr("content")
+        ?? element.Element!.LocalName switch
+        {
+            "a" or "area" or "link" => element.Page.UrlJoin(element.Attr("href")) ?? element.Attr("href"),
+            "img" or "audio" or "video" or "source" or "track" or "embed" or "iframe" => element.Page.UrlJoin(
+                element.Attr("src")
+            ),
+            "object" => element.Page.UrlJoin(element.Attr("data")),
+            "data" or "meter" => element.Attr("value"),
+            "time" => element.Attr("datetime") ?? element.Text(),
+            _ => element.Text(),
+        };
 
     private static string[] Words(string? text) => text?.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries) ?? [];
 

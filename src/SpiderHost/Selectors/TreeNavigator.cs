@@ -8,7 +8,8 @@ namespace SpiderHost.Selectors;
 /// <param name="origin">Where it starts.</param>
 /// <param name="showsDefaultNamespace">Whether a namespace counts for elements that have it with no prefix.</param>
 /// <param name="atoms">For XSLT, which compares names by reference and so needs each from one table.</param>
-internal sealed class TreeNavigator(NodeSelector origin, Func<string, bool> showsDefaultNamespace, NameTable? atoms = null) : XPathNavigator
+internal sealed class TreeNavigator(NodeSelector origin, Func<string, bool> showsDefaultNamespace, NameTable? atoms = null)
+    : XPathNavigator
 {
     private readonly PageTree _tree = origin.Tree;
     private int _node = origin.Node;
@@ -35,21 +36,33 @@ internal sealed class TreeNavigator(NodeSelector origin, Func<string, bool> show
         : _tree.Node(_node) is IProcessingInstruction ? XPathNodeType.ProcessingInstruction
         : XPathNodeType.Comment;
 
-    public override string LocalName => Atom(
-        _declarations is not null ? (_declarations[_declaration] is { Prefix: not null } named ? named.LocalName : "")
-        : Attribute is { } attribute ? (_tree.IsXml ? attribute.LocalName : attribute.Name)
-        : _tree.Name(_node) ?? (_tree.Node(_node) as IProcessingInstruction)?.Target ?? "");
+    public override string LocalName =>
+        Atom(
+            _declarations is not null ? (_declarations[_declaration] is { Prefix: not null } named ? named.LocalName : "")
+            : Attribute is { } attribute ? (_tree.IsXml ? attribute.LocalName : attribute.Name)
+            : _tree.Name(_node) ?? (_tree.Node(_node) as IProcessingInstruction)?.Target ?? ""
+        );
 
     public override string Prefix =>
-        (_tree.IsXml && _declarations is null ? Attribute is { } attribute ? attribute.Prefix : _tree.Element(_node)?.Prefix : null) ?? "";
+        (
+            _tree.IsXml && _declarations is null
+                ? Attribute is { } attribute
+                    ? attribute.Prefix
+                    : _tree.Element(_node)?.Prefix
+                : null
+        ) ?? "";
 
     public override string Name => Prefix is { Length: > 0 } prefix ? $"{prefix}:{LocalName}" : LocalName;
 
-    public override string NamespaceURI => Atom(
-        !_tree.IsXml || _declarations is not null ? ""
-        : Attribute is { } attribute ? attribute.NamespaceUri ?? ""
-        : _tree.Element(_node) is { GivenNamespaceUri: { } uri } element && (element.Prefix is not null || showsDefaultNamespace(uri)) ? uri
-        : "");
+    public override string NamespaceURI =>
+        Atom(
+            !_tree.IsXml || _declarations is not null ? ""
+            : Attribute is { } attribute ? attribute.NamespaceUri ?? ""
+            : _tree.Element(_node) is { GivenNamespaceUri: { } uri } element
+            && (element.Prefix is not null || showsDefaultNamespace(uri))
+                ? uri
+            : ""
+        );
 
     public override string Value => _declarations?[_declaration].Value ?? Attribute?.Value ?? _tree.StringValue(_node);
 
@@ -65,9 +78,15 @@ internal sealed class TreeNavigator(NodeSelector origin, Func<string, bool> show
 
     public override bool IsSamePosition(XPathNavigator other) => other is TreeNavigator that && Position == that.Position;
 
-    public override XmlNodeOrder ComparePosition(XPathNavigator? nav) => nav is TreeNavigator that
-        ? Position.CompareTo(that.Position) switch { < 0 => XmlNodeOrder.Before, 0 => XmlNodeOrder.Same, _ => XmlNodeOrder.After }
-        : XmlNodeOrder.Unknown;
+    public override XmlNodeOrder ComparePosition(XPathNavigator? nav) =>
+        nav is TreeNavigator that
+            ? Position.CompareTo(that.Position) switch
+            {
+                < 0 => XmlNodeOrder.Before,
+                0 => XmlNodeOrder.Same,
+                _ => XmlNodeOrder.After,
+            }
+            : XmlNodeOrder.Unknown;
 
     public override bool MoveTo(XPathNavigator other)
     {
@@ -114,7 +133,9 @@ internal sealed class TreeNavigator(NodeSelector origin, Func<string, bool> show
     {
         if (!IsOnNode || !_tree.IsXml || _tree.Element(_node) is not { } element)
             return false;
-        var declarations = element.GetInclusiveAncestors().OfType<IElement>()
+        var declarations = element
+            .GetInclusiveAncestors()
+            .OfType<IElement>()
             .Take(namespaceScope == XPathNamespaceScope.Local ? 1 : int.MaxValue)
             .SelectMany(each => each.Attributes.Where(IsDeclaration))
             .DistinctBy(declaration => declaration.Name)
@@ -158,7 +179,8 @@ internal sealed class TreeNavigator(NodeSelector origin, Func<string, bool> show
     }
 
     // Most queries start with //name, which is a scan of the numbered nodes.
-    private sealed class NamedDescendants(TreeNavigator current, string name, string namespaceUri, int next, int end) : XPathNodeIterator
+    private sealed class NamedDescendants(TreeNavigator current, string name, string namespaceUri, int next, int end)
+        : XPathNodeIterator
     {
         private int _position;
 

@@ -14,7 +14,8 @@ internal sealed class JsonSelector(Response page, JsonNode value) : Selector(pag
 {
     public override string Get() => value.GetValueKind() == JsonValueKind.String ? (string)value! : JsonText.Write(value);
 
-    internal override object? FieldValue => value.GetValueKind() == JsonValueKind.String ? base.FieldValue : Items.PlainValue.From(value);
+    internal override object? FieldValue =>
+        value.GetValueKind() == JsonValueKind.String ? base.FieldValue : Items.PlainValue.From(value);
 
     internal override JsonNode? AsJson() => value;
 }

@@ -4,7 +4,9 @@ using System.Xml.Xsl;
 
 namespace SpiderHost.Selectors;
 
-/// <summary>Gives a query its variables, namespaces and extra functions. With no variables it serves to check the query.</summary>
+/// <summary>
+/// Gives a query its variables, namespaces and extra functions. With no variables it serves to check the query.
+/// </summary>
 internal sealed class XPathContext(Item? variables, Dictionary<string, string>? namespaces) : XsltContext
 {
     public override bool Whitespace => false;
@@ -31,11 +33,12 @@ internal sealed class XPathContext(Item? variables, Dictionary<string, string>? 
 
         public XPathResultType VariableType => XPathResultType.Any;
 
-        public object Evaluate(XsltContext xsltContext) => value switch
-        {
-            bool or double or string => value,
-            decimal number => (double)number,
-            _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
-        };
+        public object Evaluate(XsltContext xsltContext) =>
+            value switch
+            {
+                bool or double or string => value,
+                decimal number => (double)number,
+                _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
+            };
     }
 }

@@ -74,9 +74,13 @@ internal sealed partial class XPathQuery : Query
     }
 
     private Dictionary<string, string> Bind(PageTree tree, IReadOnlyDictionary<string, string>? namespaces) =>
-        Prefixes.ToDictionary(prefix => prefix, prefix =>
-            namespaces?.GetValueOrDefault(prefix) ?? tree.Namespaces.GetValueOrDefault(prefix)
-            ?? (prefix == "xml" ? XmlReservedNamespaces.Xml : $"undeclared:{prefix}"));
+        Prefixes.ToDictionary(
+            prefix => prefix,
+            prefix =>
+                namespaces?.GetValueOrDefault(prefix)
+                ?? tree.Namespaces.GetValueOrDefault(prefix)
+                ?? (prefix == "xml" ? XmlReservedNamespaces.Xml : $"undeclared:{prefix}")
+        );
 
     private static QueryException Bad(string text, Exception error) => new($"Bad XPath query \"{text}\": {error.Message}");
 

@@ -53,8 +53,10 @@ internal static partial class XmlTreeParser
                 case XmlNodeType.EndElement:
                     parent = (Node)((INode)parent).Parent!;
                     break;
-                case XmlNodeType.Text or XmlNodeType.CDATA or XmlNodeType.Whitespace or XmlNodeType.SignificantWhitespace
-                    when reader.Depth > 0:
+                case XmlNodeType.Text
+                or XmlNodeType.CDATA
+                or XmlNodeType.Whitespace
+                or XmlNodeType.SignificantWhitespace when reader.Depth > 0:
                     parent.AppendText(reader.Value);
                     break;
                 case XmlNodeType.Comment:
@@ -72,22 +74,29 @@ internal static partial class XmlTreeParser
     {
         var element = (Element)document.CreateElement(NullIfEmpty(reader.NamespaceURI), reader.Name);
         while (reader.MoveToNextAttribute())
-            element.AddAttribute(new Attr(NullIfEmpty(reader.Prefix), reader.LocalName, reader.Value, NullIfEmpty(reader.NamespaceURI)));
+            element.AddAttribute(
+                new Attr(NullIfEmpty(reader.Prefix), reader.LocalName, reader.Value, NullIfEmpty(reader.NamespaceURI))
+            );
         reader.MoveToElement();
         return element;
     }
 
     private static string? NullIfEmpty(string text) => text.Length == 0 ? null : text;
 
-    private static string Mend(string xml) => Slips().Replace(xml, match => match.Value switch
-    {
-        "<" => "&lt;",
-        ['<', ..] => match.Value,
-        ['&', ..] => SecurityElement.Escape(WebUtility.HtmlDecode(match.Value)),
-        _ => "",
-    });
+    private static string Mend(string xml) =>
+        Slips()
+            .Replace(xml, match => match.Value switch
+                {
+                    "<" => "&lt;",
+                    ['<', ..] => match.Value,
+                    ['&', ..] => SecurityElement.Escape(WebUtility.HtmlDecode(match.Value)),
+                    _ => "",
+                });
 
     // Bare ampersands and angle brackets, HTML's named entities and control characters. CDATA is matched only to be left alone.
-    [GeneratedRegex(@"<!\[CDATA\[.*?(?:\]\]>|\z)|<(?![\p{L}_/!?])|&(?:#?\w{1,32};)?|[\x00-\x08\x0B\x0C\x0E-\x1F]", RegexOptions.Singleline)]
+    [GeneratedRegex(
+        @"<!\[CDATA\[.*?(?:\]\]>|\z)|<(?![\p{L}_/!?])|&(?:#?\w{1,32};)?|[\x00-\x08\x0B\x0C\x0E-\x1F]",
+        RegexOptions.Singleline
+    )]
     private static partial Regex Slips();
 }

@@ -13,20 +13,31 @@ internal static partial class SitemapReader
     private const int MaxGzipLayers = 3;
 
     public static IEnumerable<SitemapEntry> InRobotsFile(Response response) =>
-        SitemapLine().Matches(response.Status == 200 ? TextFile.Decode(response.Body.Span) : "")
-            .Select(line => response.UrlJoin(line.Groups[1].Value)).OfType<string>().Select(url => new SitemapEntry(url, null, IsSitemap: true));
+        SitemapLine()
+            .Matches(response.Status == 200 ? TextFile.Decode(response.Body.Span) : "")
+            .Select(line => response.UrlJoin(line.Groups[1].Value))
+            .OfType<string>()
+            .Select(url => new SitemapEntry(url, null, IsSitemap: true));
 
     public static List<SitemapEntry> Read(Response response, int sizeLimit)
     {
         var body = response.Body;
         for (var layer = 0; layer < MaxGzipLayers && body.Span is [0x1F, 0x8B, ..]; layer++)
             body = Unzip(body, sizeLimit > 0 ? sizeLimit : 1 << 30, response);
-        var page = body.Equals(response.Body) ? response : new Response(response.Request, 200, Headers.Empty, body) { Url = response.Url };
+        var page = body.Equals(response.Body)
+            ? response
+            : new Response(response.Request, 200, Headers.Empty, body) { Url = response.Url };
 
         var found = !page.IsMarkup
-            ? page.Text.Split('\n', '\r').Where(line => UrlParser.SchemeOf(line) is "http" or "https").Select(line => (line, (string?)null, false))
+            ? page
+                .Text.Split('\n', '\r')
+                .Where(line => UrlParser.SchemeOf(line) is "http" or "https")
+                .Select(line => (line, (string?)null, false))
             : InXml(page.Tree.IsXml ? page.Tree : XmlTreeParser.TryParse(page.Text) ?? page.Tree);
-        List<SitemapEntry> entries = [.. found.Select(each => new SitemapEntry(page.UrlJoin(each.Item1) ?? each.Item1, DateOf(each.Item2), each.Item3))];
+        List<SitemapEntry> entries =
+        [
+            .. found.Select(each => new SitemapEntry(page.UrlJoin(each.Item1) ?? each.Item1, DateOf(each.Item2), each.Item3)),
+        ];
         if (entries.Count == 0)
             response.Findings?.Add("sitemap/empty_count", "pages that list nothing as a sitemap or feed", response.Url);
         return entries;
@@ -39,12 +50,18 @@ internal static partial class SitemapReader
             if (tree.Name(node) is not ("url" or "sitemap" or "item" or "entry"))
                 continue;
             var children = tree.ChildElements(node).ToList();
-            string? TextOf(params string[] names) => names.SelectMany(name => children.Where(child => tree.Name(child) == name))
-                .Select(child => tree.StringValue(child).Trim()).FirstOrDefault(text => text.Length > 0);
+            string? TextOf(params string[] names) =>
+                names
+                    .SelectMany(name => children.Where(child => tree.Name(child) == name))
+                    .Select(child => tree.StringValue(child).Trim())
+                    .FirstOrDefault(text => text.Length > 0);
 
             var link = TextOf("loc", "link")
-                ?? children.Where(child => tree.Name(child) == "link").Select(tree.Element)
-                    .FirstOrDefault(each => each!.GetAttribute("rel") is null or "alternate")?.GetAttribute("href")
+                ?? children
+                    .Where(child => tree.Name(child) == "link")
+                    .Select(tree.Element)
+                    .FirstOrDefault(each => each!.GetAttribute("rel") is null or "alternate")
+                    ?.GetAttribute("href")
                 ?? (TextOf("guid") is { } id && UrlParser.SchemeOf(id) is "http" or "https" ? id : null);
             if (link is not null)
                 yield return (link, TextOf("lastmod", "updated", "pubDate", "published", "date"), tree.Name(node) == "sitemap");
@@ -54,13 +71,19 @@ internal static partial class SitemapReader
 
     // A date with no time stands for its whole day, and a zone that .NET does not know by name is left out.
     private static DateTimeOffset? DateOf(string? text) =>
-        DateTimeOffset.TryParse(ZoneName().Replace(text ?? "", ""), CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var date)
+        DateTimeOffset.TryParse(
+            ZoneName().Replace(text ?? "", ""),
+            CultureInfo.InvariantCulture,
+            DateTimeStyles.AssumeUniversal,
+            out var date
+        )
             ? (text!.Length == "yyyy-MM-dd".Length ? date.AddDays(1).AddTicks(-1) : date)
             : null;
 
     private static ReadOnlyMemory<byte> Unzip(ReadOnlyMemory<byte> packed, int limit, Response response)
     {
-        FetchException Fail(FailureKind kind, string message) => new(new Failure(kind, message, response.Request) { Response = response });
+        FetchException Fail(FailureKind kind, string message) =>
+            new(new Failure(kind, message, response.Request) { Response = response });
         using var source = new GZipStream(new MemoryStream(packed.ToArray()), CompressionMode.Decompress);
         using var plain = new MemoryStream();
         var block = new byte[1 << 16];
@@ -73,7 +96,9 @@ internal static partial class SitemapReader
         {
             throw Fail(FailureKind.Connection, "the gzipped sitemap is cut short or damaged");
         }
-        return plain.Length <= limit ? plain.ToArray() : throw Fail(FailureKind.TooLarge, $"the sitemap unpacks to over {limit} bytes (DownloadMaxSize)");
+        return plain.Length <= limit
+            ? plain.ToArray()
+            : throw Fail(FailureKind.TooLarge, $"the sitemap unpacks to over {limit} bytes (DownloadMaxSize)");
     }
 
     [GeneratedRegex(@"(?:^|\r)[ \t]*sitemap[ \t]*:[ \t]*([^\s#]+)", RegexOptions.IgnoreCase | RegexOptions.Multiline)]

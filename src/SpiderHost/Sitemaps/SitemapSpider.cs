@@ -21,10 +21,13 @@ public abstract class SitemapSpider : Spider
     protected virtual bool Takes(SitemapEntry entry) => !(entry.LastModified < ModifiedSince);
 
     /// <summary>A request for each start URL, or for the robots.txt of one that is a site's root.</summary>
-    protected override IAsyncEnumerable<Request> StartRequests() => StartUrls
-        .Select(url => WebUrl.Parse(url) is { Path: "/", Query: null } root ? (root with { Path = "/robots.txt" }).WithoutFragment : url)
-        .Select(url => new Request(url) { AllowedStatuses = IsRobotsFile(url) ? [401, 403, 404, 410] : [] })
-        .ToAsyncEnumerable();
+    protected override IAsyncEnumerable<Request> StartRequests() =>
+        StartUrls
+            .Select(url =>
+                WebUrl.Parse(url) is { Path: "/", Query: null } root ? (root with { Path = "/robots.txt" }).WithoutFragment : url
+            )
+            .Select(url => new Request(url) { AllowedStatuses = IsRobotsFile(url) ? [401, 403, 404, 410] : [] })
+            .ToAsyncEnumerable();
 
     /// <summary>Gets each sitemap, feed and robots.txt.</summary>
     protected virtual async IAsyncEnumerable<object> ParseSitemap(Response response)
@@ -56,10 +59,11 @@ public abstract class SitemapSpider : Spider
 
     private static bool IsRobotsFile(string url) => url.EndsWith("/robots.txt", StringComparison.OrdinalIgnoreCase);
 
-    private SitemapRule? RuleFor(string url) => RuleList.Find(rule =>
-    {
-        var matches = rule.Pattern.IsMatch(url);
-        Context.Findings.RecordQuery($"sitemap rule {rule.Pattern}", matches);
-        return matches;
-    });
+    private SitemapRule? RuleFor(string url) =>
+        RuleList.Find(rule =>
+        {
+            var matches = rule.Pattern.IsMatch(url);
+            Context.Findings.RecordQuery($"sitemap rule {rule.Pattern}", matches);
+            return matches;
+        });
 }

@@ -19,7 +19,9 @@ internal sealed partial class DateReader
         if (format is null)
             return;
         if (format.Contains('%') || format.Contains("YY") || format.Contains("DD") || !format.AsSpan().ContainsAny("yMd"))
-            throw new UsageException($"'{format}' is not a .NET date format. Write one like dd/MM/yyyy or \"d MMMM yyyy HH:mm\".");
+            throw new UsageException(
+                $"'{format}' is not a .NET date format. Write one like dd/MM/yyyy or \"d MMMM yyyy HH:mm\"."
+            );
 
         // Sites that pad 01/02 on one page write 1/2 on another. An unescaped slash would mean the culture's separator.
         var literal = Unescaped().Replace(format, match => match.Value == "/" ? @"\/" : match.Value);
@@ -36,13 +38,20 @@ internal sealed partial class DateReader
         if ((_formats is null ? ReadFreely(text) : ReadExactly(text, _formats)) is not { } moment)
             return null;
 
-        var hasTime = moment.TimeOfDay != TimeSpan.Zero || (_formats is null ? Time().IsMatch(text) : _formats[0].AsSpan().ContainsAny("Hh"));
-        var zone = moment.Offset != TimeSpan.Zero ? "zzz" : Zone().IsMatch(text) ? "'Z'" : "";
+        var hasTime =
+            moment.TimeOfDay != TimeSpan.Zero
+            || (_formats is null ? Time().IsMatch(text) : _formats[0].AsSpan().ContainsAny("Hh"));
+        var zone =
+            moment.Offset != TimeSpan.Zero ? "zzz"
+            : Zone().IsMatch(text) ? "'Z'"
+            : "";
         return moment.ToString(hasTime ? $"yyyy-MM-ddTHH:mm:ss.FFFFFFF{zone}" : "yyyy-MM-dd", CultureInfo.InvariantCulture);
     }
 
     private DateTimeOffset? ReadExactly(string text, string[] formats) =>
-        DateTimeOffset.TryParseExact(text, formats, _culture ?? CultureInfo.InvariantCulture, Styles, out var moment) ? moment : null;
+        DateTimeOffset.TryParseExact(text, formats, _culture ?? CultureInfo.InvariantCulture, Styles, out var moment)
+            ? moment
+            : null;
 
     private DateTimeOffset? ReadFreely(string text)
     {
@@ -65,17 +74,18 @@ internal sealed partial class DateReader
     }
 
     // The names that mail and feeds use, and those of Europe. Others mean different zones in different countries.
-    private static string OffsetOf(Match zone) => zone.Value switch
-    {
-        "EDT" => "-04:00",
-        "EST" or "CDT" => "-05:00",
-        "CST" or "MDT" => "-06:00",
-        "MST" or "PDT" => "-07:00",
-        "PST" => "-08:00",
-        "CET" or "BST" => "+01:00",
-        "CEST" or "EET" => "+02:00",
-        _ => $"{zone.Groups[1]}{zone.Groups[2].Value.PadLeft(2, '0')}:{zone.Groups[3].Value.PadLeft(2, '0')}",
-    };
+    private static string OffsetOf(Match zone) =>
+        zone.Value switch
+        {
+            "EDT" => "-04:00",
+            "EST" or "CDT" => "-05:00",
+            "CST" or "MDT" => "-06:00",
+            "MST" or "PDT" => "-07:00",
+            "PST" => "-08:00",
+            "CET" or "BST" => "+01:00",
+            "CEST" or "EET" => "+02:00",
+            _ => $"{zone.Groups[1]}{zone.Groups[2].Value.PadLeft(2, '0')}:{zone.Groups[3].Value.PadLeft(2, '0')}",
+        };
 
     [GeneratedRegex(@"\b(?:[ECMP][SD]T|CES?T|BST|EET|GMT([+-])([0-9]{1,2}):?([0-9]{2})?)$")]
     private static partial Regex NamedZone();

@@ -12,13 +12,17 @@ public sealed partial class Field
     private delegate List<object?> Step(List<object?> values, Reading reading);
 
     /// <summary>What the field gives when its page never came.</summary>
-    internal object? ValueWithoutPage => _recipe.IsConstant ? _recipe.Whole!([]) : _recipe.IsList ? new List<object?>() : null;
+    internal object? ValueWithoutPage =>
+        _recipe.IsConstant ? _recipe.Whole!([])
+        : _recipe.IsList ? new List<object?>()
+        : null;
 
     internal string? ColumnTitle => _recipe.ColumnTitle;
 
-    internal IEnumerable<FileField> FilesAs(string name) => _recipe.File is { } file
-        ? [file with { Field = name }]
-        : _recipe.Inner?.Files.Select(inner => inner with { Field = $"{name}.{inner.Field}" }) ?? [];
+    internal IEnumerable<FileField> FilesAs(string name) =>
+        _recipe.File is { } file
+            ? [file with { Field = name }]
+            : _recipe.Inner?.Files.Select(inner => inner with { Field = $"{name}.{inner.Field}" }) ?? [];
 
     internal object? Read(Selector scope, string name)
     {
@@ -35,7 +39,10 @@ public sealed partial class Field
     internal void Put(object? value, string name, Item item)
     {
         foreach (var (key, each) in _recipe.Spreads ? value as Item ?? [] : new Item { [name] = value })
-            item[key] = !IsEmpty(each) ? each : !IsEmpty(item[key]) ? item[key] : PlainValue.From(_recipe.Default) ?? each;
+            item[key] =
+                !IsEmpty(each) ? each
+                : !IsEmpty(item[key]) ? item[key]
+                : PlainValue.From(_recipe.Default) ?? each;
     }
 
     internal bool IsMissing(object? value) => _recipe.IsRequired && IsEmpty(value);
@@ -53,7 +60,11 @@ public sealed partial class Field
     {
         List<object?> values = _recipe.Whole is { } whole
             ? [whole(matches)]
-            : matches.ConvertAll(match => _recipe.Value is { } value ? value(match, reading.Name) : asLinks ? match.LinkText : match.FieldValue);
+            : matches.ConvertAll(match =>
+                _recipe.Value is { } value ? value(match, reading.Name)
+                : asLinks ? match.LinkText
+                : match.FieldValue
+            );
 
         // A JSON array that is asked for as a list is that list.
         if (reading.IsList && matches is [JsonSelector] && values is [List<object?> elements])
@@ -62,24 +73,32 @@ public sealed partial class Field
         foreach (var step in _recipe.Steps)
             values = step(values, reading);
         if (_recipe is { IsConstant: false, Spreads: false })
-            reading.Page.Findings?.RecordQuery($"{reading.Name}: {_recipe.Description}", values.Count > 0, foundElements: matches.Count > 0);
+            reading.Page.Findings?.RecordQuery(
+                $"{reading.Name}: {_recipe.Description}",
+                values.Count > 0,
+                foundElements: matches.Count > 0
+            );
         return values;
     }
 
     private Field Convert(string wanted, Func<object, Response, object?> convert) =>
-        new Field(_recipe with { TakesFirst = true }).Then((values, reading) => values.ConvertAll(value =>
-        {
-            var converted = value is null ? null : convert(value, reading.Page);
-            if (value is not null && converted is null)
-            {
-                reading.Page.Findings?.Add(
-                    $"field/conversion_error_count/{reading.Name}",
-                    $"values of '{reading.Name}' left null for not being {wanted}",
-                    $"\"{Spelling.Shorten(TextOf(value))}\" on {reading.Page.Url}",
-                    LogEventLevel.Warning);
-            }
-            return converted;
-        }));
+        new Field(_recipe with { TakesFirst = true }).Then(
+            (values, reading) =>
+                values.ConvertAll(value =>
+                {
+                    var converted = value is null ? null : convert(value, reading.Page);
+                    if (value is not null && converted is null)
+                    {
+                        reading.Page.Findings?.Add(
+                            $"field/conversion_error_count/{reading.Name}",
+                            $"values of '{reading.Name}' left null for not being {wanted}",
+                            $"\"{Spelling.Shorten(TextOf(value))}\" on {reading.Page.Url}",
+                            LogEventLevel.Warning
+                        );
+                    }
+                    return converted;
+                })
+        );
 
     private readonly record struct Reading(Response Page, string Name, bool IsList);
 }

@@ -38,19 +38,26 @@ public sealed partial class Field
     public static Field Pairs(string query) => new(Of(query)._recipe with { Whole = Labels.Pairs });
 
     /// <summary>A list with an object for each match of a query, whose fields are read within that match.</summary>
-    public static Field Objects(string query, FieldSet fields) => new(Of(query)._recipe with
-    {
-        IsList = true,
-        Inner = fields,
-        Value = (match, name) =>
-        {
-            var item = fields.Read(match, [], $"{name}.");
-            if (fields.FindMissing(item) is not { } missing)
-                return item;
-            match.Page.Findings?.Add("field/dropped_object_count", $"objects of '{name}' dropped for lack of '{missing}'", match.Page.Url);
-            return null;
-        },
-    });
+    public static Field Objects(string query, FieldSet fields) =>
+        new(
+            Of(query)._recipe with
+            {
+                IsList = true,
+                Inner = fields,
+                Value = (match, name) =>
+                {
+                    var item = fields.Read(match, [], $"{name}.");
+                    if (fields.FindMissing(item) is not { } missing)
+                        return item;
+                    match.Page.Findings?.Add(
+                        "field/dropped_object_count",
+                        $"objects of '{name}' dropped for lack of '{missing}'",
+                        match.Page.Url
+                    );
+                    return null;
+                },
+            }
+        );
 
     /// <summary>The same value in every item.</summary>
     public static Field Constant(object? value)
@@ -63,11 +70,13 @@ public sealed partial class Field
     public Field Find(string query)
     {
         var inner = Query.Any(query);
-        return new(_recipe with
-        {
-            Description = $"{query} in {_recipe.Description}",
-            Select = scope => [.. _recipe.Select(scope).SelectMany(inner.Select)],
-        });
+        return new(
+            _recipe with
+            {
+                Description = $"{query} in {_recipe.Description}",
+                Select = scope => [.. _recipe.Select(scope).SelectMany(inner.Select)],
+            }
+        );
     }
 
     /// <summary>Drops the item, and counts it, if this field is null or an empty list.</summary>
@@ -79,24 +88,47 @@ public sealed partial class Field
     /// <summary>Keeps one value: 0 is the first, and -1 the last.</summary>
     public Field At(int index) => Slice(index, index == -1 ? null : index + 1);
 
-    /// <summary>Keeps the values from <paramref name="start"/> up to, but without, <paramref name="end"/>. Negatives count from the end.</summary>
-    public Field Slice(int start, int? end = null) => Then((values, _) =>
-    {
-        int Place(int index) => Math.Clamp(index < 0 ? values.Count + index : index, 0, values.Count);
-        return values[Place(start)..Math.Max(Place(start), Place(end ?? values.Count))];
-    });
+    /// <summary>
+    /// Keeps the values from <paramref name="start"/> up to, but without, <paramref name="end"/>. Negatives count from the end.
+    /// </summary>
+    public Field Slice(int start, int? end = null) =>
+        Then(
+            (values, _) =>
+            {
+                int Place(int index) => Math.Clamp(index < 0 ? values.Count + index : index, 0, values.Count);
+                return values[Place(start)..Math.Max(Place(start), Place(end ?? values.Count))];
+            }
+        );
 
-    /// <summary>Keeps what a regular expression matches: its groups if it has any. Unless the field is a list, the first counts.</summary>
+    /// <summary>
+    /// Keeps what a regular expression matches: its groups if it has any. Unless the field is a list, the first counts.
+    /// </summary>
     public Field Re(string pattern)
     {
         var regex = Patterns.Get(pattern);
-        return new Field(_recipe with { TakesFirst = true, HasChangedText = true, Description = $"{_recipe.Description} with the pattern {pattern}" }).Then((values, _) =>
-            [.. values.SelectMany(value => Patterns.Extract(regex, TextOf(value))).Select(text => text.Trim()).Where(text => text.Length > 0)]);
+        return new Field(
+            _recipe with
+            {
+                TakesFirst = true,
+                HasChangedText = true,
+                Description = $"{_recipe.Description} with the pattern {pattern}",
+            }
+        ).Then(
+            (values, _) =>
+                [
+                    .. values
+                        .SelectMany(value => Patterns.Extract(regex, TextOf(value)))
+                        .Select(text => text.Trim())
+                        .Where(text => text.Length > 0),
+                ]
+        );
     }
 
     /// <summary>Puts each value in place of <c>{}</c> in a text, as in <c>Template("/api/items/{}")</c>.</summary>
     public Field Template(string text) =>
-        new Field(_recipe with { TakesFirst = true, HasChangedText = true }).Then((values, _) => values.ConvertAll<object?>(value => text.Replace("{}", TextOf(value))));
+        new Field(_recipe with { TakesFirst = true, HasChangedText = true }).Then(
+            (values, _) => values.ConvertAll<object?>(value => text.Replace("{}", TextOf(value)))
+        );
 
     /// <summary>Gives the values as a list, which is empty if nothing matched.</summary>
     public Field AsList() => new(_recipe with { IsList = true });
@@ -104,10 +136,16 @@ public sealed partial class Field
     /// <summary>Gives each match's HTML, its own tags included, in place of its text.</summary>
     public Field AsHtml() => new(_recipe with { Value = (match, _) => match.Get().Trim() });
 
-    /// <summary>Gives an absolute URL. An element gives its <c>href</c> or <c>src</c>, or that of the first link within it.</summary>
-    public Field AsUrl() => new Field(!_recipe.HasChangedText ? _recipe with { Value = (match, _) => match.LinkText } : _recipe)
-        .Convert("a URL", (value, page) =>
-            page.UrlJoin(TextOf(value)) ?? (Urls.UrlParser.SchemeOf(TextOf(value)) is "mailto" or "tel" or "ftp" or "data" ? value : null));
+    /// <summary>
+    /// Gives an absolute URL. An element gives its <c>href</c> or <c>src</c>, or that of the first link within it.
+    /// </summary>
+    public Field AsUrl() =>
+        new Field(!_recipe.HasChangedText ? _recipe with { Value = (match, _) => match.LinkText } : _recipe).Convert(
+            "a URL",
+            (value, page) =>
+                page.UrlJoin(TextOf(value))
+                ?? (Urls.UrlParser.SchemeOf(TextOf(value)) is "mailto" or "tel" or "ftp" or "data" ? value : null)
+        );
 
     /// <summary>Downloads the file at the URL, and gives an object with its url, path, size and checksum.</summary>
     /// <param name="name">A template for the file's name, as in <see cref="FileField"/>.</param>
@@ -118,12 +156,18 @@ public sealed partial class Field
     public Field AsNumber(string? culture = null)
     {
         var known = Cultures.Find(culture);
-        var source = _recipe is { HasChangedText: false, Value: null } ? new(_recipe with { Value = (match, _) => NumberReader.SourceOf(match) }) : this;
-        return source.Convert("a number", (value, _) => value is decimal or double ? value : NumberReader.Read(TextOf(value), known));
+        var source = _recipe is { HasChangedText: false, Value: null }
+            ? new(_recipe with { Value = (match, _) => NumberReader.SourceOf(match) })
+            : this;
+        return source.Convert("a number", (value, _) =>
+            value is decimal or double ? value : NumberReader.Read(TextOf(value), known)
+        );
     }
 
     /// <summary>Gives a date in ISO 8601. A date alone stays a date.</summary>
-    /// <param name="format">A .NET format such as <c>dd/MM/yyyy</c>. Without it or a culture, <c>01/02/2026</c> is refused as doubtful.</param>
+    /// <param name="format">
+    /// A .NET format such as <c>dd/MM/yyyy</c>. Without it or a culture, <c>01/02/2026</c> is refused as doubtful.
+    /// </param>
     /// <param name="culture">Such as <c>fr-FR</c>, for the names of months and the order of day and month.</param>
     public Field AsDate(string? format = null, string? culture = null)
     {
@@ -131,15 +175,25 @@ public sealed partial class Field
         return Convert(reader.Wanted, (value, _) => reader.Read(TextOf(value)));
     }
 
-    /// <summary>Passes the text through a function; in a list, each value. The function is not called when nothing matched.</summary>
+    /// <summary>
+    /// Passes the text through a function; in a list, each value. The function is not called when nothing matched.
+    /// </summary>
     public Field Map(Func<string, object?> change) => Map<string>(change);
 
-    /// <summary>As <see cref="Map"/>, for a value that is no longer text, as in <c>AsNumber().Map((decimal n) => n * 100)</c>.</summary>
+    /// <summary>
+    /// As <see cref="Map"/>, for a value that is no longer text, as in <c>AsNumber().Map((decimal n) => n * 100)</c>.
+    /// </summary>
     public Field Map<T>(Func<T, object?> change)
     {
         var takesFirst = _recipe.TakesFirst;
-        return new Field(_recipe with { HasChangedText = true }).Then((values, reading) => [.. (reading.IsList ? values : Collapse(values, takesFirst))
-            .OfType<object>().Select(value => PlainValue.From(change(ValueConverter.To<T>(value, reading.Name)!)))]);
+        return new Field(_recipe with { HasChangedText = true }).Then(
+            (values, reading) =>
+                [
+                    .. (reading.IsList ? values : Collapse(values, takesFirst))
+                        .OfType<object>()
+                        .Select(value => PlainValue.From(change(ValueConverter.To<T>(value, reading.Name)!))),
+                ]
+        );
     }
 
     /// <summary>What the field looks for.</summary>

@@ -11,7 +11,12 @@ internal static class Labels
     private static readonly string[] Inline = ["b", "strong", "label", "span", "em", "i"];
 
     // In order of trust: a table's or list's own labels, then a plain cell, then "<b>Label:</b> value".
-    private static readonly string[][] LabelElements = [["th", "dt"], ["td"], Inline];
+    private static readonly string[][] LabelElements =
+    [
+        ["th", "dt"],
+        ["td"],
+        Inline,
+    ];
 
     /// <summary>A label or title without its case, its colon and marks such as a sort arrow.</summary>
     public static string Key(string text)
@@ -29,7 +34,11 @@ internal static class Labels
         {
             for (var node = root.Node; node < tree.End(root.Node); node++)
             {
-                if (IsShort(tree, node, names) && Key(ReadableText.Of(tree, node)) == key && ValuesOf(root.At(node)) is { Count: > 0 } values)
+                if (
+                    IsShort(tree, node, names)
+                    && Key(ReadableText.Of(tree, node)) == key
+                    && ValuesOf(root.At(node)) is { Count: > 0 } values
+                )
                     return values;
             }
         }
@@ -48,7 +57,10 @@ internal static class Labels
                 if (!IsPairLabel(tree, node) || ValuesOf(block.At(node)) is not { Count: > 0 } values)
                     continue;
                 var label = ReadableText.Of(tree, node).TrimEnd(' ', ':', '：');
-                var texts = values.Select(value => value.Text()).Prepend(pairs[label] as string).Where(text => text is { Length: > 0 });
+                var texts = values
+                    .Select(value => value.Text())
+                    .Prepend(pairs[label] as string)
+                    .Where(text => text is { Length: > 0 });
                 if (label.Length > 0)
                     pairs[label] = string.Join('\n', texts) is { Length: > 0 } joined ? joined : null;
                 node = tree.End(node) - 1;
@@ -60,18 +72,28 @@ internal static class Labels
     private static bool IsShort(PageTree tree, int node, string[] names) =>
         tree.Name(node) is { } name && names.AsSpan().Contains(name) && tree.End(node) - node <= MaxLabelNodes;
 
-    private static bool IsInlineLabel(PageTree tree, int node) => IsShort(tree, node, Inline)
-        && (ReadableText.Of(tree, node) is [_, .., ':' or '：']
-            || (tree.NextSibling(node) is not PageTree.None and var next && tree.IsText(next) && tree.StringValue(next).TrimStart() is [':' or '：', ..]));
+    private static bool IsInlineLabel(PageTree tree, int node) =>
+        IsShort(tree, node, Inline)
+        && (
+            ReadableText.Of(tree, node) is [_, .., ':' or '：']
+            || (
+                tree.NextSibling(node) is not PageTree.None and var next
+                && tree.IsText(next)
+                && tree.StringValue(next).TrimStart() is [':' or '：', ..]
+            )
+        );
 
-    private static bool IsPairLabel(PageTree tree, int node) => tree.Name(node) switch
-    {
-        "th" or "dt" => true,
-        "td" => tree.ChildElements(tree.Parent(node)).Take(64).ToList() is var cells
-            && cells.TrueForAll(cell => tree.Name(cell) == "td") && cells.IndexOf(node) % 2 == 0
-            && tree.Name(tree.Parent(tree.Parent(node))) != "thead" && !TableColumns.IsOneRecord(tree, node),
-        _ => IsInlineLabel(tree, node),
-    };
+    private static bool IsPairLabel(PageTree tree, int node) =>
+        tree.Name(node) switch
+        {
+            "th" or "dt" => true,
+            "td" => tree.ChildElements(tree.Parent(node)).Take(64).ToList() is var cells
+                && cells.TrueForAll(cell => tree.Name(cell) == "td")
+                && cells.IndexOf(node) % 2 == 0
+                && tree.Name(tree.Parent(tree.Parent(node))) != "thead"
+                && !TableColumns.IsOneRecord(tree, node),
+            _ => IsInlineLabel(tree, node),
+        };
 
     private static List<Selector> ValuesOf(NodeSelector label)
     {
@@ -101,12 +123,19 @@ internal static class Labels
     {
         var tree = label.Tree;
         var (text, parts) = ("", new List<int>());
-        for (var node = tree.NextSibling(label.Node); node != PageTree.None && parts.Count < 100 && !IsInlineLabel(tree, node); node = tree.NextSibling(node))
+        for (
+            var node = tree.NextSibling(label.Node);
+            node != PageTree.None && parts.Count < 100 && !IsInlineLabel(tree, node);
+            node = tree.NextSibling(node)
+        )
         {
             var isBreak = tree.Name(node) is { } name && ReadableText.IsBlock(name);
             if (isBreak && parts.Count > 0)
                 break;
-            var part = tree.IsText(node) ? tree.StringValue(node) : tree.Name(node) is null or "script" or "style" ? "" : ReadableText.Of(tree, node);
+            var part =
+                tree.IsText(node) ? tree.StringValue(node)
+                : tree.Name(node) is null or "script" or "style" ? ""
+                : ReadableText.Of(tree, node);
             text += part;
             if (!part.AsSpan().Trim().Trim(":：").IsWhiteSpace())
                 parts.Add(node);

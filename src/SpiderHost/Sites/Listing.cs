@@ -4,15 +4,25 @@ namespace SpiderHost;
 public class Listing
 {
     /// <summary>A listing to be described.</summary>
-    public Listing()
-    {
-    }
+    public Listing() { }
 
     private protected Listing(Listing other)
     {
         (FirstPageUrl, OnPage, Sections, OnSection) = (other.FirstPageUrl, other.OnPage, other.Sections, other.OnSection);
-        (Lines, OwnLines, OnLine, DetailUrl, OnDetailPage) = (other.Lines, other.OwnLines, other.OnLine, other.DetailUrl, other.OnDetailPage);
-        (DetailListing, Containers, NextUrl, PageCounter, NextRequest) = (other.DetailListing, other.Containers, other.NextUrl, other.PageCounter, other.NextRequest);
+        (Lines, OwnLines, OnLine, DetailUrl, OnDetailPage) = (
+            other.Lines,
+            other.OwnLines,
+            other.OnLine,
+            other.DetailUrl,
+            other.OnDetailPage
+        );
+        (DetailListing, Containers, NextUrl, PageCounter, NextRequest) = (
+            other.DetailListing,
+            other.Containers,
+            other.NextUrl,
+            other.PageCounter,
+            other.NextRequest
+        );
     }
 
     /// <summary>A link to follow before the listing begins.</summary>
@@ -63,5 +73,6 @@ public class Listing
     internal bool HasLines => Lines is not null || DetailUrl is not null || OwnLines is not null;
 
     /// <summary>A body that holds {n} is a counter by itself.</summary>
-    internal PageCounter? Counter => PageCounter ?? (NextUrl is null && (NextRequest ?? (this as Site)?.StartRequest)?.UsesCounter == true ? new("") : null);
+    internal PageCounter? Counter =>
+        PageCounter ?? (NextUrl is null && (NextRequest ?? (this as Site)?.StartRequest)?.UsesCounter == true ? new("") : null);
 }

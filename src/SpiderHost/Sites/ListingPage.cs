@@ -42,19 +42,22 @@ internal sealed class ListingPage
     public bool IsRepeat => (Error is null || _paging.Number is not null) && _paging.SeenPages.Contains(_contentKey);
 
     /// <summary>The next pages' links as the page wrote them, or the counter's next URL.</summary>
-    public IEnumerable<string> NextLinks => _level.Listing switch
-    {
-        { NextUrl: { } next } => next.ReadLinks(next.Select(_response.Root), _response, $"{_level.Prefix}NextUrl").Distinct(),
-        { Counter: { } counter } when NextNumber >= 0 => [counter.UrlOf(NextNumber.Value, _paging.FirstUrl)],
-        _ => [],
-    };
+    public IEnumerable<string> NextLinks =>
+        _level.Listing switch
+        {
+            { NextUrl: { } next } => next.ReadLinks(next.Select(_response.Root), _response, $"{_level.Prefix}NextUrl").Distinct(),
+            { Counter: { } counter } when NextNumber >= 0 => [counter.UrlOf(NextNumber.Value, _paging.FirstUrl)],
+            _ => [],
+        };
 
-    private long? NextNumber => _level.Listing.Counter is { } counter ? (_paging.Number ?? counter.NumberOf(_paging.FirstUrl)) + counter.Step : null;
+    private long? NextNumber =>
+        _level.Listing.Counter is { } counter ? (_paging.Number ?? counter.NumberOf(_paging.FirstUrl)) + counter.Step : null;
 
     /// <summary>The request for a next link, from the spider's own reading of it unless the link is a cursor.</summary>
     public Request? NextRequest(string link, Func<string, Request?> parse)
     {
-        var options = _level.Listing.NextRequest ?? (_level.Listing is Site { Counter: not null } site ? site.StartRequest : null);
+        var options = _level.Listing.NextRequest
+            ?? (_level.Listing is Site { Counter: not null } site ? site.StartRequest : null);
         var request = options is { Url: not null } or { UsesCursor: true } ? _response.Follow(_paging.FirstUrl) : parse(link);
         if (request is null)
             return null;
@@ -73,7 +76,9 @@ internal sealed class ListingPage
     private void AddLines(SiteLevel level, Item pageFields)
     {
         var listing = level.Listing;
-        var sections = listing.Sections is null ? [_response.Root] : Recorded(level, $"Sections: {listing.Sections}", Query.Any(listing.Sections).Select(_response.Root));
+        var sections = listing.Sections is null
+            ? [_response.Root]
+            : Recorded(level, $"Sections: {listing.Sections}", Query.Any(listing.Sections).Select(_response.Root));
         foreach (var section in sections)
         {
             var fields = listing.OnSection.Count == 0 ? pageFields : listing.OnSection.Read(section, new Item(pageFields));
@@ -96,10 +101,16 @@ internal sealed class ListingPage
         var listing = level.Listing;
         if (!listing.HasLines)
             return [section];
-        var lines = listing.OwnLines?.Select(section) ?? (listing.Lines is null ? listing.DetailUrl!.Select(section) : Query.Any(listing.Lines).Select(section));
+        var lines = listing.OwnLines?.Select(section)
+            ?? (listing.Lines is null ? listing.DetailUrl!.Select(section) : Query.Any(listing.Lines).Select(section));
         var titles = listing.OnLine.Select(field => field.Value.ColumnTitle).OfType<string>().ToList();
         lines.RemoveAll(line => TableColumns.IsHeadingRow(line, titles));
-        return Recorded(level, listing.OwnLines?.ToString() ?? (listing.Lines is null ? $"DetailUrl: {listing.DetailUrl}" : $"Lines: {listing.Lines}"), lines);
+        return Recorded(
+            level,
+            listing.OwnLines?.ToString()
+                ?? (listing.Lines is null ? $"DetailUrl: {listing.DetailUrl}" : $"Lines: {listing.Lines}"),
+            lines
+        );
     }
 
     private List<Selector> Recorded(SiteLevel level, string query, List<Selector> matches)
@@ -112,9 +123,17 @@ internal sealed class ListingPage
     {
         var listing = level.Listing;
         var fields = listing.OnLine.Read(source, new Item(carried) { HasCarriedFields = true });
-        var link = listing.DetailUrl is not { } detail ? null : detail
-            .ReadLinks(listing is { Lines: null, OwnLines: null } ? [source] : detail.Select(source), _response, $"{level.Prefix}DetailUrl")
-            .Where(each => !each.StartsWith('#')).Select(_response.UrlJoin).FirstOrDefault(url => url is not null);
+        var link = listing.DetailUrl is not { } detail
+            ? null
+            : detail
+                .ReadLinks(
+                    listing is { Lines: null, OwnLines: null } ? [source] : detail.Select(source),
+                    _response,
+                    $"{level.Prefix}DetailUrl"
+                )
+                .Where(each => !each.StartsWith('#'))
+                .Select(_response.UrlJoin)
+                .FirstOrDefault(url => url is not null);
 
         // A line pinned to every page is one line; the same line in another category, section or search is another.
         var own = new Item(fields.Where(field => !Fields.ContainsKey(field.Key) || listing.OnLine.Has(field.Key)));

@@ -3,27 +3,37 @@ using SpiderHost.Spiders;
 
 namespace SpiderHost;
 
-/// <summary>A spider for the usual site: a listing, a detail page for each line, and a next page. Describe it in <see cref="Site"/>.</summary>
+/// <summary>
+/// A spider for the usual site: a listing, a detail page for each line, and a next page. Describe it in <see cref="Site"/>.
+/// </summary>
 public abstract class MasterSpider : Spider
 {
     /// <summary>The description of the site. It is read once.</summary>
     protected abstract Site Site { get; }
 
     /// <summary>The site's <c>StartUrl</c> and <c>StartUrls</c>.</summary>
-    protected override IEnumerable<string> StartUrls => Description.StartUrl is { } url ? Description.StartUrls.Prepend(url) : Description.StartUrls;
+    protected override IEnumerable<string> StartUrls =>
+        Description.StartUrl is { } url ? Description.StartUrls.Prepend(url) : Description.StartUrls;
 
     private Site Description => field ??= Site;
 
     private SiteLevel Levels => field ??= new SiteLevel(Description, Context.Findings);
 
     /// <summary>A request for each start URL, made as the site's <c>StartRequest</c> says.</summary>
-    protected override IAsyncEnumerable<Request> StartRequests() => base.StartRequests()
-        .Select(request => Description.StartRequest?.ApplyTo(request, Description.Counter?.NumberOf(request.Url), cursor: null) ?? request);
+    protected override IAsyncEnumerable<Request> StartRequests() =>
+        base.StartRequests()
+            .Select(request =>
+                Description.StartRequest?.ApplyTo(request, Description.Counter?.NumberOf(request.Url), cursor: null) ?? request
+            );
 
-    /// <summary>Gets each start page. Override it where the listing lies behind a form, and send the result to <see cref="Parse"/>.</summary>
+    /// <summary>
+    /// Gets each start page. Override it where the listing lies behind a form, and send the result to <see cref="Parse"/>.
+    /// </summary>
     protected virtual IAsyncEnumerable<object> ParseStart(Response response) => EnterListing(response);
 
-    /// <summary>Gets each listing page, at every level. It yields the next page, and an item or a detail request for each line.</summary>
+    /// <summary>
+    /// Gets each listing page, at every level. It yields the next page, and an item or a detail request for each line.
+    /// </summary>
     protected override async IAsyncEnumerable<object> Parse(Response response)
     {
         var route = response.Request.Route;
@@ -37,7 +47,11 @@ public abstract class MasterSpider : Spider
         {
             if (route.Paging is { Number: null })
                 Context.Findings.Add("listing/empty_page_count", "listings ended at a page with no lines", response.Url);
-            if (route.OwesItem && Levels[route.Level].FinishWithoutDetail(Carried(page.Fields), "whose own listing is empty", response.Url) is { } item)
+            if (
+                route.OwesItem
+                && Levels[route.Level].FinishWithoutDetail(Carried(page.Fields), "whose own listing is empty", response.Url)
+                    is { } item
+            )
                 yield return item;
             yield break;
         }
@@ -50,12 +64,18 @@ public abstract class MasterSpider : Spider
         foreach (var link in page.NextLinks)
         {
             if (page.NextRequest(link, text => NextUrlParser(text, response)) is { } next)
-                yield return next with { Callback = next.Callback ?? nameof(Parse) };
+                yield return next with
+                {
+                    Callback = next.Callback ?? nameof(Parse),
+                };
         }
         page.Error?.Throw();
     }
 
-    /// <summary>Gets each detail page, with its line's values in <c>response.Fields</c>. It yields the item, or goes into the page's own listing.</summary>
+    /// <summary>
+    /// Gets each detail page, with its line's values in <c>response.Fields</c>. It yields the item, or goes into the page's own
+    /// listing.
+    /// </summary>
     protected virtual async IAsyncEnumerable<object> ParseItem(Response response)
     {
         var route = response.Request.Route;
@@ -63,7 +83,11 @@ public abstract class MasterSpider : Spider
         var item = level.Listing.OnDetailPage.Read(response.Root, Carried(response.Fields));
         if (level.Detail is { } detail)
         {
-            var inner = response.Request with { Fields = new ValueSet(item), Route = route with { Level = detail.Number, Paging = null } };
+            var inner = response.Request with
+            {
+                Fields = new ValueSet(item),
+                Route = route with { Level = detail.Number, Paging = null },
+            };
             await foreach (var output in EnterListing(response.For(inner)))
                 yield return output;
         }
@@ -78,7 +102,11 @@ public abstract class MasterSpider : Spider
     {
         if (!nextUrl.StartsWith('#') && response.UrlJoin(nextUrl) is not null)
             return response.Follow(nextUrl, Parse);
-        Context.Findings.Add("listing/unusable_next_count", "next links that lead to no page (NextUrlParser can read them)", $"\"{Text.Spelling.Shorten(nextUrl)}\" on {response.Url}");
+        Context.Findings.Add(
+            "listing/unusable_next_count",
+            "next links that lead to no page (NextUrlParser can read them)",
+            $"\"{Text.Spelling.Shorten(nextUrl)}\" on {response.Url}"
+        );
         return null;
     }
 
@@ -96,12 +124,17 @@ public abstract class MasterSpider : Spider
 
     internal override IEnumerable<FileField> ListFiles() => Levels.AllFiles.Concat(base.ListFiles());
 
-    internal override bool MayBeDetail(Request request) => request.Callback == nameof(ParseItem)
-        ? Levels[request.Route.Level].Detail is null
-        : request.Route.IsStart && Description is { HasLines: false, NextUrl: null, Counter: null, DetailListing: null, Containers: [] };
+    internal override bool MayBeDetail(Request request) =>
+        request.Callback == nameof(ParseItem)
+            ? Levels[request.Route.Level].Detail is null
+            : request.Route.IsStart
+                && Description is { HasLines: false, NextUrl: null, Counter: null, DetailListing: null, Containers: [] };
 
     internal override Item? Salvage(Request request) =>
-        request.Route.OwesItem ? Levels[request.Route.Level].FinishWithoutDetail(Carried(request.Fields), "whose detail page was not read", request.Url) : null;
+        request.Route.OwesItem
+            ? Levels[request.Route.Level]
+                .FinishWithoutDetail(Carried(request.Fields), "whose detail page was not read", request.Url)
+            : null;
 
     private static Item Carried(IEnumerable<KeyValuePair<string, object?>> fields) => new(fields) { HasCarriedFields = true };
 
@@ -110,8 +143,17 @@ public abstract class MasterSpider : Spider
         var route = response.Request.Route;
         if (Levels[route.Level].Listing.FirstPageUrl is not { } first)
             return Parse(response);
-        var link = first.ReadLinks(first.Select(response.Root), response, $"{Levels[route.Level].Prefix}FirstPageUrl").FirstOrDefault();
-        return One(link is null ? Salvage(response.Request) : response.Follow(link, Parse) with { Route = route with { IsStart = false } });
+        var link = first
+            .ReadLinks(first.Select(response.Root), response, $"{Levels[route.Level].Prefix}FirstPageUrl")
+            .FirstOrDefault();
+        return One(
+            link is null
+                ? Salvage(response.Request)
+                : response.Follow(link, Parse) with
+                {
+                    Route = route with { IsStart = false },
+                }
+        );
     }
 
     private IAsyncEnumerable<object> ParseLine(Line line, Response response)
@@ -120,16 +162,31 @@ public abstract class MasterSpider : Spider
         if (level.DropsEarly(line.Fields, response.Url))
             return One(null);
         if (!level.Listing.HasLines)
-            return ParseItem(response.For(response.Request with { Fields = new ValueSet(line.Fields), Route = response.Request.Route with { Level = level.Number } }));
+            return ParseItem(
+                response.For(
+                    response.Request with
+                    {
+                        Fields = new ValueSet(line.Fields),
+                        Route = response.Request.Route with { Level = level.Number },
+                    }
+                )
+            );
         if (level.Listing.DetailUrl is null)
             return One(level.Finish(line.Fields, response.Url));
         if (line.DetailUrl is null)
             return One(level.FinishWithoutDetail(line.Fields, "with no detail link", response.Url));
-        return One(response.Follow(line.DetailUrl, ParseItem) with
-        {
-            Fields = new ValueSet(line.Fields),
-            Route = new Route { Level = level.Number, LineKey = line.Key, OwesItem = true },
-        });
+        return One(
+            response.Follow(line.DetailUrl, ParseItem) with
+            {
+                Fields = new ValueSet(line.Fields),
+                Route = new Route
+                {
+                    Level = level.Number,
+                    LineKey = line.Key,
+                    OwesItem = true,
+                },
+            }
+        );
     }
 
     private static async IAsyncEnumerable<object> One(object? output)

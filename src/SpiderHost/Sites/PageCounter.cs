@@ -25,7 +25,9 @@ public sealed class PageCounter(string place)
     internal void Check()
     {
         if (!place.Contains(Mark) && place.Any("/?={}& ".Contains))
-            throw new UsageException($"PageCounter is \"{place}\". Give a parameter's name, such as \"page\", or a URL with {Mark} in it.");
+            throw new UsageException(
+                $"PageCounter is \"{place}\". Give a parameter's name, such as \"page\", or a URL with {Mark} in it."
+            );
         if (Step == 0)
             throw new UsageException("PageCounter's Step is 0, so it would never leave the first page.");
     }

@@ -20,7 +20,9 @@ public sealed partial class RequestOptions
     /// <summary>Headers beyond the default ones.</summary>
     public IDictionary<string, string> Headers { get; init; } = new Dictionary<string, string>();
 
-    /// <summary>A body as text. Unless a header says otherwise, it is sent as JSON if it looks like it, and else as a form.</summary>
+    /// <summary>
+    /// A body as text. Unless a header says otherwise, it is sent as JSON if it looks like it, and else as a form.
+    /// </summary>
     public string? Body { get; init; }
 
     /// <summary>An object or dictionary to send as a form.</summary>
@@ -37,25 +39,36 @@ public sealed partial class RequestOptions
 
     internal Request ApplyTo(Request request, long? number, string? cursor)
     {
-        string Fill(string text, Func<string, string> escape) => Mark().Replace(text, mark =>
-            (mark.Value == "{n}" ? number?.ToString(CultureInfo.InvariantCulture) : cursor) is { } value ? escape(value) : mark.Value);
-        object? FillValue(object? value) => value switch
-        {
-            "{n}" when number is not null => (decimal)number,
-            string text => Fill(text, same => same),
-            Item item => new Item(item.Select(field => KeyValuePair.Create(field.Key, FillValue(field.Value)))),
-            List<object?> list => list.ConvertAll(FillValue),
-            _ => value,
-        };
+        string Fill(string text, Func<string, string> escape) =>
+            Mark()
+                .Replace(text, mark =>
+                    (mark.Value == "{n}" ? number?.ToString(CultureInfo.InvariantCulture) : cursor) is { } value
+                        ? escape(value)
+                        : mark.Value
+                );
+        object? FillValue(object? value) =>
+            value switch
+            {
+                "{n}" when number is not null => (decimal)number,
+                string text => Fill(text, same => same),
+                Item item => new Item(item.Select(field => KeyValuePair.Create(field.Key, FillValue(field.Value)))),
+                List<object?> list => list.ConvertAll(FillValue),
+                _ => value,
+            };
 
         if (Url is not null && cursor is not null)
             request = request with { Url = WebUrl.Parse(Fill(Url, Uri.EscapeDataString), request.ParsedUrl)?.ToString() ?? Url };
-        request = Json is not null ? request.WithJson(FillValue(PlainValue.From(Json)))
+        request =
+            Json is not null ? request.WithJson(FillValue(PlainValue.From(Json)))
             : Form is not null ? request.WithFormData(FillValue(PlainValue.From(Form))!)
-            : Body?.TrimStart() is ['{' or '[', ..] ? request.WithBody(Fill(Body, value => PlainJson.ToText(value)[1..^1]), "application/json")
+            : Body?.TrimStart() is ['{' or '[', ..]
+                ? request.WithBody(Fill(Body, value => PlainJson.ToText(value)[1..^1]), "application/json")
             : Body is not null ? request.WithBody(Fill(Body, Uri.EscapeDataString), Forms.FormEncoder.UrlEncodedType)
             : request;
-        return Headers.Aggregate(request, (rest, header) => rest.WithHeader(header.Key, header.Value)) with { Method = Method ?? request.Method };
+        return Headers.Aggregate(request, (rest, header) => rest.WithHeader(header.Key, header.Value)) with
+        {
+            Method = Method ?? request.Method,
+        };
     }
 
     [GeneratedRegex("{(?:n|next)}")]

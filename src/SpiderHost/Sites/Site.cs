@@ -4,14 +4,10 @@ namespace SpiderHost;
 public sealed class Site : Listing
 {
     /// <summary>A site to be described.</summary>
-    public Site()
-    {
-    }
+    public Site() { }
 
     internal Site(Listing listing)
-        : base(listing)
-    {
-    }
+        : base(listing) { }
 
     /// <summary>The first page: a URL, or a local file, folder or glob.</summary>
     public string? StartUrl { get; init; }

@@ -3,7 +3,9 @@ using SpiderHost.Selectors;
 
 namespace SpiderHost.Sites;
 
-/// <summary>One checked listing of a <see cref="Site"/>, among those above, beside and below it. It knows when an item is whole.</summary>
+/// <summary>
+/// One checked listing of a <see cref="Site"/>, among those above, beside and below it. It knows when an item is whole.
+/// </summary>
 internal sealed class SiteLevel
 {
     private const int MaxLevels = 200;
@@ -13,18 +15,30 @@ internal sealed class SiteLevel
     private readonly Findings _findings;
 
     public SiteLevel(Site site, Findings findings)
-        : this(site, "", [], [], findings)
-    {
-    }
+        : this(site, "", [], [], findings) { }
 
     private SiteLevel(Listing listing, string prefix, FieldSet[] above, List<SiteLevel> all, Findings findings)
     {
         (Listing, Prefix, _above, _all, _findings, Number) = (Checked(listing), prefix, above, all, findings, all.Count);
-        all.Add(all.Count < MaxLevels ? this : throw new UsageException($"The Site has over {MaxLevels} listings. Does one hold itself?"));
-        Detail = listing.DetailListing is { } inner ? new SiteLevel(inner, $"{prefix}DetailListing.", [.. above, .. Own], all, findings) : null;
-        Containers = [.. listing.Containers.Select((container, index) => container is { NextUrl: null, PageCounter: null, FirstPageUrl: null, Containers: [] }
-            ? new SiteLevel(container, $"{prefix}Containers[{index}].", [.. above, listing.OnPage], all, findings)
-            : throw new UsageException("A container has no pages or containers of its own. Put NextUrl, PageCounter and FirstPageUrl on the listing that holds it."))];
+        all.Add(
+            all.Count < MaxLevels
+                ? this
+                : throw new UsageException($"The Site has over {MaxLevels} listings. Does one hold itself?")
+        );
+        Detail = listing.DetailListing is { } inner
+            ? new SiteLevel(inner, $"{prefix}DetailListing.", [.. above, .. Own], all, findings)
+            : null;
+        Containers =
+        [
+            .. listing.Containers.Select(
+                (container, index) =>
+                    container is { NextUrl: null, PageCounter: null, FirstPageUrl: null, Containers: [] }
+                        ? new SiteLevel(container, $"{prefix}Containers[{index}].", [.. above, listing.OnPage], all, findings)
+                        : throw new UsageException(
+                            "A container has no pages or containers of its own. Put NextUrl, PageCounter and FirstPageUrl on the listing that holds it."
+                        )
+            ),
+        ];
     }
 
     public Listing Listing { get; }
@@ -39,7 +53,8 @@ internal sealed class SiteLevel
 
     public SiteLevel[] Containers { get; }
 
-    public IEnumerable<FileField> AllFiles => _all.SelectMany(level => level.Own).SelectMany(set => set.Files).DistinctBy(file => file.Field);
+    public IEnumerable<FileField> AllFiles =>
+        _all.SelectMany(level => level.Own).SelectMany(set => set.Files).DistinctBy(file => file.Field);
 
     private FieldSet[] Own => [Listing.OnPage, Listing.OnSection, Listing.OnLine, Listing.OnDetailPage];
 
@@ -50,16 +65,22 @@ internal sealed class SiteLevel
 
     private FieldSet[] Later => field ??= [Listing.OnDetailPage, .. Below];
 
-    public SiteLevel this[int number] => number < _all.Count
-        ? _all[number]
-        : throw new UsageException($"This page belongs to listing {number + 1}, but the Site now has only {_all.Count}.");
+    public SiteLevel this[int number] =>
+        number < _all.Count
+            ? _all[number]
+            : throw new UsageException($"This page belongs to listing {number + 1}, but the Site now has only {_all.Count}.");
 
     /// <summary>True if a line lacks a required field that no later page could give. The drop is counted.</summary>
-    public bool DropsEarly(Item line, string url) => Drops(
-        Listing.OnPage.Concat(Listing.OnSection).Concat(Listing.OnLine)
-            .FirstOrDefault(field => field.Value.IsMissing(line[field.Key]) && !Later.Any(set => set.Has(field.Key))).Key,
-        line,
-        url);
+    public bool DropsEarly(Item line, string url) =>
+        Drops(
+            Listing
+                .OnPage.Concat(Listing.OnSection)
+                .Concat(Listing.OnLine)
+                .FirstOrDefault(field => field.Value.IsMissing(line[field.Key]) && !Later.Any(set => set.Has(field.Key)))
+                .Key,
+            line,
+            url
+        );
 
     /// <summary>The item, or null if it lacks a required field. The drop is counted.</summary>
     public Item? Finish(Item item, string url) =>
@@ -83,8 +104,13 @@ internal sealed class SiteLevel
         listing.PageCounter?.Check();
         if (listing is { NextUrl: not null, PageCounter: not null })
             throw new UsageException("The Site has both NextUrl and PageCounter. Keep one of them.");
-        if (listing is { Lines: not null, DetailUrl: null } && (listing.OnDetailPage.Count > 0 || listing.DetailListing is not null))
-            throw new UsageException("The Site reads detail pages but has no DetailUrl. Add the link within a line, or \".\" if the line is the link.");
+        if (
+            listing is { Lines: not null, DetailUrl: null }
+            && (listing.OnDetailPage.Count > 0 || listing.DetailListing is not null)
+        )
+            throw new UsageException(
+                "The Site reads detail pages but has no DetailUrl. Add the link within a line, or \".\" if the line is the link."
+            );
         if (listing is { Sections: not null, HasLines: false })
             throw new UsageException("The Site has Sections but no Lines. If each section is an item, call them Lines.");
         return listing;

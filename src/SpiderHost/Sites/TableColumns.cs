@@ -5,7 +5,9 @@ using SpiderHost.Selectors;
 
 namespace SpiderHost.Sites;
 
-/// <summary>A table laid out as a browser does, with colspan and rowspan, so that a row's cell can be found by its title.</summary>
+/// <summary>
+/// A table laid out as a browser does, with colspan and rowspan, so that a row's cell can be found by its title.
+/// </summary>
 internal sealed class TableColumns
 {
     private const int MaxColumns = 1000;
@@ -35,33 +37,50 @@ internal sealed class TableColumns
         if (line is not NodeSelector start || Around(start.Tree, start.Node) is not var (columns, row))
             return [];
         var key = Labels.Key(title);
-        var heading = NearestAbove(columns._titles.GetValueOrDefault(key), row) ?? NearestAbove(columns._plainTitles.GetValueOrDefault(key), row);
+        var heading = NearestAbove(columns._titles.GetValueOrDefault(key), row)
+            ?? NearestAbove(columns._plainTitles.GetValueOrDefault(key), row);
         return heading is null ? [] : columns.CellsIn(row, heading, start);
     }
 
     /// <summary>True for a row of titles, which is never a line. Plain cells are titles if a field names one of them.</summary>
     public static bool IsHeadingRow(Selector line, IEnumerable<string> wantedTitles) =>
-        line is NodeSelector { Tree: var tree } && tree.Name(line.Node) == "tr" && Around(tree, line.Node) is var (columns, row)
-        && (columns._headingRows.Contains(row) || wantedTitles.Select(Labels.Key)
-            .Any(key => !columns._titles.ContainsKey(key) && columns._plainTitles.GetValueOrDefault(key)?[0].Row == row));
+        line is NodeSelector { Tree: var tree }
+        && tree.Name(line.Node) == "tr"
+        && Around(tree, line.Node) is var (columns, row)
+        && (
+            columns._headingRows.Contains(row)
+            || wantedTitles
+                .Select(Labels.Key)
+                .Any(key => !columns._titles.ContainsKey(key) && columns._plainTitles.GetValueOrDefault(key)?[0].Row == row)
+        );
 
     /// <summary>True within a table of one row of titles and one row of values.</summary>
     public static bool IsOneRecord(PageTree tree, int cell) =>
-        Around(tree, cell) is ({ _rows.Count: 2, _headingRows.Count: 1 } columns, _) && columns._rows[columns._headingRows.First()].Count > 1;
+        Around(tree, cell) is ({ _rows.Count: 2, _headingRows.Count: 1 } columns, _)
+        && columns._rows[columns._headingRows.First()].Count > 1;
 
     public static List<Selector> CellsUnder(NodeSelector title) =>
-        IsOneRecord(title.Tree, title.Node) && Around(title.Tree, title.Node) is var (columns, row) && columns._headingRows.Contains(row)
+        IsOneRecord(title.Tree, title.Node)
+        && Around(title.Tree, title.Node) is var (columns, row)
+        && columns._headingRows.Contains(row)
         && columns._rows[row].Find(cell => cell.Node == title.Node) is { } heading
             ? columns.CellsIn(columns._rows.Keys.First(other => other != row), heading, title)
             : [];
 
     private static (TableColumns Columns, int Row)? Around(PageTree tree, int node) =>
-        !tree.IsXml && tree.Closest(node, "tr") is not PageTree.None and var row && tree.Closest(row, "table") is not PageTree.None and var table
+        !tree.IsXml
+        && tree.Closest(node, "tr") is not PageTree.None and var row
+        && tree.Closest(row, "table") is not PageTree.None and var table
             ? (Tables.GetValue(tree.Element(table)!, _ => new TableColumns(tree, table)), row)
             : null;
 
     private List<Selector> CellsIn(int row, Cell heading, NodeSelector page) =>
-        [.. _rows.GetValueOrDefault(row, []).Where(cell => cell.Start < heading.End && heading.Start < cell.End).Select(cell => page.At(cell.Node))];
+        [
+            .. _rows
+                .GetValueOrDefault(row, [])
+                .Where(cell => cell.Start < heading.End && heading.Start < cell.End)
+                .Select(cell => page.At(cell.Node)),
+        ];
 
     // Below the first data, a row of th cells may be data too, such as a subtotal. Titles there repeat earlier ones.
     private bool IsHeading(PageTree tree, int row, List<int> cells)
@@ -70,9 +89,18 @@ internal sealed class TableColumns
             return true;
         if (!cells.TrueForAll(cell => tree.Name(cell) == "th" || ReadableText.Of(tree, cell).Length == 0))
             return false;
-        return cells.Count == 0 || (cells.Exists(cell => tree.Name(cell) == "th")
-            && (cells.Count == 1 || _headingRows.Count == _rows.Count - 1 || (_titles.Count < 2 && _rows.Count <= PlainTitleRows)
-                || cells.Exists(cell => Labels.Key(ReadableText.Of(tree, cell)) is { Length: > 0 } key && _titles.ContainsKey(key))));
+        return cells.Count == 0
+            || (
+                cells.Exists(cell => tree.Name(cell) == "th")
+                && (
+                    cells.Count == 1
+                    || _headingRows.Count == _rows.Count - 1
+                    || (_titles.Count < 2 && _rows.Count <= PlainTitleRows)
+                    || cells.Exists(cell =>
+                        Labels.Key(ReadableText.Of(tree, cell)) is { Length: > 0 } key && _titles.ContainsKey(key)
+                    )
+                )
+            );
     }
 
     // Titles may be repeated further down, even in another order.
@@ -95,7 +123,10 @@ internal sealed class TableColumns
 
         var own = tree.ChildElements(row).Where(node => tree.Name(node) is "td" or "th").ToList();
         var isHeading = IsHeading(tree, row, own) && _headingRows.Add(row);
-        var titles = isHeading ? _titles : _rows.Count <= PlainTitleRows ? _plainTitles : null;
+        var titles =
+            isHeading ? _titles
+            : _rows.Count <= PlainTitleRows ? _plainTitles
+            : null;
         var column = 0;
         foreach (var node in own)
         {

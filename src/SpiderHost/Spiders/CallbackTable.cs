@@ -15,18 +15,30 @@ internal sealed class CallbackTable(Spider spider)
     public T Find<T>(string name)
         where T : Delegate => (T)_found.GetOrAdd((name, typeof(T)), key => Bind(key.Item1, key.Item2));
 
-    public bool IsOverridden(string name, int? parameterCount = null) => Methods().Any(method => method.Name == name
-        && method.DeclaringType!.Assembly != typeof(Spider).Assembly && method.GetBaseDefinition().DeclaringType == typeof(Spider)
-        && (parameterCount is null || method.GetParameters().Length == parameterCount));
+    public bool IsOverridden(string name, int? parameterCount = null) =>
+        Methods()
+            .Any(method =>
+                method.Name == name
+                && method.DeclaringType!.Assembly != typeof(Spider).Assembly
+                && method.GetBaseDefinition().DeclaringType == typeof(Spider)
+                && (parameterCount is null || method.GetParameters().Length == parameterCount)
+            );
 
     private Delegate Bind(string name, Type delegateType)
     {
         var parameter = delegateType == typeof(Callback) ? typeof(Response) : typeof(Failure);
-        var candidates = Methods().Where(method => typeof(IAsyncEnumerable<object>).IsAssignableFrom(method.ReturnType)
-            && method.GetParameters() is [var only] && only.ParameterType == parameter).ToList();
-        var method = candidates.Find(each => each.Name == name) ?? throw new MissingCallbackException(
-            $"The spider has no method IAsyncEnumerable<object> {name}({parameter.Name})."
-            + Spelling.Suggest(name, candidates.Select(each => each.Name)));
+        var candidates = Methods()
+            .Where(method =>
+                typeof(IAsyncEnumerable<object>).IsAssignableFrom(method.ReturnType)
+                && method.GetParameters() is [var only]
+                && only.ParameterType == parameter
+            )
+            .ToList();
+        var method = candidates.Find(each => each.Name == name)
+            ?? throw new MissingCallbackException(
+                $"The spider has no method IAsyncEnumerable<object> {name}({parameter.Name})."
+                    + Spelling.Suggest(name, candidates.Select(each => each.Name))
+            );
         return method.CreateDelegate(delegateType, method.IsStatic ? null : spider);
     }
 

@@ -1,6 +1,8 @@
 namespace SpiderHost.Spiders;
 
-/// <summary>What the host carries on a request for itself. It is stored with the request, but for what holds during a download only.</summary>
+/// <summary>
+/// What the host carries on a request for itself. It is stored with the request, but for what holds during a download only.
+/// </summary>
 internal sealed record Route
 {
     public static Route None { get; } = new();
@@ -49,7 +51,14 @@ internal sealed record Route
 
     /// <summary>What a link on the page inherits.</summary>
     public Route Onward(bool isFromPublic = false) =>
-        Level == 0 && LineKey is null && !isFromPublic ? None : new Route { Level = Level, LineKey = LineKey, IsFromPublic = isFromPublic };
+        Level == 0 && LineKey is null && !isFromPublic
+            ? None
+            : new Route
+            {
+                Level = Level,
+                LineKey = LineKey,
+                IsFromPublic = isFromPublic,
+            };
 }
 
 /// <summary>How far a listing has come.</summary>

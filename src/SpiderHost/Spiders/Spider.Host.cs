@@ -11,15 +11,16 @@ public abstract partial class Spider
     private ICrawlContext? _context;
     private CallbackTable? _callbacks;
 
-    internal virtual SpiderHooks Hooks => new()
-    {
-        TakesFailures = Callbacks.IsOverridden(nameof(OnFailure)),
-        ChecksContent = Callbacks.IsOverridden(nameof(ShouldRetry)),
-        ChecksLogin = Callbacks.IsOverridden(nameof(IsLoggedOut)),
-        LogsIn = Callbacks.IsOverridden(nameof(LogIn)),
-        LogsInAtStart = Callbacks.IsOverridden(nameof(LogIn), parameterCount: 0),
-        LogsOut = Callbacks.IsOverridden(nameof(LogOut)),
-    };
+    internal virtual SpiderHooks Hooks =>
+        new()
+        {
+            TakesFailures = Callbacks.IsOverridden(nameof(OnFailure)),
+            ChecksContent = Callbacks.IsOverridden(nameof(ShouldRetry)),
+            ChecksLogin = Callbacks.IsOverridden(nameof(IsLoggedOut)),
+            LogsIn = Callbacks.IsOverridden(nameof(LogIn)),
+            LogsInAtStart = Callbacks.IsOverridden(nameof(LogIn), parameterCount: 0),
+            LogsOut = Callbacks.IsOverridden(nameof(LogOut)),
+        };
 
     /// <summary>The domains that the crawl may reach; none means any, unless <see cref="StaysOnStartHosts"/>.</summary>
     internal virtual string[] Domains => field ??= Urls.Domains.Parse(AllowedDomains, nameof(AllowedDomains));
@@ -52,7 +53,8 @@ public abstract partial class Spider
     /// <summary>Throws for whatever mistake can be found before the first request.</summary>
     internal virtual void Check() => _ = Domains;
 
-    internal IEnumerable<IExtension> ListExtensions() => this is IExtension self ? Extensions.Prepend(self).Distinct() : Extensions;
+    internal IEnumerable<IExtension> ListExtensions() =>
+        this is IExtension self ? Extensions.Prepend(self).Distinct() : Extensions;
 
     internal IAsyncEnumerable<Request> Start() => StartRequests();
 
@@ -73,7 +75,8 @@ public abstract partial class Spider
     internal virtual IEnumerable<FileField> ListFiles() => Files;
 
     /// <summary>False for a request that may be for a listing, which a daily run must always read again.</summary>
-    internal virtual bool MayBeDetail(Request request) => request is { Method: "GET", DontFilter: false } && request.Callback is not (null or nameof(Parse));
+    internal virtual bool MayBeDetail(Request request) =>
+        request is { Method: "GET", DontFilter: false } && request.Callback is not (null or nameof(Parse));
 
     /// <summary>The item that a request still owes when it has come to nothing.</summary>
     internal virtual Item? Salvage(Request request) => null;

@@ -41,21 +41,23 @@ public abstract partial class Spider
     protected virtual IEnumerable<FileField> Files => [];
 
     /// <summary>Changes settings for this spider. Environment variables and <c>-s</c> still win over it.</summary>
-    protected virtual void Configure(Settings settings)
-    {
-    }
+    protected virtual void Configure(Settings settings) { }
 
     /// <summary>The first requests, one for each of <see cref="StartUrls"/> by default. They are read only as needed.</summary>
     protected virtual IAsyncEnumerable<Request> StartRequests() => StartUrls.Select(url => new Request(url)).ToAsyncEnumerable();
 
     /// <summary>The callback of a request that names none.</summary>
-    protected virtual IAsyncEnumerable<object> Parse(Response response) => throw new UsageException(
-        "The spider has no Parse method. Add: protected override async IAsyncEnumerable<object> Parse(Response response)");
+    protected virtual IAsyncEnumerable<object> Parse(Response response) =>
+        throw new UsageException(
+            "The spider has no Parse method. Add: protected override async IAsyncEnumerable<object> Parse(Response response)"
+        );
 
     /// <summary>Takes each failed request that has no error callback of its own. It may yield items and requests.</summary>
     protected virtual IAsyncEnumerable<object> OnFailure(Failure failure) => AsyncEnumerable.Empty<object>();
 
-    /// <summary>Whether a 2xx response is no good, such as a "try again later" page. If so it is retried, as a 503 would be.</summary>
+    /// <summary>
+    /// Whether a 2xx response is no good, such as a "try again later" page. If so it is retried, as a 503 would be.
+    /// </summary>
     protected virtual bool ShouldRetry(Response response) => false;
 
     /// <summary>Sees each finished item. Return it, changed or not, or return null to drop it.</summary>
@@ -64,9 +66,12 @@ public abstract partial class Spider
     protected virtual Item? ProcessItem(Item item, Response? response) => item;
 
     /// <summary>The argument given as <c>-a name=value</c>. Without it the spider does not run.</summary>
-    protected string Arg(string name) => Context.Arguments.GetValueOrDefault(name) ?? throw new MissingArgumentException(
-        $"The spider '{Name}' needs an argument: add -a {name}=VALUE."
-        + (Spelling.Nearest(name, Context.Arguments.Keys) is { } given ? $" (You gave '{given}'.)" : ""));
+    protected string Arg(string name) =>
+        Context.Arguments.GetValueOrDefault(name)
+        ?? throw new MissingArgumentException(
+            $"The spider '{Name}' needs an argument: add -a {name}=VALUE."
+                + (Spelling.Nearest(name, Context.Arguments.Keys) is { } given ? $" (You gave '{given}'.)" : "")
+        );
 
     /// <summary>The argument given as <c>-a name=value</c>, or a default.</summary>
     [return: NotNullIfNotNull(nameof(fallback))]

@@ -11,16 +11,17 @@ internal static class Charsets
     public static Encoding Windows1252 => Encoding.GetEncoding(1252);
 
     /// <summary>Null for a label that means nothing.</summary>
-    public static Encoding? Find(string? label) => label?.Trim().ToLowerInvariant() switch
-    {
-        null or "" => null,
-        "utf-8" or "utf8" => Encoding.UTF8,
-        "x-user-defined" => Windows1252,
-        "euc-kr" or "ks_c_5601-1987" or "windows-949" or "cp949" => Encoding.GetEncoding(949),
-        "gbk" or "gb2312" or "x-gbk" or "gb18030" => Encoding.GetEncoding(54936),
-        "euc-jp" or "x-euc-jp" => Encoding.GetEncoding(51932),
-        var name => TextEncoding.IsSupported(name) ? TextEncoding.Resolve(name) : null,
-    };
+    public static Encoding? Find(string? label) =>
+        label?.Trim().ToLowerInvariant() switch
+        {
+            null or "" => null,
+            "utf-8" or "utf8" => Encoding.UTF8,
+            "x-user-defined" => Windows1252,
+            "euc-kr" or "ks_c_5601-1987" or "windows-949" or "cp949" => Encoding.GetEncoding(949),
+            "gbk" or "gb2312" or "x-gbk" or "gb18030" => Encoding.GetEncoding(54936),
+            "euc-jp" or "x-euc-jp" => Encoding.GetEncoding(51932),
+            var name => TextEncoding.IsSupported(name) ? TextEncoding.Resolve(name) : null,
+        };
 
     /// <summary>The encoding of what a page sends back in a query or a form, which is never UTF-16.</summary>
     public static Encoding ForOutput(Encoding? page) => page is null or UnicodeEncoding or UTF32Encoding ? Encoding.UTF8 : page;

@@ -66,9 +66,11 @@ internal static class DeclaredCharset
 
     private static string? CharsetOf(Dictionary<string, string> meta) =>
         meta.GetValueOrDefault("charset")
-        ?? ("content-type".Equals(meta.GetValueOrDefault("http-equiv"), StringComparison.OrdinalIgnoreCase)
-            ? InContentType(meta.GetValueOrDefault("content"))
-            : null);
+        ?? (
+            "content-type".Equals(meta.GetValueOrDefault("http-equiv"), StringComparison.OrdinalIgnoreCase)
+                ? InContentType(meta.GetValueOrDefault("content"))
+                : null
+        );
 
     private static Dictionary<string, string> ReadAttributes(ref ReadOnlySpan<byte> rest)
     {

@@ -16,13 +16,14 @@ internal static class EncodingSniffer
         ?? DeclaredCharset.InMarkup(body)
         ?? (Utf8.IsValid(body) ? Encoding.UTF8 : Guess(body));
 
-    public static Encoding? FromMark(ReadOnlySpan<byte> bytes) => bytes switch
-    {
-        [0xEF, 0xBB, 0xBF, ..] => Encoding.UTF8,
-        [0xFF, 0xFE, ..] or [(byte)'<', 0, > 0, 0, ..] => Encoding.Unicode,
-        [0xFE, 0xFF, ..] or [0, (byte)'<', 0, > 0, ..] => Encoding.BigEndianUnicode,
-        _ => null,
-    };
+    public static Encoding? FromMark(ReadOnlySpan<byte> bytes) =>
+        bytes switch
+        {
+            [0xEF, 0xBB, 0xBF, ..] => Encoding.UTF8,
+            [0xFF, 0xFE, ..] or [(byte)'<', 0, > 0, 0, ..] => Encoding.Unicode,
+            [0xFE, 0xFF, ..] or [0, (byte)'<', 0, > 0, ..] => Encoding.BigEndianUnicode,
+            _ => null,
+        };
 
     public static string Decode(ReadOnlySpan<byte> bytes, Encoding encoding) =>
         encoding.GetString(bytes.StartsWith(encoding.Preamble) ? bytes[encoding.Preamble.Length..] : bytes);

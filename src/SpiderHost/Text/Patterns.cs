@@ -12,10 +12,14 @@ internal static class Patterns
     public static Regex Get(string pattern, RegexOptions options = RegexOptions.None) => Cache[(pattern, options)];
 
     /// <summary>As in Scrapy: the group named "extract" if there is one, else every group, else the whole match.</summary>
-    public static IEnumerable<string> Extract(Regex regex, string text) => regex.Matches(text).SelectMany(match =>
-        match.Groups.ContainsKey("extract") ? [match.Groups["extract"].Value]
-        : match.Groups.Count == 1 ? [match.Value]
-        : match.Groups.Values.Skip(1).Select(group => group.Value));
+    public static IEnumerable<string> Extract(Regex regex, string text) =>
+        regex
+            .Matches(text)
+            .SelectMany(match =>
+                match.Groups.ContainsKey("extract") ? [match.Groups["extract"].Value]
+                : match.Groups.Count == 1 ? [match.Value]
+                : match.Groups.Values.Skip(1).Select(group => group.Value)
+            );
 
     private static Regex Compile(string pattern, RegexOptions options)
     {

@@ -14,8 +14,10 @@ internal static class Spelling
         var wanted = Fold(typed);
         return names
             .Select(name => (Name: name, Folded: Fold(name), Distance: Levenshtein.Distance(wanted, Fold(name))))
-            .Where(each => each.Distance <= Math.Max(2, wanted.Length / 3)
-                || (wanted.Length >= 3 && each.Folded.Contains(wanted, StringComparison.Ordinal)))
+            .Where(each =>
+                each.Distance <= Math.Max(2, wanted.Length / 3)
+                || (wanted.Length >= 3 && each.Folded.Contains(wanted, StringComparison.Ordinal))
+            )
             .OrderBy(each => each.Distance)
             .Select(each => each.Name)
             .FirstOrDefault();

@@ -9,13 +9,21 @@ internal static class TextFile
     public static string Read(string path) => Decode(File.ReadAllBytes(path));
 
     public static string Decode(ReadOnlySpan<byte> bytes) =>
-        EncodingSniffer.Decode(bytes, FromStart(bytes) ?? (Utf8.IsValid(bytes) || EncodingSniffer.IsMostlyUtf8(bytes) ? Encoding.UTF8 : Charsets.Windows1252));
+        EncodingSniffer.Decode(
+            bytes,
+            FromStart(bytes)
+                ?? (Utf8.IsValid(bytes) || EncodingSniffer.IsMostlyUtf8(bytes) ? Encoding.UTF8 : Charsets.Windows1252)
+        );
 
     /// <summary>For a file that may be too large to hold in memory. A last character that is cut short does not count.</summary>
     public static Encoding EncodingOfFile(string path)
     {
         using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
-        var (block, characters, decoder) = (new byte[1 << 16], new char[(1 << 16) + 2], new UTF8Encoding(false, true).GetDecoder());
+        var (block, characters, decoder) = (
+            new byte[1 << 16],
+            new char[(1 << 16) + 2],
+            new UTF8Encoding(false, true).GetDecoder()
+        );
         var count = file.Read(block);
         if (FromStart(block.AsSpan(0, count)) is { } marked)
             return marked;
@@ -31,11 +39,12 @@ internal static class TextFile
         }
     }
 
-    private static Encoding? FromStart(ReadOnlySpan<byte> bytes) => bytes switch
-    {
-        [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
-        [> 0, 0, ..] => Encoding.Unicode,
-        [0, > 0, ..] => Encoding.BigEndianUnicode,
-        _ => EncodingSniffer.FromMark(bytes),
-    };
+    private static Encoding? FromStart(ReadOnlySpan<byte> bytes) =>
+        bytes switch
+        {
+            [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
+            [> 0, 0, ..] => Encoding.Unicode,
+            [0, > 0, ..] => Encoding.BigEndianUnicode,
+            _ => EncodingSniffer.FromMark(bytes),
+        };
 }

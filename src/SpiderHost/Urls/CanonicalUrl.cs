@@ -10,7 +10,9 @@ internal static class CanonicalUrl
             return page;
 
         // Values of one name keep their order, which a site may read as a list.
-        var parameters = PercentEncoding.Normalize(url.Query).Replace("+", "%20")
+        var parameters = PercentEncoding
+            .Normalize(url.Query)
+            .Replace("+", "%20")
             .Split('&', StringSplitOptions.RemoveEmptyEntries)
             .OrderBy(parameter => parameter.Split('=')[0], StringComparer.Ordinal);
         return $"{page}?{string.Join('&', parameters)}";

@@ -12,6 +12,9 @@ internal static class FileUrl
         return OperatingSystem.IsWindows() ? path : $"/{path}";
     }
 
-    /// <summary>Null unless the text is a file: URL. The parser gives one only when its base is one, so no web page can.</summary>
-    public static WebUrl? Parse(string text) => UrlParser.SchemeOf(text) == "file" ? WebUrl.Parse(text, new WebUrl("file", "", "", null, "/", null, null)) : null;
+    /// <summary>
+    /// Null unless the text is a file: URL. The parser gives one only when its base is one, so no web page can.
+    /// </summary>
+    public static WebUrl? Parse(string text) =>
+        UrlParser.SchemeOf(text) == "file" ? WebUrl.Parse(text, new WebUrl("file", "", "", null, "/", null, null)) : null;
 }

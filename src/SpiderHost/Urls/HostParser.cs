@@ -36,10 +36,17 @@ internal static class HostParser
         {
             // Label by label, because IdnMapping refuses the empty labels and edge hyphens that browsers allow.
             var idn = new IdnMapping();
-            return string.Join('.', host.Split('.', '\u3002', '\uff0e', '\uff61').Select(label =>
-                !Ascii.IsValid(label) ? idn.GetAscii(label)
-                : label.StartsWith("xn--", StringComparison.OrdinalIgnoreCase) ? idn.GetAscii(idn.GetUnicode(label.ToLowerInvariant()))
-                : label)).ToLowerInvariant();
+            return string.Join(
+                    '.',
+                    host.Split('.', '\u3002', '\uff0e', '\uff61')
+                        .Select(label =>
+                            !Ascii.IsValid(label) ? idn.GetAscii(label)
+                            : label.StartsWith("xn--", StringComparison.OrdinalIgnoreCase)
+                                ? idn.GetAscii(idn.GetUnicode(label.ToLowerInvariant()))
+                            : label
+                        )
+                )
+                .ToLowerInvariant();
         }
         catch (ArgumentException)
         {
@@ -69,7 +76,10 @@ internal static class HostParser
     {
         if (text.IsEmpty)
             return null;
-        var radix = text is ['0', 'x', ..] ? 16 : text is ['0', _, ..] ? 8 : 10;
+        var radix =
+            text is ['0', 'x', ..] ? 16
+            : text is ['0', _, ..] ? 8
+            : 10;
         long number = 0;
         foreach (var character in radix == 16 ? text[2..] : text)
         {
@@ -83,8 +93,11 @@ internal static class HostParser
 
     private static string? ParseIpv6(ReadOnlySpan<char> text)
     {
-        if (text.ContainsAnyExcept(Ipv6Characters) || !IPAddress.TryParse(text, out var address)
-            || address.AddressFamily != AddressFamily.InterNetworkV6)
+        if (
+            text.ContainsAnyExcept(Ipv6Characters)
+            || !IPAddress.TryParse(text, out var address)
+            || address.AddressFamily != AddressFamily.InterNetworkV6
+        )
         {
             return null;
         }

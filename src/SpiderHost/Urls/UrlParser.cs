@@ -9,8 +9,9 @@ internal static class UrlParser
 {
     private const string Slashes = "/\\";
 
-    private static readonly SearchValues<char> SchemeCharacters =
-        SearchValues.Create("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789+-.");
+    private static readonly SearchValues<char> SchemeCharacters = SearchValues.Create(
+        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789+-."
+    );
 
     public static WebUrl? Parse(string text, WebUrl? baseUrl, Encoding? queryEncoding)
     {
@@ -21,7 +22,9 @@ internal static class UrlParser
 
         // On a saved page, //host/x still means the web.
         if (scheme == "file" && rest is ['/', '/', ..])
-            return rest is [_, _, '/', ..] ? Parse($"/{rest.TrimStart('/')}", baseUrl, queryEncoding) : Parse($"https:{rest}", null, queryEncoding);
+            return rest is [_, _, '/', ..]
+                ? Parse($"/{rest.TrimStart('/')}", baseUrl, queryEncoding)
+                : Parse($"https:{rest}", null, queryEncoding);
 
         var fragment = TakeAfter('#', ref rest, PercentEncoding.Fragment, null);
         var query = TakeAfter('?', ref rest, PercentEncoding.Query, queryEncoding);
@@ -123,8 +126,7 @@ internal static class UrlParser
                         path.Append('/');
                     break;
                 case 2 when path.Length > 1:
-                    do
-                        path.Length--;
+                    do path.Length--;
                     while (path[^1] != '/');
                     break;
             }
@@ -135,6 +137,11 @@ internal static class UrlParser
     /// <summary>1 for a "." segment and 2 for "..", however they are escaped; otherwise 0.</summary>
     private static int DotCount(ReadOnlySpan<char> segment) =>
         segment is ['.' or '%', ..] && segment.Length <= 6
-            ? segment.ToString().Replace("%2e", ".", StringComparison.OrdinalIgnoreCase) switch { "." => 1, ".." => 2, _ => 0 }
+            ? segment.ToString().Replace("%2e", ".", StringComparison.OrdinalIgnoreCase) switch
+            {
+                "." => 1,
+                ".." => 2,
+                _ => 0,
+            }
             : 0;
 }

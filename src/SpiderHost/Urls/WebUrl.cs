@@ -3,7 +3,15 @@ using System.Text;
 namespace SpiderHost.Urls;
 
 /// <summary>An http(s) or file URL in the parts of the URL standard, each already percent-encoded.</summary>
-internal sealed record WebUrl(string Scheme, string UserInfo, string Host, int? Port, string Path, string? Query, string? Fragment)
+internal sealed record WebUrl(
+    string Scheme,
+    string UserInfo,
+    string Host,
+    int? Port,
+    string Path,
+    string? Query,
+    string? Fragment
+)
 {
     /// <summary>The host, with the port unless it is the scheme's default.</summary>
     public string Authority => Port is null ? Host : $"{Host}:{Port}";
@@ -14,17 +22,18 @@ internal sealed record WebUrl(string Scheme, string UserInfo, string Host, int? 
 
     public string PathAndQuery => Query is null ? Path : $"{Path}?{Query}";
 
-    public string WithoutFragment => UserInfo.Length == 0
-        ? $"{Scheme}://{Authority}{PathAndQuery}"
-        : $"{Scheme}://{UserInfo}@{Authority}{PathAndQuery}";
+    public string WithoutFragment =>
+        UserInfo.Length == 0 ? $"{Scheme}://{Authority}{PathAndQuery}" : $"{Scheme}://{UserInfo}@{Authority}{PathAndQuery}";
 
-    /// <summary>Resolves a link as a browser does. Null if it is malformed, or leads to anything but http(s) or, from a local page, a file.</summary>
+    /// <summary>
+    /// Resolves a link as a browser does. Null if it is malformed, or leads to anything but http(s) or, from a local page, a
+    /// file.
+    /// </summary>
     public static WebUrl? Parse(string text, WebUrl? baseUrl = null, Encoding? queryEncoding = null) =>
         UrlParser.Parse(text, baseUrl, queryEncoding);
 
     /// <summary>True for the domain itself and its subdomains. A domain with a port matches that port only.</summary>
-    public bool IsWithin(string domain) =>
-        IsWithin(Host, domain) || (Port is not null && IsWithin(Authority, domain));
+    public bool IsWithin(string domain) => IsWithin(Host, domain) || (Port is not null && IsWithin(Authority, domain));
 
     public override string ToString() => Fragment is null ? WithoutFragment : $"{WithoutFragment}#{Fragment}";
 

@@ -6,12 +6,28 @@ namespace SpiderHost.Engine.Downloading.Cookies;
 /// <summary>RFC 6265's forgiving way to read a date: a time, a day, a month and a year, found in any order.</summary>
 internal static partial class CookieDate
 {
-    private static readonly string[] Months = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+    private static readonly string[] Months =
+    [
+        "jan",
+        "feb",
+        "mar",
+        "apr",
+        "may",
+        "jun",
+        "jul",
+        "aug",
+        "sep",
+        "oct",
+        "nov",
+        "dec",
+    ];
 
     public static DateTimeOffset? Parse(string text)
     {
         int[]? time = null;
-        int? day = null, month = null, year = null;
+        int? day = null,
+            month = null,
+            year = null;
         foreach (var token in Token().Matches(text).Select(match => match.Value))
         {
             var digits = token.TakeWhile(char.IsAsciiDigit).Count();
@@ -19,16 +35,30 @@ internal static partial class CookieDate
                 time = [.. clock.Value.Split(':').Select(Number)];
             else if (day is null && digits is 1 or 2)
                 day = Number(token[..digits]);
-            else if (month is null && Array.FindIndex(Months, name => token.StartsWith(name, StringComparison.OrdinalIgnoreCase)) is >= 0 and var index)
+            else if (
+                month is null
+                && Array.FindIndex(Months, name => token.StartsWith(name, StringComparison.OrdinalIgnoreCase))
+                    is >= 0
+                        and var index
+            )
                 month = index + 1;
             else if (year is null && digits is >= 2 and <= 4)
-                year = Number(token[..digits]) switch { < 70 and var late => late + 2000, < 100 and var early => early + 1900, var whole => whole };
+                year = Number(token[..digits]) switch
+                {
+                    < 70 and var late => late + 2000,
+                    < 100 and var early => early + 1900,
+                    var whole => whole,
+                };
         }
 
-        return time is [< 24 and var hour, < 60 and var minute, < 60 and var second] && year >= 1601 && month is not null
-            && day >= 1 && day <= DateTime.DaysInMonth(year.Value, month.Value)
-                ? new DateTimeOffset(year.Value, month.Value, day.Value, hour, minute, second, TimeSpan.Zero)
-                : null;
+        return
+            time is [< 24 and var hour, < 60 and var minute, < 60 and var second]
+            && year >= 1601
+            && month is not null
+            && day >= 1
+            && day <= DateTime.DaysInMonth(year.Value, month.Value)
+            ? new DateTimeOffset(year.Value, month.Value, day.Value, hour, minute, second, TimeSpan.Zero)
+            : null;
     }
 
     private static int Number(string digits) => int.Parse(digits, CultureInfo.InvariantCulture);

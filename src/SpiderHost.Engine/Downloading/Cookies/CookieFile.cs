@@ -3,7 +3,9 @@ using SpiderHost.Text;
 
 namespace SpiderHost.Engine.Downloading.Cookies;
 
-/// <summary>Reads cookies.txt: on each line a domain, whether subdomains count, a path, secure, expiry, a name and a value.</summary>
+/// <summary>
+/// Reads cookies.txt: on each line a domain, whether subdomains count, a path, secure, expiry, a name and a value.
+/// </summary>
 internal static class CookieFile
 {
     private const string HttpOnlyMark = "#HttpOnly_";
@@ -12,23 +14,46 @@ internal static class CookieFile
     {
         if (!File.Exists(path))
             throw new UsageException($"The cookie file {path} does not exist.");
-        return [.. TextFile.Read(path).ReplaceLineEndings("\n").Split('\n')
-            .Select((line, index) => (Text: line.StartsWith(HttpOnlyMark, StringComparison.Ordinal) ? line[HttpOnlyMark.Length..] : line, Number: index + 1))
-            .Where(line => line.Text.Trim() is [not '#', ..])
-            .Select(line => Parse(line.Text) ?? throw new UsageException(
-                $"{path}, line {line.Number}, is not a cookie. Export the cookies in the Netscape format, which has seven columns between tabs."))];
+        return
+        [
+            .. TextFile
+                .Read(path)
+                .ReplaceLineEndings("\n")
+                .Split('\n')
+                .Select(
+                    (line, index) =>
+                        (
+                            Text: line.StartsWith(HttpOnlyMark, StringComparison.Ordinal) ? line[HttpOnlyMark.Length..] : line,
+                            Number: index + 1
+                        )
+                )
+                .Where(line => line.Text.Trim() is [not '#', ..])
+                .Select(line =>
+                    Parse(line.Text)
+                    ?? throw new UsageException(
+                        $"{path}, line {line.Number}, is not a cookie. Export the cookies in the Netscape format, which has seven columns between tabs."
+                    )
+                ),
+        ];
     }
 
     // Pasting turns tabs into spaces.
     private static StoredCookie? Parse(string line)
     {
         var columns = line.Contains('\t') ? line.Split('\t', 7) : line.Split(' ', 7, StringSplitOptions.RemoveEmptyEntries);
-        if (columns is not [var domain, var subdomains, var path, var secure, var expiry, var name, .. var value]
-            || !double.TryParse(expiry.Length == 0 ? "0" : expiry, CultureInfo.InvariantCulture, out var seconds))
+        if (
+            columns is not [var domain, var subdomains, var path, var secure, var expiry, var name, .. var value]
+            || !double.TryParse(expiry.Length == 0 ? "0" : expiry, CultureInfo.InvariantCulture, out var seconds)
+        )
         {
             return null;
         }
-        return new StoredCookie(CookieJar.AsBytes(name), CookieJar.AsBytes(value.FirstOrDefault("").Trim()), domain.Trim().TrimStart('.').ToLowerInvariant(), path is ['/', ..] ? path : "/")
+        return new StoredCookie(
+            CookieJar.AsBytes(name),
+            CookieJar.AsBytes(value.FirstOrDefault("").Trim()),
+            domain.Trim().TrimStart('.').ToLowerInvariant(),
+            path is ['/', ..] ? path : "/"
+        )
         {
             IncludesSubdomains = subdomains.Equals("TRUE", StringComparison.OrdinalIgnoreCase),
             IsSecure = secure.Equals("TRUE", StringComparison.OrdinalIgnoreCase),

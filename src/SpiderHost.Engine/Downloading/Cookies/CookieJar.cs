@@ -19,12 +19,18 @@ internal sealed class CookieJar(TimeProvider clock) : ICookies
     public static string AsBytes(string text) => Encoding.Latin1.GetString(Encoding.UTF8.GetBytes(text));
 
     public IReadOnlyDictionary<string, string> For(string url) =>
-        For(Parse(url)).DistinctBy(cookie => cookie.Name).ToDictionary(cookie => AsText(cookie.Name), cookie => AsText(cookie.Value));
+        For(Parse(url))
+            .DistinctBy(cookie => cookie.Name)
+            .ToDictionary(cookie => AsText(cookie.Name), cookie => AsText(cookie.Value));
 
-    public void Set(string url, string name, string value) => Add(
-        name.Length > 0 && !name.Contains('=') && !(name + value).Any(each => each == ';' || char.IsControl(each))
-            ? new StoredCookie(AsBytes(name), AsBytes(value), Parse(url).Host, "/")
-            : throw new UsageException($"The cookie '{name}' cannot be sent: a name or value has no semicolon or line break. Escape it first."));
+    public void Set(string url, string name, string value) =>
+        Add(
+            name.Length > 0 && !name.Contains('=') && !(name + value).Any(each => each == ';' || char.IsControl(each))
+                ? new StoredCookie(AsBytes(name), AsBytes(value), Parse(url).Host, "/")
+                : throw new UsageException(
+                    $"The cookie '{name}' cannot be sent: a name or value has no semicolon or line break. Escape it first."
+                )
+        );
 
     public void Import(string path) => CookieFile.Read(path).ForEach(cookie => Add(cookie));
 
@@ -69,9 +75,14 @@ internal sealed class CookieJar(TimeProvider clock) : ICookies
             if (_domains.Count == 0)
                 return [];
             var now = clock.GetUtcNow();
-            return [.. DomainsOf(url.Host).SelectMany(domain => _domains.GetValueOrDefault(domain) ?? [])
-                .Where(cookie => cookie.GoesTo(url) && !(cookie.Expires <= now))
-                .OrderByDescending(cookie => cookie.Path.Length).ThenBy(cookie => cookie.Order)];
+            return
+            [
+                .. DomainsOf(url.Host)
+                    .SelectMany(domain => _domains.GetValueOrDefault(domain) ?? [])
+                    .Where(cookie => cookie.GoesTo(url) && !(cookie.Expires <= now))
+                    .OrderByDescending(cookie => cookie.Path.Length)
+                    .ThenBy(cookie => cookie.Order),
+            ];
         }
     }
 
@@ -88,7 +99,9 @@ internal sealed class CookieJar(TimeProvider clock) : ICookies
 
     private static string AsText(string bytes) => Encoding.UTF8.GetString(Encoding.Latin1.GetBytes(bytes));
 
-    private static WebUrl Parse(string url) => WebUrl.Parse(url) ?? throw new UsageException($"Cookies belong to a URL such as https://example.com, and '{url}' is not one.");
+    private static WebUrl Parse(string url) =>
+        WebUrl.Parse(url)
+        ?? throw new UsageException($"Cookies belong to a URL such as https://example.com, and '{url}' is not one.");
 
     private static IEnumerable<string> DomainsOf(string host)
     {

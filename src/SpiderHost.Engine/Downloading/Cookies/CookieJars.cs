@@ -26,31 +26,41 @@ internal sealed class CookieJars
 
     public CookieJar this[string session] => _jars.GetOrAdd(session, _ => new CookieJar(_clock));
 
-    private static StoredCookie FromItem(Item json, string domain) => new((string)json["name"]!, (string)json["value"]!, domain, (string)json["path"]!)
-    {
-        IncludesSubdomains = json["subdomains"] is true,
-        IsSecure = json["secure"] is true,
-        Expires = json["expires"] is decimal seconds ? DateTimeOffset.FromUnixTimeSeconds((long)seconds) : null,
-        Order = (long)(decimal)json["order"]!,
-    };
+    private static StoredCookie FromItem(Item json, string domain) =>
+        new((string)json["name"]!, (string)json["value"]!, domain, (string)json["path"]!)
+        {
+            IncludesSubdomains = json["subdomains"] is true,
+            IsSecure = json["secure"] is true,
+            Expires = json["expires"] is decimal seconds ? DateTimeOffset.FromUnixTimeSeconds((long)seconds) : null,
+            Order = (long)(decimal)json["order"]!,
+        };
 
-    private static Item ToItem(StoredCookie cookie) => new()
-    {
-        ["name"] = cookie.Name,
-        ["value"] = cookie.Value,
-        ["path"] = cookie.Path,
-        ["subdomains"] = cookie.IncludesSubdomains,
-        ["secure"] = cookie.IsSecure,
-        ["expires"] = cookie.Expires?.ToUnixTimeSeconds(),
-        ["order"] = cookie.Order,
-    };
+    private static Item ToItem(StoredCookie cookie) =>
+        new()
+        {
+            ["name"] = cookie.Name,
+            ["value"] = cookie.Value,
+            ["path"] = cookie.Path,
+            ["subdomains"] = cookie.IncludesSubdomains,
+            ["secure"] = cookie.IsSecure,
+            ["expires"] = cookie.Expires?.ToUnixTimeSeconds(),
+            ["order"] = cookie.Order,
+        };
 
     private void Save(JobStore store)
     {
         foreach (var (session, jar) in _jars)
         {
             foreach (var (domain, cookies) in jar.TakeChanges())
-                store.WriteSealed($"{KeyPrefix}{domain} {session}", new Item { ["session"] = session, ["domain"] = domain, ["cookies"] = cookies.Select(ToItem) });
+                store.WriteSealed(
+                    $"{KeyPrefix}{domain} {session}",
+                    new Item
+                    {
+                        ["session"] = session,
+                        ["domain"] = domain,
+                        ["cookies"] = cookies.Select(ToItem),
+                    }
+                );
         }
     }
 }

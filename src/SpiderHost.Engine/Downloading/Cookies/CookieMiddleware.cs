@@ -10,13 +10,23 @@ internal sealed class CookieMiddleware(CrawlServices crawl) : IDownloadMiddlewar
         var jar = crawl.Settings.CookiesEnabled && !request.DontUseCookies ? crawl.Cookies[request.Session] : null;
 
         // A cookie that is set by hand wins over the jar's.
-        var pairs = CookieJar.AsBytes(request.Headers["Cookie"] ?? "").Split(';', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries).ToList();
+        var pairs = CookieJar
+            .AsBytes(request.Headers["Cookie"] ?? "")
+            .Split(';', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+            .ToList();
         var names = pairs.ConvertAll(pair => pair.Split('=')[0]);
-        pairs.AddRange(jar?.For(request.Address).Where(cookie => !names.Contains(cookie.Name)).Select(cookie => cookie.Pair) ?? []);
+        pairs.AddRange(
+            jar?.For(request.Address).Where(cookie => !names.Contains(cookie.Name)).Select(cookie => cookie.Pair) ?? []
+        );
 
-        var response = await next(pairs.Count == 0
-            ? request
-            : request with { Headers = new Headers([.. request.Headers.Without("Cookie"), new("Cookie", string.Join("; ", pairs))]) });
+        var response = await next(
+            pairs.Count == 0
+                ? request
+                : request with
+                {
+                    Headers = new Headers([.. request.Headers.Without("Cookie"), new("Cookie", string.Join("; ", pairs))]),
+                }
+        );
         foreach (var line in response.Headers.GetAll("Set-Cookie"))
             jar?.Receive(line, request.Address);
         return response;

@@ -16,7 +16,12 @@ internal static class SetCookieParser
     {
         var parts = line.Split(';');
         var (name, value) = Split(parts[0]);
-        if (name.Length == 0 || value is null || parts[0].Length > MaxLength || parts[0].Any(each => each is (< ' ' and not '\t') or '\x7f'))
+        if (
+            name.Length == 0
+            || value is null
+            || parts[0].Length > MaxLength
+            || parts[0].Any(each => each is (< ' ' and not '\t') or '\x7f')
+        )
             return null;
 
         var folder = from.Path[..Math.Max(1, from.Path.LastIndexOf('/'))];
@@ -29,11 +34,17 @@ internal static class SetCookieParser
                 case "expires":
                     cookie = cookie with { Expires = CookieDate.Parse(text ?? "") ?? cookie.Expires };
                     break;
-                case "max-age" when text is [not '+', ..] && BigInteger.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var age):
+                case "max-age"
+                    when text is [not '+', ..]
+                        && BigInteger.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var age):
                     byAge = now.AddSeconds((int)BigInteger.Clamp(age, 0, LongestLifeInSeconds));
                     break;
                 case "domain" when !string.IsNullOrEmpty(text):
-                    cookie = cookie with { Domain = (text[0] == '.' ? text[1..] : text).ToLowerInvariant(), IncludesSubdomains = true };
+                    cookie = cookie with
+                    {
+                        Domain = (text[0] == '.' ? text[1..] : text).ToLowerInvariant(),
+                        IncludesSubdomains = true,
+                    };
                     break;
                 case "path":
                     cookie = cookie with { Path = text is ['/', ..] ? text : folder };
@@ -51,8 +62,10 @@ internal static class SetCookieParser
     }
 
     // With no public-suffix list at hand, this knows top-level domains and the usual second levels under a country's.
-    private static bool IsPublicSuffix(string domain) => domain.TrimEnd('.').Split('.')
-        is [_] or ["ac" or "co" or "com" or "edu" or "go" or "gob" or "gov" or "ne" or "net" or "or" or "org", { Length: 2 }];
+    private static bool IsPublicSuffix(string domain) =>
+        domain.TrimEnd('.').Split('.')
+            is [_]
+                or ["ac" or "co" or "com" or "edu" or "go" or "gob" or "gov" or "ne" or "net" or "or" or "org", { Length: 2 }];
 
     private static (string Name, string? Value) Split(string part) =>
         part.Split('=', 2) is var halves && halves.Length == 2

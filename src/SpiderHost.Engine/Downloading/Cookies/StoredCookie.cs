@@ -19,8 +19,10 @@ internal sealed record StoredCookie(string Name, string Value, string Domain, st
     public bool Replaces(StoredCookie other) => Name == other.Name && Domain == other.Domain && Path == other.Path;
 
     public bool GoesTo(WebUrl url) =>
-        (IncludesSubdomains || url.Host == Domain) && (!IsSecure || IsTrustworthy(url))
-        && url.Path.StartsWith(Path, StringComparison.Ordinal) && (url.Path.Length == Path.Length || Path[^1] == '/' || url.Path[Path.Length] == '/');
+        (IncludesSubdomains || url.Host == Domain)
+        && (!IsSecure || IsTrustworthy(url))
+        && url.Path.StartsWith(Path, StringComparison.Ordinal)
+        && (url.Path.Length == Path.Length || Path[^1] == '/' || url.Path[Path.Length] == '/');
 
     // Browsers treat loopback as secure.
     private static bool IsTrustworthy(WebUrl url) => url.Scheme == "https" || url.Host is "localhost" or "127.0.0.1" or "[::1]";

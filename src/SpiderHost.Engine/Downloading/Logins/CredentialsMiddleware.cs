@@ -18,9 +18,10 @@ internal sealed class CredentialsMiddleware(CrawlServices crawl) : IDownloadMidd
         if (credentials.Count == 0 || (crawl.Plan.IsReplay && !credentials.Exists(each => each.IsInQuery)))
             return await next(request);
 
-        var oauth = credentials.Find(each => each.Client is not null)?.Client is { } client && client.TokenUrl != request.Url
-            ? _tokens.GetOrAdd(client, _ => new OAuthToken(client, crawl))
-            : null;
+        var oauth =
+            credentials.Find(each => each.Client is not null)?.Client is { } client && client.TokenUrl != request.Url
+                ? _tokens.GetOrAdd(client, _ => new OAuthToken(client, crawl))
+                : null;
         var token = oauth is null ? null : await oauth.Get(refused: null).WaitAsync(cancellation);
         var response = await next(await Sign(request, credentials, token));
         if (response.Status == 401 && oauth is not null)
@@ -61,15 +62,22 @@ internal sealed class CredentialsMiddleware(CrawlServices crawl) : IDownloadMidd
     {
         foreach (var credential in credentials)
         {
-            var value = credential.Client is null ? await crawl.Code.Current.RunFor(request, async () => credential.Value()) : token;
+            var value = credential.Client is null
+                ? await crawl.Code.Current.RunFor(request, async () => credential.Value())
+                : token;
 
             // A reload empties the field that LogIn put a token in, and LogIn does not run again.
             var place = (credential.Origin, credential.Name, request.Session);
-            value = value is not null ? _latest[place] = value : request.Route.IsInternal ? null : _latest.GetValueOrDefault(place);
+            value =
+                value is not null ? _latest[place] = value
+                : request.Route.IsInternal ? null
+                : _latest.GetValueOrDefault(place);
             if (value is null || request.Headers[credential.Name] is not null)
                 continue;
             crawl.Secrets.Protect("credential", value);
-            request = credential.IsInQuery ? request.WithQuery(credential.Name, value) : request.WithHeader(credential.Name, credential.Prefix + value);
+            request = credential.IsInQuery
+                ? request.WithQuery(credential.Name, value)
+                : request.WithHeader(credential.Name, credential.Prefix + value);
         }
         return request;
     }

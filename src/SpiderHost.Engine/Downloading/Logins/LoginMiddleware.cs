@@ -3,7 +3,9 @@ using SpiderHost.Engine.Crawling;
 
 namespace SpiderHost.Engine.Downloading.Logins;
 
-/// <summary>Keeps each session logged in. A logged-out reply sends its request again, after one login for all that noticed.</summary>
+/// <summary>
+/// Keeps each session logged in. A logged-out reply sends its request again, after one login for all that noticed.
+/// </summary>
 internal sealed class LoginMiddleware(CrawlServices crawl) : IDownloadMiddleware
 {
     // A page that always looks logged out, while others do not, must not cause logins without end.
@@ -23,7 +25,12 @@ internal sealed class LoginMiddleware(CrawlServices crawl) : IDownloadMiddleware
         for (var caused = 0; ; request = request with { Route = request.Route with { Refreshes = true } })
         {
             var (response, login) = await session.Send(() => next(request), cancellation);
-            if (!hooks.ChecksLogin || !await crawl.Code.Ask(ResponseParser.Prepare(response.For(request)), (spider, page) => spider.LooksLoggedOut(page)))
+            if (
+                !hooks.ChecksLogin
+                || !await crawl.Code.Ask(ResponseParser.Prepare(response.For(request)), (spider, page) =>
+                    spider.LooksLoggedOut(page)
+                )
+            )
             {
                 session.NoteSuccess();
                 return response;
@@ -32,14 +39,21 @@ internal sealed class LoginMiddleware(CrawlServices crawl) : IDownloadMiddleware
             crawl.Stats.Increment("login/logged_out_count");
             var renewal = hooks.LogsIn && caused < MostLoginsPerRequest ? session.Renew(login, request.Url) : Renewal.Refused;
             if (renewal == Renewal.Refused)
-                throw new FetchException(new Failure(FailureKind.Login, "IsLoggedOut is true of this page, and logging in does not help", request) { Response = response });
+                throw new FetchException(
+                    new Failure(FailureKind.Login, "IsLoggedOut is true of this page, and logging in does not help", request)
+                    {
+                        Response = response,
+                    }
+                );
             caused += renewal == Renewal.Started ? 1 : 0;
         }
     }
 
     /// <summary>Logs the usual session in before the first request. A named one logs in when it is first used.</summary>
     public Task LogInFirst() =>
-        crawl.Code.Current.Hooks.LogsInAtStart && !IsOffline ? SessionOf("").WaitForLogin(crawl.Stop.Callbacks) : Task.CompletedTask;
+        crawl.Code.Current.Hooks.LogsInAtStart && !IsOffline
+            ? SessionOf("").WaitForLogin(crawl.Stop.Callbacks)
+            : Task.CompletedTask;
 
     public async Task LogOut()
     {

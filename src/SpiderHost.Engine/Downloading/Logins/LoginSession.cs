@@ -31,8 +31,7 @@ internal sealed class LoginSession(string name, CrawlServices crawl)
     public async Task<(Response Response, Task Login)> Send(Func<Task<Response>> download, CancellationToken cancellation)
     {
         Task login;
-        do
-            await (login = Current()).WaitAsync(cancellation);
+        do await (login = Current()).WaitAsync(cancellation);
         while (!TryEnter(login));
         try
         {
@@ -70,7 +69,9 @@ internal sealed class LoginSession(string name, CrawlServices crawl)
             if (isHopeless && _hasEverWorked && _loggedOutUrls.Count == 1)
                 return Renewal.Refused;
             _login = isHopeless
-                ? Task.FromException(GiveUp($"IsLoggedOut is still true of {url}. Check the user name, the password and the form."))
+                ? Task.FromException(
+                    GiveUp($"IsLoggedOut is still true of {url}. Check the user name, the password and the form.")
+                )
                 : Start(isRenewal: true);
             return Renewal.Started;
         }
@@ -102,7 +103,8 @@ internal sealed class LoginSession(string name, CrawlServices crawl)
     }
 
     // A resumed job has its cookies, and with them a login page may show no form. If they have expired, IsLoggedOut says so.
-    private bool NeedsFirstLogin() => crawl.Code.Current.Hooks is { LogsIn: true } hooks
+    private bool NeedsFirstLogin() =>
+        crawl.Code.Current.Hooks is { LogsIn: true } hooks
         && !(hooks.ChecksLogin && crawl.Store.Read(RecordKey)?["isLoggedIn"] is true && !crawl.Cookies[name].IsEmpty);
 
     private bool TryEnter(Task login)
@@ -133,7 +135,10 @@ internal sealed class LoginSession(string name, CrawlServices crawl)
         {
             try
             {
-                crawl.Log.Information(isRenewal ? "Logged out; logging in again{Session}" : "Logging in{Session}", name.Length == 0 ? "" : $" ({name})");
+                crawl.Log.Information(
+                    isRenewal ? "Logged out; logging in again{Session}" : "Logging in{Session}",
+                    name.Length == 0 ? "" : $" ({name})"
+                );
                 crawl.Stats.Increment("login/count");
                 await RunHook(spider => spider.RunLogIn(name), isRenewal || attempt > 1);
                 crawl.Store.Write(RecordKey, new Item { ["isLoggedIn"] = true });
@@ -168,5 +173,7 @@ internal sealed class LoginSession(string name, CrawlServices crawl)
     }
 
     private OperationCanceledException GiveUp(string cause) =>
-        crawl.Stop.Abort(new UsageException($"The login failed {crawl.Settings.LoginAttempts} times in a row (LoginAttempts): {cause}"));
+        crawl.Stop.Abort(
+            new UsageException($"The login failed {crawl.Settings.LoginAttempts} times in a row (LoginAttempts): {cause}")
+        );
 }

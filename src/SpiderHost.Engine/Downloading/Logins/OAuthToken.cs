@@ -20,8 +20,11 @@ internal sealed class OAuthToken(OAuthClient client, CrawlServices crawl)
     {
         lock (_lock)
         {
-            var isUsable = _token is { IsCompleted: false }
-                || (_token is { IsCompletedSuccessfully: true } && _token.Result != refused && crawl.Clock.GetUtcNow() < _renewAt);
+            var isUsable =
+                _token is { IsCompleted: false }
+                || (
+                    _token is { IsCompletedSuccessfully: true } && _token.Result != refused && crawl.Clock.GetUtcNow() < _renewAt
+                );
             return isUsable ? _token! : _token = Task.Run(Fetch);
         }
     }
@@ -47,8 +50,11 @@ internal sealed class OAuthToken(OAuthClient client, CrawlServices crawl)
         {
             // Reported below, with what came.
         }
-        throw crawl.Stop.Abort(new UsageException(
-            $"The OAuth login at {client.TokenUrl} gave no token: HTTP {response.Status} {Spelling.Shorten(response.Text, 200)}. Check the client id and secret."));
+        throw crawl.Stop.Abort(
+            new UsageException(
+                $"The OAuth login at {client.TokenUrl} gave no token: HTTP {response.Status} {Spelling.Shorten(response.Text, 200)}. Check the client id and secret."
+            )
+        );
     }
 
     private Task<Response> Ask(bool inHeader)
@@ -58,9 +64,20 @@ internal sealed class OAuthToken(OAuthClient client, CrawlServices crawl)
             form["scope"] = client.Scope;
         if (!inHeader)
             (form["client_id"], form["client_secret"]) = (client.Id, client.Secret);
-        var request = new Request(client.TokenUrl) { DontCache = true, DontRedirect = true, Route = new() { Refreshes = _renewAt != default } }
-            .WithFormData(form).WithHeader("Accept", "application/json");
-        var basic = Convert.ToBase64String(Encoding.UTF8.GetBytes($"{Uri.EscapeDataString(client.Id)}:{Uri.EscapeDataString(client.Secret)}"));
-        return crawl.Downloads.DownloadInternal(inHeader ? request.WithHeader("Authorization", $"Basic {basic}") : request, crawl.Stop.Callbacks);
+        var request = new Request(client.TokenUrl)
+        {
+            DontCache = true,
+            DontRedirect = true,
+            Route = new() { Refreshes = _renewAt != default },
+        }
+            .WithFormData(form)
+            .WithHeader("Accept", "application/json");
+        var basic = Convert.ToBase64String(
+            Encoding.UTF8.GetBytes($"{Uri.EscapeDataString(client.Id)}:{Uri.EscapeDataString(client.Secret)}")
+        );
+        return crawl.Downloads.DownloadInternal(
+            inHeader ? request.WithHeader("Authorization", $"Basic {basic}") : request,
+            crawl.Stop.Callbacks
+        );
     }
 }

@@ -13,7 +13,12 @@ internal static class BodyReader
     // Without this, .NET takes half a compressed stream for the whole.
     static BodyReader() => AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
 
-    public static async ValueTask<ReadOnlyMemory<byte>> Read(Stream stream, long? length, int limit, CancellationToken cancellation)
+    public static async ValueTask<ReadOnlyMemory<byte>> Read(
+        Stream stream,
+        long? length,
+        int limit,
+        CancellationToken cancellation
+    )
     {
         if (length > limit)
             throw TooLarge(limit);
@@ -31,7 +36,9 @@ internal static class BodyReader
         return buffer.AsMemory(0, filled);
     }
 
-    /// <summary>Streams a body to a file. A fault of the disk is a <see cref="UsageException"/>, to tell it from one of the network.</summary>
+    /// <summary>
+    /// Streams a body to a file. A fault of the disk is a <see cref="UsageException"/>, to tell it from one of the network.
+    /// </summary>
     public static async Task<long> Save(Stream stream, string path, int limitInMegabytes, CancellationToken cancellation)
     {
         var (block, length) = (new byte[1 << 18], 0L);
@@ -50,16 +57,26 @@ internal static class BodyReader
     }
 
     public static async ValueTask<ReadOnlyMemory<byte>> Decompress(
-        ReadOnlyMemory<byte> body, IReadOnlyList<string> contentEncodings, int limit, CancellationToken cancellation)
+        ReadOnlyMemory<byte> body,
+        IReadOnlyList<string> contentEncodings,
+        int limit,
+        CancellationToken cancellation
+    )
     {
-        foreach (var coding in contentEncodings.SelectMany(value => value.Split(',', StringSplitOptions.TrimEntries)).Reverse().Take(MaxCodings))
+        foreach (
+            var coding in contentEncodings
+                .SelectMany(value => value.Split(',', StringSplitOptions.TrimEntries))
+                .Reverse()
+                .Take(MaxCodings)
+        )
         {
             try
             {
                 using var stream = body.IsEmpty ? null : Open(coding.ToLowerInvariant(), body);
                 body = stream is null ? body : await Read(stream, Math.Min(4L * body.Length, limit), limit, cancellation);
             }
-            catch (Exception error) when (error is InvalidDataException or InvalidOperationException or ZstdException or EndOfStreamException)
+            catch (Exception error)
+                when (error is InvalidDataException or InvalidOperationException or ZstdException or EndOfStreamException)
             {
                 throw new InvalidDataException($"the {coding} body is cut short or damaged");
             }
@@ -88,7 +105,8 @@ internal static class BodyReader
         return (coding, body.Span is [0x1F] or [0x1F, 0x8B, ..]) switch
         {
             ("gzip" or "x-gzip" or "deflate", true) => new GZipStream(Source(), CompressionMode.Decompress),
-            ("deflate", _) when body.Span is [var first, var second, ..] && (first & 0x0F) == 8 && ((first << 8) | second) % 31 == 0 =>
+            ("deflate", _)
+                when body.Span is [var first, var second, ..] && (first & 0x0F) == 8 && ((first << 8) | second) % 31 == 0 =>
                 new ZLibStream(Source(), CompressionMode.Decompress),
             ("deflate", _) => new DeflateStream(Source(), CompressionMode.Decompress),
             ("br", _) => new BrotliStream(Source(), CompressionMode.Decompress),

@@ -20,7 +20,11 @@ internal sealed class HeaderRepairStream(Stream inner) : Stream
 
     public override long Length => throw new NotSupportedException();
 
-    public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+    public override long Position
+    {
+        get => throw new NotSupportedException();
+        set => throw new NotSupportedException();
+    }
 
     public override async ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default)
     {
@@ -48,9 +52,11 @@ internal sealed class HeaderRepairStream(Stream inner) : Stream
 
     public override Task FlushAsync(CancellationToken cancellationToken) => inner.FlushAsync(cancellationToken);
 
-    public override int Read(byte[] buffer, int offset, int count) => ReadAsync(buffer.AsMemory(offset, count)).AsTask().GetAwaiter().GetResult();
+    public override int Read(byte[] buffer, int offset, int count) =>
+        ReadAsync(buffer.AsMemory(offset, count)).AsTask().GetAwaiter().GetResult();
 
-    public override void Write(byte[] buffer, int offset, int count) => WriteAsync(buffer.AsMemory(offset, count)).AsTask().GetAwaiter().GetResult();
+    public override void Write(byte[] buffer, int offset, int count) =>
+        WriteAsync(buffer.AsMemory(offset, count)).AsTask().GetAwaiter().GetResult();
 
     public override void Flush() => inner.Flush();
 
@@ -65,7 +71,9 @@ internal sealed class HeaderRepairStream(Stream inner) : Stream
         base.Dispose(disposing);
     }
 
-    /// <summary>The length up to the blank line after the final head; 0 for what is not HTTP, as in a tunnel; null if more must be read.</summary>
+    /// <summary>
+    /// The length up to the blank line after the final head; 0 for what is not HTTP, as in a tunnel; null if more must be read.
+    /// </summary>
     private static int? HeadLength(ReadOnlySpan<byte> data)
     {
         if (!data.StartsWith("HTTP/"u8))
@@ -92,8 +100,12 @@ internal sealed class HeaderRepairStream(Stream inner) : Stream
     }
 
     private static bool IsSoundLine(ReadOnlySpan<byte> line) =>
-        line is [] or [(byte)'\r'] or [(byte)' ' or (byte)'\t', ..] || line.StartsWith("HTTP/"u8)
-        || (line.IndexOf((byte)':') is > 0 and var colon && Headers.IsValidName(Encoding.Latin1.GetString(line[..colon]).TrimEnd(' ')));
+        line is [] or [(byte)'\r'] or [(byte)' ' or (byte)'\t', ..]
+        || line.StartsWith("HTTP/"u8)
+        || (
+            line.IndexOf((byte)':') is > 0 and var colon
+            && Headers.IsValidName(Encoding.Latin1.GetString(line[..colon]).TrimEnd(' '))
+        );
 
     private static byte[] Repair(ReadOnlySpan<byte> data, int headLength)
     {
@@ -110,8 +122,11 @@ internal sealed class HeaderRepairStream(Stream inner) : Stream
     {
         var data = new ArrayBufferWriter<byte>();
         data.Write(first.Span);
-        while (HeadLength(data.WrittenSpan) is null && data.WrittenCount <= HttpClients.MaxHeaderKilobytes * 1024
-            && await inner.ReadAsync(data.GetMemory(4096), cancellation) is > 0 and var count)
+        while (
+            HeadLength(data.WrittenSpan) is null
+            && data.WrittenCount <= HttpClients.MaxHeaderKilobytes * 1024
+            && await inner.ReadAsync(data.GetMemory(4096), cancellation) is > 0 and var count
+        )
         {
             data.Advance(count);
         }

@@ -20,7 +20,9 @@ internal sealed class HttpClients(Settings settings) : IDisposable
 
     private readonly ConcurrentDictionary<string, HttpMessageInvoker> _clients = new();
     private readonly bool _verifies = settings.VerifyCertificates;
-    private readonly X509Certificate2Collection? _authorities = settings.CaCertificateFile is { Length: > 0 } path ? ReadAuthorities(path) : null;
+    private readonly X509Certificate2Collection? _authorities = settings.CaCertificateFile is { Length: > 0 } path
+        ? ReadAuthorities(path)
+        : null;
 
     public HttpMessageInvoker For(string? proxy)
     {
@@ -67,24 +69,32 @@ internal sealed class HttpClients(Settings settings) : IDisposable
         }
     }
 
-    private HttpMessageInvoker Create(Proxy? proxy) => new(new SocketsHttpHandler
-    {
-        AllowAutoRedirect = false,
-        UseCookies = false,
-        UseProxy = proxy is not null,
-        Proxy = proxy is null ? null : new WebProxy(proxy.Address) { Credentials = proxy.Credential },
-        ConnectCallback = proxy is null ? Connect : null,
-        PlaintextStreamFilter = (context, _) => ValueTask.FromResult(
-            context.NegotiatedHttpVersion.Major == 1 ? new HeaderRepairStream(context.PlaintextStream) : context.PlaintextStream),
-        SslOptions = { RemoteCertificateValidationCallback = _verifies && _authorities is null ? null : IsTrusted },
-        MaxResponseHeadersLength = MaxHeaderKilobytes,
-        EnableMultipleHttp2Connections = true,
-        PooledConnectionLifetime = TimeSpan.FromMinutes(10),
-        PooledConnectionIdleTimeout = TimeSpan.FromSeconds(20),
-        ActivityHeadersPropagator = null,
-        RequestHeaderEncodingSelector = (name, _) => name.Equals("Cookie", StringComparison.OrdinalIgnoreCase) ? Encoding.Latin1 : Encoding.UTF8,
-        ResponseHeaderEncodingSelector = (_, _) => Encoding.Latin1,
-    });
+    private HttpMessageInvoker Create(Proxy? proxy) =>
+        new(
+            new SocketsHttpHandler
+            {
+                AllowAutoRedirect = false,
+                UseCookies = false,
+                UseProxy = proxy is not null,
+                Proxy = proxy is null ? null : new WebProxy(proxy.Address) { Credentials = proxy.Credential },
+                ConnectCallback = proxy is null ? Connect : null,
+                PlaintextStreamFilter = (context, _) =>
+                    ValueTask.FromResult(
+                        context.NegotiatedHttpVersion.Major == 1
+                            ? new HeaderRepairStream(context.PlaintextStream)
+                            : context.PlaintextStream
+                    ),
+                SslOptions = { RemoteCertificateValidationCallback = _verifies && _authorities is null ? null : IsTrusted },
+                MaxResponseHeadersLength = MaxHeaderKilobytes,
+                EnableMultipleHttp2Connections = true,
+                PooledConnectionLifetime = TimeSpan.FromMinutes(10),
+                PooledConnectionIdleTimeout = TimeSpan.FromSeconds(20),
+                ActivityHeadersPropagator = null,
+                RequestHeaderEncodingSelector = (name, _) =>
+                    name.Equals("Cookie", StringComparison.OrdinalIgnoreCase) ? Encoding.Latin1 : Encoding.UTF8,
+                ResponseHeaderEncodingSelector = (_, _) => Encoding.Latin1,
+            }
+        );
 
     // The user's own authorities count beside the system's. The name must match either way.
     private bool IsTrusted(object sender, X509Certificate? certificate, X509Chain? chain, SslPolicyErrors errors)

@@ -15,8 +15,12 @@ internal sealed class HttpDownloader(CrawlServices crawl) : IDisposable
 
     private readonly HttpClients _clients = new(crawl.Settings);
 
-    private readonly PerSettings<ResiliencePipeline> _pageDeadline = new(crawl, settings => Deadline(settings.DownloadTimeout, crawl.Clock));
-    private readonly PerSettings<ResiliencePipeline> _fileDeadline = new(crawl, settings => Deadline(settings.FilesTimeout, crawl.Clock));
+    private readonly PerSettings<ResiliencePipeline> _pageDeadline = new(crawl, settings =>
+        Deadline(settings.DownloadTimeout, crawl.Clock)
+    );
+    private readonly PerSettings<ResiliencePipeline> _fileDeadline = new(crawl, settings =>
+        Deadline(settings.FilesTimeout, crawl.Clock)
+    );
 
     public static FetchException Counted(Stats stats, Failure failure)
     {
@@ -29,14 +33,22 @@ internal sealed class HttpDownloader(CrawlServices crawl) : IDisposable
     {
         var stats = crawl.Stats;
         if (crawl.Settings.UrlLengthLimit is > 0 and var longest && request.Url.Length > longest)
-            throw new FetchException(new Failure(FailureKind.TooLarge, $"the URL is longer than {longest} characters (UrlLengthLimit)", request));
+            throw new FetchException(
+                new Failure(FailureKind.TooLarge, $"the URL is longer than {longest} characters (UrlLengthLimit)", request)
+            );
         stats.Increment("downloader/request_count");
         stats.Increment($"downloader/request_method_count/{request.Method}");
-        stats.Increment("downloader/request_bytes", request.Url.Length + request.Body.Length + request.Headers.Sum(line => line.Key.Length + line.Value.Length + 4));
+        stats.Increment(
+            "downloader/request_bytes",
+            request.Url.Length + request.Body.Length + request.Headers.Sum(line => line.Key.Length + line.Value.Length + 4)
+        );
         crawl.Signals.Send(SignalKind.RequestSent, request);
         try
         {
-            var response = await (request.SaveTo is null ? _pageDeadline : _fileDeadline).Value.ExecuteAsync(token => Send(request, token), cancellation);
+            var response = await (request.SaveTo is null ? _pageDeadline : _fileDeadline).Value.ExecuteAsync(
+                token => Send(request, token),
+                cancellation
+            );
             stats.Increment("downloader/response_count");
             stats.Increment($"downloader/response_status_count/{response.Status}");
             crawl.Signals.Send(SignalKind.ResponseDownloaded, request, response);
@@ -56,40 +68,74 @@ internal sealed class HttpDownloader(CrawlServices crawl) : IDisposable
     public void Dispose() => _clients.Dispose();
 
     private static ResiliencePipeline Deadline(double seconds, TimeProvider clock) =>
-        new ResiliencePipelineBuilder { TimeProvider = clock }.AddTimeout(TimeSpan.FromSeconds(seconds)).Build();
+        new ResiliencePipelineBuilder { TimeProvider = clock }
+            .AddTimeout(TimeSpan.FromSeconds(seconds))
+            .Build();
 
-    private (FailureKind, string)? Classify(Exception error, Request request) => error switch
-    {
-        TimeoutRejectedException when request.SaveTo is not null => (FailureKind.Timeout, "timeout: the file did not arrive in time (FilesTimeout)"),
-        TimeoutRejectedException => (FailureKind.Timeout, FormattableString.Invariant($"timeout: no whole response within {crawl.Settings.DownloadTimeout} s (DownloadTimeout)")),
-        BodyTooLargeException => (FailureKind.TooLarge, error.Message),
-        HttpRequestException { HttpRequestError: HttpRequestError.ConfigurationLimitExceeded } =>
-            (FailureKind.TooLarge, $"the headers are larger than {HttpClients.MaxHeaderKilobytes} KB"),
-        HttpRequestException { HttpRequestError: HttpRequestError.NameResolutionError } => (FailureKind.Dns, error.Message),
-        HttpRequestException { InnerException: AuthenticationException cause } =>
-            (FailureKind.Tls, cause.Message.Contains("certificate") ? $"{cause.Message} (see CaCertificateFile and VerifyCertificates)" : $"{cause.GetBaseException().Message} (is it a plain http:// site?)"),
-        HttpRequestException or IOException or InvalidDataException => (FailureKind.Connection, error.GetBaseException().Message),
-        FormatException or ArgumentException => (FailureKind.Refused, $"the request cannot be sent: {error.Message}"),
-        _ => null,
-    };
+    private (FailureKind, string)? Classify(Exception error, Request request) =>
+        error switch
+        {
+            TimeoutRejectedException when request.SaveTo is not null => (
+                FailureKind.Timeout,
+                "timeout: the file did not arrive in time (FilesTimeout)"
+            ),
+            TimeoutRejectedException => (
+                FailureKind.Timeout,
+                FormattableString.Invariant(
+                    $"timeout: no whole response within {crawl.Settings.DownloadTimeout} s (DownloadTimeout)"
+                )
+            ),
+            BodyTooLargeException => (FailureKind.TooLarge, error.Message),
+            HttpRequestException { HttpRequestError: HttpRequestError.ConfigurationLimitExceeded } => (
+                FailureKind.TooLarge,
+                $"the headers are larger than {HttpClients.MaxHeaderKilobytes} KB"
+            ),
+            HttpRequestException { HttpRequestError: HttpRequestError.NameResolutionError } => (FailureKind.Dns, error.Message),
+            HttpRequestException { InnerException: AuthenticationException cause } => (
+                FailureKind.Tls,
+                cause.Message.Contains("certificate")
+                    ? $"{cause.Message} (see CaCertificateFile and VerifyCertificates)"
+                    : $"{cause.GetBaseException().Message} (is it a plain http:// site?)"
+            ),
+            HttpRequestException or IOException or InvalidDataException => (
+                FailureKind.Connection,
+                error.GetBaseException().Message
+            ),
+            FormatException or ArgumentException => (FailureKind.Refused, $"the request cannot be sent: {error.Message}"),
+            _ => null,
+        };
 
     private async ValueTask<Response> Send(Request request, CancellationToken cancellation)
     {
         using var message = ToMessage(request);
         using var reply = await _clients.For(request.Proxy).SendAsync(message, cancellation);
-        var headers = new Headers(reply.Headers.NonValidated.Concat(reply.Content.Headers.NonValidated)
-            .SelectMany(header => header.Value.Select(value => KeyValuePair.Create(header.Key, value))));
+        var headers = new Headers(
+            reply
+                .Headers.NonValidated.Concat(reply.Content.Headers.NonValidated)
+                .SelectMany(header => header.Value.Select(value => KeyValuePair.Create(header.Key, value)))
+        );
 
         // A page in a file's place, such as a login form, is kept in memory for the spider to look at.
-        if (request.SaveTo is { } path && reply.IsSuccessStatusCode && headers["Content-Type"]?.Contains("html") != true && headers["Content-Encoding"] is null or "identity")
+        if (
+            request.SaveTo is { } path
+            && reply.IsSuccessStatusCode
+            && headers["Content-Type"]?.Contains("html") != true
+            && headers["Content-Encoding"] is null or "identity"
+        )
         {
-            var saved = await BodyReader.Save(await reply.Content.ReadAsStreamAsync(cancellation), path, crawl.Settings.FilesMaxSize, cancellation);
+            var saved = await BodyReader.Save(
+                await reply.Content.ReadAsStreamAsync(cancellation),
+                path,
+                crawl.Settings.FilesMaxSize,
+                cancellation
+            );
             crawl.Stats.Increment("downloader/response_bytes", saved);
             return new Response(request, (int)reply.StatusCode, headers, default);
         }
 
         var limit = crawl.Settings.DownloadMaxSize is > 0 and var size ? size : 1 << 30;
-        var length = request.Method == "HEAD" || reply.StatusCode == HttpStatusCode.NotModified ? 0 : reply.Content.Headers.ContentLength;
+        var length =
+            request.Method == "HEAD" || reply.StatusCode == HttpStatusCode.NotModified ? 0 : reply.Content.Headers.ContentLength;
         var sent = await BodyReader.Read(await reply.Content.ReadAsStreamAsync(cancellation), length, limit, cancellation);
         crawl.Stats.Increment("downloader/response_bytes", sent.Length);
         var body = await BodyReader.Decompress(sent, headers.GetAll("Content-Encoding"), limit, cancellation);
@@ -102,7 +148,10 @@ internal sealed class HttpDownloader(CrawlServices crawl) : IDisposable
         var message = new HttpRequestMessage(HttpMethod.Parse(request.Method), new Uri(url.Origin + url.PathAndQuery, AsWritten))
         {
             Version = url.Scheme == "https" && crawl.Settings.Http2Enabled ? HttpVersion.Version20 : HttpVersion.Version11,
-            Content = request.Body.IsEmpty && request.Method is not ("POST" or "PUT" or "PATCH") ? null : new ReadOnlyMemoryContent(request.Body),
+            Content =
+                request.Body.IsEmpty && request.Method is not ("POST" or "PUT" or "PATCH")
+                    ? null
+                    : new ReadOnlyMemoryContent(request.Body),
         };
         message.Options.Set(HttpClients.CheckedAddresses, request.Addresses);
         foreach (var (name, value) in request.Headers.Without("Content-Length"))
@@ -112,8 +161,15 @@ internal sealed class HttpDownloader(CrawlServices crawl) : IDisposable
         }
 
         // .NET would wait to be asked, which doubles each request. Within https the header would reach the site instead.
-        if (url.Scheme == "http" && request.Proxy is not null && Proxy.Parse(request.Proxy) is { Address.Scheme: "http" or "https", Credential: { } user })
-            message.Headers.ProxyAuthorization = new("Basic", Convert.ToBase64String(Encoding.UTF8.GetBytes($"{user.UserName}:{user.Password}")));
+        if (
+            url.Scheme == "http"
+            && request.Proxy is not null
+            && Proxy.Parse(request.Proxy) is { Address.Scheme: "http" or "https", Credential: { } user }
+        )
+            message.Headers.ProxyAuthorization = new(
+                "Basic",
+                Convert.ToBase64String(Encoding.UTF8.GetBytes($"{user.UserName}:{user.Password}"))
+            );
         return message;
     }
 }

@@ -11,7 +11,8 @@ internal sealed class ProxyMiddleware(CrawlServices crawl) : IDownloadMiddleware
 
     private readonly Dictionary<string, DateTimeOffset> _restingUntil = [];
     private readonly PerSettings<string[]> _exempt = new(crawl, _ =>
-        (Variable(crawl, "no_proxy") ?? "").ToLowerInvariant().Split([',', ' '], StringSplitOptions.RemoveEmptyEntries));
+        (Variable(crawl, "no_proxy") ?? "").ToLowerInvariant().Split([',', ' '], StringSplitOptions.RemoveEmptyEntries)
+    );
 
     private int _turn = -1;
 
@@ -19,7 +20,12 @@ internal sealed class ProxyMiddleware(CrawlServices crawl) : IDownloadMiddleware
     {
         var settings = crawl.Settings;
         if (request.Proxy is not null || settings.Proxies.Count == 0)
-            return await next(request with { Proxy = (request.Proxy ?? FromEnvironment(request.Address)) is { Length: > 0 } chosen ? chosen : null });
+            return await next(
+                request with
+                {
+                    Proxy = (request.Proxy ?? FromEnvironment(request.Address)) is { Length: > 0 } chosen ? chosen : null,
+                }
+            );
 
         for (var tried = 1; ; tried++)
         {
@@ -32,7 +38,8 @@ internal sealed class ProxyMiddleware(CrawlServices crawl) : IDownloadMiddleware
                 if (!isRefused || !Rest(proxy, $"HTTP {response.Status}") || !mayTryAnother)
                     return response;
             }
-            catch (FetchException error) when (error.Failure.Kind is FailureKind.Connection or FailureKind.Timeout or FailureKind.Dns)
+            catch (FetchException error)
+                when (error.Failure.Kind is FailureKind.Connection or FailureKind.Timeout or FailureKind.Dns)
             {
                 if (!Rest(proxy, error.Failure.Message) || !mayTryAnother)
                     throw;
@@ -41,12 +48,22 @@ internal sealed class ProxyMiddleware(CrawlServices crawl) : IDownloadMiddleware
     }
 
     private static string? Variable(CrawlServices crawl, string name) =>
-        crawl.Plan.Environment(name) is { Length: > 0 } value ? value : crawl.Plan.Environment(name.ToUpperInvariant()) is { Length: > 0 } upper ? upper : null;
+        crawl.Plan.Environment(name) is { Length: > 0 } value ? value
+        : crawl.Plan.Environment(name.ToUpperInvariant()) is { Length: > 0 } upper ? upper
+        : null;
 
     private string? FromEnvironment(WebUrl url) =>
-        crawl.Settings.HttpProxyEnabled && (Variable(crawl, $"{url.Scheme}_proxy") ?? Variable(crawl, "all_proxy")) is { } proxy
-        && !_exempt.Value.Any(entry => entry == "*" || url.IsWithin(entry.TrimStart('*', '.'))
-            || (System.Net.IPNetwork.TryParse(entry, out var network) && System.Net.IPAddress.TryParse(url.Host, out var address) && network.Contains(address)))
+        crawl.Settings.HttpProxyEnabled
+        && (Variable(crawl, $"{url.Scheme}_proxy") ?? Variable(crawl, "all_proxy")) is { } proxy
+        && !_exempt.Value.Any(entry =>
+            entry == "*"
+            || url.IsWithin(entry.TrimStart('*', '.'))
+            || (
+                System.Net.IPNetwork.TryParse(entry, out var network)
+                && System.Net.IPAddress.TryParse(url.Host, out var address)
+                && network.Contains(address)
+            )
+        )
             ? proxy
             : null;
 
@@ -72,7 +89,12 @@ internal sealed class ProxyMiddleware(CrawlServices crawl) : IDownloadMiddleware
             if (IsAwake(proxy))
             {
                 crawl.Stats.Increment("proxy/rest_count");
-                crawl.Log.Warning("The proxy {Proxy} is rested for {Seconds} s after: {Cause}", Proxy.Shown(proxy), crawl.Settings.ProxyRestTime, cause);
+                crawl.Log.Warning(
+                    "The proxy {Proxy} is rested for {Seconds} s after: {Cause}",
+                    Proxy.Shown(proxy),
+                    crawl.Settings.ProxyRestTime,
+                    cause
+                );
             }
             _restingUntil[proxy] = crawl.Clock.GetUtcNow().AddSeconds(crawl.Settings.ProxyRestTime);
             return crawl.Settings.Proxies.Any(other => other != proxy && IsAwake(other));

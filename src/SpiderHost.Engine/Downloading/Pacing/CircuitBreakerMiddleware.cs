@@ -35,7 +35,12 @@ internal sealed class CircuitBreakerMiddleware(CrawlServices crawl) : IDownloadM
             catch (BrokenCircuitException)
             {
                 // Waiting for ever would keep the job from ending. These can be tried again with resume --failed.
-                throw new FetchException(new Failure(FailureKind.Connection, "not sent, as the host stayed down (CircuitBreakerMaxRests)", request) { IsFinal = true });
+                throw new FetchException(
+                    new Failure(FailureKind.Connection, "not sent, as the host stayed down (CircuitBreakerMaxRests)", request)
+                    {
+                        IsFinal = true,
+                    }
+                );
             }
         }
         return await Attempt(host, request, next);
@@ -76,26 +81,33 @@ internal sealed class CircuitBreakerMiddleware(CrawlServices crawl) : IDownloadM
     {
         private static readonly TimeSpan LongestRest = TimeSpan.FromMinutes(10);
 
-        public Breaker(string host, CrawlServices crawl) => Pipeline = new ResiliencePipelineBuilder<Response> { TimeProvider = crawl.Clock }
-            .AddCircuitBreaker(new CircuitBreakerStrategyOptions<Response>
-            {
-                // The failure that made this breaker is the first.
-                MinimumThroughput = Math.Max(2, crawl.Settings.CircuitBreakerFailures - 1),
-                FailureRatio = 1,
-                SamplingDuration = TimeSpan.FromDays(1),
-                ShouldHandle = attempt => ValueTask.FromResult(IsHostsFault(attempt.Outcome.Result, attempt.Outcome.Exception)),
-                BreakDurationGenerator = _ =>
-                {
-                    var rest = TimeSpan.FromSeconds(Math.Min(crawl.Settings.CircuitBreakerRest * Math.Pow(2, Rests++), LongestRest.TotalSeconds));
-                    crawl.Stats.Increment("circuit_breaker/rest_count");
-                    crawl.Log.Warning("{Host} keeps failing, so it is rested for {Seconds} s", host, rest.TotalSeconds);
+        public Breaker(string host, CrawlServices crawl) =>
+            Pipeline = new ResiliencePipelineBuilder<Response> { TimeProvider = crawl.Clock }
+                .AddCircuitBreaker(
+                    new CircuitBreakerStrategyOptions<Response>
+                    {
+                        // The failure that made this breaker is the first.
+                        MinimumThroughput = Math.Max(2, crawl.Settings.CircuitBreakerFailures - 1),
+                        FailureRatio = 1,
+                        SamplingDuration = TimeSpan.FromDays(1),
+                        ShouldHandle = attempt =>
+                            ValueTask.FromResult(IsHostsFault(attempt.Outcome.Result, attempt.Outcome.Exception)),
+                        BreakDurationGenerator = _ =>
+                        {
+                            var rest = TimeSpan.FromSeconds(
+                                Math.Min(crawl.Settings.CircuitBreakerRest * Math.Pow(2, Rests++), LongestRest.TotalSeconds)
+                            );
+                            crawl.Stats.Increment("circuit_breaker/rest_count");
+                            crawl.Log.Warning("{Host} keeps failing, so it is rested for {Seconds} s", host, rest.TotalSeconds);
 
-                    // Requests that wait for a slot have passed the breaker already.
-                    if (Rests <= crawl.Settings.CircuitBreakerMaxRests)
-                        crawl.Slots.Adjust(host, (pace, now) => pace.PauseUntil(now + rest));
-                    return ValueTask.FromResult(rest);
-                },
-            }).Build();
+                            // Requests that wait for a slot have passed the breaker already.
+                            if (Rests <= crawl.Settings.CircuitBreakerMaxRests)
+                                crawl.Slots.Adjust(host, (pace, now) => pace.PauseUntil(now + rest));
+                            return ValueTask.FromResult(rest);
+                        },
+                    }
+                )
+                .Build();
 
         public ResiliencePipeline<Response> Pipeline { get; }
 

@@ -13,8 +13,13 @@ internal sealed class HostPace
 
     public TimeSpan NextStart(Settings settings)
     {
-        var delay = Math.Max(settings.DownloadDelay, settings.AutoThrottleEnabled ? _throttle ?? settings.AutoThrottleStartDelay : 0);
-        var next = _lastStart + TimeSpan.FromSeconds(Math.Max(CrawlDelay, settings.RandomizeDownloadDelay ? delay * _spread : delay)) ?? TimeSpan.Zero;
+        var delay = Math.Max(
+            settings.DownloadDelay,
+            settings.AutoThrottleEnabled ? _throttle ?? settings.AutoThrottleStartDelay : 0
+        );
+        var next =
+            _lastStart + TimeSpan.FromSeconds(Math.Max(CrawlDelay, settings.RandomizeDownloadDelay ? delay * _spread : delay))
+            ?? TimeSpan.Zero;
         return next > _pausedUntil ? next : _pausedUntil;
     }
 
@@ -22,7 +27,9 @@ internal sealed class HostPace
 
     public void PauseUntil(TimeSpan time) => _pausedUntil = time > _pausedUntil ? time : _pausedUntil;
 
-    /// <summary>Scrapy's rule: move halfway to the delay that keeps the target number in flight, at once if that is longer.</summary>
+    /// <summary>
+    /// Scrapy's rule: move halfway to the delay that keeps the target number in flight, at once if that is longer.
+    /// </summary>
     public void Throttle(TimeSpan latency, bool isSuccess, Settings settings)
     {
         var current = _throttle ?? settings.AutoThrottleStartDelay;

@@ -20,14 +20,21 @@ internal sealed class SlotMiddleware(CrawlServices crawl) : IDownloadMiddleware
             var response = await next(request);
             var settings = crawl.Settings;
             if (settings.AutoThrottleEnabled)
-                crawl.Slots.Adjust(host, (pace, _) => pace.Throttle(crawl.Clock.GetElapsedTime(started), response.Status < 400, settings));
+                crawl.Slots.Adjust(host, (pace, _) =>
+                    pace.Throttle(crawl.Clock.GetElapsedTime(started), response.Status < 400, settings)
+                );
 
             // Where the status is held against the proxy, another one can go on at once.
             var blamesProxy = settings.Proxies.Count > 1 && settings.ProxyRestHttpCodes.Contains(response.Status);
             if (!blamesProxy && !crawl.Plan.IsReplay && PauseAskedBy(response) is > 0 and var seconds)
             {
                 crawl.Stats.Increment("downloader/pause_count");
-                crawl.Log.Warning("{Host} answered {Status}, so it is paused for {Seconds:0.#} s", host, response.Status, seconds);
+                crawl.Log.Warning(
+                    "{Host} answered {Status}, so it is paused for {Seconds:0.#} s",
+                    host,
+                    response.Status,
+                    seconds
+                );
                 crawl.Slots.Adjust(host, (pace, now) => pace.PauseUntil(now + TimeSpan.FromSeconds(seconds)));
             }
             return response;
@@ -45,9 +52,16 @@ internal sealed class SlotMiddleware(CrawlServices crawl) : IDownloadMiddleware
         var text = response.Headers["Retry-After"] ?? "";
 
         // A date is measured against the server's own clock, which may not be ours.
-        var told = double.TryParse(text, NumberStyles.AllowDecimalPoint | NumberStyles.AllowTrailingWhite, CultureInfo.InvariantCulture, out var number)
+        var told = double.TryParse(
+            text,
+            NumberStyles.AllowDecimalPoint | NumberStyles.AllowTrailingWhite,
+            CultureInfo.InvariantCulture,
+            out var number
+        )
             ? number
-            : (CookieDate.Parse(text) - (CookieDate.Parse(response.Headers["Date"] ?? "") ?? crawl.Clock.GetUtcNow()))?.TotalSeconds;
+            : (
+                CookieDate.Parse(text) - (CookieDate.Parse(response.Headers["Date"] ?? "") ?? crawl.Clock.GetUtcNow())
+            )?.TotalSeconds;
         return Math.Min(told ?? (response.Status == 429 ? PauseIfNotTold : 0), LongestPause);
     }
 }

@@ -51,15 +51,18 @@ internal sealed class Slots : IDisposable
             host.Waiters.Enqueue(waiter);
             Grant();
         }
-        using var registration = waiter.Task.IsCompleted ? default : cancellation.Register(() => waiter.TrySetCanceled(cancellation));
+        using var registration = waiter.Task.IsCompleted
+            ? default
+            : cancellation.Register(() => waiter.TrySetCanceled(cancellation));
         await waiter.Task;
     }
 
-    public void Leave(string name) => Update(() =>
-    {
-        _active--;
-        _hosts[name].Active--;
-    });
+    public void Leave(string name) =>
+        Update(() =>
+        {
+            _active--;
+            _hosts[name].Active--;
+        });
 
     /// <summary>
     /// Says that there is no room for a host, or for any, until the result is disposed. Queued pages then keep their order
@@ -96,7 +99,11 @@ internal sealed class Slots : IDisposable
         for (var left = _withWaiters.Count; left > 0 && _active < settings.ConcurrentRequests; left--)
         {
             var host = _withWaiters.Dequeue();
-            while (host.Waiters.Count > 0 && host.Active < settings.ConcurrentRequestsPerDomain && _active < settings.ConcurrentRequests)
+            while (
+                host.Waiters.Count > 0
+                && host.Active < settings.ConcurrentRequestsPerDomain
+                && _active < settings.ConcurrentRequests
+            )
             {
                 if (host.Pace.NextStart(settings) is var next && next > now)
                 {
@@ -122,7 +129,12 @@ internal sealed class Slots : IDisposable
         if (_hosts.Count >= _sweepAt)
         {
             // A broad crawl meets millions of hosts, so those with nothing to remember are let go.
-            foreach (var (idle, _) in _hosts.Where(each => each.Value is { Active: 0, Waiters.Count: 0, Holds: 0 } && each.Value.Pace.NextStart(_settings()) + Remembered <= Now))
+            foreach (
+                var (idle, _) in _hosts.Where(each =>
+                    each.Value is { Active: 0, Waiters.Count: 0, Holds: 0 }
+                    && each.Value.Pace.NextStart(_settings()) + Remembered <= Now
+                )
+            )
                 _hosts.Remove(idle);
             _sweepAt = Math.Max(1024, _hosts.Count * 2);
         }

@@ -6,7 +6,9 @@ using SpiderHost.Urls;
 
 namespace SpiderHost.Engine.Downloading.Redirects;
 
-/// <summary>Finds where a page sends its reader: by a Refresh header, a meta refresh, or a script that only sets the location.</summary>
+/// <summary>
+/// Finds where a page sends its reader: by a Refresh header, a meta refresh, or a script that only sets the location.
+/// </summary>
 internal static partial class PageRedirect
 {
     private static readonly Query Refreshes = Query.Css("meta[http-equiv=refresh i][content]:not(noscript *)::attr(content)");
@@ -14,7 +16,9 @@ internal static partial class PageRedirect
 
     /// <summary>Headers are read as Latin-1, so each character above ASCII stands for one byte that the server sent.</summary>
     public static string FromHeaderBytes(string value) =>
-        string.Concat(value.Select(each => each < 0x80 ? each.ToString() : string.Create(CultureInfo.InvariantCulture, $"%{(int)each:X2}")));
+        string.Concat(
+            value.Select(each => each < 0x80 ? each.ToString() : string.Create(CultureInfo.InvariantCulture, $"%{(int)each:X2}"))
+        );
 
     /// <summary>An absolute URL, or null. A page that only reloads itself goes nowhere.</summary>
     public static string? Find(Response response, Settings settings)
@@ -31,33 +35,48 @@ internal static partial class PageRedirect
     {
         // Few pages have the word, so most are not parsed here.
         var body = response.Body.Span;
-        return settings.MetaRefreshEnabled && (body.IndexOf("efresh"u8) >= 0 || body.IndexOf("EFRESH"u8) >= 0) && response.IsMarkup
-            ? Refreshes.Select(ResponseParser.Prepare(response).Root).Select(content => LinkIn(content.Get(), settings)).FirstOrDefault(link => link is not null)
+        return
+            settings.MetaRefreshEnabled && (body.IndexOf("efresh"u8) >= 0 || body.IndexOf("EFRESH"u8) >= 0) && response.IsMarkup
+            ? Refreshes
+                .Select(ResponseParser.Prepare(response).Root)
+                .Select(content => LinkIn(content.Get(), settings))
+                .FirstOrDefault(link => link is not null)
             : null;
     }
 
-    private static string? InScript(Response response, Settings settings) => settings.ScriptRedirectEnabled && response.IsMarkup
-        ? Scripts.Select(ResponseParser.Prepare(response).Root).Select(script => LocationScript().Match(script.Get()))
-            .FirstOrDefault(match => match.Success)?.Groups["link"].Value.Replace(@"\/", "/")
-        : null;
+    private static string? InScript(Response response, Settings settings) =>
+        settings.ScriptRedirectEnabled && response.IsMarkup
+            ? Scripts
+                .Select(ResponseParser.Prepare(response).Root)
+                .Select(script => LocationScript().Match(script.Get()))
+                .FirstOrDefault(match => match.Success)
+                ?.Groups["link"]
+                .Value.Replace(@"\/", "/")
+            : null;
 
     private static string? LinkIn(string? refresh, Settings settings) =>
-        refresh is not null && Refresh().Match(refresh) is { Success: true } match && match.Groups["link"].Value.Trim() is { Length: > 0 } link
+        refresh is not null
+        && Refresh().Match(refresh) is { Success: true } match
+        && match.Groups["link"].Value.Trim() is { Length: > 0 } link
         && double.Parse($"0{match.Groups["delay"]}", CultureInfo.InvariantCulture) <= settings.MetaRefreshMaxDelay
             ? link
             : null;
 
-    [GeneratedRegex("""^\s*(?=[0-9.])(?<delay>[0-9]*)[0-9.]*(?:\s*[;,]|\s)\s*(?:url\s*=\s*)?(?:'(?<link>[^']*)|"(?<link>[^"]*)|(?<link>.*))""",
-        RegexOptions.IgnoreCase | RegexOptions.Singleline, matchTimeoutMilliseconds: 1000)]
+    [GeneratedRegex(
+        """^\s*(?=[0-9.])(?<delay>[0-9]*)[0-9.]*(?:\s*[;,]|\s)\s*(?:url\s*=\s*)?(?:'(?<link>[^']*)|"(?<link>[^"]*)|(?<link>.*))""",
+        RegexOptions.IgnoreCase | RegexOptions.Singleline,
+        matchTimeoutMilliseconds: 1000
+    )]
     private static partial Regex Refresh();
 
     // Only a statement with no condition or function before it, whose value is one plain string.
     [GeneratedRegex(
         """
-        \A (?> \s+ | <!--.* | //.* | (?:var|let|const)\s[^;{}()]*; )*
-        (?: (?:window|document|top|self)\. )* location (?: (?:\.href)?\s*=\s* | \.(?:replace|assign)\(\s* )
-        (?: "(?<link>[^"\n]*)" | '(?<link>[^'\n]*)' ) \s* (?: [;)] | \z | // )
-        """,
-        RegexOptions.IgnorePatternWhitespace)]
+            \A (?> \s+ | <!--.* | //.* | (?:var|let|const)\s[^;{}()]*; )*
+            (?: (?:window|document|top|self)\. )* location (?: (?:\.href)?\s*=\s* | \.(?:replace|assign)\(\s* )
+            (?: "(?<link>[^"\n]*)" | '(?<link>[^'\n]*)' ) \s* (?: [;)] | \z | // )
+            """,
+        RegexOptions.IgnorePatternWhitespace
+    )]
     private static partial Regex LocationScript();
 }

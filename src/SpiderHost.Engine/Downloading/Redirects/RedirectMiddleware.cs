@@ -18,7 +18,8 @@ internal sealed class RedirectMiddleware(CrawlServices crawl) : IDownloadMiddlew
                 return hops.Count == 0 ? response : response.For(request, hops);
 
             hops.Add(new Redirect(response.Url, response.Status));
-            FetchException Fail(FailureKind kind, string message) => new(new Failure(kind, message, request) { Response = response.For(request, hops) });
+            FetchException Fail(FailureKind kind, string message) =>
+                new(new Failure(kind, message, request) { Response = response.For(request, hops) });
             if (hops.Count > settings.RedirectMaxTimes)
                 throw Fail(FailureKind.RedirectLoop, $"more than {settings.RedirectMaxTimes} redirects (RedirectMaxTimes)");
             var to = WebUrl.Parse(target, request.Address)
@@ -30,14 +31,15 @@ internal sealed class RedirectMiddleware(CrawlServices crawl) : IDownloadMiddlew
         }
     }
 
-    private static string? TargetOf(Response response, Request request, Settings settings) => response.Status switch
-    {
-        _ when request.DontRedirect || (!settings.RedirectEnabled && !request.Route.IsInternal) => null,
-        301 or 302 or 303 or 307 or 308 when !StatusMiddleware.IsListed(response.Status, request, settings) =>
-            response.Headers["Location"] is { } location ? PageRedirect.FromHeaderBytes(location) : null,
-        >= 200 and < 300 => PageRedirect.Find(response, settings),
-        _ => null,
-    };
+    private static string? TargetOf(Response response, Request request, Settings settings) =>
+        response.Status switch
+        {
+            _ when request.DontRedirect || (!settings.RedirectEnabled && !request.Route.IsInternal) => null,
+            301 or 302 or 303 or 307 or 308 when !StatusMiddleware.IsListed(response.Status, request, settings) =>
+                response.Headers["Location"] is { } location ? PageRedirect.FromHeaderBytes(location) : null,
+            >= 200 and < 300 => PageRedirect.Find(response, settings),
+            _ => null,
+        };
 
     private static Request Hop(Request request, Response response, WebUrl to)
     {
@@ -45,10 +47,26 @@ internal sealed class RedirectMiddleware(CrawlServices crawl) : IDownloadMiddlew
         var hop = request with
         {
             Url = to.WithoutFragment,
-            Headers = isElsewhere ? new Headers(request.Headers.Where(line => HeadersMiddleware.IsHarmless(line.Key))) : request.Headers,
-            Route = request.Route with { HasLeftOrigin = request.Route.HasLeftOrigin || isElsewhere, IsFromPublic = response.IsFromPublic },
+            Headers = isElsewhere
+                ? new Headers(request.Headers.Where(line => HeadersMiddleware.IsHarmless(line.Key)))
+                : request.Headers,
+            Route = request.Route with
+            {
+                HasLeftOrigin = request.Route.HasLeftOrigin || isElsewhere,
+                IsFromPublic = response.IsFromPublic,
+            },
         };
-        var keepsMethod = response.Status is 307 or 308 || request.Method == "HEAD" || (response.Status is 301 or 302 && request.Method != "POST");
-        return keepsMethod ? hop : hop with { Method = "GET", Body = default, Headers = hop.Headers.Without("Content-Type").Without("Origin") };
+        var keepsMethod =
+            response.Status is 307 or 308
+            || request.Method == "HEAD"
+            || (response.Status is 301 or 302 && request.Method != "POST");
+        return keepsMethod
+            ? hop
+            : hop with
+            {
+                Method = "GET",
+                Body = default,
+                Headers = hop.Headers.Without("Content-Type").Without("Origin"),
+            };
     }
 }

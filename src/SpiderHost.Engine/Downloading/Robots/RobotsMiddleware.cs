@@ -36,7 +36,10 @@ internal sealed class RobotsMiddleware(CrawlServices crawl) : IDownloadMiddlewar
         var origin = request.Address.Origin;
         lock (_origins)
         {
-            if (_origins.TryGetValue(origin, out var known) && (!known.IsCompleted || (known.IsCompletedSuccessfully && known.Result.Until > crawl.Clock.GetUtcNow())))
+            if (
+                _origins.TryGetValue(origin, out var known)
+                && (!known.IsCompleted || (known.IsCompletedSuccessfully && known.Result.Until > crawl.Clock.GetUtcNow()))
+            )
                 return known;
             if (_origins.Count >= MostOrigins)
                 _origins.Clear();
@@ -66,15 +69,31 @@ internal sealed class RobotsMiddleware(CrawlServices crawl) : IDownloadMiddlewar
             crawl.Stats.Increment($"robotstxt/response_status_count/{response.Status}");
             return (response.Status / 100) switch
             {
-                2 => new(RobotsRules.Parse(response.Body.Span, settings.RobotsTxtUserAgent ?? RobotsRules.TokenOf(settings.UserAgent)), null, now + Lifetime),
-                5 => new(RobotsRules.None, new(FailureKind.Robots, $"robots.txt answered {response.Status}, which forbids all (RobotsTxtObey)", page), now + LifetimeOfServerError),
+                2 => new(
+                    RobotsRules.Parse(response.Body.Span, settings.RobotsTxtUserAgent ?? RobotsRules.TokenOf(settings.UserAgent)),
+                    null,
+                    now + Lifetime
+                ),
+                5 => new(
+                    RobotsRules.None,
+                    new(FailureKind.Robots, $"robots.txt answered {response.Status}, which forbids all (RobotsTxtObey)", page),
+                    now + LifetimeOfServerError
+                ),
                 _ => new(RobotsRules.None, null, now + Lifetime),
             };
         }
-        catch (FetchException error) when (error.Failure.Kind is FailureKind.Dns or FailureKind.Connection or FailureKind.Tls or FailureKind.Timeout)
+        catch (FetchException error)
+            when (error.Failure.Kind is FailureKind.Dns or FailureKind.Connection or FailureKind.Tls or FailureKind.Timeout)
         {
             // The page fails for the true cause, and the next one asks again.
-            return new(RobotsRules.None, error.Failure with { Message = $"{error.Failure.Message} (asking for robots.txt)" }, now);
+            return new(
+                RobotsRules.None,
+                error.Failure with
+                {
+                    Message = $"{error.Failure.Message} (asking for robots.txt)",
+                },
+                now
+            );
         }
         catch (FetchException error) when (error.Failure.Kind != FailureKind.Script)
         {

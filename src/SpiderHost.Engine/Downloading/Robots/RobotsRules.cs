@@ -20,7 +20,8 @@ internal sealed record RobotsRules(IReadOnlyList<(string Pattern, bool Allows)> 
 
     public static RobotsRules Parse(ReadOnlySpan<byte> body, string token)
     {
-        Group own = new(), anyone = new();
+        Group own = new(),
+            anyone = new();
         var current = new HashSet<Group>();
         var hasRules = false;
         foreach (var line in AsBytesInText(body).Split('\n', '\r'))
@@ -33,7 +34,8 @@ internal sealed record RobotsRules(IReadOnlyList<(string Pattern, bool Allows)> 
                     if (hasRules)
                         current.Clear();
                     hasRules = false;
-                    var named = value is "*" or ['*', ' ' or '\t', ..] ? anyone
+                    var named =
+                        value is "*" or ['*', ' ' or '\t', ..] ? anyone
                         : token.Length > 0 && LeadingToken(value).Equals(token, StringComparison.OrdinalIgnoreCase) ? own
                         : null;
                     if (named is not null && current.Add(named))
@@ -44,7 +46,8 @@ internal sealed record RobotsRules(IReadOnlyList<(string Pattern, bool Allows)> 
                     foreach (var group in current.Where(_ => value.Length > 0))
                         group.Rules.Add((Comparable(value), kind == "allow"));
                     break;
-                case "crawl-delay" when double.TryParse(value, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var seconds):
+                case "crawl-delay"
+                    when double.TryParse(value, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var seconds):
                     hasRules = true;
                     foreach (var group in current)
                         group.CrawlDelay = seconds > 0 ? Math.Min(seconds, LongestCrawlDelay) : 0;
@@ -52,7 +55,10 @@ internal sealed record RobotsRules(IReadOnlyList<(string Pattern, bool Allows)> 
             }
         }
         var chosen = own.IsNamed ? own : anyone;
-        return new([.. chosen.Rules.OrderByDescending(rule => rule.Pattern.Length).ThenByDescending(rule => rule.Allows)], chosen.CrawlDelay);
+        return new(
+            [.. chosen.Rules.OrderByDescending(rule => rule.Pattern.Length).ThenByDescending(rule => rule.Allows)],
+            chosen.CrawlDelay
+        );
     }
 
     public bool Allows(WebUrl url)
@@ -73,12 +79,16 @@ internal sealed record RobotsRules(IReadOnlyList<(string Pattern, bool Allows)> 
     {
         body = body[..Math.Min(body.Length, MaxBytes)];
         var isWide = body is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..] or [> 0, 0, ..] or [0, > 0, ..];
-        return Encoding.Latin1.GetString(isWide ? Encoding.UTF8.GetBytes(TextFile.Decode(body)) : body).TrimStart('\xEF', '\xBB', '\xBF');
+        return Encoding
+            .Latin1.GetString(isWide ? Encoding.UTF8.GetBytes(TextFile.Decode(body)) : body)
+            .TrimStart('\xEF', '\xBB', '\xBF');
     }
 
-    private static string LeadingToken(string text) => string.Concat(text.TakeWhile(each => char.IsAsciiLetterOrDigit(each) || each is '-' or '_'));
+    private static string LeadingToken(string text) =>
+        string.Concat(text.TakeWhile(each => char.IsAsciiLetterOrDigit(each) || each is '-' or '_'));
 
-    private static string Comparable(string path) => PercentEncoding.Normalize(PercentEncoding.Encode(path, PercentEncoding.Query, Encoding.Latin1));
+    private static string Comparable(string path) =>
+        PercentEncoding.Normalize(PercentEncoding.Encode(path, PercentEncoding.Query, Encoding.Latin1));
 
     // Each piece between the stars is taken at its first place, which never needs going back.
     private static bool Matches(string pattern, string path)

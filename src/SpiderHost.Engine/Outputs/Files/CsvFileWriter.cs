@@ -35,12 +35,18 @@ internal sealed class CsvFileWriter : ItemWriter
 
     public override void Write(IReadOnlyList<StoredItem> items, long lastId)
     {
-        var rows = items.Select(item => item.ToItem().DistinctBy(field => Cell(field.Key))
-            .ToDictionary(field => Cell(field.Key), field => Cell(field.Value))).ToList();
+        var rows = items
+            .Select(item =>
+                item.ToItem()
+                    .DistinctBy(field => Cell(field.Key))
+                    .ToDictionary(field => Cell(field.Key), field => Cell(field.Value))
+            )
+            .ToList();
 
         // Rows that fit go first: after a crash the file may hold them already, and that must be seen before it is rewritten.
         var known = _columns.ToHashSet();
-        var fitting = _encoding is UTF8Encoding && known.Count > 0 ? rows.TakeWhile(row => known.IsSupersetOf(row.Keys)).Count() : 0;
+        var fitting =
+            _encoding is UTF8Encoding && known.Count > 0 ? rows.TakeWhile(row => known.IsSupersetOf(row.Keys)).Count() : 0;
         if (fitting == rows.Count)
         {
             Append(rows, lastId);
@@ -60,7 +66,10 @@ internal sealed class CsvFileWriter : ItemWriter
     }
 
     private void Append(List<Dictionary<string, string>> rows, long lastItem) =>
-        _file.Append(_columns.Count == 0 ? [] : Records(rows.Select(row => _columns.Select(column => row.GetValueOrDefault(column, "")))), lastItem);
+        _file.Append(
+            _columns.Count == 0 ? [] : Records(rows.Select(row => _columns.Select(column => row.GetValueOrDefault(column, "")))),
+            lastItem
+        );
 
     private void AddColumns(List<string> added)
     {
@@ -71,12 +80,21 @@ internal sealed class CsvFileWriter : ItemWriter
         byte[] header = [.. Encoding.UTF8.Preamble, .. Records([_columns]).Single()];
         if (hadColumns || _file.HasContent)
         {
-            _file.Rewrite(draft =>
-            {
-                draft.Write(header);
-                foreach (var record in Records(OldRows().Skip(1).Select(row => row.Concat(Enumerable.Repeat("", Math.Max(0, _columns.Count - row.Length))))))
-                    draft.Write(record);
-            }, Position);
+            _file.Rewrite(
+                draft =>
+                {
+                    draft.Write(header);
+                    foreach (
+                        var record in Records(
+                            OldRows()
+                                .Skip(1)
+                                .Select(row => row.Concat(Enumerable.Repeat("", Math.Max(0, _columns.Count - row.Length))))
+                        )
+                    )
+                        draft.Write(record);
+                },
+                Position
+            );
         }
         else if (_columns.Count > 0)
         {
@@ -86,7 +104,10 @@ internal sealed class CsvFileWriter : ItemWriter
     }
 
     private CsvReader OpenReader(char? separator) =>
-        CsvReader.Create(new StreamReader(_file.Path, _encoding), new CsvReaderOptions { HasHeader = false, Separator = separator });
+        CsvReader.Create(
+            new StreamReader(_file.Path, _encoding),
+            new CsvReaderOptions { HasHeader = false, Separator = separator }
+        );
 
     private IEnumerable<string[]> OldRows()
     {
@@ -112,7 +133,9 @@ internal sealed class CsvFileWriter : ItemWriter
 
     // Text that is only a signed number, such as -5, is no formula.
     private string Cell(object? value) =>
-        _escapesFormulas && value is string text && (text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] || text is ['\t' or '\r', ..])
+        _escapesFormulas
+        && value is string text
+        && (text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] || text is ['\t' or '\r', ..])
         && !decimal.TryParse(text, CultureInfo.InvariantCulture, out _)
             ? $"'{text}"
             : FormEncoder.ToText(value);

@@ -5,7 +5,9 @@ using SpiderHost.Forms;
 
 namespace SpiderHost.Engine.Outputs.Files;
 
-/// <summary>An XLSX workbook. Text goes into text cells, so none is a formula. Rows beyond a sheet's limit go on to further sheets.</summary>
+/// <summary>
+/// An XLSX workbook. Text goes into text cells, so none is a formula. Rows beyond a sheet's limit go on to further sheets.
+/// </summary>
 internal sealed partial class ExcelFormat(ILogger log)
 {
     private const int RowsPerSheet = 1_048_575;
@@ -18,12 +20,15 @@ internal sealed partial class ExcelFormat(ILogger log)
     public static void CheckAppendable(string path)
     {
         if (!MiniExcel.GetSheetNames(path).TrueForAll(OwnSheet().IsMatch))
-            throw new IOException("It has sheets that SpiderHost did not write, which adding items would lose. Choose another file.");
+            throw new IOException(
+                "It has sheets that SpiderHost did not write, which adding items would lose. Choose another file."
+            );
     }
 
     public void Write(string? oldFile, ItemSource source, (long After, long Last) range, Stream target)
     {
-        IEnumerable<IEnumerable<KeyValuePair<string, object?>>> Rows() => OldRows(oldFile).Concat(source.Items(range.After, range.Last));
+        IEnumerable<IEnumerable<KeyValuePair<string, object?>>> Rows() =>
+            OldRows(oldFile).Concat(source.Items(range.After, range.Last));
         var (columns, count) = (new OrderedDictionary<string, bool>(), 0);
         foreach (var row in Rows())
         {
@@ -32,19 +37,30 @@ internal sealed partial class ExcelFormat(ILogger log)
                 columns.TryAdd(Cut(field.Key), true);
         }
 
-        var sheets = Enumerable.Range(0, Math.Max(1, (count + RowsPerSheet - 1) / RowsPerSheet)).ToDictionary(
-            sheet => sheet == 0 ? "items" : $"items {sheet + 1}",
-            sheet => (object)Rows().Skip(sheet * RowsPerSheet).Take(RowsPerSheet).Select(row => ToCells(row, columns.Keys)));
+        var sheets = Enumerable
+            .Range(0, Math.Max(1, (count + RowsPerSheet - 1) / RowsPerSheet))
+            .ToDictionary(
+                sheet => sheet == 0 ? "items" : $"items {sheet + 1}",
+                sheet => (object)Rows().Skip(sheet * RowsPerSheet).Take(RowsPerSheet).Select(row => ToCells(row, columns.Keys))
+            );
         using var scratch = new ScratchFile();
         MiniExcel.SaveAs(scratch.Path, sheets, excelType: ExcelType.XLSX);
         WorkbookRepair.Copy(scratch.Path, target);
         if (_hasCutText)
-            log.Warning("Text was cut to the {Length} characters that an Excel cell holds. Export to another format for all of it.", LongestCell);
+            log.Warning(
+                "Text was cut to the {Length} characters that an Excel cell holds. Export to another format for all of it.",
+                LongestCell
+            );
     }
 
-    private static IEnumerable<IEnumerable<KeyValuePair<string, object?>>> OldRows(string? path) => path is null
-        ? []
-        : MiniExcel.GetSheetNames(path).SelectMany(sheet => MiniExcel.Query(path, useHeaderRow: true, sheet, ExcelType.XLSX).Cast<IDictionary<string, object?>>());
+    private static IEnumerable<IEnumerable<KeyValuePair<string, object?>>> OldRows(string? path) =>
+        path is null
+            ? []
+            : MiniExcel
+                .GetSheetNames(path)
+                .SelectMany(sheet =>
+                    MiniExcel.Query(path, useHeaderRow: true, sheet, ExcelType.XLSX).Cast<IDictionary<string, object?>>()
+                );
 
     [GeneratedRegex(@"^items( \d+)?$")]
     private static partial Regex OwnSheet();
@@ -55,9 +71,10 @@ internal sealed partial class ExcelFormat(ILogger log)
         foreach (var (name, value) in row)
         {
             // Excel keeps 15 digits of a number, so a longer id goes in as text.
-            cells[Cut(name)] = value is null or bool or double or DateTime || (value is decimal number && Math.Abs(number) <= LargestExactNumber)
-                ? value
-                : Cut(FormEncoder.ToText(value));
+            cells[Cut(name)] =
+                value is null or bool or double or DateTime || (value is decimal number && Math.Abs(number) <= LargestExactNumber)
+                    ? value
+                    : Cut(FormEncoder.ToText(value));
         }
         return cells;
     }

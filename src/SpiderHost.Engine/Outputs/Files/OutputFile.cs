@@ -23,7 +23,9 @@ internal sealed class OutputFile
         _records = records;
         _key = $"output {target.Path}";
         _replaces = target.Replaces;
-        Path = new FileInfo(target.Path) is { LinkTarget: not null } link ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName : target.Path;
+        Path = new FileInfo(target.Path) is { LinkTarget: not null } link
+            ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName
+            : target.Path;
         var saved = records.Read(_key);
         if (saved?["swapping"] is true && File.Exists(Draft))
             File.Move(Draft, Path, overwrite: true);
@@ -73,7 +75,12 @@ internal sealed class OutputFile
         foreach (var record in records)
         {
             var there = SkipWhatIsThere(file, end, record);
-            if (there == 0 && fresh.Length == 0 && Footer.Length == 0 && TailOf(file, end) is not ([] or [.., (byte)'\n'] or [0xEF, 0xBB, 0xBF]))
+            if (
+                there == 0
+                && fresh.Length == 0
+                && Footer.Length == 0
+                && TailOf(file, end) is not ([] or [.., (byte)'\n'] or [0xEF, 0xBB, 0xBF])
+            )
                 fresh.Write("\n"u8);
             fresh.Write(record.AsSpan(there));
         }
@@ -102,7 +109,13 @@ internal sealed class OutputFile
         (HasBegun, _unrecorded) = (true, null);
     }
 
-    private static Item Record(long item, long length, bool isSwapping) => new() { ["item"] = (decimal)item, ["length"] = (decimal)length, ["swapping"] = isSwapping };
+    private static Item Record(long item, long length, bool isSwapping) =>
+        new()
+        {
+            ["item"] = (decimal)item,
+            ["length"] = (decimal)length,
+            ["swapping"] = isSwapping,
+        };
 
     private static byte[] TailOf(SafeFileHandle file, long end)
     {
@@ -117,7 +130,9 @@ internal sealed class OutputFile
         var tail = Footer.Length == 0 ? [] : TailOf(file, length);
         var closing = Footer.AsSpan().Trim("\n"u8);
         var content = tail.AsSpan().TrimEnd(" \t\r\n"u8);
-        return Footer.Length > 0 && content.EndsWith(closing) ? length - tail.Length + content[..^closing.Length].TrimEnd(" \t\r\n"u8).Length : length;
+        return Footer.Length > 0 && content.EndsWith(closing)
+            ? length - tail.Length + content[..^closing.Length].TrimEnd(" \t\r\n"u8).Length
+            : length;
     }
 
     private long CheckWritable()

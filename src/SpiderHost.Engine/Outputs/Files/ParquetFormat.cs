@@ -21,7 +21,11 @@ internal static class ParquetFormat
     {
         // The format needs at least one column, and a name for each.
         var kinds = ColumnKinds.Of(rows()).DefaultIfEmpty(new("_", ColumnKind.Text)).ToList();
-        var fields = kinds.ConvertAll(column => new DataField(column.Key.Length == 0 ? "_" : column.Key, TypeOf(column.Value), isNullable: true));
+        var fields = kinds.ConvertAll(column => new DataField(
+            column.Key.Length == 0 ? "_" : column.Key,
+            TypeOf(column.Value),
+            isNullable: true
+        ));
         await using var writer = await ParquetWriter.CreateAsync(new ParquetSchema(fields), target);
         foreach (var group in rows().Chunk(RowsPerGroup))
         {
@@ -30,24 +34,33 @@ internal static class ParquetFormat
             {
                 ReadOnlyMemory<T?> Values<T>(Func<object, T> convert)
                     where T : struct => Array.ConvertAll(group, row => row[name] is { } value ? convert(value) : (T?)null);
-                await (kind switch
-                {
-                    ColumnKind.Boolean => columns.WriteAsync(field, Values(value => (bool)value)),
-                    ColumnKind.Integer => columns.WriteAsync(field, Values(value => (long)(decimal)value)),
-                    ColumnKind.Number => columns.WriteAsync(field, Values(value => Convert.ToDouble(value, CultureInfo.InvariantCulture))),
-                    _ => columns.WriteAsync(field, Array.ConvertAll(group, row => row[name] is null ? null : FormEncoder.ToText(row[name]))),
-                });
+                await (
+                    kind switch
+                    {
+                        ColumnKind.Boolean => columns.WriteAsync(field, Values(value => (bool)value)),
+                        ColumnKind.Integer => columns.WriteAsync(field, Values(value => (long)(decimal)value)),
+                        ColumnKind.Number => columns.WriteAsync(
+                            field,
+                            Values(value => Convert.ToDouble(value, CultureInfo.InvariantCulture))
+                        ),
+                        _ => columns.WriteAsync(
+                            field,
+                            Array.ConvertAll(group, row => row[name] is null ? null : FormEncoder.ToText(row[name]))
+                        ),
+                    }
+                );
             }
         }
     }
 
-    private static Type TypeOf(ColumnKind kind) => kind switch
-    {
-        ColumnKind.Boolean => typeof(bool),
-        ColumnKind.Integer => typeof(long),
-        ColumnKind.Number => typeof(double),
-        _ => typeof(string),
-    };
+    private static Type TypeOf(ColumnKind kind) =>
+        kind switch
+        {
+            ColumnKind.Boolean => typeof(bool),
+            ColumnKind.Integer => typeof(long),
+            ColumnKind.Number => typeof(double),
+            _ => typeof(string),
+        };
 
     private static IEnumerable<Item> OldRows(string? path)
     {
@@ -59,7 +72,9 @@ internal static class ParquetFormat
         for (var group = 0; group < reader.RowGroupCount; group++)
         {
             foreach (var row in ParquetSerializer.DeserializeUntypedAsync(file, null, group).GetAwaiter().GetResult().Data)
-                yield return new Item(names.Select(name => KeyValuePair.Create(name, PlainValue.From(row.GetValueOrDefault(name)))));
+                yield return new Item(
+                    names.Select(name => KeyValuePair.Create(name, PlainValue.From(row.GetValueOrDefault(name))))
+                );
         }
     }
 }

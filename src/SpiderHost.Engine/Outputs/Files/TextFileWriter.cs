@@ -2,7 +2,9 @@ using SpiderHost.Engine.Jobs;
 
 namespace SpiderHost.Engine.Outputs.Files;
 
-/// <summary>JSON Lines, a JSON array or XML: a record for each item, perhaps between a header and a footer. It is whole after each batch.</summary>
+/// <summary>
+/// JSON Lines, a JSON array or XML: a record for each item, perhaps between a header and a footer. It is whole after each batch.
+/// </summary>
 internal sealed class TextFileWriter(OutputFile file, byte[] header, Func<StoredItem, bool, byte[]> encode) : ItemWriter
 {
     public override long Position => file.Position;
@@ -17,13 +19,19 @@ internal sealed class TextFileWriter(OutputFile file, byte[] header, Func<Stored
         };
         var file = new OutputFile(target, records) { Footer = footer };
         if (footer.Length > 0 && !file.HasBegun && file.Ending().Length > 0 && !file.EndsWithFooter())
-            throw new IOException($"It does not end with {System.Text.Encoding.UTF8.GetString(footer).Trim()} in UTF-8, so items cannot be added to it. Use -O to replace it.");
-        return new TextFileWriter(file, header, target.Format switch
-        {
-            "json" => (item, isFirst) => [.. isFirst ? "\n"u8 : ",\n"u8, .. item.Json],
-            "xml" => (item, _) => XmlItem.Encode(item.ToItem()),
-            _ => (item, _) => [.. item.Json, (byte)'\n'],
-        });
+            throw new IOException(
+                $"It does not end with {System.Text.Encoding.UTF8.GetString(footer).Trim()} in UTF-8, so items cannot be added to it. Use -O to replace it."
+            );
+        return new TextFileWriter(
+            file,
+            header,
+            target.Format switch
+            {
+                "json" => (item, isFirst) => [.. isFirst ? "\n"u8 : ",\n"u8, .. item.Json],
+                "xml" => (item, _) => XmlItem.Encode(item.ToItem()),
+                _ => (item, _) => [.. item.Json, (byte)'\n'],
+            }
+        );
     }
 
     public override void Write(IReadOnlyList<StoredItem> items, long lastId)

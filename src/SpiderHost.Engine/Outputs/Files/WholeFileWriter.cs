@@ -20,11 +20,10 @@ internal sealed class WholeFileWriter : ItemWriter
 
     public override long Position => _file.Position;
 
-    public override void Write(IReadOnlyList<StoredItem> items, long lastId) => throw new InvalidOperationException("This format takes no batches.");
+    public override void Write(IReadOnlyList<StoredItem> items, long lastId) =>
+        throw new InvalidOperationException("This format takes no batches.");
 
-    public override void CatchUp(ItemSource source, long lastId)
-    {
-    }
+    public override void CatchUp(ItemSource source, long lastId) { }
 
     public override void Complete(ItemSource source, long lastId, bool isSound)
     {

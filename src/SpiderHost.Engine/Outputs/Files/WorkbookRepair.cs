@@ -3,7 +3,9 @@ using System.Text.RegularExpressions;
 
 namespace SpiderHost.Engine.Outputs.Files;
 
-/// <summary>MiniExcel writes an emoji as two escapes, which Excel reads but other programs show as they stand. This undoes them.</summary>
+/// <summary>
+/// MiniExcel writes an emoji as two escapes, which Excel reads but other programs show as they stand. This undoes them.
+/// </summary>
 internal static partial class WorkbookRepair
 {
     public static void Copy(string workbook, Stream target)

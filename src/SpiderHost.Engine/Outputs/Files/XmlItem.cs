@@ -4,7 +4,9 @@ using SpiderHost.Forms;
 
 namespace SpiderHost.Engine.Outputs.Files;
 
-/// <summary>An item as XML, in Scrapy's layout: an element for each field, and a value element for each entry of a list.</summary>
+/// <summary>
+/// An item as XML, in Scrapy's layout: an element for each field, and a value element for each entry of a list.
+/// </summary>
 internal static class XmlItem
 {
     private static readonly XmlWriterSettings Fragment = new()
@@ -28,9 +30,13 @@ internal static class XmlItem
     }
 
     /// <summary>Text with U+FFFD for each character that XML cannot hold, even escaped.</summary>
-    public static string Clean(string text) => text.Any(each => !XmlConvert.IsXmlChar(each))
-        ? string.Concat(text.EnumerateRunes().Select(rune => !rune.IsBmp || XmlConvert.IsXmlChar((char)rune.Value) ? rune : Rune.ReplacementChar))
-        : text;
+    public static string Clean(string text) =>
+        text.Any(each => !XmlConvert.IsXmlChar(each))
+            ? string.Concat(
+                text.EnumerateRunes()
+                    .Select(rune => !rune.IsBmp || XmlConvert.IsXmlChar((char)rune.Value) ? rune : Rune.ReplacementChar)
+            )
+            : text;
 
     private static void Write(XmlWriter writer, string name, object? value)
     {

@@ -3,7 +3,13 @@ using System.Text.RegularExpressions;
 namespace SpiderHost.Engine.Outputs.Sql;
 
 /// <summary>The parts of scheme://user:password@host:port/database?option=value.</summary>
-internal sealed partial record DatabaseUrl(string? User, string Host, int? Port, string Database, Dictionary<string, string> Options)
+internal sealed partial record DatabaseUrl(
+    string? User,
+    string Host,
+    int? Port,
+    string Database,
+    Dictionary<string, string> Options
+)
 {
     /// <summary>Takes the password out, whether it stands before the host, escaped or not, or among the options.</summary>
     public static (string Url, string? Password) SplitPassword(string url)
@@ -21,12 +27,24 @@ internal sealed partial record DatabaseUrl(string? User, string Host, int? Port,
     public static DatabaseUrl Parse(string url)
     {
         if (Parts().Match(url) is not { Success: true } match)
-            throw new UsageException($"'{Hosting.Secrets.WithoutUserInfo(url)}' needs a host and a database, as in postgres://HOST:5432/DATABASE.");
+            throw new UsageException(
+                $"'{Hosting.Secrets.WithoutUserInfo(url)}' needs a host and a database, as in postgres://HOST:5432/DATABASE."
+            );
         string? Part(string name) => match.Groups[name].Success ? Uri.UnescapeDataString(match.Groups[name].Value) : null;
-        var options = match.Groups["options"].Value.Split('&', StringSplitOptions.RemoveEmptyEntries).Select(option => option.Split('=', 2))
-            .DistinctBy(pair => pair[0]).ToDictionary(pair => pair[0], pair => Uri.UnescapeDataString(pair[^1]));
+        var options = match
+            .Groups["options"]
+            .Value.Split('&', StringSplitOptions.RemoveEmptyEntries)
+            .Select(option => option.Split('=', 2))
+            .DistinctBy(pair => pair[0])
+            .ToDictionary(pair => pair[0], pair => Uri.UnescapeDataString(pair[^1]));
         var port = Part("port") is { } digits ? int.Parse(digits, System.Globalization.CultureInfo.InvariantCulture) : (int?)null;
-        return new DatabaseUrl(Part("user"), Part("host") is { Length: > 0 } host ? host.Trim('[', ']') : "localhost", port, Part("database")!, options);
+        return new DatabaseUrl(
+            Part("user"),
+            Part("host") is { Length: > 0 } host ? host.Trim('[', ']') : "localhost",
+            port,
+            Part("database")!,
+            options
+        );
     }
 
     [GeneratedRegex("(?<=[?&])password=([^&]*)&?", RegexOptions.IgnoreCase)]
@@ -35,6 +53,8 @@ internal sealed partial record DatabaseUrl(string? User, string Host, int? Port,
     [GeneratedRegex("://[^:/@]*:(.*)@")]
     private static partial Regex PasswordBeforeHost();
 
-    [GeneratedRegex(@"^\w+://(?:(?<user>[^/]*)@)?(?<host>\[[^\]]*\]|[^:/]*)(?::(?<port>[0-9]{1,5}))?/(?<database>[^/?]+)(?:\?(?<options>.*))?$")]
+    [GeneratedRegex(
+        @"^\w+://(?:(?<user>[^/]*)@)?(?<host>\[[^\]]*\]|[^:/]*)(?::(?<port>[0-9]{1,5}))?/(?<database>[^/?]+)(?:\?(?<options>.*))?$"
+    )]
     private static partial Regex Parts();
 }

@@ -5,7 +5,9 @@ using SpiderHost.Engine.Jobs;
 
 namespace SpiderHost.Engine.Outputs.Sql;
 
-/// <summary>A table in a database. Its position is kept there, so a batch and the mark that it was written land together.</summary>
+/// <summary>
+/// A table in a database. Its position is kept there, so a batch and the mark that it was written land together.
+/// </summary>
 internal sealed class DatabaseWriter : ItemWriter
 {
     private readonly OutputTarget _target;
@@ -19,20 +21,31 @@ internal sealed class DatabaseWriter : ItemWriter
     public DatabaseWriter(OutputTarget target, OutputContext context)
     {
         (_target, _context, _dialect) = (target, context, SqlDialect.For(target, context.Databases));
-        _name = SqlNames.Of(target.Option("table").FirstOrDefault() ?? string.Concat(context.Spider.Select(each => char.IsLetterOrDigit(each) ? each : '_')));
-        _reconnecting = new ResiliencePipelineBuilder { TimeProvider = context.Clock }.AddRetry(new RetryStrategyOptions
-        {
-            MaxRetryAttempts = Math.Max(1, (int)context.Settings.DatabaseRetryTime),
-            Delay = TimeSpan.FromSeconds(Math.Min(1, context.Settings.DatabaseRetryTime)),
-            ShouldHandle = attempt => ValueTask.FromResult(attempt.Outcome.Exception is { } error && IsPassing(error)),
-            OnRetry = retry =>
-            {
-                if (retry.AttemptNumber == 0)
-                    context.Log.Warning("Lost {Target}, and trying again: {Cause}", target.ToString(), retry.Outcome.Exception!.Message);
-                Disconnect();
-                return default;
-            },
-        }).Build();
+        _name = SqlNames.Of(
+            target.Option("table").FirstOrDefault()
+                ?? string.Concat(context.Spider.Select(each => char.IsLetterOrDigit(each) ? each : '_'))
+        );
+        _reconnecting = new ResiliencePipelineBuilder { TimeProvider = context.Clock }
+            .AddRetry(
+                new RetryStrategyOptions
+                {
+                    MaxRetryAttempts = Math.Max(1, (int)context.Settings.DatabaseRetryTime),
+                    Delay = TimeSpan.FromSeconds(Math.Min(1, context.Settings.DatabaseRetryTime)),
+                    ShouldHandle = attempt => ValueTask.FromResult(attempt.Outcome.Exception is { } error && IsPassing(error)),
+                    OnRetry = retry =>
+                    {
+                        if (retry.AttemptNumber == 0)
+                            context.Log.Warning(
+                                "Lost {Target}, and trying again: {Cause}",
+                                target.ToString(),
+                                retry.Outcome.Exception!.Message
+                            );
+                        Disconnect();
+                        return default;
+                    },
+                }
+            )
+            .Build();
         Connect();
     }
 
@@ -90,7 +103,8 @@ internal sealed class DatabaseWriter : ItemWriter
         _open = null;
     }
 
-    private bool IsPassing(Exception error) => error is DbException { IsTransient: true }
+    private bool IsPassing(Exception error) =>
+        error is DbException { IsTransient: true }
         || (error is DbException or IOException or InvalidOperationException && _open is not { Sql.IsOpen: true });
 
     private (SqlSession Sql, SqlProgress Progress, SqlTable Table) Connect()
@@ -104,7 +118,9 @@ internal sealed class DatabaseWriter : ItemWriter
             SqlSchema OpenSchema(string name) => new(name, sql, progress, _context.Log);
             _position = progress.Read(_context.JobId, _name);
             string[] children = _target.Option("children") is ["true" or "all"] ? ["*"] : _target.Option("children");
-            return (_open = (sql, progress, new SqlTable(OpenSchema(_name), sql, OpenSchema, _target.Option("key"), children))).Value;
+            return (
+                _open = (sql, progress, new SqlTable(OpenSchema(_name), sql, OpenSchema, _target.Option("key"), children))
+            ).Value;
         }
         catch
         {

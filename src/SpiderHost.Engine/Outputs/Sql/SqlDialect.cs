@@ -4,7 +4,9 @@ using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Outputs.Sql;
 
-/// <summary>What differs between databases. Names reach SQL only through <see cref="Quote"/>, and values only as parameters.</summary>
+/// <summary>
+/// What differs between databases. Names reach SQL only through <see cref="Quote"/>, and values only as parameters.
+/// </summary>
 internal abstract class SqlDialect
 {
     public abstract string Format { get; }
@@ -12,7 +14,9 @@ internal abstract class SqlDialect
     /// <summary>The definition of a key column that counts up by itself.</summary>
     public abstract string SerialType { get; }
 
-    /// <summary>A query that takes a table's name, and gives each column's name, its type, and whether it is the serial key.</summary>
+    /// <summary>
+    /// A query that takes a table's name, and gives each column's name, its type, and whether it is the serial key.
+    /// </summary>
     public abstract string ColumnsQuery { get; }
 
     public virtual string TableOptions => "";
@@ -24,7 +28,9 @@ internal abstract class SqlDialect
     protected virtual string? PasswordVariable => null;
 
     public static SqlDialect For(OutputTarget target, IEnumerable<SqlDialect> others) =>
-        target.Format == "sqlite" ? new SqliteDialect() : others.FirstOrDefault(dialect => dialect.Format == target.Format) ?? throw target.UnknownFormat();
+        target.Format == "sqlite"
+            ? new SqliteDialect()
+            : others.FirstOrDefault(dialect => dialect.Format == target.Format) ?? throw target.UnknownFormat();
 
     public DbConnection Open(OutputTarget target, Secrets secrets)
     {
@@ -41,8 +47,15 @@ internal abstract class SqlDialect
             connection?.Dispose();
             if (error is ArgumentException or KeyNotFoundException or FormatException)
                 throw new UsageException($"An option of {target} is not understood: {error.Message}");
-            if (error is not DbException { IsTransient: true } && PasswordVariable is not null && password is null && error.Message.Contains("password", StringComparison.OrdinalIgnoreCase))
-                throw new UsageException($"Cannot open {target}: {error.Message} Put the password in {PasswordVariable}, in the environment or in .env.");
+            if (
+                error is not DbException { IsTransient: true }
+                && PasswordVariable is not null
+                && password is null
+                && error.Message.Contains("password", StringComparison.OrdinalIgnoreCase)
+            )
+                throw new UsageException(
+                    $"Cannot open {target}: {error.Message} Put the password in {PasswordVariable}, in the environment or in .env."
+                );
             if (error is System.Net.Sockets.SocketException)
                 throw new IOException(error.Message, error);
             throw;
@@ -57,18 +70,23 @@ internal abstract class SqlDialect
     public abstract string Placeholder(int number);
 
     /// <summary>A value for a column of a kind; Unknown stands for a type that the user chose.</summary>
-    public virtual void Bind(DbParameter parameter, int number, object? value, ColumnKind kind) => parameter.Value = (value, kind) switch
-    {
-        (null, _) => DBNull.Value,
-        (bool or decimal or double, not (ColumnKind.Text or ColumnKind.Json)) => value,
-        _ => FormEncoder.ToText(value),
-    };
+    public virtual void Bind(DbParameter parameter, int number, object? value, ColumnKind kind) =>
+        parameter.Value = (value, kind) switch
+        {
+            (null, _) => DBNull.Value,
+            (bool or decimal or double, not (ColumnKind.Text or ColumnKind.Json)) => value,
+            _ => FormEncoder.ToText(value),
+        };
 
     /// <summary>The statements that change a column's type and keep its values. The names come quoted.</summary>
     public abstract IEnumerable<string> Widen(string table, string column, ColumnKind from, ColumnKind to);
 
-    public virtual void CreateIndex(SqlSession sql, string index, string table, IEnumerable<(string Column, ColumnKind Kind)> columns) =>
-        sql.Execute($"CREATE INDEX IF NOT EXISTS {index} ON {table} ({string.Join(", ", columns.Select(each => each.Column))})");
+    public virtual void CreateIndex(
+        SqlSession sql,
+        string index,
+        string table,
+        IEnumerable<(string Column, ColumnKind Kind)> columns
+    ) => sql.Execute($"CREATE INDEX IF NOT EXISTS {index} ON {table} ({string.Join(", ", columns.Select(each => each.Column))})");
 
     public virtual void DropIndex(SqlSession sql, string index, string table) => sql.Execute($"DROP INDEX IF EXISTS {index}");
 

@@ -18,7 +18,9 @@ internal static class SqlNames
     /// <summary>The name with a hash after it, for one that is too long or that another field has taken.</summary>
     public static string Distinct(string name)
     {
-        var start = string.Concat(name.Trim().Take(MaxBytes).Select(each => char.IsControl(each) || char.IsSurrogate(each) ? '_' : each));
+        var start = string.Concat(
+            name.Trim().Take(MaxBytes).Select(each => char.IsControl(each) || char.IsSurrogate(each) ? '_' : each)
+        );
         while (Encoding.UTF8.GetByteCount(start) > MaxBytes - 7)
             start = start[..^1];
         return $"{start}_{Hash.Key(name)[..6]}";

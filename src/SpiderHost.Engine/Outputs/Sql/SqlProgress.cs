@@ -21,8 +21,10 @@ internal sealed class SqlProgress
         // Asked first, because a user who may only insert cannot even try to create.
         if (sql.Query(sql.Dialect.ColumnsQuery, new SqlValue(Table)).Count == 0)
         {
-            sql.Execute($"CREATE TABLE IF NOT EXISTS {Table} (job VARCHAR(64) NOT NULL, target VARCHAR(64) NOT NULL, item BIGINT NOT NULL, "
-                + $"version INTEGER NOT NULL, PRIMARY KEY (job, target)){sql.Dialect.TableOptions}");
+            sql.Execute(
+                $"CREATE TABLE IF NOT EXISTS {Table} (job VARCHAR(64) NOT NULL, target VARCHAR(64) NOT NULL, item BIGINT NOT NULL, "
+                    + $"version INTEGER NOT NULL, PRIMARY KEY (job, target)){sql.Dialect.TableOptions}"
+            );
         }
         if (sql.Query($"SELECT 1 FROM {Table} WHERE version > {FormatVersion}").Count > 0)
             throw new IOException($"Its table {Table} was written by a newer SpiderHost. Upgrade to write there.");
@@ -38,14 +40,24 @@ internal sealed class SqlProgress
     {
         if (Find(job, table) is { } position)
             return position;
-        _sql.Execute($"INSERT INTO {Table} VALUES ({_sql.Dialect.Placeholder(1)}, {_sql.Dialect.Placeholder(2)}, 0, {FormatVersion})", new(job), new(table));
+        _sql.Execute(
+            $"INSERT INTO {Table} VALUES ({_sql.Dialect.Placeholder(1)}, {_sql.Dialect.Placeholder(2)}, 0, {FormatVersion})",
+            new(job),
+            new(table)
+        );
         return 0;
     }
 
     /// <summary>False if the position is not the one expected, as when a killed run's last commit landed late.</summary>
     public bool Move(string job, string table, long from, long to) =>
-        _sql.Execute(FormattableString.Invariant($"UPDATE {Table} SET item = {to} WHERE {Row} AND item = {from}"), new(job), new(table)) == 1;
+        _sql.Execute(
+            FormattableString.Invariant($"UPDATE {Table} SET item = {to} WHERE {Row} AND item = {from}"),
+            new(job),
+            new(table)
+        ) == 1;
 
     private long? Find(string job, string table) =>
-        _sql.Query($"SELECT item FROM {Table} WHERE {Row}", new(job), new(table)) is [[var item]] ? Convert.ToInt64(item, CultureInfo.InvariantCulture) : null;
+        _sql.Query($"SELECT item FROM {Table} WHERE {Row}", new(job), new(table)) is [[var item]]
+            ? Convert.ToInt64(item, CultureInfo.InvariantCulture)
+            : null;
 }

@@ -5,7 +5,9 @@ namespace SpiderHost.Engine.Outputs.Sql;
 
 internal sealed record SqlColumn(string Name, ColumnKind Kind);
 
-/// <summary>One table's columns. A table that SpiderHost made grows to fit the items; one that the user made is never changed.</summary>
+/// <summary>
+/// One table's columns. A table that SpiderHost made grows to fit the items; one that the user made is never changed.
+/// </summary>
 internal sealed class SqlSchema
 {
     public const string SerialName = "row_id";
@@ -38,13 +40,17 @@ internal sealed class SqlSchema
 
     private string IndexName => $"spiderhost_key_{Hosting.Hash.Key(Name)}";
 
-    /// <summary>Gives the column of each field, making and widening columns as needed. A field that has only nulls needs none yet.</summary>
+    /// <summary>
+    /// Gives the column of each field, making and widening columns as needed. A field that has only nulls needs none yet.
+    /// </summary>
     public Dictionary<string, SqlColumn> Fit(OrderedDictionary<string, ColumnKind> fields)
     {
         if (!Exists)
         {
             _progress.NoteOwned(Name);
-            _sql.Execute($"CREATE TABLE IF NOT EXISTS {Quoted} ({SerialName} {_sql.Dialect.SerialType}){_sql.Dialect.TableOptions}");
+            _sql.Execute(
+                $"CREATE TABLE IF NOT EXISTS {Quoted} ({SerialName} {_sql.Dialect.SerialType}){_sql.Dialect.TableOptions}"
+            );
             Load();
         }
         var fitted = new Dictionary<string, SqlColumn>();
@@ -57,14 +63,21 @@ internal sealed class SqlSchema
         return fitted;
     }
 
-    /// <summary>Gives a text column to each field that has had only nulls, so that the table has the items' whole shape.</summary>
+    /// <summary>
+    /// Gives a text column to each field that has had only nulls, so that the table has the items' whole shape.
+    /// </summary>
     public void AddEmptyColumns() => Fit(new(_onlyNull.Select(field => KeyValuePair.Create(field, ColumnKind.Text))));
 
     /// <summary>Makes lookups by these columns fast, in a table that SpiderHost made.</summary>
     public void Index(IEnumerable<SqlColumn> columns)
     {
         if (IsOwn && !_hasIndex)
-            _sql.Dialect.CreateIndex(_sql, IndexName, Quoted, columns.Select(column => (_sql.Dialect.Quote(column.Name), column.Kind)));
+            _sql.Dialect.CreateIndex(
+                _sql,
+                IndexName,
+                Quoted,
+                columns.Select(column => (_sql.Dialect.Quote(column.Name), column.Kind))
+            );
         _hasIndex = true;
     }
 
@@ -72,29 +85,45 @@ internal sealed class SqlSchema
     {
         // Most databases take Name and name for one column, so where both are fields the later gets a name of its own.
         var name = SqlNames.Of(field);
-        var near = _columns.Find(column => column.Name == name) ?? _columns.Find(column => column.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
-        var isTaken = near is not null && ((IsOwn && near.Name == Serial) || (near.Name != field && allFields.Contains(near.Name)));
+        var near = _columns.Find(column => column.Name == name)
+            ?? _columns.Find(column => column.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+        var isTaken =
+            near is not null && ((IsOwn && near.Name == Serial) || (near.Name != field && allFields.Contains(near.Name)));
         var found = _columns.Find(column => column.Name == SqlNames.Distinct(field)) ?? (isTaken ? null : near);
         if (!IsOwn)
         {
             if (found is null && kind != ColumnKind.Unknown && _leftOut.Add(field))
-                _log.Warning("The table {Table} has no column {Field}, so that field is left out. SpiderHost changes only tables that it made.", Name, field);
+                _log.Warning(
+                    "The table {Table} has no column {Field}, so that field is left out. SpiderHost changes only tables that it made.",
+                    Name,
+                    field
+                );
             return found is null ? null : found with { Kind = ColumnKind.Unknown };
         }
-        if (kind == ColumnKind.Unknown || (found is not null && (found.Kind == ColumnKind.Unknown || found.Kind.Widen(kind) == found.Kind)))
+        if (
+            kind == ColumnKind.Unknown
+            || (found is not null && (found.Kind == ColumnKind.Unknown || found.Kind.Widen(kind) == found.Kind))
+        )
             return found;
 
         var dialect = _sql.Dialect;
-        var wanted = found is null ? new SqlColumn(isTaken ? SqlNames.Distinct(field) : name, kind) : found with { Kind = found.Kind.Widen(kind) };
+        var wanted = found is null
+            ? new SqlColumn(isTaken ? SqlNames.Distinct(field) : name, kind)
+            : found with
+            {
+                Kind = found.Kind.Widen(kind),
+            };
         if (found is not null)
         {
             // Not every database can change a column that is in an index. It is made again when next needed.
             dialect.DropIndex(_sql, IndexName, Quoted);
             _hasIndex = false;
         }
-        foreach (var statement in found is null
-            ? [$"ALTER TABLE {Quoted} ADD COLUMN {dialect.Quote(wanted.Name)} {dialect.TypeOf(kind)}"]
-            : dialect.Widen(Quoted, dialect.Quote(found.Name), found.Kind, wanted.Kind))
+        foreach (
+            var statement in found is null
+                ? [$"ALTER TABLE {Quoted} ADD COLUMN {dialect.Quote(wanted.Name)} {dialect.TypeOf(kind)}"]
+                : dialect.Widen(Quoted, dialect.Quote(found.Name), found.Kind, wanted.Kind)
+        )
         {
             _sql.Execute(statement);
         }
@@ -105,8 +134,15 @@ internal sealed class SqlSchema
     private void Load()
     {
         var rows = _sql.Query(_sql.Dialect.ColumnsQuery, new SqlValue(Name));
-        _columns = rows.ConvertAll(row => new SqlColumn($"{row[0]}", Enum.GetValues<ColumnKind>().Reverse()
-            .FirstOrDefault(kind => kind != ColumnKind.Unknown && _sql.Dialect.TypeOf(kind).Equals($"{row[1]}", StringComparison.OrdinalIgnoreCase))));
+        _columns = rows.ConvertAll(row => new SqlColumn(
+            $"{row[0]}",
+            Enum.GetValues<ColumnKind>()
+                .Reverse()
+                .FirstOrDefault(kind =>
+                    kind != ColumnKind.Unknown
+                    && _sql.Dialect.TypeOf(kind).Equals($"{row[1]}", StringComparison.OrdinalIgnoreCase)
+                )
+        ));
         Serial = rows.Find(row => Convert.ToBoolean(row[2], CultureInfo.InvariantCulture))?[0].ToString();
     }
 }
