@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.IO.Hashing;
 using SpiderHost.Hosting;
+using SpiderHost.Text;
 
 namespace SpiderHost.Loading;
 
@@ -34,6 +35,21 @@ internal sealed class SourceFiles
         var content = TryRead(path);
         _hashes[path] = HashOf(content);
         return content;
+    }
+
+    public string ReadText(string path)
+    {
+        try
+        {
+            return TextFile.DecodeStrictly(
+                Read(path) ?? throw new UsageException($"{ShownPath.Of(path)} cannot be read. Check that it exists and that you may read it."),
+                path
+            );
+        }
+        catch (UsageException error)
+        {
+            throw new LoadException(error.Message);
+        }
     }
 
     /// <summary>Remembers a file that something else reads, or all the libraries under a folder.</summary>

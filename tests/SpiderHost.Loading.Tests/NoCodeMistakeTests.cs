@@ -41,6 +41,13 @@ public class NoCodeMistakeTests : ScriptFolder
     }
 
     [Fact]
+    public void A_file_in_an_unknown_code_page_is_refused_with_its_line()
+    {
+        Write("spiders/s.json", [.. "{\n\"startUrl\": \""u8, 0xC4, 0xE0, 0xF1, 0xEE, .. "\" }"u8]);
+        Assert.Contains("line 2: this is not UTF-8", Assert.Throws<LoadException>(() => Load()).Message);
+    }
+
+    [Fact]
     public void The_schema_has_a_key_for_each_member_of_Site() =>
         Assert.All(typeof(Site).GetProperties(), member =>
             Assert.Contains(member.Name, Json.SpiderSchema.KeysOfSpider, StringComparer.OrdinalIgnoreCase)

@@ -31,7 +31,7 @@ internal static class Doubts
             yield break;
         }
         if (done == 0 && isComplete)
-            yield return "the spider has no start requests; give it StartUrls, or its Site a StartUrl";
+            yield return "the spider has no start requests; give it StartUrls, its Site a StartUrl, or its list some rows";
         if (untaken > settings.MaxFailedShare * done)
             yield return FormattableString.Invariant(
                 $"{untaken} of {done} requests failed, which is over MaxFailedShare ({settings.MaxFailedShare})"

@@ -1,6 +1,5 @@
 using System.Text;
 using CsvHelper;
-using SpiderHost.Text;
 using SpiderHost.Urls;
 
 namespace SpiderHost.Engine.Starts;
@@ -14,9 +13,8 @@ internal static class CsvRows
     private const int SampleRows = 100;
     private const char NoSeparator = '\x1f';
 
-    public static IEnumerable<Item> Read(string path)
+    public static IEnumerable<Item> Read(string path, Encoding encoding)
     {
-        var encoding = TextFile.EncodingOfFile(path);
         var (separator, sample) = ",;\t|"
             .Select(each => (Separator: each, Rows: Rows(path, encoding, each).Take(SampleRows).ToList()))
             .MaxBy(trial => UsualWidth(trial.Rows) > 1 ? trial.Rows.Count(row => row.Length == UsualWidth(trial.Rows)) : 0);

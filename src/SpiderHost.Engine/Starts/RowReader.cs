@@ -1,4 +1,5 @@
 using System.Data.Common;
+using System.Text;
 using System.Text.Json;
 using System.Threading.Channels;
 using SpiderHost.Engine.Crawling;
@@ -42,10 +43,18 @@ internal sealed class RowReader(CrawlServices crawl)
                             $"{target} is a database, so it needs a query: -s StartQuery=\"SELECT url FROM pages\""
                         )
                 ),
-                { Format: "csv" or "tsv" } => new[] { target.Path }.SelectMany(CsvRows.Read),
-                _ => Lines(() => new StreamReader(target.Path, TextFile.EncodingOfFile(target.Path)), source),
+                { Format: "csv" or "tsv" } => new[] { target.Path }.SelectMany(path => CsvRows.Read(path, EncodingOf(path))),
+                _ => Lines(() => new StreamReader(target.Path, EncodingOf(target.Path)), source),
             }
         );
+    }
+
+    private Encoding EncodingOf(string path)
+    {
+        var encoding = TextFile.EncodingOfFile(path);
+        if (encoding.IsSingleByte)
+            crawl.Log.Warning("{List} is not UTF-8, so it is read as Windows-1252. If that is wrong, save it as UTF-8", ShownPath.Of(path));
+        return encoding;
     }
 
     private static IEnumerable<Item> Lines(Func<TextReader> open, string source)

@@ -89,9 +89,7 @@ internal sealed record JsonSource(string File, int Line, object? Content)
 
     private static JsonSource Read(string path, SourceFiles sources, List<string> including)
     {
-        var content = sources.Read(path)
-            ?? throw new LoadException($"{ShownPath.Of(path)} cannot be read. Check that it exists.");
-        return Parse(TextFile.Decode(content), ShownPath.Of(path), named =>
+        return Parse(sources.ReadText(path), ShownPath.Of(path), named =>
         {
             var other = Path.GetFullPath(named.Text.Replace('\\', '/'), Path.GetDirectoryName(path)!);
             List<string> chain = [.. including, path];

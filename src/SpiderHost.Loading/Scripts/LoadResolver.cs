@@ -1,7 +1,6 @@
 using System.Text;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Text;
-using SpiderHost.Text;
 
 namespace SpiderHost.Loading.Scripts;
 
@@ -21,7 +20,7 @@ internal sealed class LoadResolver(SourceFiles sources) : SourceReferenceResolve
     public override Stream OpenRead(string resolvedPath) => new MemoryStream(sources.Read(resolvedPath) ?? []);
 
     public override SourceText ReadText(string resolvedPath) =>
-        SourceText.From(TextFile.Decode(sources.Read(resolvedPath)), Encoding.UTF8);
+        SourceText.From(sources.ReadText(resolvedPath), Encoding.UTF8);
 
     public override bool Equals(object? other) => ReferenceEquals(this, other);
 

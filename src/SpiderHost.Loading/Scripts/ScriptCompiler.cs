@@ -24,10 +24,7 @@ internal static class ScriptCompiler
 
     public static CompiledScript Compile(string path, SourceFiles sources, List<PluginFile> plugins, string cacheFolder)
     {
-        var code = TextFile.Decode(
-            sources.Read(path)
-                ?? throw new LoadException($"{ShownPath.Of(path)} cannot be read. Check that it exists and that you may read it.")
-        );
+        var code = sources.ReadText(path);
         var libraries = new LibraryResolver(sources, plugins);
         var compilation = CreateCompilation(code, path, new LoadResolver(sources), libraries);
         libraries.Add(NuGetPackages.Restore(PackagesOf(compilation), Path.GetDirectoryName(path)!, cacheFolder));

@@ -22,7 +22,7 @@ internal sealed partial class Sheet
     public Sheet(string path, SourceFiles sources)
     {
         _name = ShownPath.Of(path);
-        var bytes = sources.Read(path) ?? throw new LoadException($"{_name} cannot be read. Check that it exists.");
+        var bytes = sources.Read(path) ?? [];
         try
         {
             var text =
@@ -30,7 +30,7 @@ internal sealed partial class Sheet
                 && !System.Text.Unicode.Utf8.IsValid(bytes)
                 && DeclaredCharset.InMarkup(bytes) is { } declared and not System.Text.UTF8Encoding
                     ? declared.GetString(bytes)
-                    : TextFile.Decode(bytes);
+                    : sources.ReadText(path);
             var settings = new XmlReaderSettings
             {
                 DtdProcessing = DtdProcessing.Parse,
@@ -61,9 +61,8 @@ internal sealed partial class Sheet
         }
         catch (Exception error) when (error is XmlException or XsltException)
         {
-            throw new LoadException(
-                $"{_name}, line {(error as XmlException)?.LineNumber ?? ((XsltException)error).LineNumber}: {error.Message} {error.InnerException?.Message}".Trim()
-            );
+            var line = Math.Max(1, (error as XmlException)?.LineNumber ?? ((XsltException)error).LineNumber);
+            throw new LoadException($"{_name}, line {line}: {error.Message} {error.InnerException?.Message}".Trim());
         }
     }
 

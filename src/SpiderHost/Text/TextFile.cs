@@ -1,12 +1,25 @@
 using System.Text;
+using System.Text.RegularExpressions;
 using System.Text.Unicode;
 
 namespace SpiderHost.Text;
 
 /// <summary>Reads a user's file as editors save it: UTF-8, UTF-16 or UTF-32, with or without a mark, or Windows-1252.</summary>
-internal static class TextFile
+internal static partial class TextFile
 {
-    public static string Read(string path) => Decode(File.ReadAllBytes(path));
+    public static string Read(string path) => DecodeStrictly(File.ReadAllBytes(path), path);
+
+    /// <summary>For code and settings, where a wrong guess must not pass: what is not Unicode must look Western.</summary>
+    public static string DecodeStrictly(ReadOnlySpan<byte> bytes, string path)
+    {
+        var text = Decode(bytes);
+        if (FromStart(bytes) is not null || Utf8.IsValid(bytes) || NotWestern().Match(text) is not { Success: true } odd)
+            return text;
+        throw new UsageException(
+            $"{ShownPath.Of(path)}, line {text.AsSpan(0, odd.Index).Count('\n') + 1}: this is not UTF-8, "
+                + "and its encoding cannot be told. Save the file as UTF-8."
+        );
+    }
 
     public static string Decode(ReadOnlySpan<byte> bytes) =>
         EncodingSniffer.Decode(
@@ -38,6 +51,9 @@ internal static class TextFile
             return Charsets.Windows1252;
         }
     }
+
+    [GeneratedRegex(@"[\uFFFD\u0080-\u009Fƒ]|[^\x00-\x7F]{4}")]
+    private static partial Regex NotWestern();
 
     private static Encoding? FromStart(ReadOnlySpan<byte> bytes) =>
         bytes switch
