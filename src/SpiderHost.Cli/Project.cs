@@ -1,8 +1,10 @@
 using System.Collections;
 using Serilog;
+using SpiderHost.Browser;
 using SpiderHost.Connectors.MySql;
 using SpiderHost.Connectors.PostgreSql;
 using SpiderHost.Engine.Configuration;
+using SpiderHost.Engine.Crawling;
 using SpiderHost.Engine.Outputs.Sql;
 using SpiderHost.Hosting;
 using SpiderHost.Loading;
@@ -33,6 +35,15 @@ internal sealed class Project(string? spidersPath, ILogger log)
     }
 
     public static string DetailsFolder(string spider) => Path.Combine(DataFolder, "history", spider, "details");
+
+    /// <summary>Gives a plan the parts that the engine does not have itself.</summary>
+    public static CrawlPlan Equip(CrawlPlan plan, Secrets secrets) =>
+        plan with
+        {
+            Secrets = secrets,
+            Databases = Databases,
+            Browser = crawl => new Chromium(crawl),
+        };
 
     public SpiderWatcher Watch(SpiderFile file) => new(Spiders, file, [ProjectFile.Name], TimeProvider.System);
 

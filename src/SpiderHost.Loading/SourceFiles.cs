@@ -42,7 +42,10 @@ internal sealed class SourceFiles
         try
         {
             return TextFile.DecodeStrictly(
-                Read(path) ?? throw new UsageException($"{ShownPath.Of(path)} cannot be read. Check that it exists and that you may read it."),
+                Read(path)
+                    ?? throw new UsageException(
+                        $"{ShownPath.Of(path)} cannot be read. Check that it exists and that you may read it."
+                    ),
                 path
             );
         }

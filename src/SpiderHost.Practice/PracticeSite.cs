@@ -10,7 +10,18 @@ namespace SpiderHost.Practice;
 /// <summary>A small made-up site on a loopback port, so that a spider can be tried with no network.</summary>
 internal sealed class PracticeSite(WebApplication server) : IAsyncDisposable
 {
-    private static readonly string[] Parts = ["shop/page-1.html", "tenders/", "manual/index.html", "members/orders"];
+    private static readonly string[] Parts =
+    [
+        "shop/page-1.html",
+        "tenders/",
+        "manual/index.html",
+        "members/orders",
+        "app/late",
+        "app/scroll",
+        "app/more",
+        "app/login",
+        "app/moved",
+    ];
 
     public string Origin => server.Urls.Single();
 
@@ -47,6 +58,7 @@ internal sealed class PracticeSite(WebApplication server) : IAsyncDisposable
             ["shop", .. var rest] => ShopPages.Find(rest),
             ["tenders", .. var rest] => TenderPages.Find(rest, http.Request.Query),
             ["manual", var name] => ManualPages.Find(name),
+            ["app", var name] => AppPages.Find(name, http),
             ["members", .. var rest] => await members.Find(rest, http),
             _ => null,
         };

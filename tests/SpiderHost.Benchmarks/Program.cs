@@ -4,6 +4,7 @@ var benchmarks = new Dictionary<string, Func<Task>>
 {
     ["reload"] = ReloadBenchmark.Run,
     ["queue"] = QueueBenchmark.Run,
+    ["render"] = RenderBenchmark.Run,
     ["export"] = ExportBenchmark.Run,
 };
 

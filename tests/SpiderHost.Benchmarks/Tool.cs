@@ -19,6 +19,37 @@ internal static class Tool
             CultureInfo.InvariantCulture
         ) / 1024;
 
+    /// <summary>A process and all that it started.</summary>
+    public static IEnumerable<int> Family(int id) =>
+        WhileAlive(
+                () =>
+                    Directory
+                        .GetDirectories($"/proc/{id}/task")
+                        .SelectMany(task =>
+                            File.ReadAllText($"{task}/children").Split(' ', StringSplitOptions.RemoveEmptyEntries)
+                        )
+                        .ToList(),
+                []
+            )
+            .SelectMany(child => Family(int.Parse(child, CultureInfo.InvariantCulture)))
+            .Prepend(id);
+
+    /// <summary>
+    /// A process's memory in MB, in which what it shares with others counts only in part, so that figures can be added.
+    /// </summary>
+    public static long SharedOut(int id) =>
+        WhileAlive(
+            () =>
+                long.Parse(
+                    File.ReadLines($"/proc/{id}/smaps_rollup")
+                        .FirstOrDefault(line => line.StartsWith("Pss:", StringComparison.Ordinal))
+                        ?[4..^2]
+                        ?? "0",
+                    CultureInfo.InvariantCulture
+                ) / 1024,
+            0
+        );
+
     /// <summary>Waits for a process to succeed, and gives its peak memory as last seen.</summary>
     public static async Task<long> PeakUntilExit(ChildProcess process)
     {
@@ -38,4 +69,16 @@ internal static class Tool
 
     public static T Median<T>(IEnumerable<T> values) =>
         values.Order().ToList() is var sorted ? sorted[sorted.Count / 2] : default;
+
+    private static T WhileAlive<T>(Func<T> read, T afterwards)
+    {
+        try
+        {
+            return read();
+        }
+        catch (IOException)
+        {
+            return afterwards;
+        }
+    }
 }

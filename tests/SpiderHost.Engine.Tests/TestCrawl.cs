@@ -96,7 +96,7 @@ public abstract class TestCrawl : IDisposable
         };
 }
 
-internal class SiteSpider(Site site) : MasterSpider
+public class SiteSpider(Site site) : MasterSpider
 {
     protected override Site Site => site;
 }

@@ -29,8 +29,8 @@ public partial class ManualTests : ScriptFolder
     [Fact]
     public void The_settings_page_lists_exactly_the_settings() =>
         Assert.Equal(
-            typeof(Settings).GetProperties().Select(setting => setting.Name),
-            SettingRow().Matches(TextOf("docs/settings.md")).Select(row => row.Groups[1].Value)
+            typeof(Settings).GetProperties().Select(setting => setting.Name).Order(),
+            SettingRow().Matches(TextOf("docs/settings.md")).Select(row => row.Groups[1].Value).Order()
         );
 
     private static string TextOf(string page) => File.ReadAllText($"{Needs.Repository}/{page}");

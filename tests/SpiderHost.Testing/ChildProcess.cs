@@ -56,6 +56,19 @@ public sealed class ChildProcess : IDisposable
         return ((IPEndPoint)listener.LocalEndpoint).Port;
     }
 
+    /// <summary>A process that has ended but has not been reaped is not alive.</summary>
+    public static bool IsAlive(int id)
+    {
+        try
+        {
+            return !File.ReadAllText($"/proc/{id}/stat").Contains(") Z ");
+        }
+        catch (IOException)
+        {
+            return false;
+        }
+    }
+
     /// <summary>Waits for the end, and holds the exit code to the one expected, if one is.</summary>
     public async Task<ChildProcess> Exit(int? expected = 0)
     {

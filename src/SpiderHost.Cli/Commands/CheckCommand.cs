@@ -100,13 +100,14 @@ internal sealed class CheckCommand : ProjectCommand
         Terminal.SetLevel(LogLevel.Warning);
         using var interruption = new Interruption();
         var wire = new WireMemory();
-        var plan = Trial.Plan(settings.With("HttpCacheEnabled=false", "HttpCacheOffline=false", "RetryEnabled=false")) with
+        var plan = Project.Equip(
+            Trial.Plan(settings.With("HttpCacheEnabled=false", "HttpCacheOffline=false", "RetryEnabled=false")),
+            Terminal.Secrets
+        ) with
         {
             Arguments = demo?.Arguments ?? arguments,
-            Secrets = Terminal.Secrets,
             Sample = Trial.FirstOfEachKind(_common.ReadPages(parsed)),
             Wire = wire,
-            Databases = Project.Databases,
         };
         var live = await Trial.Run(plan, project.Spiders.Load(spider), Terminal.Log, interruption.Token);
         if (live.Report.ExitCode != ExitCode.Finished || live.Items.Count == 0)

@@ -34,6 +34,8 @@ internal sealed class CommonOptions
     public Option<bool> NoReload { get; } =
         new("--no-reload") { Description = "Keeps the code as it is now, whatever is saved later." };
 
+    public Option<bool> Render { get; } = new("--render") { Description = "Draws pages in a browser, as -s Render=always does." };
+
     public Option<int> Pages { get; } =
         new("--pages")
         {
@@ -45,7 +47,10 @@ internal sealed class CommonOptions
     public Dictionary<string, string> ReadArguments(ParseResult parsed) => ReadPairs(parsed, Arguments);
 
     public List<SettingValue> ReadSettings(ParseResult parsed) =>
-        [.. ReadPairs(parsed, Settings).Select(pair => new SettingValue(pair.Key, pair.Value, "-s"))];
+        [
+            .. ReadPairs(parsed, Settings).Select(pair => new SettingValue(pair.Key, pair.Value, "-s")),
+            .. parsed.GetValue(Render) ? [new SettingValue("Render", "always", "--render")] : Array.Empty<SettingValue>(),
+        ];
 
     public List<OutputTarget> ReadOutputs(ParseResult parsed) =>
         [

@@ -19,7 +19,7 @@ internal sealed class DevCommand : ProjectCommand
             "Crawls a few pages through the cache and shows the items. Each save runs it again and shows what changed.",
             "dev shop --demo",
             terminal
-        ) => AddAll(_common.Spider, _common.Arguments, _common.Settings, _common.Pages, _common.Demo, _once);
+        ) => AddAll(_common.Spider, _common.Arguments, _common.Settings, _common.Pages, _common.Demo, _common.Render, _once);
 
     protected override async Task<ExitCode> Run(ParseResult parsed, Project project)
     {
@@ -42,13 +42,11 @@ internal sealed class DevCommand : ProjectCommand
                 var settings = project
                     .ReadSettings(_common.ReadSettings(parsed))
                     .With("HttpCacheEnabled=true", "RetryEnabled=false");
-                var plan = Trial.Plan(settings) with
+                var plan = Project.Equip(Trial.Plan(settings), Terminal.Secrets) with
                 {
                     Arguments = demo?.Arguments ?? arguments,
-                    Secrets = Terminal.Secrets,
                     Sample = Trial.FirstOfEachKind(pages),
                     Wire = wire,
-                    Databases = Project.Databases,
                 };
                 var trial = await Trial.Run(plan, code, Terminal.Log, interruption.Token);
                 Show(trial, earlier);

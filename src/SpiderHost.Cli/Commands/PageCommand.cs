@@ -18,7 +18,7 @@ internal abstract class PageCommand : ProjectCommand
     };
 
     protected PageCommand(string name, string summary, string example, Terminal terminal)
-        : base(name, summary, example, terminal) => AddAll(_spider, _common.Arguments, _common.Settings);
+        : base(name, summary, example, terminal) => AddAll(_spider, _common.Arguments, _common.Settings, _common.Render);
 
     protected sealed override async Task<ExitCode> Run(ParseResult parsed, Project project)
     {
@@ -30,10 +30,9 @@ internal abstract class PageCommand : ProjectCommand
             arguments.TryAdd("url", url);
         var settings = project.ReadSettings(_common.ReadSettings(parsed)).With("HttpErrorAllowAll=true");
         using var crawl = Crawl.Open(
-            Trial.Plan(settings) with
+            Project.Equip(Trial.Plan(settings), Terminal.Secrets) with
             {
                 Arguments = arguments,
-                Secrets = Terminal.Secrets,
             },
             code,
             Terminal.Log

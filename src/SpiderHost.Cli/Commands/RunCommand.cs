@@ -40,6 +40,7 @@ internal sealed class RunCommand : ProjectCommand
             _job,
             _common.Stats,
             _common.Demo,
+            _common.Render,
             _common.NoReload
         );
     }

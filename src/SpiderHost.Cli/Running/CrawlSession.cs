@@ -25,15 +25,13 @@ internal sealed class CrawlSession(Project project, Terminal terminal, RunOrder 
         await using var demo = order.DemoPort is { } port
             ? await Demo.Start(port, file.Name, order.Arguments, terminal.Log)
             : null;
-        var plan = new CrawlPlan(order.JobFolder)
+        var plan = Project.Equip(new CrawlPlan(order.JobFolder), terminal.Secrets) with
         {
             Arguments = demo?.Arguments ?? order.Arguments,
             Settings = project.ReadSettings(order.Settings),
             Outputs = order.Outputs.Count > 0 ? order.Outputs : null,
-            Secrets = terminal.Secrets,
             Command = (order with { DemoPort = demo?.Port }).ToItem(),
             RetriesFailures = order.RetriesFailures,
-            Databases = Project.Databases,
             DetailsFolder = Project.DetailsFolder(file.Name),
             HistoryFile = Project.HistoryFile(file.Name, demo?.Arguments ?? order.Arguments, demo?.Port),
         };

@@ -33,6 +33,9 @@ internal sealed record CrawlPlan(string JobFolder)
     /// <summary>The databases, besides SQLite, that outputs and start lists may name.</summary>
     public IReadOnlyList<SqlDialect> Databases { get; init; } = [];
 
+    /// <summary>Called when the first page is to be rendered.</summary>
+    public Func<CrawlServices, Rendering.IRenderer>? Browser { get; init; }
+
     /// <summary>For a trial: the requests to run. The rest vanish, and only the first start requests are read.</summary>
     public Func<Request, bool>? Sample { get; init; }
 

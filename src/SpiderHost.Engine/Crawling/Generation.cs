@@ -89,17 +89,12 @@ internal sealed class Generation : ICrawlContext
     // On the thread pool, so that the download and the parse do not hold up other callbacks.
     public Task<Response> Fetch(Request request) =>
         Task.Run(async () =>
-            ResponseParser.Prepare(
-                await _crawl.Downloads.Download(
-                    (CallScope.Current?.Mark(request) ?? request) with
-                    {
-                        AllowOffsite = true,
-                    },
-                    this,
-                    _crawl.Stop.Callbacks
-                )
-            )
-        );
+        {
+            request = request with { AllowOffsite = true, Route = request.Route with { IsQueued = false } };
+            return ResponseParser.Prepare(
+                await _crawl.Downloads.Download(CallScope.Current?.Mark(request) ?? request, this, _crawl.Stop.Callbacks)
+            );
+        });
 
     public IAsyncEnumerable<Item> ReadRows(string source, string? query) => _crawl.Rows.Read(source, query);
 

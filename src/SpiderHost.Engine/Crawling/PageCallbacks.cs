@@ -15,6 +15,9 @@ internal sealed class PageCallbacks(CrawlServices crawl, Generation code, Queued
 
     public StoredFailure? Failure { get; private set; }
 
+    /// <summary>The callback was left off before it gave anything, so that it can have the page from the browser.</summary>
+    public bool WantsBrowser { get; private set; }
+
     public async Task Read(Response response)
     {
         _output.Response = response;
@@ -23,9 +26,13 @@ internal sealed class PageCallbacks(CrawlServices crawl, Generation code, Queued
         var error = await Try(async () => callbacks = code.Spider.CallbacksFor(request));
         foreach (var callback in callbacks)
         {
-            var thrown = await Try(() => _output.Add(callback(response), code.Extensions.SpiderMiddleware));
+            var thrown = await Try(() => _output.Add(UntilBlank(callback(response), response), code.Extensions.SpiderMiddleware));
+            if (IsBlank(response))
+                return;
             error ??= thrown is null ? null : await Recover(response, thrown);
         }
+
+        crawl.Downloads.Rendering.NoteRead(response);
 
         // A failed Fetch that the callback does not catch is the site's fault, not the script's.
         if ((error ??= _output.ItemError) is FetchException { Failure: var cause })
@@ -63,6 +70,12 @@ internal sealed class PageCallbacks(CrawlServices crawl, Generation code, Queued
 
     public Failure ScriptFailure(Exception error) =>
         new(FailureKind.Script, ScriptError.Headline(error), request) { Exception = error };
+
+    private IAsyncEnumerable<object?> UntilBlank(IAsyncEnumerable<object?> outputs, Response response) =>
+        request.RenderUnder(code.Settings) == RenderMode.Auto ? outputs.TakeWhile(_ => !IsBlank(response)) : outputs;
+
+    private bool IsBlank(Response response) =>
+        WantsBrowser |= !_output.HasYielded && crawl.Downloads.Rendering.WantsSecondLook(response);
 
     /// <summary>Null if a spider middleware took the exception.</summary>
     private async Task<Exception?> Recover(Response response, Exception error)

@@ -8,7 +8,7 @@ namespace SpiderHost.Engine.Crawling;
 /// <summary>One queued request's way: download, parse, callback, and its result handed to the store.</summary>
 internal sealed class PageRun(CrawlServices crawl, PagesInHand inHand, QueuedRequest page)
 {
-    private readonly Request _request = RequestCodec.Decode(crawl.Secrets.Unseal(page.Data));
+    private Request _request = RequestCodec.Decode(crawl.Secrets.Unseal(page.Data));
     private readonly List<ulong> _marks = [];
     private Generation _code = crawl.Code.Hold();
     private PageCallbacks? _callbacks;
@@ -24,6 +24,13 @@ internal sealed class PageRun(CrawlServices crawl, PagesInHand inHand, QueuedReq
         {
             var journal = crawl.Store.State.BeginPage();
             await Process();
+            if (_callbacks?.WantsBrowser == true)
+            {
+                crawl.Store.State.EndPage(journal, willRunAgain: true);
+                journal = crawl.Store.State.BeginPage();
+                (_request, _callbacks) = (_request with { Render = RenderMode.Always }, null);
+                await Process();
+            }
 
             // A request that only waits must not replace what an earlier run of it yielded.
             var result = _waiting is null ? Callbacks.Result : new PageResult(page) { IsFirstPiece = false };
@@ -51,7 +58,9 @@ internal sealed class PageRun(CrawlServices crawl, PagesInHand inHand, QueuedReq
     {
         try
         {
-            if (await Download() is { } response && IsFirstToRead(_response = response) && HasCallback())
+            var isSecondLook = _response is not null;
+            _response = isSecondLook ? await crawl.Downloads.Download(_request, _code, crawl.Stop.Downloads) : await Download();
+            if (_response is { } response && (isSecondLook || IsFirstToRead(response)) && HasCallback())
             {
                 await inHand.WithResponse(response, () =>
                 {

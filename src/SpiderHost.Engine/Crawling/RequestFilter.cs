@@ -108,6 +108,9 @@ internal sealed class RequestFilter(CrawlServices crawl, Generation code, long? 
 
     private void Queue(Request request, WebUrl url, PageResult result)
     {
+        if (url.Fragment is not null && (!url.HasAppRoute || request.RenderUnder(code.Settings) == RenderMode.Never))
+            url = url with { Fragment = null };
+
         // Most links of a site lead to pages already seen, so those are dropped before the cost of storing them.
         ulong? key = request.DontFilter ? null : RequestKey.Of(request, url);
         if (key is not null && crawl.Store.HasSeen(key.Value))
@@ -130,9 +133,12 @@ internal sealed class RequestFilter(CrawlServices crawl, Generation code, long? 
                 $"The request's Encoding '{request.Encoding}' is not known. Give one like utf-8 or windows-1251."
             );
 
+        if (request.WaitFor is { } query)
+            Selectors.Query.Any(query);
+
         crawl.Stats.Max("request_depth_max", request.Depth);
         var rank = ((long)request.Depth * code.Settings.DepthPriority) - request.Priority;
-        var data = Encode(request with { Url = url.WithoutFragment });
+        var data = Encode(request with { Url = url.ToString() });
         var queued = new NewRequest(key ?? RerunKey(data), url.Authority, rank, data);
 
         // A listing's next page goes ahead of its lines, so that the queue does not run dry while it downloads.

@@ -9,7 +9,9 @@ internal static class RequestKey
 {
     public static ulong Of(Request request, WebUrl url) =>
         Hash.Of($"{request.Method} {CanonicalUrl.Of(url)} {request.Route.LineKey} {request.Session}")
-        + (request.Body.IsEmpty ? 0 : XxHash3.HashToUInt64(request.Body.Span));
+        + (request.Body.IsEmpty ? 0 : XxHash3.HashToUInt64(request.Body.Span))
+        + (url.HasAppRoute ? Hash.Of(url.Fragment!) : 0)
+        + (request.Steps.Count == 0 ? 0 : Hash.Of(Items.PlainJson.ToText(Jobs.RequestCodec.ToList(request.Steps))));
 
     /// <summary>Stands for a page that is done, where the plain key stands for one that was queued.</summary>
     public static ulong Finished(ulong key) => ~key;

@@ -5,6 +5,7 @@ using SpiderHost.Engine.Downloading.Network;
 using SpiderHost.Engine.Downloading.Pacing;
 using SpiderHost.Engine.Downloading.Redirects;
 using SpiderHost.Engine.Downloading.Robots;
+using SpiderHost.Engine.Rendering;
 
 namespace SpiderHost.Engine.Downloading;
 
@@ -21,6 +22,7 @@ internal sealed class DownloadChain : IDisposable
         _crawl = crawl;
         _http = new HttpDownloader(crawl);
         Login = new LoginMiddleware(crawl);
+        Rendering = new RenderMiddleware(crawl);
         _beforeScript = [new StatusMiddleware(crawl), Login];
 
         // The script's own steps see a request once. These see each of its hops, and those after the retries each attempt.
@@ -44,13 +46,15 @@ internal sealed class DownloadChain : IDisposable
 
     public LoginMiddleware Login { get; }
 
+    public RenderMiddleware Rendering { get; }
+
     /// <summary>The response, or a <see cref="FetchException"/>. Either names the request as the spider made it.</summary>
     public async Task<Response> Download(Request request, Generation code, CancellationToken cancellation)
     {
         try
         {
             return Adopt(
-                await Step([.. _beforeScript, .. code.DownloadSteps, .. _afterScript], 0, request, cancellation),
+                await Step([.. _beforeScript, .. code.DownloadSteps, Rendering, .. _afterScript], 0, request, cancellation),
                 request
             );
         }
@@ -63,16 +67,11 @@ internal sealed class DownloadChain : IDisposable
 
     /// <summary>A request of the engine's own, which the script does not see, and whose status is left to the caller.</summary>
     public Task<Response> DownloadInternal(Request request, CancellationToken cancellation) =>
-        Step(
-            _afterScript,
-            0,
-            request with
-            {
-                Route = request.Route with { IsInternal = true },
-                AllowOffsite = true,
-            },
-            cancellation
-        );
+        DownloadPlain(request with { Route = request.Route with { IsInternal = true }, AllowOffsite = true }, cancellation);
+
+    /// <summary>Takes only the steps between the script and the network, as what a rendered page asks for does.</summary>
+    public Task<Response> DownloadPlain(Request request, CancellationToken cancellation) =>
+        Step(_afterScript, 0, request, cancellation);
 
     public Response Adopt(Response response, Request request)
     {
@@ -81,7 +80,11 @@ internal sealed class DownloadChain : IDisposable
         return adopted;
     }
 
-    public void Dispose() => _http.Dispose();
+    public void Dispose()
+    {
+        Rendering.Dispose();
+        _http.Dispose();
+    }
 
     private Task<Response> Step(IDownloadMiddleware[] steps, int index, Request request, CancellationToken cancellation) =>
         index == steps.Length

@@ -66,6 +66,8 @@ internal sealed class LocalFileMiddleware(CrawlServices crawl) : IDownloadMiddle
         Path.GetExtension(file).ToLowerInvariant() switch
         {
             ".html" or ".htm" or ".xhtml" => "text/html",
+            ".js" or ".mjs" => "text/javascript",
+            ".css" => "text/css",
             ".xml" => "application/xml",
             ".json" => "application/json",
             _ => "application/octet-stream",

@@ -10,11 +10,15 @@ namespace SpiderHost.Engine.Downloading;
 /// Tries a download again after a network fault, a passing status, or content that the spider refuses. It stands before
 /// the slots, so waiting holds none.
 /// </summary>
-internal sealed partial class RetryMiddleware(CrawlServices crawl) : IDownloadMiddleware
+/// <param name="crawl">The crawl.</param>
+/// <param name="checksContentOnly">For rendered pages, whose downloads have had their own retries.</param>
+internal sealed partial class RetryMiddleware(CrawlServices crawl, bool checksContentOnly = false) : IDownloadMiddleware
 {
     private static readonly TimeSpan LongestWait = TimeSpan.FromMinutes(1);
 
-    private readonly PerSettings<ResiliencePipeline<Response>> _pipeline = new(crawl, settings => Build(crawl, settings));
+    private readonly PerSettings<ResiliencePipeline<Response>> _pipeline = new(crawl, settings =>
+        Build(crawl, settings, checksContentOnly)
+    );
 
     public static int RetriesAllowed(Request request, Settings settings) =>
         settings.RetryEnabled && !request.DontRetry ? settings.RetryTimes : 0;
@@ -28,7 +32,7 @@ internal sealed partial class RetryMiddleware(CrawlServices crawl) : IDownloadMi
     public async Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
     {
         // A callback's own retry comes through the queue, and has its wait here.
-        if (request.Route.Retries > 0)
+        if (request.Route is { Retries: > 0, IsForBrowser: false })
             await Task.Delay(
                 TimeSpan.FromSeconds(
                     Math.Min(crawl.Settings.RetryDelay * Math.Pow(2, request.Route.Retries - 1), LongestWait.TotalSeconds)
@@ -41,7 +45,7 @@ internal sealed partial class RetryMiddleware(CrawlServices crawl) : IDownloadMi
             : await _pipeline.Value.ExecuteAsync(async _ => await Attempt(request, next), cancellation);
     }
 
-    private static ResiliencePipeline<Response> Build(CrawlServices crawl, Settings settings) =>
+    private static ResiliencePipeline<Response> Build(CrawlServices crawl, Settings settings, bool checksContentOnly) =>
         new ResiliencePipelineBuilder<Response> { TimeProvider = crawl.Clock }
             .AddRetry(
                 new RetryStrategyOptions<Response>
@@ -53,7 +57,9 @@ internal sealed partial class RetryMiddleware(CrawlServices crawl) : IDownloadMi
                     MaxDelay = LongestWait,
                     ShouldHandle = attempt =>
                     {
-                        var isPassing = ReasonToRetry(attempt.Outcome, settings) is not null;
+                        var isPassing =
+                            ReasonToRetry(attempt.Outcome, settings) is { } reason
+                            && (!checksContentOnly || reason == nameof(FailureKind.Content));
                         if (isPassing && attempt.AttemptNumber == settings.RetryTimes)
                             crawl.Stats.Increment(StatKeys.RetriesExhausted);
                         return ValueTask.FromResult(isPassing);
@@ -98,7 +104,12 @@ internal sealed partial class RetryMiddleware(CrawlServices crawl) : IDownloadMi
     private async Task<Response> Attempt(Request request, Downloader next)
     {
         var response = await next(request);
-        if (!crawl.Code.Current.Hooks.ChecksContent || request.Route.IsInternal || response.Status / 100 != 2)
+        if (
+            !crawl.Code.Current.Hooks.ChecksContent
+            || request.Route.IsInternal
+            || request.Route.IsForBrowser
+            || response.Status / 100 != 2
+        )
             return response;
         return await crawl.Code.Ask(ResponseParser.Prepare(response.For(request)), (spider, page) => spider.RefusesContent(page))
             ? throw new FetchException(

@@ -2,7 +2,7 @@ using SpiderHost.Engine.Crawling;
 
 namespace SpiderHost.Engine.Downloading;
 
-/// <summary>Turns a status outside 2xx into a failure, unless something asked for it.</summary>
+/// <summary>Turns a status outside 2xx into a failure, unless something asked for it, and so too a browser's fault.</summary>
 internal sealed class StatusMiddleware(CrawlServices crawl) : IDownloadMiddleware
 {
     public static bool IsListed(int status, Request request, Settings settings) =>
@@ -22,7 +22,9 @@ internal sealed class StatusMiddleware(CrawlServices crawl) : IDownloadMiddlewar
             || IsListed(status, request, crawl.Settings)
         )
         {
-            return response;
+            return response.Drawing?.Fault is var (kind, message, reply) && status / 100 == 2
+                ? throw new FetchException(new Failure(kind, message, request) { Response = reply ?? response })
+                : response;
         }
 
         crawl.Stats.Increment("httperror/response_ignored_count");

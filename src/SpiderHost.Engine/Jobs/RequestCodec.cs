@@ -36,6 +36,9 @@ internal static class RequestCodec
         Put("allStatuses", request.AllowAllStatuses);
         Put("statuses", request.AllowedStatuses.Cast<object?>().ToList());
         Put("encoding", request.Encoding);
+        Put("render", request.Render?.ToString());
+        Put("waitFor", request.WaitFor);
+        Put("steps", request.Steps.Count == 0 ? null : ToList(request.Steps));
         Put("fields", request.Fields);
         Put("meta", request.Meta);
         Put("depth", request.Depth);
@@ -80,12 +83,16 @@ internal static class RequestCodec
                 ? statuses.ConvertAll(status => (int)(decimal)status!)
                 : [],
             Encoding = json["encoding"] as string,
+            Render = json["render"] is string mode ? Enum.Parse<RenderMode>(mode) : null,
+            WaitFor = json["waitFor"] as string,
+            Steps = json["steps"] is List<object?> steps ? steps.ConvertAll(step => PageStep.FromList((List<object?>)step!)) : [],
             Fields = Values("fields"),
             Meta = Values("meta"),
             Depth = Number("depth"),
             Referrer = json["from"] as string,
             Route = new Route
             {
+                IsQueued = true,
                 IsStart = json["start"] is true,
                 IsFromPublic = json["public"] is true,
                 Retries = Number("retries"),
@@ -104,6 +111,8 @@ internal static class RequestCodec
 
     public static List<object?> ToList(Headers headers) =>
         [.. headers.SelectMany<KeyValuePair<string, string>, object?>(line => [line.Key, line.Value])];
+
+    public static List<object?> ToList(IEnumerable<PageStep> steps) => [.. steps.Select(step => step.ToList())];
 
     public static Headers ToHeaders(object? list) =>
         list is List<object?> values

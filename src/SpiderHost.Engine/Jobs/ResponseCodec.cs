@@ -1,7 +1,9 @@
 using System.IO.Compression;
+using System.Text;
 using System.Text.Json;
 using SpiderHost.Hosting;
 using SpiderHost.Items;
+using SpiderHost.Rendering;
 
 namespace SpiderHost.Engine.Jobs;
 
@@ -14,15 +16,7 @@ internal static class ResponseCodec
 
     public static byte[] Encode(Response response, Secrets secrets)
     {
-        var head = new Item
-        {
-            ["url"] = response.Url,
-            ["status"] = response.Status,
-            ["public"] = response.IsFromPublic,
-            ["headers"] = RequestCodec.ToList(response.Headers),
-            ["redirects"] = response.Redirects.Select(hop => (object?)new List<object?> { hop.Url, hop.Status }),
-        };
-        var plain = secrets.Seal([.. PlainJson.ToBytes(head), (byte)'\n', .. response.Body.Span]);
+        var plain = secrets.Seal([.. PlainJson.ToBytes(HeadOf(response)), (byte)'\n', .. response.Body.Span]);
         using var stored = new MemoryStream();
         stored.WriteByte(FormatVersion);
         using (var packer = new BrotliStream(stored, CompressionLevel.Fastest))
@@ -44,20 +38,7 @@ internal static class ResponseCodec
             reader.ReadExactly(plain);
             plain = secrets.Unseal(plain);
             var end = Array.IndexOf(plain, (byte)'\n');
-            var head = (Item)PlainJson.Parse(plain.AsMemory(0, end))!;
-            var hops = ((List<object?>)head["redirects"]!)
-                .Cast<List<object?>>()
-                .Select(hop => new Redirect((string)hop[0]!, (int)(decimal)hop[1]!));
-            return new Response(
-                request,
-                (int)(decimal)head["status"]!,
-                RequestCodec.ToHeaders(head["headers"]),
-                plain.AsMemory(end + 1)
-            )
-            {
-                Url = (string)head["url"]!,
-                IsFromPublic = head["public"] is true,
-            }.For(request, [.. hops]);
+            return FromHead((Item)PlainJson.Parse(plain.AsMemory(0, end))!, request, plain.AsMemory(end + 1));
         }
         catch (Exception error)
             when (error
@@ -72,4 +53,45 @@ internal static class ResponseCodec
             return null;
         }
     }
+
+    private static Item HeadOf(Response response) =>
+        new()
+        {
+            ["url"] = response.Url,
+            ["status"] = response.Status,
+            ["public"] = response.IsFromPublic,
+            ["headers"] = RequestCodec.ToList(response.Headers),
+            ["redirects"] = response.Redirects.Select(hop => (object?)new List<object?> { hop.Url, hop.Status }),
+            ["drawing"] = response.Drawing is not { } drawing
+                ? null
+                : new Item
+                {
+                    ["replies"] = drawing.JsonReplies.Select(reply => HeadOf(reply).Then(new Item { ["text"] = reply.Text })),
+                    ["results"] = drawing.ScriptResults,
+                    ["screenshots"] = drawing.Screenshots.Select(png => Convert.ToBase64String(png)),
+                },
+        };
+
+    private static Response FromHead(Item head, Request request, ReadOnlyMemory<byte> body) =>
+        new Response(request, (int)(decimal)head["status"]!, RequestCodec.ToHeaders(head["headers"]), body)
+        {
+            Url = (string)head["url"]!,
+            IsFromPublic = head["public"] is true,
+            Drawing = head["drawing"] is not Item drawing
+                ? null
+                : new Drawing
+                {
+                    JsonReplies = [.. Each<Item>(drawing["replies"]).Select(ReplyFrom)],
+                    ScriptResults = (List<object?>)drawing["results"]!,
+                    Screenshots = [.. Each<string>(drawing["screenshots"]).Select(Convert.FromBase64String)],
+                },
+        }.For(
+            request,
+            [.. Each<List<object?>>(head["redirects"]).Select(hop => new Redirect((string)hop[0]!, (int)(decimal)hop[1]!))]
+        );
+
+    private static Response ReplyFrom(Item head) =>
+        FromHead(head, new Request((string)head["url"]!) { Encoding = "utf-8" }, Encoding.UTF8.GetBytes((string)head["text"]!));
+
+    private static IEnumerable<T> Each<T>(object? list) => ((List<object?>)list!).Cast<T>();
 }

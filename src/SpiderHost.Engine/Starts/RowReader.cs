@@ -53,7 +53,10 @@ internal sealed class RowReader(CrawlServices crawl)
     {
         var encoding = TextFile.EncodingOfFile(path);
         if (encoding.IsSingleByte)
-            crawl.Log.Warning("{List} is not UTF-8, so it is read as Windows-1252. If that is wrong, save it as UTF-8", ShownPath.Of(path));
+            crawl.Log.Warning(
+                "{List} is not UTF-8, so it is read as Windows-1252. If that is wrong, save it as UTF-8",
+                ShownPath.Of(path)
+            );
         return encoding;
     }
 

@@ -28,6 +28,14 @@ internal sealed class JsonSite(Placeholders placeholders)
     public Dictionary<string, string> ReadTexts(JsonSource? json) =>
         json?.Members.ToDictionary(member => member.Key, member => FormEncoder.ToText(Filled(member.Value))) ?? [];
 
+    public List<PageStep> ReadSteps(JsonSource? json) =>
+        json?.Entries.ConvertAll(step => step.Making(() => JsonSteps.Read(step, placeholders))) ?? [];
+
+    private static RenderMode ReadRenderMode(JsonSource json) =>
+        Enum.TryParse<RenderMode>(json.Text, ignoreCase: true, out var mode) && Enum.IsDefined(mode)
+            ? mode
+            : throw json.Mistake("render is never, always or auto.");
+
     private object? Filled(JsonSource? json) => json?.ToPlain(text => placeholders.Fill(text));
 
     private Listing ReadListing(JsonSource json) =>
@@ -40,6 +48,7 @@ internal sealed class JsonSite(Placeholders placeholders)
             Lines = ReadQuery(json["lines"]),
             OnLine = _fields.ReadSet(json["onLine"]),
             DetailUrl = _fields.Read(json["detailUrl"]),
+            DetailRequest = ReadRequest(json["detailRequest"]),
             OnDetailPage = _fields.ReadSet(json["onDetailPage"]),
             DetailListing = json["detailListing"] is { } inner ? ReadInner(inner) : null,
             Containers = json["containers"]?.Entries.ConvertAll(ReadInner) ?? [],
@@ -66,6 +75,9 @@ internal sealed class JsonSite(Placeholders placeholders)
             {
                 Method = json.WithKeys(SpiderSchema.KeysOf("request"))["method"]?.Text,
                 Url = json["url"] is { } url ? placeholders.FillUrl(url.Text) : null,
+                Render = json["render"] is { } mode ? ReadRenderMode(mode) : null,
+                WaitFor = ReadQuery(json["waitFor"]),
+                Steps = ReadSteps(json["steps"]),
                 Headers = ReadTexts(json["headers"]),
                 Body = json["body"]?.Content is string body ? placeholders.Fill(body, (before, value) => before.TrimStart()
                             is ['{' or '[', ..]

@@ -45,6 +45,7 @@ internal sealed class JsonSpider(JsonSource json) : MasterSpider
             _ = (
                 trial.FillUrl((login["url"] ?? throw login.Mistake("a login needs the url of its form.")).Text),
                 site.ReadTexts(login["fields"]),
+                site.ReadSteps(login["steps"]),
                 site.ReadQuery(login["loggedOut"])
             );
         return new SpiderCode(file.Name, crawl => new JsonSpider(json).Attach(crawl))
@@ -62,7 +63,9 @@ internal sealed class JsonSpider(JsonSource json) : MasterSpider
     protected override async Task LogIn()
     {
         var site = new JsonSite(Placeholders);
-        var page = await Fetch(new Request(Placeholders.FillUrl(Login!["url"]!.Text)));
+        var page = await Fetch(new Request(Placeholders.FillUrl(Login!["url"]!.Text)).WithSteps(site.ReadSteps(Login["steps"])));
+        if (Login["steps"] is not null)
+            return;
         await Fetch(
             site.ReadTexts(Login["fields"])
                 .Aggregate(page.Form(site.ReadQuery(Login["form"])), (form, field) => form.Set(field.Key, field.Value))
@@ -102,6 +105,8 @@ internal sealed class JsonSpider(JsonSource json) : MasterSpider
             values.Add(
                 Setting(nameof(Settings.Outputs), outputs, outputs.Entries.ConvertAll<object?>(target => Fill(target.Text)))
             );
+        if (json["render"] is { } mode)
+            values.Add(Setting(nameof(Settings.Render), mode, Fill(mode.Text)));
         if (json["replaceOutputs"] is { } replaces)
             values.Add(Setting(nameof(Settings.ReplaceOutputs), replaces, replaces.Truth));
         return values;

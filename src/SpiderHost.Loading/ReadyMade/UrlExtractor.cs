@@ -43,7 +43,7 @@ internal sealed class UrlExtractor : Spider
     protected override async IAsyncEnumerable<object> Parse(Response response)
     {
         var links = response.IsMarkup ? Wanted.Extract(response) : [];
-        Context.Findings.RecordQuery($"links: {Wanted}", links.Count > 0);
+        response.RecordQuery($"links: {Wanted}", links.Count > 0, query: root => Wanted.Extract(root.Page).Count > 0);
         foreach (var link in links)
         {
             var key = Hash.Key(CanonicalUrl.Of(response.Resolve(link.Url)!));

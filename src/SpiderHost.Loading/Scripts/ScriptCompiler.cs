@@ -7,7 +7,6 @@ using Microsoft.CodeAnalysis.CSharp.Scripting;
 using Microsoft.CodeAnalysis.Emit;
 using Microsoft.CodeAnalysis.Scripting;
 using SpiderHost.Loading.Plugins;
-using SpiderHost.Text;
 
 namespace SpiderHost.Loading.Scripts;
 

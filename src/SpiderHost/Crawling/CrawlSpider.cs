@@ -52,7 +52,9 @@ public abstract class CrawlSpider : Spider
         foreach (var rule in RuleList.Index())
         {
             var links = rule.Item.Links.Extract(response);
-            Context.Findings.RecordQuery($"rule {rule.Index + 1}: {rule.Item.Links}", links.Count > 0);
+            response.RecordQuery($"rule {rule.Index + 1}: {rule.Item.Links}", links.Count > 0, query: root =>
+                rule.Item.Links.Extract(root.Page).Count > 0
+            );
             var untaken = links.Where(link => taken.Add(link.Url)).ToList();
             if (rule.Item.Callback is null && !rule.Item.Follow)
                 continue;

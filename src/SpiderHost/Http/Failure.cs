@@ -57,6 +57,9 @@ public enum FailureKind
 
     /// <summary>The page looks logged out, whatever logins are made.</summary>
     Login,
+
+    /// <summary>The browser could not draw the page, or carry out one of its steps.</summary>
+    Browser,
 }
 
 /// <summary>What <c>Fetch</c> throws when its request fails.</summary>

@@ -9,7 +9,7 @@ namespace SpiderHost;
 /// <summary>
 /// A page to download, and what to do with it. It is data only; change it with <c>with</c> or the With methods.
 /// </summary>
-public sealed record Request
+public sealed partial record Request
 {
     private readonly LazyUrl _url;
 

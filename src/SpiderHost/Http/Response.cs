@@ -12,7 +12,7 @@ using SpiderHost.Urls;
 namespace SpiderHost;
 
 /// <summary>A downloaded page. It is decoded and parsed once, when first needed.</summary>
-public sealed class Response
+public sealed partial class Response
 {
     private string? _text;
     private Encoding? _encoding;
@@ -58,7 +58,10 @@ public sealed class Response
     public int Depth => Request.Depth;
 
     /// <summary>The encoding that <see cref="Text"/> is read in.</summary>
-    public Encoding Encoding => _encoding ??= Charsets.Find(Request.Encoding) ?? EncodingSniffer.Detect(Body.Span, ContentType);
+    public Encoding Encoding =>
+        _encoding ??= IsRendered
+            ? Encoding.UTF8
+            : Charsets.Find(Request.Encoding) ?? EncodingSniffer.Detect(Body.Span, ContentType);
 
     /// <summary>The body as text.</summary>
     public string Text => _text ??= EncodingSniffer.Decode(Body.Span, Encoding);

@@ -31,6 +31,8 @@ internal abstract class Query(string text)
         return matches;
     }
 
+    public bool Finds(Selector scope) => Select(scope).Count > 0;
+
     private static Query Detect(string text)
     {
         var query = text.Trim();

@@ -55,7 +55,9 @@ public sealed class SelectorList : IReadOnlyList<Selector>
     {
         var compiled = Query.XPath(query);
         var values = variables is null ? null : PlainValue.ToItem(variables);
-        return Select(query, (scope, found) => compiled.Select(scope, found, values, namespaces));
+        return values is null && namespaces is null
+            ? Select(compiled)
+            : Select(query, (scope, found) => compiled.Select(scope, found, values, namespaces));
     }
 
     /// <inheritdoc cref="Selector.JsonPath"/>
@@ -69,15 +71,15 @@ public sealed class SelectorList : IReadOnlyList<Selector>
     /// <summary>The first match's HTML or value, or nothing.</summary>
     public override string ToString() => Get("");
 
-    internal SelectorList Select(Query query) => Select(query.Text, query.Select);
+    internal SelectorList Select(Query query) => Select(query.Text, query.Select, query);
 
-    private SelectorList Select(string query, Action<Selector, List<Selector>> select)
+    private SelectorList Select(string query, Action<Selector, List<Selector>> select, Query? compiled = null)
     {
         var found = new List<Selector>();
         foreach (var scope in _matches)
             select(scope, found);
         if (Count > 0)
-            this[0].Page.Findings?.RecordQuery(query, found.Count > 0);
+            this[0].Page.RecordQuery(query, found.Count > 0, query: found.Count > 0 || compiled is null ? null : compiled.Finds);
         return new SelectorList(found);
     }
 }

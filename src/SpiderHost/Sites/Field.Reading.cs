@@ -19,6 +19,12 @@ public sealed partial class Field
 
     internal string? ColumnTitle => _recipe.ColumnTitle;
 
+    internal bool ReadsPage => !_recipe.IsConstant && _recipe.Select != PageUrl._recipe.Select;
+
+    /// <summary>True if there is something to read. The user's own functions are not run for it.</summary>
+    internal bool IsFoundIn(Selector scope) =>
+        Select(scope).Exists(match => match.FieldValue is not (null or "") || match.LinkText is { Length: > 0 });
+
     internal IEnumerable<FileField> FilesAs(string name) =>
         _recipe.File is { } file
             ? [file with { Field = name }]
@@ -73,7 +79,7 @@ public sealed partial class Field
         foreach (var step in _recipe.Steps)
             values = step(values, reading);
         if (_recipe is { IsConstant: false, Spreads: false })
-            reading.Page.Findings?.RecordQuery(
+            reading.Page.RecordQuery(
                 $"{reading.Name}: {_recipe.Description}",
                 values.Count > 0,
                 foundElements: matches.Count > 0

@@ -8,21 +8,21 @@ public class Listing
 
     private protected Listing(Listing other)
     {
-        (FirstPageUrl, OnPage, Sections, OnSection) = (other.FirstPageUrl, other.OnPage, other.Sections, other.OnSection);
-        (Lines, OwnLines, OnLine, DetailUrl, OnDetailPage) = (
-            other.Lines,
-            other.OwnLines,
-            other.OnLine,
-            other.DetailUrl,
-            other.OnDetailPage
-        );
-        (DetailListing, Containers, NextUrl, PageCounter, NextRequest) = (
-            other.DetailListing,
-            other.Containers,
-            other.NextUrl,
-            other.PageCounter,
-            other.NextRequest
-        );
+        FirstPageUrl = other.FirstPageUrl;
+        OnPage = other.OnPage;
+        Sections = other.Sections;
+        OnSection = other.OnSection;
+        Lines = other.Lines;
+        OwnLines = other.OwnLines;
+        OnLine = other.OnLine;
+        DetailUrl = other.DetailUrl;
+        DetailRequest = other.DetailRequest;
+        OnDetailPage = other.OnDetailPage;
+        DetailListing = other.DetailListing;
+        Containers = other.Containers;
+        NextUrl = other.NextUrl;
+        PageCounter = other.PageCounter;
+        NextRequest = other.NextRequest;
     }
 
     /// <summary>A link to follow before the listing begins.</summary>
@@ -67,6 +67,9 @@ public class Listing
     /// <summary>The method, body and headers of the requests for next pages.</summary>
     public RequestOptions? NextRequest { get; init; }
 
+    /// <summary>How detail pages are asked for, such as with steps in a browser.</summary>
+    public RequestOptions? DetailRequest { get; init; }
+
     /// <summary>Lines that something other than a query finds.</summary>
     internal Field? OwnLines { get; init; }
 
@@ -75,4 +78,7 @@ public class Listing
     /// <summary>A body that holds {n} is a counter by itself.</summary>
     internal PageCounter? Counter =>
         PageCounter ?? (NextUrl is null && (NextRequest ?? (this as Site)?.StartRequest)?.UsesCounter == true ? new("") : null);
+
+    internal List<Selector> LinesIn(Selector section) =>
+        OwnLines?.Select(section) ?? (Lines is null ? DetailUrl!.Select(section) : Selectors.Query.Any(Lines).Select(section));
 }

@@ -70,6 +70,7 @@ internal sealed class ListingPage
         {
             Route = _response.Request.Route.Onward() with { Paging = paging },
             Fields = _response.Fields.Merge(request.Fields),
+            Render = options?.Render ?? request.Render ?? _response.Request.Render,
         };
     }
 
@@ -101,8 +102,7 @@ internal sealed class ListingPage
         var listing = level.Listing;
         if (!listing.HasLines)
             return [section];
-        var lines = listing.OwnLines?.Select(section)
-            ?? (listing.Lines is null ? listing.DetailUrl!.Select(section) : Query.Any(listing.Lines).Select(section));
+        var lines = listing.LinesIn(section);
         var titles = listing.OnLine.Select(field => field.Value.ColumnTitle).OfType<string>().ToList();
         lines.RemoveAll(line => TableColumns.IsHeadingRow(line, titles));
         return Recorded(
@@ -115,7 +115,7 @@ internal sealed class ListingPage
 
     private List<Selector> Recorded(SiteLevel level, string query, List<Selector> matches)
     {
-        _response.Findings?.RecordQuery(level.Prefix + query, matches.Count > 0);
+        _response.RecordQuery(level.Prefix + query, matches.Count > 0);
         return matches;
     }
 
@@ -131,7 +131,7 @@ internal sealed class ListingPage
                     _response,
                     $"{level.Prefix}DetailUrl"
                 )
-                .Where(each => !each.StartsWith('#'))
+                .Where(each => !_response.StaysOnPage(each))
                 .Select(_response.UrlJoin)
                 .FirstOrDefault(url => url is not null);
 

@@ -1,3 +1,4 @@
+using SpiderHost.Rendering;
 using SpiderHost.Sites;
 using SpiderHost.Spiders;
 
@@ -100,7 +101,7 @@ public abstract class MasterSpider : Spider
     /// <summary>Turns a match of <c>NextUrl</c>, as the page wrote it, into the next page's request. Null stops.</summary>
     protected virtual Request? NextUrlParser(string nextUrl, Response response)
     {
-        if (!nextUrl.StartsWith('#') && response.UrlJoin(nextUrl) is not null)
+        if (!response.StaysOnPage(nextUrl) && response.UrlJoin(nextUrl) is not null)
             return response.Follow(nextUrl, Parse);
         Context.Findings.Add(
             "listing/unusable_next_count",
@@ -118,6 +119,17 @@ public abstract class MasterSpider : Spider
 
     internal override IEnumerable<Callback> CallbacksFor(Request request) =>
         request is { Callback: null, Route.IsStart: true } ? [ParseStart] : base.CallbacksFor(request);
+
+    internal override IReadOnlyList<Expectation> ExpectationsFor(Request request) =>
+        request switch
+        {
+            { Callback: null, Route.IsStart: true } => Callbacks.IsOverridden(nameof(ParseStart))
+                ? []
+                : [.. SiteExpectations.OnEntry(Description)],
+            { Callback: null or nameof(Parse) } => [.. SiteExpectations.OnListing(Levels[request.Route.Level].Listing)],
+            { Callback: nameof(ParseItem) } => [.. SiteExpectations.OnDetail(Levels[request.Route.Level].Listing)],
+            _ => [],
+        };
 
     internal override bool Expects(Failure failure) =>
         failure is { Request.Route.Paging.Number: not null, Kind: FailureKind.Status, Response.Status: 404 or 410 };
@@ -175,8 +187,9 @@ public abstract class MasterSpider : Spider
             return One(level.Finish(line.Fields, response.Url));
         if (line.DetailUrl is null)
             return One(level.FinishWithoutDetail(line.Fields, "with no detail link", response.Url));
+        var detail = response.Follow(line.DetailUrl, ParseItem);
         return One(
-            response.Follow(line.DetailUrl, ParseItem) with
+            (level.Listing.DetailRequest?.ApplyTo(detail, number: null, cursor: null) ?? detail) with
             {
                 Fields = new ValueSet(line.Fields),
                 Route = new Route

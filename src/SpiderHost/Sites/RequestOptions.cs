@@ -6,7 +6,7 @@ using SpiderHost.Urls;
 namespace SpiderHost;
 
 /// <summary>
-/// How a site's start pages or next pages are asked for, where a plain GET will not do. For a next page, <c>{n}</c> in the
+/// How a site's start, next or detail pages are asked for, where a plain GET will not do. For a next page, <c>{n}</c> in the
 /// URL or the body stands for the page counter, and <c>{next}</c> for what <c>NextUrl</c> matched, such as a cursor.
 /// </summary>
 public sealed partial class RequestOptions
@@ -30,6 +30,15 @@ public sealed partial class RequestOptions
 
     /// <summary>An object to send as JSON. A value that is just <c>"{n}"</c> becomes a number.</summary>
     public object? Json { get; init; }
+
+    /// <summary>Whether a browser draws these pages. Next pages go the way of the first, unless they say otherwise.</summary>
+    public RenderMode? Render { get; init; }
+
+    /// <inheritdoc cref="Request.WaitFor"/>
+    public string? WaitFor { get; init; }
+
+    /// <inheritdoc cref="Request.Steps"/>
+    public IReadOnlyList<PageStep> Steps { get; init; } = [];
 
     internal bool UsesCursor => Text.Contains("{next}");
 
@@ -68,6 +77,9 @@ public sealed partial class RequestOptions
         return Headers.Aggregate(request, (rest, header) => rest.WithHeader(header.Key, header.Value)) with
         {
             Method = Method ?? request.Method,
+            Render = Render ?? request.Render,
+            WaitFor = WaitFor ?? request.WaitFor,
+            Steps = [.. request.Steps, .. Steps],
         };
     }
 

@@ -20,7 +20,7 @@ internal sealed class CallbackTable(Spider spider)
             .Any(method =>
                 method.Name == name
                 && method.DeclaringType!.Assembly != typeof(Spider).Assembly
-                && method.GetBaseDefinition().DeclaringType == typeof(Spider)
+                && method.GetBaseDefinition().DeclaringType!.Assembly == typeof(Spider).Assembly
                 && (parameterCount is null || method.GetParameters().Length == parameterCount)
             );
 

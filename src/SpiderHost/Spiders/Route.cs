@@ -19,6 +19,12 @@ internal sealed record Route
     /// <summary>The request is for a login or for robots.txt: it is part of no page, and is never stored.</summary>
     public bool IsInternal { get; init; }
 
+    /// <summary>The request has come from the queue, so its page goes to a callback. One made with Fetch has not.</summary>
+    public bool IsQueued { get; init; }
+
+    /// <summary>A browser may yet draw the response or use it, so it is not what the spider gets.</summary>
+    public bool IsForBrowser { get; init; }
+
     /// <summary>A public start URL led here, so the request may not go to a private address.</summary>
     public bool IsFromPublic { get; init; }
 

@@ -69,6 +69,9 @@ public abstract partial class Spider
 
     internal Item? Finish(Item item, Response? response) => ProcessItem(item, response);
 
+    /// <summary>What the request's callback will look for, where that is known without running it.</summary>
+    internal virtual IReadOnlyList<Rendering.Expectation> ExpectationsFor(Request request) => [];
+
     /// <summary>True for a failure that is the normal end of something, and so is not reported.</summary>
     internal virtual bool Expects(Failure failure) => false;
 

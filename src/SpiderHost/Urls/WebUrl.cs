@@ -18,6 +18,9 @@ internal sealed record WebUrl(
 
     public bool IsFile => Scheme == "file";
 
+    /// <summary>The fragment is such as #/items or #!items, by which a script-drawn app names its pages.</summary>
+    public bool HasAppRoute => Fragment is ['/' or '!', ..];
+
     public string Origin => $"{Scheme}://{Authority}";
 
     public string PathAndQuery => Query is null ? Path : $"{Path}?{Query}";

@@ -24,12 +24,13 @@ internal static class CookieFile
                     (line, index) =>
                         (
                             Text: line.StartsWith(HttpOnlyMark, StringComparison.Ordinal) ? line[HttpOnlyMark.Length..] : line,
-                            Number: index + 1
+                            Number: index + 1,
+                            IsHttpOnly: line.StartsWith(HttpOnlyMark, StringComparison.Ordinal)
                         )
                 )
                 .Where(line => line.Text.Trim() is [not '#', ..])
                 .Select(line =>
-                    Parse(line.Text)
+                    Parse(line.Text, line.IsHttpOnly)
                     ?? throw new UsageException(
                         $"{path}, line {line.Number}, is not a cookie. Export the cookies in the Netscape format, which has seven columns between tabs."
                     )
@@ -38,7 +39,7 @@ internal static class CookieFile
     }
 
     // Pasting turns tabs into spaces.
-    private static StoredCookie? Parse(string line)
+    private static StoredCookie? Parse(string line, bool isHttpOnly)
     {
         var columns = line.Contains('\t') ? line.Split('\t', 7) : line.Split(' ', 7, StringSplitOptions.RemoveEmptyEntries);
         if (
@@ -57,6 +58,7 @@ internal static class CookieFile
         {
             IncludesSubdomains = subdomains.Equals("TRUE", StringComparison.OrdinalIgnoreCase),
             IsSecure = secure.Equals("TRUE", StringComparison.OrdinalIgnoreCase),
+            IsHttpOnly = isHttpOnly,
             Expires = seconds is > 0 and < 1e11 ? DateTimeOffset.FromUnixTimeSeconds((long)seconds) : null,
         };
     }

@@ -18,6 +18,8 @@ internal sealed class CookieJar(TimeProvider clock) : ICookies
     /// <summary>Text as the jar holds it: its UTF-8 bytes, one character each.</summary>
     public static string AsBytes(string text) => Encoding.Latin1.GetString(Encoding.UTF8.GetBytes(text));
 
+    public static string AsText(string bytes) => Encoding.UTF8.GetString(Encoding.Latin1.GetBytes(bytes));
+
     public IReadOnlyDictionary<string, string> For(string url) =>
         For(Parse(url))
             .DistinctBy(cookie => cookie.Name)
@@ -86,6 +88,18 @@ internal sealed class CookieJar(TimeProvider clock) : ICookies
         }
     }
 
+    public List<StoredCookie> OfDomains(Func<string, bool> isWanted)
+    {
+        lock (_domains)
+            return
+            [
+                .. _domains
+                    .Where(each => isWanted(each.Key))
+                    .SelectMany(each => each.Value)
+                    .Where(cookie => !(cookie.Expires <= clock.GetUtcNow())),
+            ];
+    }
+
     /// <summary>The domains that have changed since the last call, each with all its cookies.</summary>
     public List<(string Domain, StoredCookie[] Cookies)> TakeChanges()
     {
@@ -96,8 +110,6 @@ internal sealed class CookieJar(TimeProvider clock) : ICookies
             return changes;
         }
     }
-
-    private static string AsText(string bytes) => Encoding.UTF8.GetString(Encoding.Latin1.GetBytes(bytes));
 
     private static WebUrl Parse(string url) =>
         WebUrl.Parse(url)

@@ -31,6 +31,7 @@ internal sealed class CookieJars
         {
             IncludesSubdomains = json["subdomains"] is true,
             IsSecure = json["secure"] is true,
+            IsHttpOnly = json["httpOnly"] is true,
             Expires = json["expires"] is decimal seconds ? DateTimeOffset.FromUnixTimeSeconds((long)seconds) : null,
             Order = (long)(decimal)json["order"]!,
         };
@@ -43,6 +44,7 @@ internal sealed class CookieJars
             ["path"] = cookie.Path,
             ["subdomains"] = cookie.IncludesSubdomains,
             ["secure"] = cookie.IsSecure,
+            ["httpOnly"] = cookie.IsHttpOnly,
             ["expires"] = cookie.Expires?.ToUnixTimeSeconds(),
             ["order"] = cookie.Order,
         };

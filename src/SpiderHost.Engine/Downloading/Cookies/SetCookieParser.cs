@@ -49,6 +49,9 @@ internal static class SetCookieParser
                 case "path":
                     cookie = cookie with { Path = text is ['/', ..] ? text : folder };
                     break;
+                case "httponly":
+                    cookie = cookie with { IsHttpOnly = true };
+                    break;
                 case "secure":
                     cookie = cookie with { IsSecure = true };
                     break;

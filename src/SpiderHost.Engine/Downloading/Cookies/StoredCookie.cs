@@ -9,6 +9,8 @@ internal sealed record StoredCookie(string Name, string Value, string Domain, st
 
     public bool IsSecure { get; init; }
 
+    public bool IsHttpOnly { get; init; }
+
     public DateTimeOffset? Expires { get; init; }
 
     /// <summary>Rises with the time at which a cookie of this name was first set.</summary>

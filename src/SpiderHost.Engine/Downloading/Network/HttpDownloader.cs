@@ -133,7 +133,7 @@ internal sealed class HttpDownloader(CrawlServices crawl) : IDisposable
             return new Response(request, (int)reply.StatusCode, headers, default);
         }
 
-        var limit = crawl.Settings.DownloadMaxSize is > 0 and var size ? size : 1 << 30;
+        var limit = crawl.Settings.MostBodyBytes;
         var length =
             request.Method == "HEAD" || reply.StatusCode == HttpStatusCode.NotModified ? 0 : reply.Content.Headers.ContentLength;
         var sent = await BodyReader.Read(await reply.Content.ReadAsStreamAsync(cancellation), length, limit, cancellation);

@@ -16,6 +16,7 @@ internal sealed class SlotMiddleware(CrawlServices crawl) : IDownloadMiddleware
         await crawl.Slots.Enter(host, cancellation);
         try
         {
+            request.Sending?.Invoke();
             var started = crawl.Clock.GetTimestamp();
             var response = await next(request);
             var settings = crawl.Settings;

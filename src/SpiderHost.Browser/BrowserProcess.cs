@@ -1,0 +1,132 @@
+using System.ComponentModel;
+using PuppeteerSharp;
+using SpiderHost.Engine.Crawling;
+using SpiderHost.Hosting;
+
+namespace SpiderHost.Browser;
+
+/// <summary>One running browser, with a profile for each session.</summary>
+internal sealed class BrowserProcess : IDisposable
+{
+    private const int MostProfiles = 32;
+
+    private static readonly string[] Switches =
+    [
+        // No host can be found, so whatever a page does past the interception, such as a WebSocket, reaches nothing.
+        $"--host-resolver-rules={Quoted("MAP * ~NOTFOUND")}",
+        "--no-proxy-server",
+        "--webrtc-ip-handling-policy=disable_non_proxied_udp",
+        "--disable-quic",
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
+        "--no-pings",
+        "--block-new-web-contents",
+        "--disable-back-forward-cache",
+        "--disable-gpu",
+        "--js-flags=--max-old-space-size=1024",
+    ];
+
+    private readonly CrawlServices _crawl;
+    private readonly IBrowser _browser;
+    private readonly string _folder;
+    private readonly List<Profile> _profiles = [];
+    private volatile bool _isEnded;
+
+    private BrowserProcess(CrawlServices crawl, IBrowser browser, string folder)
+    {
+        (_crawl, _browser, _folder) = (crawl, browser, folder);
+        browser.Disconnected += (_, _) => _isEnded = true;
+    }
+
+    public bool IsRunning => !_isEnded && !_browser.Process.HasExited;
+
+    public static async Task<BrowserProcess> Start(CrawlServices crawl)
+    {
+        var program = BrowserFinder.Find(crawl.Settings.BrowserPath, crawl.Plan.Environment);
+        var folder = PrivateFolder.Create(Path.Combine(crawl.Store.Folder, "browser", Path.GetRandomFileName()));
+        var options = new LaunchOptions
+        {
+            ExecutablePath = program,
+
+            // No other program can reach a pipe, and the browser ends when it closes, however the host dies.
+            Pipe = true,
+            Args =
+            [
+                .. Switches,
+                $"--user-data-dir={Quoted(folder)}",
+                .. Environment.IsPrivilegedProcess && OperatingSystem.IsLinux() ? ["--no-sandbox"] : Array.Empty<string>(),
+            ],
+            IgnoredDefaultArgs = ["--disable-popup-blocking"],
+            DefaultViewport = new ViewPortOptions { Width = 1366, Height = 900 },
+            IssuesEnabled = false,
+        };
+        try
+        {
+            var browser = await Puppeteer.LaunchAsync(options).WaitAsync(TimeSpan.FromMinutes(1));
+            crawl.Stats.Increment("browser/start_count");
+            crawl.Log.Debug("Started {Browser} as process {Id}", program, browser.Process.Id);
+            return new BrowserProcess(crawl, browser, folder);
+        }
+        catch (Exception error)
+            when (error is PuppeteerException or ProcessException or Win32Exception or TimeoutException or IOException)
+        {
+            throw new MissingArgumentException(
+                $"The browser {program} did not start: {error.Message.Trim().TrimEnd('.')}. Check that it runs with --headless, or name another with -s BrowserPath=FILE."
+            );
+        }
+    }
+
+    /// <summary>A new tab in a session's profile. Null gives it a profile of its own, which keeps nothing.</summary>
+    public async Task<Tab> OpenTab(string? session)
+    {
+        Profile? profile;
+        Profile[] unused;
+        lock (_profiles)
+        {
+            profile = _profiles.Find(each => session is not null && each.Session == session)
+                ?? new Profile(_browser, session, _crawl);
+            profile.Enter();
+            _profiles.Remove(profile);
+            _profiles.Add(profile);
+            unused =
+            [
+                .. _profiles.Where(
+                    (each, index) => each.IsUnused && (each.Session is null || index < _profiles.Count - MostProfiles)
+                ),
+            ];
+            _profiles.RemoveAll(unused.Contains);
+        }
+        foreach (var old in unused)
+            await old.Close();
+        return await Tab.Open(this, profile);
+    }
+
+    /// <summary>The profiles are in memory only, so there is nothing to shut down gently.</summary>
+    public void Dispose()
+    {
+        _isEnded = true;
+        try
+        {
+            _browser.Process.Kill(entireProcessTree: true);
+            _browser.Process.WaitForExit(TimeSpan.FromSeconds(5));
+            _browser.Disconnect();
+            Directory.Delete(Path.GetDirectoryName(_folder)!, recursive: true);
+        }
+        catch (Exception error)
+            when (error
+                    is InvalidOperationException
+                        or Win32Exception
+                        or AggregateException
+                        or IOException
+                        or UnauthorizedAccessException
+            )
+        {
+            _crawl.Log.Debug("While the browser was ended: {Problem}", error.Message);
+        }
+    }
+
+    // PuppeteerSharp joins the arguments as they are, and with a pipe it gives that line to a shell.
+    private static string Quoted(string value) =>
+        OperatingSystem.IsWindows() ? $"\"{value}\"" : $"'{value.Replace("'", "'\\''")}'";
+}

@@ -1,0 +1,155 @@
+using SpiderHost.Engine.Crawling;
+using SpiderHost.Engine.Downloading;
+using SpiderHost.Rendering;
+
+namespace SpiderHost.Engine.Rendering;
+
+/// <summary>Downloads a page in the usual way, and then has the browser draw it if it must.</summary>
+internal sealed class RenderMiddleware(CrawlServices crawl) : IDownloadMiddleware, IDisposable
+{
+    private const int MostKinds = 50_000;
+
+    private readonly Dictionary<string, PageKind> _kinds = [];
+    private readonly RetryMiddleware _contentCheck = new(crawl, checksContentOnly: true);
+    private readonly HttpCache _cache = new(crawl);
+    private readonly Lazy<IRenderer> _browser = new(() =>
+        crawl.Plan.Browser?.Invoke(crawl)
+        ?? throw crawl.Stop.Abort(new UsageException("This program has no browser to render pages with."))
+    );
+
+    public Task<Response> Download(Request request, Downloader next, CancellationToken cancellation) =>
+        request.RenderUnder(crawl.Settings) == RenderMode.Never ? next(request) : DownloadAndDraw(request, next, cancellation);
+
+    /// <summary>
+    /// True if a callback's queries have all found nothing so far, and should get the page again from the browser.
+    /// </summary>
+    public bool WantsSecondLook(Response page)
+    {
+        var request = page.Request;
+        if (
+            page is not { HasMatched: false, HasMissed: true, IsRendered: false }
+            || request.RenderUnder(crawl.Settings) != RenderMode.Auto
+        )
+            return false;
+        var kind = KindOf(request);
+        if (
+            !CanBeDrawn(page)
+            || request.WaitFor is not null
+            || crawl.Code.Current.Spider.ExpectationsFor(request).Count > 0
+            || !kind.IsWorthRendering(page)
+        )
+            return false;
+        if (page.Misses is { } queries)
+            kind.Learnt = [new("its callback's queries", Weight.Decisive, root => queries.Exists(query => query(root)))];
+        return true;
+    }
+
+    /// <summary>Learns from a page that its callback has read as the site sent it.</summary>
+    public void NoteRead(Response page)
+    {
+        var mode = page.Request.RenderUnder(crawl.Settings);
+        if (mode == RenderMode.Auto && page is { HasMatched: true, IsRendered: false })
+            KindOf(page.Request).NotePlainServed();
+        if (mode != RenderMode.Never || !page.HasMissed || !CanBeDrawn(page))
+            return;
+        var expectations = crawl.Code.Current.Spider.ExpectationsFor(page.Request);
+        if ((expectations.Count > 0 ? PageKind.IsBlank(page, expectations) : !page.HasMatched) && PageLooks.IsScriptDrawn(page))
+            crawl.Findings.Add(
+                "browser/suggested_count",
+                "pages that matched nothing and look drawn by JavaScript (try -s Render=auto)",
+                page.Url
+            );
+    }
+
+    public void Dispose()
+    {
+        if (_browser.IsValueCreated)
+            _browser.Value.Dispose();
+    }
+
+    private static bool CanBeDrawn(Response page) => page.Status / 100 == 2 && page.IsHtml;
+
+    private async Task<Response> DownloadAndDraw(Request request, Downloader next, CancellationToken cancellation)
+    {
+        // Pages fetch URLs with the time in them, so only the drawn page is sure to be found again.
+        var expectations = ExpectationsOf(request);
+        var variant = string.Join('\n', expectations.Select(each => each.Name).Prepend("rendered"));
+        if (await _cache.FindFresh(request, variant) is { } cached)
+            return cached;
+
+        var attempts = 0;
+        var response = await _contentCheck.Download(
+            request,
+            each =>
+                Draw(
+                    each with
+                    {
+                        Route = each.Route with { Refreshes = each.Route.Refreshes || attempts++ > 0 },
+                    },
+                    next,
+                    expectations,
+                    cancellation
+                ),
+            cancellation
+        );
+        if (response.Drawing is { Fault: null })
+            _cache.Store(request, variant, response);
+        return response;
+    }
+
+    private async Task<Response> Draw(
+        Request request,
+        Downloader next,
+        IReadOnlyList<Expectation> expectations,
+        CancellationToken cancellation
+    )
+    {
+        var plain = await next(
+            request with
+            {
+                Url = request.Address.WithoutFragment,
+                Steps = [],
+                Route = request.Route with { IsForBrowser = true },
+            }
+        );
+        var (kind, isAuto) = (KindOf(request), request.RenderUnder(crawl.Settings) == RenderMode.Auto);
+        if (
+            !plain.IsHtml
+            || plain.Status is 204 or 205 or (>= 300 and < 400)
+            || (isAuto && !NeedsBrowser(ResponseParser.Prepare(plain), request, expectations))
+        )
+            return plain;
+
+        var drawn = await _browser.Value.Render(new RenderOrder(request, plain, expectations, kind), cancellation);
+        if (isAuto || kind.Learnt.Count > 0)
+            kind.NoteRendered(helped: expectations.Any(each => !each.IsMetBy(plain) && each.IsMetBy(drawn)));
+        return drawn;
+    }
+
+    // With no queries to go by, a queued page goes to its callback first, and one that is fetched is judged by its looks.
+    private bool NeedsBrowser(Response plain, Request request, IReadOnlyList<Expectation> expectations) =>
+        CanBeDrawn(plain)
+        && (
+            expectations.Count > 0
+                ? KindOf(request).NeedsBrowser(plain, expectations)
+                : !request.Route.IsQueued && PageLooks.IsScriptDrawn(plain)
+        );
+
+    private IReadOnlyList<Expectation> ExpectationsOf(Request request) =>
+        request.WaitFor is { } query ? [Expectation.Of(query)]
+        : !request.Route.IsQueued ? []
+        : crawl.Code.Current.Spider.ExpectationsFor(request) is [_, ..] own ? own
+        : KindOf(request).Learnt;
+
+    private PageKind KindOf(Request request)
+    {
+        var key =
+            $"{crawl.Code.Current.Number} {request.Address.Authority} {request.Callback ?? "Parse"} {request.Route.Level} {request.WaitFor}";
+        lock (_kinds)
+        {
+            if (_kinds.Count >= MostKinds)
+                _kinds.Clear();
+            return _kinds.TryGetValue(key, out var kind) ? kind : _kinds[key] = new PageKind();
+        }
+    }
+}

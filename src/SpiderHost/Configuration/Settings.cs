@@ -1,0 +1,119 @@
+using System.ComponentModel.DataAnnotations;
+using SpiderHost.Hosting;
+
+namespace SpiderHost;
+
+/// <summary>
+/// How a crawl runs. Later wins: the defaults, spiderhost.json, the spider's <c>Configure</c>, <c>SPIDERHOST_*</c>
+/// variables, <c>-s</c>. Durations are in seconds.
+/// </summary>
+public sealed partial class Settings
+{
+    private const double Day = 86_400;
+
+    /// <summary>How many links from a start page the crawl goes. 0 is no limit.</summary>
+    [Range(0, int.MaxValue)]
+    public int DepthLimit { get; set; }
+
+    /// <summary>
+    /// Taken off a request's priority for each level of depth: 1 crawls strictly breadth-first, -1 depth-first.
+    /// </summary>
+    public int DepthPriority { get; set; }
+
+    /// <summary>The longest URL that is followed. 0 is no limit.</summary>
+    [Range(0, int.MaxValue)]
+    public int UrlLengthLimit { get; set; } = 32_768;
+
+    /// <summary>Ends the crawl after this many items. 0 is no limit.</summary>
+    [Range(0, int.MaxValue)]
+    public int CloseSpiderItemCount { get; set; }
+
+    /// <summary>Ends the crawl after this many pages. 0 is no limit.</summary>
+    [Range(0, int.MaxValue)]
+    public int CloseSpiderPageCount { get; set; }
+
+    /// <summary>Ends the crawl after this many failed requests, script errors among them. 0 is no limit.</summary>
+    [Range(0, int.MaxValue)]
+    public int CloseSpiderErrorCount { get; set; }
+
+    /// <summary>Ends the crawl after this time. 0 is no limit.</summary>
+    [Range(0, 40 * Day)]
+    public double CloseSpiderTimeout { get; set; }
+
+    /// <summary>The share of requests that may fail, with no OnFailure to take them, before the run exits with 1.</summary>
+    [Range(0, 1.0)]
+    public double MaxFailedShare { get; set; } = 0.1;
+
+    /// <summary>A finished job with fewer items exits with 1.</summary>
+    [Range(0, int.MaxValue)]
+    public int MinItemCount { get; set; }
+
+    /// <summary>
+    /// How far a field's fill rate may fall against the last good job before the run exits with 1. 1 allows any fall.
+    /// </summary>
+    [Range(0, 1.0)]
+    public double MaxFillRateDrop { get; set; } = 0.3;
+
+    /// <summary>The largest page, in bytes, that is kept when its callback throws. A larger one is downloaded again.</summary>
+    [Range(0, 1 << 30)]
+    public int KeptPageMaxSize { get; set; } = 16 << 20;
+
+    /// <summary>Extensions from plugins to use, by the names of their classes.</summary>
+    public IReadOnlyList<string> Extensions { get; set; } = [];
+
+    /// <summary>Lets callbacks run at the same moment on several cores. The script must then lock its own fields.</summary>
+    [FixedAtStart]
+    public bool ParallelCallbacks { get; set; }
+
+    /// <summary>Skips the detail pages that earlier jobs of this spider finished, for daily runs.</summary>
+    public bool SkipFinishedDetails { get; set; }
+
+    /// <summary>The SQL that gives the start URLs, where a start URL names a database.</summary>
+    [FixedAtStart]
+    public string? StartQuery { get; set; }
+
+    /// <summary>Lets a start list or a pipe name local files.</summary>
+    public bool AllowListedFiles { get; set; }
+
+    /// <summary>Where items are added when no -o or -O is given.</summary>
+    [FixedAtStart]
+    public IReadOnlyList<string> Outputs { get; set; } = [];
+
+    /// <summary>Replaces what <see cref="Outputs"/> hold, as -O does.</summary>
+    [FixedAtStart]
+    public bool ReplaceOutputs { get; set; }
+
+    /// <summary>How many finished jobs of a spider are kept. 0 keeps all.</summary>
+    [Range(0, int.MaxValue)]
+    public int KeepJobs { get; set; } = 20;
+
+    /// <summary>The folder that files are downloaded to.</summary>
+    public string FilesStore { get; set; } = "files";
+
+    /// <summary>The largest file that is downloaded, in MB.</summary>
+    [Range(1, int.MaxValue)]
+    public int FilesMaxSize { get; set; } = 4096;
+
+    /// <summary>The time allowed for one attempt at a file.</summary>
+    [Range(0.01, Day)]
+    public double FilesTimeout { get; set; } = 3600;
+
+    /// <summary>A folder to save each page in, so that it can be scraped again offline.</summary>
+    public string? SavePagesTo { get; set; }
+
+    /// <summary>The fields to output, in order. By default all are.</summary>
+    [FixedAtStart]
+    public IReadOnlyList<string> FeedExportFields { get; set; } = [];
+
+    /// <summary>How long a database that was lost is tried again before the job stops.</summary>
+    [Range(0, Day)]
+    [FixedAtStart]
+    public double DatabaseRetryTime { get; set; } = 30;
+
+    /// <summary>Puts an apostrophe before CSV text that a spreadsheet would run as a formula.</summary>
+    [FixedAtStart]
+    public bool CsvEscapeFormulas { get; set; } = true;
+
+    /// <summary>The least level that is logged.</summary>
+    public LogLevel LogLevel { get; set; } = LogLevel.Info;
+}

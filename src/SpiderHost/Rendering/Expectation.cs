@@ -1,0 +1,36 @@
+using SpiderHost.Selectors;
+
+namespace SpiderHost.Rendering;
+
+/// <summary>
+/// Something that a spider will look for on a page. It tells whether a page needs a browser, and when it is drawn.
+/// </summary>
+internal sealed record Expectation(string Name, Weight Weight, Func<Selector, bool> Finds)
+{
+    public static Expectation Of(string query) => new(query, Weight.Decisive, Query.Any(query).Finds);
+
+    public bool IsMetBy(Response page)
+    {
+        try
+        {
+            return Finds(page.Root);
+        }
+        catch (Exception error) when (error is UsageException or QueryException or System.Text.Json.JsonException)
+        {
+            // A page that is half drawn may well trip a query. If the finished one does too, its callback reports that.
+            return false;
+        }
+    }
+}
+
+internal enum Weight
+{
+    /// <summary>Often absent for good, as a next link is on the last page.</summary>
+    Extra,
+
+    /// <summary>Worth waiting for.</summary>
+    Usual,
+
+    /// <summary>Without it the page gives nothing.</summary>
+    Decisive,
+}

@@ -1,0 +1,43 @@
+using SpiderHost.Rendering;
+
+namespace SpiderHost;
+
+// What a response has to do with a browser.
+public sealed partial class Response
+{
+    private const int MostMissesKept = 10;
+
+    /// <summary>True if the body is the DOM that a browser drew.</summary>
+    public bool IsRendered => Drawing is not null;
+
+    /// <summary>The JSON replies that a rendered page fetched, in the order in which they came.</summary>
+    public IReadOnlyList<Response> JsonReplies => Drawing?.JsonReplies ?? [];
+
+    /// <summary>The value of each <see cref="PageStep.Run"/>, as an item would hold it.</summary>
+    public IReadOnlyList<object?> ScriptResults => Drawing?.ScriptResults ?? [];
+
+    /// <summary>The PNG of each <see cref="PageStep.Screenshot"/>.</summary>
+    public IReadOnlyList<byte[]> Screenshots => Drawing?.Screenshots ?? [];
+
+    internal Drawing? Drawing { get; set; }
+
+    internal bool HasMatched { get; private set; }
+
+    internal bool HasMissed { get; private set; }
+
+    /// <summary>The queries that found nothing before any found something.</summary>
+    internal List<Func<Selector, bool>>? Misses { get; private set; }
+
+    internal bool IsHtml => ContentType?.Contains("html", StringComparison.OrdinalIgnoreCase) ?? IsMarkup;
+
+    /// <summary>A link such as #top stays on the page, but in a rendered app one such as #/items leads to another.</summary>
+    internal bool StaysOnPage(string link) => link is ['#', ..] && !(IsRendered && link is [_, '/' or '!', ..]);
+
+    internal void RecordQuery(string name, bool matched, bool foundElements = false, Func<Selector, bool>? query = null)
+    {
+        Findings?.RecordQuery(name, matched, foundElements);
+        (HasMatched, HasMissed) = (HasMatched || matched, HasMissed || !matched);
+        if (!HasMatched && query is not null && (Misses ??= []).Count < MostMissesKept)
+            Misses.Add(query);
+    }
+}
