@@ -27,6 +27,8 @@ var root = new Command(
     new JobsCommand(terminal),
     new ResumeCommand(terminal),
     new ExportCommand(terminal),
+    new ServeCommand(terminal),
+    new ServeJobCommand(terminal),
     new SettingsCommand(terminal),
     new System.CommandLine.Help.HelpOption(),
     new VersionOption(),

@@ -57,6 +57,7 @@ internal sealed class Project(string? spidersPath, ILogger log)
         {
             if (
                 variable is not { Key: string name, Value: string { Length: > 0 } value }
+                || name is Server.ServerSetup.UserVariable or Server.ServerSetup.PasswordVariable
                 || !name.StartsWith(VariablePrefix, StringComparison.OrdinalIgnoreCase)
             )
                 continue;

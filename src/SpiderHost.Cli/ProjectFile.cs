@@ -6,7 +6,9 @@ using SpiderHost.Text;
 
 namespace SpiderHost.Cli;
 
-/// <summary>spiderhost.json, whose keys are settings, besides "groups". Comments and trailing commas are fine.</summary>
+/// <summary>
+/// spiderhost.json, whose keys are settings, besides "groups", "schedules" and "server". Comments and trailing commas are fine.
+/// </summary>
 internal static class ProjectFile
 {
     public const string Name = "spiderhost.json";
@@ -22,7 +24,7 @@ internal static class ProjectFile
             member switch
             {
                 { Key: "$schema" } or { Value.Content: null } => [],
-                _ when Spelling.Fold(member.Key) == GroupsKey => [],
+                _ when Spelling.Fold(member.Key) is GroupsKey or "schedules" or "server" => [],
                 _ when Spelling.Fold(member.Key) == "settings" => SettingsIn(member.Value),
                 _ =>
                 [
@@ -35,7 +37,7 @@ internal static class ProjectFile
             }
         );
 
-    private static JsonSource? Read() =>
+    public static JsonSource? Read() =>
         File.Exists(Name) && !string.IsNullOrWhiteSpace(TextFile.Read(Name))
             ? JsonSource.Read(Path.GetFullPath(Name), new SourceFiles())
             : null;

@@ -107,7 +107,8 @@ internal sealed class SpiderFolder(string path, string cacheFolder, ILogger log)
     private bool IsPathOf(SpiderFile file, string text) =>
         text.Length > 0 && (file.Path == Path.GetFullPath(text) || file.Path == Path.GetFullPath(text, Root));
 
-    private List<SpiderFile> Files()
+    /// <summary>The spiders that are files. Nothing is loaded for this.</summary>
+    public List<SpiderFile> Files()
     {
         var files = FolderScan.Files(Root).ToList();
         var published = files

@@ -5,6 +5,7 @@ var benchmarks = new Dictionary<string, Func<Task>>
     ["reload"] = ReloadBenchmark.Run,
     ["queue"] = QueueBenchmark.Run,
     ["render"] = RenderBenchmark.Run,
+    ["server"] = ServerBenchmark.Run,
     ["export"] = ExportBenchmark.Run,
 };
 

@@ -1,49 +1,74 @@
 using System.CommandLine;
+using System.Text.Json;
 using SpiderHost.Cli.Reporting;
 using SpiderHost.Cli.Running;
 using SpiderHost.Engine.Crawling;
-using SpiderHost.Hosting;
 using SpiderHost.Loading;
+using SpiderHost.Server.Jobs;
+using SpiderHost.Server.Projects;
 
 namespace SpiderHost.Cli.Commands;
 
-internal sealed class ListCommand(Terminal terminal)
-    : ProjectCommand(
-        "list",
-        "Lists the spiders and their arguments. One that does not compile is shown with its error.",
-        "list",
-        terminal
-    )
+internal sealed class ListCommand : ProjectCommand
 {
+    private readonly Option<bool> _json = new("--json")
+    {
+        Description = "Prints the list, with its errors, as one line of JSON.",
+    };
+
+    public ListCommand(Terminal terminal)
+        : base(
+            "list",
+            "Lists the spiders and their arguments. One that does not compile is shown with its error.",
+            "list",
+            terminal
+        ) => Add(_json);
+
     protected override async Task<ExitCode> Run(ParseResult parsed, Project project)
     {
-        var (spiders, problems) = project.Spiders.List();
-        problems.ForEach(Terminal.WriteLine);
-        var (own, readyMade) = (spiders.FindAll(spider => !spider.IsReadyMade), spiders.FindAll(spider => spider.IsReadyMade));
-        if (own.Count == 0)
+        var (files, problems) = project.Spiders.List();
+        var groups = new Groups(project).Names.Select(name => new CatalogEntry(name, EntryKind.Group, [], null));
+        var catalog = new Catalog(
+            [.. files.Select(file => Describe(file, project)).Concat(groups).OrderBy(entry => entry.Kind)],
+            problems
+        );
+        if (parsed.GetValue(_json))
+        {
+            Terminal.Print(JsonSerializer.Serialize(catalog, ServerJob.Json));
+            return ExitCode.Finished;
+        }
+
+        foreach (var error in catalog.Errors)
+            Terminal.WriteLine(error);
+        if (!catalog.Own.Any())
             Terminal.WriteLine($"There are no spiders in {project.SpidersPath} yet. 'spiderhost init' writes some examples.");
         else
-            Terminal.Print(Columns.Of(own.ConvertAll(spider => new[] { spider.Name, ArgumentsOf(spider, project) })));
-        foreach (var group in new Groups(project).Names)
-            Terminal.Print($"{group}  (group)");
-        foreach (var spider in readyMade)
-            Terminal.Print($"{spider.Name}  (ready-made)  {ArgumentsOf(spider, project)}");
+            Terminal.Print(Columns.Of([.. catalog.Own.Select(spider => new[] { spider.Name, ArgumentsOf(spider) })]));
+        foreach (var other in catalog.Spiders.Except(catalog.Own))
+            Terminal.Print(
+                other.Kind == EntryKind.Group ? $"{other.Name}  (group)" : $"{other.Name}  (ready-made)  {ArgumentsOf(other)}"
+            );
         return ExitCode.Finished;
     }
 
-    private static string Show(SpiderArgument argument) =>
-        argument.IsRequired ? $"-a {argument.Name}=..." : $"[-a {argument.Name}={argument.Default}]";
+    private static string ArgumentsOf(CatalogEntry spider) =>
+        spider.Error is not null
+            ? "(has errors)"
+            : string.Join(
+                ' ',
+                spider.Arguments.Select(each => each.IsRequired ? $"-a {each.Name}=..." : $"[-a {each.Name}={each.Default}]")
+            );
 
-    private string ArgumentsOf(SpiderFile spider, Project project)
+    private static CatalogEntry Describe(SpiderFile file, Project project)
     {
+        var kind = file.IsReadyMade ? EntryKind.ReadyMade : EntryKind.Spider;
         try
         {
-            return string.Join(' ', project.Spiders.Load(spider).Arguments.Select(Show));
+            return new(file.Name, kind, project.Spiders.Load(file).Arguments, null);
         }
         catch (UsageException error)
         {
-            Terminal.WriteLine(error.Message);
-            return "(has errors)";
+            return new(file.Name, kind, [], error.Message);
         }
     }
 }

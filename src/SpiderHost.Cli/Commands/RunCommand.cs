@@ -57,18 +57,13 @@ internal sealed class RunCommand : ProjectCommand
         };
         var groups = new Groups(project);
         var runs = NamesOf(parsed, project).SelectMany(name => groups.Expand(name, given)).ToList();
-        var orders = runs.Select(
-            (run, index) =>
+        var placed = parsed.GetValue(_job) is { Length: > 0 } folder
+            ? RunOrder.Within(folder, runs)
+            : runs.ConvertAll(run => run with { JobFolder = JobList.NewFolder(run.Spider) });
+        var orders = placed.Select(run =>
+            run with
             {
-                var job =
-                    parsed.GetValue(_job) is not { Length: > 0 } folder ? JobList.NewFolder(run.Spider)
-                    : runs.Count == 1 ? folder
-                    : Path.Combine(
-                        folder,
-                        run.Spider.Replace('/', '-')
-                            + (runs.FindIndex(other => other.Spider == run.Spider) < index ? $"-{index + 1}" : "")
-                    );
-                return run with { JobFolder = job, DemoPort = parsed.GetValue(_common.Demo) ? DemoPortOf(job) : null };
+                DemoPort = parsed.GetValue(_common.Demo) ? DemoPortOf(run.JobFolder) : null,
             }
         );
         using var interruption = new Interruption();

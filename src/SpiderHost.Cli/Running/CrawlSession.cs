@@ -31,6 +31,8 @@ internal sealed class CrawlSession(Project project, Terminal terminal, RunOrder 
             Settings = project.ReadSettings(order.Settings),
             Outputs = order.Outputs.Count > 0 ? order.Outputs : null,
             Command = (order with { DemoPort = demo?.Port }).ToItem(),
+            DefaultOutputs = order.IsServed ? [] : [OutputTarget.Default],
+            Confinement = order.Confinement,
             RetriesFailures = order.RetriesFailures,
             DetailsFolder = Project.DetailsFolder(file.Name),
             HistoryFile = Project.HistoryFile(file.Name, demo?.Arguments ?? order.Arguments, demo?.Port),

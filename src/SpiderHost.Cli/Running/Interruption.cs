@@ -16,11 +16,13 @@ internal sealed class Interruption : IDisposable
 
     public CancellationToken Token => _source.Token;
 
+    /// <summary>Asks to stop, as the first signal does.</summary>
+    public void Request() => _ = _source.CancelAsync();
+
     public void Dispose()
     {
         foreach (var registration in _registrations)
             registration.Dispose();
-        _source.Dispose();
     }
 
     private void Handle(PosixSignalContext signal)

@@ -1,3 +1,4 @@
+using SpiderHost.Engine.Crawling;
 using SpiderHost.Engine.Jobs;
 using SpiderHost.Engine.Outputs;
 using SpiderHost.Hosting;
@@ -29,6 +30,30 @@ internal sealed record RunOrder(string Spider, string SpidersFolder, string JobF
 
     /// <summary>The settings that were given with -s but not stored, and so must be given again.</summary>
     public IReadOnlyList<string> Withheld { get; init; } = [];
+
+    /// <summary>The server has the job's items in its store, so they need no output.</summary>
+    public bool IsServed { get; init; }
+
+    public Confinement? Confinement { get; init; }
+
+    /// <summary>Puts one run in a folder, or each of several in a folder within it.</summary>
+    public static List<RunOrder> Within(string folder, List<RunOrder> runs) =>
+        [
+            .. runs.Select(
+                (run, index) =>
+                    run with
+                    {
+                        JobFolder =
+                            runs.Count == 1
+                                ? folder
+                                : Path.Combine(
+                                    folder,
+                                    run.Spider.Replace('/', '-')
+                                        + (runs.FindIndex(other => other.Spider == run.Spider) < index ? $"-{index + 1}" : "")
+                                ),
+                    }
+            ),
+        ];
 
     public static RunOrder Of(JobView job)
     {
@@ -65,7 +90,11 @@ internal sealed record RunOrder(string Spider, string SpidersFolder, string JobF
         {
             ["spiders"] = Path.GetFullPath(SpidersFolder),
             ["settings"] = Settings
-                .Select(each => new Item { ["name"] = each.Name, ["value"] = MayHoldCredential(each) ? null : each.Text })
+                .Select(each => new Item
+                {
+                    ["name"] = each.Name,
+                    ["value"] = SettingsBinder.MayHoldCredential(each.Name, each.Text) ? null : each.Text,
+                })
                 .ToList(),
             ["outputs"] = Outputs
                 .Select(each => new Item
@@ -80,13 +109,5 @@ internal sealed record RunOrder(string Spider, string SpidersFolder, string JobF
             ["stats"] = StatsFile is null ? null : Path.GetFullPath(StatsFile),
             ["demoPort"] = DemoPort,
             ["reloads"] = Reloads,
-        };
-
-    private static bool MayHoldCredential(SettingValue value) =>
-        SettingsBinder.Find(value.Name)?.Name switch
-        {
-            nameof(SpiderHost.Settings.Proxies) => value.Text.Contains('@'),
-            nameof(SpiderHost.Settings.DefaultRequestHeaders) => Headers.MayBeCredential(value.Text),
-            _ => false,
         };
 }

@@ -13,8 +13,13 @@ internal sealed record CrawlPlan(string JobFolder)
 
     public SettingLayers Settings { get; init; } = SettingLayers.None;
 
-    /// <summary>Null leaves it to the spider's settings, and else to standard output.</summary>
+    /// <summary>Null leaves it to the spider's settings, and else to <see cref="DefaultOutputs"/>.</summary>
     public IReadOnlyList<OutputTarget>? Outputs { get; init; } = [];
+
+    public IReadOnlyList<OutputTarget> DefaultOutputs { get; init; } = [];
+
+    /// <summary>Null for a job whose arguments are the user's own.</summary>
+    public Confinement? Confinement { get; init; }
 
     public Secrets Secrets { get; init; } = Secrets.FromEnvironment();
 

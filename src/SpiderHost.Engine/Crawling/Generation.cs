@@ -28,6 +28,7 @@ internal sealed class Generation : ICrawlContext
             Settings = layers.Create();
             Spider = code.Create(this);
             layers.Configure(Spider, Settings);
+            crawl.Plan.Confinement?.Check(Settings, layers.Create());
             Spider.Check();
             Hooks = Spider.Hooks;
             Files = [.. Spider.ListFiles()];
@@ -35,12 +36,11 @@ internal sealed class Generation : ICrawlContext
             foreach (var proxy in Settings.Proxies)
                 crawl.Secrets.Protect("proxy_password", Proxy.Parse(proxy).Credential?.Password ?? "");
             Outputs = crawl.Plan.Outputs
-                ??
-                [
-                    .. Settings
-                        .Outputs.Select(target => OutputTarget.Parse(target, Settings.ReplaceOutputs))
-                        .DefaultIfEmpty(OutputTarget.Default),
-                ];
+                ?? (
+                    Settings.Outputs.Count == 0
+                        ? crawl.Plan.DefaultOutputs
+                        : [.. Settings.Outputs.Select(target => OutputTarget.Parse(target, Settings.ReplaceOutputs))]
+                );
             Extensions = new ExtensionSet(Spider, code, this, Outputs);
             DownloadSteps = [.. Extensions.DownloadMiddleware.Select(step => new ScriptMiddleware(step, this))];
         }
@@ -97,6 +97,8 @@ internal sealed class Generation : ICrawlContext
         });
 
     public IAsyncEnumerable<Item> ReadRows(string source, string? query) => _crawl.Rows.Read(source, query);
+
+    public void CheckReadable(string path) => _crawl.Plan.Confinement?.CheckReadable(path);
 
     public ICookies CookiesOf(string? session) => _crawl.Cookies[session ?? CallScope.Current?.LoginSession ?? ""];
 

@@ -47,6 +47,8 @@ internal sealed class SpiderInspection(string name, IReadOnlyDictionary<string, 
 
     public IAsyncEnumerable<Item> ReadRows(string source, string? query) => AsyncEnumerable.Empty<Item>();
 
+    public void CheckReadable(string path) { }
+
     public ICookies CookiesOf(string? session) => new Downloading.Cookies.CookieJar(TimeProvider.System);
 
     public void Schedule(Request request) => throw new UsageException("Schedule works only in a running crawl.");

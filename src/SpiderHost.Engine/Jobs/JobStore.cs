@@ -68,7 +68,7 @@ internal sealed class JobStore : IRecords, IDisposable
         try
         {
             folder = Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder));
-            return JobSchema.Open(Path.Combine(folder, FileName), toWrite: true, database => new JobStore(
+            return JobSchema.Format.Open(Path.Combine(folder, FileName), toWrite: true, database => new JobStore(
                 folder,
                 ownership,
                 database,

@@ -40,7 +40,7 @@ internal sealed class JobView : IDisposable
     public static bool Exists(string folder) => File.Exists(Path.Combine(folder, JobStore.FileName));
 
     public static JobView Open(string folder) =>
-        JobSchema.Open(Path.GetFullPath(Path.Combine(folder, JobStore.FileName)), toWrite: false, database => new JobView(
+        JobSchema.Format.Open(Path.GetFullPath(Path.Combine(folder, JobStore.FileName)), toWrite: false, database => new JobView(
             Path.GetFullPath(folder),
             database
         ));

@@ -21,6 +21,7 @@ internal static class LocalPages
             return [request];
 
         var path = Path.GetFullPath(scheme == "file" ? FileUrl.ToPath(request.Url) : request.Url);
+        crawl.Plan.Confinement?.CheckReadable(path);
         var (folder, files) =
             File.Exists(path) ? (Path.GetDirectoryName(path)!, [path])
             : Directory.Exists(path)

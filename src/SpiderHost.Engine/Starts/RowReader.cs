@@ -22,6 +22,7 @@ internal sealed class RowReader(CrawlServices crawl)
 
     public IAsyncEnumerable<Item> Read(string source, string? query)
     {
+        crawl.Plan.Confinement?.CheckReadable(source);
         if (source == "-")
             return (
                 _standardInput ??= OnOwnThread(

@@ -28,13 +28,18 @@ internal sealed class Scraper : MasterSpider, ISpiderMiddleware
     private FieldSet ReadFields()
     {
         var config = Arg("config");
+        if (config is ['@', .. var file])
+            Context.CheckReadable(file);
         var json = config is ['@', .. var path]
             ? JsonSource.Read(Path.GetFullPath(path), new SourceFiles())
             : JsonSource.Parse(config.Length == 0 ? "{}" : config, "-a config");
         var fields = new FieldSet { ["url"] = Field.PageUrl };
         foreach (
             var (name, field) in new JsonFields(
-                new Placeholders(wanted => Arg(wanted.Name, wanted.Default) ?? $"{{{wanted.Name}}}", Secret)
+                new Placeholders(
+                    wanted => Arg(wanted.Name, wanted.Default) ?? $"{{{wanted.Name}}}",
+                    _ => throw new UsageException("-a config cannot hold a secret.")
+                )
             ).ReadSet(json)
         )
             fields[name] = field;

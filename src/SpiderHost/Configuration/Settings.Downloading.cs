@@ -105,6 +105,7 @@ public sealed partial class Settings
 
     /// <summary>A cookies.txt file to read when a run starts.</summary>
     [FixedAtStart]
+    [ReachesFiles]
     public string? CookiesFile { get; set; }
 
     /// <summary>Whether cookies are kept and sent.</summary>
@@ -139,6 +140,7 @@ public sealed partial class Settings
 
     /// <summary>A file of certificates to trust beside the system's.</summary>
     [FixedAtStart]
+    [ReachesFiles]
     public string? CaCertificateFile { get; set; }
 
     /// <summary>Whether certificates are checked. Without that, anyone on the way can read and change the traffic.</summary>
@@ -166,6 +168,7 @@ public sealed partial class Settings
     public bool HttpCacheEnabled { get; set; }
 
     /// <summary>The folder of the HTTP cache.</summary>
+    [ReachesFiles]
     public string HttpCacheDir { get; set; } = ".spiderhost/cache/http";
 
     /// <summary>The age at which a cached page is asked for again, with its ETag and date. 0 is never.</summary>

@@ -18,6 +18,7 @@ public sealed partial class Settings
 
     /// <summary>Chromium, Chrome or Edge. By default it is looked for on PATH and in the usual places.</summary>
     [FixedAtStart]
+    [ReachesFiles]
     public string? BrowserPath { get; set; }
 
     /// <summary>How many pages are rendered at once.</summary>

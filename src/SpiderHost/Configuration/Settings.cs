@@ -59,6 +59,7 @@ public sealed partial class Settings
     public int KeptPageMaxSize { get; set; } = 16 << 20;
 
     /// <summary>Extensions from plugins to use, by the names of their classes.</summary>
+    [ReachesFiles]
     public IReadOnlyList<string> Extensions { get; set; } = [];
 
     /// <summary>Lets callbacks run at the same moment on several cores. The script must then lock its own fields.</summary>
@@ -70,17 +71,21 @@ public sealed partial class Settings
 
     /// <summary>The SQL that gives the start URLs, where a start URL names a database.</summary>
     [FixedAtStart]
+    [ReachesFiles]
     public string? StartQuery { get; set; }
 
     /// <summary>Lets a start list or a pipe name local files.</summary>
+    [ReachesFiles]
     public bool AllowListedFiles { get; set; }
 
     /// <summary>Where items are added when no -o or -O is given.</summary>
     [FixedAtStart]
+    [ReachesFiles]
     public IReadOnlyList<string> Outputs { get; set; } = [];
 
     /// <summary>Replaces what <see cref="Outputs"/> hold, as -O does.</summary>
     [FixedAtStart]
+    [ReachesFiles]
     public bool ReplaceOutputs { get; set; }
 
     /// <summary>How many finished jobs of a spider are kept. 0 keeps all.</summary>
@@ -88,6 +93,7 @@ public sealed partial class Settings
     public int KeepJobs { get; set; } = 20;
 
     /// <summary>The folder that files are downloaded to.</summary>
+    [ReachesFiles]
     public string FilesStore { get; set; } = "files";
 
     /// <summary>The largest file that is downloaded, in MB.</summary>
@@ -99,6 +105,7 @@ public sealed partial class Settings
     public double FilesTimeout { get; set; } = 3600;
 
     /// <summary>A folder to save each page in, so that it can be scraped again offline.</summary>
+    [ReachesFiles]
     public string? SavePagesTo { get; set; }
 
     /// <summary>The fields to output, in order. By default all are.</summary>

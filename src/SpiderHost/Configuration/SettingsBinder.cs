@@ -39,6 +39,14 @@ internal static partial class SettingsBinder
             _ => Show(setting, settings),
         };
 
+    public static bool MayHoldCredential(string name, string text) =>
+        Find(name)?.Name switch
+        {
+            nameof(Settings.Proxies) => text.Contains('@'),
+            nameof(Settings.DefaultRequestHeaders) => Headers.MayBeCredential(text),
+            _ => false,
+        };
+
     /// <summary>Sets a value from its text. A list is JSON or comma-separated, and a dictionary is JSON.</summary>
     public static void Apply(SettingValue value, Settings settings)
     {

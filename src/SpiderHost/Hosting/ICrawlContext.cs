@@ -7,6 +7,9 @@ internal interface ICrawlContext : ICrawl
 
     IAsyncEnumerable<Item> ReadRows(string source, string? query);
 
+    /// <summary>Throws if the job may not read a file that an argument names.</summary>
+    void CheckReadable(string path);
+
     /// <summary>Null means the session that the calling code is logging in, or else the usual one.</summary>
     ICookies CookiesOf(string? session);
 }

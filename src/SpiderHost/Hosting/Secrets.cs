@@ -60,6 +60,9 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
         return value;
     }
 
+    /// <summary>For a value that goes nowhere, so that text which happens to hold it need not be hidden.</summary>
+    public string? Peek(string name) => lookUp(name) is { Length: > 0 } value ? value : null;
+
     public string Get(string name) =>
         Find(name)
         ?? throw new MissingArgumentException(

@@ -1,0 +1,75 @@
+using System.CommandLine;
+using System.Net;
+using SpiderHost.Cli.Reporting;
+using SpiderHost.Cli.Running;
+using SpiderHost.Engine.Crawling;
+using SpiderHost.Server;
+
+namespace SpiderHost.Cli.Commands;
+
+internal sealed class ServeCommand : ProjectCommand
+{
+    private readonly Option<int> _port = new("--port")
+    {
+        Description = "The port; 0 takes a free one.",
+        HelpName = "N",
+        DefaultValueFactory = _ => 6800,
+    };
+    private readonly Option<string> _bind = new("--bind")
+    {
+        Description = $"The address. Beyond loopback it needs {ServerSetup.UserVariable} and {ServerSetup.PasswordVariable}.",
+        HelpName = "ADDRESS",
+        DefaultValueFactory = _ => "127.0.0.1",
+    };
+    private readonly Option<int?> _maxJobs = new("--max-jobs")
+    {
+        Description = "How many jobs run at once (default: two for each core).",
+        HelpName = "N",
+    };
+    private readonly Option<int?> _maxJobsPerSpider = new("--max-jobs-per-spider")
+    {
+        Description = "How many of them may be one spider's.",
+        HelpName = "N",
+    };
+
+    public ServeCommand(Terminal terminal)
+        : base("serve", "Runs a server with a dashboard, schedules and Scrapyd's API.", "serve --port 6800", terminal) =>
+        AddAll(_port, _bind, _maxJobs, _maxJobsPerSpider);
+
+    // Under `dotnet SpiderHost.Cli.dll` the process is dotnet itself.
+    private static string[] Tool =>
+        Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"
+            ? [Environment.ProcessPath!, typeof(ServeCommand).Assembly.Location]
+            : [Environment.ProcessPath!];
+
+    protected override async Task<ExitCode> Run(ParseResult parsed, Project project)
+    {
+        var bind = parsed.GetRequiredValue(_bind);
+        var setup = new ServerSetup(
+            Path.Combine(Project.DataFolder, "server"),
+            project.SpidersPath,
+            Tool,
+            ProjectFile.Read,
+            Terminal.Secrets,
+            Terminal.Log
+        )
+        {
+            Bind =
+                bind == "localhost" ? IPAddress.Loopback
+                : IPAddress.TryParse(bind, out var address) ? address
+                : throw new UsageException($"--bind {bind} is not an address. Give one such as 127.0.0.1, or 0.0.0.0 for all."),
+            Port = parsed.GetValue(_port) is >= 0 and <= IPEndPoint.MaxPort and var port
+                ? port
+                : throw new UsageException("--port must be from 0 to 65535."),
+            MaxJobs = Positive(parsed, _maxJobs),
+            MaxJobsPerSpider = Positive(parsed, _maxJobsPerSpider),
+        };
+        Terminal.SetLevel(project.ReadSettings([]).Create().LogLevel);
+        using var interruption = new Interruption();
+        await SpiderServer.Run(setup, interruption.Token);
+        return ExitCode.Finished;
+    }
+
+    private static int? Positive(ParseResult parsed, Option<int?> option) =>
+        parsed.GetValue(option) is < 1 ? throw new UsageException($"{option.Name} must be 1 or more.") : parsed.GetValue(option);
+}

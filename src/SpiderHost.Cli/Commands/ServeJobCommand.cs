@@ -1,0 +1,60 @@
+using System.CommandLine;
+using System.Diagnostics;
+using System.Text.Json;
+using SpiderHost.Cli.Reporting;
+using SpiderHost.Cli.Running;
+using SpiderHost.Engine.Crawling;
+using SpiderHost.Engine.Outputs;
+using SpiderHost.Hosting;
+using SpiderHost.Server.Jobs;
+
+namespace SpiderHost.Cli.Commands;
+
+/// <summary>The process that the server starts for a job.</summary>
+internal sealed class ServeJobCommand : ProjectCommand
+{
+    public ServeJobCommand(Terminal terminal)
+        : base(WorkOrder.Command, "Runs a job for 'spiderhost serve'.", WorkOrder.Command, terminal) => Hidden = true;
+
+    protected override async Task<ExitCode> Run(ParseResult parsed, Project project)
+    {
+        using var interruption = new Interruption();
+        var server = new StreamReader(Console.OpenStandardInput());
+        if (server.ReadLine() is not ['{', ..] line)
+            return ExitCode.Interrupted;
+        new Thread(() => StopWhenTold(server, interruption)) { IsBackground = true }.Start();
+        Console.SetIn(TextReader.Null);
+
+        var (job, spiders, folder, dataFolders) = JsonSerializer.Deserialize<WorkOrder>(line, ServerJob.Json)!;
+        foreach (var name in job.Settings.Keys.Where(name => SettingsBinder.Find(name) is null))
+            Terminal.Log.Warning("The setting {Name} is ignored. {Reason}", name, SettingsBinder.Unknown(name));
+        var given = new RunOrder("", spiders, "")
+        {
+            Arguments = job.Arguments,
+            Settings =
+            [
+                .. job
+                    .Settings.Where(each => SettingsBinder.Find(each.Key) is not null)
+                    .Select(each => new SettingValue(each.Key, each.Value, "-s")),
+            ],
+            Outputs = job.Outputs.ConvertAll(target => OutputTarget.Parse(target, job.ReplacesOutputs)),
+            RetriesFailures = job.RetriesFailures,
+            IsServed = true,
+            Confinement = dataFolders is null ? null : new Confinement(dataFolders, job.Arguments.Values),
+        };
+        project = new Project(spiders, Terminal.Log);
+        return await new RunSequence(project, Terminal).Run(
+            RunOrder.Within(folder, new Groups(project).Expand(job.Spider, given)),
+            interruption.Token
+        );
+    }
+
+    // The input also ends when the server dies, and then nothing else would end a script that hangs.
+    private static void StopWhenTold(StreamReader server, Interruption interruption)
+    {
+        server.ReadLine();
+        interruption.Request();
+        Thread.Sleep(WorkOrder.TimeToStop + TimeSpan.FromSeconds(1));
+        Process.GetCurrentProcess().Kill();
+    }
+}

@@ -1,0 +1,87 @@
+using SpiderHost.Hosting;
+using SpiderHost.Loading.Json;
+using SpiderHost.Server.Schedules;
+
+namespace SpiderHost.Server;
+
+/// <summary>The "server" and "schedules" parts of spiderhost.json.</summary>
+internal sealed record ServerSettings
+{
+    private const string AnySpider = "*";
+
+    private static readonly string[] Keys = ["maxJobs", "maxJobsPerSpider", "keepFinished", "webhook", "hosts", "dataFolders"];
+
+    public required int MaxJobs { get; init; }
+
+    public required Dictionary<string, int> MaxJobsBySpider { get; init; }
+
+    public required int KeepFinished { get; init; }
+
+    public required Uri? Webhook { get; init; }
+
+    public required List<string> Hosts { get; init; }
+
+    public required List<string> DataFolders { get; init; }
+
+    public required List<Schedule> Schedules { get; init; }
+
+    public static ServerSettings Read(ServerSetup setup)
+    {
+        var root = setup.ReadProjectFile();
+        var server = root?["server"]?.WithKeys(Keys);
+        var limits = server?["maxJobsPerSpider"] switch
+        {
+            null => [],
+            { IsObject: true } byName => byName.Members.ToDictionary(each => each.Key, each => Count(each.Value)),
+            var forAll => new Dictionary<string, int> { [AnySpider] = Count(forAll) },
+        };
+        if (setup.MaxJobsPerSpider is { } given)
+            limits[AnySpider] = given;
+        return new ServerSettings
+        {
+            MaxJobs = setup.MaxJobs ?? (server?["maxJobs"] is { } most ? Count(most) : 2 * Environment.ProcessorCount),
+            MaxJobsBySpider = limits,
+            KeepFinished = server?["keepFinished"] is { } kept ? Count(kept) : 2000,
+            Webhook = server?["webhook"] is { } hook ? ReadUrl(hook, setup.Secrets) : null,
+            Hosts = server?["hosts"]?.Entries.ConvertAll(host => host.Text) ?? [],
+            DataFolders = server?["dataFolders"]?.Entries.ConvertAll(folder => Path.GetFullPath(folder.Text)) ?? [],
+            Schedules = [.. (root?["schedules"]?.Members ?? []).Select(each => Schedule.Read(each.Key, each.Value))],
+        };
+    }
+
+    public int MaxJobsOf(string spider) =>
+        MaxJobsBySpider.GetValueOrDefault(spider, MaxJobsBySpider.GetValueOrDefault(AnySpider, int.MaxValue));
+
+    private static int Count(JsonSource json) => json.Integer > 0 ? json.Integer : throw json.Mistake("this must be 1 or more.");
+
+    private static Uri ReadUrl(JsonSource json, Secrets secrets) =>
+        Uri.TryCreate(
+            new Placeholders(wanted => $"{{{wanted.Name}}}", secrets.Get).Fill(json.Text),
+            UriKind.Absolute,
+            out var url
+        ) && url.Scheme is "http" or "https"
+            ? url
+            : throw json.Mistake("the webhook must be an http or https URL.");
+}
+
+/// <summary>The settings in force. A save with a mistake leaves the last good ones.</summary>
+internal sealed class CurrentSettings(ServerSetup setup)
+{
+    public ServerSettings Value { get; private set; } = ServerSettings.Read(setup);
+
+    public string? Problem { get; private set; }
+
+    public void Refresh()
+    {
+        try
+        {
+            (Value, Problem) = (ServerSettings.Read(setup), null);
+        }
+        catch (Exception error) when (error is UsageException or IOException or UnauthorizedAccessException)
+        {
+            if (Problem != error.Message)
+                setup.Log.Error("The last good schedules and server settings stay in force: {Problem}", error.Message);
+            Problem = error.Message;
+        }
+    }
+}
