@@ -3,8 +3,8 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-packages=(bsdutils chromium mariadb-client-core mariadb-server-core microsocks nginx-light postgresql-15
-  postgresql-doc-15 python3 python3-doc python3-httpbin python3-openpyxl tinyproxy-bin tzdata)
+packages=(bsdutils chromium kcat mariadb-client-core mariadb-server-core microsocks nginx-light openssl postgresql-15
+  postgresql-doc-15 python3 python3-doc python3-httpbin python3-openpyxl redis-server tinyproxy-bin tzdata)
 
 missing=()
 for package in "${packages[@]}"; do

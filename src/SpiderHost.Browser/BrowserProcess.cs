@@ -44,7 +44,7 @@ internal sealed class BrowserProcess : IDisposable
     public static async Task<BrowserProcess> Start(CrawlServices crawl)
     {
         var program = BrowserFinder.Find(crawl.Settings.BrowserPath, crawl.Plan.Environment);
-        var folder = PrivateFolder.Create(Path.Combine(crawl.Store.Folder, "browser", Path.GetRandomFileName()));
+        var folder = PrivateFolder.Create(Path.Combine(crawl.Store.ScratchFolder, "browser", Path.GetRandomFileName()));
         var options = new LaunchOptions
         {
             ExecutablePath = program,

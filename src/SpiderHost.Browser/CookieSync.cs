@@ -9,7 +9,7 @@ namespace SpiderHost.Browser;
 /// </summary>
 internal sealed class CookieSync(Task<IBrowserContext> context, CookieJar jar)
 {
-    private readonly Dictionary<(string Name, string Domain, string Path), string> _agreed = [];
+    private readonly Dictionary<(string Domain, string Path, string Name), string> _agreed = [];
     private readonly Lock _lock = new();
     private Task _latest = Task.CompletedTask;
 
@@ -22,8 +22,6 @@ internal sealed class CookieSync(Task<IBrowserContext> context, CookieJar jar)
     }
 
     private static string SiteOf(string host) => string.Join('.', host.Split('.').TakeLast(2));
-
-    private static (string, string, string) KeyOf(StoredCookie cookie) => (cookie.Name, cookie.Domain, cookie.Path);
 
     private static StoredCookie FromBrowser(CookieParam cookie) =>
         new(CookieJar.AsBytes(cookie.Name), CookieJar.AsBytes(cookie.Value), cookie.Domain.TrimStart('.'), cookie.Path)
@@ -43,8 +41,8 @@ internal sealed class CookieSync(Task<IBrowserContext> context, CookieJar jar)
         (await browser.GetCookiesAsync())
             .Select(FromBrowser)
             .Where(cookie => isWanted(cookie.Domain))
-            .DistinctBy(KeyOf)
-            .ToDictionary(KeyOf);
+            .DistinctBy(cookie => cookie.Key)
+            .ToDictionary(cookie => cookie.Key);
 
     private static async Task Put(IBrowserContext browser, StoredCookie cookie)
     {
@@ -74,7 +72,7 @@ internal sealed class CookieSync(Task<IBrowserContext> context, CookieJar jar)
         await earlier.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         var browser = await context;
         var theirs = await Read(browser, isWanted);
-        var ours = jar.OfDomains(isWanted).ToDictionary(KeyOf);
+        var ours = jar.OfDomains(isWanted).ToDictionary(cookie => cookie.Key);
         var hasPut = false;
         foreach (var key in ours.Keys.Union(theirs.Keys))
         {

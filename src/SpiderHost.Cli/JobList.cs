@@ -1,4 +1,5 @@
 using SpiderHost.Engine.Jobs;
+using SpiderHost.Engine.Jobs.Sqlite;
 using SpiderHost.Hosting;
 using SpiderHost.Text;
 
@@ -16,11 +17,15 @@ internal static class JobList
 
     /// <summary>What to type for a job: its name if it is in the usual place, else its path.</summary>
     public static string NameOf(string folder) =>
-        Path.GetDirectoryName(folder) == Folder ? Path.GetFileName(folder) : ShownPath.Of(folder);
+        JobRecord.IsShared(folder) ? folder
+        : Path.GetDirectoryName(folder) == Folder ? Path.GetFileName(folder)
+        : ShownPath.Of(folder);
 
     /// <summary>Notes a job, if it is not in the usual place.</summary>
     public static void Remember(string folder)
     {
+        if (JobRecord.IsShared(folder))
+            return;
         folder = Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder));
         if (Path.GetDirectoryName(folder) == Folder)
             return;
@@ -46,7 +51,7 @@ internal static class JobList
                 .. Directory
                     .GetDirectories(Folder)
                     .Concat(Directory.GetFiles(Folder, $"*{LinkExtension}").Select(File.ReadAllText))
-                    .Where(JobView.Exists)
+                    .Where(SqliteJobView.Exists)
                     .OrderBy(folder => File.GetLastWriteTimeUtc(Path.Combine(folder, JobLock.FileName))),
             ];
 
@@ -55,7 +60,7 @@ internal static class JobList
     {
         if (given is null)
             return All().LastOrDefault() ?? throw new UsageException("There are no jobs here. 'spiderhost run NAME' starts one.");
-        return new[] { given, Path.Combine(Folder, given) }.FirstOrDefault(JobView.Exists)
+        return new[] { given, Path.Combine(Folder, given) }.FirstOrDefault(SqliteJobView.Exists)
             ?? All().LastOrDefault(folder => RecordOf(folder)?.Spider == given)
             ?? throw new UsageException(
                 $"There is no job '{given}'.{Spelling.Suggest(given, All().Select(NameOf))} 'spiderhost jobs' lists them."
@@ -72,7 +77,7 @@ internal static class JobList
         if (folders.Length <= keep)
             return;
         var finished = folders
-            .Where(JobView.Exists)
+            .Where(SqliteJobView.Exists)
             .Select(folder => (Folder: folder, Job: RecordOf(folder)))
             .Where(each => each.Job is { MayBeCleared: true } && each.Job.Spider == spider)
             .OrderBy(each => each.Job!.Created);
@@ -86,7 +91,7 @@ internal static class JobList
     {
         try
         {
-            using var job = JobView.Open(folder);
+            using var job = SqliteJobView.Open(folder);
             return job.Record;
         }
         catch (UsageException)

@@ -1,11 +1,11 @@
 using System.Collections;
 using Serilog;
 using SpiderHost.Browser;
-using SpiderHost.Connectors.MySql;
-using SpiderHost.Connectors.PostgreSql;
+using SpiderHost.Connectors;
 using SpiderHost.Engine.Configuration;
 using SpiderHost.Engine.Crawling;
-using SpiderHost.Engine.Outputs.Sql;
+using SpiderHost.Engine.Jobs;
+using SpiderHost.Engine.Jobs.Sqlite;
 using SpiderHost.Hosting;
 using SpiderHost.Loading;
 
@@ -17,8 +17,6 @@ internal sealed class Project(string? spidersPath, ILogger log)
     public const string DataFolder = ".spiderhost";
 
     private const string VariablePrefix = "SPIDERHOST_";
-
-    public static IReadOnlyList<SqlDialect> Databases => [new PostgreSqlDialect(), new MySqlDialect()];
 
     public string SpidersPath => spidersPath ?? "spiders";
 
@@ -41,9 +39,15 @@ internal sealed class Project(string? spidersPath, ILogger log)
         plan with
         {
             Secrets = secrets,
-            Databases = Databases,
+            Connectors = BuiltInConnectors.All,
             Browser = crawl => new Chromium(crawl),
         };
+
+    /// <summary>A job by its URL, or as <see cref="JobList.Find"/> finds it.</summary>
+    public JobView OpenJob(string? given, Secrets secrets) =>
+        given is not null && JobRecord.IsShared(given)
+            ? BuiltInConnectors.ViewSharedJob(given, new(ReadSettings([]).Create(), secrets, log))
+            : SqliteJobView.Open(JobList.Find(given));
 
     public SpiderWatcher Watch(SpiderFile file) => new(Spiders, file, [ProjectFile.Name], TimeProvider.System);
 

@@ -7,6 +7,7 @@ internal static class StatKeys
     public const string Pages = "response_received_count";
     public const string StartPages = "start_page_count";
     public const string RequestsDone = "scheduler/dequeued";
+    public const string Enqueued = "scheduler/enqueued";
     public const string Duplicates = "dupefilter/filtered";
     public const string Retries = "retry/count";
     public const string RetriesExhausted = "retry/max_reached";

@@ -1,5 +1,6 @@
 using System.Text;
 using SpiderHost.Engine.Jobs;
+using SpiderHost.Engine.Jobs.Sqlite;
 using SpiderHost.Engine.Outputs;
 using SpiderHost.Engine.Outputs.Files;
 
@@ -8,9 +9,9 @@ namespace SpiderHost.Engine.Tests;
 public sealed class OutputFileTests : IDisposable
 {
     private readonly TempFolder _folder = new();
-    private readonly JobStore _store;
+    private readonly SqliteJobStore _store;
 
-    public OutputFileTests() => _store = JobStore.Open(_folder["job"], new Hosting.Secrets(_ => null));
+    public OutputFileTests() => _store = SqliteJobStore.Open(_folder["job"], new Hosting.Secrets(_ => null));
 
     public void Dispose()
     {

@@ -2,7 +2,6 @@ using System.CommandLine;
 using SpiderHost.Cli.Reporting;
 using SpiderHost.Cli.Running;
 using SpiderHost.Engine.Crawling;
-using SpiderHost.Engine.Jobs;
 using SpiderHost.Engine.Outputs;
 
 namespace SpiderHost.Cli.Commands;
@@ -18,14 +17,15 @@ internal sealed class ExportCommand : ProjectCommand
 
     protected override async Task<ExitCode> Run(ParseResult parsed, Project project)
     {
-        using var job = JobView.Open(JobList.Find(parsed.GetValue(_job)));
+        using var job = project.OpenJob(parsed.GetValue(_job), Terminal.Secrets);
         var spider = job.Record.Spider;
         var settings = project.ReadSettings([.. RunOrder.Of(job).Settings, .. _common.ReadSettings(parsed)]).Create();
 
         // An id of its own, because a database that has the job's items already is to get them again.
         var context = new OutputContext($"export-{Guid.NewGuid():N}", spider, settings, Terminal.Secrets, Terminal.Log)
         {
-            Databases = Project.Databases,
+            Connectors = Connectors.BuiltInConnectors.All,
+            ItemIdPrefix = job.Record.Id,
             FindCustom = target =>
                 (ExtensionSet.FindOutput(project.Spiders.Load(project.Spiders.Find(spider)), target), () => { }
             ),

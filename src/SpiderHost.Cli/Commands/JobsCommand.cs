@@ -3,6 +3,7 @@ using SpiderHost.Cli.Reporting;
 using SpiderHost.Engine;
 using SpiderHost.Engine.Crawling;
 using SpiderHost.Engine.Jobs;
+using SpiderHost.Engine.Jobs.Sqlite;
 using SpiderHost.Forms;
 
 namespace SpiderHost.Cli.Commands;
@@ -14,20 +15,30 @@ internal sealed class JobsCommand : ProjectCommand
     {
         Description = "Prints only the job's failures, all of them, as JSON Lines.",
     };
+    private readonly Option<bool> _delete = new("--delete")
+    {
+        Description = "Deletes the job, with its items, if it has finished.",
+    };
+    private readonly Option<bool> _force = new("--force") { Description = "With --delete: even if it has not." };
 
     public JobsCommand(Terminal terminal)
         : base("jobs", "Lists the jobs, the latest last, or shows one.", "jobs books --failures", terminal) =>
-        AddAll(_job, _failures);
+        AddAll(_job, _failures, _delete, _force);
 
     public static Argument<string?> JobArgument(string use) =>
         new("JOB")
         {
-            Description = $"A job's name or folder, or a spider's name for its latest job. {use}",
+            Description = $"A job's name, folder or URL, or a spider's name for its latest job. {use}",
             Arity = ArgumentArity.ZeroOrOne,
         };
 
     protected override async Task<ExitCode> Run(ParseResult parsed, Project project)
     {
+        if (parsed.GetValue(_delete))
+            return Delete(
+                project.OpenJob(parsed.GetValue(_job) ?? throw new UsageException("Name the job to delete."), Terminal.Secrets),
+                parsed.GetValue(_force)
+            );
         if (parsed.GetValue(_job) is null && !parsed.GetValue(_failures))
         {
             var rows = JobList.All().Select(Row).ToList();
@@ -42,10 +53,10 @@ internal sealed class JobsCommand : ProjectCommand
             return ExitCode.Finished;
         }
 
-        using var job = JobView.Open(JobList.Find(parsed.GetValue(_job)));
+        using var job = project.OpenJob(parsed.GetValue(_job), Terminal.Secrets);
         if (!parsed.GetValue(_failures))
             ShowDetails(job);
-        foreach (var failure in job.Failures.All())
+        foreach (var failure in job.Failures)
         {
             Terminal.Print(
                 parsed.GetValue(_failures)
@@ -72,7 +83,7 @@ internal sealed class JobsCommand : ProjectCommand
     {
         try
         {
-            using var job = JobView.Open(folder);
+            using var job = SqliteJobView.Open(folder);
             return
             [
                 JobList.NameOf(folder),
@@ -89,10 +100,24 @@ internal sealed class JobsCommand : ProjectCommand
         }
     }
 
+    private ExitCode Delete(JobView job, bool isForced)
+    {
+        using (job)
+        {
+            if (job.IsRunning)
+                throw new UsageException("The job is running. Stop it first.");
+            if (!job.Record.IsFinished && !isForced)
+                throw new UsageException("The job has not finished. To delete it all the same, add --force.");
+            job.Delete();
+            Terminal.WriteLine($"Deleted {JobList.NameOf(job.Location)}");
+            return ExitCode.Finished;
+        }
+    }
+
     private void ShowDetails(JobView job) =>
         Terminal.Print(
             Columns.Of([
-                ["job", JobList.NameOf(job.Folder)],
+                ["job", JobList.NameOf(job.Location)],
                 [
                     "spider",
                     string.Join(

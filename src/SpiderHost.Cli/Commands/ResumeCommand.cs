@@ -2,7 +2,6 @@ using System.CommandLine;
 using SpiderHost.Cli.Reporting;
 using SpiderHost.Cli.Running;
 using SpiderHost.Engine.Crawling;
-using SpiderHost.Engine.Jobs;
 using SpiderHost.Hosting;
 
 namespace SpiderHost.Cli.Commands;
@@ -27,7 +26,7 @@ internal sealed class ResumeCommand : ProjectCommand
     protected override async Task<ExitCode> Run(ParseResult parsed, Project project)
     {
         RunOrder order;
-        using (var job = JobView.Open(JobList.Find(parsed.GetValue(_job))))
+        using (var job = project.OpenJob(parsed.GetValue(_job), Terminal.Secrets))
             order = RunOrder.Of(job);
         var given = project.ReadSettings(_common.ReadSettings(parsed));
         if (
@@ -45,6 +44,9 @@ internal sealed class ResumeCommand : ProjectCommand
         {
             SpidersFolder =
                 project.HasOwnSpidersPath || !Directory.Exists(order.SpidersFolder) ? project.SpidersPath : order.SpidersFolder,
+
+            // The URL as it was given may hold a password, which the job's own name does not.
+            JobFolder = Engine.Jobs.JobRecord.IsShared(order.JobFolder) ? parsed.GetValue(_job)! : order.JobFolder,
             Settings = [.. order.Settings, .. _common.ReadSettings(parsed)],
             Outputs = _common.ReadOutputs(parsed) is [_, ..] outputs ? outputs : order.Outputs,
             StatsFile = parsed.GetValue(_common.Stats) ?? order.StatsFile,

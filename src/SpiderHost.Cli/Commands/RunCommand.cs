@@ -2,7 +2,7 @@ using System.CommandLine;
 using SpiderHost.Cli.Reporting;
 using SpiderHost.Cli.Running;
 using SpiderHost.Engine.Crawling;
-using SpiderHost.Engine.Jobs;
+using SpiderHost.Engine.Jobs.Sqlite;
 
 namespace SpiderHost.Cli.Commands;
 
@@ -17,7 +17,8 @@ internal sealed class RunCommand : ProjectCommand
     private readonly Option<bool> _all = new("--all") { Description = "Runs every spider in the spiders folder." };
     private readonly Option<string> _job = new("--job")
     {
-        Description = "Keeps the job in this folder; the same command again resumes it.",
+        Description =
+            "Keeps the job in this folder, or at redis://HOST:6379/NAME for many workers. The same command again resumes it.",
         HelpName = "DIR",
     };
 
@@ -74,7 +75,7 @@ internal sealed class RunCommand : ProjectCommand
     {
         try
         {
-            using var job = JobView.Exists(jobFolder) ? JobView.Open(jobFolder) : null;
+            using var job = SqliteJobView.Exists(jobFolder) ? SqliteJobView.Open(jobFolder) : null;
             return job is null ? 0 : RunOrder.Of(job).DemoPort ?? 0;
         }
         catch (UsageException)

@@ -12,7 +12,7 @@ internal static class Summary
     public static string Of(CrawlReport report, IReadOnlyList<OutputTarget> outputs)
     {
         var job = JobList.NameOf(report.JobFolder);
-        var resume = job.Contains(' ') ? $"\"{job}\"" : job;
+        var resume = job.AsSpan().ContainsAny(" ?&") ? $"\"{job}\"" : job;
         if (report.WasFinished)
         {
             return $"The job {job} has finished already ({Totals(report)}), so nothing was done."

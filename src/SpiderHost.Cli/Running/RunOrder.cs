@@ -38,28 +38,31 @@ internal sealed record RunOrder(string Spider, string SpidersFolder, string JobF
 
     /// <summary>Puts one run in a folder, or each of several in a folder within it.</summary>
     public static List<RunOrder> Within(string folder, List<RunOrder> runs) =>
-        [
-            .. runs.Select(
-                (run, index) =>
-                    run with
-                    {
-                        JobFolder =
-                            runs.Count == 1
-                                ? folder
-                                : Path.Combine(
-                                    folder,
-                                    run.Spider.Replace('/', '-')
-                                        + (runs.FindIndex(other => other.Spider == run.Spider) < index ? $"-{index + 1}" : "")
-                                ),
-                    }
-            ),
-        ];
+        runs.Count > 1 && JobRecord.IsShared(folder)
+            ? throw new UsageException("A shared job holds one spider. Give each its own name.")
+            :
+            [
+                .. runs.Select(
+                    (run, index) =>
+                        run with
+                        {
+                            JobFolder =
+                                runs.Count == 1
+                                    ? folder
+                                    : Path.Combine(
+                                        folder,
+                                        run.Spider.Replace('/', '-')
+                                            + (runs.FindIndex(other => other.Spider == run.Spider) < index ? $"-{index + 1}" : "")
+                                    ),
+                        }
+                ),
+            ];
 
     public static RunOrder Of(JobView job)
     {
         var command = job.Record.Command ?? [];
         IEnumerable<Item> Each(string key) => (command[key] as List<object?> ?? []).Cast<Item>();
-        return new RunOrder(job.Record.Spider, command["spiders"] as string ?? "spiders", job.Folder)
+        return new RunOrder(job.Record.Spider, command["spiders"] as string ?? "spiders", job.Location)
         {
             Arguments = job.Record.Arguments,
             Withheld = [.. Each("settings").Where(each => each["value"] is null).Select(each => (string)each["name"]!)],

@@ -8,8 +8,6 @@ namespace SpiderHost.Connectors.MySql;
 /// <summary>MySQL and MariaDB.</summary>
 internal sealed class MySqlDialect : SqlDialect
 {
-    public override string Format => "mysql";
-
     public override string SerialType => "bigint AUTO_INCREMENT PRIMARY KEY";
 
     public override string ColumnsQuery =>

@@ -10,8 +10,6 @@ namespace SpiderHost.Connectors.PostgreSql;
 
 internal sealed partial class PostgreSqlDialect : SqlDialect
 {
-    public override string Format => "postgres";
-
     public override string SerialType => "bigserial PRIMARY KEY";
 
     public override string ColumnsQuery =>

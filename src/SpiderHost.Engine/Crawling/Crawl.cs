@@ -2,6 +2,7 @@ using Microsoft.Data.Sqlite;
 using Serilog;
 using SpiderHost.Engine.Configuration;
 using SpiderHost.Engine.Jobs;
+using SpiderHost.Engine.Jobs.Sqlite;
 using SpiderHost.Engine.Outputs;
 using SpiderHost.Engine.Starts;
 using SpiderHost.Hosting;
@@ -17,12 +18,17 @@ internal sealed class Crawl : IDisposable
     private readonly bool _isNew;
     private JobRecord _job;
 
-    private Crawl(CrawlPlan plan, SpiderCode code, JobStore store, JobRecord? stored, ILogger log)
+    private Crawl(CrawlPlan plan, SpiderCode code, JobStore store, JobRecord job, bool isNew, ILogger log)
     {
-        _isNew = stored is null;
-        _job = stored ?? new JobRecord(code.Name, plan.Arguments, plan.Clock.GetUtcNow());
-        _job.RefuseOther(code.Name, plan.Arguments, store.Folder);
-        _job = _job with { Command = plan.Command, IsFinished = _job.IsFinished && !plan.RetriesFailures };
+        (_job, _isNew) = (job, isNew);
+        _job.RefuseOther(code.Name, plan.Arguments, store.Location);
+
+        // A shared job that has finished may still owe this worker's outputs their items.
+        _job = _job with
+        {
+            Command = plan.Command,
+            IsFinished = _job.IsFinished && !plan.RetriesFailures && store.Fleet is null,
+        };
         _crawl = new CrawlServices(plan, code, store, _job.Id, log);
         Outputs = [.. _crawl.Code.Current.Outputs.Select(target => target.For(code.Name, _job.Created))];
         _outputs = new OutputFeed(_crawl, _job.IsFinished ? [] : Outputs, _job.Id);
@@ -42,15 +48,18 @@ internal sealed class Crawl : IDisposable
     /// <summary>Does all that can fail before the first request. A new job that cannot start leaves nothing behind.</summary>
     public static Crawl Open(CrawlPlan plan, SpiderCode code, ILogger log)
     {
-        var store = JobStore.Open(plan.JobFolder, plan.Secrets);
-        var stored = JobRecord.From(store.Read(JobRecord.Key));
+        var proposed = new JobRecord(code.Name, plan.Arguments, plan.Clock.GetUtcNow());
+        var store = JobRecord.IsShared(plan.JobFolder)
+            ? plan.Connectors.SharedJob(plan.JobFolder, proposed, new(plan.Settings.Create(), plan.Secrets, log))
+            : SqliteJobStore.Open(plan.JobFolder, plan.Secrets);
+        var job = JobRecord.From(store.Read(JobRecord.Key)) ?? proposed;
         try
         {
-            return new Crawl(plan, code, store, stored, log);
+            return new Crawl(plan, code, store, job, job.Id == proposed.Id, log);
         }
         catch
         {
-            if (stored is null)
+            if (job.Id == proposed.Id)
                 store.Discard();
             store.Dispose();
             throw;
@@ -95,13 +104,18 @@ internal sealed class Crawl : IDisposable
             await Announce(SignalKind.SpiderOpened);
             await _crawl.Downloads.Login.LogInFirst().ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             await loop.Run();
-            await _crawl.Downloads.Login.LogOut();
+            await _starts.Acknowledged;
+            if (Store.Fleet is null || (loop.IsDrained && Store.Fleet.TryLead("logout")))
+                await _crawl.Downloads.Login.LogOut();
             await Announce(SignalKind.SpiderClosed, stop.Reason ?? "finished");
             if (stop.Error is null && (loop.IsDrained || stop.Reason != CrawlStop.Interrupted))
-                Store.ReleaseHeldItems();
+                Store.ReleaseHeldItems(isEnd: true);
         });
         var isComplete = loop.IsDrained && _starts.IsComplete;
-        _outputs.End(isSound: stop.Reason != CrawlStop.Interrupted && !Doubts.Find(_crawl, _starts, isComplete).Any());
+        _outputs.End(
+            isComplete || stop.Reason != CrawlStop.Interrupted,
+            isSound: stop.Reason != CrawlStop.Interrupted && !Doubts.Find(_crawl, _starts, isComplete).Any()
+        );
         await feeding;
         await Announce(SignalKind.EngineStopped);
 
@@ -148,7 +162,9 @@ internal sealed class Crawl : IDisposable
         if (_crawl.Plan.RetriesFailures)
             Store.RequeueFailures();
         _crawl.Log.Information(
-            _isNew ? "Running {Spider}" : "Resuming {Spider} (queued: {Count})",
+            _isNew ? "Running {Spider}"
+                : Store.Fleet is not null ? "Joining {Spider} (queued: {Count})"
+                : "Resuming {Spider} (queued: {Count})",
             _job.Spider,
             Store.Unfinished
         );
@@ -161,7 +177,9 @@ internal sealed class Crawl : IDisposable
         stats.Set("finish_time", _crawl.Clock.GetUtcNow());
         stats.Set(
             "elapsed_time_seconds",
-            (stats.Snapshot()["elapsed_time_seconds"] as decimal? ?? 0) + Math.Round((decimal)elapsed.TotalSeconds, 3)
+            Store.Fleet is not null
+                ? Math.Round((decimal)(_crawl.Clock.GetUtcNow() - _job.Created).TotalSeconds, 3)
+                : (stats.Snapshot()["elapsed_time_seconds"] as decimal? ?? 0) + Math.Round((decimal)elapsed.TotalSeconds, 3)
         );
         Store.Commit([]);
         var isDelivered = _outputs.HaveEverything && (_outputs.TakeEveryType || Store.ItemCount == 0);
@@ -189,7 +207,7 @@ internal sealed class Crawl : IDisposable
         }
         catch (Exception error) when (error is SqliteException or IOException)
         {
-            _crawl.Stop.Fail(new UsageException($"The job store in {Store.Folder} failed: {error.Message}"));
+            _crawl.Stop.Fail(new UsageException($"The job store {Store.Location} failed: {error.Message}"));
         }
     }
 }

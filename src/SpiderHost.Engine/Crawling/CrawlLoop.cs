@@ -6,6 +6,7 @@ namespace SpiderHost.Engine.Crawling;
 internal sealed class CrawlLoop : IDisposable
 {
     private static readonly TimeSpan LongestSleep = TimeSpan.FromMilliseconds(200);
+    private static readonly TimeSpan LongestHold = TimeSpan.FromMinutes(10);
 
     private readonly CrawlServices _crawl;
     private readonly StartFeed _starts;
@@ -14,12 +15,14 @@ internal sealed class CrawlLoop : IDisposable
     private readonly Repairs _repairs;
     private readonly object _gate = new();
     private Task? _idleSignal;
+    private DateTimeOffset _released;
     private bool _hasNews;
 
     public CrawlLoop(CrawlServices crawl, StartFeed starts)
     {
         _crawl = crawl;
         _starts = starts;
+        _released = crawl.Clock.GetUtcNow();
         _pages = new PagesInHand(crawl);
         _limits = new CloseLimits(crawl);
         _repairs = new Repairs(crawl);
@@ -48,20 +51,34 @@ internal sealed class CrawlLoop : IDisposable
             // Read before the commit: a page hands over its result before it stops being counted.
             var (hasPages, startsEnded, isCutOff) = (_pages.Count > 0, _starts.HasEnded, stop.Callbacks.IsCancellationRequested);
             commits.CommitIfDue(wantsRequests: store.Waiting == 0, isIdle: !hasPages || isCutOff || _limits.CountsItems);
+            store.Fleet?.KeepUp();
             _repairs.Requeue();
+            ReleaseIfEndless();
             IsDrained = IsOver(isIdle: !hasPages && startsEnded && store.Unfinished == 0);
             if (IsDrained || isCutOff || (stop.Reason is not null && !hasPages))
                 return;
 
             if (_limits.Reached() is { } reason)
-                stop.Close(reason);
+                _crawl.Close(reason);
             if (stop.Reason is null)
                 _starts.PullIfNeeded(isStalled && _pages.HasRoom);
             while (stop.Reason is null && _pages.HasRoom && store.Take(_pages.HasRoomFor) is { } page)
                 _pages.Start(page);
             var hasResults = !commits.IsEmpty;
-            isStalled = !Sleep(hasResults ? CommitQueue.Interval : LongestSleep) && !hasResults;
+            isStalled =
+                !Sleep(hasResults || store.Fleet is not null ? CommitQueue.Interval : LongestSleep)
+                && !hasResults
+                && store.Fleet is null;
         }
+    }
+
+    // A job that a queue feeds may never end, and the items of pages that threw must not wait for that.
+    private void ReleaseIfEndless()
+    {
+        if (!_crawl.Rows.Queues.IsInUse || _crawl.Clock.GetUtcNow() - _released < LongestHold)
+            return;
+        _released = _crawl.Clock.GetUtcNow();
+        _crawl.Store.ReleaseHeldItems(isEnd: false);
     }
 
     // Listeners are told each time the crawl runs dry, and it ends once they have added nothing.

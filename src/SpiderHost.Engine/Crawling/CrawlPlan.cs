@@ -1,7 +1,6 @@
 using System.Net;
 using SpiderHost.Engine.Configuration;
 using SpiderHost.Engine.Outputs;
-using SpiderHost.Engine.Outputs.Sql;
 using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Crawling;
@@ -35,8 +34,7 @@ internal sealed record CrawlPlan(string JobFolder)
     /// <summary>Where the detail pages that this spider's jobs finished are kept.</summary>
     public string? DetailsFolder { get; init; }
 
-    /// <summary>The databases, besides SQLite, that outputs and start lists may name.</summary>
-    public IReadOnlyList<SqlDialect> Databases { get; init; } = [];
+    public ConnectorSet Connectors { get; init; } = ConnectorSet.None;
 
     /// <summary>Called when the first page is to be rendered.</summary>
     public Func<CrawlServices, Rendering.IRenderer>? Browser { get; init; }

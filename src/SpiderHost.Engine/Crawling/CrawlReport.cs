@@ -56,7 +56,7 @@ internal sealed record CrawlReport
         new()
         {
             Spider = crawl.Code.Current.SpiderName,
-            JobFolder = crawl.Store.Folder,
+            JobFolder = crawl.Store.Location,
             StopReason = crawl.Stop.Reason,
             Stats = crawl.Stats,
             Queued = crawl.Store.Unfinished,

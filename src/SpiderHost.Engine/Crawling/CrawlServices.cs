@@ -2,6 +2,7 @@ using Serilog;
 using SpiderHost.Engine.Downloading;
 using SpiderHost.Engine.Downloading.Cookies;
 using SpiderHost.Engine.Downloading.Pacing;
+using SpiderHost.Engine.Fleets;
 using SpiderHost.Engine.Jobs;
 using SpiderHost.Engine.Saving;
 using SpiderHost.Engine.Starts;
@@ -19,6 +20,8 @@ internal sealed class CrawlServices : IDisposable
         Log = log;
         Findings = new Findings(store.Stats, log, store.FillRates);
         Stop = new CrawlStop(Clock);
+        Run = JobRun.Join(store, Clock.GetUtcNow());
+        Run.WhenClosed(store, Stop.Close);
         Scope = new SiteScope(this);
         Commits = new CommitQueue(store);
         Cookies = new CookieJars(store, Clock);
@@ -45,6 +48,8 @@ internal sealed class CrawlServices : IDisposable
     public Findings Findings { get; }
 
     public CrawlStop Stop { get; }
+
+    public JobRun Run { get; }
 
     public SiteScope Scope { get; }
 
@@ -76,8 +81,17 @@ internal sealed class CrawlServices : IDisposable
 
     public TimeProvider Clock => Plan.Clock;
 
+    /// <summary>Ends the crawl, for every worker of a shared job.</summary>
+    public void Close(string reason)
+    {
+        if (Stop.Reason is null)
+            Run.TellClosed(Store, reason);
+        Stop.Close(reason);
+    }
+
     public void Dispose()
     {
+        Rows.Dispose();
         Downloads.Dispose();
         Slots.Dispose();
         Stop.Dispose();

@@ -17,7 +17,7 @@ internal static class Doubts
         var done = stats[StatKeys.RequestsDone];
 
         if (crawl.Stop.Error is { } error)
-            yield return error is UsageException ? error.Message : $"SpiderHost itself failed: {error}";
+            yield return error is UsageException or IOException ? error.Message : $"SpiderHost itself failed: {error}";
         if (starts.HasThrown && crawl.Stop.Reason is null)
             yield return "the start requests threw an exception";
         if (stats[StatKeys.StrayErrors] > 0)

@@ -14,7 +14,8 @@ internal static class FillHistory
 
     public static IEnumerable<string> Falls(CrawlServices crawl)
     {
-        if (Read(crawl.Plan.HistoryFile) is not { } last || crawl.Settings.MaxFillRateDrop >= 1)
+        // A worker of a shared job has seen only some of its items.
+        if (crawl.Store.Fleet is not null || Read(crawl.Plan.HistoryFile) is not { } last || crawl.Settings.MaxFillRateDrop >= 1)
             yield break;
         var rates = crawl.Findings.FillRates;
         var now = rates.All().DistinctBy(rate => rate.Field).ToDictionary(rate => rate.Field);
@@ -35,7 +36,7 @@ internal static class FillHistory
 
     public static void Save(CrawlServices crawl)
     {
-        if (crawl.Plan.HistoryFile is not { } path)
+        if (crawl.Store.Fleet is not null || crawl.Plan.HistoryFile is not { } path)
             return;
         var json = new Item
         {

@@ -109,7 +109,7 @@ internal sealed class Generation : ICrawlContext
         _crawl.Commits.Add(result);
     }
 
-    public void Close(string reason) => _crawl.Stop.Close(reason);
+    public void Close(string reason) => _crawl.Close(reason);
 
     /// <summary>Runs the script's code where it needs no locks.</summary>
     public Task Run(Func<Task> work) => _crawl.Callbacks.Start(Settings, work).Unwrap();

@@ -18,6 +18,9 @@ internal sealed class PageCallbacks(CrawlServices crawl, Generation code, Queued
     /// <summary>The callback was left off before it gave anything, so that it can have the page from the browser.</summary>
     public bool WantsBrowser { get; private set; }
 
+    // What others put in a queue is no fault of this run's.
+    private bool IsBadMessage => request is { Route.IsMessage: true, ParsedUrl: null or { IsFile: true } };
+
     public async Task Read(Response response)
     {
         _output.Response = response;
@@ -55,7 +58,11 @@ internal sealed class PageCallbacks(CrawlServices crawl, Generation code, Queued
         CallScope.Current = new CallScope { IsFromPublic = request.Route.IsFromPublic || failure.Response?.IsFromPublic == true };
         if (failure.Kind == FailureKind.Script && failure.Exception != _output.ItemError)
             crawl.Signals.Send(SignalKind.SpiderError, request, failure.Response, error: failure.Exception);
-        Failure = FailureReport.Record(crawl, failure, isTaken: code.Hooks.TakesFailures || request.ErrorCallback is not null);
+        Failure = FailureReport.Record(
+            crawl,
+            failure,
+            isTaken: code.Hooks.TakesFailures || request.ErrorCallback is not null || IsBadMessage
+        );
         if (!_output.HasYielded)
             await Guarded(() => _output.Salvage(request));
         await Guarded(() => _output.Add(code.Spider.ErrorCallbackFor(request)(failure), []));

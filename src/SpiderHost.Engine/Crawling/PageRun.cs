@@ -26,7 +26,7 @@ internal sealed class PageRun(CrawlServices crawl, PagesInHand inHand, QueuedReq
             await Process();
             if (_callbacks?.WantsBrowser == true)
             {
-                crawl.Store.State.EndPage(journal, willRunAgain: true);
+                crawl.Store.State.Settle(crawl.Store.State.EndPage(journal, willRunAgain: true));
                 journal = crawl.Store.State.BeginPage();
                 (_request, _callbacks) = (_request with { Render = RenderMode.Always }, null);
                 await Process();
@@ -39,9 +39,8 @@ internal sealed class PageRun(CrawlServices crawl, PagesInHand inHand, QueuedReq
             result.IsLastPiece = true;
             result.Generation = _code.Number;
             result.StateWrites = crawl.Store.State.EndPage(journal, willRunAgain);
-            result.Marks.AddRange(
-                _claim is { } key && result.Failure is null ? [.. _marks, key, RequestKey.Finished(key)] : _marks
-            );
+            result.Marks.AddRange(_marks);
+            result.FinishedKey = result.Failure is null ? _claim : null;
             if (result.Failure is null && Callbacks.IsLeaf && _code.Spider.MayBeDetail(_request))
                 result.DetailKey = EarlierDetails.KeyOf(_request.Address);
             if (willRunAgain && _response?.Body.Length <= _code.Settings.KeptPageMaxSize)
@@ -89,8 +88,12 @@ internal sealed class PageRun(CrawlServices crawl, PagesInHand inHand, QueuedReq
     {
         try
         {
+            if (page.KillsWorkers)
+                throw new FetchException(
+                    new Failure(FailureKind.Crash, "set aside, as one worker after another died with it in hand", _request)
+                );
             if (
-                crawl.Store.FindKeptResponse(page.Id) is { } kept
+                crawl.Store.FindKeptResponse(page) is { } kept
                 && ResponseCodec.Decode(kept, _request, crawl.Secrets) is { } response
             )
                 return crawl.Downloads.Adopt(response, _request);
@@ -143,7 +146,7 @@ internal sealed class PageRun(CrawlServices crawl, PagesInHand inHand, QueuedReq
             return true;
 
         var key = RequestKey.Of(_request, url);
-        if (inHand.Claim(key))
+        if (inHand.Claim(key, page.Id))
             _claim = key;
         else
             crawl.Stats.Increment(StatKeys.Duplicates);

@@ -16,7 +16,7 @@ internal sealed class PagesInHand(CrawlServices crawl) : IDisposable
     private static readonly TimeSpan WayToSlots = TimeSpan.FromMilliseconds(100);
 
     private readonly Dictionary<string, List<(long Page, long Started)>> _downloading = [];
-    private readonly ConcurrentDictionary<ulong, bool> _claimed = new();
+    private readonly ConcurrentDictionary<ulong, long> _claimed = new();
 
     // A parsed page is many times the size of its text, so only a few are parsed ahead of their callbacks.
     private readonly SemaphoreSlim _parsers = new(Environment.ProcessorCount + 1);
@@ -95,9 +95,9 @@ internal sealed class PagesInHand(CrawlServices crawl) : IDisposable
     }
 
     /// <summary>False if another request has ended, or is ending, on the same page.</summary>
-    public bool Claim(ulong key)
+    public bool Claim(ulong key, long page)
     {
-        if (!_claimed.TryAdd(key, true))
+        if (_claimed.GetOrAdd(key, page) != page)
             return false;
         return !crawl.Store.HasSeen(RequestKey.Finished(key)) || !_claimed.TryRemove(key, out _);
     }

@@ -25,6 +25,9 @@ internal sealed record JobRecord(string Spider, IReadOnlyDictionary<string, stri
     /// <inheritdoc cref="Crawling.CrawlPlan.Command"/>
     public Item? Command { get; init; }
 
+    /// <summary>A job is given as a folder, or as the URL of a store that many processes share.</summary>
+    public static bool IsShared(string location) => location.Contains("://");
+
     public static JobRecord? From(Item? json) =>
         json is null
             ? null
@@ -76,7 +79,9 @@ internal sealed record JobRecord(string Spider, IReadOnlyDictionary<string, stri
             ["command"] = Command,
         };
 
-    // The password of a database that start URLs come from is never stored.
+    // The password of a database or queue that start URLs come from is never stored.
     private static string? Storable(string? argument) =>
-        argument is ['@', ..] ? Outputs.Sql.DatabaseUrl.SplitPassword(argument).Url : argument;
+        argument is not null && (argument.StartsWith('@') || Queues.QueueUrl.IsOne(argument))
+            ? Outputs.Sql.DatabaseUrl.SplitPassword(argument).Url
+            : argument;
 }

@@ -1,250 +1,112 @@
-using System.Runtime.InteropServices;
+using SpiderHost.Engine.Fleets;
 using SpiderHost.Engine.Outputs;
 using SpiderHost.Hosting;
 using SpiderHost.Items;
 
 namespace SpiderHost.Engine.Jobs;
 
-/// <summary>A job's folder and the SQLite database in it. One process holds it at a time; its methods are thread-safe.</summary>
-internal sealed class JobStore : IRecords, IDisposable
+/// <summary>A job as the process that runs it has it open. Its methods are thread-safe.</summary>
+internal abstract class JobStore(Secrets secrets) : IRecords, IDisposable
 {
-    public const string FileName = "job.db";
+    /// <summary>A broken selector on a huge crawl must not fill the store. Pages beyond this are downloaded again.</summary>
+    public const long MostKeptBytes = 2L << 30;
 
-    private readonly Lock _lock = new();
-    private readonly FileStream _ownership;
-    private readonly Database _database;
-    private readonly Secrets _secrets;
-    private readonly RecordTable _records;
-    private readonly Frontier _frontier;
-    private readonly ItemTable _items;
-    private readonly FailureTable _failures;
-    private readonly StateTable _state;
-    private readonly SeenSet _seen = new();
-    private long _syncedItems;
-
-    private JobStore(string folder, FileStream ownership, Database database, Secrets secrets)
-    {
-        (Folder, _ownership, _database, _secrets) = (folder, ownership, database, secrets);
-        _records = new RecordTable(database);
-        foreach (var (key, value) in Read(RecordTable.StatsKey) ?? [])
-            Stats.Set(key, value);
-        FillRates = FillRates.From(Read(RecordTable.FillRatesKey));
-        _frontier = new Frontier(database, (long)(Read(Frontier.Key)?["lastId"] as decimal? ?? 0));
-        _items = new ItemTable(database);
-        _failures = new FailureTable(database);
-        _state = new StateTable(database, secrets);
-        foreach (var hashes in database.Query("SELECT hashes FROM seen", row => (byte[])row[0]))
-        {
-            foreach (var hash in MemoryMarshal.Cast<byte, ulong>(hashes))
-                _seen.Add(hash);
-        }
-        State.Load(_state.Read());
-        ItemCount = _items.Count;
-    }
+    // Pages commit in another order than they wrote in, and an older write must not undo a newer set.
+    private readonly Dictionary<string, long> _lastSet = [];
 
     /// <summary>Raised within each transaction, for records that must be stored with it.</summary>
     public event Action? Committing;
 
-    public string Folder { get; }
+    /// <summary>A folder, or a URL without its password.</summary>
+    public abstract string Location { get; }
+
+    /// <summary>A private folder on this machine, for files that do not outlast the run.</summary>
+    public abstract string ScratchFolder { get; }
+
+    /// <summary>Null unless other processes may run the job at the same time.</summary>
+    public virtual IFleet? Fleet => null;
 
     public Stats Stats { get; } = new();
 
     public SpiderState State { get; } = new();
 
-    public FillRates FillRates { get; }
+    public FillRates FillRates { get; protected init; } = new();
 
     /// <summary>How many requests are queued and not taken.</summary>
-    public long Waiting => _frontier.Waiting;
+    public abstract long Waiting { get; }
 
     /// <summary>How many requests are queued, taken or not.</summary>
-    public long Unfinished => _frontier.Unfinished;
+    public abstract long Unfinished { get; }
 
     /// <summary>How many items are committed.</summary>
-    public long ItemCount { get; private set; }
+    public long ItemCount { get; protected set; }
 
-    public static JobStore Open(string folder, Secrets secrets)
-    {
-        var ownership = JobLock.Take(folder);
-        try
-        {
-            folder = Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder));
-            return JobSchema.Format.Open(Path.Combine(folder, FileName), toWrite: true, database => new JobStore(
-                folder,
-                ownership,
-                database,
-                secrets
-            ));
-        }
-        catch
-        {
-            ownership.Dispose();
-            throw;
-        }
-    }
+    protected Secrets Secrets => secrets;
 
-    public bool HasSeen(ulong hash) => _seen.Contains(hash);
+    /// <summary>True for every mark. For a request's key it may be false wrongly, as the commit has the last word.</summary>
+    public abstract bool HasSeen(ulong hash);
 
-    public QueuedRequest? Take(Func<string, bool> hasRoom) => Locked(() => _frontier.Take(hasRoom));
+    /// <summary>The best request of the next host in turn that has room for one.</summary>
+    public abstract QueuedRequest? Take(Func<string, bool> hasRoom);
 
-    public void Commit(IReadOnlyList<PageResult> results) =>
-        Transact(() =>
-        {
-            var hashes = new List<ulong>();
-            foreach (var result in results)
-                Apply(result, hashes);
-            Append("seen", hashes);
-            Append("details", [.. results.Select(result => result.DetailKey).OfType<ulong>()]);
-        });
+    /// <summary>Stores each result whole or not at all.</summary>
+    public abstract void Commit(IReadOnlyList<PageResult> results);
 
-    /// <inheritdoc cref="FailureTable.Take"/>
-    public long RequeueFailures(FailureKind? kind = null, IReadOnlyList<long>? pages = null)
-    {
-        var count = 0L;
-        Transact(() =>
-        {
-            foreach (var request in _failures.Take(kind, pages))
-            {
-                _frontier.Add(request);
-                count++;
-            }
-            Stats.Increment(StatKeys.Failures, -count);
-            Stats.Increment(StatKeys.RequestsDone, -count);
-        });
-        return count;
-    }
+    /// <summary>Queues failed requests again: all, or those of one kind, or the pages named. Gives how many.</summary>
+    public abstract long RequeueFailures(FailureKind? kind = null, IReadOnlyList<long>? pages = null);
 
-    /// <summary>Gives the outputs the items of pages that threw or were cut short.</summary>
-    public void ReleaseHeldItems() => Transact(_items.ReleaseAll);
+    /// <summary>Gives the outputs the items of pages that threw, and when a run ends of those that were cut short.</summary>
+    public abstract void ReleaseHeldItems(bool isEnd);
 
-    public List<StoredItem> ReadItems(long afterId, long lastId) => Locked(() => _items.Read(afterId, lastId));
+    /// <summary>The next items after an id, as many as make a batch of modest size.</summary>
+    public abstract List<StoredItem> ReadItems(long afterId, long lastId);
 
-    public byte[]? FindKeptResponse(long page) => Locked(() => _failures.FindKeptResponse(page));
+    public abstract byte[]? FindKeptResponse(QueuedRequest page);
 
-    public List<byte[]> DetailKeys() =>
-        Locked(() => _database.Query("SELECT hashes FROM details", row => (byte[])row[0]).ToList());
+    public abstract List<byte[]> DetailKeys();
 
-    public List<FailureGroup> FailureGroups() => Locked(_failures.Groups);
+    public abstract List<FailureGroup> FailureGroups();
 
-    /// <inheritdoc cref="RecordTable"/>
-    public Item? Read(string key) => Locked(() => _records.Read(key));
+    /// <summary>Makes what is committed survive a power cut, as far as the store can, and gives the last item's id.</summary>
+    public abstract long Sync();
 
-    public void Write(string key, Item value)
-    {
-        lock (_lock)
-            _records.Write(key, PlainJson.ToBytes(value));
-    }
+    /// <summary>A record about the job itself, such as its arguments or an output's position.</summary>
+    public Item? Read(string key) => ReadRecord(key) is { } json ? (Item?)PlainJson.Parse(json) : null;
 
-    /// <summary>For a record that may hold a secret's value, which is stored as its name.</summary>
-    public void WriteSealed(string key, Item value)
-    {
-        lock (_lock)
-            _records.Write(key, _secrets.Seal(PlainJson.ToBytes(value)));
-    }
-
-    public Item? ReadSealed(string key) => ReadAllSealed(key).FirstOrDefault();
-
-    public List<Item> ReadAllSealed(string keyPrefix) =>
-        Locked(() => _records.ReadAll(keyPrefix)).ConvertAll(json => (Item)PlainJson.Parse(_secrets.Unseal(json))!);
+    public void Write(string key, Item value) => WriteRecord(key, PlainJson.ToBytes(value), isShared: false);
 
     /// <summary>
-    /// Makes the items so far survive a power cut, and gives the last one's id. A commit itself only reaches the operating
-    /// system, which is enough for a killed process and many times faster.
+    /// For a record that every process of the job is to know. A secret in it is stored as its name. Null deletes it.
     /// </summary>
-    public long SyncItems()
-    {
-        var count = ItemCount;
-        if (count == Volatile.Read(ref _syncedItems))
-            return count;
-        using var log = File.OpenHandle(
-            Path.Combine(Folder, $"{FileName}-wal"),
-            FileMode.Open,
-            FileAccess.Write,
-            FileShare.ReadWrite | FileShare.Delete
-        );
-        RandomAccess.FlushToDisk(log);
-        Volatile.Write(ref _syncedItems, count);
-        return count;
-    }
+    public void WriteShared(string key, Item? value) =>
+        WriteRecord(key, value is null ? null : secrets.Seal(PlainJson.ToBytes(value)), isShared: true);
 
-    /// <summary>Closes the job and deletes it.</summary>
-    public void Discard()
-    {
-        Dispose();
-        if (!Directory.Exists(Folder))
-            return;
-        File.Delete(Path.Combine(Folder, FileName));
-        File.Delete(Path.Combine(Folder, JobLock.FileName));
-        if (!Directory.EnumerateFileSystemEntries(Folder).Any())
-            Directory.Delete(Folder);
-    }
+    public Item? ReadShared(string key) => ReadRecord(key) is { } json ? Unseal(json) : null;
 
-    public void Dispose()
-    {
-        lock (_lock)
-            _database.Dispose();
-        _ownership.Dispose();
-    }
+    public List<Item> ReadAllShared(string keyPrefix) => ReadRecords(keyPrefix).ConvertAll(Unseal);
 
-    private T Locked<T>(Func<T> work)
-    {
-        lock (_lock)
-            return work();
-    }
+    /// <summary>Closes a job that could not start, and deletes it unless another process has it.</summary>
+    public abstract void Discard();
 
-    private void Transact(Action work)
-    {
-        lock (_lock)
-        {
-            _database.InTransaction(() =>
-            {
-                work();
-                Committing?.Invoke();
-                State.TakeWritesOutsidePages().ForEach(_state.Apply);
-                Stats.Set(StatKeys.Items, _items.Count);
-                Write(Frontier.Key, new Item { ["lastId"] = _frontier.LastId });
-                _records.Write(RecordTable.StatsKey, _secrets.Hide(PlainJson.ToBytes(Stats.Snapshot())));
-                _records.Write(RecordTable.FillRatesKey, _secrets.Hide(PlainJson.ToBytes(FillRates.ToItem())));
-            });
-            ItemCount = _items.Count;
-        }
-    }
+    public abstract void Dispose();
 
-    private void Apply(PageResult result, List<ulong> hashes)
-    {
-        foreach (var request in result.Requests)
-        {
-            var isNew = request.Key is not { } key || Remember(key, hashes);
-            Stats.Increment(isNew ? "scheduler/enqueued" : StatKeys.Duplicates);
-            request.WasQueued = isNew;
-            if (isNew)
-                _frontier.Add(request);
-        }
-        result.Marks.ForEach(mark => Remember(mark, hashes));
-        result.StateWrites.ForEach(_state.Apply);
-        _items.Add(result);
-        if (result is not { IsLastPiece: true, Page: { } page })
-            return;
+    protected abstract byte[]? ReadRecord(string key);
 
-        _frontier.Remove(page);
-        _failures.Add(result);
-        Stats.Increment(StatKeys.RequestsDone);
-        Stats.Increment(StatKeys.Failures, result.Failure is null ? 0 : 1);
-    }
+    protected abstract List<byte[]> ReadRecords(string keyPrefix);
 
-    private void Append(string table, List<ulong> hashes)
-    {
-        if (hashes.Count > 0)
-            _database.Execute(
-                $"INSERT INTO {table} (hashes) VALUES (?1)",
-                MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(hashes)).ToArray()
-            );
-    }
+    protected abstract void WriteRecord(string key, byte[]? json, bool isShared);
 
-    private bool Remember(ulong hash, List<ulong> hashes)
+    protected Item Unseal(byte[] json) => (Item)PlainJson.Parse(secrets.Unseal(json))!;
+
+    protected void OnCommitting() => Committing?.Invoke();
+
+    /// <summary>False for a write to State that a later one has made void.</summary>
+    protected bool IsCurrent(StateWrite write)
     {
-        var isNew = _seen.Add(hash);
-        if (isNew)
-            hashes.Add(hash);
-        return isNew;
+        if (write.Order < _lastSet.GetValueOrDefault(write.Key))
+            return false;
+        if (write.By is null)
+            _lastSet[write.Key] = write.Order;
+        return true;
     }
 }

@@ -2,48 +2,31 @@ using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Jobs;
 
-/// <summary>A job opened for reading only, which works while another process runs it.</summary>
-internal sealed class JobView : IDisposable
+/// <summary>A job opened for reading, which works while other processes run it.</summary>
+internal abstract class JobView : IDisposable
 {
-    private readonly Database _database;
-    private readonly RecordTable _records;
+    /// <inheritdoc cref="JobStore.Location"/>
+    public abstract string Location { get; }
 
-    private JobView(string folder, Database database)
-    {
-        Folder = folder;
-        _database = database;
-        _records = new RecordTable(database);
-        Record = JobRecord.From(_records.Read(JobRecord.Key))
-            ?? throw new UsageException($"The job {folder} ended before it stored anything. Run its command again.");
-    }
+    public abstract JobRecord Record { get; }
 
-    public string Folder { get; }
+    public abstract bool IsRunning { get; }
 
-    public JobRecord Record { get; }
+    public abstract Item Stats { get; }
 
-    public bool IsRunning => JobLock.IsTaken(Folder);
+    public abstract List<FillRate> FillRates { get; }
 
-    public Item Stats => _records.Read(RecordTable.StatsKey) ?? [];
+    public abstract IEnumerable<StoredFailure> Failures { get; }
 
-    public List<FillRate> FillRates => Hosting.FillRates.From(_records.Read(RecordTable.FillRatesKey)).All();
+    public abstract long Queued { get; }
 
-    public FailureTable Failures => new(_database);
+    public abstract long ItemCount { get; }
 
-    public long Queued => _database.Scalar<long>("SELECT count(*) FROM requests");
+    /// <inheritdoc cref="JobStore.ReadItems"/>
+    public abstract List<StoredItem> ReadItems(long afterId, long lastId);
 
-    public long ItemCount => Items.Count;
+    /// <summary>Deletes the job, with all its items.</summary>
+    public abstract void Delete();
 
-    private ItemTable Items => field ??= new ItemTable(_database);
-
-    public List<StoredItem> ReadItems(long afterId, long lastId) => Items.Read(afterId, lastId);
-
-    public static bool Exists(string folder) => File.Exists(Path.Combine(folder, JobStore.FileName));
-
-    public static JobView Open(string folder) =>
-        JobSchema.Format.Open(Path.GetFullPath(Path.Combine(folder, JobStore.FileName)), toWrite: false, database => new JobView(
-            Path.GetFullPath(folder),
-            database
-        ));
-
-    public void Dispose() => _database.Dispose();
+    public abstract void Dispose();
 }

@@ -12,7 +12,12 @@ internal sealed class PageResult(QueuedRequest? page)
 
     public List<StoredItem> Items { get; } = [];
 
-    /// <summary>Further hashes for the seen set, such as that of a finished page.</summary>
+    /// <summary>
+    /// The key of the page that a GET ended on. Of several requests that end on one page, only the first counts.
+    /// </summary>
+    public ulong? FinishedKey { get; set; }
+
+    /// <summary>Hashes that every process of the job must know, such as that of a start host.</summary>
     public List<ulong> Marks { get; } = [];
 
     public List<StateWrite> StateWrites { get; set; } = [];
@@ -42,7 +47,11 @@ internal sealed record NewRequest(ulong? Key, string Host, long Rank, byte[] Dat
     public bool WasQueued { get; set; }
 }
 
-internal sealed record QueuedRequest(long Id, string Host, long Rank, byte[] Data);
+internal sealed record QueuedRequest(long Id, string Host, long Rank, byte[] Data)
+{
+    /// <summary>So many workers have died with this request in hand that it must not be run again.</summary>
+    public bool KillsWorkers { get; init; }
+}
 
 internal sealed record StoredItem(string? Type, byte[] Json)
 {

@@ -44,6 +44,7 @@ internal static class RequestCodec
         Put("depth", request.Depth);
         Put("from", request.Referrer);
         Put("start", request.Route.IsStart);
+        Put("message", request.Route.IsMessage);
         Put("public", request.Route.IsFromPublic);
         Put("retries", request.Route.Retries);
         Put("localRoot", request.Route.LocalRoot);
@@ -94,6 +95,7 @@ internal static class RequestCodec
             {
                 IsQueued = true,
                 IsStart = json["start"] is true,
+                IsMessage = json["message"] is true,
                 IsFromPublic = json["public"] is true,
                 Retries = Number("retries"),
                 Refreshes = Number("retries") > 0,

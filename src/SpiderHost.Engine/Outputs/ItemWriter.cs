@@ -15,6 +15,7 @@ internal abstract class ItemWriter : IDisposable
     public static ItemWriter Open(OutputTarget target, OutputContext context) => Reporting<ItemWriter>(target, () => target switch
             {
                 { IsBuiltIn: false } => new CustomOutputWriter(target, context),
+                { IsQueue: true } => new Queues.QueueWriter(target, context),
                 { IsUrl: true } or { Format: "sqlite" } => new DatabaseWriter(target, context),
                 { IsStandardOutput: true } => new StandardOutputWriter(target, context),
                 { Format: "xlsx" } => new WholeFileWriter(

@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using Serilog;
-using SpiderHost.Engine.Outputs.Sql;
 using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Outputs;
@@ -11,7 +10,10 @@ internal sealed record OutputContext(string JobId, string Spider, Settings Setti
     /// <summary>Where a file or a stream keeps its position.</summary>
     public IRecords Records { get; init; } = new PassingRecords();
 
-    public IReadOnlyList<SqlDialect> Databases { get; init; } = [];
+    public ConnectorSet Connectors { get; init; } = ConnectorSet.None;
+
+    /// <summary>What the ids of published items start with. An export keeps the job's own.</summary>
+    public string ItemIdPrefix { get; init; } = JobId;
 
     /// <summary>
     /// Gives the class of a format that a script or plugin supplies, and what to call when it is no longer used.

@@ -9,10 +9,11 @@ internal sealed class OutputFeed : IDisposable
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(200);
 
     private readonly CrawlServices _crawl;
-    private readonly List<(OutputTarget Target, ItemWriter Writer)> _outputs;
+    private readonly List<FedOutput> _outputs;
     private readonly ManualResetEventSlim _ended = new(false, spinCount: 0);
     private readonly ManualResetEventSlim _firstItem = new(false, spinCount: 0);
     private bool _isSound;
+    private bool _mustDeliver;
 
     public OutputFeed(CrawlServices crawl, IReadOnlyList<OutputTarget> targets, string jobId)
     {
@@ -26,18 +27,17 @@ internal sealed class OutputFeed : IDisposable
             throw new UsageException($"{twice.First()} is given as an output twice. Give it once.");
         var context = new OutputContext(jobId, crawl.Code.Current.SpiderName, crawl.Settings, crawl.Secrets, crawl.Log)
         {
-            Records = crawl.Store,
-            Databases = crawl.Plan.Databases,
+            Connectors = crawl.Plan.Connectors,
             FindCustom = target =>
                 crawl.Code.Hold() is var code ? (code.Extensions.Outputs[target.Format], code.Release) : default,
             Clock = crawl.Clock,
         };
-        _outputs = [.. targets.Select(target => (target, ItemWriter.Open(target, context)))];
+        _outputs = [.. targets.Select(target => new FedOutput(target, crawl.Store, context))];
         crawl.Commits.Committed += _ => NoteItems();
         NoteItems();
     }
 
-    public bool HaveEverything => _outputs.TrueForAll(output => output.Writer.Position >= _crawl.Store.ItemCount);
+    public bool HaveEverything => _outputs.TrueForAll(output => output.HasEverything);
 
     /// <summary>True if some output takes items of every type.</summary>
     public bool TakeEveryType => _outputs.Exists(output => output.Target.Option("type").Length == 0);
@@ -46,7 +46,7 @@ internal sealed class OutputFeed : IDisposable
         Task.WhenAll(
             _outputs.Select(output =>
                 Task.Factory.StartNew(
-                    () => Feed(output.Target, output.Writer),
+                    () => Feed(output),
                     CancellationToken.None,
                     TaskCreationOptions.LongRunning,
                     TaskScheduler.Default
@@ -54,38 +54,40 @@ internal sealed class OutputFeed : IDisposable
             )
         );
 
-    /// <summary>Lets the outputs catch up and finish.</summary>
-    public void End(bool isSound)
+    /// <summary>
+    /// Lets the outputs catch up and finish. Unless they must deliver, a worker leaves those that another is feeding.
+    /// </summary>
+    public void End(bool mustDeliver, bool isSound)
     {
-        _isSound = isSound;
+        (_mustDeliver, _isSound) = (mustDeliver, isSound);
         _ended.Set();
         _firstItem.Set();
     }
 
     public void Dispose()
     {
-        _outputs.ForEach(output => output.Writer.Dispose());
+        _outputs.ForEach(output => output.Dispose());
         _ended.Dispose();
         _firstItem.Dispose();
     }
 
     private void NoteItems()
     {
-        if (_crawl.Store.ItemCount > 0)
+        if (_crawl.Store.ItemCount > 0 || _crawl.Store.Fleet is not null)
             _firstItem.Set();
     }
 
-    private void Feed(OutputTarget target, ItemWriter writer)
+    private void Feed(FedOutput output)
     {
         try
         {
-            ItemWriter.Reporting(target, () =>
+            ItemWriter.Reporting(output.Target, () =>
             {
-                var source = new ItemSource(_crawl.Store.ReadItems, target, _crawl.Settings);
                 _firstItem.Wait();
-                do writer.CatchUp(source, _crawl.Store.SyncItems());
+                do output.CatchUp();
                 while (!_ended.Wait(Interval));
-                writer.Complete(source, _crawl.Store.SyncItems(), _isSound);
+                while (!output.TryComplete(_isSound) && _mustDeliver && output.IsWorthWaitingFor)
+                    Thread.Sleep(Interval);
                 return true;
             });
         }

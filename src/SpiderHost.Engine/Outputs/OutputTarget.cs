@@ -44,8 +44,10 @@ internal sealed record OutputTarget(string Path, string Format, bool Replaces)
 
     public bool IsUrl => Path.Contains("://");
 
+    public bool IsQueue => Queues.QueueUrl.IsOne(Path);
+
     /// <summary>If not, a script or a plugin must supply the format.</summary>
-    public bool IsBuiltIn => IsUrl ? Format is "postgres" or "mysql" : FileFormats.Contains(Format);
+    public bool IsBuiltIn => IsUrl ? Format is "postgres" or "mysql" || IsQueue : FileFormats.Contains(Format);
 
     public static OutputTarget Parse(string text, bool replaces)
     {
@@ -117,7 +119,7 @@ internal sealed record OutputTarget(string Path, string Format, bool Replaces)
     public UsageException UnknownFormat() =>
         new(
             IsUrl
-                ? $"The scheme of '{this}' is not known. Use postgres:// or mysql://."
+                ? $"The scheme of '{this}' is not known. Use postgres://, mysql://, redis:// or kafka://."
                 : $"The format of '{this}' is not known. End its name with one of .{string.Join(" .", FileFormats)}, or add the format, as in items.txt:csv."
         );
 

@@ -5,24 +5,31 @@ using System.Threading.Channels;
 using SpiderHost.Engine.Crawling;
 using SpiderHost.Engine.Outputs;
 using SpiderHost.Engine.Outputs.Sql;
+using SpiderHost.Engine.Queues;
 using SpiderHost.Items;
 using SpiderHost.Text;
 
 namespace SpiderHost.Engine.Starts;
 
 /// <summary>
-/// Reads rows, only as they are needed, from a CSV file, a list with one entry on each line, standard input or a database.
+/// Reads rows, only as they are needed, from a CSV file, a list with one entry on each line, standard input, a database or a queue.
 /// </summary>
-internal sealed class RowReader(CrawlServices crawl)
+internal sealed class RowReader(CrawlServices crawl) : IDisposable
 {
     private const int RowsAhead = 1024;
 
     // Standard input can be read only once, so what was not taken yet must outlast a reload.
     private ChannelReader<Item>? _standardInput;
 
+    public QueueSources Queues { get; } = new(crawl);
+
+    public void Dispose() => Queues.Dispose();
+
     public IAsyncEnumerable<Item> Read(string source, string? query)
     {
         crawl.Plan.Confinement?.CheckReadable(source);
+        if (QueueUrl.IsOne(source))
+            return Queues.Read(source);
         if (source == "-")
             return (
                 _standardInput ??= OnOwnThread(
@@ -133,7 +140,7 @@ internal sealed class RowReader(CrawlServices crawl)
     {
         using var scratch = new Outputs.Files.ScratchFile();
         using var spool = new FileStream(scratch.Path, FileMode.Create, FileAccess.ReadWrite, FileShare.Delete);
-        using (var connection = SqlDialect.For(target, crawl.Plan.Databases).Open(target, crawl.Secrets))
+        using (var connection = SqlDialect.For(target, crawl.Plan.Connectors).Open(target, crawl.Secrets))
         {
             using var command = connection.CreateCommand();
             (command.CommandText, command.CommandTimeout) = (query, 0);

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using SpiderHost.Engine.Crawling;
 using SpiderHost.Engine.Jobs;
@@ -12,18 +13,27 @@ internal sealed class StartFeed(CrawlServices crawl, bool isComplete)
 {
     private const int BatchSize = 256;
     private const int MostAheadOfSlowHosts = 50_000;
+    private const string Duty = "starts";
 
     private static readonly TimeSpan BatchTime = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan AskToLeadEvery = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan LongestWaitForQueue = TimeSpan.FromSeconds(3);
 
+    private readonly ConcurrentDictionary<Task, bool> _acknowledging = new();
     private Source? _source;
     private int _pulled;
     private int _threwIn = -1;
     private volatile bool _isBusy;
+    private long _askedToLead;
 
     public event Action? Changed;
 
     /// <summary>Every start request is in the store.</summary>
     public bool IsComplete { get; private set; } = isComplete;
+
+    /// <summary>Ends when the messages whose requests are stored have been acknowledged.</summary>
+    public Task Acknowledged =>
+        Task.WhenAll(_acknowledging.Keys).WaitAsync(LongestWaitForQueue).ContinueWith(_ => { }, TaskScheduler.Default);
 
     public bool HasThrown => _threwIn == crawl.Code.Current.Number;
 
@@ -34,23 +44,66 @@ internal sealed class StartFeed(CrawlServices crawl, bool isComplete)
     /// </param>
     public async void PullIfNeeded(bool isStalled)
     {
-        if (
-            _isBusy
-            || HasEnded
-            || crawl.Store.Waiting
-                >= Math.Max(isStalled ? MostAheadOfSlowHosts : BatchSize, 4 * crawl.Settings.ConcurrentRequests)
-        )
+        // What a job takes from a queue is lost to the other readers, so it takes only what it is about to crawl.
+        var most = crawl.Rows.Queues.IsInUse
+            ? crawl.Settings.ConcurrentRequests
+            : Math.Max(isStalled ? MostAheadOfSlowHosts : BatchSize, 4 * crawl.Settings.ConcurrentRequests);
+        if (_isBusy || HasEnded || crawl.Store.Waiting >= most)
             return;
         _isBusy = true;
-        await crawl.Code.Current.Run(Pull);
-        _isBusy = false;
+        try
+        {
+            if (!IsOwnDuty())
+                return;
+            await crawl.Code.Current.Run(Pull);
+        }
+        catch (IOException error)
+        {
+            crawl.Stop.Fail(new UsageException(error.Message));
+        }
+        finally
+        {
+            _isBusy = false;
+        }
         Changed?.Invoke();
+    }
+
+    // One worker reads the start requests. If it dies, the next reads them from the top, through the duplicate filter.
+    private bool IsOwnDuty()
+    {
+        if (crawl.Store.Fleet is not { } fleet)
+            return true;
+        if (Stopwatch.GetElapsedTime(_askedToLead) < AskToLeadEvery)
+            return false;
+        var leads = fleet.TryLead(Duty);
+        _askedToLead = leads ? 0 : Stopwatch.GetTimestamp();
+        IsComplete = crawl.Store.Read(Duty) is not null;
+        return leads && !IsComplete;
+    }
+
+    private Task Store(PageResult batch, List<Func<Task>> acknowledgements)
+    {
+        var stored = crawl.Commits.Add(batch);
+        if (acknowledgements.Count > 0)
+        {
+            var acknowledging = Acknowledge(stored, acknowledgements);
+            _acknowledging[acknowledging] = true;
+            acknowledging.ContinueWith(done => _acknowledging.TryRemove(done, out _), TaskScheduler.Default);
+        }
+        return stored;
+    }
+
+    private async Task Acknowledge(Task stored, List<Func<Task>> acknowledgements)
+    {
+        await stored.ConfigureAwait(false);
+        crawl.Store.Sync();
+        await Task.WhenAll(acknowledgements.Select(acknowledge => acknowledge())).ConfigureAwait(false);
     }
 
     private async Task Pull()
     {
         var batch = new PageResult(null);
-        var hasMore = true;
+        var (hasMore, queues) = (true, crawl.Rows.Queues);
         var code = crawl.Code.Hold();
         try
         {
@@ -62,19 +115,22 @@ internal sealed class StartFeed(CrawlServices crawl, bool isComplete)
             var started = Stopwatch.GetTimestamp();
             for (
                 var count = 0;
-                hasMore && batch.Requests.Count < BatchSize && (count == 0 || Stopwatch.GetElapsedTime(started) < BatchTime);
+                hasMore
+                    && batch.Requests.Count < (queues.IsInUse ? crawl.Settings.ConcurrentRequests : BatchSize)
+                    && (count == 0 || Stopwatch.GetElapsedTime(started) < BatchTime);
                 count++
             )
             {
                 // What has come so far does not wait for a slow source.
                 var next = _source.Requests.MoveNextAsync();
-                if (!next.IsCompleted && batch.Requests.Count > 0)
+                if (!next.IsCompleted && queues.TakeAcknowledgements() is var due && batch.Requests.Count + due.Count > 0)
                 {
                     started = 0;
-                    _ = crawl.Commits.Add(Interlocked.Exchange(ref batch, new PageResult(null)));
+                    _ = Store(Interlocked.Exchange(ref batch, new PageResult(null)), due);
                 }
                 if ((hasMore = await next) && _source.Requests.Current is { } request)
                     _source.Filter.AddStart(request, batch);
+                queues.NoteDealtWith();
             }
             if (!(hasMore &= crawl.Plan.Sample is null || (_pulled += batch.Requests.Count + 1) < BatchSize))
                 await Close();
@@ -88,7 +144,9 @@ internal sealed class StartFeed(CrawlServices crawl, bool isComplete)
                 FailureReport.RecordScriptError(crawl, error, "in the start requests");
         }
         code.Release();
-        await crawl.Commits.Add(batch);
+        await Store(batch, queues.TakeAcknowledgements());
+        if (!hasMore && crawl.Store.Fleet is not null)
+            crawl.Store.Write(Duty, new Item { ["isComplete"] = true });
         IsComplete = !hasMore;
     }
 

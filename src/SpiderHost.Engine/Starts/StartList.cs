@@ -1,4 +1,5 @@
 using SpiderHost.Engine.Crawling;
+using SpiderHost.Engine.Queues;
 using SpiderHost.Urls;
 
 namespace SpiderHost.Engine.Starts;
@@ -21,7 +22,15 @@ internal static class StartList
     {
         await foreach (var request in requests)
         {
-            if (request?.Url is not ['@', .. var source])
+            if (
+                request is null
+                || (
+                    request.Url is ['@', .. var named] ? named
+                    : QueueUrl.IsOne(request.Url) ? request.Url
+                    : null
+                )
+                    is not { } source
+            )
             {
                 foreach (var page in request is null ? [] : LocalPages.Expand(request, crawl))
                     yield return page;
@@ -42,16 +51,35 @@ internal static class StartList
                     continue;
                 }
                 row.Remove(column);
-                var listed = request with
+                var listed = (QueueUrl.IsOne(source) ? FromMessage(request, row) : request) with
                 {
                     Url = url,
                     Fields = row.Count == 0 ? request.Fields : request.Fields.Merge(new ValueSet(row)),
-                    Route = request.Route with { IsListed = true },
+                    Route = request.Route with { IsListed = true, IsMessage = QueueUrl.IsOne(source) },
                 };
                 foreach (var page in LocalPages.Expand(listed, crawl))
                     yield return page;
             }
         }
+    }
+
+    /// <summary>Takes out of a row what scrapy-redis gives a meaning to. With a method, its other values are a form.</summary>
+    private static Request FromMessage(Request request, Item row)
+    {
+        object? Take(string key) => row[key] is var value && row.Remove(key) ? value : null;
+        Take("_id");
+        request = request with
+        {
+            Meta = Take("meta") is Item meta ? request.Meta.Merge(new ValueSet(meta)) : request.Meta,
+            DontFilter = Take("dont_filter") is true || request.DontFilter,
+            Method = Take("method") as string ?? request.Method,
+        };
+        if (request is { Method: "GET" or "HEAD" } or { Body.IsEmpty: false })
+            return request;
+        request = request.WithFormData(row);
+        foreach (var name in row.Keys.ToList())
+            row.Remove(name);
+        return request;
     }
 
     private static string? UrlColumnOf(Item row) =>

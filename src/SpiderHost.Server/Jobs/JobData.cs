@@ -1,6 +1,7 @@
 using System.Data.Common;
 using SpiderHost.Engine;
 using SpiderHost.Engine.Jobs;
+using SpiderHost.Engine.Jobs.Sqlite;
 
 namespace SpiderHost.Server.Jobs;
 
@@ -8,8 +9,8 @@ namespace SpiderHost.Server.Jobs;
 internal static class JobData
 {
     public static IEnumerable<string> StoresIn(string folder) =>
-        JobView.Exists(folder) ? [folder]
-        : Directory.Exists(folder) ? Directory.GetDirectories(folder).Where(JobView.Exists)
+        SqliteJobView.Exists(folder) ? [folder]
+        : Directory.Exists(folder) ? Directory.GetDirectories(folder).Where(SqliteJobView.Exists)
         : [];
 
     /// <summary>Opens each store in turn, the earliest first. One that is just being made is left out.</summary>
@@ -51,7 +52,7 @@ internal static class JobData
     {
         try
         {
-            return JobView.Open(store);
+            return SqliteJobView.Open(store);
         }
         catch (Exception error) when (error is UsageException or IOException or DbException)
         {

@@ -1,7 +1,7 @@
 using System.Collections.Immutable;
 using System.Globalization;
 using System.Text.Json;
-using SpiderHost.Engine.Jobs;
+using SpiderHost.Engine.Jobs.Sqlite;
 
 namespace SpiderHost.Server.Jobs;
 

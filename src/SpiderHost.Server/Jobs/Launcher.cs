@@ -1,6 +1,6 @@
 using System.ComponentModel;
 using SpiderHost.Engine.Crawling;
-using SpiderHost.Engine.Jobs;
+using SpiderHost.Engine.Jobs.Sqlite;
 using SpiderHost.Server.Projects;
 
 namespace SpiderHost.Server.Jobs;

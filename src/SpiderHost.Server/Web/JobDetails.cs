@@ -48,7 +48,7 @@ internal static class JobDetails
                     .Take(ItemsShown)
                     .Select(item => item.ToItem())
                     .ToList(),
-                Failures = view.Failures.All().Take(FailuresShown).ToList(),
+                Failures = view.Failures.Take(FailuresShown).ToList(),
             })
             .ToList();
         var items = stores.SelectMany(store => store.Items).TakeLast(ItemsShown).Reverse().ToList();

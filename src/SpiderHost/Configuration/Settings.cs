@@ -117,6 +117,20 @@ public sealed partial class Settings
     [FixedAtStart]
     public double DatabaseRetryTime { get; set; } = 30;
 
+    /// <summary>How long a Redis or Kafka that was lost is waited for before the run stops.</summary>
+    [Range(0, 40 * Day)]
+    [FixedAtStart]
+    public double QueueRetryTime { get; set; } = 600;
+
+    /// <summary>Ends a crawl that a queue feeds once it has had nothing to do for this long. 0 runs for ever.</summary>
+    [Range(0, 40 * Day)]
+    public double QueueIdleTime { get; set; }
+
+    /// <summary>How long a worker may be silent before its requests and messages go to the others.</summary>
+    [Range(1, 3600)]
+    [FixedAtStart]
+    public double WorkerLease { get; set; } = 20;
+
     /// <summary>Puts an apostrophe before CSV text that a spreadsheet would run as a formula.</summary>
     [FixedAtStart]
     public bool CsvEscapeFormulas { get; set; } = true;

@@ -24,6 +24,23 @@ internal sealed class FillRates
         return rates;
     }
 
+    /// <summary>The rates of several workers as one.</summary>
+    public static List<FillRate> Merge(IEnumerable<Item> stored) =>
+        [
+            .. stored
+                .SelectMany(each => From(each).All())
+                .GroupBy(
+                    rate => rate.Field,
+                    (field, rates) =>
+                        new FillRate(
+                            field,
+                            rates.Sum(rate => rate.Filled),
+                            rates.Sum(rate => rate.Items),
+                            rates.Max(rate => rate.EmptyOn)
+                        )
+                ),
+        ];
+
     public void Add(Item item, string url)
     {
         lock (_kinds)

@@ -11,6 +11,7 @@ public sealed class SpiderState
     private readonly Dictionary<string, object?> _values = [];
     private readonly AsyncLocal<StateJournal?> _journal = new();
     private readonly StateJournal _outsidePages = new();
+    private Dictionary<string, (int Sets, long Added)>? _unstored;
     private long _writes;
 
     internal SpiderState() { }
@@ -53,6 +54,30 @@ public sealed class SpiderState
             _values[key] = value;
     }
 
+    /// <summary>
+    /// From here on, writes count as unstored until they are <see cref="Settle"/>d, and outlast an <see cref="Adopt"/>.
+    /// </summary>
+    internal void Share() => _unstored = [];
+
+    internal void Settle(IEnumerable<StateWrite> writes)
+    {
+        lock (_values)
+        {
+            foreach (var write in writes)
+                Count(write, -1);
+        }
+    }
+
+    /// <summary>Takes a value as all workers have made it.</summary>
+    internal void Adopt(string key, object? stored)
+    {
+        lock (_values)
+        {
+            if (_unstored!.GetValueOrDefault(key) is (0, var added))
+                _values[key] = added == 0 ? stored : (stored as decimal? ?? 0) + added;
+        }
+    }
+
     /// <summary>Collects the writes of the calling method and of all that it awaits.</summary>
     internal StateJournal BeginPage() => _journal.Value = new StateJournal();
 
@@ -75,6 +100,7 @@ public sealed class SpiderState
                 )
             )
                 _values[write.Key] = (decimal)_values[write.Key]! - write.By;
+            Settle(writes.Where(write => willRunAgain && write.By is not null));
             return willRunAgain ? writes.FindAll(write => write.By is null) : writes;
         }
     }
@@ -85,10 +111,19 @@ public sealed class SpiderState
         {
             var result = by is null ? value : ValueConverter.To<decimal>(_values.GetValueOrDefault(key), key) + by;
             _values[key] = result;
-            (_journal.Value is { IsClosed: false } journal ? journal : _outsidePages).Add(
-                new StateWrite(++_writes, key, value, by)
-            );
+            var write = new StateWrite(++_writes, key, value, by);
+            (_journal.Value is { IsClosed: false } journal ? journal : _outsidePages).Add(write);
+            Count(write, 1);
             return result;
         }
+    }
+
+    private void Count(StateWrite write, int sign)
+    {
+        if (_unstored is null)
+            return;
+        var (sets, added) = _unstored.GetValueOrDefault(write.Key);
+        if ((_unstored[write.Key] = write.By is { } by ? (sets, added + (sign * by)) : (sets + sign, added)) == default)
+            _unstored.Remove(write.Key);
     }
 }

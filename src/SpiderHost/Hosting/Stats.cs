@@ -7,6 +7,7 @@ public sealed class Stats
 {
     private readonly Dictionary<string, long> _counts = [];
     private readonly Dictionary<string, object?> _others = [];
+    private StatChanges? _changes;
 
     internal Stats() { }
 
@@ -24,14 +25,22 @@ public sealed class Stats
     public void Increment(string key, long by = 1)
     {
         lock (_counts)
+        {
             _counts[key] = _counts.GetValueOrDefault(key) + by;
+            _changes?.Added[key] = _changes.Added.GetValueOrDefault(key) + by;
+        }
     }
 
     /// <summary>Raises a counter to a value, if it is lower.</summary>
     public void Max(string key, long value)
     {
         lock (_counts)
-            _counts[key] = Math.Max(value, _counts.GetValueOrDefault(key, long.MinValue));
+        {
+            if (value <= _counts.GetValueOrDefault(key, long.MinValue))
+                return;
+            _counts[key] = value;
+            _changes?.Raised[key] = value;
+        }
     }
 
     /// <summary>Sets a statistic to any JSON value.</summary>
@@ -40,12 +49,9 @@ public sealed class Stats
         var plain = PlainValue.From(value);
         lock (_counts)
         {
-            _counts.Remove(key);
-            _others.Remove(key);
-            if (plain is decimal number && decimal.IsInteger(number) && Math.Abs(number) < long.MaxValue)
-                _counts[key] = (long)number;
-            else
-                _others[key] = plain;
+            Put(key, plain);
+            _changes?.Set[key] = plain;
+            _changes?.Added.Remove(key);
         }
     }
 
@@ -62,4 +68,42 @@ public sealed class Stats
             );
         }
     }
+
+    /// <summary>For a shared job: what has changed since the last call. Nothing is noted before the first.</summary>
+    internal StatChanges TakeChanges()
+    {
+        lock (_counts)
+            return Interlocked.Exchange(ref _changes, new StatChanges()) ?? new StatChanges();
+    }
+
+    /// <summary>
+    /// Takes a statistic as all workers have made it, and keeps what has happened here since the changes were taken.
+    /// </summary>
+    internal void Adopt(string key, object? value)
+    {
+        lock (_counts)
+        {
+            if (_changes is null || (!_changes.Set.ContainsKey(key) && !_changes.Raised.ContainsKey(key)))
+                Put(key, value is decimal number ? number + (_changes?.Added.GetValueOrDefault(key) ?? 0) : value);
+        }
+    }
+
+    private void Put(string key, object? plain)
+    {
+        _counts.Remove(key);
+        _others.Remove(key);
+        if (plain is decimal number && decimal.IsInteger(number) && Math.Abs(number) < long.MaxValue)
+            _counts[key] = (long)number;
+        else
+            _others[key] = plain;
+    }
+}
+
+internal sealed class StatChanges
+{
+    public Dictionary<string, object?> Set { get; } = [];
+
+    public Dictionary<string, long> Raised { get; } = [];
+
+    public Dictionary<string, long> Added { get; } = [];
 }

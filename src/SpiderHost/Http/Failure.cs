@@ -60,6 +60,9 @@ public enum FailureKind
 
     /// <summary>The browser could not draw the page, or carry out one of its steps.</summary>
     Browser,
+
+    /// <summary>In a shared job, one worker after another died while it had the request in hand.</summary>
+    Crash,
 }
 
 /// <summary>What <c>Fetch</c> throws when its request fails.</summary>

@@ -13,6 +13,9 @@ internal sealed record Route
     /// <summary>The URL came from a list, a pipe or a database, and so is trusted no more than a page.</summary>
     public bool IsListed { get; init; }
 
+    /// <summary>The URL came from a queue. If it is no URL, that is recorded but is not held against the run.</summary>
+    public bool IsMessage { get; init; }
+
     /// <summary>The folder that a local start page lies in. Its links may read files there, and nowhere else.</summary>
     public string? LocalRoot { get; init; }
 

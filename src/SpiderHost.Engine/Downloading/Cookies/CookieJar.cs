@@ -10,7 +10,7 @@ internal sealed class CookieJar(TimeProvider clock) : ICookies
 
     // Each domain's cookies, oldest first.
     private readonly Dictionary<string, List<StoredCookie>> _domains = [];
-    private readonly HashSet<string> _changed = [];
+    private readonly Dictionary<(string Domain, string Path, string Name), StoredCookie?> _changed = [];
     private long _received;
 
     public bool IsEmpty => _domains.Count == 0;
@@ -40,7 +40,8 @@ internal sealed class CookieJar(TimeProvider clock) : ICookies
     {
         lock (_domains)
         {
-            _changed.UnionWith(_domains.Keys);
+            foreach (var cookie in _domains.Values.SelectMany(cookies => cookies))
+                _changed[cookie.Key] = null;
             _domains.Clear();
         }
     }
@@ -56,16 +57,31 @@ internal sealed class CookieJar(TimeProvider clock) : ICookies
         lock (_domains)
         {
             var cookies = _domains.TryGetValue(cookie.Domain, out var known) ? known : _domains[cookie.Domain] = [];
-            var index = cookies.FindIndex(cookie.Replaces);
+            var index = cookies.FindIndex(each => each.Key == cookie.Key);
             _received = Math.Max(_received + 1, cookie.Order);
+            cookie = cookie with
+            {
+                Order =
+                    index >= 0 ? cookies[index].Order
+                    : cookie.Order == 0 ? _received
+                    : cookie.Order,
+            };
+            if (index >= 0 && (!replaces || cookies[index] == cookie))
+                return;
             if (index < 0)
-                cookies.Add(cookie.Order == 0 ? cookie with { Order = _received } : cookie);
-            else if (replaces)
-                cookies[index] = cookie with { Order = cookies[index].Order };
-            cookies.RemoveAll(each => each.Expires <= clock.GetUtcNow());
-            if (cookies.Count > MaxPerDomain)
-                cookies.RemoveAt(0);
-            _changed.Add(cookie.Domain);
+                cookies.Add(cookie);
+            else
+                cookies[index] = cookie;
+            _changed[cookie.Key] = cookie;
+            foreach (
+                var gone in cookies.FindAll(each =>
+                    each.Expires <= clock.GetUtcNow() || (cookies.Count > MaxPerDomain && each == cookies[0])
+                )
+            )
+            {
+                cookies.Remove(gone);
+                _changed[gone.Key] = null;
+            }
         }
     }
 
@@ -100,12 +116,26 @@ internal sealed class CookieJar(TimeProvider clock) : ICookies
             ];
     }
 
-    /// <summary>The domains that have changed since the last call, each with all its cookies.</summary>
-    public List<(string Domain, StoredCookie[] Cookies)> TakeChanges()
+    /// <summary>
+    /// Takes a cookie as it is stored, or its deletion, unless this jar has a change of its own to it on the way there.
+    /// </summary>
+    public void Adopt((string Domain, string Path, string Name) key, StoredCookie? cookie)
     {
         lock (_domains)
         {
-            var changes = _changed.Select(domain => (domain, _domains.GetValueOrDefault(domain)?.ToArray() ?? [])).ToList();
+            if (_changed.ContainsKey(key))
+                return;
+            Add(cookie ?? new StoredCookie(key.Name, "", key.Domain, key.Path) { Expires = DateTimeOffset.UnixEpoch });
+            _changed.Remove(key);
+        }
+    }
+
+    /// <summary>The cookies that have changed since the last call, with null for those that have gone.</summary>
+    public List<KeyValuePair<(string Domain, string Path, string Name), StoredCookie?>> TakeChanges()
+    {
+        lock (_domains)
+        {
+            var changes = _changed.ToList();
             _changed.Clear();
             return changes;
         }

@@ -18,7 +18,8 @@ internal sealed record StoredCookie(string Name, string Value, string Domain, st
 
     public string Pair => Name.Length == 0 ? Value : $"{Name}={Value}";
 
-    public bool Replaces(StoredCookie other) => Name == other.Name && Domain == other.Domain && Path == other.Path;
+    /// <summary>A cookie replaces another with the same key.</summary>
+    public (string Domain, string Path, string Name) Key => (Domain, Path, Name);
 
     public bool GoesTo(WebUrl url) =>
         (IncludesSubdomains || url.Host == Domain)

@@ -10,7 +10,7 @@ internal sealed class CredentialsMiddleware(CrawlServices crawl) : IDownloadMidd
 
     private readonly ConcurrentDictionary<OAuthClient, OAuthToken> _tokens = new();
     private readonly ConcurrentDictionary<(string, string, string), string> _latest = new();
-    private readonly Item _userInfoByOrigin = crawl.Store.ReadSealed(RecordKey) ?? [];
+    private readonly Item _userInfoByOrigin = Shared(crawl.Store);
 
     public async Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
     {
@@ -29,6 +29,22 @@ internal sealed class CredentialsMiddleware(CrawlServices crawl) : IDownloadMidd
         return credentials.Exists(each => each.IsInQuery) ? response.At(request) : response;
     }
 
+    private static Item Shared(Jobs.JobStore store)
+    {
+        var known = store.ReadShared(RecordKey) ?? [];
+        store
+            .Fleet
+            ?.RecordChanged += (key, stored) =>
+            {
+                lock (known)
+                {
+                    foreach (var (origin, userInfo) in key == RecordKey ? stored ?? [] : [])
+                        known[origin] = userInfo;
+                }
+            };
+        return known;
+    }
+
     private List<Credential> For(Request request)
     {
         var url = request.Address;
@@ -45,17 +61,18 @@ internal sealed class CredentialsMiddleware(CrawlServices crawl) : IDownloadMidd
     private string? UserInfoFor(Request request)
     {
         var url = request.Address;
+        Item changed;
         lock (_userInfoByOrigin)
         {
             if (url.UserInfo.Length == 0)
                 return _userInfoByOrigin.Count == 0 ? null : _userInfoByOrigin[url.Origin] as string;
-            if (request is { Depth: 0, Route.HasLeftOrigin: false } && !url.UserInfo.Equals(_userInfoByOrigin[url.Origin]))
-            {
-                _userInfoByOrigin[url.Origin] = url.UserInfo;
-                crawl.Store.WriteSealed(RecordKey, _userInfoByOrigin);
-            }
-            return url.UserInfo;
+            if (request is not { Depth: 0, Route.HasLeftOrigin: false } || url.UserInfo.Equals(_userInfoByOrigin[url.Origin]))
+                return url.UserInfo;
+            _userInfoByOrigin[url.Origin] = url.UserInfo;
+            changed = new Item(_userInfoByOrigin);
         }
+        crawl.Store.WriteShared(RecordKey, changed);
+        return url.UserInfo;
     }
 
     private async Task<Request> Sign(Request request, List<Credential> credentials, string? token)

@@ -17,6 +17,7 @@ internal sealed class LoginSession(string name, CrawlServices crawl)
 
     private readonly Lock _lock = new();
     private readonly HashSet<string> _loggedOutUrls = [];
+    private readonly Fleets.FleetLogin _fleet = new(name, crawl);
     private Task? _login;
     private TaskCompletionSource? _quiet;
     private int _inFlight;
@@ -124,7 +125,10 @@ internal sealed class LoginSession(string name, CrawlServices crawl)
             using (hold)
             {
                 await quiet.WaitAsync(LongestWaitForReplies, crawl.Clock).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-                await LogIn(isRenewal);
+                if (await _fleet.Run(() => LogIn(isRenewal)))
+                    return;
+                lock (_lock)
+                    _loginsWithoutSuccess = Math.Max(0, _loginsWithoutSuccess - 1);
             }
         });
     }

@@ -11,17 +11,17 @@ internal sealed class HostPace
     /// <summary>The Crawl-delay of the host's robots.txt, in seconds.</summary>
     public double CrawlDelay { get; set; }
 
-    public TimeSpan NextStart(Settings settings)
+    public TimeSpan Delay(Settings settings)
     {
         var delay = Math.Max(
             settings.DownloadDelay,
             settings.AutoThrottleEnabled ? _throttle ?? settings.AutoThrottleStartDelay : 0
         );
-        var next =
-            _lastStart + TimeSpan.FromSeconds(Math.Max(CrawlDelay, settings.RandomizeDownloadDelay ? delay * _spread : delay))
-            ?? TimeSpan.Zero;
-        return next > _pausedUntil ? next : _pausedUntil;
+        return TimeSpan.FromSeconds(Math.Max(CrawlDelay, settings.RandomizeDownloadDelay ? delay * _spread : delay));
     }
+
+    public TimeSpan NextStart(Settings settings) =>
+        (_lastStart + Delay(settings) ?? TimeSpan.Zero) is var next && next > _pausedUntil ? next : _pausedUntil;
 
     public void Start(TimeSpan now) => (_lastStart, _spread) = (now, 0.5 + Random.Shared.NextDouble());
 

@@ -14,8 +14,16 @@ internal sealed class SlotMiddleware(CrawlServices crawl) : IDownloadMiddleware
     {
         var host = request.Address.Authority;
         await crawl.Slots.Enter(host, cancellation);
+        var (endTurn, pause) = (default(Func<TimeSpan, Task>), TimeSpan.Zero);
         try
         {
+            if (crawl.Store.Fleet is { } fleet)
+                endTurn = await fleet.TakeTurn(
+                    host,
+                    crawl.Slots.DelayOf(host),
+                    crawl.Settings.ConcurrentRequestsPerDomain,
+                    cancellation
+                );
             request.Sending?.Invoke();
             var started = crawl.Clock.GetTimestamp();
             var response = await next(request);
@@ -36,13 +44,17 @@ internal sealed class SlotMiddleware(CrawlServices crawl) : IDownloadMiddleware
                     response.Status,
                     seconds
                 );
-                crawl.Slots.Adjust(host, (pace, now) => pace.PauseUntil(now + TimeSpan.FromSeconds(seconds)));
+                pause = TimeSpan.FromSeconds(seconds);
+                crawl.Slots.Adjust(host, (pace, now) => pace.PauseUntil(now + pause));
             }
             return response;
         }
         finally
         {
+            // The end of the turn is on its way before the next request of this worker can ask for one.
+            var ending = endTurn?.Invoke(pause);
             crawl.Slots.Leave(host);
+            await (ending ?? Task.CompletedTask);
         }
     }
 

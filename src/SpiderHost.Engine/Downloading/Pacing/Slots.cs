@@ -38,6 +38,12 @@ internal sealed class Slots : IDisposable
             return !_hosts.TryGetValue(host, out var known) || known is { Waiters.Count: 0, Holds: 0 };
     }
 
+    public TimeSpan DelayOf(string host)
+    {
+        lock (_lock)
+            return HostOf(host).Pace.Delay(_settings());
+    }
+
     /// <summary>Waits for a slot, which the caller must then <see cref="Leave"/>.</summary>
     public async Task Enter(string name, CancellationToken cancellation)
     {

@@ -20,7 +20,7 @@ internal sealed class DatabaseWriter : ItemWriter
 
     public DatabaseWriter(OutputTarget target, OutputContext context)
     {
-        (_target, _context, _dialect) = (target, context, SqlDialect.For(target, context.Databases));
+        (_target, _context, _dialect) = (target, context, SqlDialect.For(target, context.Connectors));
         _name = SqlNames.Of(
             target.Option("table").FirstOrDefault()
                 ?? string.Concat(context.Spider.Select(each => char.IsLetterOrDigit(each) ? each : '_'))

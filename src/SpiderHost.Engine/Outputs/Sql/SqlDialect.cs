@@ -9,8 +9,6 @@ namespace SpiderHost.Engine.Outputs.Sql;
 /// </summary>
 internal abstract class SqlDialect
 {
-    public abstract string Format { get; }
-
     /// <summary>The definition of a key column that counts up by itself.</summary>
     public abstract string SerialType { get; }
 
@@ -27,10 +25,8 @@ internal abstract class SqlDialect
     /// <summary>The variable that may hold the password, as the database's own client reads it.</summary>
     protected virtual string? PasswordVariable => null;
 
-    public static SqlDialect For(OutputTarget target, IEnumerable<SqlDialect> others) =>
-        target.Format == "sqlite"
-            ? new SqliteDialect()
-            : others.FirstOrDefault(dialect => dialect.Format == target.Format) ?? throw target.UnknownFormat();
+    public static SqlDialect For(OutputTarget target, ConnectorSet others) =>
+        target.Format == "sqlite" ? new SqliteDialect() : others.Database(target.Format) ?? throw target.UnknownFormat();
 
     public DbConnection Open(OutputTarget target, Secrets secrets)
     {

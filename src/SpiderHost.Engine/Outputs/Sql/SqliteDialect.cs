@@ -7,8 +7,6 @@ internal sealed class SqliteDialect : SqlDialect
 {
     private const string Spare = "spiderhost_widened";
 
-    public override string Format => "sqlite";
-
     public override string SerialType => "INTEGER PRIMARY KEY";
 
     public override string ColumnsQuery => "SELECT name, type, pk = 1 AND upper(type) = 'INTEGER' FROM pragma_table_info(?1)";

@@ -3,7 +3,7 @@ using System.Text.Json;
 using Microsoft.Data.Sqlite;
 using SQLitePCL;
 
-namespace SpiderHost.Engine.Jobs;
+namespace SpiderHost.Engine.Jobs.Sqlite;
 
 /// <summary>A kind of SQLite file, with its version. A change to one is a new migration; old ones are never edited.</summary>
 /// <param name="name">What messages call such a file.</param>

@@ -1,4 +1,4 @@
-namespace SpiderHost.Engine.Jobs;
+namespace SpiderHost.Engine.Jobs.Sqlite;
 
 /// <summary>The job store's tables. Each grows at its end, which keeps inserts fast.</summary>
 internal static class JobSchema

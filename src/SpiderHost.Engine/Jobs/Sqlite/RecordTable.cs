@@ -1,6 +1,6 @@
 using SpiderHost.Items;
 
-namespace SpiderHost.Engine.Jobs;
+namespace SpiderHost.Engine.Jobs.Sqlite;
 
 /// <summary>Records about the job itself, such as its arguments, its statistics or an output's position.</summary>
 internal sealed class RecordTable(Database database)
@@ -8,8 +8,9 @@ internal sealed class RecordTable(Database database)
     public const string StatsKey = "stats";
     public const string FillRatesKey = "fillRates";
 
-    public Item? Read(string key) =>
-        database.Scalar<byte[]>("SELECT value FROM job WHERE key = ?1", key) is { } json ? (Item?)PlainJson.Parse(json) : null;
+    public Item? Read(string key) => ReadJson(key) is { } json ? (Item?)PlainJson.Parse(json) : null;
+
+    public byte[]? ReadJson(string key) => database.Scalar<byte[]>("SELECT value FROM job WHERE key = ?1", key);
 
     public List<byte[]> ReadAll(string keyPrefix) =>
         [
@@ -20,5 +21,8 @@ internal sealed class RecordTable(Database database)
             ),
         ];
 
-    public void Write(string key, byte[] json) => database.Execute("REPLACE INTO job VALUES (?1, ?2)", key, json);
+    public void Write(string key, byte[]? json) =>
+        _ = json is null
+            ? database.Execute("DELETE FROM job WHERE key = ?1", key)
+            : database.Execute("REPLACE INTO job VALUES (?1, ?2)", key, json);
 }

@@ -1,11 +1,8 @@
-namespace SpiderHost.Engine.Jobs;
+namespace SpiderHost.Engine.Jobs.Sqlite;
 
 /// <summary>The job's failed requests, and the responses kept for those whose callback threw.</summary>
 internal sealed class FailureTable(Database database)
 {
-    /// <summary>A broken selector on a huge crawl must not fill the disk. Pages beyond this are downloaded again.</summary>
-    public const long MostKeptBytes = 2L << 30;
-
     private Dictionary<long, int> KeptSizes =>
         field ??= database
             .Query("SELECT page, length(response) FROM kept_responses", row => (row.GetInt64(0), row.GetInt32(1)))
@@ -38,7 +35,7 @@ internal sealed class FailureTable(Database database)
             page.Rank,
             page.Data
         );
-        if (result.KeptResponse is { } response && _keptBytes + response.Length <= MostKeptBytes)
+        if (result.KeptResponse is { } response && _keptBytes + response.Length <= JobStore.MostKeptBytes)
         {
             database.Execute("INSERT INTO kept_responses VALUES (?1, ?2)", page.Id, response);
             _keptBytes += KeptSizes[page.Id] = response.Length;

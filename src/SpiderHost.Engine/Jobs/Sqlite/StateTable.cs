@@ -1,14 +1,11 @@
 using SpiderHost.Hosting;
 using SpiderHost.Items;
 
-namespace SpiderHost.Engine.Jobs;
+namespace SpiderHost.Engine.Jobs.Sqlite;
 
 /// <summary>The stored side of a spider's State.</summary>
 internal sealed class StateTable(Database database, Secrets secrets)
 {
-    // Pages commit in another order than they wrote in, and an older write must not undo a newer set.
-    private readonly Dictionary<string, long> _lastSet = [];
-
     public List<KeyValuePair<string, object?>> Read() =>
         [
             .. database.Query("SELECT key, value FROM state", row =>
@@ -18,14 +15,7 @@ internal sealed class StateTable(Database database, Secrets secrets)
 
     public void Apply(StateWrite write)
     {
-        if (write.Order < _lastSet.GetValueOrDefault(write.Key))
-            return;
-        var value = write.Value;
-        if (write.By is null)
-            _lastSet[write.Key] = write.Order;
-        else
-            value = (Read(write.Key) as decimal? ?? 0) + write.By;
-
+        var value = write.By is null ? write.Value : (Read(write.Key) as decimal? ?? 0) + write.By;
         if (value is null)
             database.Execute("DELETE FROM state WHERE key = ?1", write.Key);
         else

@@ -1,6 +1,6 @@
 using Microsoft.Data.Sqlite;
 
-namespace SpiderHost.Engine.Jobs;
+namespace SpiderHost.Engine.Jobs.Sqlite;
 
 /// <summary>
 /// A SQLite connection that prepares each statement once. Parameters are ?1, ?2 and so on. It is not thread-safe.

@@ -1,4 +1,4 @@
-namespace SpiderHost.Engine.Jobs;
+namespace SpiderHost.Engine.Jobs.Sqlite;
 
 /// <summary>
 /// The job's items. Those of a page that is unfinished or failed are held apart, so that running the page again
@@ -45,12 +45,11 @@ internal sealed class ItemTable(Database database)
             database.Execute("DELETE FROM held_items WHERE page = ?1", page);
     }
 
-    public void ReleaseAll()
+    public void ReleaseAll(bool onlyOfFailures)
     {
-        foreach (
-            var page in database.Query("SELECT DISTINCT page FROM held_items WHERE released = 0", row => row.GetInt64(0)).ToList()
-        )
-            Release(page);
+        const string Pages =
+            "SELECT DISTINCT page FROM held_items WHERE released = 0 AND (NOT ?1 OR page IN (SELECT page FROM failures))";
+        database.Query(Pages, row => row.GetInt64(0), onlyOfFailures).ToList().ForEach(Release);
     }
 
     /// <summary>The next items after an id, as many as make a batch of modest size.</summary>

@@ -1,6 +1,6 @@
 using SpiderHost.Hosting;
 
-namespace SpiderHost.Engine.Jobs;
+namespace SpiderHost.Engine.Jobs.Sqlite;
 
 /// <summary>A lock on a file in the job's folder, which the operating system lets go of however the process ends.</summary>
 internal static class JobLock

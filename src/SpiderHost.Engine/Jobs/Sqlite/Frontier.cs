@@ -1,4 +1,4 @@
-namespace SpiderHost.Engine.Jobs;
+namespace SpiderHost.Engine.Jobs.Sqlite;
 
 /// <summary>
 /// The queued requests. They are on disk, and leave it only with their page's commit; memory holds a count and a short

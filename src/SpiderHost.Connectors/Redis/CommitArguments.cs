@@ -1,0 +1,73 @@
+using System.Globalization;
+using SpiderHost.Engine.Crawling;
+using SpiderHost.Engine.Jobs;
+using SpiderHost.Hosting;
+using SpiderHost.Items;
+using StackExchange.Redis;
+
+namespace SpiderHost.Connectors.Redis;
+
+/// <summary>Lays a commit out in the order in which commit.lua reads it. A list is its length and then its entries.</summary>
+internal sealed class CommitArguments(Secrets secrets)
+{
+    public List<RedisValue> Values { get; } = [];
+
+    /// <summary>A hash as it is stored: its eight bytes, lowest first.</summary>
+    public static byte[] Bytes(ulong hash) => BitConverter.GetBytes(hash);
+
+    public static Change ChangeOf(StateWrite write, Secrets secrets) =>
+        write.By is { } by
+            ? new("state", write.Key, "add", by)
+            : Change.Of("state", write.Key, write.Value is null ? null : secrets.Seal(PlainJson.ToBytes(write.Value)));
+
+    public void Add(params ReadOnlySpan<RedisValue> values) => Values.AddRange(values);
+
+    public void AddList<T>(IReadOnlyCollection<T> entries, Action<T> add)
+    {
+        Add(entries.Count);
+        foreach (var entry in entries)
+            add(entry);
+    }
+
+    public void Add(StatChanges stats)
+    {
+        AddList(stats.Set, each => Add(secrets.Hide(each.Key), secrets.Hide(PlainJson.ToBytes(each.Value))));
+        AddList(stats.Raised, each => Add(secrets.Hide(each.Key), each.Value));
+        AddList(stats.Added, each => Add(secrets.Hide(each.Key), each.Value));
+    }
+
+    public void Add(List<Change> changes) => AddList(changes, change => Add(change.Hash, change.Name, change.How, change.Value));
+
+    public void Add(PageResult result, Lease? lease, List<Change> state)
+    {
+        Add(
+            result.Page is { } page ? RedisJob.PageId(page.Id) : "",
+            lease?.Entry ?? "",
+            lease?.Deaths ?? 0,
+            result.IsFirstPiece,
+            result.IsLastPiece
+        );
+        AddList<ulong>(result.FinishedKey is { } key ? [key, RequestKey.Finished(key)] : [], hash => Add(Bytes(hash)));
+        AddList(result.Requests, request =>
+            Add(OrNothing(request.Key), request.Host, request.Rank.ToString(CultureInfo.InvariantCulture), request.Data)
+        );
+        AddList(result.Marks, mark => Add(Bytes(mark)));
+        Add(state);
+        AddList(result.Items, item => Add(item.Type ?? "", item.Json));
+        Add(
+            result.Failure is { } failure ? RedisJob.Encode(failure) : [],
+            result.Failure?.Kind == FailureKind.Script,
+            result.KeptResponse ?? [],
+            OrNothing(result.DetailKey)
+        );
+    }
+
+    private static byte[] OrNothing(ulong? hash) => hash is { } value ? Bytes(value) : [];
+}
+
+/// <summary>A write to State or to a shared record, which every worker hears of.</summary>
+internal sealed record Change(string Hash, string Name, string How, RedisValue Value)
+{
+    public static Change Of(string hash, string name, byte[]? json) =>
+        new(hash, name, json is null ? "delete" : "set", json ?? []);
+}

@@ -1,0 +1,148 @@
+using System.Collections.Concurrent;
+using System.Globalization;
+using System.Text.RegularExpressions;
+using SpiderHost.Engine;
+using SpiderHost.Engine.Jobs;
+using SpiderHost.Engine.Queues;
+using SpiderHost.Items;
+using StackExchange.Redis;
+
+namespace SpiderHost.Connectors.Redis;
+
+/// <summary>A job's keys in Redis, and the scripts that change them. Those are its format, whose version it carries.</summary>
+internal sealed partial class RedisJob : IDisposable
+{
+    public const int FormatVersion = 1;
+
+    private static readonly ConcurrentDictionary<string, string> Scripts = new();
+
+    private readonly string _prefix;
+    private readonly RedisKey[] _meta;
+    private readonly string _id = "";
+
+    /// <summary>Opens a job, and makes it first if it is proposed and does not exist.</summary>
+    public RedisJob(string location, JobRecord? proposed, ConnectionContext context)
+    {
+        var url = new QueueUrl(location);
+        if (url.Scheme is not ("redis" or "rediss"))
+            throw new UsageException($"A job is a folder or redis://HOST:6379/NAME, and {url.Shown} is neither.");
+        (Location, Server) = (url.Shown, new RedisServer(url, context));
+
+        // The braces are a hash tag, which keeps all the keys on one node of a cluster.
+        _prefix = $"spiderhost:{{{Server.Name}}}:";
+        _meta = [Key("meta")];
+        try
+        {
+            _id = Identify(proposed);
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    public string Location { get; }
+
+    public RedisServer Server { get; }
+
+    public string Worker { get; } = $"{Environment.MachineName}-{Environment.ProcessId}-{Random.Shared.Next():x}";
+
+    public static string PageId(long id) => id.ToString("D15", CultureInfo.InvariantCulture);
+
+    public RedisKey Key(string name) => _prefix + name;
+
+    public RedisResult Run(string script, params IEnumerable<RedisValue> arguments)
+    {
+        RedisValue[] all = [_id, Worker, .. arguments];
+        return Server.Call(redis => redis.ScriptEvaluate(Script(script), _meta, all));
+    }
+
+    public Task<RedisResult> RunAsync(string script, RedisValue[] arguments, CancellationToken cancellation = default) =>
+        Server.CallAsync(redis => redis.ScriptEvaluateAsync(Script(script), _meta, [_id, Worker, .. arguments]), cancellation);
+
+    public long Count(string name) => (long)Server.Call(redis => redis.HashGet(_meta[0], name));
+
+    public byte[]? ReadRecord(string key) => Server.Call(redis => redis.HashGet(Key("records"), key));
+
+    public HashEntry[] ReadHash(string name, string pattern = "*") =>
+        Server.Call(redis => redis.HashScan(Key(name), pattern, pageSize: 1000).DistinctBy(entry => entry.Name).ToArray());
+
+    public List<StoredItem> ReadItems(long afterId, long lastId) =>
+        afterId >= lastId
+            ? []
+            :
+            [
+                .. Server
+                    .Call(redis => redis.StreamRange(Key("items"), $"{afterId + 1}-0", $"{lastId}-0", count: 500))
+                    .Select(entry => new StoredItem(entry["type"].IsNullOrEmpty ? null : (string?)entry["type"], entry["item"]!)
+                    {
+                        Id = long.Parse(entry.Id.ToString()[..^2], CultureInfo.InvariantCulture),
+                    }),
+            ];
+
+    /// <summary>In the order of their pages.</summary>
+    public List<(long Page, StoredFailure Failure)> ReadFailures() =>
+        [
+            .. ReadHash("failures")
+                .Select(entry =>
+                    (Page: long.Parse(entry.Name.ToString(), CultureInfo.InvariantCulture), Failure: DecodeFailure(entry.Value!))
+                )
+                .OrderBy(each => each.Page),
+        ];
+
+    public static byte[] Encode(StoredFailure failure) =>
+        PlainJson.ToBytes(
+            new List<object?>
+            {
+                $"{failure.Kind}",
+                failure.Cause,
+                failure.Message,
+                failure.Url,
+                failure.Referrer,
+                failure.IsTaken,
+            }
+        );
+
+    public long LivingWorkers() =>
+        Server.Call(redis => redis.SortedSetLength(Key("workers"), 1000 * (double)((RedisResult[])redis.Execute("TIME")!)[0]));
+
+    // The meta key goes first, so that a worker who is still there stops.
+    public void Delete()
+    {
+        Server.Call(redis => redis.KeyDelete(_meta[0]));
+        Server.DeleteKeys($"{_prefix}*");
+    }
+
+    public void Dispose() => Server.Dispose();
+
+    private static StoredFailure DecodeFailure(byte[] json) =>
+        PlainJson.Parse(json)
+            is List<object?>
+                and [string kind, string cause, string message, string url, var referrer, bool isTaken]
+            ? new(Enum.Parse<FailureKind>(kind), cause, message, url, (string?)referrer, isTaken)
+            : throw new IOException("One of the job's failures in Redis is damaged.");
+
+    private static string Script(string name) => Scripts.GetOrAdd(name, _ => Resource("prelude") + Resource(name));
+
+    private static string Resource(string name) =>
+        new StreamReader(typeof(RedisJob).Assembly.GetManifestResourceStream($"{name}.lua")!).ReadToEnd();
+
+    [GeneratedRegex(@"^[\w.:-]{1,200}\z")]
+    private static partial Regex PlainName();
+
+    private string Identify(JobRecord? proposed)
+    {
+        if (!PlainName().IsMatch(Server.Name))
+            throw new UsageException($"'{Server.Name}' cannot be a job's name. Use letters, digits and _ . : -");
+        var known = proposed is null
+            ? Server.Call(redis => redis.HashGet(_meta[0], ["version", "id"]))
+            : (RedisValue[])Run("create", FormatVersion, proposed.Id, PlainJson.ToBytes(proposed.ToItem()))!;
+        return known[1].IsNull ? throw new UsageException($"There is no job at {Location}.")
+            : known[0] != FormatVersion
+                ? throw new UsageException(
+                    $"The job {Location} has format version {known[0]}, and this SpiderHost reads up to {FormatVersion}. Upgrade SpiderHost to open it."
+                )
+            : known[1].ToString();
+    }
+}

@@ -1,0 +1,174 @@
+using System.Diagnostics;
+using System.Globalization;
+using System.Text.RegularExpressions;
+using Polly;
+using SpiderHost.Engine;
+using SpiderHost.Engine.Queues;
+using StackExchange.Redis;
+
+namespace SpiderHost.Connectors.Redis;
+
+/// <summary>A connection to Redis whose calls wait out a restart. A call may so run twice, and must be safe to repeat.</summary>
+internal sealed partial class RedisServer : IDisposable
+{
+    private const int UsualPort = 6379;
+
+    private readonly ConnectionMultiplexer _connection;
+    private readonly IDatabase _database;
+    private readonly ConnectionContext _context;
+    private readonly ResiliencePipeline _patience;
+    private readonly string _shown;
+    private long _lostAt;
+
+    public RedisServer(QueueUrl url, ConnectionContext context, params string[] furtherOptions)
+    {
+        url.RefuseOptionsBut(["db", "tls", "cacert", .. furtherOptions]);
+        (_context, _shown) = (context, string.Join(',', url.Hosts));
+
+        // Other Redis clients write the database's number first in the path.
+        var path = NumberedPath().Match(url.Name);
+        Name = path.Success ? path.Groups["name"].Value : url.Name;
+        var number = url.Options.GetValueOrDefault("db", path.Success ? path.Groups["db"].Value : "0");
+        _connection = Connect(
+            url,
+            int.TryParse(number, NumberStyles.None, CultureInfo.InvariantCulture, out var db)
+                ? db
+                : throw new UsageException($"db={number} is not a database's number.")
+        );
+        _connection.ConnectionFailed += (_, _) => LastOutage = Stopwatch.GetTimestamp();
+        _database = _connection.GetDatabase();
+        _patience = new ResiliencePipelineBuilder()
+            .AddRetry(
+                new()
+                {
+                    MaxRetryAttempts = int.MaxValue,
+                    Delay = TimeSpan.FromMilliseconds(250),
+                    ShouldHandle = attempt => new(IsWorthWaitingFor(attempt.Outcome.Exception)),
+                }
+            )
+            .Build();
+    }
+
+    /// <summary>The job or the key that the URL names.</summary>
+    public string Name { get; }
+
+    /// <summary>
+    /// When the connection was last seen to be broken, as a timestamp. Redis may have lost its last writes then.
+    /// </summary>
+    public long LastOutage { get; private set; }
+
+    public bool IsLost => _lostAt != 0;
+
+    public T Call<T>(Func<IDatabase, T> call)
+    {
+        try
+        {
+            return _patience.Execute(() => call(_database));
+        }
+        catch (Exception error) when (error is RedisException or RedisTimeoutException or ObjectDisposedException)
+        {
+            throw Failed(error);
+        }
+    }
+
+    public async Task<T> CallAsync<T>(Func<IDatabase, Task<T>> call, CancellationToken cancellation = default)
+    {
+        try
+        {
+            return await _patience.ExecuteAsync(async _ => await call(_database), cancellation);
+        }
+        catch (Exception error) when (error is RedisException or RedisTimeoutException or ObjectDisposedException)
+        {
+            throw Failed(error);
+        }
+    }
+
+    public void DeleteKeys(string pattern) =>
+        Call(database =>
+            _connection
+                .GetServers()
+                .Where(server => !server.IsReplica)
+                .SelectMany(server => server.Keys(database.Database, pattern, pageSize: 1000).Chunk(1000))
+                .Sum(keys => database.KeyDelete(keys))
+        );
+
+    public void Dispose() => _connection.Dispose();
+
+    [GeneratedRegex("^(?<db>[0-9]+)/(?<name>.+)$")]
+    private static partial Regex NumberedPath();
+
+    [GeneratedRegex("^(?:LOADING|CLUSTERDOWN|TRYAGAIN|MASTERDOWN|READONLY|BUSY) ")]
+    private static partial Regex Passing();
+
+    private ConnectionMultiplexer Connect(QueueUrl url, int database)
+    {
+        var options = new ConfigurationOptions
+        {
+            User = url.User.Length == 0 ? null : url.User,
+            Password = url.Password("REDIS_PASSWORD", _context.Secrets),
+            DefaultDatabase = database,
+            Ssl = url.UsesTls,
+            ConnectRetry = 1,
+            ConnectTimeout = 10_000,
+            SyncTimeout = 30_000,
+            AsyncTimeout = 30_000,
+            BacklogPolicy = BacklogPolicy.FailFast,
+            ReconnectRetryPolicy = new LinearRetry(500),
+            IncludeDetailInExceptions = false,
+        };
+        try
+        {
+            foreach (var host in url.Hosts)
+                options.EndPoints.Add(host.LastIndexOf(':') > host.LastIndexOf(']') ? host : $"{host}:{UsualPort}");
+            if (url.Options.GetValueOrDefault("cacert") is { } issuer)
+                options.TrustIssuer(issuer);
+            var connection = ConnectionMultiplexer.Connect(options);
+            connection.GetDatabase().KeyExists("spiderhost");
+            return connection;
+        }
+        catch (Exception error)
+            when (error
+                    is RedisException
+                        or RedisTimeoutException
+                        or ArgumentException
+                        or System.Security.Cryptography.CryptographicException
+            )
+        {
+            var advice =
+                error.ToString().Contains("AUTH", StringComparison.Ordinal) || error.ToString().Contains("WRONGPASS")
+                    ? "It refused the password: give that in REDIS_PASSWORD or in the URL."
+                    : $"Check that it runs there, and whether it wants TLS (rediss://). {error.GetBaseException().Message.Split(". ")[0]}";
+            throw new UsageException($"Cannot connect to Redis at {_shown}. {advice}");
+        }
+    }
+
+    private bool IsWorthWaitingFor(Exception? error)
+    {
+        if (
+            error is not (RedisConnectionException or RedisTimeoutException)
+            && !(error is RedisServerException && Passing().IsMatch(error.Message))
+        )
+        {
+            if (error is null && Interlocked.Exchange(ref _lostAt, 0) != 0)
+                _context.Log.Information("Redis is back");
+            return false;
+        }
+        LastOutage = Stopwatch.GetTimestamp();
+        if (Interlocked.CompareExchange(ref _lostAt, LastOutage, 0) == 0)
+            _context.Log.Warning(
+                "Lost Redis at {Server}, and waiting up to {Seconds} s for it",
+                _shown,
+                _context.Settings.QueueRetryTime
+            );
+        return Stopwatch.GetElapsedTime(_lostAt is not 0 and var since ? since : LastOutage).TotalSeconds
+            < _context.Settings.QueueRetryTime;
+    }
+
+    private IOException Failed(Exception error) =>
+        new(
+            IsLost
+                ? $"Redis at {_shown} did not come back in time (QueueRetryTime)."
+                : $"Redis at {_shown} says: {error.Message}",
+            error
+        );
+}

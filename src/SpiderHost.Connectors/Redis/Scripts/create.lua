@@ -1,0 +1,8 @@
+-- Makes the job unless it exists, and gives its format version and id.
+local version, id, record = text(), text(), text()
+if call('EXISTS', meta) == 0 then
+  call('HSET', meta, 'version', version, 'id', id)
+  call('HSET', key('records'), 'job', record)
+  call('XGROUP', 'CREATE', hand, GROUP, '0', 'MKSTREAM')
+end
+return call('HMGET', meta, 'version', 'id')

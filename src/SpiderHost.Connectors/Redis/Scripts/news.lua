@@ -1,0 +1,2 @@
+-- For news that did not fit in one reply.
+return news()
