@@ -70,7 +70,7 @@ public class DatabaseTests : UserFolder
     [InlineData("postgres://u:hush@127.0.0.1:PORT/db", "Cannot write to postgres://127.0.0.1")]
     [InlineData("mysql://u:hush@127.0.0.1:PORT/db", "Cannot write to mysql://127.0.0.1")]
     [InlineData("postgres://u:hush@127.0.0.1:PORT", "needs a host and a database")]
-    [InlineData("oracle://u:hush@127.0.0.1:PORT/db", "Use postgres:// or mysql://")]
+    [InlineData("oracle://u:hush@127.0.0.1:PORT/db", "Use postgres://, mysql://")]
     public async Task A_bad_target_fails_before_the_crawl(string target, string message)
     {
         var run = await Run(

@@ -117,7 +117,7 @@ public class KillTests : UserFolder
         var run = await Shell(
             $"trap '' XFSZ; ulimit -f 600; DOTNET_EnableWriteXorExecute=0 \"$0\" run shop -a url={Site.Url()} -o a.jsonl; test $? = 1"
         );
-        Assert.Matches("(?s)The job store in .* failed.*spiderhost resume", run.Errors);
+        Assert.Matches("(?s)The job store .* failed.*spiderhost resume", run.Errors);
         await Run("resume");
         Assert.Equal(Expected, Sorted(Values(Lines("a.jsonl"), "n")));
     }
