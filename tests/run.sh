@@ -3,7 +3,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-packages=(bsdutils chromium kcat mariadb-client-core mariadb-server-core microsocks nginx-light openssl postgresql-15
+packages=(bsdutils chromium git kcat mariadb-client-core mariadb-server-core microsocks nginx-light openssl postgresql-15
   postgresql-doc-15 python3 python3-doc python3-httpbin python3-openpyxl redis-server tinyproxy-bin tzdata)
 
 missing=()

@@ -11,10 +11,7 @@ CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
 AppContext.SetData("REGEX_DEFAULT_MATCH_TIMEOUT", Patterns.TimeLimit);
 
 var terminal = new Terminal();
-var root = new Command(
-    "spiderhost",
-    "Runs the spiders in ./spiders. To see one work: spiderhost init && spiderhost run shop --demo"
-)
+var root = new RootCommand("Runs the spiders in ./spiders. To see one work: spiderhost init && spiderhost run shop --demo")
 {
     new RunCommand(terminal),
     new ListCommand(terminal),
@@ -30,8 +27,7 @@ var root = new Command(
     new ServeCommand(terminal),
     new ServeJobCommand(terminal),
     new SettingsCommand(terminal),
-    new System.CommandLine.Help.HelpOption(),
-    new VersionOption(),
+    new CompletionCommand(terminal),
 };
 
 // An argument that starts with @ is a value, not a file of further arguments.
@@ -47,6 +43,6 @@ try
 catch (Exception error)
     when (error is UsageException or IOException or UnauthorizedAccessException or System.Data.Common.DbException)
 {
-    terminal.WriteLine(error.Message);
+    terminal.WriteError(error.Message);
     return (int)ExitCode.CouldNotStart;
 }

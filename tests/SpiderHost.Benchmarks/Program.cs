@@ -2,6 +2,11 @@ using SpiderHost.Benchmarks;
 
 var benchmarks = new Dictionary<string, Func<Task>>
 {
+    ["peers"] = () => PeerBenchmark.Run(withPeers: true),
+    ["alone"] = () => PeerBenchmark.Run(withPeers: false),
+    ["scale"] = ScaleBenchmark.Run,
+    ["hosts"] = HostsBenchmark.Run,
+    ["fleet"] = FleetBenchmark.Run,
     ["reload"] = ReloadBenchmark.Run,
     ["queue"] = QueueBenchmark.Run,
     ["render"] = RenderBenchmark.Run,
@@ -14,5 +19,6 @@ if (args is not [var name] || !benchmarks.TryGetValue(name, out var run))
     Console.Error.WriteLine($"Name one benchmark: {string.Join(", ", benchmarks.Keys)}");
     return 2;
 }
+using var installed = await Tool.Install();
 await run();
 return 0;

@@ -2,11 +2,21 @@ using System.Globalization;
 
 namespace SpiderHost.Benchmarks;
 
-/// <summary>The executable under test: the one built beside this, or the one that SPIDERHOST names.</summary>
+/// <summary>The executable under test: the one that SPIDERHOST names, or else the tool as a user would install it.</summary>
 internal static class Tool
 {
-    public static string Path { get; } =
-        Environment.GetEnvironmentVariable("SPIDERHOST") ?? $"{AppContext.BaseDirectory}SpiderHost.Cli";
+    public static string Path { get; private set; } = Environment.GetEnvironmentVariable("SPIDERHOST");
+
+    public static async Task<TempFolder> Install()
+    {
+        var folder = new TempFolder();
+        if (Path is not null)
+            return folder;
+        await Usage.Of(["dotnet", "pack", $"{Needs.Repository}/src/SpiderHost.Cli", "-o", "packages"], folder);
+        await Usage.Of(["dotnet", "tool", "install", "SpiderHost.Cli", "--tool-path", ".", "--source", "packages"], folder);
+        Path = folder["spiderhost"];
+        return folder;
+    }
 
     public static ChildProcess Start(TempFolder folder, string commandLine) => new(Path, commandLine.Split(' '), folder.Root);
 

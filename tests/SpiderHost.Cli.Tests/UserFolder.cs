@@ -33,8 +33,8 @@ public abstract class UserFolder : TempFolder
 
     protected Task<ChildProcess> Run(string commandLine, int exitCode = 0) => Start(commandLine).Exit(exitCode);
 
-    protected Task<ChildProcess> Shell(string script) =>
-        Own(new ChildProcess("bash", ["-c", script, Executable], Root, Variables)).Exit();
+    protected Task<ChildProcess> Shell(string script, TimeSpan? deadline = null) =>
+        Own(new ChildProcess("bash", ["-c", script, Executable], Root, Variables)).Exit(deadline: deadline);
 
     /// <summary>The lines that a Python program prints, for reading a file with something other than what wrote it.</summary>
     protected async Task<string[]> Python(string program, params string[] arguments) =>

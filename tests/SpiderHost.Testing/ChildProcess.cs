@@ -70,10 +70,10 @@ public sealed class ChildProcess : IDisposable
     }
 
     /// <summary>Waits for the end, and holds the exit code to the one expected, if one is.</summary>
-    public async Task<ChildProcess> Exit(int? expected = 0)
+    public async Task<ChildProcess> Exit(int? expected = 0, TimeSpan? deadline = null)
     {
         _process.StandardInput.Close();
-        await _process.WaitForExitAsync().WaitAsync(Wait.Deadline);
+        await _process.WaitForExitAsync().WaitAsync(deadline ?? Wait.Deadline);
         Xunit.Assert.True(expected is null || ExitCode == expected, $"Exit code {ExitCode}, not {expected}:\n{Errors}\n{Output}");
         return this;
     }

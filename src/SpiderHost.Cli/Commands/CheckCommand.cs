@@ -1,4 +1,5 @@
 using System.CommandLine;
+using SpiderHost.Cli.Completion;
 using SpiderHost.Cli.Reporting;
 using SpiderHost.Cli.Running;
 using SpiderHost.Engine.Crawling;
@@ -11,11 +12,11 @@ namespace SpiderHost.Cli.Commands;
 internal sealed class CheckCommand : ProjectCommand
 {
     private readonly CommonOptions _common = new();
-    private readonly Argument<string?> _name = new("NAME")
+    private readonly Argument<string?> _name = new Argument<string?>("NAME")
     {
         Description = "The spider. By default, every one that has a recording.",
         Arity = ArgumentArity.ZeroOrOne,
-    };
+    }.SuggestingSpiders();
     private readonly Option<bool> _record = new("--record")
     {
         Description = "Saves a few pages and their items beside the spider.",
@@ -101,7 +102,7 @@ internal sealed class CheckCommand : ProjectCommand
         using var interruption = new Interruption();
         var wire = new WireMemory();
         var plan = Project.Equip(
-            Trial.Plan(settings.With("HttpCacheEnabled=false", "HttpCacheOffline=false", "RetryEnabled=false")),
+            CrawlPlan.Temporary(settings.With("HttpCacheEnabled=false", "HttpCacheOffline=false", "RetryEnabled=false")),
             Terminal.Secrets
         ) with
         {

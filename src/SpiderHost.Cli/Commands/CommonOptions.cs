@@ -1,4 +1,5 @@
 using System.CommandLine;
+using SpiderHost.Cli.Completion;
 using SpiderHost.Engine.Outputs;
 using SpiderHost.Hosting;
 
@@ -7,13 +8,18 @@ namespace SpiderHost.Cli.Commands;
 /// <summary>The options that several commands have, each worded and read in one way.</summary>
 internal sealed class CommonOptions
 {
-    public Argument<string> Spider { get; } = new("NAME") { Description = "The spider: its file's name without the extension." };
+    public Argument<string> Spider { get; } =
+        new Argument<string>("NAME") { Description = "The spider: its file's name without the extension." }.SuggestingSpiders();
 
     public Option<string[]> Arguments { get; } =
         new("--arg", "-a") { Description = "An argument for the spider. May be repeated.", HelpName = "NAME=VALUE" };
 
     public Option<string[]> Settings { get; } =
-        new("--set", "-s") { Description = "A setting, such as DOWNLOAD_DELAY=0.5. May be repeated.", HelpName = "NAME=VALUE" };
+        new Option<string[]>("--set", "-s")
+        {
+            Description = "A setting, such as DOWNLOAD_DELAY=0.5. May be repeated.",
+            HelpName = "NAME=VALUE",
+        }.SuggestingSettings();
 
     public Option<string[]> Append { get; } =
         new("--output", "-o")
@@ -36,6 +42,15 @@ internal sealed class CommonOptions
 
     public Option<bool> Render { get; } = new("--render") { Description = "Draws pages in a browser, as -s Render=always does." };
 
+    public Option<string> LogFile { get; } =
+        new("--logfile") { Description = "Adds the log to a file, as -s LogFile does.", HelpName = "FILE" };
+
+    public Option<string> LogLevel { get; } =
+        new("--loglevel", "-L") { Description = "Debug, Info, Warning or Error, as -s LogLevel.", HelpName = "LEVEL" };
+
+    public Option<bool> LogJson { get; } =
+        new("--log-json") { Description = "Writes the log as JSON Lines, as -s LogJson=true does." };
+
     public Option<int> Pages { get; } =
         new("--pages")
         {
@@ -49,7 +64,10 @@ internal sealed class CommonOptions
     public List<SettingValue> ReadSettings(ParseResult parsed) =>
         [
             .. ReadPairs(parsed, Settings).Select(pair => new SettingValue(pair.Key, pair.Value, "-s")),
-            .. parsed.GetValue(Render) ? [new SettingValue("Render", "always", "--render")] : Array.Empty<SettingValue>(),
+            .. Shorthand(Render, nameof(Render), parsed.GetValue(Render) ? "always" : null),
+            .. Shorthand(LogFile, nameof(LogFile), parsed.GetValue(LogFile)),
+            .. Shorthand(LogLevel, nameof(LogLevel), parsed.GetValue(LogLevel)),
+            .. Shorthand(LogJson, nameof(LogJson), parsed.GetValue(LogJson) ? "true" : null),
         ];
 
     public List<OutputTarget> ReadOutputs(ParseResult parsed) =>
@@ -60,6 +78,9 @@ internal sealed class CommonOptions
 
     public int ReadPages(ParseResult parsed) =>
         parsed.GetValue(Pages) is > 0 and var count ? count : throw new UsageException("--pages must be 1 or more.");
+
+    private static SettingValue[] Shorthand(Option option, string setting, string? value) =>
+        value is null ? [] : [new(setting, value, option.Name)];
 
     /// <summary>Where a name is given twice, the last counts.</summary>
     private static Dictionary<string, string> ReadPairs(ParseResult parsed, Option<string[]> option)

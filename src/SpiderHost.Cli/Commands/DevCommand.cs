@@ -42,7 +42,7 @@ internal sealed class DevCommand : ProjectCommand
                 var settings = project
                     .ReadSettings(_common.ReadSettings(parsed))
                     .With("HttpCacheEnabled=true", "RetryEnabled=false");
-                var plan = Project.Equip(Trial.Plan(settings), Terminal.Secrets) with
+                var plan = Project.Equip(CrawlPlan.Temporary(settings), Terminal.Secrets) with
                 {
                     Arguments = demo?.Arguments ?? arguments,
                     Sample = Trial.FirstOfEachKind(pages),

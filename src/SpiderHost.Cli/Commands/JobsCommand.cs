@@ -1,4 +1,5 @@
 using System.CommandLine;
+using SpiderHost.Cli.Completion;
 using SpiderHost.Cli.Reporting;
 using SpiderHost.Engine;
 using SpiderHost.Engine.Crawling;
@@ -26,11 +27,11 @@ internal sealed class JobsCommand : ProjectCommand
         AddAll(_job, _failures, _delete, _force);
 
     public static Argument<string?> JobArgument(string use) =>
-        new("JOB")
+        new Argument<string?>("JOB")
         {
             Description = $"A job's name, folder or URL, or a spider's name for its latest job. {use}",
             Arity = ArgumentArity.ZeroOrOne,
-        };
+        }.SuggestingJobs();
 
     protected override async Task<ExitCode> Run(ParseResult parsed, Project project)
     {

@@ -1,8 +1,8 @@
 using System.CommandLine;
 using System.Runtime.InteropServices;
+using SpiderHost.Cli.Completion;
 using SpiderHost.Cli.Reporting;
 using SpiderHost.Engine.Crawling;
-using SpiderHost.Engine.Trials;
 using SpiderHost.Hosting;
 
 namespace SpiderHost.Cli.Commands;
@@ -11,11 +11,11 @@ namespace SpiderHost.Cli.Commands;
 internal abstract class PageCommand : ProjectCommand
 {
     private readonly CommonOptions _common = new();
-    private readonly Option<string> _spider = new("--spider")
+    private readonly Option<string> _spider = new Option<string>("--spider")
     {
         Description = "Uses this spider's settings, middleware and login.",
         HelpName = "NAME",
-    };
+    }.SuggestingSpiders();
 
     protected PageCommand(string name, string summary, string example, Terminal terminal)
         : base(name, summary, example, terminal) => AddAll(_spider, _common.Arguments, _common.Settings, _common.Render);
@@ -30,7 +30,7 @@ internal abstract class PageCommand : ProjectCommand
             arguments.TryAdd("url", url);
         var settings = project.ReadSettings(_common.ReadSettings(parsed)).With("HttpErrorAllowAll=true");
         using var crawl = Crawl.Open(
-            Project.Equip(Trial.Plan(settings), Terminal.Secrets) with
+            Project.Equip(CrawlPlan.Temporary(settings), Terminal.Secrets) with
             {
                 Arguments = arguments,
             },

@@ -21,7 +21,19 @@ internal sealed class ResumeCommand : ProjectCommand
             "Goes on with a job, with its arguments, settings and outputs. -s adds settings; -o and -O replace the outputs.",
             "resume --failed",
             terminal
-        ) => AddAll(_job, _failed, _common.Settings, _common.Append, _common.Replace, _common.Stats, _common.NoReload);
+        ) =>
+        AddAll(
+            _job,
+            _failed,
+            _common.Settings,
+            _common.Append,
+            _common.Replace,
+            _common.Stats,
+            _common.NoReload,
+            _common.LogFile,
+            _common.LogLevel,
+            _common.LogJson
+        );
 
     protected override async Task<ExitCode> Run(ParseResult parsed, Project project)
     {

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using SpiderHost.Cli.Completion;
 using SpiderHost.Cli.Reporting;
 using SpiderHost.Cli.Running;
 using SpiderHost.Engine.Crawling;
@@ -9,11 +10,11 @@ namespace SpiderHost.Cli.Commands;
 internal sealed class RunCommand : ProjectCommand
 {
     private readonly CommonOptions _common = new();
-    private readonly Argument<string[]> _names = new("NAME")
+    private readonly Argument<string[]> _names = new Argument<string[]>("NAME")
     {
         Description = "The spider: its file's name without the extension, or a group. Several run in turn.",
         Arity = ArgumentArity.ZeroOrMore,
-    };
+    }.SuggestingSpiders();
     private readonly Option<bool> _all = new("--all") { Description = "Runs every spider in the spiders folder." };
     private readonly Option<string> _job = new("--job")
     {
@@ -42,7 +43,10 @@ internal sealed class RunCommand : ProjectCommand
             _common.Stats,
             _common.Demo,
             _common.Render,
-            _common.NoReload
+            _common.NoReload,
+            _common.LogFile,
+            _common.LogLevel,
+            _common.LogJson
         );
     }
 

@@ -64,7 +64,7 @@ internal sealed class ServeCommand : ProjectCommand
             MaxJobs = Positive(parsed, _maxJobs),
             MaxJobsPerSpider = Positive(parsed, _maxJobsPerSpider),
         };
-        Terminal.SetLevel(project.ReadSettings([]).Create().LogLevel);
+        Terminal.Apply(project.ReadSettings([]).Create());
         using var interruption = new Interruption();
         await SpiderServer.Run(setup, interruption.Token);
         return ExitCode.Finished;

@@ -24,6 +24,7 @@ internal sealed class ServeJobCommand : ProjectCommand
             return ExitCode.Interrupted;
         new Thread(() => StopWhenTold(server, interruption)) { IsBackground = true }.Start();
         Console.SetIn(TextReader.Null);
+        Terminal.HeedsLogFile = false;
 
         var (job, spiders, folder, dataFolders) = JsonSerializer.Deserialize<WorkOrder>(line, ServerJob.Json)!;
         foreach (var name in job.Settings.Keys.Where(name => SettingsBinder.Find(name) is null))

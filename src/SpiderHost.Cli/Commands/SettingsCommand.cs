@@ -1,4 +1,5 @@
 using System.CommandLine;
+using SpiderHost.Cli.Completion;
 using SpiderHost.Cli.Reporting;
 using SpiderHost.Engine.Configuration;
 using SpiderHost.Engine.Crawling;
@@ -8,11 +9,11 @@ namespace SpiderHost.Cli.Commands;
 
 internal sealed class SettingsCommand : ProjectCommand
 {
-    private readonly Argument<string?> _name = new("NAME")
+    private readonly Argument<string?> _name = new Argument<string?>("NAME")
     {
         Description = "A spider, whose Configure is then applied.",
         Arity = ArgumentArity.ZeroOrOne,
-    };
+    }.SuggestingSpiders();
     private readonly Option<string> _get = new("--get")
     {
         Description = "Prints this setting's value alone.",

@@ -13,7 +13,7 @@ internal sealed class ProgressLine(Terminal terminal, Crawl crawl)
 
     public async Task<T> ShowDuring<T>(Task<T> work, bool isLive)
     {
-        if (isLive && !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb")
+        if (isLive && !terminal.WritesJson && !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb")
             await ShowLive(work);
         else
             await Repeat(work, TimeSpan.FromMinutes(1), () => terminal.Log.Information("{Progress}", Describe()));

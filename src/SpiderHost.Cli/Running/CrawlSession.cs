@@ -37,11 +37,11 @@ internal sealed class CrawlSession(Project project, Terminal terminal, RunOrder 
             DetailsFolder = Project.DetailsFolder(file.Name),
             HistoryFile = Project.HistoryFile(file.Name, demo?.Arguments ?? order.Arguments, demo?.Port),
         };
-        terminal.SetLevel(plan.Settings.Create().LogLevel);
+        terminal.Apply(plan.Settings.Create());
 
         using var watcher = project.Watch(file);
         using var crawl = Crawl.Open(plan, WarnOfStrayArguments(watcher.Load()), terminal.Log);
-        terminal.SetLevel(crawl.Settings.LogLevel);
+        terminal.Apply(crawl.Settings);
         JobList.Remember(order.JobFolder);
 
         using var notice = interrupt.Register(() =>
@@ -57,7 +57,10 @@ internal sealed class CrawlSession(Project project, Terminal terminal, RunOrder 
         var report = await new ProgressLine(terminal, crawl).ShowDuring(crawl.Run(interrupt), isLive: !itemsOnScreen);
         reloader?.Dispose();
 
-        terminal.WriteLine(Summary.Of(report, crawl.Outputs));
+        terminal.WriteLine(
+            Summary.Of(report, crawl.Outputs),
+            new Item { ["exitCode"] = (int)report.ExitCode, ["stats"] = report.Stats.Snapshot() }
+        );
         JobList.ClearOld(file.Name, crawl.Settings.KeepJobs);
         statsFile?.Write(terminal.Secrets.Hide(report.Stats.Snapshot().ToString()));
         return report;

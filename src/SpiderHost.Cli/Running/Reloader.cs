@@ -65,7 +65,7 @@ internal sealed class Reloader : IDisposable
                 if (_ended.IsCancellationRequested)
                     return null;
                 _crawl.Reload(next);
-                _terminal.SetLevel(_crawl.Settings.LogLevel);
+                _terminal.Apply(_crawl.Settings);
                 _terminal.Log.Information("Reloaded {Spider}", code.Name);
             }
 

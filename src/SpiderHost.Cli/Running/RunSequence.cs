@@ -37,7 +37,7 @@ internal sealed class RunSequence(Project project, Terminal terminal)
             }
             catch (UsageException error) when (orders.Count > 1)
             {
-                terminal.WriteLine(error.Message);
+                terminal.WriteError(error.Message);
                 worst = (ExitCode)Math.Max((int)worst, (int)ExitCode.CouldNotStart);
             }
         }

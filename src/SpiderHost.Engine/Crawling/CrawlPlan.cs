@@ -53,4 +53,8 @@ internal sealed record CrawlPlan(string JobFolder)
     public Func<string, string?> Environment { get; init; } = System.Environment.GetEnvironmentVariable;
 
     public TimeProvider Clock { get; init; } = TimeProvider.System;
+
+    /// <summary>For a job that its caller throws away.</summary>
+    public static CrawlPlan Temporary(SettingLayers settings) =>
+        new(Path.Combine(Path.GetTempPath(), $"spiderhost-{Guid.NewGuid():N}")) { Settings = settings };
 }

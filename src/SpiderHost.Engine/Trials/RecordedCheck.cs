@@ -2,6 +2,7 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using Serilog;
 using SpiderHost.Engine.Configuration;
+using SpiderHost.Engine.Crawling;
 using SpiderHost.Hosting;
 using SpiderHost.Items;
 using SpiderHost.Text;
@@ -93,7 +94,7 @@ internal sealed record RecordedCheck(
             "HttpCacheEnabled=false",
             "HttpCacheOffline=false"
         );
-        var plan = Trial.Plan(offline) with
+        var plan = CrawlPlan.Temporary(offline) with
         {
             Arguments = Arguments,
             Secrets = new Secrets(Secrets.Placeholder),

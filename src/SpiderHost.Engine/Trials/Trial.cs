@@ -1,5 +1,4 @@
 using Serilog;
-using SpiderHost.Engine.Configuration;
 using SpiderHost.Engine.Crawling;
 using SpiderHost.Hosting;
 
@@ -10,9 +9,6 @@ namespace SpiderHost.Engine.Trials;
 /// </summary>
 internal sealed record Trial(CrawlReport Report, List<Item> Items)
 {
-    public static CrawlPlan Plan(SettingLayers settings) =>
-        new(Path.Combine(Path.GetTempPath(), $"spiderhost-{Guid.NewGuid():N}")) { Settings = settings };
-
     /// <summary>Takes the first few pages of each kind, so that a trial reaches the detail pages of every level.</summary>
     public static Func<Request, bool> FirstOfEachKind(int count)
     {

@@ -1,5 +1,3 @@
-using System.Reflection;
-using System.Text.Json;
 using SpiderHost.Hosting;
 using SpiderHost.Text;
 
@@ -17,12 +15,12 @@ internal sealed class PluginSet(string root, SourceFiles sources) : IDisposable
     public List<string> Problems { get; } = [];
 
     public IEnumerable<(string Name, PluginFile Plugin)> Spiders() =>
-        Sound().SelectMany(plugin => SpidersOf(plugin).Select(type => (NameOf(type), plugin.File)));
+        Sound().SelectMany(plugin => SpidersOf(plugin).Select(type => (SpiderNameAttribute.NameOf(type), plugin.File)));
 
     public SpiderCode Load(SpiderFile spider)
     {
         var plugin = Use(spider.Path);
-        var type = SpidersOf(plugin).FirstOrDefault(each => NameOf(each) == spider.Name)
+        var type = SpidersOf(plugin).FirstOrDefault(each => SpiderNameAttribute.NameOf(each) == spider.Name)
             ?? throw new LoadException($"The plugin {ShownPath.Of(spider.Path)} no longer has a spider '{spider.Name}'.");
         return new SpiderCode(spider.Name, crawl => Spider.Create(type, crawl))
         {
@@ -55,14 +53,6 @@ internal sealed class PluginSet(string root, SourceFiles sources) : IDisposable
     }
 
     private static IEnumerable<Type> SpidersOf(Plugin plugin) => plugin.Types.Where(type => type.IsSubclassOf(typeof(Spider)));
-
-    private static string NameOf(Type type) =>
-        type.GetCustomAttribute<SpiderNameAttribute>()?.Name
-        ?? JsonNamingPolicy.KebabCaseLower.ConvertName(
-            type.Name is not nameof(Spider) && type.Name.EndsWith(nameof(Spider), StringComparison.Ordinal)
-                ? type.Name[..^nameof(Spider).Length]
-                : type.Name
-        );
 
     private IEnumerable<Plugin> Sound() =>
         Files

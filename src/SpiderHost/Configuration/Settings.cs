@@ -137,4 +137,11 @@ public sealed partial class Settings
 
     /// <summary>The least level that is logged.</summary>
     public LogLevel LogLevel { get; set; } = LogLevel.Info;
+
+    /// <summary>A file that the log is added to, in place of standard error.</summary>
+    [ReachesFiles]
+    public string? LogFile { get; set; }
+
+    /// <summary>Writes each line of the log, and the summary, as a JSON object.</summary>
+    public bool LogJson { get; set; }
 }

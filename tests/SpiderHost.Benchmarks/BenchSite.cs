@@ -1,0 +1,42 @@
+namespace SpiderHost.Benchmarks;
+
+/// <summary>The generated shop and Debian's two manuals behind nginx, with the shipped spiders compiled for them.</summary>
+internal sealed class BenchSite(ChildProcess server, int port) : IDisposable
+{
+    public static async Task<BenchSite> Start(TempFolder folder, int products)
+    {
+        await Usage.Of(["python3", Needs.Shared("bench/make_shop.py"), "site", $"{products}"], folder);
+        await CopySpiders(folder);
+        var port = ChildProcess.FreePort();
+        var variables = new Dictionary<string, string>
+        {
+            ["PATH"] = $"/usr/sbin:{Environment.GetEnvironmentVariable("PATH")}",
+            ["TMPDIR"] = folder.Root,
+        };
+        return new(
+            await new ChildProcess("bash", [Needs.Shared("bench/serve.sh"), "site", $"{port}"], folder.Root, variables).Listening(
+                port
+            ),
+            port
+        );
+    }
+
+    public static async Task CopySpiders(TempFolder folder)
+    {
+        foreach (var name in new[] { "shop.csx", "manual.csx" })
+            folder.Write($"spiders/{name}", File.ReadAllBytes($"{Needs.Repository}/spiders/{name}"));
+        await Tool.Start(folder, "list").Exit();
+    }
+
+    public static string[] Crawl(string spider, string url) =>
+        [
+            Tool.Path,
+            .. $"run {spider} -a url={url} -O items.jsonl -s CONCURRENT_REQUESTS=32 -s CONCURRENT_REQUESTS_PER_DOMAIN=32".Split(
+                ' '
+            ),
+        ];
+
+    public string Url(string path) => $"http://127.0.0.1:{port}{path}";
+
+    public void Dispose() => server.Dispose();
+}
