@@ -22,12 +22,12 @@ internal sealed class FetchCommand : PageCommand
 
     protected override string UrlOf(ParseResult parsed) => parsed.GetRequiredValue(_url);
 
-    protected override async Task<ExitCode> Run(ParseResult parsed, Func<Request, Task<Response>> download)
+    protected override async Task<ExitCode> Run(ParseResult parsed, string? url, Func<Request, Task<Response>> download)
     {
         Response response;
         try
         {
-            response = await download(new Request(UrlOf(parsed)));
+            response = await download(new Request(url!));
         }
         catch (Exception error) when (error is FetchException or DropException)
         {

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Runtime.InteropServices;
 using SpiderHost.Cli.Completion;
 using SpiderHost.Cli.Reporting;
+using SpiderHost.Cli.Running;
 using SpiderHost.Engine.Crawling;
 using SpiderHost.Hosting;
 
@@ -18,7 +19,8 @@ internal abstract class PageCommand : ProjectCommand
     }.SuggestingSpiders();
 
     protected PageCommand(string name, string summary, string example, Terminal terminal)
-        : base(name, summary, example, terminal) => AddAll(_spider, _common.Arguments, _common.Settings, _common.Render);
+        : base(name, summary, example, terminal) =>
+        AddAll(_spider, _common.Arguments, _common.Settings, _common.Render, _common.Demo);
 
     protected sealed override async Task<ExitCode> Run(ParseResult parsed, Project project)
     {
@@ -26,8 +28,12 @@ internal abstract class PageCommand : ProjectCommand
             ? project.Spiders.Load(project.Spiders.Find(name))
             : new SpiderCode("fetch", crawl => new NoSpider().Attach(crawl));
         var arguments = _common.ReadArguments(parsed);
-        if (UrlOf(parsed) is { } url)
+        var url = UrlOf(parsed);
+        if (url is not null)
             arguments.TryAdd("url", url);
+        await using var demo = parsed.GetValue(_common.Demo) ? await Demo.Start(0, code.Name, arguments, Terminal.Log) : null;
+        if (demo is not null)
+            (arguments, url) = (demo.Arguments, demo.Find(url));
         var settings = project.ReadSettings(_common.ReadSettings(parsed)).With("HttpErrorAllowAll=true");
         using var crawl = Crawl.Open(
             Project.Equip(CrawlPlan.Temporary(settings), Terminal.Secrets) with
@@ -43,7 +49,7 @@ internal abstract class PageCommand : ProjectCommand
         using var ctrlC = PosixSignalRegistration.Create(PosixSignal.SIGINT, _ => crawl.Store.Discard());
         try
         {
-            return await Run(parsed, crawl.Fetch);
+            return await Run(parsed, url, crawl.Fetch);
         }
         finally
         {
@@ -53,7 +59,7 @@ internal abstract class PageCommand : ProjectCommand
 
     protected abstract string? UrlOf(ParseResult parsed);
 
-    protected abstract Task<ExitCode> Run(ParseResult parsed, Func<Request, Task<Response>> download);
+    protected abstract Task<ExitCode> Run(ParseResult parsed, string? url, Func<Request, Task<Response>> download);
 
     private sealed class NoSpider : Spider;
 }

@@ -23,11 +23,11 @@ internal sealed class ShellCommand : PageCommand
 
     protected override string? UrlOf(ParseResult parsed) => parsed.GetValue(_url);
 
-    protected override async Task<ExitCode> Run(ParseResult parsed, Func<Request, Task<Response>> download)
+    protected override async Task<ExitCode> Run(ParseResult parsed, string? url, Func<Request, Task<Response>> download)
     {
         var globals = new ShellGlobals(download);
         var isPiped = Console.IsInputRedirected;
-        var exitCode = Load(globals, UrlOf(parsed));
+        var exitCode = Load(globals, url);
         if (!isPiped)
             Terminal.WriteLine("Try response.Css(\"h1\").Text() or fetch(\"/other\"). Ctrl-D or exit ends.");
 

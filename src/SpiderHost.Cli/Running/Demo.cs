@@ -32,5 +32,8 @@ internal sealed record Demo(int Port, Dictionary<string, string> Arguments, IAsy
         return new Demo(new Uri(site.Origin).Port, arguments, site);
     }
 
+    /// <summary>The URL of a path on the site. With none, it is the start page's.</summary>
+    public string Find(string? url) => url is ['/', ..] ? $"http://127.0.0.1:{Port}{url}" : url ?? Arguments["url"];
+
     public ValueTask DisposeAsync() => Site.DisposeAsync();
 }
