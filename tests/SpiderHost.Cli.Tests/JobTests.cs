@@ -87,29 +87,4 @@ public class JobTests : UserFolder
         Assert.Contains(message, (await Run($"run one -a url={Site.Url()} --job j", exitCode: 2)).Errors);
         Assert.Equal(store, File.ReadAllBytes(this["j/job.db"]));
     }
-
-    /// <summary>
-    /// The store was left by tests/Stores/version-1/old.csx, with items, a queue, a kept page, State and a cookie.
-    /// </summary>
-    [Fact]
-    public async Task A_version_1_store_opens_whole()
-    {
-        Write("j/job.db", File.ReadAllBytes($"{Needs.Repository}/tests/Stores/version-1/job.db"));
-        Write(
-            "spiders/old.csx",
-            File.ReadAllText($"{Needs.Repository}/tests/Stores/version-1/old.csx")
-                .Replace("IsFirstRun = true", "IsFirstRun = false")
-        );
-        Assert.Equal(["""{"page":"/"}"""], (await Run("export j")).Lines.Take(1));
-
-        await Run("resume j --failed -O a.jsonl");
-        Assert.Equal(
-            [
-                """{"page":"/"}""",
-                """{"page":"/throws","body":"first run"}""",
-                """{"f":[1],"page":"/queued","meta":2,"sent":"POST {\"a\":1}","state":"kept","cookie":"c"}""",
-            ],
-            Lines("a.jsonl")
-        );
-    }
 }

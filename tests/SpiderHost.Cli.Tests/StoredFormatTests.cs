@@ -1,0 +1,88 @@
+namespace SpiderHost.Cli.Tests;
+
+/// <summary>
+/// What an earlier version stored, in tests/Stores, must open whole. Each job there was left by old.csx, with items, a queue, a
+/// kept page, State and a cookie.
+/// </summary>
+public class StoredFormatTests : Serving.Served
+{
+    private static readonly string[] WholeJob =
+    [
+        """{"page":"/"}""",
+        """{"page":"/throws","body":"first run"}""",
+        """{"f":[1],"page":"/queued","meta":2,"sent":"POST {\"a\":1}","state":"kept","cookie":"c"}""",
+    ];
+
+    public StoredFormatTests()
+    {
+        Copy("old.csx", "spiders");
+        Write("spiders/old.csx", Read("spiders/old.csx").Replace("IsFirstRun = true", "IsFirstRun = false"));
+    }
+
+    [Fact]
+    public async Task A_version_1_job_opens_whole()
+    {
+        Copy("job.db", "j");
+        await Finish("j");
+    }
+
+    [Fact]
+    public async Task A_version_1_job_in_Redis_opens_whole()
+    {
+        Copy("job.rdb", "redis");
+        var redis = await Own(new RedisProcess("--appendonly", "no", "--dir", this["redis"], "--dbfilename", "job.rdb")).Start();
+        await Finish(redis.Url("old"));
+    }
+
+    [Fact]
+    public async Task A_version_1_server_queue_opens_whole()
+    {
+        Copy("queue.db", ".spiderhost/server");
+        Copy("job.db", ".spiderhost/server/jobs/1");
+        await Serve();
+        var jobs = await Get("listjobs.json");
+        var (ended, paused) = (Assert.Single(jobs["finished"].AsArray()), Assert.Single(jobs["pending"].AsArray()));
+        Assert.Equal("first failed 2", $"{ended["id"]} {ended["outcome"]} {ended["stats"]["items"]}");
+        Assert.Equal(
+            "second paused 2.5 b 1",
+            $"{paused["id"]} {paused["state"]} {paused["priority"]} {paused["args"]["a"]} {paused["settings"]["RETRY_TIMES"]}"
+        );
+
+        await Post("resume", "project=default&job=first&failed=true");
+        var items = await Http.GetStringAsync((string)(await Reaches("first", "finished"))["items_url"]);
+        Assert.Equal(WholeJob, items.Split('\n')[..^1]);
+    }
+
+    [Fact]
+    public async Task A_version_1_check_passes()
+    {
+        Copy("page.*", "spiders");
+        Assert.StartsWith("page: passed, with 1 item", (await Run("check page")).Output);
+    }
+
+    [Fact]
+    public async Task A_version_1_cache_answers_offline()
+    {
+        Copy("page.json", "spiders");
+        Copy("cache", ".");
+        var run = await Run("run page -s HttpCacheDir=cache -s HttpCacheOffline=true");
+        Assert.Equal(["""{"title":"Stored"}"""], run.Lines);
+    }
+
+    private async Task Finish(string job)
+    {
+        Assert.Equal(WholeJob[..1], (await Run($"export {job}")).Lines.Take(1));
+        await Run($"resume {job} --failed -O a.jsonl");
+        Assert.Equal(WholeJob, Lines("a.jsonl"));
+    }
+
+    private void Copy(string pattern, string folder)
+    {
+        var stores = $"{Needs.Repository}/tests/Stores/version-1";
+        foreach (var entry in Directory.GetFileSystemEntries(stores, pattern))
+        {
+            foreach (var file in File.Exists(entry) ? [entry] : Directory.GetFiles(entry, "*", SearchOption.AllDirectories))
+                Write($"{folder}/{Path.GetRelativePath(stores, file)}", File.ReadAllBytes(file));
+        }
+    }
+}
