@@ -1,6 +1,6 @@
 using System.Net;
 using PuppeteerSharp;
-using SpiderHost.Engine.Downloading.Cookies;
+using SpiderHost.Text;
 using SpiderHost.Urls;
 
 namespace SpiderHost.Browser;
@@ -49,7 +49,7 @@ internal static class BrowserMessages
             BodyData = response.Body.IsEmpty && isDocument ? " "u8.ToArray() : response.Body.ToArray(),
             Headers = headers
                 .Where(line => !NotPassedOn.Contains(line.Key))
-                .GroupBy(line => line.Key.ToLowerInvariant(), line => CookieJar.AsText(line.Value))
+                .GroupBy(line => line.Key.ToLowerInvariant(), line => Charsets.FromLatin1(line.Value))
                 .ToDictionary(lines => lines.Key, object (lines) => lines.ToList()),
         };
     }

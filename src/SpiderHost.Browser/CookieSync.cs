@@ -1,5 +1,6 @@
 using PuppeteerSharp;
 using SpiderHost.Engine.Downloading.Cookies;
+using SpiderHost.Text;
 
 namespace SpiderHost.Browser;
 
@@ -24,7 +25,7 @@ internal sealed class CookieSync(Task<IBrowserContext> context, CookieJar jar)
     private static string SiteOf(string host) => string.Join('.', host.Split('.').TakeLast(2));
 
     private static StoredCookie FromBrowser(CookieParam cookie) =>
-        new(CookieJar.AsBytes(cookie.Name), CookieJar.AsBytes(cookie.Value), cookie.Domain.TrimStart('.'), cookie.Path)
+        new(Charsets.AsLatin1(cookie.Name), Charsets.AsLatin1(cookie.Value), cookie.Domain.TrimStart('.'), cookie.Path)
         {
             IncludesSubdomains = cookie.Domain.StartsWith('.'),
             IsSecure = cookie.Secure == true,
@@ -51,8 +52,8 @@ internal sealed class CookieSync(Task<IBrowserContext> context, CookieJar jar)
             await browser.SetCookieAsync(
                 new CookieData
                 {
-                    Name = CookieJar.AsText(cookie.Name),
-                    Value = CookieJar.AsText(cookie.Value),
+                    Name = Charsets.FromLatin1(cookie.Name),
+                    Value = Charsets.FromLatin1(cookie.Value),
                     Domain = cookie.IncludesSubdomains ? $".{cookie.Domain}" : cookie.Domain,
                     Path = cookie.Path,
                     Secure = cookie.IsSecure,

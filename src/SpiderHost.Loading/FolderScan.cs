@@ -21,6 +21,18 @@ internal static class FolderScan
                 : []
             );
 
+    /// <summary>Tells whether a file lies in a folder, other than the root, that a plugin was published to.</summary>
+    public static Func<string, bool> InPublishedFolder(string root, IEnumerable<string> files)
+    {
+        var folders = files
+            .Where(file => HasExtension(file, ".deps.json"))
+            .Select(Path.GetDirectoryName)
+            .Where(folder => folder != root)
+            .Select(folder => folder + Path.DirectorySeparatorChar)
+            .ToList();
+        return file => folders.Exists(folder => file.StartsWith(folder, StringComparison.Ordinal));
+    }
+
     // Shared code starts with an underscore, and editors' lock and backup files with a point or a hash.
     private static bool IsLeftOut(string name) => name is ['_' or '.' or '#', ..] or "obj" || HasExtension(name, CheckSuffix);
 

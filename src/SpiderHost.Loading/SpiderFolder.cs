@@ -111,16 +111,11 @@ internal sealed class SpiderFolder(string path, string cacheFolder, ILogger log)
     public List<SpiderFile> Files()
     {
         var files = FolderScan.Files(Root).ToList();
-        var published = files
-            .Where(file => FolderScan.HasExtension(file, ".deps.json"))
-            .Select(Path.GetDirectoryName)
-            .Where(folder => folder != Root)
-            .Select(folder => folder + Path.DirectorySeparatorChar)
-            .ToList();
+        var isPublished = FolderScan.InPublishedFolder(Root, files);
         return
         [
             .. files
-                .Where(file => IsSpider(file) && !published.Exists(folder => file.StartsWith(folder, StringComparison.Ordinal)))
+                .Where(file => IsSpider(file) && !isPublished(file))
                 .Select(file => new SpiderFile(
                     Path.ChangeExtension(Path.GetRelativePath(Root, file), null).Replace('\\', '/'),
                     file

@@ -56,7 +56,7 @@ internal sealed class CheckCommand : ProjectCommand
         Terminal.SetLevel(LogLevel.Error);
         var worst = ExitCode.Finished;
         foreach (var spider in spiders)
-            worst = (ExitCode)Math.Max((int)worst, (int)await Check(spider, parsed, project));
+            worst = worst.OrWorse(await Check(spider, parsed, project));
         return worst;
     }
 

@@ -58,11 +58,11 @@ internal sealed class InitCommand(Terminal terminal)
         WriteNew("omnisharp.json", OmniSharpText);
         WriteNew(".gitignore", $"{Project.DataFolder}/\n.env\n");
         WriteEditorReferences();
-        Console.WriteLine("Now try: spiderhost run shop --demo");
+        Terminal.Print("Now try: spiderhost run shop --demo");
         return ExitCode.Finished;
     }
 
-    private static void WriteNew(string path, string text)
+    private void WriteNew(string path, string text)
     {
         var exists = Path.Exists(path);
         if (!exists)
@@ -70,7 +70,7 @@ internal sealed class InitCommand(Terminal terminal)
             Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
             File.WriteAllText(path, text);
         }
-        Console.WriteLine($"{(exists ? "kept " : "wrote")} {path}");
+        Terminal.Print($"{(exists ? "kept " : "wrote")} {path}");
     }
 
     // Copies, because the tool's own folder moves with each update.

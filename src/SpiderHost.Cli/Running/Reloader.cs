@@ -1,4 +1,5 @@
 using SpiderHost.Cli.Reporting;
+using SpiderHost.Engine;
 using SpiderHost.Engine.Configuration;
 using SpiderHost.Engine.Crawling;
 using SpiderHost.Loading;
@@ -33,10 +34,6 @@ internal sealed class Reloader : IDisposable
             _ended.Cancel();
     }
 
-    // A compile takes a while, and the pool's few threads belong to the crawl.
-    private static Task<T> OnOwnThread<T>(Func<T> work) =>
-        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
-
     private async Task Watch()
     {
         while (true)
@@ -58,8 +55,8 @@ internal sealed class Reloader : IDisposable
     {
         try
         {
-            var code = await OnOwnThread(_watcher.Load);
-            var next = await OnOwnThread(() => _crawl.Prepare(code, _readSettings())).WaitAsync(LongestStart);
+            var code = await OwnThread.Run(_watcher.Load);
+            var next = await OwnThread.Run(() => _crawl.Prepare(code, _readSettings())).WaitAsync(LongestStart);
             lock (_lock)
             {
                 if (_ended.IsCancellationRequested)

@@ -33,12 +33,12 @@ internal sealed class RunSequence(Project project, Terminal terminal)
                 var report = await new CrawlSession(project, terminal, order with { Outputs = outputs }).Run(interrupt);
                 if (report.ExitCode == ExitCode.Finished || report.Stats[Engine.StatKeys.Items] > 0)
                     written.UnionWith(outputs.Select(KeyOf));
-                worst = (ExitCode)Math.Max((int)worst, (int)report.ExitCode);
+                worst = worst.OrWorse(report.ExitCode);
             }
             catch (UsageException error) when (orders.Count > 1)
             {
                 terminal.WriteError(error.Message);
-                worst = (ExitCode)Math.Max((int)worst, (int)ExitCode.CouldNotStart);
+                worst = worst.OrWorse(ExitCode.CouldNotStart);
             }
         }
         return worst;

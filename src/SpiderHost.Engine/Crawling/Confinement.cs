@@ -1,5 +1,6 @@
 using System.Reflection;
 using SpiderHost.Hosting;
+using SpiderHost.Urls;
 
 namespace SpiderHost.Engine.Crawling;
 
@@ -11,7 +12,7 @@ internal sealed class Confinement(IReadOnlyList<string> dataFolders, IEnumerable
     // A script may have made anything of an argument, so the rule goes by the path alone.
     public void CheckReadable(string source)
     {
-        if (source == "-" || source.Contains("://") || !dataFolders.Any(folder => IsWithin(Path.GetFullPath(source), folder)))
+        if (source == "-" || source.Contains("://") || !dataFolders.Any(folder => FileUrl.IsWithin(source, folder)))
         {
             throw new MissingArgumentException(
                 $"'{source}' is not an http(s) URL. A job with a caller's arguments reads local pages and lists only "
@@ -34,10 +35,4 @@ internal sealed class Confinement(IReadOnlyList<string> dataFolders, IEnumerable
                 throw new UsageException($"A caller's argument cannot put a path into {setting.Name}.");
         }
     }
-
-    private static bool IsWithin(string path, string folder) =>
-        $"{path}{Path.DirectorySeparatorChar}".StartsWith(
-            Path.TrimEndingDirectorySeparator(folder) + Path.DirectorySeparatorChar,
-            StringComparison.Ordinal
-        );
 }

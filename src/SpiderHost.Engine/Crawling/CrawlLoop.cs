@@ -37,8 +37,7 @@ internal sealed class CrawlLoop : IDisposable
     /// <summary>True if the crawl ended with nothing left to do.</summary>
     public bool IsDrained { get; private set; }
 
-    public Task Run() =>
-        Task.Factory.StartNew(Loop, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+    public Task Run() => OwnThread.Run(Loop);
 
     public void Dispose() => _pages.Dispose();
 

@@ -3,14 +3,6 @@ using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Crawling;
 
-internal enum ExitCode
-{
-    Finished = 0,
-    NotToBeTrusted = 1,
-    CouldNotStart = 2,
-    Interrupted = 130,
-}
-
 /// <summary>How a run ended, and whether its items can be trusted.</summary>
 internal sealed record CrawlReport
 {

@@ -35,11 +35,7 @@ internal sealed class LocalFileMiddleware(CrawlServices crawl) : IDownloadMiddle
             Path.Combine(root, SavedPages.PathOf(within, url.Query)),
             exact,
             Path.Combine(exact, "index.html"),
-        }.FirstOrDefault(path =>
-            File.Exists(path)
-            && Path.GetFullPath(path)
-                .StartsWith(Path.TrimEndingDirectorySeparator(root) + Path.DirectorySeparatorChar, StringComparison.Ordinal)
-        );
+        }.FirstOrDefault(path => File.Exists(path) && FileUrl.IsWithin(path, root));
         var answered = request with { Url = top + (url with { Path = within }).PathAndQuery };
         if (file is null)
             return new Response(answered, 404, Headers.Empty, default);

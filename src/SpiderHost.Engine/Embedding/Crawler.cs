@@ -4,6 +4,7 @@ using SpiderHost.Engine.Configuration;
 using SpiderHost.Engine.Crawling;
 using SpiderHost.Engine.Embedding;
 using SpiderHost.Engine.Jobs;
+using SpiderHost.Engine.Outputs;
 using SpiderHost.Hosting;
 
 namespace SpiderHost;
@@ -11,8 +12,6 @@ namespace SpiderHost;
 /// <summary>Runs a spider inside your own program.</summary>
 public static class Crawler
 {
-    private const string PositionKey = "output program";
-
     private static readonly TimeSpan LookEvery = TimeSpan.FromMilliseconds(100);
 
     /// <summary>
@@ -74,7 +73,8 @@ public static class Crawler
         [EnumeratorCancellation] CancellationToken cancellation
     )
     {
-        var position = (long)(store.Read(PositionKey)?["item"] as decimal? ?? 0);
+        var bookmark = new Bookmark(store, "program");
+        var position = bookmark.Position;
         for (var hasEnded = false; !hasEnded || position < store.ItemCount; hasEnded = running.IsCompleted)
         {
             if (position == store.ItemCount)
@@ -94,7 +94,7 @@ public static class Crawler
             }
             finally
             {
-                store.Write(PositionKey, new Item { ["item"] = position });
+                bookmark.Position = position;
             }
         }
     }

@@ -10,23 +10,22 @@ internal sealed class CustomOutputWriter : ItemWriter
 {
     private readonly OutputTarget _target;
     private readonly OutputContext _context;
+    private readonly Bookmark _bookmark;
     private (IOutput Output, Action Release)? _open;
 
     public CustomOutputWriter(OutputTarget target, OutputContext context)
     {
-        (_target, _context) = (target, context);
+        (_target, _context, _bookmark) = (target, context, new Bookmark(context.Records, target.Path));
         Reporting(() => Current());
     }
 
-    public override long Position => (long)(_context.Records.Read(Key)?["item"] as decimal? ?? 0);
-
-    private string Key => $"output {_target.Path}";
+    public override long Position => _bookmark.Position;
 
     public override void Write(IReadOnlyList<StoredItem> items, long lastId)
     {
         if (items.Count > 0)
             Reporting(() => Current().Write([.. items.Select(item => item.ToItem())]).GetAwaiter().GetResult());
-        _context.Records.Write(Key, new Item { ["item"] = (decimal)lastId });
+        _bookmark.Position = lastId;
     }
 
     public override void Complete(ItemSource source, long lastId, bool isSound)

@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using Serilog;
 using SpiderHost.Hosting;
 
@@ -21,22 +20,4 @@ internal sealed record OutputContext(string JobId, string Spider, Settings Setti
     public required Func<OutputTarget, (Type Type, Action Release)> FindCustom { get; init; }
 
     public TimeProvider Clock { get; init; } = TimeProvider.System;
-}
-
-/// <summary>Small records by key.</summary>
-internal interface IRecords
-{
-    Item? Read(string key);
-
-    void Write(string key, Item value);
-}
-
-/// <summary>Records that last as long as the process, for an output that starts afresh each time.</summary>
-internal sealed class PassingRecords : IRecords
-{
-    private readonly ConcurrentDictionary<string, Item> _records = new();
-
-    public Item? Read(string key) => _records.GetValueOrDefault(key);
-
-    public void Write(string key, Item value) => _records[key] = value;
 }

@@ -42,17 +42,7 @@ internal sealed class OutputFeed : IDisposable
     /// <summary>True if some output takes items of every type.</summary>
     public bool TakeEveryType => _outputs.Exists(output => output.Target.Option("type").Length == 0);
 
-    public Task Run() =>
-        Task.WhenAll(
-            _outputs.Select(output =>
-                Task.Factory.StartNew(
-                    () => Feed(output),
-                    CancellationToken.None,
-                    TaskCreationOptions.LongRunning,
-                    TaskScheduler.Default
-                )
-            )
-        );
+    public Task Run() => Task.WhenAll(_outputs.Select(output => OwnThread.Run(() => Feed(output))));
 
     /// <summary>
     /// Lets the outputs catch up and finish. Unless they must deliver, a worker leaves those that another is feeding.

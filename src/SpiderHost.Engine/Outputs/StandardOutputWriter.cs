@@ -10,10 +10,11 @@ namespace SpiderHost.Engine.Outputs;
 /// </summary>
 internal sealed class StandardOutputWriter(OutputTarget target, OutputContext context) : ItemWriter
 {
-    private const string Key = "output -";
     private const int BrokenPipe = 32;
 
-    public override long Position => (long)(context.Records.Read(Key)?["item"] as decimal? ?? 0);
+    private readonly Bookmark _bookmark = new(context.Records, target.Path);
+
+    public override long Position => _bookmark.Position;
 
     private bool Flows => target.Format == "jsonl";
 
@@ -61,7 +62,7 @@ internal sealed class StandardOutputWriter(OutputTarget target, OutputContext co
         {
             throw new ClosedPipeException();
         }
-        context.Records.Write(Key, new Item { ["item"] = (decimal)lastId });
+        _bookmark.Position = lastId;
     }
 }
 

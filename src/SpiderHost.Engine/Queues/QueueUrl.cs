@@ -21,12 +21,7 @@ internal sealed partial class QueueUrl
             );
         string Part(string name) => Uri.UnescapeDataString(match.Groups[name].Value);
         (Scheme, User, Hosts, Name) = (Part("scheme").ToLowerInvariant(), Part("user"), Part("hosts").Split(','), Part("name"));
-        Options = match
-            .Groups["options"]
-            .Value.Split('&', StringSplitOptions.RemoveEmptyEntries)
-            .Select(option => option.Split('=', 2))
-            .DistinctBy(pair => pair[0])
-            .ToDictionary(pair => pair[0], pair => pair is [_, var value] ? Uri.UnescapeDataString(value) : "true");
+        Options = DatabaseUrl.OptionsIn(match.Groups["options"].Value);
         Shown = Secrets.WithoutUserInfo(Shown);
     }
 

@@ -18,24 +18,12 @@ internal sealed record PluginFile(string Path, string AssemblyName, string? Prob
     public static List<PluginFile> FindUnder(string root)
     {
         var files = FolderScan.Files(root).ToList();
-        var published = files.Where(file => FolderScan.HasExtension(file, ".deps.json")).ToHashSet();
-        var folders = published
-            .Select(System.IO.Path.GetDirectoryName)
-            .Select(folder => folder + System.IO.Path.DirectorySeparatorChar)
-            .ToList();
+        var isPublished = FolderScan.InPublishedFolder(root, files);
         return
         [
             .. files
-                .Where(file =>
-                    FolderScan.HasExtension(file, ".dll")
-                    && (
-                        published.Contains(System.IO.Path.ChangeExtension(file, ".deps.json"))
-                        || !folders.Exists(folder =>
-                            file.StartsWith(folder, StringComparison.Ordinal)
-                            && folder != root + System.IO.Path.DirectorySeparatorChar
-                        )
-                    )
-                )
+                .Where(file => FolderScan.HasExtension(file, ".dll"))
+                .Where(file => !isPublished(file) || File.Exists(System.IO.Path.ChangeExtension(file, ".deps.json")))
                 .Select(Inspect)
                 .OfType<PluginFile>(),
         ];

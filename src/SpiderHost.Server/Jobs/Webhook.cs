@@ -78,11 +78,8 @@ internal sealed class Webhook(ServerSetup setup, CurrentSettings settings, JobQu
         {
             Content = new StringContent(report.ToJsonString(), Encoding.UTF8, "application/json"),
         };
-        if (url.UserInfo.Length > 0)
-            request.Headers.Authorization = new(
-                "Basic",
-                Convert.ToBase64String(Encoding.UTF8.GetBytes(Uri.UnescapeDataString(url.UserInfo)))
-            );
+        if (url.UserInfo.Split(':', 2).Select(Uri.UnescapeDataString).ToList() is [{ Length: > 0 } user, .. var password])
+            request.Headers.Authorization = new("Basic", Credential.BasicValue(user, password.FirstOrDefault("")));
         using var reply = await _http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation);
         reply.EnsureSuccessStatusCode();
     }

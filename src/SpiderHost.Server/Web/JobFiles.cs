@@ -1,6 +1,7 @@
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
+using SpiderHost.Engine;
 using SpiderHost.Engine.Outputs;
 using SpiderHost.Engine.Saving;
 using SpiderHost.Server.Jobs;
@@ -72,12 +73,7 @@ internal sealed class JobFiles(ServerSetup setup, JobQueue queue)
         try
         {
             var target = new OutputTarget(Path.Combine(folder.FullName, $"items.{format}"), format, Replaces: false);
-            await Task.Factory.StartNew(
-                () => WriteAll(job, target),
-                http.RequestAborted,
-                TaskCreationOptions.LongRunning,
-                TaskScheduler.Default
-            );
+            await OwnThread.Run(() => WriteAll(job, target));
             await using var file = new FileStream(target.Path, FileMode.OpenOrCreate, FileAccess.Read);
             await Results
                 .Stream(file, "application/octet-stream", SafeNames.Of($"{job.Spider}-{job.Id}.{format}"))

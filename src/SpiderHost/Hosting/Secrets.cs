@@ -3,6 +3,7 @@ using System.Net;
 using System.Text;
 using System.Text.RegularExpressions;
 using SpiderHost.Items;
+using SpiderHost.Text;
 using SpiderHost.Urls;
 
 namespace SpiderHost.Hosting;
@@ -32,8 +33,8 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
         value => PercentEncoding.Encode(value, PercentEncoding.UserInfo),
         value => WebUtility.HtmlEncode(value),
         InJson,
-        value => InJson(AsLatin1(value)),
-        value => InJson(AsLatin1(InJson(value))),
+        value => InJson(Charsets.AsLatin1(value)),
+        value => InJson(Charsets.AsLatin1(InJson(value))),
     ];
 
     private ImmutableList<Spelled> _known = [];
@@ -84,7 +85,7 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
             ? data
             : Encoding.Latin1.GetBytes(
                 _known.Aggregate(WithoutUserInfo(Encoding.Latin1.GetString(data)), (rest, each) =>
-                    rest.Replace(AsLatin1(each.Text), Placeholder(each.Name))
+                    rest.Replace(Charsets.AsLatin1(each.Text), Placeholder(each.Name))
                 )
             );
 
@@ -95,7 +96,7 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
         if (known.IsEmpty && !data.Contains(Mark))
             return data;
         var result = new List<byte>(data.Length);
-        for (var at = 0; at < data.Length;)
+        for (var at = 0; at < data.Length; )
         {
             var found = known.Find(each => data.AsSpan(at).StartsWith(each.Bytes));
             result.AddRange(
@@ -128,8 +129,6 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
     }
 
     private static string InJson(string value) => PlainJson.ToText(value)[1..^1];
-
-    private static string AsLatin1(string value) => Encoding.Latin1.GetString(Encoding.UTF8.GetBytes(value));
 
     [GeneratedRegex(@"(?<=://)[^/\s""?#]*@")]
     private static partial Regex UserInfo();

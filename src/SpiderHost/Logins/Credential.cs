@@ -28,7 +28,7 @@ public sealed class Credential
 
     /// <summary>HTTP Basic authentication.</summary>
     public static Credential Basic(string origin, string user, string password) =>
-        new(origin) { Prefix = "Basic ", Value = () => Convert.ToBase64String(Encoding.UTF8.GetBytes($"{user}:{password}")) };
+        new(origin) { Prefix = "Basic ", Value = () => BasicValue(user, password) };
 
     /// <summary>A Bearer token.</summary>
     public static Credential Bearer(string origin, string token) => Bearer(origin, () => token);
@@ -53,6 +53,10 @@ public sealed class Credential
     /// </summary>
     public static Credential OAuth(string origin, string tokenUrl, string clientId, string clientSecret, string? scope = null) =>
         new(origin) { Prefix = "Bearer ", Client = new OAuthClient(tokenUrl, clientId, clientSecret, scope) };
+
+    /// <summary>What follows "Basic " in a header.</summary>
+    internal static string BasicValue(string user, string password) =>
+        Convert.ToBase64String(Encoding.UTF8.GetBytes($"{user}:{password}"));
 }
 
 internal sealed record OAuthClient(string TokenUrl, string Id, string Secret, string? Scope);

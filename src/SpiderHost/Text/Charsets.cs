@@ -10,6 +10,11 @@ internal static class Charsets
 
     public static Encoding Windows1252 => Encoding.GetEncoding(1252);
 
+    /// <summary>Text as its UTF-8 bytes, one character each, which is how headers and cookies are held.</summary>
+    public static string AsLatin1(string text) => Encoding.Latin1.GetString(Encoding.UTF8.GetBytes(text));
+
+    public static string FromLatin1(string bytes) => Encoding.UTF8.GetString(Encoding.Latin1.GetBytes(bytes));
+
     /// <summary>Null for a label that means nothing.</summary>
     public static Encoding? Find(string? label) =>
         label?.Trim().ToLowerInvariant() switch

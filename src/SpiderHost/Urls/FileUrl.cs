@@ -6,6 +6,13 @@ internal static class FileUrl
     public static string Of(string path) =>
         $"file:///{PercentEncoding.Encode(path.Replace('\\', '/').TrimStart('/').Replace("%", "%25"), PercentEncoding.Path)}";
 
+    /// <summary>True for the folder itself and all under it.</summary>
+    public static bool IsWithin(string path, string folder) =>
+        (Path.GetFullPath(path) + Path.DirectorySeparatorChar).StartsWith(
+            Path.EndsInDirectorySeparator(folder) ? folder : folder + Path.DirectorySeparatorChar,
+            StringComparison.Ordinal
+        );
+
     public static string ToPath(string url)
     {
         var path = Uri.UnescapeDataString(url[(url.IndexOf(':') + 1)..].Replace("//localhost/", "/").TrimStart('/'));

@@ -50,8 +50,8 @@ internal static class CookieFile
             return null;
         }
         return new StoredCookie(
-            CookieJar.AsBytes(name),
-            CookieJar.AsBytes(value.FirstOrDefault("").Trim()),
+            Charsets.AsLatin1(name),
+            Charsets.AsLatin1(value.FirstOrDefault("").Trim()),
             domain.Trim().TrimStart('.').ToLowerInvariant(),
             path is ['/', ..] ? path : "/"
         )

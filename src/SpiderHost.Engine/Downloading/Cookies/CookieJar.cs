@@ -1,4 +1,4 @@
-using System.Text;
+using SpiderHost.Text;
 using SpiderHost.Urls;
 
 namespace SpiderHost.Engine.Downloading.Cookies;
@@ -15,20 +15,15 @@ internal sealed class CookieJar(TimeProvider clock) : ICookies
 
     public bool IsEmpty => _domains.Count == 0;
 
-    /// <summary>Text as the jar holds it: its UTF-8 bytes, one character each.</summary>
-    public static string AsBytes(string text) => Encoding.Latin1.GetString(Encoding.UTF8.GetBytes(text));
-
-    public static string AsText(string bytes) => Encoding.UTF8.GetString(Encoding.Latin1.GetBytes(bytes));
-
     public IReadOnlyDictionary<string, string> For(string url) =>
         For(Parse(url))
             .DistinctBy(cookie => cookie.Name)
-            .ToDictionary(cookie => AsText(cookie.Name), cookie => AsText(cookie.Value));
+            .ToDictionary(cookie => Charsets.FromLatin1(cookie.Name), cookie => Charsets.FromLatin1(cookie.Value));
 
     public void Set(string url, string name, string value) =>
         Add(
             name.Length > 0 && !name.Contains('=') && !(name + value).Any(each => each == ';' || char.IsControl(each))
-                ? new StoredCookie(AsBytes(name), AsBytes(value), Parse(url).Host, "/")
+                ? new StoredCookie(Charsets.AsLatin1(name), Charsets.AsLatin1(value), Parse(url).Host, "/")
                 : throw new UsageException(
                     $"The cookie '{name}' cannot be sent: a name or value has no semicolon or line break. Escape it first."
                 )

@@ -1,4 +1,5 @@
 using SpiderHost.Engine.Crawling;
+using SpiderHost.Text;
 
 namespace SpiderHost.Engine.Downloading.Cookies;
 
@@ -10,8 +11,8 @@ internal sealed class CookieMiddleware(CrawlServices crawl) : IDownloadMiddlewar
         var jar = crawl.Settings.CookiesEnabled && !request.DontUseCookies ? crawl.Cookies[request.Session] : null;
 
         // A cookie that is set by hand wins over the jar's.
-        var pairs = CookieJar
-            .AsBytes(request.Headers["Cookie"] ?? "")
+        var pairs = Charsets
+            .AsLatin1(request.Headers["Cookie"] ?? "")
             .Split(';', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
             .ToList();
         var names = pairs.ConvertAll(pair => pair.Split('=')[0]);

@@ -1,4 +1,3 @@
-using System.Text;
 using System.Text.Json;
 using SpiderHost.Engine.Crawling;
 using SpiderHost.Items;
@@ -72,9 +71,7 @@ internal sealed class OAuthToken(OAuthClient client, CrawlServices crawl)
         }
             .WithFormData(form)
             .WithHeader("Accept", "application/json");
-        var basic = Convert.ToBase64String(
-            Encoding.UTF8.GetBytes($"{Uri.EscapeDataString(client.Id)}:{Uri.EscapeDataString(client.Secret)}")
-        );
+        var basic = Credential.BasicValue(Uri.EscapeDataString(client.Id), Uri.EscapeDataString(client.Secret));
         return crawl.Downloads.DownloadInternal(
             inHeader ? request.WithHeader("Authorization", $"Basic {basic}") : request,
             crawl.Stop.Callbacks

@@ -1,6 +1,5 @@
 using System.Net;
 using System.Security.Authentication;
-using System.Text;
 using Polly;
 using Polly.Timeout;
 using SpiderHost.Engine.Crawling;
@@ -166,10 +165,7 @@ internal sealed class HttpDownloader(CrawlServices crawl) : IDisposable
             && request.Proxy is not null
             && Proxy.Parse(request.Proxy) is { Address.Scheme: "http" or "https", Credential: { } user }
         )
-            message.Headers.ProxyAuthorization = new(
-                "Basic",
-                Convert.ToBase64String(Encoding.UTF8.GetBytes($"{user.UserName}:{user.Password}"))
-            );
+            message.Headers.ProxyAuthorization = new("Basic", Credential.BasicValue(user.UserName, user.Password));
         return message;
     }
 }

@@ -24,6 +24,14 @@ internal sealed partial record DatabaseUrl(
     public static string WithPassword(string url, string? password) =>
         password is not null && url.IndexOf('@') is >= 0 and var at ? url.Insert(at, $":{Uri.EscapeDataString(password)}") : url;
 
+    /// <summary>An option with no value is "true".</summary>
+    public static Dictionary<string, string> OptionsIn(string query) =>
+        query
+            .Split('&', StringSplitOptions.RemoveEmptyEntries)
+            .Select(option => option.Split('=', 2))
+            .DistinctBy(pair => pair[0])
+            .ToDictionary(pair => pair[0], pair => pair is [_, var value] ? Uri.UnescapeDataString(value) : "true");
+
     public static DatabaseUrl Parse(string url)
     {
         if (Parts().Match(url) is not { Success: true } match)
@@ -31,19 +39,13 @@ internal sealed partial record DatabaseUrl(
                 $"'{Hosting.Secrets.WithoutUserInfo(url)}' needs a host and a database, as in postgres://HOST:5432/DATABASE."
             );
         string? Part(string name) => match.Groups[name].Success ? Uri.UnescapeDataString(match.Groups[name].Value) : null;
-        var options = match
-            .Groups["options"]
-            .Value.Split('&', StringSplitOptions.RemoveEmptyEntries)
-            .Select(option => option.Split('=', 2))
-            .DistinctBy(pair => pair[0])
-            .ToDictionary(pair => pair[0], pair => Uri.UnescapeDataString(pair[^1]));
         var port = Part("port") is { } digits ? int.Parse(digits, System.Globalization.CultureInfo.InvariantCulture) : (int?)null;
         return new DatabaseUrl(
             Part("user"),
             Part("host") is { Length: > 0 } host ? host.Trim('[', ']') : "localhost",
             port,
             Part("database")!,
-            options
+            OptionsIn(match.Groups["options"].Value)
         );
     }
 

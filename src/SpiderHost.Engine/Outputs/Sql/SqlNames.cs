@@ -11,18 +11,19 @@ internal static class SqlNames
 
     public static string Of(string name)
     {
-        var clean = string.Concat(name.Trim().Select(each => char.IsControl(each) || char.IsSurrogate(each) ? '_' : each));
+        var clean = Clean(name);
         return clean.Length == 0 || Encoding.UTF8.GetByteCount(clean) > MaxBytes ? Distinct(name) : clean;
     }
 
     /// <summary>The name with a hash after it, for one that is too long or that another field has taken.</summary>
     public static string Distinct(string name)
     {
-        var start = string.Concat(
-            name.Trim().Take(MaxBytes).Select(each => char.IsControl(each) || char.IsSurrogate(each) ? '_' : each)
-        );
+        var start = string.Concat(Clean(name).Take(MaxBytes));
         while (Encoding.UTF8.GetByteCount(start) > MaxBytes - 7)
             start = start[..^1];
         return $"{start}_{Hash.Key(name)[..6]}";
     }
+
+    private static string Clean(string name) =>
+        string.Concat(name.Trim().Select(each => char.IsControl(each) || char.IsSurrogate(each) ? '_' : each));
 }
