@@ -144,6 +144,7 @@ internal sealed class Chromium(CrawlServices crawl) : IRenderer
     {
         try
         {
+            PageTraffic.CheckBlocks(crawl.Settings);
             return await BrowserProcess.Start(crawl);
         }
         catch (UsageException error)

@@ -20,13 +20,19 @@ internal sealed class LivePage(CrawlServices crawl, Tab tab, PageTraffic traffic
         }
         """;
 
+    // The body becomes UTF-8, whatever the page was sent in.
     private const string HtmlScript = """
         limit => {
-          const html = `${document.doctype ? '<!DOCTYPE html>' : ''}${document.documentElement?.outerHTML ?? ''}`;
+          let html = `${document.doctype ? '<!DOCTYPE html>' : ''}${document.documentElement?.outerHTML ?? ''}`;
+          for (const meta of document.querySelectorAll('meta[charset], meta[http-equiv=content-type i]'))
+            if (!/utf-?8/i.test(meta.outerHTML)) html = html.replace(meta.outerHTML, '<meta charset="utf-8">');
           return html.length > limit ? 'too large' : html.toWellFormed();
         }
         """;
 
+    private const string TimerScript = $"(within, since) => {PageTimers.Tools}?.hasTimer(within, since) ?? false";
+
+    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(50);
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(25);
     private static readonly TimeSpan QuietTime = TimeSpan.FromSeconds(0.5);
 
@@ -43,7 +49,12 @@ internal sealed class LivePage(CrawlServices crawl, Tab tab, PageTraffic traffic
 
     public bool IsQuiet => StillFor >= QuietTime;
 
-    public bool IsFetching => traffic.Activity.IsBusy;
+    /// <summary>It is at least not in the middle of something.</summary>
+    public bool HasPaused => StillFor >= Pause;
+
+    public NetworkActivity Activity => traffic.Activity;
+
+    public bool IsFetching => Activity.IsBusy;
 
     /// <summary>How long the latest wait has lasted, less the time that the crawl's own pace has taken.</summary>
     public TimeSpan Waited { get; private set; }
@@ -67,12 +78,18 @@ internal sealed class LivePage(CrawlServices crawl, Tab tab, PageTraffic traffic
             if (Waited >= (limit ?? WaitLimit) || clock.GetElapsedTime(started) > (limit ?? WaitLimit) + longest)
                 return false;
             await Task.Delay(Waited < QuietTime ? Interval : Interval * 4, clock, cancellation);
-            Waited += traffic.Activity.IsHeldUp ? TimeSpan.Zero : clock.GetElapsedTime(looked);
+            Waited += Activity.IsHeldUp ? TimeSpan.Zero : clock.GetElapsedTime(looked);
             looked = clock.GetTimestamp();
         }
     }
 
     public Task<bool> UntilQuiet() => Until(async () => IsQuiet);
+
+    /// <summary>Whether a timer of the page's is due before <see cref="Waited"/> reaches a deadline.</summary>
+    /// <param name="deadline">In the latest wait.</param>
+    /// <param name="since">Timers set before this time, by the page's clock, do not count.</param>
+    public async Task<bool> HasTimerBefore(TimeSpan deadline, double since = 0) =>
+        Waited < deadline && await Ask<bool?>(TimerScript, (deadline - Waited).TotalMilliseconds, since) != false;
 
     /// <summary>The DOM as a response, or null if the page is just being left.</summary>
     public async Task<Response?> Snapshot()
@@ -131,7 +148,7 @@ internal sealed class LivePage(CrawlServices crawl, Tab tab, PageTraffic traffic
         var (started, timeout) = (crawl.Clock.GetTimestamp(), TimeSpan.FromSeconds(crawl.Settings.BrowserTimeout));
         while (true)
         {
-            var events = traffic.Activity.Events;
+            var events = Activity.Events;
             await Tab.Quietly(Task.WhenAny(call, tab.Crashed).WaitAsync(timeout, crawl.Clock, cancellation));
             cancellation.ThrowIfCancellationRequested();
             if (call.IsCompleted)
@@ -139,7 +156,7 @@ internal sealed class LivePage(CrawlServices crawl, Tab tab, PageTraffic traffic
             if (!IsAlive)
                 throw new PuppeteerException("the tab crashed");
             if (
-                (!IsFetching && events == traffic.Activity.Events)
+                (!IsFetching && events == Activity.Events)
                 || crawl.Clock.GetElapsedTime(started).TotalSeconds > crawl.Settings.DownloadTimeout
             )
                 throw new TimeoutException();
@@ -151,7 +168,7 @@ internal sealed class LivePage(CrawlServices crawl, Tab tab, PageTraffic traffic
 
     private async Task Look()
     {
-        var state = (await Ask<string>(LookScript), traffic.Activity.Events);
+        var state = (await Ask<string>(LookScript), Activity.Events);
         if (traffic.NavigationError is { } error)
             throw error;
         var isStill = state == _state && !IsFetching;

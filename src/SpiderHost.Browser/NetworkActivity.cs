@@ -1,8 +1,12 @@
+using SpiderHost.Urls;
+
 namespace SpiderHost.Browser;
 
-/// <summary>Counts a page's requests that are under way.</summary>
-internal sealed class NetworkActivity
+/// <summary>Keeps track of a page's requests.</summary>
+internal sealed class NetworkActivity(TimeProvider clock)
 {
+    // Its requests for scripts and data, which are those that can add to it.
+    private readonly List<Flight> _needed = [];
     private int _open;
     private int _waiting;
     private int _events;
@@ -15,17 +19,41 @@ internal sealed class NetworkActivity
     /// <summary>Changes whenever a request begins or ends.</summary>
     public int Events => Volatile.Read(ref _events);
 
-    public Flight Begin()
+    public Flight Begin(WebUrl url, bool isNeeded)
     {
         Interlocked.Increment(ref _open);
         Interlocked.Increment(ref _waiting);
-        Interlocked.Increment(ref _events);
-        return new Flight(this);
+        var flight = new Flight(this, clock, url, Interlocked.Increment(ref _events));
+        if (isNeeded)
+            lock (_needed)
+                _needed.Add(flight);
+        return flight;
     }
 
-    internal sealed class Flight(NetworkActivity activity) : IDisposable
+    /// <summary>The requests for scripts, data and pages that began after <see cref="Events"/> had this value.</summary>
+    public List<Flight> NeededSince(int events)
     {
+        lock (_needed)
+            return _needed.FindAll(flight => flight.Number > events);
+    }
+
+    internal sealed class Flight(NetworkActivity activity, TimeProvider clock, WebUrl url, int number) : IDisposable
+    {
+        private readonly long _begun = clock.GetTimestamp();
         private bool _isSent;
+
+        public WebUrl Url => url;
+
+        public int Number => number;
+
+        public TimeSpan Age => clock.GetElapsedTime(_begun);
+
+        public bool IsOpen { get; private set; } = true;
+
+        public Failure? Failure { get; set; }
+
+        /// <summary>It leaves the query out, so that the summary counts one API's failures together.</summary>
+        public string Unanswered => $"timeout: {url.Origin}{url.Path} had not answered the page in time (raise RenderWait)";
 
         public void Send()
         {
@@ -36,6 +64,7 @@ internal sealed class NetworkActivity
         public void Dispose()
         {
             Send();
+            IsOpen = false;
             Interlocked.Increment(ref activity._events);
             Interlocked.Decrement(ref activity._open);
         }

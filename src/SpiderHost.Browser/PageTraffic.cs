@@ -11,6 +11,8 @@ internal sealed class PageTraffic(CrawlServices crawl, RenderOrder order, AssetC
 {
     private const int MostRequests = 10_000;
 
+    private static readonly string[] Blockable = ["image", "font", "media", "stylesheet"];
+
     private readonly Lock _lock = new();
     private readonly List<Redirect> _hops = [.. order.Document.Redirects];
     private readonly List<Response> _replies = [];
@@ -19,7 +21,7 @@ internal sealed class PageTraffic(CrawlServices crawl, RenderOrder order, AssetC
     private long _replyBytes;
     private int _requests;
 
-    public NetworkActivity Activity { get; } = new();
+    public NetworkActivity Activity { get; } = new(crawl.Clock);
 
     /// <summary>The latest page in the tab, as the site sent it.</summary>
     public Response Document { get; private set; } = order.Document;
@@ -34,6 +36,13 @@ internal sealed class PageTraffic(CrawlServices crawl, RenderOrder order, AssetC
         order.Document.Request.Headers["User-Agent"]
         ?? (crawl.Settings.UserAgents is [var first, ..] ? first : crawl.Settings.UserAgent);
 
+    /// <summary>Without its scripts or data a page would stay blank, and a misspelt kind would block nothing.</summary>
+    public static void CheckBlocks(Settings settings)
+    {
+        if (settings.RenderBlocks.Except(Blockable, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } other)
+            throw new UsageException($"RenderBlocks cannot hold \"{other}\". Give any of {string.Join(", ", Blockable)}.");
+    }
+
     public (List<Redirect> Hops, List<Response> JsonReplies, List<string> Hosts) Record()
     {
         lock (_lock)
@@ -44,10 +53,10 @@ internal sealed class PageTraffic(CrawlServices crawl, RenderOrder order, AssetC
     {
         if (BrowserMessages.FromBrowser(asked.Url) is not { } url)
             return;
-        using var flight = Activity.Begin();
+        var isTop = asked is { IsNavigationRequest: true, Frame.ParentFrame: null };
+        using var flight = Activity.Begin(url, isNeeded: (isTop || IsScriptOrData(asked)) && _requests <= MostRequests);
         try
         {
-            var isTop = asked is { IsNavigationRequest: true, Frame.ParentFrame: null };
             var response =
                 isTop ? await Navigate(asked, url, flight)
                 : IsBlocked(asked, url) ? null
@@ -120,14 +129,18 @@ internal sealed class PageTraffic(CrawlServices crawl, RenderOrder order, AssetC
                 asked.ResourceType is ResourceType.Script or ResourceType.StyleSheet ? assets.Get(request, Download) : Download()
             );
             if (response.Status >= 400)
-                NoteLack(asked, new Failure(FailureKind.Status, $"HTTP {response.Status}", request) { Response = response });
+                NoteLack(
+                    asked,
+                    flight,
+                    new Failure(FailureKind.Status, $"HTTP {response.Status}", request) { Response = response }
+                );
             if (asked.ResourceType is ResourceType.Xhr or ResourceType.Fetch && IsJson(response))
-                Keep(response.For(request with { Sending = null }));
+                Keep(LoneSurrogates.Replace(response).For(request with { Sending = null }));
             return response;
         }
         catch (FetchException error)
         {
-            NoteLack(asked, error.Failure);
+            NoteLack(asked, flight, error.Failure);
             return null;
         }
     }
@@ -170,6 +183,9 @@ internal sealed class PageTraffic(CrawlServices crawl, RenderOrder order, AssetC
             ? page
             : new(page.Request, page.Status, page.Headers.Without("Set-Cookie"), page.Body);
 
+    private static bool IsScriptOrData(IRequest asked) =>
+        asked.ResourceType is ResourceType.Script or ResourceType.Xhr or ResourceType.Fetch;
+
     private static bool IsJson(Response response) =>
         response.Headers["Content-Type"]?.Contains("json", StringComparison.OrdinalIgnoreCase) == true
         || response.Body.Span.TrimStart(" \t\r\n"u8) is [(byte)'{' or (byte)'[', ..];
@@ -185,10 +201,11 @@ internal sealed class PageTraffic(CrawlServices crawl, RenderOrder order, AssetC
         }
     }
 
-    private void NoteLack(IRequest asked, Failure failure)
+    private void NoteLack(IRequest asked, NetworkActivity.Flight flight, Failure failure)
     {
-        if (asked.ResourceType is not (ResourceType.Script or ResourceType.Xhr or ResourceType.Fetch))
+        if (!IsScriptOrData(asked))
             return;
+        flight.Failure = failure;
         crawl.Findings.Add(
             "browser/request_failed_count",
             $"scripts or data that rendered pages did not get ({failure.Message})",

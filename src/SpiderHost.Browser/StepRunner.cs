@@ -1,9 +1,9 @@
 using System.Text.Json;
 using PuppeteerSharp;
 using SpiderHost.Hosting;
-using SpiderHost.Items;
 using SpiderHost.Rendering;
 using SpiderHost.Selectors;
+using SpiderHost.Urls;
 
 namespace SpiderHost.Browser;
 
@@ -64,28 +64,31 @@ internal sealed class StepRunner(LivePage live, Drawing drawing, Findings findin
         }
         """;
 
-    // A page that is at its end already goes up a little first. Pages read only the first of several observations that come
-    // together, so each position gets a frame of its own.
-    private const string ScrollScript = """
-        async () => {
+    // A page that is at its end already goes up a little first, and a sweep passes over each of the last screens, for a trigger
+    // above a tall footer. Pages read only the first of several observations that come together, so each position gets a frame.
+    private const string ScrollScript = $$"""
+        async sweeps => {
           const boxes = [...document.querySelectorAll('body, body *')].filter(each =>
             each.scrollHeight > each.clientHeight + 1 && /auto|scroll/.test(getComputedStyle(each).overflowY));
           boxes.push(document.scrollingElement);
+          const { later } = {{PageTimers.Tools}};
+          const drawn = () => new Promise(done => { requestAnimationFrame(() => later(done, 100)); later(done, 1000); });
           const end = box => box.scrollHeight - box.clientHeight;
-          const drawn = () => new Promise(done => { requestAnimationFrame(() => setTimeout(done, 100)); setTimeout(done, 1000); });
-          if (boxes.every(box => box.scrollTop > end(box) - 2))
-            boxes.forEach(box => box.scrollTo({ top: end(box) - innerHeight, behavior: 'instant' }));
-          await drawn();
-          boxes.forEach(box => box.scrollTo({ top: end(box), behavior: 'instant' }));
-          return true;
+          const top = (box, screens) => end(box) - screens * box.clientHeight * 0.9;
+          const scroll = screens => boxes.forEach(box => box.scrollTo({ top: top(box, screens), behavior: 'instant' }));
+          for (let screens = sweeps ? 10 : 1; screens > 0; screens--) {
+            if (sweeps && boxes.every(box => top(box, screens - 1) <= 0)) continue;
+            if (boxes.every(box => box.scrollTop > end(box) - 2) || sweeps) scroll(screens);
+            await drawn();
+          }
+          scroll(0);
         }
         """;
 
-    private const string SizeScript =
-        "() => `${document.getElementsByTagName('*').length} ${document.documentElement.scrollHeight} ${document.links[document.links.length >> 1]}`";
+    private static readonly TimeSpan TimeToReact = TimeSpan.FromSeconds(2);
 
-    private static readonly TimeSpan TimeToGrow = TimeSpan.FromSeconds(2);
-    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(50);
+    // Before a list is taken to have ended, timers get longer.
+    private static readonly TimeSpan TimeForBatch = TimeSpan.FromSeconds(5);
 
     /// <summary>Null if the step was done, and else what went wrong.</summary>
     public async Task<string?> Run(PageStep step)
@@ -99,8 +102,8 @@ internal sealed class StepRunner(LivePage live, Drawing drawing, Findings findin
                 )
                     ? null
                     : NotFound,
-                StepKind.ClickUntilGone => await ClickUntilGone(step),
-                _ => (step.Query is null ? null : await AwaitTarget(step, live.WaitLimit)) ?? await Act(step),
+                StepKind.ScrollToEnd or StepKind.ClickUntilGone => await Repeat(step),
+                _ => (step.Query is null ? null : await AwaitTarget(step)) ?? await Act(step),
             };
         }
         catch (Exception error)
@@ -118,6 +121,7 @@ internal sealed class StepRunner(LivePage live, Drawing drawing, Findings findin
 
     private async Task<string?> Act(PageStep step)
     {
+        var effects = await Effects.Watch(live);
         switch (step.Kind)
         {
             case StepKind.Click:
@@ -136,11 +140,8 @@ internal sealed class StepRunner(LivePage live, Drawing drawing, Findings findin
             case StepKind.Press:
                 await live.Call(live.Page.Keyboard.PressAsync(step.Text));
                 break;
-            case StepKind.ScrollToEnd:
-                await Repeat(step, () => live.Ask<bool>(ScrollScript));
-                break;
             case StepKind.Run:
-                drawing.ScriptResults.Add(await Evaluate(step.Text!));
+                drawing.ScriptResults.Add(await UserScript.Run(live, step.Text!));
                 break;
             case StepKind.Screenshot:
                 drawing.Screenshots.Add(await live.Call(live.Page.ScreenshotDataAsync(new() { FullPage = true })));
@@ -153,37 +154,24 @@ internal sealed class StepRunner(LivePage live, Drawing drawing, Findings findin
                 break;
         }
 
-        // What a step set going, such as a login, must be under way before the next step or the last wait looks.
-        await live.Until(async () => live.StillFor >= Pause || (live.Waited > TimeToGrow));
+        // What a step set going, such as a login or a search, must be over before the next step or the last wait looks.
+        await live.Until(async () => (live.HasPaused || live.Waited > TimeToReact) && (await effects.AreOver(TimeToReact)));
         return null;
     }
 
-    private async Task<object?> Evaluate(string script)
-    {
-        try
-        {
-            return await live.Call(live.Page.EvaluateExpressionAsync<JsonElement?>(script)) is { } value
-                ? PlainJson.Read(value)
-                : null;
-        }
-        catch (PuppeteerException error)
-            when (error.Message.Contains("context was destroyed") || error.Message.Contains("navigat"))
-        {
-            return null;
-        }
-    }
-
-    private async Task<string?> AwaitTarget(PageStep step, TimeSpan limit)
+    /// <summary>Waits for the step's element, for the whole time unless told when to give up.</summary>
+    private async Task<string?> AwaitTarget(PageStep step, Func<Task<bool>>? givesUp = null)
     {
         string? state = null;
-        await live.Until(
-            async () => (state = await live.Ask<string>(StateScript, TargetOf(step))) is "ready" or "invalid",
-            limit
-        );
+        await live.Until(async () =>
+        {
+            var isLastLook = givesUp is not null && await givesUp();
+            return (state = await live.Ask<string>(StateScript, TargetOf(step))) is "ready" or "invalid" || isLastLook;
+        });
         return state switch
         {
             "ready" => null,
-            "invalid" => "the browser does not know this query; write plain CSS or XPath, such as //button[contains(., 'More')]",
+            "invalid" => PageStep.QueryAdvice,
             _ => NotFound,
         };
     }
@@ -194,49 +182,89 @@ internal sealed class StepRunner(LivePage live, Drawing drawing, Findings findin
             await live.Call(live.Page.Mouse.ClickAsync(x, y));
     }
 
-    private async Task<string?> ClickUntilGone(PageStep step)
+    /// <summary>Clicks or scrolls for as long as it can be done and makes the page grow.</summary>
+    private async Task<string?> Repeat(PageStep step)
     {
-        string? problem = null;
-        await Repeat(step, async () =>
-        {
-            // The button may be hidden only while the page loads more.
-            do problem = await AwaitTarget(step, TimeToGrow);
-            while (problem == NotFound && live.IsFetching && await live.UntilQuiet());
-            if (problem is null)
-                await Click(step);
-            return problem is null;
-        });
-        return problem == NotFound ? null : problem;
-    }
-
-    /// <summary>Does something for as long as it can be done and makes the page grow.</summary>
-    private async Task Repeat(PageStep step, Func<Task<bool>> action)
-    {
+        var (isClick, effects) = (step.Kind == StepKind.ClickUntilGone, new Effects(live));
         for (var times = 0; times < step.Amount; times++)
         {
-            var before = await live.Ask<string>(SizeScript);
-            if (!await action())
-                return;
-
-            // A page may miss a scroll, and a second one does no harm, as a second click might.
-            var hasGrown =
-                step.Kind == StepKind.ScrollToEnd
-                    ? await Grows(before, TimeToGrow / 4) || (await action() && await Grows(before, TimeToGrow))
-                    : await Grows(before, TimeToGrow);
-            if (!hasGrown)
-                return;
+            if (isClick)
+            {
+                // The button may be hidden only while the page loads more.
+                var problem = await AwaitTarget(step, async () =>
+                    live.Waited > TimeToReact && await effects.AreOver(TimeForBatch)
+                );
+                findings.RecordQuery($"{step}", matched: problem is null);
+                if (problem is not null)
+                    return problem != NotFound ? problem
+                        : times == 0 ? null
+                        : LostBatch(effects);
+            }
+            effects = await Effects.Watch(live);
+            if (await (isClick ? ClickGrows(step, effects) : ScrollGrows(effects)))
+                continue;
+            if (LostBatch(effects) is { } loss)
+                return loss;
+            if (isClick && await live.Ask<string>(StateScript, TargetOf(step)) == "ready")
+                findings.Add("browser/step_idle_count", $"pages on which {step} added nothing, with the button still there", url);
+            return null;
         }
         findings.Add("browser/step_limit_count", $"pages on which {step} reached its limit", url);
+        return null;
     }
 
-    private async Task<bool> Grows(string? before, TimeSpan within)
+    // A button may be there before the script that serves it, so a click that did nothing is made once more when that has come.
+    private async Task<bool> ClickGrows(PageStep step, Effects effects)
+    {
+        await Click(step);
+        if (await Grows(effects, TimeToReact, TimeForBatch))
+            return true;
+        if (effects.Pending is not null)
+            return false;
+        await live.Until(() => new Effects(live).AreOver(TimeForBatch));
+        await Click(step);
+        return await Grows(effects, TimeToReact, TimeForBatch);
+    }
+
+    private async Task<bool> ScrollGrows(Effects effects)
+    {
+        await live.Ask<object>(ScrollScript, false);
+        if (await Grows(effects, TimeToReact / 4, TimeSpan.Zero))
+            return true;
+        if (effects.Pending is not null)
+            return false;
+        await live.Ask<object>(ScrollScript, true);
+        return await Grows(effects, TimeToReact, TimeForBatch);
+    }
+
+    private async Task<bool> Grows(Effects effects, TimeSpan within, TimeSpan timersWithin)
     {
         var hasGrown = false;
         await live.Until(async () =>
         {
-            hasGrown = await live.Ask<string>(SizeScript) != before;
-            return (hasGrown && live.StillFor >= Pause) || (live.Waited > within && !live.IsFetching);
+            var isLastLook = live.Waited > within && await effects.AreOver(timersWithin);
+            hasGrown = await effects.HaveGrownPage();
+            return (hasGrown && live.HasPaused) || isLastLook;
         });
         return hasGrown;
+    }
+
+    /// <summary>
+    /// Why a list that has stopped growing has not ended: the last action asked the site for more, and got no answer or only errors.
+    /// </summary>
+    private string? LostBatch(Effects last)
+    {
+        var site = WebUrl.Parse(url)?.Host ?? "";
+        var own = last.Requests.FindAll(flight =>
+            flight.Url.IsWithin(site.StartsWith("www.", StringComparison.Ordinal) ? site[4..] : site)
+        );
+
+        // Some APIs answer 404 past their end.
+        bool HasFailed(NetworkActivity.Flight flight) =>
+            flight.Failure is { Response.Status: not (404 or 410) } or { Response: null };
+        return last.Pending is { Age: var age } pending && age > TimeToReact ? pending.Unanswered
+            : own is [var first, ..] && own.TrueForAll(HasFailed)
+                ? $"the list is cut short: {first.Failure!.Message} from {first.Url.Origin}{first.Url.Path}"
+            : null;
     }
 }

@@ -41,6 +41,7 @@ internal sealed class Tab
         var tab = new Tab(browser, profile, page);
         await Task.WhenAll(
             page.SetRequestInterceptionAsync(true),
+            page.EvaluateExpressionOnNewDocumentAsync(PageTimers.Install),
             page.SetBypassServiceWorkerAsync(true),
             page.Client.SendAsync("Emulation.setFocusEmulationEnabled", new { enabled = true })
         );

@@ -69,28 +69,49 @@ internal sealed class Visit : IDisposable
         foreach (var (index, step) in _order.Request.Steps.Index().TakeWhile(_ => !_live.HasLeftHtml))
         {
             // These steps have no query to wait for, and would find too little on a page that is not drawn yet.
-            if (step.Kind is StepKind.ScrollToEnd or StepKind.ClickUntilGone or StepKind.Screenshot)
-                await Readiness.Await(
-                    _live,
-                    _order.Request.WaitFor is null && step.Kind != StepKind.Screenshot ? _order.Expectations : [],
-                    _order.Kind
-                );
+            var addsLines = step.Kind is StepKind.ScrollToEnd or StepKind.ClickUntilGone;
+            if (addsLines || step.Kind == StepKind.Screenshot)
+                await Readiness.Await(_live, addsLines && _order.Request.WaitFor is null ? _order.Expectations : [], _order.Kind);
+            var before = addsLines ? await ReadLines() : [];
             if ((await runner.Run(step) ?? SaveScreenshot(step)) is { } problem)
                 return (FailureKind.Browser, $"step {index + 1}, {step}: {problem}", null);
+            if (before.Count > 0 && before.Except(await ReadLines()).Count() > before.Count / 2)
+                Note(
+                    "browser/lines_lost_count",
+                    $"pages that dropped their earlier lines during {step} (JsonReplies may have them)"
+                );
         }
         return null;
     }
+
+    private async Task<HashSet<string>> ReadLines() =>
+        await _live.Snapshot() is { } page
+            ? [.. _order.Expectations.Where(each => each.Weight == Weight.Decisive).SelectMany(each => each.ValuesIn(page))]
+            : [];
 
     private async Task<(FailureKind, string, Response?)?> AwaitReady()
     {
         // A query that the request itself names always gets the whole time.
         var query = _order.Request.WaitFor;
-        if (await Readiness.Await(_live, _order.Expectations, query is null ? _order.Kind : new PageKind()))
-            return null;
-        return _traffic.Lack is { } lack ? (lack.Kind, $"{lack.Message}, for a script or data that the page needs", lack.Response)
-            : query is not null ? (FailureKind.Timeout, $"timeout: \"{query}\" did not appear (RenderWait)", null)
-            : null;
+        var wait = await Readiness.Await(_live, _order.Expectations, query is null ? _order.Kind : new PageKind());
+        if (wait.IsBlank && _traffic.Lack is { } lack)
+            return (lack.Kind, $"{lack.Message}, for a script or data that the page needs", lack.Response);
+        if (wait is { IsBlank: true, Pending: { } needed })
+            return (FailureKind.Timeout, needed.Unanswered, null);
+        if (wait.IsBlank && query is not null)
+            return (FailureKind.Timeout, $"timeout: \"{query}\" did not appear (RenderWait)", null);
+
+        if (wait.Pending is { Url: var open })
+            Note(
+                "browser/unfinished_count",
+                $"pages taken before {open.Authority} had answered them (WaitFor can name what is to come)"
+            );
+        else if (wait.Doubt is { } doubt)
+            Note("browser/unfinished_count", doubt);
+        return null;
     }
+
+    private void Note(string statistic, string what) => _crawl.Findings.Add(statistic, what, _order.Document.Url);
 
     private string? SaveScreenshot(PageStep step)
     {

@@ -46,7 +46,6 @@ public class RenderTests : BrowserCrawl
             [
                 At().WithSteps(PageStep.Click("#no")),
                 At().WithSteps(PageStep.Run("oops()")),
-                At().WithSteps(PageStep.Click("a:contains('x')")),
                 At().WithSteps(PageStep.Press("Nokey")),
                 At() with
                 {
@@ -71,7 +70,6 @@ public class RenderTests : BrowserCrawl
             [
                 "Click(\"#no\"): nothing matched",
                 "oops is not defined",
-                "plain CSS or XPath",
                 "Nokey",
                 "\"h1\" did not appear",
                 "HTTP 404",

@@ -7,18 +7,24 @@ namespace SpiderHost.Engine.Rendering;
 /// </summary>
 internal sealed class PageKind
 {
-    // Rendering, or waiting for a query, is given up after this many pages on which it did nothing, but tried again now and then.
-    private const int TriesInVain = 3;
+    // Rendering, or waiting for a query, is given up after so many pages on which it did nothing, but tried again now and then.
+    private const int RendersInVain = 10;
+    private const int WaitsInVain = 3;
     private const int TryAgainEvery = 25;
 
-    private readonly Dictionary<string, (int Misses, TimeSpan Slowest)> _waits = [];
+    private readonly Dictionary<string, (int Misses, TimeSpan? Slowest)> _waits = [];
     private bool _plainServed;
     private bool _browserHelped;
     private int _blankPages;
     private int _rendersInVain;
+    private bool _timersAdded;
+    private int _timersInVain;
 
     /// <summary>For a spider with no Site: the queries that its callback ran on a page which turned out blank.</summary>
     public IReadOnlyList<Expectation> Learnt { get; set; } = [];
+
+    /// <summary>Whether it is worth waiting for the timers of a page that lacks nothing.</summary>
+    public bool TimersMayAdd => _timersAdded || _timersInVain < WaitsInVain;
 
     public static bool IsBlank(Response page, IReadOnlyList<Expectation> expectations) =>
         expectations.Any(each => each.Weight == Weight.Decisive && !each.IsMetBy(page))
@@ -26,8 +32,11 @@ internal sealed class PageKind
 
     public bool NeedsBrowser(Response plain, IReadOnlyList<Expectation> expectations)
     {
-        if (_browserHelped && expectations.Any(each => each.Weight != Weight.Extra && !each.IsMetBy(plain)))
-            return PageLooks.HasScripts(plain);
+        var lacksSome = expectations.Any(each => each.Weight != Weight.Extra && !each.IsMetBy(plain));
+        if (lacksSome && (_browserHelped ? PageLooks.HasScripts(plain) : PageLooks.IsShell(plain)))
+            return true;
+        if (PageLooks.ShowsTemplates(plain, expectations))
+            return MayHelp();
         if (IsBlank(plain, expectations))
             return IsWorthRendering(plain);
         NotePlainServed();
@@ -35,8 +44,10 @@ internal sealed class PageKind
     }
 
     public bool IsWorthRendering(Response blank) =>
-        (_plainServed ? PageLooks.IsScriptDrawn(blank) : PageLooks.HasScripts(blank))
-        && (_browserHelped || _rendersInVain < TriesInVain || Interlocked.Increment(ref _blankPages) % TryAgainEvery == 0);
+        PageLooks.IsShell(blank) || ((_plainServed ? PageLooks.IsScriptDrawn(blank) : PageLooks.HasScripts(blank)) && MayHelp());
+
+    public bool MayHelp() =>
+        _browserHelped || _rendersInVain < RendersInVain || Interlocked.Increment(ref _blankPages) % TryAgainEvery == 0;
 
     public void NotePlainServed() => _plainServed = true;
 
@@ -48,18 +59,33 @@ internal sealed class PageKind
             Interlocked.Increment(ref _rendersInVain);
     }
 
+    public void NoteTimers(bool added)
+    {
+        if (added)
+            _timersAdded = true;
+        else
+            Interlocked.Increment(ref _timersInVain);
+    }
+
     /// <summary>
-    /// How long a page may take to meet an expectation. One that is often absent gets twice the longest it has taken.
+    /// How long even an idle page may take to meet an expectation. One that is often absent gets twice the longest it has taken.
     /// </summary>
     public TimeSpan Patience(Expectation expectation, TimeSpan limit)
     {
         lock (_waits)
         {
             var (misses, slowest) = _waits.GetValueOrDefault(expectation.Name);
-            return expectation.Weight == Weight.Extra ? TimeSpan.Zero
-                : misses < TriesInVain || misses % TryAgainEvery == 0 || slowest * 2 > limit ? limit
-                : slowest * 2;
+            var twice = slowest * 2 ?? TimeSpan.Zero;
+            var getsAll = expectation.Weight != Weight.Extra && (misses < WaitsInVain || misses % TryAgainEvery == 0);
+            return getsAll || twice > limit ? limit : twice;
         }
+    }
+
+    /// <summary>Earlier pages had it, and few have lacked it.</summary>
+    public bool IsLikely(Expectation expectation)
+    {
+        lock (_waits)
+            return _waits.GetValueOrDefault(expectation.Name) is { Slowest: not null, Misses: < WaitsInVain };
     }
 
     /// <summary>Null means that the expectation was never met.</summary>
@@ -68,7 +94,7 @@ internal sealed class PageKind
         lock (_waits)
         {
             var (misses, slowest) = _waits.GetValueOrDefault(expectation.Name);
-            _waits[expectation.Name] = (took is null ? misses + 1 : misses, took > slowest ? took.Value : slowest);
+            _waits[expectation.Name] = (took is null ? misses + 1 : misses, took > slowest ? took : slowest ?? took);
         }
     }
 }

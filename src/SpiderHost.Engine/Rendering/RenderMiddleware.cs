@@ -21,39 +21,51 @@ internal sealed class RenderMiddleware(CrawlServices crawl) : IDownloadMiddlewar
         request.RenderUnder(crawl.Settings) == RenderMode.Never ? next(request) : DownloadAndDraw(request, next, cancellation);
 
     /// <summary>
-    /// True if a callback's queries have all found nothing so far, and should get the page again from the browser.
+    /// True if a callback should get its page again from the browser: its queries have all found nothing so far, or only what
+    /// stands in for the content.
     /// </summary>
     public bool WantsSecondLook(Response page)
     {
         var request = page.Request;
         if (
-            page is not { HasMatched: false, HasMissed: true, IsRendered: false }
+            page is { IsRendered: true } or { HasMatched: false, HasMissed: false }
             || request.RenderUnder(crawl.Settings) != RenderMode.Auto
+            || !CanBeDrawn(page)
+            || request.WaitFor is not null
+            || crawl.Code.Current.Spider.ExpectationsFor(request).Count > 0
         )
             return false;
         var kind = KindOf(request);
-        if (
-            !CanBeDrawn(page)
-            || request.WaitFor is not null
-            || crawl.Code.Current.Spider.ExpectationsFor(request).Count > 0
-            || !kind.IsWorthRendering(page)
-        )
+        if (page.HasMatched)
+            return PageLooks.IsShell(page) || (PageLooks.ShowsTemplates(page, []) && kind.MayHelp());
+        if (!kind.IsWorthRendering(page))
             return false;
         if (page.Misses is { } queries)
-            kind.Learnt = [new("its callback's queries", Weight.Decisive, root => queries.Exists(query => query(root)))];
+            kind.Learnt =
+            [
+                new("its callback's queries", Weight.Decisive, root => queries.Exists(query => query(root)) ? [root] : []),
+            ];
         return true;
     }
 
-    /// <summary>Learns from a page that its callback has read as the site sent it.</summary>
+    /// <summary>Learns from a page that its callback has read as the site sent it, and points it out if it was blank.</summary>
     public void NoteRead(Response page)
     {
-        var mode = page.Request.RenderUnder(crawl.Settings);
-        if (mode == RenderMode.Auto && page is { HasMatched: true, IsRendered: false })
-            KindOf(page.Request).NotePlainServed();
-        if (mode != RenderMode.Never || !page.HasMissed || !CanBeDrawn(page))
+        var isAuto = page.Request.RenderUnder(crawl.Settings) == RenderMode.Auto;
+        if (page.IsRendered || !(isAuto || page.HasMissed) || !CanBeDrawn(page))
             return;
+        if (isAuto && page.HasMatched)
+            KindOf(page.Request).NotePlainServed();
         var expectations = crawl.Code.Current.Spider.ExpectationsFor(page.Request);
-        if ((expectations.Count > 0 ? PageKind.IsBlank(page, expectations) : !page.HasMatched) && PageLooks.IsScriptDrawn(page))
+        if (!(expectations.Count > 0 ? PageKind.IsBlank(page, expectations) : page is { HasMissed: true, HasMatched: false }))
+            return;
+        if (isAuto && PageLooks.HasScripts(page))
+            crawl.Findings.Add(
+                "browser/passed_over_count",
+                "pages with scripts that matched nothing and were not rendered (try -s Render=always)",
+                page.Url
+            );
+        else if (PageLooks.IsScriptDrawn(page))
             crawl.Findings.Add(
                 "browser/suggested_count",
                 "pages that matched nothing and look drawn by JavaScript (try -s Render=auto)",
@@ -121,19 +133,23 @@ internal sealed class RenderMiddleware(CrawlServices crawl) : IDownloadMiddlewar
             return plain;
 
         var drawn = await _browser.Value.Render(new RenderOrder(request, plain, expectations, kind), cancellation);
-        if (isAuto || kind.Learnt.Count > 0)
-            kind.NoteRendered(helped: expectations.Any(each => !each.IsMetBy(plain) && each.IsMetBy(drawn)));
+
+        // A second look is a request that says "always".
+        if (isAuto || kind.Learnt.Count > 0 || crawl.Settings.Render == RenderMode.Auto)
+            kind.NoteRendered(
+                helped: drawn.Status / 100 == 2
+                    && !PageLooks
+                        .Reading(ResponseParser.Prepare(plain), expectations)
+                        .SequenceEqual(PageLooks.Reading(drawn, expectations))
+            );
         return drawn;
     }
 
     // With no queries to go by, a queued page goes to its callback first, and one that is fetched is judged by its looks.
     private bool NeedsBrowser(Response plain, Request request, IReadOnlyList<Expectation> expectations) =>
-        CanBeDrawn(plain)
-        && (
-            expectations.Count > 0
-                ? KindOf(request).NeedsBrowser(plain, expectations)
-                : !request.Route.IsQueued && PageLooks.IsScriptDrawn(plain)
-        );
+        !CanBeDrawn(plain) ? PageLooks.MayBeChallenge(plain) && KindOf(request).MayHelp()
+        : expectations.Count > 0 ? KindOf(request).NeedsBrowser(plain, expectations)
+        : !request.Route.IsQueued && (PageLooks.IsScriptDrawn(plain) || PageLooks.ShowsTemplates(plain, []));
 
     private IReadOnlyList<Expectation> ExpectationsOf(Request request) =>
         request.WaitFor is { } query ? [Expectation.Of(query)]

@@ -5,20 +5,26 @@ namespace SpiderHost.Rendering;
 /// <summary>
 /// Something that a spider will look for on a page. It tells whether a page needs a browser, and when it is drawn.
 /// </summary>
-internal sealed record Expectation(string Name, Weight Weight, Func<Selector, bool> Finds)
+internal sealed record Expectation(string Name, Weight Weight, Func<Selector, IEnumerable<Selector>> Matches)
 {
-    public static Expectation Of(string query) => new(query, Weight.Decisive, Query.Any(query).Finds);
+    public static Expectation Of(string query) => new(query, Weight.Decisive, Query.Any(query).Select);
 
-    public bool IsMetBy(Response page)
+    public bool IsMetBy(Response page) => Leniently(() => Matches(page.Root).Any(), false);
+
+    /// <summary>The text and link of each match, by which two states of a page can be compared.</summary>
+    public List<string> ValuesIn(Response page) =>
+        Leniently(() => Matches(page.Root).Select(match => $"{match.FieldValue} {match.LinkText}").ToList(), []);
+
+    private static T Leniently<T>(Func<T> read, T nothing)
     {
         try
         {
-            return Finds(page.Root);
+            return read();
         }
         catch (Exception error) when (error is UsageException or QueryException or System.Text.Json.JsonException)
         {
             // A page that is half drawn may well trip a query. If the finished one does too, its callback reports that.
-            return false;
+            return nothing;
         }
     }
 }

@@ -1,3 +1,6 @@
+using SpiderHost.Selectors;
+using SpiderHost.Text;
+
 namespace SpiderHost;
 
 /// <summary>
@@ -7,6 +10,9 @@ namespace SpiderHost;
 public sealed record PageStep
 {
     internal const int UsualTimes = 500;
+
+    internal const string QueryAdvice =
+        "the browser does not know this query; write plain CSS or XPath, such as //button[contains(., 'More')]";
 
     internal PageStep(StepKind kind, string? query = null, string? text = null, double amount = 0)
     {
@@ -24,13 +30,13 @@ public sealed record PageStep
     internal double Amount { get; }
 
     /// <summary>Clicks the first visible match.</summary>
-    public static PageStep Click(string query) => new(StepKind.Click, query);
+    public static PageStep Click(string query) => new(StepKind.Click, ForBrowser(query));
 
     /// <summary>Types into a field, in place of what it holds.</summary>
-    public static PageStep Type(string query, string text) => new(StepKind.Type, query, text);
+    public static PageStep Type(string query, string text) => new(StepKind.Type, ForBrowser(query), text);
 
     /// <summary>Chooses an option of a <c>select</c>, by its value or its text.</summary>
-    public static PageStep Select(string query, string option) => new(StepKind.Select, query, option);
+    public static PageStep Select(string query, string option) => new(StepKind.Select, ForBrowser(query), option);
 
     /// <summary>Presses a key, such as <c>Enter</c>.</summary>
     public static PageStep Press(string key) => new(StepKind.Press, text: key);
@@ -40,10 +46,11 @@ public sealed record PageStep
 
     /// <summary>Clicks a "more" button until it is gone, hidden or disabled, or adds nothing.</summary>
     public static PageStep ClickUntilGone(string query, int maxTimes = UsualTimes) =>
-        new(StepKind.ClickUntilGone, query, amount: maxTimes);
+        new(StepKind.ClickUntilGone, ForBrowser(query), amount: maxTimes);
 
     /// <summary>
-    /// Runs JavaScript. Its last value, awaited if it is a promise, joins <see cref="Response.ScriptResults"/>.
+    /// Runs JavaScript: statements, a function, or a body with <c>return</c>. Its value, awaited if it is a promise, joins
+    /// <see cref="Response.ScriptResults"/>.
     /// </summary>
     public static PageStep Run(string javaScript) => new(StepKind.Run, text: javaScript);
 
@@ -67,6 +74,13 @@ public sealed record PageStep
 
     internal static PageStep FromList(List<object?> list) =>
         new(Enum.Parse<StepKind>((string)list[0]!), (string?)list[1], (string?)list[2], (double)(decimal)list[3]!);
+
+    // Quoted text is left out of the search, as an attribute's value may hold anything.
+    private static string ForBrowser(string query) =>
+        Selectors.Query.Any(query) is not XPathQuery
+        && Patterns.Get("""^\s*\$|^([^'"]|'[^']*'|"[^"]*")*(:contains\(|::text|::attr\()""").IsMatch(query)
+            ? throw new QueryException($"Bad query \"{query}\" for a step: {QueryAdvice}.")
+            : query;
 }
 
 /// <summary>These names are stored with queued requests.</summary>

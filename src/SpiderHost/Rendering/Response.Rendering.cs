@@ -1,3 +1,5 @@
+using System.Text;
+using System.Text.RegularExpressions;
 using SpiderHost.Rendering;
 
 namespace SpiderHost;
@@ -6,6 +8,7 @@ namespace SpiderHost;
 public sealed partial class Response
 {
     private const int MostMissesKept = 10;
+    private const int SniffedBytes = 1024;
 
     /// <summary>True if the body is the DOM that a browser drew.</summary>
     public bool IsRendered => Drawing is not null;
@@ -28,7 +31,10 @@ public sealed partial class Response
     /// <summary>The queries that found nothing before any found something.</summary>
     internal List<Func<Selector, bool>>? Misses { get; private set; }
 
-    internal bool IsHtml => ContentType?.Contains("html", StringComparison.OrdinalIgnoreCase) ?? IsMarkup;
+    /// <summary>Servers often call JSON and XML text/html, and a browser would turn them into a page.</summary>
+    internal bool IsHtml =>
+        (ContentType?.Contains("html", StringComparison.OrdinalIgnoreCase) ?? IsMarkup)
+        && !DataStart().IsMatch(Encoding.UTF8.GetString(Body.Span[..Math.Min(Body.Length, SniffedBytes)]));
 
     /// <summary>A link such as #top stays on the page, but in a rendered app one such as #/items leads to another.</summary>
     internal bool StaysOnPage(string link) => link is ['#', ..] && !(IsRendered && link is [_, '/' or '!', ..]);
@@ -40,4 +46,11 @@ public sealed partial class Response
         if (!HasMatched && query is not null && (Misses ??= []).Count < MostMissesKept)
             Misses.Add(query);
     }
+
+    // JSON, a feed, a sitemap, or declared XML that is not XHTML.
+    [GeneratedRegex(
+        """\A[\s\uFEFF]*(\{\s*["}]|\[\s*([-\d"{\[\]]|true|false|null)|<(rss|feed|urlset|sitemapindex)\b|<\?xml(?![\s\S]*<(!doctype )?html))""",
+        RegexOptions.IgnoreCase
+    )]
+    private static partial Regex DataStart();
 }

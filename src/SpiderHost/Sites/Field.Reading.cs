@@ -21,9 +21,9 @@ public sealed partial class Field
 
     internal bool ReadsPage => !_recipe.IsConstant && _recipe.Select != PageUrl._recipe.Select;
 
-    /// <summary>True if there is something to read. The user's own functions are not run for it.</summary>
-    internal bool IsFoundIn(Selector scope) =>
-        Select(scope).Exists(match => match.FieldValue is not (null or "") || match.LinkText is { Length: > 0 });
+    /// <summary>The matches that have something to read. The user's own functions are not run for it.</summary>
+    internal IEnumerable<Selector> FoundIn(Selector scope) =>
+        Select(scope).Where(match => match.FieldValue is not (null or "") || match.LinkText is { Length: > 0 });
 
     internal IEnumerable<FileField> FilesAs(string name) =>
         _recipe.File is { } file

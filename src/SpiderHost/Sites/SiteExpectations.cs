@@ -9,7 +9,7 @@ internal static class SiteExpectations
     /// <summary>For the page that a listing is entered by.</summary>
     public static IEnumerable<Expectation> OnEntry(Listing listing) =>
         listing.FirstPageUrl is { } link
-            ? [new(nameof(Listing.FirstPageUrl), Weight.Decisive, link.IsFoundIn)]
+            ? [new(nameof(Listing.FirstPageUrl), Weight.Decisive, link.FoundIn)]
             : OnListing(listing);
 
     public static IEnumerable<Expectation> OnDetail(Listing listing) =>
@@ -20,22 +20,22 @@ internal static class SiteExpectations
         var withLines = listing.Containers.Prepend(listing).Where(each => each.HasLines).ToList();
         List<Expectation> found = [.. Fields(listing.OnPage, withLines.Count > 0 ? Weight.Extra : Weight.Usual)];
         if (listing.NextUrl is { } next)
-            found.Add(new(nameof(Listing.NextUrl), Weight.Extra, next.IsFoundIn));
+            found.Add(new(nameof(Listing.NextUrl), Weight.Extra, next.FoundIn));
         if (withLines.Count == 0)
             return [.. found, .. Fields(listing.OnLine, Weight.Usual), .. OnDetail(listing)];
 
         // Placeholders often stand where the lines will be, so a line counts once it has something to read.
-        found.Add(new(nameof(Listing.Lines), Weight.Decisive, page => withLines.Exists(each => HasFilledLine(each, page))));
+        found.Add(new(nameof(Listing.Lines), Weight.Decisive, page => withLines.SelectMany(each => FilledParts(each, page))));
         if (withLines.Count > 1)
             found.AddRange(
                 withLines.Select(
-                    (each, index) => new Expectation($"Lines {index}", Weight.Usual, page => HasFilledLine(each, page))
+                    (each, index) => new Expectation($"Lines {index}", Weight.Usual, page => FilledParts(each, page))
                 )
             );
         return found;
     }
 
-    private static bool HasFilledLine(Listing listing, Selector page)
+    private static IEnumerable<Selector> FilledParts(Listing listing, Selector page)
     {
         var parts = listing.Lines is null
             ? []
@@ -47,7 +47,7 @@ internal static class SiteExpectations
                 .ToList();
         return (listing.Sections is null ? [page] : Query.Any(listing.Sections).Select(page))
             .SelectMany(listing.LinesIn)
-            .Any(line => parts.Count == 0 || parts.Exists(part => part.IsFoundIn(line)));
+            .SelectMany(line => parts.Count == 0 ? [line] : parts.SelectMany(part => part.FoundIn(line)));
     }
 
     private static IEnumerable<Expectation> Fields(FieldSet fields, Weight weight) =>
@@ -56,6 +56,6 @@ internal static class SiteExpectations
             .Select(field => new Expectation(
                 field.Key,
                 field.Value.IsMissing(null) ? Weight.Decisive : weight,
-                field.Value.IsFoundIn
+                field.Value.FoundIn
             ));
 }

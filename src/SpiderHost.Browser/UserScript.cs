@@ -1,0 +1,44 @@
+using System.Text.Json;
+using System.Text.RegularExpressions;
+using PuppeteerSharp;
+using SpiderHost.Items;
+
+namespace SpiderHost.Browser;
+
+/// <summary>Runs the JavaScript of a step, whether it is written as statements, as a function or as a function's body.</summary>
+internal static partial class UserScript
+{
+    public static async Task<object?> Run(LivePage live, string script)
+    {
+        try
+        {
+            return await Evaluate(live, FunctionStart().IsMatch(script) ? $"({script.TrimEnd().TrimEnd(';')}\n)()" : script);
+        }
+        catch (EvaluationFailedException error) when (NeedsFunction().IsMatch(error.Message))
+        {
+            // It did not compile, so none of it has run.
+            return await Evaluate(live, $"(async () => {{ {script}\n}})()");
+        }
+    }
+
+    private static async Task<object?> Evaluate(LivePage live, string script)
+    {
+        try
+        {
+            return await live.Call(live.Page.EvaluateExpressionAsync<JsonElement?>(script)) is { } value
+                ? PlainJson.Parse(LoneSurrogates.Replace(value.GetRawText()))
+                : null;
+        }
+        catch (PuppeteerException error)
+            when (error.Message.Contains("context was destroyed") || error.Message.Contains("navigat"))
+        {
+            return null;
+        }
+    }
+
+    [GeneratedRegex(@"\A\s*(async\s*)?(function\s*\(|(\([^()]*\)|\w+)\s*=>)")]
+    private static partial Regex FunctionStart();
+
+    [GeneratedRegex("SyntaxError: (Illegal return statement|await is only valid)")]
+    private static partial Regex NeedsFunction();
+}

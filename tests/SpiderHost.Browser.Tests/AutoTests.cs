@@ -1,0 +1,50 @@
+namespace SpiderHost.Browser.Tests;
+
+public class AutoTests : BrowserCrawl
+{
+    private const string Auto = "Render=auto";
+
+    private static readonly string Prose = $"<div>{string.Concat(Enumerable.Repeat("Some words. ", 30))}</div>";
+
+    [Fact]
+    public async Task After_giving_up_it_says_so_and_still_draws_an_app_shell()
+    {
+        Site.On("*", Scripted("", Prose)).On("/20", Scripted(Add("<p>drawn</p>"), "<div id=app></div>"));
+        var site = new Site
+        {
+            StartUrls = [.. Enumerable.Range(1, 20).Select(n => Site.Url($"/{n}"))],
+            OnDetailPage = { ["p"] = Field.Of("p").Required() },
+        };
+        await Run(site, Auto, "RenderWait=0.3", "ConcurrentRequests=1");
+        AssertItems("{'p':'drawn'}");
+        AssertFinding("were not rendered");
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task A_template_that_is_not_filled_in_is_drawn(bool hasSite)
+    {
+        Site.On("/", Scripted("title.textContent = 'Lamp'", "<h1 id=title>{{ name }}</h1>" + Prose));
+        await (
+            hasSite
+                ? Run(new Site { StartUrl = Site.Url(), OnDetailPage = { ["h"] = "h1" } }, Auto)
+                : Run(page => new { h = page.Css("h1").Text() }, Auto)
+        );
+        AssertItems("{'h':'Lamp'}");
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task An_app_shell_is_drawn_though_one_query_matches(bool hasSite)
+    {
+        Site.On("/", Scripted(Add("<p>5</p>"), "<h1>Shop</h1><div id=app></div>"));
+        await (
+            hasSite
+                ? Run(new Site { StartUrl = Site.Url(), OnDetailPage = { ["h"] = "h1", ["p"] = "p" } }, Auto)
+                : Run(page => new { h = page.Css("h1").Text(), p = page.Css("p").Text() }, Auto)
+        );
+        AssertItems("{'h':'Shop','p':'5'}");
+    }
+}
