@@ -196,6 +196,19 @@ public class NoCodeTests : UserFolder
     }
 
     [Fact]
+    public async Task Broken_links_checks_images_scripts_and_styles_and_counts_each_failure_once()
+    {
+        Site.On(
+                "/",
+                "<link rel=stylesheet href=/a.css><link rel=preconnect href=/no><img src=/b.png><script src=/c.js></script><img src=/ok.png>"
+            )
+            .On("/ok.png", visit => Reply.Status(visit.Method == "HEAD" ? 404 : 200));
+        var run = await Run($"run broken-links -a root={Site.Url()}");
+        Assert.Equal([Site.Url("/a.css"), Site.Url("/b.png"), Site.Url("/c.js")], Values(run.Lines, "url").Order());
+        Assert.Matches(@"\b3\b.*HTTP 404", run.Errors);
+    }
+
+    [Fact]
     public async Task A_sheet_pairs_values_with_links_and_names_a_field_whose_count_is_off()
     {
         Site.On("/", "<h1>T</h1><a href=/1>a</a><a href=/1>b</a><a href=/1>c</a>").On("/1", "<h1>one</h1><i>x</i><i>y</i>");

@@ -10,7 +10,15 @@ internal sealed class BrokenLinks : Spider, ISignalListener, IDownloadMiddleware
     private const string Bad = "bad ";
     private const string Referral = "link ";
 
-    private readonly LinkExtractor _links = new() { DenyExtensions = [] };
+    private readonly LinkExtractor _links = new()
+    {
+        DenyExtensions = [],
+        Tags = ["a", "area", "iframe", "img", "script", "link", "source", "video", "audio"],
+        Attributes = ["href", "src"],
+
+        // Other kinds of link element, such as preconnect, name no file.
+        RestrictCss = ["[href]:not(link), [src], link[rel~=stylesheet i], link[rel~=icon i]"],
+    };
 
     protected override IEnumerable<string> StartUrls => [Arg("root")];
 
@@ -28,8 +36,15 @@ internal sealed class BrokenLinks : Spider, ISignalListener, IDownloadMiddleware
             Crawl.Schedule(new Request("http://report.invalid/", Report));
     }
 
-    public Task<Response> Download(Request request, Downloader next, CancellationToken cancellation) =>
-        request.Callback == nameof(Report) ? Task.FromResult(new Response(request, 200, Headers.Empty, default)) : next(request);
+    public async Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
+    {
+        if (request.Callback == nameof(Report))
+            return new Response(request, 200, Headers.Empty, default);
+
+        // Some servers refuse HEAD for pages that are there. Asking again here keeps a bad link to one failure.
+        var response = await next(request);
+        return request.Method == "HEAD" && response.Status >= 400 ? await next(request with { Method = "GET" }) : response;
+    }
 
     internal override void Check() => _ = ChecksOutside;
 
@@ -56,18 +71,13 @@ internal sealed class BrokenLinks : Spider, ISignalListener, IDownloadMiddleware
 
     protected override async IAsyncEnumerable<object> OnFailure(Failure failure)
     {
-        // Some servers refuse HEAD for pages that are there.
-        if (failure is { Request.Method: "HEAD", Kind: FailureKind.Status })
-            yield return failure.Request with
-            {
-                Method = "GET",
-            };
-        else if (failure.Kind is not (FailureKind.Robots or FailureKind.TooLarge) && failure.Request.Depth > 0)
+        if (failure.Kind is not (FailureKind.Robots or FailureKind.TooLarge) && failure.Request.Depth > 0)
             State[Bad + failure.Request.Url] = new
             {
                 status = failure.Kind == FailureKind.Status ? failure.Response?.Status : null,
                 error = failure.Message,
             };
+        yield break;
     }
 
     private static string SiteOf(Response page, string url) => page.Resolve(url)?.Authority ?? "";
