@@ -35,6 +35,38 @@ public partial class BrowserTests : UserFolder
     }
 
     [Theory]
+    [InlineData("\"render\": true")]
+    [InlineData("\"render\": false, \"startRequest\": { \"render\": true }")]
+    public async Task In_JSON_render_may_be_true_or_false(string members)
+    {
+        Site.On("/", "<body><script>document.write('<p>drawn')</script>");
+        Write("spiders/s.json", $$"""{ "startUrl": "{url}", {{members}}, "onDetailPage": { "p": "p" } }""");
+        Assert.Equal(["drawn"], Values((await Run($"run s -a url={Site.Url()}")).Lines, "p"));
+    }
+
+    [Theory]
+    [InlineData("always")]
+    [InlineData("auto")]
+    public async Task A_sheet_waits_for_each_of_its_fields(string mode)
+    {
+        static string Late(string html, int delay) =>
+            $"<script>setTimeout(() => document.body.insertAdjacentHTML('beforeend', '{html}'), {delay})</script>";
+        Site.On("/", $"<body>{Late("<a href=/1>x</a>", 100)}")
+            .On("/1", $"<body>{Late("<h1>Lamp</h1>", 0)}{Late("<p>5</p>", 1500)}");
+        Write(
+            "spiders/s.xsl",
+            """
+            <xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"><xsl:template match="/">
+              <links depth="1"><xsl:value-of select="//a/@href"/></links>
+              <title depth="2"><xsl:value-of select="//h1"/></title>
+              <xsl:element name="price"><xsl:attribute name="depth">2</xsl:attribute><xsl:value-of select="//p"/></xsl:element>
+            </xsl:template></xsl:stylesheet>
+            """
+        );
+        Assert.Equal(["""{"title":"Lamp","price":"5"}"""], (await Run($"run s -a url={Site.Url()} -s Render={mode}")).Lines);
+    }
+
+    [Theory]
     [InlineData("KILL")]
     [InlineData("STOP")]
     public async Task A_browser_that_is_killed_or_frozen_mid_crawl_costs_no_page(string signal)

@@ -7,6 +7,10 @@ public class NoCodeMistakeTests : ScriptFolder
     [InlineData("\"onLine\": { \"a\":\n{ \"querry\": \"b\" } }", "line 3: there is no key 'querry' here. Did you mean 'query'?")]
     [InlineData("\"onLine\": { \"a\": \"b[\" }", "line 2: Bad query \"b[\"")]
     [InlineData("\"onLine\": { \"a\": { \"list\": true } }", "needs exactly one of query")]
+    [InlineData(
+        "\"startRequest\": { \"steps\": [{ \"click\": \"a:contains('x')\" }] }",
+        "line 2: Bad query \"a:contains('x')\" for a step"
+    )]
     [InlineData("\"lines\": 5", "line 2: this must be text")]
     [InlineData("\"lines\": \"a\", \"lines\": \"b\"", "given twice")]
     [InlineData("\"lines\" \"a\"", "line 2: this is not valid JSON")]

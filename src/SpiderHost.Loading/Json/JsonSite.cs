@@ -31,8 +31,12 @@ internal sealed class JsonSite(Placeholders placeholders)
     public List<PageStep> ReadSteps(JsonSource? json) =>
         json?.Entries.ConvertAll(step => step.Making(() => JsonSteps.Read(step, placeholders))) ?? [];
 
+    /// <summary>The name of a mode, for which true and false may stand.</summary>
+    public static string RenderModeName(JsonSource json) =>
+        json.Content is bool renders ? $"{(renders ? RenderMode.Always : RenderMode.Never)}" : json.Text;
+
     private static RenderMode ReadRenderMode(JsonSource json) =>
-        Enum.TryParse<RenderMode>(json.Text, ignoreCase: true, out var mode) && Enum.IsDefined(mode)
+        Enum.TryParse<RenderMode>(RenderModeName(json), ignoreCase: true, out var mode) && Enum.IsDefined(mode)
             ? mode
             : throw json.Mistake("render is never, always or auto.");
 

@@ -106,7 +106,7 @@ internal sealed class JsonSpider(JsonSource json) : MasterSpider
                 Setting(nameof(Settings.Outputs), outputs, outputs.Entries.ConvertAll<object?>(target => Fill(target.Text)))
             );
         if (json["render"] is { } mode)
-            values.Add(Setting(nameof(Settings.Render), mode, Fill(mode.Text)));
+            values.Add(Setting(nameof(Settings.Render), mode, Fill(JsonSite.RenderModeName(mode))));
         if (json["replaceOutputs"] is { } replaces)
             values.Add(Setting(nameof(Settings.ReplaceOutputs), replaces, replaces.Truth));
         return values;

@@ -18,6 +18,7 @@ internal sealed partial class Sheet
 
     private readonly XslCompiledTransform _transform = new();
     private readonly string _name;
+    private readonly List<(string? Name, int Level)> _fields;
 
     public Sheet(string path, SourceFiles sources)
     {
@@ -43,7 +44,13 @@ internal sealed partial class Sheet
             );
             var sheet = XDocument.Load(reader, LoadOptions.SetLineInfo | LoadOptions.PreserveWhitespace);
             RefuseWhatIsOff(sheet);
-            Levels = DeepestLevelOf(sheet);
+            _fields = [.. sheet.Descendants().Select(FieldWrittenBy).OfType<(string?, int)>()];
+            Levels =
+                _fields.Count > 0
+                    ? _fields.Max(field => field.Level)
+                    : throw new LoadException(
+                        $"{_name} writes no element with a depth. Write each field like <title depth=\"1\">."
+                    );
             Parameters =
             [
                 .. sheet
@@ -69,6 +76,10 @@ internal sealed partial class Sheet
     public int Levels { get; }
 
     public List<SpiderArgument> Parameters { get; }
+
+    /// <summary>The fields of a level, less those whose names are made as the sheet runs.</summary>
+    public IEnumerable<string> FieldsOf(int level) =>
+        _fields.Where(field => field.Level == level).Select(field => field.Name).OfType<string>().Distinct();
 
     /// <summary>The values that the sheet writes for one level of a page, by their elements' names.</summary>
     public OrderedDictionary<string, List<object?>> Run(
@@ -107,6 +118,19 @@ internal sealed partial class Sheet
                 each.Attribute("depth") is null && (each.HasElements || each.Value.Trim().Length == 0) ? FieldsIn(each) : [each]
             );
 
+    private static (string? Name, int Level)? FieldWrittenBy(XElement part)
+    {
+        var (element, depth) =
+            part.Name == Xsl + "attribute" && part.Attribute("name")?.Value == "depth"
+                ? (part.Parent!, part.Value)
+                : (part, part.Attribute("depth")?.Value);
+        var name =
+            element.Name.Namespace != Xsl ? element.Name.LocalName
+            : element.Name.LocalName == "element" ? element.Attribute("name")?.Value.Split(':')[^1]
+            : null;
+        return Number(depth) is { } level ? (name?.Contains('{') == false ? name : null, level) : null;
+    }
+
     private static int? Number(string? text) =>
         int.TryParse(text, CultureInfo.InvariantCulture, out var number) && number is >= 1 and <= MaxLevels ? number : null;
 
@@ -121,19 +145,6 @@ internal sealed partial class Sheet
         ?? throw new UsageException(
             $"{_name} wrote <{element.Name.LocalName}> with no level. Give it depth=\"1\" for the start page, \"2\" for the next, and so on."
         );
-
-    private int DeepestLevelOf(XDocument sheet) =>
-        sheet
-            .Descendants()
-            .Select(each =>
-                Number(
-                    each.Name == Xsl + "attribute" && each.Attribute("name")?.Value == "depth"
-                        ? each.Value
-                        : each.Attribute("depth")?.Value
-                )
-            )
-            .Max()
-        ?? throw new LoadException($"{_name} writes no element with a depth. Write each field like <title depth=\"1\">.");
 
     private void RefuseWhatIsOff(XDocument sheet)
     {

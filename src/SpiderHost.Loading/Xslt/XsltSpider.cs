@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using SpiderHost.Hosting;
+using SpiderHost.Rendering;
 using SpiderHost.Selectors;
 
 namespace SpiderHost.Loading.Xslt;
@@ -9,7 +10,7 @@ namespace SpiderHost.Loading.Xslt;
 /// </summary>
 internal sealed class XsltSpider(Sheet sheet) : MasterSpider
 {
-    private const string Links = "links";
+    public const string Links = "links";
 
     protected override Site Site => new(Level(1)) { StartUrl = Arg("url") };
 
@@ -20,6 +21,15 @@ internal sealed class XsltSpider(Sheet sheet) : MasterSpider
         {
             Arguments = [.. sheet.Parameters.Prepend(new("url", IsRequired: true, null)).DistinctBy(argument => argument.Name)],
         };
+    }
+
+    // A request for a detail page bears the number of the listing that its link was in, and listings count from 0.
+    internal override IReadOnlyList<Expectation> ExpectationsFor(Request request)
+    {
+        var level = request.Route.Level + (request.Callback == nameof(ParseItem) ? 2 : 1);
+        return new SheetExpectations(sheet, level, Context.Arguments).All is [_, ..] fields
+            ? fields
+            : base.ExpectationsFor(request);
     }
 
     private static JsonSelector Line(Response page, object? link, Item fields) =>
