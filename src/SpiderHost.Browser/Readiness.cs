@@ -55,16 +55,16 @@ internal sealed class Readiness
 
         var missing = Missing.ToList();
         var patience = missing.Select(each => _kind.Patience(each, _live.WaitLimit)).Append(_grewAt).Max();
-        var deadline = missing.Exists(_kind.IsLikely) ? _live.WaitLimit : patience + (missing.Count > 0 ? GraceIfLacking : Grace);
+        var deadline = missing.Exists(_kind.IsSeldomAbsent)
+            ? _live.WaitLimit
+            : patience + (missing.Count > 0 ? GraceIfLacking : Grace);
         if (_live.IsFetching)
             return _live.Waited > deadline && _live.Waited > patience + GraceForRequests;
-        if (_live.Waited > deadline)
-            return true;
         if (_live.Waited < patience)
             return false;
         return missing.Count > 0
-            ? _live.IsQuiet && !await _live.HasTimerBefore(deadline)
-            : _live.HasPaused && !await MayGrowBefore(deadline);
+            ? (_live.IsQuiet || _live.Waited > patience + Grace) && !await _live.HasTimerBefore(deadline)
+            : (_live.HasPaused || _live.Waited > deadline) && !await MayGrowBefore(deadline);
     }
 
     // The page has some of everything, but may be drawing it in stages.
@@ -103,7 +103,7 @@ internal sealed class Readiness
         else if (
             _live.Waited < _live.WaitLimit
             && Missing.FirstOrDefault(each => each.Weight != Weight.Extra) is { } lacking
-            && (!_live.IsQuiet || await _live.HasTimerBefore(_live.WaitLimit))
+            && await _live.HasTimerBefore(_live.WaitLimit)
         )
             Doubt = $"pages taken without '{lacking.Name}' while their scripts were at work (a wait step gives them longer)";
         if (_matchesBeforeTimers is { } before)

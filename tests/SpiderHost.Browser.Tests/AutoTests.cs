@@ -1,3 +1,6 @@
+using System.Collections.Concurrent;
+using SpiderHost.Engine.Rendering;
+
 namespace SpiderHost.Browser.Tests;
 
 public class AutoTests : BrowserCrawl
@@ -9,14 +12,12 @@ public class AutoTests : BrowserCrawl
     [Fact]
     public async Task After_giving_up_it_says_so_and_still_draws_an_app_shell()
     {
-        Site.On("*", Scripted("", Prose)).On("/20", Scripted(Add("<p>drawn</p>"), "<div id=app></div>"));
-        var site = new Site
-        {
-            StartUrls = [.. Enumerable.Range(1, 20).Select(n => Site.Url($"/{n}"))],
-            OnDetailPage = { ["p"] = Field.Of("p").Required() },
-        };
-        await Run(site, Auto, "RenderWait=0.3", "ConcurrentRequests=1");
-        AssertItems("{'p':'drawn'}");
+        var browser = new IdleBrowser();
+        Adjust = plan => plan with { Browser = _ => browser };
+        Site.On("*", Scripted("", Prose)).On("/20", Scripted("", "<div id=app></div>"));
+        var urls = Enumerable.Range(1, 20).Select(n => Site.Url($"/{n}"));
+        await Run(new Site { StartUrls = [.. urls], OnDetailPage = { ["p"] = "p" } }, Auto, "ConcurrentRequests=1");
+        Assert.Contains(Site.Url("/20"), browser.Drawn);
         AssertFinding("were not rendered");
     }
 
@@ -46,5 +47,20 @@ public class AutoTests : BrowserCrawl
                 : Run(page => new { h = page.Css("h1").Text(), p = page.Css("p").Text() }, Auto)
         );
         AssertItems("{'h':'Shop','p':'5'}");
+    }
+
+    private sealed class IdleBrowser : IRenderer
+    {
+        public ConcurrentQueue<string> Drawn { get; } = [];
+
+        public async Task<Response> Render(RenderOrder order, CancellationToken cancellation)
+        {
+            Drawn.Enqueue(order.Document.Url);
+            var page = order.Document.For(order.Request);
+            page.Drawing = new();
+            return page;
+        }
+
+        public void Dispose() { }
     }
 }

@@ -40,7 +40,7 @@ public class StepTests : BrowserCrawl
             "/",
             Scripted(
                 Counter + script,
-                "<style>li, footer { height: 1500px }</style><ul id=list><li>1</ul><div id=end></div><footer></footer>"
+                "<style>li, footer { height: 3500px }</style><ul id=list><li>1</ul><div id=end></div><footer></footer>"
             )
         );
         await Run(List(PageStep.ScrollToEnd()), Always);

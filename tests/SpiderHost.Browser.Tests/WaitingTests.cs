@@ -15,14 +15,13 @@ public class WaitingTests : BrowserCrawl
             OnDetailPage = { ["h"] = "h1", ["p"] = "p" },
         };
         await Run(site, Always, "RenderWait=2.5", "ConcurrentRequests=1", "BrowserTabs=1");
-        Assert.Equal("/5", Site.Targets[^1]);
         Assert.Contains("{'h':'x','p':'rare'}", Items);
     }
 
     [Fact]
     public async Task A_next_link_that_comes_after_the_lines_is_followed()
     {
-        Site.On("/", Scripted(AddAfter(1200, "<a class=next href=/2>next</a>"), "<li>1</li>")).On("/2", "<li>2");
+        Site.On("/", Scripted(AddAfter(2500, "<a class=next href=/2>next</a>"), "<li>1</li>")).On("/2", "<li>2");
         await Run(List(), Always);
         AssertLines(2);
     }

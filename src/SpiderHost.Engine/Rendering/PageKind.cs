@@ -12,7 +12,7 @@ internal sealed class PageKind
     private const int WaitsInVain = 3;
     private const int TryAgainEvery = 25;
 
-    private readonly Dictionary<string, (int Misses, TimeSpan? Slowest)> _waits = [];
+    private readonly Dictionary<string, (int Misses, TimeSpan Slowest)> _waits = [];
     private bool _plainServed;
     private bool _browserHelped;
     private int _blankPages;
@@ -75,17 +75,16 @@ internal sealed class PageKind
         lock (_waits)
         {
             var (misses, slowest) = _waits.GetValueOrDefault(expectation.Name);
-            var twice = slowest * 2 ?? TimeSpan.Zero;
             var getsAll = expectation.Weight != Weight.Extra && (misses < WaitsInVain || misses % TryAgainEvery == 0);
-            return getsAll || twice > limit ? limit : twice;
+            return getsAll || slowest * 2 > limit ? limit : slowest * 2;
         }
     }
 
-    /// <summary>Earlier pages had it, and few have lacked it.</summary>
-    public bool IsLikely(Expectation expectation)
+    /// <summary>Few pages have lacked it, so one that is still at work gets the whole time for it.</summary>
+    public bool IsSeldomAbsent(Expectation expectation)
     {
         lock (_waits)
-            return _waits.GetValueOrDefault(expectation.Name) is { Slowest: not null, Misses: < WaitsInVain };
+            return _waits.GetValueOrDefault(expectation.Name).Misses < WaitsInVain;
     }
 
     /// <summary>Null means that the expectation was never met.</summary>
@@ -94,7 +93,7 @@ internal sealed class PageKind
         lock (_waits)
         {
             var (misses, slowest) = _waits.GetValueOrDefault(expectation.Name);
-            _waits[expectation.Name] = (took is null ? misses + 1 : misses, took > slowest ? took : slowest ?? took);
+            _waits[expectation.Name] = (took is null ? misses + 1 : misses, took > slowest ? took.Value : slowest);
         }
     }
 }
