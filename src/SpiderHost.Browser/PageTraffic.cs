@@ -135,7 +135,7 @@ internal sealed class PageTraffic(CrawlServices crawl, RenderOrder order, AssetC
                     new Failure(FailureKind.Status, $"HTTP {response.Status}", request) { Response = response }
                 );
             if (asked.ResourceType is ResourceType.Xhr or ResourceType.Fetch && IsJson(response))
-                Keep(LoneSurrogates.Replace(response).For(request with { Sending = null }));
+                Keep(response.For(request with { Sending = null }));
             return response;
         }
         catch (FetchException error)

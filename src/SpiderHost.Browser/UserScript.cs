@@ -26,7 +26,7 @@ internal static partial class UserScript
         try
         {
             return await live.Call(live.Page.EvaluateExpressionAsync<JsonElement?>(script)) is { } value
-                ? PlainJson.Parse(LoneSurrogates.Replace(value.GetRawText()))
+                ? PlainJson.Parse(value.GetRawText())
                 : null;
         }
         catch (PuppeteerException error)

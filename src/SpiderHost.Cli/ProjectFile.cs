@@ -1,5 +1,5 @@
-using SpiderHost.Forms;
 using SpiderHost.Hosting;
+using SpiderHost.Items;
 using SpiderHost.Loading;
 using SpiderHost.Loading.Json;
 using SpiderHost.Text;
@@ -30,7 +30,7 @@ internal static class ProjectFile
                 [
                     new SettingValue(
                         member.Key,
-                        FormEncoder.ToText(member.Value.ToPlain(text => text)),
+                        PlainValue.ToText(member.Value.ToPlain(text => text)),
                         $"{member.Value.File}, line {member.Value.Line}"
                     ),
                 ],

@@ -25,9 +25,8 @@ internal sealed record ServerSettings
 
     public required List<Schedule> Schedules { get; init; }
 
-    public static ServerSettings Read(ServerSetup setup)
+    public static ServerSettings Read(ServerSetup setup, JsonSource? root)
     {
-        var root = setup.ReadProjectFile();
         var server = root?["server"]?.WithKeys(Keys);
         var limits = server?["maxJobsPerSpider"] switch
         {
@@ -62,26 +61,4 @@ internal sealed record ServerSettings
         ) && url.Scheme is "http" or "https"
             ? url
             : throw json.Mistake("the webhook must be an http or https URL.");
-}
-
-/// <summary>The settings in force. A save with a mistake leaves the last good ones.</summary>
-internal sealed class CurrentSettings(ServerSetup setup)
-{
-    public ServerSettings Value { get; private set; } = ServerSettings.Read(setup);
-
-    public string? Problem { get; private set; }
-
-    public void Refresh()
-    {
-        try
-        {
-            (Value, Problem) = (ServerSettings.Read(setup), null);
-        }
-        catch (Exception error) when (error is UsageException or IOException or UnauthorizedAccessException)
-        {
-            if (Problem != error.Message)
-                setup.Log.Error("The last good schedules and server settings stay in force: {Problem}", error.Message);
-            Problem = error.Message;
-        }
-    }
 }

@@ -10,7 +10,7 @@ namespace SpiderHost.Server;
 /// <param name="Folder">Where it keeps its queue, jobs and uploads.</param>
 /// <param name="SpidersFolder">The default project.</param>
 /// <param name="Tool">The program and first arguments that run spiderhost.</param>
-/// <param name="ReadProjectFile">Gives spiderhost.json as it is now.</param>
+/// <param name="ReadProjectFile">Gives spiderhost.json as it is now, and throws if no job could start with it.</param>
 /// <param name="Secrets">The environment and .env.</param>
 /// <param name="Log">The server's own log.</param>
 internal sealed record ServerSetup(

@@ -235,4 +235,16 @@ public class NoCodeTests : UserFolder
             (await Run($"run s -a url={Site.Url()} -a most=2", exitCode: 1)).Errors
         );
     }
+
+    [Fact]
+    public async Task A_field_or_type_that_no_item_has_is_named()
+    {
+        Site.On("/", "<h1>x</h1>");
+        var run = await Run(
+            $$"""run scraper -a config={"title":"h1"} -a page={{Site.Url()}} -o a.csv.gz?fields=url,titel -o b.jsonl?type=Order"""
+        );
+        Assert.Contains("had the field 'titel'. Did you mean 'title'?", run.Errors);
+        Assert.Contains("had the type 'Order'", run.Errors);
+        Assert.DoesNotContain("'url'", run.Errors);
+    }
 }

@@ -5,7 +5,7 @@ using SpiderHost.Engine;
 using SpiderHost.Engine.Crawling;
 using SpiderHost.Engine.Jobs;
 using SpiderHost.Engine.Jobs.Sqlite;
-using SpiderHost.Forms;
+using SpiderHost.Items;
 
 namespace SpiderHost.Cli.Commands;
 
@@ -129,7 +129,7 @@ internal sealed class JobsCommand : ProjectCommand
                 ["state", StateOf(job)],
                 ["queued", $"{job.Queued}"],
                 .. (job.Record.Doubts ?? []).Select(doubt => new[] { "not to trust", doubt }),
-                .. job.Stats.Select(statistic => new[] { statistic.Key, FormEncoder.ToText(statistic.Value) }),
+                .. job.Stats.Select(statistic => new[] { statistic.Key, PlainValue.ToText(statistic.Value) }),
                 .. job.FillRates.Select(rate => new[] { $"fill_rate/{rate.Field}", rate.Percent }),
             ])
         );

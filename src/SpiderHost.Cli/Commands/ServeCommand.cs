@@ -2,7 +2,9 @@ using System.CommandLine;
 using System.Net;
 using SpiderHost.Cli.Reporting;
 using SpiderHost.Cli.Running;
+using SpiderHost.Engine.Configuration;
 using SpiderHost.Engine.Crawling;
+using SpiderHost.Loading.Json;
 using SpiderHost.Server;
 
 namespace SpiderHost.Cli.Commands;
@@ -49,7 +51,7 @@ internal sealed class ServeCommand : ProjectCommand
             Path.Combine(Project.DataFolder, "server"),
             project.SpidersPath,
             Tool,
-            ProjectFile.Read,
+            ReadProjectFile,
             Terminal.Secrets,
             Terminal.Log
         )
@@ -68,6 +70,12 @@ internal sealed class ServeCommand : ProjectCommand
         using var interruption = new Interruption();
         await SpiderServer.Run(setup, interruption.Token);
         return ExitCode.Finished;
+    }
+
+    private static JsonSource? ReadProjectFile()
+    {
+        new SettingLayers(ProjectFile.ReadSettings(), []).Create();
+        return ProjectFile.Read();
     }
 
     private static int? Positive(ParseResult parsed, Option<int?> option) =>

@@ -1,6 +1,6 @@
 using Spectre.Console;
-using SpiderHost.Forms;
 using SpiderHost.Hosting;
+using SpiderHost.Items;
 using SpiderHost.Text;
 
 namespace SpiderHost.Cli.Reporting;
@@ -28,7 +28,7 @@ internal static class ItemTable
             foreach (var item in items.Take(RowsShown))
                 table.AddRow(
                     group.Select(field => new Spectre.Console.Text(
-                        Spelling.Shorten(FormEncoder.ToText(item[field]).ReplaceLineEndings(" "), longest)
+                        Spelling.Shorten(PlainValue.ToText(item[field]).ReplaceLineEndings(" "), longest)
                     ))
                 );
             console.Write(table);

@@ -32,6 +32,7 @@ internal sealed class CrawlSession(Project project, Terminal terminal, RunOrder 
             Outputs = order.Outputs.Count > 0 ? order.Outputs : null,
             Command = (order with { DemoPort = demo?.Port }).ToItem(),
             DefaultOutputs = order.IsServed ? [] : [OutputTarget.Default],
+            OutlastsProcess = order.IsServed,
             Confinement = order.Confinement,
             RetriesFailures = order.RetriesFailures,
             DetailsFolder = Project.DetailsFolder(file.Name),

@@ -19,7 +19,7 @@ internal sealed class KafkaPublisher(QueueUrl url, Dictionary<string, string> gi
         )
     ).SetLogHandler((_, line) => context.Log.Debug("Kafka: {Message}", line.Message)).SetErrorHandler((_, error) => context.Log.Warning("Kafka: {Problem}", error.Reason)).Build();
 
-    public void Clear() => throw new IOException("A topic cannot be replaced. Add to it with -o.");
+    public void Clear() => throw new NotSupportedException("-O is refused when a topic is opened.");
 
     public void Publish(IReadOnlyList<(string Id, byte[] Json)> items)
     {

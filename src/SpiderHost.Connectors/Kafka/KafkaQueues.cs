@@ -14,8 +14,10 @@ internal sealed class KafkaQueues : IQueueConnector
     public IQueueReader OpenReader(QueueUrl url, string group, ConnectionContext context) =>
         Open(url, context, shared => new KafkaReader(url, shared, group, context));
 
-    public IQueuePublisher OpenPublisher(QueueUrl url, ConnectionContext context) =>
-        Open(url, context, shared => new KafkaPublisher(url, shared, context));
+    public IQueuePublisher OpenPublisher(QueueUrl url, bool replaces, ConnectionContext context) =>
+        replaces
+            ? throw new IOException("A topic cannot be replaced. Add to it with -o.")
+            : Open(url, context, shared => new KafkaPublisher(url, shared, context));
 
     /// <summary>The defaults, with what the URL says over them.</summary>
     public static Dictionary<string, string> Merged(ClientConfig defaults, Dictionary<string, string> given) =>
@@ -54,6 +56,10 @@ internal sealed class KafkaQueues : IQueueConnector
         )
             throw new UsageException(
                 $"{secret} would be shown and stored as part of the URL. Give the password in KAFKA_PASSWORD, or before the host."
+            );
+        if (url.User.Length == 0 && url.Options.ContainsKey("sasl"))
+            throw new UsageException(
+                "The option sasl needs a user, as in kafka://USER@HOST/TOPIC, with the password in KAFKA_PASSWORD."
             );
         var config = new ClientConfig
         {

@@ -4,7 +4,7 @@ using Npgsql;
 using NpgsqlTypes;
 using SpiderHost.Engine.Outputs;
 using SpiderHost.Engine.Outputs.Sql;
-using SpiderHost.Forms;
+using SpiderHost.Items;
 
 namespace SpiderHost.Connectors.PostgreSql;
 
@@ -40,7 +40,7 @@ internal sealed partial class PostgreSqlDialect : SqlDialect
         parameter.Value =
             value is null ? DBNull.Value
             : value is string text ? text.Replace('\0', '\uFFFD')
-            : Escape().Replace(FormEncoder.ToText(value), escape => escape.Length == 2 ? escape.Value : "\uFFFD");
+            : Escape().Replace(PlainValue.ToText(value), escape => escape.Length == 2 ? escape.Value : "\uFFFD");
     }
 
     public override IEnumerable<string> Widen(string table, string column, ColumnKind from, ColumnKind to) =>

@@ -19,7 +19,7 @@ internal sealed class RedisQueues : IQueueConnector
         );
     }
 
-    public IQueuePublisher OpenPublisher(QueueUrl url, ConnectionContext context)
+    public IQueuePublisher OpenPublisher(QueueUrl url, bool replaces, ConnectionContext context)
     {
         var server = new RedisServer(url, context, "as");
         return new Publisher(server, IsStream(server, url) == true);

@@ -126,6 +126,10 @@ internal sealed partial class RedisServer : IDisposable
             connection.GetDatabase().KeyExists("spiderhost");
             return connection;
         }
+        catch (RedisCommandException)
+        {
+            throw new UsageException($"Redis at {_shown} has no database {database}. Give a lower number; a cluster has only 0.");
+        }
         catch (Exception error)
             when (error
                     is RedisException

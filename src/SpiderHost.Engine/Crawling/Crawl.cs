@@ -159,6 +159,8 @@ internal sealed class Crawl : IDisposable
         _crawl.Stats.Set(StatKeys.StrayErrors, 0);
         _crawl.Stats.Set("start_time", _job.Created);
         Store.Write(JobRecord.Key, (_job with { Doubts = null, MayBeCleared = false }).ToItem());
+        if (Store.Fleet is not null)
+            _crawl.Run.WarnOfOtherPace(Store, Settings, _crawl.Log);
         if (_crawl.Plan.RetriesFailures)
             Store.RequeueFailures();
         _crawl.Log.Information(
@@ -182,6 +184,8 @@ internal sealed class Crawl : IDisposable
                 : (stats.Snapshot()["elapsed_time_seconds"] as decimal? ?? 0) + Math.Round((decimal)elapsed.TotalSeconds, 3)
         );
         Store.Commit([]);
+        if (_crawl.Plan.OutlastsProcess && _crawl.Stop.Reason != CrawlStop.Interrupted)
+            Fleets.JobRun.End(Store);
         var isDelivered = _outputs.HaveEverything && (_outputs.TakeEveryType || Store.ItemCount == 0);
         Store.Write(
             JobRecord.Key,

@@ -28,6 +28,9 @@ internal sealed record CrawlPlan(string JobFolder)
     /// <summary>Queues the job's failed requests again, even if it has finished.</summary>
     public bool RetriesFailures { get; init; }
 
+    /// <summary>For a job that the server stops and starts: its limits count on across that.</summary>
+    public bool OutlastsProcess { get; init; }
+
     /// <summary>Where the fill rates of the last good job of this spider and these arguments are kept.</summary>
     public string? HistoryFile { get; init; }
 

@@ -20,7 +20,7 @@ internal sealed class CrawlServices : IDisposable
         Log = log;
         Findings = new Findings(store.Stats, log, store.FillRates);
         Stop = new CrawlStop(Clock);
-        Run = JobRun.Join(store, Clock.GetUtcNow());
+        Run = JobRun.Join(store, Clock.GetUtcNow(), plan.OutlastsProcess);
         Run.WhenClosed(store, Stop.Close);
         Scope = new SiteScope(this);
         Commits = new CommitQueue(store);

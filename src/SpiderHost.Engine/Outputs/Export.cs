@@ -13,7 +13,9 @@ internal static class Export
         {
             return ItemWriter.Reporting(target, () =>
             {
-                writer.Complete(new ItemSource(job.ReadItems, target, context.Settings), count, isSound: true);
+                var source = new ItemSource(job.ReadItems, target, context.Settings);
+                writer.Complete(source, count, isSound: true);
+                source.WarnOfUnmatchedNames(context.Log);
                 return count;
             });
         }

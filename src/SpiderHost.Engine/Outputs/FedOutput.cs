@@ -44,6 +44,7 @@ internal sealed class FedOutput : IDisposable
             return false;
         }
         writer.Complete(_source, _store.Sync(), isSound);
+        _source.WarnOfUnmatchedNames(_context.Log);
         HasEverything = writer.Position >= _store.ItemCount;
         Dispose();
         return true;

@@ -1,5 +1,7 @@
+using Serilog;
 using SpiderHost.Engine.Jobs;
 using SpiderHost.Items;
+using SpiderHost.Text;
 
 namespace SpiderHost.Engine.Outputs;
 
@@ -8,35 +10,69 @@ internal sealed class ItemSource(Func<long, long, List<StoredItem>> read, Output
 {
     /// <summary>What stands in the type option for an item whose type has no name.</summary>
     private const string Unnamed = "item";
+    private const int MostFieldsNoted = 1000;
 
     private readonly string[] _types = target.Option("type");
     private readonly IReadOnlyList<string> _fields = target.Option("fields") is [_, ..] chosen
         ? chosen
         : settings.FeedExportFields;
+    private readonly HashSet<string> _typesSeen = new(StringComparer.OrdinalIgnoreCase);
+    private readonly HashSet<string> _fieldsSeen = [];
+    private long _start;
 
     /// <summary>
     /// The items after one id and up to another, in batches of modest size. Each batch names the last id that it covers.
     /// </summary>
     public IEnumerable<(List<StoredItem> Items, long LastId)> Batches(long afterId, long lastId)
     {
-        while (afterId < lastId && read(afterId, lastId) is [.., var last] batch)
+        while (afterId < lastId && read(Math.Max(afterId, _start), lastId) is [.., var last] batch)
             yield return ([.. batch.Where(IsWanted).Select(WithChosenFields)], afterId = last.Id);
     }
 
     /// <summary>The same source, as if the job began after an id.</summary>
-    public ItemSource From(long afterId) => new((after, last) => read(Math.Max(after, afterId), last), target, settings);
+    public ItemSource From(long afterId)
+    {
+        var later = (ItemSource)MemberwiseClone();
+        later._start = afterId;
+        return later;
+    }
+
+    /// <summary>A mistyped type or field would otherwise give an empty file or column with no word of why.</summary>
+    public void WarnOfUnmatchedNames(ILogger log)
+    {
+        void Warn(string kind, IEnumerable<string> wanted, HashSet<string> seen)
+        {
+            foreach (var name in wanted.Where(name => seen.Count > 0 && !seen.Contains(name)))
+                log.Warning(
+                    "No item for {Target} had the {Kind} '{Name}'.{Advice}",
+                    $"{target}",
+                    kind,
+                    name,
+                    Spelling.Suggest(name, seen)
+                );
+        }
+
+        Warn("type", _types, _typesSeen);
+        Warn("field", _fields, _fieldsSeen);
+    }
 
     public IEnumerable<Item> Items(long afterId, long lastId) =>
         Batches(afterId, lastId).SelectMany(batch => batch.Items).Select(item => item.ToItem());
 
-    private bool IsWanted(StoredItem item) =>
-        _types.Length == 0 || _types.Contains(item.Type ?? Unnamed, StringComparer.OrdinalIgnoreCase);
+    private bool IsWanted(StoredItem item)
+    {
+        if (_types.Length == 0)
+            return true;
+        _typesSeen.Add(item.Type ?? Unnamed);
+        return _types.Contains(item.Type ?? Unnamed, StringComparer.OrdinalIgnoreCase);
+    }
 
     private StoredItem WithChosenFields(StoredItem stored)
     {
         if (_fields.Count == 0)
             return stored;
         var item = stored.ToItem();
+        _fieldsSeen.UnionWith(_fieldsSeen.Count < MostFieldsNoted ? item.Keys : _fields.Where(item.ContainsKey));
         return stored with
         {
             Json = PlainJson.ToBytes(new Item(_fields.Distinct().Select(name => KeyValuePair.Create(name, item[name])))),

@@ -6,7 +6,7 @@ internal interface IQueueConnector
     /// <summary>Readers of one group share the messages.</summary>
     IQueueReader OpenReader(QueueUrl url, string group, ConnectionContext context);
 
-    IQueuePublisher OpenPublisher(QueueUrl url, ConnectionContext context);
+    IQueuePublisher OpenPublisher(QueueUrl url, bool replaces, ConnectionContext context);
 }
 
 internal interface IQueueReader : IDisposable

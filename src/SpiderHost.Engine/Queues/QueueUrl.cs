@@ -23,6 +23,8 @@ internal sealed partial class QueueUrl
         (Scheme, User, Hosts, Name) = (Part("scheme").ToLowerInvariant(), Part("user"), Part("hosts").Split(','), Part("name"));
         Options = DatabaseUrl.OptionsIn(match.Groups["options"].Value);
         Shown = Secrets.WithoutUserInfo(Shown);
+        if (Options.GetValueOrDefault("cacert") is { } issuer && !Path.Exists(issuer))
+            throw new UsageException($"The file {issuer}, which cacert names, does not exist.");
     }
 
     public string Shown { get; }

@@ -9,7 +9,11 @@ internal sealed class QueueWriter(OutputTarget target, OutputContext context) : 
     private readonly Bookmark _bookmark = new(context.Records, target.Path);
     private readonly IQueuePublisher _publisher = (
         context.Connectors.Queue(target.Format) ?? throw target.UnknownFormat()
-    ).OpenPublisher(new QueueUrl(target.Path, target.Password), new(context.Settings, context.Secrets, context.Log));
+    ).OpenPublisher(
+        new QueueUrl(target.Path, target.Password),
+        target.Replaces,
+        new(context.Settings, context.Secrets, context.Log)
+    );
 
     public override long Position => _bookmark.Position;
 

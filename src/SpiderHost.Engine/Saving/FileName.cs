@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
-using SpiderHost.Forms;
 using SpiderHost.Hosting;
+using SpiderHost.Items;
 using SpiderHost.Urls;
 
 namespace SpiderHost.Engine.Saving;
@@ -23,7 +23,7 @@ internal static partial class FileName
                 "file" => file,
                 "n" => $"{number}",
                 var name => items.FirstOrDefault(item => item.ContainsKey(name)) is { } owner
-                    ? FormEncoder.ToText(owner[name])
+                    ? PlainValue.ToText(owner[name])
                     : throw new UsageException(
                         $"The file name \"{template}\" uses {placeholder}, which is not a field of the item, nor one of {{file}}, {{ext}}, {{hash}} and {{n}}."
                     ),

@@ -1,4 +1,3 @@
-using SpiderHost.Forms;
 using SpiderHost.Items;
 using SpiderHost.Selectors;
 
@@ -26,7 +25,7 @@ internal sealed class JsonSite(Placeholders placeholders)
         json?.Making(() => Query.Any(placeholders.Fill(json.Text)) is not null ? placeholders.Fill(json.Text) : null);
 
     public Dictionary<string, string> ReadTexts(JsonSource? json) =>
-        json?.Members.ToDictionary(member => member.Key, member => FormEncoder.ToText(Filled(member.Value))) ?? [];
+        json?.Members.ToDictionary(member => member.Key, member => PlainValue.ToText(Filled(member.Value))) ?? [];
 
     public List<PageStep> ReadSteps(JsonSource? json) =>
         json?.Entries.ConvertAll(step => step.Making(() => JsonSteps.Read(step, placeholders))) ?? [];

@@ -1,5 +1,5 @@
-using SpiderHost.Forms;
 using SpiderHost.Hosting;
+using SpiderHost.Items;
 using SpiderHost.Selectors;
 using SpiderHost.Spiders;
 
@@ -85,7 +85,7 @@ internal sealed class JsonSpider(JsonSource json) : MasterSpider
     private static Placeholders WithDefaults(JsonSource json, Placeholders placeholders)
     {
         foreach (var (name, value) in json["args"]?.Members ?? [])
-            placeholders.Defaults[name] = FormEncoder.ToText(value.ToPlain(text => text));
+            placeholders.Defaults[name] = PlainValue.ToText(value.ToPlain(text => text));
         return placeholders;
     }
 
@@ -96,7 +96,7 @@ internal sealed class JsonSpider(JsonSource json) : MasterSpider
         SettingValue Setting(string name, JsonSource value, object? plain) =>
             SettingsBinder.Find(name) is null
                 ? throw value.Mistake(SettingsBinder.Unknown(name))
-                : new(name, FormEncoder.ToText(plain), $"{value.File}, line {value.Line}");
+                : new(name, PlainValue.ToText(plain), $"{value.File}, line {value.Line}");
 
         var values = (json["settings"]?.Members ?? [])
             .Select(member => Setting(member.Key, member.Value, member.Value.ToPlain(Fill)))

@@ -4,7 +4,6 @@ using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Scripting;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Scripting;
-using SpiderHost.Forms;
 using SpiderHost.Hosting;
 using SpiderHost.Items;
 using SpiderHost.Loading.Scripts;
@@ -77,7 +76,7 @@ internal sealed class ScriptShell(ShellGlobals globals)
                 IEnumerable<Selector> or IEnumerable<Request> => PlainJson.ToText(
                     ((IEnumerable<object>)value).Select(each => each.ToString())
                 ),
-                _ => FormEncoder.ToText(PlainValue.From(value)),
+                _ => PlainValue.ToText(PlainValue.From(value)),
             };
         }
         catch (UsageException)

@@ -1,4 +1,5 @@
 using System.Reflection;
+using SpiderHost.Engine.Queues;
 using SpiderHost.Hosting;
 using SpiderHost.Server.Projects;
 using SpiderHost.Urls;
@@ -28,6 +29,17 @@ internal sealed class JobIntake(ServerSetup setup, JobQueue queue, ProjectStore 
             throw new UsageException($"jobid is invalid: give 1 to {LongestId} characters, with no slash");
         if (job.Arguments.FirstOrDefault(argument => UrlParser.SchemeOf(argument.Value) == "file").Key is { } local)
             throw new UsageException($"{local} is invalid: a caller cannot name the server's files");
+        if (
+            job
+                .Arguments.FirstOrDefault(argument =>
+                    argument.Value.StartsWith('@') ? argument.Value.Contains("://") : QueueUrl.IsOne(argument.Value)
+                )
+                .Key is
+            { } source
+        )
+            throw new UsageException(
+                $"{source} is invalid: a caller cannot name a queue or a database; name it in a schedule or the spider"
+            );
         CheckSettings(job.Settings);
         if (queue.In(JobState.Pending).Count() >= MostWaiting)
             throw new UsageException($"{MostWaiting} jobs are pending already; wait for some to finish, or cancel them");

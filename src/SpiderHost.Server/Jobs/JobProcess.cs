@@ -1,6 +1,8 @@
 using System.ComponentModel;
 using System.Diagnostics;
+using System.Text;
 using System.Text.Json;
+using SpiderHost.Engine.Crawling;
 using SpiderHost.Hosting;
 
 namespace SpiderHost.Server.Jobs;
@@ -60,6 +62,12 @@ internal sealed class JobProcess : IDisposable
         await Send(JsonSerializer.Serialize(order, ServerJob.Json));
         await _process.WaitForExitAsync();
         await output.WaitAsync(TimeForLastOutput).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (!Enum.IsDefined((ExitCode)_process.ExitCode))
+            await Pump(
+                new MemoryStream(
+                    Encoding.UTF8.GetBytes($"The job's process was killed or crashed, with exit code {_process.ExitCode}.\n")
+                )
+            );
         return _process.ExitCode;
     }
 
@@ -94,7 +102,7 @@ internal sealed class JobProcess : IDisposable
 
     private async Task Send(string line) =>
         await _process
-            .StandardInput.BaseStream.WriteAsync(System.Text.Encoding.UTF8.GetBytes($"{line}\n"))
+            .StandardInput.BaseStream.WriteAsync(Encoding.UTF8.GetBytes($"{line}\n"))
             .AsTask()
             .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
@@ -102,7 +110,7 @@ internal sealed class JobProcess : IDisposable
     private async Task Pump(Stream pipe)
     {
         var buffer = new byte[16 << 10];
-        for (int count; (count = await pipe.ReadAsync(buffer)) > 0;)
+        for (int count; (count = await pipe.ReadAsync(buffer)) > 0; )
         {
             try
             {

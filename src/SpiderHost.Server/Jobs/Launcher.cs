@@ -57,6 +57,8 @@ internal sealed class Launcher(
                 var spider = (job.Project, job.Spider);
                 if (counts.GetValueOrDefault(spider) >= limits.MaxJobsOf(job.Spider))
                     continue;
+                if (!settings.Refresh())
+                    return;
                 counts[spider] = counts.GetValueOrDefault(spider) + 1;
                 Start(job);
             }

@@ -1,6 +1,6 @@
 using Cronos;
-using SpiderHost.Forms;
 using SpiderHost.Hosting;
+using SpiderHost.Items;
 using SpiderHost.Loading.Json;
 using SpiderHost.Server.Jobs;
 using SpiderHost.Server.Projects;
@@ -79,7 +79,7 @@ internal sealed record Schedule(string Name, string Cron, CronExpression Times, 
             : null;
 
     private static Dictionary<string, string> Texts(JsonSource? json) =>
-        json?.Members.ToDictionary(member => member.Key, member => FormEncoder.ToText(member.Value.ToPlain(text => text))) ?? [];
+        json?.Members.ToDictionary(member => member.Key, member => PlainValue.ToText(member.Value.ToPlain(text => text))) ?? [];
 
     private static CronExpression ReadCron(JsonSource json)
     {

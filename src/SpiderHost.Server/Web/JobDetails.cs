@@ -1,6 +1,6 @@
 using System.Text;
 using SpiderHost.Engine.Outputs;
-using SpiderHost.Forms;
+using SpiderHost.Items;
 using SpiderHost.Server.Jobs;
 using SpiderHost.Text;
 
@@ -76,9 +76,7 @@ internal static class JobDetails
                 }),
             fields,
             items = items.Select(item =>
-                fields.Select(field =>
-                    item[field] is { } value ? Spelling.Shorten(FormEncoder.ToText(value), LongestValue) : null
-                )
+                fields.Select(field => item[field] is { } value ? Spelling.Shorten(PlainValue.ToText(value), LongestValue) : null)
             ),
             failures = stores
                 .SelectMany(store => store.Failures)
@@ -89,7 +87,7 @@ internal static class JobDetails
                     failure.Message,
                     failure.Referrer,
                 }),
-            stats = JobData.StatsIn(folder).Select(each => new[] { each.Key, FormEncoder.ToText(each.Value) }),
+            stats = JobData.StatsIn(folder).Select(each => new[] { each.Key, PlainValue.ToText(each.Value) }),
             log = Tail(queue.LogOf(job)),
         };
     }

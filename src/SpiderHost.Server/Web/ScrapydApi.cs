@@ -123,7 +123,7 @@ internal sealed class ScrapydApi(
 
     private JsonObject ListJobs(string? project)
     {
-        _ = project is null ? null : projects.Require(project);
+        RequireKnown(project);
         JsonArray List(IEnumerable<ServerJob> jobs) =>
             [.. jobs.Where(job => project is null || job.Project == project).Select(JobShapes.Of)];
         var jobs = queue.Snapshot(settings.Value.KeepFinished);
@@ -135,9 +135,16 @@ internal sealed class ScrapydApi(
         };
     }
 
+    // A job runs on after its project is deleted, and can still be seen and cancelled.
+    private void RequireKnown(string? project)
+    {
+        if (project is not null && !queue.In(JobState.Running).Any(job => job.Project == project))
+            projects.Require(project);
+    }
+
     private List<ServerJob> Named(string id, string? project)
     {
-        _ = project is null ? null : projects.Require(project);
+        RequireKnown(project);
         return [.. queue.All.Where(job => job.Id == id && (project is null || job.Project == project))];
     }
 

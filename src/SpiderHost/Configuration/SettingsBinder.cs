@@ -3,7 +3,6 @@ using System.Globalization;
 using System.Reflection;
 using System.Text.Json;
 using System.Text.RegularExpressions;
-using SpiderHost.Forms;
 using SpiderHost.Items;
 using SpiderHost.Selectors;
 using SpiderHost.Text;
@@ -22,7 +21,7 @@ internal static partial class SettingsBinder
         $"There is no setting '{name}'.{Spelling.Suggest(name, All.Select(setting => setting.Name))} 'spiderhost settings' lists them.";
 
     public static string Show(PropertyInfo setting, Settings settings) =>
-        FormEncoder.ToText(PlainValue.From(setting.GetValue(settings)));
+        PlainValue.ToText(PlainValue.From(setting.GetValue(settings)));
 
     /// <summary>As <see cref="Show"/>, but with nothing that may be a credential.</summary>
     public static string ShowSafely(PropertyInfo setting, Settings settings) =>
@@ -114,13 +113,13 @@ internal static partial class SettingsBinder
         {
             return (PlainValue.From(JsonText.Parse(text)) as Item ?? throw new FormatException()).ToDictionary(
                 pair => pair.Key,
-                pair => FormEncoder.ToText(pair.Value),
+                pair => PlainValue.ToText(pair.Value),
                 StringComparer.OrdinalIgnoreCase
             );
         }
 
         var parts = text.StartsWith('[')
-            ? ((List<object?>)PlainValue.From(JsonText.Parse(text))!).ConvertAll(FormEncoder.ToText)
+            ? ((List<object?>)PlainValue.From(JsonText.Parse(text))!).ConvertAll(PlainValue.ToText)
             : [.. text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)];
         return type == typeof(IReadOnlyList<int>) ? parts.ConvertAll(part => (int)Parse(part, typeof(int))) : parts;
     }

@@ -2,7 +2,6 @@ using System.Globalization;
 using System.IO.Hashing;
 using System.Text;
 using AngleSharp.Dom;
-using SpiderHost.Items;
 using SpiderHost.Text;
 using SpiderHost.Urls;
 
@@ -20,8 +19,6 @@ internal sealed record FormEntry(string Name, string Value)
 internal static class FormEncoder
 {
     public const string UrlEncodedType = "application/x-www-form-urlencoded";
-
-    public static string ToText(object? plain) => plain as string ?? (plain is null ? "" : PlainJson.ToText(plain));
 
     public static Request ToRequest(Response page, IElement form, IElement? button, List<FormEntry> entries)
     {

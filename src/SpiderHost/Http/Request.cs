@@ -149,7 +149,7 @@ public sealed partial record Request
     public Request WithQuery(string name, object value) =>
         this with
         {
-            Url = QueryString.Set(Url, name, FormEncoder.ToText(PlainValue.From(value))),
+            Url = QueryString.Set(Url, name, PlainValue.ToText(PlainValue.From(value))),
         };
 
     /// <summary>Sends text as the body, in UTF-8. A GET becomes a POST.</summary>
@@ -164,7 +164,7 @@ public sealed partial record Request
         var entries = PlainValue
             .ToItem(values)
             .SelectMany(pair =>
-                (pair.Value as List<object?> ?? [pair.Value]).Select(value => new FormEntry(pair.Key, FormEncoder.ToText(value)))
+                (pair.Value as List<object?> ?? [pair.Value]).Select(value => new FormEntry(pair.Key, PlainValue.ToText(value)))
             );
         return WithBody(FormEncoder.UrlEncode(entries, new UTF8Encoding()), FormEncoder.UrlEncodedType);
     }

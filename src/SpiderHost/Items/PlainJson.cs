@@ -31,7 +31,7 @@ internal static class PlainJson
 
     public static string ToText(object? value) => Encoding.UTF8.GetString(ToBytes(value));
 
-    public static object? Parse(string json) => Parse(Encoding.UTF8.GetBytes(json));
+    public static object? Parse(string json) => Parse(Encoding.UTF8.GetBytes(Text.LoneSurrogates.Replace(json)));
 
     public static object? Parse(ReadOnlyMemory<byte> json)
     {

@@ -26,6 +26,9 @@ internal static class PlainValue
         From(value) as Item
         ?? throw new UsageException($"A {value.GetType().Name} is not an item. Give it a name, as in: new {{ value = ... }}.");
 
+    /// <summary>Text as it is, nothing for null, and JSON for the rest.</summary>
+    public static string ToText(object? plain) => plain as string ?? (plain is null ? "" : PlainJson.ToText(plain));
+
     /// <summary>True for what holds named values, as against a sequence.</summary>
     public static bool IsDictionary(object value) =>
         value

@@ -27,7 +27,7 @@ internal static class JsonText
     {
         try
         {
-            return ToNode(JsonElement.Parse(text, Lenient));
+            return ToNode(JsonElement.Parse(LoneSurrogates.Replace(text), Lenient));
         }
         catch (JsonException error)
         {

@@ -1,5 +1,4 @@
 using Serilog.Events;
-using SpiderHost.Forms;
 using SpiderHost.Items;
 using SpiderHost.Selectors;
 using SpiderHost.Text;
@@ -55,7 +54,7 @@ public sealed partial class Field
 
     private static bool IsEmpty(object? value) => value is null or List<object?> { Count: 0 };
 
-    private static string TextOf(object? value) => FormEncoder.ToText(value);
+    private static string TextOf(object? value) => PlainValue.ToText(value);
 
     private static List<object?> Collapse(List<object?> values, bool takesFirst) =>
         values.Count < 2 ? values

@@ -99,4 +99,63 @@ public class ServerJobTests : Served
         var jobs = await Until("listjobs.json", reply => reply["finished"].AsArray().Count > 0);
         Assert.Equal(["/1", "/2", "local"], await ItemsOf(jobs["finished"][0]));
     }
+
+    [Fact]
+    public async Task Jobs_wait_while_the_project_file_would_stop_them()
+    {
+        await Serve();
+        await Get("listspiders.json?project=default");
+        Write("spiderhost.json", """{ "DownloadDelay": "soon" }""");
+        await Schedule("j");
+        await Server.Says("No job starts");
+        Assert.Equal("pending", (string)(await Get("status.json?job=j"))["currstate"]);
+        Write("spiderhost.json", "{}");
+        Assert.Equal("succeeded", (string)(await Reaches("j", "finished"))["outcome"]);
+    }
+
+    [Fact]
+    public async Task A_limit_counts_on_across_a_pause_and_afresh_once_it_has_ended_the_job()
+    {
+        Write("spiders/chain.json", """{ "startUrl": "{url}", "lines": "h1", "onLine": { "title": "." }, "nextUrl": "a" }""");
+        foreach (var page in Enumerable.Range(1, 9))
+        {
+            Site.On($"/c{page}", async _ =>
+            {
+                await (page == 2 ? Release.Task : Task.CompletedTask);
+                return $"<h1>{page}</h1><a href=/c{page + 1}>next</a>";
+            });
+        }
+        await Serve();
+        await Schedule("j", "/c1", "&setting=CLOSESPIDER_ITEMCOUNT=3", "chain");
+        await Until("status.json?job=j", reply => (int?)reply["job"]["stats"]?["items"] == 1);
+        await Post("pause", "project=default&job=j");
+        await Reaches("j", "paused");
+        Release.SetResult();
+        await Post("resume", "project=default&job=j");
+        var first = (await ItemsOf(await Reaches("j", "finished"))).Length;
+        await Post("resume", "project=default&job=j");
+        var second = (await ItemsOf(await Reaches("j", "finished"))).Length;
+        Assert.Equal((3, 3), (first, second - first));
+    }
+
+    [Fact]
+    public async Task A_job_whose_project_is_deleted_can_still_be_cancelled()
+    {
+        await Serve(hasLogin: true);
+        await Upload("p", "1", Zip(("s.json", Titles)));
+        await Post("schedule", $"project=p&spider=s&jobid=j&url={Site.Url("/slow")}");
+        await Wait.Until(() => Site.Count("/held") == 1);
+        await Post("delproject", "project=p");
+        Assert.Equal("running", (string)(await Post("cancel", "project=p&job=j"))["prevstate"]);
+    }
+
+    [Fact]
+    public async Task A_caller_cannot_name_a_queue()
+    {
+        await Serve();
+        Assert.Contains(
+            "cannot name a queue",
+            await Refusal("schedule", "project=default&spider=s&url=redis://:pw@127.0.0.1:1/k")
+        );
+    }
 }

@@ -238,4 +238,17 @@ public class FleetTests : UserFolder
             .. Enumerable.Range(1, count).Select(worker => Start($"run s -a url={Site.Url()} --job {Job} {options(worker)}")),
         ];
     }
+
+    [Fact]
+    public async Task A_worker_that_joins_with_another_pace_is_warned()
+    {
+        Write("spiders/s.json", Titles);
+        Site.On("*", "<a href=/1>1</a>");
+        await StartRedis();
+        var command = $"run s -a url={Site.Url()} --job {Job}";
+        await Start($"{command} -s DownloadDelay=600").Says(" INF ");
+        var joiner = Start(command);
+        await joiner.Says("that pace will not hold");
+        Assert.Contains("DownloadDelay=600", joiner.Errors);
+    }
 }

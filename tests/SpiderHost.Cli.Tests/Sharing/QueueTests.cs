@@ -36,7 +36,7 @@ public class QueueTests : UserFolder
             "urls",
             Site.Url("/1"),
             "{broken",
-            $$"""{"url": "{{Site.Url("/2")}}", "method": "POST", "q": "x", "meta": {} }""",
+            $$"""{"url": "{{Site.Url("/2")}}", "method": "POST", "q": "x", "meta": {"cut": "\ud83d"} }""",
             """{"id": 1}""",
             "file:///etc/hostname"
         );
@@ -92,5 +92,19 @@ public class QueueTests : UserFolder
         var run = Start($"{Scraper}{redis.Url("urls")} -s QueueIdleTime=0");
         await Wait.Until(() => run.Lines.Length == 1);
         Assert.DoesNotContain("kafka", await File.ReadAllTextAsync($"/proc/{run.Id}/maps"), StringComparison.OrdinalIgnoreCase);
+    }
+
+    [Fact]
+    public async Task A_target_that_cannot_work_is_refused_before_the_crawl()
+    {
+        var redis = await Own(new RedisProcess()).Start();
+        var command = $"run url-extractor -a root={Site.Url()}";
+        Assert.Contains("has no database 99", (await Run($"{command} --job {redis.Url("j?db=99")}", exitCode: 2)).Errors);
+        Assert.Contains("cannot be replaced", (await Run($"{command} -O kafka://127.0.0.1:{redis.Port}/t", exitCode: 2)).Errors);
+        Assert.Contains(
+            "needs a user",
+            (await Run($"{command} -o kafka://127.0.0.1:{redis.Port}/t?sasl=plain", exitCode: 2)).Errors
+        );
+        Assert.Empty(Site.Targets);
     }
 }

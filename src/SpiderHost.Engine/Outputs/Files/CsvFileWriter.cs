@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Text;
 using CsvHelper;
 using SpiderHost.Engine.Jobs;
-using SpiderHost.Forms;
+using SpiderHost.Items;
 using SpiderHost.Text;
 
 namespace SpiderHost.Engine.Outputs.Files;
@@ -138,5 +138,5 @@ internal sealed class CsvFileWriter : ItemWriter
         && (text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] || text is ['\t' or '\r', ..])
         && !decimal.TryParse(text, CultureInfo.InvariantCulture, out _)
             ? $"'{text}"
-            : FormEncoder.ToText(value);
+            : PlainValue.ToText(value);
 }

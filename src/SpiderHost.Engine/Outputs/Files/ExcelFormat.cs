@@ -1,7 +1,7 @@
 using System.Text.RegularExpressions;
 using MiniExcelLibs;
 using Serilog;
-using SpiderHost.Forms;
+using SpiderHost.Items;
 
 namespace SpiderHost.Engine.Outputs.Files;
 
@@ -74,7 +74,7 @@ internal sealed partial class ExcelFormat(ILogger log)
             cells[Cut(name)] =
                 value is null or bool or double or DateTime || (value is decimal number && Math.Abs(number) <= LargestExactNumber)
                     ? value
-                    : Cut(FormEncoder.ToText(value));
+                    : Cut(PlainValue.ToText(value));
         }
         return cells;
     }

@@ -2,7 +2,6 @@ using System.Globalization;
 using Parquet;
 using Parquet.Schema;
 using Parquet.Serialization;
-using SpiderHost.Forms;
 using SpiderHost.Items;
 
 namespace SpiderHost.Engine.Outputs.Files;
@@ -45,7 +44,7 @@ internal static class ParquetFormat
                         ),
                         _ => columns.WriteAsync(
                             field,
-                            Array.ConvertAll(group, row => row[name] is null ? null : FormEncoder.ToText(row[name]))
+                            Array.ConvertAll(group, row => row[name] is null ? null : PlainValue.ToText(row[name]))
                         ),
                     }
                 );

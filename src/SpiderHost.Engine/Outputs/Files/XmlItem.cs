@@ -1,6 +1,6 @@
 using System.Text;
 using System.Xml;
-using SpiderHost.Forms;
+using SpiderHost.Items;
 
 namespace SpiderHost.Engine.Outputs.Files;
 
@@ -52,7 +52,7 @@ internal static class XmlItem
         }
         else if (value is not null)
         {
-            writer.WriteString(Clean(FormEncoder.ToText(value)));
+            writer.WriteString(Clean(PlainValue.ToText(value)));
         }
         writer.WriteEndElement();
     }

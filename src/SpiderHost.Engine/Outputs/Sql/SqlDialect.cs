@@ -1,6 +1,6 @@
 using System.Data.Common;
-using SpiderHost.Forms;
 using SpiderHost.Hosting;
+using SpiderHost.Items;
 
 namespace SpiderHost.Engine.Outputs.Sql;
 
@@ -71,7 +71,7 @@ internal abstract class SqlDialect
         {
             (null, _) => DBNull.Value,
             (bool or decimal or double, not (ColumnKind.Text or ColumnKind.Json)) => value,
-            _ => FormEncoder.ToText(value),
+            _ => PlainValue.ToText(value),
         };
 
     /// <summary>The statements that change a column's type and keep its values. The names come quoted.</summary>
