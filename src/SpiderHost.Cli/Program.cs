@@ -3,12 +3,16 @@ using System.Globalization;
 using SpiderHost;
 using SpiderHost.Cli.Commands;
 using SpiderHost.Cli.Reporting;
+using SpiderHost.Engine;
 using SpiderHost.Engine.Crawling;
 using SpiderHost.Text;
 
 // A spider gives the same data on every machine, whatever the language of its user.
 CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
 AppContext.SetData("REGEX_DEFAULT_MATCH_TIMEOUT", Patterns.TimeLimit);
+
+if (args is ["run" or "crawl" or "resume", ..])
+    WarmUp.Start();
 
 var terminal = new Terminal();
 var root = new RootCommand("Runs the spiders in ./spiders. To see one work: spiderhost init && spiderhost run shop --demo")

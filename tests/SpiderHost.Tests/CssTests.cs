@@ -1,3 +1,5 @@
+using SpiderHost.Trees;
+
 namespace SpiderHost.Tests;
 
 public class CssTests
@@ -88,6 +90,6 @@ public class CssTests
     {
         static Response Nested(int depth) => Pages.Html(string.Concat(Enumerable.Repeat("<div>", depth)) + "<p>deep");
         Assert.Equal("deep", Nested(3000).Css("p").Text());
-        Assert.Throws<Selectors.PageTooComplexException>(() => Nested(50_000).Css("p"));
+        Assert.Throws<PageTooComplexException>(() => Nested(50_000).Css("p"));
     }
 }

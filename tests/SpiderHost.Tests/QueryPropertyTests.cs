@@ -58,7 +58,7 @@ public class QueryPropertyTests
             text =>
                 Assert.Equal(
                     Page.Document.QuerySelectorAll($"*{text}"),
-                    Page.Css($"*{text}").Select(match => ((NodeSelector)match).Element)
+                    Page.Css($"*{text}").Select(match => Page.Tree.Dom.Element(match.Node))
                 ),
             count: 2000
         );

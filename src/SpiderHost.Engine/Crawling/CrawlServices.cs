@@ -7,6 +7,7 @@ using SpiderHost.Engine.Jobs;
 using SpiderHost.Engine.Saving;
 using SpiderHost.Engine.Starts;
 using SpiderHost.Hosting;
+using SpiderHost.Trees;
 
 namespace SpiderHost.Engine.Crawling;
 
@@ -70,6 +71,8 @@ internal sealed class CrawlServices : IDisposable
     public Generations Code { get; }
 
     public DownloadChain Downloads { get; }
+
+    public TreeChoice TreeChoice { get; } = new();
 
     public CallbackScheduler Callbacks { get; } = new();
 

@@ -1,4 +1,4 @@
-using SpiderHost.Selectors;
+using SpiderHost.Trees;
 
 namespace SpiderHost.Engine.Crawling;
 

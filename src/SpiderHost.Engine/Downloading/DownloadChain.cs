@@ -76,7 +76,7 @@ internal sealed class DownloadChain : IDisposable
     public Response Adopt(Response response, Request request)
     {
         var adopted = response.For(request);
-        adopted.Findings = _crawl.Findings;
+        (adopted.Findings, adopted.TreeChoice) = (_crawl.Findings, _crawl.TreeChoice);
         return adopted;
     }
 

@@ -35,7 +35,7 @@ internal sealed class Keywords : CrawlSpider
         foreach (var match in response.IsMarkup ? new SelectorList([response.Root]).Select(Tags) : Enumerable.Empty<Selector>())
         {
             if (
-                match is NodeSelector { Element: not null } element
+                match is NodeSelector { Name: not null } element
                 && readUpTo == (readUpTo = Math.Max(readUpTo, element.Tree.End(element.Node)))
             )
                 continue;

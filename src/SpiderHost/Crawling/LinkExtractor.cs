@@ -115,7 +115,7 @@ public sealed class LinkExtractor
                     continue;
                 foreach (var attribute in Attributes)
                 {
-                    if (root.Tree.Element(node)!.GetAttribute(attribute) is { } link)
+                    if (root.Tree.Attribute(node, attribute) is { } link)
                         yield return (root.At(node), link);
                 }
             }

@@ -1,6 +1,7 @@
 using AngleSharp.Dom;
 using SpiderHost.Selectors;
 using SpiderHost.Text;
+using SpiderHost.Trees;
 
 namespace SpiderHost.Forms;
 
@@ -13,14 +14,14 @@ internal sealed class FormControls
 
     public FormControls(NodeSelector form)
     {
-        Element = form.Element!;
+        Element = form.Tree.Dom.Element(form.Node)!;
         _controls =
         [
             .. AllControls
                 .Select(form.At(0))
                 .Cast<NodeSelector>()
                 .Where(control => Owns(form, control))
-                .Select(control => control.Element!),
+                .Select(control => form.Tree.Dom.Element(control.Node)!),
         ];
     }
 

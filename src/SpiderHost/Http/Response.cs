@@ -7,6 +7,7 @@ using SpiderHost.Forms;
 using SpiderHost.Hosting;
 using SpiderHost.Selectors;
 using SpiderHost.Text;
+using SpiderHost.Trees;
 using SpiderHost.Urls;
 
 namespace SpiderHost;
@@ -70,15 +71,17 @@ public sealed partial class Response
     public JsonNode Json => _json ??= JsonText.Parse(Text) ?? throw new JsonException("Expected a JSON value, but got null.");
 
     /// <summary>AngleSharp's DOM of the page, for reading.</summary>
-    public IDocument Document => Tree.Document;
+    public IDocument Document => Tree.Dom.Document;
 
     internal Findings? Findings { get; set; }
+
+    internal TreeChoice? TreeChoice { get; set; }
 
     /// <summary>A public start URL led to this page, or it is one.</summary>
     internal bool IsFromPublic { get; set; }
 
     internal PageTree Tree =>
-        _tree ??= PageParser.Parse(Text, ContentType, () =>
+        _tree ??= PageParser.Parse(Text, ContentType, TreeChoice, () =>
             Findings?.Add("xml/malformed_count", "pages read as HTML because their XML is not well-formed", Url)
         );
 
@@ -209,7 +212,7 @@ public sealed partial class Response
     {
         var page = new LazyUrl(Url).Parsed;
         var href = IsMarkup
-            ? Tree.Named("base").Select(element => element.GetAttribute("href")).FirstOrDefault(each => each is not null)
+            ? Tree.Named("base").Select(node => Tree.Attribute(node, "href")).FirstOrDefault(each => each is not null)
             : null;
         return (href is null ? null : WebUrl.Parse(href, page, Encoding)) ?? page;
     }

@@ -1,11 +1,11 @@
 using System.Text.RegularExpressions;
-using AngleSharp.Css.Dom;
+using SpiderHost.Trees;
 
 namespace SpiderHost.Selectors;
 
 /// <summary>
-/// A CSS query. AngleSharp matches each compound selector, and the combinators between them are walked here, so that
-/// a query stays within the element that it is asked of and can match that element too, as in Scrapy.
+/// A CSS query. Its combinators are walked here, so that it stays within the element that it is asked of and can match
+/// that element too, as in Scrapy.
 /// </summary>
 internal sealed class CssQuery(string text, List<CssPath> paths) : Query(text)
 {
@@ -46,7 +46,7 @@ internal sealed class CssQuery(string text, List<CssPath> paths) : Query(text)
 
         if (path.SelectsText)
         {
-            foreach (var node in Walk(new CssStep(path.IsDeep ? ' ' : '>', null, null), nodes, root))
+            foreach (var node in Walk(new CssStep(path.IsDeep ? ' ' : '>', null, [], null) { IsForText = true }, nodes, root))
                 matches.Add(root.At(node));
             return;
         }
@@ -64,16 +64,7 @@ internal sealed class CssQuery(string text, List<CssPath> paths) : Query(text)
     private static List<int> Walk(CssStep step, List<int> from, NodeSelector root)
     {
         var tree = root.Tree;
-        var scope = tree.Element(root.Node) ?? tree.Document.DocumentElement;
-        bool Matches(int node) =>
-            step is { Name: null, Rest: null }
-                ? tree.IsText(node)
-                : tree.Element(node) is { } element
-                    && step.Name?.Equals(
-                        tree.IsXml && element.Prefix is { } prefix ? $"{prefix}:{element.LocalName}" : tree.Name(node),
-                        StringComparison.OrdinalIgnoreCase
-                    ) != false
-                    && step.Rest?.Match(element, scope) != false;
+        bool Matches(int node) => step.Matches(tree, node, root.Node);
 
         if (step.Combinator is CssStep.SelfOrDescendant or ' ')
             return Subtrees(tree, from, step.Combinator == CssStep.SelfOrDescendant, Matches);
@@ -109,12 +100,6 @@ internal sealed class CssQuery(string text, List<CssPath> paths) : Query(text)
         }
         return found;
     }
-}
-
-/// <summary>A move along a combinator to the elements of that name that match the rest, or with neither to text nodes.</summary>
-internal sealed record CssStep(char Combinator, string? Name, ISelector? Rest)
-{
-    public const char SelfOrDescendant = '\0';
 }
 
 /// <summary>One of a query's comma-separated parts. It is deep if a space stands before its ::text or ::attr().</summary>

@@ -12,7 +12,7 @@ internal static partial class CssSplitter
         if (Tokenize(query) is not { } tokens)
             return null;
         var paths = new List<CssPath>();
-        for (var start = 0; start <= tokens.Count;)
+        for (var start = 0; start <= tokens.Count; )
         {
             var end = tokens.IndexOf(",", start) is >= 0 and var comma ? comma : tokens.Count;
             if (ReadPath(tokens[start..end]) is not { } path)
@@ -66,10 +66,16 @@ internal static partial class CssSplitter
     private static CssStep? ReadStep(char combinator, string compound)
     {
         var name = ElementName().Match(compound);
-        var rest = name.Length == compound.Length ? null : new CssSelectorParser().ParseSelector(compound[name.Length..]);
-        return rest is null && name.Length < compound.Length
-            ? null
-            : new CssStep(combinator, name.Success ? name.Value.Replace("\\", "").Replace('|', ':') : null, rest);
+        var left = compound == "*" ? "" : compound[name.Length..];
+        if (left.Length > 0 && new CssSelectorParser().ParseSelector(left) is null)
+            return null;
+        var tests = AttributeTest.TakeFrom(ref left);
+        return new CssStep(
+            combinator,
+            name.Success ? name.Value.Replace("\\", "").Replace('|', ':') : null,
+            tests,
+            left.Length == 0 ? null : new CssSelectorParser().ParseSelector(left)
+        );
     }
 
     /// <summary>Compound selectors, combinators and commas. Null if brackets or quotes do not pair up.</summary>

@@ -1,8 +1,8 @@
 using System.Net;
 using System.Text.Json.Nodes;
 using AngleSharp;
-using AngleSharp.Dom;
 using AngleSharp.Xhtml;
+using SpiderHost.Trees;
 
 namespace SpiderHost.Selectors;
 
@@ -11,7 +11,8 @@ internal sealed class NodeSelector(Response page, PageTree tree, int node, int a
 {
     public PageTree Tree => tree;
 
-    public IElement? Element => attribute == PageTree.None ? tree.Element(node) : null;
+    /// <summary>Null unless it is an element.</summary>
+    public string? Name => attribute == PageTree.None ? tree.Name(node) : null;
 
     internal override int Node => node;
 
@@ -35,23 +36,14 @@ internal sealed class NodeSelector(Response page, PageTree tree, int node, int a
 
     public NodeSelector At(int otherNode, int otherAttribute = PageTree.None) => new(Page, tree, otherNode, otherAttribute);
 
-    public NodeSelector? FindAttribute(string name)
-    {
-        var comparison = tree.IsXml ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
-        var attributes = Element?.Attributes;
-        for (var index = 0; index < attributes?.Length; index++)
-        {
-            if (name.Equals(attributes[index]!.Name, comparison))
-                return At(node, index);
-        }
-        return null;
-    }
+    public NodeSelector? FindAttribute(string name) =>
+        Name is not null && tree.FindAttribute(node, name) is not PageTree.None and var found ? At(node, found) : null;
 
     public override string Get() =>
-        attribute != PageTree.None ? tree.Element(node)!.Attributes[attribute]!.Value
+        attribute != PageTree.None ? tree.AttributeValue(node, attribute).ToString()
         : tree.IsText(node) ? tree.StringValue(node)
-        : tree.IsXml ? tree.Node(node).ToHtml(XhtmlMarkupFormatter.Instance)
-        : tree.Node(node).ToHtml();
+        : tree.IsXml ? tree.Dom.Node(node).ToHtml(XhtmlMarkupFormatter.Instance)
+        : tree.Dom.Node(node).ToHtml();
 
     public override string Text() =>
         HasChildren
@@ -65,12 +57,11 @@ internal sealed class NodeSelector(Response page, PageTree tree, int node, int a
 
     internal override JsonNode? AsJson() => JsonText.Parse(HasChildren ? tree.StringValue(node) : Get());
 
-    private string? OwnLink(int element) =>
-        tree.Element(element)?.GetAttribute("href") ?? tree.Element(element)?.GetAttribute("src");
+    private string? OwnLink(int element) => tree.Attribute(element, "href") ?? tree.Attribute(element, "src");
 
     private string? LinkInside(string name) =>
         Enumerable
             .Range(node, tree.End(node) - node)
-            .Select(inner => tree.Name(inner) is "use" or "script" ? null : tree.Element(inner)?.GetAttribute(name))
+            .Select(inner => tree.Name(inner) is "use" or "script" ? null : tree.Attribute(inner, name))
             .FirstOrDefault(link => link is not null);
 }

@@ -1,4 +1,5 @@
 using System.Text;
+using SpiderHost.Trees;
 
 namespace SpiderHost.Selectors;
 
@@ -23,7 +24,7 @@ internal static class ReadableText
         {
             if (tree.IsText(child))
             {
-                Append(text, tree.Node(child).TextContent);
+                Append(text, tree.Content(child));
             }
             else if (superscript is not null && tree.Name(child) == "sup")
             {
@@ -38,7 +39,7 @@ internal static class ReadableText
         }
     }
 
-    private static StringBuilder Append(StringBuilder text, string value)
+    private static StringBuilder Append(StringBuilder text, ReadOnlySpan<char> value)
     {
         var afterSpace = text.Length == 0 || text[^1] == ' ';
         foreach (var character in value)

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using SpiderHost.Selectors;
 using SpiderHost.Text;
+using SpiderHost.Trees;
 
 namespace SpiderHost;
 

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using SpiderHost.Trees;
 
 namespace SpiderHost.Selectors;
 
@@ -101,7 +102,7 @@ internal static class StructuredData
 
     private static string? ValueOf(NodeSelector element) =>
         element.Attr("content")
-        ?? element.Element!.LocalName switch
+        ?? element.Name switch
         {
             "a" or "area" or "link" => element.Page.UrlJoin(element.Attr("href")) ?? element.Attr("href"),
             "img" or "audio" or "video" or "source" or "track" or "embed" or "iframe" => element.Page.UrlJoin(

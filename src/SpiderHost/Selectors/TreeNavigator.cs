@@ -1,6 +1,7 @@
 using System.Xml;
 using System.Xml.XPath;
 using AngleSharp.Dom;
+using SpiderHost.Trees;
 
 namespace SpiderHost.Selectors;
 
@@ -33,23 +34,21 @@ internal sealed class TreeNavigator(NodeSelector origin, Func<string, bool> show
         : _tree.Name(_node) is not null ? XPathNodeType.Element
         : _tree.IsText(_node) ? XPathNodeType.Text
         : _node == 0 ? XPathNodeType.Root
-        : _tree.Node(_node) is IProcessingInstruction ? XPathNodeType.ProcessingInstruction
+        : _tree.Kind(_node) == AngleSharp.Dom.NodeType.ProcessingInstruction ? XPathNodeType.ProcessingInstruction
         : XPathNodeType.Comment;
 
     public override string LocalName =>
         Atom(
             _declarations is not null ? (_declarations[_declaration] is { Prefix: not null } named ? named.LocalName : "")
-            : Attribute is { } attribute ? (_tree.IsXml ? attribute.LocalName : attribute.Name)
-            : _tree.Name(_node) ?? (_tree.Node(_node) as IProcessingInstruction)?.Target ?? ""
+            : _attribute != PageTree.None ? XmlAttribute?.LocalName ?? _tree.AttributeName(_node, _attribute).ToString()
+            : _tree.Name(_node) ?? (NodeType == XPathNodeType.ProcessingInstruction ? _tree.Dom.Node(_node).NodeName : "")
         );
 
     public override string Prefix =>
         (
-            _tree.IsXml && _declarations is null
-                ? Attribute is { } attribute
-                    ? attribute.Prefix
-                    : _tree.Element(_node)?.Prefix
-                : null
+            IsOnNode ? XmlElement?.Prefix
+            : _declarations is null ? XmlAttribute?.Prefix
+            : null
         ) ?? "";
 
     public override string Name => Prefix is { Length: > 0 } prefix ? $"{prefix}:{LocalName}" : LocalName;
@@ -57,16 +56,19 @@ internal sealed class TreeNavigator(NodeSelector origin, Func<string, bool> show
     public override string NamespaceURI =>
         Atom(
             !_tree.IsXml || _declarations is not null ? ""
-            : Attribute is { } attribute ? attribute.NamespaceUri ?? ""
-            : _tree.Element(_node) is { GivenNamespaceUri: { } uri } element
-            && (element.Prefix is not null || showsDefaultNamespace(uri))
+            : XmlAttribute is { } attribute ? attribute.NamespaceUri ?? ""
+            : XmlElement is { GivenNamespaceUri: { } uri } element && (element.Prefix is not null || showsDefaultNamespace(uri))
                 ? uri
             : ""
         );
 
-    public override string Value => _declarations?[_declaration].Value ?? Attribute?.Value ?? _tree.StringValue(_node);
+    public override string Value =>
+        _declarations?[_declaration].Value
+        ?? (IsOnNode ? _tree.StringValue(_node) : _tree.AttributeValue(_node, _attribute).ToString());
 
-    private IAttr? Attribute => _attribute == PageTree.None ? null : _tree.Element(_node)!.Attributes[_attribute];
+    private IElement? XmlElement => _tree.IsXml ? _tree.Dom.Element(_node) : null;
+
+    private IAttr? XmlAttribute => _attribute == PageTree.None ? null : XmlElement?.Attributes[_attribute];
 
     private bool IsOnNode => _attribute == PageTree.None && _declarations is null;
 
@@ -131,7 +133,7 @@ internal sealed class TreeNavigator(NodeSelector origin, Func<string, bool> show
 
     public override bool MoveToFirstNamespace(XPathNamespaceScope namespaceScope)
     {
-        if (!IsOnNode || !_tree.IsXml || _tree.Element(_node) is not { } element)
+        if (!IsOnNode || XmlElement is not { } element)
             return false;
         var declarations = element
             .GetInclusiveAncestors()
@@ -167,9 +169,9 @@ internal sealed class TreeNavigator(NodeSelector origin, Func<string, bool> show
 
     private bool MoveToAttributeFrom(int index)
     {
-        for (var attributes = _tree.Element(_node)?.Attributes; index < attributes?.Length; index++)
+        for (; index < _tree.AttributeCount(_node); index++)
         {
-            if (!_tree.IsXml || !IsDeclaration(attributes[index]!))
+            if (XmlElement?.Attributes[index] is not { } attribute || !IsDeclaration(attribute))
             {
                 _attribute = index;
                 return true;

@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using System.Xml.XPath;
+using SpiderHost.Trees;
 
 namespace SpiderHost.Selectors;
 
@@ -78,7 +79,7 @@ internal sealed partial class XPathQuery : Query
             prefix => prefix,
             prefix =>
                 namespaces?.GetValueOrDefault(prefix)
-                ?? tree.Namespaces.GetValueOrDefault(prefix)
+                ?? (tree.IsXml ? tree.Dom.Namespaces.GetValueOrDefault(prefix) : null)
                 ?? (prefix == "xml" ? XmlReservedNamespaces.Xml : $"undeclared:{prefix}")
         );
 

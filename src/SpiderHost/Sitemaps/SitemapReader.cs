@@ -1,8 +1,8 @@
 using System.Globalization;
 using System.IO.Compression;
 using System.Text.RegularExpressions;
-using SpiderHost.Selectors;
 using SpiderHost.Text;
+using SpiderHost.Trees;
 using SpiderHost.Urls;
 
 namespace SpiderHost.Sitemaps;
@@ -59,9 +59,9 @@ internal static partial class SitemapReader
             var link = TextOf("loc", "link")
                 ?? children
                     .Where(child => tree.Name(child) == "link")
-                    .Select(tree.Element)
-                    .FirstOrDefault(each => each!.GetAttribute("rel") is null or "alternate")
-                    ?.GetAttribute("href")
+                    .Where(child => tree.Attribute(child, "rel") is null or "alternate")
+                    .Select(child => tree.Attribute(child, "href"))
+                    .FirstOrDefault()
                 ?? (TextOf("guid") is { } id && UrlParser.SchemeOf(id) is "http" or "https" ? id : null);
             if (link is not null)
                 yield return (link, TextOf("lastmod", "updated", "pubDate", "published", "date"), tree.Name(node) == "sitemap");

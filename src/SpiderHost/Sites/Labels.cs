@@ -1,4 +1,5 @@
 using SpiderHost.Selectors;
+using SpiderHost.Trees;
 
 namespace SpiderHost.Sites;
 

@@ -14,7 +14,7 @@ internal static partial class NumberReader
     /// </summary>
     public static object? SourceOf(Selector match)
     {
-        if (match is not NodeSelector { Element: not null } element)
+        if (match is not NodeSelector { Name: not null } element)
             return match.FieldValue;
         var text = ReadableText.Of(element.Tree, element.Node, raised =>
             raised.TrimStart('.', ',') is [>= '0' and <= '9', >= '0' and <= '9'] cents ? $"^{cents}" : " "

@@ -1,7 +1,8 @@
+using System.Collections.Concurrent;
 using System.Globalization;
 using System.Runtime.CompilerServices;
-using AngleSharp.Dom;
 using SpiderHost.Selectors;
+using SpiderHost.Trees;
 
 namespace SpiderHost.Sites;
 
@@ -15,7 +16,7 @@ internal sealed class TableColumns
     // A table with no th may have a caption row or two above its titles.
     private const int PlainTitleRows = 3;
 
-    private static readonly ConditionalWeakTable<IElement, TableColumns> Tables = [];
+    private static readonly ConditionalWeakTable<PageTree, ConcurrentDictionary<int, TableColumns>> Tables = [];
 
     private readonly Dictionary<int, List<Cell>> _rows = [];
     private readonly HashSet<int> _headingRows = [];
@@ -71,7 +72,7 @@ internal sealed class TableColumns
         !tree.IsXml
         && tree.Closest(node, "tr") is not PageTree.None and var row
         && tree.Closest(row, "table") is not PageTree.None and var table
-            ? (Tables.GetValue(tree.Element(table)!, _ => new TableColumns(tree, table)), row)
+            ? (Tables.GetOrCreateValue(tree).GetOrAdd(table, _ => new TableColumns(tree, table)), row)
             : null;
 
     private List<Selector> CellsIn(int row, Cell heading, NodeSelector page) =>
@@ -110,8 +111,8 @@ internal sealed class TableColumns
         return nearest is null ? null : headings!.Find(heading => heading.Row == nearest.Row);
     }
 
-    private static int Span(IElement cell, string name) =>
-        int.TryParse(cell.GetAttribute(name), CultureInfo.InvariantCulture, out var span) && span >= 0 ? span : 1;
+    private static int Span(PageTree tree, int cell, string name) =>
+        int.TryParse(tree.Attribute(cell, name), CultureInfo.InvariantCulture, out var span) && span >= 0 ? span : 1;
 
     private void AddRow(PageTree tree, int row, List<(Cell Cell, int RowsLeft)> spanning)
     {
@@ -134,11 +135,11 @@ internal sealed class TableColumns
                 column = occupied.End;
             if (column >= MaxColumns)
                 break;
-            var cell = new Cell(node, row, column, column += Math.Clamp(Span(tree.Element(node)!, "colspan"), 1, MaxColumns));
+            var cell = new Cell(node, row, column, column += Math.Clamp(Span(tree, node, "colspan"), 1, MaxColumns));
             cells.Add(cell);
 
             // A rowspan of 0 reaches to the end of its section.
-            if (Span(tree.Element(node)!, "rowspan") is not 1 and var rows)
+            if (Span(tree, node, "rowspan") is not 1 and var rows)
                 spanning.Add((cell, rows - 1));
             if (titles is not null && Labels.Key(ReadableText.Of(tree, node)) is var key && !titles.TryAdd(key, [cell]))
                 titles[key].Add(cell);

@@ -13,20 +13,27 @@ internal sealed record WebUrl(
     string? Fragment
 )
 {
+    // These three cannot be changed by `with`, so what is made of them can be kept.
+    public string Scheme { get; } = Scheme;
+
+    public string Host { get; } = Host;
+
+    public int? Port { get; } = Port;
+
     /// <summary>The host, with the port unless it is the scheme's default.</summary>
-    public string Authority => Port is null ? Host : $"{Host}:{Port}";
+    public string Authority { get; } = Port is null ? Host : $"{Host}:{Port}";
 
     public bool IsFile => Scheme == "file";
 
     /// <summary>The fragment is such as #/items or #!items, by which a script-drawn app names its pages.</summary>
     public bool HasAppRoute => Fragment is ['/' or '!', ..];
 
-    public string Origin => $"{Scheme}://{Authority}";
+    public string Origin { get; } = Port is null ? $"{Scheme}://{Host}" : $"{Scheme}://{Host}:{Port}";
 
     public string PathAndQuery => Query is null ? Path : $"{Path}?{Query}";
 
     public string WithoutFragment =>
-        UserInfo.Length == 0 ? $"{Scheme}://{Authority}{PathAndQuery}" : $"{Scheme}://{UserInfo}@{Authority}{PathAndQuery}";
+        UserInfo.Length == 0 ? Origin + PathAndQuery : $"{Scheme}://{UserInfo}@{Authority}{PathAndQuery}";
 
     /// <summary>
     /// Resolves a link as a browser does. Null if it is malformed, or leads to anything but http(s) or, from a local page, a

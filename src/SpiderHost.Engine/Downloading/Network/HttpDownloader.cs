@@ -138,7 +138,7 @@ internal sealed class HttpDownloader(CrawlServices crawl) : IDisposable
         var sent = await BodyReader.Read(await reply.Content.ReadAsStreamAsync(cancellation), length, limit, cancellation);
         crawl.Stats.Increment("downloader/response_bytes", sent.Length);
         var body = await BodyReader.Decompress(sent, headers.GetAll("Content-Encoding"), limit, cancellation);
-        return new Response(request, (int)reply.StatusCode, headers, body);
+        return new Response(request, (int)reply.StatusCode, headers, body) { TreeChoice = crawl.TreeChoice };
     }
 
     private HttpRequestMessage ToMessage(Request request)

@@ -14,6 +14,12 @@ internal sealed class ProxyMiddleware(CrawlServices crawl) : IDownloadMiddleware
         (Variable(crawl, "no_proxy") ?? "").ToLowerInvariant().Split([',', ' '], StringSplitOptions.RemoveEmptyEntries)
     );
 
+    private readonly PerSettings<(string? Http, string? Https)> _fromEnvironment = new(crawl, _ =>
+        (
+            Variable(crawl, "http_proxy") ?? Variable(crawl, "all_proxy"),
+            Variable(crawl, "https_proxy") ?? Variable(crawl, "all_proxy")
+        )
+    );
     private int _turn = -1;
 
     public async Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
@@ -54,7 +60,7 @@ internal sealed class ProxyMiddleware(CrawlServices crawl) : IDownloadMiddleware
 
     private string? FromEnvironment(WebUrl url) =>
         crawl.Settings.HttpProxyEnabled
-        && (Variable(crawl, $"{url.Scheme}_proxy") ?? Variable(crawl, "all_proxy")) is { } proxy
+        && (url.Scheme == "https" ? _fromEnvironment.Value.Https : _fromEnvironment.Value.Http) is { } proxy
         && !_exempt.Value.Any(entry =>
             entry == "*"
             || url.IsWithin(entry.TrimStart('*', '.'))

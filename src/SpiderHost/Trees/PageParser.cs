@@ -1,16 +1,17 @@
-namespace SpiderHost.Selectors;
+namespace SpiderHost.Trees;
 
 /// <summary>Chooses between XML and HTML by what the text holds, because servers mislabel both.</summary>
 internal static class PageParser
 {
-    public static PageTree Parse(string text, string? contentType = null, Action? onBrokenXml = null)
+    public static PageTree Parse(string text, string? contentType = null, TreeChoice? choice = null, Action? onBrokenXml = null)
     {
-        if (!LooksLikeXml(text, contentType))
-            return HtmlTreeParser.Parse(text);
-        if (XmlTreeParser.TryParse(text) is { } tree)
-            return tree;
-        onBrokenXml?.Invoke();
-        return HtmlTreeParser.Parse(text);
+        if (LooksLikeXml(text, contentType))
+        {
+            if (XmlTreeParser.TryParse(text) is { } tree)
+                return tree;
+            onBrokenXml?.Invoke();
+        }
+        return (choice ?? new TreeChoice()).Parse(text);
     }
 
     private static bool LooksLikeXml(string text, string? contentType)

@@ -5,7 +5,7 @@ using System.Xml;
 using AngleSharp.Dom;
 using AngleSharp.Html.Parser;
 
-namespace SpiderHost.Selectors;
+namespace SpiderHost.Trees;
 
 /// <summary>Reads XML into the same kind of tree as HTML, so that one set of selectors serves both.</summary>
 internal static partial class XmlTreeParser
@@ -19,9 +19,9 @@ internal static partial class XmlTreeParser
     };
 
     /// <summary>Null if the text is not XML even with the usual slips of feeds mended.</summary>
-    public static PageTree? TryParse(string xml) => TryRead(xml.TrimStart()) ?? TryRead(Mend(xml.TrimStart()));
+    public static DomTree? TryParse(string xml) => TryRead(xml.TrimStart()) ?? TryRead(Mend(xml.TrimStart()));
 
-    private static PageTree? TryRead(string xml)
+    private static DomTree? TryRead(string xml)
     {
         try
         {
@@ -33,7 +33,7 @@ internal static partial class XmlTreeParser
         }
     }
 
-    private static PageTree Read(string xml)
+    private static DomTree Read(string xml)
     {
         var document = new HtmlParser().ParseDocument("");
         document.RemoveChild(document.DocumentElement);
@@ -67,7 +67,7 @@ internal static partial class XmlTreeParser
                     break;
             }
         }
-        return new PageTree(document, isXml: true);
+        return new DomTree(document, isXml: true);
     }
 
     private static Element ReadElement(XmlReader reader, IDocument document)

@@ -1,9 +1,9 @@
 using AngleSharp.Dom;
 using AngleSharp.Html.Parser;
 
-namespace SpiderHost.Selectors;
+namespace SpiderHost.Trees;
 
-/// <summary>Parses HTML as a browser does, refusing the nesting that would take the parser minutes.</summary>
+/// <summary>Parses HTML into AngleSharp's DOM, refusing the nesting that would take the parser minutes.</summary>
 internal static class HtmlTreeParser
 {
     /// <summary>Where a browser stops nesting and starts to put elements side by side.</summary>
@@ -12,7 +12,7 @@ internal static class HtmlTreeParser
     /// <summary>How many elements may be open at once. The parser's time grows with the square of this.</summary>
     public const int MaxOpenElements = 5000;
 
-    public static PageTree Parse(string html)
+    public static DomTree Parse(string html)
     {
         var guard = new NestingGuard();
         var parser = new HtmlParser(
@@ -23,7 +23,7 @@ internal static class HtmlTreeParser
                 OnCreated = (element, _) => guard.Observe(element),
             }
         );
-        return new PageTree(parser.ParseDocument(html), isXml: false);
+        return new DomTree(parser.ParseDocument(html), isXml: false);
     }
 
     // The parser hides its stack of open elements. Past the tree's depth each further one lands at that depth, so a long
