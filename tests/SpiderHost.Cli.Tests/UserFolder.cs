@@ -11,7 +11,8 @@ public abstract class UserFolder : TempFolder
 
     private readonly List<IDisposable> _owned = [];
 
-    protected Dictionary<string, string> Variables { get; } = [];
+    // Most processes here are over before recompiling their hot code could pay.
+    protected Dictionary<string, string> Variables { get; } = new() { ["DOTNET_TC_CallCountingDelayMs"] = "200" };
 
     protected TestSite Site => field ??= Own(new TestSite());
 

@@ -11,6 +11,9 @@ namespace SpiderHost.Trees;
 /// <param name="onDom">Told if the page has to be parsed again, as a DOM.</param>
 internal sealed class LightTree(string html, Action onDom) : PageTree(NodesIn(html))
 {
+    // Each further <body> tag may move them, which must not take quadratic memory.
+    private const int MostMoved = 32;
+
     private readonly ArrayBufferWriter<char> _texts = new((html.Length / 2) + 1);
     private readonly ArrayBufferWriter<char> _attributeTexts = new((html.Length / 2) + 1);
     private readonly List<(Run Name, Run Value)> _attributes = new(NodesIn(html) / 3);
@@ -47,7 +50,11 @@ internal sealed class LightTree(string html, Action onDom) : PageTree(NodesIn(ht
     public Run WithAttribute(Run attributes, ReadOnlySpan<char> name, ReadOnlySpan<char> value)
     {
         if (attributes.Length > 0 && attributes.Start + attributes.Length != _attributes.Count)
-            _attributes.AddRange(_attributes.GetRange(attributes.Start, attributes.Length));
+            _attributes.AddRange(
+                attributes.Length > MostMoved
+                    ? throw new NeedsDomException()
+                    : _attributes.GetRange(attributes.Start, attributes.Length)
+            );
         _attributes.Add((Keep(name, _attributeTexts), Keep(value, _attributeTexts)));
         return new Run(_attributes.Count - attributes.Length - 1, attributes.Length + 1);
     }
@@ -76,7 +83,8 @@ internal sealed class LightTree(string html, Action onDom) : PageTree(NodesIn(ht
 
     public void Complete() => Finish();
 
-    private static int NodesIn(string html) => (html.AsSpan().Count('<') * 5 / 4) + 8;
+    // A guess, which a page of nothing but brackets must not blow up.
+    private static int NodesIn(string html) => (Math.Min(html.AsSpan().Count('<'), 1 << 18) * 5 / 4) + 8;
 
     private static Run Keep(ReadOnlySpan<char> text, ArrayBufferWriter<char> store)
     {
