@@ -6,7 +6,7 @@ namespace SpiderHost.Benchmarks;
 /// <summary>One worker and then four share a shop whose pages take 200 ms, and Redis's own counters give its share.</summary>
 internal static class FleetBenchmark
 {
-    private const int Listings = 200;
+    private const int Listings = 400;
     private const int PerListing = 20;
     private const int Pages = Listings * (PerListing + 1);
 
