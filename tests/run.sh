@@ -3,26 +3,5 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-packages=(bsdutils chromium git kcat mariadb-client-core mariadb-server-core microsocks nginx-light openssl postgresql-15
-  postgresql-doc-15 python3 python3-doc python3-httpbin python3-openpyxl redis-server tinyproxy-bin tzdata)
-
-missing=()
-for package in "${packages[@]}"; do
-  if command -v dpkg-query >/dev/null && [ "$(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null)" != installed ]; then
-    missing+=("$package")
-  fi
-done
-
-if [ ${#missing[@]} -gt 0 ]; then
-  as_root=(env DEBIAN_FRONTEND=noninteractive)
-  [ "$(id -u)" = 0 ] || as_root=(sudo "${as_root[@]}")
-  echo "Installing ${missing[*]}"
-  "${as_root[@]}" apt-get update -qq || echo "The package lists could not be refreshed." >&2
-  # Slim images leave out /usr/share/doc, where the manuals that the tests crawl are kept.
-  for package in "${missing[@]}"; do
-    "${as_root[@]}" apt-get install -qq --no-install-recommends -o 'Dpkg::Options::=--path-include=/usr/share/doc/*' "$package" >/dev/null \
-      || echo "$package could not be installed, so the tests that need it cannot run." >&2
-  done
-fi
-
+bash tests/install-packages.sh
 dotnet test SpiderHost.sln "$@"

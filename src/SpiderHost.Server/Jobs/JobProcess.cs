@@ -110,7 +110,7 @@ internal sealed class JobProcess : IDisposable
     private async Task Pump(Stream pipe)
     {
         var buffer = new byte[16 << 10];
-        for (int count; (count = await pipe.ReadAsync(buffer)) > 0; )
+        for (int count; (count = await pipe.ReadAsync(buffer)) > 0;)
         {
             try
             {

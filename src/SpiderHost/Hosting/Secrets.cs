@@ -96,7 +96,7 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
         if (known.IsEmpty && !data.Contains(Mark))
             return data;
         var result = new List<byte>(data.Length);
-        for (var at = 0; at < data.Length; )
+        for (var at = 0; at < data.Length;)
         {
             var found = known.Find(each => data.AsSpan(at).StartsWith(each.Bytes));
             result.AddRange(

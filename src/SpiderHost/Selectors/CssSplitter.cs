@@ -12,7 +12,7 @@ internal static partial class CssSplitter
         if (Tokenize(query) is not { } tokens)
             return null;
         var paths = new List<CssPath>();
-        for (var start = 0; start <= tokens.Count; )
+        for (var start = 0; start <= tokens.Count;)
         {
             var end = tokens.IndexOf(",", start) is >= 0 and var comma ? comma : tokens.Count;
             if (ReadPath(tokens[start..end]) is not { } path)
