@@ -3,11 +3,12 @@ using System.Text.RegularExpressions;
 namespace SpiderHost.Browser;
 
 /// <summary>
-/// Keeps a site's scripts and styles in memory for a while, as a browser would, so that each page does not fetch them anew.
+/// Keeps a site's scripts and styles in memory for a while, as a browser would, so that each page does not fetch them
+/// anew.
 /// </summary>
 internal sealed partial class AssetCache(TimeProvider clock)
 {
-    private const int MostBytes = 32 << 20;
+    private const int MaxBytes = 32 << 20;
 
     private static readonly TimeSpan Lifetime = TimeSpan.FromMinutes(10);
 
@@ -19,7 +20,7 @@ internal sealed partial class AssetCache(TimeProvider clock)
     {
         lock (_assets)
         {
-            if (_bytes > MostBytes || clock.GetUtcNow() > _until)
+            if (_bytes > MaxBytes || clock.GetUtcNow() > _until)
             {
                 _assets.Clear();
                 (_bytes, _until) = (0, clock.GetUtcNow() + Lifetime);

@@ -24,7 +24,9 @@ internal static class BrowserFinder
 
         if (named is { Length: > 0 })
             return OnPath(named).Prepend(Path.GetFullPath(named)).FirstOrDefault(File.Exists)
-                ?? throw new MissingArgumentException($"BrowserPath is {named}, but there is no such program. {HowToInstall}");
+                ?? throw new MissingArgumentException(
+                    $"BrowserPath is {named}, but there is no such program. {HowToInstall}"
+                );
         return Commands.SelectMany(OnPath).Concat(UsualPlaces(environment)).FirstOrDefault(File.Exists)
             ?? throw new MissingArgumentException($"Rendering needs a browser, and none was found. {HowToInstall}");
     }

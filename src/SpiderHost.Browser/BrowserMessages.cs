@@ -5,7 +5,9 @@ using SpiderHost.Urls;
 
 namespace SpiderHost.Browser;
 
-/// <summary>Turns the browser's URLs and headers into the crawl's, and the crawl's responses into the browser's.</summary>
+/// <summary>
+/// Turns the browser's URLs and headers into the crawl's, and the crawl's responses into the browser's.
+/// </summary>
 internal static class BrowserMessages
 {
     // A page at a file: URL could show other files. At a made-up origin, it gets only what the crawl lets it have.
@@ -18,7 +20,15 @@ internal static class BrowserMessages
     );
 
     private static readonly HashSet<string> NotPassedOn = new(
-        ["Content-Encoding", "Content-Length", "Transfer-Encoding", "Content-Disposition", "Refresh", "Alt-Svc", "Link"],
+        [
+            "Content-Encoding",
+            "Content-Length",
+            "Transfer-Encoding",
+            "Content-Disposition",
+            "Refresh",
+            "Alt-Svc",
+            "Link",
+        ],
         StringComparer.OrdinalIgnoreCase
     );
 

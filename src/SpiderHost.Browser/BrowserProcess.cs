@@ -1,14 +1,14 @@
 using System.ComponentModel;
 using PuppeteerSharp;
-using SpiderHost.Engine.Crawling;
 using SpiderHost.Hosting;
+using SpiderHost.Rendering;
 
 namespace SpiderHost.Browser;
 
 /// <summary>One running browser, with a profile for each session.</summary>
 internal sealed class BrowserProcess : IDisposable
 {
-    private const int MostProfiles = 32;
+    private const int MaxProfiles = 32;
 
     private static readonly string[] Switches =
     [
@@ -27,13 +27,13 @@ internal sealed class BrowserProcess : IDisposable
         "--js-flags=--max-old-space-size=1024",
     ];
 
-    private readonly CrawlServices _crawl;
+    private readonly IRenderContext _crawl;
     private readonly IBrowser _browser;
     private readonly string _folder;
     private readonly List<Profile> _profiles = [];
     private volatile bool _isEnded;
 
-    private BrowserProcess(CrawlServices crawl, IBrowser browser, string folder)
+    private BrowserProcess(IRenderContext crawl, IBrowser browser, string folder)
     {
         (_crawl, _browser, _folder) = (crawl, browser, folder);
         browser.Disconnected += (_, _) => _isEnded = true;
@@ -41,10 +41,10 @@ internal sealed class BrowserProcess : IDisposable
 
     public bool IsRunning => !_isEnded && !_browser.Process.HasExited;
 
-    public static async Task<BrowserProcess> Start(CrawlServices crawl)
+    public static async Task<BrowserProcess> Start(IRenderContext crawl)
     {
-        var program = BrowserFinder.Find(crawl.Settings.BrowserPath, crawl.Plan.Environment);
-        var folder = PrivateFolder.Create(Path.Combine(crawl.Store.ScratchFolder, "browser", Path.GetRandomFileName()));
+        var program = BrowserFinder.Find(crawl.Settings.BrowserPath, crawl.GetEnvironmentVariable);
+        var folder = PrivateFolder.Create(Path.Combine(crawl.ScratchFolder, "browser", Path.GetRandomFileName()));
         var options = new LaunchOptions
         {
             ExecutablePath = program,
@@ -55,7 +55,9 @@ internal sealed class BrowserProcess : IDisposable
             [
                 .. Switches,
                 $"--user-data-dir={Quoted(folder)}",
-                .. Environment.IsPrivilegedProcess && OperatingSystem.IsLinux() ? ["--no-sandbox"] : Array.Empty<string>(),
+                .. Environment.IsPrivilegedProcess && OperatingSystem.IsLinux()
+                    ? ["--no-sandbox"]
+                    : Array.Empty<string>(),
             ],
             IgnoredDefaultArgs = ["--disable-popup-blocking"],
             DefaultViewport = new ViewPortOptions { Width = 1366, Height = 900 },
@@ -72,7 +74,8 @@ internal sealed class BrowserProcess : IDisposable
             when (error is PuppeteerException or ProcessException or Win32Exception or TimeoutException or IOException)
         {
             throw new MissingArgumentException(
-                $"The browser {program} did not start: {error.Message.Trim().TrimEnd('.')}. Check that it runs with --headless, or name another with -s BrowserPath=FILE."
+                $"The browser {program} did not start: {error.Message.Trim().TrimEnd('.')}. "
+                    + "Check that it runs with --headless, or name another with -s BrowserPath=FILE."
             );
         }
     }
@@ -92,7 +95,7 @@ internal sealed class BrowserProcess : IDisposable
             unused =
             [
                 .. _profiles.Where(
-                    (each, index) => each.IsUnused && (each.Session is null || index < _profiles.Count - MostProfiles)
+                    (each, index) => each.IsUnused && (each.Session is null || index < _profiles.Count - MaxProfiles)
                 ),
             ];
             _profiles.RemoveAll(unused.Contains);

@@ -1,11 +1,12 @@
 using PuppeteerSharp;
-using SpiderHost.Engine.Crawling;
-using SpiderHost.Engine.Rendering;
+using SpiderHost.Rendering;
 
 namespace SpiderHost.Browser;
 
-/// <summary>Renders pages in a bounded pool of tabs, and replaces a tab or the whole browser when it crashes or hangs.</summary>
-internal sealed class Chromium(CrawlServices crawl) : IRenderer
+/// <summary>
+/// Renders pages in a bounded pool of tabs, and replaces a tab or the whole browser when it crashes or hangs.
+/// </summary>
+internal sealed class Chromium(IRenderContext crawl) : IRenderer
 {
     // A page may be innocent of the crash that it met, so this does not depend on RetryTimes.
     private const int Attempts = 3;
@@ -18,10 +19,10 @@ internal sealed class Chromium(CrawlServices crawl) : IRenderer
 
     private TimeSpan Timeout => TimeSpan.FromSeconds(crawl.Settings.BrowserTimeout);
 
-    public async Task<Response> Render(RenderOrder order, CancellationToken cancellation)
+    public async Task<Response> Render(RenderRequest order, CancellationToken cancellation)
     {
         // While a page waits for a tab, no more of its host's are taken from the queue.
-        using (crawl.Slots.HoldBack(order.Request.Address.Authority))
+        using (crawl.PauseScheduling(order.Request.Address.Authority))
             await _turns.WaitAsync(cancellation);
         try
         {
@@ -34,14 +35,16 @@ internal sealed class Chromium(CrawlServices crawl) : IRenderer
                 catch (Exception error) when (IsBrowserFault(error))
                 {
                     // Ctrl-C reaches the browser too. The page stays queued, and no browser is started for it.
-                    if (crawl.Stop.Reason is not null)
+                    if (crawl.IsStopping)
                         throw new OperationCanceledException(error.Message, error);
                     var cause =
                         error is TimeoutException
                             ? "the page hangs the browser (BrowserTimeout)"
                             : $"the browser failed: {error.Message}";
                     if (attempt == Attempts)
-                        throw new FetchException(new Failure(FailureKind.Browser, cause, order.Request) { Exception = error });
+                        throw new FetchException(
+                            new Failure(FailureKind.Browser, cause, order.Request) { Exception = error }
+                        );
                     crawl.Stats.Increment("browser/retry_count");
                     crawl.Log.Debug("Rendering {Url} again, as {Cause}", order.Document.Url, cause);
                 }
@@ -64,7 +67,7 @@ internal sealed class Chromium(CrawlServices crawl) : IRenderer
     private static bool IsBrowserFault(Exception error) =>
         error is PuppeteerException or TimeoutException or IOException or ObjectDisposedException;
 
-    private async Task<Response> Attempt(RenderOrder order, CancellationToken cancellation)
+    private async Task<Response> Attempt(RenderRequest order, CancellationToken cancellation)
     {
         var session = crawl.Settings.CookiesEnabled && !order.Request.DontUseCookies ? order.Request.Session : null;
         var tab = await TakeTab(session, cancellation);
@@ -149,7 +152,7 @@ internal sealed class Chromium(CrawlServices crawl) : IRenderer
         }
         catch (UsageException error)
         {
-            throw crawl.Stop.Abort(error);
+            throw crawl.Abort(error);
         }
     }
 }

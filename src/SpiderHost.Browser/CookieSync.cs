@@ -1,20 +1,22 @@
 using PuppeteerSharp;
-using SpiderHost.Engine.Downloading.Cookies;
+using SpiderHost.Logins;
 using SpiderHost.Text;
 
 namespace SpiderHost.Browser;
 
 /// <summary>
-/// Keeps a session's jar and its browser profile alike. Each side's changes since the last time go to the other, and where both
-/// have changed the jar wins.
+/// Keeps a session's jar and its browser profile alike. Each side's changes since the last time go to the other, and
+/// where both have changed the jar wins.
 /// </summary>
-internal sealed class CookieSync(Task<IBrowserContext> context, CookieJar jar)
+internal sealed class CookieSync(Task<IBrowserContext> context, ICookieJar jar)
 {
     private readonly Dictionary<(string Domain, string Path, string Name), string> _agreed = [];
     private readonly Lock _lock = new();
     private Task _latest = Task.CompletedTask;
 
-    /// <summary>Only the cookies of these hosts' sites are compared, since a jar may hold more than a browser can.</summary>
+    /// <summary>
+    /// Only the cookies of these hosts' sites are compared, since a jar may hold more than a browser can.
+    /// </summary>
     public Task Run(IEnumerable<string> hosts)
     {
         var sites = hosts.Select(SiteOf).ToHashSet();
@@ -33,7 +35,11 @@ internal sealed class CookieSync(Task<IBrowserContext> context, CookieJar jar)
             Expires = cookie.Expires > 0 ? DateTimeOffset.FromUnixTimeSeconds((long)cookie.Expires) : null,
         };
 
-    private static StoredCookie Expired(StoredCookie cookie) => cookie with { Expires = DateTimeOffset.UnixEpoch.AddDays(1) };
+    private static StoredCookie Expired(StoredCookie cookie) =>
+        cookie with
+        {
+            Expires = DateTimeOffset.UnixEpoch.AddDays(1),
+        };
 
     private static async Task<Dictionary<(string, string, string), StoredCookie>> Read(
         IBrowserContext browser,
@@ -92,7 +98,8 @@ internal sealed class CookieSync(Task<IBrowserContext> context, CookieJar jar)
             }
         }
 
-        // Only what the browser is seen to hold is agreed, or a cookie that it refused would seem to have been deleted there.
+        // Only what the browser is seen to hold is agreed, or a cookie that it refused would seem to have been deleted
+        // there.
         theirs = hasPut ? await Read(browser, isWanted) : theirs;
         foreach (var key in _agreed.Keys.Where(key => isWanted(key.Domain)).ToList())
             _agreed.Remove(key);

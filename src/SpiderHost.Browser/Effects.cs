@@ -1,10 +1,13 @@
 namespace SpiderHost.Browser;
 
-/// <summary>What one action on a page, such as a click, has set going: its requests, its timers and the page's growth.</summary>
+/// <summary>
+/// What one action on a page, such as a click, has set going: its requests, its timers and the page's growth.
+/// </summary>
 internal sealed class Effects(LivePage live, int events = 0, double time = 0, string? size = null)
 {
     private const string SizeScript =
-        "() => `${document.getElementsByTagName('*').length} ${document.documentElement.scrollHeight} ${document.links[document.links.length >> 1]}`";
+        "() => `${document.getElementsByTagName('*').length} ${document.documentElement.scrollHeight} "
+        + "${document.links[document.links.length >> 1]}`";
 
     private const string TimeScript = $"() => {PageTimers.Tools}?.now() ?? 0";
 

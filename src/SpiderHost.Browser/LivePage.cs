@@ -1,6 +1,5 @@
 using System.Text;
 using PuppeteerSharp;
-using SpiderHost.Engine.Crawling;
 using SpiderHost.Rendering;
 
 namespace SpiderHost.Browser;
@@ -8,7 +7,13 @@ namespace SpiderHost.Browser;
 /// <summary>
 /// A page in a tab, looked at again and again until it is as wanted. Every call to it notices a crash or a hang.
 /// </summary>
-internal sealed class LivePage(CrawlServices crawl, Tab tab, PageTraffic traffic, Request request, CancellationToken cancellation)
+internal sealed class LivePage(
+    IRenderContext crawl,
+    Tab tab,
+    PageTraffic traffic,
+    Request request,
+    CancellationToken cancellation
+)
 {
     private const string LookScript = """
         () => {
@@ -96,12 +101,16 @@ internal sealed class LivePage(CrawlServices crawl, Tab tab, PageTraffic traffic
     {
         if (_snapshot.Look == _state.Look || _state.Look is not { } look)
             return IsLoaded ? _snapshot.Page : null;
-        var (limit, sent) = (crawl.Settings.MostBodyBytes, traffic.Document);
+        var (limit, sent) = (crawl.Settings.MaxBodyBytes, traffic.Document);
         if (await Ask<string>(HtmlScript, limit) is not { } html)
             return null;
         if (html is not ("" or ['<', ..]))
             throw new FetchException(
-                new Failure(FailureKind.TooLarge, $"the rendered page is larger than {limit} bytes (DownloadMaxSize)", request)
+                new Failure(
+                    FailureKind.TooLarge,
+                    $"the rendered page is larger than {limit} bytes (DownloadMaxSize)",
+                    request
+                )
             );
 
         // An app may have changed its address with no request.
@@ -117,9 +126,9 @@ internal sealed class LivePage(CrawlServices crawl, Tab tab, PageTraffic traffic
                 : url.HasAppRoute ? url.ToString()
                 : url.WithoutFragment,
             IsFromPublic = sent.IsFromPublic,
-            Drawing = new Drawing(),
+            RenderResult = new RenderResult(),
         };
-        return (_snapshot = (look, ResponseParser.Prepare(page))).Page;
+        return (_snapshot = (look, page)).Page;
     }
 
     /// <summary>Runs a function in the page. Null if the page went elsewhere meanwhile.</summary>
@@ -141,7 +150,9 @@ internal sealed class LivePage(CrawlServices crawl, Tab tab, PageTraffic traffic
         return await call;
     }
 
-    /// <summary>A page that waits for one of its requests has not hung, and that request has its own time limit.</summary>
+    /// <summary>
+    /// A page that waits for one of its requests has not hung, and that request has its own time limit.
+    /// </summary>
     public async Task Call(Task call)
     {
         _ = Tab.Quietly(call);

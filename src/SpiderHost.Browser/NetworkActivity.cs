@@ -30,7 +30,9 @@ internal sealed class NetworkActivity(TimeProvider clock)
         return flight;
     }
 
-    /// <summary>The requests for scripts, data and pages that began after <see cref="Events"/> had this value.</summary>
+    /// <summary>
+    /// The requests for scripts, data and pages that began after <see cref="Events"/> had this value.
+    /// </summary>
     public List<Flight> NeededSince(int events)
     {
         lock (_needed)
@@ -53,7 +55,8 @@ internal sealed class NetworkActivity(TimeProvider clock)
         public Failure? Failure { get; set; }
 
         /// <summary>It leaves the query out, so that the summary counts one API's failures together.</summary>
-        public string Unanswered => $"timeout: {url.Origin}{url.Path} had not answered the page in time (raise RenderWait)";
+        public string Unanswered =>
+            $"timeout: {url.Origin}{url.Path} had not answered the page in time (raise RenderWait)";
 
         public void Send()
         {

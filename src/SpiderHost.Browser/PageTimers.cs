@@ -1,13 +1,15 @@
 namespace SpiderHost.Browser;
 
 /// <summary>
-/// Scripts that keep track of a page's timers. A page that is waiting for one looks idle from outside, but is not finished.
+/// Scripts that keep track of a page's timers. A page that is waiting for one looks idle from outside, but is not
+/// finished.
 /// </summary>
 internal static class PageTimers
 {
-    // A repeating timer counts only while it adds text, or clocks and carousels would hold up every page. Until that is known,
-    // one of a second or more is taken for a clock. One under 50 ms needs no watching, as the page never pauses while it draws.
-    // A timeout counts for a little longer than it runs, since a request that it starts takes a moment to be seen.
+    // A repeating timer counts only while it adds text, or clocks and carousels would hold up every page. Until that is
+    // known, one of a second or more is taken for a clock. One under 50 ms needs no watching, as the page never pauses
+    // while it draws. A timeout counts for a little longer than it runs, since a request that it starts takes a moment
+    // to be seen.
     public const string Install = """
         (() => {
           const timers = new Map(), unfinished = new Map(), now = Date.now;
@@ -57,6 +59,8 @@ internal static class PageTimers
         })()
         """;
 
-    /// <summary>An expression for the page's <c>now</c> and <c>hasTimer</c>, and a <c>later</c> that is not tracked.</summary>
+    /// <summary>
+    /// An expression for the page's <c>now</c> and <c>hasTimer</c>, and a <c>later</c> that is not tracked.
+    /// </summary>
     public const string Tools = "window[Symbol.for('spiderhost')]";
 }

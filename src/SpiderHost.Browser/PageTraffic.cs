@@ -1,15 +1,20 @@
 using PuppeteerSharp;
-using SpiderHost.Engine.Crawling;
-using SpiderHost.Engine.Rendering;
-using SpiderHost.Spiders;
+using SpiderHost.Rendering;
 using SpiderHost.Urls;
 
 namespace SpiderHost.Browser;
 
-/// <summary>Answers each request of one rendered page through the crawl's own downloader, so that all its rules hold.</summary>
-internal sealed class PageTraffic(CrawlServices crawl, RenderOrder order, AssetCache assets, CancellationToken cancellation)
+/// <summary>
+/// Answers each request of one rendered page through the crawl's own downloader, so that all its rules hold.
+/// </summary>
+internal sealed class PageTraffic(
+    IRenderContext crawl,
+    RenderRequest order,
+    AssetCache assets,
+    CancellationToken cancellation
+)
 {
-    private const int MostRequests = 10_000;
+    private const int MaxRequests = 10_000;
 
     private static readonly string[] Blockable = ["image", "font", "media", "stylesheet"];
 
@@ -40,7 +45,9 @@ internal sealed class PageTraffic(CrawlServices crawl, RenderOrder order, AssetC
     public static void CheckBlocks(Settings settings)
     {
         if (settings.RenderBlocks.Except(Blockable, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } other)
-            throw new UsageException($"RenderBlocks cannot hold \"{other}\". Give any of {string.Join(", ", Blockable)}.");
+            throw new UsageException(
+                $"RenderBlocks cannot hold \"{other}\". Give any of {string.Join(", ", Blockable)}."
+            );
     }
 
     public (List<Redirect> Hops, List<Response> JsonReplies, List<string> Hosts) Record()
@@ -54,7 +61,7 @@ internal sealed class PageTraffic(CrawlServices crawl, RenderOrder order, AssetC
         if (BrowserMessages.FromBrowser(asked.Url) is not { } url)
             return;
         var isTop = asked is { IsNavigationRequest: true, Frame.ParentFrame: null };
-        using var flight = Activity.Begin(url, isNeeded: (isTop || IsScriptOrData(asked)) && _requests <= MostRequests);
+        using var flight = Activity.Begin(url, isNeeded: (isTop || IsScriptOrData(asked)) && _requests <= MaxRequests);
         try
         {
             var response =
@@ -62,7 +69,8 @@ internal sealed class PageTraffic(CrawlServices crawl, RenderOrder order, AssetC
                 : IsBlocked(asked, url) ? null
                 : await Load(asked, url, flight);
 
-            // The request counts as open until the answer is on its way, but not while a browser that hangs fails to take it.
+            // The request counts as open until the answer is on its way, but not while a browser that hangs fails to
+            // take it.
             _ = Tab.Quietly(
                 response is null
                     ? asked.AbortAsync(RequestAbortErrorCode.Aborted)
@@ -80,7 +88,7 @@ internal sealed class PageTraffic(CrawlServices crawl, RenderOrder order, AssetC
         asked.ResourceType is ResourceType.EventSource or ResourceType.Ping or ResourceType.Manifest
         || crawl.Settings.RenderBlocks.Contains($"{asked.ResourceType}", StringComparer.OrdinalIgnoreCase)
         || url.Path == "/favicon.ico"
-        || Interlocked.Increment(ref _requests) > MostRequests;
+        || Interlocked.Increment(ref _requests) > MaxRequests;
 
     // The first page has been downloaded already. Where it goes from there counts as a redirect.
     private async Task<Response?> Navigate(IRequest asked, WebUrl url, NetworkActivity.Flight flight)
@@ -94,7 +102,7 @@ internal sealed class PageTraffic(CrawlServices crawl, RenderOrder order, AssetC
         {
             if (order.Request.DontRedirect && order.Request.Steps.Count == 0)
                 return null;
-            if (!crawl.Settings.RedirectOffsite && !crawl.Scope.Allows(order.Request, url))
+            if (!crawl.Settings.RedirectOffsite && !crawl.IsOnSite(order.Request, url))
                 throw new DropException("redirected off-site; see RedirectOffsite");
             if (_hops.Count >= crawl.Settings.RedirectMaxTimes + order.Request.Steps.Count)
                 throw new FetchException(
@@ -104,7 +112,7 @@ internal sealed class PageTraffic(CrawlServices crawl, RenderOrder order, AssetC
                         order.Request
                     )
                 );
-            var response = await crawl.Downloads.DownloadPlain(await RequestFor(asked, url, flight), cancellation);
+            var response = await crawl.Download(await RequestFor(asked, url, flight), cancellation);
             lock (_lock)
             {
                 _hops.Add(new Redirect(Document.Url, Document.Status));
@@ -122,11 +130,13 @@ internal sealed class PageTraffic(CrawlServices crawl, RenderOrder order, AssetC
     private async Task<Response?> Load(IRequest asked, WebUrl url, NetworkActivity.Flight flight)
     {
         var request = await RequestFor(asked, url, flight);
-        Task<Response> Download() => crawl.Downloads.DownloadPlain(request, cancellation);
+        Task<Response> Download() => crawl.Download(request, cancellation);
         try
         {
             var response = await (
-                asked.ResourceType is ResourceType.Script or ResourceType.StyleSheet ? assets.Get(request, Download) : Download()
+                asked.ResourceType is ResourceType.Script or ResourceType.StyleSheet
+                    ? assets.Get(request, Download)
+                    : Download()
             );
             if (response.Status >= 400)
                 NoteLack(
@@ -145,7 +155,8 @@ internal sealed class PageTraffic(CrawlServices crawl, RenderOrder order, AssetC
         }
     }
 
-    // The browser follows redirects and chooses the cookies itself, as only it knows what a page of one site may send to another.
+    // The browser follows redirects and chooses the cookies itself, as only it knows what a page of one site may send
+    // to another.
     private async Task<Request> RequestFor(IRequest asked, WebUrl url, NetworkActivity.Flight flight)
     {
         var (page, isTop) = (order.Request, asked is { IsNavigationRequest: true, Frame.ParentFrame: null });
@@ -165,14 +176,17 @@ internal sealed class PageTraffic(CrawlServices crawl, RenderOrder order, AssetC
             DontRedirect = true,
             DontUseCookies = page.DontUseCookies || !isTop,
             Sending = flight.Send,
-            Route = new Route
+            DownloadState = new()
             {
                 IsForBrowser = true,
-                IsInternal = page.Route.IsInternal,
-                Refreshes = page.Route.Refreshes,
-                IsFromPublic = page.Route.IsFromPublic || Document.IsFromPublic,
+                IsInternal = page.DownloadState.IsInternal,
+                RefreshesCache = page.DownloadState.RefreshesCache,
                 HasLeftOrigin = url.Origin != page.Address.Origin,
-                LocalRoot = new LazyUrl(Document.Url).Parsed is { IsFile: true } ? page.Route.LocalRoot : null,
+            },
+            Source = new()
+            {
+                IsFromPublic = page.Source.IsFromPublic || Document.IsFromPublic,
+                LocalRoot = new LazyUrl(Document.Url).Parsed is { IsFile: true } ? page.Source.LocalRoot : null,
             },
         };
     }
@@ -194,10 +208,14 @@ internal sealed class PageTraffic(CrawlServices crawl, RenderOrder order, AssetC
     {
         lock (_lock)
         {
-            if ((_replyBytes += reply.Body.Length) <= crawl.Settings.MostBodyBytes)
+            if ((_replyBytes += reply.Body.Length) <= crawl.Settings.MaxBodyBytes)
                 _replies.Add(reply);
             else
-                crawl.Findings.Add("browser/reply_dropped_count", "JSON replies not kept (DownloadMaxSize)", reply.Url);
+                crawl.Diagnostics.Add(
+                    "browser/reply_dropped_count",
+                    "JSON replies not kept (DownloadMaxSize)",
+                    reply.Url
+                );
         }
     }
 
@@ -206,12 +224,12 @@ internal sealed class PageTraffic(CrawlServices crawl, RenderOrder order, AssetC
         if (!IsScriptOrData(asked))
             return;
         flight.Failure = failure;
-        crawl.Findings.Add(
+        crawl.Diagnostics.Add(
             "browser/request_failed_count",
             $"scripts or data that rendered pages did not get ({failure.Message})",
             failure.Request.Url
         );
-        if (!failure.Request.Route.HasLeftOrigin || failure.Kind != FailureKind.Status)
+        if (!failure.Request.DownloadState.HasLeftOrigin || failure.Kind != FailureKind.Status)
             Lack ??= failure;
     }
 }

@@ -1,5 +1,5 @@
 using PuppeteerSharp;
-using SpiderHost.Engine.Crawling;
+using SpiderHost.Rendering;
 
 namespace SpiderHost.Browser;
 
@@ -8,11 +8,13 @@ internal sealed class Profile
 {
     private int _tabs;
 
-    public Profile(IBrowser browser, string? session, CrawlServices crawl)
+    public Profile(IBrowser browser, string? session, IRenderContext crawl)
     {
         Session = session;
-        Context = browser.CreateBrowserContextAsync(new() { DownloadBehavior = new() { Policy = DownloadPolicy.Deny } });
-        Cookies = session is null ? null : new CookieSync(Context, crawl.Cookies[session]);
+        Context = browser.CreateBrowserContextAsync(
+            new() { DownloadBehavior = new() { Policy = DownloadPolicy.Deny } }
+        );
+        Cookies = session is null ? null : new CookieSync(Context, crawl.CookiesOf(session));
     }
 
     public string? Session { get; }

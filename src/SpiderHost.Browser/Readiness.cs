@@ -1,4 +1,3 @@
-using SpiderHost.Engine.Rendering;
 using SpiderHost.Rendering;
 
 namespace SpiderHost.Browser;
@@ -26,7 +25,9 @@ internal sealed class Readiness
     /// <summary>The page has nothing that it needs.</summary>
     public bool IsBlank => _expectations.Count > 0 && _page is not null && PageKind.IsBlank(_page, _expectations);
 
-    /// <summary>A request that the page had been waiting for when the wait ended. One of a steady stream is too young.</summary>
+    /// <summary>
+    /// A request that the page had been waiting for when the wait ended. One of a steady stream is too young.
+    /// </summary>
     public NetworkActivity.Flight? Pending { get; private set; }
 
     /// <summary>Why else the page may not be whole, in words for the summary.</summary>
@@ -51,7 +52,7 @@ internal sealed class Readiness
             Judge(page);
         if (page.Status / 100 != 2 || _expectations.Count == 0)
             return _live.IsQuiet
-                && !await _live.HasTimerBefore(PageLooks.MayBeChallenge(page) ? _live.WaitLimit : _grewAt + Grace);
+                && !await _live.HasTimerBefore(PageHeuristics.MayBeChallenge(page) ? _live.WaitLimit : _grewAt + Grace);
 
         var missing = Missing.ToList();
         var patience = missing.Select(each => _kind.Patience(each, _live.WaitLimit)).Append(_grewAt).Max();
@@ -105,7 +106,9 @@ internal sealed class Readiness
             && Missing.FirstOrDefault(each => each.Weight != Weight.Extra) is { } lacking
             && await _live.HasTimerBefore(_live.WaitLimit)
         )
-            Doubt = $"pages taken without '{lacking.Name}' while their scripts were at work (a wait step gives them longer)";
+            Doubt =
+                $"pages taken without '{lacking.Name}' while their scripts were at work (a wait "
+                + "step gives them longer)";
         if (_matchesBeforeTimers is { } before)
             _kind.NoteTimers(added: _mostMatches > before);
         foreach (var each in _expectations)

@@ -8,7 +8,7 @@ using SpiderHost.Urls;
 namespace SpiderHost.Browser;
 
 /// <summary>Carries out a request's steps on its page.</summary>
-internal sealed class StepRunner(LivePage live, Drawing drawing, Findings findings, string url)
+internal sealed class StepRunner(LivePage live, RenderResult drawing, CrawlDiagnostics findings, string url)
 {
     // Queries and texts are passed as arguments, so none of them becomes code.
     private const string Find = """
@@ -64,8 +64,9 @@ internal sealed class StepRunner(LivePage live, Drawing drawing, Findings findin
         }
         """;
 
-    // A page that is at its end already goes up a little first, and a sweep passes over each of the last screens, for a trigger
-    // above a tall footer. Pages read only the first of several observations that come together, so each position gets a frame.
+    // A page that is at its end already goes up a little first, and a sweep passes over each of the last screens, for a
+    // trigger above a tall footer. Pages read only the first of several observations that come together, so each
+    // position gets a frame.
     private const string ScrollScript = $$"""
         async sweeps => {
           const boxes = [...document.querySelectorAll('body, body *')].filter(each =>
@@ -155,7 +156,9 @@ internal sealed class StepRunner(LivePage live, Drawing drawing, Findings findin
         }
 
         // What a step set going, such as a login or a search, must be over before the next step or the last wait looks.
-        await live.Until(async () => (live.HasPaused || live.Waited > TimeToReact) && (await effects.AreOver(TimeToReact)));
+        await live.Until(async () =>
+            (live.HasPaused || live.Waited > TimeToReact) && (await effects.AreOver(TimeToReact))
+        );
         return null;
     }
 
@@ -206,14 +209,19 @@ internal sealed class StepRunner(LivePage live, Drawing drawing, Findings findin
             if (LostBatch(effects) is { } loss)
                 return loss;
             if (isClick && await live.Ask<string>(StateScript, TargetOf(step)) == "ready")
-                findings.Add("browser/step_idle_count", $"pages on which {step} added nothing, with the button still there", url);
+                findings.Add(
+                    "browser/step_idle_count",
+                    $"pages on which {step} added nothing, with the button still there",
+                    url
+                );
             return null;
         }
         findings.Add("browser/step_limit_count", $"pages on which {step} reached its limit", url);
         return null;
     }
 
-    // A button may be there before the script that serves it, so a click that did nothing is made once more when that has come.
+    // A button may be there before the script that serves it, so a click that did nothing is made once more when that
+    // has come.
     private async Task<bool> ClickGrows(PageStep step, Effects effects)
     {
         await Click(step);
@@ -250,7 +258,8 @@ internal sealed class StepRunner(LivePage live, Drawing drawing, Findings findin
     }
 
     /// <summary>
-    /// Why a list that has stopped growing has not ended: the last action asked the site for more, and got no answer or only errors.
+    /// Why a list that has stopped growing has not ended: the last action asked the site for more, and got no answer or
+    /// only errors.
     /// </summary>
     private string? LostBatch(Effects last)
     {

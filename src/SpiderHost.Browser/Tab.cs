@@ -6,7 +6,7 @@ namespace SpiderHost.Browser;
 internal sealed class Tab
 {
     // A renderer holds on to some of every page, so tabs are replaced to keep memory level.
-    private const int MostPages = 50;
+    private const int MaxPages = 50;
 
     private readonly TaskCompletionSource _crashed = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private int _pages;
@@ -32,7 +32,7 @@ internal sealed class Tab
 
     public Task Crashed => _crashed.Task;
 
-    public bool IsFit => Browser.IsRunning && !Crashed.IsCompleted && Profile.Session is not null && _pages < MostPages;
+    public bool IsFit => Browser.IsRunning && !Crashed.IsCompleted && Profile.Session is not null && _pages < MaxPages;
 
     public static async Task<Tab> Open(BrowserProcess browser, Profile profile)
     {

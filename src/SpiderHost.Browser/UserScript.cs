@@ -5,14 +5,19 @@ using SpiderHost.Items;
 
 namespace SpiderHost.Browser;
 
-/// <summary>Runs the JavaScript of a step, whether it is written as statements, as a function or as a function's body.</summary>
+/// <summary>
+/// Runs the JavaScript of a step, whether it is written as statements, as a function or as a function's body.
+/// </summary>
 internal static partial class UserScript
 {
     public static async Task<object?> Run(LivePage live, string script)
     {
         try
         {
-            return await Evaluate(live, FunctionStart().IsMatch(script) ? $"({script.TrimEnd().TrimEnd(';')}\n)()" : script);
+            return await Evaluate(
+                live,
+                FunctionStart().IsMatch(script) ? $"({script.TrimEnd().TrimEnd(';')}\n)()" : script
+            );
         }
         catch (EvaluationFailedException error) when (NeedsFunction().IsMatch(error.Message))
         {

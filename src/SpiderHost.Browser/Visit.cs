@@ -1,23 +1,23 @@
-using SpiderHost.Engine.Crawling;
-using SpiderHost.Engine.Rendering;
 using SpiderHost.Hosting;
 using SpiderHost.Rendering;
 using SpiderHost.Urls;
 
 namespace SpiderHost.Browser;
 
-/// <summary>One page's time in a tab: it is opened, its steps are done, and once it is ready its DOM is taken.</summary>
+/// <summary>
+/// One page's time in a tab: it is opened, its steps are done, and once it is ready its DOM is taken.
+/// </summary>
 internal sealed class Visit : IDisposable
 {
-    private readonly CrawlServices _crawl;
+    private readonly IRenderContext _crawl;
     private readonly Tab _tab;
-    private readonly RenderOrder _order;
+    private readonly RenderRequest _order;
     private readonly CancellationTokenSource _end;
     private readonly PageTraffic _traffic;
     private readonly LivePage _live;
-    private readonly Drawing _drawing = new();
+    private readonly RenderResult _result = new();
 
-    public Visit(CrawlServices crawl, Tab tab, RenderOrder order, AssetCache assets, CancellationToken cancellation)
+    public Visit(IRenderContext crawl, Tab tab, RenderRequest order, AssetCache assets, CancellationToken cancellation)
     {
         (_crawl, _tab, _order) = (crawl, tab, order);
         _end = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
@@ -31,9 +31,11 @@ internal sealed class Visit : IDisposable
         await _live.Call(
             Task.WhenAll(_tab.Page.SetUserAgentAsync(new() { UserAgent = _traffic.UserAgent }), SyncCookies([url.Host]))
         );
-        await _live.Call(_tab.Page.Client.SendAsync("Page.navigate", new { url = BrowserMessages.ToBrowser(url.ToString()) }));
+        await _live.Call(
+            _tab.Page.Client.SendAsync("Page.navigate", new { url = BrowserMessages.ToBrowser(url.ToString()) })
+        );
         await _live.Until(async () => true);
-        _drawing.Fault = await DoSteps() ?? await AwaitReady();
+        _result.Fault = await DoSteps() ?? await AwaitReady();
 
         Response? page = null;
         await _live.Until(async () => (page = await _live.Snapshot()) is not null);
@@ -49,8 +51,8 @@ internal sealed class Visit : IDisposable
                     _order.Request
                 )
             );
-        _drawing.JsonReplies.AddRange(replies);
-        page.Drawing = _drawing;
+        _result.JsonReplies.AddRange(replies);
+        page.RenderResult = _result;
         return page.For(_order.Request, hops);
     }
 
@@ -65,13 +67,17 @@ internal sealed class Visit : IDisposable
 
     private async Task<(FailureKind, string, Response?)?> DoSteps()
     {
-        var runner = new StepRunner(_live, _drawing, _crawl.Findings, _order.Document.Url);
+        var runner = new StepRunner(_live, _result, _crawl.Diagnostics, _order.Document.Url);
         foreach (var (index, step) in _order.Request.Steps.Index().TakeWhile(_ => !_live.HasLeftHtml))
         {
             // These steps have no query to wait for, and would find too little on a page that is not drawn yet.
             var addsLines = step.Kind is StepKind.ScrollToEnd or StepKind.ClickUntilGone;
             if (addsLines || step.Kind == StepKind.Screenshot)
-                await Readiness.Await(_live, addsLines && _order.Request.WaitFor is null ? _order.Expectations : [], _order.Kind);
+                await Readiness.Await(
+                    _live,
+                    addsLines && _order.Request.WaitFor is null ? _order.Expectations : [],
+                    _order.Kind
+                );
             var before = addsLines ? await ReadLines() : [];
             if ((await runner.Run(step) ?? SaveScreenshot(step)) is { } problem)
                 return (FailureKind.Browser, $"step {index + 1}, {step}: {problem}", null);
@@ -86,7 +92,12 @@ internal sealed class Visit : IDisposable
 
     private async Task<HashSet<string>> ReadLines() =>
         await _live.Snapshot() is { } page
-            ? [.. _order.Expectations.Where(each => each.Weight == Weight.Decisive).SelectMany(each => each.ValuesIn(page))]
+            ?
+            [
+                .. _order
+                    .Expectations.Where(each => each.Weight == Weight.Decisive)
+                    .SelectMany(each => each.ValuesIn(page)),
+            ]
             : [];
 
     private async Task<(FailureKind, string, Response?)?> AwaitReady()
@@ -111,7 +122,7 @@ internal sealed class Visit : IDisposable
         return null;
     }
 
-    private void Note(string statistic, string what) => _crawl.Findings.Add(statistic, what, _order.Document.Url);
+    private void Note(string statistic, string what) => _crawl.Diagnostics.Add(statistic, what, _order.Document.Url);
 
     private string? SaveScreenshot(PageStep step)
     {
@@ -121,7 +132,7 @@ internal sealed class Visit : IDisposable
         {
             var path = Path.GetFullPath(name.Replace("{hash}", Hash.Key(_order.Request.Url)));
             Directory.CreateDirectory(Path.GetDirectoryName(path)!);
-            File.WriteAllBytes(path, _drawing.Screenshots[^1]);
+            File.WriteAllBytes(path, _result.Screenshots[^1]);
             return null;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)

@@ -1,11 +1,13 @@
-using SpiderHost.Engine.Jobs;
-using SpiderHost.Engine.Jobs.Sqlite;
+using SpiderHost.Engine.Storage;
+using SpiderHost.Engine.Storage.Sqlite;
 using SpiderHost.Hosting;
 using SpiderHost.Text;
 
 namespace SpiderHost.Cli;
 
-/// <summary>The project's jobs. One that lives elsewhere, by --job, is known through a small file that holds its path.</summary>
+/// <summary>
+/// The project's jobs. One that lives elsewhere, by --job, is known through a small file that holds its path.
+/// </summary>
 internal static class JobList
 {
     private const string LinkExtension = ".link";
@@ -52,36 +54,41 @@ internal static class JobList
                     .GetDirectories(Folder)
                     .Concat(Directory.GetFiles(Folder, $"*{LinkExtension}").Select(File.ReadAllText))
                     .Where(SqliteJobView.Exists)
-                    .OrderBy(folder => File.GetLastWriteTimeUtc(Path.Combine(folder, JobLock.FileName))),
+                    .OrderBy(SqliteJobView.LastRunTime),
             ];
 
-    /// <summary>A job by its folder or name, or a spider's latest job, or with nothing given the latest of all.</summary>
+    /// <summary>
+    /// A job by its folder or name, or a spider's latest job, or with nothing given the latest of all.
+    /// </summary>
     public static string Find(string? given)
     {
         if (given is null)
-            return All().LastOrDefault() ?? throw new UsageException("There are no jobs here. 'spiderhost run NAME' starts one.");
+            return All().LastOrDefault()
+                ?? throw new UsageException("There are no jobs here. 'spiderhost run NAME' starts one.");
         return new[] { given, Path.Combine(Folder, given) }.FirstOrDefault(SqliteJobView.Exists)
             ?? All().LastOrDefault(folder => RecordOf(folder)?.Spider == given)
             ?? throw new UsageException(
-                $"There is no job '{given}'.{Spelling.Suggest(given, All().Select(NameOf))} 'spiderhost jobs' lists them."
+                $"There is no job '{given}'.{Spelling.Suggest(given, All().Select(NameOf))} "
+                    + "'spiderhost jobs' lists them."
             );
     }
 
     /// <summary>
-    /// Deletes a spider's finished jobs beyond the latest few. It never takes one that is unfinished, that has items which
-    /// reached no output, or that --job put elsewhere.
+    /// Deletes a spider's finished jobs beyond the latest few. It never takes one that is unfinished, that has items
+    /// which reached no output, or that --job put elsewhere.
     /// </summary>
     public static void ClearOld(string spider, int keep)
     {
-        var folders = keep > 0 && Directory.Exists(Folder) ? Directory.GetDirectories(Folder, $"{PrefixOf(spider)}*") : [];
+        var folders =
+            keep > 0 && Directory.Exists(Folder) ? Directory.GetDirectories(Folder, $"{PrefixOf(spider)}*") : [];
         if (folders.Length <= keep)
             return;
         var finished = folders
             .Where(SqliteJobView.Exists)
             .Select(folder => (Folder: folder, Job: RecordOf(folder)))
-            .Where(each => each.Job is { MayBeCleared: true } && each.Job.Spider == spider)
+            .Where(each => each.Job is { CanBeDeleted: true } && each.Job.Spider == spider)
             .OrderBy(each => each.Job!.Created);
-        foreach (var (folder, _) in finished.SkipLast(keep).Where(each => !JobLock.IsTaken(each.Folder)))
+        foreach (var (folder, _) in finished.SkipLast(keep).Where(each => !SqliteJobView.IsOpenElsewhere(each.Folder)))
             Directory.Delete(folder, recursive: true);
     }
 

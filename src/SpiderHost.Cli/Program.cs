@@ -3,8 +3,8 @@ using System.Globalization;
 using SpiderHost;
 using SpiderHost.Cli.Commands;
 using SpiderHost.Cli.Reporting;
-using SpiderHost.Engine;
 using SpiderHost.Engine.Crawling;
+using SpiderHost.Hosting;
 using SpiderHost.Text;
 
 // A spider gives the same data on every machine, whatever the language of its user.
@@ -15,7 +15,9 @@ if (args is ["run" or "crawl" or "resume", ..])
     WarmUp.Start();
 
 var terminal = new Terminal();
-var root = new RootCommand("Runs the spiders in ./spiders. To see one work: spiderhost init && spiderhost run shop --demo")
+var root = new RootCommand(
+    "Runs the spiders in ./spiders. To see one work: spiderhost init && spiderhost run shop --demo"
+)
 {
     new RunCommand(terminal),
     new ListCommand(terminal),
@@ -35,7 +37,10 @@ var root = new RootCommand("Runs the spiders in ./spiders. To see one work: spid
 };
 
 // An argument that starts with @ is a value, not a file of further arguments.
-var parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+var parsed = root.Parse(
+    args.Length == 0 ? ["--help"] : args,
+    new ParserConfiguration { ResponseFileTokenReplacer = null }
+);
 try
 {
     if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)

@@ -2,16 +2,18 @@ using System.Collections;
 using Serilog;
 using SpiderHost.Browser;
 using SpiderHost.Connectors;
-using SpiderHost.Engine.Configuration;
 using SpiderHost.Engine.Crawling;
-using SpiderHost.Engine.Jobs;
-using SpiderHost.Engine.Jobs.Sqlite;
+using SpiderHost.Engine.Runtime;
+using SpiderHost.Engine.Storage;
+using SpiderHost.Engine.Storage.Sqlite;
 using SpiderHost.Hosting;
 using SpiderHost.Loading;
 
 namespace SpiderHost.Cli;
 
-/// <summary>The current folder as a project: its spiders, its settings, and the data that SpiderHost keeps in it.</summary>
+/// <summary>
+/// The current folder as a project: its spiders, its settings, and the data that SpiderHost keeps in it.
+/// </summary>
 internal sealed class Project(string? spidersPath, ILogger log)
 {
     public const string DataFolder = ".spiderhost";
@@ -24,7 +26,9 @@ internal sealed class Project(string? spidersPath, ILogger log)
 
     public bool HasOwnSpidersPath => spidersPath is not null;
 
-    /// <summary>The practice site has a new port each time, which must not make its arguments count as others.</summary>
+    /// <summary>
+    /// The practice site has a new port each time, which must not make its arguments count as others.
+    /// </summary>
     public static string HistoryFile(string spider, IReadOnlyDictionary<string, string> arguments, int? demoPort)
     {
         var text = string.Join('\n', arguments.OrderBy(pair => pair.Key, StringComparer.Ordinal))
@@ -68,7 +72,11 @@ internal sealed class Project(string? spidersPath, ILogger log)
             if (SettingsBinder.Find(name[VariablePrefix.Length..]) is { } setting)
                 yield return new SettingValue(setting.Name, value, name);
             else
-                log.Warning("{Variable} is ignored. {Reason}", name, SettingsBinder.Unknown(name[VariablePrefix.Length..]));
+                log.Warning(
+                    "{Variable} is ignored. {Reason}",
+                    name,
+                    SettingsBinder.Unknown(name[VariablePrefix.Length..])
+                );
         }
     }
 }

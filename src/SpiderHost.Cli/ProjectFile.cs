@@ -7,7 +7,8 @@ using SpiderHost.Text;
 namespace SpiderHost.Cli;
 
 /// <summary>
-/// spiderhost.json, whose keys are settings, besides "groups", "schedules" and "server". Comments and trailing commas are fine.
+/// spiderhost.json, whose keys are settings, besides "groups", "schedules" and "server". Comments and trailing commas
+/// are fine.
 /// </summary>
 internal static class ProjectFile
 {

@@ -2,8 +2,8 @@ using SpiderHost.Connectors.Kafka;
 using SpiderHost.Connectors.MySql;
 using SpiderHost.Connectors.PostgreSql;
 using SpiderHost.Connectors.Redis;
-using SpiderHost.Engine;
-using SpiderHost.Engine.Jobs;
+using SpiderHost.Engine.Connections;
+using SpiderHost.Engine.Storage;
 
 namespace SpiderHost.Connectors;
 

@@ -34,7 +34,8 @@ internal static class FolderScan
     }
 
     // Shared code starts with an underscore, and editors' lock and backup files with a point or a hash.
-    private static bool IsLeftOut(string name) => name is ['_' or '.' or '#', ..] or "obj" || HasExtension(name, CheckSuffix);
+    private static bool IsLeftOut(string name) =>
+        name is ['_' or '.' or '#', ..] or "obj" || HasExtension(name, CheckSuffix);
 
     private static string[] Entries(string folder)
     {

@@ -4,7 +4,9 @@ using System.Text.Json;
 
 namespace SpiderHost.Loading;
 
-/// <summary>System.Text.Json remembers each type that it has met, which would keep a script's old versions loaded.</summary>
+/// <summary>
+/// System.Text.Json remembers each type that it has met, which would keep a script's old versions loaded.
+/// </summary>
 internal static class JsonTypeCache
 {
     /// <summary>Empties it through the hook that the library offers to hot reload.</summary>

@@ -15,7 +15,8 @@ internal sealed class SourceFiles
     private const int LargeFile = 256 * 1024;
 
     // Reading large libraries at every look would be a waste, so their hashes hold while length and date do.
-    private static readonly ConcurrentDictionary<string, (long Length, DateTime Written, string Hash)> LargeFiles = new();
+    private static readonly ConcurrentDictionary<string, (long Length, DateTime Written, string Hash)> LargeFiles =
+        new();
 
     private readonly ConcurrentDictionary<string, string> _hashes = new();
 
@@ -86,7 +87,8 @@ internal sealed class SourceFiles
     private static bool IsPartOfLibrary(string file) =>
         FolderScan.HasExtension(file, ".dll") || FolderScan.HasExtension(file, ".deps.json");
 
-    private static string HashOf(byte[]? content) => content is null ? Absent : Convert.ToHexString(XxHash128.Hash(content));
+    private static string HashOf(byte[]? content) =>
+        content is null ? Absent : Convert.ToHexString(XxHash128.Hash(content));
 
     private static byte[]? TryRead(string path)
     {
@@ -95,7 +97,12 @@ internal sealed class SourceFiles
         try
         {
             // Not File.ReadAllBytes, whose lock would make a save fail if it came at the same moment.
-            using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            using var file = new FileStream(
+                path,
+                FileMode.Open,
+                FileAccess.Read,
+                FileShare.ReadWrite | FileShare.Delete
+            );
             using var content = new MemoryStream();
             file.CopyTo(content);
             return content.ToArray();

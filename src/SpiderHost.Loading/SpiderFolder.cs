@@ -10,7 +10,8 @@ using SpiderHost.Text;
 namespace SpiderHost.Loading;
 
 /// <summary>
-/// The spiders in a folder: files, named by their path less the extension, then those of plugins, then the ready-made ones.
+/// The spiders in a folder: files, named by their path less the extension, then those of plugins, then the ready-made
+/// ones.
 /// </summary>
 internal sealed class SpiderFolder(string path, string cacheFolder, ILogger log)
 {
@@ -44,12 +45,14 @@ internal sealed class SpiderFolder(string path, string cacheFolder, ILogger log)
     {
         if (!Directory.Exists(Root) && ReadyMadeSpiders.All.All(spider => spider.Name != name))
             throw new UsageException(
-                $"There is no spiders folder at {Root}. Run 'spiderhost init' to make one, or name yours with --spiders DIR."
+                $"There is no spiders folder at {Root}. "
+                    + "Run 'spiderhost init' to make one, or name yours with --spiders DIR."
             );
         var files = Files();
         if (files.FindAll(file => file.Name == name) is [_, _, ..] same)
             throw new UsageException(
-                $"{string.Join(" and ", same.Select(file => ShownPath.Of(file.Path)))} are both named '{name}'. Rename one."
+                $"{string.Join(" and ", same.Select(file => ShownPath.Of(file.Path)))} are both named '{name}'. "
+                    + "Rename one."
             );
         if ((files.Find(file => file.Name == name) ?? files.Find(file => IsPathOf(file, name))) is { } script)
             return script;
@@ -59,7 +62,8 @@ internal sealed class SpiderFolder(string path, string cacheFolder, ILogger log)
                 string.Join(
                     '\n',
                     problems.Prepend(
-                        $"There is no spider '{name}' in {ShownPath.Of(Root)}.{Spelling.Suggest(name, spiders.Select(spider => spider.Name).Concat(otherNames ?? []))} "
+                        $"There is no spider '{name}' in "
+                            + $"{ShownPath.Of(Root)}.{Spelling.Suggest(name, spiders.Select(spider => spider.Name).Concat(otherNames ?? []))} "
                             + "'spiderhost list' shows them all."
                     )
                 )
@@ -100,7 +104,8 @@ internal sealed class SpiderFolder(string path, string cacheFolder, ILogger log)
     private static bool IsSpider(string file) =>
         Path.GetFileName(file).ToLowerInvariant().Split('.') switch
         {
-            [.., "schema" or "deps" or "runtimeconfig", "json"] or ["spiderhost" or "omnisharp" or "global", "json"] => false,
+            [.., "schema" or "deps" or "runtimeconfig", "json"] or ["spiderhost" or "omnisharp" or "global", "json"] =>
+                false,
             var parts => parts is [_, .., "csx" or "json" or "xsl" or "xslt"],
         };
 

@@ -42,7 +42,9 @@ internal sealed class SpiderWatcher : IDisposable
 
     public bool HasChanged => _sources.VersionNow() != _sources.Version;
 
-    /// <summary>Loads the spider as it is now. From here on, changes are measured against this version, sound or not.</summary>
+    /// <summary>
+    /// Loads the spider as it is now. From here on, changes are measured against this version, sound or not.
+    /// </summary>
     public SpiderCode Load()
     {
         var sources = _sources = new SourceFiles();

@@ -3,7 +3,9 @@ using Microsoft.AspNetCore.Http;
 
 namespace SpiderHost.Practice;
 
-/// <summary>The shop's listing as JavaScript sites show it: drawn late, on scrolling, by a button, and behind a login.</summary>
+/// <summary>
+/// The shop's listing as JavaScript sites show it: drawn late, on scrolling, by a button, and behind a login.
+/// </summary>
 internal static class AppPages
 {
     private const int PerPage = 10;
@@ -57,7 +59,9 @@ internal static class AppPages
             "app.js" => new Answer(Script) { ContentType = "text/javascript" },
             "products.json" => Products(int.TryParse(http.Request.Query["page"], out var page) ? page : 1),
             "session" => StartSession(http),
-            "account" => http.Request.Cookies[Member] is null ? Answer.RedirectTo("/app/login") : Html.Page("Your account", ""),
+            "account" => http.Request.Cookies[Member] is null
+                ? Answer.RedirectTo("/app/login")
+                : Html.Page("Your account", ""),
             _ => null,
         };
 

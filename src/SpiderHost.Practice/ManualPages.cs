@@ -3,7 +3,7 @@ namespace SpiderHost.Practice;
 /// <summary>Pages that link to one another in circles, for a spider that follows rules.</summary>
 internal static class ManualPages
 {
-    private static readonly string[] Chapters = ["Unpacking", "Assembly", "Cleaning", "Repairs", "Warranty"];
+    private static readonly string[] Chapters = ["Unpacking", "Assembly", "Cleaning", "FailedPageRequeuer", "Warranty"];
 
     public static string? Find(string name) =>
         name == "index.html"

@@ -26,10 +26,14 @@ internal sealed class MemberPages
         {
             [] or ["orders"] => Listing(int.TryParse(http.Request.Query["page"], out var page) ? page : 1),
             ["orders", var text, .. var rest]
-                when int.TryParse(text, out var number) && number is > 0 and <= Orders and not MissingOrder => rest switch
+                when int.TryParse(text, out var number) && number is > 0 and <= Orders and not MissingOrder =>
+                rest switch
                 {
                     [] => Html.Page($"Order {number}", ""),
-                    ["tracking.json"] => new Answer($$"""{"parcels": {{(number % 3) + 1}}}""") { ContentType = "application/json" },
+                    ["tracking.json"] => new Answer($$"""{"parcels": {{(number % 3) + 1}}}""")
+                    {
+                        ContentType = "application/json",
+                    },
                     _ => null,
                 },
             _ => null,

@@ -38,7 +38,9 @@ internal sealed class PracticeSite(WebApplication server) : IAsyncDisposable
         return new PracticeSite(server);
     }
 
-    /// <summary>The arguments that point a spider at its part of the site. A spider of any other name gets the shop.</summary>
+    /// <summary>
+    /// The arguments that point a spider at its part of the site. A spider of any other name gets the shop.
+    /// </summary>
     public Dictionary<string, string> ArgumentsFor(string spider) =>
         spider.Split('/')[^1] switch
         {
@@ -62,7 +64,9 @@ internal sealed class PracticeSite(WebApplication server) : IAsyncDisposable
             ["members", .. var rest] => await members.Find(rest, http),
             _ => null,
         };
-        await (answer ?? new Answer(Html.Page("Not found", "")) { Status = StatusCodes.Status404NotFound }).Send(http.Response);
+        await (answer ?? new Answer(Html.Page("Not found", "")) { Status = StatusCodes.Status404NotFound }).Send(
+            http.Response
+        );
     }
 
     // Ctrl-C belongs to the crawl, which needs the site until its last page is in.

@@ -33,7 +33,10 @@ internal static class ShopPages
                 .Where(number => name == $"page-{number}.html")
                 .Select(Listing)
                 .FirstOrDefault(),
-            ["item", var name] => Products.Where(product => name == $"{product.Sku}.html").Select(Detail).FirstOrDefault(),
+            ["item", var name] => Products
+                .Where(product => name == $"{product.Sku}.html")
+                .Select(Detail)
+                .FirstOrDefault(),
             _ => null,
         };
 

@@ -9,7 +9,14 @@ internal static class TenderPages
     private const int PerPage = 3;
 
     private static readonly string[] Regions = ["north", "south", "coast"];
-    private static readonly string[] Works = ["Bridge repair", "School meals", "Street lighting", "Library roof", "Bus shelters"];
+    private static readonly string[] Works =
+    [
+        "Bridge repair",
+        "School meals",
+        "Street lighting",
+        "Library roof",
+        "Bus shelters",
+    ];
 
     public static string? Find(string[] path, IQueryCollection query) =>
         path switch
@@ -19,14 +26,19 @@ internal static class TenderPages
                 $"""
                 <form id="search" action="/tenders/results">
                   <input type="hidden" name="status" value="open">
-                  <select name="region">{Html.Each(Regions, region => $"""<option value="{region}">{region}</option>""")}</select>
+                  <select name="region">{Html.Each(Regions, region =>
+                    $"""<option value="{region}">{region}</option>"""
+                )}</select>
                   <button>Search</button>
                 </form>
                 """
             ),
             ["results"]
-                when Array.IndexOf(Regions, query["region"].ToString()) is >= 0 and var region && query["status"] == "open" =>
-                Results(region, int.TryParse(query["page"], CultureInfo.InvariantCulture, out var page) ? page : 1),
+                when Array.IndexOf(Regions, query["region"].ToString()) is >= 0 and var region
+                    && query["status"] == "open" => Results(
+                region,
+                int.TryParse(query["page"], CultureInfo.InvariantCulture, out var page) ? page : 1
+            ),
             _ => null,
         };
 

@@ -9,7 +9,15 @@ internal sealed record ServerSettings
 {
     private const string AnySpider = "*";
 
-    private static readonly string[] Keys = ["maxJobs", "maxJobsPerSpider", "keepFinished", "webhook", "hosts", "dataFolders"];
+    private static readonly string[] Keys =
+    [
+        "maxJobs",
+        "maxJobsPerSpider",
+        "keepFinished",
+        "webhook",
+        "hosts",
+        "dataFolders",
+    ];
 
     public required int MaxJobs { get; init; }
 
@@ -51,7 +59,8 @@ internal sealed record ServerSettings
     public int MaxJobsOf(string spider) =>
         MaxJobsBySpider.GetValueOrDefault(spider, MaxJobsBySpider.GetValueOrDefault(AnySpider, int.MaxValue));
 
-    private static int Count(JsonSource json) => json.Integer > 0 ? json.Integer : throw json.Mistake("this must be 1 or more.");
+    private static int Count(JsonSource json) =>
+        json.Integer > 0 ? json.Integer : throw json.Mistake("this must be 1 or more.");
 
     private static Uri ReadUrl(JsonSource json, Secrets secrets) =>
         Uri.TryCreate(

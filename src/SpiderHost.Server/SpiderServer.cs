@@ -60,7 +60,8 @@ internal static class SpiderServer
         {
             work();
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or System.Data.Common.DbException)
+        catch (Exception error)
+            when (error is IOException or UnauthorizedAccessException or System.Data.Common.DbException)
         {
             setup.Log.Error("The server cannot write to {Folder}: {Problem}", setup.Folder, error.Message);
         }
@@ -75,10 +76,12 @@ internal static class SpiderServer
             {
                 kestrel.Listen(setup.Bind, setup.Port);
                 kestrel.AddServerHeader = false;
-                kestrel.Limits.MaxRequestBodySize = Parameters.MostBytes;
+                kestrel.Limits.MaxRequestBodySize = Parameters.MaxBytes;
                 kestrel.Limits.MaxRequestLineSize = 64 << 10;
             });
-        builder.Services.AddRoutingCore().Configure<FormOptions>(form => form.MultipartBodyLengthLimit = Upload.MostBytes);
+        builder
+            .Services.AddRoutingCore()
+            .Configure<FormOptions>(form => form.MultipartBodyLengthLimit = Upload.MaxBytes);
         return builder.Build();
     }
 
@@ -91,7 +94,8 @@ internal static class SpiderServer
         catch (Exception error) when (error is IOException or System.Net.Sockets.SocketException)
         {
             throw new UsageException(
-                $"Cannot listen on {new IPEndPoint(setup.Bind, setup.Port)}: {error.GetBaseException().Message}. Choose another --port or --bind."
+                $"Cannot listen on {new IPEndPoint(setup.Bind, setup.Port)}: {error.GetBaseException().Message}. "
+                    + "Choose another --port or --bind."
             );
         }
         setup.Log.Information("Serving at {Url}/", web.Urls.First());

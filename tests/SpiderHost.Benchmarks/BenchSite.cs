@@ -1,6 +1,8 @@
 namespace SpiderHost.Benchmarks;
 
-/// <summary>The generated shop and Debian's two manuals behind nginx, with the shipped spiders compiled for them.</summary>
+/// <summary>
+/// The generated shop and Debian's two manuals behind nginx, with the shipped spiders compiled for them.
+/// </summary>
 internal sealed class BenchSite(ChildProcess server, int port) : IDisposable
 {
     public static async Task<BenchSite> Start(TempFolder folder, int products)
@@ -14,9 +16,12 @@ internal sealed class BenchSite(ChildProcess server, int port) : IDisposable
             ["TMPDIR"] = folder.Root,
         };
         return new(
-            await new ChildProcess("bash", [Needs.Shared("bench/serve.sh"), "site", $"{port}"], folder.Root, variables).Listening(
-                port
-            ),
+            await new ChildProcess(
+                "bash",
+                [Needs.Shared("bench/serve.sh"), "site", $"{port}"],
+                folder.Root,
+                variables
+            ).Listening(port),
             port
         );
     }

@@ -3,7 +3,9 @@ using System.Globalization;
 
 namespace SpiderHost.Benchmarks;
 
-/// <summary>One worker and then four share a shop whose pages take 200 ms, and Redis's own counters give its share.</summary>
+/// <summary>
+/// One worker and then four share a shop whose pages take 200 ms, and Redis's own counters give its share.
+/// </summary>
 internal static class FleetBenchmark
 {
     private const int Listings = 400;
@@ -19,7 +21,10 @@ internal static class FleetBenchmark
             return visit.Query("page") is { } page ? Listing(int.Parse(page, null)) : Detail(visit.Path);
         });
         await BenchSite.CopySpiders(folder);
-        folder.Write("urls.txt", string.Join('\n', Enumerable.Range(0, Listings).Select(page => site.Url($"/shop?page={page}"))));
+        folder.Write(
+            "urls.txt",
+            string.Join('\n', Enumerable.Range(0, Listings).Select(page => site.Url($"/shop?page={page}")))
+        );
 
         var rates = new List<double>();
         foreach (var workers in new[] { 1, 4 })
@@ -28,24 +33,31 @@ internal static class FleetBenchmark
             var before = await Counters(redis);
             var watch = Stopwatch.StartNew();
             var command =
-                $"run shop -a url=@urls.txt --job {redis.Url("shop")} -O {workers}.jsonl -s CONCURRENT_REQUESTS_PER_DOMAIN=64";
-            await Task.WhenAll(Enumerable.Range(0, workers).Select(_ => Usage.Of([Tool.Path, .. command.Split(' ')], folder)));
+                $"run shop -a url=@urls.txt --job {redis.Url("shop")} -O {workers}.jsonl -s "
+                + "CONCURRENT_REQUESTS_PER_DOMAIN=64";
+            await Task.WhenAll(
+                Enumerable.Range(0, workers).Select(_ => Usage.Of([Tool.Path, .. command.Split(' ')], folder))
+            );
             rates.Add(Pages / watch.Elapsed.TotalSeconds);
             var after = await Counters(redis);
             double PerPage(params string[] names) =>
                 names.Sum(name => after.GetValueOrDefault(name) - before.GetValueOrDefault(name)) / Pages;
 
             Console.WriteLine(
-                $"{workers} worker(s): {folder.Lines($"{workers}.jsonl").Length} items, {rates[^1]:0} pages a second, {rates[^1] / rates[0]:0.00} times one worker"
+                $"{workers} worker(s): {folder.Lines($"{workers}.jsonl").Length} items, {rates[^1]:0} pages a second, "
+                    + $"{rates[^1] / rates[0]:0.00} times one worker"
             );
             Console.WriteLine(
-                $"  For each page: {PerPage("cmdstat_evalsha", "cmdstat_eval"):0.0} scripts, {PerPage("total_commands_processed"):0} commands, "
+                $"  For each page: {PerPage("cmdstat_evalsha", "cmdstat_eval"):0.0} scripts, "
+                    + $"{PerPage("total_commands_processed"):0} commands, "
                     + $"{PerPage("total_net_input_bytes"):0} bytes in, {PerPage("total_net_output_bytes"):0} out, "
-                    + $"{PerPage("used_cpu_sys", "used_cpu_user") * 1e6:0} µs of CPU, {PerPage("aof_current_size"):0} bytes of log"
+                    + $"{PerPage("used_cpu_sys", "used_cpu_user") * 1e6:0} µs of CPU, "
+                    + $"{PerPage("aof_current_size"):0} bytes of log"
             );
             foreach (var key in new[] { "seen", "items", "details" })
                 Console.WriteLine(
-                    $"  {key}: {double.Parse((await redis.Command("MEMORY", "USAGE", $"spiderhost:{{shop}}:{key}", "SAMPLES", "0"))[0], null) / Pages:0} bytes of memory"
+                    $"  {key}: "
+                        + $"{double.Parse((await redis.Command("MEMORY", "USAGE", $"spiderhost:{{shop}}:{key}", "SAMPLES", "0"))[0], null) / Pages:0} bytes of memory"
                 );
         }
     }
@@ -55,7 +67,8 @@ internal static class FleetBenchmark
             Enumerable
                 .Range(page * PerListing, PerListing)
                 .Select(n =>
-                    $"<article class=product><h3><a href=/item/{n}>Product {n}</a></h3><p class=price>9.99</p></article>"
+                    $"<article class=product><h3><a href=/item/{n}>Product {n}</a></h3><p "
+                    + "class=price>9.99</p></article>"
                 )
         );
 

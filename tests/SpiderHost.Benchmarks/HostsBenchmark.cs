@@ -37,13 +37,16 @@ internal static class HostsBenchmark
             [Tool.Path, .. $"run manual -a url=@urls.txt -O items.jsonl -s CONCURRENT_REQUESTS={Hosts}".Split(' ')],
             folder
         );
-        var cpuAllows = (usage.CpuSeconds + (Environment.CpuUsage.TotalTime - ownCpu).TotalSeconds) / Environment.ProcessorCount;
+        var cpuAllows =
+            (usage.CpuSeconds + (Environment.CpuUsage.TotalTime - ownCpu).TotalSeconds) / Environment.ProcessorCount;
         var allowed = Math.Max(pagesEach * Latency, cpuAllows);
         Console.WriteLine(
-            $"{File.ReadLines(folder["items.jsonl"]).Count():N0} pages in {usage.Seconds:0.0} s, with {usage.CpuSeconds:0.0} s of CPU and {usage.Megabytes} MB"
+            $"{File.ReadLines(folder["items.jsonl"]).Count():N0} pages in {usage.Seconds:0.0} s, "
+                + $"with {usage.CpuSeconds:0.0} s of CPU and {usage.Megabytes} MB"
         );
         Console.WriteLine(
-            $"Latency allows {pagesEach * Latency:0.0} s and CPU (the sites' included) {cpuAllows:0.0} s, so this is {(usage.Seconds / allowed) - 1:P0} over"
+            $"Latency allows {pagesEach * Latency:0.0} s and CPU (the sites' included) {cpuAllows:0.0} s, "
+                + $"so this is {(usage.Seconds / allowed) - 1:P0} over"
         );
         sites.ForEach(site => site.Dispose());
     }

@@ -3,7 +3,9 @@ using System.Text.Json;
 
 namespace SpiderHost.Benchmarks;
 
-/// <summary>Times SpiderHost, Scrapy and Crawlee in turn on the same three crawls, and holds them to the same items.</summary>
+/// <summary>
+/// Times SpiderHost, Scrapy and Crawlee in turn on the same three crawls, and holds them to the same items.
+/// </summary>
 internal static class PeerBenchmark
 {
     private const int Rounds = 3;
@@ -21,7 +23,8 @@ internal static class PeerBenchmark
             ("PostgreSQL manual", "manual", "docs", site.Url("/postgresql/index.html")),
         ];
         Console.WriteLine(
-            "| Crawl | Tool | Items | Wall time | CPU time | Peak memory | Against SpiderHost |\n|---|---|---|---|---|---|---|"
+            "| Crawl | Tool | Items | Wall time | CPU time | Peak memory | Against SpiderHost "
+                + "|\n|---|---|---|---|---|---|---|"
         );
         foreach (var (name, spider, mode, url) in crawls)
         {
@@ -62,14 +65,16 @@ internal static class PeerBenchmark
                 expected ??= items;
                 if (!items.SequenceEqual(expected))
                     throw new InvalidOperationException(
-                        $"{tool.Name} differs on {crawl}, as in {items.Except(expected).Concat(expected.Except(items)).FirstOrDefault("a repeat")}"
+                        $"{tool.Name} differs on {crawl}, as in "
+                            + $"{items.Except(expected).Concat(expected.Except(items)).FirstOrDefault("a repeat")}"
                     );
             }
         }
         var medians = Array.ConvertAll(usages, Usage.Median);
         foreach (var (tool, usage) in tools.Zip(medians))
             Console.WriteLine(
-                $"| {crawl} | {tool.Name} | {expected.Length:N0} | {usage.Seconds:0.00} s | {usage.CpuSeconds:0.0} s | {usage.Megabytes} MB | {usage.Seconds / medians[0].Seconds:0.0} |"
+                $"| {crawl} | {tool.Name} | {expected.Length:N0} | {usage.Seconds:0.00} s | {usage.CpuSeconds:0.0} s | "
+                    + $"{usage.Megabytes} MB | {usage.Seconds / medians[0].Seconds:0.0} |"
             );
     }
 
@@ -78,7 +83,10 @@ internal static class PeerBenchmark
         [
             .. File.ReadLines(path)
                 .Select(line =>
-                    string.Join(", ", JsonElement.Parse(line).EnumerateObject().Select(field => $"{field.Name}={field.Value}"))
+                    string.Join(
+                        ", ",
+                        JsonElement.Parse(line).EnumerateObject().Select(field => $"{field.Name}={field.Value}")
+                    )
                 )
                 .Distinct()
                 .Order(StringComparer.Ordinal),
@@ -89,9 +97,15 @@ internal static class PeerBenchmark
         folder.Write("crawlee_peer.mjs", File.ReadAllBytes(Needs.Shared("bench/crawlee_peer.mjs")));
         folder.Write("package.json", "{}");
         await Usage.Of([Needs.Program("npm", "npm"), "install", "@crawlee/cheerio"], folder);
-        using var scrapy = await new ChildProcess(Needs.Program("scrapy", "python3-scrapy"), ["version"], folder.Root).Exit();
+        using var scrapy = await new ChildProcess(
+            Needs.Program("scrapy", "python3-scrapy"),
+            ["version"],
+            folder.Root
+        ).Exit();
         using var node = await new ChildProcess("node", ["--version"]).Exit();
-        var crawlee = JsonElement.Parse(folder.Read("node_modules/@crawlee/cheerio/package.json")).GetProperty("version");
+        var crawlee = JsonElement
+            .Parse(folder.Read("node_modules/@crawlee/cheerio/package.json"))
+            .GetProperty("version");
         Console.WriteLine(
             string.Create(
                 CultureInfo.InvariantCulture,

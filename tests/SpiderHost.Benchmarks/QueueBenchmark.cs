@@ -32,13 +32,17 @@ internal static class QueueBenchmark
 
             var watch = Stopwatch.StartNew();
             using (
-                var crawl = Tool.Start(folder, $"run s -a url={site.Url()} --job j -s DOWNLOAD_DELAY=3600 -s ROBOTSTXT_OBEY=0")
+                var crawl = Tool.Start(
+                    folder,
+                    $"run s -a url={site.Url()} --job j -s DOWNLOAD_DELAY=3600 -s ROBOTSTXT_OBEY=0"
+                )
             )
             {
                 while (crawl.Lines.Length == 0 && !crawl.HasExited)
                     await Task.Delay(50);
                 Console.WriteLine(
-                    $"{count:N0} queued: {watch.Elapsed.TotalMicroseconds / count:0.0} µs each, peak {Tool.Megabytes(crawl, "VmHWM")} MB"
+                    $"{count:N0} queued: {watch.Elapsed.TotalMicroseconds / count:0.0} µs each, "
+                        + $"peak {Tool.Megabytes(crawl, "VmHWM")} MB"
                 );
             }
 
@@ -47,7 +51,8 @@ internal static class QueueBenchmark
             using var resumed = Tool.Start(folder, "resume");
             await Wait.Until(() => site.Visits.Count > visits);
             Console.WriteLine(
-                $"  resumed to its first request in {watch.Elapsed.TotalSeconds:0.0} s, peak {Tool.Megabytes(resumed, "VmHWM")} MB"
+                $"  resumed to its first request in {watch.Elapsed.TotalSeconds:0.0} s, "
+                    + $"peak {Tool.Megabytes(resumed, "VmHWM")} MB"
             );
         }
     }

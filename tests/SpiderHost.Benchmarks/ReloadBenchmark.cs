@@ -3,7 +3,8 @@ using System.Diagnostics;
 namespace SpiderHost.Benchmarks;
 
 /// <summary>
-/// Saves a script 200 times under a running crawl. Each version tells the site its number, and yields its own type of item.
+/// Saves a script 200 times under a running crawl. Each version tells the site its number, and yields its own type of
+/// item.
 /// </summary>
 internal static class ReloadBenchmark
 {
@@ -15,7 +16,10 @@ internal static class ReloadBenchmark
         var (running, loaded) = (-1, 0);
         using var site = new TestSite().On("*", visit =>
         {
-            (running, loaded) = (int.Parse(visit.Query("v") ?? "-1", null), int.Parse(visit.Query("loaded") ?? "0", null));
+            (running, loaded) = (
+                int.Parse(visit.Query("v") ?? "-1", null),
+                int.Parse(visit.Query("loaded") ?? "0", null)
+            );
             return "<h1>page</h1>";
         });
         folder.Write("spiders/s.csx", Script(0));
@@ -38,7 +42,8 @@ internal static class ReloadBenchmark
         folder.Write("collect", "");
         await Task.Delay(1000);
         Console.WriteLine(
-            $"Save to new code: first {times[0]:0.00} s, then median {Tool.Median(times[1..]):0.00} s, slowest {times[1..].Max():0.00} s"
+            $"Save to new code: first {times[0]:0.00} s, then median {Tool.Median(times[1..]):0.00} s, "
+                + $"slowest {times[1..].Max():0.00} s"
         );
         Console.WriteLine($"Memory: {afterTenth} MB after 10 reloads, {atEnd} MB after {Reloads}");
         Console.WriteLine($"Versions still loaded: {loaded}");

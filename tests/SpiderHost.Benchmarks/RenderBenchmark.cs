@@ -43,6 +43,8 @@ internal static class RenderBenchmark
             Console.WriteLine($"Up to page {done + 100}: host {peak.Host} MB, with the browser {peak.All} MB");
         }
         await crawl.Exit();
-        Console.WriteLine($"{crawl.Lines.Length} pages, {crawl.Lines.Length / watch.Elapsed.TotalSeconds:0.0} a second");
+        Console.WriteLine(
+            $"{crawl.Lines.Length} pages, {crawl.Lines.Length / watch.Elapsed.TotalSeconds:0.0} a second"
+        );
     }
 }

@@ -15,7 +15,8 @@ internal static class ScaleBenchmark
             var usage = await Usage.Of(BenchSite.Crawl("shop", url), folder);
             var firsts = Enumerable.Range(0, 11).Select(_ => SecondsToFirstItem(url, folder)).ToList();
             Console.WriteLine(
-                $"{File.ReadLines(folder["items.jsonl"]).Count():N0} items: {usage.Seconds:0.0} s, peak {usage.Megabytes} MB; first item after {Tool.Median(firsts):0.00} s"
+                $"{File.ReadLines(folder["items.jsonl"]).Count():N0} items: {usage.Seconds:0.0} s, "
+                    + $"peak {usage.Megabytes} MB; first item after {Tool.Median(firsts):0.00} s"
             );
         }
     }

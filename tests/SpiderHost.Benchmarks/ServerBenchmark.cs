@@ -24,7 +24,9 @@ internal static class ServerBenchmark
         async Task<string> Call(HttpMethod method, string call, string query = "")
         {
             var watch = Stopwatch.StartNew();
-            using var reply = await http.SendAsync(new HttpRequestMessage(method, $"{call}.json?project=default{query}"));
+            using var reply = await http.SendAsync(
+                new HttpRequestMessage(method, $"{call}.json?project=default{query}")
+            );
             var text = await reply.Content.ReadAsStringAsync();
             times.Enqueue((call, watch.Elapsed.TotalMilliseconds));
             return text.Contains("\"status\":\"ok\"") ? text : throw new InvalidOperationException(text);
@@ -53,11 +55,13 @@ internal static class ServerBenchmark
 
         var finished = JsonNode.Parse(await Call(HttpMethod.Get, "listjobs"))["finished"].AsArray();
         Console.WriteLine(
-            $"{finished.Count(job => (int)job["stats"]["items"] == 1)} gave their item within {all.Elapsed.TotalSeconds:0} s; the server's peak was {Tool.Megabytes(server, "VmHWM")} MB"
+            $"{finished.Count(job => (int)job["stats"]["items"] == 1)} gave their item within "
+                + $"{all.Elapsed.TotalSeconds:0} s; the server's peak was {Tool.Megabytes(server, "VmHWM")} MB"
         );
         foreach (var call in times.GroupBy(each => each.Call, each => each.Milliseconds))
             Console.WriteLine(
-                $"{call.Key}: {call.Count()} calls, median {Tool.Median(call):0} ms, 99th percentile {call.Order().ElementAt(call.Count() * 99 / 100):0} ms"
+                $"{call.Key}: {call.Count()} calls, median {Tool.Median(call):0} ms, "
+                    + $"99th percentile {call.Order().ElementAt(call.Count() * 99 / 100):0} ms"
             );
     }
 }

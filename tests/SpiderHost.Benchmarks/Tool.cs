@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace SpiderHost.Benchmarks;
 
-/// <summary>The executable under test: the one that SPIDERHOST names, or else the tool as a user would install it.</summary>
+/// <summary>
+/// The executable under test: the one that SPIDERHOST names, or else the tool as a user would install it.
+/// </summary>
 internal static class Tool
 {
     public static string Path { get; private set; } = Environment.GetEnvironmentVariable("SPIDERHOST");
@@ -13,12 +15,16 @@ internal static class Tool
         if (Path is not null)
             return folder;
         await Usage.Of(["dotnet", "pack", $"{Needs.Repository}/src/SpiderHost.Cli", "-o", "packages"], folder);
-        await Usage.Of(["dotnet", "tool", "install", "SpiderHost.Cli", "--tool-path", ".", "--source", "packages"], folder);
+        await Usage.Of(
+            ["dotnet", "tool", "install", "SpiderHost.Cli", "--tool-path", ".", "--source", "packages"],
+            folder
+        );
         Path = folder["spiderhost"];
         return folder;
     }
 
-    public static ChildProcess Start(TempFolder folder, string commandLine) => new(Path, commandLine.Split(' '), folder.Root);
+    public static ChildProcess Start(TempFolder folder, string commandLine) =>
+        new(Path, commandLine.Split(' '), folder.Root);
 
     /// <summary>A figure from Linux's /proc, such as VmRSS or VmHWM, in MB.</summary>
     public static long Megabytes(ChildProcess process, string name) =>

@@ -1,5 +1,5 @@
 using System.Collections.Concurrent;
-using SpiderHost.Engine.Rendering;
+using SpiderHost.Rendering;
 
 namespace SpiderHost.Browser.Tests;
 
@@ -18,7 +18,7 @@ public class AutoTests : BrowserCrawl
         var urls = Enumerable.Range(1, 20).Select(n => Site.Url($"/{n}"));
         await Run(new Site { StartUrls = [.. urls], OnDetailPage = { ["p"] = "p" } }, Auto, "ConcurrentRequests=1");
         Assert.Contains(Site.Url("/20"), browser.Drawn);
-        AssertFinding("were not rendered");
+        AssertNote("were not rendered");
     }
 
     [Theory]
@@ -53,11 +53,11 @@ public class AutoTests : BrowserCrawl
     {
         public ConcurrentQueue<string> Drawn { get; } = [];
 
-        public async Task<Response> Render(RenderOrder order, CancellationToken cancellation)
+        public async Task<Response> Render(RenderRequest order, CancellationToken cancellation)
         {
             Drawn.Enqueue(order.Document.Url);
             var page = order.Document.For(order.Request);
-            page.Drawing = new();
+            page.RenderResult = new();
             return page;
         }
 

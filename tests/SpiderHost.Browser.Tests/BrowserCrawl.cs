@@ -39,7 +39,8 @@ public abstract class BrowserCrawl : TestCrawl
 
     protected void AssertLines(int count) => AssertItems([.. Enumerable.Range(1, count).Select(n => $"{{'n':'{n}'}}")]);
 
-    protected void AssertFinding(string part) => Assert.Contains(Report.Findings, finding => finding.What.Contains(part));
+    protected void AssertNote(string part) =>
+        Assert.Contains(Report.Diagnostics, finding => finding.Description.Contains(part));
 
     protected Request At(string path = "/") => new(Site.Url(path));
 }

@@ -35,6 +35,6 @@ public class ContentTests : BrowserCrawl
     {
         Site.On("/", "<p>x");
         await Draw(At(), "RenderBlocks=image,script");
-        Assert.Contains(Report.Doubts, doubt => doubt.Contains("RenderBlocks cannot hold \"script\""));
+        Assert.Contains(Report.Problems, doubt => doubt.Contains("RenderBlocks cannot hold \"script\""));
     }
 }

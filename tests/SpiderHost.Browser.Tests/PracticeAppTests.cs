@@ -42,9 +42,17 @@ public class PracticeAppTests : BrowserCrawl
         var requests = Enumerable
             .Range(1, 3)
             .Select(n =>
-                new Request($"{practice.Origin}/app/scroll?n={n}").WithSteps(PageStep.WaitFor("footer"), PageStep.ScrollToEnd())
+                new Request($"{practice.Origin}/app/scroll?n={n}").WithSteps(
+                    PageStep.WaitFor("footer"),
+                    PageStep.ScrollToEnd()
+                )
             );
-        await Run(new PlainSpider(page => new { lines = page.Css("article").Count, replies = page.JsonReplies.Count }, requests));
+        await Run(
+            new PlainSpider(
+                page => new { lines = page.Css("article").Count, replies = page.JsonReplies.Count },
+                requests
+            )
+        );
         AssertItems([.. Enumerable.Repeat("{'lines':30,'replies':3}", 3)]);
     }
 
@@ -63,7 +71,10 @@ public class PracticeAppTests : BrowserCrawl
         Site.On("/", Reply.Redirect($"{practice.Origin}/app/moved", 301));
         var page = await Draw(At() with { WaitFor = "article" });
         Assert.Equal($"{practice.Origin}/app/late", page.Url);
-        Assert.Equal([new Redirect(Site.Url(), 301), new Redirect($"{practice.Origin}/app/moved", 200)], page.Redirects);
+        Assert.Equal(
+            [new Redirect(Site.Url(), 301), new Redirect($"{practice.Origin}/app/moved", 200)],
+            page.Redirects
+        );
     }
 
     private sealed class Member(string origin) : Spider

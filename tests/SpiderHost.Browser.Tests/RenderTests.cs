@@ -2,7 +2,8 @@ namespace SpiderHost.Browser.Tests;
 
 public class RenderTests : BrowserCrawl
 {
-    private const string AddLate = "setTimeout(() => document.body.insertAdjacentHTML('beforeend', '<p>late</p>'), 800)";
+    private const string AddLate =
+        "setTimeout(() => document.body.insertAdjacentHTML('beforeend', '<p>late</p>'), 800)";
 
     [Fact]
     public async Task Steps_type_select_click_run_and_take_a_screenshot()
@@ -93,7 +94,10 @@ public class RenderTests : BrowserCrawl
     public async Task Auto_gives_a_plain_spider_the_drawn_page_once_and_never_renders_one_that_serves()
     {
         Site.On("/static", Scripted("", "<p>early</p>")).On("*", Scripted(AddLate, "<main></main>"));
-        await Run(new PlainSpider(page => new { p = page.Css("p").Text() }, At("/1"), At("/2"), At("/static")), "Render=auto");
+        await Run(
+            new PlainSpider(page => new { p = page.Css("p").Text() }, At("/1"), At("/2"), At("/static")),
+            "Render=auto"
+        );
         AssertItems("{'p':'late'}", "{'p':'late'}", "{'p':'early'}");
         Assert.Equal(2, Stat("browser/page_count"));
     }
@@ -103,7 +107,7 @@ public class RenderTests : BrowserCrawl
     {
         Site.On("/", Scripted(AddLate, "<div id=app></div>"));
         await Run(page => page.Css("p").Texts().Select(text => new { text }));
-        Assert.Contains("Render=auto", Assert.Single(Report.Findings).What);
+        Assert.Contains("Render=auto", Assert.Single(Report.Diagnostics).Description);
         Assert.Equal(0, Stat("browser/start_count"));
     }
 
@@ -113,7 +117,8 @@ public class RenderTests : BrowserCrawl
         Site.On(
             "/",
             Scripted(
-                "document.body.innerHTML = location.hash ? `<h1>${location.hash}</h1>` : '<a href=#/a>a</a><a href=#/b>b</a>'"
+                "document.body.innerHTML = location.hash ? `<h1>${location.hash}</h1>` : "
+                    + "'<a href=#/a>a</a><a href=#/b>b</a>'"
             )
         );
         await Run(

@@ -9,7 +9,8 @@ public class SharedRulesTests : BrowserCrawl
             .On(
                 "/app",
                 Scripted(
-                    "document.body.append(document.cookie); document.cookie = 'script=4'; document.cookie = 'doomed=; max-age=0'; fetch('/api')"
+                    "document.body.append(document.cookie); document.cookie = 'script=4'; document.cookie = 'doomed=; "
+                        + "max-age=0'; fetch('/api')"
                 )
             )
             .On("/api", Reply.Json("{}").With("Set-Cookie: api=5", "Set-Cookie: plain=6"))
@@ -38,7 +39,8 @@ public class SharedRulesTests : BrowserCrawl
         Site.On(
             "/",
             Scripted(
-                "document.body.append(`[${document.cookie}${localStorage.x ?? ''}]`); document.cookie = 'a=1'; localStorage.x = 1"
+                "document.body.append(`[${document.cookie}${localStorage.x ?? ''}]`); document.cookie = 'a=1'; "
+                    + "localStorage.x = 1"
             )
         );
         await Run(
@@ -71,7 +73,8 @@ public class SharedRulesTests : BrowserCrawl
             .On(
                 $"{Origin}/",
                 Scripted(
-                    "fetch('/private'); fetch('/api', { method: 'POST', body: new Uint8Array([255, 0]) }); document.title = navigator.userAgent",
+                    "fetch('/private'); fetch('/api', { method: 'POST', body: new Uint8Array([255, 0]) }); "
+                        + "document.title = navigator.userAgent",
                     "<img src=/a.png><video src=/v.mp4></video>"
                 )
             )
@@ -98,7 +101,8 @@ public class SharedRulesTests : BrowserCrawl
             "http://shop.test/",
             Scripted(
                 script,
-                $"<iframe src={inside.Origin}></iframe><iframe src='file://{Folder["secret.html"]}'></iframe><link rel=preconnect href={inside.Origin}><link rel=prefetch href={inside.Origin}>"
+                $"<iframe src={inside.Origin}></iframe><iframe src='file://{Folder["secret.html"]}'></iframe><link "
+                    + $"rel=preconnect href={inside.Origin}><link rel=prefetch href={inside.Origin}>"
             )
         );
         var page = await Draw(new Request("http://shop.test/"), $"Proxies={Site.Origin}");
@@ -114,7 +118,8 @@ public class SharedRulesTests : BrowserCrawl
         Folder.Write("pages/a.js", "document.body.append('drawn')");
         Folder.Write(
             "pages/a.html",
-            $"<body><script src=a.js></script><script src=../secret.js></script><script src='file://{Folder["secret.js"]}'></script>"
+            "<body><script src=a.js></script><script src=../secret.js></script><script "
+                + $"src='file://{Folder["secret.js"]}'></script>"
         );
         var page = await Draw(new Request(Folder["pages/a.html"]));
         Assert.Equal(("drawn", $"file://{Folder["pages/a.html"]}"), (page.Css("body").Text(), page.Url));
@@ -123,7 +128,12 @@ public class SharedRulesTests : BrowserCrawl
     [Fact]
     public async Task A_cached_page_needs_neither_the_site_nor_the_browser()
     {
-        Site.On("/", Scripted("fetch('/api?' + Date.now()).then(reply => reply.json()).then(([n]) => document.body.append(n))"))
+        Site.On(
+                "/",
+                Scripted(
+                    "fetch('/api?' + Date.now()).then(reply => reply.json()).then(([n]) => document.body.append(n))"
+                )
+            )
             .On("/api", Reply.Json("[7]"));
         await Draw(At(), "HttpCacheEnabled=true");
         Site.Visits.Clear();

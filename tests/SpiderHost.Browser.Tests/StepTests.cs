@@ -2,13 +2,15 @@ namespace SpiderHost.Browser.Tests;
 
 public class StepTests : BrowserCrawl
 {
-    private const string Counter = "let n = 1; const add = () => list.insertAdjacentHTML('beforeend', `<li>${++n}</li>`);";
+    private const string Counter =
+        "let n = 1; const add = () => list.insertAdjacentHTML('beforeend', `<li>${++n}</li>`);";
 
     [Fact]
     public async Task ClickUntilGone_outlasts_a_button_that_is_hidden_while_a_slow_batch_comes()
     {
         const string script =
-            "more.onclick = () => { more.hidden = true; setTimeout(() => { add(); more.hidden = n == 3; }, n == 1 ? 2800 : 0); }";
+            "more.onclick = () => { more.hidden = true; setTimeout(() => { add(); more.hidden = n == 3; }, "
+            + "n == 1 ? 2800 : 0); }";
         Site.On("/", Scripted(Counter + script, "<ul id=list><li>1</ul><button id=more>More</button>"));
         await Run(List(PageStep.ClickUntilGone("#more")), Always);
         AssertLines(3);
@@ -35,7 +37,8 @@ public class StepTests : BrowserCrawl
     [Fact]
     public async Task ScrollToEnd_reaches_a_sentinel_above_a_tall_footer()
     {
-        const string script = "new IntersectionObserver(seen => seen.at(-1).isIntersecting && n < 3 && add()).observe(end)";
+        const string script =
+            "new IntersectionObserver(seen => seen.at(-1).isIntersecting && n < 3 && add()).observe(end)";
         Site.On(
             "/",
             Scripted(
@@ -50,9 +53,12 @@ public class StepTests : BrowserCrawl
     [Fact]
     public async Task A_list_that_drops_the_lines_it_has_scrolled_past_is_pointed_out()
     {
-        Site.On("/", Scripted("onscroll = () => list.innerHTML = '<li>2<li>3'", "<ul id=list style='height: 3000px'><li>1</ul>"));
+        Site.On(
+            "/",
+            Scripted("onscroll = () => list.innerHTML = '<li>2<li>3'", "<ul id=list style='height: 3000px'><li>1</ul>")
+        );
         await Run(List(PageStep.ScrollToEnd(maxTimes: 1)), Always);
-        AssertFinding("dropped their earlier lines");
+        AssertNote("dropped their earlier lines");
     }
 
     [Fact]
@@ -69,13 +75,19 @@ public class StepTests : BrowserCrawl
             "const b = 'ok'; return b",
             "return await Promise.resolve('ok')",
         ];
-        Assert.Equal(scripts.Select(_ => "ok"), (await Draw(At().WithSteps(scripts.Select(PageStep.Run)))).ScriptResults);
+        Assert.Equal(
+            scripts.Select(_ => "ok"),
+            (await Draw(At().WithSteps(scripts.Select(PageStep.Run)))).ScriptResults
+        );
     }
 
     [Fact]
     public void A_query_that_no_browser_knows_is_refused_when_the_step_is_made()
     {
-        Assert.Contains("plain CSS or XPath", Assert.Throws<QueryException>(() => PageStep.Click("a:contains('x')")).Message);
+        Assert.Contains(
+            "plain CSS or XPath",
+            Assert.Throws<QueryException>(() => PageStep.Click("a:contains('x')")).Message
+        );
         Assert.All(["[title=':contains(x)']", "//a[contains(., 'x')]"], query => PageStep.Click(query));
     }
 }

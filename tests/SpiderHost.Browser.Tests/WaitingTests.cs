@@ -1,5 +1,5 @@
-using SpiderHost.Engine.Crawling;
-using SpiderHost.Engine.Rendering;
+using SpiderHost.Hosting;
+using SpiderHost.Rendering;
 
 namespace SpiderHost.Browser.Tests;
 
@@ -32,7 +32,10 @@ public class WaitingTests : BrowserCrawl
     [InlineData("(async () => { while (more()) await new Promise(done => setTimeout(done, 300)); })()")]
     public async Task A_list_that_is_drawn_in_stages_is_whole(string stages)
     {
-        Site.On("/", Scripted($"let n = 1; const more = () => ({Add("<li>${++n}</li>")}, n < 6); {stages}", "<li>1</li>"));
+        Site.On(
+            "/",
+            Scripted($"let n = 1; const more = () => ({Add("<li>${++n}</li>")}, n < 6); {stages}", "<li>1</li>")
+        );
         await Run(
             new Site
             {
@@ -50,7 +53,10 @@ public class WaitingTests : BrowserCrawl
     [InlineData("(function again() { tick(); setTimeout(again, 100); })()")]
     public async Task A_repeating_timer_that_adds_nothing_is_not_waited_for(string clock)
     {
-        Site.On("/", Scripted($"let n = 0; const tick = () => time.textContent = ++n % 10; {clock}", "<p id=time>0</p>"));
+        Site.On(
+            "/",
+            Scripted($"let n = 0; const tick = () => time.textContent = ++n % 10; {clock}", "<p id=time>0</p>")
+        );
         var page = await Draw(
             At()
                 .WithSteps(

@@ -63,7 +63,10 @@ public partial class BrowserTests : UserFolder
             </xsl:template></xsl:stylesheet>
             """
         );
-        Assert.Equal(["""{"title":"Lamp","price":"5"}"""], (await Run($"run s -a url={Site.Url()} -s Render={mode}")).Lines);
+        Assert.Equal(
+            ["""{"title":"Lamp","price":"5"}"""],
+            (await Run($"run s -a url={Site.Url()} -s Render={mode}")).Lines
+        );
     }
 
     [Theory]
@@ -96,14 +99,16 @@ public partial class BrowserTests : UserFolder
         Site.On("/", string.Concat(Enumerable.Range(0, 8).Select(n => $"<a href=/{n}>{n}</a>")))
             .On("/held", async _ => await go.Task.ContinueWith(_ => Reply.Json("{}"), TaskScheduler.Default))
             .On("*", visit =>
-                $"<body><script>fetch('{(visit.Path == "/3" ? "/held" : "/")}').then(() => document.body.innerHTML = `<p>${{location.pathname}}`)</script>"
+                $"<body><script>fetch('{(visit.Path == "/3" ? "/held" : "/")}').then(() => document.body.innerHTML = "
+                + $"`<p>${{location.pathname}}`)</script>"
             );
         Write(
             "spiders/s.json",
             """{ "startUrl": "{url}", "render": "always", "detailUrl": "a", "onDetailPage": { "p": "p" } }"""
         );
         var run = Start(
-            $"run s -a url={Site.Url()} -s LogLevel=Debug -s BrowserTimeout=5 -s RenderWait=120 -s BrowserTabs=2 -s RetryTimes=0"
+            $"run s -a url={Site.Url()} -s LogLevel=Debug -s BrowserTimeout=5 -s RenderWait=120 -s "
+                + "BrowserTabs=2 -s RetryTimes=0"
         );
         await Wait.Until(() => Site.Count("/held") > 0 && BrowserId().IsMatch(run.Errors));
         return (run, int.Parse(BrowserId().Match(run.Errors).Groups[1].Value, null), go);

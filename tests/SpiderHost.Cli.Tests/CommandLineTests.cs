@@ -106,7 +106,8 @@ public class CommandLineTests : UserFolder
         Site.On("/", "<h1>one</h1>");
         Variables["TERM"] = "xterm";
         var run = await Shell(
-            $"{Needs.Program("script", "bsdutils")} -qec \"stty cols 100 rows 20; '$0' run chain -a url={Site.Url()} -o a.jsonl\" /dev/null"
+            $"{Needs.Program("script", "bsdutils")} -qec \"stty cols 100 rows 20; "
+                + $"'$0' run chain -a url={Site.Url()} -o a.jsonl\" /dev/null"
         );
         Assert.Matches(@"\d items, \d pages \(.*/s\), \d queued", run.Output);
     }

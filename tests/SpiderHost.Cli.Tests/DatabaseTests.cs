@@ -34,7 +34,9 @@ public class DatabaseTests : UserFolder
         await Send("-o", "", """[{"id": "007", "n": 1.5, "ok": "maybe", "day": "soon", "N": [1], "row_id": 9}]""");
         Assert.Equal(
             ["1|1|true|2026-01-02|NULL|it's 😀", "2|007|maybe|soon|NULL|NULL"],
-            await Query("""SELECT row_id, id, ok, day, "none", "x""; DROP TABLE y; --`?" FROM uk_my_shop ORDER BY row_id""")
+            await Query(
+                """SELECT row_id, id, ok, day, "none", "x""; DROP TABLE y; --`?" FROM uk_my_shop ORDER BY row_id"""
+            )
         );
         Assert.Equal(["3.5"], await Query("SELECT sum(n) FROM uk_my_shop"));
 
@@ -44,13 +46,18 @@ public class DatabaseTests : UserFolder
             Options,
             """[{"sku": "a", "p": 1, "tags": ["x", "y"]}, {"sku": "A", "p": 2, "reviews": [{"stars": 5}]}]"""
         );
-        await Send("-o", Options, """[{"sku": "a", "p": 3, "tags": ["z"]}, {"sku": "b", "p": 4}, {"sku": "b", "p": 5}]""");
+        await Send(
+            "-o",
+            Options,
+            """[{"sku": "a", "p": 3, "tags": ["z"]}, {"sku": "b", "p": 4}, {"sku": "b", "p": 5}]"""
+        );
         Assert.Equal(["a|3", "A|2", "b|5"], await Query("SELECT sku, p FROM t ORDER BY row_id"));
         Assert.Equal(["a|z"], await Query("SELECT sku, value FROM t JOIN t_tags ON parent_id = t.row_id"));
         Assert.Equal(["A|5"], await Query("SELECT sku, stars FROM t JOIN t_reviews ON parent_id = t.row_id"));
 
         await Query(
-            "CREATE TABLE mine (title varchar(20), price integer, origin varchar(9) DEFAULT 'web'); INSERT INTO mine (title) VALUES ('old')"
+            "CREATE TABLE mine (title varchar(20), price integer, origin varchar(9) DEFAULT 'web'); "
+                + "INSERT INTO mine (title) VALUES ('old')"
         );
         var run = await Send("-O", "?table=mine", """[{"Title": "t", "price": "12", "other": 1}]""");
         Assert.Equal(["t|12|web"], await Query("SELECT * FROM mine"));
@@ -60,9 +67,11 @@ public class DatabaseTests : UserFolder
         );
 
         await Query(
-            $"CREATE TABLE starts (name varchar(9), link varchar(99)); INSERT INTO starts VALUES ('first', '{Site.Url()}')"
+            "CREATE TABLE starts (name varchar(9), link varchar(99)); INSERT INTO starts VALUES ('first', "
+                + $"'{Site.Url()}')"
         );
-        var started = await Start("run uk/my-shop -a", $"url=@{_target}", "-s", "StartQuery=SELECT * FROM starts").Exit();
+        var started = await Start("run uk/my-shop -a", $"url=@{_target}", "-s", "StartQuery=SELECT * FROM starts")
+            .Exit();
         Assert.Equal(["""{"name":"first","Title":"t","price":"12","other":1}"""], started.Lines);
     }
 
@@ -85,7 +94,8 @@ public class DatabaseTests : UserFolder
     private async Task<ChildProcess> Send(string option, string options, string items)
     {
         Site.On("/", Reply.Json(items));
-        var run = await Start($"run uk/my-shop -a url={Site.Url()} -s MaxFillRateDrop=1", option, _target + options).Exit();
+        var run = await Start($"run uk/my-shop -a url={Site.Url()} -s MaxFillRateDrop=1", option, _target + options)
+            .Exit();
         Assert.DoesNotContain("ss#word", run.Errors);
         return run;
     }

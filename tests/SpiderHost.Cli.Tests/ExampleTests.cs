@@ -46,12 +46,19 @@ public class ExampleTests : UserFolder
         Assert.Matches("""{"failed":"http.*/orders/7/","status":404}""", run.Output);
         Assert.Contains("logging in again", run.Errors);
         Assert.All(
-            Directory.GetFiles(this[".spiderhost"], "*", SearchOption.AllDirectories).Select(File.ReadAllText).Append(run.Errors),
+            Directory
+                .GetFiles(this[".spiderhost"], "*", SearchOption.AllDirectories)
+                .Select(File.ReadAllText)
+                .Append(run.Errors),
             text => Assert.DoesNotContain("sesame", text)
         );
 
-        Site.On("/login", "<form method=post>").On("/", visit => $"logins: {Site.Visits.Count(each => each.Method == "POST")}");
-        Assert.Equal("logins: 1", (await Run($"fetch {Site.Url()} --spider members -a login={Site.Url("/login")}")).Output);
+        Site.On("/login", "<form method=post>")
+            .On("/", visit => $"logins: {Site.Visits.Count(each => each.Method == "POST")}");
+        Assert.Equal(
+            "logins: 1",
+            (await Run($"fetch {Site.Url()} --spider members -a login={Site.Url("/login")}")).Output
+        );
 
         Write(".env", "MEMBERS_PASSWORD=wrong");
         Assert.Contains("The login failed 3 times in a row", (await Run("run members --demo", exitCode: 1)).Errors);
@@ -127,7 +134,12 @@ public class ExampleTests : UserFolder
     [Fact]
     public async Task The_shop_of_ten_thousand_products_gives_exactly_the_expected_items()
     {
-        await Own(new ChildProcess(Needs.Program("python3", "python3"), [Needs.Shared("bench/make_shop.py"), this["site"]]))
+        await Own(
+                new ChildProcess(
+                    Needs.Program("python3", "python3"),
+                    [Needs.Shared("bench/make_shop.py"), this["site"]]
+                )
+            )
             .Exit();
         CopyExample("shop.csx");
         await Run($"run shop -a url={await Nginx(this["site"])}/shop/page-1.html -O shop.jsonl");

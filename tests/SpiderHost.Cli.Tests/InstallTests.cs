@@ -22,10 +22,13 @@ public class InstallTests : UserFolder
             """,
             TimeToPack
         );
-        Assert.All(Directory.GetFiles(this["packages"]), package => Assert.InRange(new FileInfo(package).Length >> 20, 0, 60));
+        Assert.All(Directory.GetFiles(this["packages"]), package =>
+            Assert.InRange(new FileInfo(package).Length >> 20, 0, 60)
+        );
 
         await Shell(
-            "mkdir empty && cd empty && ../tool/spiderhost init && ../tool/spiderhost run shop --demo -O shop.sqlite -O shop.jsonl"
+            "mkdir empty && cd empty && ../tool/spiderhost init && ../tool/spiderhost run shop --demo -O "
+                + "shop.sqlite -O shop.jsonl"
         );
         Assert.Equal(Practice.ShopPages.Products.Count, Lines("empty/shop.jsonl").Length);
 

@@ -28,11 +28,15 @@ public class JobTests : UserFolder
         Write("spiders/broken.csx", "class");
         Write("all.jsonl", "old\n");
         await Run(
-            $"run --all -a url={Site.Url()} -O all.jsonl?type=item -O out/{{name}}-{{time}}.csv?type=Page&fields=Text,none",
+            $"run --all -a url={Site.Url()} -O all.jsonl?type=item -O "
+                + $"out/{{name}}-{{time}}.csv?type=Page&fields=Text,none",
             exitCode: 2
         );
         Assert.Equal(["one", "two"], Values(Lines("all.jsonl"), "spider"));
-        Assert.Equal(["Text,none", "/,"], File.ReadAllLines(Directory.GetFiles(this["out"], "two-20??-??-??T*.csv").Single()));
+        Assert.Equal(
+            ["Text,none", "/,"],
+            File.ReadAllLines(Directory.GetFiles(this["out"], "two-20??-??-??T*.csv").Single())
+        );
 
         await Run("export one -O one.json.gz");
         Assert.Equal(["2"], await Python("import gzip, json; print(len(json.load(gzip.open('one.json.gz'))))"));
@@ -48,7 +52,8 @@ public class JobTests : UserFolder
         var command = $"run one -a url={Site.Url()} -s KEEP_JOBS=1";
         await Run($"{command} -o -?type=Page");
         await Run(
-            $"run one -a url=@{Write("urls.txt", string.Join('\n', Enumerable.Range(0, 200).Select(n => Site.Url($"/{n}"))))} -s CLOSESPIDER_PAGECOUNT=1"
+            "run one -a "
+                + $"url=@{Write("urls.txt", string.Join('\n', Enumerable.Range(0, 200).Select(n => Site.Url($"/{n}"))))} -s CLOSESPIDER_PAGECOUNT=1"
         );
         await Run(command);
         await Run(command);

@@ -47,13 +47,16 @@ public class KillTests : UserFolder
     {
         var (postgres, maria) = (Own(await DatabaseServer.Start("postgres")), Own(await DatabaseServer.Start("mysql")));
         var command =
-            $"run shop -a url={Site.Url()} --job j -O a.jsonl -O a.csv -O a.json -O a.sqlite -O {postgres.Url} -O {maria.Url} -s DOWNLOAD_DELAY=0.025";
+            $"run shop -a url={Site.Url()} --job j -O a.jsonl -O a.csv -O a.json -O a.sqlite -O {postgres.Url} -O "
+            + $"{maria.Url} -s DOWNLOAD_DELAY=0.025";
         var random = new Random(20_261_221);
         for (var kill = 0; kill < 22; kill++)
         {
             var visits = Site.Visits.Count + random.Next(2, 40);
             using var run = Start(command);
-            await Wait.Until(() => run.HasExited ? throw new InvalidOperationException(run.Errors) : Site.Visits.Count >= visits);
+            await Wait.Until(() =>
+                run.HasExited ? throw new InvalidOperationException(run.Errors) : Site.Visits.Count >= visits
+            );
             await Task.Delay(random.Next(25));
         }
         Assert.InRange(Lines("a.jsonl").Length, 1, Products - 1);
@@ -62,7 +65,9 @@ public class KillTests : UserFolder
         Assert.Equal(Expected, Sorted(Values(Lines("a.jsonl"), "n")));
         Assert.Equal(
             Expected,
-            Sorted(await Python("import csv; [print(r['n']) for r in csv.DictReader(open('a.csv', encoding='utf-8-sig'))]"))
+            Sorted(
+                await Python("import csv; [print(r['n']) for r in csv.DictReader(open('a.csv', encoding='utf-8-sig'))]")
+            )
         );
         Assert.Equal(
             Expected,
@@ -71,7 +76,8 @@ public class KillTests : UserFolder
         Assert.Equal(
             Expected,
             await Python(
-                "import sqlite3; [print(r[0]) for r in sqlite3.connect('a.sqlite').execute('SELECT n FROM shop ORDER BY n')]"
+                "import sqlite3; [print(r[0]) for r in sqlite3.connect('a.sqlite').execute('SELECT n "
+                    + "FROM shop ORDER BY n')]"
             )
         );
         Assert.Equal(Expected, await postgres.Query("SELECT n FROM shop ORDER BY n"));
@@ -79,7 +85,8 @@ public class KillTests : UserFolder
         Assert.Equal(
             [$"{Products}"],
             await Python(
-                "import sqlite3; print(sqlite3.connect('j/job.db').execute('SELECT value FROM state').fetchone()[0].decode())"
+                "import sqlite3; print(sqlite3.connect('j/job.db').execute('SELECT value FROM "
+                    + "state').fetchone()[0].decode())"
             )
         );
     }
@@ -115,7 +122,8 @@ public class KillTests : UserFolder
         // A limit on the size of files gives the same error as a full disk, once its signal is ignored.
         await Run("list");
         var run = await Shell(
-            $"trap '' XFSZ; ulimit -f 600; DOTNET_EnableWriteXorExecute=0 \"$0\" run shop -a url={Site.Url()} -o a.jsonl; test $? = 1"
+            "trap '' XFSZ; ulimit -f 600; "
+                + $"DOTNET_EnableWriteXorExecute=0 \"$0\" run shop -a url={Site.Url()} -o a.jsonl; test $? = 1"
         );
         Assert.Matches("(?s)The job store .* failed.*spiderhost resume", run.Errors);
         await Run("resume");

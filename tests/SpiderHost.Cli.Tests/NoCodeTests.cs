@@ -61,7 +61,11 @@ public class NoCodeTests : UserFolder
     }
 
     [Theory]
-    [InlineData("""{ "json": { "page": "{n}" }, "headers": { "X": "1" } }""", "", """{"page":1}|{"page":2}|{"page":3}""")]
+    [InlineData(
+        """{ "json": { "page": "{n}" }, "headers": { "X": "1" } }""",
+        "",
+        """{"page":1}|{"page":2}|{"page":3}"""
+    )]
     [InlineData(
         """{ "form": { "q": "x" } }""",
         """ "nextUrl": "$.next", "nextRequest": { "body": "after={next}" }, """,
@@ -71,7 +75,9 @@ public class NoCodeTests : UserFolder
     {
         Site.On("/", _ =>
                 Reply.Json(
-                    Site.Count("/") is var n and < 3 ? $$"""{"rows": [{"id": {{n}}}], "next": "a&{{n}}"}""" : """{"rows": []}"""
+                    Site.Count("/") is var n and < 3
+                        ? $$"""{"rows": [{"id": {{n}}}], "next": "a&{{n}}"}"""
+                        : """{"rows": []}"""
                 )
             )
             .On("*", visit => Reply.Json($$"""{"at": "{{visit.Target}}"}"""));
@@ -86,7 +92,10 @@ public class NoCodeTests : UserFolder
             ["""{"id":1,"at":"/item/1"}""", """{"id":2,"at":"/item/2"}"""],
             (await Run($"run s -a url={Site.Url()}")).Lines.Order()
         );
-        Assert.Equal(bodies, string.Join('|', Site.Visits.Where(visit => visit.Method == "POST").Select(visit => visit.Body)));
+        Assert.Equal(
+            bodies,
+            string.Join('|', Site.Visits.Where(visit => visit.Method == "POST").Select(visit => visit.Body))
+        );
     }
 
     [Fact]
@@ -127,15 +136,23 @@ public class NoCodeTests : UserFolder
         Write("private.html", "<h1>private</h1>");
         Write(
             "pages/a b.html",
-            $"<h1>a</h1><a href=../private.html></a><a href=%2e%2e%2fprivate.html></a><a href='file://{this["private.html"]}'></a><a href=/sub/c.htm></a>"
+            "<h1>a</h1><a href=../private.html></a><a href=%2e%2e%2fprivate.html></a><a "
+                + $"href='file://{this["private.html"]}'></a><a href=/sub/c.htm></a>"
         );
         Write("pages/sub/c.htm", "<h1>c</h1>");
-        Assert.Equal(["a", "c"], Values((await Run("""run scraper -a page=pages -a config={"h":"h1"}""")).Lines, "h").Order());
+        Assert.Equal(
+            ["a", "c"],
+            Values((await Run("""run scraper -a page=pages -a config={"h":"h1"}""")).Lines, "h").Order()
+        );
         Assert.Equal(
             ["c"],
             Values(
                 (
-                    await Start("run keywords -a keywords=c,private -s MAX_FAILED_SHARE=1 -a", "start_urls=pages/a b.html").Exit()
+                    await Start(
+                            "run keywords -a keywords=c,private -s MAX_FAILED_SHARE=1 -a",
+                            "start_urls=pages/a b.html"
+                        )
+                        .Exit()
                 ).Lines,
                 "keyword"
             )
@@ -183,7 +200,10 @@ public class NoCodeTests : UserFolder
     {
         var outside = Own(new TestSite("127.0.0.2"))
             .On("/ok", visit => visit.Method == "HEAD" ? Reply.Status(405) : "<a href=/never>");
-        Site.On("/", $"<a href=/a></a><a href=/gone#x></a><a href={outside.Url("/ok")}></a><a href={outside.Url("/no")}></a>")
+        Site.On(
+                "/",
+                $"<a href=/a></a><a href=/gone#x></a><a href={outside.Url("/ok")}></a><a href={outside.Url("/no")}></a>"
+            )
             .On("/a", "<a href=/gone>");
         var gone =
             $$"""{"url":"{{Site.Url("/gone")}}","status":404,"error":"HTTP 404","referrers":["{{Site.Url()}}","{{Site.Url("/a")}}"]}""";
@@ -200,7 +220,8 @@ public class NoCodeTests : UserFolder
     {
         Site.On(
                 "/",
-                "<link rel=stylesheet href=/a.css><link rel=preconnect href=/no><img src=/b.png><script src=/c.js></script><img src=/ok.png>"
+                "<link rel=stylesheet href=/a.css><link rel=preconnect href=/no><img src=/b.png><script "
+                    + "src=/c.js></script><img src=/ok.png>"
             )
             .On("/ok.png", visit => Reply.Status(visit.Method == "HEAD" ? 404 : 200));
         var run = await Run($"run broken-links -a root={Site.Url()}");
@@ -211,7 +232,8 @@ public class NoCodeTests : UserFolder
     [Fact]
     public async Task A_sheet_pairs_values_with_links_and_names_a_field_whose_count_is_off()
     {
-        Site.On("/", "<h1>T</h1><a href=/1>a</a><a href=/1>b</a><a href=/1>c</a>").On("/1", "<h1>one</h1><i>x</i><i>y</i>");
+        Site.On("/", "<h1>T</h1><a href=/1>a</a><a href=/1>b</a><a href=/1>c</a>")
+            .On("/1", "<h1>one</h1><i>x</i><i>y</i>");
         Write(
             "spiders/s.xsl",
             """

@@ -112,7 +112,9 @@ public class ReloadTests : UserFolder
     private async Task<ChildProcess> StartAt(string target, string command)
     {
         var run = Start(command);
-        await Wait.Until(() => run.HasExited ? throw new InvalidOperationException(run.Errors) : Site.Count(target) == 1);
+        await Wait.Until(() =>
+            run.HasExited ? throw new InvalidOperationException(run.Errors) : Site.Count(target) == 1
+        );
         return run;
     }
 

@@ -5,7 +5,8 @@ namespace SpiderHost.Cli.Tests;
 /// <summary>What people expect of any command-line tool.</summary>
 public class ShellHabitTests : UserFolder
 {
-    public ShellHabitTests() => Write("spiders/titles.json", """{ "startUrl": "{url}", "onDetailPage": { "title": "h1" } }""");
+    public ShellHabitTests() =>
+        Write("spiders/titles.json", """{ "startUrl": "{url}", "onDetailPage": { "title": "h1" } }""");
 
     [Fact]
     public async Task It_tells_its_version_and_every_command_has_an_example()
@@ -14,7 +15,10 @@ public class ShellHabitTests : UserFolder
         var commands = (await Run("[suggest:0]")).Lines.Where(word => char.IsLetter(word[0])).ToList();
         Assert.Contains("serve", commands);
         foreach (var command in commands)
-            Assert.Matches($"(?s)Example: .*spiderhost .*Usage:\\s+spiderhost ", (await Run($"{command} --help")).Output);
+            Assert.Matches(
+                $"(?s)Example: .*spiderhost .*Usage:\\s+spiderhost ",
+                (await Run($"{command} --help")).Output
+            );
     }
 
     [Theory]
@@ -61,7 +65,10 @@ public class ShellHabitTests : UserFolder
         await Run($"{command} --logfile logs/a.log");
         var second = await Run($"{command} -s LOG_FILE=logs/a.log");
         Assert.StartsWith("titles finished", second.Errors);
-        Assert.Equal(2, Lines("logs/a.log").Count(line => line.EndsWith("INF Running titles", StringComparison.Ordinal)));
+        Assert.Equal(
+            2,
+            Lines("logs/a.log").Count(line => line.EndsWith("INF Running titles", StringComparison.Ordinal))
+        );
         Assert.Contains("Cannot write the log", (await Run($"{command} --logfile logs", exitCode: 2)).Errors);
     }
 
@@ -73,8 +80,12 @@ public class ShellHabitTests : UserFolder
         Site.On("/", "<h1>x</h1>");
         (Variables["TERM"], Variables["NO_COLOR"]) = ("xterm", null);
         var run = await Shell(
-            $"{Needs.Program("script", "bsdutils")} -qec \"stty cols 100 rows 20; {variable} '$0' run titles -a url={Site.Url()} -o a.jsonl\" /dev/null"
+            $"{Needs.Program("script", "bsdutils")} -qec \"stty cols 100 rows 20; "
+                + $"{variable} '$0' run titles -a url={Site.Url()} -o a.jsonl\" /dev/null"
         );
-        Assert.Equal(hasColour, System.Text.RegularExpressions.Regex.IsMatch(run.Output, @"\e\[[0-9;]*[39][0-8][0-9;]*m"));
+        Assert.Equal(
+            hasColour,
+            System.Text.RegularExpressions.Regex.IsMatch(run.Output, @"\e\[[0-9;]*[39][0-8][0-9;]*m")
+        );
     }
 }

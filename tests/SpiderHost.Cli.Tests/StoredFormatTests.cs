@@ -1,8 +1,8 @@
 namespace SpiderHost.Cli.Tests;
 
 /// <summary>
-/// What an earlier version stored, in tests/Stores, must open whole. Each job there was left by old.csx, with items, a queue, a
-/// kept page, State and a cookie.
+/// What an earlier version stored, in tests/Stores, must open whole. Each job there was left by old.csx, with items, a
+/// queue, a kept page, State and a cookie.
 /// </summary>
 public class StoredFormatTests : Serving.Served
 {
@@ -30,7 +30,8 @@ public class StoredFormatTests : Serving.Served
     public async Task A_version_1_job_in_Redis_opens_whole()
     {
         Copy("job.rdb", "redis");
-        var redis = await Own(new RedisProcess("--appendonly", "no", "--dir", this["redis"], "--dbfilename", "job.rdb")).Start();
+        var redis = await Own(new RedisProcess("--appendonly", "no", "--dir", this["redis"], "--dbfilename", "job.rdb"))
+            .Start();
         await Finish(redis.Url("old"));
     }
 
@@ -45,7 +46,8 @@ public class StoredFormatTests : Serving.Served
         Assert.Equal("first failed 2", $"{ended["id"]} {ended["outcome"]} {ended["stats"]["items"]}");
         Assert.Equal(
             "second paused 2.5 b 1",
-            $"{paused["id"]} {paused["state"]} {paused["priority"]} {paused["args"]["a"]} {paused["settings"]["RETRY_TIMES"]}"
+            $"{paused["id"]} {paused["state"]} {paused["priority"]} {paused["args"]["a"]} "
+                + $"{paused["settings"]["RETRY_TIMES"]}"
         );
 
         await Post("resume", "project=default&job=first&failed=true");
@@ -81,7 +83,9 @@ public class StoredFormatTests : Serving.Served
         var stores = $"{Needs.Repository}/tests/Stores/version-1";
         foreach (var entry in Directory.GetFileSystemEntries(stores, pattern))
         {
-            foreach (var file in File.Exists(entry) ? [entry] : Directory.GetFiles(entry, "*", SearchOption.AllDirectories))
+            foreach (
+                var file in File.Exists(entry) ? [entry] : Directory.GetFiles(entry, "*", SearchOption.AllDirectories)
+            )
                 Write($"{folder}/{Path.GetRelativePath(stores, file)}", File.ReadAllBytes(file));
         }
     }

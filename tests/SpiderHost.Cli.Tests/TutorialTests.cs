@@ -11,7 +11,9 @@ public partial class TutorialTests : UserFolder
     {
         var said = "";
         foreach (
-            var block in Block().Matches(File.ReadAllText($"{Needs.Repository}/docs/tutorial.md")).Select(match => match.Groups)
+            var block in Block()
+                .Matches(File.ReadAllText($"{Needs.Repository}/docs/tutorial.md"))
+                .Select(match => match.Groups)
         )
         {
             var text = block["text"].Value;

@@ -37,7 +37,9 @@ public abstract class UserFolder : TempFolder
     protected Task<ChildProcess> Shell(string script, TimeSpan? deadline = null) =>
         Own(new ChildProcess("bash", ["-c", script, Executable], Root, Variables)).Exit(deadline: deadline);
 
-    /// <summary>The lines that a Python program prints, for reading a file with something other than what wrote it.</summary>
+    /// <summary>
+    /// The lines that a Python program prints, for reading a file with something other than what wrote it.
+    /// </summary>
     protected async Task<string[]> Python(string program, params string[] arguments) =>
         (
             await Own(
@@ -50,17 +52,23 @@ public abstract class UserFolder : TempFolder
                 .Exit()
         ).Lines;
 
-    protected void CopyExample(string name) => Write($"spiders/{name}", File.ReadAllBytes(Needs.Shared($"examples/{name}")));
+    protected void CopyExample(string name) =>
+        Write($"spiders/{name}", File.ReadAllBytes(Needs.Shared($"examples/{name}")));
 
-    protected void CopyShipped(string name) => Write($"spiders/{name}", File.ReadAllBytes($"{Needs.Repository}/spiders/{name}"));
+    protected void CopyShipped(string name) =>
+        Write($"spiders/{name}", File.ReadAllBytes($"{Needs.Repository}/spiders/{name}"));
 
-    /// <summary>Serves a folder with nginx, beside Debian's Python and PostgreSQL manuals, and gives its origin.</summary>
+    /// <summary>
+    /// Serves a folder with nginx, beside Debian's Python and PostgreSQL manuals, and gives its origin.
+    /// </summary>
     protected async Task<string> Nginx(string folder)
     {
         var port = ChildProcess.FreePort();
-        var path = $"{Path.GetDirectoryName(Needs.Program("nginx", "nginx-light"))}:{Environment.GetEnvironmentVariable("PATH")}";
+        var path =
+            $"{Path.GetDirectoryName(Needs.Program("nginx", "nginx-light"))}:{Environment.GetEnvironmentVariable("PATH")}";
         var variables = new Dictionary<string, string> { ["PATH"] = path, ["TMPDIR"] = Root };
-        await Own(new ChildProcess("bash", [Needs.Shared("bench/serve.sh"), folder, $"{port}"], Root, variables)).Listening(port);
+        await Own(new ChildProcess("bash", [Needs.Shared("bench/serve.sh"), folder, $"{port}"], Root, variables))
+            .Listening(port);
         return $"http://127.0.0.1:{port}";
     }
 

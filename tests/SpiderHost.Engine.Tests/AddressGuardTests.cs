@@ -4,7 +4,9 @@ using SpiderHost.Engine.Downloading.Network;
 
 namespace SpiderHost.Engine.Tests;
 
-/// <summary>Names come from an injected resolver, and a stand-in answers for the network, so no connection is opened.</summary>
+/// <summary>
+/// Names come from an injected resolver, and a stand-in answers for the network, so no connection is opened.
+/// </summary>
 public class AddressGuardTests : TestCrawl
 {
     private readonly List<string> _reached = [];
@@ -12,7 +14,7 @@ public class AddressGuardTests : TestCrawl
     public AddressGuardTests()
     {
         (Hosts["public.test"], Hosts["other.test"], Hosts["inner.test"]) = ("203.0.113.1", "203.0.113.2", "10.0.0.1");
-        Adjust = plan => plan with { Wire = new NoNetwork(_reached) };
+        Adjust = plan => plan with { Interceptor = new NoNetwork(_reached) };
     }
 
     [Theory]
@@ -40,12 +42,15 @@ public class AddressGuardTests : TestCrawl
 
     [Theory]
     [InlineData(
-        "0.0.0.0 127.1.2.3 10.1.1.1 172.31.0.1 192.168.0.1 169.254.0.1 100.64.0.1 :: ::1 fe80::1 fd00::1 64:ff9b::a00:1 2002:a00:1::",
+        "0.0.0.0 127.1.2.3 10.1.1.1 172.31.0.1 192.168.0.1 169.254.0.1 100.64.0.1 :: "
+            + "::1 fe80::1 fd00::1 64:ff9b::a00:1 2002:a00:1::",
         true
     )]
     [InlineData("203.0.113.1 172.32.0.1 100.128.0.1 2001:db8::1 ::ffff:203.0.113.1", false)]
     public void Private_ranges_are_known(string addresses, bool isPrivate) =>
-        Assert.All(addresses.Split(' '), address => Assert.Equal(isPrivate, AddressGuard.IsPrivate(IPAddress.Parse(address))));
+        Assert.All(addresses.Split(' '), address =>
+            Assert.Equal(isPrivate, AddressGuard.IsPrivate(IPAddress.Parse(address)))
+        );
 
     private sealed class NoNetwork(List<string> reached) : IDownloadMiddleware
     {

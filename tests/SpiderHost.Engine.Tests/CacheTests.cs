@@ -40,7 +40,10 @@ public class CacheTests : TestCrawl
         await Visit("RetryTimes=0");
         var visits = Site.Visits.Count;
         await Visit("HttpCacheOffline=true");
-        Assert.Equal(("not in the cache (HttpCacheOffline)", visits), (Assert.Single(Report.Failures).Cause, Site.Visits.Count));
+        Assert.Equal(
+            ("not in the cache (HttpCacheOffline)", visits),
+            (Assert.Single(Report.Failures).Cause, Site.Visits.Count)
+        );
     }
 
     [Fact]

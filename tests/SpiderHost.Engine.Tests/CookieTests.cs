@@ -23,17 +23,22 @@ public class CookieTests : TestCrawl
         ];
         Site.On(
                 "/",
-                ((Reply)"").With([.. pairs.Select(pair => $"Set-Cookie: {pair}{(pair == "d=1" ? "; Domain=localhost" : "")}")])
+                ((Reply)"").With([
+                    .. pairs.Select(pair => $"Set-Cookie: {pair}{(pair == "d=1" ? "; Domain=localhost" : "")}"),
+                ])
             )
             .On("/next", "");
-        await Run(new PlainSpider(page => page.Follow("/next"), new Request(Site.Url().Replace("127.0.0.1", "localhost"))));
+        await Run(
+            new PlainSpider(page => page.Follow("/next"), new Request(Site.Url().Replace("127.0.0.1", "localhost")))
+        );
         Assert.Equal(string.Join("; ", pairs), Site.Last("/next")["Cookie"]);
     }
 
     [Fact]
     public async Task Sessions_have_their_own_jars_which_a_resume_keeps()
     {
-        Site.On("/", visit => ((Reply)"").With($"Set-Cookie: who={visit["X-Who"]}")).On("/me", visit => visit["Cookie"]);
+        Site.On("/", visit => ((Reply)"").With($"Set-Cookie: who={visit["X-Who"]}"))
+            .On("/me", visit => visit["Cookie"]);
         Spider Spider() =>
             new PlainSpider(
                 page => page.Depth == 0 ? page.Follow("/me") : (object)new { page.Text },
@@ -50,7 +55,8 @@ public class CookieTests : TestCrawl
     {
         var file = Folder.Write(
             "cookies.txt",
-            "\uFEFF# Netscape\r\n\r\n#HttpOnly_127.0.0.1\tFALSE\t/\tFALSE\t0\tsid\t7\r\n127.0.0.1\tFALSE\t/\tFALSE\t1\told\t1\r\n"
+            "\uFEFF# "
+                + "Netscape\r\n\r\n#HttpOnly_127.0.0.1\tFALSE\t/\tFALSE\t0\tsid\t7\r\n127.0.0.1\tFALSE\t/\tFALSE\t1\told\t1\r\n"
         );
         Site.On("/", visit => ((Reply)visit["Cookie"]).With("Set-Cookie: new=3"));
         await Run(new JarSpider(), $"CookiesFile={file}");
@@ -74,7 +80,10 @@ public class CookieTests : TestCrawl
             var jar = new CookieJar(In2015);
             foreach (var line in each.GetProperty("received").EnumerateArray())
                 jar.Receive(line.GetString(), from);
-            var to = WebUrl.Parse(each.TryGetProperty("sent-to", out var url) ? url.GetString() : "/cookie-parser-result", from);
+            var to = WebUrl.Parse(
+                each.TryGetProperty("sent-to", out var url) ? url.GetString() : "/cookie-parser-result",
+                from
+            );
             Assert.Equal(
                 each.GetProperty("sent")
                     .EnumerateArray()

@@ -2,7 +2,9 @@ namespace SpiderHost.Engine.Tests;
 
 public class CrawlerTests : TempFolder
 {
-    private readonly TestSite _site = new TestSite().On("*", visit => visit.Path == "/gone" ? Reply.Status(404) : visit.Path);
+    private readonly TestSite _site = new TestSite().On("*", visit =>
+        visit.Path == "/gone" ? Reply.Status(404) : visit.Path
+    );
 
     [Fact]
     public async Task Crawls_run_at_once_and_again_and_share_nothing()

@@ -1,5 +1,5 @@
 using System.Text;
-using SpiderHost.Engine.Crawling;
+using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Tests;
 
@@ -29,7 +29,8 @@ public class ExtensionTests : TestCrawl
                                 200,
                                 Headers.Empty,
                                 Encoding.UTF8.GetBytes(
-                                    (await next(request.WithQuery("n", 1))).Text + (await next(request.WithQuery("n", 2))).Text
+                                    (await next(request.WithQuery("n", 1))).Text
+                                        + (await next(request.WithQuery("n", 2))).Text
                                 )
                             ),
                             _ => throw new DropException("not wanted"),
@@ -38,7 +39,10 @@ public class ExtensionTests : TestCrawl
             )
         );
         AssertItems("{'Text':'/a!'}", "{'Text':'/b?n=1/b?n=2'}");
-        Assert.Equal((0, "requests dropped (not wanted)"), (Site.Count("/"), Assert.Single(Report.Findings).What));
+        Assert.Equal(
+            (0, "requests dropped (not wanted)"),
+            (Site.Count("/"), Assert.Single(Report.Diagnostics).Description)
+        );
     }
 
     [Fact]
@@ -59,7 +63,7 @@ public class ExtensionTests : TestCrawl
             )
         );
         AssertItems("{'n':2}");
-        Assert.Equal("items dropped (no b)", Assert.Single(Report.Findings).What);
+        Assert.Equal("items dropped (no b)", Assert.Single(Report.Diagnostics).Description);
     }
 
     [Theory]
@@ -73,9 +77,12 @@ public class ExtensionTests : TestCrawl
                 kind switch
                 {
                     "download" => new Step(
-                        (request, next) => request.Url.EndsWith('b') ? throw new InvalidOperationException("boom") : next(request)
+                        (request, next) =>
+                            request.Url.EndsWith('b') ? throw new InvalidOperationException("boom") : next(request)
                     ),
-                    "pipeline" => new Pipe(item => item["Text"] is "/b" ? throw new InvalidOperationException("boom") : item),
+                    "pipeline" => new Pipe(item =>
+                        item["Text"] is "/b" ? throw new InvalidOperationException("boom") : item
+                    ),
                     _ => new Listener(_ => throw new InvalidOperationException("boom")),
                 }
             )
@@ -148,6 +155,7 @@ public class ExtensionTests : TestCrawl
                 .Where(each => each is not Request { Url: [.., 'b'] })
                 .Select(each => each is Item item ? new Item(item) { ["seen"] = true } : each);
 
-        public IEnumerable<object> ProcessException(Response response, Exception error) => [new { error = error.Message }];
+        public IEnumerable<object> ProcessException(Response response, Exception error) =>
+            [new { error = error.Message }];
     }
 }

@@ -36,7 +36,8 @@ public class FileDownloadTests : TestCrawl
     {
         Site.On(
                 "/",
-                "<li><b>../../up</b><a href='/..%2F..%2Fa.txt'></a><li><b>..</b><a href=/1/same.txt></a><a href=/2/same.txt></a>"
+                "<li><b>../../up</b><a href='/..%2F..%2Fa.txt'></a><li><b>..</b><a href=/1/same.txt></a><a "
+                    + "href=/2/same.txt></a>"
             )
             .On("*", visit => new Reply(200, [.. visit.Target.Select(each => (byte)each)]));
         await Visit("{sku}/{file}");
@@ -47,7 +48,8 @@ public class FileDownloadTests : TestCrawl
     [Fact]
     public async Task A_file_that_is_cut_short_leaves_nothing()
     {
-        Site.On("/", "<li><a href=/a.bin></a>").On("/a.bin", new Reply(200, [1]) { ClaimedLength = 9, Then = After.Close });
+        Site.On("/", "<li><a href=/a.bin></a>")
+            .On("/a.bin", new Reply(200, [1]) { ClaimedLength = 9, Then = After.Close });
         await Visit(null);
         Assert.Empty(Saved);
         Assert.Equal(1, Stat("file_status_count/failed"));

@@ -1,4 +1,4 @@
-using SpiderHost.Engine.Crawling;
+using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Tests;
 
@@ -12,13 +12,18 @@ public class FillRateTests : TestCrawl
     [InlineData(20, 0, false, "price: 20% then, 0% now")]
     [InlineData(100, 80, false, null)]
     [InlineData(5, 0, false, null)]
-    public async Task A_fall_against_the_last_good_job_is_named(int before, int after, bool isRequired, string? expected)
+    public async Task A_fall_against_the_last_good_job_is_named(
+        int before,
+        int after,
+        bool isRequired,
+        string? expected
+    )
     {
         await Visit(before, isRequired);
-        Assert.Empty(Report.Doubts);
+        Assert.Empty(Report.Problems);
         await Visit(after, isRequired);
         Assert.Equal(expected is null ? ExitCode.Finished : ExitCode.NotToBeTrusted, Report.ExitCode);
-        Assert.StartsWith(expected ?? "", Report.Doubts.ElementAtOrDefault(1) ?? "");
+        Assert.StartsWith(expected ?? "", Report.Problems.ElementAtOrDefault(1) ?? "");
     }
 
     [Fact]
@@ -27,17 +32,17 @@ public class FillRateTests : TestCrawl
         await Visit(100);
         await Visit(3);
         await Visit(3);
-        Assert.NotEmpty(Report.Doubts);
+        Assert.NotEmpty(Report.Problems);
         await Visit(3, false, "MaxFillRateDrop=1");
         await Visit(3);
-        Assert.Empty(Report.Doubts);
+        Assert.Empty(Report.Problems);
     }
 
     [Fact]
     public async Task A_spider_can_state_a_least_number_of_items()
     {
         await Visit(100, false, "MinItemCount=101");
-        Assert.Equal(["100 items are fewer than MinItemCount (101)"], Report.Doubts);
+        Assert.Equal(["100 items are fewer than MinItemCount (101)"], Report.Problems);
     }
 
     private async Task Visit(int withPrice, bool isRequired = false, params string[] settings)

@@ -1,5 +1,5 @@
 using ParquetSharp;
-using SpiderHost.Engine.Outputs;
+using SpiderHost.Engine.Connections;
 
 namespace SpiderHost.Engine.Tests;
 
@@ -15,7 +15,8 @@ public class FormatTests : TestCrawl
     [InlineData("a.tsv", "rows = list(csv.DictReader(open(path, encoding='utf-8-sig', newline=''), delimiter='\\t'))")]
     [InlineData(
         "a.xml",
-        "rows = [{field.tag.replace('_x0020_', ' '): field.text for field in item} for item in xml.etree.ElementTree.parse(path).getroot()]"
+        "rows = [{field.tag.replace('_x0020_', ' '): "
+            + "field.text for field in item} for item in xml.etree.ElementTree.parse(path).getroot()]"
     )]
     [InlineData(
         "a.xlsx",
@@ -33,7 +34,8 @@ public class FormatTests : TestCrawl
         await WriteTwice(name);
         var script =
             $"import csv, gzip, json, sys, xml.etree.ElementTree\npath = sys.argv[1]\n{reader}\n"
-            + "print(len(rows), rows[0]['text'].lstrip(\"'\") == sys.argv[2], rows[0]['n'], rows[1]['n'], rows[1]['late one'][0])";
+            + "print(len(rows), rows[0]['text'].lstrip(\"'\") == sys.argv[2], rows[0]['n'], rows[1]['n'], "
+            + "rows[1]['late one'][0])";
         using var python = await new ChildProcess(
             Needs.Path("/usr/bin/python3", "Debian's python3"),
             ["-c", script, Folder[name], Hard]
@@ -89,6 +91,6 @@ public class FormatTests : TestCrawl
         });
         ForgetJob();
         await Run(_ => new Item { ["n"] = 2.5, ["late one"] = "x\u0001" });
-        Assert.Empty(Report.Doubts);
+        Assert.Empty(Report.Problems);
     }
 }

@@ -42,7 +42,9 @@ public class HttpBinTests : TestCrawl
         {
             await Ask("/redirect/5", page => $"{page.Redirects.Count}");
             await Ask("/absolute-redirect/2", page => $"{page.Redirects.Count}");
-            await Ask("/redirect-to?url=/post&status_code=307", At("$.json.a"), request => request.WithJson(new { a = 1 }));
+            await Ask("/redirect-to?url=/post&status_code=307", At("$.json.a"), request =>
+                request.WithJson(new { a = 1 })
+            );
             await Ask("/cookies/set?a=1", At("$.cookies.a"));
             await Ask("/cookies/delete?a=", At("$.cookies.a"));
             await Ask("/basic-auth/u/p", At("$.user"));

@@ -1,6 +1,6 @@
 using System.Text;
-using SpiderHost.Engine.Jobs;
-using SpiderHost.Engine.Jobs.Sqlite;
+using SpiderHost.Engine.Storage;
+using SpiderHost.Engine.Storage.Sqlite;
 using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Tests;
@@ -14,7 +14,8 @@ public abstract class JobStoreContract : TempFolder
 
     private protected Secrets Secrets { get; } = new(name => name == "PW" ? "hunter22" : null);
 
-    private string[] Items => [.. Store.ReadItems(0, Store.ItemCount).Select(item => Encoding.UTF8.GetString(item.Json))];
+    private string[] Items =>
+        [.. Store.ReadItems(0, Store.ItemCount).Select(item => Encoding.UTF8.GetString(item.Json))];
 
     [Fact]
     public void A_key_is_queued_once_and_a_request_with_none_always()
@@ -31,7 +32,11 @@ public abstract class JobStoreContract : TempFolder
     [Fact]
     public void The_lowest_rank_goes_first_then_the_oldest_and_a_full_host_holds_up_no_other()
     {
-        Queue([.. Enumerable.Range(0, 40).Select(n => Request($"{n}")), Request("first", rank: -1), Request("other", host: "b")]);
+        Queue([
+            .. Enumerable.Range(0, 40).Select(n => Request($"{n}")),
+            Request("first", rank: -1),
+            Request("other", host: "b"),
+        ]);
         Assert.Equal("other", NameOf(Take(host => host == "b")));
         Assert.Equal(["first", .. Enumerable.Range(0, 40).Select(n => $"{n}")], TakeAll().Select(NameOf));
     }

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 using System.Text;
-using SpiderHost.Engine.Crawling;
+using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Tests;
 
@@ -15,9 +15,10 @@ public class LoginTests : TestCrawl
     {
         Variables["PASSWORD"] = "right one";
         Site.On("/login", visit => visit.Method == "GET"
-                    ? ((Reply)"<form method=post><input name=csrf value=t><input name=user><input type=password name=pw>").With(
-                        "Set-Cookie: s=anonymous"
-                    )
+                    ? (
+                        (Reply)
+                            "<form method=post><input name=csrf value=t><input name=user><input type=password name=pw>"
+                    ).With("Set-Cookie: s=anonymous")
                 : visit.Body.Split('&') is ["csrf=t", var user, "pw=right+one"]
                 && $"{Guid.NewGuid()}" is var id
                 && _users.TryAdd($"s={id}", user[5..])
@@ -47,7 +48,7 @@ public class LoginTests : TestCrawl
         Variables["PASSWORD"] = "wrong one";
         await Run(new MemberSpider());
         Assert.Equal((3, Pages, 0), (Logins, Report.Queued, Report.Failures.Count));
-        Assert.StartsWith("The login failed 3 times in a row", Report.Doubts[0]);
+        Assert.StartsWith("The login failed 3 times in a row", Report.Problems[0]);
 
         Variables["PASSWORD"] = "right one";
         await Run(new MemberSpider());
@@ -115,7 +116,8 @@ public class LoginTests : TestCrawl
         Clock = clock;
         var issued = 0;
         Site.On("/token", visit =>
-                visit["Authorization"] == "Basic aWQ6c2VjcmV0" && visit.Body == "grant_type=client_credentials&scope=read"
+                visit["Authorization"] == "Basic aWQ6c2VjcmV0"
+                && visit.Body == "grant_type=client_credentials&scope=read"
                     ? Reply.Json($$"""{"access_token": "token-{{++issued}}", "expires_in": 100}""")
                     : Reply.Status(401)
             )
@@ -177,14 +179,20 @@ public class LoginTests : TestCrawl
 
         private async Task LogInAs(string user) =>
             await Fetch(
-                (await Fetch(new Request($"{Arg("url")}login"))).Form().Set("user", user).Set("pw", Secret("PASSWORD")).Submit()
+                (await Fetch(new Request($"{Arg("url")}login")))
+                    .Form()
+                    .Set("user", user)
+                    .Set("pw", Secret("PASSWORD"))
+                    .Submit()
             );
     }
 
     private sealed class TwoUsersSpider : Spider
     {
         protected override IAsyncEnumerable<Request> StartRequests() =>
-            new[] { "ann", "bob" }.Select(name => new Request($"{Arg("url")}me") { Session = name }).ToAsyncEnumerable();
+            new[] { "ann", "bob" }
+                .Select(name => new Request($"{Arg("url")}me") { Session = name })
+                .ToAsyncEnumerable();
 
         protected override async Task LogIn(string session) =>
             await Fetch(

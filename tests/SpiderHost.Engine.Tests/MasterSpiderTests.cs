@@ -1,4 +1,4 @@
-using SpiderHost.Engine.Crawling;
+using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Tests;
 
@@ -217,7 +217,8 @@ public class MasterSpiderTests : TestCrawl
     {
         Site.On(
             "/",
-            $"<table><tr><{cell}>Name<{cell}>Price<tr><td>a<td>1<tr><th colspan=2>Group<tr><td>b<td>2<tr><th>Sum<th>3</table>"
+            $"<table><tr><{cell}>Name<{cell}>Price<tr><td>a<td>1<tr><th "
+                + "colspan=2>Group<tr><td>b<td>2<tr><th>Sum<th>3</table>"
         );
         await Run(
             new Site
@@ -258,7 +259,9 @@ public class MasterSpiderTests : TestCrawl
     [Fact]
     public async Task A_mistake_in_the_site_stops_the_run_before_any_request()
     {
-        var error = await Assert.ThrowsAsync<UsageException>(() => Run(new Site { StartUrl = Site.Url(), Lines = "li[" }));
+        var error = await Assert.ThrowsAsync<UsageException>(() =>
+            Run(new Site { StartUrl = Site.Url(), Lines = "li[" })
+        );
         Assert.Contains("\"li[\"", error.Message);
         Assert.Empty(Site.Visits);
         Assert.False(Directory.Exists(Folder["job"]));

@@ -1,8 +1,9 @@
 using System.Text;
-using SpiderHost.Engine.Jobs;
-using SpiderHost.Engine.Jobs.Sqlite;
+using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Outputs;
 using SpiderHost.Engine.Outputs.Files;
+using SpiderHost.Engine.Storage;
+using SpiderHost.Engine.Storage.Sqlite;
 
 namespace SpiderHost.Engine.Tests;
 
@@ -54,7 +55,10 @@ public sealed class OutputFileTests : IDisposable
     [InlineData("[2]\n[3]\n", "[1]\n[2]\n[3]\n")]
     [InlineData("[2]\n[3", "[1]\n[2]\n[3]\n")]
     [InlineData("[2]\n[9]", "[1]\n[2]\n[9]\n[3]\n")]
-    public void What_a_crash_left_unrecorded_is_not_written_twice_and_nothing_is_cut_off(string leftBehind, string expected)
+    public void What_a_crash_left_unrecorded_is_not_written_twice_and_nothing_is_cut_off(
+        string leftBehind,
+        string expected
+    )
     {
         Lines(replaces: true).Write([Item(1, "[1]")], 1);
         File.AppendAllText(_folder["out.jsonl"], leftBehind);

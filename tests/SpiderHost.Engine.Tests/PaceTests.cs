@@ -51,7 +51,9 @@ public class PaceTests : TestCrawl
         var release = new TaskCompletionSource<Reply>();
         Site.On("*", _ => release.Task);
         var run = Get([
-            .. new[] { Site, other }.SelectMany(site => Enumerable.Range(0, 600).Select(n => new Request(site.Url($"/{n}")))),
+            .. new[] { Site, other }.SelectMany(site =>
+                Enumerable.Range(0, 600).Select(n => new Request(site.Url($"/{n}")))
+            ),
         ]);
         await Wait.Until(() => Items.Length == 600);
         release.SetResult("");
@@ -111,7 +113,12 @@ public class PaceTests : TestCrawl
         AssertItems("{'Url':'/check','Depth':0}", "{'Url':'/callback','Depth':0}");
         Assert.Equal(
             (3, 3, 4, 2),
-            (Site.Count("/never"), Site.Count("/always"), Stat("retry/reason_count/no text"), Stat("failure/kind_count/Content"))
+            (
+                Site.Count("/never"),
+                Site.Count("/always"),
+                Stat("retry/reason_count/no text"),
+                Stat("failure/kind_count/Content")
+            )
         );
     }
 
@@ -129,7 +136,7 @@ public class PaceTests : TestCrawl
     [Fact]
     public void AutoThrottle_follows_latency_and_an_error_never_speeds_it_up()
     {
-        var (pace, settings) = (new HostPace(), new Settings { AutoThrottleEnabled = true, DownloadDelay = 2.5 });
+        var (pace, settings) = (new HostThrottle(), new Settings { AutoThrottleEnabled = true, DownloadDelay = 2.5 });
         double After(double latency, bool isSuccess)
         {
             pace.Throttle(TimeSpan.FromSeconds(latency), isSuccess, settings);
@@ -137,13 +144,16 @@ public class PaceTests : TestCrawl
         }
 
         pace.Start(TimeSpan.Zero);
-        Assert.Equal([3, 3, 2.5, 20, 60], [After(1, true), After(0, false), After(1, true), After(20, false), After(500, true)]);
+        Assert.Equal(
+            [3, 3, 2.5, 20, 60],
+            [After(1, true), After(0, false), After(1, true), After(20, false), After(500, true)]
+        );
     }
 
     [Fact]
     public void A_random_delay_lies_between_half_and_one_and_a_half()
     {
-        var (pace, settings) = (new HostPace(), new Settings { DownloadDelay = 2, RandomizeDownloadDelay = true });
+        var (pace, settings) = (new HostThrottle(), new Settings { DownloadDelay = 2, RandomizeDownloadDelay = true });
         var delays = Enumerable
             .Range(0, 100)
             .Select(_ =>

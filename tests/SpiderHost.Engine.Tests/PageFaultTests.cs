@@ -22,7 +22,12 @@ public class PageFaultTests : TestCrawl
     [InlineData(null, "", "utf-8", "é")]
     [InlineData("image/png", "", "windows-1252", "café £5")]
     [InlineData("application/json", "\0", "windows-1251", Russian)]
-    public async Task Text_is_decoded_as_a_browser_would(string? contentType, string start, string encoding, string text)
+    public async Task Text_is_decoded_as_a_browser_would(
+        string? contentType,
+        string start,
+        string encoding,
+        string text
+    )
     {
         Site.On(
             "/",
@@ -56,15 +61,28 @@ public class PageFaultTests : TestCrawl
     [Theory]
     [InlineData("""<base href="/app/"><a href=x></a>""", "/app/x")]
     [InlineData("""<a href="http://[oops"></a><a href=" /ok "></a>""", "/ok")]
-    [InlineData("""<a href=/next></a><a href=file:///x></a><a href=javascript:x()></a><a href=mailto:a@b></a>""", "/next")]
+    [InlineData(
+        """<a href=/next></a><a href=file:///x></a><a href=javascript:x()></a><a href=mailto:a@b></a>""",
+        "/next"
+    )]
     [InlineData("""<a href="/p%4A?q=%4a"></a>""", "/p%4A?q=%4a")]
     [InlineData("""<a href=/a%23b></a><a href=/a%23c></a><a href=/100%25></a>""", "/a%23b /a%23c /100%25")]
     [InlineData("""<a href="?b=2&a=1"></a><a href="?a=1&b=2#x"></a>""", "/?b=2&a=1")]
     [InlineData("<a href='\\a b\t/я?q=я'></a>", "/a%20b/%D1%8F?q=%FF")]
-    [InlineData("""<base href="/app/"><form action=s?old=x><input name=q value=я><input name=d disabled>""", "/app/s?q=%FF")]
+    [InlineData(
+        """<base href="/app/"><form action=s?old=x><input name=q value=я><input name=d disabled>""",
+        "/app/s?q=%FF"
+    )]
     public async Task Links_and_forms_are_requested_as_a_browser_would(string html, string targets)
     {
-        Site.On("/", new Reply(200, Encoding.GetEncoding(1251).GetBytes(html), "Content-Type: text/html; charset=windows-1251"))
+        Site.On(
+                "/",
+                new Reply(
+                    200,
+                    Encoding.GetEncoding(1251).GetBytes(html),
+                    "Content-Type: text/html; charset=windows-1251"
+                )
+            )
             .On("*", "");
         await Run(
             page =>
@@ -91,7 +109,10 @@ public class PageFaultTests : TestCrawl
         await Run(page => page.Depth > 0 ? null : page.Form().Submit());
         Assert.Equal(
             ["a=1", "a=2", "s=x", "b=v", "out=3"],
-            Site.Last("/go").Body.Split("name=\"").Skip(1).Select(part => part.Replace("\"\r\n\r\n", "=").Split('\r')[0])
+            Site.Last("/go")
+                .Body.Split("name=\"")
+                .Skip(1)
+                .Select(part => part.Replace("\"\r\n\r\n", "=").Split('\r')[0])
         );
     }
 }

@@ -13,7 +13,12 @@ public class ProxyTests : TestCrawl
             ((Reply)$"one {UserOf(visit)} {visit["Cookie"]}").With("Set-Cookie: c=1")
         );
         using var two = new TestSite().On("*", visit => $"two {UserOf(visit)} {visit["Cookie"]}");
-        string[] proxies = [one.Origin.Replace("//", "//ann:p%40ss@"), one.Origin.Replace("//", "//bob:x@"), two.Origin];
+        string[] proxies =
+        [
+            one.Origin.Replace("//", "//ann:p%40ss@"),
+            one.Origin.Replace("//", "//bob:x@"),
+            two.Origin,
+        ];
         await Get(
             [.. proxies.Index().Select(each => new Request(Site.Url($"/{each.Index}")) { Proxy = each.Item })],
             NoRobots,
@@ -29,7 +34,8 @@ public class ProxyTests : TestCrawl
         using var one = new TestSite().On("*", "one");
         using var two = new TestSite().On("*", "two");
         using var banned = new TestSite().On("*", Reply.Status(429));
-        var pool = $"Proxies=user:hush-hush@127.0.0.1:{ChildProcess.FreePort()},{banned.Origin},{one.Origin},{two.Origin}";
+        var pool =
+            $"Proxies=user:hush-hush@127.0.0.1:{ChildProcess.FreePort()},{banned.Origin},{one.Origin},{two.Origin}";
         await Get(
             ["/1", "/2", "/3", "/4", "/5", "/6"],
             pool,
@@ -77,7 +83,8 @@ public class ProxyTests : TestCrawl
         using var secure = new TestSite(certificate: certificate).On("*", "secure");
         Site.On("*", "plain");
 
-        Request Through(string url, string password) => new(url) { Proxy = $"{scheme}://user:{password}@127.0.0.1:{port}" };
+        Request Through(string url, string password) =>
+            new(url) { Proxy = $"{scheme}://user:{password}@127.0.0.1:{port}" };
         await Get(
             [Through(Site.Url(), "secret"), Through(secure.Url(), "secret"), Through(Site.Url("/no"), "wrong")],
             NoRobots,

@@ -1,5 +1,5 @@
 using SpiderHost.Connectors.Redis;
-using SpiderHost.Engine.Jobs;
+using SpiderHost.Engine.Storage;
 
 namespace SpiderHost.Engine.Tests;
 

@@ -1,4 +1,5 @@
 using SpiderHost.Engine.Crawling;
+using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Tests;
 
@@ -54,7 +55,10 @@ public class RepairTests : TestCrawl
         await Run(new HalfSpider(throws: false));
         Interrupt = new();
         await Run(_ => null);
-        Assert.Equal(("waiting for the callback Child", 0), (Assert.Single(Report.Failures).Cause, Site.Count("/child")));
+        Assert.Equal(
+            ("waiting for the callback Child", 0),
+            (Assert.Single(Report.Failures).Cause, Site.Count("/child"))
+        );
 
         Adjust = plan => plan with { RetriesFailures = true };
         await Run(new HalfSpider(throws: false));

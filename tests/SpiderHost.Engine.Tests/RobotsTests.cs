@@ -16,7 +16,10 @@ public partial class RobotsTests : TestCrawl
     [InlineData("latin1", "# caf\u00e9\r", "\r")]
     public async Task The_rules_hold_however_the_file_is_saved(string encoding, string start, string lineEnd)
     {
-        Site.On("/robots.txt", new Reply(200, Encoding.GetEncoding(encoding).GetBytes(start + Rules.Replace("\n", lineEnd))))
+        Site.On(
+                "/robots.txt",
+                new Reply(200, Encoding.GetEncoding(encoding).GetBytes(start + Rules.Replace("\n", lineEnd)))
+            )
             .On("*", "");
         await Get(["/a/f/", "/a/f/x", "/tie", "/"], "USER_AGENT=Mozilla/5.0 (compatible; mybot/1.0)");
         Assert.Equal(["/a/f/", "/tie"], Site.Targets.Order());
@@ -54,7 +57,9 @@ public partial class RobotsTests : TestCrawl
             foreach (var test in File.ReadAllText(file).Split("robotstxt:").Skip(1))
             {
                 var body = Bytes(test);
-                foreach (var expectation in test.Split("testurl:").Skip(1).Where(each => !each.Contains("GOOGLE_SPECIFIC")))
+                foreach (
+                    var expectation in test.Split("testurl:").Skip(1).Where(each => !each.Contains("GOOGLE_SPECIFIC"))
+                )
                 {
                     var (url, agent) = (
                         Encoding.UTF8.GetString(Bytes(expectation)),
@@ -102,7 +107,7 @@ public partial class RobotsTests : TestCrawl
             {
                 var rules = RobotsRules.Parse(Encoding.UTF8.GetBytes(text), "bot");
                 Assert.True(rules.Allows(WebUrl.Parse("http://h/a*é$%2")) || text.Contains("Disallow"));
-                Assert.InRange(rules.CrawlDelay, 0, RobotsRules.LongestCrawlDelay);
+                Assert.InRange(rules.CrawlDelay, 0, RobotsRules.MaxCrawlDelay);
             }
         );
 
@@ -110,7 +115,9 @@ public partial class RobotsTests : TestCrawl
     private static byte[] Bytes(string text) =>
         Encoding.Latin1.GetBytes(
             Regex.Unescape(
-                string.Concat(Strings().Match(Encoding.Latin1.GetString(Encoding.UTF8.GetBytes(text))).Groups[1].Captures)
+                string.Concat(
+                    Strings().Match(Encoding.Latin1.GetString(Encoding.UTF8.GetBytes(text))).Groups[1].Captures
+                )
             )
         );
 

@@ -21,7 +21,10 @@ public class SitemapTests : TestCrawl
     {
         var body = Enumerable.Range(0, gzipLayers).Aggregate(Encoding.UTF8.GetBytes(UrlSet), (bytes, _) => Gzip(bytes));
         Site.On("/robots.txt", "User-agent: *\rSITEMAP: /index.xml # all")
-            .On("/index.xml", new Reply(200, "<sitemapindex><sitemap><loc>s.xml.gz</loc></sitemap></sitemapindex>"u8.ToArray()))
+            .On(
+                "/index.xml",
+                new Reply(200, "<sitemapindex><sitemap><loc>s.xml.gz</loc></sitemap></sitemapindex>"u8.ToArray())
+            )
             .On("/s.xml.gz", new Reply(200, body, "Content-Type: application/gzip"))
             .On("*", "");
         await Run(new ItemSitemap("/"));
@@ -36,9 +39,12 @@ public class SitemapTests : TestCrawl
         """<feed xmlns="http://www.w3.org/2005/Atom"><entry><link rel="edit" href="/item/x"/><link href="/item/1"/><updated>2026-07-01T00:00:00Z</updated></entry></feed>"""
     )]
     [InlineData("ORIGIN/item/1\r\n")]
-    public async Task Feeds_and_plain_lists_are_read_too_and_a_root_with_no_robots_txt_has_its_usual_sitemap(string list)
+    public async Task Feeds_and_plain_lists_are_read_too_and_a_root_with_no_robots_txt_has_its_usual_sitemap(
+        string list
+    )
     {
-        Site.On("/sitemap.xml", new Reply(200, Encoding.UTF8.GetBytes(list.Replace("ORIGIN", Site.Origin)))).On("*", "");
+        Site.On("/sitemap.xml", new Reply(200, Encoding.UTF8.GetBytes(list.Replace("ORIGIN", Site.Origin))))
+            .On("*", "");
         await Run(new ItemSitemap("/"));
         AssertItems("{'Url':'/item/1'}");
         Assert.Empty(Report.Failures);

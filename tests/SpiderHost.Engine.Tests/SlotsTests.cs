@@ -10,7 +10,7 @@ public class SlotsTests
     [Fact]
     public async Task The_delay_spaces_one_hosts_requests_and_holds_up_no_other()
     {
-        using var slots = new Slots(() => new Settings { DownloadDelay = 2 }, _clock);
+        using var slots = new DownloadSlots(() => new Settings { DownloadDelay = 2 }, _clock);
         await slots.Enter("a", default);
         var second = slots.Enter("a", default);
         await slots.Enter("b", default);
@@ -25,7 +25,7 @@ public class SlotsTests
     [Fact]
     public async Task A_cancelled_wait_takes_no_slot()
     {
-        using var slots = new Slots(() => new Settings { ConcurrentRequests = 1 }, _clock);
+        using var slots = new DownloadSlots(() => new Settings { ConcurrentRequests = 1 }, _clock);
         using var cancellation = new CancellationTokenSource();
         await slots.Enter("a", default);
         var waiting = slots.Enter("b", cancellation.Token);

@@ -1,4 +1,5 @@
 using SpiderHost.Engine.Crawling;
+using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Tests;
 
@@ -26,12 +27,21 @@ public class SpiderTests : TestCrawl
     public async Task Higher_priorities_go_first_and_equal_ones_in_order()
     {
         Site.On("*", "");
-        var priorities = Enumerable.Range(0, 200).Select(number => (Path: $"/{number}", Priority: number * 7 % 5)).ToList();
+        var priorities = Enumerable
+            .Range(0, 200)
+            .Select(number => (Path: $"/{number}", Priority: number * 7 % 5))
+            .ToList();
         await Run(
-            page => page.Depth > 0 ? null : priorities.Select(each => page.Follow(each.Path) with { Priority = each.Priority }),
+            page =>
+                page.Depth > 0
+                    ? null
+                    : priorities.Select(each => page.Follow(each.Path) with { Priority = each.Priority }),
             OneAtATime
         );
-        Assert.Equal(priorities.OrderByDescending(each => each.Priority).Select(each => each.Path), Site.Targets.Skip(1));
+        Assert.Equal(
+            priorities.OrderByDescending(each => each.Priority).Select(each => each.Path),
+            Site.Targets.Skip(1)
+        );
     }
 
     [Fact]
@@ -79,7 +89,8 @@ public class SpiderTests : TestCrawl
     public async Task Allowed_domains_keep_a_crawl_on_its_site()
     {
         using var other = new TestSite("127.0.0.2").On("*", "");
-        Site.On("/", $"<a href={other.Url("/link")}></a><a href=/out></a>").On("/out", Reply.Redirect(other.Url("/redirect")));
+        Site.On("/", $"<a href={other.Url("/link")}></a><a href=/out></a>")
+            .On("/out", Reply.Redirect(other.Url("/redirect")));
         await Run(new HomeSpider());
         Assert.Empty(other.Visits);
         Assert.Equal((1, 1), (Stat("offsite/filtered"), Stat("request_dropped_count")));
@@ -111,7 +122,10 @@ public class SpiderTests : TestCrawl
         Site.On("*", "");
         await Run(Parse);
         AssertItems("{'Url':'/'}", "{'Url':'/next'}");
-        Assert.Equal((ExitCode.NotToBeTrusted, 1), (Report.ExitCode, Stat("spider_exceptions/InvalidOperationException")));
+        Assert.Equal(
+            (ExitCode.NotToBeTrusted, 1),
+            (Report.ExitCode, Stat("spider_exceptions/InvalidOperationException"))
+        );
     }
 
     [Fact]
@@ -138,16 +152,16 @@ public class SpiderTests : TestCrawl
     public async Task Failures_count_against_the_run_unless_the_spider_takes_them()
     {
         await Get(["/missing"]);
-        Assert.Equal(["no start page was fetched"], Report.Doubts);
+        Assert.Equal(["no start page was fetched"], Report.Problems);
 
         ForgetJob();
         Site.On("/", "<a href=/missing>");
         await Run(page => page.FollowLinks("a"));
-        Assert.StartsWith("1 of 2 requests failed", Assert.Single(Report.Doubts));
+        Assert.StartsWith("1 of 2 requests failed", Assert.Single(Report.Problems));
 
         ForgetJob();
         await Run(new HomeSpider());
-        Assert.Empty(Report.Doubts);
+        Assert.Empty(Report.Problems);
         AssertItems("{'kind':'Status','from':'/'}");
     }
 
@@ -176,7 +190,10 @@ public class SpiderTests : TestCrawl
         var (plan, code) = (Plan(), CodeOf(new CountingSpider()));
         using (var first = Crawl.Open(plan, code, Log.Logger))
         {
-            Assert.Contains("another process", Assert.Throws<UsageException>(() => Crawl.Open(plan, code, Log.Logger)).Message);
+            Assert.Contains(
+                "another process",
+                Assert.Throws<UsageException>(() => Crawl.Open(plan, code, Log.Logger)).Message
+            );
             await first.Run(default);
         }
         var other = plan with { Arguments = new Dictionary<string, string>() };
@@ -192,7 +209,8 @@ public class SpiderTests : TestCrawl
     {
         protected override IEnumerable<string> AllowedDomains => ["127.0.0.1"];
 
-        protected override IAsyncEnumerable<object> Parse(Response response) => response.FollowLinks("a").ToAsyncEnumerable();
+        protected override IAsyncEnumerable<object> Parse(Response response) =>
+            response.FollowLinks("a").ToAsyncEnumerable();
 
         protected override async IAsyncEnumerable<object> OnFailure(Failure failure)
         {

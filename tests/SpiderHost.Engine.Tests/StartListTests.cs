@@ -7,7 +7,12 @@ public class StartListTests : TestCrawl
     [Theory]
     [InlineData("a.txt", "utf-16", "# mine\r\n  SITE/a?x=1,2 \r\n\r\nSITE/b", "{'u':'/a?x=1,2'} {'u':'/b'}")]
     [InlineData("a.jsonl", "utf-8", "{\"url\": \"SITE/a\", \"id\": 1}\n", "{'id':1,'u':'/a'}")]
-    [InlineData("a.csv", "utf-8", "id,URL,image\n1,SITE/a,http://x.test/\n", "{'id':'1','image':'http://x.test/','u':'/a'}")]
+    [InlineData(
+        "a.csv",
+        "utf-8",
+        "id,URL,image\n1,SITE/a,http://x.test/\n",
+        "{'id':'1','image':'http://x.test/','u':'/a'}"
+    )]
     [InlineData(
         "a.csv",
         "latin1",
@@ -74,7 +79,9 @@ public class StartListTests : TestCrawl
             DetailUrl = "a",
             OnDetailPage = { ["t"] = Field.Of("h1").Required() },
         };
-        Site.On("/", "<a href=/1></a><a href=/2></a>").On("/2", Reply.Status(404)).On("*", visit => $"<h1>{visit.Target}");
+        Site.On("/", "<a href=/1></a><a href=/2></a>")
+            .On("/2", Reply.Status(404))
+            .On("*", visit => $"<h1>{visit.Target}");
         await Run(shop);
         ForgetJob();
         Site.On("/", "<a href=/1></a><a href=/2></a><a href=/3></a>").On("/2", "<h1>/2");

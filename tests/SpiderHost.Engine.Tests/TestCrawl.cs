@@ -1,13 +1,15 @@
 using System.Net;
 using Microsoft.Extensions.Time.Testing;
-using SpiderHost.Engine.Configuration;
+using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Crawling;
-using SpiderHost.Engine.Outputs;
+using SpiderHost.Engine.Runtime;
 using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Tests;
 
-/// <summary>The base of tests that run the whole engine, in this process, against a site on a loopback socket.</summary>
+/// <summary>
+/// The base of tests that run the whole engine, in this process, against a site on a loopback socket.
+/// </summary>
 public abstract class TestCrawl : IDisposable
 {
     protected TestSite Site { get; } = new();
@@ -21,7 +23,8 @@ public abstract class TestCrawl : IDisposable
     protected CancellationTokenSource Interrupt { get; set; } = new();
 
     /// <summary>The job's items in the order written, with the site's origin left out and ' for ".</summary>
-    protected string[] Items => [.. Folder.Lines("items.jsonl").Select(line => line.Replace(Site.Origin, "").Replace('"', '\''))];
+    protected string[] Items =>
+        [.. Folder.Lines("items.jsonl").Select(line => line.Replace(Site.Origin, "").Replace('"', '\''))];
 
     protected Dictionary<string, string> Variables { get; } = [];
 

@@ -51,7 +51,11 @@ public class TlsTests : TestCrawl
             Needs.Program("nginx", "nginx-light"),
             ["-p", Folder.Root, "-e", "stderr", "-c", configuration]
         ).Listening(port);
-        await Get([new Request($"https://127.0.0.1:{port}/")], $"CaCertificateFile={authority}", $"Http2Enabled={isEnabled}");
+        await Get(
+            [new Request($"https://127.0.0.1:{port}/")],
+            $"CaCertificateFile={authority}",
+            $"Http2Enabled={isEnabled}"
+        );
         AssertItems($"{{'text':'{protocol}'}}");
     }
 }

@@ -93,7 +93,10 @@ public class TransportTests : TestCrawl
         await Get([.. urls.Select(url => new Request(url))]);
         Assert.Equal(
             [(FailureKind.Dns, 1), (FailureKind.Connection, 1), (FailureKind.TooLarge, 3), (FailureKind.Refused, 2L)],
-            Report.Failures.GroupBy(group => group.Kind).Select(kind => (kind.Key, kind.Sum(group => group.Count))).Order()
+            Report
+                .Failures.GroupBy(group => group.Kind)
+                .Select(kind => (kind.Key, kind.Sum(group => group.Count)))
+                .Order()
         );
     }
 

@@ -15,7 +15,8 @@ public partial class ManualTests : ScriptFolder
 
     [Theory]
     [MemberData(nameof(Pages))]
-    public void Every_sample_compiles_without_a_warning(string page) => Assert.All(Sample().Matches(TextOf(page)), sample =>
+    public void Every_sample_compiles_without_a_warning(string page) =>
+        Assert.All(Sample().Matches(TextOf(page)), sample =>
         {
             var name = $"{sample.Index}";
             Write(

@@ -4,7 +4,10 @@ public class NoCodeMistakeTests : ScriptFolder
 {
     [Theory]
     [InlineData("\"onLines\": {}", "s.json, line 2: there is no key 'onLines' here. Did you mean 'onLine'?")]
-    [InlineData("\"onLine\": { \"a\":\n{ \"querry\": \"b\" } }", "line 3: there is no key 'querry' here. Did you mean 'query'?")]
+    [InlineData(
+        "\"onLine\": { \"a\":\n{ \"querry\": \"b\" } }",
+        "line 3: there is no key 'querry' here. Did you mean 'query'?"
+    )]
     [InlineData("\"onLine\": { \"a\": \"b[\" }", "line 2: Bad query \"b[\"")]
     [InlineData("\"onLine\": { \"a\": { \"list\": true } }", "needs exactly one of query")]
     [InlineData(

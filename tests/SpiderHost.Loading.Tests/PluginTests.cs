@@ -89,7 +89,11 @@ public class PluginTests : ScriptFolder
         WritePackage(
             "Outer",
             "1.2.3",
-            Libraries.Build("Outer", "public class Outer { public static string V => Lib.Value(); }", references: inner),
+            Libraries.Build(
+                "Outer",
+                "public class Outer { public static string V => Lib.Value(); }",
+                references: inner
+            ),
             """<dependency id="Lib" version="2.0.0"/>"""
         );
         Write(

@@ -17,7 +17,8 @@ public abstract class ScriptFolder : TempFolder
 
     private protected SpiderCode Load(string name = "s") => Spiders.Load(Spiders.Find(name));
 
-    protected async Task<string> ValueOf(string name = "s") => (await Load(name).Create(null).Start().SingleAsync()).Url;
+    protected async Task<string> ValueOf(string name = "s") =>
+        (await Load(name).Create(null).Start().SingleAsync()).Url;
 
     protected string ErrorOf(string script)
     {

@@ -32,7 +32,10 @@ public class ScriptTests : ScriptFolder
             }
         )
             Write($"spiders/{file}", "");
-        Assert.Equal(["a", "uk/b.v2"], Spiders.List().Spiders.Where(spider => !spider.IsReadyMade).Select(spider => spider.Name));
+        Assert.Equal(
+            ["a", "uk/b.v2"],
+            Spiders.List().Spiders.Where(spider => !spider.IsReadyMade).Select(spider => spider.Name)
+        );
         Assert.Equal("a", Spiders.Find("a.csx").Name);
         Assert.Contains("Did you mean 'uk/b.v2'?", Assert.Throws<UsageException>(() => Spiders.Find("b.v2")).Message);
     }
@@ -103,14 +106,24 @@ public class ScriptTests : ScriptFolder
     [InlineData("int Two() => 2; class S : Spider { int A() => Two(); }", "Put static before Two")]
     [InlineData("class S : Spider { string a = Arg(\"a\"); }", "write => in place of =")]
     [InlineData("class S : Spider { public override IEnumerable<string> StartUrls => []; }", "protected override")]
-    [InlineData("class S : Spider { protected override IEnumerable<string> StartUrl => []; }", "IEnumerable<string> StartUrls")]
-    [InlineData("class S : MasterSpider { protected override Site Site => new() { Line = \"a\" }; }", "Did you mean 'Lines'?")]
-    [InlineData("class S : Spider { object A(Response r) => r.Css(\"a[\"); }", "(1,50): error SH0001: Bad CSS query \"a[\"")]
+    [InlineData(
+        "class S : Spider { protected override IEnumerable<string> StartUrl => []; }",
+        "IEnumerable<string> StartUrls"
+    )]
+    [InlineData(
+        "class S : MasterSpider { protected override Site Site => new() { Line = \"a\" }; }",
+        "Did you mean 'Lines'?"
+    )]
+    [InlineData(
+        "class S : Spider { object A(Response r) => r.Css(\"a[\"); }",
+        "(1,50): error SH0001: Bad CSS query \"a[\""
+    )]
     [InlineData("class A { }", "holds no spider")]
     [InlineData("class A : Spider { } class B : Spider { }", "more than one spider: A, B")]
     [InlineData("#load \"_gone.csx\"", "_gone.csx")]
     [InlineData("#r \"gone.dll\"", "gone.dll")]
-    public void A_mistake_says_what_to_write_instead(string script, string advice) => Assert.Contains(advice, ErrorOf(script));
+    public void A_mistake_says_what_to_write_instead(string script, string advice) =>
+        Assert.Contains(advice, ErrorOf(script));
 
     [Fact]
     public async Task A_loaded_base_class_is_not_the_spider()
@@ -123,9 +136,17 @@ public class ScriptTests : ScriptFolder
     [Fact]
     public void Literal_Arg_calls_are_listed()
     {
-        Write("spiders/s.csx", Giving("""Arg("url") + Arg("who", "me") + Arg("pages", 3) + Arg("x", null) + Arg(Name)"""));
+        Write(
+            "spiders/s.csx",
+            Giving("""Arg("url") + Arg("who", "me") + Arg("pages", 3) + Arg("x", null) + Arg(Name)""")
+        );
         Assert.Equal(
-            [new("url", true, null), new("who", false, "me"), new("pages", false, "3"), new SpiderArgument("x", false, null)],
+            [
+                new("url", true, null),
+                new("who", false, "me"),
+                new("pages", false, "3"),
+                new SpiderArgument("x", false, null),
+            ],
             Load().Arguments
         );
     }

@@ -74,7 +74,10 @@ public sealed class ChildProcess : IDisposable
     {
         _process.StandardInput.Close();
         await _process.WaitForExitAsync().WaitAsync(deadline ?? Wait.Deadline);
-        Xunit.Assert.True(expected is null || ExitCode == expected, $"Exit code {ExitCode}, not {expected}:\n{Errors}\n{Output}");
+        Xunit.Assert.True(
+            expected is null || ExitCode == expected,
+            $"Exit code {ExitCode}, not {expected}:\n{Errors}\n{Output}"
+        );
         return this;
     }
 

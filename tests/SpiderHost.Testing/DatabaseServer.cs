@@ -1,7 +1,8 @@
 namespace SpiderHost.Testing;
 
 /// <summary>
-/// A real PostgreSQL or MariaDB server on loopback, with an empty database that is read through the server's own client.
+/// A real PostgreSQL or MariaDB server on loopback, with an empty database that is read through the server's own
+/// client.
 /// </summary>
 public sealed class DatabaseServer : IDisposable
 {
@@ -97,7 +98,12 @@ public sealed class DatabaseServer : IDisposable
             : new(command[0], command[1..], "/");
 
     private string[] MariaOptions() =>
-        ["--no-defaults", $"--datadir={_folder["data"]}", $"--user={Environment.UserName}", "--innodb-log-file-size=8M"];
+        [
+            "--no-defaults",
+            $"--datadir={_folder["data"]}",
+            $"--user={Environment.UserName}",
+            "--innodb-log-file-size=8M",
+        ];
 
     private ChildProcess Client(string sql) =>
         _isPostgres
@@ -127,7 +133,8 @@ public sealed class DatabaseServer : IDisposable
         _folder.Write("password", Password);
         _folder.Write(
             "init.sql",
-            $"CREATE DATABASE shop;\nCREATE USER tester@'127.0.0.1' IDENTIFIED BY '{Password}';\nGRANT ALL ON shop.* TO tester@'127.0.0.1';\n"
+            $"CREATE DATABASE shop;\nCREATE USER tester@'127.0.0.1' IDENTIFIED BY '{Password}';\nGRANT ALL ON shop.* "
+                + "TO tester@'127.0.0.1';\n"
         );
         if (!OperatingSystem.IsWindows())
             File.SetUnixFileMode(_folder.Root, (UnixFileMode)0b111_111_111);

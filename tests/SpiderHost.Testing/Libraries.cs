@@ -20,7 +20,8 @@ public static class Libraries
     public static byte[] Build(string name, string code, string version = "1.0.0.0", params byte[][] references)
     {
         var source =
-            $"using System; using System.Collections.Generic; using System.Threading.Tasks; [assembly: System.Reflection.AssemblyVersion(\"{version}\")] {code}";
+            "using System; using System.Collections.Generic; using System.Threading.Tasks; [assembly: "
+            + $"System.Reflection.AssemblyVersion(\"{version}\")] {code}";
         using var image = new MemoryStream();
         var result = CSharpCompilation
             .Create(

@@ -10,7 +10,10 @@ namespace SpiderHost.Testing;
 public sealed class MemoryLog : ILogEventSink
 {
     private readonly ConcurrentQueue<string> _lines = new();
-    private readonly MessageTemplateTextFormatter _format = new("{Level:u3} {Message:lj}", CultureInfo.InvariantCulture);
+    private readonly MessageTemplateTextFormatter _format = new(
+        "{Level:u3} {Message:lj}",
+        CultureInfo.InvariantCulture
+    );
 
     public MemoryLog() => Logger = new LoggerConfiguration().MinimumLevel.Debug().WriteTo.Sink(this).CreateLogger();
 

@@ -11,7 +11,10 @@ public static class Needs
 
     /// <summary>A file or folder of the public test data, which lies beside the repository.</summary>
     public static string Shared(string relativePath) =>
-        Path(System.IO.Path.GetFullPath($"../shared/{relativePath}", Repository), "the shared test data beside the repository");
+        Path(
+            System.IO.Path.GetFullPath($"../shared/{relativePath}", Repository),
+            "the shared test data beside the repository"
+        );
 
     public static string Path(string path, string source) =>
         System.IO.Path.Exists(path) ? path : Lacking($"{path} (from {source})");

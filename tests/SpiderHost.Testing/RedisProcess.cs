@@ -12,7 +12,18 @@ public sealed class RedisProcess(params string[] options) : IDisposable
 
     public async Task<RedisProcess> Start()
     {
-        string[] arguments = ["--port", $"{Port}", "--bind", "127.0.0.1", "--appendonly", "yes", "--save", "", .. options];
+        string[] arguments =
+        [
+            "--port",
+            $"{Port}",
+            "--bind",
+            "127.0.0.1",
+            "--appendonly",
+            "yes",
+            "--save",
+            "",
+            .. options,
+        ];
         _server = new ChildProcess(Needs.Program("redis-server", "redis-server"), arguments, _folder.Root);
         await _server.Says("Ready to accept");
         return this;

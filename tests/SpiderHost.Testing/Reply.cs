@@ -10,7 +10,9 @@ public enum After
     Silence,
 }
 
-/// <summary>What a <see cref="TestSite"/> sends. Header lines are written as they stand, one byte for each character.</summary>
+/// <summary>
+/// What a <see cref="TestSite"/> sends. Header lines are written as they stand, one byte for each character.
+/// </summary>
 public sealed record Reply(int Code, byte[] Body, params string[] HeaderLines)
 {
     public After Then { get; init; }
@@ -31,7 +33,14 @@ public sealed record Reply(int Code, byte[] Body, params string[] HeaderLines)
 
     internal byte[] ToBytes()
     {
-        string[] head = [$"HTTP/1.1 {Code} X", .. HeaderLines, $"Content-Length: {ClaimedLength ?? Body.Length}", "", ""];
+        string[] head =
+        [
+            $"HTTP/1.1 {Code} X",
+            .. HeaderLines,
+            $"Content-Length: {ClaimedLength ?? Body.Length}",
+            "",
+            "",
+        ];
         return [.. Encoding.Latin1.GetBytes(string.Join("\r\n", head)), .. Body];
     }
 }

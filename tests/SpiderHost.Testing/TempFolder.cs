@@ -6,7 +6,8 @@ public class TempFolder : IDisposable
 
     public string this[string relativePath] => Path.Combine(Root, relativePath);
 
-    public string Write(string relativePath, string text) => Write(relativePath, System.Text.Encoding.UTF8.GetBytes(text));
+    public string Write(string relativePath, string text) =>
+        Write(relativePath, System.Text.Encoding.UTF8.GetBytes(text));
 
     public string Write(string relativePath, byte[] content)
     {
@@ -17,7 +18,8 @@ public class TempFolder : IDisposable
 
     public string Read(string relativePath) => File.ReadAllText(this[relativePath]);
 
-    public string[] Lines(string relativePath) => File.Exists(this[relativePath]) ? File.ReadAllLines(this[relativePath]) : [];
+    public string[] Lines(string relativePath) =>
+        File.Exists(this[relativePath]) ? File.ReadAllLines(this[relativePath]) : [];
 
     public void Dispose()
     {

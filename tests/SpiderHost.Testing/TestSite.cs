@@ -7,7 +7,9 @@ using System.Security.Cryptography.X509Certificates;
 
 namespace SpiderHost.Testing;
 
-/// <summary>An HTTP server on a loopback socket that sends exactly the bytes it is told to, however wrong they are.</summary>
+/// <summary>
+/// An HTTP server on a loopback socket that sends exactly the bytes it is told to, however wrong they are.
+/// </summary>
 public sealed class TestSite : IDisposable
 {
     private readonly TcpListener _listener;

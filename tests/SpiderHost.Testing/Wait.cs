@@ -13,8 +13,10 @@ public static class Wait
         Poll(() => Task.FromResult(condition()), 5, text);
 
     /// <summary>For a condition that costs a call to a server, and so is asked less often.</summary>
-    public static Task Until(Func<Task<bool>> condition, [CallerArgumentExpression(nameof(condition))] string text = "") =>
-        Poll(condition, 50, text);
+    public static Task Until(
+        Func<Task<bool>> condition,
+        [CallerArgumentExpression(nameof(condition))] string text = ""
+    ) => Poll(condition, 50, text);
 
     private static async Task Poll(Func<Task<bool>> condition, int milliseconds, string text)
     {

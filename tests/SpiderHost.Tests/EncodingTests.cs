@@ -15,7 +15,10 @@ public class EncodingTests
                 File.ReadAllText(file, Encoding.Latin1)
                     .Split("#data\n")
                     .Skip(1)
-                    .Select((text, index) => (Name: $"{Path.GetFileName(file)} {index + 1}", Parts: text.Split("\n#encoding\n")))
+                    .Select(
+                        (text, index) =>
+                            (Name: $"{Path.GetFileName(file)} {index + 1}", Parts: text.Split("\n#encoding\n"))
+                    )
             )
             .ToList();
 
@@ -40,7 +43,9 @@ public class EncodingTests
         using var folder = new TempFolder();
         Assert.Equal(
             value,
-            Hosting.DotEnv.Read(folder.Write(".env", [.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(text)]))[name]
+            Hosting.DotEnv.Read(
+                folder.Write(".env", [.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(text)])
+            )[name]
         );
     }
 }

@@ -4,7 +4,8 @@ namespace SpiderHost.Tests;
 
 public class FieldTests
 {
-    private const string Tags = """<i> a </i><i></i><i>b</i><i>c 12</i><h3><a href="../x?a=1#f"><img src="i.png"></a></h3>""";
+    private const string Tags =
+        """<i> a </i><i></i><i>b</i><i>c 12</i><h3><a href="../x?a=1#f"><img src="i.png"></a></h3>""";
 
     [Fact]
     public void Text_drops_empty_matches_and_joins_the_rest()
@@ -23,7 +24,10 @@ public class FieldTests
         Assert.Equal("null", Read(Field.Of("i").At(-9), Tags));
         Assert.Equal("""["b","c 12"]""", Read(Field.Of("i").Slice(1).AsList(), Tags));
         Assert.Equal("1200", Read(Field.Of("i").Re(@"\d+").AsNumber().Map((decimal n) => n * 100), Tags));
-        Assert.Equal("""["A","B"]""", Read(Field.Of("i").Slice(0, -1).Map(text => text.ToUpperInvariant()).AsList(), Tags));
+        Assert.Equal(
+            """["A","B"]""",
+            Read(Field.Of("i").Slice(0, -1).Map(text => text.ToUpperInvariant()).AsList(), Tags)
+        );
         Assert.Equal("\"<i>b</i>\"", Read(Field.Of("i").AsHtml().At(2), Tags));
         Assert.Equal("0", Read(Field.Of("u").Default(0), Tags));
         Assert.Equal("""{"k":[1]}""", Read(Field.Constant(new { k = new[] { 1 } }), Tags));
@@ -97,7 +101,10 @@ public class FieldTests
     [InlineData("<tr><th>A<th>B<th>Price<tr class=r><td colspan=2>1<td>3", "3")]
     [InlineData("<tr><th>A<th>Price<tr><td rowspan=2>1<td>2<tr class=r><td>3", "3")]
     [InlineData("<tr><th>Price<th>B<tr><td rowspan=2>1<td>2<tr class=r><td>3", "1")]
-    [InlineData("<thead><tr><th rowspan=2>A<th colspan=2>Cost<tr><th>Tax<th>Price<tbody><tr class=r><th>1<td>2<td>3", "3")]
+    [InlineData(
+        "<thead><tr><th rowspan=2>A<th colspan=2>Cost<tr><th>Tax<th>Price<tbody><tr class=r><th>1<td>2<td>3",
+        "3"
+    )]
     [InlineData("<tr><td>A<td>Price<tr class=r><td><table><tr><td>8<td>9</table><td>2", "2")]
     [InlineData("<tr><th>A<th>Price<tr><td>1<td>2<tr><th>Price<th>A<tr class=r><td>3<td>4", "3")]
     public void A_column_is_found_by_its_title(string rows, string expected) =>
@@ -168,8 +175,8 @@ public class FieldTests
     {
         var page = Pages.Html("<p>on request");
         Assert.Null(Field.Of("p").AsNumber().Read(page.Root, "price"));
-        var finding = Assert.Single(page.Findings.All);
-        Assert.Contains("'price'", finding.What);
+        var finding = Assert.Single(page.Diagnostics.All);
+        Assert.Contains("'price'", finding.Description);
         Assert.Equal($"\"on request\" on {Pages.Url}", finding.Example);
     }
 

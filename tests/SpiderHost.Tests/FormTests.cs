@@ -42,7 +42,11 @@ public class FormTests
                 """
             )
             .Form();
-        var filled = form.Set("s", "South").Set("a", new[] { 2, 3 }).Set("ok", true).Set("gone", null).Set("extra", "x");
+        var filled = form.Set("s", "South")
+            .Set("a", new[] { 2, 3 })
+            .Set("ok", true)
+            .Set("gone", null)
+            .Set("extra", "x");
         Assert.Equal("ok=yes&a=2&a=3&s=s&extra=x", BodyOf(filled.Submit()));
         Assert.Equal("a=1&gone=&s=n", BodyOf(form.Submit()));
     }
@@ -76,7 +80,13 @@ public class FormTests
     public void Values_are_sent_in_the_pages_encoding() =>
         Assert.Equal(
             "q=%FF%26%2320013%3B",
-            BodyOf(Pages.Of("<form method=post>"u8.ToArray(), "text/html; charset=windows-1251").Form().Set("q", "я中").Submit())
+            BodyOf(
+                Pages
+                    .Of("<form method=post>"u8.ToArray(), "text/html; charset=windows-1251")
+                    .Form()
+                    .Set("q", "я中")
+                    .Submit()
+            )
         );
 
     [Fact]
@@ -89,7 +99,8 @@ public class FormTests
         var boundary = request.Headers["Content-Type"].Split("boundary=")[1];
         Assert.Equal(
             $"--{boundary}\r\nContent-Disposition: form-data; name=\"a\"\r\n\r\n1\r\n--{boundary}\r\n"
-                + $"Content-Disposition: form-data; name=\"f\"; filename=\"x%22.txt\"\r\nContent-Type: text/plain\r\n\r\nhi\r\n--{boundary}--\r\n",
+                + "Content-Disposition: form-data; name=\"f\"; filename=\"x%22.txt\"\r\nContent-Type: "
+                + $"text/plain\r\n\r\nhi\r\n--{boundary}--\r\n",
             BodyOf(request)
         );
         Assert.Equal(BodyOf(form.Submit()), BodyOf(form.Submit()));

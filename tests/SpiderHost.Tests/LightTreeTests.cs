@@ -35,8 +35,10 @@ public class LightTreeTests
     public void Tag_soup_gives_the_same_nodes_or_is_left_to_the_DOM()
     {
         var tags = (
-            "html head body title p div b i a nobr font li ul dd h1 table tbody tr td caption colgroup col select option optgroup "
-            + "form input textarea pre button template svg math mi foreignObject desc script style noscript br img image meta "
+            "html head body title p div b i a nobr font li ul dd h1 table tbody tr td caption colgroup col "
+            + "select option optgroup "
+            + "form input textarea pre button template svg math mi foreignObject desc script style "
+            + "noscript br img image meta "
             + "frameset frame iframe object ruby rt plaintext isindex selectedcontent x-y a:b"
         ).Split(' ');
         string[] others =
@@ -145,7 +147,8 @@ public class LightTreeTests
         {
             text.Append(
                 null,
-                $"\n{tree.Kind(node)} {tree.Parent(node)} {tree.PreviousSibling(node)} {tree.End(node)} {tree.Name(node) ?? tree.Content(node)}"
+                $"\n{tree.Kind(node)} {tree.Parent(node)} {tree.PreviousSibling(node)} {tree.End(node)} "
+                    + $"{tree.Name(node) ?? tree.Content(node)}"
             );
             for (var attribute = 0; attribute < tree.AttributeCount(node); attribute++)
                 text.Append(null, $" {tree.AttributeName(node, attribute)}={tree.AttributeValue(node, attribute)}");

@@ -14,8 +14,11 @@ public class LinkExtractorTests
     public void Takes_each_web_page_once_and_counts_a_malformed_link()
     {
         Assert.Equal("a.html b.html c d.php?x=1.pdf", Names(new()));
-        Assert.Equal(new Link("http://example.test/shop/a.html", "The A", NoFollow: true), new LinkExtractor().Extract(Page)[0]);
-        Assert.Contains("http://[oops", Assert.Single(Page.Findings.All).Example);
+        Assert.Equal(
+            new Link("http://example.test/shop/a.html", "The A", NoFollow: true),
+            new LinkExtractor().Extract(Page)[0]
+        );
+        Assert.Contains("http://[oops", Assert.Single(Page.Diagnostics.All).Example);
     }
 
     [Fact]

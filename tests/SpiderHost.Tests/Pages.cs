@@ -12,8 +12,13 @@ internal static class Pages
     public static Response Xml(string xml) => Of(Encoding.UTF8.GetBytes(xml), "application/xml");
 
     public static Response Of(byte[] body, string? contentType, string url = Url) =>
-        new(new Request(url), 200, contentType is null ? Headers.Empty : Headers.Empty.With("Content-Type", contentType), body)
+        new(
+            new Request(url),
+            200,
+            contentType is null ? Headers.Empty : Headers.Empty.With("Content-Type", contentType),
+            body
+        )
         {
-            Findings = new Findings(new Stats(), Serilog.Core.Logger.None),
+            Diagnostics = new CrawlDiagnostics(new Stats(), Serilog.Core.Logger.None),
         };
 }

@@ -45,7 +45,9 @@ public class QueryPropertyTests
             text =>
             {
                 var error = Record.Exception(() =>
-                    Query.Any(text).Select(text.TrimStart().StartsWith('$') ? Pages.Of("[1]"u8.ToArray(), null).Root : Page.Root)
+                    Query
+                        .Any(text)
+                        .Select(text.TrimStart().StartsWith('$') ? Pages.Of("[1]"u8.ToArray(), null).Root : Page.Root)
                 );
                 Assert.True(error is null or QueryException, $"{error}");
             }

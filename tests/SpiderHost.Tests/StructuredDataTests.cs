@@ -42,7 +42,8 @@ public class StructuredDataTests
             """{"og:title":"T","og:image":["a","b"]}""",
             Pages
                 .Html(
-                    "<meta property=og:title content=T><meta name=og:image content=a><meta property=og:image content=b><meta name=robots content=x>"
+                    "<meta property=og:title content=T><meta name=og:image content=a><meta property=og:image "
+                        + "content=b><meta name=robots content=x>"
                 )
                 .OpenGraph()
                 .ToString()

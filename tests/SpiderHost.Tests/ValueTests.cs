@@ -33,7 +33,11 @@ public class ValueTests
     public void Meta_is_copied_when_set_and_read_back_as_any_type()
     {
         var list = new List<int> { 1 };
-        var meta = new Request(Pages.Url).WithMeta("order", new Order("A", 2)).WithMeta("list", list).WithMeta("n", "7").Meta;
+        var meta = new Request(Pages.Url)
+            .WithMeta("order", new Order("A", 2))
+            .WithMeta("list", list)
+            .WithMeta("n", "7")
+            .Meta;
         list.Add(2);
         Assert.Equal(new Order("A", 2), meta.Get<Order>("order"));
         Assert.Equal([1], meta.Get<int[]>("list"));

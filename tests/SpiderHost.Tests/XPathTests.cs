@@ -59,7 +59,10 @@ public class XPathTests
         Assert.NotEmpty(expected);
         Assert.Equal(
             expected,
-            Pages.Xml(Library).XPath(query).Select(match => match is NodeSelector ? match.XPath("string(.)").Get() : match.Get())
+            Pages
+                .Xml(Library)
+                .XPath(query)
+                .Select(match => match is NodeSelector ? match.XPath("string(.)").Get() : match.Get())
         );
     }
 
@@ -70,7 +73,10 @@ public class XPathTests
             """<feed xmlns="urn:atom" xmlns:x="urn:x"><entry><Title>T</Title><x:size>3</x:size></entry></feed>"""
         );
         Assert.Equal("3", feed.XPath("//entry/x:size").Text());
-        Assert.Equal("T", feed.XPath("//a:Title", namespaces: new Dictionary<string, string> { ["a"] = "urn:atom" }).Text());
+        Assert.Equal(
+            "T",
+            feed.XPath("//a:Title", namespaces: new Dictionary<string, string> { ["a"] = "urn:atom" }).Text()
+        );
         Assert.Equal("T", feed.Css("entry > Title::text").Get());
         Assert.Empty(feed.XPath("//title"));
     }
@@ -87,7 +93,9 @@ public class XPathTests
     [Fact]
     public void A_feed_with_the_usual_slips_is_still_XML()
     {
-        var feed = Pages.Xml("\n<?xml version='1.0'?><rss><link>/a?b=1&c=2</link><d>&eacute;<![CDATA[<b>&amp;</b>]]></d></rss>");
+        var feed = Pages.Xml(
+            "\n<?xml version='1.0'?><rss><link>/a?b=1&c=2</link><d>&eacute;<![CDATA[<b>&amp;</b>]]></d></rss>"
+        );
         Assert.Equal("/a?b=1&c=2", feed.XPath("//link/text()").Get());
         Assert.Equal(["é<b>&amp;</b>"], feed.XPath("//d/text()").GetAll());
     }
@@ -105,7 +113,10 @@ public class XPathTests
     public void Variables_need_no_quoting()
     {
         Assert.Single(Page.XPath("//p[. = $text]", new { text = "it's \"x\"" }));
-        Assert.Contains("$text has no value", Assert.Throws<QueryException>(() => Page.XPath("//p[. = $text]")).Message);
+        Assert.Contains(
+            "$text has no value",
+            Assert.Throws<QueryException>(() => Page.XPath("//p[. = $text]")).Message
+        );
     }
 
     [Theory]

@@ -2,8 +2,9 @@ using System.CommandLine;
 using SpiderHost.Cli.Completion;
 using SpiderHost.Cli.Reporting;
 using SpiderHost.Cli.Running;
+using SpiderHost.Engine.Checks;
 using SpiderHost.Engine.Crawling;
-using SpiderHost.Engine.Trials;
+using SpiderHost.Hosting;
 using SpiderHost.Loading;
 using SpiderHost.Text;
 
@@ -77,11 +78,12 @@ internal sealed class CheckCommand : ProjectCommand
             [
                 .. ItemDiff.Between(check.Items, trial.Items),
                 .. check.Recording.NeverAskedFor.Select(page => $"- page no longer requested: {page.Url}"),
-                .. trial.Report.Doubts,
+                .. trial.Report.Problems,
             ];
             Terminal.Print(
                 differences.Count == 0
-                    ? $"{spider.Name}: passed, with {Summary.Count(trial.Items.Count, "item")} from {Summary.Count(check.Recording.Pages.Count, "page")}"
+                    ? $"{spider.Name}: passed, with {Summary.Count(trial.Items.Count, "item")} from "
+                        + $"{Summary.Count(check.Recording.Pages.Count, "page")}"
                     : string.Join("\n  ", differences.Prepend($"{spider.Name}: differs from its recording"))
             );
             return differences.Count == 0 ? ExitCode.Finished : ExitCode.NotToBeTrusted;
@@ -97,24 +99,29 @@ internal sealed class CheckCommand : ProjectCommand
     {
         var settings = project.ReadSettings(_common.ReadSettings(parsed));
         var arguments = _common.ReadArguments(parsed);
-        await using var demo = parsed.GetValue(_common.Demo) ? await Demo.Start(0, spider.Name, arguments, Terminal.Log) : null;
+        await using var demo = parsed.GetValue(_common.Demo)
+            ? await Demo.Start(0, spider.Name, arguments, Terminal.Log)
+            : null;
         Terminal.SetLevel(LogLevel.Warning);
         using var interruption = new Interruption();
-        var wire = new WireMemory();
+        var wire = new ExchangeRecorder();
         var plan = Project.Equip(
-            CrawlPlan.Temporary(settings.With("HttpCacheEnabled=false", "HttpCacheOffline=false", "RetryEnabled=false")),
+            CrawlPlan.Temporary(
+                settings.With("HttpCacheEnabled=false", "HttpCacheOffline=false", "RetryEnabled=false")
+            ),
             Terminal.Secrets
         ) with
         {
             Arguments = demo?.Arguments ?? arguments,
-            Sample = Trial.FirstOfEachKind(_common.ReadPages(parsed)),
-            Wire = wire,
+            Sample = SampleCrawl.FirstOfEachKind(_common.ReadPages(parsed)),
+            Interceptor = wire,
         };
-        var live = await Trial.Run(plan, project.Spiders.Load(spider), Terminal.Log, interruption.Token);
+        var live = await SampleCrawl.Run(plan, project.Spiders.Load(spider), Terminal.Log, interruption.Token);
         if (live.Report.ExitCode != ExitCode.Finished || live.Items.Count == 0)
         {
             Terminal.WriteLine(
-                $"{Summary.OfTrial(live.Report)}\nNothing was recorded, because a check needs a run that works and gives items."
+                $"{Summary.OfSample(live.Report)}\nNothing was recorded, "
+                    + "because a check needs a run that works and gives items."
             );
             return live.Report.ExitCode == ExitCode.Interrupted ? ExitCode.Interrupted : ExitCode.NotToBeTrusted;
         }
@@ -130,7 +137,8 @@ internal sealed class CheckCommand : ProjectCommand
         var replay = await check.Replay(project.Spiders.Load(spider), settings, Terminal.Log);
         if (replay.Items.Count != live.Items.Count)
             Terminal.WriteLine(
-                $"The replay gave {replay.Items.Count} of the {live.Items.Count} items. Do the spider's requests depend on the time or on chance?"
+                $"The replay gave {replay.Items.Count} of the {live.Items.Count} items. "
+                    + "Do the spider's requests depend on the time or on chance?"
             );
         var folder = FolderOf(spider, project);
         (
@@ -141,7 +149,9 @@ internal sealed class CheckCommand : ProjectCommand
             }
         ).Write(folder);
         Terminal.Print(
-            $"Recorded {Summary.Count(replay.Items.Count, "item")} from {Summary.Count(recording.Pages.Except(recording.NeverAskedFor).Count(), "page")} in {ShownPath.Of(folder)}"
+            $"Recorded {Summary.Count(replay.Items.Count, "item")} from "
+                + $"{Summary.Count(recording.Pages.Except(recording.NeverAskedFor).Count(), "page")} in "
+                + $"{ShownPath.Of(folder)}"
         );
         return ExitCode.Finished;
     }

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using SpiderHost.Cli.Completion;
-using SpiderHost.Engine.Outputs;
+using SpiderHost.Engine.Connections;
 using SpiderHost.Hosting;
 
 namespace SpiderHost.Cli.Commands;
@@ -9,7 +9,10 @@ namespace SpiderHost.Cli.Commands;
 internal sealed class CommonOptions
 {
     public Argument<string> Spider { get; } =
-        new Argument<string>("NAME") { Description = "The spider: its file's name without the extension." }.SuggestingSpiders();
+        new Argument<string>("NAME")
+        {
+            Description = "The spider: its file's name without the extension.",
+        }.SuggestingSpiders();
 
     public Option<string[]> Arguments { get; } =
         new("--arg", "-a") { Description = "An argument for the spider. May be repeated.", HelpName = "NAME=VALUE" };
@@ -40,7 +43,8 @@ internal sealed class CommonOptions
     public Option<bool> NoReload { get; } =
         new("--no-reload") { Description = "Keeps the code as it is now, whatever is saved later." };
 
-    public Option<bool> Render { get; } = new("--render") { Description = "Draws pages in a browser, as -s Render=always does." };
+    public Option<bool> Render { get; } =
+        new("--render") { Description = "Draws pages in a browser, as -s Render=always does." };
 
     public Option<string> LogFile { get; } =
         new("--logfile") { Description = "Adds the log to a file, as -s LogFile does.", HelpName = "FILE" };
@@ -90,7 +94,8 @@ internal sealed class CommonOptions
         {
             if (pair.Split('=', 2) is not [{ Length: > 0 } name, var value])
                 throw new UsageException(
-                    $"{option.Aliases.First()} {pair} has no value. Write {option.Aliases.First()} NAME=VALUE, with no spaces around the =."
+                    $"{option.Aliases.First()} {pair} has no value. "
+                        + $"Write {option.Aliases.First()} NAME=VALUE, with no spaces around the =."
                 );
             pairs[name] = value;
         }

@@ -1,8 +1,11 @@
 using System.CommandLine;
 using SpiderHost.Cli.Reporting;
 using SpiderHost.Cli.Running;
-using SpiderHost.Engine.Crawling;
+using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Outputs;
+using SpiderHost.Engine.Outputs.Feeds;
+using SpiderHost.Engine.Spiders;
+using SpiderHost.Hosting;
 
 namespace SpiderHost.Cli.Commands;
 
@@ -12,14 +15,18 @@ internal sealed class ExportCommand : ProjectCommand
     private readonly Argument<string?> _job = JobsCommand.JobArgument("The latest by default.");
 
     public ExportCommand(Terminal terminal)
-        : base("export", "Writes the items that a job has so far, in any format.", "export books -O books.xlsx", terminal) =>
-        AddAll(_job, _common.Append, _common.Replace, _common.Settings);
+        : base(
+            "export",
+            "Writes the items that a job has so far, in any format.",
+            "export books -O books.xlsx",
+            terminal
+        ) => AddAll(_job, _common.Append, _common.Replace, _common.Settings);
 
     protected override async Task<ExitCode> Run(ParseResult parsed, Project project)
     {
         using var job = project.OpenJob(parsed.GetValue(_job), Terminal.Secrets);
         var spider = job.Record.Spider;
-        var settings = project.ReadSettings([.. RunOrder.Of(job).Settings, .. _common.ReadSettings(parsed)]).Create();
+        var settings = project.ReadSettings([.. RunOptions.Of(job).Settings, .. _common.ReadSettings(parsed)]).Create();
 
         // An id of its own, because a database that has the job's items already is to get them again.
         var context = new OutputContext($"export-{Guid.NewGuid():N}", spider, settings, Terminal.Secrets, Terminal.Log)
@@ -36,7 +43,8 @@ internal sealed class ExportCommand : ProjectCommand
             var found = target.IsBuiltIn ? default : context.FindCustom(target);
             var count = Export.Run(job, target, context with { FindCustom = _ => found });
             Terminal.WriteLine(
-                $"Exported {Summary.Count(count, "item")} to {target}{(job.Record.IsFinished ? "" : "; the job is not finished")}"
+                $"Exported {Summary.Count(count, "item")} to "
+                    + $"{target}{(job.Record.IsFinished ? "" : "; the job is not finished")}"
             );
         }
         return ExitCode.Finished;

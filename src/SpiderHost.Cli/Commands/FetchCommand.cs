@@ -1,6 +1,6 @@
 using System.CommandLine;
 using SpiderHost.Cli.Reporting;
-using SpiderHost.Engine.Crawling;
+using SpiderHost.Hosting;
 
 namespace SpiderHost.Cli.Commands;
 
@@ -17,8 +17,12 @@ internal sealed class FetchCommand : PageCommand
     };
 
     public FetchCommand(Terminal terminal)
-        : base("fetch", "Prints a page as a spider would receive it.", "fetch https://books.toscrape.com/ --headers", terminal) =>
-        AddAll(_url, _headers, _redirects);
+        : base(
+            "fetch",
+            "Prints a page as a spider would receive it.",
+            "fetch https://books.toscrape.com/ --headers",
+            terminal
+        ) => AddAll(_url, _headers, _redirects);
 
     protected override string UrlOf(ParseResult parsed) => parsed.GetRequiredValue(_url);
 
@@ -41,7 +45,12 @@ internal sealed class FetchCommand : PageCommand
             Terminal.Print(
                 string.Join(
                     '\n',
-                    [.. response.Redirects.Select(hop => $"{hop.Status} {hop.Url}"), response.ToString(), .. headers, ""]
+                    [
+                        .. response.Redirects.Select(hop => $"{hop.Status} {hop.Url}"),
+                        response.ToString(),
+                        .. headers,
+                        "",
+                    ]
                 )
             );
         }

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using SpiderHost.Cli.Reporting;
-using SpiderHost.Engine.Crawling;
 using SpiderHost.Hosting;
 using SpiderHost.Loading.Json;
 using SpiderHost.Loading.Scripts;

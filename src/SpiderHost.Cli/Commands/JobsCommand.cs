@@ -1,10 +1,9 @@
 using System.CommandLine;
 using SpiderHost.Cli.Completion;
 using SpiderHost.Cli.Reporting;
-using SpiderHost.Engine;
-using SpiderHost.Engine.Crawling;
-using SpiderHost.Engine.Jobs;
-using SpiderHost.Engine.Jobs.Sqlite;
+using SpiderHost.Engine.Storage;
+using SpiderHost.Engine.Storage.Sqlite;
+using SpiderHost.Hosting;
 using SpiderHost.Items;
 
 namespace SpiderHost.Cli.Commands;
@@ -37,7 +36,10 @@ internal sealed class JobsCommand : ProjectCommand
     {
         if (parsed.GetValue(_delete))
             return Delete(
-                project.OpenJob(parsed.GetValue(_job) ?? throw new UsageException("Name the job to delete."), Terminal.Secrets),
+                project.OpenJob(
+                    parsed.GetValue(_job) ?? throw new UsageException("Name the job to delete."),
+                    Terminal.Secrets
+                ),
                 parsed.GetValue(_force)
             );
         if (parsed.GetValue(_job) is null && !parsed.GetValue(_failures))
@@ -68,7 +70,8 @@ internal sealed class JobsCommand : ProjectCommand
                         ["reason"] = failure.Message,
                         ["referrer"] = failure.Referrer,
                     }.ToString()
-                    : $"failed  {failure.Url}  {failure.Message}{(failure.Referrer is null ? "" : $"  (linked from {failure.Referrer})")}"
+                    : $"failed  {failure.Url}  "
+                        + $"{failure.Message}{(failure.Referrer is null ? "" : $"  (linked from {failure.Referrer})")}"
             );
         }
         return ExitCode.Finished;
@@ -77,7 +80,7 @@ internal sealed class JobsCommand : ProjectCommand
     private static string StateOf(JobView job) =>
         job.IsRunning ? "running"
         : !job.Record.IsFinished ? "unfinished"
-        : job.Record.Doubts is [_, ..] ? "finished, in doubt"
+        : job.Record.Problems is [_, ..] ? "finished, in doubt"
         : "finished";
 
     private static string[] Row(string folder)
@@ -128,7 +131,7 @@ internal sealed class JobsCommand : ProjectCommand
                 ],
                 ["state", StateOf(job)],
                 ["queued", $"{job.Queued}"],
-                .. (job.Record.Doubts ?? []).Select(doubt => new[] { "not to trust", doubt }),
+                .. (job.Record.Problems ?? []).Select(doubt => new[] { "not to trust", doubt }),
                 .. job.Stats.Select(statistic => new[] { statistic.Key, PlainValue.ToText(statistic.Value) }),
                 .. job.FillRates.Select(rate => new[] { $"fill_rate/{rate.Field}", rate.Percent }),
             ])

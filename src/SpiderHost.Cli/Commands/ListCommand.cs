@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.Text.Json;
 using SpiderHost.Cli.Reporting;
 using SpiderHost.Cli.Running;
-using SpiderHost.Engine.Crawling;
+using SpiderHost.Hosting;
 using SpiderHost.Loading;
 using SpiderHost.Server.Jobs;
 using SpiderHost.Server.Projects;
@@ -41,12 +41,16 @@ internal sealed class ListCommand : ProjectCommand
         foreach (var error in catalog.Errors)
             Terminal.WriteLine(error);
         if (!catalog.Own.Any())
-            Terminal.WriteLine($"There are no spiders in {project.SpidersPath} yet. 'spiderhost init' writes some examples.");
+            Terminal.WriteLine(
+                $"There are no spiders in {project.SpidersPath} yet. 'spiderhost init' writes some examples."
+            );
         else
             Terminal.Print(Columns.Of([.. catalog.Own.Select(spider => new[] { spider.Name, ArgumentsOf(spider) })]));
         foreach (var other in catalog.Spiders.Except(catalog.Own))
             Terminal.Print(
-                other.Kind == EntryKind.Group ? $"{other.Name}  (group)" : $"{other.Name}  (ready-made)  {ArgumentsOf(other)}"
+                other.Kind == EntryKind.Group
+                    ? $"{other.Name}  (group)"
+                    : $"{other.Name}  (ready-made)  {ArgumentsOf(other)}"
             );
         return ExitCode.Finished;
     }
@@ -56,7 +60,9 @@ internal sealed class ListCommand : ProjectCommand
             ? "(has errors)"
             : string.Join(
                 ' ',
-                spider.Arguments.Select(each => each.IsRequired ? $"-a {each.Name}=..." : $"[-a {each.Name}={each.Default}]")
+                spider.Arguments.Select(each =>
+                    each.IsRequired ? $"-a {each.Name}=..." : $"[-a {each.Name}={each.Default}]"
+                )
             );
 
     private static CatalogEntry Describe(SpiderFile file, Project project)

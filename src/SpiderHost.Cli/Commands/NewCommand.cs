@@ -1,14 +1,17 @@
 using System.CommandLine;
 using System.Text.RegularExpressions;
 using SpiderHost.Cli.Reporting;
-using SpiderHost.Engine.Crawling;
+using SpiderHost.Hosting;
 using SpiderHost.Urls;
 
 namespace SpiderHost.Cli.Commands;
 
 internal sealed partial class NewCommand : ProjectCommand
 {
-    private readonly Argument<string> _name = new("NAME") { Description = "The new spider's name, such as books or uk/tenders." };
+    private readonly Argument<string> _name = new("NAME")
+    {
+        Description = "The new spider's name, such as books or uk/tenders.",
+    };
     private readonly Argument<string?> _url = new("URL")
     {
         Description = "Its start page. Without one, it asks for -a url.",
@@ -30,7 +33,8 @@ internal sealed partial class NewCommand : ProjectCommand
         name = name.EndsWith(".csx", StringComparison.OrdinalIgnoreCase) ? name[..^4] : name;
         if (!SpiderName().IsMatch(name))
             throw new UsageException(
-                $"'{name}' cannot name a spider. Start with a letter or digit, and use only those, '-', '_', and '/' between folders."
+                $"'{name}' cannot name a spider. "
+                    + "Start with a letter or digit, and use only those, '-', '_', and '/' between folders."
             );
         var path = Path.Combine(project.SpidersPath, $"{name}.csx");
         if (Path.Exists(path))
@@ -63,7 +67,9 @@ internal sealed partial class NewCommand : ProjectCommand
                 .Where(word => word.Length > 0)
                 .Select(word => char.ToUpperInvariant(word[0]) + word[1..])
         );
-        return char.IsDigit(words[0]) || words is "Master" or "Crawl" or "Sitemap" ? $"My{words}Spider" : $"{words}Spider";
+        return char.IsDigit(words[0]) || words is "Master" or "Crawl" or "Sitemap"
+            ? $"My{words}Spider"
+            : $"{words}Spider";
     }
 
     [GeneratedRegex(@"^[\p{L}\d][\p{L}\d_.-]*(/[\p{L}\d][\p{L}\d_.-]*)*\z")]

@@ -31,7 +31,9 @@ internal abstract class PageCommand : ProjectCommand
         var url = UrlOf(parsed);
         if (url is not null)
             arguments.TryAdd("url", url);
-        await using var demo = parsed.GetValue(_common.Demo) ? await Demo.Start(0, code.Name, arguments, Terminal.Log) : null;
+        await using var demo = parsed.GetValue(_common.Demo)
+            ? await Demo.Start(0, code.Name, arguments, Terminal.Log)
+            : null;
         if (demo is not null)
             (arguments, url) = (demo.Arguments, demo.Find(url));
         var settings = project.ReadSettings(_common.ReadSettings(parsed)).With("HttpErrorAllowAll=true");

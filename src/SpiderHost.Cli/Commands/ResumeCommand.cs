@@ -1,7 +1,7 @@
 using System.CommandLine;
 using SpiderHost.Cli.Reporting;
 using SpiderHost.Cli.Running;
-using SpiderHost.Engine.Crawling;
+using SpiderHost.Engine.Storage;
 using SpiderHost.Hosting;
 
 namespace SpiderHost.Cli.Commands;
@@ -18,7 +18,8 @@ internal sealed class ResumeCommand : ProjectCommand
     public ResumeCommand(Terminal terminal)
         : base(
             "resume",
-            "Goes on with a job, with its arguments, settings and outputs. -s adds settings; -o and -O replace the outputs.",
+            "Goes on with a job, with its arguments, settings and outputs. "
+                + "-s adds settings; -o and -O replace the outputs.",
             "resume --failed",
             terminal
         ) =>
@@ -37,9 +38,9 @@ internal sealed class ResumeCommand : ProjectCommand
 
     protected override async Task<ExitCode> Run(ParseResult parsed, Project project)
     {
-        RunOrder order;
+        RunOptions order;
         using (var job = project.OpenJob(parsed.GetValue(_job), Terminal.Secrets))
-            order = RunOrder.Of(job);
+            order = RunOptions.Of(job);
         var given = project.ReadSettings(_common.ReadSettings(parsed));
         if (
             order.Withheld.FirstOrDefault(name =>
@@ -55,10 +56,12 @@ internal sealed class ResumeCommand : ProjectCommand
         order = order with
         {
             SpidersFolder =
-                project.HasOwnSpidersPath || !Directory.Exists(order.SpidersFolder) ? project.SpidersPath : order.SpidersFolder,
+                project.HasOwnSpidersPath || !Directory.Exists(order.SpidersFolder)
+                    ? project.SpidersPath
+                    : order.SpidersFolder,
 
             // The URL as it was given may hold a password, which the job's own name does not.
-            JobFolder = Engine.Jobs.JobRecord.IsShared(order.JobFolder) ? parsed.GetValue(_job)! : order.JobFolder,
+            JobFolder = JobRecord.IsShared(order.JobFolder) ? parsed.GetValue(_job)! : order.JobFolder,
             Settings = [.. order.Settings, .. _common.ReadSettings(parsed)],
             Outputs = _common.ReadOutputs(parsed) is [_, ..] outputs ? outputs : order.Outputs,
             StatsFile = parsed.GetValue(_common.Stats) ?? order.StatsFile,
@@ -66,6 +69,9 @@ internal sealed class ResumeCommand : ProjectCommand
             RetriesFailures = parsed.GetValue(_failed),
         };
         using var interruption = new Interruption();
-        return await new RunSequence(new Project(order.SpidersFolder, Terminal.Log), Terminal).Run([order], interruption.Token);
+        return await new RunSequence(new Project(order.SpidersFolder, Terminal.Log), Terminal).Run(
+            [order],
+            interruption.Token
+        );
     }
 }

@@ -2,8 +2,8 @@ using System.CommandLine;
 using SpiderHost.Cli.Completion;
 using SpiderHost.Cli.Reporting;
 using SpiderHost.Cli.Running;
-using SpiderHost.Engine.Crawling;
-using SpiderHost.Engine.Jobs.Sqlite;
+using SpiderHost.Engine.Storage.Sqlite;
+using SpiderHost.Hosting;
 
 namespace SpiderHost.Cli.Commands;
 
@@ -19,7 +19,8 @@ internal sealed class RunCommand : ProjectCommand
     private readonly Option<string> _job = new("--job")
     {
         Description =
-            "Keeps the job in this folder, or at redis://HOST:6379/NAME for many workers. The same command again resumes it.",
+            "Keeps the job in this folder, or at redis://HOST:6379/NAME for many workers. "
+            + "The same command again resumes it.",
         HelpName = "DIR",
     };
 
@@ -52,7 +53,7 @@ internal sealed class RunCommand : ProjectCommand
 
     protected override async Task<ExitCode> Run(ParseResult parsed, Project project)
     {
-        var given = new RunOrder("", project.SpidersPath, "")
+        var given = new RunOptions("", project.SpidersPath, "")
         {
             Arguments = _common.ReadArguments(parsed),
             Settings = _common.ReadSettings(parsed),
@@ -63,7 +64,7 @@ internal sealed class RunCommand : ProjectCommand
         var groups = new Groups(project);
         var runs = NamesOf(parsed, project).SelectMany(name => groups.Expand(name, given)).ToList();
         var placed = parsed.GetValue(_job) is { Length: > 0 } folder
-            ? RunOrder.Within(folder, runs)
+            ? RunOptions.Within(folder, runs)
             : runs.ConvertAll(run => run with { JobFolder = JobList.NewFolder(run.Spider) });
         var orders = placed.Select(run =>
             run with
@@ -80,7 +81,7 @@ internal sealed class RunCommand : ProjectCommand
         try
         {
             using var job = SqliteJobView.Exists(jobFolder) ? SqliteJobView.Open(jobFolder) : null;
-            return job is null ? 0 : RunOrder.Of(job).DemoPort ?? 0;
+            return job is null ? 0 : RunOptions.Of(job).DemoPort ?? 0;
         }
         catch (UsageException)
         {
@@ -100,6 +101,8 @@ internal sealed class RunCommand : ProjectCommand
             : project.Spiders.List().Spiders.Where(spider => !spider.IsReadyMade).Select(spider => spider.Name).ToList()
                 is [_, ..] all
                 ? all
-            : throw new UsageException($"There are no spiders in {project.SpidersPath}. 'spiderhost init' writes some examples.");
+            : throw new UsageException(
+                $"There are no spiders in {project.SpidersPath}. 'spiderhost init' writes some examples."
+            );
     }
 }

@@ -2,8 +2,8 @@ using System.CommandLine;
 using System.Net;
 using SpiderHost.Cli.Reporting;
 using SpiderHost.Cli.Running;
-using SpiderHost.Engine.Configuration;
-using SpiderHost.Engine.Crawling;
+using SpiderHost.Engine.Runtime;
+using SpiderHost.Hosting;
 using SpiderHost.Loading.Json;
 using SpiderHost.Server;
 
@@ -19,7 +19,8 @@ internal sealed class ServeCommand : ProjectCommand
     };
     private readonly Option<string> _bind = new("--bind")
     {
-        Description = $"The address. Beyond loopback it needs {ServerSetup.UserVariable} and {ServerSetup.PasswordVariable}.",
+        Description =
+            $"The address. Beyond loopback it needs {ServerSetup.UserVariable} and {ServerSetup.PasswordVariable}.",
         HelpName = "ADDRESS",
         DefaultValueFactory = _ => "127.0.0.1",
     };
@@ -35,8 +36,12 @@ internal sealed class ServeCommand : ProjectCommand
     };
 
     public ServeCommand(Terminal terminal)
-        : base("serve", "Runs a server with a dashboard, schedules and Scrapyd's API.", "serve --port 6800", terminal) =>
-        AddAll(_port, _bind, _maxJobs, _maxJobsPerSpider);
+        : base(
+            "serve",
+            "Runs a server with a dashboard, schedules and Scrapyd's API.",
+            "serve --port 6800",
+            terminal
+        ) => AddAll(_port, _bind, _maxJobs, _maxJobsPerSpider);
 
     // Under `dotnet SpiderHost.Cli.dll` the process is dotnet itself.
     private static string[] Tool =>
@@ -59,7 +64,9 @@ internal sealed class ServeCommand : ProjectCommand
             Bind =
                 bind == "localhost" ? IPAddress.Loopback
                 : IPAddress.TryParse(bind, out var address) ? address
-                : throw new UsageException($"--bind {bind} is not an address. Give one such as 127.0.0.1, or 0.0.0.0 for all."),
+                : throw new UsageException(
+                    $"--bind {bind} is not an address. Give one such as 127.0.0.1, or 0.0.0.0 for all."
+                ),
             Port = parsed.GetValue(_port) is >= 0 and <= IPEndPoint.MaxPort and var port
                 ? port
                 : throw new UsageException("--port must be from 0 to 65535."),
@@ -79,5 +86,7 @@ internal sealed class ServeCommand : ProjectCommand
     }
 
     private static int? Positive(ParseResult parsed, Option<int?> option) =>
-        parsed.GetValue(option) is < 1 ? throw new UsageException($"{option.Name} must be 1 or more.") : parsed.GetValue(option);
+        parsed.GetValue(option) is < 1
+            ? throw new UsageException($"{option.Name} must be 1 or more.")
+            : parsed.GetValue(option);
 }

@@ -3,8 +3,8 @@ using System.Diagnostics;
 using System.Text.Json;
 using SpiderHost.Cli.Reporting;
 using SpiderHost.Cli.Running;
-using SpiderHost.Engine.Crawling;
-using SpiderHost.Engine.Outputs;
+using SpiderHost.Engine.Connections;
+using SpiderHost.Engine.Runtime;
 using SpiderHost.Hosting;
 using SpiderHost.Server.Jobs;
 
@@ -29,7 +29,7 @@ internal sealed class ServeJobCommand : ProjectCommand
         var (job, spiders, folder, dataFolders) = JsonSerializer.Deserialize<WorkOrder>(line, ServerJob.Json)!;
         foreach (var name in job.Settings.Keys.Where(name => SettingsBinder.Find(name) is null))
             Terminal.Log.Warning("The setting {Name} is ignored. {Reason}", name, SettingsBinder.Unknown(name));
-        var given = new RunOrder("", spiders, "")
+        var given = new RunOptions("", spiders, "")
         {
             Arguments = job.Arguments,
             Settings =
@@ -41,11 +41,11 @@ internal sealed class ServeJobCommand : ProjectCommand
             Outputs = job.Outputs.ConvertAll(target => OutputTarget.Parse(target, job.ReplacesOutputs)),
             RetriesFailures = job.RetriesFailures,
             IsServed = true,
-            Confinement = dataFolders is null ? null : new Confinement(dataFolders, job.Arguments.Values),
+            FileAccessPolicy = dataFolders is null ? null : new FileAccessPolicy(dataFolders, job.Arguments.Values),
         };
         project = new Project(spiders, Terminal.Log);
         return await new RunSequence(project, Terminal).Run(
-            RunOrder.Within(folder, new Groups(project).Expand(job.Spider, given)),
+            RunOptions.Within(folder, new Groups(project).Expand(job.Spider, given)),
             interruption.Token
         );
     }

@@ -1,8 +1,8 @@
 using System.CommandLine;
 using SpiderHost.Cli.Completion;
 using SpiderHost.Cli.Reporting;
-using SpiderHost.Engine.Configuration;
 using SpiderHost.Engine.Crawling;
+using SpiderHost.Engine.Runtime;
 using SpiderHost.Hosting;
 
 namespace SpiderHost.Cli.Commands;

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using SpiderHost.Cli.Reporting;
-using SpiderHost.Engine.Crawling;
+using SpiderHost.Hosting;
 using SpiderHost.Loading.Shell;
 
 namespace SpiderHost.Cli.Commands;

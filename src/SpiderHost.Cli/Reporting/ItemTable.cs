@@ -17,14 +17,18 @@ internal static class ItemTable
         var width = Console.IsOutputRedirected || Console.WindowWidth < 40 ? WidthWithNoTerminal : Console.WindowWidth;
         var fields = items.SelectMany(item => item.Keys).Distinct().ToList();
         using var text = new StringWriter();
-        var console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(text), Ansi = AnsiSupport.No });
+        var console = AnsiConsole.Create(
+            new AnsiConsoleSettings { Out = new AnsiConsoleOutput(text), Ansi = AnsiSupport.No }
+        );
         console.Profile.Width = width;
 
         // Fields that do not fit side by side go into further tables.
         foreach (var group in fields.Chunk(width / (NarrowestColumn + 3)))
         {
             var longest = Math.Max(NarrowestColumn, (width / group.Length) + 10);
-            var table = new Table().AddColumns([.. group.Select(field => new TableColumn(new Spectre.Console.Text(field)))]);
+            var table = new Table().AddColumns([
+                .. group.Select(field => new TableColumn(new Spectre.Console.Text(field))),
+            ]);
             foreach (var item in items.Take(RowsShown))
                 table.AddRow(
                     group.Select(field => new Spectre.Console.Text(
@@ -36,6 +40,10 @@ internal static class ItemTable
         if (items.Count > RowsShown)
             text.WriteLine($"...and {items.Count - RowsShown} more items");
         return text.ToString().ReplaceLineEndings("\n")
-            + (rates.Count == 0 ? "" : $"Fill rates: {string.Join(", ", rates.Select(rate => $"{rate.Field} {rate.Percent}"))}");
+            + (
+                rates.Count == 0
+                    ? ""
+                    : $"Fill rates: {string.Join(", ", rates.Select(rate => $"{rate.Field} {rate.Percent}"))}"
+            );
     }
 }

@@ -3,7 +3,9 @@ using SpiderHost.Hosting;
 
 namespace SpiderHost.Cli.Reporting;
 
-/// <summary>The log's lines as JSON. Secrets are hidden in each text before it is escaped, which might disguise them.</summary>
+/// <summary>
+/// The log's lines as JSON. Secrets are hidden in each text before it is escaped, which might disguise them.
+/// </summary>
 internal static class JsonLog
 {
     public static string Line(

@@ -1,6 +1,8 @@
 namespace SpiderHost.Cli.Reporting;
 
-/// <summary>A file that the log is added to. It is opened for each line, so that it can be rotated at any time.</summary>
+/// <summary>
+/// A file that the log is added to. It is opened for each line, so that it can be rotated at any time.
+/// </summary>
 internal sealed class LogFile
 {
     private readonly Lock _lock = new();
@@ -38,7 +40,12 @@ internal sealed class LogFile
     {
         lock (_lock)
         {
-            using var file = new FileStream(_path, FileMode.Append, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete);
+            using var file = new FileStream(
+                _path,
+                FileMode.Append,
+                FileAccess.Write,
+                FileShare.ReadWrite | FileShare.Delete
+            );
             file.Write(System.Text.Encoding.UTF8.GetBytes(text));
         }
     }

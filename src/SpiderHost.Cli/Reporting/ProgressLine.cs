@@ -13,7 +13,12 @@ internal sealed class ProgressLine(Terminal terminal, Crawl crawl)
 
     public async Task<T> ShowDuring<T>(Task<T> work, bool isLive)
     {
-        if (isLive && !terminal.WritesJson && !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb")
+        if (
+            isLive
+            && !terminal.WritesJson
+            && !Console.IsErrorRedirected
+            && Environment.GetEnvironmentVariable("TERM") != "dumb"
+        )
             await ShowLive(work);
         else
             await Repeat(work, TimeSpan.FromMinutes(1), () => terminal.Log.Information("{Progress}", Describe()));
@@ -37,7 +42,9 @@ internal sealed class ProgressLine(Terminal terminal, Crawl crawl)
         {
             await console
                 .Status()
-                .StartAsync(Describe(), status => Repeat(work, TimeSpan.FromMilliseconds(100), () => status.Status = Describe()));
+                .StartAsync(Describe(), status =>
+                    Repeat(work, TimeSpan.FromMilliseconds(100), () => status.Status = Describe())
+                );
         }
         finally
         {

@@ -1,13 +1,14 @@
-using SpiderHost.Engine;
+using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Crawling;
-using SpiderHost.Engine.Outputs;
+using SpiderHost.Engine.Runtime;
+using SpiderHost.Hosting;
 
 namespace SpiderHost.Cli.Reporting;
 
 /// <summary>The closing summary: what a run got, where it went, and the reason for whatever it did not get.</summary>
 internal static class Summary
 {
-    private const int MostRows = 12;
+    private const int MaxRows = 12;
 
     public static string Of(CrawlReport report, IReadOnlyList<OutputTarget> outputs)
     {
@@ -35,7 +36,7 @@ internal static class Summary
         return string.Join('\n', lines);
     }
 
-    public static string OfTrial(CrawlReport report)
+    public static string OfSample(CrawlReport report)
     {
         List<string> lines = [$"{report.Spider}: {Totals(report)}"];
         AddReasons(lines, report);
@@ -43,7 +44,8 @@ internal static class Summary
     }
 
     private static string Totals(CrawlReport report) =>
-        $"{Count(report.Stats[StatKeys.Items], "item")}, {Count(report.Stats[StatKeys.Pages], "page")}, {report.Failures.Sum(group => group.Count):N0} failed";
+        $"{Count(report.Stats[StatKeys.Items], "item")}, {Count(report.Stats[StatKeys.Pages], "page")}, "
+        + $"{report.Failures.Sum(group => group.Count):N0} failed";
 
     private static void AddReasons(List<string> lines, CrawlReport report)
     {
@@ -56,10 +58,12 @@ internal static class Summary
         AddSection(
             lines,
             "Noted",
-            report.Findings.Select(finding => $"{finding.Count:N0} x {finding.What}; first: {finding.Example}")
+            report.Diagnostics.Select(finding =>
+                $"{finding.Count:N0} x {finding.Description}; first: {finding.Example}"
+            )
         );
         AddSection(lines, "Never matched", report.UnmatchedQueries);
-        AddSection(lines, "Not to trust", report.Doubts);
+        AddSection(lines, "Not to trust", report.Problems);
         if (report.Stats[StatKeys.Items] == 0 && lines.Count == before && report.StopReason is null)
             AddSection(lines, "No items", ["every query matched, but no callback yielded an item"]);
     }
@@ -67,7 +71,7 @@ internal static class Summary
     private static void AddSection(List<string> lines, string title, IEnumerable<string> entries)
     {
         var all = entries.ToList();
-        var shown = all.Count > MostRows ? [.. all[..MostRows], $"...and {all.Count - MostRows:N0} more"] : all;
+        var shown = all.Count > MaxRows ? [.. all[..MaxRows], $"...and {all.Count - MaxRows:N0} more"] : all;
         lines.AddRange(shown.Select((entry, index) => $"  {(index == 0 ? $"{title}:" : ""),-15}{entry}"));
     }
 

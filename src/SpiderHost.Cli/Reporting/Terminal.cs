@@ -8,14 +8,17 @@ using SpiderHost.Hosting;
 
 namespace SpiderHost.Cli.Reporting;
 
-/// <summary>Standard error, where the log, the progress line and the summary take turns, and what commands print.</summary>
+/// <summary>
+/// Standard error, where the log, the progress line and the summary take turns, and what commands print.
+/// </summary>
 internal sealed partial class Terminal : ILogEventSink
 {
     private readonly LoggingLevelSwitch _level = new();
     private readonly MessageTemplateTextFormatter _message = new("{Message:lj}", CultureInfo.InvariantCulture);
     private LogFile? _file;
 
-    public Terminal() => Log = new LoggerConfiguration().MinimumLevel.ControlledBy(_level).WriteTo.Sink(this).CreateLogger();
+    public Terminal() =>
+        Log = new LoggerConfiguration().MinimumLevel.ControlledBy(_level).WriteTo.Sink(this).CreateLogger();
 
     public ILogger Log { get; }
 
@@ -38,7 +41,9 @@ internal sealed partial class Terminal : ILogEventSink
         _file = HeedsLogFile && settings.LogFile is { Length: > 0 } path ? new LogFile(path) : null;
     }
 
-    /// <summary>For what the user must see, such as the summary. It goes to standard error even if the log does not.</summary>
+    /// <summary>
+    /// For what the user must see, such as the summary. It goes to standard error even if the log does not.
+    /// </summary>
     public void WriteLine(string text, Item? details = null) => Tell(LogEventLevel.Information, text, details);
 
     public void WriteError(string text) => Tell(LogEventLevel.Error, text, null);
@@ -74,5 +79,6 @@ internal sealed partial class Terminal : ILogEventSink
     }
 
     // A page's text must not be able to send commands to the terminal.
-    private string Clean(string text) => ControlCharacters().Replace(Secrets.Hide(text.Replace("\r\n", "\n")), "\uFFFD");
+    private string Clean(string text) =>
+        ControlCharacters().Replace(Secrets.Hide(text.Replace("\r\n", "\n")), "\uFFFD");
 }

@@ -1,20 +1,25 @@
 using SpiderHost.Cli.Reporting;
+using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Crawling;
-using SpiderHost.Engine.Outputs;
 using SpiderHost.Hosting;
 using SpiderHost.Text;
 
 namespace SpiderHost.Cli.Running;
 
-/// <summary>A run as seen from a terminal: loading and reloading its spider, its progress, and the closing summary.</summary>
-internal sealed class CrawlSession(Project project, Terminal terminal, RunOrder order)
+/// <summary>
+/// A run as seen from a terminal: loading and reloading its spider, its progress, and the closing summary.
+/// </summary>
+internal sealed class CrawlSession(Project project, Terminal terminal, RunOptions order)
 {
     public async Task<CrawlReport> Run(CancellationToken interrupt)
     {
         // What a script prints must not land among the items.
         if (order.Outputs.Count == 0 || order.Outputs.Any(output => output.IsStandardOutput))
             Console.SetOut(Console.Error);
-        if (order.StatsFile is { Length: > 0 } stats && order.Outputs.Any(output => output.Path == Path.GetFullPath(stats)))
+        if (
+            order.StatsFile is { Length: > 0 } stats
+            && order.Outputs.Any(output => output.Path == Path.GetFullPath(stats))
+        )
             throw new UsageException(
                 $"{stats} is given both as an output and for --stats. Give the statistics a file of their own."
             );
@@ -33,7 +38,7 @@ internal sealed class CrawlSession(Project project, Terminal terminal, RunOrder 
             Command = (order with { DemoPort = demo?.Port }).ToItem(),
             DefaultOutputs = order.IsServed ? [] : [OutputTarget.Default],
             OutlastsProcess = order.IsServed,
-            Confinement = order.Confinement,
+            FileAccessPolicy = order.FileAccessPolicy,
             RetriesFailures = order.RetriesFailures,
             DetailsFolder = Project.DetailsFolder(file.Name),
             HistoryFile = Project.HistoryFile(file.Name, demo?.Arguments ?? order.Arguments, demo?.Port),

@@ -12,7 +12,12 @@ internal sealed record Demo(int Port, Dictionary<string, string> Arguments, IAsy
     private const string PasswordName = "MEMBERS_PASSWORD";
 
     /// <summary>The user's own arguments win, and one that is a path lies on the site.</summary>
-    public static async Task<Demo> Start(int port, string spider, IReadOnlyDictionary<string, string> given, ILogger log)
+    public static async Task<Demo> Start(
+        int port,
+        string spider,
+        IReadOnlyDictionary<string, string> given,
+        ILogger log
+    )
     {
         var site = await PracticeSite.Start(port);
         var arguments = new Dictionary<string, string>(given);

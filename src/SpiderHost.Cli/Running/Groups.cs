@@ -1,4 +1,4 @@
-using SpiderHost.Engine.Outputs;
+using SpiderHost.Engine.Connections;
 using SpiderHost.Loading.Json;
 
 namespace SpiderHost.Cli.Running;
@@ -13,14 +13,16 @@ internal sealed class Groups(Project project)
     public IEnumerable<string> Names => _groups?.Members.Keys ?? Enumerable.Empty<string>();
 
     /// <summary>An order for the spider of that name, or one for each spider of the group.</summary>
-    public List<RunOrder> Expand(string name, RunOrder given) => Expand(name, given, []);
+    public List<RunOptions> Expand(string name, RunOptions given) => Expand(name, given, []);
 
-    private List<RunOrder> Expand(string name, RunOrder given, List<string> within)
+    private List<RunOptions> Expand(string name, RunOptions given, List<string> within)
     {
         if (_groups?.Members.GetValueOrDefault(name) is not { } steps)
             return [given with { Spider = project.Spiders.Find(name, Names).Name }];
         if (within.Contains(name))
-            throw steps.Mistake($"these groups hold each other in a cycle: {string.Join(" -> ", within.Append(name))}.");
+            throw steps.Mistake(
+                $"these groups hold each other in a cycle: {string.Join(" -> ", within.Append(name))}."
+            );
         return
         [
             .. steps
@@ -43,15 +45,19 @@ internal sealed class Groups(Project project)
         ];
     }
 
-    // A step's own arguments win over the command line's, and can use them. For settings and outputs the command line wins.
-    private static RunOrder With(JsonSource step, RunOrder given)
+    // A step's own arguments win over the command line's, and can use them. For settings and outputs the command line
+    // wins.
+    private static RunOptions With(JsonSource step, RunOptions given)
     {
         var placeholders = new Placeholders(
             wanted =>
                 given.Arguments.GetValueOrDefault(wanted.Name)
                 ?? wanted.Default
                 ?? throw new MissingArgumentException($"The group needs an argument: add -a {wanted.Name}=VALUE."),
-            _ => throw step.Mistake("arguments are stored with the job, so a secret cannot be one. Read it in the spider.")
+            _ =>
+                throw step.Mistake(
+                    "arguments are stored with the job, so a secret cannot be one. Read it in the spider."
+                )
         );
         var own = new JsonSite(placeholders).ReadTexts(step["args"]);
         return given with
@@ -62,7 +68,9 @@ internal sealed class Groups(Project project)
                 given.Outputs.Count > 0
                     ? given.Outputs
                     : step["outputs"]
-                        ?.Entries.ConvertAll(target => OutputTarget.Parse(target.Text, step["replaceOutputs"]?.Truth == true))
+                        ?.Entries.ConvertAll(target =>
+                            OutputTarget.Parse(target.Text, step["replaceOutputs"]?.Truth == true)
+                        )
                         ?? [],
         };
     }

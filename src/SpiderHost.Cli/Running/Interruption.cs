@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using SpiderHost.Engine.Crawling;
+using SpiderHost.Hosting;
 
 namespace SpiderHost.Cli.Running;
 
@@ -11,7 +11,9 @@ internal sealed class Interruption : IDisposable
 
     public Interruption() =>
         _registrations = [
-            .. new[] { PosixSignal.SIGINT, PosixSignal.SIGTERM }.Select(signal => PosixSignalRegistration.Create(signal, Handle)),
+            .. new[] { PosixSignal.SIGINT, PosixSignal.SIGTERM }.Select(signal =>
+                PosixSignalRegistration.Create(signal, Handle)
+            ),
         ];
 
     public CancellationToken Token => _source.Token;

@@ -1,19 +1,20 @@
 using SpiderHost.Cli.Reporting;
-using SpiderHost.Engine;
-using SpiderHost.Engine.Configuration;
 using SpiderHost.Engine.Crawling;
+using SpiderHost.Engine.Runtime;
 using SpiderHost.Loading;
 
 namespace SpiderHost.Cli.Running;
 
-/// <summary>Gives a running crawl each new version of its spider. A version that does not load changes nothing.</summary>
+/// <summary>
+/// Gives a running crawl each new version of its spider. A version that does not load changes nothing.
+/// </summary>
 internal sealed class Reloader : IDisposable
 {
     // A slow save looks like a broken one until it is done, so an error waits this long before it is shown.
     private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(300);
 
     // A script's top level or constructor may never return.
-    private static readonly TimeSpan LongestStart = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan StartTimeout = TimeSpan.FromSeconds(10);
 
     private readonly SpiderWatcher _watcher;
     private readonly Crawl _crawl;
@@ -55,8 +56,8 @@ internal sealed class Reloader : IDisposable
     {
         try
         {
-            var code = await OwnThread.Run(_watcher.Load);
-            var next = await OwnThread.Run(() => _crawl.Prepare(code, _readSettings())).WaitAsync(LongestStart);
+            var code = await DedicatedThread.Run(_watcher.Load);
+            var next = await DedicatedThread.Run(() => _crawl.Prepare(code, _readSettings())).WaitAsync(StartTimeout);
             lock (_lock)
             {
                 if (_ended.IsCancellationRequested)
@@ -75,7 +76,8 @@ internal sealed class Reloader : IDisposable
             return error switch
             {
                 UsageException => error.Message,
-                TimeoutException => $"The script's top level or constructor did not return within {LongestStart.TotalSeconds} s.",
+                TimeoutException =>
+                    $"The script's top level or constructor did not return within {StartTimeout.TotalSeconds} s.",
                 _ => error.ToString(),
             };
         }

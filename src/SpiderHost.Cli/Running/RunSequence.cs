@@ -1,12 +1,13 @@
 using SpiderHost.Cli.Reporting;
-using SpiderHost.Engine.Crawling;
+using SpiderHost.Engine.Connections;
+using SpiderHost.Hosting;
 
 namespace SpiderHost.Cli.Running;
 
 /// <summary>Runs spiders one after another. One that cannot start does not keep the rest from running.</summary>
 internal sealed class RunSequence(Project project, Terminal terminal)
 {
-    public async Task<ExitCode> Run(IReadOnlyList<RunOrder> orders, CancellationToken interrupt)
+    public async Task<ExitCode> Run(IReadOnlyList<RunOptions> orders, CancellationToken interrupt)
     {
         var worst = ExitCode.Finished;
         var written = new HashSet<string>();
@@ -20,18 +21,24 @@ internal sealed class RunSequence(Project project, Terminal terminal)
                 continue;
             }
 
-            // -O replaces a file that the spiders share only once. In a database each has its own table, unless one is named.
-            string KeyOf(Engine.Outputs.OutputTarget output) =>
+            // -O replaces a file that the spiders share only once. In a database each has its own table, unless one is
+            // named.
+            string KeyOf(OutputTarget output) =>
                 output.For(order.Spider, default) is var target && (target.IsUrl || target.Format == "sqlite")
                     ? $"{target.Path} {target.Option("table").FirstOrDefault(order.Spider)}"
                     : target.Path;
             var outputs = order
-                .Outputs.Select(output => output with { Replaces = output.Replaces && !written.Contains(KeyOf(output)) })
+                .Outputs.Select(output =>
+                    output with
+                    {
+                        Replaces = output.Replaces && !written.Contains(KeyOf(output)),
+                    }
+                )
                 .ToList();
             try
             {
                 var report = await new CrawlSession(project, terminal, order with { Outputs = outputs }).Run(interrupt);
-                if (report.ExitCode == ExitCode.Finished || report.Stats[Engine.StatKeys.Items] > 0)
+                if (report.ExitCode == ExitCode.Finished || report.Stats[StatKeys.Items] > 0)
                     written.UnionWith(outputs.Select(KeyOf));
                 worst = worst.OrWorse(report.ExitCode);
             }

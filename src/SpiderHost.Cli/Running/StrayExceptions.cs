@@ -2,7 +2,9 @@ using System.Runtime.ExceptionServices;
 
 namespace SpiderHost.Cli.Running;
 
-/// <summary>Catches what a script throws from an async void method or a thread of its own, which would end the process.</summary>
+/// <summary>
+/// Catches what a script throws from an async void method or a thread of its own, which would end the process.
+/// </summary>
 internal sealed class StrayExceptions : IDisposable
 {
     private static Action<Exception>? s_report;

@@ -1,11 +1,11 @@
 using Confluent.Kafka;
-using SpiderHost.Engine;
-using SpiderHost.Engine.Queues;
+using SpiderHost.Engine.Connections;
 
 namespace SpiderHost.Connectors.Kafka;
 
 /// <summary>Publishes each item as a message whose key is its id.</summary>
-internal sealed class KafkaPublisher(QueueUrl url, Dictionary<string, string> given, ConnectionContext context) : IQueuePublisher
+internal sealed class KafkaPublisher(QueueUrl url, Dictionary<string, string> given, ConnectionContext context)
+    : IQueuePublisher
 {
     private readonly IProducer<string, byte[]> _producer = new ProducerBuilder<string, byte[]>(
         KafkaQueues.Merged(
@@ -25,7 +25,9 @@ internal sealed class KafkaPublisher(QueueUrl url, Dictionary<string, string> gi
     {
         try
         {
-            Task.WhenAll(items.Select(item => _producer.ProduceAsync(url.Name, new() { Key = item.Id, Value = item.Json })))
+            Task.WhenAll(
+                    items.Select(item => _producer.ProduceAsync(url.Name, new() { Key = item.Id, Value = item.Json }))
+                )
                 .GetAwaiter()
                 .GetResult();
         }

@@ -1,6 +1,5 @@
 using Confluent.Kafka;
-using SpiderHost.Engine;
-using SpiderHost.Engine.Queues;
+using SpiderHost.Engine.Connections;
 
 namespace SpiderHost.Connectors.Kafka;
 
@@ -31,7 +30,9 @@ internal sealed class KafkaQueues : IQueueConnector
         {
             using var admin = new AdminClientBuilder(config)
                 .SetLogHandler((_, _) => { })
-                .SetErrorHandler((_, error) => problem = error.Code == ErrorCode.Local_AllBrokersDown ? problem : error.Reason)
+                .SetErrorHandler(
+                    (_, error) => problem = error.Code == ErrorCode.Local_AllBrokersDown ? problem : error.Reason
+                )
                 .Build();
             admin.GetMetadata(url.Name, TimeToAnswer);
             return open(config);
@@ -40,7 +41,8 @@ internal sealed class KafkaQueues : IQueueConnector
             when (error is KafkaException or InvalidOperationException or ArgumentException or DllNotFoundException)
         {
             throw new UsageException(
-                $"Cannot connect to Kafka at {string.Join(',', url.Hosts)}: {(problem.Length > 0 ? problem : error.Message)}"
+                $"Cannot connect to Kafka at {string.Join(',', url.Hosts)}: "
+                    + $"{(problem.Length > 0 ? problem : error.Message)}"
             );
         }
     }
@@ -55,7 +57,8 @@ internal sealed class KafkaQueues : IQueueConnector
             { } secret
         )
             throw new UsageException(
-                $"{secret} would be shown and stored as part of the URL. Give the password in KAFKA_PASSWORD, or before the host."
+                $"{secret} would be shown and stored as part of the URL. "
+                    + "Give the password in KAFKA_PASSWORD, or before the host."
             );
         if (url.User.Length == 0 && url.Options.ContainsKey("sasl"))
             throw new UsageException(

@@ -1,6 +1,5 @@
 using Confluent.Kafka;
-using SpiderHost.Engine;
-using SpiderHost.Engine.Queues;
+using SpiderHost.Engine.Connections;
 
 namespace SpiderHost.Connectors.Kafka;
 

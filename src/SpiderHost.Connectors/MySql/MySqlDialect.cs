@@ -1,7 +1,6 @@
 using System.Data.Common;
 using MySqlConnector;
-using SpiderHost.Engine.Outputs;
-using SpiderHost.Engine.Outputs.Sql;
+using SpiderHost.Engine.Connections;
 
 namespace SpiderHost.Connectors.MySql;
 
@@ -57,7 +56,8 @@ internal sealed class MySqlDialect : SqlDialect
         {
             // Text can be indexed only by its start.
             sql.Execute(
-                $"CREATE INDEX {index} ON {table} ({string.Join(", ", columns.Select(each => each.Kind >= ColumnKind.Json ? $"{each.Column}(150)" : each.Column))})"
+                $"CREATE INDEX {index} ON {table} "
+                    + $"({string.Join(", ", columns.Select(each => each.Kind >= ColumnKind.Json ? $"{each.Column}(150)" : each.Column))})"
             );
         }
         catch (MySqlException error) when (error.ErrorCode == MySqlErrorCode.DuplicateKeyName)

@@ -2,8 +2,7 @@ using System.Data.Common;
 using System.Text.RegularExpressions;
 using Npgsql;
 using NpgsqlTypes;
-using SpiderHost.Engine.Outputs;
-using SpiderHost.Engine.Outputs.Sql;
+using SpiderHost.Engine.Connections;
 using SpiderHost.Items;
 
 namespace SpiderHost.Connectors.PostgreSql;

@@ -1,13 +1,14 @@
 using System.Globalization;
-using SpiderHost.Engine.Crawling;
-using SpiderHost.Engine.Jobs;
+using SpiderHost.Engine.Storage;
 using SpiderHost.Hosting;
 using SpiderHost.Items;
 using StackExchange.Redis;
 
 namespace SpiderHost.Connectors.Redis;
 
-/// <summary>Lays a commit out in the order in which commit.lua reads it. A list is its length and then its entries.</summary>
+/// <summary>
+/// Lays a commit out in the order in which commit.lua reads it. A list is its length and then its entries.
+/// </summary>
 internal sealed class CommitArguments(Secrets secrets)
 {
     public List<RedisValue> Values { get; } = [];
@@ -36,7 +37,8 @@ internal sealed class CommitArguments(Secrets secrets)
         AddList(stats.Added, each => Add(secrets.Hide(each.Key), each.Value));
     }
 
-    public void Add(List<Change> changes) => AddList(changes, change => Add(change.Hash, change.Name, change.How, change.Value));
+    public void Add(List<Change> changes) =>
+        AddList(changes, change => Add(change.Hash, change.Name, change.How, change.Value));
 
     public void Add(PageResult result, Lease? lease, List<Change> state)
     {
@@ -47,7 +49,9 @@ internal sealed class CommitArguments(Secrets secrets)
             result.IsFirstPiece,
             result.IsLastPiece
         );
-        AddList<ulong>(result.FinishedKey is { } key ? [key, RequestKey.Finished(key)] : [], hash => Add(Bytes(hash)));
+        AddList<ulong>(result.FinishedKey is { } key ? [key, RequestFingerprint.Finished(key)] : [], hash =>
+            Add(Bytes(hash))
+        );
         AddList(result.Requests, request =>
             Add(OrNothing(request.Key), request.Host, request.Rank.ToString(CultureInfo.InvariantCulture), request.Data)
         );

@@ -1,11 +1,11 @@
-using SpiderHost.Engine;
-using SpiderHost.Engine.Fleets;
+using SpiderHost.Engine.Connections;
+using SpiderHost.Engine.Storage;
 using SpiderHost.Items;
 
 namespace SpiderHost.Connectors.Redis;
 
 /// <summary>One worker's place among a job's workers: its heartbeat, its duties, and its turns at hosts.</summary>
-internal sealed class RedisFleet(RedisJob job, ConnectionContext context, RequestsInHand inHand, Action keepUp)
+internal sealed class RedisFleet(RedisJob job, ConnectionContext context, LeasedRequests inHand, Action keepUp)
     : IFleet,
         IDisposable
 {
@@ -36,8 +36,12 @@ internal sealed class RedisFleet(RedisJob job, ConnectionContext context, Reques
 
     public void Resign(string duty) => UnlessLost(() => job.Run("lead", duty, false));
 
-    public Task<Func<TimeSpan, Task>> TakeTurn(string host, TimeSpan delay, int concurrency, CancellationToken cancellation) =>
-        _turns.Take(host, delay, concurrency, cancellation);
+    public Task<Func<TimeSpan, Task>> TakeTurn(
+        string host,
+        TimeSpan delay,
+        int concurrency,
+        CancellationToken cancellation
+    ) => _turns.Take(host, delay, concurrency, cancellation);
 
     public void Dispose()
     {

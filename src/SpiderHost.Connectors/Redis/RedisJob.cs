@@ -1,15 +1,16 @@
 using System.Collections.Concurrent;
 using System.Globalization;
 using System.Text.RegularExpressions;
-using SpiderHost.Engine;
-using SpiderHost.Engine.Jobs;
-using SpiderHost.Engine.Queues;
+using SpiderHost.Engine.Connections;
+using SpiderHost.Engine.Storage;
 using SpiderHost.Items;
 using StackExchange.Redis;
 
 namespace SpiderHost.Connectors.Redis;
 
-/// <summary>A job's keys in Redis, and the scripts that change them. Those are its format, whose version it carries.</summary>
+/// <summary>
+/// A job's keys in Redis, and the scripts that change them. Those are its format, whose version it carries.
+/// </summary>
 internal sealed partial class RedisJob : IDisposable
 {
     public const int FormatVersion = 1;
@@ -58,15 +59,24 @@ internal sealed partial class RedisJob : IDisposable
         return Server.Call(redis => redis.ScriptEvaluate(Script(script), _meta, all));
     }
 
-    public Task<RedisResult> RunAsync(string script, RedisValue[] arguments, CancellationToken cancellation = default) =>
-        Server.CallAsync(redis => redis.ScriptEvaluateAsync(Script(script), _meta, [_id, Worker, .. arguments]), cancellation);
+    public Task<RedisResult> RunAsync(
+        string script,
+        RedisValue[] arguments,
+        CancellationToken cancellation = default
+    ) =>
+        Server.CallAsync(
+            redis => redis.ScriptEvaluateAsync(Script(script), _meta, [_id, Worker, .. arguments]),
+            cancellation
+        );
 
     public long Count(string name) => (long)Server.Call(redis => redis.HashGet(_meta[0], name));
 
     public byte[]? ReadRecord(string key) => Server.Call(redis => redis.HashGet(Key("records"), key));
 
     public HashEntry[] ReadHash(string name, string pattern = "*") =>
-        Server.Call(redis => redis.HashScan(Key(name), pattern, pageSize: 1000).DistinctBy(entry => entry.Name).ToArray());
+        Server.Call(redis =>
+            redis.HashScan(Key(name), pattern, pageSize: 1000).DistinctBy(entry => entry.Name).ToArray()
+        );
 
     public List<StoredItem> ReadItems(long afterId, long lastId) =>
         afterId >= lastId
@@ -75,7 +85,10 @@ internal sealed partial class RedisJob : IDisposable
             [
                 .. Server
                     .Call(redis => redis.StreamRange(Key("items"), $"{afterId + 1}-0", $"{lastId}-0", count: 500))
-                    .Select(entry => new StoredItem(entry["type"].IsNullOrEmpty ? null : (string?)entry["type"], entry["item"]!)
+                    .Select(entry => new StoredItem(
+                        entry["type"].IsNullOrEmpty ? null : (string?)entry["type"],
+                        entry["item"]!
+                    )
                     {
                         Id = long.Parse(entry.Id.ToString()[..^2], CultureInfo.InvariantCulture),
                     }),
@@ -86,7 +99,10 @@ internal sealed partial class RedisJob : IDisposable
         [
             .. ReadHash("failures")
                 .Select(entry =>
-                    (Page: long.Parse(entry.Name.ToString(), CultureInfo.InvariantCulture), Failure: DecodeFailure(entry.Value!))
+                    (
+                        Page: long.Parse(entry.Name.ToString(), CultureInfo.InvariantCulture),
+                        Failure: DecodeFailure(entry.Value!)
+                    )
                 )
                 .OrderBy(each => each.Page),
         ];
@@ -105,7 +121,9 @@ internal sealed partial class RedisJob : IDisposable
         );
 
     public long LivingWorkers() =>
-        Server.Call(redis => redis.SortedSetLength(Key("workers"), 1000 * (double)((RedisResult[])redis.Execute("TIME")!)[0]));
+        Server.Call(redis =>
+            redis.SortedSetLength(Key("workers"), 1000 * (double)((RedisResult[])redis.Execute("TIME")!)[0])
+        );
 
     // The meta key goes first, so that a worker who is still there stops.
     public void Delete()
@@ -141,7 +159,8 @@ internal sealed partial class RedisJob : IDisposable
         return known[1].IsNull ? throw new UsageException($"There is no job at {Location}.")
             : known[0] != FormatVersion
                 ? throw new UsageException(
-                    $"The job {Location} has format version {known[0]}, and this SpiderHost reads up to {FormatVersion}. Upgrade SpiderHost to open it."
+                    $"The job {Location} has format version {known[0]}, "
+                        + $"and this SpiderHost reads up to {FormatVersion}. Upgrade SpiderHost to open it."
                 )
             : known[1].ToString();
     }

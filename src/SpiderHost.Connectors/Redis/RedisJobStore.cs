@@ -1,17 +1,18 @@
 using System.Diagnostics;
-using SpiderHost.Engine;
-using SpiderHost.Engine.Crawling;
-using SpiderHost.Engine.Fleets;
-using SpiderHost.Engine.Jobs;
+using SpiderHost.Engine.Connections;
+using SpiderHost.Engine.Storage;
+using SpiderHost.Hosting;
 using SpiderHost.Items;
 using StackExchange.Redis;
 
 namespace SpiderHost.Connectors.Redis;
 
-/// <summary>A job that any number of workers share through Redis. Each call to it also brings the news of the others.</summary>
+/// <summary>
+/// A job that any number of workers share through Redis. Each call to it also brings the news of the others.
+/// </summary>
 internal sealed class RedisJobStore : JobStore
 {
-    private const int MostCachedKeys = 2_000_000;
+    private const int MaxCachedKeys = 2_000_000;
     private const int NewsPerCall = 1000;
 
     private static readonly TimeSpan NewsEvery = TimeSpan.FromMilliseconds(100);
@@ -21,7 +22,7 @@ internal sealed class RedisJobStore : JobStore
     private readonly Lock _lock = new();
     private readonly RedisJob _job;
     private readonly RedisFleet _fleet;
-    private readonly RequestsInHand _inHand;
+    private readonly LeasedRequests _inHand;
     private readonly SeenSet _marks = new();
     private readonly List<Change> _changes = [];
 
@@ -38,7 +39,7 @@ internal sealed class RedisJobStore : JobStore
         : base(context.Secrets)
     {
         _job = new RedisJob(location, proposed, context);
-        _inHand = new RequestsInHand(context.Settings);
+        _inHand = new LeasedRequests(context.Settings);
         _fleet = new RedisFleet(_job, context, _inHand, KeepUp);
         State.Share();
         Commit([]);
@@ -82,7 +83,8 @@ internal sealed class RedisJobStore : JobStore
     public override long RequeueFailures(FailureKind? kind = null, IReadOnlyList<long>? pages = null)
     {
         var count = (
-            pages ?? _job.ReadFailures().Where(each => kind is null || each.Failure.Kind == kind).Select(each => each.Page)
+            pages
+            ?? _job.ReadFailures().Where(each => kind is null || each.Failure.Kind == kind).Select(each => each.Page)
         )
             .Chunk(1000)
             .Sum(some => (long)_job.Run("requeue", [some.Length, .. some.Select(RedisJob.PageId)]));
@@ -114,7 +116,13 @@ internal sealed class RedisJobStore : JobStore
                     each => (each.Failure.Kind, each.Failure.Cause),
                     each => each.Failure,
                     (key, all) =>
-                        new FailureGroup(key.Kind, key.Cause, all.Count(), all.Count(each => !each.IsTaken), all.First().Url)
+                        new FailureGroup(
+                            key.Kind,
+                            key.Cause,
+                            all.Count(),
+                            all.Count(each => !each.IsTaken),
+                            all.First().Url
+                        )
                 )
                 .OrderByDescending(group => group.Count)
                 .ThenBy(group => group.Cause, StringComparer.Ordinal),
@@ -174,7 +182,7 @@ internal sealed class RedisJobStore : JobStore
             _isCommitting = false;
             var outside = State.TakeWritesOutsidePages();
             var arguments = new CommitArguments(Secrets);
-            arguments.Add(++_commits, MostKeptBytes);
+            arguments.Add(++_commits, MaxKeptBytes);
             arguments.Add(Stats.TakeChanges());
             arguments.Add(FillRatesIfDue(isRoutine));
             arguments.Add([.. _changes, .. ChangesOf(outside)]);
@@ -211,14 +219,15 @@ internal sealed class RedisJobStore : JobStore
             _inHand.Remove(page);
         if (queued is null)
             return;
-        if (_cache.Count > MostCachedKeys || _cache.Outage != _job.Server.LastOutage)
+        if (_cache.Count > MaxCachedKeys || _cache.Outage != _job.Server.LastOutage)
             _cache = (new(), 0, _job.Server.LastOutage);
         foreach (var (index, request) in result.Requests.Index())
         {
             request.WasQueued = queued[index] == '1';
             _cache.Count += request.Key is { } key && _cache.Keys.Add(key) ? 1 : 0;
         }
-        _cache.Count += result.FinishedKey is { } finished && _cache.Keys.Add(RequestKey.Finished(finished)) ? 1 : 0;
+        _cache.Count +=
+            result.FinishedKey is { } finished && _cache.Keys.Add(RequestFingerprint.Finished(finished)) ? 1 : 0;
         _last.Nothing = queued.Contains('1') ? 0 : _last.Nothing;
     }
 

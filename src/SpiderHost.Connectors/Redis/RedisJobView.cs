@@ -1,5 +1,5 @@
-using SpiderHost.Engine;
-using SpiderHost.Engine.Jobs;
+using SpiderHost.Engine.Connections;
+using SpiderHost.Engine.Storage;
 using SpiderHost.Hosting;
 using SpiderHost.Items;
 
@@ -11,7 +11,8 @@ internal sealed class RedisJobView(string location, ConnectionContext context) :
 
     public override string Location => _job.Location;
 
-    public override JobRecord Record => field ??= JobRecord.From((Item?)PlainJson.Parse(_job.ReadRecord(JobRecord.Key)))!;
+    public override JobRecord Record =>
+        field ??= JobRecord.From((Item?)PlainJson.Parse(_job.ReadRecord(JobRecord.Key)))!;
 
     public override bool IsRunning => _job.LivingWorkers() > 0;
 
@@ -23,7 +24,9 @@ internal sealed class RedisJobView(string location, ConnectionContext context) :
         );
 
     public override List<FillRate> FillRates =>
-        Hosting.FillRates.Merge(_job.ReadHash("fillRates").Select(entry => (Item)PlainJson.Parse((byte[])entry.Value!)!));
+        Hosting.FillRates.Merge(
+            _job.ReadHash("fillRates").Select(entry => (Item)PlainJson.Parse((byte[])entry.Value!)!)
+        );
 
     public override IEnumerable<StoredFailure> Failures => _job.ReadFailures().Select(each => each.Failure);
 

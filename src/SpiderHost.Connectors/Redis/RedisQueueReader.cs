@@ -1,4 +1,4 @@
-using SpiderHost.Engine.Queues;
+using SpiderHost.Engine.Connections;
 using SpiderHost.Items;
 using StackExchange.Redis;
 
@@ -7,9 +7,11 @@ namespace SpiderHost.Connectors.Redis;
 /// <summary>
 /// Takes messages from a list or a stream. One that is not acknowledged within the lease goes to a reader again.
 /// </summary>
-internal sealed class RedisQueueReader(RedisServer server, Func<bool?> findIsStream, string group, TimeSpan lease) : IQueueReader
+internal sealed class RedisQueueReader(RedisServer server, Func<bool?> findIsStream, string group, TimeSpan lease)
+    : IQueueReader
 {
-    // A list forgets what is taken from it, so each message waits in a sorted set, after 32 characters that make it unique.
+    // A list forgets what is taken from it, so each message waits in a sorted set, after 32 characters that make it
+    // unique.
     private const string TakeFromList = """
         local now = redis.call('TIME')[1]
         local message = redis.call('ZRANGE', KEYS[2], '-inf', now - ARGV[2], 'BYSCORE', 'LIMIT', 0, 1)[1]
@@ -33,7 +35,10 @@ internal sealed class RedisQueueReader(RedisServer server, Func<bool?> findIsStr
     private RedisKey InHand => server.Name.Contains('{') ? $"{server.Name}:in-hand" : $"{{{server.Name}}}:in-hand";
 
     public Task<QueueMessage?> TryTake(CancellationToken cancellation) =>
-        Task.Run(() => (_isStream ??= findIsStream()) == true ? FromStream(cancellation) : FromList(cancellation), cancellation);
+        Task.Run(
+            () => (_isStream ??= findIsStream()) == true ? FromStream(cancellation) : FromList(cancellation),
+            cancellation
+        );
 
     public void Dispose() => server.Dispose();
 
@@ -79,7 +84,10 @@ internal sealed class RedisQueueReader(RedisServer server, Func<bool?> findIsStr
         var entries = await server.CallAsync(ReadGroup, cancellation);
         return entries is [var entry, ..]
             ? new(BodyOf(entry), () =>
-                server.CallAsync(redis => redis.StreamAcknowledgeAsync(server.Name, group, entry.Id), CancellationToken.None)
+                server.CallAsync(
+                    redis => redis.StreamAcknowledgeAsync(server.Name, group, entry.Id),
+                    CancellationToken.None
+                )
             )
             : null;
     }

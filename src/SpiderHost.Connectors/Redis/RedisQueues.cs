@@ -1,11 +1,12 @@
 using System.Text;
-using SpiderHost.Engine;
-using SpiderHost.Engine.Queues;
+using SpiderHost.Engine.Connections;
 using StackExchange.Redis;
 
 namespace SpiderHost.Connectors.Redis;
 
-/// <summary>A Redis list or stream as a queue. A key that does not exist yet is a list, unless the URL says as=stream.</summary>
+/// <summary>
+/// A Redis list or stream as a queue. A key that does not exist yet is a list, unless the URL says as=stream.
+/// </summary>
 internal sealed class RedisQueues : IQueueConnector
 {
     public IQueueReader OpenReader(QueueUrl url, string group, ConnectionContext context)
@@ -48,7 +49,9 @@ internal sealed class RedisQueues : IQueueConnector
                 server
                     .CallAsync(redis =>
                         Task.WhenAll(
-                            items.Select(item => redis.StreamAddAsync(server.Name, [new("id", item.Id), new("item", item.Json)]))
+                            items.Select(item =>
+                                redis.StreamAddAsync(server.Name, [new("id", item.Id), new("item", item.Json)])
+                            )
                         )
                     )
                     .GetAwaiter()

@@ -2,13 +2,14 @@ using System.Diagnostics;
 using System.Globalization;
 using System.Text.RegularExpressions;
 using Polly;
-using SpiderHost.Engine;
-using SpiderHost.Engine.Queues;
+using SpiderHost.Engine.Connections;
 using StackExchange.Redis;
 
 namespace SpiderHost.Connectors.Redis;
 
-/// <summary>A connection to Redis whose calls wait out a restart. A call may so run twice, and must be safe to repeat.</summary>
+/// <summary>
+/// A connection to Redis whose calls wait out a restart. A call may so run twice, and must be safe to repeat.
+/// </summary>
 internal sealed partial class RedisServer : IDisposable
 {
     private const int UsualPort = 6379;
@@ -128,7 +129,9 @@ internal sealed partial class RedisServer : IDisposable
         }
         catch (RedisCommandException)
         {
-            throw new UsageException($"Redis at {_shown} has no database {database}. Give a lower number; a cluster has only 0.");
+            throw new UsageException(
+                $"Redis at {_shown} has no database {database}. Give a lower number; a cluster has only 0."
+            );
         }
         catch (Exception error)
             when (error
@@ -141,7 +144,8 @@ internal sealed partial class RedisServer : IDisposable
             var advice =
                 error.ToString().Contains("AUTH", StringComparison.Ordinal) || error.ToString().Contains("WRONGPASS")
                     ? "It refused the password: give that in REDIS_PASSWORD or in the URL."
-                    : $"Check that it runs there, and whether it wants TLS (rediss://). {error.GetBaseException().Message.Split(". ")[0]}";
+                    : "Check that it runs there, and whether it wants TLS (rediss://). "
+                        + $"{error.GetBaseException().Message.Split(". ")[0]}";
             throw new UsageException($"Cannot connect to Redis at {_shown}. {advice}");
         }
     }

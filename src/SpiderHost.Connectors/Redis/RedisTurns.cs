@@ -2,13 +2,15 @@ using System.Diagnostics;
 
 namespace SpiderHost.Connectors.Redis;
 
-/// <summary>Gets a worker's requests their turns at their hosts. Only the first in each host's line keeps asking Redis.</summary>
+/// <summary>
+/// Gets a worker's requests their turns at their hosts. Only the first in each host's line keeps asking Redis.
+/// </summary>
 internal sealed class RedisTurns(RedisJob job)
 {
     private const int NoRoom = -1;
 
     private static readonly TimeSpan AskEvery = TimeSpan.FromMilliseconds(20);
-    private static readonly TimeSpan LongestSleep = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan MaxSleep = TimeSpan.FromMilliseconds(500);
     private static readonly TimeSpan StarvedAfter = TimeSpan.FromMilliseconds(500);
 
     // A process's first request is slow to leave it, and the next worker's must not catch up with it.
@@ -19,7 +21,12 @@ internal sealed class RedisTurns(RedisJob job)
     private long _tokens;
     private bool _isWarm;
 
-    public async Task<Func<TimeSpan, Task>> Take(string host, TimeSpan delay, int concurrency, CancellationToken cancellation)
+    public async Task<Func<TimeSpan, Task>> Take(
+        string host,
+        TimeSpan delay,
+        int concurrency,
+        CancellationToken cancellation
+    )
     {
         var token = $"{job.Worker} {Interlocked.Increment(ref _tokens)}";
         var served = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -56,7 +63,7 @@ internal sealed class RedisTurns(RedisJob job)
             await (
                 wait == NoRoom
                     ? Task.WhenAny(ended, Task.Delay(AskEvery, cancellation))
-                    : Task.Delay(TimeSpan.FromMilliseconds(Math.Min(wait, LongestSleep.TotalMilliseconds)), cancellation)
+                    : Task.Delay(TimeSpan.FromMilliseconds(Math.Min(wait, MaxSleep.TotalMilliseconds)), cancellation)
             );
             cancellation.ThrowIfCancellationRequested();
         }

@@ -1,3 +1,5 @@
+using SpiderHost.Hosting;
+
 namespace SpiderHost.Engine.Crawling;
 
 /// <summary>The CloseSpider settings. They count this run alone, so a resumed job gets a fresh allowance.</summary>
@@ -13,10 +15,10 @@ internal sealed class CloseLimits(CrawlServices crawl)
                 "closespider_itemcount",
             { CloseSpiderPageCount: > 0 and var most } when crawl.Stats[StatKeys.Pages] - crawl.Run.Pages >= most =>
                 "closespider_pagecount",
-            { CloseSpiderErrorCount: > 0 and var most } when crawl.Stats[StatKeys.Failures] - crawl.Run.Failures >= most =>
-                "closespider_errorcount",
-            { CloseSpiderTimeout: > 0 and var most } when (crawl.Clock.GetUtcNow() - crawl.Run.Started).TotalSeconds >= most =>
-                "closespider_timeout",
+            { CloseSpiderErrorCount: > 0 and var most }
+                when crawl.Stats[StatKeys.Failures] - crawl.Run.Failures >= most => "closespider_errorcount",
+            { CloseSpiderTimeout: > 0 and var most }
+                when (crawl.Clock.GetUtcNow() - crawl.Run.Started).TotalSeconds >= most => "closespider_timeout",
             _ => null,
         };
 }

@@ -1,10 +1,14 @@
 using Microsoft.Data.Sqlite;
 using Serilog;
-using SpiderHost.Engine.Configuration;
-using SpiderHost.Engine.Jobs;
-using SpiderHost.Engine.Jobs.Sqlite;
-using SpiderHost.Engine.Outputs;
-using SpiderHost.Engine.Starts;
+using SpiderHost.Engine.Connections;
+using SpiderHost.Engine.Coordination;
+using SpiderHost.Engine.Outputs.Feeds;
+using SpiderHost.Engine.Runtime;
+using SpiderHost.Engine.Scheduling;
+using SpiderHost.Engine.Scraping;
+using SpiderHost.Engine.Spiders;
+using SpiderHost.Engine.Storage;
+using SpiderHost.Engine.Storage.Sqlite;
 using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Crawling;
@@ -13,8 +17,8 @@ namespace SpiderHost.Engine.Crawling;
 internal sealed class Crawl : IDisposable
 {
     private readonly CrawlServices _crawl;
-    private readonly OutputFeed _outputs;
-    private readonly StartFeed _starts;
+    private readonly FeedExporter _outputs;
+    private readonly StartRequestFeeder _starts;
     private readonly bool _isNew;
     private JobRecord _job;
 
@@ -31,8 +35,8 @@ internal sealed class Crawl : IDisposable
         };
         _crawl = new CrawlServices(plan, code, store, _job.Id, log);
         Outputs = [.. _crawl.Code.Current.Outputs.Select(target => target.For(code.Name, _job.Created))];
-        _outputs = new OutputFeed(_crawl, _job.IsFinished ? [] : Outputs, _job.Id);
-        _starts = new StartFeed(_crawl, _job.HasAllStartRequests);
+        _outputs = new FeedExporter(_crawl, _job.IsFinished ? [] : Outputs, _job.Id);
+        _starts = new StartRequestFeeder(_crawl, _job.HasAllStartRequests);
     }
 
     public Settings Settings => _crawl.Settings;
@@ -45,7 +49,9 @@ internal sealed class Crawl : IDisposable
     public CrawlProgress Progress =>
         new(Store.ItemCount, _crawl.Stats[StatKeys.Pages], Store.Unfinished, _crawl.Stats[StatKeys.Failures]);
 
-    /// <summary>Does all that can fail before the first request. A new job that cannot start leaves nothing behind.</summary>
+    /// <summary>
+    /// Does all that can fail before the first request. A new job that cannot start leaves nothing behind.
+    /// </summary>
     public static Crawl Open(CrawlPlan plan, SpiderCode code, ILogger log)
     {
         var proposed = new JobRecord(code.Name, plan.Arguments, plan.Clock.GetUtcNow());
@@ -76,7 +82,9 @@ internal sealed class Crawl : IDisposable
     {
         try
         {
-            return await _crawl.Code.Current.Fetch(request.Depth == 0 ? LocalPages.Expand(request, _crawl).First() : request);
+            return await _crawl.Code.Current.Fetch(
+                request.Depth == 0 ? LocalPages.Expand(request, _crawl).First() : request
+            );
         }
         catch (OperationCanceledException) when (_crawl.Stop.Error is { } error)
         {
@@ -85,7 +93,8 @@ internal sealed class Crawl : IDisposable
     }
 
     /// <summary>Reports an exception of the script's that belongs to no page.</summary>
-    public void ReportScriptError(Exception error) => FailureReport.RecordStrayError(_crawl, error, "outside any page");
+    public void ReportScriptError(Exception error) =>
+        FailureRecorder.RecordStrayError(_crawl, error, "outside any page");
 
     public async Task<CrawlReport> Run(CancellationToken interrupt)
     {
@@ -114,7 +123,8 @@ internal sealed class Crawl : IDisposable
         var isComplete = loop.IsDrained && _starts.IsComplete;
         _outputs.End(
             isComplete || stop.Reason != CrawlStop.Interrupted,
-            isSound: stop.Reason != CrawlStop.Interrupted && !Doubts.Find(_crawl, _starts, isComplete).Any()
+            isSound: stop.Reason != CrawlStop.Interrupted
+                && !RunValidator.FindProblems(_crawl, _starts, isComplete).Any()
         );
         await feeding;
         await Announce(SignalKind.EngineStopped);
@@ -131,8 +141,8 @@ internal sealed class Crawl : IDisposable
             HasAllStartRequests = _starts.IsComplete,
             IsFinished = isComplete && stop.Error is null && _outputs.HaveEverything,
         };
-        await Storing(async () => End(elapsed, [.. Doubts.Find(_crawl, _starts, isComplete)]));
-        return CrawlReport.Of(_crawl, [.. Doubts.Find(_crawl, _starts, isComplete)]) with
+        await Storing(async () => End(elapsed, [.. RunValidator.FindProblems(_crawl, _starts, isComplete)]));
+        return CrawlReport.Of(_crawl, [.. RunValidator.FindProblems(_crawl, _starts, isComplete)]) with
         {
             Elapsed = elapsed,
             IsFinished = _job.IsFinished,
@@ -158,7 +168,7 @@ internal sealed class Crawl : IDisposable
     {
         _crawl.Stats.Set(StatKeys.StrayErrors, 0);
         _crawl.Stats.Set("start_time", _job.Created);
-        Store.Write(JobRecord.Key, (_job with { Doubts = null, MayBeCleared = false }).ToItem());
+        Store.Write(JobRecord.Key, (_job with { Problems = null, CanBeDeleted = false }).ToItem());
         if (Store.Fleet is not null)
             _crawl.Run.WarnOfOtherPace(Store, Settings, _crawl.Log);
         if (_crawl.Plan.RetriesFailures)
@@ -181,26 +191,27 @@ internal sealed class Crawl : IDisposable
             "elapsed_time_seconds",
             Store.Fleet is not null
                 ? Math.Round((decimal)(_crawl.Clock.GetUtcNow() - _job.Created).TotalSeconds, 3)
-                : (stats.Snapshot()["elapsed_time_seconds"] as decimal? ?? 0) + Math.Round((decimal)elapsed.TotalSeconds, 3)
+                : (stats.Snapshot()["elapsed_time_seconds"] as decimal? ?? 0)
+                    + Math.Round((decimal)elapsed.TotalSeconds, 3)
         );
         Store.Commit([]);
         if (_crawl.Plan.OutlastsProcess && _crawl.Stop.Reason != CrawlStop.Interrupted)
-            Fleets.JobRun.End(Store);
+            JobRun.End(Store);
         var isDelivered = _outputs.HaveEverything && (_outputs.TakeEveryType || Store.ItemCount == 0);
         Store.Write(
             JobRecord.Key,
             (
                 _job with
                 {
-                    Doubts = doubts.ConvertAll(_crawl.Secrets.Hide),
-                    MayBeCleared = _job.IsFinished && isDelivered,
+                    Problems = doubts.ConvertAll(_crawl.Secrets.Hide),
+                    CanBeDeleted = _job.IsFinished && isDelivered,
                 }
             ).ToItem()
         );
         if (isDelivered)
-            _crawl.EarlierDetails.Save(Store.DetailKeys());
+            _crawl.DetailHistory.Save(Store.DetailKeys());
         if (_job.IsFinished && doubts.Count == 0 && Store.ItemCount > 0 && !Settings.SkipFinishedDetails)
-            FillHistory.Save(_crawl);
+            FillRateHistory.Save(_crawl);
     }
 
     private async Task Storing(Func<Task> work)

@@ -1,31 +1,35 @@
-using SpiderHost.Engine.Starts;
+using SpiderHost.Engine.Runtime;
+using SpiderHost.Engine.Scheduling;
+using SpiderHost.Engine.Storage;
 
 namespace SpiderHost.Engine.Crawling;
 
-/// <summary>The heart of a crawl, on a thread of its own: commit what has finished, start what there is room for, wait.</summary>
+/// <summary>
+/// The heart of a crawl, on a thread of its own: commit what has finished, start what there is room for, wait.
+/// </summary>
 internal sealed class CrawlLoop : IDisposable
 {
-    private static readonly TimeSpan LongestSleep = TimeSpan.FromMilliseconds(200);
-    private static readonly TimeSpan LongestHold = TimeSpan.FromMinutes(10);
+    private static readonly TimeSpan MaxSleep = TimeSpan.FromMilliseconds(200);
+    private static readonly TimeSpan MaxHold = TimeSpan.FromMinutes(10);
 
     private readonly CrawlServices _crawl;
-    private readonly StartFeed _starts;
-    private readonly PagesInHand _pages;
+    private readonly StartRequestFeeder _starts;
+    private readonly InFlightPages _pages;
     private readonly CloseLimits _limits;
-    private readonly Repairs _repairs;
+    private readonly FailedPageRequeuer _repairs;
     private readonly object _gate = new();
     private Task? _idleSignal;
     private DateTimeOffset _released;
     private bool _hasNews;
 
-    public CrawlLoop(CrawlServices crawl, StartFeed starts)
+    public CrawlLoop(CrawlServices crawl, StartRequestFeeder starts)
     {
         _crawl = crawl;
         _starts = starts;
         _released = crawl.Clock.GetUtcNow();
-        _pages = new PagesInHand(crawl);
+        _pages = new InFlightPages(crawl);
         _limits = new CloseLimits(crawl);
-        _repairs = new Repairs(crawl);
+        _repairs = new FailedPageRequeuer(crawl);
         crawl.Code.Replaced += Wake;
         _pages.Changed += Wake;
         starts.Changed += Wake;
@@ -37,7 +41,7 @@ internal sealed class CrawlLoop : IDisposable
     /// <summary>True if the crawl ended with nothing left to do.</summary>
     public bool IsDrained { get; private set; }
 
-    public Task Run() => OwnThread.Run(Loop);
+    public Task Run() => DedicatedThread.Run(Loop);
 
     public void Dispose() => _pages.Dispose();
 
@@ -48,8 +52,15 @@ internal sealed class CrawlLoop : IDisposable
         while (true)
         {
             // Read before the commit: a page hands over its result before it stops being counted.
-            var (hasPages, startsEnded, isCutOff) = (_pages.Count > 0, _starts.HasEnded, stop.Callbacks.IsCancellationRequested);
-            commits.CommitIfDue(wantsRequests: store.Waiting == 0, isIdle: !hasPages || isCutOff || _limits.CountsItems);
+            var (hasPages, startsEnded, isCutOff) = (
+                _pages.Count > 0,
+                _starts.HasEnded,
+                stop.Callbacks.IsCancellationRequested
+            );
+            commits.CommitIfDue(
+                wantsRequests: store.Waiting == 0,
+                isIdle: !hasPages || isCutOff || _limits.CountsItems
+            );
             store.Fleet?.KeepUp();
             _repairs.Requeue();
             ReleaseIfEndless();
@@ -65,7 +76,7 @@ internal sealed class CrawlLoop : IDisposable
                 _pages.Start(page);
             var hasResults = !commits.IsEmpty;
             isStalled =
-                !Sleep(hasResults || store.Fleet is not null ? CommitQueue.Interval : LongestSleep)
+                !Sleep(hasResults || store.Fleet is not null ? CommitQueue.Interval : MaxSleep)
                 && !hasResults
                 && store.Fleet is null;
         }
@@ -74,7 +85,7 @@ internal sealed class CrawlLoop : IDisposable
     // A job that a queue feeds may never end, and the items of pages that threw must not wait for that.
     private void ReleaseIfEndless()
     {
-        if (!_crawl.Rows.Queues.IsInUse || _crawl.Clock.GetUtcNow() - _released < LongestHold)
+        if (!_crawl.Rows.Queues.IsInUse || _crawl.Clock.GetUtcNow() - _released < MaxHold)
             return;
         _released = _crawl.Clock.GetUtcNow();
         _crawl.Store.ReleaseHeldItems(isEnd: false);

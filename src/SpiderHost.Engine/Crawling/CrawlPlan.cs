@@ -1,7 +1,9 @@
 using System.Net;
-using SpiderHost.Engine.Configuration;
-using SpiderHost.Engine.Outputs;
+using SpiderHost.Engine.Checks;
+using SpiderHost.Engine.Connections;
+using SpiderHost.Engine.Runtime;
 using SpiderHost.Hosting;
+using SpiderHost.Rendering;
 
 namespace SpiderHost.Engine.Crawling;
 
@@ -18,7 +20,7 @@ internal sealed record CrawlPlan(string JobFolder)
     public IReadOnlyList<OutputTarget> DefaultOutputs { get; init; } = [];
 
     /// <summary>Null for a job whose arguments are the user's own.</summary>
-    public Confinement? Confinement { get; init; }
+    public FileAccessPolicy? FileAccessPolicy { get; init; }
 
     public Secrets Secrets { get; init; } = Secrets.FromEnvironment();
 
@@ -40,16 +42,18 @@ internal sealed record CrawlPlan(string JobFolder)
     public ConnectorSet Connectors { get; init; } = ConnectorSet.None;
 
     /// <summary>Called when the first page is to be rendered.</summary>
-    public Func<CrawlServices, Rendering.IRenderer>? Browser { get; init; }
+    public Func<IRenderContext, IRenderer>? Browser { get; init; }
 
-    /// <summary>For a trial: the requests to run. The rest vanish, and only the first start requests are read.</summary>
+    /// <summary>
+    /// For a trial: the requests to run. The rest vanish, and only the first start requests are read.
+    /// </summary>
     public Func<Request, bool>? Sample { get; init; }
 
     /// <summary>For a trial: a step just before the network, which may record it or stand in for it.</summary>
-    public IDownloadMiddleware? Wire { get; init; }
+    public IDownloadMiddleware? Interceptor { get; init; }
 
     /// <summary>The wire is a recording, so nothing is looked up, waited for or logged in to.</summary>
-    public bool IsReplay => Wire is Trials.Recording;
+    public bool IsReplay => Interceptor is Recording;
 
     public Func<string, CancellationToken, Task<IPAddress[]>> Resolve { get; init; } = Dns.GetHostAddressesAsync;
 

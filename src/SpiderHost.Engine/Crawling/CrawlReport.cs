@@ -1,4 +1,5 @@
-using SpiderHost.Engine.Jobs;
+using SpiderHost.Engine.Runtime;
+using SpiderHost.Engine.Storage;
 using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Crawling;
@@ -21,12 +22,12 @@ internal sealed record CrawlReport
 
     public required IReadOnlyList<FailureGroup> Failures { get; init; }
 
-    public required IReadOnlyList<Finding> Findings { get; init; }
+    public required IReadOnlyList<CrawlNote> Diagnostics { get; init; }
 
     public required IReadOnlyList<string> UnmatchedQueries { get; init; }
 
     /// <summary>Why the run is not to be trusted; empty if it is.</summary>
-    public required IReadOnlyList<string> Doubts { get; init; }
+    public required IReadOnlyList<string> Problems { get; init; }
 
     public required IReadOnlyList<FillRate> FillRates { get; init; }
 
@@ -41,7 +42,7 @@ internal sealed record CrawlReport
         WasFinished ? ExitCode.Finished
         : StopReason == CrawlStop.Interrupted ? ExitCode.Interrupted
         : LacksArgument ? ExitCode.CouldNotStart
-        : Doubts.Count > 0 ? ExitCode.NotToBeTrusted
+        : Problems.Count > 0 ? ExitCode.NotToBeTrusted
         : ExitCode.Finished;
 
     public static CrawlReport Of(CrawlServices crawl, IReadOnlyList<string> doubts) =>
@@ -53,10 +54,10 @@ internal sealed record CrawlReport
             Stats = crawl.Stats,
             Queued = crawl.Store.Unfinished,
             Failures = crawl.Store.FailureGroups(),
-            Findings = [.. crawl.Findings.All],
-            UnmatchedQueries = [.. crawl.Findings.UnmatchedQueries],
-            FillRates = crawl.Findings.FillRates.All(),
-            Doubts = doubts,
+            Diagnostics = [.. crawl.Diagnostics.All],
+            UnmatchedQueries = [.. crawl.Diagnostics.UnmatchedQueries],
+            FillRates = crawl.Diagnostics.FillRates.All(),
+            Problems = doubts,
             LacksArgument = crawl.Stop.Error is MissingArgumentException,
         };
 }

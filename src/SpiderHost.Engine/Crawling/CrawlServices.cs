@@ -1,11 +1,13 @@
 using Serilog;
+using SpiderHost.Engine.Coordination;
 using SpiderHost.Engine.Downloading;
 using SpiderHost.Engine.Downloading.Cookies;
 using SpiderHost.Engine.Downloading.Pacing;
-using SpiderHost.Engine.Fleets;
-using SpiderHost.Engine.Jobs;
-using SpiderHost.Engine.Saving;
-using SpiderHost.Engine.Starts;
+using SpiderHost.Engine.Runtime;
+using SpiderHost.Engine.Scheduling;
+using SpiderHost.Engine.Scraping;
+using SpiderHost.Engine.Spiders;
+using SpiderHost.Engine.Storage;
 using SpiderHost.Hosting;
 using SpiderHost.Trees;
 
@@ -19,25 +21,25 @@ internal sealed class CrawlServices : IDisposable
         Plan = plan;
         Store = store;
         Log = log;
-        Findings = new Findings(store.Stats, log, store.FillRates);
+        Diagnostics = new CrawlDiagnostics(store.Stats, log, store.FillRates);
         Stop = new CrawlStop(Clock);
         Run = JobRun.Join(store, Clock.GetUtcNow(), plan.OutlastsProcess);
         Run.WhenClosed(store, Stop.Close);
-        Scope = new SiteScope(this);
+        Scope = new OffsiteFilter(this);
         Commits = new CommitQueue(store);
         Cookies = new CookieJars(store, Clock);
-        EarlierDetails = new EarlierDetails(plan.DetailsFolder, jobId);
+        DetailHistory = new DetailHistory(plan.DetailsFolder, jobId);
         Rows = new RowReader(this);
-        Files = new FileDownloads(this);
-        Signals = new Signals(this);
-        Slots = new Slots(() => Settings, Clock);
+        Files = new FilesPipeline(this);
+        Signals = new SignalDispatcher(this);
+        Slots = new DownloadSlots(() => Settings, Clock);
         Code = new Generations(new Generation(code, plan.Settings, this), this);
         Downloads = new DownloadChain(this);
 
         // What the job has is newer than the file.
         foreach (var cookie in Settings.CookiesFile is { Length: > 0 } path ? CookieFile.Read(path) : [])
             Cookies[""].Add(cookie, replaces: false);
-        Commits.Committed += results => RequestFilter.SignalOutcomes(this, results);
+        Commits.Committed += results => RequestScheduler.SignalOutcomes(this, results);
     }
 
     public CrawlPlan Plan { get; }
@@ -46,27 +48,27 @@ internal sealed class CrawlServices : IDisposable
 
     public ILogger Log { get; }
 
-    public Findings Findings { get; }
+    public CrawlDiagnostics Diagnostics { get; }
 
     public CrawlStop Stop { get; }
 
     public JobRun Run { get; }
 
-    public SiteScope Scope { get; }
+    public OffsiteFilter Scope { get; }
 
     public CommitQueue Commits { get; }
 
     public CookieJars Cookies { get; }
 
-    public EarlierDetails EarlierDetails { get; }
+    public DetailHistory DetailHistory { get; }
 
     public RowReader Rows { get; }
 
-    public FileDownloads Files { get; }
+    public FilesPipeline Files { get; }
 
-    public Signals Signals { get; }
+    public SignalDispatcher Signals { get; }
 
-    public Slots Slots { get; }
+    public DownloadSlots Slots { get; }
 
     public Generations Code { get; }
 

@@ -1,12 +1,17 @@
 using Serilog;
-using SpiderHost.Engine.Configuration;
+using SpiderHost.Engine.Downloading.Cookies;
+using SpiderHost.Engine.Runtime;
 using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Crawling;
 
 /// <summary>Makes a spider with no crawl behind it, to see what its Configure does.</summary>
-internal sealed class SpiderInspection(string name, IReadOnlyDictionary<string, string> arguments, Settings settings, ILogger log)
-    : ICrawlContext
+internal sealed class SpiderInspection(
+    string name,
+    IReadOnlyDictionary<string, string> arguments,
+    Settings settings,
+    ILogger log
+) : ICrawlContext
 {
     public string SpiderName => name;
 
@@ -20,7 +25,7 @@ internal sealed class SpiderInspection(string name, IReadOnlyDictionary<string, 
 
     public SpiderState State { get; } = new();
 
-    public Findings Findings => field ??= new Findings(Stats, log);
+    public CrawlDiagnostics Diagnostics => field ??= new CrawlDiagnostics(Stats, log);
 
     public static Settings SettingsOf(
         SpiderCode code,
@@ -49,7 +54,7 @@ internal sealed class SpiderInspection(string name, IReadOnlyDictionary<string, 
 
     public void CheckReadable(string path) { }
 
-    public ICookies CookiesOf(string? session) => new Downloading.Cookies.CookieJar(TimeProvider.System);
+    public ICookies CookiesOf(string? session) => new CookieJar(TimeProvider.System);
 
     public void Schedule(Request request) => throw new UsageException("Schedule works only in a running crawl.");
 

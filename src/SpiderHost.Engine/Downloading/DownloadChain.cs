@@ -1,11 +1,13 @@
 using SpiderHost.Engine.Crawling;
+using SpiderHost.Engine.Downloading.Caching;
 using SpiderHost.Engine.Downloading.Cookies;
 using SpiderHost.Engine.Downloading.Logins;
 using SpiderHost.Engine.Downloading.Network;
 using SpiderHost.Engine.Downloading.Pacing;
 using SpiderHost.Engine.Downloading.Redirects;
+using SpiderHost.Engine.Downloading.Rendering;
 using SpiderHost.Engine.Downloading.Robots;
-using SpiderHost.Engine.Rendering;
+using SpiderHost.Engine.Spiders;
 
 namespace SpiderHost.Engine.Downloading;
 
@@ -25,7 +27,8 @@ internal sealed class DownloadChain : IDisposable
         Rendering = new RenderMiddleware(crawl);
         _beforeScript = [new StatusMiddleware(crawl), Login];
 
-        // The script's own steps see a request once. These see each of its hops, and those after the retries each attempt.
+        // The script's own steps see a request once. These see each of its hops, and those after the retries each
+        // attempt.
         _afterScript =
         [
             new LocalFileMiddleware(crawl),
@@ -40,7 +43,7 @@ internal sealed class DownloadChain : IDisposable
             new SlotMiddleware(crawl),
             new CookieMiddleware(crawl),
             .. crawl.Plan.IsReplay ? [] : new IDownloadMiddleware[] { new AddressGuard(crawl) },
-            .. crawl.Plan.Wire is { } wire ? [wire] : Array.Empty<IDownloadMiddleware>(),
+            .. crawl.Plan.Interceptor is { } wire ? [wire] : Array.Empty<IDownloadMiddleware>(),
         ];
     }
 
@@ -48,13 +51,20 @@ internal sealed class DownloadChain : IDisposable
 
     public RenderMiddleware Rendering { get; }
 
-    /// <summary>The response, or a <see cref="FetchException"/>. Either names the request as the spider made it.</summary>
+    /// <summary>
+    /// The response, or a <see cref="FetchException"/>. Either names the request as the spider made it.
+    /// </summary>
     public async Task<Response> Download(Request request, Generation code, CancellationToken cancellation)
     {
         try
         {
             return Adopt(
-                await Step([.. _beforeScript, .. code.DownloadSteps, Rendering, .. _afterScript], 0, request, cancellation),
+                await Step(
+                    [.. _beforeScript, .. code.DownloadSteps, Rendering, .. _afterScript],
+                    0,
+                    request,
+                    cancellation
+                ),
                 request
             );
         }
@@ -65,18 +75,29 @@ internal sealed class DownloadChain : IDisposable
         }
     }
 
-    /// <summary>A request of the engine's own, which the script does not see, and whose status is left to the caller.</summary>
+    /// <summary>
+    /// A request of the engine's own, which the script does not see, and whose status is left to the caller.
+    /// </summary>
     public Task<Response> DownloadInternal(Request request, CancellationToken cancellation) =>
-        DownloadPlain(request with { Route = request.Route with { IsInternal = true }, AllowOffsite = true }, cancellation);
+        DownloadPlain(
+            request with
+            {
+                DownloadState = request.DownloadState with { IsInternal = true },
+                AllowOffsite = true,
+            },
+            cancellation
+        );
 
-    /// <summary>Takes only the steps between the script and the network, as what a rendered page asks for does.</summary>
+    /// <summary>
+    /// Takes only the steps between the script and the network, as what a rendered page asks for does.
+    /// </summary>
     public Task<Response> DownloadPlain(Request request, CancellationToken cancellation) =>
         Step(_afterScript, 0, request, cancellation);
 
     public Response Adopt(Response response, Request request)
     {
         var adopted = response.For(request);
-        (adopted.Findings, adopted.TreeChoice) = (_crawl.Findings, _crawl.TreeChoice);
+        (adopted.Diagnostics, adopted.TreeChoice) = (_crawl.Diagnostics, _crawl.TreeChoice);
         return adopted;
     }
 
@@ -86,7 +107,12 @@ internal sealed class DownloadChain : IDisposable
         _http.Dispose();
     }
 
-    private Task<Response> Step(IDownloadMiddleware[] steps, int index, Request request, CancellationToken cancellation) =>
+    private Task<Response> Step(
+        IDownloadMiddleware[] steps,
+        int index,
+        Request request,
+        CancellationToken cancellation
+    ) =>
         index == steps.Length
             ? _http.Download(request, cancellation)
             : steps[index].Download(request, onward => Step(steps, index + 1, onward, cancellation), cancellation);

@@ -28,8 +28,12 @@ internal sealed partial class HeadersMiddleware(CrawlServices crawl) : IDownload
             if (
                 IsHarmless(name)
                 || (
-                    !request.Route.HasLeftOrigin
-                    && (request.Depth == 0 || !Headers.MayBeCredential(name) || crawl.Scope.IsStartOrigin(request.Address))
+                    !request.DownloadState.HasLeftOrigin
+                    && (
+                        request.Depth == 0
+                        || !Headers.MayBeCredential(name)
+                        || crawl.Scope.IsStartOrigin(request.Address)
+                    )
                 )
             )
                 Offer(name, value);

@@ -1,5 +1,5 @@
 using SpiderHost.Engine.Crawling;
-using SpiderHost.Engine.Saving;
+using SpiderHost.Engine.Scraping;
 using SpiderHost.Urls;
 
 namespace SpiderHost.Engine.Downloading;
@@ -14,7 +14,7 @@ internal sealed class LocalFileMiddleware(CrawlServices crawl) : IDownloadMiddle
         var url = request.Address;
         if (!url.IsFile)
             return await next(request);
-        if (request.Route.LocalRoot is not { } root)
+        if (request.Source.LocalRoot is not { } root)
             throw new FetchException(
                 new Failure(
                     FailureKind.Refused,
@@ -32,7 +32,7 @@ internal sealed class LocalFileMiddleware(CrawlServices crawl) : IDownloadMiddle
         var file = new[]
         {
             url.Query is null ? exact : null,
-            Path.Combine(root, SavedPages.PathOf(within, url.Query)),
+            Path.Combine(root, PageSaver.PathOf(within, url.Query)),
             exact,
             Path.Combine(exact, "index.html"),
         }.FirstOrDefault(path => File.Exists(path) && FileUrl.IsWithin(path, root));
@@ -43,7 +43,11 @@ internal sealed class LocalFileMiddleware(CrawlServices crawl) : IDownloadMiddle
         {
             return crawl.Settings.DownloadMaxSize is > 0 and var limit && new FileInfo(file).Length > limit
                 ? throw new FetchException(
-                    new Failure(FailureKind.TooLarge, $"the file is larger than {limit} bytes (DownloadMaxSize)", request)
+                    new Failure(
+                        FailureKind.TooLarge,
+                        $"the file is larger than {limit} bytes (DownloadMaxSize)",
+                        request
+                    )
                 )
                 : new Response(
                     answered,

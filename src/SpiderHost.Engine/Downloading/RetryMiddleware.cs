@@ -3,6 +3,9 @@ using System.Text.RegularExpressions;
 using Polly;
 using Polly.Retry;
 using SpiderHost.Engine.Crawling;
+using SpiderHost.Engine.Runtime;
+using SpiderHost.Engine.Spiders;
+using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Downloading;
 
@@ -14,9 +17,9 @@ namespace SpiderHost.Engine.Downloading;
 /// <param name="checksContentOnly">For rendered pages, whose downloads have had their own retries.</param>
 internal sealed partial class RetryMiddleware(CrawlServices crawl, bool checksContentOnly = false) : IDownloadMiddleware
 {
-    private static readonly TimeSpan LongestWait = TimeSpan.FromMinutes(1);
+    private static readonly TimeSpan MaxWait = TimeSpan.FromMinutes(1);
 
-    private readonly PerSettings<ResiliencePipeline<Response>> _pipeline = new(crawl, settings =>
+    private readonly SettingsCache<ResiliencePipeline<Response>> _pipeline = new(crawl, settings =>
         Build(crawl, settings, checksContentOnly)
     );
 
@@ -32,10 +35,13 @@ internal sealed partial class RetryMiddleware(CrawlServices crawl, bool checksCo
     public async Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
     {
         // A callback's own retry comes through the queue, and has its wait here.
-        if (request.Route is { Retries: > 0, IsForBrowser: false })
+        if (request is { RetryState.Count: > 0, DownloadState.IsForBrowser: false })
             await Task.Delay(
                 TimeSpan.FromSeconds(
-                    Math.Min(crawl.Settings.RetryDelay * Math.Pow(2, request.Route.Retries - 1), LongestWait.TotalSeconds)
+                    Math.Min(
+                        crawl.Settings.RetryDelay * Math.Pow(2, request.RetryState.Count - 1),
+                        MaxWait.TotalSeconds
+                    )
                 ),
                 crawl.Clock,
                 cancellation
@@ -54,7 +60,7 @@ internal sealed partial class RetryMiddleware(CrawlServices crawl, bool checksCo
                     BackoffType = DelayBackoffType.Exponential,
                     UseJitter = true,
                     Delay = TimeSpan.FromSeconds(settings.RetryDelay),
-                    MaxDelay = LongestWait,
+                    MaxDelay = MaxWait,
                     ShouldHandle = attempt =>
                     {
                         var isPassing =
@@ -70,7 +76,8 @@ internal sealed partial class RetryMiddleware(CrawlServices crawl, bool checksCo
                         Count(crawl.Stats, reason);
                         crawl.Log.Debug(
                             "Retrying {Url} after {Reason}",
-                            retry.Outcome.Result?.Url ?? (retry.Outcome.Exception as FetchException)?.Failure.Request.Url,
+                            retry.Outcome.Result?.Url
+                                ?? (retry.Outcome.Exception as FetchException)?.Failure.Request.Url,
                             reason
                         );
                         return default;
@@ -82,7 +89,9 @@ internal sealed partial class RetryMiddleware(CrawlServices crawl, bool checksCo
     private static string? ReasonToRetry(Outcome<Response> outcome, Settings settings) =>
         outcome switch
         {
-            { Result.Status: var status } when settings.RetryHttpCodes.Contains(status) => Enum.IsDefined((HttpStatusCode)status)
+            { Result.Status: var status } when settings.RetryHttpCodes.Contains(status) => Enum.IsDefined(
+                (HttpStatusCode)status
+            )
                 ? $"{status}{WordStart().Replace($"{(HttpStatusCode)status}", " ")}"
                 : $"{status}",
             {
@@ -106,12 +115,14 @@ internal sealed partial class RetryMiddleware(CrawlServices crawl, bool checksCo
         var response = await next(request);
         if (
             !crawl.Code.Current.Hooks.ChecksContent
-            || request.Route.IsInternal
-            || request.Route.IsForBrowser
+            || request.DownloadState.IsInternal
+            || request.DownloadState.IsForBrowser
             || response.Status / 100 != 2
         )
             return response;
-        return await crawl.Code.Ask(ResponseParser.Prepare(response.For(request)), (spider, page) => spider.RefusesContent(page))
+        return await crawl.Code.Ask(ResponseParser.Prepare(response.For(request)), (spider, page) =>
+            spider.RefusesContent(page)
+        )
             ? throw new FetchException(
                 new Failure(FailureKind.Content, "refused by ShouldRetry", request) { Response = response }
             )

@@ -1,8 +1,11 @@
 using SpiderHost.Engine.Crawling;
+using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Downloading;
 
-/// <summary>Turns a status outside 2xx into a failure, unless something asked for it, and so too a browser's fault.</summary>
+/// <summary>
+/// Turns a status outside 2xx into a failure, unless something asked for it, and so too a browser's fault.
+/// </summary>
 internal sealed class StatusMiddleware(CrawlServices crawl) : IDownloadMiddleware
 {
     public static bool IsListed(int status, Request request, Settings settings) =>
@@ -22,7 +25,7 @@ internal sealed class StatusMiddleware(CrawlServices crawl) : IDownloadMiddlewar
             || IsListed(status, request, crawl.Settings)
         )
         {
-            return response.Drawing?.Fault is var (kind, message, reply) && status / 100 == 2
+            return response.RenderResult?.Fault is var (kind, message, reply) && status / 100 == 2
                 ? throw new FetchException(new Failure(kind, message, request) { Response = reply ?? response })
                 : response;
         }
@@ -32,7 +35,9 @@ internal sealed class StatusMiddleware(CrawlServices crawl) : IDownloadMiddlewar
         throw new FetchException(
             new Failure(
                 FailureKind.Status,
-                status == 407 ? "HTTP 407: the proxy wants a user name and password, or refused them" : $"HTTP {status}",
+                status == 407
+                    ? "HTTP 407: the proxy wants a user name and password, or refused them"
+                    : $"HTTP {status}",
                 request
             )
             {

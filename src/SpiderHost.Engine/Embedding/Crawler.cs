@@ -1,10 +1,10 @@
 using System.Runtime.CompilerServices;
 using Serilog;
-using SpiderHost.Engine.Configuration;
 using SpiderHost.Engine.Crawling;
 using SpiderHost.Engine.Embedding;
-using SpiderHost.Engine.Jobs;
 using SpiderHost.Engine.Outputs;
+using SpiderHost.Engine.Runtime;
+using SpiderHost.Engine.Storage;
 using SpiderHost.Hosting;
 
 namespace SpiderHost;
@@ -18,7 +18,9 @@ public static class Crawler
     /// A spider's items, as their pages finish. Each enumeration is a crawl of its own, and any number can run at once.
     /// Leaving the loop stops the crawl.
     /// </summary>
-    /// <exception cref="CrawlException">The crawl could not start; or, after its last item, it is not to be trusted.</exception>
+    /// <exception cref="CrawlException">
+    /// The crawl could not start; or, after its last item, it is not to be trusted.
+    /// </exception>
     public static async IAsyncEnumerable<Item> Run<TSpider>(
         CrawlOptions? options = null,
         [EnumeratorCancellation] CancellationToken cancellation = default
@@ -35,7 +37,7 @@ public static class Crawler
             await foreach (var item in Follow(crawl.Store, running, cancellation).ConfigureAwait(false))
                 yield return item;
             cancellation.ThrowIfCancellationRequested();
-            if (await running.ConfigureAwait(false) is { Doubts: [_, ..] } report)
+            if (await running.ConfigureAwait(false) is { Problems: [_, ..] } report)
                 throw new CrawlException(Describe(report));
         }
         finally
@@ -61,9 +63,13 @@ public static class Crawler
         };
         var log = new LoggerConfiguration()
             .MinimumLevel.Debug()
-            .WriteTo.Sink(new DiscreetLog(options.Log, plan.Secrets))
+            .WriteTo.Sink(new RedactingSink(options.Log, plan.Secrets))
             .CreateLogger();
-        return Crawl.Open(plan, new SpiderCode(SpiderNameAttribute.NameOf(spider), crawl => Spider.Create(spider, crawl)), log);
+        return Crawl.Open(
+            plan,
+            new SpiderCode(SpiderNameAttribute.NameOf(spider), crawl => Spider.Create(spider, crawl)),
+            log
+        );
     }
 
     // The program is one more output that follows the store. A kill repeats at most the batch that it had in hand.
@@ -73,8 +79,8 @@ public static class Crawler
         [EnumeratorCancellation] CancellationToken cancellation
     )
     {
-        var bookmark = new Bookmark(store, "program");
-        var position = bookmark.Position;
+        var checkpoint = new OutputCheckpoint(store, "program");
+        var position = checkpoint.Position;
         for (var hasEnded = false; !hasEnded || position < store.ItemCount; hasEnded = running.IsCompleted)
         {
             if (position == store.ItemCount)
@@ -94,7 +100,7 @@ public static class Crawler
             }
             finally
             {
-                bookmark.Position = position;
+                checkpoint.Position = position;
             }
         }
     }
@@ -103,7 +109,7 @@ public static class Crawler
         string.Join(
             '\n',
             [
-                $"The crawl of {report.Spider} is not to be trusted: {string.Join("; ", report.Doubts)}",
+                $"The crawl of {report.Spider} is not to be trusted: {string.Join("; ", report.Problems)}",
                 .. report.Failures.Take(5).Select(group => $"{group.Count} x {group.Cause}; first: {group.FirstUrl}"),
             ]
         );

@@ -1,31 +1,33 @@
-using SpiderHost.Engine.Crawling;
-using SpiderHost.Engine.Jobs;
-using SpiderHost.Engine.Outputs.Sql;
+using SpiderHost.Engine.Connections;
+using SpiderHost.Engine.Spiders;
+using SpiderHost.Engine.Storage;
 using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Outputs;
 
-/// <summary>Feeds an <see cref="IOutput"/> of a script or plugin, and opens it anew when its code has been reloaded.</summary>
+/// <summary>
+/// Feeds an <see cref="IOutput"/> of a script or plugin, and opens it anew when its code has been reloaded.
+/// </summary>
 internal sealed class CustomOutputWriter : ItemWriter
 {
     private readonly OutputTarget _target;
     private readonly OutputContext _context;
-    private readonly Bookmark _bookmark;
+    private readonly OutputCheckpoint _checkpoint;
     private (IOutput Output, Action Release)? _open;
 
     public CustomOutputWriter(OutputTarget target, OutputContext context)
     {
-        (_target, _context, _bookmark) = (target, context, new Bookmark(context.Records, target.Path));
+        (_target, _context, _checkpoint) = (target, context, new OutputCheckpoint(context.Records, target.Path));
         Reporting(() => Current());
     }
 
-    public override long Position => _bookmark.Position;
+    public override long Position => _checkpoint.Position;
 
     public override void Write(IReadOnlyList<StoredItem> items, long lastId)
     {
         if (items.Count > 0)
             Reporting(() => Current().Write([.. items.Select(item => item.ToItem())]).GetAwaiter().GetResult());
-        _bookmark.Position = lastId;
+        _checkpoint.Position = lastId;
     }
 
     public override void Complete(ItemSource source, long lastId, bool isSound)

@@ -1,5 +1,6 @@
 using Serilog;
-using SpiderHost.Engine.Jobs;
+using SpiderHost.Engine.Connections;
+using SpiderHost.Engine.Storage;
 using SpiderHost.Items;
 using SpiderHost.Text;
 
@@ -10,7 +11,7 @@ internal sealed class ItemSource(Func<long, long, List<StoredItem>> read, Output
 {
     /// <summary>What stands in the type option for an item whose type has no name.</summary>
     private const string Unnamed = "item";
-    private const int MostFieldsNoted = 1000;
+    private const int MaxFieldsNoted = 1000;
 
     private readonly string[] _types = target.Option("type");
     private readonly IReadOnlyList<string> _fields = target.Option("fields") is [_, ..] chosen
@@ -21,7 +22,8 @@ internal sealed class ItemSource(Func<long, long, List<StoredItem>> read, Output
     private long _start;
 
     /// <summary>
-    /// The items after one id and up to another, in batches of modest size. Each batch names the last id that it covers.
+    /// The items after one id and up to another, in batches of modest size. Each batch names the last id that it
+    /// covers.
     /// </summary>
     public IEnumerable<(List<StoredItem> Items, long LastId)> Batches(long afterId, long lastId)
     {
@@ -72,10 +74,12 @@ internal sealed class ItemSource(Func<long, long, List<StoredItem>> read, Output
         if (_fields.Count == 0)
             return stored;
         var item = stored.ToItem();
-        _fieldsSeen.UnionWith(_fieldsSeen.Count < MostFieldsNoted ? item.Keys : _fields.Where(item.ContainsKey));
+        _fieldsSeen.UnionWith(_fieldsSeen.Count < MaxFieldsNoted ? item.Keys : _fields.Where(item.ContainsKey));
         return stored with
         {
-            Json = PlainJson.ToBytes(new Item(_fields.Distinct().Select(name => KeyValuePair.Create(name, item[name])))),
+            Json = PlainJson.ToBytes(
+                new Item(_fields.Distinct().Select(name => KeyValuePair.Create(name, item[name])))
+            ),
         };
     }
 }

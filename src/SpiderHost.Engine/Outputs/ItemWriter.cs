@@ -1,7 +1,8 @@
 using System.Data.Common;
-using SpiderHost.Engine.Jobs;
+using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Outputs.Files;
 using SpiderHost.Engine.Outputs.Sql;
+using SpiderHost.Engine.Storage;
 
 namespace SpiderHost.Engine.Outputs;
 
@@ -12,10 +13,11 @@ internal abstract class ItemWriter : IDisposable
     public abstract long Position { get; }
 
     /// <summary>Opens an output, and throws <see cref="UsageException"/> if its target cannot be written.</summary>
-    public static ItemWriter Open(OutputTarget target, OutputContext context) => Reporting<ItemWriter>(target, () => target switch
+    public static ItemWriter Open(OutputTarget target, OutputContext context) =>
+        Reporting<ItemWriter>(target, () => target switch
             {
                 { IsBuiltIn: false } => new CustomOutputWriter(target, context),
-                { IsQueue: true } => new Queues.QueueWriter(target, context),
+                { IsQueue: true } => new QueueWriter(target, context),
                 { IsUrl: true } or { Format: "sqlite" } => new DatabaseWriter(target, context),
                 { IsStandardOutput: true } => new StandardOutputWriter(target, context),
                 { Format: "xlsx" } => new WholeFileWriter(
@@ -48,7 +50,8 @@ internal abstract class ItemWriter : IDisposable
         {
             return work();
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or DbException or InvalidDataException)
+        catch (Exception error)
+            when (error is IOException or UnauthorizedAccessException or DbException or InvalidDataException)
         {
             throw new UsageException($"Cannot write to {target}: {error.Message}", error);
         }
@@ -62,7 +65,8 @@ internal abstract class ItemWriter : IDisposable
     }
 
     /// <summary>
-    /// Takes the last items of a run. A run that is not sound leaves an old target alone if it has nothing to put there.
+    /// Takes the last items of a run. A run that is not sound leaves an old target alone if it has nothing to put
+    /// there.
     /// </summary>
     public virtual void Complete(ItemSource source, long lastId, bool isSound) => CatchUp(source, lastId);
 

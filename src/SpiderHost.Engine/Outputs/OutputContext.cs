@@ -1,4 +1,6 @@
 using Serilog;
+using SpiderHost.Engine.Connections;
+using SpiderHost.Engine.Storage;
 using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Outputs;
@@ -7,7 +9,7 @@ namespace SpiderHost.Engine.Outputs;
 internal sealed record OutputContext(string JobId, string Spider, Settings Settings, Secrets Secrets, ILogger Log)
 {
     /// <summary>Where a file or a stream keeps its position.</summary>
-    public IRecords Records { get; init; } = new PassingRecords();
+    public IRecordStore Records { get; init; } = new InMemoryRecordStore();
 
     public ConnectorSet Connectors { get; init; } = ConnectorSet.None;
 

@@ -70,6 +70,8 @@ internal sealed class JsonFields(Placeholders placeholders)
         With("date", value => field.AsDate(value.Content is true ? null : value.Text, culture));
         With("list", value => value.Truth ? field.AsList() : field);
         With("required", value => value.Truth ? field.Required() : field);
-        return json["default"] is { } fallback ? field.Default(fallback.ToPlain(text => placeholders.Fill(text))) : field;
+        return json["default"] is { } fallback
+            ? field.Default(fallback.ToPlain(text => placeholders.Fill(text)))
+            : field;
     }
 }

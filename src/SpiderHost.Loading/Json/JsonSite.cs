@@ -65,7 +65,9 @@ internal sealed class JsonSite(Placeholders placeholders)
     private PageCounter? ReadCounter(JsonSource? json) =>
         json is null ? null
         : !json.IsObject ? new(placeholders.FillUrl(json.Text))
-        : new(json.WithKeys(SpiderSchema.KeysOf("counter"))["place"] is { } place ? placeholders.FillUrl(place.Text) : "")
+        : new(
+            json.WithKeys(SpiderSchema.KeysOf("counter"))["place"] is { } place ? placeholders.FillUrl(place.Text) : ""
+        )
         {
             First = json["first"]?.Integer ?? 1,
             Step = json["step"]?.Integer ?? 1,
@@ -82,11 +84,12 @@ internal sealed class JsonSite(Placeholders placeholders)
                 WaitFor = ReadQuery(json["waitFor"]),
                 Steps = ReadSteps(json["steps"]),
                 Headers = ReadTexts(json["headers"]),
-                Body = json["body"]?.Content is string body ? placeholders.Fill(body, (before, value) => before.TrimStart()
-                            is ['{' or '[', ..]
+                Body = json["body"]?.Content is string body
+                    ? placeholders.Fill(body, (before, value) => before.TrimStart() is ['{' or '[', ..]
                             ? PlainJson.ToText(value)[1..^1]
                         : before.Length == 0 ? value
-                        : Uri.EscapeDataString(value)) : null,
+                        : Uri.EscapeDataString(value))
+                    : null,
                 Form = json["form"] is { Members: not null } form ? Filled(form) : null,
                 Json = Filled(json["json"] ?? (json["body"] is { Content: not string } value ? value : null)),
             };

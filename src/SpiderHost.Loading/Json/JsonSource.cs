@@ -5,7 +5,9 @@ using SpiderHost.Text;
 
 namespace SpiderHost.Loading.Json;
 
-/// <summary>A value in a JSON file that people write, which knows its file and line so that a mistake can point there.</summary>
+/// <summary>
+/// A value in a JSON file that people write, which knows its file and line so that a mistake can point there.
+/// </summary>
 internal sealed record JsonSource(string File, int Line, object? Content)
 {
     private const string IncludeKey = "$include";
@@ -36,7 +38,9 @@ internal sealed record JsonSource(string File, int Line, object? Content)
     /// <summary>A member by its key, whatever its case and underscores. Null counts as absent.</summary>
     public JsonSource? this[string key] =>
         Members
-            .FirstOrDefault(member => Spelling.Fold(member.Key) == Spelling.Fold(key) && member.Value.Content is not null)
+            .FirstOrDefault(member =>
+                Spelling.Fold(member.Key) == Spelling.Fold(key) && member.Value.Content is not null
+            )
             .Value;
 
     /// <summary>Reads a file, with the files that it includes.</summary>
@@ -56,7 +60,8 @@ internal sealed record JsonSource(string File, int Line, object? Content)
             )
         )
             throw value.Mistake(
-                $"there is no key '{key}' here.{(Spelling.Suggest(key, known) is { Length: > 0 } near ? near : $" The keys are {string.Join(", ", known)}.")}"
+                $"there is no key '{key}' "
+                    + $"here.{(Spelling.Suggest(key, known) is { Length: > 0 } near ? near : $" The keys are {string.Join(", ", known)}.")}"
             );
         return this;
     }
@@ -95,7 +100,8 @@ internal sealed record JsonSource(string File, int Line, object? Content)
             List<string> chain = [.. including, path];
             return chain.Contains(other)
                     ? throw named.Mistake(
-                        $"these files include each other in a cycle: {string.Join(" -> ", chain.Append(other).Select(Path.GetFileName))}."
+                        "these files include each other in a cycle: "
+                            + $"{string.Join(" -> ", chain.Append(other).Select(Path.GetFileName))}."
                     )
                 : sources.Read(other) is null
                     ? throw named.Mistake($"{ShownPath.Of(other)} cannot be read. Check that it exists.")
@@ -117,7 +123,8 @@ internal sealed record JsonSource(string File, int Line, object? Content)
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
             throw new LoadException(
-                $"{name}, line {((error as JsonException)?.LineNumber ?? 0) + 1}: this is not valid JSON. {error.Message.Split(" LineNumber:")[0]}"
+                $"{name}, line {((error as JsonException)?.LineNumber ?? 0) + 1}: this is not valid JSON. "
+                    + $"{error.Message.Split(" LineNumber:")[0]}"
             );
         }
     }
@@ -152,7 +159,8 @@ internal sealed record JsonSource(string File, int Line, object? Content)
             if (key != IncludeKey)
                 members[key] = value;
 
-            // An included object's members join this one's, which win. Anything else that is included stands in its place.
+            // An included object's members join this one's, which win. Anything else that is included stands in its
+            // place.
             foreach (var part in key == IncludeKey ? value.Entries.Select(include) : [])
             {
                 whole = part.IsObject ? null : part;

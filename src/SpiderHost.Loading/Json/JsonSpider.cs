@@ -39,7 +39,9 @@ internal sealed class JsonSpider(JsonSource json) : MasterSpider
         var arguments = new List<SpiderArgument>();
         var trial = WithDefaults(json, new(wanted => Note(wanted, arguments), name => name));
         var site = new JsonSite(trial);
-        json.Making(() => new Sites.SiteLevel(site.Read(json), new Findings(new Stats(), Serilog.Core.Logger.None)));
+        json.Making(() =>
+            new Sites.SiteLevel(site.Read(json), new CrawlDiagnostics(new Stats(), Serilog.Core.Logger.None))
+        );
         _ = SettingsOf(json, trial);
         if (json["login"]?.WithKeys(SpiderSchema.KeysOf("login")) is { } login)
             _ = (
@@ -63,7 +65,9 @@ internal sealed class JsonSpider(JsonSource json) : MasterSpider
     protected override async Task LogIn()
     {
         var site = new JsonSite(Placeholders);
-        var page = await Fetch(new Request(Placeholders.FillUrl(Login!["url"]!.Text)).WithSteps(site.ReadSteps(Login["steps"])));
+        var page = await Fetch(
+            new Request(Placeholders.FillUrl(Login!["url"]!.Text)).WithSteps(site.ReadSteps(Login["steps"]))
+        );
         if (Login["steps"] is not null)
             return;
         await Fetch(
@@ -103,7 +107,11 @@ internal sealed class JsonSpider(JsonSource json) : MasterSpider
             .ToList();
         if (json["outputs"] is { } outputs)
             values.Add(
-                Setting(nameof(Settings.Outputs), outputs, outputs.Entries.ConvertAll<object?>(target => Fill(target.Text)))
+                Setting(
+                    nameof(Settings.Outputs),
+                    outputs,
+                    outputs.Entries.ConvertAll<object?>(target => Fill(target.Text))
+                )
             );
         if (json["render"] is { } mode)
             values.Add(Setting(nameof(Settings.Render), mode, Fill(JsonSite.RenderModeName(mode))));

@@ -1,6 +1,8 @@
 namespace SpiderHost.Loading.Json;
 
-/// <summary>Makes a <see cref="PageStep"/> from an object whose one key names it, such as { "click": "#more" }.</summary>
+/// <summary>
+/// Makes a <see cref="PageStep"/> from an object whose one key names it, such as { "click": "#more" }.
+/// </summary>
 internal static class JsonSteps
 {
     private static readonly string[] Details = ["text", "option", "maxTimes"];
@@ -11,7 +13,8 @@ internal static class JsonSteps
         var kinds = keys.Except(Details).ToList();
         if (kinds.FindAll(key => json.WithKeys(keys)[key] is not null) is not [var kind])
             throw json.Mistake($"a step needs exactly one of {string.Join(", ", kinds)}.");
-        string Text(string key) => placeholders.Fill((json[key] ?? throw json.Mistake($"{kind} needs its {key}.")).Text);
+        string Text(string key) =>
+            placeholders.Fill((json[key] ?? throw json.Mistake($"{kind} needs its {key}.")).Text);
         var times = json["maxTimes"]?.Integer ?? PageStep.UsualTimes;
         return kind switch
         {

@@ -18,7 +18,9 @@ internal sealed partial class Placeholders(Func<SpiderArgument, string> argument
                 var name = match.Groups["name"].Value;
                 if (match.Groups["literal"].Success || name is "n" or "next")
                     return match.Groups["literal"].Success ? match.Value[1..^1] : match.Value;
-                var fallback = match.Groups["default"].Success ? match.Groups["default"].Value : Defaults.GetValueOrDefault(name);
+                var fallback = match.Groups["default"].Success
+                    ? match.Groups["default"].Value
+                    : Defaults.GetValueOrDefault(name);
                 var value = match.Groups["secret"].Success
                     ? secret(name)
                     : argument(new SpiderArgument(name, fallback is null, fallback));
@@ -29,6 +31,8 @@ internal sealed partial class Placeholders(Func<SpiderArgument, string> argument
     public string FillUrl(string url) =>
         Fill(url, (before, value) => Pattern().Replace(before, "").Contains('?') ? Uri.EscapeDataString(value) : value);
 
-    [GeneratedRegex(@"(?<literal>{{[A-Za-z_][\w-]*}})|{(?<secret>secret:)?(?<name>[A-Za-z_][\w-]*)(?:=(?<default>[^{}]*))?}")]
+    [GeneratedRegex(
+        @"(?<literal>{{[A-Za-z_][\w-]*}})|{(?<secret>secret:)?(?<name>[A-Za-z_][\w-]*)(?:=(?<default>[^{}]*))?}"
+    )]
     private static partial Regex Pattern();
 }

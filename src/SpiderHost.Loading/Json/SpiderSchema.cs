@@ -24,7 +24,9 @@ internal static class SpiderSchema
                 ? own.EnumerateObject().Select(key => key.Name).Where(key => key[0] != '$')
                 : [],
             .. schema.TryGetProperty("allOf", out var parts)
-                ? parts.EnumerateArray().SelectMany(part => KeysOf(part.GetProperty("$ref").GetString()!.Split('/')[^1]))
+                ? parts
+                    .EnumerateArray()
+                    .SelectMany(part => KeysOf(part.GetProperty("$ref").GetString()!.Split('/')[^1]))
                 : [],
         ];
 }

@@ -4,11 +4,17 @@ using SpiderHost.Hosting;
 
 namespace SpiderHost.Loading.Plugins;
 
-/// <summary>Finds the literal Arg calls of a compiled spider: a string, perhaps a simple default, and then the call.</summary>
+/// <summary>
+/// Finds the literal Arg calls of a compiled spider: a string, perhaps a simple default, and then the call.
+/// </summary>
 internal static class CompiledArguments
 {
     private const BindingFlags Declared =
-        BindingFlags.Instance | BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly;
+        BindingFlags.Instance
+        | BindingFlags.Static
+        | BindingFlags.Public
+        | BindingFlags.NonPublic
+        | BindingFlags.DeclaredOnly;
 
     private const byte LoadString = 0x72;
     private const byte StringTable = 0x70;
@@ -26,7 +32,12 @@ internal static class CompiledArguments
     private static IEnumerable<Type> TypesOf(Type? type) =>
         type is null || type.Assembly == typeof(Spider).Assembly || type == typeof(object)
             ? []
-            : [type, .. type.GetNestedTypes(Declared).Where(nested => nested.Name.StartsWith('<')), .. TypesOf(type.BaseType)];
+            :
+            [
+                type,
+                .. type.GetNestedTypes(Declared).Where(nested => nested.Name.StartsWith('<')),
+                .. TypesOf(type.BaseType),
+            ];
 
     private static IEnumerable<SpiderArgument> In(MethodBase method)
     {
@@ -64,7 +75,10 @@ internal static class CompiledArguments
                 && module.ResolveMethod(Number(code[(length + 1)..])) is { Name: "Arg" } called
                 && called.DeclaringType == typeof(Spider)
                 && (called.GetParameters().Length == 1) == (length == 5)
-                ? (new SpiderArgument(module.ResolveString(Number(code[1..])), IsRequired: length == 5, fallback), length)
+                ? (
+                    new SpiderArgument(module.ResolveString(Number(code[1..])), IsRequired: length == 5, fallback),
+                    length
+                )
                 : null;
         }
         catch (Exception error) when (error is ArgumentException or BadImageFormatException)

@@ -5,7 +5,9 @@ using McMaster.NETCore.Plugins;
 
 namespace SpiderHost.Loading.Plugins;
 
-/// <summary>A plugin in a load context of its own, with its own dependencies. Only SpiderHost's API is shared with it.</summary>
+/// <summary>
+/// A plugin in a load context of its own, with its own dependencies. Only SpiderHost's API is shared with it.
+/// </summary>
 internal sealed class Plugin : IDisposable
 {
     private readonly PluginLoader _loader;
@@ -60,7 +62,8 @@ internal sealed class Plugin : IDisposable
                     {
                         ReflectionTypeLoadException { LoaderExceptions: [{ } first, ..] } =>
                             $"{first.Message} Build it against this version of SpiderHost.",
-                        InvalidOperationException or JsonException => "its .deps.json is cut short or damaged. Publish it again.",
+                        InvalidOperationException or JsonException =>
+                            "its .deps.json is cut short or damaged. Publish it again.",
                         _ => error.Message,
                     }
                 )
@@ -94,7 +97,8 @@ internal sealed class Plugin : IDisposable
             catch (Exception error) when (error is IOException or BadImageFormatException)
             {
                 throw new LoadException(
-                    $"{name.Name}.dll {name.Version}, which it needs, is {(error is FileNotFoundException ? "missing" : "damaged")}. "
+                    $"{name.Name}.dll {name.Version}, which it needs, "
+                        + $"is {(error is FileNotFoundException ? "missing" : "damaged")}. "
                         + "Copy the whole folder that 'dotnet publish' wrote."
                 );
             }

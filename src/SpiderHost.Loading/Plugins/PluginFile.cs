@@ -29,14 +29,20 @@ internal sealed record PluginFile(string Path, string AssemblyName, string? Prob
         ];
     }
 
-    public static string Describe(string path, string problem) => $"The plugin {ShownPath.Of(path)} cannot be loaded: {problem}";
+    public static string Describe(string path, string problem) =>
+        $"The plugin {ShownPath.Of(path)} cannot be loaded: {problem}";
 
     private static PluginFile? Inspect(string path)
     {
         var name = System.IO.Path.GetFileNameWithoutExtension(path);
         try
         {
-            using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            using var file = new FileStream(
+                path,
+                FileMode.Open,
+                FileAccess.Read,
+                FileShare.ReadWrite | FileShare.Delete
+            );
             using var image = new PEReader(file);
             if (
                 image.PEHeaders.SectionHeaders is []
@@ -58,17 +64,24 @@ internal sealed record PluginFile(string Path, string AssemblyName, string? Prob
                     version > Host.Version
                             ? Describe(
                                 path,
-                                $"it was built for SpiderHost {version.ToString(3)}, and this is {Host.Version!.ToString(3)}. Update SpiderHost, or build the plugin against this version."
+                                $"it was built for SpiderHost {version.ToString(3)}, and this is "
+                                    + $"{Host.Version!.ToString(3)}. "
+                                    + "Update SpiderHost, or build the plugin against this version."
                             )
                         : VersionOf("System.Runtime")?.Major > Environment.Version.Major
-                            ? Describe(path, $"it was built for a newer .NET. Build it for net{Environment.Version.Major}.0.")
+                            ? Describe(
+                                path,
+                                $"it was built for a newer .NET. Build it for net{Environment.Version.Major}.0."
+                            )
                         : null
                 );
         }
         catch (Exception error) when (error is BadImageFormatException or IOException or UnauthorizedAccessException)
         {
             var cause =
-                error is BadImageFormatException ? "the file is cut short or damaged. Copy or publish it again." : error.Message;
+                error is BadImageFormatException
+                    ? "the file is cut short or damaged. Copy or publish it again."
+                    : error.Message;
             return new PluginFile(path, name, Describe(path, cause));
         }
     }

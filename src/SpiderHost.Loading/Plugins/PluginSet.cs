@@ -21,7 +21,9 @@ internal sealed class PluginSet(string root, SourceFiles sources) : IDisposable
     {
         var plugin = Use(spider.Path);
         var type = SpidersOf(plugin).FirstOrDefault(each => SpiderNameAttribute.NameOf(each) == spider.Name)
-            ?? throw new LoadException($"The plugin {ShownPath.Of(spider.Path)} no longer has a spider '{spider.Name}'.");
+            ?? throw new LoadException(
+                $"The plugin {ShownPath.Of(spider.Path)} no longer has a spider '{spider.Name}'."
+            );
         return new SpiderCode(spider.Name, crawl => Spider.Create(type, crawl))
         {
             Arguments = CompiledArguments.Of(type),
@@ -31,7 +33,8 @@ internal sealed class PluginSet(string root, SourceFiles sources) : IDisposable
 
     public Plugin Use(string path)
     {
-        var file = Files.Find(each => each.Path == path) ?? throw new LoadException($"The plugin {ShownPath.Of(path)} is gone.");
+        var file = Files.Find(each => each.Path == path)
+            ?? throw new LoadException($"The plugin {ShownPath.Of(path)} is gone.");
         var (plugin, files) = Open(file);
         sources.Add(files.Hashes);
         return plugin;
@@ -52,7 +55,8 @@ internal sealed class PluginSet(string root, SourceFiles sources) : IDisposable
         _loaded.Clear();
     }
 
-    private static IEnumerable<Type> SpidersOf(Plugin plugin) => plugin.Types.Where(type => type.IsSubclassOf(typeof(Spider)));
+    private static IEnumerable<Type> SpidersOf(Plugin plugin) =>
+        plugin.Types.Where(type => type.IsSubclassOf(typeof(Spider)));
 
     private IEnumerable<Plugin> Sound() =>
         Files

@@ -1,8 +1,8 @@
 namespace SpiderHost.Loading.ReadyMade;
 
 /// <summary>
-/// Gives each bad link with every page that refers to it. Those are known only at the end, so they are kept in State, and a
-/// last request, which the spider answers itself, turns them into items.
+/// Gives each bad link with every page that refers to it. Those are known only at the end, so they are kept in State,
+/// and a last request, which the spider answers itself, turns them into items.
 /// </summary>
 internal sealed class BrokenLinks : Spider, ISignalListener, IDownloadMiddleware
 {
@@ -27,7 +27,9 @@ internal sealed class BrokenLinks : Spider, ISignalListener, IDownloadMiddleware
         {
             "true" or "1" or "yes" => true,
             "false" or "0" or "no" or "" => false,
-            var other => throw new MissingArgumentException($"-a external={other} is not understood. Give true or false."),
+            var other => throw new MissingArgumentException(
+                $"-a external={other} is not understood. Give true or false."
+            ),
         };
 
     public async Task OnSignal(Signal signal)
@@ -43,7 +45,9 @@ internal sealed class BrokenLinks : Spider, ISignalListener, IDownloadMiddleware
 
         // Some servers refuse HEAD for pages that are there. Asking again here keeps a bad link to one failure.
         var response = await next(request);
-        return request.Method == "HEAD" && response.Status >= 400 ? await next(request with { Method = "GET" }) : response;
+        return request.Method == "HEAD" && response.Status >= 400
+            ? await next(request with { Method = "GET" })
+            : response;
     }
 
     internal override void Check() => _ = ChecksOutside;
@@ -84,7 +88,10 @@ internal sealed class BrokenLinks : Spider, ISignalListener, IDownloadMiddleware
 
     private async IAsyncEnumerable<object> Report(Response response)
     {
-        var referrers = State.Keys(Referral).Select(key => key.Split(' ')).ToLookup(parts => parts[1], parts => parts[2]);
+        var referrers = State
+            .Keys(Referral)
+            .Select(key => key.Split(' '))
+            .ToLookup(parts => parts[1], parts => parts[2]);
         foreach (var key in State.Keys(Bad))
         {
             var url = key[Bad.Length..];

@@ -32,7 +32,11 @@ internal sealed class Keywords : CrawlSpider
     {
         // An element within another that matched has been read with it.
         var readUpTo = -1;
-        foreach (var match in response.IsMarkup ? new SelectorList([response.Root]).Select(Tags) : Enumerable.Empty<Selector>())
+        foreach (
+            var match in response.IsMarkup
+                ? new SelectorList([response.Root]).Select(Tags)
+                : Enumerable.Empty<Selector>()
+        )
         {
             if (
                 match is NodeSelector { Name: not null } element
@@ -42,13 +46,20 @@ internal sealed class Keywords : CrawlSpider
             var text = match.Text();
             foreach (var keyword in Words)
             {
-                for (var at = 0; (at = text.IndexOf(keyword, at, StringComparison.OrdinalIgnoreCase)) >= 0; at += keyword.Length)
+                for (
+                    var at = 0;
+                    (at = text.IndexOf(keyword, at, StringComparison.OrdinalIgnoreCase)) >= 0;
+                    at += keyword.Length
+                )
                     yield return new
                     {
                         url = response.Url,
                         keyword,
                         text = text[
-                            Math.Max(0, at - CharactersAround)..Math.Min(text.Length, at + keyword.Length + CharactersAround)
+                            Math.Max(0, at - CharactersAround)..Math.Min(
+                                text.Length,
+                                at + keyword.Length + CharactersAround
+                            )
                         ]
                             .Trim(),
                     };

@@ -20,7 +20,9 @@ internal static partial class ReadyMadeSpiders
     public static SpiderCode Load(string name) =>
         new(name, crawl => Spider.Create(Types[name], crawl)) { Arguments = CompiledArguments.Of(Types[name]) };
 
-    /// <summary>Splits a list at its commas, but not at those within brackets, as in a{1,3} or contains(., 'x').</summary>
+    /// <summary>
+    /// Splits a list at its commas, but not at those within brackets, as in a{1,3} or contains(., 'x').
+    /// </summary>
     public static string[] Split(string list) =>
         [.. Entry().Matches(list).Select(entry => entry.Value.Trim()).Where(entry => entry.Length > 0)];
 

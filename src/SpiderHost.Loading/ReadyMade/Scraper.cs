@@ -51,7 +51,8 @@ internal sealed class Scraper : MasterSpider, ISpiderMiddleware
                 fields[name] = fields.Has(name)
                     ? change(fields[name])
                     : throw new UsageException(
-                        $"-a {argument} names '{name}', which the config lacks.{Spelling.Suggest(name, json.Members.Keys)}"
+                        $"-a {argument} names '{name}', "
+                            + $"which the config lacks.{Spelling.Suggest(name, json.Members.Keys)}"
                     );
             }
         }

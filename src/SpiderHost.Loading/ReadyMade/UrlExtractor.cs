@@ -28,7 +28,8 @@ internal sealed class UrlExtractor : Spider
         };
 
     /// <summary>Pages to go through without giving them, such as a listing's next pages.</summary>
-    private LinkExtractor? Through => field ??= Split(Arg("follow", "")) is [_, ..] patterns ? new() { Allow = patterns } : null;
+    private LinkExtractor? Through =>
+        field ??= Split(Arg("follow", "")) is [_, ..] patterns ? new() { Allow = patterns } : null;
 
     internal override void Check()
     {

@@ -5,14 +5,17 @@ using SpiderHost.Text;
 
 namespace SpiderHost.Loading.Scripts;
 
-/// <summary>Shows a diagnostic with its source line, and says what to write where a script differs from ordinary C#.</summary>
+/// <summary>
+/// Shows a diagnostic with its source line, and says what to write where a script differs from ordinary C#.
+/// </summary>
 internal static class DiagnosticText
 {
     public static string Of(Diagnostic diagnostic, Compilation compilation)
     {
         var level = diagnostic.Severity == DiagnosticSeverity.Error ? "error" : "warning";
         var message =
-            $"{level} {diagnostic.Id}: {diagnostic.GetMessage(CultureInfo.InvariantCulture).Replace("Submission#0.", "")}";
+            $"{level} {diagnostic.Id}: "
+            + $"{diagnostic.GetMessage(CultureInfo.InvariantCulture).Replace("Submission#0.", "")}";
         if (diagnostic.Location.SourceTree is not { } tree)
             return message;
 
@@ -31,16 +34,17 @@ internal static class DiagnosticText
             "CS7021" => "A script has no namespace. Delete the namespace line, and its braces if it has any.",
             "CS1109" or "CS9283" => "In a script, write an extension method at the top level, with no class around it: "
                 + "static string Shout(this string text) => text.ToUpper();",
-            "CS0120" or "CS0236" or "CS0038" when TopLevelMember(node, model) is { } member => member is IFieldSymbol field
-                ? $"A class cannot use a top-level variable. Declare it as: static {field.Type.ToMinimalDisplayString(model, node.SpanStart)} {field.Name} = ...;"
+            "CS0120" or "CS0236" or "CS0038" when TopLevelMember(node, model) is { } member => member
+                is IFieldSymbol field
+                ? "A class cannot use a top-level variable. Declare it as: "
+                    + $"static {field.Type.ToMinimalDisplayString(model, node.SpanStart)} {field.Name} = ...;"
                 : $"A class can use a top-level member only if it is static. Put static before {member.Name}.",
-            "CS0236" => "A field's initializer cannot call the spider's methods. Make it a property: write => in place of =.",
+            "CS0236" =>
+                "A field's initializer cannot call the spider's methods. Make it a property: write => in place of =.",
             "CS0507" => "A spider's hooks are protected. Write: protected override",
             "CS8403" => "A callback that yields is declared as: async IAsyncEnumerable<object> Name(Response response)",
-            "CS0115" when model.GetDeclaredSymbol(node) is { ContainingType.BaseType: { } parent } member => Overridable(
-                member.Name,
-                parent
-            ),
+            "CS0115" when model.GetDeclaredSymbol(node) is { ContainingType.BaseType: { } parent } member =>
+                Overridable(member.Name, parent),
             "CS0117"
                 when node.FirstAncestorOrSelf<BaseObjectCreationExpressionSyntax>() is { } creation
                     && model.GetTypeInfo(creation).Type is { } type => Spelling
@@ -72,7 +76,9 @@ internal static class DiagnosticText
     }
 
     private static SymbolDisplayFormat HookFormat =>
-        SymbolDisplayFormat.MinimallyQualifiedFormat.RemoveMemberOptions(SymbolDisplayMemberOptions.IncludeContainingType);
+        SymbolDisplayFormat.MinimallyQualifiedFormat.RemoveMemberOptions(
+            SymbolDisplayMemberOptions.IncludeContainingType
+        );
 
     private static IEnumerable<ISymbol> MembersOf(ITypeSymbol? type) =>
         type is null ? [] : type.GetMembers().Concat(MembersOf(type.BaseType));

@@ -4,7 +4,9 @@ using SpiderHost.Loading.Plugins;
 
 namespace SpiderHost.Loading.Scripts;
 
-/// <summary>What a script is compiled against: the host's assemblies, the plugins, and what it names with <c>#r</c>.</summary>
+/// <summary>
+/// What a script is compiled against: the host's assemblies, the plugins, and what it names with <c>#r</c>.
+/// </summary>
 internal sealed class LibraryResolver : MetadataReferenceResolver
 {
     // Read once: each copy of an assembly's metadata takes native memory that the collector does not see.
@@ -48,7 +50,9 @@ internal sealed class LibraryResolver : MetadataReferenceResolver
         var wanted = packages
             .ForCompiling.Where(path => !ScriptEnvironment.IsFromHost(Path.GetFileNameWithoutExtension(path)))
             .ToList();
-        References.RemoveAll(known => wanted.Exists(path => Path.GetFileName(path) == Path.GetFileName(known.FilePath)));
+        References.RemoveAll(known =>
+            wanted.Exists(path => Path.GetFileName(path) == Path.GetFileName(known.FilePath))
+        );
         References.AddRange(wanted.Select(path => Read(path, _sources)).OfType<PortableExecutableReference>());
         Libraries.AddRange(packages.ForRunning);
         packages.ForRunning.ForEach(_sources.Note);
@@ -57,7 +61,10 @@ internal sealed class LibraryResolver : MetadataReferenceResolver
     /// <summary>The plugins among the assemblies that the compiled script names.</summary>
     public List<string> UsePlugins(IEnumerable<string> assemblyNames)
     {
-        var used = _plugins.Where(plugin => assemblyNames.Contains(plugin.AssemblyName)).Select(plugin => plugin.Path).ToList();
+        var used = _plugins
+            .Where(plugin => assemblyNames.Contains(plugin.AssemblyName))
+            .Select(plugin => plugin.Path)
+            .ToList();
         _sources.Add(_pluginSources.Hashes.Where(file => used.Contains(file.Key)));
         return used;
     }
@@ -71,7 +78,8 @@ internal sealed class LibraryResolver : MetadataReferenceResolver
         // A package's assemblies have been added already, and Roslyn wants one reference for each directive.
         var name =
             NuGetPackages.IsPackage(reference) ? "SpiderHost"
-            : FolderScan.HasExtension(reference, ".dll") ? Path.GetFileNameWithoutExtension(reference.Replace('\\', '/'))
+            : FolderScan.HasExtension(reference, ".dll")
+                ? Path.GetFileNameWithoutExtension(reference.Replace('\\', '/'))
             : reference;
         var found = References.Find(each => Path.GetFileNameWithoutExtension(each.FilePath) == name)
             ?? ReadLibrary(LoadResolver.Beside(baseFilePath, reference));

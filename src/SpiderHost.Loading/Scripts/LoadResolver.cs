@@ -19,7 +19,8 @@ internal sealed class LoadResolver(SourceFiles sources) : SourceReferenceResolve
 
     public override Stream OpenRead(string resolvedPath) => new MemoryStream(sources.Read(resolvedPath) ?? []);
 
-    public override SourceText ReadText(string resolvedPath) => SourceText.From(sources.ReadText(resolvedPath), Encoding.UTF8);
+    public override SourceText ReadText(string resolvedPath) =>
+        SourceText.From(sources.ReadText(resolvedPath), Encoding.UTF8);
 
     public override bool Equals(object? other) => ReferenceEquals(this, other);
 

@@ -24,7 +24,11 @@ internal sealed partial record NuGetPackages(List<string> ForCompiling, List<str
         var project = ProjectFor(references);
         var folder = PrivateFolder.Create(Path.Combine(cacheFolder, "nuget", Hash.Key(scriptFolder + project)));
         var assets = Path.Combine(folder, "restored.json");
-        if (File.Exists(assets) && Read(assets) is var known && known.ForCompiling.Concat(known.ForRunning).All(File.Exists))
+        if (
+            File.Exists(assets)
+            && Read(assets) is var known
+            && known.ForCompiling.Concat(known.ForRunning).All(File.Exists)
+        )
             return known;
 
         File.WriteAllText(Path.Combine(folder, "script.csproj"), project);
@@ -105,7 +109,11 @@ internal sealed partial record NuGetPackages(List<string> ForCompiling, List<str
         string Locate(string package, string file)
         {
             var inRoots = roots.ConvertAll(root =>
-                Path.Combine(root, assets.GetProperty("libraries").GetProperty(package).GetProperty("path").GetString()!, file)
+                Path.Combine(
+                    root,
+                    assets.GetProperty("libraries").GetProperty(package).GetProperty("path").GetString()!,
+                    file
+                )
             );
             return inRoots.Find(File.Exists) ?? inRoots[0];
         }
@@ -124,6 +132,9 @@ internal sealed partial record NuGetPackages(List<string> ForCompiling, List<str
         return new(Files("compile"), [.. Files("runtime"), .. Files("native")]);
     }
 
-    [GeneratedRegex(@"^\s*nuget:\s*(?<id>[\w.-]+)\s*(?:[,/]\s*(?<version>[\w.*+\[\](), -]+?))?\s*$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^\s*nuget:\s*(?<id>[\w.-]+)\s*(?:[,/]\s*(?<version>[\w.*+\[\](), -]+?))?\s*$",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Reference();
 }

@@ -22,7 +22,10 @@ internal sealed class ScriptCache(string folder)
         try
         {
             var bytes = File.Exists(PathOf(scriptPath)) ? File.ReadAllBytes(PathOf(scriptPath)) : [];
-            if (bytes.Length < ChecksumLength || !bytes.AsSpan().EndsWith(XxHash3.Hash(bytes.AsSpan(..^ChecksumLength))))
+            if (
+                bytes.Length < ChecksumLength
+                || !bytes.AsSpan().EndsWith(XxHash3.Hash(bytes.AsSpan(..^ChecksumLength)))
+            )
                 return null;
             using var reader = new BinaryReader(new MemoryStream(bytes));
             return reader.ReadString() == Host && Read(reader) is var script && SourceFiles.AreUnchanged(script.Sources)
@@ -55,13 +58,21 @@ internal sealed class ScriptCache(string folder)
     private static CompiledScript Read(BinaryReader reader)
     {
         List<T> Many<T>(Func<T> read) => [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => read())];
-        return new CompiledScript(reader.ReadBytes(reader.ReadInt32()), reader.ReadBytes(reader.ReadInt32()), reader.ReadString())
+        return new CompiledScript(
+            reader.ReadBytes(reader.ReadInt32()),
+            reader.ReadBytes(reader.ReadInt32()),
+            reader.ReadString()
+        )
         {
             Sources = Many(() => KeyValuePair.Create(reader.ReadString(), reader.ReadString())).ToDictionary(),
             Libraries = Many(reader.ReadString),
             Plugins = Many(reader.ReadString),
             Arguments = Many(() =>
-                new SpiderArgument(reader.ReadString(), reader.ReadBoolean(), reader.ReadBoolean() ? reader.ReadString() : null)
+                new SpiderArgument(
+                    reader.ReadString(),
+                    reader.ReadBoolean(),
+                    reader.ReadBoolean() ? reader.ReadString() : null
+                )
             ),
             Warnings = Many(reader.ReadString),
         };

@@ -55,7 +55,12 @@ internal static class ScriptCompiler
         };
     }
 
-    private static CSharpCompilation CreateCompilation(string code, string path, LoadResolver loads, LibraryResolver libraries)
+    private static CSharpCompilation CreateCompilation(
+        string code,
+        string path,
+        LoadResolver loads,
+        LibraryResolver libraries
+    )
     {
         var options = Options
             .WithFilePath(path)
@@ -90,10 +95,19 @@ internal static class ScriptCompiler
     {
         using var image = new PEReader(new MemoryStream(assembly));
         var metadata = image.GetMetadataReader();
-        return [.. metadata.AssemblyReferences.Select(handle => metadata.GetString(metadata.GetAssemblyReference(handle).Name))];
+        return
+        [
+            .. metadata.AssemblyReferences.Select(handle =>
+                metadata.GetString(metadata.GetAssemblyReference(handle).Name)
+            ),
+        ];
     }
 
-    private static void ThrowForErrors(IEnumerable<Diagnostic> diagnostics, Compilation compilation, List<PluginFile> plugins)
+    private static void ThrowForErrors(
+        IEnumerable<Diagnostic> diagnostics,
+        Compilation compilation,
+        List<PluginFile> plugins
+    )
     {
         var errors = diagnostics.Where(each => each.Severity == DiagnosticSeverity.Error).ToList();
         if (errors.Count == 0)
@@ -107,7 +121,9 @@ internal static class ScriptCompiler
                 [
                     .. plugins.Where(_ => lacksType).Select(plugin => plugin.Problem).OfType<string>(),
                     .. errors.Take(ErrorsShown).Select(error => DiagnosticText.Of(error, compilation)),
-                    .. errors.Count > ErrorsShown ? [$"...and {errors.Count - ErrorsShown} more errors."] : Array.Empty<string>(),
+                    .. errors.Count > ErrorsShown
+                        ? [$"...and {errors.Count - ErrorsShown} more errors."]
+                        : Array.Empty<string>(),
                 ]
             )
         );

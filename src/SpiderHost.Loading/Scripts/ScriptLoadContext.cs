@@ -22,7 +22,8 @@ internal sealed class ScriptLoadContext(string name, IReadOnlyList<string> libra
 
         // A library's own dependencies are looked for beside it.
         return libraries.FirstOrDefault(IsWanted) is { } listed ? LoadFile(listed)
-            : plugins.Select(plugin => plugin.Find(assemblyName)).FirstOrDefault(found => found is not null) is { } fromPlugin
+            : plugins.Select(plugin => plugin.Find(assemblyName)).FirstOrDefault(found => found is not null)
+                is { } fromPlugin
                 ? fromPlugin
             : ScriptEnvironment.IsInFramework(assemblyName.Name) ? null
             : libraries

@@ -19,11 +19,13 @@ internal static class SpiderClass
         {
             [var only] => ReflectionName(only),
             [] => throw new LoadException(
-                $"{ShownPath.Of(path)} holds no spider. Add a class that derives from MasterSpider, CrawlSpider or Spider; "
+                $"{ShownPath.Of(path)} holds no spider. "
+                    + "Add a class that derives from MasterSpider, CrawlSpider or Spider; "
                     + "if the file is shared code, start its name with _."
             ),
             _ => throw new LoadException(
-                $"{ShownPath.Of(path)} holds more than one spider: {string.Join(", ", candidates.Select(type => type.Name))}. "
+                $"{ShownPath.Of(path)} holds more than one spider: "
+                    + $"{string.Join(", ", candidates.Select(type => type.Name))}. "
                     + "Give each its own file, or mark a base class abstract."
             ),
         };
@@ -33,7 +35,8 @@ internal static class SpiderClass
         owner.GetTypeMembers().SelectMany(type => Nested(type).Prepend(type));
 
     private static bool Derives(INamedTypeSymbol type, INamedTypeSymbol? ancestor) =>
-        type.BaseType is { } parent && (SymbolEqualityComparer.Default.Equals(parent, ancestor) || Derives(parent, ancestor));
+        type.BaseType is { } parent
+        && (SymbolEqualityComparer.Default.Equals(parent, ancestor) || Derives(parent, ancestor));
 
     private static string ReflectionName(INamedTypeSymbol type) =>
         type.ContainingType is null ? type.MetadataName : $"{ReflectionName(type.ContainingType)}+{type.MetadataName}";

@@ -15,7 +15,9 @@ internal sealed class ScriptShell(ShellGlobals globals)
 {
     private ScriptState<object>? _state;
 
-    /// <summary>False while a brace, a string or a statement is still open. A declaration may lack its semicolon.</summary>
+    /// <summary>
+    /// False while a brace, a string or a statement is still open. A declaration may lack its semicolon.
+    /// </summary>
     public static bool IsComplete(string code) =>
         SyntaxFactory.IsCompleteSubmission(Parse(code))
         || (
@@ -24,7 +26,9 @@ internal sealed class ScriptShell(ShellGlobals globals)
             && closed.GetCompilationUnitRoot().Members is [] or [.., FieldDeclarationSyntax]
         );
 
-    /// <summary>What to print for the code's value; null if it has none. A mistake is a <see cref="UsageException"/>.</summary>
+    /// <summary>
+    /// What to print for the code's value; null if it has none. A mistake is a <see cref="UsageException"/>.
+    /// </summary>
     public async Task<string?> Evaluate(string code)
     {
         try
@@ -34,7 +38,9 @@ internal sealed class ScriptShell(ShellGlobals globals)
                 ScriptCompiler.Options.WithReferences(LibraryResolver.HostReferences),
                 globals
             );
-            var script = _state.Script.ContinueWith(SyntaxFactory.IsCompleteSubmission(Parse(code)) ? code : $"{code};");
+            var script = _state.Script.ContinueWith(
+                SyntaxFactory.IsCompleteSubmission(Parse(code)) ? code : $"{code};"
+            );
             _state = await script.RunFromAsync(_state, catchException: _ => true);
             return _state.Exception is { } error ? throw new UsageException(ScriptError.Headline(error))
                 : _state.ReturnValue is null && !EndsInValue(script.GetCompilation()) ? null
@@ -45,7 +51,9 @@ internal sealed class ScriptShell(ShellGlobals globals)
             throw new UsageException(
                 string.Join(
                     '\n',
-                    error.Diagnostics.Select(each => $"error {each.Id}: {each.GetMessage(CultureInfo.InvariantCulture)}")
+                    error.Diagnostics.Select(each =>
+                        $"error {each.Id}: {each.GetMessage(CultureInfo.InvariantCulture)}"
+                    )
                 )
             );
         }

@@ -89,12 +89,20 @@ internal sealed partial class Sheet
     )
     {
         var (result, parameters) = (new XElement("result"), new XsltArgumentList());
-        foreach (var (name, value) in arguments.Where(argument => Parameters.Exists(parameter => parameter.Name == argument.Key)))
+        foreach (
+            var (name, value) in arguments.Where(argument =>
+                Parameters.Exists(parameter => parameter.Name == argument.Key)
+            )
+        )
             parameters.AddParam(name, "", value);
         try
         {
             using var writer = result.CreateWriter();
-            _transform.Transform(new TreeNavigator(page.Root.AsMarkup()!, _ => true, new NameTable()), parameters, writer);
+            _transform.Transform(
+                new TreeNavigator(page.Root.AsMarkup()!, _ => true, new NameTable()),
+                parameters,
+                writer
+            );
         }
         catch (Exception error) when (error is XsltException or XmlException or ArgumentException)
         {
@@ -105,7 +113,8 @@ internal sealed partial class Sheet
         foreach (var element in FieldsIn(result).Where(each => DepthOf(each) == level))
         {
             values.TryAdd(element.Name.LocalName, []);
-            values[element.Name.LocalName].Add(ReadableText.Collapse(element.Value) is { Length: > 0 } text ? text : null);
+            values[element.Name.LocalName]
+                .Add(ReadableText.Collapse(element.Value) is { Length: > 0 } text ? text : null);
         }
         return values;
     }
@@ -115,7 +124,9 @@ internal sealed partial class Sheet
         parent
             .Elements()
             .SelectMany(each =>
-                each.Attribute("depth") is null && (each.HasElements || each.Value.Trim().Length == 0) ? FieldsIn(each) : [each]
+                each.Attribute("depth") is null && (each.HasElements || each.Value.Trim().Length == 0)
+                    ? FieldsIn(each)
+                    : [each]
             );
 
     private static (string? Name, int Level)? FieldWrittenBy(XElement part)
@@ -132,7 +143,9 @@ internal sealed partial class Sheet
     }
 
     private static int? Number(string? text) =>
-        int.TryParse(text, CultureInfo.InvariantCulture, out var number) && number is >= 1 and <= MaxLevels ? number : null;
+        int.TryParse(text, CultureInfo.InvariantCulture, out var number) && number is >= 1 and <= MaxLevels
+            ? number
+            : null;
 
     [GeneratedRegex(@"\A(\s+)(<\?xml[^>]*>)")]
     private static partial Regex BlankBeforeDeclaration();
@@ -143,7 +156,8 @@ internal sealed partial class Sheet
     private int DepthOf(XElement element) =>
         Number(element.Attribute("depth")?.Value)
         ?? throw new UsageException(
-            $"{_name} wrote <{element.Name.LocalName}> with no level. Give it depth=\"1\" for the start page, \"2\" for the next, and so on."
+            $"{_name} wrote <{element.Name.LocalName}> with no level. "
+                + "Give it depth=\"1\" for the start page, \"2\" for the next, and so on."
         );
 
     private void RefuseWhatIsOff(XDocument sheet)
@@ -155,11 +169,14 @@ internal sealed partial class Sheet
                 || each.Name == Xsl + "include"
                 || each.Name == Xsl + "import"
                 || each.Attributes()
-                    .Any(attribute => attribute.Name.LocalName is "select" or "test" && DocumentCall().IsMatch(attribute.Value))
+                    .Any(attribute =>
+                        attribute.Name.LocalName is "select" or "test" && DocumentCall().IsMatch(attribute.Value)
+                    )
             );
         if (refused is not null)
             throw new LoadException(
-                $"{_name}, line {((IXmlLineInfo)refused).LineNumber}: scripts, document() and other sheets are off. For those, write a .csx spider."
+                $"{_name}, line {((IXmlLineInfo)refused).LineNumber}: scripts, document() and other sheets are off. "
+                    + "For those, write a .csx spider."
             );
     }
 }

@@ -4,7 +4,8 @@ using SpiderHost.Selectors;
 namespace SpiderHost.Loading.Xslt;
 
 /// <summary>
-/// What a sheet looks for on one page. It writes its elements even where the page has nothing, so only their values count.
+/// What a sheet looks for on one page. It writes its elements even where the page has nothing, so only their values
+/// count.
 /// </summary>
 internal sealed class SheetExpectations(Sheet sheet, int level, IEnumerable<KeyValuePair<string, string>> arguments)
 {

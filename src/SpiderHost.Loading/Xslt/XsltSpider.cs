@@ -6,7 +6,8 @@ using SpiderHost.Selectors;
 namespace SpiderHost.Loading.Xslt;
 
 /// <summary>
-/// The spider of an .xsl file: a MasterSpider with a listing for each of the sheet's levels, whose lines the sheet writes.
+/// The spider of an .xsl file: a MasterSpider with a listing for each of the sheet's levels, whose lines the sheet
+/// writes.
 /// </summary>
 internal sealed class XsltSpider(Sheet sheet) : MasterSpider
 {
@@ -19,14 +20,17 @@ internal sealed class XsltSpider(Sheet sheet) : MasterSpider
         var sheet = new Sheet(file.Path, sources);
         return new SpiderCode(file.Name, crawl => new XsltSpider(sheet).Attach(crawl))
         {
-            Arguments = [.. sheet.Parameters.Prepend(new("url", IsRequired: true, null)).DistinctBy(argument => argument.Name)],
+            Arguments =
+            [
+                .. sheet.Parameters.Prepend(new("url", IsRequired: true, null)).DistinctBy(argument => argument.Name),
+            ],
         };
     }
 
     // A request for a detail page bears the number of the listing that its link was in, and listings count from 0.
     internal override IReadOnlyList<Expectation> ExpectationsFor(Request request)
     {
-        var level = request.Route.Level + (request.Callback == nameof(ParseItem) ? 2 : 1);
+        var level = request.ListingState.Level + (request.Callback == nameof(ParseItem) ? 2 : 1);
         return new SheetExpectations(sheet, level, Context.Arguments).All is [_, ..] fields
             ? fields
             : base.ExpectationsFor(request);
@@ -53,9 +57,11 @@ internal sealed class XsltSpider(Sheet sheet) : MasterSpider
         List<object?>? links = [];
         if (level < sheet.Levels && !values.Remove(Links, out links))
             return [];
-        var count = level < sheet.Levels ? links.Count : values.Values.Select(each => each.Count).DefaultIfEmpty().Max();
+        var count =
+            level < sheet.Levels ? links.Count : values.Values.Select(each => each.Count).DefaultIfEmpty().Max();
 
-        // A deepest page that has single values beside repeated ones is one thing with lists, unless it is the only level.
+        // A deepest page that has single values beside repeated ones is one thing with lists, unless it is the only
+        // level.
         if (level == sheet.Levels && level > 1 && values.Values.Any(each => each.Count != count))
             return
             [
@@ -69,10 +75,14 @@ internal sealed class XsltSpider(Sheet sheet) : MasterSpider
                     )
                 ),
             ];
-        if (values.FirstOrDefault(field => field.Value.Count != 1 && field.Value.Count != count) is { Key: not null } odd)
+        if (
+            values.FirstOrDefault(field => field.Value.Count != 1 && field.Value.Count != count) is
+            { Key: not null } odd
+        )
         {
             throw new UsageException(
-                $"The sheet wrote {odd.Value.Count} values of '{odd.Key}' for {count} {(level < sheet.Levels ? "links" : "items")} "
+                $"The sheet wrote {odd.Value.Count} values of '{odd.Key}' for {count} "
+                    + $"{(level < sheet.Levels ? "links" : "items")} "
                     + $"on level {level}. Write one for each, or one for all."
             );
         }

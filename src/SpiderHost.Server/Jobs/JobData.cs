@@ -1,11 +1,13 @@
 using System.Data.Common;
-using SpiderHost.Engine;
-using SpiderHost.Engine.Jobs;
-using SpiderHost.Engine.Jobs.Sqlite;
+using SpiderHost.Engine.Storage;
+using SpiderHost.Engine.Storage.Sqlite;
+using SpiderHost.Hosting;
 
 namespace SpiderHost.Server.Jobs;
 
-/// <summary>Reads what a server job has stored. A spider has one store, and a group has one for each of its steps.</summary>
+/// <summary>
+/// Reads what a server job has stored. A spider has one store, and a group has one for each of its steps.
+/// </summary>
 internal static class JobData
 {
     public static IEnumerable<string> StoresIn(string folder) =>
@@ -41,12 +43,14 @@ internal static class JobData
     {
         var stats = StatsIn(folder);
         long Count(string key) => (long)(stats[key] as decimal? ?? 0);
-        return stats.Count == 0 ? null : new Totals(Count(StatKeys.Pages), Count(StatKeys.Items), Count(StatKeys.Failures));
+        return stats.Count == 0
+            ? null
+            : new Totals(Count(StatKeys.Pages), Count(StatKeys.Items), Count(StatKeys.Failures));
     }
 
     /// <summary>No work is left in it, and no item is there alone.</summary>
-    public static bool MayBeCleared(string folder) =>
-        Views(folder).Count(view => view.Record.MayBeCleared) == StoresIn(folder).Count();
+    public static bool CanBeDeleted(string folder) =>
+        Views(folder).Count(view => view.Record.CanBeDeleted) == StoresIn(folder).Count();
 
     private static JobView? TryOpen(string store)
     {

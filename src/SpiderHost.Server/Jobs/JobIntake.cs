@@ -1,5 +1,5 @@
 using System.Reflection;
-using SpiderHost.Engine.Queues;
+using SpiderHost.Engine.Connections;
 using SpiderHost.Hosting;
 using SpiderHost.Server.Projects;
 using SpiderHost.Urls;
@@ -9,9 +9,9 @@ namespace SpiderHost.Server.Jobs;
 /// <summary>Checks a job that a caller asks for, and queues it.</summary>
 internal sealed class JobIntake(ServerSetup setup, JobQueue queue, ProjectStore projects, Launcher launcher)
 {
-    public const int MostWaiting = 100_000;
+    public const int MaxWaiting = 100_000;
 
-    private const int LongestId = 200;
+    private const int MaxIdLength = 200;
 
     public static string NewId() => Guid.NewGuid().ToString("N");
 
@@ -23,10 +23,10 @@ internal sealed class JobIntake(ServerSetup setup, JobQueue queue, ProjectStore 
         if (spider.Error is not null)
             throw new UsageException($"spider '{job.Spider}' does not load: {spider.Error}");
         if (
-            job.Id is "" or "." or ".." or { Length: > LongestId }
+            job.Id is "" or "." or ".." or { Length: > MaxIdLength }
             || job.Id.Any(each => each is '/' or '\\' || char.IsControl(each))
         )
-            throw new UsageException($"jobid is invalid: give 1 to {LongestId} characters, with no slash");
+            throw new UsageException($"jobid is invalid: give 1 to {MaxIdLength} characters, with no slash");
         if (job.Arguments.FirstOrDefault(argument => UrlParser.SchemeOf(argument.Value) == "file").Key is { } local)
             throw new UsageException($"{local} is invalid: a caller cannot name the server's files");
         if (
@@ -41,8 +41,8 @@ internal sealed class JobIntake(ServerSetup setup, JobQueue queue, ProjectStore 
                 $"{source} is invalid: a caller cannot name a queue or a database; name it in a schedule or the spider"
             );
         CheckSettings(job.Settings);
-        if (queue.In(JobState.Pending).Count() >= MostWaiting)
-            throw new UsageException($"{MostWaiting} jobs are pending already; wait for some to finish, or cancel them");
+        if (queue.In(JobState.Pending).Count() >= MaxWaiting)
+            throw new UsageException($"{MaxWaiting} jobs are pending already; wait for some to finish, or cancel them");
 
         var queued = queue.Add(job with { Queued = setup.Clock.GetUtcNow() })
             ?? throw new UsageException($"job '{job.Id}' has not finished yet; give another jobid");
@@ -60,7 +60,8 @@ internal sealed class JobIntake(ServerSetup setup, JobQueue queue, ProjectStore 
                 continue;
             if (setting.GetCustomAttribute<ReachesFilesAttribute>() is not null)
                 throw new UsageException(
-                    $"setting '{name}' is refused: a caller cannot set paths or programs; set it in spiderhost.json or the spider"
+                    $"setting '{name}' is refused: a caller cannot set paths or programs; "
+                        + "set it in spiderhost.json or the spider"
                 );
             SettingsBinder.Apply(new SettingValue(name, value, "setting is invalid"), trial);
         }

@@ -2,7 +2,6 @@ using System.ComponentModel;
 using System.Diagnostics;
 using System.Text;
 using System.Text.Json;
-using SpiderHost.Engine.Crawling;
 using SpiderHost.Hosting;
 
 namespace SpiderHost.Server.Jobs;
@@ -10,7 +9,7 @@ namespace SpiderHost.Server.Jobs;
 /// <summary>The process of one running job, and its log.</summary>
 internal sealed class JobProcess : IDisposable
 {
-    public const long MostLogBytes = 1L << 30;
+    public const long MaxLogBytes = 1L << 30;
 
     // What a script started may hold the pipes open after the job has gone.
     private static readonly TimeSpan TimeForLastOutput = TimeSpan.FromSeconds(2);
@@ -23,7 +22,13 @@ internal sealed class JobProcess : IDisposable
     public JobProcess(ServerSetup setup, string logPath)
     {
         PrivateFolder.Create(Path.GetDirectoryName(logPath)!);
-        _log = new FileStream(logPath, FileMode.Append, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
+        _log = new FileStream(
+            logPath,
+            FileMode.Append,
+            FileAccess.Write,
+            FileShare.ReadWrite | FileShare.Delete,
+            bufferSize: 0
+        );
         _process = setup.StartTool(WorkOrder.Command);
         Started = setup.Clock.GetUtcNow();
         _force = setup.Clock.CreateTimer(_ => Kill(_process), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
@@ -65,7 +70,9 @@ internal sealed class JobProcess : IDisposable
         if (!Enum.IsDefined((ExitCode)_process.ExitCode))
             await Pump(
                 new MemoryStream(
-                    Encoding.UTF8.GetBytes($"The job's process was killed or crashed, with exit code {_process.ExitCode}.\n")
+                    Encoding.UTF8.GetBytes(
+                        $"The job's process was killed or crashed, with exit code {_process.ExitCode}.\n"
+                    )
                 )
             );
         return _process.ExitCode;
@@ -116,10 +123,12 @@ internal sealed class JobProcess : IDisposable
             {
                 lock (_log)
                 {
-                    if (_log.Position >= MostLogBytes)
+                    if (_log.Position >= MaxLogBytes)
                         continue;
                     _log.Write(buffer, 0, count);
-                    _log.Write(_log.Position >= MostLogBytes ? "\nThe log has reached its limit, and ends here.\n"u8 : []);
+                    _log.Write(
+                        _log.Position >= MaxLogBytes ? "\nThe log has reached its limit, and ends here.\n"u8 : []
+                    );
                 }
             }
             catch (IOException)

@@ -1,7 +1,7 @@
 using System.Collections.Immutable;
 using System.Globalization;
 using System.Text.Json;
-using SpiderHost.Engine.Jobs.Sqlite;
+using SpiderHost.Shared.Sqlite;
 
 namespace SpiderHost.Server.Jobs;
 
@@ -52,7 +52,9 @@ internal sealed class JobQueue : IDisposable
     {
         folder = Path.GetFullPath(folder);
         if (JobLock.IsTaken(folder))
-            throw new UsageException("Another server is running in this project. Stop that one, or serve from another folder.");
+            throw new UsageException(
+                "Another server is running in this project. Stop that one, or serve from another folder."
+            );
         var ownership = JobLock.Take(folder);
         return Format.Open(Path.Combine(folder, "queue.db"), toWrite: true, database => new JobQueue(
             folder,
@@ -76,7 +78,8 @@ internal sealed class JobQueue : IDisposable
 
     public ServerJob? Find(long number) => _jobs.GetValueOrDefault(number);
 
-    public string FolderOf(ServerJob job) => Path.Combine(_folder, "jobs", job.Number.ToString(CultureInfo.InvariantCulture));
+    public string FolderOf(ServerJob job) =>
+        Path.Combine(_folder, "jobs", job.Number.ToString(CultureInfo.InvariantCulture));
 
     public string LogOf(ServerJob job) => Path.Combine(FolderOf(job), "job.log");
 
@@ -168,7 +171,9 @@ internal sealed class JobQueue : IDisposable
     public DateTimeOffset? LastOfSchedule(string name, string rule)
     {
         lock (_lock)
-            return _database.Scalar<long?>("SELECT last FROM schedules WHERE name = ?1 AND rule = ?2", name, rule) is { } last
+            return
+                _database.Scalar<long?>("SELECT last FROM schedules WHERE name = ?1 AND rule = ?2", name, rule)
+                    is { } last
                 ? DateTimeOffset.FromUnixTimeMilliseconds(last)
                 : null;
     }

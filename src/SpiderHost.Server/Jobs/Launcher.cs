@@ -1,7 +1,7 @@
 using System.ComponentModel;
-using SpiderHost.Engine.Crawling;
-using SpiderHost.Engine.Jobs.Sqlite;
+using SpiderHost.Hosting;
 using SpiderHost.Server.Projects;
+using SpiderHost.Shared.Sqlite;
 
 namespace SpiderHost.Server.Jobs;
 
@@ -33,7 +33,10 @@ internal sealed class Launcher(
             foreach (var job in queue.In(JobState.Running))
             {
                 JobProcess.EndLeftover(job);
-                SpinWait.SpinUntil(() => !JobData.StoresIn(queue.FolderOf(job)).Any(JobLock.IsTaken), WorkOrder.TimeToStop);
+                SpinWait.SpinUntil(
+                    () => !JobData.StoresIn(queue.FolderOf(job)).Any(JobLock.IsTaken),
+                    WorkOrder.TimeToStop
+                );
                 Settle(job.Number, exitCode: (int)ExitCode.Interrupted, goesOn: true);
             }
             _hasRecovered = true;
@@ -102,7 +105,9 @@ internal sealed class Launcher(
 
     public void Delete(long number) =>
         Change(number, job =>
-            queue.Delete(job.State != JobState.Running ? job : throw new UsageException("The job is running. Stop it first."))
+            queue.Delete(
+                job.State != JobState.Running ? job : throw new UsageException("The job is running. Stop it first.")
+            )
         );
 
     public void NoteProgress()
@@ -113,7 +118,8 @@ internal sealed class Launcher(
         foreach (var (number, (process, _)) in running)
         {
             var isDue =
-                (Now - process.Charted).TotalSeconds >= Math.Max(1, (Now - process.Started).TotalSeconds / PointsPerRuntime);
+                (Now - process.Charted).TotalSeconds
+                >= Math.Max(1, (Now - process.Started).TotalSeconds / PointsPerRuntime);
             if (queue.Find(number) is { } job && JobData.TotalsIn(queue.FolderOf(job)) is { } totals)
                 queue.NoteProgress(number, totals, isDue ? process.Charted = Now : null);
         }
@@ -188,7 +194,9 @@ internal sealed class Launcher(
         }
         setup.Log.Information("Started {Project}/{Spider} as job {Job}", job.Project, job.Spider, job.Id);
         var dataFolders = job is { Schedule: null, Arguments.Count: > 0 } ? settings.Value.DataFolders : null;
-        var exit = process.Run(new WorkOrder(job, projects.FolderOf(job.Project, job.Version), queue.FolderOf(job), dataFolders));
+        var exit = process.Run(
+            new WorkOrder(job, projects.FolderOf(job.Project, job.Version), queue.FolderOf(job), dataFolders)
+        );
         _running[job.Number] = (process, Task.Run(() => Watch(job, process, exit)));
     }
 
@@ -216,7 +224,9 @@ internal sealed class Launcher(
         var job = queue.Find(number)!;
         queue.NoteProgress(number, JobData.TotalsIn(queue.FolderOf(job)) ?? job.Totals, Now);
         var outcome = OutcomeOf(exitCode);
-        var next = outcome is Outcome.Cancelled or Outcome.Crashed ? job.StopsFor ?? (goesOn ? JobState.Pending : null) : null;
+        var next = outcome is Outcome.Cancelled or Outcome.Crashed
+            ? job.StopsFor ?? (goesOn ? JobState.Pending : null)
+            : null;
         if (next is JobState.Pending or JobState.Paused)
             queue.Update(number, old => old with { State = next.Value, StopsFor = null, Pid = null });
         else
@@ -252,7 +262,7 @@ internal sealed class Launcher(
             queue.Snapshot(settings.Value.KeepFinished + 1).Finished is [var oldest, ..] listed
             && listed.Count > settings.Value.KeepFinished
             && !oldest.OwesWebhook
-            && JobData.MayBeCleared(queue.FolderOf(oldest))
+            && JobData.CanBeDeleted(queue.FolderOf(oldest))
         )
             queue.Delete(oldest);
     }

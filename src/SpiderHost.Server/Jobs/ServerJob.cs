@@ -9,7 +9,10 @@ namespace SpiderHost.Server.Jobs;
 internal sealed record ServerJob(string Project, string Spider, string Id)
 {
     public static JsonSerializerOptions Json { get; } =
-        new(JsonSerializerDefaults.Web) { Converters = { new JsonStringEnumConverter(JsonNamingPolicy.SnakeCaseLower) } };
+        new(JsonSerializerDefaults.Web)
+        {
+            Converters = { new JsonStringEnumConverter(JsonNamingPolicy.SnakeCaseLower) },
+        };
 
     /// <summary>The server's own key, which also names the job's folder. A caller's id never reaches a path.</summary>
     public long Number { get; init; }

@@ -10,7 +10,9 @@ internal sealed class Webhook(ServerSetup setup, CurrentSettings settings, JobQu
 {
     private const int Retries = 20;
 
-    private readonly HttpClient _http = new(new SocketsHttpHandler { AllowAutoRedirect = false, MaxConnectionsPerServer = 4 })
+    private readonly HttpClient _http = new(
+        new SocketsHttpHandler { AllowAutoRedirect = false, MaxConnectionsPerServer = 4 }
+    )
     {
         Timeout = TimeSpan.FromSeconds(30),
     };
@@ -24,12 +26,14 @@ internal sealed class Webhook(ServerSetup setup, CurrentSettings settings, JobQu
                 UseJitter = true,
                 Delay = TimeSpan.FromSeconds(1),
                 MaxDelay = TimeSpan.FromMinutes(10),
-                ShouldHandle = attempt => new(attempt.Outcome.Exception is not null && !shutdown.IsCancellationRequested),
+                ShouldHandle = attempt =>
+                    new(attempt.Outcome.Exception is not null && !shutdown.IsCancellationRequested),
             }
         )
         .Build();
 
-    private readonly System.Collections.Concurrent.ConcurrentDictionary<(long, DateTimeOffset?), bool> _onTheirWay = new();
+    private readonly System.Collections.Concurrent.ConcurrentDictionary<(long, DateTimeOffset?), bool> _onTheirWay =
+        new();
 
     public void SendUnsent()
     {
@@ -73,12 +77,16 @@ internal sealed class Webhook(ServerSetup setup, CurrentSettings settings, JobQu
         var report = JobShapes.Of(job);
         report["node_name"] = Environment.MachineName;
         report["text"] =
-            $"{job.Spider} {report["outcome"]}: {job.Totals.Items} items, {job.Totals.Pages} pages, {job.Totals.Errors} failed";
+            $"{job.Spider} {report["outcome"]}: {job.Totals.Items} items, {job.Totals.Pages} pages, "
+            + $"{job.Totals.Errors} failed";
         using var request = new HttpRequestMessage(HttpMethod.Post, url)
         {
             Content = new StringContent(report.ToJsonString(), Encoding.UTF8, "application/json"),
         };
-        if (url.UserInfo.Split(':', 2).Select(Uri.UnescapeDataString).ToList() is [{ Length: > 0 } user, .. var password])
+        if (
+            url.UserInfo.Split(':', 2).Select(Uri.UnescapeDataString).ToList()
+            is [{ Length: > 0 } user, .. var password]
+        )
             request.Headers.Authorization = new("Basic", Credential.BasicValue(user, password.FirstOrDefault("")));
         using var reply = await _http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation);
         reply.EnsureSuccessStatusCode();

@@ -1,10 +1,12 @@
 using System.Text.RegularExpressions;
-using SpiderHost.Engine.Saving;
 using SpiderHost.Hosting;
+using SpiderHost.Text;
 
 namespace SpiderHost.Server.Projects;
 
-/// <summary>The spiders folder as the default project, and a folder for each version of each project that was uploaded.</summary>
+/// <summary>
+/// The spiders folder as the default project, and a folder for each version of each project that was uploaded.
+/// </summary>
 internal sealed partial class ProjectStore(ServerSetup setup)
 {
     public const string Default = "default";
@@ -74,7 +76,8 @@ internal sealed partial class ProjectStore(ServerSetup setup)
             var catalog = await Catalog.Read(setup, draft);
             if (catalog.Errors.Any())
                 throw new UsageException(
-                    string.Join('\n', catalog.Errors).Replace(Text.ShownPath.Of(draft) + Path.DirectorySeparatorChar, "")
+                    string.Join('\n', catalog.Errors)
+                        .Replace(Text.ShownPath.Of(draft) + Path.DirectorySeparatorChar, "")
                 );
             if (!catalog.Own.Any())
                 throw new UsageException(
@@ -98,10 +101,12 @@ internal sealed partial class ProjectStore(ServerSetup setup)
     {
         RefuseDefault(project);
         lock (_changes)
-            Remove(version is null ? Path.Combine(_root, Require(project)) : FolderOf(project, Require(project, version)));
+            Remove(
+                version is null ? Path.Combine(_root, Require(project)) : FolderOf(project, Require(project, version))
+            );
     }
 
-    private static bool IsName(string name) => SafeNames.Of(name) == name;
+    private static bool IsName(string name) => SafeFileName.Of(name) == name;
 
     private static void RefuseDefault(string project)
     {
@@ -133,7 +138,9 @@ internal sealed partial class ProjectStore(ServerSetup setup)
     private static partial Regex Digits();
 
     private string Require(string project, string version) =>
-        VersionsOf(Require(project)).Contains(version) ? version : throw new UsageException($"version '{version}' not found");
+        VersionsOf(Require(project)).Contains(version)
+            ? version
+            : throw new UsageException($"version '{version}' not found");
 
     // One listing at a time, however fast the files change.
     private async Task<Catalog> ReadAfter(Task? earlier, string folder)

@@ -5,9 +5,9 @@ namespace SpiderHost.Server.Projects;
 /// <summary>Unpacks a caller's ZIP of a spiders folder, within that folder and within limits.</summary>
 internal static class Upload
 {
-    public const long MostBytes = 100 << 20;
-    public const long MostUnpackedBytes = 500 << 20;
-    public const int MostEntries = 10_000;
+    public const long MaxBytes = 100 << 20;
+    public const long MaxUnpackedBytes = 500 << 20;
+    public const int MaxEntries = 10_000;
 
     private const string UsualTop = "spiders/";
 
@@ -16,18 +16,20 @@ internal static class Upload
         try
         {
             await using var archive = await ZipArchive.CreateAsync(zip, ZipArchiveMode.Read, leaveOpen: true, null);
-            if (archive.Entries.Count > MostEntries)
-                throw new UsageException($"egg has more than {MostEntries} entries");
+            if (archive.Entries.Count > MaxEntries)
+                throw new UsageException($"egg has more than {MaxEntries} entries");
             var files = archive
                 .Entries.Select(entry => (Entry: entry, Name: Checked(entry.FullName)))
                 .Where(each => !each.Name.EndsWith('/') && !each.Name.StartsWith("__MACOSX/", StringComparison.Ordinal))
                 .ToList();
-            if (files.Sum(each => (double)each.Entry.Length) > MostUnpackedBytes)
+            if (files.Sum(each => (double)each.Entry.Length) > MaxUnpackedBytes)
                 throw TooLarge();
 
             // People zip either the folder or what is in it.
-            var top = files.TrueForAll(each => each.Name.StartsWith(UsualTop, StringComparison.Ordinal)) ? UsualTop.Length : 0;
-            var left = MostUnpackedBytes;
+            var top = files.TrueForAll(each => each.Name.StartsWith(UsualTop, StringComparison.Ordinal))
+                ? UsualTop.Length
+                : 0;
+            var left = MaxUnpackedBytes;
             foreach (var (entry, name) in files)
                 left = await Extract(entry, Path.Combine(folder, name[top..]), left);
         }
@@ -37,7 +39,7 @@ internal static class Upload
         }
     }
 
-    private static UsageException TooLarge() => new($"egg is larger than {MostUnpackedBytes >> 20} MB when unpacked");
+    private static UsageException TooLarge() => new($"egg is larger than {MaxUnpackedBytes >> 20} MB when unpacked");
 
     private static string Checked(string entry)
     {
@@ -48,7 +50,10 @@ internal static class Upload
             || name.Any(char.IsControl)
             || name.Split('/').Any(part => part.TrimEnd(' ') == "..")
             ? throw new UsageException($"egg has the entry '{entry}', which would leave its folder")
-            : string.Join('/', name.Split('/').Where((part, index) => part != "." && (part != "" || index == name.Count('/'))));
+            : string.Join(
+                '/',
+                name.Split('/').Where((part, index) => part != "." && (part != "" || index == name.Count('/')))
+            );
     }
 
     // The sizes that a ZIP states may be false. A link is written as a plain file.

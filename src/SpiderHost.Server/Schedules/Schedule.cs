@@ -36,7 +36,8 @@ internal sealed record Schedule(string Name, string Cron, CronExpression Times, 
 
     public static Schedule Read(string name, JsonSource json)
     {
-        var cron = json.WithKeys(Keys)["cron"] ?? throw json.Mistake("a schedule needs its cron, such as \"0 3 * * *\".");
+        var cron = json.WithKeys(Keys)["cron"]
+            ?? throw json.Mistake("a schedule needs its cron, such as \"0 3 * * *\".");
         var job = new ServerJob(
             json["project"]?.Text ?? ProjectStore.Default,
             (json["spider"] ?? json["group"] ?? throw json.Mistake("a schedule needs a spider or a group.")).Text,
@@ -53,7 +54,10 @@ internal sealed record Schedule(string Name, string Cron, CronExpression Times, 
                 : 0,
         };
         foreach (var (key, value) in job.Settings)
-            SettingsBinder.Apply(new SettingValue(key, value, $"{json.File}, line {json["settings"]!.Line}"), new Settings());
+            SettingsBinder.Apply(
+                new SettingValue(key, value, $"{json.File}, line {json["settings"]!.Line}"),
+                new Settings()
+            );
         return new Schedule(
             name,
             cron.Text,
@@ -71,7 +75,8 @@ internal sealed record Schedule(string Name, string Cron, CronExpression Times, 
     }
 
     /// <summary>
-    /// The first run after a time, and when it starts. Its delay follows from its name and time, so a restart does not move it.
+    /// The first run after a time, and when it starts. Its delay follows from its name and time, so a restart does not
+    /// move it.
     /// </summary>
     public (DateTimeOffset Due, DateTimeOffset Start)? Next(DateTimeOffset after) =>
         Times.GetNextOccurrence(after, Zone) is { } due
@@ -79,7 +84,11 @@ internal sealed record Schedule(string Name, string Cron, CronExpression Times, 
             : null;
 
     private static Dictionary<string, string> Texts(JsonSource? json) =>
-        json?.Members.ToDictionary(member => member.Key, member => PlainValue.ToText(member.Value.ToPlain(text => text))) ?? [];
+        json?.Members.ToDictionary(
+            member => member.Key,
+            member => PlainValue.ToText(member.Value.ToPlain(text => text))
+        )
+        ?? [];
 
     private static CronExpression ReadCron(JsonSource json)
     {
@@ -97,5 +106,7 @@ internal sealed record Schedule(string Name, string Cron, CronExpression Times, 
     private static TimeZoneInfo ReadZone(JsonSource json) =>
         TimeZoneInfo.TryFindSystemTimeZoneById(json.Text, out var zone)
             ? zone
-            : throw json.Mistake($"there is no time zone '{json.Text}' on this machine. Give one such as Europe/Paris or UTC.");
+            : throw json.Mistake(
+                $"there is no time zone '{json.Text}' on this machine. Give one such as Europe/Paris or UTC."
+            );
 }

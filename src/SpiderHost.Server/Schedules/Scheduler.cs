@@ -1,6 +1,6 @@
 using System.Globalization;
-using SpiderHost.Engine.Saving;
 using SpiderHost.Server.Jobs;
+using SpiderHost.Text;
 
 namespace SpiderHost.Server.Schedules;
 
@@ -32,7 +32,11 @@ internal sealed class Scheduler(ServerSetup setup, CurrentSettings settings, Job
             else if (schedule.Next(last) is var (due, start) && start <= now)
             {
                 if (now - start > Missed && !schedule.CatchesUp)
-                    setup.Log.Warning("The schedule {Name} missed its run of {Due:u}, and does not catch up", schedule.Name, due);
+                    setup.Log.Warning(
+                        "The schedule {Name} missed its run of {Due:u}, and does not catch up",
+                        schedule.Name,
+                        due
+                    );
                 else if (Queue(schedule, due) is null)
                     setup.Log.Warning(
                         "The schedule {Name} skips its run of {Due:u}, as the last one has not finished",
@@ -54,10 +58,13 @@ internal sealed class Scheduler(ServerSetup setup, CurrentSettings settings, Job
     // The id tells a run that was queued just before a kill, so that it is not queued again.
     private ServerJob? Queue(Schedule schedule, DateTimeOffset due)
     {
-        var id = $"{SafeNames.Of(schedule.Name)}-{due.UtcDateTime.ToString("yyyyMMddTHHmmssZ", CultureInfo.InvariantCulture)}";
+        var id =
+            $"{SafeFileName.Of(schedule.Name)}-{due.UtcDateTime.ToString("yyyyMMddTHHmmssZ", CultureInfo.InvariantCulture)}";
         lock (_lock)
         {
-            return queue.All.Any(job => job.Schedule == schedule.Name && (job.State != JobState.Finished || job.Id == id))
+            return queue.All.Any(job =>
+                job.Schedule == schedule.Name && (job.State != JobState.Finished || job.Id == id)
+            )
                 ? null
                 : queue.Add(schedule.Job with { Id = id, Queued = Now });
         }

@@ -33,9 +33,15 @@ internal sealed class DashboardApi(
         Get("jobs", async http => Jobs(http.Request.Query["find"].ToString()));
         Get("jobs/{number:long}", async http => JobDetails.Of(JobOf(http), queue));
         Get("spiders", async _ => new { projects = await Task.WhenAll(projects.Names.Select(Project)) });
-        Get("schedules", async _ => new { problem = settings.Problem, schedules = settings.Value.Schedules.Select(Describe) });
+        Get("schedules", async _ => new
+        {
+            problem = settings.Problem,
+            schedules = settings.Value.Schedules.Select(Describe),
+        });
         Post("jobs", Run);
-        Post("jobs/{number:long}/{action}", async http => Act(JobOf(http).Number, (string)http.Request.RouteValues["action"]!));
+        Post("jobs/{number:long}/{action}", async http =>
+            Act(JobOf(http).Number, (string)http.Request.RouteValues["action"]!)
+        );
         Post("schedules", async http => new { scheduler.RunNow(http.Request.Query["name"].ToString()).Number });
     }
 
@@ -43,7 +49,9 @@ internal sealed class DashboardApi(
     {
         await using var file = typeof(DashboardApi).Assembly.GetManifestResourceStream($"dashboard/{name}");
         var isKnown = new FileExtensionContentTypeProvider().TryGetContentType(name, out var type);
-        await (file is null || !isKnown ? Results.NotFound() : Results.Stream(file, $"{type}; charset=utf-8")).ExecuteAsync(http);
+        await (
+            file is null || !isKnown ? Results.NotFound() : Results.Stream(file, $"{type}; charset=utf-8")
+        ).ExecuteAsync(http);
     }
 
     private ServerJob JobOf(HttpContext http) =>
@@ -55,7 +63,10 @@ internal sealed class DashboardApi(
         object Part(IEnumerable<ServerJob> jobs)
         {
             var found = jobs.Where(job =>
-                    $"{job.Project}/{job.Spider} {job.Id} {job.Outcome}".Contains(find, StringComparison.OrdinalIgnoreCase)
+                    $"{job.Project}/{job.Spider} {job.Id} {job.Outcome}".Contains(
+                        find,
+                        StringComparison.OrdinalIgnoreCase
+                    )
                 )
                 .ToList();
             return new { found.Count, jobs = found.Take(JobsPerList).Select(JobDetails.Line) };
@@ -92,7 +103,9 @@ internal sealed class DashboardApi(
             zone = schedule.Zone.Id,
             schedule.Jitter,
             next = scheduler.NextStartOf(schedule),
-            last = queue.All.LastOrDefault(job => job.Schedule == schedule.Name) is { } job ? JobDetails.Line(job) : null,
+            last = queue.All.LastOrDefault(job => job.Schedule == schedule.Name) is { } job
+                ? JobDetails.Line(job)
+                : null,
         };
 
     private async Task<object> Run(HttpContext http)

@@ -19,7 +19,10 @@ internal sealed class Gate
     public Gate(ServerSetup setup, CurrentSettings settings)
     {
         (_setup, _settings) = (setup, settings);
-        var (user, password) = (setup.Secrets.Peek(ServerSetup.UserVariable), setup.Secrets.Peek(ServerSetup.PasswordVariable));
+        var (user, password) = (
+            setup.Secrets.Peek(ServerSetup.UserVariable),
+            setup.Secrets.Peek(ServerSetup.PasswordVariable)
+        );
         if (user is not null && password is not null)
             _loginHash = SHA256.HashData(Encoding.UTF8.GetBytes($"{user}:{password}"));
         else if (user is not null || password is not null)
@@ -38,7 +41,11 @@ internal sealed class Gate
     public async Task Check(HttpContext http, RequestDelegate next)
     {
         var headers = http.Response.Headers;
-        (headers.ContentSecurityPolicy, headers.XContentTypeOptions, headers.CacheControl) = (Policy, "nosniff", "no-store");
+        (headers.ContentSecurityPolicy, headers.XContentTypeOptions, headers.CacheControl) = (
+            Policy,
+            "nosniff",
+            "no-store"
+        );
         (headers["Referrer-Policy"], headers["Cross-Origin-Resource-Policy"]) = ("same-origin", "same-origin");
         if (!IsOwnHost(http.Request.Host.Host))
         {
@@ -56,7 +63,10 @@ internal sealed class Gate
                 StatusCodes.Status403Forbidden
             );
         }
-        else if (http.Request.Path != StatusPages.HealthPath && !IsLoggedIn(http.Request.Headers.Authorization.ToString()))
+        else if (
+            http.Request.Path != StatusPages.HealthPath
+            && !IsLoggedIn(http.Request.Headers.Authorization.ToString())
+        )
         {
             headers.WWWAuthenticate = "Basic realm=\"SpiderHost\", charset=\"UTF-8\"";
             await Replies.Error(http, "a user name and password are needed", StatusCodes.Status401Unauthorized);
@@ -119,13 +129,18 @@ internal sealed class Gate
         catch (Exception error) when (!http.Response.HasStarted && !http.RequestAborted.IsCancellationRequested)
         {
             var isCallers =
-                error is UsageException or BadHttpRequestException or InvalidDataException or System.Text.Json.JsonException;
+                error
+                is UsageException
+                    or BadHttpRequestException
+                    or InvalidDataException
+                    or System.Text.Json.JsonException;
             if (!isCallers)
                 _setup.Log.Error("{Path} failed: {Error}", http.Request.Path.Value, error.ToString());
 
             // Scrapyd's clients look at the status in the body, and take any other HTTP status for a broken server.
             var isScrapyd =
-                http.Request.Path.Value!.EndsWith(".json", StringComparison.Ordinal) && http.Request.Path.Value.Count('/') == 1;
+                http.Request.Path.Value!.EndsWith(".json", StringComparison.Ordinal)
+                && http.Request.Path.Value.Count('/') == 1;
             await Replies.Error(
                 http,
                 _setup.Secrets.Hide(error.Message),

@@ -1,5 +1,5 @@
 using System.Text;
-using SpiderHost.Engine.Outputs;
+using SpiderHost.Engine.Connections;
 using SpiderHost.Items;
 using SpiderHost.Server.Jobs;
 using SpiderHost.Text;
@@ -14,7 +14,7 @@ internal static class JobDetails
     private const int ItemsShown = 20;
     private const int FieldsShown = 40;
     private const int FailuresShown = 50;
-    private const int LongestValue = 200;
+    private const int MaxValueLength = 200;
     private const int LogBytesShown = 32 << 10;
 
     public static object Line(ServerJob job) =>
@@ -63,7 +63,7 @@ internal static class JobDetails
             formats = OutputTarget.FileFormats,
             isComplete = job.Outcome is Outcome.Succeeded or Outcome.Failed
                 && stores.TrueForAll(store => store.Record.IsFinished),
-            doubts = stores.SelectMany(store => store.Record.Doubts ?? []),
+            doubts = stores.SelectMany(store => store.Record.Problems ?? []),
             progress = queue.ProgressOf(job),
             fillRates = stores
                 .SelectMany(store => store.FillRates)
@@ -76,7 +76,9 @@ internal static class JobDetails
                 }),
             fields,
             items = items.Select(item =>
-                fields.Select(field => item[field] is { } value ? Spelling.Shorten(PlainValue.ToText(value), LongestValue) : null)
+                fields.Select(field =>
+                    item[field] is { } value ? Spelling.Shorten(PlainValue.ToText(value), MaxValueLength) : null
+                )
             ),
             failures = stores
                 .SelectMany(store => store.Failures)

@@ -1,10 +1,12 @@
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
-using SpiderHost.Engine;
+using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Outputs;
-using SpiderHost.Engine.Saving;
+using SpiderHost.Engine.Outputs.Feeds;
+using SpiderHost.Engine.Runtime;
 using SpiderHost.Server.Jobs;
+using SpiderHost.Text;
 
 namespace SpiderHost.Server.Web;
 
@@ -37,7 +39,9 @@ internal sealed class JobFiles(ServerSetup setup, JobQueue queue)
         var point = path.LastIndexOf('.');
         return
             point > 0
-            && queue.All.LastOrDefault(job => job.Started is not null && path[..point] == $"{job.Project}/{job.Spider}/{job.Id}")
+            && queue.All.LastOrDefault(job =>
+                job.Started is not null && path[..point] == $"{job.Project}/{job.Spider}/{job.Id}"
+            )
                 is { } found
             ? (found, path[(point + 1)..])
             : null;
@@ -59,7 +63,11 @@ internal sealed class JobFiles(ServerSetup setup, JobQueue queue)
         http.Response.ContentType = Text;
         foreach (var view in JobData.Views(queue.FolderOf(job)))
         {
-            for (var (sent, count) = (0L, view.ItemCount); view.ReadItems(sent, count) is [.., var last] batch; sent = last.Id)
+            for (
+                var (sent, count) = (0L, view.ItemCount);
+                view.ReadItems(sent, count) is [.., var last] batch;
+                sent = last.Id
+            )
                 await http.Response.Body.WriteAsync(
                     batch.SelectMany(item => item.Json.Append((byte)'\n')).ToArray(),
                     http.RequestAborted
@@ -69,14 +77,16 @@ internal sealed class JobFiles(ServerSetup setup, JobQueue queue)
 
     private async Task SendFile(HttpContext http, ServerJob job, string format)
     {
-        var folder = Directory.CreateDirectory(Path.Combine(queue.FolderOf(job), $"download-{Path.GetRandomFileName()}"));
+        var folder = Directory.CreateDirectory(
+            Path.Combine(queue.FolderOf(job), $"download-{Path.GetRandomFileName()}")
+        );
         try
         {
             var target = new OutputTarget(Path.Combine(folder.FullName, $"items.{format}"), format, Replaces: false);
-            await OwnThread.Run(() => WriteAll(job, target));
+            await DedicatedThread.Run(() => WriteAll(job, target));
             await using var file = new FileStream(target.Path, FileMode.OpenOrCreate, FileAccess.Read);
             await Results
-                .Stream(file, "application/octet-stream", SafeNames.Of($"{job.Spider}-{job.Id}.{format}"))
+                .Stream(file, "application/octet-stream", SafeFileName.Of($"{job.Spider}-{job.Id}.{format}"))
                 .ExecuteAsync(http);
         }
         finally

@@ -14,7 +14,8 @@ internal static class JobShapes
     public static string ItemsUrl(ServerJob job) => $"/items/{PathOf(job)}.jl";
 
     /// <summary>Scrapyd has no paused state.</summary>
-    public static string ScrapydState(ServerJob job) => NameOf(job.State == JobState.Paused ? JobState.Pending : job.State);
+    public static string ScrapydState(ServerJob job) =>
+        NameOf(job.State == JobState.Paused ? JobState.Pending : job.State);
 
     public static string NameOf<T>(T value)
         where T : struct, Enum => JsonNamingPolicy.SnakeCaseLower.ConvertName(value.ToString());
@@ -34,7 +35,11 @@ internal static class JobShapes
             ["version"] = job.Version,
         };
         if (job.State is JobState.Pending or JobState.Paused)
-            (json["settings"], json["args"], json["priority"]) = (Shown(job.Settings), Shown(job.Arguments), job.Priority);
+            (json["settings"], json["args"], json["priority"]) = (
+                Shown(job.Settings),
+                Shown(job.Arguments),
+                job.Priority
+            );
         if (job.State == JobState.Running)
             json["pid"] = job.Pid;
         if (job.Started is not null)
@@ -58,7 +63,9 @@ internal static class JobShapes
                 KeyValuePair.Create(
                     each.Key,
                     (JsonNode?)(
-                        SettingsBinder.MayHoldCredential(each.Key, each.Value) ? "(hidden)" : Secrets.WithoutUserInfo(each.Value)
+                        SettingsBinder.MayHoldCredential(each.Key, each.Value)
+                            ? "(hidden)"
+                            : Secrets.WithoutUserInfo(each.Value)
                     )
                 )
             )

@@ -8,7 +8,7 @@ namespace SpiderHost.Server.Web;
 /// </summary>
 internal sealed class Parameters
 {
-    public const long MostBytes = 4 << 20;
+    public const long MaxBytes = 4 << 20;
 
     private readonly List<KeyValuePair<string, string>> _values = [];
 
@@ -40,7 +40,8 @@ internal sealed class Parameters
         return parameters;
     }
 
-    public string Required(string name) => Optional(name) ?? throw new UsageException($"'{name}' parameter is required");
+    public string Required(string name) =>
+        Optional(name) ?? throw new UsageException($"'{name}' parameter is required");
 
     public string? Optional(string name) => All(name).FirstOrDefault();
 

@@ -40,14 +40,17 @@ internal sealed class ScrapydApi(
         Call("listversions", Reads, async given => new { versions = projects.VersionsOf(given.Required("project")) });
         Call("listspiders", Reads, async given => new
         {
-            spiders = (await projects.CatalogOf(given.Required("project"), VersionIn(given))).Own.Select(spider => spider.Name),
+            spiders = (await projects.CatalogOf(given.Required("project"), VersionIn(given))).Own.Select(spider =>
+                spider.Name
+            ),
         });
         Call("delversion", Writes, async given => Delete(given.Required("project"), given.Required("version")));
         Call("delproject", Writes, async given => Delete(given.Required("project"), null));
         routes.MapPost("/addversion.json", AddVersion);
     }
 
-    private static string? VersionIn(Parameters given) => given.Optional("_version") is { Length: > 0 } version ? version : null;
+    private static string? VersionIn(Parameters given) =>
+        given.Optional("_version") is { Length: > 0 } version ? version : null;
 
     private object DaemonStatus()
     {
@@ -169,13 +172,14 @@ internal sealed class ScrapydApi(
             return;
         }
 
-        // With no limit, Kestrel throws away the rest of a refused body for a few seconds, so that its sender can read the reply.
-        var isTooLarge = http.Request.ContentLength > Upload.MostBytes;
+        // With no limit, Kestrel throws away the rest of a refused body for a few seconds, so that its sender can read
+        // the reply.
+        var isTooLarge = http.Request.ContentLength > Upload.MaxBytes;
         http.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = isTooLarge
             ? null
-            : Upload.MostBytes;
+            : Upload.MaxBytes;
         if (isTooLarge)
-            throw new UsageException($"egg is larger than {Upload.MostBytes >> 20} MB");
+            throw new UsageException($"egg is larger than {Upload.MaxBytes >> 20} MB");
         var given = await Parameters.Read(http.Request, keepsFiles: true);
         var (project, version) = (given.Required("project"), given.Required("version"));
         await using var egg = given.Files?.GetFile("egg")?.OpenReadStream()

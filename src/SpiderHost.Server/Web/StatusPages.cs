@@ -15,13 +15,26 @@ internal sealed class StatusPages(CurrentSettings settings, JobQueue queue)
 
     private const string ToSeconds = "yyyy-MM-dd HH:mm:ss";
 
-    private static readonly string[] Titles = ["Project", "Spider", "Job", "PID", "Start", "Runtime", "Finish", "Log", "Items"];
+    private static readonly string[] Titles =
+    [
+        "Project",
+        "Spider",
+        "Job",
+        "PID",
+        "Start",
+        "Runtime",
+        "Finish",
+        "Log",
+        "Items",
+    ];
 
     public void Map(IEndpointRouteBuilder routes)
     {
         routes.MapMethods(HealthPath, ["GET", "HEAD"], http => Replies.Ok(http, new { }));
         routes.MapGet("/jobs", http => Results.Text(JobsTable(), "text/html; charset=utf-8").ExecuteAsync(http));
-        routes.MapGet("/metrics", http => Results.Text(Metrics(), "text/plain; version=0.0.4; charset=utf-8").ExecuteAsync(http));
+        routes.MapGet("/metrics", http =>
+            Results.Text(Metrics(), "text/plain; version=0.0.4; charset=utf-8").ExecuteAsync(http)
+        );
     }
 
     // ScrapydWeb reads these rows with a regular expression that allows no attribute and no space between the cells.
@@ -55,8 +68,13 @@ internal sealed class StatusPages(CurrentSettings settings, JobQueue queue)
         return $"""
             <!DOCTYPE html>
             <html lang="en"><head><title>SpiderHost</title></head><body><h1>Jobs</h1><p><a href="./">Dashboard</a></p>
-            <table id="jobs" border="1"><thead><tr>{string.Concat(Titles.Select(title => $"<th>{title}</th>"))}</tr></thead>
-            {Part("Pending", jobs.Waiting)}{Part("Running", jobs.Running)}{Part("Finished", jobs.Finished)}</table></body></html>
+            <table id="jobs" border="1"><thead><tr>{string.Concat(
+                Titles.Select(title => $"<th>{title}</th>")
+            )}</tr></thead>
+            {Part("Pending", jobs.Waiting)}{Part("Running", jobs.Running)}{Part(
+                "Finished",
+                jobs.Finished
+            )}</table></body></html>
             """;
     }
 
@@ -66,7 +84,10 @@ internal sealed class StatusPages(CurrentSettings settings, JobQueue queue)
         var text = new StringBuilder();
         void Gauge(string name, string help, IEnumerable<(string Labels, long Value)> values)
         {
-            text.Append(CultureInfo.InvariantCulture, $"# HELP spiderhost_{name} {help}\n# TYPE spiderhost_{name} gauge\n");
+            text.Append(
+                CultureInfo.InvariantCulture,
+                $"# HELP spiderhost_{name} {help}\n# TYPE spiderhost_{name} gauge\n"
+            );
             foreach (var (labels, value) in values)
                 text.Append(CultureInfo.InvariantCulture, $"spiderhost_{name}{{{labels}}} {value}\n");
         }
@@ -111,7 +132,8 @@ internal sealed class StatusPages(CurrentSettings settings, JobQueue queue)
             spiders.Select(spider =>
                 (
                     spider.Key,
-                    spider.Where(job => job.Outcome == Outcome.Succeeded).Max(job => job.Ended)?.ToUnixTimeSeconds() ?? 0
+                    spider.Where(job => job.Outcome == Outcome.Succeeded).Max(job => job.Ended)?.ToUnixTimeSeconds()
+                        ?? 0
                 )
             )
         );

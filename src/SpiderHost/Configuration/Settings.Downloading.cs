@@ -51,7 +51,7 @@ public sealed partial class Settings
     [Range(0, 1 << 30)]
     public int DownloadMaxSize { get; set; } = 64 << 20;
 
-    internal int MostBodyBytes => DownloadMaxSize > 0 ? DownloadMaxSize : 1 << 30;
+    internal int MaxBodyBytes => DownloadMaxSize > 0 ? DownloadMaxSize : 1 << 30;
 
     /// <summary>Whether failed downloads are tried again.</summary>
     public bool RetryEnabled { get; set; } = true;
@@ -115,7 +115,8 @@ public sealed partial class Settings
     public string UserAgent { get; set; } = $"SpiderHost/{typeof(Settings).Assembly.GetName().Version?.ToString(2)}";
 
     /// <summary>
-    /// User-Agent headers to use in turn, in place of <see cref="UserAgent"/>. Give them as JSON, since they hold commas.
+    /// User-Agent headers to use in turn, in place of <see cref="UserAgent"/>. Give them as JSON, since they hold
+    /// commas.
     /// </summary>
     public IReadOnlyList<string> UserAgents { get; set; } = [];
 
@@ -143,7 +144,9 @@ public sealed partial class Settings
     [ReachesFiles]
     public string? CaCertificateFile { get; set; }
 
-    /// <summary>Whether certificates are checked. Without that, anyone on the way can read and change the traffic.</summary>
+    /// <summary>
+    /// Whether certificates are checked. Without that, anyone on the way can read and change the traffic.
+    /// </summary>
     [FixedAtStart]
     public bool VerifyCertificates { get; set; } = true;
 

@@ -6,7 +6,9 @@ namespace SpiderHost;
 // How pages are drawn by a browser.
 public sealed partial class Settings
 {
-    /// <summary>When a browser draws a page: never, always, or auto for pages in which the queries find nothing.</summary>
+    /// <summary>
+    /// When a browser draws a page: never, always, or auto for pages in which the queries find nothing.
+    /// </summary>
     public RenderMode Render { get; set; }
 
     /// <summary>How long a rendered page gets for a query to match or for its network to go quiet.</summary>

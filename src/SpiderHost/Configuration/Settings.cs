@@ -40,7 +40,9 @@ public sealed partial class Settings
     [Range(0, 40 * Day)]
     public double CloseSpiderTimeout { get; set; }
 
-    /// <summary>The share of requests that may fail, with no OnFailure to take them, before the run exits with 1.</summary>
+    /// <summary>
+    /// The share of requests that may fail, with no OnFailure to take them, before the run exits with 1.
+    /// </summary>
     [Range(0, 1.0)]
     public double MaxFailedShare { get; set; } = 0.1;
 
@@ -54,7 +56,9 @@ public sealed partial class Settings
     [Range(0, 1.0)]
     public double MaxFillRateDrop { get; set; } = 0.3;
 
-    /// <summary>The largest page, in bytes, that is kept when its callback throws. A larger one is downloaded again.</summary>
+    /// <summary>
+    /// The largest page, in bytes, that is kept when its callback throws. A larger one is downloaded again.
+    /// </summary>
     [Range(0, 1 << 30)]
     public int KeptPageMaxSize { get; set; } = 16 << 20;
 
@@ -62,7 +66,9 @@ public sealed partial class Settings
     [ReachesFiles]
     public IReadOnlyList<string> Extensions { get; set; } = [];
 
-    /// <summary>Lets callbacks run at the same moment on several cores. The script must then lock its own fields.</summary>
+    /// <summary>
+    /// Lets callbacks run at the same moment on several cores. The script must then lock its own fields.
+    /// </summary>
     [FixedAtStart]
     public bool ParallelCallbacks { get; set; }
 

@@ -18,7 +18,8 @@ internal static partial class SettingsBinder
         All.FirstOrDefault(setting => Spelling.Fold(setting.Name) == Spelling.Fold(name));
 
     public static string Unknown(string name) =>
-        $"There is no setting '{name}'.{Spelling.Suggest(name, All.Select(setting => setting.Name))} 'spiderhost settings' lists them.";
+        $"There is no setting '{name}'.{Spelling.Suggest(name, All.Select(setting => setting.Name))} 'spiderhost "
+        + "settings' lists them.";
 
     public static string Show(PropertyInfo setting, Settings settings) =>
         PlainValue.ToText(PlainValue.From(setting.GetValue(settings)));
@@ -27,11 +28,16 @@ internal static partial class SettingsBinder
     public static string ShowSafely(PropertyInfo setting, Settings settings) =>
         setting.Name switch
         {
-            nameof(Settings.Proxies) => PlainJson.ToText(settings.Proxies.Select(proxy => ProxyAddress().Match(proxy).Value)),
+            nameof(Settings.Proxies) => PlainJson.ToText(
+                settings.Proxies.Select(proxy => ProxyAddress().Match(proxy).Value)
+            ),
             nameof(Settings.DefaultRequestHeaders) => PlainJson.ToText(
                 new Item(
                     settings.DefaultRequestHeaders.Select(line =>
-                        KeyValuePair.Create(line.Key, (object?)(Headers.MayBeCredential(line.Key) ? "(hidden)" : line.Value))
+                        KeyValuePair.Create(
+                            line.Key,
+                            (object?)(Headers.MayBeCredential(line.Key) ? "(hidden)" : line.Value)
+                        )
                     )
                 )
             ),
@@ -54,10 +60,12 @@ internal static partial class SettingsBinder
         {
             setting.SetValue(settings, Parse(value.Text, setting.PropertyType));
         }
-        catch (Exception error) when (error is FormatException or OverflowException or JsonException or InvalidCastException)
+        catch (Exception error)
+            when (error is FormatException or OverflowException or JsonException or InvalidCastException)
         {
             throw new UsageException(
-                $"{value.Source}: {setting.Name} cannot be \"{Spelling.Shorten(value.Text)}\". Give {Wanted(setting.PropertyType)}."
+                $"{value.Source}: {setting.Name} cannot be \"{Spelling.Shorten(value.Text)}\". "
+                    + $"Give {Wanted(setting.PropertyType)}."
             );
         }
         Check(setting, settings, value.Source);

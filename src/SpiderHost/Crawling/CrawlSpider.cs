@@ -1,5 +1,3 @@
-using SpiderHost.Spiders;
-
 namespace SpiderHost;
 
 /// <summary>
@@ -36,7 +34,7 @@ public abstract class CrawlSpider : Spider
     }
 
     internal override IEnumerable<Callback> CallbacksFor(Request request) =>
-        (request.Callback, request.Route.FollowsRules) switch
+        (request.Callback, request.FollowsRules) switch
         {
             (null, true) => [FollowRules],
             (null, false) => [ParseStartUrl, FollowRules],
@@ -68,8 +66,11 @@ public abstract class CrawlSpider : Spider
 
     private static Request? ToRequest(Link link, Rule rule, Response response)
     {
-        var request = response.Follow(link.Url, rule.Callback, null) with { ErrorCallback = CallbackName.Of(rule.ErrorCallback) };
+        var request = response.Follow(link.Url, rule.Callback, null) with
+        {
+            ErrorCallback = CallbackName.Of(rule.ErrorCallback),
+        };
         request = rule.ProcessRequest is null ? request : rule.ProcessRequest(request, response);
-        return request is null ? null : request with { Route = new Route { FollowsRules = rule.Follow } };
+        return request is null ? null : request.WithoutState() with { FollowsRules = rule.Follow };
     }
 }

@@ -12,7 +12,8 @@ public sealed class LinkExtractor
     private const string BinaryExtensions =
         "7z apk bin bz2 cab deb dmg exe gz iso jar msi rar rpm tar tgz whl xz zip zst "
         + "ai avif bmp drw eps gif heic ico jpeg jpg png ps psd svg tif tiff webp "
-        + "aac aiff au flac m4a mid mp3 oga ogg opus ra wav wma 3gp asf avi flv m4v mkv mov mp4 mpeg mpg ogv qt rm swf webm wmv "
+        + "aac aiff au flac m4a mid mp3 oga ogg opus ra wav wma 3gp asf avi flv m4v mkv mov mp4 mpeg mpg "
+        + "ogv qt rm swf webm wmv "
         + "doc docx epub odg odp ods odt pdf pps ppt pptx xls xlsx css eot js otf rss ttf woff woff2";
 
     private static readonly LinkExtractor Usual = new();
@@ -65,11 +66,12 @@ public sealed class LinkExtractor
         foreach (var (element, written) in Candidates(response))
         {
             if (
-                (RestrictText.Count > 0 && !MatchesAny(RestrictText, element.Text())) || !seenAsWritten.Add(written.Split('#')[0])
+                (RestrictText.Count > 0 && !MatchesAny(RestrictText, element.Text()))
+                || !seenAsWritten.Add(written.Split('#')[0])
             )
                 continue;
             if (response.Resolve(written) is not { } url)
-                response.Findings?.AddSkippedLink(written, response.Url);
+                response.Diagnostics?.AddSkippedLink(written, response.Url);
             else if (url.WithoutFragment is var address && seen.Add(address) && Passes(url, address))
                 links.Add(
                     new Link(
@@ -105,7 +107,8 @@ public sealed class LinkExtractor
     private IEnumerable<(NodeSelector Element, string Link)> Candidates(Response response)
     {
         var root = response.Root.AsMarkup()!;
-        var regions = Regions.Length == 0 ? [root] : Regions.SelectMany(query => query.Select(root)).OfType<NodeSelector>();
+        var regions =
+            Regions.Length == 0 ? [root] : Regions.SelectMany(query => query.Select(root)).OfType<NodeSelector>();
         var node = 0;
         foreach (var region in regions.OrderBy(region => region.Node))
         {

@@ -18,7 +18,9 @@ public sealed class Rule
         Callback = callback;
     }
 
-    /// <summary>Whether the rules also run on this rule's pages. By default they do only if it has no callback.</summary>
+    /// <summary>
+    /// Whether the rules also run on this rule's pages. By default they do only if it has no callback.
+    /// </summary>
     public bool Follow { get; init; }
 
     /// <summary>Gets the failures of this rule's requests.</summary>

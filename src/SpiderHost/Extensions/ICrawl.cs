@@ -23,11 +23,14 @@ public interface ICrawl
     /// <summary>Values that are stored with the job.</summary>
     SpiderState State { get; }
 
-    /// <summary>A value from the environment or <c>.env</c>. Logs, stores and caches hold its name in its place.</summary>
+    /// <summary>
+    /// A value from the environment or <c>.env</c>. Logs, stores and caches hold its name in its place.
+    /// </summary>
     string Secret(string name);
 
     /// <summary>
-    /// Downloads a page at once, past the queue and the duplicate filter. It throws <see cref="FetchException"/> on failure.
+    /// Downloads a page at once, past the queue and the duplicate filter. It throws <see cref="FetchException"/> on
+    /// failure.
     /// </summary>
     Task<Response> Fetch(Request request);
 

@@ -7,7 +7,9 @@ namespace SpiderHost;
 /// </summary>
 public interface IOutput
 {
-    /// <summary>Writes the next items for good. If the process dies meanwhile, the same ones come again on resume.</summary>
+    /// <summary>
+    /// Writes the next items for good. If the process dies meanwhile, the same ones come again on resume.
+    /// </summary>
     Task Write(IReadOnlyList<Item> items);
 }
 

@@ -33,7 +33,10 @@ public sealed class Form
     {
         var plain = PlainValue.From(value);
         var values = plain as List<object?> ?? (plain is null ? [] : [plain]);
-        return Change(name, [.. values.Select(each => new FormEntry(name, PlainValue.ToText(each)) { Tick = each as bool? })]);
+        return Change(
+            name,
+            [.. values.Select(each => new FormEntry(name, PlainValue.ToText(each)) { Tick = each as bool? })]
+        );
     }
 
     /// <summary>Puts a file in a file field.</summary>

@@ -31,7 +31,9 @@ internal sealed class FormControls
 
     public IElement? FindButton(string? wanted)
     {
-        var buttons = _controls.Where(control => TypeOf(control) is "submit" or "image" && !IsDisabled(control)).ToList();
+        var buttons = _controls
+            .Where(control => TypeOf(control) is "submit" or "image" && !IsDisabled(control))
+            .ToList();
         if (wanted is null)
             return buttons.FirstOrDefault();
         return buttons.Find(button => LabelsOf(button).Contains(wanted))
@@ -50,7 +52,9 @@ internal sealed class FormControls
         return entries.FindIndex(entry => later.Contains(entry.Name)) is >= 0 and var place ? place : entries.Count;
     }
 
-    /// <summary>Turns a tick into its box's value and an option's text into its value. Null if nothing is sent.</summary>
+    /// <summary>
+    /// Turns a tick into its box's value and an option's text into its value. Null if nothing is sent.
+    /// </summary>
     public FormEntry? AsTheControlSendsIt(FormEntry entry)
     {
         var named = _controls.FindAll(control => NameOf(control) == entry.Name);
@@ -76,7 +80,8 @@ internal sealed class FormControls
         if (tree.Closest(control.Node, "form") is not PageTree.None and var owner)
             return owner == form.Node;
 
-        // A form opened between a table's rows is left empty by the parser, yet browsers give it the controls that follow.
+        // A form opened between a table's rows is left empty by the parser, yet browsers give it the controls that
+        // follow.
         return tree.Name(tree.Parent(form.Node)) is "table" or "tbody" or "tr"
             && control.Node > form.Node
             && control.Node < tree.End(tree.Closest(form.Node, "table"))

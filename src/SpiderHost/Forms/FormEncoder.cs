@@ -27,10 +27,14 @@ internal static class FormEncoder
         var action = Option("action");
         var url = (action.Length == 0 ? WebUrl.Parse(page.Url) : page.Resolve(action))
             ?? throw new UsageException(
-                $"The form's action \"{Spelling.Shorten(action)}\" is not an http(s) URL. Send its values with WithFormData."
+                $"The form's action \"{Spelling.Shorten(action)}\" is not an http(s) URL. "
+                    + "Send its values with WithFormData."
             );
         var encoding = Charsets.ForOutput(
-            form.GetAttribute("accept-charset")?.Split(' ', ',').Select(Charsets.Find).FirstOrDefault(each => each is not null)
+            form.GetAttribute("accept-charset")
+                ?.Split(' ', ',')
+                .Select(Charsets.Find)
+                .FirstOrDefault(each => each is not null)
                 ?? page.Encoding
         );
         entries = entries.ConvertAll(entry =>
@@ -67,7 +71,8 @@ internal static class FormEncoder
             hash.Append(entry.File is { } file ? file.Content.Span : Encoding.UTF8.GetBytes(entry.Name + entry.Value));
         var boundary = $"----SpiderHost{Convert.ToHexString(hash.GetCurrentHash())}";
 
-        static string Quote(string text) => $"\"{text.Replace("\"", "%22").Replace("\r", "%0D").Replace("\n", "%0A")}\"";
+        static string Quote(string text) =>
+            $"\"{text.Replace("\"", "%22").Replace("\r", "%0D").Replace("\n", "%0A")}\"";
         using var body = new MemoryStream();
         foreach (var entry in entries)
         {
@@ -75,7 +80,10 @@ internal static class FormEncoder
                 ? ""
                 : $"; filename={Quote(entry.Value)}\nContent-Type: {entry.File.Value.Type.ReplaceLineEndings("")}";
             body.Write(
-                ToBytes($"--{boundary}\nContent-Disposition: form-data; name={Quote(entry.Name)}{fileHeaders}\n\n", encoding)
+                ToBytes(
+                    $"--{boundary}\nContent-Disposition: form-data; name={Quote(entry.Name)}{fileHeaders}\n\n",
+                    encoding
+                )
             );
             body.Write(entry.File is { } file ? file.Content.Span : ToBytes(entry.Value, encoding));
             body.Write("\r\n"u8);

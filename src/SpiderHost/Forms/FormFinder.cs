@@ -11,7 +11,9 @@ internal static class FormFinder
     public static List<NodeSelector> Find(Response page, string? query)
     {
         var all = AllForms.Select(page.Root).Cast<NodeSelector>().ToList();
-        var found = query is null ? all : [.. Query.Any(query).Select(page.Root).OfType<NodeSelector>().SelectMany(FormsAt)];
+        var found = query is null
+            ? all
+            : [.. Query.Any(query).Select(page.Root).OfType<NodeSelector>().SelectMany(FormsAt)];
         if (found.Count > 0)
             return found;
         throw new UsageException(

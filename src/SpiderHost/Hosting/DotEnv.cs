@@ -12,7 +12,8 @@ internal static partial class DotEnv
         foreach (Match line in Line().Matches(File.Exists(path) ? TextFile.Read(path).ReplaceLineEndings("\n") : ""))
         {
             values[line.Groups["name"].Value] = line.Groups["escaped"].Success
-                ? Escape().Replace(line.Groups["escaped"].Value, match => match.Value == @"\n" ? "\n" : match.Value[1..])
+                ? Escape()
+                    .Replace(line.Groups["escaped"].Value, match => match.Value == @"\n" ? "\n" : match.Value[1..])
                 : line.Groups["plain"].Value;
         }
         return values;

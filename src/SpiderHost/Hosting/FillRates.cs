@@ -1,6 +1,8 @@
 namespace SpiderHost.Hosting;
 
-/// <summary>How many items have a value in each field. A field of a named type of item is counted as Type.field.</summary>
+/// <summary>
+/// How many items have a value in each field. A field of a named type of item is counted as Type.field.
+/// </summary>
 internal sealed class FillRates
 {
     // Items whose keys come from the page could otherwise name fields without end.
@@ -46,7 +48,9 @@ internal sealed class FillRates
         lock (_kinds)
         {
             FirstUrl ??= url;
-            var kind = _kinds.TryGetValue(item.TypeName ?? "", out var known) ? known : _kinds[item.TypeName ?? ""] = new Kind();
+            var kind = _kinds.TryGetValue(item.TypeName ?? "", out var known)
+                ? known
+                : _kinds[item.TypeName ?? ""] = new Kind();
             foreach (var name in item.Keys.Where(_ => kind.Fields.Count < MaxFields))
                 kind.Fields.TryAdd(name, (0, kind.Items == 0 ? null : FirstUrl));
             kind.Items++;
@@ -85,7 +89,10 @@ internal sealed class FillRates
             foreach (var (type, kind) in _kinds)
             {
                 var fields = kind.Fields.Select(field =>
-                    KeyValuePair.Create(field.Key, (object?)new List<object?> { field.Value.Filled, field.Value.EmptyOn })
+                    KeyValuePair.Create(
+                        field.Key,
+                        (object?)new List<object?> { field.Value.Filled, field.Value.EmptyOn }
+                    )
                 );
                 kinds[type] = new Item { ["items"] = kind.Items, ["fields"] = new Item(fields) };
             }

@@ -3,7 +3,7 @@ namespace SpiderHost.Hosting;
 /// <summary>What the engine gives to a spider, beyond what extensions see.</summary>
 internal interface ICrawlContext : ICrawl
 {
-    Findings Findings { get; }
+    CrawlDiagnostics Diagnostics { get; }
 
     IAsyncEnumerable<Item> ReadRows(string source, string? query);
 

@@ -9,7 +9,9 @@ internal static class ScriptError
 {
     private const int MaxFrames = 20;
 
-    /// <summary>The message, then a line for each frame of the user's code, then likewise for the exceptions behind it.</summary>
+    /// <summary>
+    /// The message, then a line for each frame of the user's code, then likewise for the exceptions behind it.
+    /// </summary>
     public static string Describe(Exception error)
     {
         var lines = new List<string>();
@@ -21,13 +23,16 @@ internal static class ScriptError
         {
             lines.Add((lines.Count == 0 ? "" : "  caused by ") + Headline(cause));
             lines.AddRange(
-                UserFrames(cause).Select(frame => $"  at {MethodOf(frame)}{(PlaceOf(frame) is { } place ? $" in {place}" : "")}")
+                UserFrames(cause)
+                    .Select(frame => $"  at {MethodOf(frame)}{(PlaceOf(frame) is { } place ? $" in {place}" : "")}")
             );
         }
         return string.Join('\n', lines);
     }
 
-    /// <summary>The exception's type and where it was thrown, which is the same for every page that it spoils.</summary>
+    /// <summary>
+    /// The exception's type and where it was thrown, which is the same for every page that it spoils.
+    /// </summary>
     public static string Cause(Exception error)
     {
         error = Unwrap(error);

@@ -8,15 +8,17 @@ using SpiderHost.Urls;
 
 namespace SpiderHost.Hosting;
 
-/// <summary>The secrets that have been read, and the means to keep their values out of what is shown or stored.</summary>
+/// <summary>
+/// The secrets that have been read, and the means to keep their values out of what is shown or stored.
+/// </summary>
 /// <param name="lookUp">Gives a secret's value by its name.</param>
 internal sealed partial class Secrets(Func<string, string?> lookUp)
 {
     /// <summary>A shorter value would be found all over ordinary text.</summary>
-    public const int ShortestHidden = 4;
+    public const int MinHiddenLength = 4;
 
     // A site may hand out a new token every minute for months, so at this many the old ones are let go.
-    private const int MostKnown = 1000;
+    private const int MaxKnownSpellings = 1000;
 
     // In stored bytes a secret stands as Mark, its spelling's letter, its name, Mark. A Mark in the data is doubled,
     // so a page cannot forge one and have a secret put into a link.
@@ -43,7 +45,9 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
     {
         var file = new Lazy<Dictionary<string, string>>(() => DotEnv.Read(dotEnvPath));
         return new Secrets(name =>
-            Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : file.Value.GetValueOrDefault(name)
+            Environment.GetEnvironmentVariable(name) is { Length: > 0 } value
+                ? value
+                : file.Value.GetValueOrDefault(name)
         );
     }
 
@@ -67,10 +71,13 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
     public string Get(string name) =>
         Find(name)
         ?? throw new MissingArgumentException(
-            $"The secret {name} is not set. Set it in the environment, or add the line {name}=... to a file named .env in this folder."
+            $"The secret {name} is not set. Set it in the environment, or add the line {name}=... "
+                + "to a file named .env in this folder."
         );
 
-    /// <summary>Adds a value that must not be shown but cannot be looked up again, such as a token that a site gave.</summary>
+    /// <summary>
+    /// Adds a value that must not be shown but cannot be looked up again, such as a token that a site gave.
+    /// </summary>
     public void Protect(string name, string value) => Remember(name, value, isRestorable: false);
 
     /// <summary>Text that is safe to show.</summary>
@@ -137,7 +144,7 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
     private void Remember(string name, string value, bool isRestorable)
     {
         if (
-            value.Length < ShortestHidden
+            value.Length < MinHiddenLength
             || value == Placeholder(name)
             || _known.Exists(each => each.Text == value && (each.IsRestorable || !isRestorable))
         )
@@ -149,7 +156,7 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
         ImmutableInterlocked.Update(ref _known, known =>
             [
                 .. known
-                    .Where(each => each.IsRestorable || known.Count < MostKnown)
+                    .Where(each => each.IsRestorable || known.Count < MaxKnownSpellings)
                     .Concat(added)
                     .OrderByDescending(each => each.Text.Length),
             ]

@@ -28,7 +28,8 @@ public sealed class SpiderState
     }
 
     /// <summary>The value under a key, converted to the wanted type, or the fallback if there is none.</summary>
-    public T? Get<T>(string key, T? fallback = default) => this[key] is { } value ? ValueConverter.To<T>(value, key) : fallback;
+    public T? Get<T>(string key, T? fallback = default) =>
+        this[key] is { } value ? ValueConverter.To<T>(value, key) : fallback;
 
     /// <summary>Stores a copy of a value. Null removes the key.</summary>
     public void Set(string key, object? value) => Write(key, PlainValue.From(value), null);

@@ -1,6 +1,8 @@
 namespace SpiderHost.Hosting;
 
-/// <summary>A set, or an increment if it has <paramref name="By"/>. Pages end out of order, so writes are numbered.</summary>
+/// <summary>
+/// A set, or an increment if it has <paramref name="By"/>. Pages end out of order, so writes are numbered.
+/// </summary>
 internal sealed record StateWrite(long Order, string Key, object? Value, long? By);
 
 /// <summary>The writes to State that wait for their page's commit.</summary>

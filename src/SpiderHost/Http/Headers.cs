@@ -12,7 +12,17 @@ public sealed class Headers : IEnumerable<KeyValuePair<string, string>>
         "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789!#$%&'*+-.^_`|~"
     );
 
-    private static readonly string[] CredentialWords = ["auth", "cookie", "key", "token", "secret", "session", "pass", "csrf"];
+    private static readonly string[] CredentialWords =
+    [
+        "auth",
+        "cookie",
+        "key",
+        "token",
+        "secret",
+        "session",
+        "pass",
+        "csrf",
+    ];
 
     private readonly KeyValuePair<string, string>[] _lines;
 
@@ -36,7 +46,8 @@ public sealed class Headers : IEnumerable<KeyValuePair<string, string>>
     }
 
     /// <summary>Every value of that name, such as each <c>Set-Cookie</c> line.</summary>
-    public IReadOnlyList<string> GetAll(string name) => [.. _lines.Where(line => IsNamed(line, name)).Select(line => line.Value)];
+    public IReadOnlyList<string> GetAll(string name) =>
+        [.. _lines.Where(line => IsNamed(line, name)).Select(line => line.Value)];
 
     /// <summary>
     /// These headers with one set. A line break in the value becomes a space, so it cannot start another header.
@@ -57,7 +68,8 @@ public sealed class Headers : IEnumerable<KeyValuePair<string, string>>
     internal static bool MayBeCredential(string name) =>
         CredentialWords.Any(word => name.Contains(word, StringComparison.OrdinalIgnoreCase));
 
-    internal static bool IsValidName(ReadOnlySpan<char> name) => !name.IsEmpty && !name.ContainsAnyExcept(NameCharacters);
+    internal static bool IsValidName(ReadOnlySpan<char> name) =>
+        !name.IsEmpty && !name.ContainsAnyExcept(NameCharacters);
 
     private static bool IsNamed(KeyValuePair<string, string> line, string name) =>
         line.Key.Equals(name, StringComparison.OrdinalIgnoreCase);

@@ -1,7 +1,6 @@
 using System.Text;
 using SpiderHost.Forms;
 using SpiderHost.Items;
-using SpiderHost.Spiders;
 using SpiderHost.Urls;
 
 namespace SpiderHost;
@@ -17,7 +16,10 @@ public sealed partial record Request
     public Request(string url, Callback? callback = null)
     {
         _url = new LazyUrl(
-            url ?? throw new UsageException("A request's URL is null. Did its query match nothing? response.Follow skips a null.")
+            url
+                ?? throw new UsageException(
+                    "A request's URL is null. Did its query match nothing? response.Follow skips a null."
+                )
         );
         Callback = CallbackName.Of(callback);
     }
@@ -78,8 +80,8 @@ public sealed partial record Request
     } = "";
 
     /// <summary>
-    /// A proxy such as <c>http://user:password@host:port</c> or <c>socks5://host:port</c>; "" for none. Links and forms pass it
-    /// on.
+    /// A proxy such as <c>http://user:password@host:port</c> or <c>socks5://host:port</c>; "" for none. Links and forms
+    /// pass it on.
     /// </summary>
     public string? Proxy { get; init; }
 
@@ -128,8 +130,6 @@ public sealed partial record Request
     /// <summary>Where the host was found, once that has been checked.</summary>
     internal System.Net.IPAddress[] Addresses { get; init; } = [];
 
-    internal Route Route { get; init; } = Route.None;
-
     /// <summary>Adds a value to <see cref="Fields"/>.</summary>
     public Request WithField(string name, object? value) => this with { Fields = Fields.With(name, value) };
 
@@ -153,7 +153,8 @@ public sealed partial record Request
         };
 
     /// <summary>Sends text as the body, in UTF-8. A GET becomes a POST.</summary>
-    public Request WithBody(string text, string contentType) => WithBody(System.Text.Encoding.UTF8.GetBytes(text), contentType);
+    public Request WithBody(string text, string contentType) =>
+        WithBody(System.Text.Encoding.UTF8.GetBytes(text), contentType);
 
     /// <summary>Sends an object as JSON. A GET becomes a POST.</summary>
     public Request WithJson(object? value) => WithBody(PlainJson.ToBytes(PlainValue.From(value)), "application/json");
@@ -164,7 +165,10 @@ public sealed partial record Request
         var entries = PlainValue
             .ToItem(values)
             .SelectMany(pair =>
-                (pair.Value as List<object?> ?? [pair.Value]).Select(value => new FormEntry(pair.Key, PlainValue.ToText(value)))
+                (pair.Value as List<object?> ?? [pair.Value]).Select(value => new FormEntry(
+                    pair.Key,
+                    PlainValue.ToText(value)
+                ))
             );
         return WithBody(FormEncoder.UrlEncode(entries, new UTF8Encoding()), FormEncoder.UrlEncodedType);
     }

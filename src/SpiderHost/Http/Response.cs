@@ -68,12 +68,13 @@ public sealed partial class Response
     public string Text => _text ??= EncodingSniffer.Decode(Body.Span, Encoding);
 
     /// <summary>The body as JSON. It throws if the body is anything else.</summary>
-    public JsonNode Json => _json ??= JsonText.Parse(Text) ?? throw new JsonException("Expected a JSON value, but got null.");
+    public JsonNode Json =>
+        _json ??= JsonText.Parse(Text) ?? throw new JsonException("Expected a JSON value, but got null.");
 
     /// <summary>AngleSharp's DOM of the page, for reading.</summary>
     public IDocument Document => Tree.Dom.Document;
 
-    internal Findings? Findings { get; set; }
+    internal CrawlDiagnostics? Diagnostics { get; set; }
 
     internal TreeChoice? TreeChoice { get; set; }
 
@@ -82,7 +83,7 @@ public sealed partial class Response
 
     internal PageTree Tree =>
         _tree ??= PageParser.Parse(Text, ContentType, TreeChoice, () =>
-            Findings?.Add("xml/malformed_count", "pages read as HTML because their XML is not well-formed", Url)
+            Diagnostics?.Add("xml/malformed_count", "pages read as HTML because their XML is not well-formed", Url)
         );
 
     internal Selector Root => new PageSelector(this);
@@ -103,8 +104,11 @@ public sealed partial class Response
     public SelectorList Css(string query) => Root.Css(query);
 
     /// <inheritdoc cref="SelectorList.XPath"/>
-    public SelectorList XPath(string query, object? variables = null, IReadOnlyDictionary<string, string>? namespaces = null) =>
-        Root.XPath(query, variables, namespaces);
+    public SelectorList XPath(
+        string query,
+        object? variables = null,
+        IReadOnlyDictionary<string, string>? namespaces = null
+    ) => Root.XPath(query, variables, namespaces);
 
     /// <summary>Runs a JSONPath query, such as <c>$.items[*].name</c>, on a JSON body.</summary>
     public SelectorList JsonPath(string query) => Root.JsonPath(query);
@@ -120,7 +124,9 @@ public sealed partial class Response
     /// <summary>The page's OpenGraph values, such as <c>og:title</c>. One that is repeated is a list.</summary>
     public Item OpenGraph() => StructuredData.OpenGraph(this);
 
-    /// <summary>A link as an absolute URL, resolved as a browser does. Null if it is null, malformed or not http(s).</summary>
+    /// <summary>
+    /// A link as an absolute URL, resolved as a browser does. Null if it is null, malformed or not http(s).
+    /// </summary>
     public string? UrlJoin(string? link) => link is null ? null : Resolve(link)?.ToString();
 
     /// <summary>
@@ -143,7 +149,9 @@ public sealed partial class Response
     /// <summary>As <see cref="FollowLinks(string, SpiderHost.Callback?)"/>, with a callback chosen by name.</summary>
     public IReadOnlyList<Request> FollowLinks(string query, string callback) => RequestsFor(query, callback);
 
-    /// <summary>A form of this page, filled in as it stands. With no query it is the first that has the fields you set.</summary>
+    /// <summary>
+    /// A form of this page, filled in as it stands. With no query it is the first that has the fields you set.
+    /// </summary>
     public Form Form(string? query = null) => new(FormFinder.Find(this, query));
 
     /// <summary>
@@ -153,7 +161,8 @@ public sealed partial class Response
         Request with
         {
             DontFilter = true,
-            Route = Request.Route with { Retries = Request.Route.Retries + 1, RetryReason = reason, Refreshes = true },
+            RetryState = new(Request.RetryState.Count + 1, reason),
+            DownloadState = Request.DownloadState with { RefreshesCache = true },
         };
 
     /// <summary>The status and the URL.</summary>
@@ -171,7 +180,8 @@ public sealed partial class Response
             Depth = Depth + 1,
             Session = Request.Session,
             Proxy = Request.Proxy,
-            Route = Request.Route.Onward(IsFromPublic) with { LocalRoot = Request.Route.LocalRoot },
+            Source = new() { IsFromPublic = IsFromPublic, LocalRoot = Request.Source.LocalRoot },
+            ListingState = Request.ListingState.ForLink(),
         };
 
     /// <summary>The same page as the answer to another request. What was parsed is shared.</summary>
@@ -197,7 +207,8 @@ public sealed partial class Response
     /// </summary>
     internal void Unload() => (_text, _tree, _json) = (null, null, null);
 
-    private static string UrlOf(Request request) => request.ParsedUrl is { } url ? url.Origin + url.PathAndQuery : request.Url;
+    private static string UrlOf(Request request) =>
+        request.ParsedUrl is { } url ? url.Origin + url.PathAndQuery : request.Url;
 
     private List<Request> RequestsFor(string query, string? callback) =>
         [

@@ -61,7 +61,9 @@ internal static class PlainJson
         }
     }
 
-    /// <summary>A decimal where one can hold the number, else a double. JSON has no NaN or infinity, so those are null.</summary>
+    /// <summary>
+    /// A decimal where one can hold the number, else a double. JSON has no NaN or infinity, so those are null.
+    /// </summary>
     public static object? ToNumber(string text)
     {
         if (!double.TryParse(text, CultureInfo.InvariantCulture, out var rough) || !double.IsFinite(rough))

@@ -24,7 +24,9 @@ internal static class PlainValue
 
     public static Item ToItem(object value) =>
         From(value) as Item
-        ?? throw new UsageException($"A {value.GetType().Name} is not an item. Give it a name, as in: new {{ value = ... }}.");
+        ?? throw new UsageException(
+            $"A {value.GetType().Name} is not an item. Give it a name, as in: new {{ value = ... }}."
+        );
 
     /// <summary>Text as it is, nothing for null, and JSON for the rest.</summary>
     public static string ToText(object? plain) => plain as string ?? (plain is null ? "" : PlainJson.ToText(plain));
@@ -55,7 +57,8 @@ internal static class PlainValue
             DateTimeOffset time => Invariant(time, "yyyy-MM-ddTHH:mm:ss.FFFFFFFzzz"),
             DateOnly date => Invariant(date, "yyyy-MM-dd"),
             TimeOnly time => Invariant(time, "HH:mm:ss.FFFFFFF"),
-            char or Enum or Guid or TimeSpan or Uri or Version or Capture or System.Text.StringBuilder => value.ToString(),
+            char or Enum or Guid or TimeSpan or Uri or Version or Capture or System.Text.StringBuilder =>
+                value.ToString(),
             byte[] bytes => Convert.ToBase64String(bytes),
             ReadOnlyMemory<byte> bytes => Convert.ToBase64String(bytes.Span),
             JsonElement json => PlainJson.Read(json),
@@ -67,7 +70,9 @@ internal static class PlainValue
             Request or Response or Delegate or Type or Stream or AngleSharp.Dom.INode => throw new UsageException(
                 $"A {value.GetType().Name} cannot be stored. Keep the part that you need, such as its text or URL."
             ),
-            _ when depth >= MaxDepth => throw new UsageException($"A value nests over {MaxDepth} deep. Does it refer to itself?"),
+            _ when depth >= MaxDepth => throw new UsageException(
+                $"A value nests over {MaxDepth} deep. Does it refer to itself?"
+            ),
             IEnumerable<KeyValuePair<string, object?>> pairs => ToItem(pairs, (value as Item)?.TypeName, depth),
             IEnumerable<KeyValuePair<string, string?>> pairs => ToItem(
                 pairs.Select(pair => Pair(pair.Key, pair.Value)),
@@ -107,7 +112,10 @@ internal static class PlainValue
             var name = member.GetCustomAttribute<JsonPropertyNameAttribute>()?.Name ?? member.Name;
             if (member is FieldInfo field)
                 members.Add((name, field.GetValue));
-            else if (member is PropertyInfo { GetMethod: { IsPublic: true } getter } && getter.GetParameters().Length == 0)
+            else if (
+                member is PropertyInfo { GetMethod: { IsPublic: true } getter }
+                && getter.GetParameters().Length == 0
+            )
                 members.Add((name, owner => getter.Invoke(owner, BindingFlags.DoNotWrapExceptions, null, null, null)));
         }
         return [.. members];
@@ -115,5 +123,6 @@ internal static class PlainValue
 
     private static KeyValuePair<string, object?> Pair(string name, object? value) => new(name, value);
 
-    private static string Invariant(IFormattable value, string? format) => value.ToString(format, CultureInfo.InvariantCulture);
+    private static string Invariant(IFormattable value, string? format) =>
+        value.ToString(format, CultureInfo.InvariantCulture);
 }

@@ -3,7 +3,9 @@ using SpiderHost.Items;
 
 namespace SpiderHost;
 
-/// <summary>The named JSON values that a request carries. It never changes: <see cref="With"/> gives a new set.</summary>
+/// <summary>
+/// The named JSON values that a request carries. It never changes: <see cref="With"/> gives a new set.
+/// </summary>
 public sealed class ValueSet : IReadOnlyDictionary<string, object?>
 {
     private readonly Item _values;
@@ -23,7 +25,9 @@ public sealed class ValueSet : IReadOnlyDictionary<string, object?>
     /// <inheritdoc/>
     public IEnumerable<object?> Values => _values.Values;
 
-    /// <summary>The value of that name, or null if there is none. Numbers are decimals; <see cref="Get"/> converts.</summary>
+    /// <summary>
+    /// The value of that name, or null if there is none. Numbers are decimals; <see cref="Get"/> converts.
+    /// </summary>
     public object? this[string key] => _values[key];
 
     /// <inheritdoc cref="Item.Get"/>

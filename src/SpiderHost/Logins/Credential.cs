@@ -3,7 +3,9 @@ using SpiderHost.Urls;
 
 namespace SpiderHost;
 
-/// <summary>A way to sign requests that holds for one origin (scheme, host and port), and is sent to no other.</summary>
+/// <summary>
+/// A way to sign requests that holds for one origin (scheme, host and port), and is sent to no other.
+/// </summary>
 public sealed class Credential
 {
     private Credential(string origin) =>
@@ -34,10 +36,12 @@ public sealed class Credential
     public static Credential Bearer(string origin, string token) => Bearer(origin, () => token);
 
     /// <summary>A Bearer token that changes, such as one that <c>LogIn</c> puts in a field. Null sends none.</summary>
-    public static Credential Bearer(string origin, Func<string?> token) => new(origin) { Prefix = "Bearer ", Value = token };
+    public static Credential Bearer(string origin, Func<string?> token) =>
+        new(origin) { Prefix = "Bearer ", Value = token };
 
     /// <summary>A key in a header, such as <c>X-Api-Key</c>.</summary>
-    public static Credential ApiKey(string origin, string header, string key) => new(origin) { Name = header, Value = () => key };
+    public static Credential ApiKey(string origin, string header, string key) =>
+        new(origin) { Name = header, Value = () => key };
 
     /// <summary>A key in the query. It is added as the request leaves, so no stored or logged URL has it.</summary>
     public static Credential ApiKeyInQuery(string origin, string parameter, string key) =>
@@ -51,8 +55,13 @@ public sealed class Credential
     /// <summary>
     /// OAuth 2 client credentials. The token is fetched when first needed, and again when it expires or is refused.
     /// </summary>
-    public static Credential OAuth(string origin, string tokenUrl, string clientId, string clientSecret, string? scope = null) =>
-        new(origin) { Prefix = "Bearer ", Client = new OAuthClient(tokenUrl, clientId, clientSecret, scope) };
+    public static Credential OAuth(
+        string origin,
+        string tokenUrl,
+        string clientId,
+        string clientSecret,
+        string? scope = null
+    ) => new(origin) { Prefix = "Bearer ", Client = new OAuthClient(tokenUrl, clientId, clientSecret, scope) };
 
     /// <summary>What follows "Basic " in a header.</summary>
     internal static string BasicValue(string user, string password) =>

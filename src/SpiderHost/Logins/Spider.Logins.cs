@@ -3,7 +3,9 @@ namespace SpiderHost;
 // Logins, credentials and cookies.
 public abstract partial class Spider
 {
-    /// <summary>The cookies of the usual session; within <c>LogIn</c>, those of the session that is logging in.</summary>
+    /// <summary>
+    /// The cookies of the usual session; within <c>LogIn</c>, those of the session that is logging in.
+    /// </summary>
     protected ICookies Cookies => Context.CookiesOf(null);
 
     /// <summary>Basic, Bearer, API-key and OAuth credentials, each sent to its own origin only.</summary>
@@ -17,10 +19,14 @@ public abstract partial class Spider
     /// </summary>
     protected virtual Task LogIn() => Task.CompletedTask;
 
-    /// <summary>Logs one of several sessions in, when it is first used. What it fetches belongs to that session.</summary>
+    /// <summary>
+    /// Logs one of several sessions in, when it is first used. What it fetches belongs to that session.
+    /// </summary>
     protected virtual Task LogIn(string session) => LogIn();
 
-    /// <summary>Whether a response, of any status, shows that the login has expired. If so, its request is sent again.</summary>
+    /// <summary>
+    /// Whether a response, of any status, shows that the login has expired. If so, its request is sent again.
+    /// </summary>
     protected virtual bool IsLoggedOut(Response response) => false;
 
     /// <summary>Runs last, once for each session that logged in.</summary>

@@ -4,8 +4,8 @@ using SpiderHost.Text;
 namespace SpiderHost;
 
 /// <summary>
-/// Something to do on a rendered page before its callback. A step with a query waits for it to match; the browser runs that
-/// query, so it is plain CSS or XPath.
+/// Something to do on a rendered page before its callback. A step with a query waits for it to match; the browser runs
+/// that query, so it is plain CSS or XPath.
 /// </summary>
 public sealed record PageStep
 {
@@ -49,8 +49,8 @@ public sealed record PageStep
         new(StepKind.ClickUntilGone, ForBrowser(query), amount: maxTimes);
 
     /// <summary>
-    /// Runs JavaScript: statements, a function, or a body with <c>return</c>. Its value, awaited if it is a promise, joins
-    /// <see cref="Response.ScriptResults"/>.
+    /// Runs JavaScript: statements, a function, or a body with <c>return</c>. Its value, awaited if it is a promise,
+    /// joins <see cref="Response.ScriptResults"/>.
     /// </summary>
     public static PageStep Run(string javaScript) => new(StepKind.Run, text: javaScript);
 

@@ -6,10 +6,14 @@ public sealed partial record Request
     /// <summary>Whether a browser draws the page. Null leaves it to <see cref="Settings.Render"/>.</summary>
     public RenderMode? Render { get; init; }
 
-    /// <summary>A query that must match before the page is taken from the browser. If it never does, the request fails.</summary>
+    /// <summary>
+    /// A query that must match before the page is taken from the browser. If it never does, the request fails.
+    /// </summary>
     public string? WaitFor { get; init; }
 
-    /// <summary>What to do in the browser before the callback. With steps, a page is rendered unless it says otherwise.</summary>
+    /// <summary>
+    /// What to do in the browser before the callback. With steps, a page is rendered unless it says otherwise.
+    /// </summary>
     public IReadOnlyList<PageStep> Steps { get; init; } = [];
 
     /// <summary>Called when the request has waited its turn and goes out.</summary>

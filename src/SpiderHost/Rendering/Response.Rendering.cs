@@ -7,22 +7,22 @@ namespace SpiderHost;
 // What a response has to do with a browser.
 public sealed partial class Response
 {
-    private const int MostMissesKept = 10;
+    private const int MaxMissesKept = 10;
     private const int SniffedBytes = 1024;
 
     /// <summary>True if the body is the DOM that a browser drew.</summary>
-    public bool IsRendered => Drawing is not null;
+    public bool IsRendered => RenderResult is not null;
 
     /// <summary>The JSON replies that a rendered page fetched, in the order in which they came.</summary>
-    public IReadOnlyList<Response> JsonReplies => Drawing?.JsonReplies ?? [];
+    public IReadOnlyList<Response> JsonReplies => RenderResult?.JsonReplies ?? [];
 
     /// <summary>The value of each <see cref="PageStep.Run"/>, as an item would hold it.</summary>
-    public IReadOnlyList<object?> ScriptResults => Drawing?.ScriptResults ?? [];
+    public IReadOnlyList<object?> ScriptResults => RenderResult?.ScriptResults ?? [];
 
     /// <summary>The PNG of each <see cref="PageStep.Screenshot"/>.</summary>
-    public IReadOnlyList<byte[]> Screenshots => Drawing?.Screenshots ?? [];
+    public IReadOnlyList<byte[]> Screenshots => RenderResult?.Screenshots ?? [];
 
-    internal Drawing? Drawing { get; set; }
+    internal RenderResult? RenderResult { get; set; }
 
     internal bool HasMatched { get; private set; }
 
@@ -36,14 +36,16 @@ public sealed partial class Response
         (ContentType?.Contains("html", StringComparison.OrdinalIgnoreCase) ?? IsMarkup)
         && !DataStart().IsMatch(Encoding.UTF8.GetString(Body.Span[..Math.Min(Body.Length, SniffedBytes)]));
 
-    /// <summary>A link such as #top stays on the page, but in a rendered app one such as #/items leads to another.</summary>
+    /// <summary>
+    /// A link such as #top stays on the page, but in a rendered app one such as #/items leads to another.
+    /// </summary>
     internal bool StaysOnPage(string link) => link is ['#', ..] && !(IsRendered && link is [_, '/' or '!', ..]);
 
     internal void RecordQuery(string name, bool matched, bool foundElements = false, Func<Selector, bool>? query = null)
     {
-        Findings?.RecordQuery(name, matched, foundElements);
+        Diagnostics?.RecordQuery(name, matched, foundElements);
         (HasMatched, HasMissed) = (HasMatched || matched, HasMissed || !matched);
-        if (!HasMatched && query is not null && (Misses ??= []).Count < MostMissesKept)
+        if (!HasMatched && query is not null && (Misses ??= []).Count < MaxMissesKept)
             Misses.Add(query);
     }
 

@@ -4,7 +4,9 @@ using SpiderHost.Trees;
 
 namespace SpiderHost.Selectors;
 
-/// <summary>The commonest parts of CSS, such as .price, #main and [href^="/p/"], which can be matched with no DOM.</summary>
+/// <summary>
+/// The commonest parts of CSS, such as .price, #main and [href^="/p/"], which can be matched with no DOM.
+/// </summary>
 internal sealed partial record AttributeTest(string Name, string Operator, string Value, StringComparison Comparison)
 {
     /// <summary>Takes those that stand plainly written at the start of a compound selector.</summary>

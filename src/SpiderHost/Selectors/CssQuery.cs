@@ -12,7 +12,8 @@ internal sealed class CssQuery(string text, List<CssPath> paths) : Query(text)
     public static Query Compile(string text) =>
         TryCompile(text) ?? throw new QueryException($"Bad CSS query \"{text}\".{Advice(text)}");
 
-    public static CssQuery? TryCompile(string text) => CssSplitter.Split(text) is { } paths ? new CssQuery(text, paths) : null;
+    public static CssQuery? TryCompile(string text) =>
+        CssSplitter.Split(text) is { } paths ? new CssQuery(text, paths) : null;
 
     /// <summary>What to write in place of a habit from another tool, with a leading space.</summary>
     public static string Advice(string text) =>
@@ -34,7 +35,9 @@ internal sealed class CssQuery(string text, List<CssPath> paths) : Query(text)
         var all = new List<Selector>();
         foreach (var path in paths)
             Select(path, root, all);
-        matches.AddRange(all.DistinctBy(match => (match.Node, match.Attribute)).OrderBy(match => (match.Node, match.Attribute)));
+        matches.AddRange(
+            all.DistinctBy(match => (match.Node, match.Attribute)).OrderBy(match => (match.Node, match.Attribute))
+        );
     }
 
     private static void Select(CssPath path, NodeSelector root, List<Selector> matches)
@@ -46,7 +49,9 @@ internal sealed class CssQuery(string text, List<CssPath> paths) : Query(text)
 
         if (path.SelectsText)
         {
-            foreach (var node in Walk(new CssStep(path.IsDeep ? ' ' : '>', null, [], null) { IsForText = true }, nodes, root))
+            foreach (
+                var node in Walk(new CssStep(path.IsDeep ? ' ' : '>', null, [], null) { IsForText = true }, nodes, root)
+            )
                 matches.Add(root.At(node));
             return;
         }
@@ -102,5 +107,7 @@ internal sealed class CssQuery(string text, List<CssPath> paths) : Query(text)
     }
 }
 
-/// <summary>One of a query's comma-separated parts. It is deep if a space stands before its ::text or ::attr().</summary>
+/// <summary>
+/// One of a query's comma-separated parts. It is deep if a space stands before its ::text or ::attr().
+/// </summary>
 internal sealed record CssPath(List<CssStep> Steps, bool SelectsText, string? Attribute, bool IsDeep);

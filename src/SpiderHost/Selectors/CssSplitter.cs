@@ -3,7 +3,9 @@ using AngleSharp.Css.Parser;
 
 namespace SpiderHost.Selectors;
 
-/// <summary>Cuts a CSS query at its commas and combinators, and takes off ::text and ::attr(), which CSS lacks.</summary>
+/// <summary>
+/// Cuts a CSS query at its commas and combinators, and takes off ::text and ::attr(), which CSS lacks.
+/// </summary>
 internal static partial class CssSplitter
 {
     /// <summary>Null if the query is not CSS.</summary>

@@ -27,6 +27,7 @@ internal sealed record CssStep(char Combinator, string? Name, AttributeTest[] Te
             if (!test.Passes(tree, node))
                 return false;
         }
-        return Rest?.Match(tree.Dom.Element(node)!, tree.Dom.Element(scope) ?? tree.Dom.Document.DocumentElement) != false;
+        return Rest?.Match(tree.Dom.Element(node)!, tree.Dom.Element(scope) ?? tree.Dom.Document.DocumentElement)
+            != false;
     }
 }

@@ -5,7 +5,9 @@ using SpiderHost.Text;
 
 namespace SpiderHost.Selectors;
 
-/// <summary>JSON as sites send it: with comments, trailing commas and repeated keys, of which the last one counts.</summary>
+/// <summary>
+/// JSON as sites send it: with comments, trailing commas and repeated keys, of which the last one counts.
+/// </summary>
 internal static class JsonText
 {
     public const int MaxDepth = 256;

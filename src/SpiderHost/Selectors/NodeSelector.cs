@@ -7,7 +7,8 @@ using SpiderHost.Trees;
 namespace SpiderHost.Selectors;
 
 /// <summary>A node or an attribute of a parsed page.</summary>
-internal sealed class NodeSelector(Response page, PageTree tree, int node, int attribute = PageTree.None) : Selector(page)
+internal sealed class NodeSelector(Response page, PageTree tree, int node, int attribute = PageTree.None)
+    : Selector(page)
 {
     public PageTree Tree => tree;
 
@@ -25,7 +26,10 @@ internal sealed class NodeSelector(Response page, PageTree tree, int node, int a
         !HasChildren
             ? base.LinkText
             : (
-                OwnLink(node) ?? LinkInside("href") ?? LinkInside("src") ?? (tree.IsXml || IsWrittenOutUrl ? Text() : null)
+                OwnLink(node)
+                ?? LinkInside("href")
+                ?? LinkInside("src")
+                ?? (tree.IsXml || IsWrittenOutUrl ? Text() : null)
             )?.Trim();
 
     private protected override string RegexInput => HasChildren ? WebUtility.HtmlDecode(Get()) : Get();
@@ -34,7 +38,8 @@ internal sealed class NodeSelector(Response page, PageTree tree, int node, int a
 
     private bool IsWrittenOutUrl => Urls.UrlParser.SchemeOf(Text()) is "http" or "https";
 
-    public NodeSelector At(int otherNode, int otherAttribute = PageTree.None) => new(Page, tree, otherNode, otherAttribute);
+    public NodeSelector At(int otherNode, int otherAttribute = PageTree.None) =>
+        new(Page, tree, otherNode, otherAttribute);
 
     public NodeSelector? FindAttribute(string name) =>
         Name is not null && tree.FindAttribute(node, name) is not PageTree.None and var found ? At(node, found) : null;

@@ -3,7 +3,9 @@ using SpiderHost.Trees;
 
 namespace SpiderHost.Selectors;
 
-/// <summary>Text as a reader sees it: white space collapsed, a space at breaks and block edges, no script or style.</summary>
+/// <summary>
+/// Text as a reader sees it: white space collapsed, a space at breaks and block edges, no script or style.
+/// </summary>
 internal static class ReadableText
 {
     /// <param name="tree">The page.</param>

@@ -31,12 +31,17 @@ public abstract class Selector
     /// <summary>An element's attribute, or null if it has none of that name.</summary>
     public virtual string? Attr(string name) => null;
 
-    /// <summary>Runs a CSS query on this element and all within it. It may end in <c>::text</c> or <c>::attr(name)</c>.</summary>
+    /// <summary>
+    /// Runs a CSS query on this element and all within it. It may end in <c>::text</c> or <c>::attr(name)</c>.
+    /// </summary>
     public SelectorList Css(string query) => new SelectorList([this]).Css(query);
 
     /// <inheritdoc cref="SelectorList.XPath"/>
-    public SelectorList XPath(string query, object? variables = null, IReadOnlyDictionary<string, string>? namespaces = null) =>
-        new SelectorList([this]).XPath(query, variables, namespaces);
+    public SelectorList XPath(
+        string query,
+        object? variables = null,
+        IReadOnlyDictionary<string, string>? namespaces = null
+    ) => new SelectorList([this]).XPath(query, variables, namespaces);
 
     /// <summary>Runs a JSONPath query on this value, or on this element's text, such as that of a script.</summary>
     public SelectorList JsonPath(string query) => new SelectorList([this]).JsonPath(query);

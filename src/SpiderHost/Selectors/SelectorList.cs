@@ -46,12 +46,17 @@ public sealed class SelectorList : IReadOnlyList<Selector>
     public SelectorList Css(string query) => Select(Query.Css(query));
 
     /// <summary>
-    /// Runs an XPath 1.0 query. Start it with <c>.//</c> to search within a match, as <c>//</c> searches the whole page.
+    /// Runs an XPath 1.0 query. Start it with <c>.//</c> to search within a match, as <c>//</c> searches the whole
+    /// page.
     /// </summary>
     /// <param name="query">The query. It may also call <c>has-class</c>, <c>re:test</c> and <c>re:replace</c>.</param>
     /// <param name="variables">Values for <c>$name</c>, as in <c>new { name = text }</c>. They need no quoting.</param>
     /// <param name="namespaces">Prefixes beyond those that the page itself declares.</param>
-    public SelectorList XPath(string query, object? variables = null, IReadOnlyDictionary<string, string>? namespaces = null)
+    public SelectorList XPath(
+        string query,
+        object? variables = null,
+        IReadOnlyDictionary<string, string>? namespaces = null
+    )
     {
         var compiled = Query.XPath(query);
         var values = variables is null ? null : PlainValue.ToItem(variables);
@@ -79,7 +84,12 @@ public sealed class SelectorList : IReadOnlyList<Selector>
         foreach (var scope in _matches)
             select(scope, found);
         if (Count > 0)
-            this[0].Page.RecordQuery(query, found.Count > 0, query: found.Count > 0 || compiled is null ? null : compiled.Finds);
+            this[0]
+                .Page.RecordQuery(
+                    query,
+                    found.Count > 0,
+                    query: found.Count > 0 || compiled is null ? null : compiled.Finds
+                );
         return new SelectorList(found);
     }
 }

@@ -34,7 +34,8 @@ internal static class StructuredData
         {
             if (
                 (meta.Attr("property") ?? meta.Attr("name"))?.Trim() is { } name
-                && name.Split(':') is ["og" or "article" or "book" or "profile" or "music" or "video" or "product", _, ..]
+                && name.Split(':')
+                    is ["og" or "article" or "book" or "profile" or "music" or "video" or "product", _, ..]
             )
             {
                 Add(values, name, meta.Attr("content"));
@@ -58,7 +59,7 @@ internal static class StructuredData
         }
         catch (JsonException)
         {
-            page.Findings?.Add("jsonld/malformed_count", "malformed JSON-LD blocks skipped", page.Url);
+            page.Diagnostics?.Add("jsonld/malformed_count", "malformed JSON-LD blocks skipped", page.Url);
             return null;
         }
     }
@@ -114,7 +115,8 @@ internal static class StructuredData
             _ => element.Text(),
         };
 
-    private static string[] Words(string? text) => text?.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries) ?? [];
+    private static string[] Words(string? text) =>
+        text?.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries) ?? [];
 
     private static void Add(Item item, string name, object? value)
     {

@@ -5,12 +5,17 @@ using SpiderHost.Trees;
 
 namespace SpiderHost.Selectors;
 
-/// <summary>Shows a <see cref="PageTree"/> to System.Xml. HTML has no namespaces here, so that //svg/path works.</summary>
+/// <summary>
+/// Shows a <see cref="PageTree"/> to System.Xml. HTML has no namespaces here, so that //svg/path works.
+/// </summary>
 /// <param name="origin">Where it starts.</param>
 /// <param name="showsDefaultNamespace">Whether a namespace counts for elements that have it with no prefix.</param>
 /// <param name="atoms">For XSLT, which compares names by reference and so needs each from one table.</param>
-internal sealed class TreeNavigator(NodeSelector origin, Func<string, bool> showsDefaultNamespace, NameTable? atoms = null)
-    : XPathNavigator
+internal sealed class TreeNavigator(
+    NodeSelector origin,
+    Func<string, bool> showsDefaultNamespace,
+    NameTable? atoms = null
+) : XPathNavigator
 {
     private readonly PageTree _tree = origin.Tree;
     private int _node = origin.Node;
@@ -39,9 +44,11 @@ internal sealed class TreeNavigator(NodeSelector origin, Func<string, bool> show
 
     public override string LocalName =>
         Atom(
-            _declarations is not null ? (_declarations[_declaration] is { Prefix: not null } named ? named.LocalName : "")
+            _declarations is not null
+                ? (_declarations[_declaration] is { Prefix: not null } named ? named.LocalName : "")
             : _attribute != PageTree.None ? XmlAttribute?.LocalName ?? _tree.AttributeName(_node, _attribute).ToString()
-            : _tree.Name(_node) ?? (NodeType == XPathNodeType.ProcessingInstruction ? _tree.Dom.Node(_node).NodeName : "")
+            : _tree.Name(_node)
+                ?? (NodeType == XPathNodeType.ProcessingInstruction ? _tree.Dom.Node(_node).NodeName : "")
         );
 
     public override string Prefix =>
@@ -57,7 +64,8 @@ internal sealed class TreeNavigator(NodeSelector origin, Func<string, bool> show
         Atom(
             !_tree.IsXml || _declarations is not null ? ""
             : XmlAttribute is { } attribute ? attribute.NamespaceUri ?? ""
-            : XmlElement is { GivenNamespaceUri: { } uri } element && (element.Prefix is not null || showsDefaultNamespace(uri))
+            : XmlElement is { GivenNamespaceUri: { } uri } element
+            && (element.Prefix is not null || showsDefaultNamespace(uri))
                 ? uri
             : ""
         );
@@ -74,11 +82,13 @@ internal sealed class TreeNavigator(NodeSelector origin, Func<string, bool> show
 
     private (int, int, int) Position => (_node, _attribute, _declarations is null ? PageTree.None : _declaration);
 
-    public Selector ToSelector() => _declarations is null ? origin.At(_node, _attribute) : new ValueSelector(origin.Page, Value);
+    public Selector ToSelector() =>
+        _declarations is null ? origin.At(_node, _attribute) : new ValueSelector(origin.Page, Value);
 
     public override XPathNavigator Clone() => (XPathNavigator)MemberwiseClone();
 
-    public override bool IsSamePosition(XPathNavigator other) => other is TreeNavigator that && Position == that.Position;
+    public override bool IsSamePosition(XPathNavigator other) =>
+        other is TreeNavigator that && Position == that.Position;
 
     public override XmlNodeOrder ComparePosition(XPathNavigator? nav) =>
         nav is TreeNavigator that
@@ -94,7 +104,12 @@ internal sealed class TreeNavigator(NodeSelector origin, Func<string, bool> show
     {
         if (other is not TreeNavigator that)
             return false;
-        (_node, _attribute, _declarations, _declaration) = (that._node, that._attribute, that._declarations, that._declaration);
+        (_node, _attribute, _declarations, _declaration) = (
+            that._node,
+            that._attribute,
+            that._declarations,
+            that._declaration
+        );
         return true;
     }
 
@@ -128,7 +143,13 @@ internal sealed class TreeNavigator(NodeSelector origin, Func<string, bool> show
 
     public override XPathNodeIterator SelectDescendants(string name, string namespaceURI, bool matchSelf) =>
         IsOnNode && name.Length > 0
-            ? new NamedDescendants((TreeNavigator)Clone(), name, namespaceURI, matchSelf ? _node : _node + 1, _tree.End(_node))
+            ? new NamedDescendants(
+                (TreeNavigator)Clone(),
+                name,
+                namespaceURI,
+                matchSelf ? _node : _node + 1,
+                _tree.End(_node)
+            )
             : base.SelectDescendants(name, namespaceURI, matchSelf);
 
     public override bool MoveToFirstNamespace(XPathNamespaceScope namespaceScope)
@@ -141,7 +162,11 @@ internal sealed class TreeNavigator(NodeSelector origin, Func<string, bool> show
             .Take(namespaceScope == XPathNamespaceScope.Local ? 1 : int.MaxValue)
             .SelectMany(each => each.Attributes.Where(IsDeclaration))
             .DistinctBy(declaration => declaration.Name)
-            .Concat(namespaceScope == XPathNamespaceScope.All ? [new Attr("xmlns", "xml", XmlReservedNamespaces.Xml, null)] : [])
+            .Concat(
+                namespaceScope == XPathNamespaceScope.All
+                    ? [new Attr("xmlns", "xml", XmlReservedNamespaces.Xml, null)]
+                    : []
+            )
             .ToArray();
         (_declarations, _declaration) = (declarations.Length > 0 ? declarations : null, 0);
         return _declarations is not null;
@@ -191,14 +216,21 @@ internal sealed class TreeNavigator(NodeSelector origin, Func<string, bool> show
         public override int CurrentPosition => _position;
 
         public override XPathNodeIterator Clone() =>
-            new NamedDescendants((TreeNavigator)current.Clone(), name, namespaceUri, next, end) { _position = _position };
+            new NamedDescendants((TreeNavigator)current.Clone(), name, namespaceUri, next, end)
+            {
+                _position = _position,
+            };
 
         public override bool MoveNext()
         {
             while (next < end)
             {
                 var node = next++;
-                if (current._tree.Name(node) == name && current.MoveToNode(node) && current.NamespaceURI == namespaceUri)
+                if (
+                    current._tree.Name(node) == name
+                    && current.MoveToNode(node)
+                    && current.NamespaceURI == namespaceUri
+                )
                 {
                     _position++;
                     return true;

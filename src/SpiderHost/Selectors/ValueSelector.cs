@@ -12,7 +12,8 @@ internal sealed class ValueSelector(Response page, string value) : Selector(page
 /// <summary>A value within JSON. A string gives its content, and anything else its JSON text.</summary>
 internal sealed class JsonSelector(Response page, JsonNode value) : Selector(page)
 {
-    public override string Get() => value.GetValueKind() == JsonValueKind.String ? (string)value! : JsonText.Write(value);
+    public override string Get() =>
+        value.GetValueKind() == JsonValueKind.String ? (string)value! : JsonText.Write(value);
 
     internal override object? FieldValue =>
         value.GetValueKind() == JsonValueKind.String ? base.FieldValue : Items.PlainValue.From(value);

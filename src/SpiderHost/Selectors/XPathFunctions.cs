@@ -26,7 +26,9 @@ internal static class XPathFunctions
     public static IXsltContextFunction Find(string name, int argumentCount)
     {
         if (!Functions.TryGetValue(name, out var function))
-            throw new XPathException($"{name}() is not a function of XPath 1.0, nor one of {string.Join(", ", Functions.Keys)}.");
+            throw new XPathException(
+                $"{name}() is not a function of XPath 1.0, nor one of {string.Join(", ", Functions.Keys)}."
+            );
         return argumentCount >= function.Minargs && argumentCount <= function.Maxargs
             ? function
             : throw new XPathException($"{name}() does not take {argumentCount} arguments.");
@@ -37,7 +39,9 @@ internal static class XPathFunctions
         {
             XPathNodeIterator nodes => nodes.MoveNext() ? nodes.Current!.Value : "",
             bool truth => XmlConvert.ToString(truth),
-            double number => number == 0 ? "0" : number.ToString("0.############################", CultureInfo.InvariantCulture),
+            double number => number == 0
+                ? "0"
+                : number.ToString("0.############################", CultureInfo.InvariantCulture),
             _ => (string)value,
         };
 

@@ -41,7 +41,12 @@ internal sealed partial class XPathQuery : Query
 
     public override void Select(Selector scope, List<Selector> matches) => Select(scope, matches, null, null);
 
-    public void Select(Selector scope, List<Selector> matches, Item? variables, IReadOnlyDictionary<string, string>? namespaces)
+    public void Select(
+        Selector scope,
+        List<Selector> matches,
+        Item? variables,
+        IReadOnlyDictionary<string, string>? namespaces
+    )
     {
         if (scope.AsMarkup(includeAttributes: true) is not { } root)
             return;
@@ -70,7 +75,9 @@ internal sealed partial class XPathQuery : Query
         }
         catch (XPathException error)
         {
-            throw error.InnerException is QueryException or RegexMatchTimeoutException ? error.InnerException : Bad(Text, error);
+            throw error.InnerException is QueryException or RegexMatchTimeoutException
+                ? error.InnerException
+                : Bad(Text, error);
         }
     }
 
@@ -83,7 +90,8 @@ internal sealed partial class XPathQuery : Query
                 ?? (prefix == "xml" ? XmlReservedNamespaces.Xml : $"undeclared:{prefix}")
         );
 
-    private static QueryException Bad(string text, Exception error) => new($"Bad XPath query \"{text}\": {error.Message}");
+    private static QueryException Bad(string text, Exception error) =>
+        new($"Bad XPath query \"{text}\": {error.Message}");
 
     [GeneratedRegex("""'[^']*'|"[^"]*" """, RegexOptions.IgnorePatternWhitespace)]
     private static partial Regex Literal();

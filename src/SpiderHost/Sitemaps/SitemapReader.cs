@@ -36,10 +36,18 @@ internal static partial class SitemapReader
             : InXml(page.Tree.IsXml ? page.Tree : XmlTreeParser.TryParse(page.Text) ?? page.Tree);
         List<SitemapEntry> entries =
         [
-            .. found.Select(each => new SitemapEntry(page.UrlJoin(each.Item1) ?? each.Item1, DateOf(each.Item2), each.Item3)),
+            .. found.Select(each => new SitemapEntry(
+                page.UrlJoin(each.Item1) ?? each.Item1,
+                DateOf(each.Item2),
+                each.Item3
+            )),
         ];
         if (entries.Count == 0)
-            response.Findings?.Add("sitemap/empty_count", "pages that list nothing as a sitemap or feed", response.Url);
+            response.Diagnostics?.Add(
+                "sitemap/empty_count",
+                "pages that list nothing as a sitemap or feed",
+                response.Url
+            );
         return entries;
     }
 
@@ -64,7 +72,11 @@ internal static partial class SitemapReader
                     .FirstOrDefault()
                 ?? (TextOf("guid") is { } id && UrlParser.SchemeOf(id) is "http" or "https" ? id : null);
             if (link is not null)
-                yield return (link, TextOf("lastmod", "updated", "pubDate", "published", "date"), tree.Name(node) == "sitemap");
+                yield return (
+                    link,
+                    TextOf("lastmod", "updated", "pubDate", "published", "date"),
+                    tree.Name(node) == "sitemap"
+                );
             node = tree.End(node) - 1;
         }
     }

@@ -4,8 +4,8 @@ using SpiderHost.Urls;
 namespace SpiderHost;
 
 /// <summary>
-/// A spider whose pages come from sitemaps, sitemap indexes, RSS or Atom. A start URL is one of those, a robots.txt that
-/// names them, or a site's root, whose robots.txt and then /sitemap.xml are tried.
+/// A spider whose pages come from sitemaps, sitemap indexes, RSS or Atom. A start URL is one of those, a robots.txt
+/// that names them, or a site's root, whose robots.txt and then /sitemap.xml are tried.
 /// </summary>
 public abstract class SitemapSpider : Spider
 {
@@ -24,7 +24,9 @@ public abstract class SitemapSpider : Spider
     protected override IAsyncEnumerable<Request> StartRequests() =>
         StartUrls
             .Select(url =>
-                WebUrl.Parse(url) is { Path: "/", Query: null } root ? (root with { Path = "/robots.txt" }).WithoutFragment : url
+                WebUrl.Parse(url) is { Path: "/", Query: null } root
+                    ? (root with { Path = "/robots.txt" }).WithoutFragment
+                    : url
             )
             .Select(url => new Request(url) { AllowedStatuses = IsRobotsFile(url) ? [401, 403, 404, 410] : [] })
             .ToAsyncEnumerable();
@@ -33,7 +35,9 @@ public abstract class SitemapSpider : Spider
     protected virtual async IAsyncEnumerable<object> ParseSitemap(Response response)
     {
         var entries = IsRobotsFile(response.Request.Url)
-            ? SitemapReader.InRobotsFile(response).DefaultIfEmpty(new(response.UrlJoin("/sitemap.xml")!, null, IsSitemap: true))
+            ? SitemapReader
+                .InRobotsFile(response)
+                .DefaultIfEmpty(new(response.UrlJoin("/sitemap.xml")!, null, IsSitemap: true))
             : SitemapReader.Read(response, Settings.DownloadMaxSize);
         foreach (var entry in entries)
         {
@@ -53,7 +57,7 @@ public abstract class SitemapSpider : Spider
     }
 
     internal override IEnumerable<Callback> CallbacksFor(Request request) =>
-        request is { Callback: null, Route.IsStart: true } ? [ParseSitemap] : base.CallbacksFor(request);
+        request is { Callback: null, Source.IsStart: true } ? [ParseSitemap] : base.CallbacksFor(request);
 
     internal override bool MayBeDetail(Request request) => request.Callback is not (null or nameof(ParseSitemap));
 
@@ -63,7 +67,7 @@ public abstract class SitemapSpider : Spider
         RuleList.Find(rule =>
         {
             var matches = rule.Pattern.IsMatch(url);
-            Context.Findings.RecordQuery($"sitemap rule {rule.Pattern}", matches);
+            Context.Diagnostics.RecordQuery($"sitemap rule {rule.Pattern}", matches);
             return matches;
         });
 }

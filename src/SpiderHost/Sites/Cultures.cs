@@ -12,7 +12,9 @@ internal static class Cultures
         }
         catch (CultureNotFoundException)
         {
-            throw new UsageException($"'{name}' is not a culture that this machine knows. Give one like en-GB or de-DE.");
+            throw new UsageException(
+                $"'{name}' is not a culture that this machine knows. Give one like en-GB or de-DE."
+            );
         }
     }
 }

@@ -3,7 +3,9 @@ using System.Text.RegularExpressions;
 
 namespace SpiderHost.Sites;
 
-/// <summary>Reads a date into ISO 8601, adding nothing that the text does not say: no year, no time, no time zone.</summary>
+/// <summary>
+/// Reads a date into ISO 8601, adding nothing that the text does not say: no year, no time, no time zone.
+/// </summary>
 internal sealed partial class DateReader
 {
     private const int MaxLength = 200;
@@ -18,7 +20,12 @@ internal sealed partial class DateReader
         Wanted = format is null ? "a clear date (AsDate takes a format and a culture)" : $"a date like {format}";
         if (format is null)
             return;
-        if (format.Contains('%') || format.Contains("YY") || format.Contains("DD") || !format.AsSpan().ContainsAny("yMd"))
+        if (
+            format.Contains('%')
+            || format.Contains("YY")
+            || format.Contains("DD")
+            || !format.AsSpan().ContainsAny("yMd")
+        )
             throw new UsageException(
                 $"'{format}' is not a .NET date format. Write one like dd/MM/yyyy or \"d MMMM yyyy HH:mm\"."
             );
@@ -45,7 +52,10 @@ internal sealed partial class DateReader
             moment.Offset != TimeSpan.Zero ? "zzz"
             : Zone().IsMatch(text) ? "'Z'"
             : "";
-        return moment.ToString(hasTime ? $"yyyy-MM-ddTHH:mm:ss.FFFFFFF{zone}" : "yyyy-MM-dd", CultureInfo.InvariantCulture);
+        return moment.ToString(
+            hasTime ? $"yyyy-MM-ddTHH:mm:ss.FFFFFFF{zone}" : "yyyy-MM-dd",
+            CultureInfo.InvariantCulture
+        );
     }
 
     private DateTimeOffset? ReadExactly(string text, string[] formats) =>
@@ -62,7 +72,10 @@ internal sealed partial class DateReader
         if (_culture is null && numeric.Success)
         {
             var (first, second) = (numeric.Groups[1].Value, numeric.Groups[2].Value);
-            var (one, two) = (int.Parse(first, CultureInfo.InvariantCulture), int.Parse(second, CultureInfo.InvariantCulture));
+            var (one, two) = (
+                int.Parse(first, CultureInfo.InvariantCulture),
+                int.Parse(second, CultureInfo.InvariantCulture)
+            );
 
             // Only countries that put the day first write dates with points.
             var isDayFirst = one > 12 || numeric.Value.Contains('.');
@@ -70,7 +83,9 @@ internal sealed partial class DateReader
                 return null;
             text = NumericDate().Replace(text, isDayFirst ? "$2/$1/$3" : "$1/$2/$3");
         }
-        return DateTimeOffset.TryParse(text, _culture ?? CultureInfo.InvariantCulture, Styles, out var moment) ? moment : null;
+        return DateTimeOffset.TryParse(text, _culture ?? CultureInfo.InvariantCulture, Styles, out var moment)
+            ? moment
+            : null;
     }
 
     // The names that mail and feeds use, and those of Europe. Others mean different zones in different countries.

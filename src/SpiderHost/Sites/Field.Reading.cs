@@ -94,7 +94,7 @@ public sealed partial class Field
                     var converted = value is null ? null : convert(value, reading.Page);
                     if (value is not null && converted is null)
                     {
-                        reading.Page.Findings?.Add(
+                        reading.Page.Diagnostics?.Add(
                             $"field/conversion_error_count/{reading.Name}",
                             $"values of '{reading.Name}' left null for not being {wanted}",
                             $"\"{Spelling.Shorten(TextOf(value))}\" on {reading.Page.Url}",

@@ -18,7 +18,8 @@ public sealed partial class Field
     private Field(Recipe recipe) => _recipe = recipe;
 
     /// <summary>The URL of the page that the field is read from.</summary>
-    public static Field PageUrl { get; } = From("the page's URL", scope => [new ValueSelector(scope.Page, scope.Page.Url)]);
+    public static Field PageUrl { get; } =
+        From("the page's URL", scope => [new ValueSelector(scope.Page, scope.Page.Url)]);
 
     /// <summary>The same as <see cref="Of"/>.</summary>
     [return: NotNullIfNotNull(nameof(query))]
@@ -31,10 +32,14 @@ public sealed partial class Field
     public static Field Column(string title) =>
         new(new Recipe($"the column \"{title}\"", row => TableColumns.Find(row, title)) { ColumnTitle = title });
 
-    /// <summary>The value beside a label: the <c>td</c> after a <c>th</c>, or the <c>dd</c> after a <c>dt</c>.</summary>
+    /// <summary>
+    /// The value beside a label: the <c>td</c> after a <c>th</c>, or the <c>dd</c> after a <c>dt</c>.
+    /// </summary>
     public static Field Label(string label) => From($"the label \"{label}\"", scope => Labels.Find(scope, label));
 
-    /// <summary>An object of all the labels and values in the tables and definition lists that a query matches.</summary>
+    /// <summary>
+    /// An object of all the labels and values in the tables and definition lists that a query matches.
+    /// </summary>
     public static Field Pairs(string query) => new(Of(query)._recipe with { Whole = Labels.Pairs });
 
     /// <summary>A list with an object for each match of a query, whose fields are read within that match.</summary>
@@ -49,7 +54,7 @@ public sealed partial class Field
                     var item = fields.Read(match, [], $"{name}.");
                     if (fields.FindMissing(item) is not { } missing)
                         return item;
-                    match.Page.Findings?.Add(
+                    match.Page.Diagnostics?.Add(
                         "field/dropped_object_count",
                         $"objects of '{name}' dropped for lack of '{missing}'",
                         match.Page.Url
@@ -89,7 +94,8 @@ public sealed partial class Field
     public Field At(int index) => Slice(index, index == -1 ? null : index + 1);
 
     /// <summary>
-    /// Keeps the values from <paramref name="start"/> up to, but without, <paramref name="end"/>. Negatives count from the end.
+    /// Keeps the values from <paramref name="start"/> up to, but without, <paramref name="end"/>. Negatives count from
+    /// the end.
     /// </summary>
     public Field Slice(int start, int? end = null) =>
         Then(
@@ -152,7 +158,9 @@ public sealed partial class Field
     public Field AsFile(string? name = null) => new(AsUrl()._recipe with { File = new FileField("", name) });
 
     /// <summary>Gives a number, read as people write it: <c>£51.77</c>, <c>1.234,50 €</c>, <c>12 000</c>.</summary>
-    /// <param name="culture">Such as <c>de-DE</c>. It settles whether <c>1.234</c> is a thousand; without it, it is not.</param>
+    /// <param name="culture">
+    /// Such as <c>de-DE</c>. It settles whether <c>1.234</c> is a thousand; without it, it is not.
+    /// </param>
     public Field AsNumber(string? culture = null)
     {
         var known = Cultures.Find(culture);
@@ -201,7 +209,8 @@ public sealed partial class Field
 
     internal Field Spread() => new(_recipe with { Spreads = true });
 
-    internal static Field From(string description, Func<Selector, List<Selector>> select) => new(new Recipe(description, select));
+    internal static Field From(string description, Func<Selector, List<Selector>> select) =>
+        new(new Recipe(description, select));
 
     private Field Then(Step step) => new(_recipe with { Steps = _recipe.Steps.Add(step) });
 
@@ -228,7 +237,9 @@ public sealed partial class Field
 
         public bool IsList { get; init; }
 
-        /// <summary>A step has made something else of the text, so what follows must work on that and not on the match.</summary>
+        /// <summary>
+        /// A step has made something else of the text, so what follows must work on that and not on the match.
+        /// </summary>
         public bool HasChangedText { get; init; }
 
         /// <summary>The value is an object whose members go into the item one by one.</summary>

@@ -25,7 +25,9 @@ public sealed class FieldSet : IEnumerable<KeyValuePair<string, Field>>
 
     internal bool Has(string name) => _fields.ContainsKey(name);
 
-    /// <summary>Reads every field into the item. One that finds nothing does not wipe out a value carried from above.</summary>
+    /// <summary>
+    /// Reads every field into the item. One that finds nothing does not wipe out a value carried from above.
+    /// </summary>
     internal Item Read(Selector scope, Item item, string namePrefix = "")
     {
         foreach (var (name, field) in _fields)

@@ -1,6 +1,8 @@
 namespace SpiderHost;
 
-/// <summary>A run of pages with lines on them, and what to read from each page, each line and each line's detail page.</summary>
+/// <summary>
+/// A run of pages with lines on them, and what to read from each page, each line and each line's detail page.
+/// </summary>
 public class Listing
 {
     /// <summary>A listing to be described.</summary>
@@ -52,7 +54,9 @@ public class Listing
     /// <summary>Fields read from each detail page.</summary>
     public FieldSet OnDetailPage { get; init; } = [];
 
-    /// <summary>The listing on each detail page, such as a category's products. Fields are carried down to it.</summary>
+    /// <summary>
+    /// The listing on each detail page, such as a category's products. Fields are carried down to it.
+    /// </summary>
     public Listing? DetailListing { get; init; }
 
     /// <summary>Further listings on the same page, each with its own lines, fields and detail pages.</summary>
@@ -61,7 +65,9 @@ public class Listing
     /// <summary>The link to the next page.</summary>
     public Field? NextUrl { get; init; }
 
-    /// <summary>A counter in the URL, for a listing with no next link: <c>"page"</c> or <c>"page-{n}.html"</c>.</summary>
+    /// <summary>
+    /// A counter in the URL, for a listing with no next link: <c>"page"</c> or <c>"page-{n}.html"</c>.
+    /// </summary>
     public PageCounter? PageCounter { get; init; }
 
     /// <summary>The method, body and headers of the requests for next pages.</summary>
@@ -77,8 +83,10 @@ public class Listing
 
     /// <summary>A body that holds {n} is a counter by itself.</summary>
     internal PageCounter? Counter =>
-        PageCounter ?? (NextUrl is null && (NextRequest ?? (this as Site)?.StartRequest)?.UsesCounter == true ? new("") : null);
+        PageCounter
+        ?? (NextUrl is null && (NextRequest ?? (this as Site)?.StartRequest)?.UsesCounter == true ? new("") : null);
 
     internal List<Selector> LinesIn(Selector section) =>
-        OwnLines?.Select(section) ?? (Lines is null ? DetailUrl!.Select(section) : Selectors.Query.Any(Lines).Select(section));
+        OwnLines?.Select(section)
+        ?? (Lines is null ? DetailUrl!.Select(section) : Selectors.Query.Any(Lines).Select(section));
 }

@@ -1,7 +1,6 @@
 using System.Runtime.ExceptionServices;
 using SpiderHost.Hosting;
 using SpiderHost.Selectors;
-using SpiderHost.Spiders;
 
 namespace SpiderHost.Sites;
 
@@ -21,12 +20,15 @@ internal sealed class ListingPage
         _response = response;
         _level = level;
         Fields = level.Listing.OnPage.Read(response.Root, new Item(response.Fields));
-        _paging = response.Request.Route.Paging ?? new Paging(Hash.Key(Fields.ToString()), response.Url, null, []);
+        _paging = response.Request.ListingState.Paging
+            ?? new Paging(Hash.Key(Fields.ToString()), response.Url, null, []);
         if (level.Listing.HasLines || level.Containers.Length == 0)
             AddLines(level, Fields);
         foreach (var container in level.Containers)
             AddLines(container, container.Listing.OnPage.Read(response.Root, new Item(Fields)));
-        _contentKey = Hash.Key(string.Join('\n', Lines.Select(line => $"{line.Key} {line.DetailUrl} {line.Source.Text()}")));
+        _contentKey = Hash.Key(
+            string.Join('\n', Lines.Select(line => $"{line.Key} {line.DetailUrl} {line.Source.Text()}"))
+        );
     }
 
     /// <summary>What was carried to this page, and what was read from it.</summary>
@@ -36,7 +38,9 @@ internal sealed class ListingPage
 
     public bool IsEmpty => Lines.Count == 0 && Error is null;
 
-    /// <summary>What a field's own function threw. It costs that line only, and is thrown again once the rest are out.</summary>
+    /// <summary>
+    /// What a field's own function threw. It costs that line only, and is thrown again once the rest are out.
+    /// </summary>
     public ExceptionDispatchInfo? Error { get; private set; }
 
     public bool IsRepeat => (Error is null || _paging.Number is not null) && _paging.SeenPages.Contains(_contentKey);
@@ -45,30 +49,40 @@ internal sealed class ListingPage
     public IEnumerable<string> NextLinks =>
         _level.Listing switch
         {
-            { NextUrl: { } next } => next.ReadLinks(next.Select(_response.Root), _response, $"{_level.Prefix}NextUrl").Distinct(),
+            { NextUrl: { } next } => next.ReadLinks(next.Select(_response.Root), _response, $"{_level.Prefix}NextUrl")
+                .Distinct(),
             { Counter: { } counter } when NextNumber >= 0 => [counter.UrlOf(NextNumber.Value, _paging.FirstUrl)],
             _ => [],
         };
 
     private long? NextNumber =>
-        _level.Listing.Counter is { } counter ? (_paging.Number ?? counter.NumberOf(_paging.FirstUrl)) + counter.Step : null;
+        _level.Listing.Counter is { } counter
+            ? (_paging.Number ?? counter.NumberOf(_paging.FirstUrl)) + counter.Step
+            : null;
 
     /// <summary>The request for a next link, from the spider's own reading of it unless the link is a cursor.</summary>
     public Request? NextRequest(string link, Func<string, Request?> parse)
     {
         var options = _level.Listing.NextRequest
             ?? (_level.Listing is Site { Counter: not null } site ? site.StartRequest : null);
-        var request = options is { Url: not null } or { UsesCursor: true } ? _response.Follow(_paging.FirstUrl) : parse(link);
+        var request = options is { Url: not null } or { UsesCursor: true }
+            ? _response.Follow(_paging.FirstUrl)
+            : parse(link);
         if (request is null)
             return null;
         var paging = _paging with
         {
             Number = NextNumber,
-            SeenPages = [.. _paging.SeenPages.Take(1), .. _paging.SeenPages.Skip(1).TakeLast(RememberedPages - 2), _contentKey],
+            SeenPages =
+            [
+                .. _paging.SeenPages.Take(1),
+                .. _paging.SeenPages.Skip(1).TakeLast(RememberedPages - 2),
+                _contentKey,
+            ],
         };
-        return (options?.ApplyTo(request, NextNumber, link) ?? request) with
+        return (options?.ApplyTo(request, NextNumber, link) ?? request).WithoutState() with
         {
-            Route = _response.Request.Route.Onward() with { Paging = paging },
+            ListingState = _response.Request.ListingState.ForLink() with { Paging = paging },
             Fields = _response.Fields.Merge(request.Fields),
             Render = options?.Render ?? request.Render ?? _response.Request.Render,
         };
@@ -82,7 +96,8 @@ internal sealed class ListingPage
             : Recorded(level, $"Sections: {listing.Sections}", Query.Any(listing.Sections).Select(_response.Root));
         foreach (var section in sections)
         {
-            var fields = listing.OnSection.Count == 0 ? pageFields : listing.OnSection.Read(section, new Item(pageFields));
+            var fields =
+                listing.OnSection.Count == 0 ? pageFields : listing.OnSection.Read(section, new Item(pageFields));
             foreach (var source in FindLines(level, section))
             {
                 try

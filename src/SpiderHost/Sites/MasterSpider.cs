@@ -1,11 +1,11 @@
 using SpiderHost.Rendering;
 using SpiderHost.Sites;
-using SpiderHost.Spiders;
 
 namespace SpiderHost;
 
 /// <summary>
-/// A spider for the usual site: a listing, a detail page for each line, and a next page. Describe it in <see cref="Site"/>.
+/// A spider for the usual site: a listing, a detail page for each line, and a next page. Describe it in
+/// <see cref="Site"/>.
 /// </summary>
 public abstract class MasterSpider : Spider
 {
@@ -18,17 +18,19 @@ public abstract class MasterSpider : Spider
 
     private Site Description => field ??= Site;
 
-    private SiteLevel Levels => field ??= new SiteLevel(Description, Context.Findings);
+    private SiteLevel Levels => field ??= new SiteLevel(Description, Context.Diagnostics);
 
     /// <summary>A request for each start URL, made as the site's <c>StartRequest</c> says.</summary>
     protected override IAsyncEnumerable<Request> StartRequests() =>
         base.StartRequests()
             .Select(request =>
-                Description.StartRequest?.ApplyTo(request, Description.Counter?.NumberOf(request.Url), cursor: null) ?? request
+                Description.StartRequest?.ApplyTo(request, Description.Counter?.NumberOf(request.Url), cursor: null)
+                ?? request
             );
 
     /// <summary>
-    /// Gets each start page. Override it where the listing lies behind a form, and send the result to <see cref="Parse"/>.
+    /// Gets each start page. Override it where the listing lies behind a form, and send the result to
+    /// <see cref="Parse"/>.
     /// </summary>
     protected virtual IAsyncEnumerable<object> ParseStart(Response response) => EnterListing(response);
 
@@ -37,20 +39,29 @@ public abstract class MasterSpider : Spider
     /// </summary>
     protected override async IAsyncEnumerable<object> Parse(Response response)
     {
-        var route = response.Request.Route;
-        var page = new ListingPage(response, Levels[route.Level]);
+        var state = response.Request.ListingState;
+        var page = new ListingPage(response, Levels[state.Level]);
         if (page.IsRepeat)
         {
-            Context.Findings.Add("listing/repeated_page_count", "listings ended at a page seen already", response.Url);
+            Context.Diagnostics.Add(
+                "listing/repeated_page_count",
+                "listings ended at a page seen already",
+                response.Url
+            );
             yield break;
         }
         if (page.IsEmpty)
         {
-            if (route.Paging is { Number: null })
-                Context.Findings.Add("listing/empty_page_count", "listings ended at a page with no lines", response.Url);
+            if (state.Paging is { Number: null })
+                Context.Diagnostics.Add(
+                    "listing/empty_page_count",
+                    "listings ended at a page with no lines",
+                    response.Url
+                );
             if (
-                route.OwesItem
-                && Levels[route.Level].FinishWithoutDetail(Carried(page.Fields), "whose own listing is empty", response.Url)
+                state.NeedsItem
+                && Levels[state.Level]
+                    .FinishWithoutDetail(Carried(page.Fields), "whose own listing is empty", response.Url)
                     is { } item
             )
                 yield return item;
@@ -74,20 +85,20 @@ public abstract class MasterSpider : Spider
     }
 
     /// <summary>
-    /// Gets each detail page, with its line's values in <c>response.Fields</c>. It yields the item, or goes into the page's own
-    /// listing.
+    /// Gets each detail page, with its line's values in <c>response.Fields</c>. It yields the item, or goes into the
+    /// page's own listing.
     /// </summary>
     protected virtual async IAsyncEnumerable<object> ParseItem(Response response)
     {
-        var route = response.Request.Route;
-        var level = Levels[route.Level];
+        var state = response.Request.ListingState;
+        var level = Levels[state.Level];
         var item = level.Listing.OnDetailPage.Read(response.Root, Carried(response.Fields));
         if (level.Detail is { } detail)
         {
             var inner = response.Request with
             {
                 Fields = new ValueSet(item),
-                Route = route with { Level = detail.Number, Paging = null },
+                ListingState = state with { Level = detail.Number, Paging = null },
             };
             await foreach (var output in EnterListing(response.For(inner)))
                 yield return output;
@@ -98,12 +109,14 @@ public abstract class MasterSpider : Spider
         }
     }
 
-    /// <summary>Turns a match of <c>NextUrl</c>, as the page wrote it, into the next page's request. Null stops.</summary>
+    /// <summary>
+    /// Turns a match of <c>NextUrl</c>, as the page wrote it, into the next page's request. Null stops.
+    /// </summary>
     protected virtual Request? NextUrlParser(string nextUrl, Response response)
     {
         if (!response.StaysOnPage(nextUrl) && response.UrlJoin(nextUrl) is not null)
             return response.Follow(nextUrl, Parse);
-        Context.Findings.Add(
+        Context.Diagnostics.Add(
             "listing/unusable_next_count",
             "next links that lead to no page (NextUrlParser can read them)",
             $"\"{Text.Spelling.Shorten(nextUrl)}\" on {response.Url}"
@@ -118,52 +131,63 @@ public abstract class MasterSpider : Spider
     }
 
     internal override IEnumerable<Callback> CallbacksFor(Request request) =>
-        request is { Callback: null, Route.IsStart: true } ? [ParseStart] : base.CallbacksFor(request);
+        request is { Callback: null, Source.IsStart: true } ? [ParseStart] : base.CallbacksFor(request);
 
     internal override IReadOnlyList<Expectation> ExpectationsFor(Request request) =>
         request switch
         {
-            { Callback: null, Route.IsStart: true } => Callbacks.IsOverridden(nameof(ParseStart))
+            { Callback: null, Source.IsStart: true } => Callbacks.IsOverridden(nameof(ParseStart))
                 ? []
                 : [.. SiteExpectations.OnEntry(Description)],
-            { Callback: null or nameof(Parse) } => [.. SiteExpectations.OnListing(Levels[request.Route.Level].Listing)],
-            { Callback: nameof(ParseItem) } => [.. SiteExpectations.OnDetail(Levels[request.Route.Level].Listing)],
+            { Callback: null or nameof(Parse) } =>
+            [
+                .. SiteExpectations.OnListing(Levels[request.ListingState.Level].Listing),
+            ],
+            { Callback: nameof(ParseItem) } =>
+            [
+                .. SiteExpectations.OnDetail(Levels[request.ListingState.Level].Listing),
+            ],
             _ => [],
         };
 
     internal override bool Expects(Failure failure) =>
-        failure is { Request.Route.Paging.Number: not null, Kind: FailureKind.Status, Response.Status: 404 or 410 };
+        failure
+            is { Request.ListingState.Paging.Number: not null, Kind: FailureKind.Status, Response.Status: 404 or 410 };
 
     internal override IEnumerable<FileField> ListFiles() => Levels.AllFiles.Concat(base.ListFiles());
 
     internal override bool MayBeDetail(Request request) =>
         request.Callback == nameof(ParseItem)
-            ? Levels[request.Route.Level].Detail is null
-            : request.Route.IsStart
-                && Description is { HasLines: false, NextUrl: null, Counter: null, DetailListing: null, Containers: [] };
+            ? Levels[request.ListingState.Level].Detail is null
+            : request.Source.IsStart
+                && Description
+                    is { HasLines: false, NextUrl: null, Counter: null, DetailListing: null, Containers: [] };
 
-    internal override Item? Salvage(Request request) =>
-        request.Route.OwesItem
-            ? Levels[request.Route.Level]
+    internal override Item? PartialItemFor(Request request) =>
+        request.ListingState.NeedsItem
+            ? Levels[request.ListingState.Level]
                 .FinishWithoutDetail(Carried(request.Fields), "whose detail page was not read", request.Url)
             : null;
 
-    private static Item Carried(IEnumerable<KeyValuePair<string, object?>> fields) => new(fields) { HasCarriedFields = true };
+    private static Item Carried(IEnumerable<KeyValuePair<string, object?>> fields) =>
+        new(fields) { HasCarriedFields = true };
 
     private IAsyncEnumerable<object> EnterListing(Response response)
     {
-        var route = response.Request.Route;
-        if (Levels[route.Level].Listing.FirstPageUrl is not { } first)
+        var state = response.Request.ListingState;
+        if (Levels[state.Level].Listing.FirstPageUrl is not { } first)
             return Parse(response);
         var link = first
-            .ReadLinks(first.Select(response.Root), response, $"{Levels[route.Level].Prefix}FirstPageUrl")
+            .ReadLinks(first.Select(response.Root), response, $"{Levels[state.Level].Prefix}FirstPageUrl")
             .FirstOrDefault();
         return One(
             link is null
-                ? Salvage(response.Request)
+                ? PartialItemFor(response.Request)
                 : response.Follow(link, Parse) with
                 {
-                    Route = route with { IsStart = false },
+                    Source = response.Request.Source with { IsStart = false },
+                    ListingState = state,
+                    RetryState = response.Request.RetryState,
                 }
         );
     }
@@ -179,7 +203,7 @@ public abstract class MasterSpider : Spider
                     response.Request with
                     {
                         Fields = new ValueSet(line.Fields),
-                        Route = response.Request.Route with { Level = level.Number },
+                        ListingState = response.Request.ListingState with { Level = level.Number },
                     }
                 )
             );
@@ -189,14 +213,14 @@ public abstract class MasterSpider : Spider
             return One(level.FinishWithoutDetail(line.Fields, "with no detail link", response.Url));
         var detail = response.Follow(line.DetailUrl, ParseItem);
         return One(
-            (level.Listing.DetailRequest?.ApplyTo(detail, number: null, cursor: null) ?? detail) with
+            (level.Listing.DetailRequest?.ApplyTo(detail, number: null, cursor: null) ?? detail).WithoutState() with
             {
                 Fields = new ValueSet(line.Fields),
-                Route = new Route
+                ListingState = new()
                 {
                     Level = level.Number,
                     LineKey = line.Key,
-                    OwesItem = true,
+                    NeedsItem = true,
                 },
             }
         );

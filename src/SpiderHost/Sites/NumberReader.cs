@@ -4,7 +4,9 @@ using SpiderHost.Selectors;
 
 namespace SpiderHost.Sites;
 
-/// <summary>Reads the one number in a text. Where it would have to guess, as in "10-20" or "1.2k", it gives null.</summary>
+/// <summary>
+/// Reads the one number in a text. Where it would have to guess, as in "10-20" or "1.2k", it gives null.
+/// </summary>
 internal static partial class NumberReader
 {
     private const int MaxLength = 1000;
@@ -20,12 +22,18 @@ internal static partial class NumberReader
             raised.TrimStart('.', ',') is [>= '0' and <= '9', >= '0' and <= '9'] cents ? $"^{cents}" : " "
         );
         return Cents()
-            .Replace(text, match => match.Groups[1].Value.Contains(',') ? $"{match.Groups[1]}." : $"{match.Groups[1]},");
+            .Replace(text, match =>
+                match.Groups[1].Value.Contains(',') ? $"{match.Groups[1]}." : $"{match.Groups[1]},"
+            );
     }
 
     public static decimal? Read(string text, CultureInfo? culture)
     {
-        if (text.Length > MaxLength || text.AsSpan().ContainsAny("¼½¾") || text.AsSpan().ContainsAnyInRange('\u2150', '\u215e'))
+        if (
+            text.Length > MaxLength
+            || text.AsSpan().ContainsAny("¼½¾")
+            || text.AsSpan().ContainsAnyInRange('\u2150', '\u215e')
+        )
             return null;
         text = string.Concat(text.Select(Simplify));
         if (Number().Matches(text) is not [var match] || Multiplier().IsMatch(text, match.Index + match.Length))
@@ -66,7 +74,11 @@ internal static partial class NumberReader
         // Groups have three digits, or two before the last in India. That tells 1.234.567 from a date or a version.
         if (
             groups.Length > 1
-            && (groups[0].Length is 0 or > 3 || groups[^1].Length != 3 || groups[1..].Any(group => group.Length is not (2 or 3)))
+            && (
+                groups[0].Length is 0 or > 3
+                || groups[^1].Length != 3
+                || groups[1..].Any(group => group.Length is not (2 or 3))
+            )
         )
             return null;
         return point == digits.Length
@@ -98,7 +110,9 @@ internal static partial class NumberReader
     [GeneratedRegex(@"(?:^ *- ?|(?<![\p{L}\d])-)(?:[A-Z]{0,3}\p{Sc} ?|[A-Z]{3} ?)?$")]
     private static partial Regex Minus();
 
-    [GeneratedRegex(@"^ *(?:\( ?\p{Sc}[\d., ]+\)|\p{Sc} ?\([\d., ]+\)|\([\d., ]+\p{Sc}\)|\([\d., ]+[.,]\d\d\)|[\d., ]*\d-) *$")]
+    [GeneratedRegex(
+        @"^ *(?:\( ?\p{Sc}[\d., ]+\)|\p{Sc} ?\([\d., ]+\)|\([\d., ]+\p{Sc}\)|\([\d., ]+[.,]\d\d\)|[\d., ]*\d-) *$"
+    )]
     private static partial Regex Accounting();
 
     [GeneratedRegex(@"([0-9][0-9.,]*?)[.,]? ?\^")]

@@ -36,7 +36,10 @@ public sealed class PageCounter(string place)
     {
         const long Probe = 918_273_645_546_372_819;
         var shown = place.Contains(Mark)
-            ? Regex.Match(firstUrl, $"^{Regex.Escape(UrlOf(Probe, firstUrl)).Replace($"{Probe}", "([0-9]+)")}$").Groups[1].Value
+            ? Regex
+                .Match(firstUrl, $"^{Regex.Escape(UrlOf(Probe, firstUrl)).Replace($"{Probe}", "([0-9]+)")}$")
+                .Groups[1]
+                .Value
             : QueryString.Get(firstUrl, place);
         return long.TryParse(shown, CultureInfo.InvariantCulture, out var number) ? number : First;
     }
@@ -45,7 +48,8 @@ public sealed class PageCounter(string place)
     {
         var text = number.ToString(CultureInfo.InvariantCulture);
         return place.Length == 0 ? firstUrl
-            : place.Contains(Mark) ? WebUrl.Parse(place.Replace(Mark, text), new LazyUrl(firstUrl).Parsed)?.ToString() ?? place
+            : place.Contains(Mark)
+                ? WebUrl.Parse(place.Replace(Mark, text), new LazyUrl(firstUrl).Parsed)?.ToString() ?? place
             : QueryString.Set(firstUrl, place, text);
     }
 }

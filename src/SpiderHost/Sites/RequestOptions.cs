@@ -6,8 +6,9 @@ using SpiderHost.Urls;
 namespace SpiderHost;
 
 /// <summary>
-/// How a site's start, next or detail pages are asked for, where a plain GET will not do. For a next page, <c>{n}</c> in the
-/// URL or the body stands for the page counter, and <c>{next}</c> for what <c>NextUrl</c> matched, such as a cursor.
+/// How a site's start, next or detail pages are asked for, where a plain GET will not do. For a next page, <c>{n}</c>
+/// in the URL or the body stands for the page counter, and <c>{next}</c> for what <c>NextUrl</c> matched, such as a
+/// cursor.
 /// </summary>
 public sealed partial class RequestOptions
 {
@@ -31,7 +32,9 @@ public sealed partial class RequestOptions
     /// <summary>An object to send as JSON. A value that is just <c>"{n}"</c> becomes a number.</summary>
     public object? Json { get; init; }
 
-    /// <summary>Whether a browser draws these pages. Next pages go the way of the first, unless they say otherwise.</summary>
+    /// <summary>
+    /// Whether a browser draws these pages. Next pages go the way of the first, unless they say otherwise.
+    /// </summary>
     public RenderMode? Render { get; init; }
 
     /// <inheritdoc cref="Request.WaitFor"/>
@@ -66,7 +69,10 @@ public sealed partial class RequestOptions
             };
 
         if (Url is not null && cursor is not null)
-            request = request with { Url = WebUrl.Parse(Fill(Url, Uri.EscapeDataString), request.ParsedUrl)?.ToString() ?? Url };
+            request = request with
+            {
+                Url = WebUrl.Parse(Fill(Url, Uri.EscapeDataString), request.ParsedUrl)?.ToString() ?? Url,
+            };
         request =
             Json is not null ? request.WithJson(FillValue(PlainValue.From(Json)))
             : Form is not null ? request.WithFormData(FillValue(PlainValue.From(Form))!)

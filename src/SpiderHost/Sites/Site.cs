@@ -15,6 +15,8 @@ public sealed class Site : Listing
     /// <summary>Several first pages.</summary>
     public IEnumerable<string> StartUrls { get; init; } = [];
 
-    /// <summary>The method, body and headers of the first requests. With a page counter, they serve the next pages too.</summary>
+    /// <summary>
+    /// The method, body and headers of the first requests. With a page counter, they serve the next pages too.
+    /// </summary>
     public RequestOptions? StartRequest { get; init; }
 }

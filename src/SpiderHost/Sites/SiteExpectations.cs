@@ -25,7 +25,9 @@ internal static class SiteExpectations
             return [.. found, .. Fields(listing.OnLine, Weight.Usual), .. OnDetail(listing)];
 
         // Placeholders often stand where the lines will be, so a line counts once it has something to read.
-        found.Add(new(nameof(Listing.Lines), Weight.Decisive, page => withLines.SelectMany(each => FilledParts(each, page))));
+        found.Add(
+            new(nameof(Listing.Lines), Weight.Decisive, page => withLines.SelectMany(each => FilledParts(each, page)))
+        );
         if (withLines.Count > 1)
             found.AddRange(
                 withLines.Select(

@@ -12,14 +12,21 @@ internal sealed class SiteLevel
 
     private readonly List<SiteLevel> _all;
     private readonly FieldSet[] _above;
-    private readonly Findings _findings;
+    private readonly CrawlDiagnostics _diagnostics;
 
-    public SiteLevel(Site site, Findings findings)
+    public SiteLevel(Site site, CrawlDiagnostics findings)
         : this(site, "", [], [], findings) { }
 
-    private SiteLevel(Listing listing, string prefix, FieldSet[] above, List<SiteLevel> all, Findings findings)
+    private SiteLevel(Listing listing, string prefix, FieldSet[] above, List<SiteLevel> all, CrawlDiagnostics findings)
     {
-        (Listing, Prefix, _above, _all, _findings, Number) = (Checked(listing), prefix, above, all, findings, all.Count);
+        (Listing, Prefix, _above, _all, _diagnostics, Number) = (
+            Checked(listing),
+            prefix,
+            above,
+            all,
+            findings,
+            all.Count
+        );
         all.Add(
             all.Count < MaxLevels
                 ? this
@@ -33,9 +40,16 @@ internal sealed class SiteLevel
             .. listing.Containers.Select(
                 (container, index) =>
                     container is { NextUrl: null, PageCounter: null, FirstPageUrl: null, Containers: [] }
-                        ? new SiteLevel(container, $"{prefix}Containers[{index}].", [.. above, listing.OnPage], all, findings)
+                        ? new SiteLevel(
+                            container,
+                            $"{prefix}Containers[{index}].",
+                            [.. above, listing.OnPage],
+                            all,
+                            findings
+                        )
                         : throw new UsageException(
-                            "A container has no pages or containers of its own. Put NextUrl, PageCounter and FirstPageUrl on the listing that holds it."
+                            "A container has no pages or containers of its own. "
+                                + "Put NextUrl, PageCounter and FirstPageUrl on the listing that holds it."
                         )
             ),
         ];
@@ -68,7 +82,9 @@ internal sealed class SiteLevel
     public SiteLevel this[int number] =>
         number < _all.Count
             ? _all[number]
-            : throw new UsageException($"This page belongs to listing {number + 1}, but the Site now has only {_all.Count}.");
+            : throw new UsageException(
+                $"This page belongs to listing {number + 1}, but the Site now has only {_all.Count}."
+            );
 
     /// <summary>True if a line lacks a required field that no later page could give. The drop is counted.</summary>
     public bool DropsEarly(Item line, string url) =>
@@ -76,7 +92,9 @@ internal sealed class SiteLevel
             Listing
                 .OnPage.Concat(Listing.OnSection)
                 .Concat(Listing.OnLine)
-                .FirstOrDefault(field => field.Value.IsMissing(line[field.Key]) && !Later.Any(set => set.Has(field.Key)))
+                .FirstOrDefault(field =>
+                    field.Value.IsMissing(line[field.Key]) && !Later.Any(set => set.Has(field.Key))
+                )
                 .Key,
             line,
             url
@@ -84,16 +102,20 @@ internal sealed class SiteLevel
 
     /// <summary>The item, or null if it lacks a required field. The drop is counted.</summary>
     public Item? Finish(Item item, string url) =>
-        Drops(Whole.Select(set => set.FindMissing(item)).FirstOrDefault(name => name is not null), item, url) ? null : item;
+        Drops(Whole.Select(set => set.FindMissing(item)).FirstOrDefault(name => name is not null), item, url)
+            ? null
+            : item;
 
-    /// <summary>The item of a line that came to no detail page. It has every field, so that all items have one shape.</summary>
+    /// <summary>
+    /// The item of a line that came to no detail page. It has every field, so that all items have one shape.
+    /// </summary>
     public Item? FinishWithoutDetail(Item line, string why, string url)
     {
         foreach (var (name, field) in Whole.SelectMany(set => set))
             field.Put(field.ValueWithoutPage, name, line);
         if (Finish(line, url) is null)
             return null;
-        _findings.Add("item_partial_count", $"partial items, from lines {why}", url);
+        _diagnostics.Add("item_partial_count", $"partial items, from lines {why}", url);
         return line;
     }
 
@@ -109,10 +131,13 @@ internal sealed class SiteLevel
             && (listing.OnDetailPage.Count > 0 || listing.DetailListing is not null)
         )
             throw new UsageException(
-                "The Site reads detail pages but has no DetailUrl. Add the link within a line, or \".\" if the line is the link."
+                "The Site reads detail pages but has no DetailUrl. "
+                    + "Add the link within a line, or \".\" if the line is the link."
             );
         if (listing is { Sections: not null, HasLines: false })
-            throw new UsageException("The Site has Sections but no Lines. If each section is an item, call them Lines.");
+            throw new UsageException(
+                "The Site has Sections but no Lines. If each section is an item, call them Lines."
+            );
         return listing;
     }
 
@@ -121,8 +146,8 @@ internal sealed class SiteLevel
     {
         if (missing is null)
             return false;
-        _findings.Add("item_dropped_count", $"items dropped for lack of the required field '{missing}'", url);
-        _findings.FillRates.Add(item, url);
+        _diagnostics.Add("item_dropped_count", $"items dropped for lack of the required field '{missing}'", url);
+        _diagnostics.FillRates.Add(item, url);
         return true;
     }
 }

@@ -43,7 +43,9 @@ internal sealed class TableColumns
         return heading is null ? [] : columns.CellsIn(row, heading, start);
     }
 
-    /// <summary>True for a row of titles, which is never a line. Plain cells are titles if a field names one of them.</summary>
+    /// <summary>
+    /// True for a row of titles, which is never a line. Plain cells are titles if a field names one of them.
+    /// </summary>
     public static bool IsHeadingRow(Selector line, IEnumerable<string> wantedTitles) =>
         line is NodeSelector { Tree: var tree }
         && tree.Name(line.Node) == "tr"
@@ -52,7 +54,9 @@ internal sealed class TableColumns
             columns._headingRows.Contains(row)
             || wantedTitles
                 .Select(Labels.Key)
-                .Any(key => !columns._titles.ContainsKey(key) && columns._plainTitles.GetValueOrDefault(key)?[0].Row == row)
+                .Any(key =>
+                    !columns._titles.ContainsKey(key) && columns._plainTitles.GetValueOrDefault(key)?[0].Row == row
+                )
         );
 
     /// <summary>True within a table of one row of titles and one row of values.</summary>

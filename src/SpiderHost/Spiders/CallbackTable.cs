@@ -8,7 +8,11 @@ namespace SpiderHost.Spiders;
 internal sealed class CallbackTable(Spider spider)
 {
     private const BindingFlags Declared =
-        BindingFlags.Instance | BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly;
+        BindingFlags.Instance
+        | BindingFlags.Static
+        | BindingFlags.Public
+        | BindingFlags.NonPublic
+        | BindingFlags.DeclaredOnly;
 
     private readonly ConcurrentDictionary<(string, Type), Delegate> _found = new();
 

@@ -36,7 +36,9 @@ public abstract partial class Spider
     internal static Spider Create(Type type, ICrawlContext context)
     {
         var constructor = type.GetConstructor(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic, [])
-            ?? throw new UsageException($"{type.Name} needs a constructor with no parameters. Read its options with Arg(name).");
+            ?? throw new UsageException(
+                $"{type.Name} needs a constructor with no parameters. Read its options with Arg(name)."
+            );
         var spider = ((Spider)RuntimeHelpers.GetUninitializedObject(type)).Attach(context);
         constructor.Invoke(spider, BindingFlags.DoNotWrapExceptions, null, null, null);
         return spider;
@@ -82,5 +84,5 @@ public abstract partial class Spider
         request is { Method: "GET", DontFilter: false } && request.Callback is not (null or nameof(Parse));
 
     /// <summary>The item that a request still owes when it has come to nothing.</summary>
-    internal virtual Item? Salvage(Request request) => null;
+    internal virtual Item? PartialItemFor(Request request) => null;
 }

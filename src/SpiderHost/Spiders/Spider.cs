@@ -28,10 +28,14 @@ public abstract partial class Spider
     /// <summary>The running crawl, to hand to an extension.</summary>
     protected ICrawl Crawl => Context;
 
-    /// <summary>Middleware, pipelines and listeners, in the order in which they run. A spider may also be one itself.</summary>
+    /// <summary>
+    /// Middleware, pipelines and listeners, in the order in which they run. A spider may also be one itself.
+    /// </summary>
     protected virtual IEnumerable<IExtension> Extensions => [];
 
-    /// <summary>Where the crawl starts. <c>@urls.txt</c> stands for each URL in that list, CSV file or database.</summary>
+    /// <summary>
+    /// Where the crawl starts. <c>@urls.txt</c> stands for each URL in that list, CSV file or database.
+    /// </summary>
     protected virtual IEnumerable<string> StartUrls => [];
 
     /// <summary>The domains, with their subdomains, that the crawl stays within. "*" allows any.</summary>
@@ -43,16 +47,22 @@ public abstract partial class Spider
     /// <summary>Changes settings for this spider. Environment variables and <c>-s</c> still win over it.</summary>
     protected virtual void Configure(Settings settings) { }
 
-    /// <summary>The first requests, one for each of <see cref="StartUrls"/> by default. They are read only as needed.</summary>
-    protected virtual IAsyncEnumerable<Request> StartRequests() => StartUrls.Select(url => new Request(url)).ToAsyncEnumerable();
+    /// <summary>
+    /// The first requests, one for each of <see cref="StartUrls"/> by default. They are read only as needed.
+    /// </summary>
+    protected virtual IAsyncEnumerable<Request> StartRequests() =>
+        StartUrls.Select(url => new Request(url)).ToAsyncEnumerable();
 
     /// <summary>The callback of a request that names none.</summary>
     protected virtual IAsyncEnumerable<object> Parse(Response response) =>
         throw new UsageException(
-            "The spider has no Parse method. Add: protected override async IAsyncEnumerable<object> Parse(Response response)"
+            "The spider has no Parse method. "
+                + "Add: protected override async IAsyncEnumerable<object> Parse(Response response)"
         );
 
-    /// <summary>Takes each failed request that has no error callback of its own. It may yield items and requests.</summary>
+    /// <summary>
+    /// Takes each failed request that has no error callback of its own. It may yield items and requests.
+    /// </summary>
     protected virtual IAsyncEnumerable<object> OnFailure(Failure failure) => AsyncEnumerable.Empty<object>();
 
     /// <summary>
@@ -77,7 +87,9 @@ public abstract partial class Spider
     [return: NotNullIfNotNull(nameof(fallback))]
     protected string? Arg(string name, string? fallback) => Context.Arguments.GetValueOrDefault(name) ?? fallback;
 
-    /// <summary>The argument given as <c>-a name=value</c>, read as the type of its default, such as a number.</summary>
+    /// <summary>
+    /// The argument given as <c>-a name=value</c>, read as the type of its default, such as a number.
+    /// </summary>
     protected T Arg<T>(string name, T fallback)
         where T : struct, IParsable<T>
     {
@@ -97,7 +109,9 @@ public abstract partial class Spider
     /// </summary>
     protected Task<Response> Fetch(Request request) => Context.Fetch(request);
 
-    /// <summary>The rows of a CSV file, a list or a JSON Lines file, or those of a query on a database, read as needed.</summary>
+    /// <summary>
+    /// The rows of a CSV file, a list or a JSON Lines file, or those of a query on a database, read as needed.
+    /// </summary>
     protected IAsyncEnumerable<Item> ReadRows(string source, string? query = null) => Context.ReadRows(source, query);
 
     /// <summary>Ends the crawl once the pages in hand are done.</summary>

@@ -2,7 +2,9 @@ using System.Collections.Concurrent;
 
 namespace SpiderHost.Text;
 
-/// <summary>Keeps compiled queries. It starts afresh when full, since a script may build a new query for each page.</summary>
+/// <summary>
+/// Keeps compiled queries. It starts afresh when full, since a script may build a new query for each page.
+/// </summary>
 internal sealed class BoundedCache<TKey, TValue>(Func<TKey, TValue> create)
     where TKey : notnull
 {

@@ -29,7 +29,8 @@ internal static class Charsets
         };
 
     /// <summary>The encoding of what a page sends back in a query or a form, which is never UTF-16.</summary>
-    public static Encoding ForOutput(Encoding? page) => page is null or UnicodeEncoding or UTF32Encoding ? Encoding.UTF8 : page;
+    public static Encoding ForOutput(Encoding? page) =>
+        page is null or UnicodeEncoding or UTF32Encoding ? Encoding.UTF8 : page;
 
     public static int IndexOfUnencodable(ReadOnlySpan<char> text, Encoding encoding, out Rune rune)
     {

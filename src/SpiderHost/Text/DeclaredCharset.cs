@@ -2,7 +2,9 @@ using System.Text;
 
 namespace SpiderHost.Text;
 
-/// <summary>Reads the charset that a header, a meta element or an XML declaration names, before the page is decoded.</summary>
+/// <summary>
+/// Reads the charset that a header, a meta element or an XML declaration names, before the page is decoded.
+/// </summary>
 internal static class DeclaredCharset
 {
     // The standard promises 1,024 bytes, but browsers honour a later meta element too.

@@ -4,7 +4,9 @@ using UtfUnknown;
 
 namespace SpiderHost.Text;
 
-/// <summary>Finds a body's encoding: its byte-order mark, the header, its own declaration, valid UTF-8, then a guess.</summary>
+/// <summary>
+/// Finds a body's encoding: its byte-order mark, the header, its own declaration, valid UTF-8, then a guess.
+/// </summary>
 internal static class EncodingSniffer
 {
     private const int GuessBytes = 64 * 1024;
@@ -35,7 +37,8 @@ internal static class EncodingSniffer
         if (IsMostlyUtf8(sample))
             return Encoding.UTF8;
         var guess = CharsetDetector.DetectFromBytes(sample.ToArray()).Detected;
-        return (guess?.Confidence >= LeastConfidence ? Charsets.Find(guess.EncodingName) : null) ?? Charsets.Windows1252;
+        return (guess?.Confidence >= LeastConfidence ? Charsets.Find(guess.EncodingName) : null)
+            ?? Charsets.Windows1252;
     }
 
     // A UTF-8 page with a teaser cut in the middle of a character is still a UTF-8 page.

@@ -27,5 +27,6 @@ internal static class Spelling
     public static string Fold(string name) => name.Replace("_", "").ToLowerInvariant();
 
     /// <summary>Page text cut to fit in a message.</summary>
-    public static string Shorten(string text, int length = 80) => text.Length <= length ? text : $"{text.AsSpan(0, length)}...";
+    public static string Shorten(string text, int length = 80) =>
+        text.Length <= length ? text : $"{text.AsSpan(0, length)}...";
 }

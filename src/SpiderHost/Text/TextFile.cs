@@ -4,16 +4,24 @@ using System.Text.Unicode;
 
 namespace SpiderHost.Text;
 
-/// <summary>Reads a user's file as editors save it: UTF-8, UTF-16 or UTF-32, with or without a mark, or Windows-1252.</summary>
+/// <summary>
+/// Reads a user's file as editors save it: UTF-8, UTF-16 or UTF-32, with or without a mark, or Windows-1252.
+/// </summary>
 internal static partial class TextFile
 {
     public static string Read(string path) => DecodeStrictly(File.ReadAllBytes(path), path);
 
-    /// <summary>For code and settings, where a wrong guess must not pass: what is not Unicode must look Western.</summary>
+    /// <summary>
+    /// For code and settings, where a wrong guess must not pass: what is not Unicode must look Western.
+    /// </summary>
     public static string DecodeStrictly(ReadOnlySpan<byte> bytes, string path)
     {
         var text = Decode(bytes);
-        if (FromStart(bytes) is not null || Utf8.IsValid(bytes) || NotWestern().Match(text) is not { Success: true } odd)
+        if (
+            FromStart(bytes) is not null
+            || Utf8.IsValid(bytes)
+            || NotWestern().Match(text) is not { Success: true } odd
+        )
             return text;
         throw new UsageException(
             $"{ShownPath.Of(path)}, line {text.AsSpan(0, odd.Index).Count('\n') + 1}: this is not UTF-8, "
@@ -28,7 +36,9 @@ internal static partial class TextFile
                 ?? (Utf8.IsValid(bytes) || EncodingSniffer.IsMostlyUtf8(bytes) ? Encoding.UTF8 : Charsets.Windows1252)
         );
 
-    /// <summary>For a file that may be too large to hold in memory. A last character that is cut short does not count.</summary>
+    /// <summary>
+    /// For a file that may be too large to hold in memory. A last character that is cut short does not count.
+    /// </summary>
     public static Encoding EncodingOfFile(string path)
     {
         using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);

@@ -26,8 +26,8 @@ internal static class HtmlTreeParser
         return new DomTree(parser.ParseDocument(html), isXml: false);
     }
 
-    // The parser hides its stack of open elements. Past the tree's depth each further one lands at that depth, so a long
-    // run of elements there shows the stack growing.
+    // The parser hides its stack of open elements. Past the tree's depth each further one lands at that depth, so a
+    // long run of elements there shows the stack growing.
     private sealed class NestingGuard
     {
         private const int SampleEvery = 64;

@@ -4,15 +4,15 @@ using AngleSharp.Dom;
 namespace SpiderHost.Trees;
 
 /// <summary>
-/// An HTML page in a few flat arrays, which is quicker to build than the DOM and much smaller. Nodes can only be added at its
-/// end, so it cannot hold a page that the parser has to rearrange.
+/// An HTML page in a few flat arrays, which is quicker to build than the DOM and much smaller. Nodes can only be added
+/// at its end, so it cannot hold a page that the parser has to rearrange.
 /// </summary>
 /// <param name="html">The page.</param>
 /// <param name="onDom">Told if the page has to be parsed again, as a DOM.</param>
 internal sealed class LightTree(string html, Action onDom) : PageTree(NodesIn(html))
 {
     // Each further <body> tag may move them, which must not take quadratic memory.
-    private const int MostMoved = 32;
+    private const int MaxMoved = 32;
 
     private readonly ArrayBufferWriter<char> _texts = new((html.Length / 2) + 1);
     private readonly ArrayBufferWriter<char> _attributeTexts = new((html.Length / 2) + 1);
@@ -35,7 +35,8 @@ internal sealed class LightTree(string html, Action onDom) : PageTree(NodesIn(ht
 
     public int AddElement(int parent, string name, Run attributes) => Add(parent, NodeType.Element, name, attributes);
 
-    public void AddComment(int parent, ReadOnlySpan<char> text) => Add(parent, NodeType.Comment, null, Keep(text, _texts));
+    public void AddComment(int parent, ReadOnlySpan<char> text) =>
+        Add(parent, NodeType.Comment, null, Keep(text, _texts));
 
     public void AddText(int parent, ReadOnlySpan<char> text)
     {
@@ -46,12 +47,14 @@ internal sealed class LightTree(string html, Action onDom) : PageTree(NodesIn(ht
             Add(parent, NodeType.Text, null, run);
     }
 
-    /// <summary>An element's attributes and one more. They must lie together, so earlier ones may be moved to the end.</summary>
+    /// <summary>
+    /// An element's attributes and one more. They must lie together, so earlier ones may be moved to the end.
+    /// </summary>
     public Run WithAttribute(Run attributes, ReadOnlySpan<char> name, ReadOnlySpan<char> value)
     {
         if (attributes.Length > 0 && attributes.Start + attributes.Length != _attributes.Count)
             _attributes.AddRange(
-                attributes.Length > MostMoved
+                attributes.Length > MaxMoved
                     ? throw new NeedsDomException()
                     : _attributes.GetRange(attributes.Start, attributes.Length)
             );
@@ -74,7 +77,8 @@ internal sealed class LightTree(string html, Action onDom) : PageTree(NodesIn(ht
         && _attributes
             .GetRange(attributes.Start, attributes.Length)
             .TrueForAll(each =>
-                ValueIn(others, each.Name.In(_attributeTexts)) is { } value && each.Value.In(_attributeTexts).SequenceEqual(value)
+                ValueIn(others, each.Name.In(_attributeTexts)) is { } value
+                && each.Value.In(_attributeTexts).SequenceEqual(value)
             );
 
     public void SetAttributes(int node, Run attributes) => _runs[node] = attributes;

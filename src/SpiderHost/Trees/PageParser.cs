@@ -3,7 +3,12 @@ namespace SpiderHost.Trees;
 /// <summary>Chooses between XML and HTML by what the text holds, because servers mislabel both.</summary>
 internal static class PageParser
 {
-    public static PageTree Parse(string text, string? contentType = null, TreeChoice? choice = null, Action? onBrokenXml = null)
+    public static PageTree Parse(
+        string text,
+        string? contentType = null,
+        TreeChoice? choice = null,
+        Action? onBrokenXml = null
+    )
     {
         if (LooksLikeXml(text, contentType))
         {

@@ -132,7 +132,9 @@ internal abstract class PageTree
         return text.ToString();
     }
 
-    /// <summary>Gives the new node's number, or None if nodes that come after the parent's end have been added.</summary>
+    /// <summary>
+    /// Gives the new node's number, or None if nodes that come after the parent's end have been added.
+    /// </summary>
     protected int Append(int parent, NodeType kind, string? name = null)
     {
         var previous = None;

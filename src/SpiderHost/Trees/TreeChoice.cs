@@ -3,8 +3,8 @@ using SpiderHost.Trees.Building;
 namespace SpiderHost.Trees;
 
 /// <summary>
-/// Picks the tree for a crawl's HTML. A light tree that then needs the DOM costs both, so where that is usual for a site or a
-/// spider, pages go straight to the DOM.
+/// Picks the tree for a crawl's HTML. A light tree that then needs the DOM costs both, so where that is usual for a
+/// site or a spider, pages go straight to the DOM.
 /// </summary>
 internal sealed class TreeChoice
 {

@@ -45,7 +45,9 @@ internal static partial class XmlTreeParser
             {
                 case XmlNodeType.Element:
                     if (reader.Depth >= HtmlTreeParser.TreeDepth)
-                        throw new PageTooComplexException($"The XML nests its elements over {HtmlTreeParser.TreeDepth} deep.");
+                        throw new PageTooComplexException(
+                            $"The XML nests its elements over {HtmlTreeParser.TreeDepth} deep."
+                        );
                     var element = ReadElement(reader, document);
                     parent.AddNode(element);
                     parent = reader.IsEmptyElement ? parent : element;
@@ -93,7 +95,8 @@ internal static partial class XmlTreeParser
                     _ => "",
                 });
 
-    // Bare ampersands and angle brackets, HTML's named entities and control characters. CDATA is matched only to be left alone.
+    // Bare ampersands and angle brackets, HTML's named entities and control characters. CDATA is matched only to be
+    // left alone.
     [GeneratedRegex(
         @"<!\[CDATA\[.*?(?:\]\]>|\z)|<(?![\p{L}_/!?])|&(?:#?\w{1,32};)?|[\x00-\x08\x0B\x0C\x0E-\x1F]",
         RegexOptions.Singleline

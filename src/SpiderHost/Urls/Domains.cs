@@ -10,7 +10,9 @@ internal static class Domains
             .. domains.Select(domain =>
                 domain == Any
                     ? Any
-                    : WebUrl.Parse(domain.Contains("://") ? domain : $"http://{domain.Trim().TrimStart('*', '.')}")?.Authority
+                    : WebUrl
+                        .Parse(domain.Contains("://") ? domain : $"http://{domain.Trim().TrimStart('*', '.')}")
+                        ?.Authority
                         ?? throw new UsageException(
                             $"{listName} holds '{domain}', which is not a domain. Write one like example.com."
                         )

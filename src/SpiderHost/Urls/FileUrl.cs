@@ -23,5 +23,7 @@ internal static class FileUrl
     /// Null unless the text is a file: URL. The parser gives one only when its base is one, so no web page can.
     /// </summary>
     public static WebUrl? Parse(string text) =>
-        UrlParser.SchemeOf(text) == "file" ? WebUrl.Parse(text, new WebUrl("file", "", "", null, "/", null, null)) : null;
+        UrlParser.SchemeOf(text) == "file"
+            ? WebUrl.Parse(text, new WebUrl("file", "", "", null, "/", null, null))
+            : null;
 }

@@ -19,7 +19,11 @@ internal static class HostParser
             return ParseIpv6(address);
 
         var host = ToAscii(text.Contains('%') ? Uri.UnescapeDataString(text) : text.ToString());
-        if (string.IsNullOrEmpty(host) || host.AsSpan().ContainsAny(Forbidden) || host.AsSpan().ContainsAnyInRange('\0', ' '))
+        if (
+            string.IsNullOrEmpty(host)
+            || host.AsSpan().ContainsAny(Forbidden)
+            || host.AsSpan().ContainsAnyInRange('\0', ' ')
+        )
             return null;
 
         var name = host.AsSpan(0, host[^1] == '.' ? host.Length - 1 : host.Length);

@@ -24,5 +24,6 @@ internal static class QueryString
         return (parts[0], parts.Length == 1 ? [] : [.. parts[1].Split('&', StringSplitOptions.RemoveEmptyEntries)]);
     }
 
-    private static bool IsNamed(string parameter, string name) => Uri.UnescapeDataString(parameter.Split('=')[0]) == name;
+    private static bool IsNamed(string parameter, string name) =>
+        Uri.UnescapeDataString(parameter.Split('=')[0]) == name;
 }

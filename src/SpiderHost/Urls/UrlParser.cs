@@ -4,7 +4,9 @@ using System.Text;
 
 namespace SpiderHost.Urls;
 
-/// <summary>The URL standard's parser for http(s). System.Uri rewrites and refuses links that browsers follow.</summary>
+/// <summary>
+/// The URL standard's parser for http(s). System.Uri rewrites and refuses links that browsers follow.
+/// </summary>
 internal static class UrlParser
 {
     private const string Slashes = "/\\";
@@ -67,7 +69,12 @@ internal static class UrlParser
         return scheme;
     }
 
-    private static string? TakeAfter(char mark, ref ReadOnlySpan<char> rest, SearchValues<char> safe, Encoding? encoding)
+    private static string? TakeAfter(
+        char mark,
+        ref ReadOnlySpan<char> rest,
+        SearchValues<char> safe,
+        Encoding? encoding
+    )
     {
         var at = rest.IndexOf(mark);
         if (at < 0)
@@ -100,7 +107,15 @@ internal static class UrlParser
         }
 
         return HostParser.Parse(authority) is { } host
-            ? new WebUrl(scheme, userInfo, host, port, slash < 0 ? "/" : ResolvePath("/", rest[(slash + 1)..]), query, fragment)
+            ? new WebUrl(
+                scheme,
+                userInfo,
+                host,
+                port,
+                slash < 0 ? "/" : ResolvePath("/", rest[(slash + 1)..]),
+                query,
+                fragment
+            )
             : null;
     }
 

@@ -36,8 +36,8 @@ internal sealed record WebUrl(
         UserInfo.Length == 0 ? Origin + PathAndQuery : $"{Scheme}://{UserInfo}@{Authority}{PathAndQuery}";
 
     /// <summary>
-    /// Resolves a link as a browser does. Null if it is malformed, or leads to anything but http(s) or, from a local page, a
-    /// file.
+    /// Resolves a link as a browser does. Null if it is malformed, or leads to anything but http(s) or, from a local
+    /// page, a file.
     /// </summary>
     public static WebUrl? Parse(string text, WebUrl? baseUrl = null, Encoding? queryEncoding = null) =>
         UrlParser.Parse(text, baseUrl, queryEncoding);
@@ -48,5 +48,6 @@ internal sealed record WebUrl(
     public override string ToString() => Fragment is null ? WithoutFragment : $"{WithoutFragment}#{Fragment}";
 
     private static bool IsWithin(string host, string domain) =>
-        host.EndsWith(domain, StringComparison.Ordinal) && (host.Length == domain.Length || host[^(domain.Length + 1)] == '.');
+        host.EndsWith(domain, StringComparison.Ordinal)
+        && (host.Length == domain.Length || host[^(domain.Length + 1)] == '.');
 }

@@ -35,7 +35,9 @@ public class DashboardTests : Served
         Assert.StartsWith("default-src 'none'; script-src 'self';", opened.Headers["content-security-policy"]);
         Assert.Contains(
             "no key '<b>'",
-            await (await page.WaitForSelectorAsync("pre.problem")).EvaluateFunctionAsync<string>("node => node.textContent")
+            await (await page.WaitForSelectorAsync("pre.problem")).EvaluateFunctionAsync<string>(
+                "node => node.textContent"
+            )
         );
         await page.FocusAsync("summary");
         await page.Keyboard.PressAsync("Enter");

@@ -67,8 +67,12 @@ public class SchedulerTests : TempFolder
     {
         _entry = entry;
         _queue?.Dispose();
-        JsonSource Read() => JsonSource.Parse($$"""{ "schedules": { "a": { "spider": "s", {{_entry}} } } }""", "spiderhost.json");
-        var setup = new ServerSetup(Root, Root, [], Read, new Secrets(_ => null), Serilog.Core.Logger.None) { Clock = _clock };
+        JsonSource Read() =>
+            JsonSource.Parse($$"""{ "schedules": { "a": { "spider": "s", {{_entry}} } } }""", "spiderhost.json");
+        var setup = new ServerSetup(Root, Root, [], Read, new Secrets(_ => null), Serilog.Core.Logger.None)
+        {
+            Clock = _clock,
+        };
         _scheduler = new Scheduler(setup, _settings = new CurrentSettings(setup), _queue = JobQueue.Open(Root));
         _scheduler.QueueDue();
     }

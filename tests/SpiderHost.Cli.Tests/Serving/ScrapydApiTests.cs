@@ -89,7 +89,10 @@ public class ScrapydApiTests : Served
         await Schedule("nested", spider: "uk/new");
         Assert.Equal(["/1", "/2"], await ItemsOf(await Reaches("nested", "finished")));
 
-        Assert.Equal(2, (int)(await Upload("p", "r10", Zip(("spiders/a.json", Titles), ("spiders/b.json", Titles))))["spiders"]);
+        Assert.Equal(
+            2,
+            (int)(await Upload("p", "r10", Zip(("spiders/a.json", Titles), ("spiders/b.json", Titles))))["spiders"]
+        );
         await Upload("p", "r9", Zip(("./old.json", Titles)));
         Assert.Contains(
             "bad.csx(1,",

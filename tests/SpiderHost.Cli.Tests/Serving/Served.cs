@@ -71,7 +71,8 @@ public abstract partial class Served : UserFolder
     protected async Task Schedule(string id, string path = "/", string more = "", string spider = "s") =>
         Assert.Equal(
             id,
-            await Post("schedule", $"project=default&spider={spider}&jobid={id}&url={Site.Url(path)}{more}") is var reply
+            await Post("schedule", $"project=default&spider={spider}&jobid={id}&url={Site.Url(path)}{more}")
+                is var reply
                 ? (string)(reply["jobid"] ?? reply["message"])
                 : null
         );

@@ -12,7 +12,8 @@ public class ServerJobTests : Served
         await Serve("--max-jobs-per-spider 1");
         await Schedule("running", "/slow");
         await Schedule("queued", more: "&priority=9");
-        var pid = (int)(await Until("status.json?job=running", reply => (int)reply["job"]["stats"]["items"] == 1))["job"]["pid"];
+        var pid = (int)
+            (await Until("status.json?job=running", reply => (int)reply["job"]["stats"]["items"] == 1))["job"]["pid"];
         Assert.Contains("Another server", (await Run("serve --port 0", exitCode: 2)).Errors);
 
         // A frozen job cannot see for itself that its server has gone.
@@ -47,7 +48,10 @@ public class ServerJobTests : Served
 
         await Wait.Until(() => Site.Count("/hook") == 2);
         var report = JsonNode.Parse(Site.Last("/hook").Body);
-        Assert.Equal(("j", "succeeded", 2), ((string)report["id"], (string)report["outcome"], (int)report["stats"]["items"]));
+        Assert.Equal(
+            ("j", "succeeded", 2),
+            ((string)report["id"], (string)report["outcome"], (int)report["stats"]["items"])
+        );
     }
 
     [Fact]
@@ -116,7 +120,10 @@ public class ServerJobTests : Served
     [Fact]
     public async Task A_limit_counts_on_across_a_pause_and_afresh_once_it_has_ended_the_job()
     {
-        Write("spiders/chain.json", """{ "startUrl": "{url}", "lines": "h1", "onLine": { "title": "." }, "nextUrl": "a" }""");
+        Write(
+            "spiders/chain.json",
+            """{ "startUrl": "{url}", "lines": "h1", "onLine": { "title": "." }, "nextUrl": "a" }"""
+        );
         foreach (var page in Enumerable.Range(1, 9))
         {
             Site.On($"/c{page}", async _ =>

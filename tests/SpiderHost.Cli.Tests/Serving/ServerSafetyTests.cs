@@ -83,7 +83,10 @@ public class ServerSafetyTests : Served
                 "StartQuery",
             }
         )
-            Assert.Contains("cannot set paths", await Refusal("schedule", $"project=default&spider=s&setting={setting}=1"));
+            Assert.Contains(
+                "cannot set paths",
+                await Refusal("schedule", $"project=default&spider=s&setting={setting}=1")
+            );
         Assert.Contains(
             "server's files",
             await Refusal("schedule", $"project=default&spider=s&url=FILE://{this["private.html"]}")

@@ -25,16 +25,21 @@ public class FleetTests : UserFolder
         await Run("list");
         await StartRedis();
         var command =
-            $"run shop -a url={await Nginx(this["site"])}/shop/page-1.html --job {Job} -o all.sqlite -s DOWNLOAD_DELAY=0.02 -s WorkerLease=3";
+            $"run shop -a url={await Nginx(this["site"])}/shop/page-1.html --job {Job} -o all.sqlite -s "
+            + "DOWNLOAD_DELAY=0.02 -s WorkerLease=3";
         var (killed, frozen, third) = (Start(command), Start(command), Start(command));
         await Wait.Until(async () =>
-            (await _redis.Command("XINFO", "CONSUMERS", "spiderhost:{job}:hand", "workers")).Count(word => word == "name") == 3
+            (await _redis.Command("XINFO", "CONSUMERS", "spiderhost:{job}:hand", "workers")).Count(word =>
+                word == "name"
+            ) == 3
         );
 
         await killed.Signal("KILL");
         await frozen.Signal("STOP");
         await Wait.Until(async () =>
-            !(await _redis.Command("XPENDING", "spiderhost:{job}:hand", "workers")).Any(word => word.Contains($"-{frozen.Id}-"))
+            !(await _redis.Command("XPENDING", "spiderhost:{job}:hand", "workers")).Any(word =>
+                word.Contains($"-{frozen.Id}-")
+            )
         );
         await frozen.Signal("CONT");
         _redis.Kill();
@@ -48,7 +53,8 @@ public class FleetTests : UserFolder
         Assert.Equal(
             ["(600, 600)"],
             await Python(
-                "import sqlite3; print(sqlite3.connect('all.sqlite').execute('select count(*), count(distinct sku) from shop').fetchone())"
+                "import sqlite3; print(sqlite3.connect('all.sqlite').execute('select count(*), "
+                    + "count(distinct sku) from shop').fetchone())"
             )
         );
         Assert.Matches(@"state +finished\n(?s).*fill_rate/sku +100%", (await Run($"jobs {Job}")).Output);
@@ -59,7 +65,10 @@ public class FleetTests : UserFolder
     [Fact]
     public async Task The_sites_own_log_shows_that_the_delay_and_a_pause_hold_for_the_whole_fleet()
     {
-        var (arrivals, clock) = (new ConcurrentQueue<(string Agent, double Time, bool IsRefused)>(), Stopwatch.StartNew());
+        var (arrivals, clock) = (
+            new ConcurrentQueue<(string Agent, double Time, bool IsRefused)>(),
+            Stopwatch.StartNew()
+        );
         var isRefused = false;
         Site.On("/", Links(60))
             .On("*", visit =>
@@ -69,13 +78,17 @@ public class FleetTests : UserFolder
                 return refuses ? Reply.Status(429, "Retry-After: 3") : "<h1>x</h1>";
             });
         await Task.WhenAll(
-            (await Workers(3, worker => $"-s DOWNLOAD_DELAY=0.2 -s USER_AGENT={worker}")).Select(worker => worker.Exit())
+            (await Workers(3, worker => $"-s DOWNLOAD_DELAY=0.2 -s USER_AGENT={worker}")).Select(worker =>
+                worker.Exit()
+            )
         );
 
         // A busy machine may hold one request up on its way, so the gaps are judged ten at a time.
         var log = arrivals.ToList();
         Assert.True(log.DistinctBy(each => each.Agent).Count() > 1);
-        Assert.All(log.Zip(log.Skip(10)), pair => Assert.InRange(pair.Second.Time - pair.First.Time, 1.4, double.MaxValue));
+        Assert.All(log.Zip(log.Skip(10)), pair =>
+            Assert.InRange(pair.Second.Time - pair.First.Time, 1.4, double.MaxValue)
+        );
         var refusal = log.FindIndex(each => each.IsRefused);
         Assert.InRange(log[refusal + 4].Time - log[refusal].Time, 3, double.MaxValue);
     }
@@ -97,7 +110,9 @@ public class FleetTests : UserFolder
                 return $"<h1>{visit.Path}</h1>";
             });
         await Task.WhenAll(
-            (await Workers(3, _ => $"-s CONCURRENT_REQUESTS_PER_DOMAIN=2 -o {database.Url}")).Select(worker => worker.Exit())
+            (await Workers(3, _ => $"-s CONCURRENT_REQUESTS_PER_DOMAIN=2 -o {database.Url}")).Select(worker =>
+                worker.Exit()
+            )
         );
         Assert.InRange(most, 1, 2);
         Assert.Equal(["150|150"], await database.Query("SELECT count(*), count(DISTINCT title) FROM s"));
@@ -192,7 +207,8 @@ public class FleetTests : UserFolder
     {
         Site.On("/", Links(1)).On("*", "<h1>x</h1>");
         await Shell(
-            "openssl req -x509 -newkey rsa:2048 -nodes -keyout key.pem -out cert.pem -subj /CN=127.0.0.1 -addext subjectAltName=IP:127.0.0.1 -addext extendedKeyUsage=serverAuth"
+            "openssl req -x509 -newkey rsa:2048 -nodes -keyout key.pem -out cert.pem -subj /CN=127.0.0.1 -addext "
+                + "subjectAltName=IP:127.0.0.1 -addext extendedKeyUsage=serverAuth"
         );
         var port = ChildProcess.FreePort();
         await StartRedis(
@@ -209,7 +225,10 @@ public class FleetTests : UserFolder
         );
         Write("spiders/s.json", Titles);
         var run = $"run s -a url={Site.Url()} --job rediss://";
-        Assert.Contains("REDIS_PASSWORD", (await Run($"{run}127.0.0.1:{port}/job?cacert=cert.pem", exitCode: 2)).Errors);
+        Assert.Contains(
+            "REDIS_PASSWORD",
+            (await Run($"{run}127.0.0.1:{port}/job?cacert=cert.pem", exitCode: 2)).Errors
+        );
         Assert.Contains("Cannot connect", (await Run($"{run}:p%40ss-word@127.0.0.1:{port}/job", exitCode: 2)).Errors);
         Assert.DoesNotContain(
             "ss-word",
@@ -221,10 +240,14 @@ public class FleetTests : UserFolder
         );
     }
 
-    private static string Links(int count) => string.Concat(Enumerable.Range(0, count).Select(n => $"<a href=/{n}>{n}</a>"));
+    private static string Links(int count) =>
+        string.Concat(Enumerable.Range(0, count).Select(n => $"<a href=/{n}>{n}</a>"));
 
     private Task<string[]> Canonical(string file) =>
-        Python("import json, sys; print(*sorted(json.dumps(json.loads(line)) for line in open(sys.argv[1])), sep='\\n')", file);
+        Python(
+            "import json, sys; print(*sorted(json.dumps(json.loads(line)) for line in open(sys.argv[1])), sep='\\n')",
+            file
+        );
 
     private async Task StartRedis(params string[] options) => _redis = await Own(new RedisProcess(options)).Start();
 
@@ -235,7 +258,9 @@ public class FleetTests : UserFolder
         await StartRedis();
         return
         [
-            .. Enumerable.Range(1, count).Select(worker => Start($"run s -a url={Site.Url()} --job {Job} {options(worker)}")),
+            .. Enumerable
+                .Range(1, count)
+                .Select(worker => Start($"run s -a url={Site.Url()} --job {Job} {options(worker)}")),
         ];
     }
 

@@ -19,11 +19,18 @@ public class QueueTests : UserFolder
     {
         var redis = await Own(new RedisProcess()).Start();
         await Run($"run url-extractor -a root={Site.Url()} -o {redis.Url($"links?as={kind}")}");
-        var scrapers = await Task.WhenAll(Run($"{Scraper}{redis.Url("links")}"), Run($"{Scraper}@{redis.Url("links")}"));
+        var scrapers = await Task.WhenAll(
+            Run($"{Scraper}{redis.Url("links")}"),
+            Run($"{Scraper}@{redis.Url("links")}")
+        );
         Assert.Equal(Pages, Values(scrapers.SelectMany(scraper => scraper.Lines), "h").Order());
         Assert.Equal(
             "0",
-            (await redis.Command(kind == "list" ? ["EXISTS", "links", "{links}:in-hand"] : ["XPENDING", "links", "scraper"]))[0]
+            (
+                await redis.Command(
+                    kind == "list" ? ["EXISTS", "links", "{links}:in-hand"] : ["XPENDING", "links", "scraper"]
+                )
+            )[0]
         );
     }
 
@@ -69,7 +76,9 @@ public class QueueTests : UserFolder
     public async Task The_chain_runs_over_Kafka_with_kcat_at_both_ends()
     {
         Needs.Program("kcat", "kcat");
-        using var cluster = new AdminClientBuilder([new("test.mock.num.brokers", "1")]).SetLogHandler((_, _) => { }).Build();
+        using var cluster = new AdminClientBuilder([new("test.mock.num.brokers", "1")])
+            .SetLogHandler((_, _) => { })
+            .Build();
         var broker = cluster.GetMetadata(Wait.Deadline).Brokers.Select(each => $"{each.Host}:{each.Port}").Single();
         await Run($"run url-extractor -a root={Site.Url()} -o kafka://{broker}/links");
         await Shell($"printf '%s\\n' {Site.Url("/outside")} nonsense | kcat -P -b {broker} -t links");
@@ -91,7 +100,11 @@ public class QueueTests : UserFolder
         await redis.Command("RPUSH", "urls", Site.Url("/1"));
         var run = Start($"{Scraper}{redis.Url("urls")} -s QueueIdleTime=0");
         await Wait.Until(() => run.Lines.Length == 1);
-        Assert.DoesNotContain("kafka", await File.ReadAllTextAsync($"/proc/{run.Id}/maps"), StringComparison.OrdinalIgnoreCase);
+        Assert.DoesNotContain(
+            "kafka",
+            await File.ReadAllTextAsync($"/proc/{run.Id}/maps"),
+            StringComparison.OrdinalIgnoreCase
+        );
     }
 
     [Fact]
@@ -99,8 +112,14 @@ public class QueueTests : UserFolder
     {
         var redis = await Own(new RedisProcess()).Start();
         var command = $"run url-extractor -a root={Site.Url()}";
-        Assert.Contains("has no database 99", (await Run($"{command} --job {redis.Url("j?db=99")}", exitCode: 2)).Errors);
-        Assert.Contains("cannot be replaced", (await Run($"{command} -O kafka://127.0.0.1:{redis.Port}/t", exitCode: 2)).Errors);
+        Assert.Contains(
+            "has no database 99",
+            (await Run($"{command} --job {redis.Url("j?db=99")}", exitCode: 2)).Errors
+        );
+        Assert.Contains(
+            "cannot be replaced",
+            (await Run($"{command} -O kafka://127.0.0.1:{redis.Port}/t", exitCode: 2)).Errors
+        );
         Assert.Contains(
             "needs a user",
             (await Run($"{command} -o kafka://127.0.0.1:{redis.Port}/t?sasl=plain", exitCode: 2)).Errors

@@ -1,4 +1,5 @@
 using System.Globalization;
+using SpiderHost.Logins;
 using SpiderHost.Text;
 
 namespace SpiderHost.Engine.Downloading.Cookies;
@@ -23,7 +24,9 @@ internal static class CookieFile
                 .Select(
                     (line, index) =>
                         (
-                            Text: line.StartsWith(HttpOnlyMark, StringComparison.Ordinal) ? line[HttpOnlyMark.Length..] : line,
+                            Text: line.StartsWith(HttpOnlyMark, StringComparison.Ordinal)
+                                ? line[HttpOnlyMark.Length..]
+                                : line,
                             Number: index + 1,
                             IsHttpOnly: line.StartsWith(HttpOnlyMark, StringComparison.Ordinal)
                         )
@@ -32,7 +35,8 @@ internal static class CookieFile
                 .Select(line =>
                     Parse(line.Text, line.IsHttpOnly)
                     ?? throw new UsageException(
-                        $"{path}, line {line.Number}, is not a cookie. Export the cookies in the Netscape format, which has seven columns between tabs."
+                        $"{path}, line {line.Number}, is not a cookie. "
+                            + "Export the cookies in the Netscape format, which has seven columns between tabs."
                     )
                 ),
         ];
@@ -41,7 +45,9 @@ internal static class CookieFile
     // Pasting turns tabs into spaces.
     private static StoredCookie? Parse(string line, bool isHttpOnly)
     {
-        var columns = line.Contains('\t') ? line.Split('\t', 7) : line.Split(' ', 7, StringSplitOptions.RemoveEmptyEntries);
+        var columns = line.Contains('\t')
+            ? line.Split('\t', 7)
+            : line.Split(' ', 7, StringSplitOptions.RemoveEmptyEntries);
         if (
             columns is not [var domain, var subdomains, var path, var secure, var expiry, var name, .. var value]
             || !double.TryParse(expiry.Length == 0 ? "0" : expiry, CultureInfo.InvariantCulture, out var seconds)

@@ -1,10 +1,11 @@
+using SpiderHost.Logins;
 using SpiderHost.Text;
 using SpiderHost.Urls;
 
 namespace SpiderHost.Engine.Downloading.Cookies;
 
 /// <summary>A browser's cookie jar (RFC 6265). .NET's own keeps 20 cookies a site and rewrites their values.</summary>
-internal sealed class CookieJar(TimeProvider clock) : ICookies
+internal sealed class CookieJar(TimeProvider clock) : ICookies, ICookieJar
 {
     public const int MaxPerDomain = 500;
 
@@ -25,7 +26,8 @@ internal sealed class CookieJar(TimeProvider clock) : ICookies
             name.Length > 0 && !name.Contains('=') && !(name + value).Any(each => each == ';' || char.IsControl(each))
                 ? new StoredCookie(Charsets.AsLatin1(name), Charsets.AsLatin1(value), Parse(url).Host, "/")
                 : throw new UsageException(
-                    $"The cookie '{name}' cannot be sent: a name or value has no semicolon or line break. Escape it first."
+                    $"The cookie '{name}' cannot be sent: a name or value has no semicolon or line break. "
+                        + "Escape it first."
                 )
         );
 

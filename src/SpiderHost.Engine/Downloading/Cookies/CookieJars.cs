@@ -1,12 +1,13 @@
 using System.Collections.Concurrent;
-using SpiderHost.Engine.Jobs;
+using SpiderHost.Engine.Storage;
 using SpiderHost.Items;
+using SpiderHost.Logins;
 
 namespace SpiderHost.Engine.Downloading.Cookies;
 
 /// <summary>
-/// A jar for each session, read from the job and stored again with each commit. Each cookie is a record of its own, so that
-/// workers who change different ones do not undo each other.
+/// A jar for each session, read from the job and stored again with each commit. Each cookie is a record of its own, so
+/// that workers who change different ones do not undo each other.
 /// </summary>
 internal sealed class CookieJars
 {
@@ -44,7 +45,9 @@ internal sealed class CookieJars
                         IncludesSubdomains = json["subdomains"] is true,
                         IsSecure = json["secure"] is true,
                         IsHttpOnly = json["httpOnly"] is true,
-                        Expires = json["expires"] is decimal seconds ? DateTimeOffset.FromUnixTimeSeconds((long)seconds) : null,
+                        Expires = json["expires"] is decimal seconds
+                            ? DateTimeOffset.FromUnixTimeSeconds((long)seconds)
+                            : null,
                         Order = (long)(decimal)json["order"]!,
                     }
             );

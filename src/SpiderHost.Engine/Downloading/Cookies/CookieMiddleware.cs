@@ -3,7 +3,9 @@ using SpiderHost.Text;
 
 namespace SpiderHost.Engine.Downloading.Cookies;
 
-/// <summary>Sends and keeps cookies. It stands after the slots, so a request that waited sends what is current.</summary>
+/// <summary>
+/// Sends and keeps cookies. It stands after the slots, so a request that waited sends what is current.
+/// </summary>
 internal sealed class CookieMiddleware(CrawlServices crawl) : IDownloadMiddleware
 {
     public async Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
@@ -25,7 +27,10 @@ internal sealed class CookieMiddleware(CrawlServices crawl) : IDownloadMiddlewar
                 ? request
                 : request with
                 {
-                    Headers = new Headers([.. request.Headers.Without("Cookie"), new("Cookie", string.Join("; ", pairs))]),
+                    Headers = new Headers([
+                        .. request.Headers.Without("Cookie"),
+                        new("Cookie", string.Join("; ", pairs)),
+                    ]),
                 }
         );
         foreach (var line in response.Headers.GetAll("Set-Cookie"))

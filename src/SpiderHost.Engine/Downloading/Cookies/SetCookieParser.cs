@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Net;
 using System.Numerics;
+using SpiderHost.Logins;
 using SpiderHost.Urls;
 
 namespace SpiderHost.Engine.Downloading.Cookies;
@@ -10,7 +11,7 @@ internal static class SetCookieParser
 {
     public const int MaxLength = 8192;
 
-    private const int LongestLifeInSeconds = 400 * 86_400;
+    private const int MaxLifetimeSeconds = 400 * 86_400;
 
     public static StoredCookie? Parse(string line, WebUrl from, DateTimeOffset now)
     {
@@ -36,8 +37,13 @@ internal static class SetCookieParser
                     break;
                 case "max-age"
                     when text is [not '+', ..]
-                        && BigInteger.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var age):
-                    byAge = now.AddSeconds((int)BigInteger.Clamp(age, 0, LongestLifeInSeconds));
+                        && BigInteger.TryParse(
+                            text,
+                            NumberStyles.AllowLeadingSign,
+                            CultureInfo.InvariantCulture,
+                            out var age
+                        ):
+                    byAge = now.AddSeconds((int)BigInteger.Clamp(age, 0, MaxLifetimeSeconds));
                     break;
                 case "domain" when !string.IsNullOrEmpty(text):
                     cookie = cookie with
@@ -68,7 +74,20 @@ internal static class SetCookieParser
     private static bool IsPublicSuffix(string domain) =>
         domain.TrimEnd('.').Split('.')
             is [_]
-                or ["ac" or "co" or "com" or "edu" or "go" or "gob" or "gov" or "ne" or "net" or "or" or "org", { Length: 2 }];
+                or [
+                    "ac"
+                    or "co"
+                    or "com"
+                    or "edu"
+                    or "go"
+                    or "gob"
+                    or "gov"
+                    or "ne"
+                    or "net"
+                    or "or"
+                    or "org",
+                { Length: 2 },
+                ];
 
     private static (string Name, string? Value) Split(string part) =>
         part.Split('=', 2) is var halves && halves.Length == 2

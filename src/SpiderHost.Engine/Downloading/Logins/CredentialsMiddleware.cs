@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using SpiderHost.Engine.Crawling;
+using SpiderHost.Engine.Storage;
 
 namespace SpiderHost.Engine.Downloading.Logins;
 
@@ -25,11 +26,13 @@ internal sealed class CredentialsMiddleware(CrawlServices crawl) : IDownloadMidd
         var token = oauth is null ? null : await oauth.Get(refused: null).WaitAsync(cancellation);
         var response = await next(await Sign(request, credentials, token));
         if (response.Status == 401 && oauth is not null)
-            response = await next(await Sign(request, credentials, await oauth.Get(refused: token).WaitAsync(cancellation)));
+            response = await next(
+                await Sign(request, credentials, await oauth.Get(refused: token).WaitAsync(cancellation))
+            );
         return credentials.Exists(each => each.IsInQuery) ? response.At(request) : response;
     }
 
-    private static Item Shared(Jobs.JobStore store)
+    private static Item Shared(JobStore store)
     {
         var known = store.ReadShared(RecordKey) ?? [];
         store
@@ -66,7 +69,10 @@ internal sealed class CredentialsMiddleware(CrawlServices crawl) : IDownloadMidd
         {
             if (url.UserInfo.Length == 0)
                 return _userInfoByOrigin.Count == 0 ? null : _userInfoByOrigin[url.Origin] as string;
-            if (request is not { Depth: 0, Route.HasLeftOrigin: false } || url.UserInfo.Equals(_userInfoByOrigin[url.Origin]))
+            if (
+                request is not { Depth: 0, DownloadState.HasLeftOrigin: false }
+                || url.UserInfo.Equals(_userInfoByOrigin[url.Origin])
+            )
                 return url.UserInfo;
             _userInfoByOrigin[url.Origin] = url.UserInfo;
             changed = new Item(_userInfoByOrigin);
@@ -87,7 +93,7 @@ internal sealed class CredentialsMiddleware(CrawlServices crawl) : IDownloadMidd
             var place = (credential.Origin, credential.Name, request.Session);
             value =
                 value is not null ? _latest[place] = value
-                : request.Route.IsInternal ? null
+                : request.DownloadState.IsInternal ? null
                 : _latest.GetValueOrDefault(place);
             if (value is null || request.Headers[credential.Name] is not null)
                 continue;

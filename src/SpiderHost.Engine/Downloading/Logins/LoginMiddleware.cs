@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using SpiderHost.Engine.Crawling;
+using SpiderHost.Engine.Spiders;
 
 namespace SpiderHost.Engine.Downloading.Logins;
 
@@ -9,7 +10,7 @@ namespace SpiderHost.Engine.Downloading.Logins;
 internal sealed class LoginMiddleware(CrawlServices crawl) : IDownloadMiddleware
 {
     // A page that always looks logged out, while others do not, must not cause logins without end.
-    private const int MostLoginsPerRequest = 5;
+    private const int MaxLoginsPerRequest = 5;
 
     private readonly ConcurrentDictionary<string, LoginSession> _sessions = new();
 
@@ -18,11 +19,15 @@ internal sealed class LoginMiddleware(CrawlServices crawl) : IDownloadMiddleware
     public async Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
     {
         var hooks = crawl.Code.Current.Hooks;
-        if (request.Route.IsInternal || IsOffline || hooks is { LogsIn: false, ChecksLogin: false })
+        if (request.DownloadState.IsInternal || IsOffline || hooks is { LogsIn: false, ChecksLogin: false })
             return await next(request);
 
         var session = SessionOf(request.Session);
-        for (var caused = 0; ; request = request with { Route = request.Route with { Refreshes = true } })
+        for (
+            var caused = 0;
+            ;
+            request = request with { DownloadState = request.DownloadState with { RefreshesCache = true } }
+        )
         {
             var (response, login) = await session.Send(() => next(request), cancellation);
             if (
@@ -37,10 +42,15 @@ internal sealed class LoginMiddleware(CrawlServices crawl) : IDownloadMiddleware
             }
 
             crawl.Stats.Increment("login/logged_out_count");
-            var renewal = hooks.LogsIn && caused < MostLoginsPerRequest ? session.Renew(login, request.Url) : Renewal.Refused;
+            var renewal =
+                hooks.LogsIn && caused < MaxLoginsPerRequest ? session.Renew(login, request.Url) : Renewal.Refused;
             if (renewal == Renewal.Refused)
                 throw new FetchException(
-                    new Failure(FailureKind.Login, "IsLoggedOut is true of this page, and logging in does not help", request)
+                    new Failure(
+                        FailureKind.Login,
+                        "IsLoggedOut is true of this page, and logging in does not help",
+                        request
+                    )
                     {
                         Response = response,
                     }
@@ -49,7 +59,9 @@ internal sealed class LoginMiddleware(CrawlServices crawl) : IDownloadMiddleware
         }
     }
 
-    /// <summary>Logs the usual session in before the first request. A named one logs in when it is first used.</summary>
+    /// <summary>
+    /// Logs the usual session in before the first request. A named one logs in when it is first used.
+    /// </summary>
     public Task LogInFirst() =>
         crawl.Code.Current.Hooks.LogsInAtStart && !IsOffline
             ? SessionOf("").WaitForLogin(crawl.Stop.Callbacks)

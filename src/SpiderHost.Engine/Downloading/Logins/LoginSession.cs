@@ -1,4 +1,7 @@
+using SpiderHost.Engine.Coordination;
 using SpiderHost.Engine.Crawling;
+using SpiderHost.Engine.Scraping;
+using SpiderHost.Engine.Spiders;
 using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Downloading.Logins;
@@ -10,14 +13,16 @@ internal enum Renewal
     Refused,
 }
 
-/// <summary>One session's logins. Each is a task, and a reply can cause the next only if it was sent under the latest.</summary>
+/// <summary>
+/// One session's logins. Each is a task, and a reply can cause the next only if it was sent under the latest.
+/// </summary>
 internal sealed class LoginSession(string name, CrawlServices crawl)
 {
-    private static readonly TimeSpan LongestWaitForReplies = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan MaxWaitForReplies = TimeSpan.FromSeconds(10);
 
     private readonly Lock _lock = new();
     private readonly HashSet<string> _loggedOutUrls = [];
-    private readonly Fleets.FleetLogin _fleet = new(name, crawl);
+    private readonly FleetLogin _fleet = new(name, crawl);
     private Task? _login;
     private TaskCompletionSource? _quiet;
     private int _inFlight;
@@ -29,7 +34,10 @@ internal sealed class LoginSession(string name, CrawlServices crawl)
     public Task WaitForLogin(CancellationToken cancellation) => Current().WaitAsync(cancellation);
 
     /// <summary>Sends a request once no login is under way, and tells which login it was sent under.</summary>
-    public async Task<(Response Response, Task Login)> Send(Func<Task<Response>> download, CancellationToken cancellation)
+    public async Task<(Response Response, Task Login)> Send(
+        Func<Task<Response>> download,
+        CancellationToken cancellation
+    )
     {
         Task login;
         do await (login = Current()).WaitAsync(cancellation);
@@ -93,7 +101,7 @@ internal sealed class LoginSession(string name, CrawlServices crawl)
         }
         catch (Exception error)
         {
-            FailureReport.RecordStrayError(crawl, error, "in LogOut");
+            FailureRecorder.RecordStrayError(crawl, error, "in LogOut");
         }
     }
 
@@ -103,7 +111,8 @@ internal sealed class LoginSession(string name, CrawlServices crawl)
             return _login ??= NeedsFirstLogin() ? Start(isRenewal: false) : Task.FromResult(new object());
     }
 
-    // A resumed job has its cookies, and with them a login page may show no form. If they have expired, IsLoggedOut says so.
+    // A resumed job has its cookies, and with them a login page may show no form. If they have expired, IsLoggedOut
+    // says so.
     private bool NeedsFirstLogin() =>
         crawl.Code.Current.Hooks is { LogsIn: true } hooks
         && !(hooks.ChecksLogin && crawl.Store.Read(RecordKey)?["isLoggedIn"] is true && !crawl.Cookies[name].IsEmpty);
@@ -117,14 +126,19 @@ internal sealed class LoginSession(string name, CrawlServices crawl)
     private Task Start(bool isRenewal)
     {
         // A late logged-out reply may set a cookie of its own, which would undo the login, so those come in first.
-        var quiet = _inFlight == 0 ? Task.CompletedTask : (_quiet = new(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
+        var quiet =
+            _inFlight == 0
+                ? Task.CompletedTask
+                : (_quiet = new(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
         var hold = crawl.Slots.HoldBack(host: null);
         _loginsWithoutSuccess++;
         return Task.Run(async () =>
         {
             using (hold)
             {
-                await quiet.WaitAsync(LongestWaitForReplies, crawl.Clock).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                await quiet
+                    .WaitAsync(MaxWaitForReplies, crawl.Clock)
+                    .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
                 if (await _fleet.Run(() => LogIn(isRenewal)))
                     return;
                 lock (_lock)
@@ -157,14 +171,18 @@ internal sealed class LoginSession(string name, CrawlServices crawl)
                 if (attempt >= crawl.Settings.LoginAttempts)
                     throw GiveUp(ScriptError.Describe(error));
                 crawl.Log.Warning("The login failed: {Cause}", ScriptError.Headline(error));
-                await Task.Delay(TimeSpan.FromSeconds(crawl.Settings.RetryDelay * attempt), crawl.Clock, crawl.Stop.Callbacks);
+                await Task.Delay(
+                    TimeSpan.FromSeconds(crawl.Settings.RetryDelay * attempt),
+                    crawl.Clock,
+                    crawl.Stop.Callbacks
+                );
             }
         }
     }
 
     private async Task RunHook(Func<Spider, Task> hook, bool isRenewal)
     {
-        CallScope.Current = new CallScope { LoginSession = name, Refreshes = isRenewal };
+        CallScope.Current = new CallScope { LoginSession = name, RefreshesCache = isRenewal };
         var code = crawl.Code.Hold();
         try
         {
@@ -178,6 +196,8 @@ internal sealed class LoginSession(string name, CrawlServices crawl)
 
     private OperationCanceledException GiveUp(string cause) =>
         crawl.Stop.Abort(
-            new UsageException($"The login failed {crawl.Settings.LoginAttempts} times in a row (LoginAttempts): {cause}")
+            new UsageException(
+                $"The login failed {crawl.Settings.LoginAttempts} times in a row (LoginAttempts): {cause}"
+            )
         );
 }

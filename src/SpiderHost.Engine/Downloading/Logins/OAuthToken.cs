@@ -22,7 +22,9 @@ internal sealed class OAuthToken(OAuthClient client, CrawlServices crawl)
             var isUsable =
                 _token is { IsCompleted: false }
                 || (
-                    _token is { IsCompletedSuccessfully: true } && _token.Result != refused && crawl.Clock.GetUtcNow() < _renewAt
+                    _token is { IsCompletedSuccessfully: true }
+                    && _token.Result != refused
+                    && crawl.Clock.GetUtcNow() < _renewAt
                 );
             return isUsable ? _token! : _token = Task.Run(Fetch);
         }
@@ -39,9 +41,15 @@ internal sealed class OAuthToken(OAuthClient client, CrawlServices crawl)
         response = response.Status is 400 or 401 ? await Ask(inHeader: false) : response;
         try
         {
-            if (response.Status == 200 && PlainValue.From(response.Json) is Item json && json["access_token"] is string token)
+            if (
+                response.Status == 200
+                && PlainValue.From(response.Json) is Item json
+                && json["access_token"] is string token
+            )
             {
-                _renewAt = asked.AddSeconds(Math.Clamp(json.Get<double?>("expires_in") ?? 86_400, 0, 86_400) * UsedShareOfLife);
+                _renewAt = asked.AddSeconds(
+                    Math.Clamp(json.Get<double?>("expires_in") ?? 86_400, 0, 86_400) * UsedShareOfLife
+                );
                 return token;
             }
         }
@@ -51,7 +59,8 @@ internal sealed class OAuthToken(OAuthClient client, CrawlServices crawl)
         }
         throw crawl.Stop.Abort(
             new UsageException(
-                $"The OAuth login at {client.TokenUrl} gave no token: HTTP {response.Status} {Spelling.Shorten(response.Text, 200)}. Check the client id and secret."
+                $"The OAuth login at {client.TokenUrl} gave no token: HTTP {response.Status} "
+                    + $"{Spelling.Shorten(response.Text, 200)}. Check the client id and secret."
             )
         );
     }
@@ -67,7 +76,7 @@ internal sealed class OAuthToken(OAuthClient client, CrawlServices crawl)
         {
             DontCache = true,
             DontRedirect = true,
-            Route = new() { Refreshes = _renewAt != default },
+            DownloadState = new() { RefreshesCache = _renewAt != default },
         }
             .WithFormData(form)
             .WithHeader("Accept", "application/json");

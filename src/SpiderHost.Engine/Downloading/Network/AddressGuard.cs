@@ -11,14 +11,15 @@ namespace SpiderHost.Engine.Downloading.Network;
 /// </summary>
 internal sealed class AddressGuard(CrawlServices crawl) : IDownloadMiddleware
 {
-    private const int MostNames = 50_000;
+    private const int MaxNames = 50_000;
 
     private static readonly TimeSpan Lifetime = TimeSpan.FromMinutes(1);
 
     private static readonly IPNetwork[] PrivateNetworks =
     [
         .. (
-            "0.0.0.0/8 10.0.0.0/8 100.64.0.0/10 127.0.0.0/8 169.254.0.0/16 172.16.0.0/12 192.0.0.0/24 192.168.0.0/16 198.18.0.0/15 224.0.0.0/3 "
+            "0.0.0.0/8 10.0.0.0/8 100.64.0.0/10 127.0.0.0/8 169.254.0.0/16 172.16.0.0/12 192.0.0.0/24 192.168.0.0/16 "
+            + "198.18.0.0/15 224.0.0.0/3 "
             + "::/96 64:ff9b:1::/48 fc00::/7 fe80::/9 ff00::/8"
         )
             .Split(' ')
@@ -45,12 +46,13 @@ internal sealed class AddressGuard(CrawlServices crawl) : IDownloadMiddleware
         var host = request.Address.Host;
         var addresses =
             IPAddress.TryParse(host, out var literal) ? [literal]
-            : host.TrimEnd('.') is var name && (name == "localhost" || name.EndsWith(".localhost", StringComparison.Ordinal))
+            : host.TrimEnd('.') is var name
+            && (name == "localhost" || name.EndsWith(".localhost", StringComparison.Ordinal))
                 ? [IPAddress.Loopback, IPAddress.IPv6Loopback]
             : request.Proxy is null ? await LookUp(request, cancellation)
             : [];
         var isPrivate = Array.Exists(addresses, IsPrivate);
-        if (isPrivate && request.Route.IsFromPublic && !crawl.Settings.AllowPrivateAddresses)
+        if (isPrivate && request.Source.IsFromPublic && !crawl.Settings.AllowPrivateAddresses)
             throw new FetchException(
                 new Failure(
                     FailureKind.Refused,
@@ -60,7 +62,8 @@ internal sealed class AddressGuard(CrawlServices crawl) : IDownloadMiddleware
             );
 
         var response = await next(request with { Addresses = addresses });
-        response.IsFromPublic = request.Route.IsFromPublic || (!isPrivate && request is { Depth: 0, Route.HasLeftOrigin: false });
+        response.IsFromPublic =
+            request.Source.IsFromPublic || (!isPrivate && request is { Depth: 0, DownloadState.HasLeftOrigin: false });
         return response;
     }
 
@@ -74,7 +77,7 @@ internal sealed class AddressGuard(CrawlServices crawl) : IDownloadMiddleware
             var addresses = await crawl
                 .Plan.Resolve(host, cancellation)
                 .WaitAsync(TimeSpan.FromSeconds(crawl.Settings.DownloadTimeout), crawl.Clock, cancellation);
-            if (_names.Count >= MostNames)
+            if (_names.Count >= MaxNames)
                 _names.Clear();
             return addresses.Length == 0
                 ? throw new SocketException((int)SocketError.HostNotFound)

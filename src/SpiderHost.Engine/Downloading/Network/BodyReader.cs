@@ -37,9 +37,15 @@ internal static class BodyReader
     }
 
     /// <summary>
-    /// Streams a body to a file. A fault of the disk is a <see cref="UsageException"/>, to tell it from one of the network.
+    /// Streams a body to a file. A fault of the disk is a <see cref="UsageException"/>, to tell it from one of the
+    /// network.
     /// </summary>
-    public static async Task<long> Save(Stream stream, string path, int limitInMegabytes, CancellationToken cancellation)
+    public static async Task<long> Save(
+        Stream stream,
+        string path,
+        int limitInMegabytes,
+        CancellationToken cancellation
+    )
     {
         var (block, length) = (new byte[1 << 18], 0L);
         using var file = OnDisk(path, () => File.OpenHandle(path, FileMode.Create, FileAccess.Write));
@@ -73,10 +79,17 @@ internal static class BodyReader
             try
             {
                 using var stream = body.IsEmpty ? null : Open(coding.ToLowerInvariant(), body);
-                body = stream is null ? body : await Read(stream, Math.Min(4L * body.Length, limit), limit, cancellation);
+                body = stream is null
+                    ? body
+                    : await Read(stream, Math.Min(4L * body.Length, limit), limit, cancellation);
             }
             catch (Exception error)
-                when (error is InvalidDataException or InvalidOperationException or ZstdException or EndOfStreamException)
+                when (error
+                        is InvalidDataException
+                            or InvalidOperationException
+                            or ZstdException
+                            or EndOfStreamException
+                )
             {
                 throw new InvalidDataException($"the {coding} body is cut short or damaged");
             }
@@ -84,7 +97,8 @@ internal static class BodyReader
         return body;
     }
 
-    private static BodyTooLargeException TooLarge(int limit) => new($"the body is larger than {limit} bytes (DownloadMaxSize)");
+    private static BodyTooLargeException TooLarge(int limit) =>
+        new($"the body is larger than {limit} bytes (DownloadMaxSize)");
 
     private static T OnDisk<T>(string path, Func<T> work)
     {
@@ -106,8 +120,9 @@ internal static class BodyReader
         {
             ("gzip" or "x-gzip" or "deflate", true) => new GZipStream(Source(), CompressionMode.Decompress),
             ("deflate", _)
-                when body.Span is [var first, var second, ..] && (first & 0x0F) == 8 && ((first << 8) | second) % 31 == 0 =>
-                new ZLibStream(Source(), CompressionMode.Decompress),
+                when body.Span is [var first, var second, ..]
+                    && (first & 0x0F) == 8
+                    && ((first << 8) | second) % 31 == 0 => new ZLibStream(Source(), CompressionMode.Decompress),
             ("deflate", _) => new DeflateStream(Source(), CompressionMode.Decompress),
             ("br", _) => new BrotliStream(Source(), CompressionMode.Decompress),
             ("zstd", _) => new DecompressionStream(Source()),

@@ -4,8 +4,8 @@ using System.Text;
 namespace SpiderHost.Engine.Downloading.Network;
 
 /// <summary>
-/// An HTTP/1 connection that leaves out header lines with no colon or a bad name, as browsers do, where .NET would refuse
-/// the whole response. The first bytes read after a write are taken for a response's head.
+/// An HTTP/1 connection that leaves out header lines with no colon or a bad name, as browsers do, where .NET would
+/// refuse the whole response. The first bytes read after a write are taken for a response's head.
 /// </summary>
 internal sealed class HeaderRepairStream(Stream inner) : Stream
 {
@@ -72,7 +72,8 @@ internal sealed class HeaderRepairStream(Stream inner) : Stream
     }
 
     /// <summary>
-    /// The length up to the blank line after the final head; 0 for what is not HTTP, as in a tunnel; null if more must be read.
+    /// The length up to the blank line after the final head; 0 for what is not HTTP, as in a tunnel; null if more must
+    /// be read.
     /// </summary>
     private static int? HeadLength(ReadOnlySpan<byte> data)
     {
@@ -118,7 +119,10 @@ internal sealed class HeaderRepairStream(Stream inner) : Stream
         return [.. repaired, .. data[headLength..]];
     }
 
-    private async ValueTask<ReadOnlyMemory<byte>> ReadAndRepair(ReadOnlyMemory<byte> first, CancellationToken cancellation)
+    private async ValueTask<ReadOnlyMemory<byte>> ReadAndRepair(
+        ReadOnlyMemory<byte> first,
+        CancellationToken cancellation
+    )
     {
         var data = new ArrayBufferWriter<byte>();
         data.Write(first.Span);
@@ -130,6 +134,8 @@ internal sealed class HeaderRepairStream(Stream inner) : Stream
         {
             data.Advance(count);
         }
-        return HeadLength(data.WrittenSpan) is > 0 and var length ? Repair(data.WrittenSpan, length) : data.WrittenMemory;
+        return HeadLength(data.WrittenSpan) is > 0 and var length
+            ? Repair(data.WrittenSpan, length)
+            : data.WrittenMemory;
     }
 }

@@ -16,7 +16,7 @@ internal sealed class HttpClients(Settings settings) : IDisposable
     public static readonly HttpRequestOptionsKey<IPAddress[]> CheckedAddresses = new(nameof(CheckedAddresses));
 
     // Some providers give each request a proxy user of its own. A pool that is let go closes as its connections idle.
-    private const int MostPools = 2000;
+    private const int MaxPools = 2000;
 
     private readonly ConcurrentDictionary<string, HttpMessageInvoker> _clients = new();
     private readonly bool _verifies = settings.VerifyCertificates;
@@ -28,7 +28,7 @@ internal sealed class HttpClients(Settings settings) : IDisposable
     {
         if (_clients.TryGetValue(proxy ?? "", out var known))
             return known;
-        if (_clients.Count >= MostPools)
+        if (_clients.Count >= MaxPools)
             _clients.Clear();
         return _clients.GetOrAdd(proxy ?? "", _ => Create(proxy is null ? null : Proxy.Parse(proxy)));
     }
@@ -49,7 +49,9 @@ internal sealed class HttpClients(Settings settings) : IDisposable
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or CryptographicException)
         {
-            throw new UsageException($"CaCertificateFile {path} cannot be read as PEM or DER certificates: {error.Message}");
+            throw new UsageException(
+                $"CaCertificateFile {path} cannot be read as PEM or DER certificates: {error.Message}"
+            );
         }
     }
 
@@ -84,7 +86,10 @@ internal sealed class HttpClients(Settings settings) : IDisposable
                             ? new HeaderRepairStream(context.PlaintextStream)
                             : context.PlaintextStream
                     ),
-                SslOptions = { RemoteCertificateValidationCallback = _verifies && _authorities is null ? null : IsTrusted },
+                SslOptions =
+                {
+                    RemoteCertificateValidationCallback = _verifies && _authorities is null ? null : IsTrusted,
+                },
                 MaxResponseHeadersLength = MaxHeaderKilobytes,
                 EnableMultipleHttp2Connections = true,
                 PooledConnectionLifetime = TimeSpan.FromMinutes(10),
@@ -101,7 +106,11 @@ internal sealed class HttpClients(Settings settings) : IDisposable
     {
         if (!_verifies || errors == SslPolicyErrors.None)
             return true;
-        if (errors != SslPolicyErrors.RemoteCertificateChainErrors || chain is null || certificate is not X509Certificate2 leaf)
+        if (
+            errors != SslPolicyErrors.RemoteCertificateChainErrors
+            || chain is null
+            || certificate is not X509Certificate2 leaf
+        )
             return false;
         chain.ChainPolicy.TrustMode = X509ChainTrustMode.CustomRootTrust;
         chain.ChainPolicy.CustomTrustStore.AddRange(_authorities!);

@@ -3,6 +3,7 @@ using System.Security.Authentication;
 using Polly;
 using Polly.Timeout;
 using SpiderHost.Engine.Crawling;
+using SpiderHost.Engine.Runtime;
 
 namespace SpiderHost.Engine.Downloading.Network;
 
@@ -10,14 +11,17 @@ namespace SpiderHost.Engine.Downloading.Network;
 internal sealed class HttpDownloader(CrawlServices crawl) : IDisposable
 {
     // System.Uri would otherwise rewrite escapes, which breaks signed URLs.
-    private static readonly UriCreationOptions AsWritten = new() { DangerousDisablePathAndQueryCanonicalization = true };
+    private static readonly UriCreationOptions AsWritten = new()
+    {
+        DangerousDisablePathAndQueryCanonicalization = true,
+    };
 
     private readonly HttpClients _clients = new(crawl.Settings);
 
-    private readonly PerSettings<ResiliencePipeline> _pageDeadline = new(crawl, settings =>
+    private readonly SettingsCache<ResiliencePipeline> _pageDeadline = new(crawl, settings =>
         Deadline(settings.DownloadTimeout, crawl.Clock)
     );
-    private readonly PerSettings<ResiliencePipeline> _fileDeadline = new(crawl, settings =>
+    private readonly SettingsCache<ResiliencePipeline> _fileDeadline = new(crawl, settings =>
         Deadline(settings.FilesTimeout, crawl.Clock)
     );
 
@@ -33,13 +37,19 @@ internal sealed class HttpDownloader(CrawlServices crawl) : IDisposable
         var stats = crawl.Stats;
         if (crawl.Settings.UrlLengthLimit is > 0 and var longest && request.Url.Length > longest)
             throw new FetchException(
-                new Failure(FailureKind.TooLarge, $"the URL is longer than {longest} characters (UrlLengthLimit)", request)
+                new Failure(
+                    FailureKind.TooLarge,
+                    $"the URL is longer than {longest} characters (UrlLengthLimit)",
+                    request
+                )
             );
         stats.Increment("downloader/request_count");
         stats.Increment($"downloader/request_method_count/{request.Method}");
         stats.Increment(
             "downloader/request_bytes",
-            request.Url.Length + request.Body.Length + request.Headers.Sum(line => line.Key.Length + line.Value.Length + 4)
+            request.Url.Length
+                + request.Body.Length
+                + request.Headers.Sum(line => line.Key.Length + line.Value.Length + 4)
         );
         crawl.Signals.Send(SignalKind.RequestSent, request);
         try
@@ -57,7 +67,8 @@ internal sealed class HttpDownloader(CrawlServices crawl) : IDisposable
         {
             throw crawl.Stop.Abort(error);
         }
-        catch (Exception error) when (!cancellation.IsCancellationRequested && Classify(error, request) is var (kind, message))
+        catch (Exception error)
+            when (!cancellation.IsCancellationRequested && Classify(error, request) is var (kind, message))
         {
             var via = request.Proxy is null ? "" : $" (through the proxy {Proxy.Shown(request.Proxy)})";
             throw Counted(stats, new Failure(kind, message + via, request) { Exception = error });
@@ -89,7 +100,10 @@ internal sealed class HttpDownloader(CrawlServices crawl) : IDisposable
                 FailureKind.TooLarge,
                 $"the headers are larger than {HttpClients.MaxHeaderKilobytes} KB"
             ),
-            HttpRequestException { HttpRequestError: HttpRequestError.NameResolutionError } => (FailureKind.Dns, error.Message),
+            HttpRequestException { HttpRequestError: HttpRequestError.NameResolutionError } => (
+                FailureKind.Dns,
+                error.Message
+            ),
             HttpRequestException { InnerException: AuthenticationException cause } => (
                 FailureKind.Tls,
                 cause.Message.Contains("certificate")
@@ -100,7 +114,10 @@ internal sealed class HttpDownloader(CrawlServices crawl) : IDisposable
                 FailureKind.Connection,
                 error.GetBaseException().Message
             ),
-            FormatException or ArgumentException => (FailureKind.Refused, $"the request cannot be sent: {error.Message}"),
+            FormatException or ArgumentException => (
+                FailureKind.Refused,
+                $"the request cannot be sent: {error.Message}"
+            ),
             _ => null,
         };
 
@@ -132,10 +149,17 @@ internal sealed class HttpDownloader(CrawlServices crawl) : IDisposable
             return new Response(request, (int)reply.StatusCode, headers, default);
         }
 
-        var limit = crawl.Settings.MostBodyBytes;
+        var limit = crawl.Settings.MaxBodyBytes;
         var length =
-            request.Method == "HEAD" || reply.StatusCode == HttpStatusCode.NotModified ? 0 : reply.Content.Headers.ContentLength;
-        var sent = await BodyReader.Read(await reply.Content.ReadAsStreamAsync(cancellation), length, limit, cancellation);
+            request.Method == "HEAD" || reply.StatusCode == HttpStatusCode.NotModified
+                ? 0
+                : reply.Content.Headers.ContentLength;
+        var sent = await BodyReader.Read(
+            await reply.Content.ReadAsStreamAsync(cancellation),
+            length,
+            limit,
+            cancellation
+        );
         crawl.Stats.Increment("downloader/response_bytes", sent.Length);
         var body = await BodyReader.Decompress(sent, headers.GetAll("Content-Encoding"), limit, cancellation);
         return new Response(request, (int)reply.StatusCode, headers, body) { TreeChoice = crawl.TreeChoice };
@@ -144,9 +168,13 @@ internal sealed class HttpDownloader(CrawlServices crawl) : IDisposable
     private HttpRequestMessage ToMessage(Request request)
     {
         var url = request.Address;
-        var message = new HttpRequestMessage(HttpMethod.Parse(request.Method), new Uri(url.Origin + url.PathAndQuery, AsWritten))
+        var message = new HttpRequestMessage(
+            HttpMethod.Parse(request.Method),
+            new Uri(url.Origin + url.PathAndQuery, AsWritten)
+        )
         {
-            Version = url.Scheme == "https" && crawl.Settings.Http2Enabled ? HttpVersion.Version20 : HttpVersion.Version11,
+            Version =
+                url.Scheme == "https" && crawl.Settings.Http2Enabled ? HttpVersion.Version20 : HttpVersion.Version11,
             Content =
                 request.Body.IsEmpty && request.Method is not ("POST" or "PUT" or "PATCH")
                     ? null
@@ -159,7 +187,8 @@ internal sealed class HttpDownloader(CrawlServices crawl) : IDisposable
                 message.Content?.Headers.TryAddWithoutValidation(name, value);
         }
 
-        // .NET would wait to be asked, which doubles each request. Within https the header would reach the site instead.
+        // .NET would wait to be asked, which doubles each request. Within https the header would reach the site
+        // instead.
         if (
             url.Scheme == "http"
             && request.Proxy is not null

@@ -2,7 +2,9 @@ using System.Net;
 
 namespace SpiderHost.Engine.Downloading.Network;
 
-/// <summary>A proxy as people write one: host:port, perhaps with a scheme, and with user:password@ escaped or not.</summary>
+/// <summary>
+/// A proxy as people write one: host:port, perhaps with a scheme, and with user:password@ escaped or not.
+/// </summary>
 internal sealed record Proxy(Uri Address, NetworkCredential? Credential)
 {
     public static Proxy Parse(string text)
@@ -18,7 +20,8 @@ internal sealed record Proxy(Uri Address, NetworkCredential? Credential)
             && address.Host.Length > 0
             ? new Proxy(address, user is null ? null : new NetworkCredential(user[0], user.ElementAtOrDefault(1) ?? ""))
             : throw new FormatException(
-                "a proxy is not like http://host:port or socks5://host:port, with user:password@ before the host if it needs one (in a list, write a comma in a password as %2C)"
+                "a proxy is not like http://host:port or socks5://host:port, with user:password@ before the host if it "
+                    + "needs one (in a list, write a comma in a password as %2C)"
             );
     }
 

@@ -1,20 +1,23 @@
 using SpiderHost.Engine.Crawling;
+using SpiderHost.Engine.Runtime;
 using SpiderHost.Urls;
 
 namespace SpiderHost.Engine.Downloading.Network;
 
-/// <summary>Chooses a request's proxy: its own, else the pool's next that is not resting, else the environment's.</summary>
+/// <summary>
+/// Chooses a request's proxy: its own, else the pool's next that is not resting, else the environment's.
+/// </summary>
 internal sealed class ProxyMiddleware(CrawlServices crawl) : IDownloadMiddleware
 {
     // If the site itself is down, every proxy fails, and a large pool should not be gone through for one request.
-    private const int MostProxiesPerAttempt = 5;
+    private const int MaxProxiesPerAttempt = 5;
 
     private readonly Dictionary<string, DateTimeOffset> _restingUntil = [];
-    private readonly PerSettings<string[]> _exempt = new(crawl, _ =>
+    private readonly SettingsCache<string[]> _exempt = new(crawl, _ =>
         (Variable(crawl, "no_proxy") ?? "").ToLowerInvariant().Split([',', ' '], StringSplitOptions.RemoveEmptyEntries)
     );
 
-    private readonly PerSettings<(string? Http, string? Https)> _fromEnvironment = new(crawl, _ =>
+    private readonly SettingsCache<(string? Http, string? Https)> _fromEnvironment = new(crawl, _ =>
         (
             Variable(crawl, "http_proxy") ?? Variable(crawl, "all_proxy"),
             Variable(crawl, "https_proxy") ?? Variable(crawl, "all_proxy")
@@ -29,14 +32,16 @@ internal sealed class ProxyMiddleware(CrawlServices crawl) : IDownloadMiddleware
             return await next(
                 request with
                 {
-                    Proxy = (request.Proxy ?? FromEnvironment(request.Address)) is { Length: > 0 } chosen ? chosen : null,
+                    Proxy = (request.Proxy ?? FromEnvironment(request.Address)) is { Length: > 0 } chosen
+                        ? chosen
+                        : null,
                 }
             );
 
         for (var tried = 1; ; tried++)
         {
             var proxy = Next(settings.Proxies);
-            var mayTryAnother = tried < MostProxiesPerAttempt && !request.DontRetry;
+            var mayTryAnother = tried < MaxProxiesPerAttempt && !request.DontRetry;
             try
             {
                 var response = await next(request with { Proxy = proxy });

@@ -11,7 +11,7 @@ namespace SpiderHost.Engine.Downloading.Pacing;
 /// </summary>
 internal sealed class CircuitBreakerMiddleware(CrawlServices crawl) : IDownloadMiddleware
 {
-    private const int MostHosts = 100_000;
+    private const int MaxHosts = 100_000;
 
     private static readonly TimeSpan LookAgain = TimeSpan.FromMilliseconds(250);
 
@@ -36,7 +36,11 @@ internal sealed class CircuitBreakerMiddleware(CrawlServices crawl) : IDownloadM
             {
                 // Waiting for ever would keep the job from ending. These can be tried again with resume --failed.
                 throw new FetchException(
-                    new Failure(FailureKind.Connection, "not sent, as the host stayed down (CircuitBreakerMaxRests)", request)
+                    new Failure(
+                        FailureKind.Connection,
+                        "not sent, as the host stayed down (CircuitBreakerMaxRests)",
+                        request
+                    )
                     {
                         IsFinal = true,
                     }
@@ -72,14 +76,14 @@ internal sealed class CircuitBreakerMiddleware(CrawlServices crawl) : IDownloadM
             _failing.TryRemove(host, out _);
             return;
         }
-        if (!_failing.ContainsKey(host) && _failing.Count >= MostHosts)
+        if (!_failing.ContainsKey(host) && _failing.Count >= MaxHosts)
             _failing.Clear();
         _failing.GetOrAdd(host, _ => new Breaker(host, crawl));
     }
 
     private sealed class Breaker
     {
-        private static readonly TimeSpan LongestRest = TimeSpan.FromMinutes(10);
+        private static readonly TimeSpan MaxRest = TimeSpan.FromMinutes(10);
 
         public Breaker(string host, CrawlServices crawl) =>
             Pipeline = new ResiliencePipelineBuilder<Response> { TimeProvider = crawl.Clock }
@@ -95,10 +99,14 @@ internal sealed class CircuitBreakerMiddleware(CrawlServices crawl) : IDownloadM
                         BreakDurationGenerator = _ =>
                         {
                             var rest = TimeSpan.FromSeconds(
-                                Math.Min(crawl.Settings.CircuitBreakerRest * Math.Pow(2, Rests++), LongestRest.TotalSeconds)
+                                Math.Min(crawl.Settings.CircuitBreakerRest * Math.Pow(2, Rests++), MaxRest.TotalSeconds)
                             );
                             crawl.Stats.Increment("circuit_breaker/rest_count");
-                            crawl.Log.Warning("{Host} keeps failing, so it is rested for {Seconds} s", host, rest.TotalSeconds);
+                            crawl.Log.Warning(
+                                "{Host} keeps failing, so it is rested for {Seconds} s",
+                                host,
+                                rest.TotalSeconds
+                            );
 
                             // Requests that wait for a slot have passed the breaker already.
                             if (Rests <= crawl.Settings.CircuitBreakerMaxRests)

@@ -4,11 +4,13 @@ using SpiderHost.Engine.Downloading.Cookies;
 
 namespace SpiderHost.Engine.Downloading.Pacing;
 
-/// <summary>Holds a slot for the length of one download, and before giving it up, heeds what the reply says about pace.</summary>
+/// <summary>
+/// Holds a slot for the length of one download, and before giving it up, heeds what the reply says about pace.
+/// </summary>
 internal sealed class SlotMiddleware(CrawlServices crawl) : IDownloadMiddleware
 {
     private const double PauseIfNotTold = 60;
-    private const double LongestPause = 600;
+    private const double MaxPause = 600;
 
     public async Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
     {
@@ -75,6 +77,6 @@ internal sealed class SlotMiddleware(CrawlServices crawl) : IDownloadMiddleware
             : (
                 CookieDate.Parse(text) - (CookieDate.Parse(response.Headers["Date"] ?? "") ?? crawl.Clock.GetUtcNow())
             )?.TotalSeconds;
-        return Math.Min(told ?? (response.Status == 429 ? PauseIfNotTold : 0), LongestPause);
+        return Math.Min(told ?? (response.Status == 429 ? PauseIfNotTold : 0), MaxPause);
     }
 }

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using SpiderHost.Engine.Crawling;
+using SpiderHost.Engine.Spiders;
 using SpiderHost.Selectors;
 using SpiderHost.Urls;
 
@@ -11,13 +11,19 @@ namespace SpiderHost.Engine.Downloading.Redirects;
 /// </summary>
 internal static partial class PageRedirect
 {
-    private static readonly Query Refreshes = Query.Css("meta[http-equiv=refresh i][content]:not(noscript *)::attr(content)");
+    private static readonly Query Refreshes = Query.Css(
+        "meta[http-equiv=refresh i][content]:not(noscript *)::attr(content)"
+    );
     private static readonly Query Scripts = Query.Css("script:not([src])::text");
 
-    /// <summary>Headers are read as Latin-1, so each character above ASCII stands for one byte that the server sent.</summary>
+    /// <summary>
+    /// Headers are read as Latin-1, so each character above ASCII stands for one byte that the server sent.
+    /// </summary>
     public static string FromHeaderBytes(string value) =>
         string.Concat(
-            value.Select(each => each < 0x80 ? each.ToString() : string.Create(CultureInfo.InvariantCulture, $"%{(int)each:X2}"))
+            value.Select(each =>
+                each < 0x80 ? each.ToString() : string.Create(CultureInfo.InvariantCulture, $"%{(int)each:X2}")
+            )
         );
 
     /// <summary>An absolute URL, or null. A page that only reloads itself goes nowhere.</summary>
@@ -36,7 +42,9 @@ internal static partial class PageRedirect
         // Few pages have the word, so most are not parsed here.
         var body = response.Body.Span;
         return
-            settings.MetaRefreshEnabled && (body.IndexOf("efresh"u8) >= 0 || body.IndexOf("EFRESH"u8) >= 0) && response.IsMarkup
+            settings.MetaRefreshEnabled
+            && (body.IndexOf("efresh"u8) >= 0 || body.IndexOf("EFRESH"u8) >= 0)
+            && response.IsMarkup
             ? Refreshes
                 .Select(ResponseParser.Prepare(response).Root)
                 .Select(content => LinkIn(content.Get(), settings))

@@ -4,7 +4,9 @@ using SpiderHost.Urls;
 
 namespace SpiderHost.Engine.Downloading.Redirects;
 
-/// <summary>Follows redirects as a browser does. Each hop is a request of its own to the steps after this one.</summary>
+/// <summary>
+/// Follows redirects as a browser does. Each hop is a request of its own to the steps after this one.
+/// </summary>
 internal sealed class RedirectMiddleware(CrawlServices crawl) : IDownloadMiddleware
 {
     public async Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
@@ -21,9 +23,15 @@ internal sealed class RedirectMiddleware(CrawlServices crawl) : IDownloadMiddlew
             FetchException Fail(FailureKind kind, string message) =>
                 new(new Failure(kind, message, request) { Response = response.For(request, hops) });
             if (hops.Count > settings.RedirectMaxTimes)
-                throw Fail(FailureKind.RedirectLoop, $"more than {settings.RedirectMaxTimes} redirects (RedirectMaxTimes)");
+                throw Fail(
+                    FailureKind.RedirectLoop,
+                    $"more than {settings.RedirectMaxTimes} redirects (RedirectMaxTimes)"
+                );
             var to = WebUrl.Parse(target, request.Address)
-                ?? throw Fail(FailureKind.Refused, $"redirected to \"{Spelling.Shorten(target)}\", which is not an http(s) URL");
+                ?? throw Fail(
+                    FailureKind.Refused,
+                    $"redirected to \"{Spelling.Shorten(target)}\", which is not an http(s) URL"
+                );
             if (!settings.RedirectOffsite && !crawl.Scope.Allows(request, to))
                 throw new DropException("redirected off-site; see RedirectOffsite");
             crawl.Stats.Increment("redirect/count");
@@ -34,7 +42,7 @@ internal sealed class RedirectMiddleware(CrawlServices crawl) : IDownloadMiddlew
     private static string? TargetOf(Response response, Request request, Settings settings) =>
         response.Status switch
         {
-            _ when request.DontRedirect || (!settings.RedirectEnabled && !request.Route.IsInternal) => null,
+            _ when request.DontRedirect || (!settings.RedirectEnabled && !request.DownloadState.IsInternal) => null,
             301 or 302 or 303 or 307 or 308 when !StatusMiddleware.IsListed(response.Status, request, settings) =>
                 response.Headers["Location"] is { } location ? PageRedirect.FromHeaderBytes(location) : null,
             >= 200 and < 300 => PageRedirect.Find(response, settings),
@@ -50,11 +58,11 @@ internal sealed class RedirectMiddleware(CrawlServices crawl) : IDownloadMiddlew
             Headers = isElsewhere
                 ? new Headers(request.Headers.Where(line => HeadersMiddleware.IsHarmless(line.Key)))
                 : request.Headers,
-            Route = request.Route with
+            DownloadState = request.DownloadState with
             {
-                HasLeftOrigin = request.Route.HasLeftOrigin || isElsewhere,
-                IsFromPublic = response.IsFromPublic,
+                HasLeftOrigin = request.DownloadState.HasLeftOrigin || isElsewhere,
             },
+            Source = request.Source with { IsFromPublic = response.IsFromPublic },
         };
         var keepsMethod =
             response.Status is 307 or 308

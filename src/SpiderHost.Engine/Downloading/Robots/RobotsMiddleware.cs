@@ -1,12 +1,13 @@
 using SpiderHost.Engine.Crawling;
-using SpiderHost.Spiders;
 
 namespace SpiderHost.Engine.Downloading.Robots;
 
-/// <summary>Obeys each origin's robots.txt. A 4xx for that file allows everything, and a 5xx or no answer forbids it.</summary>
+/// <summary>
+/// Obeys each origin's robots.txt. A 4xx for that file allows everything, and a 5xx or no answer forbids it.
+/// </summary>
 internal sealed class RobotsMiddleware(CrawlServices crawl) : IDownloadMiddleware
 {
-    private const int MostOrigins = 50_000;
+    private const int MaxOrigins = 50_000;
 
     private static readonly TimeSpan Lifetime = TimeSpan.FromDays(1);
     private static readonly TimeSpan LifetimeOfServerError = TimeSpan.FromMinutes(1);
@@ -15,7 +16,7 @@ internal sealed class RobotsMiddleware(CrawlServices crawl) : IDownloadMiddlewar
 
     public async Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
     {
-        if (!crawl.Settings.RobotsTxtObey || request.Route.IsInternal || request.Address.Path == "/robots.txt")
+        if (!crawl.Settings.RobotsTxtObey || request.DownloadState.IsInternal || request.Address.Path == "/robots.txt")
             return await next(request);
 
         var verdict = await VerdictFor(request).WaitAsync(cancellation);
@@ -24,7 +25,9 @@ internal sealed class RobotsMiddleware(CrawlServices crawl) : IDownloadMiddlewar
         if (!verdict.Rules.Allows(request.Address))
         {
             crawl.Stats.Increment("robotstxt/forbidden");
-            throw new FetchException(new Failure(FailureKind.Robots, "forbidden by robots.txt (RobotsTxtObey)", request));
+            throw new FetchException(
+                new Failure(FailureKind.Robots, "forbidden by robots.txt (RobotsTxtObey)", request)
+            );
         }
         if (verdict.Rules.CrawlDelay > 0)
             crawl.Slots.Adjust(request.Address.Authority, (pace, _) => pace.CrawlDelay = verdict.Rules.CrawlDelay);
@@ -38,10 +41,13 @@ internal sealed class RobotsMiddleware(CrawlServices crawl) : IDownloadMiddlewar
         {
             if (
                 _origins.TryGetValue(origin, out var known)
-                && (!known.IsCompleted || (known.IsCompletedSuccessfully && known.Result.Until > crawl.Clock.GetUtcNow()))
+                && (
+                    !known.IsCompleted
+                    || (known.IsCompletedSuccessfully && known.Result.Until > crawl.Clock.GetUtcNow())
+                )
             )
                 return known;
-            if (_origins.Count >= MostOrigins)
+            if (_origins.Count >= MaxOrigins)
                 _origins.Clear();
             var hold = crawl.Slots.HoldBack(request.Address.Authority);
             return _origins[origin] = Task.Run(async () =>
@@ -60,7 +66,8 @@ internal sealed class RobotsMiddleware(CrawlServices crawl) : IDownloadMiddlewar
             Proxy = page.Proxy,
             Session = page.Session,
             Depth = page.Depth,
-            Route = new Route { IsFromPublic = page.Route.IsFromPublic, HasLeftOrigin = page.Route.HasLeftOrigin },
+            Source = new() { IsFromPublic = page.Source.IsFromPublic },
+            DownloadState = new() { HasLeftOrigin = page.DownloadState.HasLeftOrigin },
         };
         crawl.Stats.Increment("robotstxt/request_count");
         try
@@ -70,20 +77,32 @@ internal sealed class RobotsMiddleware(CrawlServices crawl) : IDownloadMiddlewar
             return (response.Status / 100) switch
             {
                 2 => new(
-                    RobotsRules.Parse(response.Body.Span, settings.RobotsTxtUserAgent ?? RobotsRules.TokenOf(settings.UserAgent)),
+                    RobotsRules.Parse(
+                        response.Body.Span,
+                        settings.RobotsTxtUserAgent ?? RobotsRules.TokenOf(settings.UserAgent)
+                    ),
                     null,
                     now + Lifetime
                 ),
                 5 => new(
                     RobotsRules.None,
-                    new(FailureKind.Robots, $"robots.txt answered {response.Status}, which forbids all (RobotsTxtObey)", page),
+                    new(
+                        FailureKind.Robots,
+                        $"robots.txt answered {response.Status}, which forbids all (RobotsTxtObey)",
+                        page
+                    ),
                     now + LifetimeOfServerError
                 ),
                 _ => new(RobotsRules.None, null, now + Lifetime),
             };
         }
         catch (FetchException error)
-            when (error.Failure.Kind is FailureKind.Dns or FailureKind.Connection or FailureKind.Tls or FailureKind.Timeout)
+            when (error.Failure.Kind
+                    is FailureKind.Dns
+                        or FailureKind.Connection
+                        or FailureKind.Tls
+                        or FailureKind.Timeout
+            )
         {
             // The page fails for the true cause, and the next one asks again.
             return new(

@@ -11,11 +11,13 @@ internal sealed record RobotsRules(IReadOnlyList<(string Pattern, bool Allows)> 
     /// <summary>As much as the RFC asks a crawler to read.</summary>
     public const int MaxBytes = 500 * 1024;
 
-    public const double LongestCrawlDelay = 600;
+    public const double MaxCrawlDelay = 600;
 
     public static RobotsRules None { get; } = new([], 0);
 
-    /// <summary>The crawler's name within a User-Agent, which in "Mozilla/5.0 (compatible; MyBot/1.0)" is MyBot.</summary>
+    /// <summary>
+    /// The crawler's name within a User-Agent, which in "Mozilla/5.0 (compatible; MyBot/1.0)" is MyBot.
+    /// </summary>
     public static string TokenOf(string userAgent) => LeadingToken(userAgent.Split("compatible;", 2)[^1].Trim());
 
     public static RobotsRules Parse(ReadOnlySpan<byte> body, string token)
@@ -36,7 +38,8 @@ internal sealed record RobotsRules(IReadOnlyList<(string Pattern, bool Allows)> 
                     hasRules = false;
                     var named =
                         value is "*" or ['*', ' ' or '\t', ..] ? anyone
-                        : token.Length > 0 && LeadingToken(value).Equals(token, StringComparison.OrdinalIgnoreCase) ? own
+                        : token.Length > 0 && LeadingToken(value).Equals(token, StringComparison.OrdinalIgnoreCase)
+                            ? own
                         : null;
                     if (named is not null && current.Add(named))
                         named.IsNamed = true;
@@ -47,10 +50,15 @@ internal sealed record RobotsRules(IReadOnlyList<(string Pattern, bool Allows)> 
                         group.Rules.Add((Comparable(value), kind == "allow"));
                     break;
                 case "crawl-delay"
-                    when double.TryParse(value, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var seconds):
+                    when double.TryParse(
+                        value,
+                        NumberStyles.AllowDecimalPoint,
+                        CultureInfo.InvariantCulture,
+                        out var seconds
+                    ):
                     hasRules = true;
                     foreach (var group in current)
-                        group.CrawlDelay = seconds > 0 ? Math.Min(seconds, LongestCrawlDelay) : 0;
+                        group.CrawlDelay = seconds > 0 ? Math.Min(seconds, MaxCrawlDelay) : 0;
                     break;
             }
         }

@@ -1,13 +1,15 @@
 using System.Globalization;
 using System.Text;
 using CsvHelper;
-using SpiderHost.Engine.Jobs;
+using SpiderHost.Engine.Storage;
 using SpiderHost.Items;
 using SpiderHost.Text;
 
 namespace SpiderHost.Engine.Outputs.Files;
 
-/// <summary>CSV with one header and every column. When a new field appears, the file is written again with room for it.</summary>
+/// <summary>
+/// CSV with one header and every column. When a new field appears, the file is written again with room for it.
+/// </summary>
 internal sealed class CsvFileWriter : ItemWriter
 {
     private readonly OutputFile _file;
@@ -28,7 +30,10 @@ internal sealed class CsvFileWriter : ItemWriter
         _encoding = TextFile.EncodingOfFile(file.Path);
         using var reader = OpenReader(separator: null);
         if (reader.Read())
-            (_columns, _separator) = ([.. reader.Current.ToArray()], reader.FieldCount > 1 ? reader.Separator : _separator);
+            (_columns, _separator) = (
+                [.. reader.Current.ToArray()],
+                reader.FieldCount > 1 ? reader.Separator : _separator
+            );
     }
 
     public override long Position => _file.Position;
@@ -43,10 +48,13 @@ internal sealed class CsvFileWriter : ItemWriter
             )
             .ToList();
 
-        // Rows that fit go first: after a crash the file may hold them already, and that must be seen before it is rewritten.
+        // Rows that fit go first: after a crash the file may hold them already, and that must be seen before it is
+        // rewritten.
         var known = _columns.ToHashSet();
         var fitting =
-            _encoding is UTF8Encoding && known.Count > 0 ? rows.TakeWhile(row => known.IsSupersetOf(row.Keys)).Count() : 0;
+            _encoding is UTF8Encoding && known.Count > 0
+                ? rows.TakeWhile(row => known.IsSupersetOf(row.Keys)).Count()
+                : 0;
         if (fitting == rows.Count)
         {
             Append(rows, lastId);
@@ -67,7 +75,9 @@ internal sealed class CsvFileWriter : ItemWriter
 
     private void Append(List<Dictionary<string, string>> rows, long lastItem) =>
         _file.Append(
-            _columns.Count == 0 ? [] : Records(rows.Select(row => _columns.Select(column => row.GetValueOrDefault(column, "")))),
+            _columns.Count == 0
+                ? []
+                : Records(rows.Select(row => _columns.Select(column => row.GetValueOrDefault(column, "")))),
             lastItem
         );
 
@@ -88,7 +98,9 @@ internal sealed class CsvFileWriter : ItemWriter
                         var record in Records(
                             OldRows()
                                 .Skip(1)
-                                .Select(row => row.Concat(Enumerable.Repeat("", Math.Max(0, _columns.Count - row.Length))))
+                                .Select(row =>
+                                    row.Concat(Enumerable.Repeat("", Math.Max(0, _columns.Count - row.Length)))
+                                )
                         )
                     )
                         draft.Write(record);
@@ -119,7 +131,10 @@ internal sealed class CsvFileWriter : ItemWriter
     private IEnumerable<byte[]> Records(IEnumerable<IEnumerable<string>> rows)
     {
         using var record = new MemoryStream();
-        using var csv = CsvWriter.Create(record, new CsvWriterOptions { Separator = _separator, ValidateFieldCount = false });
+        using var csv = CsvWriter.Create(
+            record,
+            new CsvWriterOptions { Separator = _separator, ValidateFieldCount = false }
+        );
         foreach (var row in rows)
         {
             foreach (var cell in row)

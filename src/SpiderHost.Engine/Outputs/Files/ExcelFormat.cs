@@ -6,13 +6,14 @@ using SpiderHost.Items;
 namespace SpiderHost.Engine.Outputs.Files;
 
 /// <summary>
-/// An XLSX workbook. Text goes into text cells, so none is a formula. Rows beyond a sheet's limit go on to further sheets.
+/// An XLSX workbook. Text goes into text cells, so none is a formula. Rows beyond a sheet's limit go on to further
+/// sheets.
 /// </summary>
 internal sealed partial class ExcelFormat(ILogger log)
 {
     private const int RowsPerSheet = 1_048_575;
-    private const int LongestCell = 32_767;
-    private const decimal LargestExactNumber = 999_999_999_999_999;
+    private const int MaxCellLength = 32_767;
+    private const decimal MaxExactNumber = 999_999_999_999_999;
 
     private bool _hasCutText;
 
@@ -41,15 +42,18 @@ internal sealed partial class ExcelFormat(ILogger log)
             .Range(0, Math.Max(1, (count + RowsPerSheet - 1) / RowsPerSheet))
             .ToDictionary(
                 sheet => sheet == 0 ? "items" : $"items {sheet + 1}",
-                sheet => (object)Rows().Skip(sheet * RowsPerSheet).Take(RowsPerSheet).Select(row => ToCells(row, columns.Keys))
+                sheet =>
+                    (object)
+                        Rows().Skip(sheet * RowsPerSheet).Take(RowsPerSheet).Select(row => ToCells(row, columns.Keys))
             );
         using var scratch = new ScratchFile();
         MiniExcel.SaveAs(scratch.Path, sheets, excelType: ExcelType.XLSX);
         WorkbookRepair.Copy(scratch.Path, target);
         if (_hasCutText)
             log.Warning(
-                "Text was cut to the {Length} characters that an Excel cell holds. Export to another format for all of it.",
-                LongestCell
+                "Text was cut to the {Length} characters that an Excel cell holds. "
+                    + "Export to another format for all of it.",
+                MaxCellLength
             );
     }
 
@@ -59,20 +63,26 @@ internal sealed partial class ExcelFormat(ILogger log)
             : MiniExcel
                 .GetSheetNames(path)
                 .SelectMany(sheet =>
-                    MiniExcel.Query(path, useHeaderRow: true, sheet, ExcelType.XLSX).Cast<IDictionary<string, object?>>()
+                    MiniExcel
+                        .Query(path, useHeaderRow: true, sheet, ExcelType.XLSX)
+                        .Cast<IDictionary<string, object?>>()
                 );
 
     [GeneratedRegex(@"^items( \d+)?$")]
     private static partial Regex OwnSheet();
 
-    private Dictionary<string, object?> ToCells(IEnumerable<KeyValuePair<string, object?>> row, IEnumerable<string> columns)
+    private Dictionary<string, object?> ToCells(
+        IEnumerable<KeyValuePair<string, object?>> row,
+        IEnumerable<string> columns
+    )
     {
         var cells = columns.ToDictionary(column => column, object? (_) => null);
         foreach (var (name, value) in row)
         {
             // Excel keeps 15 digits of a number, so a longer id goes in as text.
             cells[Cut(name)] =
-                value is null or bool or double or DateTime || (value is decimal number && Math.Abs(number) <= LargestExactNumber)
+                value is null or bool or double or DateTime
+                || (value is decimal number && Math.Abs(number) <= MaxExactNumber)
                     ? value
                     : Cut(PlainValue.ToText(value));
         }
@@ -81,7 +91,7 @@ internal sealed partial class ExcelFormat(ILogger log)
 
     private string Cut(string text)
     {
-        _hasCutText |= text.Length > LongestCell;
-        return XmlItem.Clean(text.Length > LongestCell ? text[..LongestCell] : text);
+        _hasCutText |= text.Length > MaxCellLength;
+        return XmlItem.Clean(text.Length > MaxCellLength ? text[..MaxCellLength] : text);
     }
 }

@@ -1,8 +1,11 @@
 using System.IO.Compression;
+using SpiderHost.Engine.Connections;
 
 namespace SpiderHost.Engine.Outputs.Files;
 
-/// <summary>A text format in gzip. The old content is unpacked and added to, so that one header and one array remain.</summary>
+/// <summary>
+/// A text format in gzip. The old content is unpacked and added to, so that one header and one array remain.
+/// </summary>
 internal sealed class GzipFormat(OutputTarget target, OutputContext context)
 {
     public static void CheckAppendable(string path)

@@ -1,24 +1,26 @@
 using Microsoft.Win32.SafeHandles;
+using SpiderHost.Engine.Connections;
+using SpiderHost.Engine.Storage;
 
 namespace SpiderHost.Engine.Outputs.Files;
 
 /// <summary>
 /// A file that gets each record exactly once. The job remembers the last item written and the file's length then. After
-/// a crash, what lies beyond that length is compared with the records to come, and skipped where it is the same. Nothing
-/// is cut off, so what another program added in the meantime is safe.
+/// a crash, what lies beyond that length is compared with the records to come, and skipped where it is the same.
+/// Nothing is cut off, so what another program added in the meantime is safe.
 /// </summary>
 internal sealed class OutputFile
 {
     private const int TailLength = 4096;
 
-    private readonly IRecords _records;
+    private readonly IRecordStore _records;
     private readonly string _key;
     private readonly bool _replaces;
 
     // Where the records that a crash left unrecorded would start; null once they are passed.
     private long? _unrecorded;
 
-    public OutputFile(OutputTarget target, IRecords records)
+    public OutputFile(OutputTarget target, IRecordStore records)
     {
         _records = records;
         _key = $"output {target.Path}";
@@ -141,8 +143,17 @@ internal sealed class OutputFile
             throw new IOException("It is a folder. Give a file's name.");
         Directory.CreateDirectory(System.IO.Path.GetDirectoryName(Path)!);
         var options = File.Exists(Path) ? FileOptions.None : FileOptions.DeleteOnClose;
-        using var file = new FileStream(Path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.ReadWrite, 0, options);
-        return file.CanSeek ? file.Length : throw new IOException("It is not an ordinary file. For a pipe, use standard output.");
+        using var file = new FileStream(
+            Path,
+            FileMode.OpenOrCreate,
+            FileAccess.ReadWrite,
+            FileShare.ReadWrite,
+            0,
+            options
+        );
+        return file.CanSeek
+            ? file.Length
+            : throw new IOException("It is not an ordinary file. For a pipe, use standard output.");
     }
 
     private SafeFileHandle Begin()

@@ -2,6 +2,7 @@ using System.Globalization;
 using Parquet;
 using Parquet.Schema;
 using Parquet.Serialization;
+using SpiderHost.Engine.Connections;
 using SpiderHost.Items;
 
 namespace SpiderHost.Engine.Outputs.Files;
@@ -32,7 +33,8 @@ internal static class ParquetFormat
             foreach (var ((name, kind), field) in kinds.Zip(fields))
             {
                 ReadOnlyMemory<T?> Values<T>(Func<object, T> convert)
-                    where T : struct => Array.ConvertAll(group, row => row[name] is { } value ? convert(value) : (T?)null);
+                    where T : struct =>
+                    Array.ConvertAll(group, row => row[name] is { } value ? convert(value) : (T?)null);
                 await (
                     kind switch
                     {
@@ -70,7 +72,9 @@ internal static class ParquetFormat
         var names = reader.Schema.Fields.Select(field => field.Name).ToList();
         for (var group = 0; group < reader.RowGroupCount; group++)
         {
-            foreach (var row in ParquetSerializer.DeserializeUntypedAsync(file, null, group).GetAwaiter().GetResult().Data)
+            foreach (
+                var row in ParquetSerializer.DeserializeUntypedAsync(file, null, group).GetAwaiter().GetResult().Data
+            )
                 yield return new Item(
                     names.Select(name => KeyValuePair.Create(name, PlainValue.From(row.GetValueOrDefault(name))))
                 );

@@ -1,3 +1,6 @@
+using SpiderHost.Engine.Connections;
+using SpiderHost.Engine.Storage;
+
 namespace SpiderHost.Engine.Outputs.Files;
 
 /// <summary>A temporary file that an ordinary writer fills, for content that then goes somewhere else.</summary>
@@ -11,7 +14,7 @@ internal sealed class ScratchFile : IDisposable
     public void Fill(OutputTarget like, OutputContext context, ItemSource source, long afterId, long lastId)
     {
         var plain = new OutputTarget(Path, like.Format, Replaces: false);
-        using var writer = ItemWriter.Open(plain, context with { Records = new PassingRecords() });
+        using var writer = ItemWriter.Open(plain, context with { Records = new InMemoryRecordStore() });
         writer.Complete(source.From(afterId), lastId, isSound: true);
     }
 

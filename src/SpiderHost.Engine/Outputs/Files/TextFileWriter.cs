@@ -1,15 +1,17 @@
-using SpiderHost.Engine.Jobs;
+using SpiderHost.Engine.Connections;
+using SpiderHost.Engine.Storage;
 
 namespace SpiderHost.Engine.Outputs.Files;
 
 /// <summary>
-/// JSON Lines, a JSON array or XML: a record for each item, perhaps between a header and a footer. It is whole after each batch.
+/// JSON Lines, a JSON array or XML: a record for each item, perhaps between a header and a footer. It is whole after
+/// each batch.
 /// </summary>
 internal sealed class TextFileWriter(OutputFile file, byte[] header, Func<StoredItem, bool, byte[]> encode) : ItemWriter
 {
     public override long Position => file.Position;
 
-    public static TextFileWriter For(OutputTarget target, IRecords records)
+    public static TextFileWriter For(OutputTarget target, IRecordStore records)
     {
         var (header, footer) = target.Format switch
         {
@@ -20,7 +22,8 @@ internal sealed class TextFileWriter(OutputFile file, byte[] header, Func<Stored
         var file = new OutputFile(target, records) { Footer = footer };
         if (footer.Length > 0 && !file.HasBegun && file.Ending().Length > 0 && !file.EndsWithFooter())
             throw new IOException(
-                $"It does not end with {System.Text.Encoding.UTF8.GetString(footer).Trim()} in UTF-8, so items cannot be added to it. Use -O to replace it."
+                $"It does not end with {System.Text.Encoding.UTF8.GetString(footer).Trim()} in UTF-8, "
+                    + "so items cannot be added to it. Use -O to replace it."
             );
         return new TextFileWriter(
             file,
@@ -39,7 +42,10 @@ internal sealed class TextFileWriter(OutputFile file, byte[] header, Func<Stored
         var ending = header.Length == 0 ? [] : file.Ending();
         if (header.Length > 0 && ending.Length == 0)
             file.Append([ending = header], Position);
-        file.Append(items.Select((item, index) => encode(item, index == 0 && ending.AsSpan().EndsWith(header))), lastId);
+        file.Append(
+            items.Select((item, index) => encode(item, index == 0 && ending.AsSpan().EndsWith(header))),
+            lastId
+        );
     }
 
     public override void Complete(ItemSource source, long lastId, bool isSound)

@@ -1,11 +1,13 @@
-using SpiderHost.Engine.Jobs;
+using SpiderHost.Engine.Storage;
 
 namespace SpiderHost.Engine.Outputs.Files;
 
 /// <summary>Writes what an old file holds, if there is one, and then a range of items.</summary>
 internal delegate void WholeFormat(string? oldFile, ItemSource source, (long After, long Last) range, Stream target);
 
-/// <summary>A format that cannot be added to piece by piece. It is written when a run ends, and swapped in whole.</summary>
+/// <summary>
+/// A format that cannot be added to piece by piece. It is written when a run ends, and swapped in whole.
+/// </summary>
 internal sealed class WholeFileWriter : ItemWriter
 {
     private readonly OutputFile _file;
@@ -28,6 +30,9 @@ internal sealed class WholeFileWriter : ItemWriter
     public override void Complete(ItemSource source, long lastId, bool isSound)
     {
         if (Position < lastId || (isSound && !_file.HasContent))
-            _file.Rewrite(target => _write(_file.HasContent ? _file.Path : null, source, (Position, lastId), target), lastId);
+            _file.Rewrite(
+                target => _write(_file.HasContent ? _file.Path : null, source, (Position, lastId), target),
+                lastId
+            );
     }
 }

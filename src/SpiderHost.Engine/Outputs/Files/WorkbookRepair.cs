@@ -23,7 +23,9 @@ internal static partial class WorkbookRepair
                 // No escape spans the start of a tag.
                 var text = rest + new string(block, 0, count);
                 var end = Math.Max(0, text.LastIndexOf('<'));
-                writer.Write(Pair().Replace(text[..end], pair => $"{CharacterOf(pair.Groups[1])}{CharacterOf(pair.Groups[2])}"));
+                writer.Write(
+                    Pair().Replace(text[..end], pair => $"{CharacterOf(pair.Groups[1])}{CharacterOf(pair.Groups[2])}")
+                );
                 rest = text[end..];
             }
             writer.Write(rest);

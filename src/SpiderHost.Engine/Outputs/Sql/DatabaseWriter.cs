@@ -1,7 +1,8 @@
 using System.Data.Common;
 using Polly;
 using Polly.Retry;
-using SpiderHost.Engine.Jobs;
+using SpiderHost.Engine.Connections;
+using SpiderHost.Engine.Storage;
 
 namespace SpiderHost.Engine.Outputs.Sql;
 
@@ -31,7 +32,8 @@ internal sealed class DatabaseWriter : ItemWriter
                 {
                     MaxRetryAttempts = Math.Max(1, (int)context.Settings.DatabaseRetryTime),
                     Delay = TimeSpan.FromSeconds(Math.Min(1, context.Settings.DatabaseRetryTime)),
-                    ShouldHandle = attempt => ValueTask.FromResult(attempt.Outcome.Exception is { } error && IsPassing(error)),
+                    ShouldHandle = attempt =>
+                        ValueTask.FromResult(attempt.Outcome.Exception is { } error && IsPassing(error)),
                     OnRetry = retry =>
                     {
                         if (retry.AttemptNumber == 0)
@@ -119,7 +121,11 @@ internal sealed class DatabaseWriter : ItemWriter
             _position = progress.Read(_context.JobId, _name);
             string[] children = _target.Option("children") is ["true" or "all"] ? ["*"] : _target.Option("children");
             return (
-                _open = (sql, progress, new SqlTable(OpenSchema(_name), sql, OpenSchema, _target.Option("key"), children))
+                _open = (
+                    sql,
+                    progress,
+                    new SqlTable(OpenSchema(_name), sql, OpenSchema, _target.Option("key"), children)
+                )
             ).Value;
         }
         catch

@@ -3,7 +3,9 @@ using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Outputs.Sql;
 
-/// <summary>Names for tables and columns that every database takes, from field names that may come from a page.</summary>
+/// <summary>
+/// Names for tables and columns that every database takes, from field names that may come from a page.
+/// </summary>
 internal static class SqlNames
 {
     // PostgreSQL cuts a name at 63 bytes in silence, which could make two fields one.

@@ -1,4 +1,5 @@
 using System.Globalization;
+using SpiderHost.Engine.Connections;
 
 namespace SpiderHost.Engine.Outputs.Sql;
 
@@ -22,7 +23,8 @@ internal sealed class SqlProgress
         if (sql.Query(sql.Dialect.ColumnsQuery, new SqlValue(Table)).Count == 0)
         {
             sql.Execute(
-                $"CREATE TABLE IF NOT EXISTS {Table} (job VARCHAR(64) NOT NULL, target VARCHAR(64) NOT NULL, item BIGINT NOT NULL, "
+                $"CREATE TABLE IF NOT EXISTS {Table} (job VARCHAR(64) NOT NULL, target VARCHAR(64) NOT NULL, "
+                    + "item BIGINT NOT NULL, "
                     + $"version INTEGER NOT NULL, PRIMARY KEY (job, target)){sql.Dialect.TableOptions}"
             );
         }
@@ -41,14 +43,17 @@ internal sealed class SqlProgress
         if (Find(job, table) is { } position)
             return position;
         _sql.Execute(
-            $"INSERT INTO {Table} VALUES ({_sql.Dialect.Placeholder(1)}, {_sql.Dialect.Placeholder(2)}, 0, {FormatVersion})",
+            $"INSERT INTO {Table} VALUES ({_sql.Dialect.Placeholder(1)}, {_sql.Dialect.Placeholder(2)}, 0, "
+                + $"{FormatVersion})",
             new(job),
             new(table)
         );
         return 0;
     }
 
-    /// <summary>False if the position is not the one expected, as when a killed run's last commit landed late.</summary>
+    /// <summary>
+    /// False if the position is not the one expected, as when a killed run's last commit landed late.
+    /// </summary>
     public bool Move(string job, string table, long from, long to) =>
         _sql.Execute(
             FormattableString.Invariant($"UPDATE {Table} SET item = {to} WHERE {Row} AND item = {from}"),

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Serilog;
+using SpiderHost.Engine.Connections;
 
 namespace SpiderHost.Engine.Outputs.Sql;
 
@@ -41,7 +42,8 @@ internal sealed class SqlSchema
     private string IndexName => $"spiderhost_key_{Hosting.Hash.Key(Name)}";
 
     /// <summary>
-    /// Gives the column of each field, making and widening columns as needed. A field that has only nulls needs none yet.
+    /// Gives the column of each field, making and widening columns as needed. A field that has only nulls needs none
+    /// yet.
     /// </summary>
     public Dictionary<string, SqlColumn> Fit(OrderedDictionary<string, ColumnKind> fields)
     {
@@ -49,7 +51,8 @@ internal sealed class SqlSchema
         {
             _progress.NoteOwned(Name);
             _sql.Execute(
-                $"CREATE TABLE IF NOT EXISTS {Quoted} ({SerialName} {_sql.Dialect.SerialType}){_sql.Dialect.TableOptions}"
+                $"CREATE TABLE IF NOT EXISTS {Quoted} ({SerialName} "
+                    + $"{_sql.Dialect.SerialType}){_sql.Dialect.TableOptions}"
             );
             Load();
         }
@@ -88,13 +91,15 @@ internal sealed class SqlSchema
         var near = _columns.Find(column => column.Name == name)
             ?? _columns.Find(column => column.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
         var isTaken =
-            near is not null && ((IsOwn && near.Name == Serial) || (near.Name != field && allFields.Contains(near.Name)));
+            near is not null
+            && ((IsOwn && near.Name == Serial) || (near.Name != field && allFields.Contains(near.Name)));
         var found = _columns.Find(column => column.Name == SqlNames.Distinct(field)) ?? (isTaken ? null : near);
         if (!IsOwn)
         {
             if (found is null && kind != ColumnKind.Unknown && _leftOut.Add(field))
                 _log.Warning(
-                    "The table {Table} has no column {Field}, so that field is left out. SpiderHost changes only tables that it made.",
+                    "The table {Table} has no column {Field}, so that field is left out. "
+                        + "SpiderHost changes only tables that it made.",
                     Name,
                     field
                 );

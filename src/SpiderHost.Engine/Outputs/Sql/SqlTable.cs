@@ -1,4 +1,5 @@
 using System.Globalization;
+using SpiderHost.Engine.Connections;
 
 namespace SpiderHost.Engine.Outputs.Sql;
 
@@ -43,14 +44,17 @@ internal sealed class SqlTable(
                     [],
                     []
                 );
-            child.Prepare([.. items.SelectMany(item => RowsOf(item[field], 0m)).Prepend(new Item { [ParentName] = 0m })]);
+            child.Prepare([
+                .. items.SelectMany(item => RowsOf(item[field], 0m)).Prepend(new Item { [ParentName] = 0m }),
+            ]);
             child.Index([ParentName]);
         }
         _columns = schema.Fit(fields);
         if (_children.Count > 0 && schema.Serial is null)
             throw new IOException($"Child tables need a serial key in the table {schema.Name}, and it has none.");
         if (
-            keys.FirstOrDefault(key => !fields.ContainsKey(key) || (!schema.IsOwn && !_columns.ContainsKey(key))) is { } missing
+            keys.FirstOrDefault(key => !fields.ContainsKey(key) || (!schema.IsOwn && !_columns.ContainsKey(key)))
+                is { } missing
             && items.Count > 0
         )
             throw new IOException($"The key field '{missing}' is not among the items' fields and the table's columns.");
@@ -109,9 +113,12 @@ internal sealed class SqlTable(
         var width = _columns.Count;
         var tuples = Enumerable
             .Range(0, rows)
-            .Select(row => $"({string.Join(", ", Enumerable.Range((row * width) + 1, width).Select(sql.Dialect.Placeholder))})");
+            .Select(row =>
+                $"({string.Join(", ", Enumerable.Range((row * width) + 1, width).Select(sql.Dialect.Placeholder))})"
+            );
         return width > 0
-            ? $"INSERT INTO {Quoted} ({string.Join(", ", _columns.Keys.Select(Quote))}) VALUES {string.Join(", ", tuples)}"
+            ? $"INSERT INTO {Quoted} ({string.Join(", ", _columns.Keys.Select(Quote))}) VALUES "
+                + $"{string.Join(", ", tuples)}"
             : $"INSERT INTO {Quoted} {sql.Dialect.EmptyRow}";
     }
 
@@ -119,7 +126,10 @@ internal sealed class SqlTable(
     {
         var longest = Math.Max(
             1,
-            items.Select(item => item.Values.Sum(value => value is string text ? text.Length : 100)).DefaultIfEmpty().Max()
+            items
+                .Select(item => item.Values.Sum(value => value is string text ? text.Length : 100))
+                .DefaultIfEmpty()
+                .Max()
         );
         var rows =
             _columns.Count == 0
@@ -149,11 +159,17 @@ internal sealed class SqlTable(
         if (keys.Length == 0 || keys.Any(key => item[key] is null))
             return null;
         string Equal(IEnumerable<string> fields, string separator, int first) =>
-            string.Join(separator, fields.Select((field, index) => $"{Quote(field)} = {sql.Dialect.Placeholder(first + index)}"));
+            string.Join(
+                separator,
+                fields.Select((field, index) => $"{Quote(field)} = {sql.Dialect.Placeholder(first + index)}")
+            );
 
         var serial = schema.Serial is null ? "1" : sql.Dialect.Quote(schema.Serial);
         if (
-            sql.Query($"SELECT {serial} FROM {Quoted} WHERE {Equal(keys, " AND ", 1)}", keys.Select(key => ValueOf(item, key)))
+            sql.Query(
+                $"SELECT {serial} FROM {Quoted} WHERE {Equal(keys, " AND ", 1)}",
+                keys.Select(key => ValueOf(item, key))
+            )
             is not [[var id], ..]
         )
             return null;

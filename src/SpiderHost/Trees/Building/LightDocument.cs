@@ -37,7 +37,9 @@ internal sealed class LightDocument(LightTree tree, TextSource source) : LightNo
 
     public void AddComment(ref StructHtmlToken token) => AddOuterComment(0, ref token);
 
-    /// <summary>What follows a comment after the body's end still goes into the body, so the comment has to wait.</summary>
+    /// <summary>
+    /// What follows a comment after the body's end still goes into the body, so the comment has to wait.
+    /// </summary>
     public void AddOuterComment(int parent, ref StructHtmlToken token)
     {
         if (HasBody)

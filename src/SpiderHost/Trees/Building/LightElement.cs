@@ -5,7 +5,9 @@ using AngleSharp.Html.Parser.Tokens.Struct;
 
 namespace SpiderHost.Trees.Building;
 
-/// <summary>An open element. The parser tells only scripts and templates by their type, so this one class serves for the rest.</summary>
+/// <summary>
+/// An open element. The parser tells only scripts and templates by their type, so this one class serves for the rest.
+/// </summary>
 internal class LightElement(LightDocument document, ElementKind kind)
     : LightNode,
         IConstructableMathElement,
@@ -78,7 +80,8 @@ internal class LightElement(LightDocument document, ElementKind kind)
             Add(tagAttributes[index].Name, tagAttributes[index].Value);
     }
 
-    public void SetAttribute(string? namespaceUri, StringOrMemory name, StringOrMemory value) => SetOwnAttribute(name, value);
+    public void SetAttribute(string? namespaceUri, StringOrMemory name, StringOrMemory value) =>
+        SetOwnAttribute(name, value);
 
     // In SVG, href and xlink:href get one name.
     public void SetOwnAttribute(StringOrMemory name, StringOrMemory value) =>

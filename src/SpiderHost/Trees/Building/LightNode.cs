@@ -4,7 +4,9 @@ using AngleSharp.Html.Construction;
 
 namespace SpiderHost.Trees.Building;
 
-/// <summary>What AngleSharp's parser holds while it fills a <see cref="LightTree"/>. Whatever would move a node is refused.</summary>
+/// <summary>
+/// What AngleSharp's parser holds while it fills a <see cref="LightTree"/>. Whatever would move a node is refused.
+/// </summary>
 internal abstract class LightNode : IConstructableNode
 {
     public virtual StringOrMemory NodeName => default;
@@ -17,9 +19,11 @@ internal abstract class LightNode : IConstructableNode
 
     public abstract void AddNode(IConstructableNode node);
 
-    public virtual void AppendText(StringOrMemory text, bool emitWhiteSpaceOnly = false) => throw new NeedsDomException();
+    public virtual void AppendText(StringOrMemory text, bool emitWhiteSpaceOnly = false) =>
+        throw new NeedsDomException();
 
-    public void InsertText(int idx, StringOrMemory text, bool emitWhiteSpaceOnly = false) => throw new NeedsDomException();
+    public void InsertText(int idx, StringOrMemory text, bool emitWhiteSpaceOnly = false) =>
+        throw new NeedsDomException();
 
     public void InsertNode(int idx, IConstructableNode childNode) => throw new NeedsDomException();
 

@@ -1,0 +1,62 @@
+using SpiderHost.Hosting;
+
+namespace SpiderHost.Shared.Sqlite;
+
+/// <summary>
+/// A lock on a file in the job's folder, which the operating system lets go of however the process ends.
+/// </summary>
+internal static class JobLock
+{
+    public const string FileName = "job.lock";
+
+    // Listing jobs holds the lock for an instant.
+    private const int Attempts = 4;
+
+    public static FileStream Take(string folder)
+    {
+        var path = Path.Combine(folder, FileName);
+        for (var attempt = 1; ; attempt++)
+        {
+            try
+            {
+                PrivateFolder.Create(folder);
+                var file = new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+
+                // The file's date tells which job ran last.
+                File.SetLastWriteTimeUtc(file.SafeFileHandle, DateTime.UtcNow);
+                return file;
+            }
+            catch (IOException) when (File.Exists(path) && attempt < Attempts)
+            {
+                Thread.Sleep(25);
+            }
+            catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+            {
+                throw new UsageException(
+                    error is IOException && File.Exists(path)
+                        ? $"The job {folder} is open in another process. "
+                            + "Wait for that one to end, or choose another folder with --job."
+                        : $"The job folder {folder} cannot be made: {error.Message} Choose another with --job."
+                );
+            }
+        }
+    }
+
+    public static bool IsTaken(string folder)
+    {
+        try
+        {
+            new FileStream(
+                Path.Combine(folder, FileName),
+                FileMode.Open,
+                FileAccess.Read,
+                FileShare.ReadWrite
+            ).Dispose();
+            return false;
+        }
+        catch (IOException error)
+        {
+            return error is not (FileNotFoundException or DirectoryNotFoundException);
+        }
+    }
+}

@@ -1,0 +1,28 @@
+using System.Collections.Concurrent;
+using SpiderHost.Engine.Storage;
+
+namespace SpiderHost.Engine.Checks;
+
+/// <summary>
+/// Remembers every exchange with the network, failures and logins too, and repeats only one that the spider found no
+/// good.
+/// </summary>
+internal sealed class ExchangeRecorder : IDownloadMiddleware
+{
+    private readonly ConcurrentDictionary<ulong, (int Order, Task<Response> Outcome)> _exchanges = new();
+
+    /// <summary>The responses that came, in the order asked for.</summary>
+    public IEnumerable<Response> Responses =>
+        _exchanges
+            .Values.Where(each => each.Outcome.IsCompletedSuccessfully)
+            .OrderBy(each => each.Order)
+            .Select(each => each.Outcome.Result);
+
+    public Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
+    {
+        var key = RequestFingerprint.Of(request.WithoutState(), request.Address);
+        if (request.DownloadState.RefreshesCache)
+            _exchanges.TryRemove(key, out _);
+        return _exchanges.GetOrAdd(key, _ => (_exchanges.Count, next(request))).Outcome;
+    }
+}

@@ -1,0 +1,48 @@
+using Serilog;
+using SpiderHost.Engine.Crawling;
+using SpiderHost.Hosting;
+
+namespace SpiderHost.Engine.Checks;
+
+/// <summary>
+/// A short crawl in a job that is thrown away. It takes one page at a time, so that it goes the same way each time.
+/// </summary>
+internal sealed record SampleCrawl(CrawlReport Report, List<Item> Items)
+{
+    /// <summary>
+    /// Takes the first few pages of each kind, so that a trial reaches the detail pages of every level.
+    /// </summary>
+    public static Func<Request, bool> FirstOfEachKind(int count)
+    {
+        var taken = new Dictionary<(string?, int), int>();
+        return request =>
+        {
+            var kind = (request.Callback, request.ListingState.Level);
+            return (taken[kind] = taken.GetValueOrDefault(kind) + 1) <= count;
+        };
+    }
+
+    public static async Task<SampleCrawl> Run(CrawlPlan plan, SpiderCode code, ILogger log, CancellationToken interrupt)
+    {
+        var settings = plan.Settings.With(
+            "ConcurrentRequests=1",
+            "MinItemCount=0",
+            "MaxFailedShare=1",
+            "CloseSpiderItemCount=0",
+            "CloseSpiderPageCount=0"
+        );
+        using var crawl = Crawl.Open(plan with { Settings = settings }, code, log);
+        try
+        {
+            var report = await crawl.Run(interrupt);
+            var items = new List<Item>();
+            while (items.Count < crawl.Store.ItemCount)
+                items.AddRange(crawl.Store.ReadItems(items.Count, long.MaxValue).Select(item => item.ToItem()));
+            return new SampleCrawl(report, items);
+        }
+        finally
+        {
+            crawl.Store.Discard();
+        }
+    }
+}

@@ -1,0 +1,158 @@
+using System.Globalization;
+using SpiderHost.Text;
+
+namespace SpiderHost.Engine.Connections;
+
+/// <summary>
+/// Where items go, as given to -o or -O: a file, "-" for standard output, or a URL, then ":format" and "?options".
+/// </summary>
+/// <param name="Path">A full path, "-", or a URL without its password.</param>
+/// <param name="Format">The format's usual extension, or the URL's scheme.</param>
+/// <param name="Replaces">It was given with -O.</param>
+internal sealed record OutputTarget(string Path, string Format, bool Replaces)
+{
+    public const string StandardOutput = "-";
+
+    private static readonly string[] OptionNames = ["fields", "type", "table", "key", "children"];
+
+    private static readonly Dictionary<string, string> Aliases = new()
+    {
+        ["jl"] = "jsonl",
+        ["jsonlines"] = "jsonl",
+        ["ndjson"] = "jsonl",
+        ["db"] = "sqlite",
+        ["sqlite3"] = "sqlite",
+        ["postgresql"] = "postgres",
+        ["mariadb"] = "mysql",
+    };
+
+    public static OutputTarget Default { get; } = new(StandardOutput, "jsonl", Replaces: false);
+
+    public static IReadOnlyList<string> FileFormats { get; } =
+    ["jsonl", "json", "csv", "tsv", "xml", "xlsx", "parquet", "sqlite"];
+
+    /// <summary>What follows the question mark, of the options that are SpiderHost's own.</summary>
+    public string Options { get; init; } = "";
+
+    public bool IsGzipped { get; init; }
+
+    /// <summary>Kept apart from the URL, so that it is never shown or stored.</summary>
+    public string? Password { get; init; }
+
+    public bool IsStandardOutput => Path == StandardOutput;
+
+    public bool IsUrl => Path.Contains("://");
+
+    public bool IsQueue => QueueUrl.IsOne(Path);
+
+    /// <summary>If not, a script or a plugin must supply the format.</summary>
+    public bool IsBuiltIn => IsUrl ? Format is "postgres" or "mysql" || IsQueue : FileFormats.Contains(Format);
+
+    public static OutputTarget Parse(string text, bool replaces)
+    {
+        if (text.IndexOf("://", StringComparison.Ordinal) is > 1 and var schemeEnd)
+            return ParseUrl(text, Canonical(text[..schemeEnd]), replaces);
+
+        var (name, options) =
+            text.LastIndexOf('?') is >= 0 and var mark && text[mark..].Contains('=')
+                ? (text[..mark], text[(mark + 1)..])
+                : (text, "");
+        var named =
+            name.LastIndexOf(':') is > 0 and var colon
+            && name[(colon + 1)..] is { Length: > 0 } after
+            && after.All(char.IsAsciiLetterOrDigit)
+                ? after
+                : null;
+        var path = named is null ? name : name[..^(named.Length + 1)];
+        var isGzipped = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
+        var format = Canonical(named ?? System.IO.Path.GetExtension(isGzipped ? path[..^3] : path).TrimStart('.'));
+        if (
+            options
+                .Split('&')
+                .Select(option => option.Split('=')[0])
+                .FirstOrDefault(key => key.Length > 0 && !OptionNames.Contains(key)) is
+            { } unknown
+        )
+            throw new UsageException(
+                $"The output '{text}' has no option '{unknown}'. Its options are {string.Join(", ", OptionNames)}."
+            );
+        if (
+            path.Length == 0
+            || (isGzipped && format is "xlsx" or "parquet" or "sqlite")
+            || (path == StandardOutput && format == "sqlite")
+        )
+            throw new UsageException(
+                $"'{text}' cannot be an output. Give a file's name; only text formats can be gzipped."
+            );
+
+        var target = path is StandardOutput or "/dev/stdout"
+            ? Default with
+            {
+                Format = format.Length == 0 ? "jsonl" : format,
+            }
+            : new OutputTarget(System.IO.Path.GetFullPath(path), format, replaces) { IsGzipped = isGzipped };
+        return target with { Options = options };
+    }
+
+    /// <summary>A comma-separated option; empty if it is not given.</summary>
+    public string[] Option(string name) =>
+        [
+            .. Options
+                .Split('&')
+                .Select(option => option.Split('=', 2))
+                .Where(pair => pair[0] == name)
+                .SelectMany(pair =>
+                    pair[^1].Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
+                )
+                .Select(Uri.UnescapeDataString),
+        ];
+
+    /// <summary>
+    /// Fills in {name} and {time}. The time is the job's start, so that a resume goes on in the same file.
+    /// </summary>
+    public OutputTarget For(string spider, DateTimeOffset started) =>
+        this with
+        {
+            Path = Fill(Path, spider, started),
+            Options = Fill(Options, spider, started),
+        };
+
+    public static string Fill(string text, string spider, DateTimeOffset started) =>
+        text.Replace("{name}", spider.Replace('/', '-'))
+            .Replace("{time}", started.UtcDateTime.ToString("yyyy-MM-ddTHH-mm-ss", CultureInfo.InvariantCulture));
+
+    public UsageException UnknownFormat() =>
+        new(
+            IsUrl
+                ? $"The scheme of '{this}' is not known. Use postgres://, mysql://, redis:// or kafka://."
+                : $"The format of '{this}' is not known. End its name with one of .{string.Join(" .", FileFormats)}, "
+                    + "or add the format, as in items.txt:csv."
+        );
+
+    public override string ToString() =>
+        IsStandardOutput ? "standard output"
+        : IsUrl ? Hosting.Secrets.WithoutUserInfo(Path)
+        : ShownPath.Of(Path);
+
+    private static string Canonical(string format) =>
+        Aliases.GetValueOrDefault(format.ToLowerInvariant(), format.ToLowerInvariant());
+
+    // Options that are not SpiderHost's stay in the URL, for its driver.
+    private static OutputTarget ParseUrl(string text, string format, bool replaces)
+    {
+        var (url, password) = DatabaseUrl.SplitPassword(text);
+        var parts = url.Split('?', 2);
+        var options = (parts.ElementAtOrDefault(1) ?? "")
+            .Split('&', StringSplitOptions.RemoveEmptyEntries)
+            .ToLookup(option => OptionNames.Contains(option.Split('=')[0]));
+        return new OutputTarget(
+            options[false].Any() ? $"{parts[0]}?{string.Join('&', options[false])}" : parts[0],
+            format,
+            replaces
+        )
+        {
+            Options = string.Join('&', options[true]),
+            Password = password,
+        };
+    }
+}

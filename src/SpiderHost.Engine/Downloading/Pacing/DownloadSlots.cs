@@ -1,0 +1,172 @@
+namespace SpiderHost.Engine.Downloading.Pacing;
+
+/// <summary>
+/// Lets downloads start: so many at once, so many for each host, and no sooner than the host's delay allows.
+/// </summary>
+internal sealed class DownloadSlots : IDisposable
+{
+    private static readonly TimeSpan Remembered = TimeSpan.FromMinutes(1);
+
+    private readonly Lock _lock = new();
+    private readonly Dictionary<string, Host> _hosts = [];
+    private readonly Queue<Host> _withWaiters = [];
+    private readonly Func<Settings> _settings;
+    private readonly TimeProvider _clock;
+    private readonly long _started;
+    private readonly ITimer _timer;
+    private int _active;
+    private int _holdsOnAll;
+    private int _sweepAt = 1024;
+
+    public DownloadSlots(Func<Settings> settings, TimeProvider clock)
+    {
+        _settings = settings;
+        _clock = clock;
+        _started = clock.GetTimestamp();
+        _timer = clock.CreateTimer(_ => Refresh(), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
+    }
+
+    /// <summary>Raised when there may be room for another request.</summary>
+    public event Action? Freed;
+
+    public bool HasRoom =>
+        Volatile.Read(ref _active) < _settings().ConcurrentRequests && Volatile.Read(ref _holdsOnAll) == 0;
+
+    private TimeSpan Now => _clock.GetElapsedTime(_started);
+
+    /// <summary>True if no request is waiting for this host, so that a slow host ties up only one.</summary>
+    public bool HasRoomFor(string host)
+    {
+        lock (_lock)
+            return !_hosts.TryGetValue(host, out var known) || known is { Waiters.Count: 0, Holds: 0 };
+    }
+
+    public TimeSpan DelayOf(string host)
+    {
+        lock (_lock)
+            return HostOf(host).Pace.Delay(_settings());
+    }
+
+    /// <summary>Waits for a slot, which the caller must then <see cref="Leave"/>.</summary>
+    public async Task Enter(string name, CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        var waiter = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        lock (_lock)
+        {
+            var host = HostOf(name);
+            if (host.Waiters.Count == 0)
+                _withWaiters.Enqueue(host);
+            host.Waiters.Enqueue(waiter);
+            Grant();
+        }
+        using var registration = waiter.Task.IsCompleted
+            ? default
+            : cancellation.Register(() => waiter.TrySetCanceled(cancellation));
+        await waiter.Task;
+    }
+
+    public void Leave(string name) =>
+        Update(() =>
+        {
+            _active--;
+            _hosts[name].Active--;
+        });
+
+    /// <summary>
+    /// Says that there is no room for a host, or for any, until the result is disposed. Queued pages then keep their
+    /// order while something is fetched that they would all wait for.
+    /// </summary>
+    public IDisposable HoldBack(string? host)
+    {
+        void Change(int by) => Update(() => _ = host is null ? _holdsOnAll += by : HostOf(host).Holds += by);
+        Change(1);
+        return new Hold(() => Change(-1));
+    }
+
+    /// <summary>Changes a host's pace, given the time now.</summary>
+    public void Adjust(string host, Action<HostThrottle, TimeSpan> change) =>
+        Update(() => change(HostOf(host).Pace, Now));
+
+    /// <summary>Looks again at who may start, as after a change of the settings.</summary>
+    public void Refresh() => Update(() => { });
+
+    public void Dispose() => _timer.Dispose();
+
+    private void Update(Action change)
+    {
+        lock (_lock)
+        {
+            change();
+            Grant();
+        }
+        Freed?.Invoke();
+    }
+
+    private void Grant()
+    {
+        var (settings, now, soonest) = (_settings(), Now, TimeSpan.MaxValue);
+        for (var left = _withWaiters.Count; left > 0 && _active < settings.ConcurrentRequests; left--)
+        {
+            var host = _withWaiters.Dequeue();
+            while (
+                host.Waiters.Count > 0
+                && host.Active < settings.ConcurrentRequestsPerDomain
+                && _active < settings.ConcurrentRequests
+            )
+            {
+                if (host.Pace.NextStart(settings) is var next && next > now)
+                {
+                    soonest = next < soonest ? next : soonest;
+                    break;
+                }
+                if (!host.Waiters.Dequeue().TrySetResult())
+                    continue;
+                host.Pace.Start(now);
+                (host.Active, _active) = (host.Active + 1, _active + 1);
+            }
+            if (host.Waiters.Count > 0)
+                _withWaiters.Enqueue(host);
+        }
+        if (soonest != TimeSpan.MaxValue)
+            _timer.Change(
+                TimeSpan.FromMilliseconds(Math.Ceiling((soonest - now).TotalMilliseconds)),
+                Timeout.InfiniteTimeSpan
+            );
+    }
+
+    private Host HostOf(string name)
+    {
+        if (_hosts.TryGetValue(name, out var host))
+            return host;
+        if (_hosts.Count >= _sweepAt)
+        {
+            // A broad crawl meets millions of hosts, so those with nothing to remember are let go.
+            foreach (
+                var (idle, _) in _hosts.Where(each =>
+                    each.Value is { Active: 0, Waiters.Count: 0, Holds: 0 }
+                    && each.Value.Pace.NextStart(_settings()) + Remembered <= Now
+                )
+            )
+                _hosts.Remove(idle);
+            _sweepAt = Math.Max(1024, _hosts.Count * 2);
+        }
+        return _hosts[name] = new Host();
+    }
+
+    private sealed class Host
+    {
+        public Queue<TaskCompletionSource> Waiters { get; } = [];
+
+        public int Active { get; set; }
+
+        public int Holds { get; set; }
+
+        public HostThrottle Pace { get; } = new();
+    }
+
+    private sealed class Hold(Action release) : IDisposable
+    {
+        public void Dispose() => release();
+    }
+}

@@ -1,0 +1,29 @@
+using SpiderHost.Engine.Connections;
+using SpiderHost.Engine.Outputs.Files;
+using SpiderHost.Engine.Storage;
+
+namespace SpiderHost.Engine.Outputs.Feeds;
+
+/// <summary>Writes the items that a job has so far to an output, from the first, without changing the job.</summary>
+internal static class Export
+{
+    public static long Run(JobView job, OutputTarget target, OutputContext context)
+    {
+        var count = job.ItemCount;
+        using var writer = ItemWriter.Open(target, context);
+        try
+        {
+            return ItemWriter.Reporting(target, () =>
+            {
+                var source = new ItemSource(job.ReadItems, target, context.Settings);
+                writer.Complete(source, count, isSound: true);
+                source.WarnOfUnmatchedNames(context.Log);
+                return count;
+            });
+        }
+        catch (ClosedPipeException)
+        {
+            return writer.Position;
+        }
+    }
+}

@@ -1,0 +1,70 @@
+using Microsoft.Win32.SafeHandles;
+using SpiderHost.Engine.Connections;
+using SpiderHost.Engine.Storage;
+
+namespace SpiderHost.Engine.Outputs.Files;
+
+/// <summary>
+/// Standard output. JSON Lines flow as they come, and any other format when the run ends. What was sent cannot be
+/// looked at again, so a kill may repeat the last batch.
+/// </summary>
+internal sealed class StandardOutputWriter(OutputTarget target, OutputContext context) : ItemWriter
+{
+    private const int BrokenPipe = 32;
+
+    private readonly OutputCheckpoint _checkpoint = new(context.Records, target.Path);
+
+    public override long Position => _checkpoint.Position;
+
+    private bool Flows => target.Format == "jsonl";
+
+    public override void CatchUp(ItemSource source, long lastId) => base.CatchUp(source, Flows ? lastId : 0);
+
+    public override void Complete(ItemSource source, long lastId, bool isSound)
+    {
+        if (Flows || (!isSound && Position == lastId))
+        {
+            CatchUp(source, lastId);
+            return;
+        }
+        using var scratch = new ScratchFile();
+        scratch.Fill(target, context, source, Position, lastId);
+        using var content = File.OpenRead(scratch.Path);
+        Send(content, lastId);
+    }
+
+    public override void Write(IReadOnlyList<StoredItem> items, long lastId)
+    {
+        using var lines = new MemoryStream();
+        foreach (var item in items)
+            lines.Write([.. item.Json, (byte)'\n']);
+        lines.Position = 0;
+        Send(lines, lastId);
+    }
+
+    // The console's own stream hides a closed pipe, and a crawl piped into `head` would go on for ever.
+    private static Stream Open()
+    {
+        if (OperatingSystem.IsWindows() || !Console.IsOutputRedirected)
+            return Console.OpenStandardOutput();
+        var stream = new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0);
+        return stream.CanSeek ? Console.OpenStandardOutput() : stream;
+    }
+
+    private void Send(Stream content, long lastId)
+    {
+        try
+        {
+            using var output = Open();
+            content.CopyTo(output);
+        }
+        catch (IOException error) when (error.HResult == BrokenPipe)
+        {
+            throw new ClosedPipeException();
+        }
+        _checkpoint.Position = lastId;
+    }
+}
+
+/// <summary>The program that read standard output has had enough.</summary>
+internal sealed class ClosedPipeException : Exception;

@@ -1,0 +1,69 @@
+namespace SpiderHost.Engine.Runtime;
+
+/// <summary>
+/// Ends a crawl early, in stages: no new page starts, then downloads are cut off, then callbacks are left behind.
+/// Whatever is cut off stays queued in the job.
+/// </summary>
+internal sealed class CrawlStop(TimeProvider clock) : IDisposable
+{
+    public const string Interrupted = "shutdown";
+
+    private static readonly TimeSpan GraceForDownloads = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan GraceForCallbacks = TimeSpan.FromSeconds(10);
+
+    private readonly CancellationTokenSource _now = new();
+    private readonly CancellationTokenSource _downloads = new(Timeout.InfiniteTimeSpan, clock);
+    private readonly CancellationTokenSource _callbacks = new(Timeout.InfiniteTimeSpan, clock);
+    private readonly Lock _lock = new();
+    private bool _isDisposed;
+
+    /// <summary>Null while the crawl goes on.</summary>
+    public string? Reason { get; private set; }
+
+    /// <summary>The fault that ended the crawl, if one did.</summary>
+    public Exception? Error { get; private set; }
+
+    public CancellationToken Now => _now.Token;
+
+    public CancellationToken Downloads => _downloads.Token;
+
+    public CancellationToken Callbacks => _callbacks.Token;
+
+    public void Close(string reason)
+    {
+        lock (_lock)
+        {
+            if (Reason is not null || _isDisposed)
+                return;
+            Reason = reason;
+            _downloads.CancelAfter(GraceForDownloads);
+            _callbacks.CancelAfter(GraceForCallbacks);
+        }
+        _now.Cancel();
+    }
+
+    public void Fail(Exception error)
+    {
+        lock (_lock)
+            Error ??= error;
+        Close("error");
+    }
+
+    /// <summary>Fails with no grace, and gives what to throw so that the page in hand stays queued.</summary>
+    public OperationCanceledException Abort(Exception error)
+    {
+        Fail(error);
+        _ = (_downloads.CancelAsync(), _callbacks.CancelAsync());
+        return new OperationCanceledException(error.Message, error);
+    }
+
+    public void Dispose()
+    {
+        lock (_lock)
+            _isDisposed = true;
+
+        // Cancelled, not disposed: a callback that was left behind may still ask for a token.
+        _downloads.Cancel();
+        _callbacks.Cancel();
+    }
+}

@@ -1,0 +1,60 @@
+using System.Collections;
+using SpiderHost.Items;
+
+namespace SpiderHost.Engine.Scraping;
+
+/// <summary>Brings whatever a callback yields to a flat run of requests and host-owned items.</summary>
+internal static class CallbackOutput
+{
+    private const int MaxNesting = 32;
+
+    /// <summary>Each item starts with the fields that its request carried.</summary>
+    public static async IAsyncEnumerable<object> Flatten(
+        IAsyncEnumerable<object?> outputs,
+        ValueSet fields,
+        int nesting = 0
+    )
+    {
+        await foreach (var output in outputs)
+        {
+            if (AsSequence(output, nesting) is { } sequence)
+            {
+                await foreach (var inner in Flatten(sequence, fields, nesting + 1))
+                    yield return inner;
+            }
+            else if (output is not null)
+            {
+                yield return output as Request ?? (object)ToItem(output, fields);
+            }
+        }
+    }
+
+    public static Item ToItem(object output, ValueSet fields)
+    {
+        var item = PlainValue.ToItem(output);
+        if (fields.Count > 0 && output is not Item { HasCarriedFields: true })
+            item = PlainValue.ToItem(fields).Then(item);
+        item.HasCarriedFields = true;
+        return item;
+    }
+
+    private static IAsyncEnumerable<object?>? AsSequence(object? output, int nesting) =>
+        output switch
+        {
+            string or byte[] or Selector or SelectorList or Form => throw new UsageException(
+                $"A callback yielded a {(output is Selector ? nameof(Selector) : output.GetType().Name)}, "
+                    + "which is neither an item nor a request. "
+                    + (
+                        output is Form
+                            ? "Call Submit() on it."
+                            : "For an item write new { name = value }, and for a link response.Follow(url)."
+                    )
+            ),
+            _ when nesting >= MaxNesting => throw new UsageException(
+                $"A callback yielded sequences nested over {MaxNesting} deep."
+            ),
+            IAsyncEnumerable<object?> sequence => sequence,
+            IEnumerable sequence when !PlainValue.IsDictionary(output) => sequence.Cast<object?>().ToAsyncEnumerable(),
+            _ => null,
+        };
+}

@@ -1,0 +1,44 @@
+using System.Text.RegularExpressions;
+using SpiderHost.Hosting;
+using SpiderHost.Items;
+using SpiderHost.Text;
+using SpiderHost.Urls;
+
+namespace SpiderHost.Engine.Scraping;
+
+/// <summary>
+/// Fills a download's name template. Only the template makes folders: each value stays within one part of the path.
+/// </summary>
+internal static partial class FileNameTemplate
+{
+    public const string DefaultTemplate = "{hash}{ext}";
+
+    public static string Of(string template, WebUrl url, int number, params Item[] items)
+    {
+        var file = Uri.UnescapeDataString(url.Path[(url.Path.LastIndexOf('/') + 1)..]);
+        string ValueOf(Match placeholder) =>
+            placeholder.Groups[1].Value switch
+            {
+                "hash" => Hash.Key(CanonicalUrl.Of(url)),
+                "ext" => SafeFileName.ExtensionOf(file),
+                "file" => file,
+                "n" => $"{number}",
+                var name => items.FirstOrDefault(item => item.ContainsKey(name)) is { } owner
+                    ? PlainValue.ToText(owner[name])
+                    : throw new UsageException(
+                        $"The file name \"{template}\" uses {placeholder}, which is not a field of the item, "
+                            + $"nor one of {{file}}, {{ext}}, {{hash}} and {{n}}."
+                    ),
+            };
+
+        return string.Join(
+            '/',
+            template
+                .Split(['/', '\\'], StringSplitOptions.RemoveEmptyEntries)
+                .Select(part => SafeFileName.Of(Placeholder().Replace(part, ValueOf)))
+        );
+    }
+
+    [GeneratedRegex("{([^{}]+)}")]
+    private static partial Regex Placeholder();
+}

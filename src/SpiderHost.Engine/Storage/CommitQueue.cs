@@ -1,0 +1,69 @@
+using System.Diagnostics;
+
+namespace SpiderHost.Engine.Storage;
+
+/// <summary>Gathers finished pages, so that many share one commit.</summary>
+internal sealed class CommitQueue(JobStore store)
+{
+    /// <summary>How long results may gather while the crawl has other work.</summary>
+    public static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(25);
+
+    private const int MaxResults = 512;
+
+    private readonly Lock _lock = new();
+    private List<PageResult> _results = [];
+    private TaskCompletionSource _committed = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private long _lastCommit;
+    private bool _hasRequests;
+    private bool _isAwaited;
+
+    public event Action? Added;
+
+    public event Action<IReadOnlyList<PageResult>>? Committed;
+
+    public bool IsEmpty => _results.Count == 0;
+
+    /// <summary>Queues a result. The task ends when it is in the store.</summary>
+    public Task Add(PageResult result)
+    {
+        Task committed;
+        lock (_lock)
+        {
+            _results.Add(result);
+            _hasRequests |= result.Requests.Count > 0;
+            _isAwaited |= !result.IsLastPiece;
+            committed = _committed.Task;
+        }
+        Added?.Invoke();
+        return committed;
+    }
+
+    /// <summary>Commits if the results have waited long enough, or if something waits for them.</summary>
+    public void CommitIfDue(bool wantsRequests, bool isIdle)
+    {
+        List<PageResult> results;
+        TaskCompletionSource committed;
+        lock (_lock)
+        {
+            var isDue =
+                isIdle
+                || _isAwaited
+                || (wantsRequests && _hasRequests)
+                || _results.Count >= MaxResults
+                || Stopwatch.GetElapsedTime(_lastCommit) >= Interval;
+            if (_results.Count == 0 || !isDue)
+                return;
+            (results, committed) = (_results, _committed);
+            (_results, _committed, _hasRequests, _isAwaited) = (
+                [],
+                new(TaskCreationOptions.RunContinuationsAsynchronously),
+                false,
+                false
+            );
+        }
+        store.Commit(results);
+        _lastCommit = Stopwatch.GetTimestamp();
+        committed.SetResult();
+        Committed?.Invoke(results);
+    }
+}

@@ -1,0 +1,118 @@
+using SpiderHost.Hosting;
+using SpiderHost.Items;
+
+namespace SpiderHost.Engine.Storage;
+
+/// <summary>A job as the process that runs it has it open. Its methods are thread-safe.</summary>
+internal abstract class JobStore(Secrets secrets) : IRecordStore, IDisposable
+{
+    /// <summary>
+    /// A broken selector on a huge crawl must not fill the store. Pages beyond this are downloaded again.
+    /// </summary>
+    public const long MaxKeptBytes = 2L << 30;
+
+    // Pages commit in another order than they wrote in, and an older write must not undo a newer set.
+    private readonly Dictionary<string, long> _lastSet = [];
+
+    /// <summary>Raised within each transaction, for records that must be stored with it.</summary>
+    public event Action? Committing;
+
+    /// <summary>A folder, or a URL without its password.</summary>
+    public abstract string Location { get; }
+
+    /// <summary>A private folder on this machine, for files that do not outlast the run.</summary>
+    public abstract string ScratchFolder { get; }
+
+    /// <summary>Null unless other processes may run the job at the same time.</summary>
+    public virtual IFleet? Fleet => null;
+
+    public Stats Stats { get; } = new();
+
+    public SpiderState State { get; } = new();
+
+    public FillRates FillRates { get; protected init; } = new();
+
+    /// <summary>How many requests are queued and not taken.</summary>
+    public abstract long Waiting { get; }
+
+    /// <summary>How many requests are queued, taken or not.</summary>
+    public abstract long Unfinished { get; }
+
+    /// <summary>How many items are committed.</summary>
+    public long ItemCount { get; protected set; }
+
+    protected Secrets Secrets => secrets;
+
+    /// <summary>
+    /// True for every mark. For a request's key it may be false wrongly, as the commit has the last word.
+    /// </summary>
+    public abstract bool HasSeen(ulong hash);
+
+    /// <summary>The best request of the next host in turn that has room for one.</summary>
+    public abstract QueuedRequest? Take(Func<string, bool> hasRoom);
+
+    /// <summary>Stores each result whole or not at all.</summary>
+    public abstract void Commit(IReadOnlyList<PageResult> results);
+
+    /// <summary>Queues failed requests again: all, or those of one kind, or the pages named. Gives how many.</summary>
+    public abstract long RequeueFailures(FailureKind? kind = null, IReadOnlyList<long>? pages = null);
+
+    /// <summary>
+    /// Gives the outputs the items of pages that threw, and when a run ends of those that were cut short.
+    /// </summary>
+    public abstract void ReleaseHeldItems(bool isEnd);
+
+    /// <summary>The next items after an id, as many as make a batch of modest size.</summary>
+    public abstract List<StoredItem> ReadItems(long afterId, long lastId);
+
+    public abstract byte[]? FindKeptResponse(QueuedRequest page);
+
+    public abstract List<byte[]> DetailKeys();
+
+    public abstract List<FailureGroup> FailureGroups();
+
+    /// <summary>
+    /// Makes what is committed survive a power cut, as far as the store can, and gives the last item's id.
+    /// </summary>
+    public abstract long Sync();
+
+    /// <summary>A record about the job itself, such as its arguments or an output's position.</summary>
+    public Item? Read(string key) => ReadRecord(key) is { } json ? (Item?)PlainJson.Parse(json) : null;
+
+    public void Write(string key, Item value) => WriteRecord(key, PlainJson.ToBytes(value), isShared: false);
+
+    /// <summary>
+    /// For a record that every process of the job is to know. A secret in it is stored as its name. Null deletes it.
+    /// </summary>
+    public void WriteShared(string key, Item? value) =>
+        WriteRecord(key, value is null ? null : secrets.Seal(PlainJson.ToBytes(value)), isShared: true);
+
+    public Item? ReadShared(string key) => ReadRecord(key) is { } json ? Unseal(json) : null;
+
+    public List<Item> ReadAllShared(string keyPrefix) => ReadRecords(keyPrefix).ConvertAll(Unseal);
+
+    /// <summary>Closes a job that could not start, and deletes it unless another process has it.</summary>
+    public abstract void Discard();
+
+    public abstract void Dispose();
+
+    protected abstract byte[]? ReadRecord(string key);
+
+    protected abstract List<byte[]> ReadRecords(string keyPrefix);
+
+    protected abstract void WriteRecord(string key, byte[]? json, bool isShared);
+
+    protected Item Unseal(byte[] json) => (Item)PlainJson.Parse(secrets.Unseal(json))!;
+
+    protected void OnCommitting() => Committing?.Invoke();
+
+    /// <summary>False for a write to State that a later one has made void.</summary>
+    protected bool IsCurrent(StateWrite write)
+    {
+        if (write.Order < _lastSet.GetValueOrDefault(write.Key))
+            return false;
+        if (write.By is null)
+            _lastSet[write.Key] = write.Order;
+        return true;
+    }
+}

@@ -1,0 +1,231 @@
+using System.Runtime.InteropServices;
+using SpiderHost.Hosting;
+using SpiderHost.Items;
+using SpiderHost.Shared.Sqlite;
+
+namespace SpiderHost.Engine.Storage.Sqlite;
+
+/// <summary>A job's folder and the SQLite database in it. One process holds it at a time.</summary>
+internal sealed class SqliteJobStore : JobStore
+{
+    public const string FileName = "job.db";
+
+    private readonly Lock _lock = new();
+    private readonly FileStream _ownership;
+    private readonly Database _database;
+    private readonly RecordTable _records;
+    private readonly Frontier _frontier;
+    private readonly ItemTable _items;
+    private readonly FailureTable _failures;
+    private readonly StateTable _state;
+    private readonly SeenSet _seen = new();
+    private long _commits;
+    private long _syncedCommits;
+
+    private SqliteJobStore(string folder, FileStream ownership, Database database, Secrets secrets)
+        : base(secrets)
+    {
+        (Location, _ownership, _database) = (folder, ownership, database);
+        _records = new RecordTable(database);
+        foreach (var (key, value) in Read(RecordTable.StatsKey) ?? [])
+            Stats.Set(key, value);
+        FillRates = FillRates.From(Read(RecordTable.FillRatesKey));
+        _frontier = new Frontier(database, (long)(Read(Frontier.Key)?["lastId"] as decimal? ?? 0));
+        _items = new ItemTable(database);
+        _failures = new FailureTable(database);
+        _state = new StateTable(database, secrets);
+        foreach (var hashes in database.Query("SELECT hashes FROM seen", row => (byte[])row[0]))
+        {
+            foreach (var hash in MemoryMarshal.Cast<byte, ulong>(hashes))
+                _seen.Add(hash);
+        }
+        State.Load(_state.Read());
+        ItemCount = _items.Count;
+    }
+
+    public override string Location { get; }
+
+    public override string ScratchFolder => Location;
+
+    public override long Waiting => _frontier.Waiting;
+
+    public override long Unfinished => _frontier.Unfinished;
+
+    /// <summary>Takes only the job's own files, since --job may name a folder that holds others.</summary>
+    public static void Delete(string folder)
+    {
+        if (!Directory.Exists(folder))
+            return;
+        foreach (var name in (string[])[FileName, $"{FileName}-wal", $"{FileName}-shm", JobLock.FileName])
+            File.Delete(Path.Combine(folder, name));
+        if (!Directory.EnumerateFileSystemEntries(folder).Any())
+            Directory.Delete(folder);
+    }
+
+    public static SqliteJobStore Open(string folder, Secrets secrets)
+    {
+        var ownership = JobLock.Take(folder);
+        try
+        {
+            folder = Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder));
+            return JobSchema.Format.Open(Path.Combine(folder, FileName), toWrite: true, database => new SqliteJobStore(
+                folder,
+                ownership,
+                database,
+                secrets
+            ));
+        }
+        catch
+        {
+            ownership.Dispose();
+            throw;
+        }
+    }
+
+    public override bool HasSeen(ulong hash) => _seen.Contains(hash);
+
+    public override QueuedRequest? Take(Func<string, bool> hasRoom) => Locked(() => _frontier.Take(hasRoom));
+
+    public override void Commit(IReadOnlyList<PageResult> results) =>
+        Transact(() =>
+        {
+            var hashes = new List<ulong>();
+            foreach (var result in results)
+                Apply(result, hashes);
+            Append("seen", hashes);
+            Append("details", [.. results.Select(result => result.DetailKey).OfType<ulong>()]);
+        });
+
+    public override long RequeueFailures(FailureKind? kind = null, IReadOnlyList<long>? pages = null)
+    {
+        var count = 0L;
+        Transact(() =>
+        {
+            foreach (var request in _failures.Take(kind, pages))
+            {
+                _frontier.Add(request);
+                count++;
+            }
+            Stats.Increment(StatKeys.Failures, -count);
+            Stats.Increment(StatKeys.RequestsDone, -count);
+        });
+        return count;
+    }
+
+    public override void ReleaseHeldItems(bool isEnd) => Transact(() => _items.ReleaseAll(onlyOfFailures: !isEnd));
+
+    public override List<StoredItem> ReadItems(long afterId, long lastId) => Locked(() => _items.Read(afterId, lastId));
+
+    public override byte[]? FindKeptResponse(QueuedRequest page) => Locked(() => _failures.FindKeptResponse(page.Id));
+
+    public override List<byte[]> DetailKeys() =>
+        Locked(() => _database.Query("SELECT hashes FROM details", row => (byte[])row[0]).ToList());
+
+    public override List<FailureGroup> FailureGroups() => Locked(_failures.Groups);
+
+    // A commit itself only reaches the operating system, which is enough for a killed process and many times faster.
+    public override long Sync()
+    {
+        var (count, commits) = Locked(() => (ItemCount, _commits));
+        if (commits == Volatile.Read(ref _syncedCommits))
+            return count;
+        using var log = File.OpenHandle(
+            Path.Combine(Location, $"{FileName}-wal"),
+            FileMode.Open,
+            FileAccess.Write,
+            FileShare.ReadWrite | FileShare.Delete
+        );
+        RandomAccess.FlushToDisk(log);
+        Volatile.Write(ref _syncedCommits, commits);
+        return count;
+    }
+
+    public override void Discard()
+    {
+        Dispose();
+        Delete(Location);
+    }
+
+    public override void Dispose()
+    {
+        lock (_lock)
+            _database.Dispose();
+        _ownership.Dispose();
+    }
+
+    protected override byte[]? ReadRecord(string key) => Locked(() => _records.ReadJson(key));
+
+    protected override List<byte[]> ReadRecords(string keyPrefix) => Locked(() => _records.ReadAll(keyPrefix));
+
+    protected override void WriteRecord(string key, byte[]? json, bool isShared)
+    {
+        lock (_lock)
+            _records.Write(key, json);
+    }
+
+    private T Locked<T>(Func<T> work)
+    {
+        lock (_lock)
+            return work();
+    }
+
+    private void Transact(Action work)
+    {
+        lock (_lock)
+        {
+            _database.InTransaction(() =>
+            {
+                work();
+                OnCommitting();
+                State.TakeWritesOutsidePages().FindAll(IsCurrent).ForEach(_state.Apply);
+                Stats.Set(StatKeys.Items, _items.Count);
+                Write(Frontier.Key, new Item { ["lastId"] = _frontier.LastId });
+                _records.Write(RecordTable.StatsKey, Secrets.Hide(PlainJson.ToBytes(Stats.Snapshot())));
+                _records.Write(RecordTable.FillRatesKey, Secrets.Hide(PlainJson.ToBytes(FillRates.ToItem())));
+            });
+            ItemCount = _items.Count;
+            _commits++;
+        }
+    }
+
+    private void Apply(PageResult result, List<ulong> hashes)
+    {
+        foreach (var request in result.Requests)
+        {
+            var isNew = request.Key is not { } key || Remember(key, hashes);
+            Stats.Increment(isNew ? StatKeys.Enqueued : StatKeys.Duplicates);
+            request.WasQueued = isNew;
+            if (isNew)
+                _frontier.Add(request);
+        }
+        result.Marks.ForEach(mark => Remember(mark, hashes));
+        result.StateWrites.FindAll(IsCurrent).ForEach(_state.Apply);
+        _items.Add(result);
+        if (result is not { IsLastPiece: true, Page: { } page })
+            return;
+
+        if (result.FinishedKey is { } finished)
+            _ = (Remember(finished, hashes), Remember(RequestFingerprint.Finished(finished), hashes));
+        _frontier.Remove(page);
+        _failures.Add(result);
+        Stats.Increment(StatKeys.RequestsDone);
+        Stats.Increment(StatKeys.Failures, result.Failure is null ? 0 : 1);
+    }
+
+    private void Append(string table, List<ulong> hashes)
+    {
+        if (hashes.Count > 0)
+            _database.Execute(
+                $"INSERT INTO {table} (hashes) VALUES (?1)",
+                MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(hashes)).ToArray()
+            );
+    }
+
+    private bool Remember(ulong hash, List<ulong> hashes)
+    {
+        var isNew = _seen.Add(hash);
+        if (isNew)
+            hashes.Add(hash);
+        return isNew;
+    }
+}

@@ -1,0 +1,17 @@
+namespace SpiderHost.Hosting;
+
+/// <summary>The statistics that the host reads back.</summary>
+internal static class StatKeys
+{
+    public const string Items = "item_scraped_count";
+    public const string Pages = "response_received_count";
+    public const string StartPages = "start_page_count";
+    public const string RequestsDone = "scheduler/dequeued";
+    public const string Enqueued = "scheduler/enqueued";
+    public const string Duplicates = "dupefilter/filtered";
+    public const string Retries = "retry/count";
+    public const string RetriesExhausted = "retry/max_reached";
+    public const string Failures = "failure/count";
+    public const string ScriptErrors = "spider_exceptions/count";
+    public const string StrayErrors = "spider_exceptions/outside_pages";
+}
