@@ -1,3 +1,4 @@
+using SpiderHost.Cli.Running;
 using SpiderHost.Hosting;
 using SpiderHost.Items;
 using SpiderHost.Loading;

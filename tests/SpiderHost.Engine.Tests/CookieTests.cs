@@ -56,7 +56,8 @@ public class CookieTests : TestCrawl
         var file = Folder.Write(
             "cookies.txt",
             "\uFEFF# "
-                + "Netscape\r\n\r\n#HttpOnly_127.0.0.1\tFALSE\t/\tFALSE\t0\tsid\t7\r\n127.0.0.1\tFALSE\t/\tFALSE\t1\told\t1\r\n"
+                + "Netscape\r\n\r\n#HttpOnly_127.0.0.1\tFALSE\t/\tFALSE\t0\tsid\t7\r\n"
+                + "127.0.0.1\tFALSE\t/\tFALSE\t1\told\t1\r\n"
         );
         Site.On("/", visit => ((Reply)visit["Cookie"]).With("Set-Cookie: new=3"));
         await Run(new JarSpider(), $"CookiesFile={file}");

@@ -1,3 +1,5 @@
+using SpiderHost.Engine.Scraping;
+
 namespace SpiderHost.Engine.Tests;
 
 public class CrawlSpiderTests : TestCrawl

@@ -23,7 +23,8 @@ public class FileDownloadTests : TestCrawl
         await Visit("{sku}/{file}");
         Assert.Equal(
             [
-                $"{{'sku':'A1','pdf':[{{'url':'/x/doc.pdf','path':'{Folder["out/files/A1/doc.pdf"]}','size':300000,'checksum':'{Convert.ToHexStringLower(SHA256.HashData(content))}'}}]}}",
+                $"{{'sku':'A1','pdf':[{{'url':'/x/doc.pdf','path':'{Folder["out/files/A1/doc.pdf"]}','size':300000,"
+                    + $"'checksum':'{Convert.ToHexStringLower(SHA256.HashData(content))}'}}]}}",
                 "{'sku':'A2','pdf':[{'url':'/gone.pdf','path':null,'size':null,'checksum':null,'error':'HTTP 404'}]}",
             ],
             Items.Distinct()

@@ -47,7 +47,7 @@ public abstract class JobStoreContract : TempFolder
         Queue(Request("a"), Request("b"));
         var result = Done(TakeAll()[0], "1", "2");
         result.Requests.Add(Request("c"));
-        result.Marks.Add(7);
+        result.SharedHashes.Add(7);
         result.DetailKey = 9;
         Store.Commit([result]);
         Reopen();

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Text;
+using SpiderHost.Engine.Scraping;
 using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Tests;

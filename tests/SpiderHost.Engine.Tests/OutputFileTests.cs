@@ -89,10 +89,11 @@ public sealed class OutputFileTests : IDisposable
     [Theory]
     [InlineData(false, "old\n")]
     [InlineData(true, "")]
-    public void Replacing_with_nothing_happens_only_in_a_sound_run(bool isSound, string expected)
+    public void Replacing_with_nothing_happens_only_in_a_sound_run(bool isTrusted, string expected)
     {
         _folder.Write("out.jsonl", "old\n");
-        Lines(replaces: true).Complete(new ItemSource((_, _) => [], OutputTarget.Default, new Settings()), 0, isSound);
+        Lines(replaces: true)
+            .Complete(new ItemSource((_, _) => [], OutputTarget.Default, new Settings()), 0, isTrusted);
         Assert.Equal(expected, Content("out.jsonl"));
     }
 

@@ -101,7 +101,8 @@ public class PageFaultTests : TestCrawl
         Site.On(
                 "/",
                 """
-                <form id=f method=post action=/go enctype=multipart/form-data><input name=a value=1><input name=a value=2><input type=checkbox name=no>
+                <form id=f method=post action=/go enctype=multipart/form-data>
+                <input name=a value=1><input name=a value=2><input type=checkbox name=no>
                 <select name=s><option>x</select><button name=b value=v></button></form><input form=f name=out value=3>
                 """
             )

@@ -1,4 +1,5 @@
 using System.Text;
+using SpiderHost.Engine.Downloading.Network;
 
 namespace SpiderHost.Engine.Tests;
 

@@ -33,10 +33,12 @@ public class SitemapTests : TestCrawl
 
     [Theory]
     [InlineData(
-        """<rss xmlns:a="urn:a"><channel><link>/</link><item><a:link href="/x"/><link>/item/1</link></item><item><link>/item/old</link><pubDate>Mon, 01 Dec 2025 10:00:00 EST</pubDate></item></channel></rss>"""
+        """<rss xmlns:a="urn:a"><channel><link>/</link><item><a:link href="/x"/><link>/item/1</link></item>"""
+            + """<item><link>/item/old</link><pubDate>Mon, 01 Dec 2025 10:00:00 EST</pubDate></item></channel></rss>"""
     )]
     [InlineData(
-        """<feed xmlns="http://www.w3.org/2005/Atom"><entry><link rel="edit" href="/item/x"/><link href="/item/1"/><updated>2026-07-01T00:00:00Z</updated></entry></feed>"""
+        """<feed xmlns="http://www.w3.org/2005/Atom"><entry><link rel="edit" href="/item/x"/>"""
+            + """<link href="/item/1"/><updated>2026-07-01T00:00:00Z</updated></entry></feed>"""
     )]
     [InlineData("ORIGIN/item/1\r\n")]
     public async Task Feeds_and_plain_lists_are_read_too_and_a_root_with_no_robots_txt_has_its_usual_sitemap(

@@ -1,4 +1,5 @@
 using System.Text;
+using SpiderHost.Engine.Scraping;
 
 namespace SpiderHost.Engine.Tests;
 

@@ -42,8 +42,10 @@ public class TlsTests : TestCrawl
             $$"""
             daemon off; master_process off; pid pid; events { }
             http {
-              access_log off; client_body_temp_path tmp; proxy_temp_path tmp; fastcgi_temp_path tmp; uwsgi_temp_path tmp; scgi_temp_path tmp;
-              server { listen 127.0.0.1:{{port}} ssl http2; ssl_certificate ca.pem; ssl_certificate_key key.pem; return 200 $server_protocol; }
+              access_log off; client_body_temp_path tmp; proxy_temp_path tmp;
+              fastcgi_temp_path tmp; uwsgi_temp_path tmp; scgi_temp_path tmp;
+              server { listen 127.0.0.1:{{port}} ssl http2;
+                ssl_certificate ca.pem; ssl_certificate_key key.pem; return 200 $server_protocol; }
             }
             """
         );

@@ -1,5 +1,7 @@
 using System.CommandLine;
 using SpiderHost.Cli.Completion;
+using SpiderHost.Cli.Reporting;
+using SpiderHost.Cli.Running;
 using SpiderHost.Engine.Connections;
 using SpiderHost.Hosting;
 

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using SpiderHost.Browser;
 using SpiderHost.Cli.Reporting;
 
 namespace SpiderHost.Cli.Commands;

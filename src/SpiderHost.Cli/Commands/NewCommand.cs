@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.RegularExpressions;
 using SpiderHost.Cli.Reporting;
+using SpiderHost.Engine.Crawling;
 using SpiderHost.Hosting;
 using SpiderHost.Urls;
 

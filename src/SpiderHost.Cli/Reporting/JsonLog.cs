@@ -1,5 +1,6 @@
 using Serilog.Events;
 using SpiderHost.Hosting;
+using SpiderHost.Sites;
 
 namespace SpiderHost.Cli.Reporting;
 

@@ -2,6 +2,7 @@ using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Crawling;
 using SpiderHost.Engine.Runtime;
 using SpiderHost.Hosting;
+using SpiderHost.Server.Jobs;
 
 namespace SpiderHost.Cli.Reporting;
 

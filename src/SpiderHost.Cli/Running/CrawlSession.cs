@@ -1,6 +1,7 @@
 using SpiderHost.Cli.Reporting;
 using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Crawling;
+using SpiderHost.Engine.Runtime;
 using SpiderHost.Hosting;
 using SpiderHost.Text;
 

@@ -1,3 +1,4 @@
+using SpiderHost.Cli.Reporting;
 using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Runtime;
 using SpiderHost.Engine.Storage;

@@ -7,19 +7,7 @@ namespace SpiderHost.Connectors.Kafka;
 internal sealed class KafkaPublisher(QueueUrl url, Dictionary<string, string> given, ConnectionContext context)
     : IQueuePublisher
 {
-    private readonly IProducer<string, byte[]> _producer = new ProducerBuilder<string, byte[]>(
-        KafkaQueues.Merged(
-            new ProducerConfig
-            {
-                Acks = Acks.All,
-                EnableIdempotence = true,
-                MessageTimeoutMs = (int)Math.Clamp(context.Settings.QueueRetryTime * 1000, 1000, int.MaxValue),
-            },
-            given
-        )
-    ).SetLogHandler((_, line) => context.Log.Debug("Kafka: {Message}", line.Message)).SetErrorHandler((_, error) => context.Log.Warning("Kafka: {Problem}", error.Reason)).Build();
-
-    public void Clear() => throw new NotSupportedException("-O is refused when a topic is opened.");
+    private readonly IProducer<string, byte[]> _producer = CreateProducer(given, context);
 
     public void Publish(IReadOnlyList<(string Id, byte[] Json)> items)
     {
@@ -38,4 +26,18 @@ internal sealed class KafkaPublisher(QueueUrl url, Dictionary<string, string> gi
     }
 
     public void Dispose() => _producer.Dispose();
+
+    private static IProducer<string, byte[]> CreateProducer(Dictionary<string, string> given, ConnectionContext context)
+    {
+        var defaults = new ProducerConfig
+        {
+            Acks = Acks.All,
+            EnableIdempotence = true,
+            MessageTimeoutMs = (int)Math.Clamp(context.Settings.QueueRetryTime * 1000, 1000, int.MaxValue),
+        };
+        return new ProducerBuilder<string, byte[]>(KafkaQueues.Merged(defaults, given))
+            .SetLogHandler((_, line) => context.Log.Debug("Kafka: {Message}", line.Message))
+            .SetErrorHandler((_, error) => context.Log.Warning("Kafka: {Problem}", error.Reason))
+            .Build();
+    }
 }

@@ -1,6 +1,7 @@
 using System.Data.Common;
 using MySqlConnector;
 using SpiderHost.Engine.Connections;
+using SpiderHost.Shared.Sqlite;
 
 namespace SpiderHost.Connectors.MySql;
 
@@ -55,16 +56,17 @@ internal sealed class MySqlDialect : SqlDialect
         try
         {
             // Text can be indexed only by its start.
-            sql.Execute(
-                $"CREATE INDEX {index} ON {table} "
-                    + $"({string.Join(", ", columns.Select(each => each.Kind >= ColumnKind.Json ? $"{each.Column}(150)" : each.Column))})"
-            );
+            sql.Execute($"CREATE INDEX {index} ON {table} " + $"({string.Join(", ", columns.Select(IndexPart))})");
         }
         catch (MySqlException error) when (error.ErrorCode == MySqlErrorCode.DuplicateKeyName)
         {
             // MySQL has no IF NOT EXISTS for an index.
         }
     }
+
+    // MySQL indexes only the start of a text column, and must be told how much.
+    private static string IndexPart((string Column, ColumnKind Kind) part) =>
+        part.Kind >= ColumnKind.Json ? $"{part.Column}(150)" : part.Column;
 
     public override void DropIndex(SqlSession sql, string index, string table)
     {

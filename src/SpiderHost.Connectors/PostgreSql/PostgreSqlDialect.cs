@@ -4,6 +4,7 @@ using Npgsql;
 using NpgsqlTypes;
 using SpiderHost.Engine.Connections;
 using SpiderHost.Items;
+using SpiderHost.Shared.Sqlite;
 
 namespace SpiderHost.Connectors.PostgreSql;
 
@@ -13,8 +14,10 @@ internal sealed partial class PostgreSqlDialect : SqlDialect
 
     public override string ColumnsQuery =>
         """
-            SELECT attname::text, format_type(atttypid, atttypmod), pg_get_serial_sequence(attrelid::regclass::text, attname) IS NOT NULL
-            FROM pg_attribute WHERE attrelid = to_regclass(quote_ident($1)) AND attnum > 0 AND NOT attisdropped ORDER BY attnum
+            SELECT attname::text, format_type(atttypid, atttypmod),
+                pg_get_serial_sequence(attrelid::regclass::text, attname) IS NOT NULL
+            FROM pg_attribute
+            WHERE attrelid = to_regclass(quote_ident($1)) AND attnum > 0 AND NOT attisdropped ORDER BY attnum
             """;
 
     protected override string PasswordVariable => "PGPASSWORD";

@@ -55,7 +55,7 @@ internal sealed class CommitArguments(Secrets secrets)
         AddList(result.Requests, request =>
             Add(OrNothing(request.Key), request.Host, request.Rank.ToString(CultureInfo.InvariantCulture), request.Data)
         );
-        AddList(result.Marks, mark => Add(Bytes(mark)));
+        AddList(result.SharedHashes, mark => Add(Bytes(mark)));
         Add(state);
         AddList(result.Items, item => Add(item.Type ?? "", item.Json));
         Add(

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Diagnostics;
 using System.Globalization;
 using System.Text;
 using SpiderHost.Engine.Storage;
@@ -8,12 +7,12 @@ using StackExchange.Redis;
 namespace SpiderHost.Connectors.Redis;
 
 /// <summary>
-/// A worker's right to commit a request: its entry in the stream of work in hand, and how often that was taken over.
+/// A worker's right to commit a request: its entry in the stream of leased requests, and how often that was taken over.
 /// </summary>
 internal sealed record Lease(string Entry, int Deaths, bool HasKeptResponse);
 
 /// <summary>The requests that this worker has from Redis, of which a few for each host wait here for room.</summary>
-internal sealed class LeasedRequests(Settings settings)
+internal sealed class LeasedRequests(Settings settings, TimeProvider clock)
 {
     private const int MaxPerCall = 32;
     private const int MaxPerHost = 8;
@@ -21,9 +20,9 @@ internal sealed class LeasedRequests(Settings settings)
 
     // These two are also known to take.lua.
     private const int DeathsOfSuspect = 2;
-    private const int DeathsOfKiller = 3;
+    private const int DeathsToSetAside = 3;
 
-    private static readonly TimeSpan ReclaimEvery = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan ReclaimInterval = TimeSpan.FromMilliseconds(500);
 
     private readonly ConcurrentDictionary<QueuedRequest, Lease> _leases = new(ReferenceEqualityComparer.Instance);
     private readonly Dictionary<string, Queue<QueuedRequest>> _waiting = [];
@@ -33,7 +32,7 @@ internal sealed class LeasedRequests(Settings settings)
 
     public bool HasRoom => _waiting.Count < MaxHosts;
 
-    public bool IsTimeToReclaim => Stopwatch.GetElapsedTime(_reclaimed) > ReclaimEvery;
+    public bool IsTimeToReclaim => clock.GetElapsedTime(_reclaimed) > ReclaimInterval;
 
     public List<string> Entries => [.. _leases.Select(each => each.Value.Entry)];
 
@@ -54,13 +53,13 @@ internal sealed class LeasedRequests(Settings settings)
     }
 
     /// <summary>
-    /// What take.lua is asked. After an outage every lease looks old, so none is taken over until all have had time to
-    /// renew.
+    /// The arguments of take.lua. After an outage every lease looks old, so none is taken over until all have had time
+    /// to renew.
     /// </summary>
-    public RedisValue[] Wishes(long lastOutage)
+    public RedisValue[] TakeArguments(long lastOutage)
     {
-        var reclaims = IsTimeToReclaim && (lastOutage == 0 || Stopwatch.GetElapsedTime(lastOutage) > LeaseTime / 2);
-        _reclaimed = IsTimeToReclaim ? Stopwatch.GetTimestamp() : _reclaimed;
+        var reclaims = IsTimeToReclaim && (lastOutage == 0 || clock.GetElapsedTime(lastOutage) > LeaseTime / 2);
+        _reclaimed = IsTimeToReclaim ? clock.GetTimestamp() : _reclaimed;
         return
         [
             Math.Min(MaxPerCall, settings.ConcurrentRequests),
@@ -85,10 +84,11 @@ internal sealed class LeasedRequests(Settings settings)
             stored[(rankEnd + 1)..]
         )
         {
-            CrashesProcess = lease.Deaths >= DeathsOfKiller,
+            CrashesProcess = lease.Deaths >= DeathsToSetAside,
         };
         _leases[request] = lease;
-        (_waiting.GetValueOrDefault(request.Host) ?? (_waiting[request.Host] = [])).Enqueue(request);
+        _waiting.TryAdd(request.Host, []);
+        _waiting[request.Host].Enqueue(request);
         Waiting++;
 
         // Where one was taken over, there may be more.

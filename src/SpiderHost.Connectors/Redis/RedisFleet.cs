@@ -5,36 +5,28 @@ using SpiderHost.Items;
 namespace SpiderHost.Connectors.Redis;
 
 /// <summary>One worker's place among a job's workers: its heartbeat, its duties, and its turns at hosts.</summary>
-internal sealed class RedisFleet(RedisJob job, ConnectionContext context, LeasedRequests inHand, Action keepUp)
-    : IFleet,
-        IDisposable
+internal sealed class RedisFleet(RedisJob job, ConnectionContext context, LeasedRequests leased) : IFleet, IDisposable
 {
     private const int BeatsPerLease = 5;
 
-    private readonly RedisTurns _turns = new(job);
+    private readonly RedisTurns _turns = new(job, context.Clock);
     private readonly TaskCompletionSource _left = new();
     private readonly Lock _beat = new();
 
-    public event Action<string, Item?>? RecordChanged;
-
     private TimeSpan Lease => TimeSpan.FromSeconds(context.Settings.WorkerLease);
 
-    public Item AgreeOnRun(Item proposal)
+    public Item Join(Item proposedRun)
     {
-        var run = (byte[])job.Run("join", (long)Lease.TotalMilliseconds, PlainJson.ToBytes(proposal))!;
+        var run = (byte[])job.Run("join", (long)Lease.TotalMilliseconds, PlainJson.ToBytes(proposedRun))!;
 
         // A thread of its own, so that a script which keeps the others busy does not make the worker seem dead.
-        new Thread(Beat) { IsBackground = true, Name = "Heartbeat" }.Start();
+        new Thread(SendHeartbeats) { IsBackground = true, Name = "Heartbeat" }.Start();
         return (Item)PlainJson.Parse(run)!;
     }
 
-    public void KeepUp() => keepUp();
-
-    public void Announce(string key, Item? value) => RecordChanged?.Invoke(key, value);
-
     public bool TryLead(string duty) => (bool)job.Run("lead", duty, true);
 
-    public void Resign(string duty) => UnlessLost(() => job.Run("lead", duty, false));
+    public void Resign(string duty) => IgnoreOutage(() => job.Run("lead", duty, false));
 
     public Task<Func<TimeSpan, Task>> TakeTurn(
         string host,
@@ -48,23 +40,25 @@ internal sealed class RedisFleet(RedisJob job, ConnectionContext context, Leased
         if (!_left.TrySetResult() || job.Server.IsLost)
             return;
         lock (_beat)
-            UnlessLost(() => job.Run("leave"));
+            IgnoreOutage(() => job.Run("leave"));
     }
 
-    private void Beat()
+    private void SendHeartbeats()
     {
         while (!_left.Task.Wait(Lease / BeatsPerLease))
         {
             lock (_beat)
             {
-                if (!_left.Task.IsCompleted && inHand.Entries is var entries)
-                    UnlessLost(() => job.Run("heartbeat", [(long)Lease.TotalMilliseconds, entries.Count, .. entries]));
+                if (!_left.Task.IsCompleted && leased.Entries is var entries)
+                    IgnoreOutage(() =>
+                        job.Run("heartbeat", [(long)Lease.TotalMilliseconds, entries.Count, .. entries])
+                    );
             }
         }
     }
 
-    // What is not given back runs out with the lease, and the crawl meets the same fault in its own next call.
-    private void UnlessLost(Action call)
+    // Whatever was not released expires with the lease, and the crawl's next call to Redis reports the outage.
+    private void IgnoreOutage(Action call)
     {
         try
         {

@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.Globalization;
 using System.Text.RegularExpressions;
 using SpiderHost.Engine.Connections;
+using SpiderHost.Engine.Scraping;
 using SpiderHost.Engine.Storage;
 using SpiderHost.Items;
 using StackExchange.Redis;
@@ -116,7 +117,7 @@ internal sealed partial class RedisJob : IDisposable
                 failure.Message,
                 failure.Url,
                 failure.Referrer,
-                failure.IsTaken,
+                failure.IsHandled,
             }
         );
 
@@ -156,12 +157,13 @@ internal sealed partial class RedisJob : IDisposable
         var known = proposed is null
             ? Server.Call(redis => redis.HashGet(_meta[0], ["version", "id"]))
             : (RedisValue[])Run("create", FormatVersion, proposed.Id, PlainJson.ToBytes(proposed.ToItem()))!;
-        return known[1].IsNull ? throw new UsageException($"There is no job at {Location}.")
-            : known[0] != FormatVersion
-                ? throw new UsageException(
-                    $"The job {Location} has format version {known[0]}, "
-                        + $"and this SpiderHost reads up to {FormatVersion}. Upgrade SpiderHost to open it."
-                )
-            : known[1].ToString();
+        if (known[1].IsNull)
+            throw new UsageException($"There is no job at {Location}.");
+        if (known[0] != FormatVersion)
+            throw new UsageException(
+                $"The job {Location} has format version {known[0]}, and this SpiderHost reads up to {FormatVersion}. "
+                    + "Upgrade SpiderHost to open it."
+            );
+        return known[1].ToString();
     }
 }

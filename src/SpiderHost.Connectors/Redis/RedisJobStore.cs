@@ -1,5 +1,5 @@
-using System.Diagnostics;
 using SpiderHost.Engine.Connections;
+using SpiderHost.Engine.Scraping;
 using SpiderHost.Engine.Storage;
 using SpiderHost.Hosting;
 using SpiderHost.Items;
@@ -8,27 +8,28 @@ using StackExchange.Redis;
 namespace SpiderHost.Connectors.Redis;
 
 /// <summary>
-/// A job that any number of workers share through Redis. Each call to it also brings the news of the others.
+/// A job that any number of workers share through Redis. Each call also fetches the others' changes.
 /// </summary>
 internal sealed class RedisJobStore : JobStore
 {
     private const int MaxCachedKeys = 2_000_000;
-    private const int NewsPerCall = 1000;
+    private const int MaxUpdatesPerCall = 1000;
 
-    private static readonly TimeSpan NewsEvery = TimeSpan.FromMilliseconds(100);
-    private static readonly TimeSpan FillRatesEvery = TimeSpan.FromSeconds(2);
-    private static readonly TimeSpan LookAgainAfter = TimeSpan.FromMilliseconds(20);
+    private static readonly TimeSpan RefreshInterval = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan FillRatesInterval = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan EmptyQueueDelay = TimeSpan.FromMilliseconds(20);
 
     private readonly Lock _lock = new();
+    private readonly TimeProvider _clock;
     private readonly RedisJob _job;
     private readonly RedisFleet _fleet;
-    private readonly LeasedRequests _inHand;
-    private readonly SeenSet _marks = new();
+    private readonly LeasedRequests _leased;
+    private readonly SeenSet _sharedHashes = new();
     private readonly List<Change> _changes = [];
 
-    // Most links lead to pages that were seen lately, and need not be sent to Redis to hear so.
+    // Most links lead to pages that were seen lately. Caching their keys saves sending them to Redis.
     private (SeenSet Keys, int Count, long Outage) _cache = (new(), 0, 0);
-    private (long Changes, long Marks, long Stats, long FillRates, long Nothing) _last;
+    private (long Changes, long Marks, long Stats, long FillRates, long EmptyTake) _last;
     private long _commits;
     private long _waiting;
     private long _unfinished;
@@ -39,8 +40,9 @@ internal sealed class RedisJobStore : JobStore
         : base(context.Secrets)
     {
         _job = new RedisJob(location, proposed, context);
-        _inHand = new LeasedRequests(context.Settings);
-        _fleet = new RedisFleet(_job, context, _inHand, KeepUp);
+        _leased = new LeasedRequests(context.Settings, context.Clock);
+        _clock = context.Clock;
+        _fleet = new RedisFleet(_job, context, _leased);
         State.Share();
         Commit([]);
     }
@@ -51,30 +53,30 @@ internal sealed class RedisJobStore : JobStore
 
     public override IFleet Fleet => _fleet;
 
-    public override long Waiting => _waiting + _inHand.Waiting;
+    public override long Waiting => _waiting + _leased.Waiting;
 
     public override long Unfinished => _unfinished;
 
     public override bool HasSeen(ulong hash) =>
-        _marks.Contains(hash) || (_cache.Outage == _job.Server.LastOutage && _cache.Keys.Contains(hash));
+        _sharedHashes.Contains(hash) || (_cache.Outage == _job.Server.LastOutage && _cache.Keys.Contains(hash));
 
     public override QueuedRequest? Take(Func<string, bool> hasRoom)
     {
         lock (_lock)
         {
-            if (_inHand.Take(hasRoom) is { } ready)
+            if (_leased.Take(hasRoom) is { } ready)
                 return ready;
             if (
-                !_inHand.HasRoom
-                || Stopwatch.GetElapsedTime(_last.Nothing) < LookAgainAfter
-                || (_waiting == 0 && !_inHand.IsTimeToReclaim)
+                !_leased.HasRoom
+                || _clock.GetElapsedTime(_last.EmptyTake) < EmptyQueueDelay
+                || (_waiting == 0 && !_leased.IsTimeToReclaim)
             )
                 return null;
-            var taken = Exchange("take", _inHand.Wishes(_job.Server.LastOutage), wantsStats: false);
+            var taken = Exchange("take", _leased.TakeArguments(_job.Server.LastOutage), wantsStats: false);
             for (var index = 0; index < taken.Length; index++)
-                _inHand.Add(taken[index]);
-            _last.Nothing = taken.Length == 0 ? Stopwatch.GetTimestamp() : 0;
-            return _inHand.Take(hasRoom);
+                _leased.Add(taken[index]);
+            _last.EmptyTake = taken.Length == 0 ? _clock.GetTimestamp() : 0;
+            return _leased.Take(hasRoom);
         }
     }
 
@@ -101,7 +103,7 @@ internal sealed class RedisJobStore : JobStore
     public override List<StoredItem> ReadItems(long afterId, long lastId) => _job.ReadItems(afterId, lastId);
 
     public override byte[]? FindKeptResponse(QueuedRequest page) =>
-        _inHand.LeaseOf(page) is { HasKeptResponse: true }
+        _leased.LeaseOf(page) is { HasKeptResponse: true }
             ? (byte[]?)_job.Server.Call(redis => redis.HashGet(_job.Key("kept"), RedisJob.PageId(page.Id)))
             : null;
 
@@ -120,7 +122,7 @@ internal sealed class RedisJobStore : JobStore
                             key.Kind,
                             key.Cause,
                             all.Count(),
-                            all.Count(each => !each.IsTaken),
+                            all.Count(each => !each.IsHandled),
                             all.First().Url
                         )
                 )
@@ -166,10 +168,10 @@ internal sealed class RedisJobStore : JobStore
         }
     }
 
-    // A worker ends when nothing is unfinished, so it never goes by an old count of that.
-    private void KeepUp()
+    // A worker ends when nothing is unfinished, so that count must be fresh.
+    public override void Refresh()
     {
-        if (_unfinished == 0 || Stopwatch.GetElapsedTime(_last.Stats) > NewsEvery)
+        if (_unfinished == 0 || _clock.GetElapsedTime(_last.Stats) > RefreshInterval)
             Commit([], isRoutine: true);
     }
 
@@ -187,7 +189,7 @@ internal sealed class RedisJobStore : JobStore
             arguments.Add(FillRatesIfDue(isRoutine));
             arguments.Add([.. _changes, .. ChangesOf(outside)]);
             arguments.AddList(results, result =>
-                arguments.Add(result, _inHand.LeaseOf(result.Page), ChangesOf(result.StateWrites))
+                arguments.Add(result, _leased.LeaseOf(result.Page), ChangesOf(result.StateWrites))
             );
             _changes.Clear();
 
@@ -195,10 +197,10 @@ internal sealed class RedisJobStore : JobStore
             var outcomes = Exchange(
                 "commit",
                 arguments.Values,
-                wantsStats: !isRoutine || Stopwatch.GetElapsedTime(_last.Stats) > NewsEvery
+                wantsStats: !isRoutine || _clock.GetElapsedTime(_last.Stats) > RefreshInterval
             );
             foreach (var (index, result) in results.Index())
-                NoteOutcome(result, (string?)outcomes[index]);
+                ApplyOutcome(result, (string?)outcomes[index]);
         }
     }
 
@@ -207,16 +209,16 @@ internal sealed class RedisJobStore : JobStore
 
     private byte[] FillRatesIfDue(bool isRoutine)
     {
-        if (FillRates.FirstUrl is null || (isRoutine && Stopwatch.GetElapsedTime(_last.FillRates) < FillRatesEvery))
+        if (FillRates.FirstUrl is null || (isRoutine && _clock.GetElapsedTime(_last.FillRates) < FillRatesInterval))
             return [];
-        _last.FillRates = Stopwatch.GetTimestamp();
+        _last.FillRates = _clock.GetTimestamp();
         return Secrets.Hide(PlainJson.ToBytes(FillRates.ToItem()));
     }
 
-    private void NoteOutcome(PageResult result, string? queued)
+    private void ApplyOutcome(PageResult result, string? queued)
     {
         if (result is { IsLastPiece: true, Page: { } page })
-            _inHand.Remove(page);
+            _leased.Remove(page);
         if (queued is null)
             return;
         if (_cache.Count > MaxCachedKeys || _cache.Outage != _job.Server.LastOutage)
@@ -228,21 +230,23 @@ internal sealed class RedisJobStore : JobStore
         }
         _cache.Count +=
             result.FinishedKey is { } finished && _cache.Keys.Add(RequestFingerprint.Finished(finished)) ? 1 : 0;
-        _last.Nothing = queued.Contains('1') ? 0 : _last.Nothing;
+        _last.EmptyTake = queued.Contains('1') ? 0 : _last.EmptyTake;
     }
 
-    /// <summary>Runs a script that ends in news, takes all of that in, and gives the script's own answer.</summary>
+    /// <summary>
+    /// Runs a script, applies the other workers' changes that come with it, and gives its own answer.
+    /// </summary>
     private RedisResult Exchange(string script, IEnumerable<RedisValue> arguments, bool wantsStats)
     {
         var reply = _job.Run(script, [.. arguments, _last.Changes, _last.Marks, wantsStats]);
-        _last.Stats = wantsStats ? Stopwatch.GetTimestamp() : _last.Stats;
-        for (var news = reply[0]; TakeIn(news);)
+        _last.Stats = wantsStats ? _clock.GetTimestamp() : _last.Stats;
+        for (var news = reply[0]; ApplyUpdates(news);)
             news = _job.Run("news", _last.Changes, _last.Marks, false);
         return reply[1];
     }
 
     /// <summary>True if there may be more.</summary>
-    private bool TakeIn(RedisResult news)
+    private bool ApplyUpdates(RedisResult news)
     {
         var (counts, changes, marks, stats) = (
             (RedisValue[])news[0]!,
@@ -258,13 +262,13 @@ internal sealed class RedisJobStore : JobStore
             if ((string?)change[1] == "state")
                 State.Adopt(name, json is null ? null : PlainJson.Parse(Secrets.Unseal(json)));
             else
-                _fleet.Announce(name, json is null ? null : Unseal(json));
+                OnSharedRecordChanged(name, json is null ? null : Unseal(json));
         }
         foreach (var mark in marks)
-            _marks.Add(BitConverter.ToUInt64(mark));
+            _sharedHashes.Add(BitConverter.ToUInt64(mark));
         foreach (var statistic in stats.Chunk(2))
             Stats.Adopt(statistic[0]!, PlainJson.Parse((byte[])statistic[1]!));
         _last.Marks += marks.Length;
-        return changes.Length == NewsPerCall || marks.Length == NewsPerCall;
+        return changes.Length == MaxUpdatesPerCall || marks.Length == MaxUpdatesPerCall;
     }
 }

@@ -32,7 +32,7 @@ internal sealed class RedisQueueReader(RedisServer server, Func<bool?> findIsStr
     public bool IsListening => true;
 
     // The hash tag puts it on the list's own node of a cluster.
-    private RedisKey InHand => server.Name.Contains('{') ? $"{server.Name}:in-hand" : $"{{{server.Name}}}:in-hand";
+    private RedisKey PendingKey => server.Name.Contains('{') ? $"{server.Name}:in-hand" : $"{{{server.Name}}}:in-hand";
 
     public Task<QueueMessage?> TryTake(CancellationToken cancellation) =>
         Task.Run(
@@ -62,7 +62,7 @@ internal sealed class RedisQueueReader(RedisServer server, Func<bool?> findIsStr
                     redis =>
                         redis.ScriptEvaluateAsync(
                             TakeFromList,
-                            [server.Name, InHand],
+                            [server.Name, PendingKey],
                             [Guid.NewGuid().ToString("N"), lease.TotalSeconds]
                         ),
                     cancellation
@@ -70,7 +70,7 @@ internal sealed class RedisQueueReader(RedisServer server, Func<bool?> findIsStr
             return taken is null
                 ? null
                 : new(taken[TagLength..], () =>
-                    server.CallAsync(redis => redis.SortedSetRemoveAsync(InHand, taken), CancellationToken.None)
+                    server.CallAsync(redis => redis.SortedSetRemoveAsync(PendingKey, taken), CancellationToken.None)
                 );
         }
         catch (IOException) when (_isStream is null && (_isStream = findIsStream()) == true)

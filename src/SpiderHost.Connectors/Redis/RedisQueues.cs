@@ -23,7 +23,7 @@ internal sealed class RedisQueues : IQueueConnector
     public IQueuePublisher OpenPublisher(QueueUrl url, bool replaces, ConnectionContext context)
     {
         var server = new RedisServer(url, context, "as");
-        return new Publisher(server, IsStream(server, url) == true);
+        return new Publisher(server, IsStream(server, url) == true, replaces);
     }
 
     /// <summary>Null if nothing tells yet.</summary>
@@ -39,21 +39,18 @@ internal sealed class RedisQueues : IQueueConnector
             _ => throw new IOException("The option 'as' is list or stream."),
         };
 
-    private sealed class Publisher(RedisServer server, bool isStream) : IQueuePublisher
+    private sealed class Publisher(RedisServer server, bool isStream, bool replaces) : IQueuePublisher
     {
-        public void Clear() => server.Call(redis => redis.KeyDelete(server.Name));
+        private bool _mustEmpty = replaces;
 
         public void Publish(IReadOnlyList<(string Id, byte[] Json)> items)
         {
+            if (_mustEmpty)
+                server.Call(redis => redis.KeyDelete(server.Name));
+            _mustEmpty = false;
             if (isStream)
                 server
-                    .CallAsync(redis =>
-                        Task.WhenAll(
-                            items.Select(item =>
-                                redis.StreamAddAsync(server.Name, [new("id", item.Id), new("item", item.Json)])
-                            )
-                        )
-                    )
+                    .CallAsync(redis => Task.WhenAll(items.Select(item => AddToStream(redis, item.Id, item.Json))))
                     .GetAwaiter()
                     .GetResult();
             else if (items.Count > 0)
@@ -61,6 +58,9 @@ internal sealed class RedisQueues : IQueueConnector
                     redis.ListRightPush(server.Name, [.. items.Select(item => (RedisValue)WithId(item.Id, item.Json))])
                 );
         }
+
+        private Task<RedisValue> AddToStream(IDatabase redis, string id, byte[] json) =>
+            redis.StreamAddAsync(server.Name, [new("id", id), new("item", json)]);
 
         public void Dispose() => server.Dispose();
 

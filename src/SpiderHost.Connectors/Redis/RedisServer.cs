@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Globalization;
 using System.Text.RegularExpressions;
 using Polly;
@@ -17,7 +16,7 @@ internal sealed partial class RedisServer : IDisposable
     private readonly ConnectionMultiplexer _connection;
     private readonly IDatabase _database;
     private readonly ConnectionContext _context;
-    private readonly ResiliencePipeline _patience;
+    private readonly ResiliencePipeline _retries;
     private readonly string _shown;
     private long _lostAt;
 
@@ -36,15 +35,15 @@ internal sealed partial class RedisServer : IDisposable
                 ? db
                 : throw new UsageException($"db={number} is not a database's number.")
         );
-        _connection.ConnectionFailed += (_, _) => LastOutage = Stopwatch.GetTimestamp();
+        _connection.ConnectionFailed += (_, _) => LastOutage = _context.Clock.GetTimestamp();
         _database = _connection.GetDatabase();
-        _patience = new ResiliencePipelineBuilder()
+        _retries = new ResiliencePipelineBuilder()
             .AddRetry(
                 new()
                 {
                     MaxRetryAttempts = int.MaxValue,
                     Delay = TimeSpan.FromMilliseconds(250),
-                    ShouldHandle = attempt => new(IsWorthWaitingFor(attempt.Outcome.Exception)),
+                    ShouldHandle = attempt => new(ShouldRetry(attempt.Outcome.Exception)),
                 }
             )
             .Build();
@@ -64,7 +63,7 @@ internal sealed partial class RedisServer : IDisposable
     {
         try
         {
-            return _patience.Execute(() => call(_database));
+            return _retries.Execute(() => call(_database));
         }
         catch (Exception error) when (error is RedisException or RedisTimeoutException or ObjectDisposedException)
         {
@@ -76,7 +75,7 @@ internal sealed partial class RedisServer : IDisposable
     {
         try
         {
-            return await _patience.ExecuteAsync(async _ => await call(_database), cancellation);
+            return await _retries.ExecuteAsync(async _ => await call(_database), cancellation);
         }
         catch (Exception error) when (error is RedisException or RedisTimeoutException or ObjectDisposedException)
         {
@@ -99,7 +98,7 @@ internal sealed partial class RedisServer : IDisposable
     private static partial Regex NumberedPath();
 
     [GeneratedRegex("^(?:LOADING|CLUSTERDOWN|TRYAGAIN|MASTERDOWN|READONLY|BUSY) ")]
-    private static partial Regex Passing();
+    private static partial Regex TransientError();
 
     private ConnectionMultiplexer Connect(QueueUrl url, int database)
     {
@@ -150,25 +149,25 @@ internal sealed partial class RedisServer : IDisposable
         }
     }
 
-    private bool IsWorthWaitingFor(Exception? error)
+    private bool ShouldRetry(Exception? error)
     {
         if (
             error is not (RedisConnectionException or RedisTimeoutException)
-            && !(error is RedisServerException && Passing().IsMatch(error.Message))
+            && !(error is RedisServerException && TransientError().IsMatch(error.Message))
         )
         {
             if (error is null && Interlocked.Exchange(ref _lostAt, 0) != 0)
                 _context.Log.Information("Redis is back");
             return false;
         }
-        LastOutage = Stopwatch.GetTimestamp();
+        LastOutage = _context.Clock.GetTimestamp();
         if (Interlocked.CompareExchange(ref _lostAt, LastOutage, 0) == 0)
             _context.Log.Warning(
                 "Lost Redis at {Server}, and waiting up to {Seconds} s for it",
                 _shown,
                 _context.Settings.QueueRetryTime
             );
-        return Stopwatch.GetElapsedTime(_lostAt is not 0 and var since ? since : LastOutage).TotalSeconds
+        return _context.Clock.GetElapsedTime(_lostAt is not 0 and var since ? since : LastOutage).TotalSeconds
             < _context.Settings.QueueRetryTime;
     }
 

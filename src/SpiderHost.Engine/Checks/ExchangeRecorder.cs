@@ -4,8 +4,8 @@ using SpiderHost.Engine.Storage;
 namespace SpiderHost.Engine.Checks;
 
 /// <summary>
-/// Remembers every exchange with the network, failures and logins too, and repeats only one that the spider found no
-/// good.
+/// Remembers every exchange with the network, failures and logins too, and answers a repeated request from memory. Only
+/// a request that refreshes the cache is sent again.
 /// </summary>
 internal sealed class ExchangeRecorder : IDownloadMiddleware
 {

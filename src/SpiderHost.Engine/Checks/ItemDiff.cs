@@ -31,10 +31,8 @@ internal static class ItemDiff
                 continue;
             }
             gone.Remove(nearest);
-            lines.Add(
-                $"~ item {number}: "
-                    + $"{string.Join("; ", Changes(nearest.Item, item).DefaultIfEmpty("its fields are in another order"))}"
-            );
+            var changes = Changes(nearest.Item, item).DefaultIfEmpty("its fields are in another order");
+            lines.Add($"~ item {number}: {string.Join("; ", changes)}");
         }
         return [.. lines, .. gone.Select(old => $"- item {old.Number}: {Show(old.Item)}")];
     }

@@ -103,14 +103,15 @@ internal sealed record RecordedCheck(
             Secrets = new Secrets(Secrets.Placeholder),
             Sample = Recording.Has,
             Interceptor = Recording,
+            IsReplay = true,
         };
-        var trial = await SampleCrawl.Run(plan, code, log, CancellationToken.None);
-        foreach (var item in trial.Items)
+        var crawl = await SampleCrawl.Run(plan, code, log, CancellationToken.None);
+        foreach (var item in crawl.Items)
         {
             foreach (var name in IgnoredFields)
                 item.Remove(name);
         }
-        return trial;
+        return crawl;
     }
 
     public void Write(string folder)

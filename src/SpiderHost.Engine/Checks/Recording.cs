@@ -27,22 +27,8 @@ internal sealed partial class Recording(IReadOnlyList<RecordedPage> pages) : IDo
         foreach (var value in cookies.Select(pair => pair.Split('=', 2)[^1].Trim()).Where(LooksLikeToken))
             secrets.Protect("cookie", value);
 
-        return new([
-            .. responses
-                .Where(response => !response.Request.DownloadState.IsInternal)
-                .Select(response => new RecordedPage(
-                    response.Request.Method,
-                    secrets.Hide(response.Url),
-                    HashOf(secrets.Hide(response.Request.Body.ToArray())),
-                    response.Status,
-                    new Headers(
-                        response
-                            .Headers.Where(line => !Headers.MayBeCredential(line.Key) && !Unwanted().IsMatch(line.Key))
-                            .Select(line => KeyValuePair.Create(line.Key, secrets.Hide(line.Value)))
-                    ),
-                    secrets.Hide(response.Body.ToArray())
-                )),
-        ]);
+        var pages = responses.Where(response => !response.Request.DownloadState.IsInternal);
+        return new([.. pages.Select(response => WithoutSecrets(response, secrets))]);
     }
 
     public bool Has(Request request) => Find(request) is not null;
@@ -54,6 +40,21 @@ internal sealed partial class Recording(IReadOnlyList<RecordedPage> pages) : IDo
         lock (_asked)
             _asked.Add(page);
         return Task.FromResult(new Response(request, page.Status, page.Headers, page.Body));
+    }
+
+    private static RecordedPage WithoutSecrets(Response response, Secrets secrets)
+    {
+        var headers = response
+            .Headers.Where(line => !Headers.MayBeCredential(line.Key) && !Unwanted().IsMatch(line.Key))
+            .Select(line => KeyValuePair.Create(line.Key, secrets.Hide(line.Value)));
+        return new RecordedPage(
+            response.Request.Method,
+            secrets.Hide(response.Url),
+            HashOf(secrets.Hide(response.Request.Body.ToArray())),
+            response.Status,
+            new Headers(headers),
+            secrets.Hide(response.Body.ToArray())
+        );
     }
 
     // A page may repeat its session's cookie. A value that could be an ordinary word is left, or the page would be
@@ -71,15 +72,17 @@ internal sealed partial class Recording(IReadOnlyList<RecordedPage> pages) : IDo
     )]
     private static partial Regex Unwanted();
 
-    private RecordedPage? Find(Request request) =>
-        request.ParsedUrl is not { } url
-            ? null
-            : pages.FirstOrDefault(page =>
-                page.Method == request.Method
-                && page.RequestBody == HashOf(request.Body.Span)
-                && WebUrl.Parse(page.Url) is { } recorded
-                && CanonicalUrl.Of(recorded) == CanonicalUrl.Of(url)
-            );
+    private RecordedPage? Find(Request request)
+    {
+        if (request.ParsedUrl is not { } url)
+            return null;
+        return pages.FirstOrDefault(page =>
+            page.Method == request.Method
+            && page.RequestBody == HashOf(request.Body.Span)
+            && WebUrl.Parse(page.Url) is { } recorded
+            && CanonicalUrl.Of(recorded) == CanonicalUrl.Of(url)
+        );
+    }
 }
 
 /// <summary>One exchange. Of the request's body only a hash is kept.</summary>

@@ -10,7 +10,7 @@ namespace SpiderHost.Engine.Checks;
 internal sealed record SampleCrawl(CrawlReport Report, List<Item> Items)
 {
     /// <summary>
-    /// Takes the first few pages of each kind, so that a trial reaches the detail pages of every level.
+    /// Takes the first few pages of each kind, so that the crawl reaches the detail pages of every level.
     /// </summary>
     public static Func<Request, bool> FirstOfEachKind(int count)
     {
@@ -18,7 +18,8 @@ internal sealed record SampleCrawl(CrawlReport Report, List<Item> Items)
         return request =>
         {
             var kind = (request.Callback, request.ListingState.Level);
-            return (taken[kind] = taken.GetValueOrDefault(kind) + 1) <= count;
+            taken[kind] = taken.GetValueOrDefault(kind) + 1;
+            return taken[kind] <= count;
         };
     }
 

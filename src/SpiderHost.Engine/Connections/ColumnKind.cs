@@ -29,11 +29,7 @@ internal static class ColumnKinds
             null => ColumnKind.Unknown,
             bool => ColumnKind.Boolean,
             decimal { Scale: 0 } whole when whole is >= long.MinValue and <= long.MaxValue => ColumnKind.Integer,
-            decimal number => Math.Abs(number) <= MaxExactInDouble
-            && Items.PlainValue.From((double)number) is decimal back
-            && back == number
-                ? ColumnKind.Number
-                : ColumnKind.Text,
+            decimal number => IsExactAsDouble(number) ? ColumnKind.Number : ColumnKind.Text,
             double => ColumnKind.Number,
             string text => AsDate(text) is null ? ColumnKind.Text : ColumnKind.Date,
             _ => ColumnKind.Json,
@@ -56,6 +52,9 @@ internal static class ColumnKinds
             columns[name] = columns.TryGetValue(name, out var known) ? known.Widen(Of(value)) : Of(value);
         return columns;
     }
+
+    private static bool IsExactAsDouble(decimal number) =>
+        Math.Abs(number) <= MaxExactInDouble && Items.PlainValue.From((double)number) is decimal back && back == number;
 
     public static DateOnly? AsDate(string text) =>
         text is [>= '1' and <= '9', _, _, _, '-', _, _, '-', _, _]

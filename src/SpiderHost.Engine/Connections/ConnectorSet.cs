@@ -1,6 +1,7 @@
 using Serilog;
 using SpiderHost.Engine.Storage;
 using SpiderHost.Hosting;
+using SpiderHost.Shared.Sqlite;
 
 namespace SpiderHost.Engine.Connections;
 
@@ -21,4 +22,7 @@ internal sealed record ConnectorSet
 }
 
 /// <summary>What a connection to a server is made with.</summary>
-internal sealed record ConnectionContext(Settings Settings, Secrets Secrets, ILogger Log);
+internal sealed record ConnectionContext(Settings Settings, Secrets Secrets, ILogger Log)
+{
+    public TimeProvider Clock { get; init; } = TimeProvider.System;
+}

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using SpiderHost.Shared.Sqlite;
 
 namespace SpiderHost.Engine.Connections;
 
@@ -70,7 +71,8 @@ internal sealed partial record DatabaseUrl(
     private static partial Regex PasswordBeforeHost();
 
     [GeneratedRegex(
-        @"^\w+://(?:(?<user>[^/]*)@)?(?<host>\[[^\]]*\]|[^:/]*)(?::(?<port>[0-9]{1,5}))?/(?<database>[^/?]+)(?:\?(?<options>.*))?$"
+        @"^\w+://(?:(?<user>[^/]*)@)?(?<host>\[[^\]]*\]|[^:/]*)(?::(?<port>[0-9]{1,5}))?"
+            + @"/(?<database>[^/?]+)(?:\?(?<options>.*))?$"
     )]
     private static partial Regex Parts();
 }

@@ -1,13 +1,16 @@
 namespace SpiderHost.Engine.Connections;
 
 /// <summary>
-/// A kind of server that holds queues. A fault that waiting does not mend is an <see cref="IOException"/>.
+/// A kind of server that holds queues. A permanent fault is an <see cref="IOException"/>.
 /// </summary>
 internal interface IQueueConnector
 {
     /// <summary>Readers of one group share the messages.</summary>
     IQueueReader OpenReader(QueueUrl url, string group, ConnectionContext context);
 
+    /// <summary>
+    /// With <paramref name="replaces"/>, the queue is emptied before the first items, or the call throws.
+    /// </summary>
     IQueuePublisher OpenPublisher(QueueUrl url, bool replaces, ConnectionContext context);
 }
 
@@ -27,9 +30,6 @@ internal sealed record QueueMessage(byte[] Body, Func<Task> Acknowledge);
 
 internal interface IQueuePublisher : IDisposable
 {
-    /// <summary>Empties the queue, for -O.</summary>
-    void Clear();
-
     /// <summary>Returns once the server has them all.</summary>
     void Publish(IReadOnlyList<(string Id, byte[] Json)> items);
 }

@@ -53,26 +53,12 @@ internal sealed record OutputTarget(string Path, string Format, bool Replaces)
         if (text.IndexOf("://", StringComparison.Ordinal) is > 1 and var schemeEnd)
             return ParseUrl(text, Canonical(text[..schemeEnd]), replaces);
 
-        var (name, options) =
-            text.LastIndexOf('?') is >= 0 and var mark && text[mark..].Contains('=')
-                ? (text[..mark], text[(mark + 1)..])
-                : (text, "");
-        var named =
-            name.LastIndexOf(':') is > 0 and var colon
-            && name[(colon + 1)..] is { Length: > 0 } after
-            && after.All(char.IsAsciiLetterOrDigit)
-                ? after
-                : null;
-        var path = named is null ? name : name[..^(named.Length + 1)];
+        var (name, options) = SplitOptions(text);
+        var (path, named) = SplitFormat(name);
         var isGzipped = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
         var format = Canonical(named ?? System.IO.Path.GetExtension(isGzipped ? path[..^3] : path).TrimStart('.'));
-        if (
-            options
-                .Split('&')
-                .Select(option => option.Split('=')[0])
-                .FirstOrDefault(key => key.Length > 0 && !OptionNames.Contains(key)) is
-            { } unknown
-        )
+        var keys = options.Split('&').Select(option => option.Split('=')[0]);
+        if (keys.FirstOrDefault(key => key.Length > 0 && !OptionNames.Contains(key)) is { } unknown)
             throw new UsageException(
                 $"The output '{text}' has no option '{unknown}'. Its options are {string.Join(", ", OptionNames)}."
             );
@@ -85,13 +71,9 @@ internal sealed record OutputTarget(string Path, string Format, bool Replaces)
                 $"'{text}' cannot be an output. Give a file's name; only text formats can be gzipped."
             );
 
-        var target = path is StandardOutput or "/dev/stdout"
-            ? Default with
-            {
-                Format = format.Length == 0 ? "jsonl" : format,
-            }
-            : new OutputTarget(System.IO.Path.GetFullPath(path), format, replaces) { IsGzipped = isGzipped };
-        return target with { Options = options };
+        if (path is StandardOutput or "/dev/stdout")
+            return Default with { Format = format.Length == 0 ? "jsonl" : format, Options = options };
+        return new(System.IO.Path.GetFullPath(path), format, replaces) { IsGzipped = isGzipped, Options = options };
     }
 
     /// <summary>A comma-separated option; empty if it is not given.</summary>
@@ -129,10 +111,27 @@ internal sealed record OutputTarget(string Path, string Format, bool Replaces)
                     + "or add the format, as in items.txt:csv."
         );
 
-    public override string ToString() =>
-        IsStandardOutput ? "standard output"
-        : IsUrl ? Hosting.Secrets.WithoutUserInfo(Path)
-        : ShownPath.Of(Path);
+    public override string ToString()
+    {
+        if (IsStandardOutput)
+            return "standard output";
+        return IsUrl ? Hosting.Secrets.WithoutUserInfo(Path) : ShownPath.Of(Path);
+    }
+
+    private static (string Name, string Options) SplitOptions(string text)
+    {
+        var mark = text.LastIndexOf('?');
+        return mark >= 0 && text[mark..].Contains('=') ? (text[..mark], text[(mark + 1)..]) : (text, "");
+    }
+
+    private static (string Path, string? Format) SplitFormat(string name)
+    {
+        var colon = name.LastIndexOf(':');
+        var format = name[(colon + 1)..];
+        return colon > 0 && format.Length > 0 && format.All(char.IsAsciiLetterOrDigit)
+            ? (name[..colon], format)
+            : (name, null);
+    }
 
     private static string Canonical(string format) =>
         Aliases.GetValueOrDefault(format.ToLowerInvariant(), format.ToLowerInvariant());

@@ -1,4 +1,5 @@
 using System.Data.Common;
+using SpiderHost.Selectors;
 
 namespace SpiderHost.Engine.Connections;
 

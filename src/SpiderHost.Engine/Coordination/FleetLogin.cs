@@ -1,51 +1,65 @@
-using SpiderHost.Engine.Crawling;
+using System.Collections.Concurrent;
+using SpiderHost.Engine.Downloading.Cookies;
+using SpiderHost.Engine.Downloading.Logins;
+using SpiderHost.Engine.Runtime;
+using SpiderHost.Engine.Spiders;
+using SpiderHost.Engine.Storage;
 
 namespace SpiderHost.Engine.Coordination;
 
 /// <summary>Has one worker log a session in for all. The others wait for it, and take its cookies.</summary>
-internal sealed class FleetLogin(string session, CrawlServices crawl)
+internal sealed class FleetLogin(
+    IFleet fleet,
+    string runId,
+    JobStore store,
+    Generations generations,
+    CookieJars cookies,
+    CrawlStop stop,
+    TimeProvider clock
+) : ILoginCoordinator
 {
-    private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(100);
 
-    // The latest login that this worker has tried its requests under.
-    private string? _known;
+    // For each session, the id of the latest login that this worker has used.
+    private readonly ConcurrentDictionary<string, string> _usedLogins = new();
 
-    private string Key => $"fleet login {session}";
-
-    /// <summary>False if another worker's login was taken in place of a new one.</summary>
-    public async Task<bool> Run(Func<Task> logIn)
+    public async Task<bool> LogIn(string session, Func<Task> logIn)
     {
-        if (crawl.Store.Fleet is not { } fleet)
-        {
-            await logIn();
-            return true;
-        }
-        while (!fleet.TryLead(Key))
-            await Task.Delay(Interval, crawl.Stop.Callbacks);
+        var key = $"fleet login {session}";
+        while (!fleet.TryLead(key))
+            await Task.Delay(PollInterval, clock, stop.Callbacks);
         try
         {
-            crawl.Store.Commit([]);
-
-            // A login that left no cookie has left its token in the other worker's script, and unless IsLoggedOut
-            // tells, nothing will.
-            if (
-                crawl.Store.Read(Key) is { } latest
-                && crawl.Run.Id.Equals(latest["run"])
-                && !Equals(_known, latest["id"])
-                && (crawl.Code.Current.Hooks.ChecksLogin || !crawl.Cookies[session].IsEmpty)
-            )
+            // An empty commit sends this worker's cookies, and fetches the others'.
+            store.Commit([]);
+            if (FindNewerLogin(session, key) is { } id)
             {
-                _known = (string?)latest["id"];
+                _usedLogins[session] = id;
                 return false;
             }
+
             await logIn();
-            crawl.Store.Commit([]);
-            crawl.Store.Write(Key, new Item { ["run"] = crawl.Run.Id, ["id"] = _known = Guid.NewGuid().ToString("N") });
+            store.Commit([]);
+            _usedLogins[session] = Guid.NewGuid().ToString("N");
+            store.Write(key, new Item { ["run"] = runId, ["id"] = _usedLogins[session] });
             return true;
         }
         finally
         {
-            fleet.Resign(Key);
+            fleet.Resign(key);
         }
+    }
+
+    private string? FindNewerLogin(string session, string key)
+    {
+        if (store.Read(key) is not { } latest || !runId.Equals(latest["run"]))
+            return null;
+
+        // A login that set no cookie kept its token in the other worker's script. Only IsLoggedOut could notice that
+        // here.
+        if (!generations.Current.Hooks.ChecksLogin && cookies[session].IsEmpty)
+            return null;
+        var id = (string?)latest["id"];
+        return id == _usedLogins.GetValueOrDefault(session) ? null : id;
     }
 }

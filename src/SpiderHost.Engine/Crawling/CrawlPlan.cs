@@ -1,6 +1,6 @@
 using System.Net;
-using SpiderHost.Engine.Checks;
 using SpiderHost.Engine.Connections;
+using SpiderHost.Engine.Downloading.Network;
 using SpiderHost.Engine.Runtime;
 using SpiderHost.Hosting;
 using SpiderHost.Rendering;
@@ -45,17 +45,17 @@ internal sealed record CrawlPlan(string JobFolder)
     public Func<IRenderContext, IRenderer>? Browser { get; init; }
 
     /// <summary>
-    /// For a trial: the requests to run. The rest vanish, and only the first start requests are read.
+    /// For a sample crawl: the requests to run. The rest are skipped, and few start requests are read.
     /// </summary>
     public Func<Request, bool>? Sample { get; init; }
 
-    /// <summary>For a trial: a step just before the network, which may record it or stand in for it.</summary>
+    /// <summary>Middleware just before the network, which may record it or stand in for it.</summary>
     public IDownloadMiddleware? Interceptor { get; init; }
 
-    /// <summary>The wire is a recording, so nothing is looked up, waited for or logged in to.</summary>
-    public bool IsReplay => Interceptor is Recording;
+    /// <summary>The interceptor plays a recording, so nothing is looked up, waited for or logged in to.</summary>
+    public bool IsReplay { get; init; }
 
-    public Func<string, CancellationToken, Task<IPAddress[]>> Resolve { get; init; } = Dns.GetHostAddressesAsync;
+    public HostResolver Resolve { get; init; } = Dns.GetHostAddressesAsync;
 
     public Func<string, string?> Environment { get; init; } = System.Environment.GetEnvironmentVariable;
 

@@ -35,29 +35,16 @@ internal sealed record CrawlReport
 
     public bool IsFinished { get; init; }
 
-    /// <summary>The job had finished before this run, which so did nothing.</summary>
+    /// <summary>The job had finished before this run, so the run did nothing.</summary>
     public bool WasFinished { get; init; }
 
     public ExitCode ExitCode =>
-        WasFinished ? ExitCode.Finished
-        : StopReason == CrawlStop.Interrupted ? ExitCode.Interrupted
-        : LacksArgument ? ExitCode.CouldNotStart
-        : Problems.Count > 0 ? ExitCode.NotToBeTrusted
-        : ExitCode.Finished;
-
-    public static CrawlReport Of(CrawlServices crawl, IReadOnlyList<string> doubts) =>
-        new()
+        this switch
         {
-            Spider = crawl.Code.Current.SpiderName,
-            JobFolder = crawl.Store.Location,
-            StopReason = crawl.Stop.Reason,
-            Stats = crawl.Stats,
-            Queued = crawl.Store.Unfinished,
-            Failures = crawl.Store.FailureGroups(),
-            Diagnostics = [.. crawl.Diagnostics.All],
-            UnmatchedQueries = [.. crawl.Diagnostics.UnmatchedQueries],
-            FillRates = crawl.Diagnostics.FillRates.All(),
-            Problems = doubts,
-            LacksArgument = crawl.Stop.Error is MissingArgumentException,
+            { WasFinished: true } => ExitCode.Finished,
+            { StopReason: CrawlStop.Interrupted } => ExitCode.Interrupted,
+            { LacksArgument: true } => ExitCode.CouldNotStart,
+            { Problems.Count: > 0 } => ExitCode.NotToBeTrusted,
+            _ => ExitCode.Finished,
         };
 }

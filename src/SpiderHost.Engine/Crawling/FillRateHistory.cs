@@ -1,4 +1,7 @@
 using System.Text.Json;
+using Serilog;
+using SpiderHost.Engine.Runtime;
+using SpiderHost.Engine.Spiders;
 using SpiderHost.Hosting;
 using SpiderHost.Items;
 
@@ -7,69 +10,71 @@ namespace SpiderHost.Engine.Crawling;
 /// <summary>
 /// The fill rates of a spider's last good job. A fall against them is how a change in a site's layout shows.
 /// </summary>
-internal static class FillRateHistory
+internal sealed class FillRateHistory(
+    string? path,
+    FillRates rates,
+    Generations generations,
+    Secrets secrets,
+    CurrentSettings current,
+    ILogger log
+)
 {
     private const int FormatVersion = 1;
 
-    /// <summary>So many items would have had a rare field by the old rate that none having it is no chance.</summary>
-    private const int SurelyExpected = 10;
+    /// <summary>A rare field that no item has counts as lost if the old rate predicts at least this many.</summary>
+    private const int MinExpectedCount = 10;
 
-    public static IEnumerable<string> Falls(CrawlServices crawl)
+    /// <summary>Describes each field whose rate has fallen.</summary>
+    public List<string> FindDrops()
     {
-        // A worker of a shared job has seen only some of its items.
-        if (
-            crawl.Store.Fleet is not null
-            || Read(crawl.Plan.HistoryFile) is not { } last
-            || crawl.Settings.MaxFillRateDrop >= 1
-        )
-            yield break;
-        var rates = crawl.Diagnostics.FillRates;
+        var maxDrop = current.Settings.MaxFillRateDrop;
+        if (maxDrop >= 1 || Read() is not { } last)
+            return [];
+
         var now = rates.All().DistinctBy(rate => rate.Field).ToDictionary(rate => rate.Field);
-        var isSameCode = last["code"] as string == crawl.Code.Current.Version;
+        var isSameCode = last["code"] as string == generations.Current.Version;
+        var drops = new List<string>();
         foreach (var then in FillRates.From(last["rates"] as Item).All())
         {
             // A field that went away with an edit of the script was taken out on purpose.
             if (!now.TryGetValue(then.Field, out var rate) && !isSameCode && now.Count > 0)
                 continue;
             rate ??= new FillRate(then.Field, 0, 0, rates.FirstUrl);
-            if (
-                then.Share - rate.Share > crawl.Settings.MaxFillRateDrop
-                || (rate.Filled == 0 && then.Share * rate.Items >= SurelyExpected)
-            )
-                yield return $"{then.Field}: {then.Percent} then, {rate.Percent} now{(rate.EmptyOn is null ? "" : $"; empty on {rate.EmptyOn}")}";
+            var isLost = rate.Filled == 0 && then.Share * rate.Items >= MinExpectedCount;
+            var example = rate.EmptyOn is null ? "" : $"; empty on {rate.EmptyOn}";
+            if (isLost || then.Share - rate.Share > maxDrop)
+                drops.Add($"{then.Field}: {then.Percent} then, {rate.Percent} now{example}");
         }
+
+        return drops;
     }
 
-    public static void Save(CrawlServices crawl)
+    public void Save()
     {
-        if (crawl.Store.Fleet is not null || crawl.Plan.HistoryFile is not { } path)
+        if (path is null)
             return;
         var json = new Item
         {
             ["version"] = FormatVersion,
-            ["code"] = crawl.Code.Current.Version,
-            ["rates"] = crawl.Diagnostics.FillRates.ToItem(),
+            ["code"] = generations.Current.Version,
+            ["rates"] = rates.ToItem(),
         };
         try
         {
-            PrivateFolder.WriteFile(path, crawl.Secrets.Hide(PlainJson.ToBytes(json)));
+            PrivateFolder.WriteFile(path, secrets.Hide(PlainJson.ToBytes(json)));
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            crawl.Log.Warning("The fill rates could not be kept for the next job: {Cause}", error.Message);
+            log.Warning("The fill rates could not be kept for the next job: {Cause}", error.Message);
         }
     }
 
-    private static Item? Read(string? path)
+    private Item? Read()
     {
         try
         {
-            return
-                File.Exists(path)
-                && PlainJson.Parse(File.ReadAllBytes(path)) is Item json
-                && json["version"] is (decimal)FormatVersion
-                ? json
-                : null;
+            var json = File.Exists(path) ? PlainJson.Parse(File.ReadAllBytes(path)) as Item : null;
+            return json?["version"] is (decimal)FormatVersion ? json : null;
         }
         catch (JsonException)
         {

@@ -1,53 +1,69 @@
-using SpiderHost.Engine.Scheduling;
+using SpiderHost.Engine.Runtime;
+using SpiderHost.Engine.Scheduling.Starts;
+using SpiderHost.Engine.Storage;
 using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Crawling;
 
-/// <summary>The reasons not to trust a run, any of which makes it exit with 1.</summary>
-internal static class RunValidator
+/// <summary>Decides whether a run can be trusted. Any problem that it finds makes the run exit with 1.</summary>
+internal sealed class RunValidator(
+    JobStore store,
+    StartRequestFeeder starts,
+    FillRateHistory history,
+    CurrentSettings current,
+    CrawlStop stop
+)
 {
     // A run that was cut short, or that skips old pages, says little about fill rates until it has this many items.
-    private const int FairSample = 20;
+    private const int MinItemsForFillRates = 20;
 
-    public static IEnumerable<string> FindProblems(CrawlServices crawl, StartRequestFeeder starts, bool isComplete)
+    public List<string> FindProblems(bool isComplete)
     {
-        var (stats, settings, items) = (crawl.Stats, crawl.Settings, crawl.Store.ItemCount);
-        var failures = crawl.Store.FailureGroups();
-        var threw = failures.Where(group => group.Kind == FailureKind.Script).Sum(group => group.Count);
-        var untaken = failures.Where(group => group.Kind != FailureKind.Script).Sum(group => group.Untaken);
-        var done = stats[StatKeys.RequestsDone];
+        var failures = store.FailureGroups();
+        List<string> problems = [.. FindErrors(failures)];
+        if (store.Stats[StatKeys.StartPages] == 0 && store.Stats[StatKeys.RequestsDone] > 0)
+            problems.Add("no start page was fetched");
+        else
+            problems.AddRange(FindMissingData(failures, isComplete));
+        return problems;
+    }
 
-        if (crawl.Stop.Error is { } error)
+    private IEnumerable<string> FindErrors(List<FailureGroup> failures)
+    {
+        if (stop.Error is { } error)
             yield return error is UsageException or IOException ? error.Message : $"SpiderHost itself failed: {error}";
-        if (starts.HasThrown && crawl.Stop.Reason is null)
+        if (starts.HasFailed && stop.Reason is null)
             yield return "the start requests threw an exception";
-        if (stats[StatKeys.StrayErrors] > 0)
+        if (store.Stats[StatKeys.StrayErrors] > 0)
             yield return "the script threw an exception outside any page";
+        var threw = failures.Where(group => group.Kind == FailureKind.Script).Sum(group => group.Count);
         if (threw > 0)
             yield return $"the script failed on {threw} {(threw == 1 ? "page" : "pages")}";
+    }
 
-        if (stats[StatKeys.StartPages] == 0 && done > 0)
-        {
-            yield return "no start page was fetched";
-            yield break;
-        }
+    private IEnumerable<string> FindMissingData(List<FailureGroup> failures, bool isComplete)
+    {
+        var settings = current.Settings;
+        var done = store.Stats[StatKeys.RequestsDone];
         if (done == 0 && isComplete)
-            yield return "the spider has no start requests; give it StartUrls, its Site a StartUrl, or its list some rows";
-        if (untaken > settings.MaxFailedShare * done)
-            yield return FormattableString.Invariant(
-                $"{untaken} of {done} requests failed, which is over MaxFailedShare ({settings.MaxFailedShare})"
-            );
-        if (isComplete && items < settings.MinItemCount)
-            yield return $"{items} items are fewer than MinItemCount ({settings.MinItemCount})";
+            yield return "the spider has no start requests; "
+                + "give it StartUrls, its Site a StartUrl, or its list some rows";
 
-        if (
-            ((isComplete && !settings.SkipFinishedDetails) || items >= FairSample)
-            && FillRateHistory.Falls(crawl).ToList() is [_, ..] falls
-        )
+        var failed = failures.Where(group => group.Kind != FailureKind.Script).Sum(group => group.Unhandled);
+        if (failed > settings.MaxFailedShare * done)
+            yield return FormattableString.Invariant(
+                $"{failed} of {done} requests failed, which is over MaxFailedShare ({settings.MaxFailedShare})"
+            );
+        if (isComplete && store.ItemCount < settings.MinItemCount)
+            yield return $"{store.ItemCount} items are fewer than MinItemCount ({settings.MinItemCount})";
+
+        var hasEnoughItems = (isComplete && !settings.SkipFinishedDetails) || store.ItemCount >= MinItemsForFillRates;
+        if (hasEnoughItems && history.FindDrops() is [_, ..] drops)
         {
-            yield return "fill rates fell since the last good job (if that is right, run once with -s MaxFillRateDrop=1)";
-            foreach (var fall in falls)
-                yield return fall;
+            yield return "fill rates fell since the last good job "
+                + "(if that is right, run once with -s MaxFillRateDrop=1)";
+            foreach (var drop in drops)
+                yield return drop;
         }
     }
 }

@@ -14,9 +14,9 @@ namespace SpiderHost.Engine.Crawling;
 internal static class WarmUp
 {
     // A fault is left for the crawl itself to meet and report.
-    public static void Start() => _ = DedicatedThread.Run(TouchLibraries);
+    public static void Start() => _ = DedicatedThread.Run(LoadLibraries);
 
-    private static void TouchLibraries()
+    private static void LoadLibraries()
     {
         using (var database = new Database(":memory:", SqliteOpenMode.Memory))
             database.Scalar<long>("SELECT ?1", 1L);
@@ -35,7 +35,7 @@ internal static class WarmUp
             .AddTimeout(TimeSpan.FromMinutes(1))
             .Build()
             .Execute(() => page);
-        using var clients = new HttpClients(new Settings());
+        using var clients = new HttpClients(new CurrentSettings(new Settings()));
         clients.For(proxy: null);
     }
 }

@@ -1,21 +1,21 @@
 using System.Text.RegularExpressions;
-using SpiderHost.Engine.Crawling;
 using SpiderHost.Engine.Downloading.Network;
+using SpiderHost.Engine.Runtime;
 using SpiderHost.Urls;
 
 namespace SpiderHost.Engine.Downloading;
 
 /// <summary>Adds the headers that a request does not set itself: the default ones, User-Agent and Referer.</summary>
-internal sealed partial class HeadersMiddleware(CrawlServices crawl) : IDownloadMiddleware
+internal sealed partial class HeadersMiddleware(OffsiteFilter offsite, CurrentSettings current) : IDownloadMiddleware
 {
-    private uint _turn;
+    private uint _nextUserAgent;
 
     /// <summary>Any other header may be a key or a token, so only these follow a redirect to another origin.</summary>
     public static bool IsHarmless(string name) => Harmless().IsMatch(name);
 
     public Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
     {
-        var settings = crawl.Settings;
+        var settings = current.Settings;
         var lines = request.Headers.ToList();
         void Offer(string name, string? value)
         {
@@ -25,39 +25,39 @@ internal sealed partial class HeadersMiddleware(CrawlServices crawl) : IDownload
 
         foreach (var (name, value) in settings.DefaultRequestHeaders)
         {
-            if (
-                IsHarmless(name)
-                || (
-                    !request.DownloadState.HasLeftOrigin
-                    && (
-                        request.Depth == 0
-                        || !Headers.MayBeCredential(name)
-                        || crawl.Scope.IsStartOrigin(request.Address)
-                    )
-                )
-            )
+            if (MaySend(name, request))
                 Offer(name, value);
         }
         var agents = settings.UserAgents;
         Offer(
             "User-Agent",
-            agents.Count == 0 ? settings.UserAgent : agents[(int)(Interlocked.Increment(ref _turn) % agents.Count)]
+            agents.Count == 0
+                ? settings.UserAgent
+                : agents[(int)(Interlocked.Increment(ref _nextUserAgent) % agents.Count)]
         );
         Offer("Accept-Encoding", request.SaveTo is null ? BodyReader.Codings : "identity");
         Offer("Referer", settings.RefererEnabled ? RefererFor(request) : null);
         return next(request with { Headers = new Headers(lines) });
     }
 
+    private bool MaySend(string header, Request request)
+    {
+        if (IsHarmless(header))
+            return true;
+        if (request.DownloadState.HasLeftOrigin)
+            return false;
+        return request.Depth == 0 || !Headers.MayBeCredential(header) || offsite.IsStartOrigin(request.Address);
+    }
+
     // As in a browser: the whole URL within its origin, only the origin elsewhere, and nothing from https to http.
-    private static string? RefererFor(Request request) =>
-        request.Referrer is null
-            ? null
-            : WebUrl.Parse(request.Referrer) switch
-            {
-                null => null,
-                var from when from.Origin == request.Address.Origin => from.Origin + from.PathAndQuery,
-                var from => from.Scheme == "https" && request.Address.Scheme == "http" ? null : $"{from.Origin}/",
-            };
+    private static string? RefererFor(Request request)
+    {
+        if (request.Referrer is null || WebUrl.Parse(request.Referrer) is not { } from)
+            return null;
+        if (from.Origin == request.Address.Origin)
+            return from.Origin + from.PathAndQuery;
+        return from.Scheme == "https" && request.Address.Scheme == "http" ? null : $"{from.Origin}/";
+    }
 
     [GeneratedRegex(
         "^(accept(-.*)?|cache-control|content-type|range|referer|user-agent|x-requested-with|sec-.*|dnt)$",

@@ -1,5 +1,4 @@
-using SpiderHost.Engine.Crawling;
-using SpiderHost.Engine.Scraping;
+using SpiderHost.Engine.Runtime;
 using SpiderHost.Urls;
 
 namespace SpiderHost.Engine.Downloading;
@@ -7,7 +6,7 @@ namespace SpiderHost.Engine.Downloading;
 /// <summary>
 /// Answers file: URLs, only for a crawl that started in a folder and only from within it, as a web server on it would.
 /// </summary>
-internal sealed class LocalFileMiddleware(CrawlServices crawl) : IDownloadMiddleware
+internal sealed class LocalFileMiddleware(CurrentSettings current) : IDownloadMiddleware
 {
     public async Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
     {
@@ -32,7 +31,7 @@ internal sealed class LocalFileMiddleware(CrawlServices crawl) : IDownloadMiddle
         var file = new[]
         {
             url.Query is null ? exact : null,
-            Path.Combine(root, PageSaver.PathOf(within, url.Query)),
+            Path.Combine(root, SavedPagePaths.Of(within, url.Query)),
             exact,
             Path.Combine(exact, "index.html"),
         }.FirstOrDefault(path => File.Exists(path) && FileUrl.IsWithin(path, root));
@@ -41,20 +40,16 @@ internal sealed class LocalFileMiddleware(CrawlServices crawl) : IDownloadMiddle
             return new Response(answered, 404, Headers.Empty, default);
         try
         {
-            return crawl.Settings.DownloadMaxSize is > 0 and var limit && new FileInfo(file).Length > limit
-                ? throw new FetchException(
+            if (current.Settings.DownloadMaxSize is > 0 and var limit && new FileInfo(file).Length > limit)
+                throw new FetchException(
                     new Failure(
                         FailureKind.TooLarge,
                         $"the file is larger than {limit} bytes (DownloadMaxSize)",
                         request
                     )
-                )
-                : new Response(
-                    answered,
-                    200,
-                    Headers.Empty.With("Content-Type", TypeOf(file)),
-                    await File.ReadAllBytesAsync(file, cancellation)
                 );
+            var body = await File.ReadAllBytesAsync(file, cancellation);
+            return new Response(answered, 200, Headers.Empty.With("Content-Type", TypeOf(file)), body);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

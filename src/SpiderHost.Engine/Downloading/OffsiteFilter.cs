@@ -1,4 +1,3 @@
-using SpiderHost.Engine.Crawling;
 using SpiderHost.Engine.Spiders;
 using SpiderHost.Engine.Storage;
 using SpiderHost.Hosting;
@@ -9,13 +8,13 @@ namespace SpiderHost.Engine.Downloading;
 /// <summary>
 /// Knows which hosts a crawl may go to. Start hosts are kept in the job's seen set, so a resume knows them too.
 /// </summary>
-internal sealed class OffsiteFilter(CrawlServices crawl)
+internal sealed class OffsiteFilter(JobStore store, Generations generations)
 {
-    private readonly SeenSet _startHosts = new();
+    private readonly SeenSet _startKeys = new();
 
     public bool Allows(Request request, WebUrl url)
     {
-        var spider = crawl.Code.Current.Spider;
+        var spider = generations.Current.Spider;
         return request.AllowOffsite
             || request.Depth == 0
             || url.IsFile
@@ -25,13 +24,13 @@ internal sealed class OffsiteFilter(CrawlServices crawl)
 
     public bool IsStartOrigin(WebUrl url) => IsKnown(OriginKeyOf(url));
 
-    /// <summary>For a start URL as the spider gave it. Where one redirects, the target is a start host only.</summary>
-    public void AddStartOrigin(WebUrl url, List<ulong> marks) => Add(OriginKeyOf(url), marks);
+    /// <summary>Trusts a start URL's origin with credentials. The target of a redirect never gets this.</summary>
+    public void AddStartOrigin(WebUrl url, List<ulong> sharedHashes) => Add(OriginKeyOf(url), sharedHashes);
 
-    public void AddStartHost(WebUrl url, Generation code, List<ulong> marks)
+    public void AddStartHost(WebUrl url, Generation code, List<ulong> sharedHashes)
     {
         if (code.Spider.StaysOnStartHosts)
-            Add(KeyOf(url), marks);
+            Add(KeyOf(url), sharedHashes);
     }
 
     private static ulong OriginKeyOf(WebUrl url) => Hash.Of($"start origin {url.Origin}");
@@ -41,11 +40,11 @@ internal sealed class OffsiteFilter(CrawlServices crawl)
             $"start host {(url.Host.StartsWith("www.", StringComparison.Ordinal) ? url.Authority[4..] : url.Authority)}"
         );
 
-    private bool IsKnown(ulong key) => _startHosts.Contains(key) || crawl.Store.HasSeen(key);
+    private bool IsKnown(ulong key) => _startKeys.Contains(key) || store.HasSeen(key);
 
-    private void Add(ulong key, List<ulong> marks)
+    private void Add(ulong key, List<ulong> sharedHashes)
     {
-        if (_startHosts.Add(key))
-            marks.Add(key);
+        if (_startKeys.Add(key))
+            sharedHashes.Add(key);
     }
 }

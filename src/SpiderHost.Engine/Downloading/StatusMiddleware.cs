@@ -1,12 +1,14 @@
-using SpiderHost.Engine.Crawling;
+using SpiderHost.Engine.Runtime;
+using SpiderHost.Engine.Spiders;
 using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Downloading;
 
 /// <summary>
-/// Turns a status outside 2xx into a failure, unless something asked for it, and so too a browser's fault.
+/// Fails a response whose status is outside 2xx and was not asked for, or whose rendering went wrong.
 /// </summary>
-internal sealed class StatusMiddleware(CrawlServices crawl) : IDownloadMiddleware
+internal sealed class StatusMiddleware(SignalDispatcher signals, CurrentSettings current, Stats stats)
+    : IDownloadMiddleware
 {
     public static bool IsListed(int status, Request request, Settings settings) =>
         request.AllowedStatuses.Contains(status) || settings.HttpErrorAllowedCodes.Contains(status);
@@ -15,23 +17,23 @@ internal sealed class StatusMiddleware(CrawlServices crawl) : IDownloadMiddlewar
     {
         var response = await next(request);
         var status = response.Status;
-        crawl.Stats.Increment(StatKeys.Pages);
-        crawl.Signals.Send(SignalKind.ResponseReceived, request, response);
+        stats.Increment(StatKeys.Pages);
+        signals.Send(SignalKind.ResponseReceived, request, response);
         if (
             status / 100 == 2
             || (status / 100 == 3 && request.DontRedirect)
             || request.AllowAllStatuses
-            || crawl.Settings.HttpErrorAllowAll
-            || IsListed(status, request, crawl.Settings)
+            || current.Settings.HttpErrorAllowAll
+            || IsListed(status, request, current.Settings)
         )
         {
-            return response.RenderResult?.Fault is var (kind, message, reply) && status / 100 == 2
-                ? throw new FetchException(new Failure(kind, message, request) { Response = reply ?? response })
-                : response;
+            if (response.RenderResult?.Fault is var (kind, message, reply) && status / 100 == 2)
+                throw new FetchException(new Failure(kind, message, request) { Response = reply ?? response });
+            return response;
         }
 
-        crawl.Stats.Increment("httperror/response_ignored_count");
-        crawl.Stats.Increment($"httperror/response_ignored_status_count/{status}");
+        stats.Increment("httperror/response_ignored_count");
+        stats.Increment($"httperror/response_ignored_status_count/{status}");
         throw new FetchException(
             new Failure(
                 FailureKind.Status,

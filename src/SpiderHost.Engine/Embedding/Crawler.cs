@@ -12,7 +12,7 @@ namespace SpiderHost;
 /// <summary>Runs a spider inside your own program.</summary>
 public static class Crawler
 {
-    private static readonly TimeSpan LookEvery = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(100);
 
     /// <summary>
     /// A spider's items, as their pages finish. Each enumeration is a crawl of its own, and any number can run at once.
@@ -29,9 +29,9 @@ public static class Crawler
     {
         options ??= new CrawlOptions();
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        using var crawl = await Explained(() => Task.FromResult(Open(typeof(TSpider), options)), cancellation)
+        using var crawl = await RunInBackground(() => Task.FromResult(Open(typeof(TSpider), options)), cancellation)
             .ConfigureAwait(false);
-        var running = Explained(() => crawl.Run(stop.Token), CancellationToken.None);
+        var running = RunInBackground(() => crawl.Run(stop.Token), CancellationToken.None);
         try
         {
             await foreach (var item in Follow(crawl.Store, running, cancellation).ConfigureAwait(false))
@@ -72,7 +72,7 @@ public static class Crawler
         );
     }
 
-    // The program is one more output that follows the store. A kill repeats at most the batch that it had in hand.
+    // The program is one more output that follows the store. A kill repeats at most the batch that it was reading.
     private static async IAsyncEnumerable<Item> Follow(
         JobStore store,
         Task running,
@@ -85,7 +85,9 @@ public static class Crawler
         {
             if (position == store.ItemCount)
             {
-                await running.WaitAsync(LookEvery, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                await running
+                    .WaitAsync(PollInterval, cancellation)
+                    .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
                 cancellation.ThrowIfCancellationRequested();
                 continue;
             }
@@ -115,7 +117,7 @@ public static class Crawler
         );
 
     // On the thread pool, so that no part of a crawl waits for the caller's own thread.
-    private static async Task<T> Explained<T>(Func<Task<T>> work, CancellationToken cancellation)
+    private static async Task<T> RunInBackground<T>(Func<Task<T>> work, CancellationToken cancellation)
     {
         try
         {

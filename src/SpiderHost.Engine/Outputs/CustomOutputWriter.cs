@@ -18,7 +18,7 @@ internal sealed class CustomOutputWriter : ItemWriter
     public CustomOutputWriter(OutputTarget target, OutputContext context)
     {
         (_target, _context, _checkpoint) = (target, context, new OutputCheckpoint(context.Records, target.Path));
-        Reporting(() => Current());
+        WithUserErrors(() => Current());
     }
 
     public override long Position => _checkpoint.Position;
@@ -26,14 +26,14 @@ internal sealed class CustomOutputWriter : ItemWriter
     public override void Write(IReadOnlyList<StoredItem> items, long lastId)
     {
         if (items.Count > 0)
-            Reporting(() => Current().Write([.. items.Select(item => item.ToItem())]).GetAwaiter().GetResult());
+            WithUserErrors(() => Current().Write([.. items.Select(item => item.ToItem())]).GetAwaiter().GetResult());
         _checkpoint.Position = lastId;
     }
 
-    public override void Complete(ItemSource source, long lastId, bool isSound)
+    public override void Complete(ItemSource source, long lastId, bool isTrusted)
     {
         CatchUp(source, lastId);
-        Reporting(Close);
+        WithUserErrors(Close);
     }
 
     private IOutput Current()
@@ -63,7 +63,7 @@ internal sealed class CustomOutputWriter : ItemWriter
         release();
     }
 
-    private void Reporting(Action work)
+    private void WithUserErrors(Action work)
     {
         try
         {

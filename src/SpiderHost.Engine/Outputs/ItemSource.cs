@@ -22,7 +22,7 @@ internal sealed class ItemSource(Func<long, long, List<StoredItem>> read, Output
     private long _start;
 
     /// <summary>
-    /// The items after one id and up to another, in batches of modest size. Each batch names the last id that it
+    /// The items after one id and up to another, in batches of limited size. Each batch names the last id that it
     /// covers.
     /// </summary>
     public IEnumerable<(List<StoredItem> Items, long LastId)> Batches(long afterId, long lastId)

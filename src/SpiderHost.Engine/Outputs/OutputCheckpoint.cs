@@ -2,7 +2,7 @@ using SpiderHost.Engine.Storage;
 
 namespace SpiderHost.Engine.Outputs;
 
-/// <summary>How far an output has come, for one that cannot be looked at again.</summary>
+/// <summary>The position of an output that cannot be read back, such as a pipe or a queue.</summary>
 internal sealed class OutputCheckpoint(IRecordStore records, string output)
 {
     /// <summary>The id of the last item that it has had.</summary>

@@ -6,24 +6,29 @@ namespace SpiderHost.Engine.Outputs;
 /// <summary>
 /// Publishes items to a queue. A kill may repeat the last batch, so each item has an id that stays the same.
 /// </summary>
-internal sealed class QueueWriter(OutputTarget target, OutputContext context) : ItemWriter
+internal sealed class QueueWriter : ItemWriter
 {
-    private readonly OutputCheckpoint _checkpoint = new(context.Records, target.Path);
-    private readonly IQueuePublisher _publisher = (
-        context.Connectors.Queue(target.Format) ?? throw target.UnknownFormat()
-    ).OpenPublisher(
-        new QueueUrl(target.Path, target.Password),
-        target.Replaces,
-        new(context.Settings, context.Secrets, context.Log)
-    );
+    private readonly OutputCheckpoint _checkpoint;
+    private readonly IQueuePublisher _publisher;
+    private readonly string _idPrefix;
+
+    public QueueWriter(OutputTarget target, OutputContext context)
+    {
+        _checkpoint = new OutputCheckpoint(context.Records, target.Path);
+        _idPrefix = context.ItemIdPrefix;
+        var connector = context.Connectors.Queue(target.Format) ?? throw target.UnknownFormat();
+        _publisher = connector.OpenPublisher(
+            new QueueUrl(target.Path, target.Password),
+            replaces: target.Replaces && _checkpoint.Position == 0,
+            new ConnectionContext(context.Settings, context.Secrets, context.Log)
+        );
+    }
 
     public override long Position => _checkpoint.Position;
 
     public override void Write(IReadOnlyList<StoredItem> items, long lastId)
     {
-        if (target.Replaces && Position == 0)
-            _publisher.Clear();
-        _publisher.Publish([.. items.Select(item => ($"{context.ItemIdPrefix}-{item.Id}", item.Json))]);
+        _publisher.Publish([.. items.Select(item => ($"{_idPrefix}-{item.Id}", item.Json))]);
         _checkpoint.Position = lastId;
     }
 

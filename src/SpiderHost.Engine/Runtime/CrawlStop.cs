@@ -11,11 +11,14 @@ internal sealed class CrawlStop(TimeProvider clock) : IDisposable
     private static readonly TimeSpan GraceForDownloads = TimeSpan.FromSeconds(3);
     private static readonly TimeSpan GraceForCallbacks = TimeSpan.FromSeconds(10);
 
-    private readonly CancellationTokenSource _now = new();
+    private readonly CancellationTokenSource _requested = new();
     private readonly CancellationTokenSource _downloads = new(Timeout.InfiniteTimeSpan, clock);
     private readonly CancellationTokenSource _callbacks = new(Timeout.InfiniteTimeSpan, clock);
     private readonly Lock _lock = new();
     private bool _isDisposed;
+
+    /// <summary>Raised by <see cref="CloseJob"/>, so that the job's other workers can be told.</summary>
+    public event Action<string>? ClosingJob;
 
     /// <summary>Null while the crawl goes on.</summary>
     public string? Reason { get; private set; }
@@ -23,12 +26,22 @@ internal sealed class CrawlStop(TimeProvider clock) : IDisposable
     /// <summary>The fault that ended the crawl, if one did.</summary>
     public Exception? Error { get; private set; }
 
-    public CancellationToken Now => _now.Token;
+    /// <summary>Cancelled as soon as the crawl is told to stop.</summary>
+    public CancellationToken Requested => _requested.Token;
 
     public CancellationToken Downloads => _downloads.Token;
 
     public CancellationToken Callbacks => _callbacks.Token;
 
+    /// <summary>Stops the crawl in every process that works on the job.</summary>
+    public void CloseJob(string reason)
+    {
+        if (Reason is null)
+            ClosingJob?.Invoke(reason);
+        Close(reason);
+    }
+
+    /// <summary>Stops the crawl in this process.</summary>
     public void Close(string reason)
     {
         lock (_lock)
@@ -39,7 +52,7 @@ internal sealed class CrawlStop(TimeProvider clock) : IDisposable
             _downloads.CancelAfter(GraceForDownloads);
             _callbacks.CancelAfter(GraceForCallbacks);
         }
-        _now.Cancel();
+        _requested.Cancel();
     }
 
     public void Fail(Exception error)
@@ -49,11 +62,12 @@ internal sealed class CrawlStop(TimeProvider clock) : IDisposable
         Close("error");
     }
 
-    /// <summary>Fails with no grace, and gives what to throw so that the page in hand stays queued.</summary>
+    /// <summary>Fails with no grace period. Throw the result, so that the current page stays queued.</summary>
     public OperationCanceledException Abort(Exception error)
     {
         Fail(error);
-        _ = (_downloads.CancelAsync(), _callbacks.CancelAsync());
+        _ = _downloads.CancelAsync();
+        _ = _callbacks.CancelAsync();
         return new OperationCanceledException(error.Message, error);
     }
 

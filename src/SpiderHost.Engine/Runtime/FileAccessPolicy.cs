@@ -11,7 +11,7 @@ namespace SpiderHost.Engine.Runtime;
 /// <param name="arguments">The values that the caller gave.</param>
 internal sealed class FileAccessPolicy(IReadOnlyList<string> dataFolders, IEnumerable<string> arguments)
 {
-    // A script may have made anything of an argument, so the rule goes by the path alone.
+    // A script can build a path from an argument in any way, so every path is checked, wherever it came from.
     public void CheckReadable(string source)
     {
         if (source == "-" || source.Contains("://") || !dataFolders.Any(folder => FileUrl.IsWithin(source, folder)))

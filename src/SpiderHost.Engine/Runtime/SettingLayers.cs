@@ -11,7 +11,7 @@ internal sealed record SettingLayers(IReadOnlyList<SettingValue> BelowSpider, IR
 
     public static SettingLayers None { get; } = new([], []);
 
-    /// <summary>These layers with settings that a command insists on, each written as Name=value.</summary>
+    /// <summary>These layers with settings that override all others, each written as Name=value.</summary>
     public SettingLayers With(params IEnumerable<string> forced) =>
         this with
         {

@@ -1,22 +1,27 @@
-using SpiderHost.Engine.Crawling;
-
 namespace SpiderHost.Engine.Runtime;
 
-/// <summary>A value that is built from the settings in force, and built again when they are replaced.</summary>
-internal sealed class SettingsCache<T>(CrawlServices crawl, Func<Settings, T> build)
+/// <summary>
+/// A value that is built from the settings in force, and built again after a reload has replaced them.
+/// </summary>
+internal sealed class SettingsCache<T>(CurrentSettings current, Func<Settings, T> build)
 {
-    private Tuple<Settings, T>? _latest;
+    private Entry? _latest;
 
     public T Value
     {
         get
         {
-            var settings = crawl.Settings;
-            return (
-                _latest is { } latest && latest.Item1 == settings
-                    ? latest
-                    : _latest = Tuple.Create(settings, build(settings))
-            ).Item2;
+            var settings = current.Settings;
+            var entry = _latest;
+            if (entry is null || entry.Settings != settings)
+            {
+                entry = new Entry(settings, build(settings));
+                _latest = entry;
+            }
+
+            return entry.Value;
         }
     }
+
+    private sealed record Entry(Settings Settings, T Value);
 }

@@ -1,40 +1,38 @@
-using SpiderHost.Engine.Crawling;
+using Serilog;
+using SpiderHost.Engine.Spiders;
 using SpiderHost.Engine.Storage;
 
 namespace SpiderHost.Engine.Scheduling;
 
 /// <summary>
-/// Queues again the pages that older code failed on. It runs on the loop's thread, in step with the commits.
+/// After a reload, queues again the pages that the old code failed on. It runs on the loop's thread only.
 /// </summary>
-internal sealed class FailedPageRequeuer
+internal sealed class FailedPageRequeuer(JobStore store, Generations generations, ILogger log)
 {
-    private readonly CrawlServices _crawl;
-    private readonly List<long> _late = [];
+    private readonly List<long> _lateFailures = [];
     private int _generation;
-
-    public FailedPageRequeuer(CrawlServices crawl)
-    {
-        _crawl = crawl;
-        crawl.Commits.Committed += NoteLateFailures;
-    }
 
     public void Requeue()
     {
-        var current = _crawl.Code.Current.Number;
-        if (current == _generation && _late.Count == 0)
+        var latest = generations.Current.Number;
+        var hasReloaded = latest != _generation;
+        if (!hasReloaded && _lateFailures.Count == 0)
             return;
-        var count = _crawl.Store.RequeueFailures(FailureKind.Script, current == _generation ? _late : null);
+
+        var count = store.RequeueFailures(FailureKind.Script, hasReloaded ? null : _lateFailures);
         if (count > 0)
-            _crawl.Log.Information("Running {Count} failed or waiting pages again on the new code", count);
-        _generation = current;
-        _late.Clear();
+            log.Information("Running {Count} failed or waiting pages again on the new code", count);
+        _generation = latest;
+        _lateFailures.Clear();
     }
 
-    // A page that was in hand during the reload may fail on the old code afterwards.
-    private void NoteLateFailures(IReadOnlyList<PageResult> results) =>
-        _late.AddRange(
-            results
-                .Where(result => result.Failure?.Kind == FailureKind.Script && result.Generation < _generation)
-                .Select(result => result.Page!.Id)
-        );
+    // A page that was in flight during the reload may fail on the old code afterwards.
+    public void OnCommitted(IReadOnlyList<PageResult> results)
+    {
+        foreach (var result in results)
+        {
+            if (result.Failure?.Kind == FailureKind.Script && result.Generation < _generation)
+                _lateFailures.Add(result.Page!.Id);
+        }
+    }
 }

@@ -3,7 +3,7 @@ using SpiderHost.Items;
 
 namespace SpiderHost.Engine.Scraping;
 
-/// <summary>Brings whatever a callback yields to a flat run of requests and host-owned items.</summary>
+/// <summary>Flattens what a callback yields into requests, and items that hold none of the script's types.</summary>
 internal static class CallbackOutput
 {
     private const int MaxNesting = 32;
@@ -38,23 +38,24 @@ internal static class CallbackOutput
         return item;
     }
 
-    private static IAsyncEnumerable<object?>? AsSequence(object? output, int nesting) =>
-        output switch
-        {
-            string or byte[] or Selector or SelectorList or Form => throw new UsageException(
-                $"A callback yielded a {(output is Selector ? nameof(Selector) : output.GetType().Name)}, "
-                    + "which is neither an item nor a request. "
-                    + (
-                        output is Form
-                            ? "Call Submit() on it."
-                            : "For an item write new { name = value }, and for a link response.Follow(url)."
-                    )
-            ),
-            _ when nesting >= MaxNesting => throw new UsageException(
-                $"A callback yielded sequences nested over {MaxNesting} deep."
-            ),
-            IAsyncEnumerable<object?> sequence => sequence,
-            IEnumerable sequence when !PlainValue.IsDictionary(output) => sequence.Cast<object?>().ToAsyncEnumerable(),
-            _ => null,
-        };
+    private static IAsyncEnumerable<object?>? AsSequence(object? output, int nesting)
+    {
+        if (output is string or byte[] or Selector or SelectorList or Form)
+            throw NeitherItemNorRequest(output);
+        if (nesting >= MaxNesting)
+            throw new UsageException($"A callback yielded sequences nested over {MaxNesting} deep.");
+        if (output is IEnumerable sequence and not IAsyncEnumerable<object?> && !PlainValue.IsDictionary(output))
+            return sequence.Cast<object?>().ToAsyncEnumerable();
+        return output as IAsyncEnumerable<object?>;
+    }
+
+    private static UsageException NeitherItemNorRequest(object output)
+    {
+        var type = output is Selector ? nameof(Selector) : output.GetType().Name;
+        var advice =
+            output is Form
+                ? "Call Submit() on it."
+                : "For an item write new { name = value }, and for a link response.Follow(url).";
+        return new($"A callback yielded a {type}, which is neither an item nor a request. {advice}");
+    }
 }

@@ -1,133 +1,139 @@
-using SpiderHost.Engine.Crawling;
+using SpiderHost.Engine.Downloading.Rendering;
+using SpiderHost.Engine.Runtime;
 using SpiderHost.Engine.Spiders;
-using SpiderHost.Engine.Storage;
 using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Scraping;
 
-/// <summary>The spider's part in one page: its callbacks for a response, or its error callback for a failure.</summary>
-internal sealed class CallbackRunner(CrawlServices crawl, Generation code, QueuedRequest page, Request request)
+/// <summary>Runs the spider's callbacks for a response, or its error callback for a failure.</summary>
+internal sealed class CallbackRunner(
+    OutputCollector collector,
+    FailureRecorder failures,
+    RenderPolicy rendering,
+    SignalDispatcher signals,
+    CrawlDiagnostics diagnostics,
+    CrawlStop stop
+)
 {
-    private readonly PageResultBuilder _output = new(crawl, code, page, request);
-
-    public PageResult Result => _output.Result;
-
-    /// <summary>The page gave items and led nowhere else.</summary>
-    public bool IsLeaf => _output is { HasYielded: true, HasRequests: false, Response: not null };
-
-    public StoredFailure? Failure { get; private set; }
-
-    /// <summary>
-    /// The callback was left off before it gave anything, so that it can have the page from the browser.
-    /// </summary>
-    public bool WantsBrowser { get; private set; }
-
-    // What others put in a queue is no fault of this run's.
-    private bool IsBadMessage => request is { Source.IsMessage: true, ParsedUrl: null or { IsFile: true } };
-
-    public async Task Read(Response response)
+    public async Task RunCallbacks(Page page, Response response)
     {
-        _output.Response = response;
+        page.Response = response;
         CallScope.Current = response.IsFromPublic ? new CallScope { IsFromPublic = true } : null;
         IEnumerable<Callback> callbacks = [];
-        var error = await Try(async () => callbacks = code.Spider.CallbacksFor(request));
+        var error = await Catch(async () => callbacks = page.Code.Spider.CallbacksFor(page.Request));
         foreach (var callback in callbacks)
         {
-            var thrown = await Try(() =>
-                _output.Add(UntilBlank(callback(response), response), code.Extensions.SpiderMiddleware)
-            );
-            if (IsBlank(response))
+            var thrown = await Catch(() => Collect(page, response, callback(response)));
+            if (NeedsBrowser(page, response))
                 return;
-            error ??= thrown is null ? null : await Recover(response, thrown);
+            if (thrown is not null)
+                error ??= await OfferToMiddleware(page, response, thrown);
         }
 
-        crawl.Downloads.Rendering.NoteRead(response);
-
-        // A failed Fetch that the callback does not catch is the site's fault, not the script's.
-        if ((error ??= _output.ItemError) is FetchException { Failure: var cause })
-            await Fail(
-                cause with
-                {
-                    Request = request,
-                    Message = cause.Request == request ? cause.Message : $"{cause.Message} in Fetch",
-                }
-            );
-        else if (error is DropException drop)
-            await Drop(drop);
-        else if (error is not null)
-            await Fail(ScriptFailure(error) with { Response = response });
+        rendering.RecordScraped(response);
+        switch (error ?? page.ItemError)
+        {
+            // A failed Fetch that the callback does not catch is the site's fault, not the script's.
+            case FetchException { Failure: var cause }:
+                var message = cause.Request == page.Request ? cause.Message : $"{cause.Message} in Fetch";
+                await RunErrorCallback(page, cause with { Request = page.Request, Message = message });
+                break;
+            case DropException drop:
+                await Drop(page, drop);
+                break;
+            case { } other:
+                await RunErrorCallback(page, ScriptFailure(page, other) with { Response = response });
+                break;
+        }
     }
 
-    public async Task Fail(Failure failure)
+    public async Task RunErrorCallback(Page page, Failure failure)
     {
-        _output.Response = failure.Response;
+        var request = page.Request;
+        page.Response = failure.Response;
         CallScope.Current = new CallScope
         {
             IsFromPublic = request.Source.IsFromPublic || failure.Response?.IsFromPublic == true,
         };
-        if (failure.Kind == FailureKind.Script && failure.Exception != _output.ItemError)
-            crawl.Signals.Send(SignalKind.SpiderError, request, failure.Response, error: failure.Exception);
-        Failure = FailureRecorder.Record(
-            crawl,
-            failure,
-            isTaken: code.Hooks.TakesFailures || request.ErrorCallback is not null || IsBadMessage
+        if (failure.Kind == FailureKind.Script && failure.Exception != page.ItemError)
+            signals.Send(SignalKind.SpiderError, request, failure.Response, error: failure.Exception);
+
+        // What others put in a message queue is no fault of this run's.
+        var isBadMessage = request is { Source.IsMessage: true, ParsedUrl: null or { IsFile: true } };
+        var hasErrorCallback = page.Code.Hooks.TakesFailures || request.ErrorCallback is not null;
+        page.Failure = failures.Record(failure, isHandled: hasErrorCallback || isBadMessage);
+        if (!page.HasYielded)
+            await RecordErrorsOf(page, () => collector.AddPartialItem(page, request));
+        await RecordErrorsOf(page, () =>
+            collector.Collect(page, page.Code.Spider.ErrorCallbackFor(request)(failure), [])
         );
-        if (!_output.HasYielded)
-            await Guarded(() => _output.PartialItemFor(request));
-        await Guarded(() => _output.Add(code.Spider.ErrorCallbackFor(request)(failure), []));
     }
 
-    public Task Drop(DropException drop)
+    public async Task Drop(Page page, DropException drop)
     {
-        crawl.Diagnostics.Add("request_dropped_count", $"requests dropped ({drop.Message})", request.Url);
-        crawl.Signals.Send(SignalKind.RequestDropped, request, reason: drop.Message);
-        return _output.HasYielded ? Task.CompletedTask : Guarded(() => _output.PartialItemFor(request));
+        diagnostics.Add("request_dropped_count", $"requests dropped ({drop.Message})", page.Request.Url);
+        signals.Send(SignalKind.RequestDropped, page.Request, reason: drop.Message);
+        if (!page.HasYielded)
+            await RecordErrorsOf(page, () => collector.AddPartialItem(page, page.Request));
     }
 
-    public Failure ScriptFailure(Exception error) =>
-        new(FailureKind.Script, ScriptError.Headline(error), request) { Exception = error };
+    private static Failure ScriptFailure(Page page, Exception error) =>
+        new(FailureKind.Script, ScriptError.Headline(error), page.Request) { Exception = error };
 
-    private IAsyncEnumerable<object?> UntilBlank(IAsyncEnumerable<object?> outputs, Response response) =>
-        request.RenderUnder(code.Settings) == RenderMode.Auto ? outputs.TakeWhile(_ => !IsBlank(response)) : outputs;
-
-    private bool IsBlank(Response response) =>
-        WantsBrowser |= !_output.HasYielded && crawl.Downloads.Rendering.WantsSecondLook(response);
-
-    /// <summary>Null if a spider middleware took the exception.</summary>
-    private async Task<Exception?> Recover(Response response, Exception error)
+    private Task Collect(Page page, Response response, IAsyncEnumerable<object?> outputs)
     {
-        foreach (var middleware in code.Extensions.SpiderMiddleware)
+        if (page.Request.RenderUnder(page.Code.Settings) == RenderMode.Auto)
+            outputs = outputs.TakeWhile(_ => !NeedsBrowser(page, response));
+        return collector.Collect(page, outputs, page.Code.Extensions.SpiderMiddleware);
+    }
+
+    private bool NeedsBrowser(Page page, Response response)
+    {
+        if (!page.HasYielded && rendering.NeedsBrowserAfterCallback(response))
+            page.NeedsBrowser = true;
+        return page.NeedsBrowser;
+    }
+
+    /// <summary>Null if a spider middleware handled the exception.</summary>
+    private async Task<Exception?> OfferToMiddleware(Page page, Response response, Exception error)
+    {
+        foreach (var middleware in page.Code.Extensions.SpiderMiddleware)
         {
-            IEnumerable<object>? instead = null;
-            var thrown = await Try(() =>
-                _output.Add(
-                    (instead = middleware.ProcessException(response, error))?.ToAsyncEnumerable()
-                        ?? AsyncEnumerable.Empty<object>(),
-                    []
-                )
-            );
-            if (thrown is not null || instead is not null)
+            IEnumerable<object>? replacement = null;
+            var thrown = await Catch(async () =>
+            {
+                replacement = middleware.ProcessException(response, error);
+                if (replacement is not null)
+                    await collector.Collect(page, replacement.ToAsyncEnumerable(), []);
+            });
+            if (thrown is not null || replacement is not null)
                 return thrown;
         }
+
         return error;
     }
 
-    private async Task Guarded(Func<Task> work)
+    /// <summary>
+    /// For work on a page that has already failed or been dropped. An error in it becomes the page's failure.
+    /// </summary>
+    private async Task RecordErrorsOf(Page page, Func<Task> work)
     {
-        var earlier = _output.ItemError;
-        if ((await Try(work) ?? (_output.ItemError == earlier ? null : _output.ItemError)) is { } error)
-            Failure = FailureRecorder.Record(crawl, ScriptFailure(error), isTaken: false);
+        var earlier = page.ItemError;
+        var error = await Catch(work);
+        if (error is null && page.ItemError != earlier)
+            error = page.ItemError;
+        if (error is not null)
+            page.Failure = failures.Record(ScriptFailure(page, error), isHandled: false);
     }
 
-    private async Task<Exception?> Try(Func<Task> work)
+    private async Task<Exception?> Catch(Func<Task> work)
     {
         try
         {
             await work();
             return null;
         }
-        catch (Exception error)
-            when (error is not MissingArgumentException && !crawl.Stop.Callbacks.IsCancellationRequested)
+        catch (Exception error) when (error is not MissingArgumentException && !stop.Callbacks.IsCancellationRequested)
         {
             return error;
         }

@@ -1,85 +1,73 @@
+using Serilog;
 using Serilog.Events;
-using SpiderHost.Engine.Crawling;
+using SpiderHost.Engine.Runtime;
 using SpiderHost.Engine.Storage;
 using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Scraping;
 
 /// <summary>Logs and counts a failure, and gives what the store keeps of it.</summary>
-internal static class FailureRecorder
+internal sealed class FailureRecorder(
+    ScriptErrorReporter errors,
+    Secrets secrets,
+    Stats stats,
+    CrawlDiagnostics diagnostics,
+    ILogger log
+)
 {
-    public static StoredFailure Record(CrawlServices crawl, Failure failure, bool isTaken)
+    public StoredFailure Record(Failure failure, bool isHandled)
     {
         var request = failure.Request;
-        crawl.Stats.Increment($"failure/kind_count/{failure.Kind}");
-
-        var cause = failure.Message;
+        stats.Increment($"failure/kind_count/{failure.Kind}");
         if (failure is { Kind: FailureKind.Script, Exception: { } error })
         {
-            cause = ScriptError.Cause(error);
-            RecordScriptError(crawl, error, $"on {failure.Response?.Url ?? request.Url}");
+            errors.Report(error, $"on {failure.Response?.Url ?? request.Url}");
+            return ToStored(failure, ScriptError.Cause(error), isHandled);
         }
-        else
-        {
-            var from = request.Referrer is null ? "" : $" (linked from {request.Referrer})";
-            crawl.Log.Warning("Failed {Url}: {Cause}{From}", request.Url, failure.Message, from);
-            if (request.ListingState.Paging is not null)
-                crawl.Diagnostics.Add(
-                    "listing/cut_short_count",
-                    "listings cut short, with any later pages unread",
-                    request.Url
-                );
-            cause = failure.Kind switch
-            {
-                FailureKind.Dns => "host not found (DNS)",
-                FailureKind.Connection => $"connection: {cause}",
-                FailureKind.Tls => $"TLS: {cause}",
-                FailureKind.TooLarge => $"too large: {cause}",
-                FailureKind.RedirectLoop => $"redirect loop: {cause}",
-                _ => cause,
-            };
-        }
-        return ToStored(crawl, failure, cause, isTaken);
+
+        var from = request.Referrer is null ? "" : $" (linked from {request.Referrer})";
+        log.Warning("Failed {Url}: {Cause}{From}", request.Url, failure.Message, from);
+        if (request.ListingState.Paging is not null)
+            diagnostics.Add("listing/cut_short_count", "listings cut short, with any later pages unread", request.Url);
+        return ToStored(failure, CauseOf(failure), isHandled);
     }
 
-    /// <summary>A request whose callback the spider no longer has.</summary>
-    public static StoredFailure RecordWaiting(CrawlServices crawl, Request request, Exception error)
+    /// <summary>For a request whose callback the spider no longer has.</summary>
+    public StoredFailure RecordMissingCallback(Request request, Exception error)
     {
-        var cause = $"waiting for the callback {request.Callback}";
-        crawl.Diagnostics.Add(
+        diagnostics.Add(
             "callback/missing_count",
             $"requests set aside until a method named {request.Callback} is back",
             $"{request.Url} ({error.Message})",
             LogEventLevel.Warning
         );
-        return ToStored(crawl, new Failure(FailureKind.Script, error.Message, request), cause, isTaken: false);
+        var failure = new Failure(FailureKind.Script, error.Message, request);
+        return ToStored(failure, $"waiting for the callback {request.Callback}", isHandled: false);
     }
 
-    public static void RecordScriptError(CrawlServices crawl, Exception error, string where)
-    {
-        crawl.Stats.Increment(StatKeys.ScriptErrors);
-        crawl.Stats.Increment($"spider_exceptions/{error.GetType().Name}");
-        crawl.Log.Error("Script error {Where}\n{Error}", where, ScriptError.Describe(error));
-    }
+    /// <summary>The text that the summary groups failures by.</summary>
+    private static string CauseOf(Failure failure) =>
+        failure.Kind switch
+        {
+            FailureKind.Dns => "host not found (DNS)",
+            FailureKind.Connection => $"connection: {failure.Message}",
+            FailureKind.Tls => $"TLS: {failure.Message}",
+            FailureKind.TooLarge => $"too large: {failure.Message}",
+            FailureKind.RedirectLoop => $"redirect loop: {failure.Message}",
+            _ => failure.Message,
+        };
 
-    /// <summary>An error that no page answers for, and so no reload or resume can repair.</summary>
-    public static void RecordStrayError(CrawlServices crawl, Exception error, string where)
+    private StoredFailure ToStored(Failure failure, string cause, bool isHandled)
     {
-        crawl.Stats.Increment(StatKeys.StrayErrors);
-        RecordScriptError(crawl, error, where);
-    }
-
-    private static StoredFailure ToStored(CrawlServices crawl, Failure failure, string cause, bool isTaken)
-    {
-        var (secrets, request) = (crawl.Secrets, failure.Request);
+        var request = failure.Request;
         var referrer = request.Referrer is null ? null : secrets.Hide(request.Referrer);
-        return new StoredFailure(
+        return new(
             failure.Kind,
             secrets.Hide(cause),
             secrets.Hide(failure.Message),
             secrets.Hide(request.Url),
             referrer,
-            isTaken
+            isHandled
         );
     }
 }

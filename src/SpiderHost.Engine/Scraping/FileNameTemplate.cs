@@ -23,13 +23,17 @@ internal static partial class FileNameTemplate
                 "ext" => SafeFileName.ExtensionOf(file),
                 "file" => file,
                 "n" => $"{number}",
-                var name => items.FirstOrDefault(item => item.ContainsKey(name)) is { } owner
-                    ? PlainValue.ToText(owner[name])
-                    : throw new UsageException(
-                        $"The file name \"{template}\" uses {placeholder}, which is not a field of the item, "
-                            + $"nor one of {{file}}, {{ext}}, {{hash}} and {{n}}."
-                    ),
+                var name => FieldValue(name),
             };
+        string FieldValue(string name)
+        {
+            var owner = items.FirstOrDefault(item => item.ContainsKey(name))
+                ?? throw new UsageException(
+                    $"The file name \"{template}\" uses {{{name}}}, which is not a field of the item, "
+                        + "nor one of {file}, {ext}, {hash} and {n}."
+                );
+            return PlainValue.ToText(owner[name]);
+        }
 
         return string.Join(
             '/',

@@ -1,7 +1,10 @@
 using System.Security.Cryptography;
 using Serilog.Events;
-using SpiderHost.Engine.Crawling;
+using SpiderHost.Engine.Downloading;
+using SpiderHost.Engine.Downloading.Network;
+using SpiderHost.Engine.Runtime;
 using SpiderHost.Engine.Spiders;
+using SpiderHost.Engine.Storage;
 using SpiderHost.Hosting;
 using SpiderHost.Text;
 using SpiderHost.Urls;
@@ -12,41 +15,45 @@ namespace SpiderHost.Engine.Scraping;
 /// Downloads the files that an item's marked fields name, and puts each one's path, size and checksum in its URL's
 /// place.
 /// </summary>
-internal sealed class FilesPipeline(CrawlServices crawl)
+internal sealed class FilesPipeline(
+    SpiderDownloader downloader,
+    JobStore store,
+    CrawlStop stop,
+    Stats stats,
+    CrawlDiagnostics diagnostics
+)
 {
-    private readonly Dictionary<string, Task> _underWay = [];
+    private readonly Dictionary<string, Task> _inFlight = [];
 
-    public async Task Fill(Item item, Generation code, Request page, Response? response)
+    public async Task Process(Item item, Page page)
     {
-        foreach (var file in code.Files)
+        foreach (var file in page.Code.Files)
         {
             var path = file.Field.Split('.');
             foreach (var owner in item.ContainsKey(file.Field) ? [item] : Owners(item, path[..^1]))
             {
                 var name = owner == item ? file.Field : path[^1];
-                Task<object?> Save(object? link, int index) =>
-                    link is string text && (response?.Resolve(text) ?? WebUrl.Parse(text)) is { } url
-                        ? Get(
-                            url,
-                            FileNameTemplate.Of(
-                                file.Name ?? FileNameTemplate.DefaultTemplate,
-                                url,
-                                index + 1,
-                                owner,
-                                item
-                            ),
-                            code,
-                            response?.Follow(text) ?? page with { Url = text }
-                        )
-                        : Task.FromResult(link);
-                if (owner[name] is { } value)
-                    owner[name] = value is List<object?> links
-                        ? (await Task.WhenAll(links.Select(Save))).ToList()
-                        : await Save(value, 0);
+                Task<object?> SaveLink(object? link, int index) =>
+                    Save(link, page, url =>
+                        FileNameTemplate.Of(file.Name ?? FileNameTemplate.DefaultTemplate, url, index + 1, owner, item)
+                    );
+                if (owner[name] is List<object?> links)
+                    owner[name] = (await Task.WhenAll(links.Select(SaveLink))).ToList();
+                else if (owner[name] is { } link)
+                    owner[name] = await SaveLink(link, 0);
             }
         }
     }
 
+    /// <summary>A value that is no URL stays as it is.</summary>
+    private Task<object?> Save(object? link, Page page, Func<WebUrl, string> nameOf)
+    {
+        if (link is not string text || (page.Response?.Resolve(text) ?? WebUrl.Parse(text)) is not { } url)
+            return Task.FromResult(link);
+        return Get(url, nameOf(url), page.Code, page.Response?.Follow(text) ?? page.Request with { Url = text });
+    }
+
+    /// <summary>The objects that a path such as offers.images leads to, within lists too.</summary>
     private static IEnumerable<Item> Owners(object? value, string[] path) =>
         value switch
         {
@@ -77,16 +84,14 @@ internal sealed class FilesPipeline(CrawlServices crawl)
             };
             await Once(path, () => File.Exists(path) ? Count("uptodate") : Download(request, path, code));
             await using var file = File.OpenRead(path);
-            (result["path"], result["size"], result["checksum"]) = (
-                path.Replace('\\', '/'),
-                (decimal)file.Length,
-                Convert.ToHexStringLower(await SHA256.HashDataAsync(file))
-            );
+            result["path"] = path.Replace('\\', '/');
+            result["size"] = (decimal)file.Length;
+            result["checksum"] = Convert.ToHexStringLower(await SHA256.HashDataAsync(file));
         }
         catch (Exception error) when (error is FetchException or DropException)
         {
             result["error"] = (error as FetchException)?.Failure.Message ?? error.Message;
-            crawl.Diagnostics.Add(
+            diagnostics.Add(
                 "file_status_count/failed",
                 $"files not downloaded ({result["error"]})",
                 url.WithoutFragment,
@@ -95,7 +100,7 @@ internal sealed class FilesPipeline(CrawlServices crawl)
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw crawl.Stop.Abort(new UsageException($"Cannot write to {path}: {error.Message}"));
+            throw stop.Abort(new UsageException($"Cannot write to {path}: {error.Message}"));
         }
         return result;
     }
@@ -108,13 +113,13 @@ internal sealed class FilesPipeline(CrawlServices crawl)
         var (key, hash) = ($"file {name.ToLowerInvariant()}", Hash.Key(CanonicalUrl.Of(url)));
         if (name.Contains(hash))
             return name;
-        lock (_underWay)
+        lock (_inFlight)
         {
-            if (crawl.Store.Read(key) is { } owner)
+            if (store.Read(key) is { } owner)
                 return hash.Equals(owner["url"])
                     ? name
                     : name.Insert(name.Length - SafeFileName.ExtensionOf(name).Length, $"-{hash[..8]}");
-            crawl.Store.Write(key, new Item { ["url"] = hash });
+            store.Write(key, new Item { ["url"] = hash });
             return name;
         }
     }
@@ -122,20 +127,25 @@ internal sealed class FilesPipeline(CrawlServices crawl)
     private async Task Once(string path, Func<Task> start)
     {
         Task work;
-        lock (_underWay)
-            work = _underWay.TryGetValue(path, out var running) ? running : _underWay[path] = start();
+        lock (_inFlight)
+        {
+            if (!_inFlight.ContainsKey(path))
+                _inFlight[path] = start();
+            work = _inFlight[path];
+        }
+
         try
         {
             await work;
         }
         finally
         {
-            lock (_underWay)
-                _underWay.Remove(path);
+            lock (_inFlight)
+                _inFlight.Remove(path);
         }
     }
 
-    private async Task Count(string status) => crawl.Stats.Increment($"file_status_count/{status}");
+    private async Task Count(string status) => stats.Increment($"file_status_count/{status}");
 
     // The file gets its name only when it is whole, so one that is there can be trusted.
     private async Task Download(Request request, string path, Generation code)
@@ -146,7 +156,15 @@ internal sealed class FilesPipeline(CrawlServices crawl)
         );
         try
         {
-            var response = await code.Fetch(request with { SaveTo = draft, DontCache = true });
+            var response = await downloader.Fetch(
+                request with
+                {
+                    SaveTo = draft,
+                    DontCache = true,
+                },
+                code,
+                stop.Callbacks
+            );
             if (response.Status / 100 != 2)
                 throw new FetchException(new Failure(FailureKind.Status, $"HTTP {response.Status}", request));
             if (!response.Body.IsEmpty || !File.Exists(draft))

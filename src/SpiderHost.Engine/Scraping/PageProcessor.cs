@@ -1,163 +1,92 @@
-using SpiderHost.Engine.Crawling;
+using Serilog;
 using SpiderHost.Engine.Spiders;
 using SpiderHost.Engine.Storage;
 using SpiderHost.Hosting;
-using SpiderHost.Spiders;
-using SpiderHost.Urls;
 
 namespace SpiderHost.Engine.Scraping;
 
-/// <summary>One queued request's way: download, parse, callback, and its result handed to the store.</summary>
-internal sealed class PageProcessor(CrawlServices crawl, InFlightPages inHand, QueuedRequest page)
+/// <summary>Takes one queued request through the stages in order: download, parse, callback and commit.</summary>
+internal sealed class PageProcessor(
+    PageLoader loader,
+    ParseQueue parser,
+    PageSaver? saver,
+    CallbackRunner callbacks,
+    CommitQueue commits,
+    Generations generations,
+    SpiderState state,
+    Secrets secrets,
+    ILogger log
+)
 {
-    private Request _request = RequestCodec.Decode(crawl.Secrets.Unseal(page.Data));
-    private readonly List<ulong> _marks = [];
-    private Generation _code = crawl.Code.Hold();
-    private CallbackRunner? _callbacks;
-    private Response? _response;
-    private StoredFailure? _waiting;
-    private ulong? _claim;
-
-    private CallbackRunner Callbacks => _callbacks ??= new CallbackRunner(crawl, _code, page, _request);
-
-    public async Task Run()
+    public async Task Process(QueuedRequest queued)
     {
+        var page = new Page(queued, RequestCodec.Decode(secrets.Unseal(queued.Data)), generations.Hold());
         try
         {
-            var journal = crawl.Store.State.BeginPage();
-            await Process();
-            if (_callbacks?.WantsBrowser == true)
+            var journal = state.BeginPage();
+            await Scrape(page, loader.Load);
+            if (page.NeedsBrowser)
             {
-                crawl.Store.State.Settle(crawl.Store.State.EndPage(journal, willRunAgain: true));
-                journal = crawl.Store.State.BeginPage();
-                (_request, _callbacks) = (_request with { Render = RenderMode.Always }, null);
-                await Process();
+                // The first attempt yielded nothing, so its writes to State are dropped too.
+                state.Settle(state.EndPage(journal, willRunAgain: true));
+                journal = state.BeginPage();
+                page.NeedsBrowser = false;
+                await Scrape(page, loader.LoadRendered);
             }
 
-            // A request that only waits must not replace what an earlier run of it yielded.
-            var result = _waiting is null ? Callbacks.Result : new PageResult(page) { IsFirstPiece = false };
-            result.Failure = _waiting ?? Callbacks.Failure;
-            var willRunAgain = result.Failure?.Kind == FailureKind.Script;
-            result.IsLastPiece = true;
-            result.Generation = _code.Number;
-            result.StateWrites = crawl.Store.State.EndPage(journal, willRunAgain);
-            result.Marks.AddRange(_marks);
-            result.FinishedKey = result.Failure is null ? _claim : null;
-            if (result.Failure is null && Callbacks.IsLeaf && _code.Spider.MayBeDetail(_request))
-                result.DetailKey = DetailHistory.KeyOf(_request.Address);
-            if (willRunAgain && _response?.Body.Length <= _code.Settings.KeptPageMaxSize)
-                result.KeptResponse = ResponseCodec.Encode(_response, crawl.Secrets);
-            inHand.Release(_claim, crawl.Commits.Add(result));
+            _ = commits.Add(Complete(page, journal));
         }
         finally
         {
-            _code.Release();
+            page.Code.Release();
         }
     }
 
-    private async Task Process()
+    private async Task Scrape(Page page, Func<Page, Task<Response?>> load)
     {
         try
         {
-            var isSecondLook = _response is not null;
-            _response = isSecondLook
-                ? await crawl.Downloads.Download(_request, _code, crawl.Stop.Downloads)
-                : await Download();
-            if (_response is { } response && (isSecondLook || IsFirstToRead(response)) && HasCallback())
+            if (await load(page) is not { } response)
+                return;
+            await parser.Run(response, () =>
             {
-                await inHand.WithResponse(response, () =>
-                {
-                    ResponseParser.Prepare(response);
-                    if (_code.Settings.SavePagesTo is { Length: > 0 } folder && crawl.Plan.Sample is null)
-                        PageSaver.Save(response, folder, crawl);
-                    return crawl.Callbacks.Start(_code.Settings, () => Callbacks.Read(response));
-                });
-            }
+                saver?.Save(response, page.Code.Settings);
+                return page.Code.Start(() => callbacks.RunCallbacks(page, response));
+            });
         }
-        catch (FetchException error) when (_code.Spider.Expects(error.Failure))
+        catch (FetchException error) when (page.Code.Spider.Expects(error.Failure))
         {
-            crawl.Log.Debug("The listing ends at {Url}", _request.Url);
+            log.Debug("The listing ends at {Url}", page.Request.Url);
         }
         catch (FetchException error)
         {
-            await _code.Run(() => Callbacks.Fail(error.Failure));
+            await page.Code.Run(() => callbacks.RunErrorCallback(page, error.Failure));
         }
         catch (DropException drop)
         {
-            await _code.Run(() => Callbacks.Drop(drop));
+            await page.Code.Run(() => callbacks.Drop(page, drop));
         }
     }
 
-    private async Task<Response?> Download()
+    private PageResult Complete(Page page, StateJournal journal)
     {
-        try
+        var result = page.Result;
+        var willRunAgain = page.Failure?.Kind == FailureKind.Script;
+        result.IsLastPiece = true;
+        result.Failure = page.Failure;
+        result.Generation = page.Code.Number;
+        result.StateWrites = state.EndPage(journal, willRunAgain);
+        result.ClaimedKey = page.ClaimedKey;
+        if (page.Failure is null)
         {
-            if (page.CrashesProcess)
-                throw new FetchException(
-                    new Failure(
-                        FailureKind.Crash,
-                        "set aside, as one worker after another died with it in hand",
-                        _request
-                    )
-                );
-            if (
-                crawl.Store.FindKeptResponse(page) is { } kept
-                && ResponseCodec.Decode(kept, _request, crawl.Secrets) is { } response
-            )
-                return crawl.Downloads.Adopt(response, _request);
-            return crawl.Plan.Sample?.Invoke(_request) == false || !HasCallback()
-                ? null
-                : await crawl.Downloads.Download(_request, _code, crawl.Stop.Downloads);
+            result.FinishedKey = page.ClaimedKey;
+            var gaveOnlyItems = page is { HasYielded: true, HasYieldedRequests: false, Response: not null };
+            if (gaveOnlyItems && page.Code.Spider.MayBeDetail(page.Request))
+                result.DetailKey = DetailHistory.KeyOf(page.Request.Address);
         }
-        finally
-        {
-            inHand.EndDownload(page);
-            TakeNewestCode();
-        }
-    }
 
-    // Unless the script had a hand in the download, a page that was on its way during a reload can have the new code.
-    private void TakeNewestCode()
-    {
-        if (_code == crawl.Code.Current || _code.Extensions.DownloadMiddleware.Length > 0 || _waiting is not null)
-            return;
-        var old = _code;
-        _code = crawl.Code.Hold();
-        old.Release();
-    }
-
-    /// <summary>If not, the request waits among the failures for a reload that brings its callback back.</summary>
-    private bool HasCallback()
-    {
-        try
-        {
-            _code.Spider.CallbacksFor(_request);
-            return true;
-        }
-        catch (MissingCallbackException error)
-        {
-            _waiting = FailureRecorder.RecordWaiting(crawl, _request, error);
-            return false;
-        }
-    }
-
-    private bool IsFirstToRead(Response response)
-    {
-        crawl.Log.Debug("Crawled ({Status}) {Url}", response.Status, response.Url);
-        var url = response.Redirects.Count == 0 ? _request.Address : WebUrl.Parse(response.Url) ?? _request.Address;
-        if (_request.Depth == 0)
-        {
-            crawl.Stats.Increment(StatKeys.StartPages);
-            crawl.Scope.AddStartHost(url, _code, _marks);
-        }
-        if (_request is not { Method: "GET", DontFilter: false })
-            return true;
-
-        var key = RequestFingerprint.Of(_request, url);
-        if (inHand.Claim(key, page.Id))
-            _claim = key;
-        else
-            crawl.Stats.Increment(StatKeys.Duplicates);
-        return _claim is not null;
+        if (willRunAgain && page.Downloaded?.Body.Length <= page.Code.Settings.KeptPageMaxSize)
+            result.KeptResponse = ResponseCodec.Encode(page.Downloaded, secrets);
+        return result;
     }
 }

@@ -1,7 +1,9 @@
+using SpiderHost.Engine.Downloading.Logins;
+
 namespace SpiderHost.Engine.Spiders;
 
 /// <summary>
-/// What the script's code is being run for. It follows the code through its awaits, and marks what it fetches.
+/// What the spider's code is being run for. It flows through awaits, and is applied to what the code fetches.
 /// </summary>
 internal sealed record CallScope
 {
@@ -21,16 +23,15 @@ internal sealed record CallScope
     /// <summary>The code is reading a page that a public start URL led to.</summary>
     public bool IsFromPublic { get; init; }
 
-    public Request Mark(Request request) =>
-        LoginSession is null
-            ? request with
-            {
-                Source = request.Source with { IsFromPublic = request.Source.IsFromPublic || IsFromPublic },
-            }
-            : request with
-            {
-                Session = request.Session.Length == 0 ? LoginSession : request.Session,
-                DontCache = true,
-                DownloadState = request.DownloadState with { IsInternal = true, RefreshesCache = RefreshesCache },
-            };
+    public Request ApplyTo(Request request)
+    {
+        if (LoginSession is null)
+            return IsFromPublic ? request with { Source = request.Source with { IsFromPublic = true } } : request;
+        return request with
+        {
+            Session = request.Session.Length == 0 ? LoginSession : request.Session,
+            DontCache = true,
+            DownloadState = request.DownloadState with { IsInternal = true, RefreshesCache = RefreshesCache },
+        };
+    }
 }

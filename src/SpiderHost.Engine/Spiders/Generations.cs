@@ -1,36 +1,58 @@
-using SpiderHost.Engine.Crawling;
+using Serilog;
 using SpiderHost.Engine.Runtime;
 using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Spiders;
 
-/// <summary>The code that the next page runs on, and its replacement in a running crawl.</summary>
-internal sealed class Generations(Generation first, CrawlServices crawl)
+/// <summary>Holds the generation that the next page runs on. It is empty until the spider has been loaded.</summary>
+internal sealed class Generations(CurrentSettings current, Stats stats, ILogger log)
 {
     private readonly Lock _lock = new();
-    private volatile Generation _current = first;
+    private volatile Generation? _current;
 
     public event Action? Replaced;
 
-    public Generation Current => _current;
+    public Generation Current => _current ?? throw new InvalidOperationException("The spider is not loaded yet.");
+
+    public void Start(Generation first)
+    {
+        _current = first;
+        current.Replace(first.Settings);
+    }
+
+    public void Replace(Generation next)
+    {
+        var old = Current;
+        ReviewChangedSettings(old.Settings, next.Settings);
+        lock (_lock)
+        {
+            _current = next;
+            current.Replace(next.Settings);
+        }
+
+        old.Release();
+        stats.Increment("reload/count");
+        Replaced?.Invoke();
+    }
 
     /// <summary>The current generation, which the caller must release.</summary>
     public Generation Hold()
     {
         lock (_lock)
         {
-            _current.Hold();
-            return _current;
+            Current.Hold();
+            return Current;
         }
     }
 
-    /// <summary>Asks the current spider about a response that is on its way in.</summary>
-    public async Task<bool> Ask(Response response, Func<Spider, Response, bool> question)
+    /// <summary>Runs one of the spider's checks, such as IsLoggedOut, on a response that is being downloaded.</summary>
+    public async Task<bool> Check(Response response, Func<Spider, Response, bool> check)
     {
+        ResponseParser.Parse(response);
         var code = Hold();
         try
         {
-            return await code.RunFor(response.Request, async () => question(code.Spider, response));
+            return await code.RunFor(response.Request, async () => check(code.Spider, response));
         }
         finally
         {
@@ -38,35 +60,16 @@ internal sealed class Generations(Generation first, CrawlServices crawl)
         }
     }
 
-    /// <summary>Makes the next generation. It throws <see cref="UsageException"/> if the code cannot start.</summary>
-    public Generation Prepare(SpiderCode code, SettingLayers layers) =>
-        new(code, layers, crawl) { Number = _current.Number + 1 };
-
-    public void Replace(Generation next)
+    /// <summary>Logs each change, and undoes those that a running crawl cannot take.</summary>
+    private void ReviewChangedSettings(Settings old, Settings next)
     {
-        var old = _current;
-        CompareSettings(old.Settings, next.Settings);
-        lock (_lock)
-            _current = next;
-        old.Release();
-
-        crawl.Stats.Increment("reload/count");
-        crawl.Diagnostics.ForgetUnmatchedQueries();
-        crawl.Slots.Refresh();
-        Replaced?.Invoke();
-    }
-
-    private void CompareSettings(Settings old, Settings next)
-    {
-        foreach (
-            var setting in SettingsBinder.All.Where(each =>
-                SettingsBinder.Show(each, old) != SettingsBinder.Show(each, next)
-            )
-        )
+        foreach (var setting in SettingsBinder.All)
         {
+            if (SettingsBinder.Show(setting, old) == SettingsBinder.Show(setting, next))
+                continue;
             if (setting.IsDefined(typeof(FixedAtStartAttribute), inherit: false))
             {
-                crawl.Log.Warning(
+                log.Warning(
                     "{Setting} cannot change in a running crawl; it takes effect on the next run or resume",
                     setting.Name
                 );
@@ -74,11 +77,7 @@ internal sealed class Generations(Generation first, CrawlServices crawl)
             }
             else
             {
-                crawl.Log.Information(
-                    "{Setting} is now {Value}",
-                    setting.Name,
-                    SettingsBinder.ShowSafely(setting, next)
-                );
+                log.Information("{Setting} is now {Value}", setting.Name, SettingsBinder.ShowSafely(setting, next));
             }
         }
     }

@@ -2,20 +2,24 @@ using SpiderHost.Trees;
 
 namespace SpiderHost.Engine.Spiders;
 
-/// <summary>Decodes and parses a page before its callback, where all cores can share the work.</summary>
+/// <summary>
+/// Parses a page before the spider's code gets it, because that code runs on one thread and parsing need not.
+/// </summary>
 internal static class ResponseParser
 {
-    public static Response Prepare(Response response)
+    public static void Parse(Response response)
     {
         try
         {
             if (response.IsMarkup)
                 _ = response.Tree;
-            return response;
         }
         catch (PageTooComplexException error)
         {
-            throw new FetchException(new Failure(FailureKind.TooLarge, error.Message, response.Request));
+            throw ToFailure(error, response.Request);
         }
     }
+
+    public static FetchException ToFailure(PageTooComplexException error, Request request) =>
+        new(new Failure(FailureKind.TooLarge, error.Message, request));
 }

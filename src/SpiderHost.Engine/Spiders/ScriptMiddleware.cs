@@ -1,7 +1,7 @@
 namespace SpiderHost.Engine.Spiders;
 
 /// <summary>
-/// Runs a script's download middleware where it needs no locks, and turns what it throws into that request's failure.
+/// Runs a script's download middleware on the callback scheduler, and turns what it throws into that request's failure.
 /// </summary>
 internal sealed class ScriptMiddleware(IDownloadMiddleware inner, Generation code) : IDownloadMiddleware
 {

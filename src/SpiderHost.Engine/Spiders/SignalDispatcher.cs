@@ -1,16 +1,15 @@
-using SpiderHost.Engine.Crawling;
-using SpiderHost.Engine.Scraping;
+using SpiderHost.Engine.Runtime;
 
 namespace SpiderHost.Engine.Spiders;
 
 /// <summary>
 /// Brings signals to the spider's listeners, one at a time and in order. With no listener, sending costs nothing.
 /// </summary>
-internal sealed class SignalDispatcher(CrawlServices crawl)
+internal sealed class SignalDispatcher(Generations generations, ScriptErrorReporter errors)
 {
     private readonly Lock _lock = new();
 
-    public bool HasListeners => crawl.Code.Current.Extensions.Listeners.Length > 0;
+    public bool HasListeners => generations.Current.Extensions.Listeners.Length > 0;
 
     /// <summary>Ends when the listeners have had every signal sent so far.</summary>
     public Task Delivered { get; private set; } = Task.CompletedTask;
@@ -26,8 +25,8 @@ internal sealed class SignalDispatcher(CrawlServices crawl)
     {
         if (!HasListeners)
             return;
-        var code = crawl.Code.Hold();
-        var signal = new Signal(kind, code)
+        var code = generations.Hold();
+        var signal = new Signal(kind, code.Crawl)
         {
             Request = request,
             Response = response,
@@ -53,7 +52,7 @@ internal sealed class SignalDispatcher(CrawlServices crawl)
             }
             catch (Exception error)
             {
-                FailureRecorder.RecordStrayError(crawl, error, $"in {listener.GetType().Name}, on {signal.Kind}");
+                errors.ReportOutsidePage(error, $"in {listener.GetType().Name}, on {signal.Kind}");
             }
         }
         code.Release();

@@ -1,9 +1,7 @@
-using System.Diagnostics;
-
 namespace SpiderHost.Engine.Storage;
 
 /// <summary>Gathers finished pages, so that many share one commit.</summary>
-internal sealed class CommitQueue(JobStore store)
+internal sealed class CommitQueue(JobStore store, TimeProvider clock)
 {
     /// <summary>How long results may gather while the crawl has other work.</summary>
     public static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(25);
@@ -50,19 +48,18 @@ internal sealed class CommitQueue(JobStore store)
                 || _isAwaited
                 || (wantsRequests && _hasRequests)
                 || _results.Count >= MaxResults
-                || Stopwatch.GetElapsedTime(_lastCommit) >= Interval;
+                || clock.GetElapsedTime(_lastCommit) >= Interval;
             if (_results.Count == 0 || !isDue)
                 return;
-            (results, committed) = (_results, _committed);
-            (_results, _committed, _hasRequests, _isAwaited) = (
-                [],
-                new(TaskCreationOptions.RunContinuationsAsynchronously),
-                false,
-                false
-            );
+            results = _results;
+            committed = _committed;
+            _results = [];
+            _committed = new(TaskCreationOptions.RunContinuationsAsynchronously);
+            _hasRequests = false;
+            _isAwaited = false;
         }
         store.Commit(results);
-        _lastCommit = Stopwatch.GetTimestamp();
+        _lastCommit = clock.GetTimestamp();
         committed.SetResult();
         Committed?.Invoke(results);
     }

@@ -1,5 +1,4 @@
 using System.Globalization;
-using SpiderHost.Engine.Connections;
 
 namespace SpiderHost.Engine.Storage;
 
@@ -17,7 +16,7 @@ internal sealed record JobRecord(string Spider, IReadOnlyDictionary<string, stri
     /// <summary>Nothing is queued, and the outputs have every item.</summary>
     public bool IsFinished { get; init; }
 
-    /// <summary>The job is finished, and no item of it is in the store alone.</summary>
+    /// <summary>The job is finished, and every item has reached an output.</summary>
     public bool CanBeDeleted { get; init; }
 
     /// <summary>Why the last run was not to be trusted; null if that run did not reach its end.</summary>
@@ -29,25 +28,25 @@ internal sealed record JobRecord(string Spider, IReadOnlyDictionary<string, stri
     /// <summary>A job is given as a folder, or as the URL of a store that many processes share.</summary>
     public static bool IsShared(string location) => location.Contains("://");
 
-    public static JobRecord? From(Item? json) =>
-        json is null
-            ? null
-            : new JobRecord(
-                (string)json["spider"]!,
-                ((Item)json["arguments"]!).ToDictionary(pair => pair.Key, pair => (string)pair.Value!),
-                DateTimeOffset.Parse((string)json["created"]!, CultureInfo.InvariantCulture)
-            )
-            {
-                Id = (string)json["id"]!,
-                CanBeDeleted = json["mayBeCleared"] is true,
-                HasAllStartRequests = json["hasAllStartRequests"] is true,
-                IsFinished = json["finished"] is true,
-                Problems = (json["doubts"] as List<object?>)?.Cast<string>().ToList(),
-                Command = json["command"] as Item,
-            };
+    public static JobRecord? From(Item? json)
+    {
+        if (json is null)
+            return null;
+        var arguments = ((Item)json["arguments"]!).ToDictionary(pair => pair.Key, pair => (string)pair.Value!);
+        var created = DateTimeOffset.Parse((string)json["created"]!, CultureInfo.InvariantCulture);
+        return new JobRecord((string)json["spider"]!, arguments, created)
+        {
+            Id = (string)json["id"]!,
+            CanBeDeleted = json["mayBeCleared"] is true,
+            HasAllStartRequests = json["hasAllStartRequests"] is true,
+            IsFinished = json["finished"] is true,
+            Problems = (json["doubts"] as List<object?>)?.Cast<string>().ToList(),
+            Command = json["command"] as Item,
+        };
+    }
 
     /// <summary>Two different crawls must not end up in one job.</summary>
-    public void RefuseOther(string spider, IReadOnlyDictionary<string, string> arguments, string folder)
+    public void EnsureSameCrawl(string spider, IReadOnlyDictionary<string, string> arguments, string folder)
     {
         if (spider != Spider)
             throw new UsageException(
@@ -55,7 +54,7 @@ internal sealed record JobRecord(string Spider, IReadOnlyDictionary<string, stri
             );
         var changed = Arguments
             .Keys.Union(arguments.Keys)
-            .Where(name => Storable(Arguments.GetValueOrDefault(name)) != Storable(arguments.GetValueOrDefault(name)))
+            .Where(name => Arguments.GetValueOrDefault(name) != arguments.GetValueOrDefault(name))
             .ToList();
         if (changed.Count > 0)
         {
@@ -72,19 +71,11 @@ internal sealed record JobRecord(string Spider, IReadOnlyDictionary<string, stri
             ["id"] = Id,
             ["mayBeCleared"] = CanBeDeleted,
             ["spider"] = Spider,
-            ["arguments"] = new Item(
-                Arguments.Select(pair => KeyValuePair.Create(pair.Key, (object?)Storable(pair.Value)))
-            ),
+            ["arguments"] = new Item(Arguments.Select(pair => KeyValuePair.Create(pair.Key, (object?)pair.Value))),
             ["created"] = Created.ToString("O", CultureInfo.InvariantCulture),
             ["hasAllStartRequests"] = HasAllStartRequests,
             ["finished"] = IsFinished,
             ["doubts"] = Problems,
             ["command"] = Command,
         };
-
-    // The password of a database or queue that start URLs come from is never stored.
-    private static string? Storable(string? argument) =>
-        argument is not null && (argument.StartsWith('@') || QueueUrl.IsOne(argument))
-            ? DatabaseUrl.SplitPassword(argument).Url
-            : argument;
 }

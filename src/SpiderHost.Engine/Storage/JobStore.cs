@@ -17,6 +17,12 @@ internal abstract class JobStore(Secrets secrets) : IRecordStore, IDisposable
     /// <summary>Raised within each transaction, for records that must be stored with it.</summary>
     public event Action? Committing;
 
+    /// <summary>Raised for a shared record that any worker has written, with null if it was deleted.</summary>
+    public event Action<string, Item?>? SharedRecordChanged;
+
+    /// <summary>Raised when <see cref="ItemCount"/> has grown.</summary>
+    public event Action? ItemsAdded;
+
     /// <summary>A folder, or a URL without its password.</summary>
     public abstract string Location { get; }
 
@@ -39,16 +45,30 @@ internal abstract class JobStore(Secrets secrets) : IRecordStore, IDisposable
     public abstract long Unfinished { get; }
 
     /// <summary>How many items are committed.</summary>
-    public long ItemCount { get; protected set; }
+    public long ItemCount
+    {
+        get;
+        protected set
+        {
+            var hasGrown = value > field;
+            field = value;
+            if (hasGrown)
+                ItemsAdded?.Invoke();
+        }
+    }
 
     protected Secrets Secrets => secrets;
 
     /// <summary>
-    /// True for every mark. For a request's key it may be false wrongly, as the commit has the last word.
+    /// Whether a hash is in the job's seen set. The answer is exact for <see cref="PageResult.SharedHashes"/>. A shared
+    /// store may not know a fingerprint that another worker added; <see cref="Commit"/> then drops the duplicate.
     /// </summary>
     public abstract bool HasSeen(ulong hash);
 
-    /// <summary>The best request of the next host in turn that has room for one.</summary>
+    /// <summary>Reads what other workers have changed, if the job has any.</summary>
+    public virtual void Refresh() { }
+
+    /// <summary>Takes the top-ranked request of the next host that has room for one. Hosts take turns.</summary>
     public abstract QueuedRequest? Take(Func<string, bool> hasRoom);
 
     /// <summary>Stores each result whole or not at all.</summary>
@@ -58,11 +78,11 @@ internal abstract class JobStore(Secrets secrets) : IRecordStore, IDisposable
     public abstract long RequeueFailures(FailureKind? kind = null, IReadOnlyList<long>? pages = null);
 
     /// <summary>
-    /// Gives the outputs the items of pages that threw, and when a run ends of those that were cut short.
+    /// Releases the held items of pages that threw, and at the end of a run those of unfinished pages.
     /// </summary>
     public abstract void ReleaseHeldItems(bool isEnd);
 
-    /// <summary>The next items after an id, as many as make a batch of modest size.</summary>
+    /// <summary>The next items after an id, in a batch of limited size.</summary>
     public abstract List<StoredItem> ReadItems(long afterId, long lastId);
 
     public abstract byte[]? FindKeptResponse(QueuedRequest page);
@@ -104,9 +124,11 @@ internal abstract class JobStore(Secrets secrets) : IRecordStore, IDisposable
 
     protected Item Unseal(byte[] json) => (Item)PlainJson.Parse(secrets.Unseal(json))!;
 
+    protected void OnSharedRecordChanged(string key, Item? value) => SharedRecordChanged?.Invoke(key, value);
+
     protected void OnCommitting() => Committing?.Invoke();
 
-    /// <summary>False for a write to State that a later one has made void.</summary>
+    /// <summary>False for a write to State that a later one has overwritten.</summary>
     protected bool IsCurrent(StateWrite write)
     {
         if (write.Order < _lastSet.GetValueOrDefault(write.Key))

@@ -1,3 +1,5 @@
+using SpiderHost.Engine.Scraping;
+using SpiderHost.Engine.Spiders;
 using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Storage;
@@ -17,15 +19,18 @@ internal sealed class PageResult(QueuedRequest? page)
     /// </summary>
     public ulong? FinishedKey { get; set; }
 
+    /// <summary>The same key, which the page has claimed until its commit, even if it then failed.</summary>
+    public ulong? ClaimedKey { get; set; }
+
     /// <summary>Hashes that every process of the job must know, such as that of a start host.</summary>
-    public List<ulong> Marks { get; } = [];
+    public List<ulong> SharedHashes { get; } = [];
 
     public List<StateWrite> StateWrites { get; set; } = [];
 
     /// <summary>
     /// False for the later pieces of a page. The first replaces what an earlier run of the page left.
     /// </summary>
-    public bool IsFirstPiece { get; init; } = true;
+    public bool IsFirstPiece { get; set; } = true;
 
     /// <summary>False for a piece that more will follow, whose items stay hidden from the outputs.</summary>
     public bool IsLastPiece { get; set; }
@@ -47,13 +52,13 @@ internal sealed class PageResult(QueuedRequest? page)
 /// </summary>
 internal sealed record NewRequest(ulong? Key, string Host, long Rank, byte[] Data)
 {
-    /// <summary>Set by the commit, which has the last word on duplicates.</summary>
+    /// <summary>Set by the commit: false if the request turned out to be a duplicate.</summary>
     public bool WasQueued { get; set; }
 }
 
 internal sealed record QueuedRequest(long Id, string Host, long Rank, byte[] Data)
 {
-    /// <summary>So many workers have died with this request in hand that it must not be run again.</summary>
+    /// <summary>So many processes have died while running this request that it must not be run again.</summary>
     public bool CrashesProcess { get; init; }
 }
 
@@ -71,7 +76,7 @@ internal sealed record StoredItem(string? Type, byte[] Json)
 }
 
 /// <summary>
-/// A failed request. The cause is what like failures share, and it is taken if the spider's own code dealt with it.
+/// A failed request. Like failures have the same cause. It is handled if the spider has an error callback for it.
 /// </summary>
 internal sealed record StoredFailure(
     FailureKind Kind,
@@ -79,7 +84,7 @@ internal sealed record StoredFailure(
     string Message,
     string Url,
     string? Referrer,
-    bool IsTaken
+    bool IsHandled
 );
 
-internal sealed record FailureGroup(FailureKind Kind, string Cause, long Count, long Untaken, string FirstUrl);
+internal sealed record FailureGroup(FailureKind Kind, string Cause, long Count, long Unhandled, string FirstUrl);

@@ -1,4 +1,5 @@
 using System.Text;
+using SpiderHost.Engine.Downloading.Network;
 using SpiderHost.Items;
 
 namespace SpiderHost.Engine.Storage;

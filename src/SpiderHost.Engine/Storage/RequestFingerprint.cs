@@ -13,6 +13,6 @@ internal static class RequestFingerprint
         + (url.HasAppRoute ? Hash.Of(url.Fragment!) : 0)
         + (request.Steps.Count == 0 ? 0 : Hash.Of(Items.PlainJson.ToText(RequestCodec.ToList(request.Steps))));
 
-    /// <summary>Stands for a page that is done, where the plain key stands for one that was queued.</summary>
+    /// <summary>The key that marks a page as done. The plain key marks it as queued.</summary>
     public static ulong Finished(ulong key) => ~key;
 }

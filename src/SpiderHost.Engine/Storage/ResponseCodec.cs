@@ -62,38 +62,42 @@ internal static class ResponseCodec
             ["public"] = response.IsFromPublic,
             ["headers"] = RequestCodec.ToList(response.Headers),
             ["redirects"] = response.Redirects.Select(hop => (object?)new List<object?> { hop.Url, hop.Status }),
-            ["drawing"] = response.RenderResult is not { } drawing
-                ? null
-                : new Item
-                {
-                    ["replies"] = drawing.JsonReplies.Select(reply =>
-                        HeadOf(reply).Then(new Item { ["text"] = reply.Text })
-                    ),
-                    ["results"] = drawing.ScriptResults,
-                    ["screenshots"] = drawing.Screenshots.Select(png => Convert.ToBase64String(png)),
-                },
+            ["drawing"] = response.RenderResult is { } rendered ? ToItem(rendered) : null,
         };
 
-    private static Response FromHead(Item head, Request request, ReadOnlyMemory<byte> body) =>
-        new Response(request, (int)(decimal)head["status"]!, RequestCodec.ToHeaders(head["headers"]), body)
+    private static Item ToItem(RenderResult rendered) =>
+        new()
+        {
+            ["replies"] = rendered.JsonReplies.Select(reply => HeadOf(reply).Then(new Item { ["text"] = reply.Text })),
+            ["results"] = rendered.ScriptResults,
+            ["screenshots"] = rendered.Screenshots.Select(png => Convert.ToBase64String(png)),
+        };
+
+    private static Response FromHead(Item head, Request request, ReadOnlyMemory<byte> body)
+    {
+        var response = new Response(
+            request,
+            (int)(decimal)head["status"]!,
+            RequestCodec.ToHeaders(head["headers"]),
+            body
+        )
         {
             Url = (string)head["url"]!,
             IsFromPublic = head["public"] is true,
-            RenderResult = head["drawing"] is not Item drawing
-                ? null
-                : new RenderResult
-                {
-                    JsonReplies = [.. Each<Item>(drawing["replies"]).Select(ReplyFrom)],
-                    ScriptResults = (List<object?>)drawing["results"]!,
-                    Screenshots = [.. Each<string>(drawing["screenshots"]).Select(Convert.FromBase64String)],
-                },
-        }.For(
-            request,
-            [
-                .. Each<List<object?>>(head["redirects"])
-                    .Select(hop => new Redirect((string)hop[0]!, (int)(decimal)hop[1]!)),
-            ]
-        );
+            RenderResult = head["drawing"] is Item rendered ? ToRenderResult(rendered) : null,
+        };
+        var hops = Each<List<object?>>(head["redirects"])
+            .Select(hop => new Redirect((string)hop[0]!, (int)(decimal)hop[1]!));
+        return response.For(request, [.. hops]);
+    }
+
+    private static RenderResult ToRenderResult(Item stored) =>
+        new()
+        {
+            JsonReplies = [.. Each<Item>(stored["replies"]).Select(ReplyFrom)],
+            ScriptResults = (List<object?>)stored["results"]!,
+            Screenshots = [.. Each<string>(stored["screenshots"]).Select(Convert.FromBase64String)],
+        };
 
     private static Response ReplyFrom(Item head) =>
         FromHead(

@@ -12,52 +12,52 @@ internal sealed class SeenSet
 
     public bool Contains(ulong hash) => _shards[hash >> 56].Contains(NotZero(hash));
 
-    // Zero marks an empty place.
+    // Zero marks an empty slot.
     private static ulong NotZero(ulong hash) => hash == 0 ? 1 : hash;
 
     private sealed class Shard
     {
         private readonly Lock _lock = new();
-        private ulong[] _places = new ulong[16];
+        private ulong[] _slots = new ulong[16];
         private int _count;
 
         public bool Contains(ulong hash)
         {
             lock (_lock)
-                return PlaceOf(_places, hash) == hash;
+                return SlotOf(_slots, hash) == hash;
         }
 
         public bool Add(ulong hash)
         {
             lock (_lock)
             {
-                ref var place = ref PlaceOf(_places, hash);
-                if (place == hash)
+                ref var slot = ref SlotOf(_slots, hash);
+                if (slot == hash)
                     return false;
-                place = hash;
-                if (++_count > _places.Length * 0.85)
+                slot = hash;
+                if (++_count > _slots.Length * 0.85)
                     Grow();
                 return true;
             }
         }
 
-        private static ref ulong PlaceOf(ulong[] places, ulong hash)
+        private static ref ulong SlotOf(ulong[] slots, ulong hash)
         {
-            var index = (int)((uint)hash % (uint)places.Length);
-            while (places[index] != 0 && places[index] != hash)
-                index = index + 1 == places.Length ? 0 : index + 1;
-            return ref places[index];
+            var index = (int)((uint)hash % (uint)slots.Length);
+            while (slots[index] != 0 && slots[index] != hash)
+                index = index + 1 == slots.Length ? 0 : index + 1;
+            return ref slots[index];
         }
 
         private void Grow()
         {
-            var larger = new ulong[_places.Length + (_places.Length / 2)];
-            foreach (var hash in _places)
+            var larger = new ulong[_slots.Length + (_slots.Length / 2)];
+            foreach (var hash in _slots)
             {
                 if (hash != 0)
-                    PlaceOf(larger, hash) = hash;
+                    SlotOf(larger, hash) = hash;
             }
-            _places = larger;
+            _slots = larger;
         }
     }
 }

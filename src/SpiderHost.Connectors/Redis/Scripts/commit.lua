@@ -37,7 +37,7 @@ end
 
 -- A worker that was only slow has lost its request by now, and must not commit it a second time.
 local function isOwn(result)
-  local entry = result.page ~= '' and call('XPENDING', hand, GROUP, result.entry, result.entry, 1, worker)[1]
+  local entry = result.page ~= '' and call('XPENDING', leases, GROUP, result.entry, result.entry, 1, worker)[1]
   return result.page == '' or (entry and entry[4] == result.deaths + 1)
 end
 
@@ -85,7 +85,7 @@ local function finish(result)
     call('HINCRBY', meta, 'keptBytes', #result.kept)
   end
   if result.detail ~= '' then call('RPUSH', key('details'), result.detail) end
-  letGo(result.entry)
+  endLease(result.entry)
   count('meta', 'unfinished', -1)
   count('stats', 'scheduler/dequeued', 1)
   count('stats', 'failure/count', result.failure == '' and 0 or 1)

@@ -3,6 +3,6 @@ local version, id, record = text(), text(), text()
 if call('EXISTS', meta) == 0 then
   call('HSET', meta, 'version', version, 'id', id)
   call('HSET', key('records'), 'job', record)
-  call('XGROUP', 'CREATE', hand, GROUP, '0', 'MKSTREAM')
+  call('XGROUP', 'CREATE', leases, GROUP, '0', 'MKSTREAM')
 end
 return call('HMGET', meta, 'version', 'id')

@@ -8,7 +8,7 @@ local function text() cursor = cursor + 1; return ARGV[cursor] end
 local function number() return tonumber(text()) end
 local function flag() return text() == '1' end
 
-local meta, hand, GROUP = KEYS[1], key('hand'), 'workers'
+local meta, leases, GROUP = KEYS[1], key('hand'), 'workers'
 local job, worker = text(), text()
 if job ~= '' and call('HGET', meta, 'id') ~= job then
   return redis.error_reply('GONE the job is no longer in Redis; it was deleted, or Redis restarted without its append-only file')
@@ -52,9 +52,9 @@ local function enqueueAgain(page)
   enqueue(page, string.match(call('HGET', key('requests'), page), '^(%S*) (%S+) '))
 end
 
-local function letGo(entry)
-  call('XACK', hand, GROUP, entry)
-  call('XDEL', hand, entry)
+local function endLease(entry)
+  call('XACK', leases, GROUP, entry)
+  call('XDEL', leases, entry)
 end
 
 local function addItem(kind, json)

@@ -1,4 +1,5 @@
 using System.Globalization;
+using SpiderHost.Engine.Outputs.Feeds;
 using SpiderHost.Logins;
 using SpiderHost.Text;
 
@@ -15,31 +16,22 @@ internal static class CookieFile
     {
         if (!File.Exists(path))
             throw new UsageException($"The cookie file {path} does not exist.");
-        return
-        [
-            .. TextFile
-                .Read(path)
-                .ReplaceLineEndings("\n")
-                .Split('\n')
-                .Select(
-                    (line, index) =>
-                        (
-                            Text: line.StartsWith(HttpOnlyMark, StringComparison.Ordinal)
-                                ? line[HttpOnlyMark.Length..]
-                                : line,
-                            Number: index + 1,
-                            IsHttpOnly: line.StartsWith(HttpOnlyMark, StringComparison.Ordinal)
-                        )
-                )
-                .Where(line => line.Text.Trim() is [not '#', ..])
-                .Select(line =>
-                    Parse(line.Text, line.IsHttpOnly)
-                    ?? throw new UsageException(
-                        $"{path}, line {line.Number}, is not a cookie. "
-                            + "Export the cookies in the Netscape format, which has seven columns between tabs."
-                    )
-                ),
-        ];
+        var cookies = new List<StoredCookie>();
+        foreach (var (index, line) in TextFile.Read(path).ReplaceLineEndings("\n").Split('\n').Index())
+        {
+            var isHttpOnly = line.StartsWith(HttpOnlyMark, StringComparison.Ordinal);
+            var text = isHttpOnly ? line[HttpOnlyMark.Length..] : line;
+            if (text.Trim() is [] or ['#', ..])
+                continue;
+            var cookie = Parse(text, isHttpOnly)
+                ?? throw new UsageException(
+                    $"{path}, line {index + 1}, is not a cookie. Export the cookies in the Netscape format, "
+                        + "which has seven columns between tabs."
+                );
+            cookies.Add(cookie);
+        }
+
+        return cookies;
     }
 
     // Pasting turns tabs into spaces.

@@ -21,15 +21,14 @@ internal sealed class CookieJar(TimeProvider clock) : ICookies, ICookieJar
             .DistinctBy(cookie => cookie.Name)
             .ToDictionary(cookie => Charsets.FromLatin1(cookie.Name), cookie => Charsets.FromLatin1(cookie.Value));
 
-    public void Set(string url, string name, string value) =>
-        Add(
-            name.Length > 0 && !name.Contains('=') && !(name + value).Any(each => each == ';' || char.IsControl(each))
-                ? new StoredCookie(Charsets.AsLatin1(name), Charsets.AsLatin1(value), Parse(url).Host, "/")
-                : throw new UsageException(
-                    $"The cookie '{name}' cannot be sent: a name or value has no semicolon or line break. "
-                        + "Escape it first."
-                )
-        );
+    public void Set(string url, string name, string value)
+    {
+        if (name.Length == 0 || name.Contains('=') || (name + value).Any(each => each == ';' || char.IsControl(each)))
+            throw new UsageException(
+                $"The cookie '{name}' cannot be sent: a name or value has no semicolon or line break. Escape it first."
+            );
+        Add(new StoredCookie(Charsets.AsLatin1(name), Charsets.AsLatin1(value), Parse(url).Host, "/"));
+    }
 
     public void Import(string path) => CookieFile.Read(path).ForEach(cookie => Add(cookie));
 
@@ -53,16 +52,14 @@ internal sealed class CookieJar(TimeProvider clock) : ICookies, ICookieJar
     {
         lock (_domains)
         {
-            var cookies = _domains.TryGetValue(cookie.Domain, out var known) ? known : _domains[cookie.Domain] = [];
+            if (!_domains.TryGetValue(cookie.Domain, out var cookies))
+                _domains[cookie.Domain] = cookies = [];
             var index = cookies.FindIndex(each => each.Key == cookie.Key);
             _received = Math.Max(_received + 1, cookie.Order);
-            cookie = cookie with
-            {
-                Order =
-                    index >= 0 ? cookies[index].Order
-                    : cookie.Order == 0 ? _received
-                    : cookie.Order,
-            };
+            if (index >= 0)
+                cookie = cookie with { Order = cookies[index].Order };
+            else if (cookie.Order == 0)
+                cookie = cookie with { Order = _received };
             if (index >= 0 && (!replaces || cookies[index] == cookie))
                 return;
             if (index < 0)
@@ -70,11 +67,8 @@ internal sealed class CookieJar(TimeProvider clock) : ICookies, ICookieJar
             else
                 cookies[index] = cookie;
             _changed[cookie.Key] = cookie;
-            foreach (
-                var gone in cookies.FindAll(each =>
-                    each.Expires <= clock.GetUtcNow() || (cookies.Count > MaxPerDomain && each == cookies[0])
-                )
-            )
+            var evicted = cookies.Count > MaxPerDomain ? cookies[0] : null;
+            foreach (var gone in cookies.FindAll(each => each.Expires <= clock.GetUtcNow() || each == evicted))
             {
                 cookies.Remove(gone);
                 _changed[gone.Key] = null;
@@ -114,9 +108,9 @@ internal sealed class CookieJar(TimeProvider clock) : ICookies, ICookieJar
     }
 
     /// <summary>
-    /// Takes a cookie as it is stored, or its deletion, unless this jar has a change of its own to it on the way there.
+    /// Takes a cookie or its deletion from the job store, unless this jar has a newer change that is not stored yet.
     /// </summary>
-    public void Adopt((string Domain, string Path, string Name) key, StoredCookie? cookie)
+    public void ApplyStored((string Domain, string Path, string Name) key, StoredCookie? cookie)
     {
         lock (_domains)
         {

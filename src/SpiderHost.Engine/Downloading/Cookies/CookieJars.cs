@@ -20,38 +20,47 @@ internal sealed class CookieJars
     {
         _clock = clock;
         foreach (var record in store.ReadAllShared(KeyPrefix).OrderBy(record => record["order"]))
-            Adopt((string)record["key"]!, record);
-        store.Fleet?.RecordChanged += Adopt;
+            ApplyStored((string)record["key"]!, record);
+        store.SharedRecordChanged += ApplyStored;
         store.Committing += () => Save(store);
     }
 
     public CookieJar this[string session] => _jars.GetOrAdd(session, _ => new CookieJar(_clock));
 
-    private void Adopt(string key, Item? json)
+    private void ApplyStored(string key, Item? json)
     {
+        if (!key.StartsWith(KeyPrefix, StringComparison.Ordinal))
+            return;
         if (
-            !key.StartsWith(KeyPrefix, StringComparison.Ordinal)
-            || PlainJson.Parse(key[KeyPrefix.Length..])
-                is not (List<object?> and [string session, string domain, string path, string name])
+            PlainJson.Parse(key[KeyPrefix.Length..])
+            is not (List<object?> and [string session, string domain, string path, string name])
         )
             return;
-        this[session]
-            .Adopt(
-                (domain, path, name),
-                json is null
-                    ? null
-                    : new StoredCookie(name, (string)json["value"]!, domain, path)
-                    {
-                        IncludesSubdomains = json["subdomains"] is true,
-                        IsSecure = json["secure"] is true,
-                        IsHttpOnly = json["httpOnly"] is true,
-                        Expires = json["expires"] is decimal seconds
-                            ? DateTimeOffset.FromUnixTimeSeconds((long)seconds)
-                            : null,
-                        Order = (long)(decimal)json["order"]!,
-                    }
-            );
+        var cookie = json is null ? null : FromRecord(json, domain, path, name);
+        this[session].ApplyStored((domain, path, name), cookie);
     }
+
+    private static StoredCookie FromRecord(Item json, string domain, string path, string name) =>
+        new(name, (string)json["value"]!, domain, path)
+        {
+            IncludesSubdomains = json["subdomains"] is true,
+            IsSecure = json["secure"] is true,
+            IsHttpOnly = json["httpOnly"] is true,
+            Expires = json["expires"] is decimal seconds ? DateTimeOffset.FromUnixTimeSeconds((long)seconds) : null,
+            Order = (long)(decimal)json["order"]!,
+        };
+
+    private static Item ToRecord(string key, StoredCookie cookie) =>
+        new()
+        {
+            ["key"] = key,
+            ["value"] = cookie.Value,
+            ["subdomains"] = cookie.IncludesSubdomains,
+            ["secure"] = cookie.IsSecure,
+            ["httpOnly"] = cookie.IsHttpOnly,
+            ["expires"] = cookie.Expires?.ToUnixTimeSeconds(),
+            ["order"] = cookie.Order,
+        };
 
     private void Save(JobStore store)
     {
@@ -60,21 +69,7 @@ internal sealed class CookieJars
             foreach (var ((domain, path, name), cookie) in jar.TakeChanges())
             {
                 var key = KeyPrefix + PlainJson.ToText(new List<object?> { session, domain, path, name });
-                store.WriteShared(
-                    key,
-                    cookie is null
-                        ? null
-                        : new Item
-                        {
-                            ["key"] = key,
-                            ["value"] = cookie.Value,
-                            ["subdomains"] = cookie.IncludesSubdomains,
-                            ["secure"] = cookie.IsSecure,
-                            ["httpOnly"] = cookie.IsHttpOnly,
-                            ["expires"] = cookie.Expires?.ToUnixTimeSeconds(),
-                            ["order"] = cookie.Order,
-                        }
-                );
+                store.WriteShared(key, cookie is null ? null : ToRecord(key, cookie));
             }
         }
     }

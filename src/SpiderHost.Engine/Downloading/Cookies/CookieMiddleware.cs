@@ -1,16 +1,16 @@
-using SpiderHost.Engine.Crawling;
+using SpiderHost.Engine.Runtime;
 using SpiderHost.Text;
 
 namespace SpiderHost.Engine.Downloading.Cookies;
 
 /// <summary>
-/// Sends and keeps cookies. It stands after the slots, so a request that waited sends what is current.
+/// Sends and keeps cookies. It comes after the download slots, so a request that waited sends what is current.
 /// </summary>
-internal sealed class CookieMiddleware(CrawlServices crawl) : IDownloadMiddleware
+internal sealed class CookieMiddleware(CookieJars cookies, CurrentSettings current) : IDownloadMiddleware
 {
     public async Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
     {
-        var jar = crawl.Settings.CookiesEnabled && !request.DontUseCookies ? crawl.Cookies[request.Session] : null;
+        var jar = current.Settings.CookiesEnabled && !request.DontUseCookies ? cookies[request.Session] : null;
 
         // A cookie that is set by hand wins over the jar's.
         var pairs = Charsets

@@ -1,15 +1,23 @@
 using System.Text.Json;
-using SpiderHost.Engine.Crawling;
+using SpiderHost.Engine.Runtime;
+using SpiderHost.Hosting;
 using SpiderHost.Items;
 using SpiderHost.Text;
 
 namespace SpiderHost.Engine.Downloading.Logins;
 
 /// <summary>The access token of one OAuth client. All the requests that need a new one share a single fetch.</summary>
-internal sealed class OAuthToken(OAuthClient client, CrawlServices crawl)
+internal sealed class OAuthToken(
+    OAuthClient client,
+    DownloadHandler download,
+    Secrets secrets,
+    CrawlStop stop,
+    Stats stats,
+    TimeProvider clock
+)
 {
     // It is renewed a little early, so that it does not run out on the way.
-    private const double UsedShareOfLife = 0.9;
+    private const double RenewAtShareOfLifetime = 0.9;
 
     private readonly Lock _lock = new();
     private Task<string>? _token;
@@ -19,26 +27,27 @@ internal sealed class OAuthToken(OAuthClient client, CrawlServices crawl)
     {
         lock (_lock)
         {
-            var isUsable =
-                _token is { IsCompleted: false }
-                || (
-                    _token is { IsCompletedSuccessfully: true }
-                    && _token.Result != refused
-                    && crawl.Clock.GetUtcNow() < _renewAt
-                );
-            return isUsable ? _token! : _token = Task.Run(Fetch);
+            if (_token is { IsCompleted: false })
+                return _token;
+            if (
+                _token is not { IsCompletedSuccessfully: true }
+                || _token.Result == refused
+                || clock.GetUtcNow() >= _renewAt
+            )
+                _token = Task.Run(Fetch);
+            return _token;
         }
     }
 
     private async Task<string> Fetch()
     {
-        crawl.Secrets.Protect("client_secret", client.Secret);
-        crawl.Stats.Increment("oauth/token_count");
-        var asked = crawl.Clock.GetUtcNow();
-        var response = await Ask(inHeader: true);
+        secrets.Protect("client_secret", client.Secret);
+        stats.Increment("oauth/token_count");
+        var asked = clock.GetUtcNow();
+        var response = await RequestToken(inHeader: true);
 
         // Servers must take the secret in a header, but some take it only in the body.
-        response = response.Status is 400 or 401 ? await Ask(inHeader: false) : response;
+        response = response.Status is 400 or 401 ? await RequestToken(inHeader: false) : response;
         try
         {
             if (
@@ -48,7 +57,7 @@ internal sealed class OAuthToken(OAuthClient client, CrawlServices crawl)
             )
             {
                 _renewAt = asked.AddSeconds(
-                    Math.Clamp(json.Get<double?>("expires_in") ?? 86_400, 0, 86_400) * UsedShareOfLife
+                    Math.Clamp(json.Get<double?>("expires_in") ?? 86_400, 0, 86_400) * RenewAtShareOfLifetime
                 );
                 return token;
             }
@@ -57,7 +66,7 @@ internal sealed class OAuthToken(OAuthClient client, CrawlServices crawl)
         {
             // Reported below, with what came.
         }
-        throw crawl.Stop.Abort(
+        throw stop.Abort(
             new UsageException(
                 $"The OAuth login at {client.TokenUrl} gave no token: HTTP {response.Status} "
                     + $"{Spelling.Shorten(response.Text, 200)}. Check the client id and secret."
@@ -65,7 +74,7 @@ internal sealed class OAuthToken(OAuthClient client, CrawlServices crawl)
         );
     }
 
-    private Task<Response> Ask(bool inHeader)
+    private Task<Response> RequestToken(bool inHeader)
     {
         var form = new Item { ["grant_type"] = "client_credentials" };
         if (client.Scope is not null)
@@ -76,14 +85,12 @@ internal sealed class OAuthToken(OAuthClient client, CrawlServices crawl)
         {
             DontCache = true,
             DontRedirect = true,
-            DownloadState = new() { RefreshesCache = _renewAt != default },
+            AllowOffsite = true,
+            DownloadState = new() { IsInternal = true, RefreshesCache = _renewAt != default },
         }
             .WithFormData(form)
             .WithHeader("Accept", "application/json");
         var basic = Credential.BasicValue(Uri.EscapeDataString(client.Id), Uri.EscapeDataString(client.Secret));
-        return crawl.Downloads.DownloadInternal(
-            inHeader ? request.WithHeader("Authorization", $"Basic {basic}") : request,
-            crawl.Stop.Callbacks
-        );
+        return download(inHeader ? request.WithHeader("Authorization", $"Basic {basic}") : request, stop.Callbacks);
     }
 }

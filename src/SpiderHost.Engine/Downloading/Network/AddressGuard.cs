@@ -1,15 +1,18 @@
-using System.Collections.Concurrent;
 using System.Net;
 using System.Net.Sockets;
-using SpiderHost.Engine.Crawling;
+using BitFaster.Caching.Lru;
+using SpiderHost.Engine.Runtime;
 
 namespace SpiderHost.Engine.Downloading.Network;
+
+internal delegate Task<IPAddress[]> HostResolver(string host, CancellationToken cancellation);
 
 /// <summary>
 /// Keeps a crawl that started on the public internet away from this machine and its network. It looks the host up, and
 /// the connection is made to the addresses that it checked, so a second lookup cannot give others.
 /// </summary>
-internal sealed class AddressGuard(CrawlServices crawl) : IDownloadMiddleware
+internal sealed class AddressGuard(HostResolver resolve, CurrentSettings current, Stats stats, TimeProvider clock)
+    : IDownloadMiddleware
 {
     private const int MaxNames = 50_000;
 
@@ -26,7 +29,7 @@ internal sealed class AddressGuard(CrawlServices crawl) : IDownloadMiddleware
             .Select(network => IPNetwork.Parse(network)),
     ];
 
-    private readonly ConcurrentDictionary<string, (IPAddress[] Addresses, DateTimeOffset Until)> _names = new();
+    private readonly ConcurrentLru<string, DnsEntry> _names = new(MaxNames);
 
     public static bool IsPrivate(IPAddress address) =>
         address.GetAddressBytes() switch
@@ -42,17 +45,9 @@ internal sealed class AddressGuard(CrawlServices crawl) : IDownloadMiddleware
 
     public async Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
     {
-        // A proxy looks names up itself, so behind one only what the URL shows can be checked.
-        var host = request.Address.Host;
-        var addresses =
-            IPAddress.TryParse(host, out var literal) ? [literal]
-            : host.TrimEnd('.') is var name
-            && (name == "localhost" || name.EndsWith(".localhost", StringComparison.Ordinal))
-                ? [IPAddress.Loopback, IPAddress.IPv6Loopback]
-            : request.Proxy is null ? await LookUp(request, cancellation)
-            : [];
+        var addresses = await AddressesOf(request, cancellation);
         var isPrivate = Array.Exists(addresses, IsPrivate);
-        if (isPrivate && request.Source.IsFromPublic && !crawl.Settings.AllowPrivateAddresses)
+        if (isPrivate && request.Source.IsFromPublic && !current.Settings.AllowPrivateAddresses)
             throw new FetchException(
                 new Failure(
                     FailureKind.Refused,
@@ -67,26 +62,38 @@ internal sealed class AddressGuard(CrawlServices crawl) : IDownloadMiddleware
         return response;
     }
 
+    private sealed record DnsEntry(IPAddress[] Addresses, DateTimeOffset Expires);
+
+    private async ValueTask<IPAddress[]> AddressesOf(Request request, CancellationToken cancellation)
+    {
+        if (IPAddress.TryParse(request.Address.Host, out var literal))
+            return [literal];
+        var name = request.Address.Host.TrimEnd('.');
+        if (name == "localhost" || name.EndsWith(".localhost", StringComparison.Ordinal))
+            return [IPAddress.Loopback, IPAddress.IPv6Loopback];
+
+        // A proxy looks names up itself, so behind one only what the URL shows can be checked.
+        return request.Proxy is null ? await LookUp(request, cancellation) : [];
+    }
+
     private async ValueTask<IPAddress[]> LookUp(Request request, CancellationToken cancellation)
     {
-        var (host, now) = (request.Address.Host, crawl.Clock.GetUtcNow());
-        if (_names.TryGetValue(host, out var known) && known.Until > now)
+        var (host, now) = (request.Address.Host, clock.GetUtcNow());
+        if (_names.TryGet(host, out var known) && known.Expires > now)
             return known.Addresses;
         try
         {
-            var addresses = await crawl
-                .Plan.Resolve(host, cancellation)
-                .WaitAsync(TimeSpan.FromSeconds(crawl.Settings.DownloadTimeout), crawl.Clock, cancellation);
-            if (_names.Count >= MaxNames)
-                _names.Clear();
-            return addresses.Length == 0
-                ? throw new SocketException((int)SocketError.HostNotFound)
-                : (_names[host] = (addresses, now + Lifetime)).Addresses;
+            var addresses = await resolve(host, cancellation)
+                .WaitAsync(TimeSpan.FromSeconds(current.Settings.DownloadTimeout), clock, cancellation);
+            if (addresses.Length == 0)
+                throw new SocketException((int)SocketError.HostNotFound);
+            _names.AddOrUpdate(host, new DnsEntry(addresses, now + Lifetime));
+            return addresses;
         }
         catch (Exception error) when (error is SocketException or TimeoutException or ArgumentException)
         {
-            throw HttpDownloader.Counted(
-                crawl.Stats,
+            throw HttpDownloader.CountFailure(
+                stats,
                 new Failure(FailureKind.Dns, $"the host {host} was not found", request) { Exception = error }
             );
         }

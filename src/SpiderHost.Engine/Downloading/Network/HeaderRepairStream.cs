@@ -9,7 +9,7 @@ namespace SpiderHost.Engine.Downloading.Network;
 /// </summary>
 internal sealed class HeaderRepairStream(Stream inner) : Stream
 {
-    private ReadOnlyMemory<byte> _ready;
+    private ReadOnlyMemory<byte> _buffered;
     private volatile bool _expectsHead;
 
     public override bool CanRead => true;
@@ -28,19 +28,19 @@ internal sealed class HeaderRepairStream(Stream inner) : Stream
 
     public override async ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default)
     {
-        if (_ready.IsEmpty)
+        if (_buffered.IsEmpty)
         {
             var count = await inner.ReadAsync(buffer, cancellationToken);
             if (!_expectsHead || count == 0)
                 return count;
             _expectsHead = false;
-            if (HeadLength(buffer.Span[..count]) is { } length && IsSound(buffer.Span[..length]))
+            if (HeadLength(buffer.Span[..count]) is { } length && IsValid(buffer.Span[..length]))
                 return count;
-            _ready = await ReadAndRepair(buffer[..count], cancellationToken);
+            _buffered = await ReadAndRepair(buffer[..count], cancellationToken);
         }
-        var taken = Math.Min(buffer.Length, _ready.Length);
-        _ready[..taken].CopyTo(buffer);
-        _ready = taken == _ready.Length ? default : _ready[taken..];
+        var taken = Math.Min(buffer.Length, _buffered.Length);
+        _buffered[..taken].CopyTo(buffer);
+        _buffered = taken == _buffered.Length ? default : _buffered[taken..];
         return taken;
     }
 
@@ -90,17 +90,17 @@ internal sealed class HeaderRepairStream(Stream inner) : Stream
         return null;
     }
 
-    private static bool IsSound(ReadOnlySpan<byte> head)
+    private static bool IsValid(ReadOnlySpan<byte> head)
     {
         foreach (var line in head.Split((byte)'\n'))
         {
-            if (!IsSoundLine(head[line]))
+            if (!IsValidLine(head[line]))
                 return false;
         }
         return true;
     }
 
-    private static bool IsSoundLine(ReadOnlySpan<byte> line) =>
+    private static bool IsValidLine(ReadOnlySpan<byte> line) =>
         line is [] or [(byte)'\r'] or [(byte)' ' or (byte)'\t', ..]
         || line.StartsWith("HTTP/"u8)
         || (
@@ -113,7 +113,7 @@ internal sealed class HeaderRepairStream(Stream inner) : Stream
         var repaired = new List<byte>(data.Length);
         foreach (var line in data[..(headLength - 1)].Split((byte)'\n'))
         {
-            if (IsSoundLine(data[line]))
+            if (IsValidLine(data[line]))
                 repaired.AddRange([.. data[line], (byte)'\n']);
         }
         return [.. repaired, .. data[headLength..]];

@@ -2,13 +2,22 @@ using System.Net;
 using System.Security.Authentication;
 using Polly;
 using Polly.Timeout;
-using SpiderHost.Engine.Crawling;
 using SpiderHost.Engine.Runtime;
+using SpiderHost.Engine.Spiders;
+using SpiderHost.Trees;
 
 namespace SpiderHost.Engine.Downloading.Network;
 
 /// <summary>One attempt over HTTP, under one deadline. All else is left to the middleware.</summary>
-internal sealed class HttpDownloader(CrawlServices crawl) : IDisposable
+internal sealed class HttpDownloader(
+    HttpClients clients,
+    TreeChoice treeChoice,
+    SignalDispatcher signals,
+    CurrentSettings current,
+    CrawlStop stop,
+    Stats stats,
+    TimeProvider clock
+)
 {
     // System.Uri would otherwise rewrite escapes, which breaks signed URLs.
     private static readonly UriCreationOptions AsWritten = new()
@@ -16,16 +25,14 @@ internal sealed class HttpDownloader(CrawlServices crawl) : IDisposable
         DangerousDisablePathAndQueryCanonicalization = true,
     };
 
-    private readonly HttpClients _clients = new(crawl.Settings);
-
-    private readonly SettingsCache<ResiliencePipeline> _pageDeadline = new(crawl, settings =>
-        Deadline(settings.DownloadTimeout, crawl.Clock)
+    private readonly SettingsCache<ResiliencePipeline> _pageDeadline = new(current, settings =>
+        Deadline(settings.DownloadTimeout, clock)
     );
-    private readonly SettingsCache<ResiliencePipeline> _fileDeadline = new(crawl, settings =>
-        Deadline(settings.FilesTimeout, crawl.Clock)
+    private readonly SettingsCache<ResiliencePipeline> _fileDeadline = new(current, settings =>
+        Deadline(settings.FilesTimeout, clock)
     );
 
-    public static FetchException Counted(Stats stats, Failure failure)
+    public static FetchException CountFailure(Stats stats, Failure failure)
     {
         stats.Increment("downloader/exception_count");
         stats.Increment($"downloader/exception_type_count/{failure.Exception?.GetType().Name}");
@@ -34,12 +41,11 @@ internal sealed class HttpDownloader(CrawlServices crawl) : IDisposable
 
     public async Task<Response> Download(Request request, CancellationToken cancellation)
     {
-        var stats = crawl.Stats;
-        if (crawl.Settings.UrlLengthLimit is > 0 and var longest && request.Url.Length > longest)
+        if (current.Settings.UrlLengthLimit is > 0 and var maxLength && request.Url.Length > maxLength)
             throw new FetchException(
                 new Failure(
                     FailureKind.TooLarge,
-                    $"the URL is longer than {longest} characters (UrlLengthLimit)",
+                    $"the URL is longer than {maxLength} characters (UrlLengthLimit)",
                     request
                 )
             );
@@ -51,7 +57,7 @@ internal sealed class HttpDownloader(CrawlServices crawl) : IDisposable
                 + request.Body.Length
                 + request.Headers.Sum(line => line.Key.Length + line.Value.Length + 4)
         );
-        crawl.Signals.Send(SignalKind.RequestSent, request);
+        signals.Send(SignalKind.RequestSent, request);
         try
         {
             var response = await (request.SaveTo is null ? _pageDeadline : _fileDeadline).Value.ExecuteAsync(
@@ -60,22 +66,20 @@ internal sealed class HttpDownloader(CrawlServices crawl) : IDisposable
             );
             stats.Increment("downloader/response_count");
             stats.Increment($"downloader/response_status_count/{response.Status}");
-            crawl.Signals.Send(SignalKind.ResponseDownloaded, request, response);
+            signals.Send(SignalKind.ResponseDownloaded, request, response);
             return response;
         }
         catch (UsageException error)
         {
-            throw crawl.Stop.Abort(error);
+            throw stop.Abort(error);
         }
         catch (Exception error)
             when (!cancellation.IsCancellationRequested && Classify(error, request) is var (kind, message))
         {
-            var via = request.Proxy is null ? "" : $" (through the proxy {Proxy.Shown(request.Proxy)})";
-            throw Counted(stats, new Failure(kind, message + via, request) { Exception = error });
+            var via = request.Proxy is null ? "" : $" (through the proxy {Proxy.WithoutCredential(request.Proxy)})";
+            throw CountFailure(stats, new Failure(kind, message + via, request) { Exception = error });
         }
     }
-
-    public void Dispose() => _clients.Dispose();
 
     private static ResiliencePipeline Deadline(double seconds, TimeProvider clock) =>
         new ResiliencePipelineBuilder { TimeProvider = clock }
@@ -92,7 +96,7 @@ internal sealed class HttpDownloader(CrawlServices crawl) : IDisposable
             TimeoutRejectedException => (
                 FailureKind.Timeout,
                 FormattableString.Invariant(
-                    $"timeout: no whole response within {crawl.Settings.DownloadTimeout} s (DownloadTimeout)"
+                    $"timeout: no whole response within {current.Settings.DownloadTimeout} s (DownloadTimeout)"
                 )
             ),
             BodyTooLargeException => (FailureKind.TooLarge, error.Message),
@@ -124,14 +128,14 @@ internal sealed class HttpDownloader(CrawlServices crawl) : IDisposable
     private async ValueTask<Response> Send(Request request, CancellationToken cancellation)
     {
         using var message = ToMessage(request);
-        using var reply = await _clients.For(request.Proxy).SendAsync(message, cancellation);
+        using var reply = await clients.For(request.Proxy).SendAsync(message, cancellation);
         var headers = new Headers(
             reply
                 .Headers.NonValidated.Concat(reply.Content.Headers.NonValidated)
                 .SelectMany(header => header.Value.Select(value => KeyValuePair.Create(header.Key, value)))
         );
 
-        // A page in a file's place, such as a login form, is kept in memory for the spider to look at.
+        // An HTML page that comes instead of the file may be a login form, so it is kept in memory for IsLoggedOut.
         if (
             request.SaveTo is { } path
             && reply.IsSuccessStatusCode
@@ -142,14 +146,14 @@ internal sealed class HttpDownloader(CrawlServices crawl) : IDisposable
             var saved = await BodyReader.Save(
                 await reply.Content.ReadAsStreamAsync(cancellation),
                 path,
-                crawl.Settings.FilesMaxSize,
+                current.Settings.FilesMaxSize,
                 cancellation
             );
-            crawl.Stats.Increment("downloader/response_bytes", saved);
+            stats.Increment("downloader/response_bytes", saved);
             return new Response(request, (int)reply.StatusCode, headers, default);
         }
 
-        var limit = crawl.Settings.MaxBodyBytes;
+        var limit = current.Settings.MaxBodyBytes;
         var length =
             request.Method == "HEAD" || reply.StatusCode == HttpStatusCode.NotModified
                 ? 0
@@ -160,9 +164,9 @@ internal sealed class HttpDownloader(CrawlServices crawl) : IDisposable
             limit,
             cancellation
         );
-        crawl.Stats.Increment("downloader/response_bytes", sent.Length);
+        stats.Increment("downloader/response_bytes", sent.Length);
         var body = await BodyReader.Decompress(sent, headers.GetAll("Content-Encoding"), limit, cancellation);
-        return new Response(request, (int)reply.StatusCode, headers, body) { TreeChoice = crawl.TreeChoice };
+        return new Response(request, (int)reply.StatusCode, headers, body) { TreeChoice = treeChoice };
     }
 
     private HttpRequestMessage ToMessage(Request request)
@@ -174,7 +178,7 @@ internal sealed class HttpDownloader(CrawlServices crawl) : IDisposable
         )
         {
             Version =
-                url.Scheme == "https" && crawl.Settings.Http2Enabled ? HttpVersion.Version20 : HttpVersion.Version11,
+                url.Scheme == "https" && current.Settings.Http2Enabled ? HttpVersion.Version20 : HttpVersion.Version11,
             Content =
                 request.Body.IsEmpty && request.Method is not ("POST" or "PUT" or "PATCH")
                     ? null
@@ -187,8 +191,8 @@ internal sealed class HttpDownloader(CrawlServices crawl) : IDisposable
                 message.Content?.Headers.TryAddWithoutValidation(name, value);
         }
 
-        // .NET would wait to be asked, which doubles each request. Within https the header would reach the site
-        // instead.
+        // Left alone, .NET waits for the proxy's 407 and sends each request twice. Over https the header would go
+        // through the tunnel to the site, so there it is not set.
         if (
             url.Scheme == "http"
             && request.Proxy is not null

@@ -14,16 +14,19 @@ internal sealed record Proxy(Uri Address, NetworkCredential? Credential)
             : ("http", text.Trim());
         var at = rest.LastIndexOf('@');
         var user = at < 0 ? null : rest[..at].Split(':', 2).Select(Uri.UnescapeDataString).ToList();
-        return
-            scheme is "http" or "https" or "socks4" or "socks4a" or "socks5" or "socks5h"
-            && Uri.TryCreate($"{scheme.TrimEnd('h')}://{rest[(at + 1)..]}", UriKind.Absolute, out var address)
-            && address.Host.Length > 0
-            ? new Proxy(address, user is null ? null : new NetworkCredential(user[0], user.ElementAtOrDefault(1) ?? ""))
-            : throw new FormatException(
-                "a proxy is not like http://host:port or socks5://host:port, with user:password@ before the host if it "
-                    + "needs one (in a list, write a comma in a password as %2C)"
+        var isKnownScheme = scheme is "http" or "https" or "socks4" or "socks4a" or "socks5" or "socks5h";
+        var url = $"{scheme.TrimEnd('h')}://{rest[(at + 1)..]}";
+        if (!isKnownScheme || !Uri.TryCreate(url, UriKind.Absolute, out var address) || address.Host.Length == 0)
+            throw new FormatException(
+                "a proxy is not like http://host:port or socks5://host:port, "
+                    + "with user:password@ before the host if it needs one (in a list, "
+                    + "write a comma in a password as %2C)"
             );
+        return new Proxy(
+            address,
+            user is null ? null : new NetworkCredential(user[0], user.ElementAtOrDefault(1) ?? "")
+        );
     }
 
-    public static string Shown(string text) => text[(text.LastIndexOf('@') + 1)..];
+    public static string WithoutCredential(string text) => text[(text.LastIndexOf('@') + 1)..];
 }

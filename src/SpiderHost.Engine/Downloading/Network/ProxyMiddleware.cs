@@ -1,42 +1,35 @@
-using SpiderHost.Engine.Crawling;
+using Serilog;
 using SpiderHost.Engine.Runtime;
-using SpiderHost.Urls;
 
 namespace SpiderHost.Engine.Downloading.Network;
 
 /// <summary>
 /// Chooses a request's proxy: its own, else the pool's next that is not resting, else the environment's.
 /// </summary>
-internal sealed class ProxyMiddleware(CrawlServices crawl) : IDownloadMiddleware
+internal sealed class ProxyMiddleware(
+    Func<string, string?> environment,
+    CurrentSettings current,
+    Stats stats,
+    ILogger log,
+    TimeProvider clock
+) : IDownloadMiddleware
 {
     // If the site itself is down, every proxy fails, and a large pool should not be gone through for one request.
     private const int MaxProxiesPerAttempt = 5;
 
     private readonly Dictionary<string, DateTimeOffset> _restingUntil = [];
-    private readonly SettingsCache<string[]> _exempt = new(crawl, _ =>
-        (Variable(crawl, "no_proxy") ?? "").ToLowerInvariant().Split([',', ' '], StringSplitOptions.RemoveEmptyEntries)
-    );
-
-    private readonly SettingsCache<(string? Http, string? Https)> _fromEnvironment = new(crawl, _ =>
-        (
-            Variable(crawl, "http_proxy") ?? Variable(crawl, "all_proxy"),
-            Variable(crawl, "https_proxy") ?? Variable(crawl, "all_proxy")
-        )
-    );
+    private readonly SettingsCache<EnvironmentProxies> _fromEnvironment = new(current, _ => new(environment));
     private int _turn = -1;
 
     public async Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
     {
-        var settings = crawl.Settings;
+        var settings = current.Settings;
         if (request.Proxy is not null || settings.Proxies.Count == 0)
-            return await next(
-                request with
-                {
-                    Proxy = (request.Proxy ?? FromEnvironment(request.Address)) is { Length: > 0 } chosen
-                        ? chosen
-                        : null,
-                }
-            );
+        {
+            var chosen = request.Proxy
+                ?? (settings.HttpProxyEnabled ? _fromEnvironment.Value.For(request.Address) : null);
+            return await next(request with { Proxy = chosen == "" ? null : chosen });
+        }
 
         for (var tried = 1; ; tried++)
         {
@@ -58,59 +51,40 @@ internal sealed class ProxyMiddleware(CrawlServices crawl) : IDownloadMiddleware
         }
     }
 
-    private static string? Variable(CrawlServices crawl, string name) =>
-        crawl.Plan.Environment(name) is { Length: > 0 } value ? value
-        : crawl.Plan.Environment(name.ToUpperInvariant()) is { Length: > 0 } upper ? upper
-        : null;
-
-    private string? FromEnvironment(WebUrl url) =>
-        crawl.Settings.HttpProxyEnabled
-        && (url.Scheme == "https" ? _fromEnvironment.Value.Https : _fromEnvironment.Value.Http) is { } proxy
-        && !_exempt.Value.Any(entry =>
-            entry == "*"
-            || url.IsWithin(entry.TrimStart('*', '.'))
-            || (
-                System.Net.IPNetwork.TryParse(entry, out var network)
-                && System.Net.IPAddress.TryParse(url.Host, out var address)
-                && network.Contains(address)
-            )
-        )
-            ? proxy
-            : null;
-
-    /// <summary>When all are resting, the one whose rest ends first.</summary>
+    /// <summary>The next available proxy or, when all are resting, the one whose rest ends first.</summary>
     private string Next(IReadOnlyList<string> pool)
     {
         lock (_restingUntil)
         {
             for (var step = 0; step < pool.Count; step++)
             {
-                if (pool[_turn = (_turn + 1) % pool.Count] is var proxy && IsAwake(proxy))
-                    return proxy;
+                _turn = (_turn + 1) % pool.Count;
+                if (IsAvailable(pool[_turn]))
+                    return pool[_turn];
             }
             return pool.MinBy(proxy => _restingUntil[proxy])!;
         }
     }
 
-    /// <summary>True if another proxy is awake.</summary>
+    /// <summary>Rests a proxy, and tells whether another one is available.</summary>
     private bool Rest(string proxy, string cause)
     {
         lock (_restingUntil)
         {
-            if (IsAwake(proxy))
+            if (IsAvailable(proxy))
             {
-                crawl.Stats.Increment("proxy/rest_count");
-                crawl.Log.Warning(
+                stats.Increment("proxy/rest_count");
+                log.Warning(
                     "The proxy {Proxy} is rested for {Seconds} s after: {Cause}",
-                    Proxy.Shown(proxy),
-                    crawl.Settings.ProxyRestTime,
+                    Proxy.WithoutCredential(proxy),
+                    current.Settings.ProxyRestTime,
                     cause
                 );
             }
-            _restingUntil[proxy] = crawl.Clock.GetUtcNow().AddSeconds(crawl.Settings.ProxyRestTime);
-            return crawl.Settings.Proxies.Any(other => other != proxy && IsAwake(other));
+            _restingUntil[proxy] = clock.GetUtcNow().AddSeconds(current.Settings.ProxyRestTime);
+            return current.Settings.Proxies.Any(other => other != proxy && IsAvailable(other));
         }
     }
 
-    private bool IsAwake(string proxy) => _restingUntil.GetValueOrDefault(proxy) <= crawl.Clock.GetUtcNow();
+    private bool IsAvailable(string proxy) => _restingUntil.GetValueOrDefault(proxy) <= clock.GetUtcNow();
 }

@@ -1,7 +1,8 @@
-using System.Collections.Concurrent;
+using BitFaster.Caching.Lru;
 using Polly;
 using Polly.CircuitBreaker;
-using SpiderHost.Engine.Crawling;
+using Serilog;
+using SpiderHost.Engine.Runtime;
 
 namespace SpiderHost.Engine.Downloading.Pacing;
 
@@ -9,28 +10,35 @@ namespace SpiderHost.Engine.Downloading.Pacing;
 /// Rests a host that keeps failing, and then lets one request try it. A host has a breaker only from a failure to its
 /// next success, so what counts is failures in a row.
 /// </summary>
-internal sealed class CircuitBreakerMiddleware(CrawlServices crawl) : IDownloadMiddleware
+internal sealed class CircuitBreakerMiddleware(
+    DownloadSlots slots,
+    CurrentSettings current,
+    Stats stats,
+    ILogger log,
+    TimeProvider clock
+) : IDownloadMiddleware
 {
     private const int MaxHosts = 100_000;
 
-    private static readonly TimeSpan LookAgain = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan MaxRest = TimeSpan.FromMinutes(10);
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(250);
 
-    private readonly ConcurrentDictionary<string, Breaker> _failing = new();
+    private readonly ConcurrentLru<string, Breaker> _failing = new(MaxHosts);
 
     public async Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
     {
-        if (crawl.Settings.CircuitBreakerFailures == 0)
+        if (current.Settings.CircuitBreakerFailures == 0)
             return await next(request);
         var host = request.Address.Authority;
-        while (_failing.TryGetValue(host, out var breaker))
+        while (_failing.TryGet(host, out var breaker))
         {
             try
             {
                 return await breaker.Pipeline.ExecuteAsync(async _ => await Attempt(host, request, next), cancellation);
             }
-            catch (BrokenCircuitException) when (breaker.Rests <= crawl.Settings.CircuitBreakerMaxRests)
+            catch (BrokenCircuitException) when (breaker.Rests <= current.Settings.CircuitBreakerMaxRests)
             {
-                await Task.Delay(LookAgain, crawl.Clock, cancellation);
+                await Task.Delay(PollInterval, clock, cancellation);
             }
             catch (BrokenCircuitException)
             {
@@ -50,7 +58,7 @@ internal sealed class CircuitBreakerMiddleware(CrawlServices crawl) : IDownloadM
         return await Attempt(host, request, next);
     }
 
-    private static bool IsHostsFault(Response? response, Exception? error) =>
+    private static bool IsHostFailure(Response? response, Exception? error) =>
         response?.Status is 500 or (>= 502 and <= 504) or (>= 520 and <= 524)
         || error is FetchException { Failure.Kind: FailureKind.Connection or FailureKind.Dns or FailureKind.Timeout };
 
@@ -59,66 +67,60 @@ internal sealed class CircuitBreakerMiddleware(CrawlServices crawl) : IDownloadM
         try
         {
             var response = await next(request);
-            Note(host, IsHostsFault(response, null));
+            Record(host, IsHostFailure(response, null));
             return response;
         }
         catch (FetchException error)
         {
-            Note(host, IsHostsFault(null, error));
+            Record(host, IsHostFailure(null, error));
             throw;
         }
     }
 
-    private void Note(string host, bool hasFailed)
+    private void Record(string host, bool hasFailed)
     {
-        if (!hasFailed)
+        if (hasFailed)
+            _failing.GetOrAdd(host, CreateBreaker);
+        else
+            _failing.TryRemove(host);
+    }
+
+    private Breaker CreateBreaker(string host)
+    {
+        var breaker = new Breaker();
+        var options = new CircuitBreakerStrategyOptions<Response>
         {
-            _failing.TryRemove(host, out _);
-            return;
-        }
-        if (!_failing.ContainsKey(host) && _failing.Count >= MaxHosts)
-            _failing.Clear();
-        _failing.GetOrAdd(host, _ => new Breaker(host, crawl));
+            // The failure that made this breaker is the first.
+            MinimumThroughput = Math.Max(2, current.Settings.CircuitBreakerFailures - 1),
+            FailureRatio = 1,
+            SamplingDuration = TimeSpan.FromDays(1),
+            ShouldHandle = attempt => new(IsHostFailure(attempt.Outcome.Result, attempt.Outcome.Exception)),
+            BreakDurationGenerator = _ => new(Rest(host, ++breaker.Rests)),
+        };
+        breaker.Pipeline = new ResiliencePipelineBuilder<Response> { TimeProvider = clock }
+            .AddCircuitBreaker(options)
+            .Build();
+        return breaker;
+    }
+
+    /// <summary>Begins a host's nth rest in a row, and gives its length.</summary>
+    private TimeSpan Rest(string host, int number)
+    {
+        var seconds = Math.Min(current.Settings.CircuitBreakerRest * Math.Pow(2, number - 1), MaxRest.TotalSeconds);
+        var rest = TimeSpan.FromSeconds(seconds);
+        stats.Increment("circuit_breaker/rest_count");
+        log.Warning("{Host} keeps failing, so it is rested for {Seconds} s", host, seconds);
+
+        // Requests that are waiting for a slot have passed the breaker already, so the slots must hold them back.
+        if (number <= current.Settings.CircuitBreakerMaxRests)
+            slots.Adjust(host, (throttle, now) => throttle.PauseUntil(now + rest));
+        return rest;
     }
 
     private sealed class Breaker
     {
-        private static readonly TimeSpan MaxRest = TimeSpan.FromMinutes(10);
+        public ResiliencePipeline<Response> Pipeline { get; set; } = ResiliencePipeline<Response>.Empty;
 
-        public Breaker(string host, CrawlServices crawl) =>
-            Pipeline = new ResiliencePipelineBuilder<Response> { TimeProvider = crawl.Clock }
-                .AddCircuitBreaker(
-                    new CircuitBreakerStrategyOptions<Response>
-                    {
-                        // The failure that made this breaker is the first.
-                        MinimumThroughput = Math.Max(2, crawl.Settings.CircuitBreakerFailures - 1),
-                        FailureRatio = 1,
-                        SamplingDuration = TimeSpan.FromDays(1),
-                        ShouldHandle = attempt =>
-                            ValueTask.FromResult(IsHostsFault(attempt.Outcome.Result, attempt.Outcome.Exception)),
-                        BreakDurationGenerator = _ =>
-                        {
-                            var rest = TimeSpan.FromSeconds(
-                                Math.Min(crawl.Settings.CircuitBreakerRest * Math.Pow(2, Rests++), MaxRest.TotalSeconds)
-                            );
-                            crawl.Stats.Increment("circuit_breaker/rest_count");
-                            crawl.Log.Warning(
-                                "{Host} keeps failing, so it is rested for {Seconds} s",
-                                host,
-                                rest.TotalSeconds
-                            );
-
-                            // Requests that wait for a slot have passed the breaker already.
-                            if (Rests <= crawl.Settings.CircuitBreakerMaxRests)
-                                crawl.Slots.Adjust(host, (pace, now) => pace.PauseUntil(now + rest));
-                            return ValueTask.FromResult(rest);
-                        },
-                    }
-                )
-                .Build();
-
-        public ResiliencePipeline<Response> Pipeline { get; }
-
-        public int Rests { get; private set; }
+        public int Rests { get; set; }
     }
 }

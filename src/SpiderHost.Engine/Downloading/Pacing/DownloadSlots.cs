@@ -5,7 +5,7 @@ namespace SpiderHost.Engine.Downloading.Pacing;
 /// </summary>
 internal sealed class DownloadSlots : IDisposable
 {
-    private static readonly TimeSpan Remembered = TimeSpan.FromMinutes(1);
+    private static readonly TimeSpan IdleHostLifetime = TimeSpan.FromMinutes(1);
 
     private readonly Lock _lock = new();
     private readonly Dictionary<string, Host> _hosts = [];
@@ -15,7 +15,7 @@ internal sealed class DownloadSlots : IDisposable
     private readonly long _started;
     private readonly ITimer _timer;
     private int _active;
-    private int _holdsOnAll;
+    private int _pausesOfAll;
     private int _sweepAt = 1024;
 
     public DownloadSlots(Func<Settings> settings, TimeProvider clock)
@@ -30,7 +30,7 @@ internal sealed class DownloadSlots : IDisposable
     public event Action? Freed;
 
     public bool HasRoom =>
-        Volatile.Read(ref _active) < _settings().ConcurrentRequests && Volatile.Read(ref _holdsOnAll) == 0;
+        Volatile.Read(ref _active) < _settings().ConcurrentRequests && Volatile.Read(ref _pausesOfAll) == 0;
 
     private TimeSpan Now => _clock.GetElapsedTime(_started);
 
@@ -38,13 +38,13 @@ internal sealed class DownloadSlots : IDisposable
     public bool HasRoomFor(string host)
     {
         lock (_lock)
-            return !_hosts.TryGetValue(host, out var known) || known is { Waiters.Count: 0, Holds: 0 };
+            return !_hosts.TryGetValue(host, out var known) || known is { Waiters.Count: 0, Pauses: 0 };
     }
 
     public TimeSpan DelayOf(string host)
     {
         lock (_lock)
-            return HostOf(host).Pace.Delay(_settings());
+            return HostOf(host).Throttle.Delay(_settings());
     }
 
     /// <summary>Waits for a slot, which the caller must then <see cref="Leave"/>.</summary>
@@ -74,19 +74,26 @@ internal sealed class DownloadSlots : IDisposable
         });
 
     /// <summary>
-    /// Says that there is no room for a host, or for any, until the result is disposed. Queued pages then keep their
-    /// order while something is fetched that they would all wait for.
+    /// Reports no room for a host, or with null for any host, until the result is disposed. Queued pages then keep
+    /// their order while something is fetched that they would all wait for, such as robots.txt.
     /// </summary>
-    public IDisposable HoldBack(string? host)
+    public IDisposable PauseScheduling(string? host)
     {
-        void Change(int by) => Update(() => _ = host is null ? _holdsOnAll += by : HostOf(host).Holds += by);
-        Change(1);
-        return new Hold(() => Change(-1));
+        Update(() => AddPauses(host, 1));
+        return new Pause(() => Update(() => AddPauses(host, -1)));
     }
 
-    /// <summary>Changes a host's pace, given the time now.</summary>
+    private void AddPauses(string? host, int count)
+    {
+        if (host is null)
+            _pausesOfAll += count;
+        else
+            HostOf(host).Pauses += count;
+    }
+
+    /// <summary>Changes a host's throttle. The action also gets the current time.</summary>
     public void Adjust(string host, Action<HostThrottle, TimeSpan> change) =>
-        Update(() => change(HostOf(host).Pace, Now));
+        Update(() => change(HostOf(host).Throttle, Now));
 
     /// <summary>Looks again at who may start, as after a change of the settings.</summary>
     public void Refresh() => Update(() => { });
@@ -115,15 +122,16 @@ internal sealed class DownloadSlots : IDisposable
                 && _active < settings.ConcurrentRequests
             )
             {
-                if (host.Pace.NextStart(settings) is var next && next > now)
+                if (host.Throttle.NextStart(settings) is var next && next > now)
                 {
                     soonest = next < soonest ? next : soonest;
                     break;
                 }
                 if (!host.Waiters.Dequeue().TrySetResult())
                     continue;
-                host.Pace.Start(now);
-                (host.Active, _active) = (host.Active + 1, _active + 1);
+                host.Throttle.Start(now);
+                host.Active++;
+                _active++;
             }
             if (host.Waiters.Count > 0)
                 _withWaiters.Enqueue(host);
@@ -141,11 +149,11 @@ internal sealed class DownloadSlots : IDisposable
             return host;
         if (_hosts.Count >= _sweepAt)
         {
-            // A broad crawl meets millions of hosts, so those with nothing to remember are let go.
+            // A broad crawl meets millions of hosts, so idle ones are removed.
             foreach (
                 var (idle, _) in _hosts.Where(each =>
-                    each.Value is { Active: 0, Waiters.Count: 0, Holds: 0 }
-                    && each.Value.Pace.NextStart(_settings()) + Remembered <= Now
+                    each.Value is { Active: 0, Waiters.Count: 0, Pauses: 0 }
+                    && each.Value.Throttle.NextStart(_settings()) + IdleHostLifetime <= Now
                 )
             )
                 _hosts.Remove(idle);
@@ -160,12 +168,12 @@ internal sealed class DownloadSlots : IDisposable
 
         public int Active { get; set; }
 
-        public int Holds { get; set; }
+        public int Pauses { get; set; }
 
-        public HostThrottle Pace { get; } = new();
+        public HostThrottle Throttle { get; } = new();
     }
 
-    private sealed class Hold(Action release) : IDisposable
+    private sealed class Pause(Action release) : IDisposable
     {
         public void Dispose() => release();
     }

@@ -5,8 +5,8 @@ internal sealed class HostThrottle
 {
     private TimeSpan? _lastStart;
     private TimeSpan _pausedUntil;
-    private double _spread = 1;
-    private double? _throttle;
+    private double _jitter = 1;
+    private double? _autoDelay;
 
     /// <summary>The Crawl-delay of the host's robots.txt, in seconds.</summary>
     public double CrawlDelay { get; set; }
@@ -15,15 +15,18 @@ internal sealed class HostThrottle
     {
         var delay = Math.Max(
             settings.DownloadDelay,
-            settings.AutoThrottleEnabled ? _throttle ?? settings.AutoThrottleStartDelay : 0
+            settings.AutoThrottleEnabled ? _autoDelay ?? settings.AutoThrottleStartDelay : 0
         );
-        return TimeSpan.FromSeconds(Math.Max(CrawlDelay, settings.RandomizeDownloadDelay ? delay * _spread : delay));
+        return TimeSpan.FromSeconds(Math.Max(CrawlDelay, settings.RandomizeDownloadDelay ? delay * _jitter : delay));
     }
 
-    public TimeSpan NextStart(Settings settings) =>
-        (_lastStart + Delay(settings) ?? TimeSpan.Zero) is var next && next > _pausedUntil ? next : _pausedUntil;
+    public TimeSpan NextStart(Settings settings)
+    {
+        var afterDelay = _lastStart + Delay(settings) ?? TimeSpan.Zero;
+        return afterDelay > _pausedUntil ? afterDelay : _pausedUntil;
+    }
 
-    public void Start(TimeSpan now) => (_lastStart, _spread) = (now, 0.5 + Random.Shared.NextDouble());
+    public void Start(TimeSpan now) => (_lastStart, _jitter) = (now, 0.5 + Random.Shared.NextDouble());
 
     public void PauseUntil(TimeSpan time) => _pausedUntil = time > _pausedUntil ? time : _pausedUntil;
 
@@ -32,11 +35,11 @@ internal sealed class HostThrottle
     /// </summary>
     public void Throttle(TimeSpan latency, bool isSuccess, Settings settings)
     {
-        var current = _throttle ?? settings.AutoThrottleStartDelay;
+        var current = _autoDelay ?? settings.AutoThrottleStartDelay;
         var target = latency.TotalSeconds / settings.AutoThrottleTargetConcurrency;
         var delay = Math.Min(Math.Max(target, (current + target) / 2), settings.AutoThrottleMaxDelay);
 
         // Error pages are quick, and must not speed the crawl up.
-        _throttle = isSuccess || delay > current ? delay : current;
+        _autoDelay = isSuccess || delay > current ? delay : current;
     }
 }

@@ -1,82 +1,59 @@
-using System.Globalization;
-using SpiderHost.Engine.Crawling;
-using SpiderHost.Engine.Downloading.Cookies;
+using Serilog;
+using SpiderHost.Engine.Runtime;
 
 namespace SpiderHost.Engine.Downloading.Pacing;
 
 /// <summary>
-/// Holds a slot for the length of one download, and before giving it up, heeds what the reply says about pace.
+/// Holds a download slot for one attempt. Before it frees the slot, it slows the host down if the reply asks.
 /// </summary>
-internal sealed class SlotMiddleware(CrawlServices crawl) : IDownloadMiddleware
+internal sealed class SlotMiddleware(
+    DownloadSlots slots,
+    IHostTurns turns,
+    Func<Response, TimeSpan> pauseFor,
+    CurrentSettings current,
+    Stats stats,
+    ILogger log,
+    TimeProvider clock
+) : IDownloadMiddleware
 {
-    private const double PauseIfNotTold = 60;
-    private const double MaxPause = 600;
-
     public async Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
     {
         var host = request.Address.Authority;
-        await crawl.Slots.Enter(host, cancellation);
-        var (endTurn, pause) = (default(Func<TimeSpan, Task>), TimeSpan.Zero);
+        await slots.Enter(host, cancellation);
+        Func<TimeSpan, Task>? endTurn = null;
+        var pause = TimeSpan.Zero;
         try
         {
-            if (crawl.Store.Fleet is { } fleet)
-                endTurn = await fleet.TakeTurn(
-                    host,
-                    crawl.Slots.DelayOf(host),
-                    crawl.Settings.ConcurrentRequestsPerDomain,
-                    cancellation
-                );
+            endTurn = await turns.Take(host, cancellation);
             request.Sending?.Invoke();
-            var started = crawl.Clock.GetTimestamp();
+            var started = clock.GetTimestamp();
             var response = await next(request);
-            var settings = crawl.Settings;
-            if (settings.AutoThrottleEnabled)
-                crawl.Slots.Adjust(host, (pace, _) =>
-                    pace.Throttle(crawl.Clock.GetElapsedTime(started), response.Status < 400, settings)
-                );
-
-            // Where the status is held against the proxy, another one can go on at once.
-            var blamesProxy = settings.Proxies.Count > 1 && settings.ProxyRestHttpCodes.Contains(response.Status);
-            if (!blamesProxy && !crawl.Plan.IsReplay && PauseAskedBy(response) is > 0 and var seconds)
-            {
-                crawl.Stats.Increment("downloader/pause_count");
-                crawl.Log.Warning(
-                    "{Host} answered {Status}, so it is paused for {Seconds:0.#} s",
-                    host,
-                    response.Status,
-                    seconds
-                );
-                pause = TimeSpan.FromSeconds(seconds);
-                crawl.Slots.Adjust(host, (pace, now) => pace.PauseUntil(now + pause));
-            }
+            AutoThrottle(host, response, clock.GetElapsedTime(started));
+            pause = pauseFor(response);
+            if (pause > TimeSpan.Zero)
+                Pause(host, response.Status, pause);
             return response;
         }
         finally
         {
-            // The end of the turn is on its way before the next request of this worker can ask for one.
+            // The turn is ended first, so that this worker's next request cannot ask for one before that.
             var ending = endTurn?.Invoke(pause);
-            crawl.Slots.Leave(host);
+            slots.Leave(host);
             await (ending ?? Task.CompletedTask);
         }
     }
 
-    private double PauseAskedBy(Response response)
+    private void AutoThrottle(string host, Response response, TimeSpan latency)
     {
-        if (response.Status is not (429 or 503))
-            return 0;
-        var text = response.Headers["Retry-After"] ?? "";
+        var settings = current.Settings;
+        if (settings.AutoThrottleEnabled)
+            slots.Adjust(host, (throttle, _) => throttle.Throttle(latency, response.Status < 400, settings));
+    }
 
-        // A date is measured against the server's own clock, which may not be ours.
-        var told = double.TryParse(
-            text,
-            NumberStyles.AllowDecimalPoint | NumberStyles.AllowTrailingWhite,
-            CultureInfo.InvariantCulture,
-            out var number
-        )
-            ? number
-            : (
-                CookieDate.Parse(text) - (CookieDate.Parse(response.Headers["Date"] ?? "") ?? crawl.Clock.GetUtcNow())
-            )?.TotalSeconds;
-        return Math.Min(told ?? (response.Status == 429 ? PauseIfNotTold : 0), MaxPause);
+    private void Pause(string host, int status, TimeSpan pause)
+    {
+        stats.Increment("downloader/pause_count");
+        log.Warning("{Host} answered {Status}, so it is paused for {Seconds:0.#} s", host, status, pause.TotalSeconds);
+        slots.Adjust(host, (throttle, now) => throttle.PauseUntil(now + pause));
     }
 }

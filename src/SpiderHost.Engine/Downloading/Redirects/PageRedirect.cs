@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using SpiderHost.Engine.Spiders;
 using SpiderHost.Selectors;
 using SpiderHost.Urls;
 
@@ -41,37 +40,35 @@ internal static partial class PageRedirect
     {
         // Few pages have the word, so most are not parsed here.
         var body = response.Body.Span;
-        return
-            settings.MetaRefreshEnabled
-            && (body.IndexOf("efresh"u8) >= 0 || body.IndexOf("EFRESH"u8) >= 0)
-            && response.IsMarkup
-            ? Refreshes
-                .Select(ResponseParser.Prepare(response).Root)
-                .Select(content => LinkIn(content.Get(), settings))
-                .FirstOrDefault(link => link is not null)
-            : null;
+        var mayRefresh = body.IndexOf("efresh"u8) >= 0 || body.IndexOf("EFRESH"u8) >= 0;
+        if (!settings.MetaRefreshEnabled || !mayRefresh || !response.IsMarkup)
+            return null;
+        return Refreshes
+            .Select(response.Root)
+            .Select(content => LinkIn(content.Get(), settings))
+            .FirstOrDefault(link => link is not null);
     }
 
-    private static string? InScript(Response response, Settings settings) =>
-        settings.ScriptRedirectEnabled && response.IsMarkup
-            ? Scripts
-                .Select(ResponseParser.Prepare(response).Root)
-                .Select(script => LocationScript().Match(script.Get()))
-                .FirstOrDefault(match => match.Success)
-                ?.Groups["link"]
-                .Value.Replace(@"\/", "/")
-            : null;
+    private static string? InScript(Response response, Settings settings)
+    {
+        if (!settings.ScriptRedirectEnabled || !response.IsMarkup)
+            return null;
+        var matches = Scripts.Select(response.Root).Select(script => LocationScript().Match(script.Get()));
+        return matches.FirstOrDefault(match => match.Success)?.Groups["link"].Value.Replace(@"\/", "/");
+    }
 
-    private static string? LinkIn(string? refresh, Settings settings) =>
-        refresh is not null
-        && Refresh().Match(refresh) is { Success: true } match
-        && match.Groups["link"].Value.Trim() is { Length: > 0 } link
-        && double.Parse($"0{match.Groups["delay"]}", CultureInfo.InvariantCulture) <= settings.MetaRefreshMaxDelay
-            ? link
-            : null;
+    private static string? LinkIn(string? refresh, Settings settings)
+    {
+        if (refresh is null || Refresh().Match(refresh) is not { Success: true } match)
+            return null;
+        var link = match.Groups["link"].Value.Trim();
+        var delay = double.Parse($"0{match.Groups["delay"]}", CultureInfo.InvariantCulture);
+        return link.Length > 0 && delay <= settings.MetaRefreshMaxDelay ? link : null;
+    }
 
     [GeneratedRegex(
-        """^\s*(?=[0-9.])(?<delay>[0-9]*)[0-9.]*(?:\s*[;,]|\s)\s*(?:url\s*=\s*)?(?:'(?<link>[^']*)|"(?<link>[^"]*)|(?<link>.*))""",
+        """^\s*(?=[0-9.])(?<delay>[0-9]*)[0-9.]*(?:\s*[;,]|\s)\s*(?:url\s*=\s*)?"""
+            + """(?:'(?<link>[^']*)|"(?<link>[^"]*)|(?<link>.*))""",
         RegexOptions.IgnoreCase | RegexOptions.Singleline,
         matchTimeoutMilliseconds: 1000
     )]

@@ -1,4 +1,4 @@
-using SpiderHost.Engine.Crawling;
+using SpiderHost.Engine.Runtime;
 using SpiderHost.Text;
 using SpiderHost.Urls;
 
@@ -7,7 +7,8 @@ namespace SpiderHost.Engine.Downloading.Redirects;
 /// <summary>
 /// Follows redirects as a browser does. Each hop is a request of its own to the steps after this one.
 /// </summary>
-internal sealed class RedirectMiddleware(CrawlServices crawl) : IDownloadMiddleware
+internal sealed class RedirectMiddleware(OffsiteFilter offsite, CurrentSettings current, Stats stats)
+    : IDownloadMiddleware
 {
     public async Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
     {
@@ -15,7 +16,7 @@ internal sealed class RedirectMiddleware(CrawlServices crawl) : IDownloadMiddlew
         while (true)
         {
             var response = await next(request);
-            var settings = crawl.Settings;
+            var settings = current.Settings;
             if (TargetOf(response, request, settings) is not { } target)
                 return hops.Count == 0 ? response : response.For(request, hops);
 
@@ -32,9 +33,9 @@ internal sealed class RedirectMiddleware(CrawlServices crawl) : IDownloadMiddlew
                     FailureKind.Refused,
                     $"redirected to \"{Spelling.Shorten(target)}\", which is not an http(s) URL"
                 );
-            if (!settings.RedirectOffsite && !crawl.Scope.Allows(request, to))
+            if (!settings.RedirectOffsite && !offsite.Allows(request, to))
                 throw new DropException("redirected off-site; see RedirectOffsite");
-            crawl.Stats.Increment("redirect/count");
+            stats.Increment("redirect/count");
             request = Hop(request, response, to);
         }
     }
@@ -68,13 +69,13 @@ internal sealed class RedirectMiddleware(CrawlServices crawl) : IDownloadMiddlew
             response.Status is 307 or 308
             || request.Method == "HEAD"
             || (response.Status is 301 or 302 && request.Method != "POST");
-        return keepsMethod
-            ? hop
-            : hop with
-            {
-                Method = "GET",
-                Body = default,
-                Headers = hop.Headers.Without("Content-Type").Without("Origin"),
-            };
+        if (keepsMethod)
+            return hop;
+        return hop with
+        {
+            Method = "GET",
+            Body = default,
+            Headers = hop.Headers.Without("Content-Type").Without("Origin"),
+        };
     }
 }

@@ -1,5 +1,8 @@
 using Serilog;
-using SpiderHost.Engine.Crawling;
+using SpiderHost.Engine.Downloading.Cookies;
+using SpiderHost.Engine.Downloading.Pacing;
+using SpiderHost.Engine.Runtime;
+using SpiderHost.Engine.Storage;
 using SpiderHost.Hosting;
 using SpiderHost.Logins;
 using SpiderHost.Rendering;
@@ -7,32 +10,45 @@ using SpiderHost.Urls;
 
 namespace SpiderHost.Engine.Downloading.Rendering;
 
-internal sealed class RenderContext(CrawlServices crawl) : IRenderContext
+/// <inheritdoc/>
+internal sealed class RenderContext(
+    DownloadHandler download,
+    Func<string, string?> environment,
+    JobStore store,
+    DownloadSlots slots,
+    CookieJars cookies,
+    OffsiteFilter offsite,
+    CurrentSettings current,
+    CrawlStop stop,
+    Stats stats,
+    CrawlDiagnostics diagnostics,
+    ILogger log,
+    TimeProvider clock
+) : IRenderContext
 {
-    public Settings Settings => crawl.Settings;
+    public Settings Settings => current.Settings;
 
-    public TimeProvider Clock => crawl.Clock;
+    public TimeProvider Clock => clock;
 
-    public ILogger Log => crawl.Log;
+    public ILogger Log => log;
 
-    public Stats Stats => crawl.Stats;
+    public Stats Stats => stats;
 
-    public CrawlDiagnostics Diagnostics => crawl.Diagnostics;
+    public CrawlDiagnostics Diagnostics => diagnostics;
 
-    public string ScratchFolder => crawl.Store.ScratchFolder;
+    public string ScratchFolder => store.ScratchFolder;
 
-    public bool IsStopping => crawl.Stop.Reason is not null;
+    public bool IsStopping => stop.Reason is not null;
 
-    public string? GetEnvironmentVariable(string name) => crawl.Plan.Environment(name);
+    public string? GetEnvironmentVariable(string name) => environment(name);
 
-    public Task<Response> Download(Request request, CancellationToken cancellation) =>
-        crawl.Downloads.DownloadPlain(request, cancellation);
+    public Task<Response> Download(Request request, CancellationToken cancellation) => download(request, cancellation);
 
-    public ICookieJar CookiesOf(string session) => crawl.Cookies[session];
+    public ICookieJar CookiesOf(string session) => cookies[session];
 
-    public bool IsOnSite(Request request, WebUrl url) => crawl.Scope.Allows(request, url);
+    public bool IsOnSite(Request request, WebUrl url) => offsite.Allows(request, url);
 
-    public IDisposable PauseScheduling(string host) => crawl.Slots.HoldBack(host);
+    public IDisposable PauseScheduling(string host) => slots.PauseScheduling(host);
 
-    public OperationCanceledException Abort(Exception error) => crawl.Stop.Abort(error);
+    public OperationCanceledException Abort(Exception error) => stop.Abort(error);
 }

@@ -1,100 +1,94 @@
-using SpiderHost.Engine.Crawling;
+using BitFaster.Caching.Lru;
+using SpiderHost.Engine.Downloading.Network;
+using SpiderHost.Engine.Downloading.Pacing;
+using SpiderHost.Engine.Runtime;
+using SpiderHost.Selectors;
 
 namespace SpiderHost.Engine.Downloading.Robots;
 
 /// <summary>
 /// Obeys each origin's robots.txt. A 4xx for that file allows everything, and a 5xx or no answer forbids it.
 /// </summary>
-internal sealed class RobotsMiddleware(CrawlServices crawl) : IDownloadMiddleware
+internal sealed class RobotsMiddleware(
+    DownloadHandler download,
+    DownloadSlots slots,
+    CurrentSettings current,
+    CrawlStop stop,
+    Stats stats,
+    TimeProvider clock
+) : IDownloadMiddleware
 {
     private const int MaxOrigins = 50_000;
-
     private static readonly TimeSpan Lifetime = TimeSpan.FromDays(1);
     private static readonly TimeSpan LifetimeOfServerError = TimeSpan.FromMinutes(1);
 
-    private readonly Dictionary<string, Task<Verdict>> _origins = [];
+    private readonly ConcurrentLru<string, Lookup> _origins = new(MaxOrigins);
+    private readonly Lock _lock = new();
 
     public async Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
     {
-        if (!crawl.Settings.RobotsTxtObey || request.DownloadState.IsInternal || request.Address.Path == "/robots.txt")
+        if (
+            !current.Settings.RobotsTxtObey
+            || request.DownloadState.IsInternal
+            || request.Address.Path == "/robots.txt"
+        )
             return await next(request);
 
-        var verdict = await VerdictFor(request).WaitAsync(cancellation);
-        if (verdict.Failure is { } failure)
+        var robots = await RobotsTxtFor(request).WaitAsync(cancellation);
+        if (robots.Failure is { } failure)
             throw new FetchException(failure with { Request = request });
-        if (!verdict.Rules.Allows(request.Address))
+        if (!robots.Rules.Allows(request.Address))
         {
-            crawl.Stats.Increment("robotstxt/forbidden");
+            stats.Increment("robotstxt/forbidden");
             throw new FetchException(
                 new Failure(FailureKind.Robots, "forbidden by robots.txt (RobotsTxtObey)", request)
             );
         }
-        if (verdict.Rules.CrawlDelay > 0)
-            crawl.Slots.Adjust(request.Address.Authority, (pace, _) => pace.CrawlDelay = verdict.Rules.CrawlDelay);
+
+        if (robots.Rules.CrawlDelay > 0)
+            slots.Adjust(request.Address.Authority, (throttle, _) => throttle.CrawlDelay = robots.Rules.CrawlDelay);
         return await next(request);
     }
 
-    private Task<Verdict> VerdictFor(Request request)
-    {
-        var origin = request.Address.Origin;
-        lock (_origins)
-        {
-            if (
-                _origins.TryGetValue(origin, out var known)
-                && (
-                    !known.IsCompleted
-                    || (known.IsCompletedSuccessfully && known.Result.Until > crawl.Clock.GetUtcNow())
-                )
-            )
-                return known;
-            if (_origins.Count >= MaxOrigins)
-                _origins.Clear();
-            var hold = crawl.Slots.HoldBack(request.Address.Authority);
-            return _origins[origin] = Task.Run(async () =>
-            {
-                using (hold)
-                    return await Read(request);
-            });
-        }
-    }
-
-    private async Task<Verdict> Read(Request page)
-    {
-        var (settings, now) = (crawl.Settings, crawl.Clock.GetUtcNow());
-        var request = new Request((page.Address with { Path = "/robots.txt", Query = null }).WithoutFragment)
+    private static Request RequestFor(Request page) =>
+        new((page.Address with { Path = "/robots.txt", Query = null }).WithoutFragment)
         {
             Proxy = page.Proxy,
             Session = page.Session,
             Depth = page.Depth,
+            AllowOffsite = true,
             Source = new() { IsFromPublic = page.Source.IsFromPublic },
-            DownloadState = new() { HasLeftOrigin = page.DownloadState.HasLeftOrigin },
+            DownloadState = new() { IsInternal = true, HasLeftOrigin = page.DownloadState.HasLeftOrigin },
         };
-        crawl.Stats.Increment("robotstxt/request_count");
+
+    private Task<RobotsTxt> RobotsTxtFor(Request request)
+    {
+        var origin = request.Address.Origin;
+        lock (_lock)
+        {
+            if (_origins.TryGet(origin, out var known) && known.IsUsableAt(clock.GetUtcNow()))
+                return known.Task;
+
+            var pause = slots.PauseScheduling(request.Address.Authority);
+            var reading = Task.Run(async () =>
+            {
+                using (pause)
+                    return await Read(request);
+            });
+            _origins.AddOrUpdate(origin, new Lookup(reading));
+            return reading;
+        }
+    }
+
+    private async Task<RobotsTxt> Read(Request page)
+    {
+        var now = clock.GetUtcNow();
+        stats.Increment("robotstxt/request_count");
         try
         {
-            var response = await crawl.Downloads.DownloadInternal(request, crawl.Stop.Callbacks);
-            crawl.Stats.Increment($"robotstxt/response_status_count/{response.Status}");
-            return (response.Status / 100) switch
-            {
-                2 => new(
-                    RobotsRules.Parse(
-                        response.Body.Span,
-                        settings.RobotsTxtUserAgent ?? RobotsRules.TokenOf(settings.UserAgent)
-                    ),
-                    null,
-                    now + Lifetime
-                ),
-                5 => new(
-                    RobotsRules.None,
-                    new(
-                        FailureKind.Robots,
-                        $"robots.txt answered {response.Status}, which forbids all (RobotsTxtObey)",
-                        page
-                    ),
-                    now + LifetimeOfServerError
-                ),
-                _ => new(RobotsRules.None, null, now + Lifetime),
-            };
+            var response = await download(RequestFor(page), stop.Callbacks);
+            stats.Increment($"robotstxt/response_status_count/{response.Status}");
+            return Interpret(response, page, now);
         }
         catch (FetchException error)
             when (error.Failure.Kind
@@ -104,15 +98,9 @@ internal sealed class RobotsMiddleware(CrawlServices crawl) : IDownloadMiddlewar
                         or FailureKind.Timeout
             )
         {
-            // The page fails for the true cause, and the next one asks again.
-            return new(
-                RobotsRules.None,
-                error.Failure with
-                {
-                    Message = $"{error.Failure.Message} (asking for robots.txt)",
-                },
-                now
-            );
+            // The page fails with the network's own error, and the next page asks again.
+            var failure = error.Failure with { Message = $"{error.Failure.Message} (asking for robots.txt)" };
+            return new(RobotsRules.None, failure, now);
         }
         catch (FetchException error) when (error.Failure.Kind != FailureKind.Script)
         {
@@ -120,5 +108,26 @@ internal sealed class RobotsMiddleware(CrawlServices crawl) : IDownloadMiddlewar
         }
     }
 
-    private sealed record Verdict(RobotsRules Rules, Failure? Failure, DateTimeOffset Until);
+    private RobotsTxt Interpret(Response response, Request page, DateTimeOffset now)
+    {
+        if (response.Status / 100 == 5)
+        {
+            var message = $"robots.txt answered {response.Status}, which forbids all (RobotsTxtObey)";
+            return new(RobotsRules.None, new(FailureKind.Robots, message, page), now + LifetimeOfServerError);
+        }
+
+        var token = current.Settings.RobotsTxtUserAgent ?? RobotsRules.TokenOf(current.Settings.UserAgent);
+        var rules = response.Status / 100 == 2 ? RobotsRules.Parse(response.Body.Span, token) : RobotsRules.None;
+        return new(rules, null, now + Lifetime);
+    }
+
+    /// <summary>An origin's rules, or the failure that each of its pages gets until the file is read again.</summary>
+    private sealed record RobotsTxt(RobotsRules Rules, Failure? Failure, DateTimeOffset Expires);
+
+    // The cache disposes what it evicts, which a running task does not allow.
+    private sealed record Lookup(Task<RobotsTxt> Task)
+    {
+        public bool IsUsableAt(DateTimeOffset now) =>
+            !Task.IsCompleted || (Task.IsCompletedSuccessfully && Task.Result.Expires > now);
+    }
 }

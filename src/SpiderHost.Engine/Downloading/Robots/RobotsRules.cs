@@ -26,7 +26,7 @@ internal sealed record RobotsRules(IReadOnlyList<(string Pattern, bool Allows)> 
             anyone = new();
         var current = new HashSet<Group>();
         var hasRules = false;
-        foreach (var line in AsBytesInText(body).Split('\n', '\r'))
+        foreach (var line in ToLatin1Text(body).Split('\n', '\r'))
         {
             if (line.Split('#')[0].Split(':', 2, StringSplitOptions.TrimEntries) is not [var key, var value])
                 continue;
@@ -36,11 +36,11 @@ internal sealed record RobotsRules(IReadOnlyList<(string Pattern, bool Allows)> 
                     if (hasRules)
                         current.Clear();
                     hasRules = false;
-                    var named =
-                        value is "*" or ['*', ' ' or '\t', ..] ? anyone
-                        : token.Length > 0 && LeadingToken(value).Equals(token, StringComparison.OrdinalIgnoreCase)
-                            ? own
-                        : null;
+                    Group? named = null;
+                    if (value is "*" or ['*', ' ' or '\t', ..])
+                        named = anyone;
+                    else if (token.Length > 0 && LeadingToken(value).Equals(token, StringComparison.OrdinalIgnoreCase))
+                        named = own;
                     if (named is not null && current.Add(named))
                         named.IsNamed = true;
                     break;
@@ -83,7 +83,7 @@ internal sealed record RobotsRules(IReadOnlyList<(string Pattern, bool Allows)> 
     }
 
     // One character for each byte, so that a rule in any encoding matches a URL escaped in that encoding.
-    private static string AsBytesInText(ReadOnlySpan<byte> body)
+    private static string ToLatin1Text(ReadOnlySpan<byte> body)
     {
         body = body[..Math.Min(body.Length, MaxBytes)];
         var isWide = body is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..] or [> 0, 0, ..] or [0, > 0, ..];
@@ -98,7 +98,7 @@ internal sealed record RobotsRules(IReadOnlyList<(string Pattern, bool Allows)> 
     private static string Comparable(string path) =>
         PercentEncoding.Normalize(PercentEncoding.Encode(path, PercentEncoding.Query, Encoding.Latin1));
 
-    // Each piece between the stars is taken at its first place, which never needs going back.
+    // Matching each piece between the stars as early as possible is always right, so there is no backtracking.
     private static bool Matches(string pattern, string path)
     {
         var isAnchored = pattern.EndsWith('$');

@@ -10,13 +10,13 @@ internal static class Export
     public static long Run(JobView job, OutputTarget target, OutputContext context)
     {
         var count = job.ItemCount;
-        using var writer = ItemWriter.Open(target, context);
+        using var writer = OutputWriters.Open(target, context);
         try
         {
-            return ItemWriter.Reporting(target, () =>
+            return ItemWriter.WithUserErrors(target, () =>
             {
                 var source = new ItemSource(job.ReadItems, target, context.Settings);
-                writer.Complete(source, count, isSound: true);
+                writer.Complete(source, count, isTrusted: true);
                 source.WarnOfUnmatchedNames(context.Log);
                 return count;
             });

@@ -1,7 +1,7 @@
 using SpiderHost.Engine.Connections;
-using SpiderHost.Engine.Crawling;
 using SpiderHost.Engine.Outputs.Files;
 using SpiderHost.Engine.Runtime;
+using SpiderHost.Engine.Storage;
 
 namespace SpiderHost.Engine.Outputs.Feeds;
 
@@ -13,86 +13,78 @@ internal sealed class FeedExporter : IDisposable
     // Each round syncs the disk, so rounds are spaced.
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(200);
 
-    private readonly CrawlServices _crawl;
-    private readonly List<OutputFeed> _outputs;
-    private readonly ManualResetEventSlim _ended = new(false, spinCount: 0);
-    private readonly ManualResetEventSlim _firstItem = new(false, spinCount: 0);
-    private bool _isSound;
-    private bool _mustDeliver;
+    private readonly CrawlStop _stop;
+    private readonly List<OutputFeed> _feeds;
+    private readonly ManualResetEventSlim _hasEnded = new(false, spinCount: 0);
+    private readonly ManualResetEventSlim _hasWork = new(false, spinCount: 0);
+    private bool _isTrusted;
+    private bool _waitsForOtherWorkers;
 
-    public FeedExporter(CrawlServices crawl, IReadOnlyList<OutputTarget> targets, string jobId)
+    public FeedExporter(
+        IReadOnlyList<OutputTarget> targets,
+        Func<OutputTarget, OutputFeed> open,
+        JobStore store,
+        CrawlStop stop
+    )
     {
-        _crawl = crawl;
-        if (
-            targets
-                .GroupBy(target => (target.Path, target.Option("table").FirstOrDefault()))
-                .FirstOrDefault(same => same.Count() > 1) is
-            { } twice
-        )
+        var sameTargets = targets.GroupBy(target => (target.Path, target.Option("table").FirstOrDefault()));
+        if (sameTargets.FirstOrDefault(group => group.Count() > 1) is { } twice)
             throw new UsageException($"{twice.First()} is given as an output twice. Give it once.");
-        var context = new OutputContext(jobId, crawl.Code.Current.SpiderName, crawl.Settings, crawl.Secrets, crawl.Log)
-        {
-            Connectors = crawl.Plan.Connectors,
-            FindCustom = target =>
-                crawl.Code.Hold() is var code ? (code.Extensions.Outputs[target.Format], code.Release) : default,
-            Clock = crawl.Clock,
-        };
-        _outputs = [.. targets.Select(target => new OutputFeed(target, crawl.Store, context))];
-        crawl.Commits.Committed += _ => NoteItems();
-        NoteItems();
+
+        _stop = stop;
+        _feeds = [.. targets.Select(open)];
+        store.ItemsAdded += _hasWork.Set;
+        if (store.ItemCount > 0)
+            _hasWork.Set();
     }
 
-    public bool HaveEverything => _outputs.TrueForAll(output => output.HasEverything);
+    public bool HasDeliveredAll => _feeds.TrueForAll(feed => feed.HasAllItems);
 
     /// <summary>True if some output takes items of every type.</summary>
-    public bool TakeEveryType => _outputs.Exists(output => output.Target.Option("type").Length == 0);
+    public bool TakesEveryType => _feeds.Exists(feed => feed.Target.Option("type").Length == 0);
 
-    public Task Run() => Task.WhenAll(_outputs.Select(output => DedicatedThread.Run(() => Feed(output))));
+    public Task Run() => Task.WhenAll(_feeds.Select(feed => DedicatedThread.Run(() => Run(feed))));
 
-    /// <summary>
-    /// Lets the outputs catch up and finish. Unless they must deliver, a worker leaves those that another is feeding.
-    /// </summary>
-    public void End(bool mustDeliver, bool isSound)
+    /// <summary>Lets the outputs catch up and finish.</summary>
+    public void End(bool waitsForOtherWorkers, bool isTrusted)
     {
-        (_mustDeliver, _isSound) = (mustDeliver, isSound);
-        _ended.Set();
-        _firstItem.Set();
+        _waitsForOtherWorkers = waitsForOtherWorkers;
+        _isTrusted = isTrusted;
+        _hasEnded.Set();
+        _hasWork.Set();
     }
 
     public void Dispose()
     {
-        _outputs.ForEach(output => output.Dispose());
-        _ended.Dispose();
-        _firstItem.Dispose();
+        _feeds.ForEach(feed => feed.Dispose());
+        _hasEnded.Dispose();
+        _hasWork.Dispose();
     }
 
-    private void NoteItems()
-    {
-        if (_crawl.Store.ItemCount > 0 || _crawl.Store.Fleet is not null)
-            _firstItem.Set();
-    }
-
-    private void Feed(OutputFeed output)
+    private void Run(OutputFeed feed)
     {
         try
         {
-            ItemWriter.Reporting(output.Target, () =>
-            {
-                _firstItem.Wait();
-                do output.CatchUp();
-                while (!_ended.Wait(Interval));
-                while (!output.TryComplete(_isSound) && _mustDeliver && output.IsWorthWaitingFor)
-                    Thread.Sleep(Interval);
-                return true;
-            });
+            ItemWriter.WithUserErrors(feed.Target, () => FeedUntilEnd(feed));
         }
         catch (ClosedPipeException)
         {
-            _crawl.Stop.Close("output_closed");
+            _stop.Close("output_closed");
         }
         catch (Exception error)
         {
-            _crawl.Stop.Fail(error);
+            _stop.Fail(error);
         }
+    }
+
+    private bool FeedUntilEnd(OutputFeed feed)
+    {
+        _hasWork.Wait();
+        feed.CatchUp();
+        while (!_hasEnded.Wait(Interval))
+            feed.CatchUp();
+        while (!feed.TryComplete(_isTrusted) && _waitsForOtherWorkers)
+            Thread.Sleep(Interval);
+        return feed.HasAllItems;
     }
 }

@@ -1,69 +1,69 @@
 using SpiderHost.Engine.Connections;
-using SpiderHost.Engine.Coordination;
 using SpiderHost.Engine.Storage;
 
 namespace SpiderHost.Engine.Outputs.Feeds;
 
-/// <summary>
-/// One output of a running job. It is open only while it is this process's turn, which in a job of one process is
-/// always.
-/// </summary>
+/// <summary>One output of a running job. It is open only while this process holds its lock.</summary>
 internal sealed class OutputFeed : IDisposable
 {
     private readonly JobStore _store;
     private readonly OutputContext _context;
-    private readonly OutputTurn _turn;
+    private readonly IOutputLock _lock;
     private readonly ItemSource _source;
     private ItemWriter? _writer;
 
-    public OutputFeed(OutputTarget target, JobStore store, OutputContext context)
+    public OutputFeed(OutputTarget target, IOutputLock outputLock, JobStore store, OutputContext context)
     {
-        (Target, _store, _turn) = (target, store, new OutputTurn(target, store.Fleet));
-        _context = context with { Records = _turn.RecordsIn(store) };
+        Target = target;
+        _store = store;
+        _lock = outputLock;
+        _context = context with { Records = outputLock.Records };
         _source = new ItemSource(store.ReadItems, target, context.Settings);
-        _ = Writer();
+
+        // A target that cannot be written is reported before the first request.
+        TryOpen();
     }
 
     public OutputTarget Target { get; }
 
-    /// <summary>False for a file that another worker on this machine has, and will finish.</summary>
-    public bool IsWorthWaitingFor => !_turn.IsLocal;
-
-    public bool HasEverything { get; private set; }
+    public bool HasAllItems { get; private set; }
 
     public void CatchUp()
     {
-        if (Writer() is { } writer && writer.Position < _store.ItemCount)
+        if (TryOpen() is { } writer && writer.Position < _store.ItemCount)
             writer.CatchUp(_source, _store.Sync());
     }
 
-    /// <summary>False if it is another worker's turn.</summary>
-    public bool TryComplete(bool isSound)
+    /// <summary>False if another worker holds the output, and this one must try again.</summary>
+    public bool TryComplete(bool isTrusted)
     {
-        if (Writer() is not { } writer)
+        if (TryOpen() is not { } writer)
         {
-            HasEverything = _turn.IsLocal;
-            return false;
+            HasAllItems = _lock.IsFinishedByHolder;
+            return HasAllItems;
         }
-        writer.Complete(_source, _store.Sync(), isSound);
+
+        writer.Complete(_source, _store.Sync(), isTrusted);
         _source.WarnOfUnmatchedNames(_context.Log);
-        HasEverything = writer.Position >= _store.ItemCount;
+        HasAllItems = writer.Position >= _store.ItemCount;
         Dispose();
         return true;
     }
 
     public void Dispose()
     {
-        Interlocked.Exchange(ref _writer, null)?.Dispose();
-        _turn.Dispose();
+        CloseWriter();
+        _lock.Dispose();
     }
 
-    // Opened afresh for each turn, since another worker may have written since the last.
-    private ItemWriter? Writer()
+    // The writer is closed when the lock is lost, because another worker may write before it is acquired again.
+    private ItemWriter? TryOpen()
     {
-        if (_turn.TryTake())
-            return _writer ??= ItemWriter.Open(Target, _context);
-        Interlocked.Exchange(ref _writer, null)?.Dispose();
+        if (_lock.TryAcquire())
+            return _writer ??= OutputWriters.Open(Target, _context);
+        CloseWriter();
         return null;
     }
+
+    private void CloseWriter() => Interlocked.Exchange(ref _writer, null)?.Dispose();
 }

@@ -66,10 +66,10 @@ internal sealed class CsvFileWriter : ItemWriter
         Append(rows[fitting..], lastId);
     }
 
-    public override void Complete(ItemSource source, long lastId, bool isSound)
+    public override void Complete(ItemSource source, long lastId, bool isTrusted)
     {
         CatchUp(source, lastId);
-        if (isSound && !_file.HasBegun)
+        if (isTrusted && !_file.HasBegun)
             Write([], lastId);
     }
 
@@ -86,7 +86,7 @@ internal sealed class CsvFileWriter : ItemWriter
         var hadColumns = _columns.Count > 0;
         _columns.AddRange(added);
 
-        // The mark is how Excel knows that the file is UTF-8.
+        // The byte-order mark is how Excel knows that the file is UTF-8.
         byte[] header = [.. Encoding.UTF8.Preamble, .. Records([_columns]).Single()];
         if (hadColumns || _file.HasContent)
         {
@@ -94,15 +94,7 @@ internal sealed class CsvFileWriter : ItemWriter
                 draft =>
                 {
                     draft.Write(header);
-                    foreach (
-                        var record in Records(
-                            OldRows()
-                                .Skip(1)
-                                .Select(row =>
-                                    row.Concat(Enumerable.Repeat("", Math.Max(0, _columns.Count - row.Length)))
-                                )
-                        )
-                    )
+                    foreach (var record in Records(OldRows().Skip(1).Select(Padded)))
                         draft.Write(record);
                 },
                 Position
@@ -114,6 +106,9 @@ internal sealed class CsvFileWriter : ItemWriter
         }
         _encoding = Encoding.UTF8;
     }
+
+    private IEnumerable<string> Padded(string[] row) =>
+        row.Concat(Enumerable.Repeat("", Math.Max(0, _columns.Count - row.Length)));
 
     private CsvReader OpenReader(char? separator) =>
         CsvReader.Create(

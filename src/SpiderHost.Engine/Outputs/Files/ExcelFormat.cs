@@ -1,6 +1,8 @@
 using System.Text.RegularExpressions;
 using MiniExcelLibs;
 using Serilog;
+using SpiderHost.Engine.Outputs.Feeds;
+using SpiderHost.Engine.Runtime;
 using SpiderHost.Items;
 
 namespace SpiderHost.Engine.Outputs.Files;

@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using SpiderHost.Engine.Connections;
+using SpiderHost.Engine.Runtime;
 
 namespace SpiderHost.Engine.Outputs.Files;
 
@@ -24,7 +25,7 @@ internal sealed class GzipFormat(OutputTarget target, OutputContext context)
             using var unpacked = File.Create(scratch.Path);
             old.CopyTo(unpacked);
         }
-        scratch.Fill(target, context, source, range.After, range.Last);
+        FileWriters.Fill(scratch, target.Format, context, source, range);
         using var plain = File.OpenRead(scratch.Path);
         using var packer = new GZipStream(output, CompressionLevel.Optimal, leaveOpen: true);
         plain.CopyTo(packer);

@@ -31,7 +31,7 @@ internal sealed class OutputFile
         var saved = records.Read(_key);
         if (saved?["swapping"] is true && File.Exists(Draft))
             File.Move(Draft, Path, overwrite: true);
-        var length = CheckWritable();
+        var length = WritableLength();
 
         // A file that has been taken away is written again from the first item.
         if (saved?["length"] is decimal known && (length > 0 || known == 0))
@@ -76,7 +76,7 @@ internal sealed class OutputFile
         using var fresh = new MemoryStream();
         foreach (var record in records)
         {
-            var there = SkipWhatIsThere(file, end, record);
+            var there = CountBytesAlreadyWritten(file, end, record);
             if (
                 there == 0
                 && fresh.Length == 0
@@ -137,7 +137,7 @@ internal sealed class OutputFile
             : length;
     }
 
-    private long CheckWritable()
+    private long WritableLength()
     {
         if (Directory.Exists(Path))
             throw new IOException("It is a folder. Give a file's name.");
@@ -170,7 +170,7 @@ internal sealed class OutputFile
     }
 
     /// <summary>How many of the record's bytes the file has already: all, none, or those before the crash.</summary>
-    private int SkipWhatIsThere(SafeFileHandle file, long end, byte[] record)
+    private int CountBytesAlreadyWritten(SafeFileHandle file, long end, byte[] record)
     {
         if (_unrecorded is not { } at)
             return 0;

@@ -1,5 +1,6 @@
 using Microsoft.Win32.SafeHandles;
 using SpiderHost.Engine.Connections;
+using SpiderHost.Engine.Runtime;
 using SpiderHost.Engine.Storage;
 
 namespace SpiderHost.Engine.Outputs.Files;
@@ -16,19 +17,19 @@ internal sealed class StandardOutputWriter(OutputTarget target, OutputContext co
 
     public override long Position => _checkpoint.Position;
 
-    private bool Flows => target.Format == "jsonl";
+    private bool IsStreamed => target.Format == "jsonl";
 
-    public override void CatchUp(ItemSource source, long lastId) => base.CatchUp(source, Flows ? lastId : 0);
+    public override void CatchUp(ItemSource source, long lastId) => base.CatchUp(source, IsStreamed ? lastId : 0);
 
-    public override void Complete(ItemSource source, long lastId, bool isSound)
+    public override void Complete(ItemSource source, long lastId, bool isTrusted)
     {
-        if (Flows || (!isSound && Position == lastId))
+        if (IsStreamed || (!isTrusted && Position == lastId))
         {
             CatchUp(source, lastId);
             return;
         }
         using var scratch = new ScratchFile();
-        scratch.Fill(target, context, source, Position, lastId);
+        FileWriters.Fill(scratch, target.Format, context, source, (Position, lastId));
         using var content = File.OpenRead(scratch.Path);
         Send(content, lastId);
     }
@@ -66,5 +67,5 @@ internal sealed class StandardOutputWriter(OutputTarget target, OutputContext co
     }
 }
 
-/// <summary>The program that read standard output has had enough.</summary>
+/// <summary>The program that was reading standard output has closed it.</summary>
 internal sealed class ClosedPipeException : Exception;

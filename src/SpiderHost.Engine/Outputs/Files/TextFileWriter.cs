@@ -48,10 +48,10 @@ internal sealed class TextFileWriter(OutputFile file, byte[] header, Func<Stored
         );
     }
 
-    public override void Complete(ItemSource source, long lastId, bool isSound)
+    public override void Complete(ItemSource source, long lastId, bool isTrusted)
     {
         CatchUp(source, lastId);
-        if (isSound && !file.HasBegun)
+        if (isTrusted && !file.HasBegun)
             Write([], lastId);
     }
 }

@@ -27,9 +27,9 @@ internal sealed class WholeFileWriter : ItemWriter
 
     public override void CatchUp(ItemSource source, long lastId) { }
 
-    public override void Complete(ItemSource source, long lastId, bool isSound)
+    public override void Complete(ItemSource source, long lastId, bool isTrusted)
     {
-        if (Position < lastId || (isSound && !_file.HasContent))
+        if (Position < lastId || (isTrusted && !_file.HasContent))
             _file.Rewrite(
                 target => _write(_file.HasContent ? _file.Path : null, source, (Position, lastId), target),
                 lastId

@@ -26,28 +26,7 @@ internal sealed class DatabaseWriter : ItemWriter
             target.Option("table").FirstOrDefault()
                 ?? string.Concat(context.Spider.Select(each => char.IsLetterOrDigit(each) ? each : '_'))
         );
-        _reconnecting = new ResiliencePipelineBuilder { TimeProvider = context.Clock }
-            .AddRetry(
-                new RetryStrategyOptions
-                {
-                    MaxRetryAttempts = Math.Max(1, (int)context.Settings.DatabaseRetryTime),
-                    Delay = TimeSpan.FromSeconds(Math.Min(1, context.Settings.DatabaseRetryTime)),
-                    ShouldHandle = attempt =>
-                        ValueTask.FromResult(attempt.Outcome.Exception is { } error && IsPassing(error)),
-                    OnRetry = retry =>
-                    {
-                        if (retry.AttemptNumber == 0)
-                            context.Log.Warning(
-                                "Lost {Target}, and trying again: {Cause}",
-                                target.ToString(),
-                                retry.Outcome.Exception!.Message
-                            );
-                        Disconnect();
-                        return default;
-                    },
-                }
-            )
-            .Build();
+        _reconnecting = BuildReconnectPipeline();
         Connect();
     }
 
@@ -67,12 +46,12 @@ internal sealed class DatabaseWriter : ItemWriter
         }
     }
 
-    public override void Complete(ItemSource source, long lastId, bool isSound)
+    public override void Complete(ItemSource source, long lastId, bool isTrusted)
     {
         CatchUp(source, lastId);
-        if (isSound && lastId == 0)
+        if (isTrusted && lastId == 0)
             _reconnecting.Execute(() => Write([], 0));
-        if (isSound)
+        if (isTrusted)
             _reconnecting.Execute(() => Connect().Table.Finish());
     }
 
@@ -99,13 +78,38 @@ internal sealed class DatabaseWriter : ItemWriter
         base.Dispose();
     }
 
+    private ResiliencePipeline BuildReconnectPipeline()
+    {
+        var seconds = _context.Settings.DatabaseRetryTime;
+        var options = new RetryStrategyOptions
+        {
+            MaxRetryAttempts = Math.Max(1, (int)seconds),
+            Delay = TimeSpan.FromSeconds(Math.Min(1, seconds)),
+            ShouldHandle = attempt => new(attempt.Outcome.Exception is { } error && IsTransient(error)),
+            OnRetry = retry =>
+            {
+                if (retry.AttemptNumber == 0)
+                    _context.Log.Warning(
+                        "Lost {Target}, and trying again: {Cause}",
+                        $"{_target}",
+                        retry.Outcome.Exception!.Message
+                    );
+                Disconnect();
+                return default;
+            },
+        };
+        return new ResiliencePipelineBuilder { TimeProvider = _context.Clock }
+            .AddRetry(options)
+            .Build();
+    }
+
     private void Disconnect()
     {
         _open?.Sql.Dispose();
         _open = null;
     }
 
-    private bool IsPassing(Exception error) =>
+    private bool IsTransient(Exception error) =>
         error is DbException { IsTransient: true }
         || (error is DbException or IOException or InvalidOperationException && _open is not { Sql.IsOpen: true });
 
@@ -120,13 +124,9 @@ internal sealed class DatabaseWriter : ItemWriter
             SqlSchema OpenSchema(string name) => new(name, sql, progress, _context.Log);
             _position = progress.Read(_context.JobId, _name);
             string[] children = _target.Option("children") is ["true" or "all"] ? ["*"] : _target.Option("children");
-            return (
-                _open = (
-                    sql,
-                    progress,
-                    new SqlTable(OpenSchema(_name), sql, OpenSchema, _target.Option("key"), children)
-                )
-            ).Value;
+            var table = new SqlTable(OpenSchema(_name), sql, OpenSchema, _target.Option("key"), children);
+            _open = (sql, progress, table);
+            return _open.Value;
         }
         catch
         {

@@ -111,29 +111,30 @@ internal sealed class SqlSchema
         )
             return found;
 
+        if (found is null)
+            return AddColumn(new SqlColumn(isTaken ? SqlNames.Distinct(field) : name, kind));
+        return WidenColumn(found, found.Kind.Widen(kind));
+    }
+
+    private SqlColumn AddColumn(SqlColumn column)
+    {
         var dialect = _sql.Dialect;
-        var wanted = found is null
-            ? new SqlColumn(isTaken ? SqlNames.Distinct(field) : name, kind)
-            : found with
-            {
-                Kind = found.Kind.Widen(kind),
-            };
-        if (found is not null)
-        {
-            // Not every database can change a column that is in an index. It is made again when next needed.
-            dialect.DropIndex(_sql, IndexName, Quoted);
-            _hasIndex = false;
-        }
-        foreach (
-            var statement in found is null
-                ? [$"ALTER TABLE {Quoted} ADD COLUMN {dialect.Quote(wanted.Name)} {dialect.TypeOf(kind)}"]
-                : dialect.Widen(Quoted, dialect.Quote(found.Name), found.Kind, wanted.Kind)
-        )
-        {
+        _sql.Execute($"ALTER TABLE {Quoted} ADD COLUMN {dialect.Quote(column.Name)} {dialect.TypeOf(column.Kind)}");
+        _columns.Add(column);
+        return column;
+    }
+
+    private SqlColumn WidenColumn(SqlColumn column, ColumnKind kind)
+    {
+        // Not every database can change a column that is in an index. The index is made again when next needed.
+        var dialect = _sql.Dialect;
+        dialect.DropIndex(_sql, IndexName, Quoted);
+        _hasIndex = false;
+        foreach (var statement in dialect.Widen(Quoted, dialect.Quote(column.Name), column.Kind, kind))
             _sql.Execute(statement);
-        }
-        _columns = [.. _columns.Where(column => column != found), wanted];
-        return wanted;
+        _columns.Remove(column);
+        _columns.Add(column with { Kind = kind });
+        return _columns[^1];
     }
 
     private void Load()

@@ -142,14 +142,13 @@ internal sealed class SqlTable(
             );
     }
 
-    private object InsertOne(Item item) =>
-        sql.Query(
-            InsertStatement(1) + (_children.Count > 0 ? sql.Dialect.Returning(sql.Dialect.Quote(schema.Serial!)) : ""),
-            _columns.Keys.Select(field => ValueOf(item, field))
-        )
-            is [[var id]]
-            ? id
-            : 0;
+    /// <summary>Gives the new row's serial key, if child tables need it.</summary>
+    private object InsertOne(Item item)
+    {
+        var returning = _children.Count > 0 ? sql.Dialect.Returning(sql.Dialect.Quote(schema.Serial!)) : "";
+        var rows = sql.Query(InsertStatement(1) + returning, _columns.Keys.Select(field => ValueOf(item, field)));
+        return rows is [[var id]] ? id : 0;
+    }
 
     /// <summary>
     /// The serial key of the row that was updated; null if there is none. An item with a null key matches no row.

@@ -1,3 +1,5 @@
+using Microsoft.Data.Sqlite;
+using SpiderHost.Selectors;
 using SpiderHost.Shared.Sqlite;
 
 namespace SpiderHost.Engine.Storage.Sqlite;
@@ -32,7 +34,7 @@ internal sealed class FailureTable(Database database)
             failure.Message,
             failure.Url,
             failure.Referrer,
-            failure.IsTaken,
+            failure.IsHandled,
             page.Host,
             page.Rank,
             page.Data
@@ -50,21 +52,13 @@ internal sealed class FailureTable(Database database)
             : null;
 
     /// <summary>
-    /// Takes failures out, as the requests that they were: all, or those of one kind, or of those the ones named.
+    /// Removes failures and gives their requests: those of the pages named, or else of one kind, or else all.
     /// </summary>
     public IEnumerable<QueuedRequest> Take(FailureKind? kind, IReadOnlyList<long>? pages)
     {
-        foreach (
-            var page in pages
-                ??
-                [
-                    .. database.Query(
-                        "SELECT page FROM failures WHERE kind = coalesce(?1, kind)",
-                        row => row.GetInt64(0),
-                        kind?.ToString()
-                    ),
-                ]
-        )
+        const string OfKind = "SELECT page FROM failures WHERE kind = coalesce(?1, kind)";
+        pages ??= [.. database.Query(OfKind, row => row.GetInt64(0), kind?.ToString())];
+        foreach (var page in pages)
         {
             var taken = database
                 .Query(
@@ -78,31 +72,30 @@ internal sealed class FailureTable(Database database)
         }
     }
 
-    public List<FailureGroup> Groups() =>
+    public List<FailureGroup> Groups()
+    {
+        // With min(page) selected, SQLite takes url from the group's first page.
+        const string Query = """
+            SELECT kind, cause, count(*), sum(NOT taken), url, min(page) FROM failures
+            GROUP BY kind, cause ORDER BY count(*) DESC, cause
+            """;
+        return
         [
-            .. database.Query(
-                "SELECT kind, cause, count(*), sum(NOT taken), url, min(page) FROM failures GROUP BY kind, "
-                    + "cause ORDER BY count(*) DESC, cause",
-                row => new FailureGroup(
-                    Enum.Parse<FailureKind>(row.GetString(0)),
-                    row.GetString(1),
-                    row.GetInt64(2),
-                    row.GetInt64(3),
-                    row.GetString(4)
-                )
-            ),
+            .. database.Query(Query, row => new FailureGroup(
+                KindIn(row),
+                row.GetString(1),
+                row.GetInt64(2),
+                row.GetInt64(3),
+                row.GetString(4)
+            )),
         ];
+    }
 
     public IEnumerable<StoredFailure> All() =>
-        database.Query(
-            "SELECT kind, cause, message, url, referrer, taken FROM failures ORDER BY page",
-            row => new StoredFailure(
-                Enum.Parse<FailureKind>(row.GetString(0)),
-                row.GetString(1),
-                row.GetString(2),
-                row.GetString(3),
-                row[4] as string,
-                row.GetBoolean(5)
-            )
-        );
+        database.Query("SELECT kind, cause, message, url, referrer, taken FROM failures ORDER BY page", ToFailure);
+
+    private static StoredFailure ToFailure(SqliteDataReader row) =>
+        new(KindIn(row), row.GetString(1), row.GetString(2), row.GetString(3), row[4] as string, row.GetBoolean(5));
+
+    private static FailureKind KindIn(SqliteDataReader row) => Enum.Parse<FailureKind>(row.GetString(0));
 }

@@ -1,3 +1,4 @@
+using SpiderHost.Selectors;
 using SpiderHost.Shared.Sqlite;
 
 namespace SpiderHost.Engine.Storage.Sqlite;
@@ -21,11 +22,8 @@ internal sealed class Frontier
     {
         _database = database;
         LastId = lastId;
-        foreach (
-            var (host, count) in database.Query("SELECT host, count(*) FROM requests GROUP BY host", row =>
-                (row.GetString(0), row.GetInt64(1))
-            )
-        )
+        const string Query = "SELECT host, count(*) FROM requests GROUP BY host";
+        foreach (var (host, count) in database.Query(Query, row => (row.GetString(0), row.GetInt64(1))))
             Count(HostOf(host), count);
     }
 
@@ -57,7 +55,7 @@ internal sealed class Frontier
         Count(host, 1);
     }
 
-    /// <summary>The best request of the next host in turn that has room for one.</summary>
+    /// <inheritdoc cref="JobStore.Take"/>
     public QueuedRequest? Take(Func<string, bool> hasRoom)
     {
         for (var left = _turns.Count; left > 0; left--)

@@ -78,7 +78,8 @@ internal sealed class ItemTable(Database database)
         Count += database.Execute(
             """
             INSERT INTO items (type, item) SELECT type, item FROM held_items
-            WHERE page = ?1 AND released = 0 AND item NOT IN (SELECT item FROM held_items WHERE page = ?1 AND released = 1)
+            WHERE page = ?1 AND released = 0
+                AND item NOT IN (SELECT item FROM held_items WHERE page = ?1 AND released = 1)
             ORDER BY id
             """,
             page

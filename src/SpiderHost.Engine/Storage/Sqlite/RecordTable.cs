@@ -22,8 +22,11 @@ internal sealed class RecordTable(Database database)
             ),
         ];
 
-    public void Write(string key, byte[]? json) =>
-        _ = json is null
-            ? database.Execute("DELETE FROM job WHERE key = ?1", key)
-            : database.Execute("REPLACE INTO job VALUES (?1, ?2)", key, json);
+    public void Write(string key, byte[]? json)
+    {
+        if (json is null)
+            database.Execute("DELETE FROM job WHERE key = ?1", key);
+        else
+            database.Execute("REPLACE INTO job VALUES (?1, ?2)", key, json);
+    }
 }

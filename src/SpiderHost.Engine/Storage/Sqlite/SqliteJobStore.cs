@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using SpiderHost.Engine.Scraping;
 using SpiderHost.Hosting;
 using SpiderHost.Items;
 using SpiderHost.Shared.Sqlite;
@@ -11,7 +12,7 @@ internal sealed class SqliteJobStore : JobStore
     public const string FileName = "job.db";
 
     private readonly Lock _lock = new();
-    private readonly FileStream _ownership;
+    private readonly FileStream _folderLock;
     private readonly Database _database;
     private readonly RecordTable _records;
     private readonly Frontier _frontier;
@@ -22,10 +23,10 @@ internal sealed class SqliteJobStore : JobStore
     private long _commits;
     private long _syncedCommits;
 
-    private SqliteJobStore(string folder, FileStream ownership, Database database, Secrets secrets)
+    private SqliteJobStore(string folder, FileStream folderLock, Database database, Secrets secrets)
         : base(secrets)
     {
-        (Location, _ownership, _database) = (folder, ownership, database);
+        (Location, _folderLock, _database) = (folder, folderLock, database);
         _records = new RecordTable(database);
         foreach (var (key, value) in Read(RecordTable.StatsKey) ?? [])
             Stats.Set(key, value);
@@ -64,20 +65,20 @@ internal sealed class SqliteJobStore : JobStore
 
     public static SqliteJobStore Open(string folder, Secrets secrets)
     {
-        var ownership = JobLock.Take(folder);
+        var folderLock = JobLock.Take(folder);
         try
         {
             folder = Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder));
             return JobSchema.Format.Open(Path.Combine(folder, FileName), toWrite: true, database => new SqliteJobStore(
                 folder,
-                ownership,
+                folderLock,
                 database,
                 secrets
             ));
         }
         catch
         {
-            ownership.Dispose();
+            folderLock.Dispose();
             throw;
         }
     }
@@ -150,7 +151,7 @@ internal sealed class SqliteJobStore : JobStore
     {
         lock (_lock)
             _database.Dispose();
-        _ownership.Dispose();
+        _folderLock.Dispose();
     }
 
     protected override byte[]? ReadRecord(string key) => Locked(() => _records.ReadJson(key));
@@ -198,14 +199,18 @@ internal sealed class SqliteJobStore : JobStore
             if (isNew)
                 _frontier.Add(request);
         }
-        result.Marks.ForEach(mark => Remember(mark, hashes));
+        result.SharedHashes.ForEach(hash => Remember(hash, hashes));
         result.StateWrites.FindAll(IsCurrent).ForEach(_state.Apply);
         _items.Add(result);
         if (result is not { IsLastPiece: true, Page: { } page })
             return;
 
         if (result.FinishedKey is { } finished)
-            _ = (Remember(finished, hashes), Remember(RequestFingerprint.Finished(finished), hashes));
+        {
+            Remember(finished, hashes);
+            Remember(RequestFingerprint.Finished(finished), hashes);
+        }
+
         _frontier.Remove(page);
         _failures.Add(result);
         Stats.Increment(StatKeys.RequestsDone);

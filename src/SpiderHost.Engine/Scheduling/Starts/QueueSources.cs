@@ -1,14 +1,26 @@
 using System.Text;
 using System.Text.Json;
+using Serilog;
 using SpiderHost.Engine.Connections;
-using SpiderHost.Engine.Crawling;
+using SpiderHost.Engine.Runtime;
+using SpiderHost.Engine.Storage;
+using SpiderHost.Hosting;
 using SpiderHost.Items;
 using SpiderHost.Text;
 
-namespace SpiderHost.Engine.Scheduling;
+namespace SpiderHost.Engine.Scheduling.Starts;
 
 /// <summary>Reads queues as rows, and keeps each message's acknowledgement until its request is stored.</summary>
-internal sealed class QueueSources(CrawlServices crawl) : IDisposable
+internal sealed class QueueSources(
+    ConnectorSet connectors,
+    string spiderName,
+    JobStore store,
+    Secrets secrets,
+    CurrentSettings current,
+    CrawlStop stop,
+    ILogger log,
+    TimeProvider clock
+) : IDisposable
 {
     public const int MaxMessageBytes = 1 << 20;
 
@@ -16,53 +28,58 @@ internal sealed class QueueSources(CrawlServices crawl) : IDisposable
 
     // A reader outlasts a reload, and is closed only after the last acknowledgement.
     private readonly Dictionary<string, IQueueReader> _readers = [];
-    private readonly List<Func<Task>> _dealtWith = [];
-    private Func<Task>? _onItsWay;
+    private readonly List<Func<Task>> _handled = [];
+    private Func<Task>? _latest;
 
     public bool IsInUse => _readers.Count > 0;
 
     public async IAsyncEnumerable<Item> Read(string source)
     {
-        var reader = _readers.GetValueOrDefault(source)
-            ?? (_readers[source] = await Task.Run(() => Open(new QueueUrl(source))));
-        for (var busy = crawl.Clock.GetTimestamp(); ;)
+        if (!_readers.TryGetValue(source, out var reader))
+        {
+            reader = await Task.Run(() => Open(new QueueUrl(source)));
+            _readers[source] = reader;
+        }
+
+        var lastBusy = clock.GetTimestamp();
+        while (true)
         {
             var message = await TryTake(reader);
-            if (message is not null || crawl.Store.Unfinished > 0 || !reader.IsListening)
-                busy = crawl.Clock.GetTimestamp();
+            if (message is not null || store.Unfinished > 0 || !reader.IsListening)
+                lastBusy = clock.GetTimestamp();
             if (message is null)
             {
                 if (
-                    crawl.Settings.QueueIdleTime is > 0 and var most
-                    && crawl.Clock.GetElapsedTime(busy).TotalSeconds >= most
+                    current.Settings.QueueIdleTime is > 0 and var maxIdle
+                    && clock.GetElapsedTime(lastBusy).TotalSeconds >= maxIdle
                 )
-                    crawl.Close("idle");
-                await Task.Delay(Interval, crawl.Stop.Now);
+                    stop.CloseJob("idle");
+                await Task.Delay(Interval, stop.Requested);
                 continue;
             }
-            _onItsWay = message.Acknowledge;
+            _latest = message.Acknowledge;
             yield return RowOf(message.Body);
-            NoteDealtWith();
+            MarkHandled();
         }
     }
 
     /// <summary>The latest message has become a request, or has been passed over.</summary>
-    public void NoteDealtWith()
+    public void MarkHandled()
     {
-        lock (_dealtWith)
+        lock (_handled)
         {
-            if (Interlocked.Exchange(ref _onItsWay, null) is { } acknowledge)
-                _dealtWith.Add(acknowledge);
+            if (Interlocked.Exchange(ref _latest, null) is { } acknowledge)
+                _handled.Add(acknowledge);
         }
     }
 
     /// <summary>What to call once the requests so far are stored.</summary>
     public List<Func<Task>> TakeAcknowledgements()
     {
-        lock (_dealtWith)
+        lock (_handled)
         {
-            var taken = _dealtWith.ToList();
-            _dealtWith.Clear();
+            var taken = _handled.ToList();
+            _handled.Clear();
             return taken;
         }
     }
@@ -103,12 +120,11 @@ internal sealed class QueueSources(CrawlServices crawl) : IDisposable
     {
         try
         {
-            var connector = crawl.Plan.Connectors.Queue(url.Scheme)
-                ?? throw new UsageException("This program reads no queues.");
+            var connector = connectors.Queue(url.Scheme) ?? throw new UsageException("This program reads no queues.");
             return connector.OpenReader(
                 url,
-                url.Options.GetValueOrDefault("group", crawl.Code.Current.SpiderName),
-                new(crawl.Settings, crawl.Secrets, crawl.Log)
+                url.Options.GetValueOrDefault("group", spiderName),
+                new(current.Settings, secrets, log)
             );
         }
         catch (Exception error) when (error is UsageException or IOException)
@@ -121,11 +137,11 @@ internal sealed class QueueSources(CrawlServices crawl) : IDisposable
     {
         try
         {
-            return await reader.TryTake(crawl.Stop.Now);
+            return await reader.TryTake(stop.Requested);
         }
         catch (IOException error)
         {
-            throw crawl.Stop.Abort(new UsageException(error.Message));
+            throw stop.Abort(new UsageException(error.Message));
         }
     }
 }

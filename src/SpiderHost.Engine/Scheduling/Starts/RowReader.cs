@@ -2,68 +2,72 @@ using System.Data.Common;
 using System.Text;
 using System.Text.Json;
 using System.Threading.Channels;
+using Serilog;
 using SpiderHost.Engine.Connections;
-using SpiderHost.Engine.Crawling;
-using SpiderHost.Engine.Outputs.Files;
+using SpiderHost.Engine.Runtime;
+using SpiderHost.Hosting;
 using SpiderHost.Items;
+using SpiderHost.Selectors;
 using SpiderHost.Text;
 
-namespace SpiderHost.Engine.Scheduling;
+namespace SpiderHost.Engine.Scheduling.Starts;
 
 /// <summary>
 /// Reads rows, only as they are needed, from a CSV file, a list with one entry on each line, standard input, a database
 /// or a queue.
 /// </summary>
-internal sealed class RowReader(CrawlServices crawl) : IDisposable
+internal sealed class RowReader(
+    QueueSources queues,
+    ConnectorSet connectors,
+    FileAccessPolicy? fileAccess,
+    Secrets secrets,
+    ILogger log
+)
 {
     private const int RowsAhead = 1024;
 
     // Standard input can be read only once, so what was not taken yet must outlast a reload.
     private ChannelReader<Item>? _standardInput;
 
-    public QueueSources Queues { get; } = new(crawl);
-
-    public void Dispose() => Queues.Dispose();
-
     public IAsyncEnumerable<Item> Read(string source, string? query)
     {
-        crawl.Plan.FileAccessPolicy?.CheckReadable(source);
+        fileAccess?.CheckReadable(source);
         if (QueueUrl.IsOne(source))
-            return Queues.Read(source);
+            return queues.Read(source);
         if (source == "-")
-            return (
-                _standardInput ??= OnOwnThread(
-                    Lines(() => new StreamReader(Console.OpenStandardInput()), "standard input"),
-                    CancellationToken.None
-                )
-            ).ReadAllAsync();
+        {
+            _standardInput ??= ReadAhead(
+                Lines(() => new StreamReader(Console.OpenStandardInput()), "standard input"),
+                CancellationToken.None
+            );
+            return _standardInput.ReadAllAsync();
+        }
+
         var target = OutputTarget.Parse(source, replaces: false);
         if (!target.IsUrl && !File.Exists(target.Path))
             throw new MissingArgumentException($"The list {source} does not exist.");
-        return UntilDisposed(
-            target switch
-            {
-                { IsUrl: true } or { Format: "sqlite" } => Query(
-                    target,
-                    query is { Length: > 0 }
-                        ? query
-                        : throw new MissingArgumentException(
-                            $"{target} is a database, so it needs a query: -s StartQuery=\"SELECT url FROM pages\""
-                        )
-                ),
-                { Format: "csv" or "tsv" } => new[] { target.Path }.SelectMany(path =>
-                    CsvRows.Read(path, EncodingOf(path))
-                ),
-                _ => Lines(() => new StreamReader(target.Path, EncodingOf(target.Path)), source),
-            }
-        );
+        if (target.Format is "csv" or "tsv" && !target.IsUrl)
+            return UntilDisposed(Csv(target.Path));
+        if (target is { IsUrl: false, Format: not "sqlite" })
+            return UntilDisposed(Lines(() => new StreamReader(target.Path, EncodingOf(target.Path)), source));
+        if (string.IsNullOrEmpty(query))
+            throw new MissingArgumentException(
+                $"{target} is a database, so it needs a query: -s StartQuery=\"SELECT url FROM pages\""
+            );
+        return UntilDisposed(Query(target, query));
+    }
+
+    private IEnumerable<Item> Csv(string path)
+    {
+        foreach (var row in CsvRows.Read(path, EncodingOf(path)))
+            yield return row;
     }
 
     private Encoding EncodingOf(string path)
     {
         var encoding = TextFile.EncodingOfFile(path);
         if (encoding.IsSingleByte)
-            crawl.Log.Warning(
+            log.Warning(
                 "{List} is not UTF-8, so it is read as Windows-1252. If that is wrong, save it as UTF-8",
                 ShownPath.Of(path)
             );
@@ -98,7 +102,7 @@ internal sealed class RowReader(CrawlServices crawl) : IDisposable
         var stop = new CancellationTokenSource();
         try
         {
-            await foreach (var row in OnOwnThread(rows, stop.Token).ReadAllAsync(CancellationToken.None))
+            await foreach (var row in ReadAhead(rows, stop.Token).ReadAllAsync(CancellationToken.None))
                 yield return row;
         }
         finally
@@ -108,7 +112,7 @@ internal sealed class RowReader(CrawlServices crawl) : IDisposable
     }
 
     // Reading blocks, and must not hold up the spider's callbacks.
-    private static ChannelReader<Item> OnOwnThread(IEnumerable<Item> rows, CancellationToken stop)
+    private static ChannelReader<Item> ReadAhead(IEnumerable<Item> rows, CancellationToken stop)
     {
         var channel = Channel.CreateBounded<Item>(RowsAhead);
         new Thread(() =>
@@ -142,7 +146,7 @@ internal sealed class RowReader(CrawlServices crawl) : IDisposable
     {
         using var scratch = new ScratchFile();
         using var spool = new FileStream(scratch.Path, FileMode.Create, FileAccess.ReadWrite, FileShare.Delete);
-        using (var connection = SqlDialect.For(target, crawl.Plan.Connectors).Open(target, crawl.Secrets))
+        using (var connection = SqlDialect.For(target, connectors).Open(target, secrets))
         {
             using var command = connection.CreateCommand();
             (command.CommandText, command.CommandTimeout) = (query, 0);

@@ -2,7 +2,7 @@ using System.Text;
 using CsvHelper;
 using SpiderHost.Urls;
 
-namespace SpiderHost.Engine.Scheduling;
+namespace SpiderHost.Engine.Scheduling.Starts;
 
 /// <summary>
 /// Reads a CSV file as people save one: in any usual encoding, with commas, semicolons or tabs, a title above the
@@ -30,18 +30,25 @@ internal static class CsvRows
         )
             (separator, width, sample) = (NoSeparator, 1, [.. Rows(path, encoding, NoSeparator).Take(SampleRows)]);
 
-        var firstUrl = sample.FindIndex(row => row.Any(IsUrl));
-        var filled = sample.Select(row => row.Count(cell => cell.Length > 0)).ToList();
-        var header =
-            firstUrl == 0 || sample.Count == 0 ? -1
-            : firstUrl > 0
-                ? Enumerable
-                    .Range(0, firstUrl)
-                    .Reverse()
-                    .MaxBy(row => (sample[row].Any(StartList.IsUrlTitle), filled[row], width == 1 ? row : -row))
-            : filled.IndexOf(filled.Max());
+        var header = HeaderIndex(sample, width);
         var names = header < 0 ? [] : sample[header];
         return Rows(path, encoding, separator).Skip(header + 1).Select(row => ToItem(row, names));
+    }
+
+    /// <summary>
+    /// The row that names the columns, or -1. It stands above the first URL, and titles may stand above it.
+    /// </summary>
+    private static int HeaderIndex(List<string[]> sample, int width)
+    {
+        var firstUrl = sample.FindIndex(row => row.Any(IsUrl));
+        if (firstUrl == 0 || sample.Count == 0)
+            return -1;
+        var filled = sample.ConvertAll(row => row.Count(cell => cell.Length > 0));
+        if (firstUrl < 0)
+            return filled.IndexOf(filled.Max());
+        return Enumerable
+            .Range(0, firstUrl)
+            .MaxBy(row => (sample[row].Any(StartList.IsUrlTitle), filled[row], width == 1 ? row : -row));
     }
 
     private static bool IsUrl(string cell) => UrlParser.SchemeOf(cell) is "http" or "https";

@@ -1,0 +1,287 @@
+using Serilog;
+using SpiderHost.Engine.Connections;
+using SpiderHost.Engine.Coordination;
+using SpiderHost.Engine.Downloading;
+using SpiderHost.Engine.Downloading.Cookies;
+using SpiderHost.Engine.Downloading.Network;
+using SpiderHost.Engine.Downloading.Pacing;
+using SpiderHost.Engine.Downloading.Rendering;
+using SpiderHost.Engine.Outputs;
+using SpiderHost.Engine.Outputs.Feeds;
+using SpiderHost.Engine.Runtime;
+using SpiderHost.Engine.Scheduling;
+using SpiderHost.Engine.Scheduling.Starts;
+using SpiderHost.Engine.Scraping;
+using SpiderHost.Engine.Spiders;
+using SpiderHost.Engine.Storage;
+using SpiderHost.Hosting;
+
+namespace SpiderHost.Engine.Crawling;
+
+/// <summary>
+/// Builds a crawl's parts and connects them. It is the only place that knows all of them, and the only one that asks
+/// whether the job is shared and whether the crawl is a sample or a replay.
+/// </summary>
+internal sealed partial class CrawlBuilder
+{
+    // Pages that are waiting for a retry or a host's delay hold no slot, and little memory.
+    private const int MaxWaitingPages = 10_000;
+
+    // The loop sleeps in real time, so its own short intervals are real too. The plan's clock is for the site's time.
+    private static readonly TimeProvider LoopClock = TimeProvider.System;
+
+    private readonly CrawlPlan _plan;
+    private readonly JobStore _store;
+    private readonly JobRecord _job;
+    private readonly ILogger _log;
+    private readonly Stats _stats;
+    private readonly TimeProvider _clock;
+    private readonly Secrets _secrets;
+    private readonly CurrentSettings _current;
+    private readonly CrawlDiagnostics _diagnostics;
+    private readonly ScriptErrorReporter _errors;
+    private readonly CrawlStop _stop;
+    private readonly ICoordinator _coordinator;
+    private readonly Generations _generations;
+    private readonly SignalDispatcher _signals;
+    private readonly CommitQueue _commits;
+    private readonly CookieJars _cookies;
+    private readonly DownloadSlots _slots;
+    private readonly OffsiteFilter _offsite;
+    private readonly RenderPolicy _rendering;
+    private readonly DuplicateFilter _duplicates;
+    private readonly DetailHistory _details;
+    private readonly RequestScheduler _scheduler;
+    private readonly WakeSignal _wake = new();
+    private readonly List<IDisposable> _resources = [];
+
+    /// <summary>Builds the parts that several layers use, lowest first.</summary>
+    public CrawlBuilder(CrawlPlan plan, JobStore store, JobRecord job, ILogger log)
+    {
+        _plan = plan;
+        _store = store;
+        _log = log;
+        _stats = store.Stats;
+        _clock = plan.Clock;
+        _secrets = plan.Secrets;
+        _current = new CurrentSettings(new Settings());
+        _diagnostics = new CrawlDiagnostics(_stats, log, store.FillRates);
+        _errors = new ScriptErrorReporter(_stats, log);
+        _stop = new CrawlStop(_clock);
+        _coordinator = store.Fleet is { } fleet
+            ? new FleetCoordinator(fleet, store, _stop, log, _clock)
+            : new SingleProcessCoordinator(store, plan.OutlastsProcess, _stop, log, _clock);
+        _job = job with { Command = plan.Command, IsFinished = _coordinator.IsDone(job) && !plan.RetriesFailures };
+        _generations = new Generations(_current, _stats, log);
+        _signals = new SignalDispatcher(_generations, _errors);
+        _commits = new CommitQueue(store, LoopClock);
+        _cookies = new CookieJars(store, _clock);
+        _slots = new DownloadSlots(() => _current.Settings, _clock);
+        _offsite = new OffsiteFilter(store, _generations);
+        _rendering = new RenderPolicy(_generations, _current, _diagnostics);
+        _duplicates = new DuplicateFilter(store, _signals, _secrets, _stats);
+        _details = new DetailHistory(plan.DetailsFolder, job.Id);
+        var links = new LinkFilter(_offsite, _signals, _diagnostics);
+        _scheduler = new RequestScheduler(links, _duplicates, _offsite, _details, _secrets, _stats, _diagnostics);
+
+        _commits.Committed += _duplicates.OnCommitted;
+        _generations.Replaced += _diagnostics.ForgetUnmatchedQueries;
+        _generations.Replaced += _slots.Refresh;
+    }
+
+    private bool IsSample => _plan.Sample is not null;
+
+    public Crawl Build(SpiderCode code, bool isNew)
+    {
+        var queues = Own(
+            new QueueSources(_plan.Connectors, _job.Spider, _store, _secrets, _current, _stop, _log, _clock)
+        );
+        var rows = new RowReader(queues, _plan.Connectors, _plan.FileAccessPolicy, _secrets, _log);
+        var localPages = new LocalPages(_plan.FileAccessPolicy, _current);
+        var clients = Own(new HttpClients(_current));
+        var login = _plan.IsReplay ? null : BuildLogin();
+        var downloader = BuildDownloader(clients, login);
+
+        var factory = BuildGenerationFactory(downloader, rows);
+        _generations.Start(factory.Create(code, _plan.Settings, number: 0));
+        clients.LoadAuthorities();
+        ImportCookies();
+
+        var acknowledger = new MessageAcknowledger(_store);
+        var starts = BuildStarts(new StartList(rows, localPages, _current, _diagnostics), queues, acknowledger);
+        var loop = BuildLoop(downloader, starts, queues);
+        List<OutputTarget> targets =
+        [
+            .. _generations.Current.Outputs.Select(target => target.For(_job.Spider, _job.Created)),
+        ];
+        var outputs = BuildOutputs(_job.IsFinished ? [] : targets);
+
+        var historyFile = _coordinator.SeesAllItems ? _plan.HistoryFile : null;
+        var history = new FillRateHistory(historyFile, _store.FillRates, _generations, _secrets, _current, _log);
+        var recorder = new JobRecorder(
+            _job,
+            isNew,
+            _store,
+            _coordinator,
+            _details,
+            history,
+            _secrets,
+            _current,
+            _clock
+        );
+        var lifecycle = new SpiderLifecycle(_signals, login, _coordinator, _stop);
+        var validator = new RunValidator(_store, starts, history, _current, _stop);
+        var runner = new CrawlRunner(
+            _store,
+            recorder,
+            lifecycle,
+            loop,
+            starts,
+            acknowledger,
+            outputs,
+            validator,
+            _diagnostics,
+            _stop,
+            _clock
+        )
+        {
+            RetriesFailures = _plan.RetriesFailures,
+        };
+        return new Crawl(_store, runner, _generations, factory, localPages, _errors, _stop)
+        {
+            Outputs = targets,
+            Resources = [outputs, .. _resources, _slots, _stop],
+        };
+    }
+
+    private T Own<T>(T resource)
+        where T : IDisposable
+    {
+        _resources.Add(resource);
+        return resource;
+    }
+
+    private GenerationFactory BuildGenerationFactory(SpiderDownloader downloader, RowReader rows)
+    {
+        SpiderContext CreateContext(Settings settings) =>
+            new(_plan, _store, downloader, _scheduler, _commits, rows, _cookies, _stop)
+            {
+                SpiderName = _job.Spider,
+                Settings = settings,
+                Log = _log,
+                Diagnostics = _diagnostics,
+            };
+        return new GenerationFactory(_plan, CreateContext, _stop, _errors);
+    }
+
+    private StartRequestFeeder BuildStarts(StartList lists, QueueSources queues, MessageAcknowledger acknowledger)
+    {
+        var reader = new StartRequestReader(lists, queues, _scheduler, _commits, acknowledger, _stop, LoopClock)
+        {
+            MaxRequests = IsSample ? StartRequestFeeder.BatchSize : long.MaxValue,
+        };
+        return new StartRequestFeeder(
+            reader,
+            _coordinator.StartLeader,
+            queues,
+            _store,
+            _generations,
+            _errors,
+            _current,
+            _stop
+        )
+        {
+            IsComplete = _job.HasAllStartRequests,
+        };
+    }
+
+    private PageProcessor BuildPageProcessor(SpiderDownloader downloader, DownloadBacklog backlog, ParseQueue parser)
+    {
+        // A sample crawl leaves no files behind.
+        var files = IsSample ? null : new FilesPipeline(downloader, _store, _stop, _stats, _diagnostics);
+        var saver = IsSample ? null : new PageSaver(_secrets, _stop, _stats, _diagnostics);
+
+        var failures = new FailureRecorder(_errors, _secrets, _stats, _diagnostics, _log);
+        var loader = new PageLoader(
+            downloader,
+            backlog,
+            _duplicates,
+            _offsite,
+            failures,
+            _store,
+            _generations,
+            _secrets,
+            _stop,
+            _log
+        )
+        {
+            Includes = _plan.Sample ?? (_ => true),
+        };
+        var items = new ItemProcessor(files, _signals, _diagnostics);
+        var collector = new OutputCollector(items, _scheduler, _commits, _stop, _stats);
+        var callbacks = new CallbackRunner(collector, failures, _rendering, _signals, _diagnostics, _stop);
+        return new PageProcessor(
+            loader,
+            parser,
+            saver,
+            callbacks,
+            _commits,
+            _generations,
+            _store.State,
+            _secrets,
+            _log
+        );
+    }
+
+    private CrawlLoop BuildLoop(SpiderDownloader downloader, StartRequestFeeder starts, QueueSources queues)
+    {
+        var backlog = new DownloadBacklog(_slots, _current, LoopClock);
+        var parser = Own(new ParseQueue(_current));
+
+        // A sample crawl commits each page before it takes the next, so that it goes the same way each time.
+        Func<int, bool> hasRoom = IsSample
+            ? count => count == 0 && _commits.IsEmpty
+            : count =>
+                _slots.HasRoom && parser.HasRoom && count < _current.Settings.ConcurrentRequests + MaxWaitingPages;
+        var pages = new InFlightPages(BuildPageProcessor(downloader, backlog, parser), hasRoom, _stop);
+        var limits = new CloseLimits(_coordinator.Baseline, _store, _current, _clock);
+        var idle = new IdleWatcher(_signals, _commits, _stop, _wake);
+        var loop = new CrawlLoop(_store, _commits, pages, backlog, starts, limits, idle, _stop, _wake)
+        {
+            PollInterval = _coordinator.PollInterval,
+        };
+
+        var requeuer = new FailedPageRequeuer(_store, _generations, _log);
+        _commits.Committed += requeuer.OnCommitted;
+        loop.Tick += _store.Refresh;
+        loop.Tick += requeuer.Requeue;
+        loop.Tick += new HeldItemTimer(queues, _store, _clock).ReleaseIfDue;
+
+        _generations.Replaced += _wake.Set;
+        _commits.Added += _wake.Set;
+        _slots.Freed += _wake.Set;
+        backlog.Removed += _wake.Set;
+        pages.Finished += _wake.Set;
+        starts.BatchStored += _wake.Set;
+        _stop.Requested.Register(_wake.Set);
+        return loop;
+    }
+
+    private FeedExporter BuildOutputs(List<OutputTarget> targets)
+    {
+        var context = new OutputContext(_job.Id, _job.Spider, _current.Settings, _secrets, _log)
+        {
+            Connectors = _plan.Connectors,
+            FindCustom = HoldCustomOutput,
+            Clock = _clock,
+        };
+        OutputFeed Open(OutputTarget target) => new(target, _coordinator.CreateOutputLock(target), _store, context);
+        return new FeedExporter(targets, Open, _store, _stop);
+    }
+
+    private (Type Type, Action Release) HoldCustomOutput(OutputTarget target)
+    {
+        var code = _generations.Hold();
+        return (code.Extensions.Outputs[target.Format], code.Release);
+    }
+}

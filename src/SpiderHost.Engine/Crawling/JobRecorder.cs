@@ -1,0 +1,70 @@
+using SpiderHost.Engine.Coordination;
+using SpiderHost.Engine.Runtime;
+using SpiderHost.Engine.Storage;
+using SpiderHost.Hosting;
+
+namespace SpiderHost.Engine.Crawling;
+
+/// <summary>
+/// Writes into the job what each of its runs began with and came to, and keeps the history for later jobs.
+/// </summary>
+internal sealed class JobRecorder(
+    JobRecord job,
+    bool isNew,
+    JobStore store,
+    ICoordinator coordinator,
+    DetailHistory details,
+    FillRateHistory fillRates,
+    Secrets secrets,
+    CurrentSettings current,
+    TimeProvider clock
+)
+{
+    public JobRecord Job { get; private set; } = job;
+
+    public bool IsNew => isNew;
+
+    public void Begin(bool retriesFailures)
+    {
+        store.Stats.Set(StatKeys.StrayErrors, 0);
+        store.Stats.Set("start_time", Job.Created);
+        store.Write(JobRecord.Key, (Job with { Problems = null, CanBeDeleted = false }).ToItem());
+        if (retriesFailures)
+            store.RequeueFailures();
+        coordinator.Begin(Job, isNew, current.Settings);
+    }
+
+    public void End(RunOutcome run)
+    {
+        store.Stats.Set("finish_reason", run.StopReason ?? "finished");
+        store.Stats.Set("finish_time", clock.GetUtcNow());
+        store.Stats.Set("elapsed_time_seconds", coordinator.End(Job, run.Elapsed));
+        store.Commit([]);
+
+        Job = Job with
+        {
+            HasAllStartRequests = run.HasAllStartRequests,
+            IsFinished = run.IsFinished,
+            Problems = run.Problems.ConvertAll(secrets.Hide),
+            CanBeDeleted = run.IsFinished && run.IsDelivered,
+        };
+        store.Write(JobRecord.Key, Job.ToItem());
+        if (run.IsDelivered)
+            details.Save(store.DetailKeys());
+        if (run is { IsFinished: true, Problems: [] } && store.ItemCount > 0 && !current.Settings.SkipFinishedDetails)
+            fillRates.Save();
+    }
+}
+
+/// <summary>How a run ended.</summary>
+internal sealed record RunOutcome(string? StopReason, TimeSpan Elapsed, List<string> Problems)
+{
+    /// <inheritdoc cref="JobRecord.HasAllStartRequests"/>
+    public required bool HasAllStartRequests { get; init; }
+
+    /// <inheritdoc cref="JobRecord.IsFinished"/>
+    public required bool IsFinished { get; init; }
+
+    /// <summary>Every item has reached some output.</summary>
+    public required bool IsDelivered { get; init; }
+}

@@ -1,0 +1,23 @@
+using SpiderHost.Engine.Connections;
+using SpiderHost.Engine.Outputs.Files;
+using SpiderHost.Engine.Outputs.Sql;
+
+namespace SpiderHost.Engine.Outputs.Feeds;
+
+/// <summary>Chooses the writer for a target.</summary>
+internal static class OutputWriters
+{
+    /// <summary>Throws <see cref="UsageException"/> if the target cannot be written.</summary>
+    public static ItemWriter Open(OutputTarget target, OutputContext context) =>
+        ItemWriter.WithUserErrors(target, () => Create(target, context));
+
+    private static ItemWriter Create(OutputTarget target, OutputContext context) =>
+        target switch
+        {
+            { IsBuiltIn: false } => new CustomOutputWriter(target, context),
+            { IsQueue: true } => new QueueWriter(target, context),
+            { IsUrl: true } or { Format: "sqlite" } => new DatabaseWriter(target, context),
+            { IsStandardOutput: true } => new StandardOutputWriter(target, context),
+            _ => FileWriters.Open(target, context),
+        };
+}

@@ -1,0 +1,105 @@
+using SpiderHost.Engine.Connections;
+using SpiderHost.Engine.Runtime;
+using SpiderHost.Hosting;
+using SpiderHost.Text;
+using SpiderHost.Urls;
+
+namespace SpiderHost.Engine.Scheduling.Starts;
+
+/// <summary>Turns a start URL that is written @source into a request for each row of that source.</summary>
+internal sealed class StartList(
+    RowReader rows,
+    LocalPages localPages,
+    CurrentSettings current,
+    CrawlDiagnostics diagnostics
+)
+{
+    public static bool IsUrlTitle(string name) =>
+        Text.Spelling.Fold(name.Replace(" ", ""))
+            is "url"
+                or "urls"
+                or "starturl"
+                or "link"
+                or "links"
+                or "href"
+                or "uri"
+                or "website";
+
+    public async IAsyncEnumerable<Request> Expand(IAsyncEnumerable<Request> requests)
+    {
+        await foreach (var request in requests)
+        {
+            if (request is null)
+                continue;
+            var expanded = SourceOf(request) is { } source
+                ? ReadList(request, source)
+                : new[] { request }.ToAsyncEnumerable();
+            await foreach (var page in expanded.SelectMany(localPages.Expand))
+                yield return page;
+        }
+    }
+
+    private static string? SourceOf(Request request)
+    {
+        if (request.Url is ['@', .. var source])
+            return source;
+        return QueueUrl.IsOne(request.Url) ? request.Url : null;
+    }
+
+    private async IAsyncEnumerable<Request> ReadList(Request request, string source)
+    {
+        var isQueue = QueueUrl.IsOne(source);
+        string? column = null;
+        await foreach (var row in rows.Read(source, current.Settings.StartQuery))
+        {
+            if (column is null || !row.ContainsKey(column))
+                column = UrlColumnOf(row);
+            if (column is null || row[column] is not string { Length: > 0 } url)
+            {
+                diagnostics.Add(
+                    "start/row_without_url_count",
+                    "start rows with no URL",
+                    Spelling.Shorten(row.ToString()),
+                    Serilog.Events.LogEventLevel.Warning
+                );
+                continue;
+            }
+
+            row.Remove(column);
+            var listed = isQueue ? FromMessage(request, row) : request;
+            yield return listed with
+            {
+                Url = url,
+                Fields = row.Count == 0 ? request.Fields : request.Fields.Merge(new ValueSet(row)),
+                Source = request.Source with { IsListed = true, IsMessage = isQueue },
+            };
+        }
+    }
+
+    /// <summary>
+    /// Applies the keys that scrapy-redis reads. With a method such as POST, the other keys are a form.
+    /// </summary>
+    private static Request FromMessage(Request request, Item row)
+    {
+        object? Take(string key) => row[key] is var value && row.Remove(key) ? value : null;
+        Take("_id");
+        request = request with
+        {
+            Meta = Take("meta") is Item meta ? request.Meta.Merge(new ValueSet(meta)) : request.Meta,
+            DontFilter = Take("dont_filter") is true || request.DontFilter,
+            Method = Take("method") as string ?? request.Method,
+        };
+        if (request is { Method: "GET" or "HEAD" } or { Body.IsEmpty: false })
+            return request;
+        request = request.WithFormData(row);
+        foreach (var name in row.Keys.ToList())
+            row.Remove(name);
+        return request;
+    }
+
+    private static string? UrlColumnOf(Item row) =>
+        row.Keys.FirstOrDefault(name => name.Equals("url", StringComparison.OrdinalIgnoreCase))
+        ?? row.Keys.FirstOrDefault(IsUrlTitle)
+        ?? row.FirstOrDefault(cell => cell.Value is string text && UrlParser.SchemeOf(text) is "http" or "https").Key
+        ?? (row.Count == 1 ? row.Keys.First() : null);
+}
