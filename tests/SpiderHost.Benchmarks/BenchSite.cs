@@ -7,7 +7,7 @@ internal sealed class BenchSite(ChildProcess server, int port) : IDisposable
 {
     public static async Task<BenchSite> Start(TempFolder folder, int products)
     {
-        await Usage.Of(["python3", Needs.Shared("bench/make_shop.py"), "site", $"{products}"], folder);
+        await Usage.Of(["python3", Needs.Bench("make_shop.py"), "site", $"{products}"], folder);
         await CopySpiders(folder);
         var port = ChildProcess.FreePort();
         var variables = new Dictionary<string, string>
@@ -18,7 +18,7 @@ internal sealed class BenchSite(ChildProcess server, int port) : IDisposable
         return new(
             await new ChildProcess(
                 "bash",
-                [Needs.Shared("bench/serve.sh"), "site", $"{port}"],
+                [Needs.Bench("serve.sh"), "site", $"{port}"],
                 folder.Root,
                 variables
             ).Listening(port),

@@ -36,7 +36,7 @@ internal static class PeerBenchmark
                     [
                         "scrapy",
                         "runspider",
-                        Needs.Shared("bench/scrapy_peer.py"),
+                        Needs.Bench("scrapy_peer.py"),
                         "-a",
                         $"mode={mode}",
                         "-a",
@@ -94,7 +94,7 @@ internal static class PeerBenchmark
 
     private static async Task InstallPeers(TempFolder folder)
     {
-        folder.Write("crawlee_peer.mjs", File.ReadAllBytes(Needs.Shared("bench/crawlee_peer.mjs")));
+        folder.Write("crawlee_peer.mjs", File.ReadAllBytes(Needs.Bench("crawlee_peer.mjs")));
         folder.Write("package.json", "{}");
         await Usage.Of([Needs.Program("npm", "npm"), "install", "@crawlee/cheerio"], folder);
         using var scrapy = await new ChildProcess(

@@ -70,6 +70,7 @@ public class ExampleTests : UserFolder
         Needs.Path("/usr/share/doc/postgresql-doc-15/html", "Debian's postgresql-doc-15");
         CopyExample("manual.csx");
         var run = await Run($"run manual -a url={await Nginx(Root)}/postgresql/index.html");
+        Assert.InRange(run.Lines.Length, 1100, int.MaxValue);
         Assert.Equal(
             Directory.GetFiles("/usr/share/doc/postgresql-doc-15/html", "*.html").Select(Path.GetFileName).Order(),
             Values(run.Lines, "url").Select(Path.GetFileName).Order()
@@ -97,6 +98,7 @@ public class ExampleTests : UserFolder
             """
         );
         var run = await Run($"run sql -a url={await Nginx(Root)}/postgresql/sql-commands.html");
+        Assert.InRange(run.Lines.Length, 180, int.MaxValue);
         Assert.Equal(File.ReadAllText(index).Split("class=\"refpurpose\"").Length - 1, run.Lines.Length);
         Assert.Contains(
             """{"name":"ABORT","purpose":"abort the current transaction","synopsis":"ABORT [ WORK | TRANSACTION ] [ AND [ NO ] CHAIN ]"}""",
@@ -137,7 +139,7 @@ public class ExampleTests : UserFolder
         await Own(
                 new ChildProcess(
                     Needs.Program("python3", "python3"),
-                    [Needs.Shared("bench/make_shop.py"), this["site"]]
+                    [Needs.Bench("make_shop.py"), this["site"]]
                 )
             )
             .Exit();
@@ -146,6 +148,7 @@ public class ExampleTests : UserFolder
 
         string[] Normalized(string file) =>
             [.. Lines(file).Select(line => System.Text.Json.Nodes.JsonNode.Parse(line).ToJsonString()).Order()];
+        Assert.Equal(10_000, Lines("shop.jsonl").Length);
         Assert.Equal(Normalized("site/expected.jsonl"), Normalized("shop.jsonl"));
     }
 }

@@ -174,6 +174,7 @@ public class NoCodeTests : UserFolder
             "$0" run scraper -a page=- -a 'config={"title": "h1", "up": "link[rel=index]"}' -a mandatory=title -a url_fields=up
             """
         );
+        Assert.InRange(piped.Lines.Length, 15, int.MaxValue);
         Assert.Equal(Values(Lines("links.jsonl"), "url").Order(), Values(piped.Lines, "url").Order());
         Assert.Equal(Directory.GetFiles("/usr/share/doc/python3/html/tutorial", "*.html").Length, piped.Lines.Length);
         Assert.Matches("""classes.html","title":"9. Classes.*","up":"http://.*/python/genindex.html"}""", piped.Output);

@@ -53,7 +53,7 @@ public abstract class UserFolder : TempFolder
         ).Lines;
 
     protected void CopyExample(string name) =>
-        Write($"spiders/{name}", File.ReadAllBytes(Needs.Shared($"examples/{name}")));
+        Write($"spiders/{name}", File.ReadAllBytes($"{Needs.Repository}/tests/Examples/{name}"));
 
     protected void CopyShipped(string name) =>
         Write($"spiders/{name}", File.ReadAllBytes($"{Needs.Repository}/spiders/{name}"));
@@ -67,7 +67,7 @@ public abstract class UserFolder : TempFolder
         var path =
             $"{Path.GetDirectoryName(Needs.Program("nginx", "nginx-light"))}:{Environment.GetEnvironmentVariable("PATH")}";
         var variables = new Dictionary<string, string> { ["PATH"] = path, ["TMPDIR"] = Root };
-        await Own(new ChildProcess("bash", [Needs.Shared("bench/serve.sh"), folder, $"{port}"], Root, variables))
+        await Own(new ChildProcess("bash", [Needs.Bench("serve.sh"), folder, $"{port}"], Root, variables))
             .Listening(port);
         return $"http://127.0.0.1:{port}";
     }

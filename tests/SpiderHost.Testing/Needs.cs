@@ -9,12 +9,28 @@ public static class Needs
 {
     public static string Repository { get; } = FindRepository(AppContext.BaseDirectory);
 
-    /// <summary>A file or folder of the public test data, which lies beside the repository.</summary>
-    public static string Shared(string relativePath) =>
-        Path(
-            System.IO.Path.GetFullPath($"../shared/{relativePath}", Repository),
-            "the shared test data beside the repository"
+    /// <summary>A file of <c>tests/Bench</c>: the site generator, its nginx set-up, or a peer's spider.</summary>
+    public static string Bench(string name) => $"{Repository}/tests/Bench/{name}";
+
+    /// <summary>
+    /// A file or folder of the public data sets, which are in <c>../shared</c> or where <c>SHARED_TEST_DATA</c> says.
+    /// A clone comes without them, so the test is then skipped, even in CI. If only this file is missing, it fails.
+    /// </summary>
+    public static string Shared(string relativePath)
+    {
+        var given = Environment.GetEnvironmentVariable("SHARED_TEST_DATA");
+        var folder = System.IO.Path.GetFullPath(string.IsNullOrEmpty(given) ? "../shared" : given, Repository);
+
+        // .ci/run tells this skip from all others by its words.
+        Assert.SkipWhen(
+            string.IsNullOrEmpty(given) && !Directory.Exists(folder),
+            $"Needs the public data sets, in {folder}"
         );
+
+        var path = $"{folder}/{relativePath}";
+        Assert.True(System.IO.Path.Exists(path), $"{path} is missing from the public data sets.");
+        return path;
+    }
 
     public static string Path(string path, string source) =>
         System.IO.Path.Exists(path) ? path : Lacking($"{path} (from {source})");

@@ -21,12 +21,13 @@ public class LightTreeTests
     ];
 
     [Theory]
-    [InlineData("/usr/share/doc/python3/html", "python3-doc")]
-    [InlineData("/usr/share/doc/postgresql-doc-15/html", "postgresql-doc-15")]
-    public void Every_page_of_a_manual_has_the_same_nodes_and_matches(string folder, string package)
+    [InlineData("/usr/share/doc/python3/html", "python3-doc", 500)]
+    [InlineData("/usr/share/doc/postgresql-doc-15/html", "postgresql-doc-15", 1100)]
+    public void Every_page_of_a_manual_has_the_same_nodes_and_matches(string folder, string package, int minPages)
     {
         Needs.Path($"{folder}/index.html", $"Debian's {package}");
         var files = Directory.GetFiles(folder, "*.html", SearchOption.AllDirectories);
+        Assert.InRange(files.Length, minPages, int.MaxValue);
         var light = files.AsParallel().Count(file => IsLightAndSame(File.ReadAllText(file), Queries));
         Assert.InRange(light, files.Length * 95 / 100, files.Length);
     }

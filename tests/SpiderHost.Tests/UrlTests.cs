@@ -14,10 +14,12 @@ public class UrlTests
     }
 
     [Fact]
-    public void Every_other_case_of_the_URL_standard_is_refused() =>
-        Assert.All(StandardCases().Where(each => each.Href?.Split(':')[0] is not ("http" or "https")), each =>
-            Assert.Null(Resolve(each.Input, each.Base))
-        );
+    public void Every_other_case_of_the_URL_standard_is_refused()
+    {
+        var cases = StandardCases().Where(each => each.Href?.Split(':')[0] is not ("http" or "https")).ToList();
+        Assert.Equal(640, cases.Count);
+        Assert.All(cases, each => Assert.Null(Resolve(each.Input, each.Base)));
+    }
 
     [Theory]
     [InlineData("/p?b=2&a=1", "/p?a=1&b=2#x", true)]

@@ -16,7 +16,7 @@ public class FleetTests : UserFolder
     {
         await Python(
             "import runpy, sys; sys.argv = sys.argv[1:]; runpy.run_path(sys.argv[0], run_name='__main__')",
-            Needs.Shared("bench/make_shop.py"),
+            Needs.Bench("make_shop.py"),
             this["site"],
             "600"
         );
