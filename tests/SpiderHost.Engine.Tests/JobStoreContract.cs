@@ -1,6 +1,5 @@
 using System.Text;
 using SpiderHost.Engine.Storage;
-using SpiderHost.Engine.Storage.Sqlite;
 using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Tests;
@@ -175,9 +174,4 @@ public abstract class JobStoreContract : TempFolder
         Store.Dispose();
         _store = null;
     }
-}
-
-public class SqliteStoreTests : JobStoreContract
-{
-    private protected override JobStore Open() => SqliteJobStore.Open(Root, Secrets);
 }

@@ -1,4 +1,4 @@
-namespace SpiderHost.Cli.Tests;
+namespace SpiderHost.Connectors.Tests.Databases;
 
 public class DatabaseTests : UserFolder
 {

@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
 
-namespace SpiderHost.Cli.Tests.Sharing;
+namespace SpiderHost.Connectors.Tests.Redis;
 
 public class FleetTests : UserFolder
 {

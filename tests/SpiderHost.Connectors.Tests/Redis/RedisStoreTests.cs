@@ -1,7 +1,7 @@
 using SpiderHost.Connectors.Redis;
 using SpiderHost.Engine.Storage;
 
-namespace SpiderHost.Engine.Tests;
+namespace SpiderHost.Connectors.Tests.Redis;
 
 public class RedisStoreTests : JobStoreContract
 {
