@@ -14,8 +14,11 @@ internal static class JobList
 
     private static string Folder => Path.GetFullPath(Path.Combine(Project.DataFolder, "jobs"));
 
-    public static string NewFolder(string spider) =>
-        Path.Combine(Folder, $"{PrefixOf(spider)}{DateTime.Now:yyyyMMdd-HHmmss}-{Random.Shared.Next(1 << 16):x4}");
+    public static string NewFolder(string spider)
+    {
+        var now = TimeProvider.System.GetLocalNow();
+        return Path.Combine(Folder, $"{PrefixOf(spider)}{now:yyyyMMdd-HHmmss}-{Random.Shared.Next(1 << 16):x4}");
+    }
 
     /// <summary>What to type for a job: its name if it is in the usual place, else its path.</summary>
     public static string NameOf(string folder) =>

@@ -57,17 +57,11 @@ internal sealed class SpiderFolder(string path, string cacheFolder, ILogger log)
         if ((files.Find(file => file.Name == name) ?? files.Find(file => IsPathOf(file, name))) is { } script)
             return script;
         var (spiders, problems) = List();
-        return spiders.Find(spider => spider.Name == name)
-            ?? throw new UsageException(
-                string.Join(
-                    '\n',
-                    problems.Prepend(
-                        $"There is no spider '{name}' in "
-                            + $"{ShownPath.Of(Root)}.{Spelling.Suggest(name, spiders.Select(spider => spider.Name).Concat(otherNames ?? []))} "
-                            + "'spiderhost list' shows them all."
-                    )
-                )
-            );
+        if (spiders.Find(spider => spider.Name == name) is { } found)
+            return found;
+        var suggestion = Spelling.Suggest(name, spiders.Select(spider => spider.Name).Concat(otherNames ?? []));
+        var message = $"There is no spider '{name}' in {ShownPath.Of(Root)}.{suggestion} 'spiderhost list' shows them all.";
+        throw new UsageException(string.Join('\n', problems.Prepend(message)));
     }
 
     /// <summary>Loads a spider, noting each file that it needs, even if loading fails.</summary>

@@ -4,7 +4,7 @@ using Microsoft.AspNetCore.Http;
 namespace SpiderHost.Practice;
 
 /// <summary>
-/// The shop's listing as JavaScript sites show it: drawn late, on scrolling, by a button, and behind a login.
+/// The shop's listing as JavaScript sites show it: rendered late, on scrolling, by a button, and behind a login.
 /// </summary>
 internal static class AppPages
 {
@@ -13,11 +13,13 @@ internal static class AppPages
 
     private const string Script = """
         let page = +(new URLSearchParams(location.search).get('page') ?? 1), hasMore = true;
-        const add = (parent, name, properties) => parent.appendChild(Object.assign(document.createElement(name), properties));
+        const add = (parent, name, properties) =>
+          parent.appendChild(Object.assign(document.createElement(name), properties));
         async function draw() {
           const reply = await (await fetch(`products.json?page=${page++}`)).json();
           for (const product of reply.products) {
-            const line = add(document.querySelector('main'), 'article', { className: 'product', style: 'height: 200px' });
+            const line = add(document.querySelector('main'), 'article',
+              { className: 'product', style: 'height: 200px' });
             add(add(line, 'h3'), 'a', { href: `/shop/item/${product.sku}.html`, textContent: product.title });
             add(line, 'p', { className: 'price', textContent: product.price });
           }
@@ -27,7 +29,8 @@ internal static class AppPages
 
     private const string Late = """
         setTimeout(async () => {
-          if (await draw()) add(add(document.body, 'li', { className: 'next' }), 'a', { href: `?page=${page}`, text: 'Next' });
+          if (await draw())
+            add(add(document.body, 'li', { className: 'next' }), 'a', { href: `?page=${page}`, text: 'Next' });
         }, 700);
         """;
 
@@ -44,7 +47,8 @@ internal static class AppPages
     private const string Login = """
         const password = add(document.body, 'input', { id: 'password', type: 'password' });
         add(document.body, 'button', { textContent: 'Log in' }).onclick = async () => {
-          if ((await fetch('session', { method: 'POST', headers: { 'X-Password': password.value } })).ok) location = 'account';
+          if ((await fetch('session', { method: 'POST', headers: { 'X-Password': password.value } })).ok)
+            location = 'account';
         };
         """;
 

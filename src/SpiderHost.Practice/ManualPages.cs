@@ -14,7 +14,7 @@ internal static class ManualPages
                 .Select(chapter =>
                     Html.Page(
                         chapter.Item,
-                        $"""<a href="index.html#top">Contents</a> {Link(Chapters[(chapter.Index + 1) % Chapters.Length])}"""
+                        """<a href="index.html#top">Contents</a> """ + Link(Chapters[(chapter.Index + 1) % Chapters.Length])
                     )
                 )
                 .FirstOrDefault();

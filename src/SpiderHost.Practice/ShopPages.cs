@@ -50,9 +50,11 @@ internal static class ShopPages
               <p class="price">{product.Price}</p>
             </article>
             """)}
-        <ul class="pager">{(number * PerPage < Products.Count ? $"""<li class="next"><a href="page-{number + 1}.html">Next</a></li>""" : "")}</ul>
+        <ul class="pager">{(number * PerPage < Products.Count ? NextLink(number + 1) : "")}</ul>
         """
         );
+
+    private static string NextLink(int number) => $"""<li class="next"><a href="page-{number}.html">Next</a></li>""";
 
     private static string Detail(Product product) =>
         Html.Page(

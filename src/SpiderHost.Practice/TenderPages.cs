@@ -49,8 +49,8 @@ internal static class TenderPages
             .Skip((page - 1) * PerPage)
             .Take(PerPage)
             .Select(work => (Title: work.Item, Number: (region * Works.Length) + work.Index + 1));
-        var more =
-            $"""<a class="more" href="#" onclick="go('status=open&amp;region={Regions[region]}&amp;page={page + 1}')">More</a>""";
+        var query = $"status=open&amp;region={Regions[region]}&amp;page={page + 1}";
+        var more = $"""<a class="more" href="#" onclick="go('{query}')">More</a>""";
         return Html.Page(
             $"Tenders: {Regions[region]}",
             $"""

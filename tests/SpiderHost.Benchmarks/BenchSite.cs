@@ -36,9 +36,8 @@ internal sealed class BenchSite(ChildProcess server, int port) : IDisposable
     public static string[] Crawl(string spider, string url) =>
         [
             Tool.Path,
-            .. $"run {spider} -a url={url} -O items.jsonl -s CONCURRENT_REQUESTS=32 -s CONCURRENT_REQUESTS_PER_DOMAIN=32".Split(
-                ' '
-            ),
+            .. $"run {spider} -a url={url} -O items.jsonl".Split(' '),
+ .. "-s CONCURRENT_REQUESTS=32 -s CONCURRENT_REQUESTS_PER_DOMAIN=32".Split(' '),
         ];
 
     public string Url(string path) => $"http://127.0.0.1:{port}{path}";

@@ -20,7 +20,8 @@ internal static class ExportBenchmark
                 protected override async IAsyncEnumerable<object> Parse(Response response)
                 {
                     for (var n = Arg("count", 0); n > 0; n--)
-                        yield return new { n, title = $"Product number {n}", price = n / 100m, tags = new[] { "a", "b" } };
+                        yield return new
+                            { n, title = $"Product number {n}", price = n / 100m, tags = new[] { "a", "b" } };
                 }
             }
             """

@@ -109,7 +109,8 @@ internal static class PeerBenchmark
         Console.WriteLine(
             string.Create(
                 CultureInfo.InvariantCulture,
-                $"{scrapy.Output}; Crawlee {crawlee} on Node {node.Output}; .NET {Environment.Version}; {Environment.ProcessorCount} cores\n"
+                $"{scrapy.Output}; Crawlee {crawlee} on Node {node.Output}; "
+                    + $".NET {Environment.Version}; {Environment.ProcessorCount} cores\n"
             )
         );
     }

@@ -62,7 +62,8 @@ internal static class ReloadBenchmark
                         GC.Collect();
                     var loaded = AppDomain.CurrentDomain.GetAssemblies().Count(assembly => assembly.IsCollectible);
                     yield return new Product({{version}}, response.Css("h1").Text(), response.Meta.Get<Size>("size"));
-                    yield return response.Follow($"/{State.Increment("n")}?v={{version}}&loaded={loaded}").WithMeta("size", new Size(1));
+                    yield return response.Follow($"/{State.Increment("n")}?v={{version}}&loaded={loaded}")
+                        .WithMeta("size", new Size(1));
                 }
             }
             """;

@@ -16,7 +16,8 @@ internal static class RenderBenchmark
                 new Reply(
                     200,
                     """
-                fetch('/api').then(reply => reply.json()).then(rows => document.body.innerHTML = rows.map(row => `<p>Row ${row}`).join(''));
+                fetch('/api').then(reply => reply.json())
+                  .then(rows => document.body.innerHTML = rows.map(row => `<p>Row ${row}`).join(''));
                 """u8.ToArray(),
                     "Content-Type: text/javascript",
                     "Cache-Control: max-age=3600"
@@ -27,7 +28,10 @@ internal static class RenderBenchmark
         folder.Write("urls.txt", string.Join('\n', Enumerable.Range(1, Pages).Select(page => site.Url($"/{page}"))));
         folder.Write(
             "spiders/s.json",
-            """{ "startUrl": "@urls.txt", "render": "always", "onDetailPage": { "last": { "query": "p:last-child", "required": true } } }"""
+            """
+            { "startUrl": "@urls.txt", "render": "always",
+              "onDetailPage": { "last": { "query": "p:last-child", "required": true } } }
+            """
         );
 
         var watch = Stopwatch.StartNew();

@@ -24,7 +24,8 @@ public class AuthoringTests : UserFolder
                     (Reply)
                         $"""
                             <title>T</title><!-- {visit.Query("key")} sid-1234567 --><article><a href=/a>A</a></article>
-                            <article><a href=/b>B</a></article><article><a href=/gone>C</a></article><p class=next><a href=/2>
+                            <article><a href=/b>B</a></article><article><a href=/gone>C</a></article>
+                            <p class=next><a href=/2>
                             """
                 ).With("Set-Cookie: s=sid-1234567"))
             .On("/2", "")

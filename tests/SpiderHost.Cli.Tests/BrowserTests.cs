@@ -23,7 +23,8 @@ public partial class BrowserTests : UserFolder
         Write(
             "spiders/s.json",
             """
-            { "startUrl": "{url}", "render": "auto", "startRequest": { "steps": [{ "clickUntilGone": "#more" }, { "screenshot": "{hash}.png" }] },
+            { "startUrl": "{url}", "render": "auto",
+              "startRequest": { "steps": [{ "clickUntilGone": "#more" }, { "screenshot": "{hash}.png" }] },
               "lines": "article", "onLine": { "title": "h3" } }
             """
         );
@@ -59,7 +60,8 @@ public partial class BrowserTests : UserFolder
             <xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"><xsl:template match="/">
               <links depth="1"><xsl:value-of select="//a/@href"/></links>
               <title depth="2"><xsl:value-of select="//h1"/></title>
-              <xsl:element name="price"><xsl:attribute name="depth">2</xsl:attribute><xsl:value-of select="//p"/></xsl:element>
+              <xsl:element name="price"><xsl:attribute name="depth">2</xsl:attribute>
+                <xsl:value-of select="//p"/></xsl:element>
             </xsl:template></xsl:stylesheet>
             """
         );

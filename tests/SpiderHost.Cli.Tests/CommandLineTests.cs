@@ -3,10 +3,10 @@ namespace SpiderHost.Cli.Tests;
 public class CommandLineTests : UserFolder
 {
     private const string Chain = """
-        class Chain : Spider
-        {
+        class Chain : Spider {
             protected override IEnumerable<string> StartUrls => [Arg("url")];
-            protected override void Configure(Settings settings) => (settings.RetryTimes, settings.DepthLimit, settings.RedirectMaxTimes) = (7, 7, 7);
+            protected override void Configure(Settings settings) =>
+                (settings.RetryTimes, settings.DepthLimit, settings.RedirectMaxTimes) = (7, 7, 7);
             protected override async IAsyncEnumerable<object> Parse(Response response)
             {
                 Console.WriteLine("printed");
@@ -55,7 +55,8 @@ public class CommandLineTests : UserFolder
         var run = await Run($"run chain -a url={Site.Url()}", exitCode: 1);
         Assert.Equal(["""{"title":"one"}"""], run.Lines);
         Assert.Matches(
-            $@"Script error on {Site.Url("/bare")}\nNullReferenceException: .*\n  at Chain.Parse in chain.csx:line 8\nchain finished",
+            $@"Script error on {Site.Url("/bare")}\nNullReferenceException: .*\n"
+                + @"  at Chain.Parse in chain.csx:line 8\nchain finished",
             run.Errors
         );
     }

@@ -16,7 +16,8 @@ public class ExampleTests : UserFolder
         var run = await Run("run shop --demo");
         Assert.Equal(30, run.Lines.Distinct().Count());
         Assert.Contains(
-            """{"title":"Oak lamp","price":"£5.00","sku":"P001","stock":"0","description":"A well-made lamp for everyday use."}""",
+            """{"title":"Oak lamp","price":"£5.00","sku":"P001","stock":"0","description":"A well-made """
+                + """lamp for everyday use."}""",
             run.Lines
         );
         Assert.Matches(@"shop finished in .*: 30 items, 33 pages, 0 failed\n +Output: +standard output$", run.Errors);
@@ -30,7 +31,8 @@ public class ExampleTests : UserFolder
         Assert.DoesNotContain("WRN", run.Errors);
         Assert.Equal((16, "region,title,budget,closes,notice,tags"), (Lines("t.csv").Length, Lines("t.csv")[0]));
         Assert.Matches(
-            """{"region":"south","title":"Bus shelters","budget":120000,"closes":"2027-03-10","notice":"http://.*/tenders/notices/10.pdf","tags":\["works","south"]}""",
+            """{"region":"south","title":"Bus shelters","budget":120000"""
+                + ""","closes":"2027-03-10","notice":"http://.*/tenders/notices/10.pdf","tags":\["works","south"]}""",
             Read("t.jsonl")
         );
     }
@@ -101,7 +103,8 @@ public class ExampleTests : UserFolder
         Assert.InRange(run.Lines.Length, 180, int.MaxValue);
         Assert.Equal(File.ReadAllText(index).Split("class=\"refpurpose\"").Length - 1, run.Lines.Length);
         Assert.Contains(
-            """{"name":"ABORT","purpose":"abort the current transaction","synopsis":"ABORT [ WORK | TRANSACTION ] [ AND [ NO ] CHAIN ]"}""",
+            """{"name":"ABORT","purpose":"abort the current transaction","synopsis":"ABORT """
+                + """[ WORK | TRANSACTION ] [ AND [ NO ] CHAIN ]"}""",
             run.Lines
         );
         Assert.DoesNotContain("null", Values(run.Lines, "purpose"));
@@ -118,7 +121,8 @@ public class ExampleTests : UserFolder
         var books = await Run($"run books -a url={origin}/books/index.html -s MAX_FAILED_SHARE=1");
         Assert.Equal(20, books.Lines.Length);
         Assert.Matches(
-            """{"title":"A Light in the Attic","price":51.77,"rating":"Three",.*"category":"Poetry","upc":"a897fe39b1053632","stock":22,""",
+            """{"title":"A Light in the Attic","price":51.77,"rating":"Three","""
+                + """.*"category":"Poetry","upc":"a897fe39b1053632","stock":22,""",
             books.Output
         );
         Assert.Contains("19 x partial items", books.Errors);

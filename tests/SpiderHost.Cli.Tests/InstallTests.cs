@@ -15,8 +15,12 @@ public class InstallTests : UserFolder
         await Shell(
             $"""
             set -e; mkdir clone
-            (cd '{Needs.Repository}' && git ls-files -z --cached --others --exclude-standard | tar --null --ignore-failed-read -T - -c) | tar -x -C clone
-            for project in SpiderHost.Cli SpiderHost.Engine SpiderHost; do dotnet pack clone/src/$project -o packages -p:Version={version} -p:RunAnalyzers=false --disable-build-servers; done
+            (cd '{Needs.Repository}' && git ls-files -z --cached --others --exclude-standard |
+              tar --null --ignore-failed-read -T - -c) | tar -x -C clone
+            for project in SpiderHost.Cli SpiderHost.Engine SpiderHost; do
+              dotnet pack clone/src/$project -o packages -p:Version={version} \
+                -p:RunAnalyzers=false --disable-build-servers
+                done
             dotnet tool install SpiderHost.Cli --tool-path tool --source packages --version {version}
             rm -r clone
             """,

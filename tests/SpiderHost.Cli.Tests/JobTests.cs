@@ -51,10 +51,8 @@ public class JobTests : UserFolder
     {
         var command = $"run one -a url={Site.Url()} -s KEEP_JOBS=1";
         await Run($"{command} -o -?type=Page");
-        await Run(
-            "run one -a "
-                + $"url=@{Write("urls.txt", string.Join('\n', Enumerable.Range(0, 200).Select(n => Site.Url($"/{n}"))))} -s CLOSESPIDER_PAGECOUNT=1"
-        );
+        var urls = Write("urls.txt", string.Join('\n', Enumerable.Range(0, 200).Select(n => Site.Url($"/{n}"))));
+        await Run($"run one -a url=@{urls} -s CLOSESPIDER_PAGECOUNT=1");
         await Run(command);
         await Run(command);
         await Run(command);

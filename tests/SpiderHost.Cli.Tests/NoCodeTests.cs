@@ -104,8 +104,10 @@ public class NoCodeTests : UserFolder
         Write(
             "spiders/members.json",
             """
-            { "startUrl": "{url}", "detailUrl": "a.order", "onDetailPage": { "order": { "query": "h1", "required": true } }, "nextUrl": "a[rel=next]",
-              "login": { "url": "{login}", "fields": { "user": "me", "password": "{secret:MEMBERS_PASSWORD}" }, "loggedOut": "[type=password]" } }
+            { "startUrl": "{url}", "detailUrl": "a.order",
+              "onDetailPage": { "order": { "query": "h1", "required": true } }, "nextUrl": "a[rel=next]",
+              "login": { "url": "{login}", "fields": { "user": "me", "password": "{secret:MEMBERS_PASSWORD}" },
+                "loggedOut": "[type=password]" } }
             """
         );
         Assert.Equal(11, (await Run("run members --demo")).Lines.Length);
@@ -120,7 +122,8 @@ public class NoCodeTests : UserFolder
             """
             { "groups": {
                 "save": [{ "spider": "shop-rules", "settings": { "SavePagesTo": "saved" }, "outputs": "online.jsonl" }],
-                "both": ["save", { "spider": "shop-rules", "args": { "url": "saved/*/shop/page-{first=1}.html" }, "outputs": "offline.jsonl" }],
+                "both": ["save", { "spider": "shop-rules", "args": { "url": "saved/*/shop/page-{first=1}.html" },
+                  "outputs": "offline.jsonl" }],
                 "loop": ["both", "loop"] } }
             """
         );
@@ -171,7 +174,8 @@ public class NoCodeTests : UserFolder
         var piped = await Shell(
             $$"""
             "$0" run url-extractor -a root={{root}} -a depth=1 -a allow=/python/tutorial/ -a deny= | tee links.jsonl |
-            "$0" run scraper -a page=- -a 'config={"title": "h1", "up": "link[rel=index]"}' -a mandatory=title -a url_fields=up
+            "$0" run scraper -a page=- -a 'config={"title": "h1", "up": "link[rel=index]"}' \
+              -a mandatory=title -a url_fields=up
             """
         );
         Assert.InRange(piped.Lines.Length, 15, int.MaxValue);
@@ -207,7 +211,8 @@ public class NoCodeTests : UserFolder
             )
             .On("/a", "<a href=/gone>");
         var gone =
-            $$"""{"url":"{{Site.Url("/gone")}}","status":404,"error":"HTTP 404","referrers":["{{Site.Url()}}","{{Site.Url("/a")}}"]}""";
+            $$"""{"url":"{{Site.Url("/gone")}}","status":404,"error":"HTTP 404","referrers":"""
+                + $$"""["{{Site.Url()}}","{{Site.Url("/a")}}"]}""";
         Assert.Equal([gone], (await Run($"run broken-links -a root={Site.Url()}")).Lines);
         Assert.Empty(outside.Visits);
         Assert.Equal(
@@ -240,10 +245,12 @@ public class NoCodeTests : UserFolder
             """
             <xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform">
               <xsl:param name="most" select="9"/><xsl:strip-space elements="*"/>
-              <xsl:template match="/">stray <top depth="1"><xsl:value-of select="//h1"/></top><xsl:apply-templates select="//a | //i"/>
+              <xsl:template match="/">stray <top depth="1"><xsl:value-of select="//h1"/></top>
+                <xsl:apply-templates select="//a | //i"/>
                 <title depth="2"><xsl:value-of select="//h1"/></title></xsl:template>
               <xsl:template match="a"><links depth="1"><xsl:value-of select="@href"/></links>
-                <xsl:if test="position() &lt;= $most"><text depth="1"><xsl:value-of select="."/></text></xsl:if></xsl:template>
+                <xsl:if test="position() &lt;= $most"><text depth="1"><xsl:value-of select="."/></text></xsl:if>
+              </xsl:template>
               <xsl:template match="i"><tag depth="2"><xsl:value-of select="."/></tag></xsl:template>
             </xsl:stylesheet>
             """
@@ -264,7 +271,8 @@ public class NoCodeTests : UserFolder
     {
         Site.On("/", "<h1>x</h1>");
         var run = await Run(
-            $$"""run scraper -a config={"title":"h1"} -a page={{Site.Url()}} -o a.csv.gz?fields=url,titel -o b.jsonl?type=Order"""
+            $$"""run scraper -a config={"title":"h1"} -a page={{Site.Url()}} """
+                + """-o a.csv.gz?fields=url,titel -o b.jsonl?type=Order"""
         );
         Assert.Contains("had the field 'titel'. Did you mean 'title'?", run.Errors);
         Assert.Contains("had the type 'Order'", run.Errors);

@@ -46,7 +46,10 @@ public class ShellHabitTests : UserFolder
         Site.On("*", Reply.Status(404));
         Write(
             "spiders/s.csx",
-            """class S : Spider { protected override IEnumerable<string> StartUrls => [Arg("url") + Secret("TOKEN")]; }"""
+            """
+            class S : Spider
+              { protected override IEnumerable<string> StartUrls => [Arg("url") + Secret("TOKEN")]; }
+            """
         );
         var run = await Run($"run s -a url={Site.Url("/?t=")} --log-json -L debug", exitCode: 1);
         var lines = run.Errors.Split('\n').Select(line => JsonElement.Parse(line)).ToList();

@@ -64,8 +64,8 @@ public abstract class UserFolder : TempFolder
     protected async Task<string> Nginx(string folder)
     {
         var port = ChildProcess.FreePort();
-        var path =
-            $"{Path.GetDirectoryName(Needs.Program("nginx", "nginx-light"))}:{Environment.GetEnvironmentVariable("PATH")}";
+        var nginxFolder = Path.GetDirectoryName(Needs.Program("nginx", "nginx-light"));
+        var path = $"{nginxFolder}:{Environment.GetEnvironmentVariable("PATH")}";
         var variables = new Dictionary<string, string> { ["PATH"] = path, ["TMPDIR"] = Root };
         await Own(new ChildProcess("bash", [Needs.Bench("serve.sh"), folder, $"{port}"], Root, variables))
             .Listening(port);

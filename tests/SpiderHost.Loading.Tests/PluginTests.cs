@@ -69,7 +69,8 @@ public class PluginTests : ScriptFolder
                 """
                 [SpiderHost.SpiderName("mine")] class X : SpiderHost.Spider
                 {
-                    protected override IEnumerable<string> StartUrls => [Arg("url") + Arg("who", "me") + Arg("pages", 30)];
+                    protected override IEnumerable<string> StartUrls =>
+                        [Arg("url") + Arg("who", "me") + Arg("pages", 30)];
                 }
                 """,
                 references: Libraries.Host

@@ -6,7 +6,8 @@ public class LinkExtractorTests
         """
         <nav><a href="a.html#top" rel=nofollow> The <b>A</b></a><a href="a.html">again</a></nav>
         <main><a href=" /b.html ">B</a><a href="//cdn.other.test/c">C</a><map><area href="d.php?x=1.pdf"></map></main>
-        <a href="e.PDF">E</a><a href="mailto:x@example.test">F</a><a href="file:///etc/hosts">G</a><a href="http://[oops">H</a>
+        <a href="e.PDF">E</a><a href="mailto:x@example.test">F</a><a href="file:///etc/hosts">G</a>
+        <a href="http://[oops">H</a>
         """
     );
 

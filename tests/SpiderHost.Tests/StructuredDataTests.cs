@@ -11,7 +11,8 @@ public class StructuredDataTests
                     """
                     <script type="application/ld+json">//<![CDATA[
                     {"@graph": [{"@type": "A"}, {"@type": "B",}]} //]]></script>
-                    <script type="application/ld+json">{oops}</script><script type="APPLICATION/LD+JSON">[{"@type": "C"}]</script>
+                    <script type="application/ld+json">{oops}</script>
+                    <script type="APPLICATION/LD+JSON">[{"@type": "C"}]</script>
                     """
                 )
                 .JsonLd()
@@ -21,14 +22,17 @@ public class StructuredDataTests
     [Fact]
     public void Microdata_nests_repeats_and_follows_itemref() =>
         Assert.Equal(
-            """{"@type":"P","name":"Saw","image":["http://example.test/1","http://example.test/2"],"offers":{"price":"5"},"sku":"7"}""",
+            """{"@type":"P","name":"Saw","image":["http://example.test/1","http://example.test/2"]"""
+                + ""","offers":{"price":"5"},"sku":"7"}""",
             Assert
                 .Single(
                     Pages
                         .Html(
                             """
-                            <div itemscope itemtype=P itemref=more><b itemprop=name>Saw</b><img itemprop=image src=/1><img itemprop=image src=/2>
-                            <p itemprop=offers itemscope><meta itemprop=price content=5></p></div><i id=more itemprop=sku>7</i>
+                            <div itemscope itemtype=P itemref=more><b itemprop=name>Saw</b><img
+                              itemprop=image src=/1><img itemprop=image src=/2>
+                            <p itemprop=offers itemscope><meta itemprop=price content=5></p></div><i
+                              id=more itemprop=sku>7</i>
                             """
                         )
                         .Microdata()

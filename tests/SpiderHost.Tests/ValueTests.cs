@@ -8,7 +8,8 @@ public class ValueTests
     [Fact]
     public void Objects_become_JSON_with_names_and_order_as_written() =>
         Assert.Equal(
-            """{"z":1,"Rate":0.1,"when":"2026-01-02","day":"Monday","order":{"Number":"é<","Parcels":2},"map":{"1":[true,null]},"nan":null}""",
+            """{"z":1,"Rate":0.1,"when":"2026-01-02","day":"Monday","order":{"Number":"é<","Parcels":2}"""
+                + ""","map":{"1":[true,null]},"nan":null}""",
             PlainValue
                 .ToItem(
                     new

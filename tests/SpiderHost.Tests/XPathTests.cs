@@ -6,7 +6,8 @@ namespace SpiderHost.Tests;
 public class XPathTests
 {
     private const string Library = """
-        <?xml version="1.0"?><?style here?><lib xmlns:m="urn:m"><!--c--><book id="b1" year="1999"><T>One</T><m:p>5</m:p></book>
+        <?xml version="1.0"?><?style here?><lib xmlns:m="urn:m"><!--c--><book
+          id="b1" year="1999"><T>One</T><m:p>5</m:p></book>
         <book id="b2" year="2004" xml:lang="en"><T>Two <i>bis</i></T><m:p m:cur="EUR">7.5</m:p></book><e/></lib>
         """;
 
@@ -104,8 +105,8 @@ public class XPathTests
     public void XML_cannot_read_a_local_file()
     {
         using var folder = new TempFolder();
-        var xml =
-            $"""<?xml version="1.0"?><!DOCTYPE a [<!ENTITY s SYSTEM "file://{folder.Write("s.txt", "secret")}">]><a>[&s;]</a>""";
+        var file = folder.Write("s.txt", "secret");
+        var xml = $"""<?xml version="1.0"?><!DOCTYPE a [<!ENTITY s SYSTEM "file://{file}">]><a>[&s;]</a>""";
         Assert.Equal("[]", Pages.Xml(xml).XPath("//a").Text());
     }
 

@@ -55,17 +55,11 @@ internal sealed class SettingsCommand : ProjectCommand
         var width = SettingsBinder.All.Max(setting => setting.Name.Length);
         foreach (var setting in SettingsBinder.All)
         {
-            var value = SettingsBinder.Show(setting, settings);
-            var source =
-                value != SettingsBinder.Show(setting, given)
-                    ? SettingLayers.SpiderSource
-                    : layers
-                        .BelowSpider.Concat(layers.AboveSpider)
-                        .LastOrDefault(each => SettingsBinder.Find(each.Name) == setting)
-                        ?.Source;
-            Terminal.Print(
-                $"{setting.Name.PadRight(width)}  {SettingsBinder.ShowSafely(setting, settings)}{(source is null ? "" : $"  (from {source})")}".TrimEnd()
-            );
+            var source = layers.BelowSpider.Concat(layers.AboveSpider).LastOrDefault(each => SettingsBinder.Find(each.Name) == setting)?.Source;
+            if (SettingsBinder.Show(setting, settings) != SettingsBinder.Show(setting, given))
+                source = SettingLayers.SpiderSource;
+            var line = $"{setting.Name.PadRight(width)}  {SettingsBinder.ShowSafely(setting, settings)}";
+            Terminal.Print(source is null ? line.TrimEnd() : $"{line}  (from {source})");
         }
         return ExitCode.Finished;
     }

@@ -17,7 +17,7 @@ internal static class JsonLog
     {
         var line = new Item
         {
-            ["time"] = DateTimeOffset.Now,
+            ["time"] = TimeProvider.System.GetLocalNow(),
             ["level"] = $"{level}",
             ["message"] = secrets.Hide(message),
         };

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Spectre.Console;
 using Spectre.Console.Rendering;
 using SpiderHost.Engine.Crawling;
@@ -8,7 +7,7 @@ namespace SpiderHost.Cli.Reporting;
 /// <summary>A crawl's progress: a live line on a terminal, and otherwise a line in the log each minute.</summary>
 internal sealed class ProgressLine(Terminal terminal, Crawl crawl)
 {
-    private readonly Stopwatch _elapsed = Stopwatch.StartNew();
+    private readonly long _started = TimeProvider.System.GetTimestamp();
     private readonly long _earlierPages = crawl.Progress.Pages;
 
     public async Task<T> ShowDuring<T>(Task<T> work, bool isLive)
@@ -55,8 +54,10 @@ internal sealed class ProgressLine(Terminal terminal, Crawl crawl)
     private string Describe()
     {
         var now = crawl.Progress;
-        var rate = (now.Pages - _earlierPages) / Math.Max(0.001, _elapsed.Elapsed.TotalSeconds);
-        return $"{now.Items:N0} items, {now.Pages:N0} pages ({rate:N1}/s), {now.Queued:N0} queued, {now.Failures:N0} failed";
+        var elapsed = TimeProvider.System.GetElapsedTime(_started);
+        var rate = (now.Pages - _earlierPages) / Math.Max(0.001, elapsed.TotalSeconds);
+        return $"{now.Items:N0} items, {now.Pages:N0} pages ({rate:N1}/s), "
+            + $"{now.Queued:N0} queued, {now.Failures:N0} failed";
     }
 
     // Spectre's own text would be broken at the screen's edge, and a URL with it.

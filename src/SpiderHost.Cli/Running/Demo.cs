@@ -27,10 +27,8 @@ internal sealed record Demo(int Port, Dictionary<string, string> Arguments, IAsy
                 : arguments.GetValueOrDefault(name, value);
 
         // The site is on this machine, whatever proxy is set, and it takes any password.
-        Environment.SetEnvironmentVariable(
-            "no_proxy",
-            $"{new Uri(site.Origin).Authority},{Environment.GetEnvironmentVariable("no_proxy") ?? Environment.GetEnvironmentVariable("NO_PROXY")}"
-        );
+        var noProxy = Environment.GetEnvironmentVariable("no_proxy") ?? Environment.GetEnvironmentVariable("NO_PROXY");
+        Environment.SetEnvironmentVariable("no_proxy", $"{new Uri(site.Origin).Authority},{noProxy}");
         if (Secrets.FromEnvironment().Find(PasswordName) is null)
             Environment.SetEnvironmentVariable(PasswordName, "practice-password");
         log.Information("The practice site is at {Url}", arguments["url"]);

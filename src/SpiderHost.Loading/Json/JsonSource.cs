@@ -54,15 +54,15 @@ internal sealed record JsonSource(string File, int Line, object? Content)
     /// <summary>Refuses any other key, and names the nearest.</summary>
     public JsonSource WithKeys(IReadOnlyCollection<string> known)
     {
-        foreach (
-            var (key, value) in Members.Where(member =>
-                member.Key != "$schema" && !known.Any(name => Spelling.Fold(name) == Spelling.Fold(member.Key))
-            )
-        )
-            throw value.Mistake(
-                $"there is no key '{key}' "
-                    + $"here.{(Spelling.Suggest(key, known) is { Length: > 0 } near ? near : $" The keys are {string.Join(", ", known)}.")}"
-            );
+        foreach (var (key, value) in Members)
+        {
+            if (key == "$schema" || known.Any(name => Spelling.Fold(name) == Spelling.Fold(key)))
+                continue;
+            var advice = Spelling.Suggest(key, known);
+            if (advice.Length == 0)
+                advice = $" The keys are {string.Join(", ", known)}.";
+            throw value.Mistake($"there is no key '{key}' here.{advice}");
+        }
         return this;
     }
 

@@ -24,8 +24,8 @@ internal static class DiagnosticText
         var indent = string.Concat(line.Take(start.Character).Select(character => character == '\t' ? '\t' : ' '));
         var node = tree.GetRoot().FindNode(diagnostic.Location.SourceSpan, getInnermostNodeForTie: true);
         var hint = Hint(diagnostic.Id, node, compilation.GetSemanticModel(tree));
-        return $"{ShownPath.Of(tree.FilePath)}({start.Line + 1},{start.Character + 1}): {message}\n    {line}\n    {indent}^"
-            + (hint is null ? "" : $"\n    {hint}");
+        var place = $"{ShownPath.Of(tree.FilePath)}({start.Line + 1},{start.Character + 1})";
+        return $"{place}: {message}\n    {line}\n    {indent}^" + (hint is null ? "" : $"\n    {hint}");
     }
 
     private static string? Hint(string id, SyntaxNode node, SemanticModel model) =>

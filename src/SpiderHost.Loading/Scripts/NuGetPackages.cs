@@ -37,13 +37,17 @@ internal sealed partial record NuGetPackages(List<string> ForCompiling, List<str
         return Read(assets);
     }
 
+    private static string PackageReferenceFor(string reference)
+    {
+        if (Reference().Match(reference) is not { Success: true } match)
+            throw new LoadException($"#r \"{reference}\" is not understood. Write: #r \"nuget: Name, 1.2.3\"");
+        var version = match.Groups["version"].Success ? match.Groups["version"].Value : "*";
+        return $"""<PackageReference Include="{match.Groups["id"]}" Version="{version}" />""";
+    }
+
     private static string ProjectFor(IEnumerable<string> references)
     {
-        var packages = references.Select(reference =>
-            Reference().Match(reference) is { Success: true } match
-                ? $"""<PackageReference Include="{match.Groups["id"]}" Version="{(match.Groups["version"].Success ? match.Groups["version"] : "*")}" />"""
-                : throw new LoadException($"#r \"{reference}\" is not understood. Write: #r \"nuget: Name, 1.2.3\"")
-        );
+        var packages = references.Select(PackageReferenceFor);
         return $"""
             <Project Sdk="Microsoft.NET.Sdk">
               <PropertyGroup>

@@ -83,9 +83,8 @@ internal static partial class SettingsBinder
         )
         {
             throw new UsageException(
-                FormattableString.Invariant(
-                    $"{source}: {setting.Name} cannot be {value}. Give a number from {range.Minimum} to {range.Maximum}."
-                )
+                FormattableString.Invariant($"{source}: {setting.Name} cannot be {value}. ")
+ + FormattableString.Invariant($"Give a number from {range.Minimum} to {range.Maximum}.")
             );
         }
     }

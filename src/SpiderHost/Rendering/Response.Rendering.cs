@@ -51,7 +51,8 @@ public sealed partial class Response
 
     // JSON, a feed, a sitemap, or declared XML that is not XHTML.
     [GeneratedRegex(
-        """\A[\s\uFEFF]*(\{\s*["}]|\[\s*([-\d"{\[\]]|true|false|null)|<(rss|feed|urlset|sitemapindex)\b|<\?xml(?![\s\S]*<(!doctype )?html))""",
+        """\A[\s\uFEFF]*(\{\s*["}]|\[\s*([-\d"{\[\]]|true|false|null)"""
+            + """|<(rss|feed|urlset|sitemapindex)\b|<\?xml(?![\s\S]*<(!doctype )?html))""",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex DataStart();

@@ -59,7 +59,8 @@ internal sealed partial record AttributeTest(string Name, string Operator, strin
         """
             \G(?: [.\#] (?<value>(?>[a-zA-Z_][\w-]*)) (?=$|[.\#:\[])
               | \[ (?<name>[a-z][a-z0-9_-]*)
-                (?: (?<operator>[*^$]?=) (?: (?<value>[a-zA-Z_][\w-]*) | "(?<value>[^"\\]+)" | '(?<value>[^'\\]+)' ) (?<anyCase>\ i)? )? \] )
+                (?: (?<operator>[*^$]?=)
+                    (?: (?<value>[a-zA-Z_][\w-]*) | "(?<value>[^"\\]+)" | '(?<value>[^'\\]+)' ) (?<anyCase>\ i)? )? \] )
             """,
         RegexOptions.IgnorePatternWhitespace
     )]

@@ -1,3 +1,4 @@
+using BitFaster.Caching.Lru;
 using SpiderHost.Text;
 
 namespace SpiderHost.Selectors;
@@ -5,21 +6,24 @@ namespace SpiderHost.Selectors;
 /// <summary>A compiled query. Compiling throws <see cref="QueryException"/> for one that is malformed.</summary>
 internal abstract class Query(string text)
 {
-    private static readonly BoundedCache<string, Query> CssCache = new(CssQuery.Compile);
-    private static readonly BoundedCache<string, XPathQuery> XPathCache = new(XPathQuery.Compile);
-    private static readonly BoundedCache<string, Query> JsonCache = new(JsonQuery.Compile);
-    private static readonly BoundedCache<string, Query> AnyCache = new(Detect);
+    // The caches are bounded, because a script may build a new query for each page.
+    private const int CacheCapacity = 2048;
+
+    private static readonly ConcurrentLru<string, Query> CssCache = new(CacheCapacity);
+    private static readonly ConcurrentLru<string, XPathQuery> XPathCache = new(CacheCapacity);
+    private static readonly ConcurrentLru<string, Query> JsonCache = new(CacheCapacity);
+    private static readonly ConcurrentLru<string, Query> AnyCache = new(CacheCapacity);
 
     public string Text { get; } = text;
 
-    public static Query Css(string text) => CssCache[text];
+    public static Query Css(string text) => CssCache.GetOrAdd(text, CssQuery.Compile);
 
-    public static XPathQuery XPath(string text) => XPathCache[text];
+    public static XPathQuery XPath(string text) => XPathCache.GetOrAdd(text, XPathQuery.Compile);
 
-    public static Query JsonPath(string text) => JsonCache[text];
+    public static Query JsonPath(string text) => JsonCache.GetOrAdd(text, JsonQuery.Compile);
 
     /// <summary>A query in whichever language it is written in.</summary>
-    public static Query Any(string text) => AnyCache[text];
+    public static Query Any(string text) => AnyCache.GetOrAdd(text, Detect);
 
     /// <summary>Adds the matches within the scope, in document order.</summary>
     public abstract void Select(Selector scope, List<Selector> matches);

@@ -97,12 +97,14 @@ internal static partial class NumberReader
 
     // A leading point counts unless it ends a word, as in "Rs.500". The 2 of "m2" is part of the unit.
     [GeneratedRegex(
-        @"(?!(?<=\d ?(?:[ckm]?m|ft))[23]\b)(?<digits>(?:(?<![\p{L}.])\.|^,)?[0-9]+(?:[.,'][0-9]+| [0-9]{3}(?![0-9]))*)(?<exponent>[eE][+-]?[0-9]+)?"
+        @"(?!(?<=\d ?(?:[ckm]?m|ft))[23]\b)"
+            + @"(?<digits>(?:(?<![\p{L}.])\.|^,)?[0-9]+(?:[.,'][0-9]+| [0-9]{3}(?![0-9]))*)(?<exponent>[eE][+-]?[0-9]+)?"
     )]
     private static partial Regex Number();
 
     [GeneratedRegex(
-        @"\G ?(?:[kKM]|B|bn|mn|Mio|Mrd|(?i:thousand|million|billion|trillion|lakh|crore|тыс|млн|млрд)s?|[万億亿千])(?![A-Za-z])"
+        @"\G ?(?:[kKM]|B|bn|mn|Mio|Mrd|(?i:thousand|million|billion|trillion|lakh|crore|тыс|млн|млрд)s?"
+            + @"|[万億亿千])(?![A-Za-z])"
     )]
     private static partial Regex Multiplier();
 

@@ -3,8 +3,11 @@ namespace SpiderHost.Urls;
 /// <summary>Local paths as file: URLs, and back.</summary>
 internal static class FileUrl
 {
-    public static string Of(string path) =>
-        $"file:///{PercentEncoding.Encode(path.Replace('\\', '/').TrimStart('/').Replace("%", "%25"), PercentEncoding.Path)}";
+    public static string Of(string path)
+    {
+        var relative = path.Replace('\\', '/').TrimStart('/').Replace("%", "%25");
+        return $"file:///{PercentEncoding.Encode(relative, PercentEncoding.Path)}";
+    }
 
     /// <summary>True for the folder itself and all under it.</summary>
     public static bool IsWithin(string path, string folder) =>

@@ -12,7 +12,8 @@ public class DatabaseTests : UserFolder
             class Given : Spider
             {
                 protected override IEnumerable<string> StartUrls => [Arg("url")];
-                protected override async IAsyncEnumerable<object> Parse(Response response) { yield return response.Json; }
+                protected override async IAsyncEnumerable<object> Parse(Response response)
+                { yield return response.Json; }
             }
             """
         );
@@ -29,7 +30,8 @@ public class DatabaseTests : UserFolder
         await Send(
             "-o",
             "",
-            """[{"id": 1, "n": 2, "ok": true, "day": "2026-01-02", "none": null, "x\"; DROP TABLE y; --`?": "it's 😀"}]"""
+            """[{"id": 1, "n": 2, "ok": true, "day": "2026-01-02", "none": null,"""
+                + """ "x\"; DROP TABLE y; --`?": "it's 😀"}]"""
         );
         await Send("-o", "", """[{"id": "007", "n": 1.5, "ok": "maybe", "day": "soon", "N": [1], "row_id": 9}]""");
         Assert.Equal(

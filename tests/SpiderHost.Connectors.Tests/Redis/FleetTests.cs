@@ -159,7 +159,11 @@ public class FleetTests : UserFolder
                 {
                     for (var n = 0; n < 600; n++)
                     {
-                        if (n == 400 && !File.Exists("died")) { File.Create("died"); System.Diagnostics.Process.GetCurrentProcess().Kill(); }
+                        if (n == 400 && !File.Exists("died"))
+                        {
+                            File.Create("died");
+                            System.Diagnostics.Process.GetCurrentProcess().Kill();
+                        }
                         yield return new Request($"{Arg("url")}{n}");
                     }
                 }

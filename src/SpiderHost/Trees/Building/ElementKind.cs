@@ -5,6 +5,7 @@ using AngleSharp.Html.Dom;
 using AngleSharp.Html.Parser;
 using AngleSharp.Mathml.Dom;
 using AngleSharp.Svg.Dom;
+using BitFaster.Caching.Lru;
 using SpiderHost.Text;
 
 namespace SpiderHost.Trees.Building;
@@ -12,13 +13,19 @@ namespace SpiderHost.Trees.Building;
 /// <summary>How the parser treats the elements of one name. That is read from an element of AngleSharp's own.</summary>
 internal sealed record ElementKind(string Name, string Namespace, NodeFlags Flags)
 {
+    private const int CacheCapacity = 2048;
+
     private static readonly Document Blank = (Document)new HtmlParser().ParseDocument("");
 
-    public static BoundedCache<string, ElementKind> Html { get; } = new(Of<HtmlElement>);
+    private static readonly ConcurrentLru<string, ElementKind> HtmlCache = new(CacheCapacity);
+    private static readonly ConcurrentLru<string, ElementKind> SvgCache = new(CacheCapacity);
+    private static readonly ConcurrentLru<string, ElementKind> MathCache = new(CacheCapacity);
+    
+    public static ElementKind Html(string name) => HtmlCache.GetOrAdd(name, Of<HtmlElement>);
 
-    public static BoundedCache<string, ElementKind> Svg { get; } = new(Of<SvgElement>);
+    public static ElementKind Svg(string name) => SvgCache.GetOrAdd(name, Of<SvgElement>);
 
-    public static BoundedCache<string, ElementKind> Math { get; } = new(Of<MathElement>);
+    public static ElementKind Math(string name) => MathCache.GetOrAdd(name, Of<MathElement>);
 
     private static ElementKind Of<TElement>(string name)
         where TElement : Element

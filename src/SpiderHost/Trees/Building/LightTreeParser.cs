@@ -42,7 +42,7 @@ internal sealed class LightTreeParser(LightDocument page) : IDomConstructionElem
         StringOrMemory localName,
         StringOrMemory prefix = default,
         NodeFlags flags = NodeFlags.None
-    ) => new(page, ElementKind.Html[localName.ToString()]);
+    ) => new(page, ElementKind.Html(localName.ToString()));
 
     public LightElement CreateUnknown(LightDocument document, StringOrMemory tagName) => throw new NeedsDomException();
 
@@ -55,19 +55,19 @@ internal sealed class LightTreeParser(LightDocument page) : IDomConstructionElem
     public IConstructableFrameElement CreateFrame(LightDocument document) => throw new NeedsDomException();
 
     public IConstructableScriptElement CreateScript(LightDocument document, bool parserInserted, bool started) =>
-        new LightScript(page, ElementKind.Html["script"]);
+        new LightScript(page, ElementKind.Html("script"));
 
     public IConstructableTemplateElement CreateTemplate(LightDocument document)
     {
         page.OpenTemplates++;
-        return new LightTemplate(page, ElementKind.Html["template"]);
+        return new LightTemplate(page, ElementKind.Html("template"));
     }
 
     public IConstructableMathElement CreateMath(LightDocument document, StringOrMemory name = default) =>
-        new LightElement(page, ElementKind.Math[name.ToString()]);
+        new LightElement(page, ElementKind.Math(name.ToString()));
 
     public IConstructableSvgElement CreateSvg(LightDocument document, StringOrMemory name = default) =>
-        new LightElement(page, ElementKind.Svg[name.ToString()]);
+        new LightElement(page, ElementKind.Svg(name.ToString()));
 
     // The document ignores whatever is not an element.
     public IConstructableNode CreateDocumentType(
