@@ -4,6 +4,7 @@ using SpiderHost.Loading.Json;
 using SpiderHost.Loading.Plugins;
 using SpiderHost.Loading.ReadyMade;
 using SpiderHost.Loading.Scripts;
+using SpiderHost.Loading.Sources;
 using SpiderHost.Loading.Xslt;
 using SpiderHost.Text;
 
@@ -60,11 +61,12 @@ internal sealed class SpiderFolder(string path, string cacheFolder, ILogger log)
         if (spiders.Find(spider => spider.Name == name) is { } found)
             return found;
         var suggestion = Spelling.Suggest(name, spiders.Select(spider => spider.Name).Concat(otherNames ?? []));
-        var message = $"There is no spider '{name}' in {ShownPath.Of(Root)}.{suggestion} 'spiderhost list' shows them all.";
+        var message =
+            $"There is no spider '{name}' in {ShownPath.Of(Root)}.{suggestion} 'spiderhost list' shows them all.";
         throw new UsageException(string.Join('\n', problems.Prepend(message)));
     }
 
-    /// <summary>Loads a spider, noting each file that it needs, even if loading fails.</summary>
+    /// <summary>Loads a spider, tracking each file that it needs, even if loading fails.</summary>
     public SpiderCode Load(SpiderFile spider, SourceFiles? sources = null)
     {
         sources ??= new SourceFiles();
@@ -88,8 +90,8 @@ internal sealed class SpiderFolder(string path, string cacheFolder, ILogger log)
         }
         catch (LoadException)
         {
-            // A plugin that is added or mended may be what the spider lacks.
-            sources.Note(Root);
+            // A plugin that is added or fixed may be what the spider lacks.
+            sources.Track(Root);
             plugins.Dispose();
             throw;
         }
@@ -121,9 +123,4 @@ internal sealed class SpiderFolder(string path, string cacheFolder, ILogger log)
                 )),
         ];
     }
-}
-
-internal sealed record SpiderFile(string Name, string Path)
-{
-    public bool IsReadyMade => Path.Length == 0;
 }

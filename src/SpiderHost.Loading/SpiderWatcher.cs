@@ -1,10 +1,11 @@
 using SpiderHost.Hosting;
+using SpiderHost.Loading.Sources;
 
 namespace SpiderHost.Loading;
 
 /// <summary>
-/// Tells when the files of a spider have changed. File-system events only prompt a look: some file systems send none,
-/// so it also looks at intervals, and what counts is the content.
+/// Tells when the content of a spider's files has changed. It polls, because some file systems send no events; an event
+/// only makes it poll sooner.
 /// </summary>
 internal sealed class SpiderWatcher : IDisposable
 {
@@ -18,14 +19,14 @@ internal sealed class SpiderWatcher : IDisposable
     private readonly IReadOnlyList<string> _otherFiles;
     private readonly TimeProvider _clock;
     private readonly FileSystemWatcher? _events;
-    private TaskCompletionSource _prompt = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private TaskCompletionSource _wakeUp = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private SourceFiles _sources = new();
 
     /// <param name="folder">Where the spider is.</param>
     /// <param name="file">The spider.</param>
     /// <param name="otherFiles">Further files whose change counts, such as the project's settings.</param>
-    /// <param name="clock">Times the looks.</param>
-    /// <param name="usesEvents">False to rely on looking at intervals alone.</param>
+    /// <param name="clock">Times the polling.</param>
+    /// <param name="usesEvents">False to rely on polling alone.</param>
     public SpiderWatcher(
         SpiderFolder folder,
         SpiderFile file,
@@ -43,14 +44,16 @@ internal sealed class SpiderWatcher : IDisposable
     public bool HasChanged => _sources.VersionNow() != _sources.Version;
 
     /// <summary>
-    /// Loads the spider as it is now. From here on, changes are measured against this version, sound or not.
+    /// Loads the spider as it is now. From here on, changes are measured against this version, even if it fails to
+    /// load.
     /// </summary>
     public SpiderCode Load()
     {
-        var sources = _sources = new SourceFiles();
+        var sources = new SourceFiles();
+        _sources = sources;
         var others = new SourceFiles();
         foreach (var file in _otherFiles)
-            others.Note(Path.GetFullPath(file));
+            others.Track(Path.GetFullPath(file));
         try
         {
             return _folder.Load(_file, sources);
@@ -66,11 +69,11 @@ internal sealed class SpiderWatcher : IDisposable
     {
         while (true)
         {
-            _prompt = new(TaskCreationOptions.RunContinuationsAsynchronously);
+            _wakeUp = new(TaskCreationOptions.RunContinuationsAsynchronously);
             var seen = _sources.VersionNow();
             if (seen == _sources.Version)
             {
-                await await Task.WhenAny(_prompt.Task, Task.Delay(PollInterval, _clock, cancellation));
+                await await Task.WhenAny(_wakeUp.Task, Task.Delay(PollInterval, _clock, cancellation));
             }
             else
             {
@@ -86,10 +89,10 @@ internal sealed class SpiderWatcher : IDisposable
     private FileSystemWatcher? TryListen(string folder)
     {
         var events = new FileSystemWatcher(folder) { Filters = { "*.csx", "*.dll", Path.GetFileName(_file.Path) } };
-        void Prompt(object sender, FileSystemEventArgs change) => _prompt.TrySetResult();
-        events.Changed += Prompt;
-        events.Created += Prompt;
-        events.Renamed += Prompt;
+        void WakeUp(object sender, FileSystemEventArgs change) => _wakeUp.TrySetResult();
+        events.Changed += WakeUp;
+        events.Created += WakeUp;
+        events.Renamed += WakeUp;
         try
         {
             events.EnableRaisingEvents = true;

@@ -70,7 +70,8 @@ internal sealed class MemberPages
             return Answer.RedirectTo("/members/orders");
         }
 
-        http.Response.Cookies.Append("csrf", token = Guid.NewGuid().ToString("N"));
+        token = Guid.NewGuid().ToString("N");
+        http.Response.Cookies.Append("csrf", token);
         return Html.Page(
             "Log in",
             $"""

@@ -37,7 +37,7 @@ internal sealed class BenchSite(ChildProcess server, int port) : IDisposable
         [
             Tool.Path,
             .. $"run {spider} -a url={url} -O items.jsonl".Split(' '),
- .. "-s CONCURRENT_REQUESTS=32 -s CONCURRENT_REQUESTS_PER_DOMAIN=32".Split(' '),
+            .. "-s CONCURRENT_REQUESTS=32 -s CONCURRENT_REQUESTS_PER_DOMAIN=32".Split(' '),
         ];
 
     public string Url(string path) => $"http://127.0.0.1:{port}{path}";

@@ -55,10 +55,10 @@ internal static class FleetBenchmark
                     + $"{PerPage("aof_current_size"):0} bytes of log"
             );
             foreach (var key in new[] { "seen", "items", "details" })
-                {
- var usage = await redis.Command("MEMORY", "USAGE", $"spiderhost:{{shop}}:{key}", "SAMPLES", "0");
- Console.WriteLine($"  {key}: {double.Parse(usage[0], null) / Pages:0} bytes of memory");
- }
+            {
+                var usage = await redis.Command("MEMORY", "USAGE", $"spiderhost:{{shop}}:{key}", "SAMPLES", "0");
+                Console.WriteLine($"  {key}: {double.Parse(usage[0], null) / Pages:0} bytes of memory");
+            }
         }
     }
 

@@ -140,12 +140,7 @@ public class ExampleTests : UserFolder
     [Fact]
     public async Task The_shop_of_ten_thousand_products_gives_exactly_the_expected_items()
     {
-        await Own(
-                new ChildProcess(
-                    Needs.Program("python3", "python3"),
-                    [Needs.Bench("make_shop.py"), this["site"]]
-                )
-            )
+        await Own(new ChildProcess(Needs.Program("python3", "python3"), [Needs.Bench("make_shop.py"), this["site"]]))
             .Exit();
         CopyExample("shop.csx");
         await Run($"run shop -a url={await Nginx(this["site"])}/shop/page-1.html -O shop.jsonl");

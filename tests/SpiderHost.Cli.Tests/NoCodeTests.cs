@@ -212,7 +212,7 @@ public class NoCodeTests : UserFolder
             .On("/a", "<a href=/gone>");
         var gone =
             $$"""{"url":"{{Site.Url("/gone")}}","status":404,"error":"HTTP 404","referrers":"""
-                + $$"""["{{Site.Url()}}","{{Site.Url("/a")}}"]}""";
+            + $$"""["{{Site.Url()}}","{{Site.Url("/a")}}"]}""";
         Assert.Equal([gone], (await Run($"run broken-links -a root={Site.Url()}")).Lines);
         Assert.Empty(outside.Visits);
         Assert.Equal(

@@ -1,3 +1,5 @@
+using SpiderHost.Loading.Sources;
+
 namespace SpiderHost.Loading.Tests;
 
 public class NoCodeMistakeTests : ScriptFolder

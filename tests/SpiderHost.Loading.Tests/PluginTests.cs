@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using SpiderHost.Hosting;
+using SpiderHost.Loading.Sources;
 
 namespace SpiderHost.Loading.Tests;
 

@@ -1,4 +1,5 @@
 using SpiderHost.Hosting;
+using SpiderHost.Loading.Sources;
 
 namespace SpiderHost.Loading.Tests;
 

@@ -1,4 +1,5 @@
 using Microsoft.Extensions.Time.Testing;
+using SpiderHost.Loading.Sources;
 
 namespace SpiderHost.Loading.Tests;
 

@@ -5,7 +5,6 @@ using SpiderHost.Cli.Running;
 using SpiderHost.Engine.Checks;
 using SpiderHost.Engine.Crawling;
 using SpiderHost.Hosting;
-using SpiderHost.Loading;
 using SpiderHost.Text;
 
 namespace SpiderHost.Cli.Commands;

@@ -72,7 +72,7 @@ internal sealed class InitCommand(Terminal terminal)
         Terminal.Print($"{(exists ? "kept " : "wrote")} {path}");
     }
 
-    // Copies, because the tool's own folder moves with each update.
+    // The libraries are copied, because the tool's own folder moves with each update.
     private static void WriteEditorReferences()
     {
         var folder = PrivateFolder.Create(EditorFolder);

@@ -35,13 +35,10 @@ internal sealed class JobsCommand : ProjectCommand
     protected override async Task<ExitCode> Run(ParseResult parsed, Project project)
     {
         if (parsed.GetValue(_delete))
-            return Delete(
-                project.OpenJob(
-                    parsed.GetValue(_job) ?? throw new UsageException("Name the job to delete."),
-                    Terminal.Secrets
-                ),
-                parsed.GetValue(_force)
-            );
+        {
+            var name = parsed.GetValue(_job) ?? throw new UsageException("Name the job to delete.");
+            return Delete(project.OpenJob(name, Terminal.Secrets), parsed.GetValue(_force));
+        }
         if (parsed.GetValue(_job) is null && !parsed.GetValue(_failures))
         {
             var rows = JobList.All().Select(Row).ToList();
@@ -61,27 +58,34 @@ internal sealed class JobsCommand : ProjectCommand
             ShowDetails(job);
         foreach (var failure in job.Failures)
         {
-            Terminal.Print(
-                parsed.GetValue(_failures)
-                    ? new Item
-                    {
-                        ["url"] = failure.Url,
-                        ["kind"] = failure.Kind,
-                        ["reason"] = failure.Message,
-                        ["referrer"] = failure.Referrer,
-                    }.ToString()
-                    : $"failed  {failure.Url}  "
-                        + $"{failure.Message}{(failure.Referrer is null ? "" : $"  (linked from {failure.Referrer})")}"
-            );
+            if (parsed.GetValue(_failures))
+            {
+                var line = new Item
+                {
+                    ["url"] = failure.Url,
+                    ["kind"] = failure.Kind,
+                    ["reason"] = failure.Message,
+                    ["referrer"] = failure.Referrer,
+                };
+                Terminal.Print(line.ToString());
+            }
+            else
+            {
+                var referrer = failure.Referrer is null ? "" : $"  (linked from {failure.Referrer})";
+                Terminal.Print($"failed  {failure.Url}  {failure.Message}{referrer}");
+            }
         }
         return ExitCode.Finished;
     }
 
-    private static string StateOf(JobView job) =>
-        job.IsRunning ? "running"
-        : !job.Record.IsFinished ? "unfinished"
-        : job.Record.Problems is [_, ..] ? "finished, in doubt"
-        : "finished";
+    private static string StateOf(JobView job)
+    {
+        if (job.IsRunning)
+            return "running";
+        if (!job.Record.IsFinished)
+            return "unfinished";
+        return job.Record.Problems is [_, ..] ? "finished, in doubt" : "finished";
+    }
 
     private static string[] Row(string folder)
     {
@@ -118,22 +122,19 @@ internal sealed class JobsCommand : ProjectCommand
         }
     }
 
-    private void ShowDetails(JobView job) =>
-        Terminal.Print(
-            Columns.Of([
-                ["job", JobList.NameOf(job.Location)],
-                [
-                    "spider",
-                    string.Join(
-                        ' ',
-                        job.Record.Arguments.Select(pair => $"-a {pair.Key}={pair.Value}").Prepend(job.Record.Spider)
-                    ),
-                ],
-                ["state", StateOf(job)],
-                ["queued", $"{job.Queued}"],
-                .. (job.Record.Problems ?? []).Select(doubt => new[] { "not to trust", doubt }),
-                .. job.Stats.Select(statistic => new[] { statistic.Key, PlainValue.ToText(statistic.Value) }),
-                .. job.FillRates.Select(rate => new[] { $"fill_rate/{rate.Field}", rate.Percent }),
-            ])
-        );
+    private void ShowDetails(JobView job)
+    {
+        var arguments = job.Record.Arguments.Select(pair => $"-a {pair.Key}={pair.Value}");
+        List<string[]> rows =
+        [
+            ["job", JobList.NameOf(job.Location)],
+            ["spider", string.Join(' ', arguments.Prepend(job.Record.Spider))],
+            ["state", StateOf(job)],
+            ["queued", $"{job.Queued}"],
+            .. (job.Record.Problems ?? []).Select(problem => new[] { "not to trust", problem }),
+            .. job.Stats.Select(statistic => new[] { statistic.Key, PlainValue.ToText(statistic.Value) }),
+            .. job.FillRates.Select(rate => new[] { $"fill_rate/{rate.Field}", rate.Percent }),
+        ];
+        Terminal.Print(Columns.Of(rows));
+    }
 }

@@ -3,7 +3,6 @@ using System.Text.Json;
 using SpiderHost.Cli.Reporting;
 using SpiderHost.Cli.Running;
 using SpiderHost.Hosting;
-using SpiderHost.Loading;
 using SpiderHost.Server.Jobs;
 using SpiderHost.Server.Projects;
 

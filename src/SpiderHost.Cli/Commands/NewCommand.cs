@@ -59,7 +59,7 @@ internal sealed partial class NewCommand : ProjectCommand
             ? Items.PlainJson.ToText(parsed.ToString())
             : throw new UsageException($"'{url}' is not an http(s) URL.");
 
-    // The ending keeps it from hiding a type such as Site or Form.
+    // The Spider suffix keeps the class from hiding a type such as Site or Form.
     private static string ClassNameOf(string name)
     {
         var words = string.Concat(

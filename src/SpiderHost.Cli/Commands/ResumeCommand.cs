@@ -22,55 +22,44 @@ internal sealed class ResumeCommand : ProjectCommand
                 + "-s adds settings; -o and -O replace the outputs.",
             "resume --failed",
             terminal
-        ) =>
-        AddAll(
-            _job,
-            _failed,
-            _common.Settings,
-            _common.Append,
-            _common.Replace,
-            _common.Stats,
-            _common.NoReload,
-            _common.LogFile,
-            _common.LogLevel,
-            _common.LogJson
-        );
+        )
+    {
+        AddAll(_job, _failed, _common.Settings, _common.Append, _common.Replace, _common.Stats, _common.NoReload);
+        AddAll(_common.LogFile, _common.LogLevel, _common.LogJson);
+    }
 
     protected override async Task<ExitCode> Run(ParseResult parsed, Project project)
     {
-        RunOptions order;
+        RunOptions options;
         using (var job = project.OpenJob(parsed.GetValue(_job), Terminal.Secrets))
-            order = RunOptions.Of(job);
+            options = RunOptions.Of(job);
         var given = project.ReadSettings(_common.ReadSettings(parsed));
+        var givenSettings = given.AboveSpider.Concat(given.BelowSpider).Select(each => SettingsBinder.Find(each.Name));
         if (
-            order.Withheld.FirstOrDefault(name =>
-                !given
-                    .AboveSpider.Concat(given.BelowSpider)
-                    .Any(each => SettingsBinder.Find(each.Name) == SettingsBinder.Find(name))
-            ) is
+            options.UnstoredSettings.FirstOrDefault(name => !givenSettings.Contains(SettingsBinder.Find(name))) is
             { } absent
         )
             throw new UsageException(
                 $"The job's {absent} held a credential, which was not stored. Give it again: -s {absent}=..."
             );
-        order = order with
+        options = options with
         {
             SpidersFolder =
-                project.HasOwnSpidersPath || !Directory.Exists(order.SpidersFolder)
+                project.HasOwnSpidersPath || !Directory.Exists(options.SpidersFolder)
                     ? project.SpidersPath
-                    : order.SpidersFolder,
+                    : options.SpidersFolder,
 
             // The URL as it was given may hold a password, which the job's own name does not.
-            JobFolder = JobRecord.IsShared(order.JobFolder) ? parsed.GetValue(_job)! : order.JobFolder,
-            Settings = [.. order.Settings, .. _common.ReadSettings(parsed)],
-            Outputs = _common.ReadOutputs(parsed) is [_, ..] outputs ? outputs : order.Outputs,
-            StatsFile = parsed.GetValue(_common.Stats) ?? order.StatsFile,
-            Reloads = order.Reloads && !parsed.GetValue(_common.NoReload),
+            JobFolder = JobRecord.IsShared(options.JobFolder) ? parsed.GetValue(_job)! : options.JobFolder,
+            Settings = [.. options.Settings, .. _common.ReadSettings(parsed)],
+            Outputs = _common.ReadOutputs(parsed) is [_, ..] outputs ? outputs : options.Outputs,
+            StatsFile = parsed.GetValue(_common.Stats) ?? options.StatsFile,
+            Reloads = options.Reloads && !parsed.GetValue(_common.NoReload),
             RetriesFailures = parsed.GetValue(_failed),
         };
         using var interruption = new Interruption();
-        return await new RunSequence(new Project(order.SpidersFolder, Terminal.Log), Terminal).Run(
-            [order],
+        return await new RunSequence(new Project(options.SpidersFolder, Terminal.Log), Terminal).Run(
+            [options],
             interruption.Token
         );
     }

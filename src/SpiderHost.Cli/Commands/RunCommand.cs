@@ -63,17 +63,14 @@ internal sealed class RunCommand : ProjectCommand
         };
         var groups = new Groups(project);
         var runs = NamesOf(parsed, project).SelectMany(name => groups.Expand(name, given)).ToList();
-        var placed = parsed.GetValue(_job) is { Length: > 0 } folder
-            ? RunOptions.Within(folder, runs)
-            : runs.ConvertAll(run => run with { JobFolder = JobList.NewFolder(run.Spider) });
-        var orders = placed.Select(run =>
-            run with
-            {
-                DemoPort = parsed.GetValue(_common.Demo) ? DemoPortOf(run.JobFolder) : null,
-            }
-        );
+        if (parsed.GetValue(_job) is { Length: > 0 } folder)
+            runs = RunOptions.Within(folder, runs);
+        else
+            runs = runs.ConvertAll(run => run with { JobFolder = JobList.NewFolder(run.Spider) });
+        if (parsed.GetValue(_common.Demo))
+            runs = runs.ConvertAll(run => run with { DemoPort = DemoPortOf(run.JobFolder) });
         using var interruption = new Interruption();
-        return await new RunSequence(project, Terminal).Run([.. orders], interruption.Token);
+        return await new RunSequence(project, Terminal).Run(runs, interruption.Token);
     }
 
     private static int DemoPortOf(string jobFolder)
@@ -97,12 +94,14 @@ internal sealed class RunCommand : ProjectCommand
             throw UsageErrors.Stray(stray, this);
         if (parsed.GetValue(_all) == (names.Length > 0))
             throw new UsageException("Name the spiders to run, or give --all. 'spiderhost list' shows them.");
-        return names.Length > 0 ? names.Distinct()
-            : project.Spiders.List().Spiders.Where(spider => !spider.IsReadyMade).Select(spider => spider.Name).ToList()
-                is [_, ..] all
-                ? all
-            : throw new UsageException(
+        if (names.Length > 0)
+            return names.Distinct();
+
+        var all = project.Spiders.List().Spiders.Where(spider => !spider.IsReadyMade).ToList();
+        if (all.Count == 0)
+            throw new UsageException(
                 $"There are no spiders in {project.SpidersPath}. 'spiderhost init' writes some examples."
             );
+        return all.Select(spider => spider.Name);
     }
 }

@@ -55,7 +55,10 @@ internal sealed class SettingsCommand : ProjectCommand
         var width = SettingsBinder.All.Max(setting => setting.Name.Length);
         foreach (var setting in SettingsBinder.All)
         {
-            var source = layers.BelowSpider.Concat(layers.AboveSpider).LastOrDefault(each => SettingsBinder.Find(each.Name) == setting)?.Source;
+            var source = layers
+                .BelowSpider.Concat(layers.AboveSpider)
+                .LastOrDefault(each => SettingsBinder.Find(each.Name) == setting)
+                ?.Source;
             if (SettingsBinder.Show(setting, settings) != SettingsBinder.Show(setting, given))
                 source = SettingLayers.SpiderSource;
             var line = $"{setting.Name.PadRight(width)}  {SettingsBinder.ShowSafely(setting, settings)}";

@@ -53,11 +53,8 @@ internal sealed class ShellCommand : PageCommand
         string? code = null;
         do
         {
-            Console.Error.Write(
-                isPiped ? ""
-                : code is null ? "> "
-                : ". "
-            );
+            if (!isPiped)
+                Console.Error.Write(code is null ? "> " : ". ");
             if (Console.ReadLine() is not { } line)
                 return code;
             code = code is null ? line.TrimStart('\uFEFF') : $"{code}\n{line}";

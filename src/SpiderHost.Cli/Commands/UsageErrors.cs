@@ -3,7 +3,7 @@ using SpiderHost.Text;
 
 namespace SpiderHost.Cli.Commands;
 
-/// <summary>Words a command line that did not parse as one short message, in place of a page of help.</summary>
+/// <summary>Turns a parse error into one short message, in place of a page of help.</summary>
 internal static class UsageErrors
 {
     public static UsageException Describe(ParseResult parsed) =>

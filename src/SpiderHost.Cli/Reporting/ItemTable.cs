@@ -5,11 +5,13 @@ using SpiderHost.Text;
 
 namespace SpiderHost.Cli.Reporting;
 
-/// <summary>The first items of a trial as a table, with the share of all its items that have each field.</summary>
+/// <summary>
+/// The first items of a sample crawl as a table, with the share of all its items that have each field.
+/// </summary>
 internal static class ItemTable
 {
-    private const int RowsShown = 15;
-    private const int NarrowestColumn = 12;
+    private const int MaxRows = 15;
+    private const int MinColumnWidth = 12;
     private const int WidthWithNoTerminal = 200;
 
     public static string Of(List<Item> items, IReadOnlyList<FillRate> rates)
@@ -23,22 +25,22 @@ internal static class ItemTable
         console.Profile.Width = width;
 
         // Fields that do not fit side by side go into further tables.
-        foreach (var group in fields.Chunk(width / (NarrowestColumn + 3)))
+        foreach (var group in fields.Chunk(width / (MinColumnWidth + 3)))
         {
-            var longest = Math.Max(NarrowestColumn, (width / group.Length) + 10);
+            var maxLength = Math.Max(MinColumnWidth, (width / group.Length) + 10);
             var table = new Table().AddColumns([
                 .. group.Select(field => new TableColumn(new Spectre.Console.Text(field))),
             ]);
-            foreach (var item in items.Take(RowsShown))
+            foreach (var item in items.Take(MaxRows))
                 table.AddRow(
                     group.Select(field => new Spectre.Console.Text(
-                        Spelling.Shorten(PlainValue.ToText(item[field]).ReplaceLineEndings(" "), longest)
+                        Spelling.Shorten(PlainValue.ToText(item[field]).ReplaceLineEndings(" "), maxLength)
                     ))
                 );
             console.Write(table);
         }
-        if (items.Count > RowsShown)
-            text.WriteLine($"...and {items.Count - RowsShown} more items");
+        if (items.Count > MaxRows)
+            text.WriteLine($"...and {items.Count - MaxRows} more items");
         return text.ToString().ReplaceLineEndings("\n")
             + (
                 rates.Count == 0

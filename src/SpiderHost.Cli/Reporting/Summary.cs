@@ -58,9 +58,7 @@ internal static class Summary
         AddSection(
             lines,
             "Noted",
-            report.Diagnostics.Select(finding =>
-                $"{finding.Count:N0} x {finding.Description}; first: {finding.Example}"
-            )
+            report.Diagnostics.Select(note => $"{note.Count:N0} x {note.Description}; first: {note.Example}")
         );
         AddSection(lines, "Never matched", report.UnmatchedQueries);
         AddSection(lines, "Not to trust", report.Problems);

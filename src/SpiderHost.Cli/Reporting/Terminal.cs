@@ -9,7 +9,7 @@ using SpiderHost.Hosting;
 namespace SpiderHost.Cli.Reporting;
 
 /// <summary>
-/// Standard error, where the log, the progress line and the summary take turns, and what commands print.
+/// The console: the log, the progress line and the summary go to standard error, and results to standard output.
 /// </summary>
 internal sealed partial class Terminal : ILogEventSink
 {
@@ -29,7 +29,9 @@ internal sealed partial class Terminal : ILogEventSink
 
     public bool WritesJson { get; private set; }
 
-    /// <summary>False in a server's job, whose standard error is its log file.</summary>
+    /// <summary>
+    /// Whether the LogFile setting applies. False in a server's job, whose standard error is its log file.
+    /// </summary>
     public bool HeedsLogFile { get; set; } = true;
 
     public void SetLevel(LogLevel level) => _level.MinimumLevel = LogEventLevel.Debug + (int)level;
@@ -44,9 +46,9 @@ internal sealed partial class Terminal : ILogEventSink
     /// <summary>
     /// For what the user must see, such as the summary. It goes to standard error even if the log does not.
     /// </summary>
-    public void WriteLine(string text, Item? details = null) => Tell(LogEventLevel.Information, text, details);
+    public void WriteLine(string text, Item? details = null) => WriteMessage(LogEventLevel.Information, text, details);
 
-    public void WriteError(string text) => Tell(LogEventLevel.Error, text, null);
+    public void WriteError(string text) => WriteMessage(LogEventLevel.Error, text, null);
 
     /// <summary>Writes a command's result to standard output.</summary>
     public void Print(string text) => Console.Out.WriteLine(Clean(text));
@@ -71,7 +73,7 @@ internal sealed partial class Terminal : ILogEventSink
     [GeneratedRegex(@"[\p{Cc}-[\t\n]]")]
     private static partial Regex ControlCharacters();
 
-    private void Tell(LogEventLevel level, string text, Item? details)
+    private void WriteMessage(LogEventLevel level, string text, Item? details)
     {
         var line = WritesJson ? JsonLog.Line(level, text, Secrets, details ?? []) : Clean(text);
         _file?.TryAppend(line);

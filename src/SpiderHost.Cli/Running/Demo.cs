@@ -11,7 +11,10 @@ internal sealed record Demo(int Port, Dictionary<string, string> Arguments, IAsy
 {
     private const string PasswordName = "MEMBERS_PASSWORD";
 
-    /// <summary>The user's own arguments win, and one that is a path lies on the site.</summary>
+    /// <summary>
+    /// Starts the site and points the spider's arguments at it. An argument that the user gave is kept; if it starts
+    /// with a slash, it is taken as a path on the site.
+    /// </summary>
     public static async Task<Demo> Start(
         int port,
         string spider,

@@ -12,7 +12,7 @@ internal sealed class Groups(Project project)
 
     public IEnumerable<string> Names => _groups?.Members.Keys ?? Enumerable.Empty<string>();
 
-    /// <summary>An order for the spider of that name, or one for each spider of the group.</summary>
+    /// <summary>The options to run the spider of that name with, or those for each spider of the group.</summary>
     public List<RunOptions> Expand(string name, RunOptions given) => Expand(name, given, []);
 
     private List<RunOptions> Expand(string name, RunOptions given, List<string> within)
@@ -23,26 +23,20 @@ internal sealed class Groups(Project project)
             throw steps.Mistake(
                 $"these groups hold each other in a cycle: {string.Join(" -> ", within.Append(name))}."
             );
-        return
-        [
-            .. steps
-                .Entries.SelectMany(step =>
-                    step.Making(() =>
-                        step.IsObject
-                            ? Expand(
-                                (
-                                    step.WithKeys(StepKeys)["spider"]
-                                    ?? step["group"]
-                                    ?? throw step.Mistake("a step needs a spider or a group.")
-                                ).Text,
-                                With(step, given),
-                                [.. within, name]
-                            )
-                            : Expand(step.Text, given, [.. within, name])
-                    )
-                )
-                .Select(order => order with { NeedsEarlierRuns = true }),
-        ];
+        var runs = new List<RunOptions>();
+        foreach (var step in steps.Entries)
+            runs.AddRange(step.WithLocation(() => ExpandStep(step, given, [.. within, name])));
+        return runs.ConvertAll(run => run with { SkipsAfterFailure = true });
+    }
+
+    private List<RunOptions> ExpandStep(JsonSource step, RunOptions given, List<string> within)
+    {
+        if (!step.IsObject)
+            return Expand(step.Text, given, within);
+        var name = step.WithKeys(StepKeys)["spider"]
+            ?? step["group"]
+            ?? throw step.Mistake("a step needs a spider or a group.");
+        return Expand(name.Text, With(step, given), within);
     }
 
     // A step's own arguments win over the command line's, and can use them. For settings and outputs the command line

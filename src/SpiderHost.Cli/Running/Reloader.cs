@@ -11,7 +11,7 @@ namespace SpiderHost.Cli.Running;
 internal sealed class Reloader : IDisposable
 {
     // A slow save looks like a broken one until it is done, so an error waits this long before it is shown.
-    private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(300);
+    private static readonly TimeSpan ErrorDelay = TimeSpan.FromMilliseconds(300);
 
     // A script's top level or constructor may never return.
     private static readonly TimeSpan StartTimeout = TimeSpan.FromSeconds(10);
@@ -42,7 +42,7 @@ internal sealed class Reloader : IDisposable
             await _watcher.WaitForChange(_ended.Token);
             if (await TryReload() is not { } problem)
                 continue;
-            await Task.Delay(Patience, _ended.Token);
+            await Task.Delay(ErrorDelay, _ended.Token);
             if (_watcher.HasChanged)
                 continue;
             if (_watcher.IsDeleted)

@@ -23,13 +23,13 @@ internal sealed record RunOptions(string Spider, string SpidersFolder, string Jo
 
     public bool Reloads { get; init; } = true;
 
-    /// <summary>It is a step of a group, which does not go on after a step that went wrong.</summary>
-    public bool NeedsEarlierRuns { get; init; }
+    /// <summary>The run is a step of a group, so it is skipped if an earlier step failed.</summary>
+    public bool SkipsAfterFailure { get; init; }
 
     public bool RetriesFailures { get; init; }
 
     /// <summary>The settings that were given with -s but not stored, and so must be given again.</summary>
-    public IReadOnlyList<string> Withheld { get; init; } = [];
+    public IReadOnlyList<string> UnstoredSettings { get; init; } = [];
 
     /// <summary>The server has the job's items in its store, so they need no output.</summary>
     public bool IsServed { get; init; }
@@ -37,30 +37,23 @@ internal sealed record RunOptions(string Spider, string SpidersFolder, string Jo
     public FileAccessPolicy? FileAccessPolicy { get; init; }
 
     /// <summary>Puts one run in a folder, or each of several in a folder within it.</summary>
-    public static List<RunOptions> Within(string folder, List<RunOptions> runs) =>
-        runs.Count > 1 && JobRecord.IsShared(folder)
-            ? throw new UsageException("A shared job holds one spider. Give each its own name.")
-            :
-            [
-                .. runs.Select(
-                    (run, index) =>
-                        run with
-                        {
-                            JobFolder =
-                                runs.Count == 1
-                                    ? folder
-                                    : Path.Combine(
-                                        folder,
-                                        run.Spider.Replace('/', '-')
-                                            + (
-                                                runs.FindIndex(other => other.Spider == run.Spider) < index
-                                                    ? $"-{index + 1}"
-                                                    : ""
-                                            )
-                                    ),
-                        }
-                ),
-            ];
+    public static List<RunOptions> Within(string folder, List<RunOptions> runs)
+    {
+        if (runs is [var only])
+            return [only with { JobFolder = folder }];
+        if (runs.Count > 1 && JobRecord.IsShared(folder))
+            throw new UsageException("A shared job holds one spider. Give each its own name.");
+
+        var placed = new List<RunOptions>();
+        foreach (var run in runs)
+        {
+            var name = run.Spider.Replace('/', '-');
+            if (placed.Exists(earlier => earlier.Spider == run.Spider))
+                name += $"-{placed.Count + 1}";
+            placed.Add(run with { JobFolder = Path.Combine(folder, name) });
+        }
+        return placed;
+    }
 
     public static RunOptions Of(JobView job)
     {
@@ -69,7 +62,10 @@ internal sealed record RunOptions(string Spider, string SpidersFolder, string Jo
         return new RunOptions(job.Record.Spider, command["spiders"] as string ?? "spiders", job.Location)
         {
             Arguments = job.Record.Arguments,
-            Withheld = [.. Each("settings").Where(each => each["value"] is null).Select(each => (string)each["name"]!)],
+            UnstoredSettings =
+            [
+                .. Each("settings").Where(each => each["value"] is null).Select(each => (string)each["name"]!),
+            ],
             Settings =
             [
                 .. Each("settings")
@@ -95,30 +91,32 @@ internal sealed record RunOptions(string Spider, string SpidersFolder, string Jo
         };
     }
 
-    /// <summary>Passwords are left out.</summary>
-    public Item ToItem() =>
-        new()
+    /// <summary>
+    /// The form that is stored with the job. The values of settings that may hold a password are left out.
+    /// </summary>
+    public Item ToItem()
+    {
+        var settings = Settings.Select(each => new Item
+        {
+            ["name"] = each.Name,
+            ["value"] = SettingsBinder.MayHoldCredential(each.Name, each.Text) ? null : each.Text,
+        });
+        var outputs = Outputs.Select(each => new Item
+        {
+            ["target"] = each.Path,
+            ["format"] = each.Format,
+            ["replaces"] = each.Replaces,
+            ["options"] = each.Options,
+            ["gzip"] = each.IsGzipped,
+        });
+        return new Item
         {
             ["spiders"] = Path.GetFullPath(SpidersFolder),
-            ["settings"] = Settings
-                .Select(each => new Item
-                {
-                    ["name"] = each.Name,
-                    ["value"] = SettingsBinder.MayHoldCredential(each.Name, each.Text) ? null : each.Text,
-                })
-                .ToList(),
-            ["outputs"] = Outputs
-                .Select(each => new Item
-                {
-                    ["target"] = each.Path,
-                    ["format"] = each.Format,
-                    ["replaces"] = each.Replaces,
-                    ["options"] = each.Options,
-                    ["gzip"] = each.IsGzipped,
-                })
-                .ToList(),
+            ["settings"] = settings.ToList(),
+            ["outputs"] = outputs.ToList(),
             ["stats"] = StatsFile is null ? null : Path.GetFullPath(StatsFile),
             ["demoPort"] = DemoPort,
             ["reloads"] = Reloads,
         };
+    }
 }

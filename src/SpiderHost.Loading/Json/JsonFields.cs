@@ -14,7 +14,7 @@ internal sealed class JsonFields(Placeholders placeholders)
     }
 
     public Field? Read(JsonSource? json) =>
-        json?.Making(() =>
+        json?.WithLocation(() =>
             json.IsObject
                 ? Modify(ReadSource(json.WithKeys(SpiderSchema.KeysOf("field"))), json)
                 : Field.Of(placeholders.Fill(json.Text))
@@ -25,7 +25,7 @@ internal sealed class JsonFields(Placeholders placeholders)
         if (Sources.Where(key => json[key] is not null).ToList() is not [var source])
             throw json.Mistake($"a field needs exactly one of {string.Join(", ", Sources)}.");
         var value = json[source]!;
-        return value.Making(() =>
+        return value.WithLocation(() =>
             source switch
             {
                 "query" => Field.Of(placeholders.Fill(value.Text)),
@@ -47,7 +47,7 @@ internal sealed class JsonFields(Placeholders placeholders)
         void With(string key, Func<JsonSource, Field> modify)
         {
             if (json[key] is { Content: not false } value)
-                field = value.Making(() => modify(value));
+                field = value.WithLocation(() => modify(value));
         }
 
         var culture = json["culture"]?.Text;

@@ -21,14 +21,22 @@ internal sealed class JsonSite(Placeholders placeholders)
             );
     }
 
-    public string? ReadQuery(JsonSource? json) =>
-        json?.Making(() => Query.Any(placeholders.Fill(json.Text)) is not null ? placeholders.Fill(json.Text) : null);
+    public string? ReadQuery(JsonSource? json)
+    {
+        if (json is null)
+            return null;
+        var query = json.WithLocation(() => placeholders.Fill(json.Text));
+
+        // Compiled now, so that a malformed query is reported with its line.
+        json.WithLocation(() => Query.Any(query));
+        return query;
+    }
 
     public Dictionary<string, string> ReadTexts(JsonSource? json) =>
         json?.Members.ToDictionary(member => member.Key, member => PlainValue.ToText(Filled(member.Value))) ?? [];
 
     public List<PageStep> ReadSteps(JsonSource? json) =>
-        json?.Entries.ConvertAll(step => step.Making(() => JsonSteps.Read(step, placeholders))) ?? [];
+        json?.Entries.ConvertAll(step => step.WithLocation(() => JsonSteps.Read(step, placeholders))) ?? [];
 
     /// <summary>The name of a mode, for which true and false may stand.</summary>
     public static string RenderModeName(JsonSource json) =>
@@ -62,35 +70,43 @@ internal sealed class JsonSite(Placeholders placeholders)
 
     private Listing ReadInner(JsonSource json) => ReadListing(json.WithKeys(SpiderSchema.KeysOf("listing")));
 
-    private PageCounter? ReadCounter(JsonSource? json) =>
-        json is null ? null
-        : !json.IsObject ? new(placeholders.FillUrl(json.Text))
-        : new(
-            json.WithKeys(SpiderSchema.KeysOf("counter"))["place"] is { } place ? placeholders.FillUrl(place.Text) : ""
-        )
+    private PageCounter? ReadCounter(JsonSource? json)
+    {
+        if (json is null)
+            return null;
+        if (!json.IsObject)
+            return new PageCounter(placeholders.FillUrl(json.Text));
+        var place = json.WithKeys(SpiderSchema.KeysOf("counter"))["place"];
+        return new PageCounter(place is null ? "" : placeholders.FillUrl(place.Text))
         {
             First = json["first"]?.Integer ?? 1,
             Step = json["step"]?.Integer ?? 1,
         };
+    }
 
-    private RequestOptions? ReadRequest(JsonSource? json) =>
-        json is null
-            ? null
-            : new RequestOptions
-            {
-                Method = json.WithKeys(SpiderSchema.KeysOf("request"))["method"]?.Text,
-                Url = json["url"] is { } url ? placeholders.FillUrl(url.Text) : null,
-                Render = json["render"] is { } mode ? ReadRenderMode(mode) : null,
-                WaitFor = ReadQuery(json["waitFor"]),
-                Steps = ReadSteps(json["steps"]),
-                Headers = ReadTexts(json["headers"]),
-                Body = json["body"]?.Content is string body
-                    ? placeholders.Fill(body, (before, value) => before.TrimStart() is ['{' or '[', ..]
-                            ? PlainJson.ToText(value)[1..^1]
-                        : before.Length == 0 ? value
-                        : Uri.EscapeDataString(value))
-                    : null,
-                Form = json["form"] is { Members: not null } form ? Filled(form) : null,
-                Json = Filled(json["json"] ?? (json["body"] is { Content: not string } value ? value : null)),
-            };
+    private RequestOptions? ReadRequest(JsonSource? json)
+    {
+        if (json is null)
+            return null;
+        return new RequestOptions
+        {
+            Method = json.WithKeys(SpiderSchema.KeysOf("request"))["method"]?.Text,
+            Url = json["url"] is { } url ? placeholders.FillUrl(url.Text) : null,
+            Render = json["render"] is { } mode ? ReadRenderMode(mode) : null,
+            WaitFor = ReadQuery(json["waitFor"]),
+            Steps = ReadSteps(json["steps"]),
+            Headers = ReadTexts(json["headers"]),
+            Body = json["body"]?.Content is string body ? placeholders.Fill(body, EscapeForBody) : null,
+            Form = json["form"] is { Members: not null } form ? Filled(form) : null,
+            Json = Filled(json["json"] ?? (json["body"] is { Content: not string } value ? value : null)),
+        };
+    }
+
+    // A placeholder that starts the body is the body itself. Any other is a value within JSON or a form.
+    private static string EscapeForBody(string before, string value)
+    {
+        if (before.TrimStart() is ['{' or '[', ..])
+            return PlainJson.ToText(value)[1..^1];
+        return before.Length == 0 ? value : Uri.EscapeDataString(value);
+    }
 }

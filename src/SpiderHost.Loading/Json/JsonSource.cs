@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Json;
 using SpiderHost.Items;
+using SpiderHost.Loading.Sources;
 using SpiderHost.Text;
 
 namespace SpiderHost.Loading.Json;
@@ -51,7 +52,7 @@ internal sealed record JsonSource(string File, int Line, object? Content)
 
     public LoadException Mistake(string problem) => new($"{File}, line {Line}: {problem}");
 
-    /// <summary>Refuses any other key, and names the nearest.</summary>
+    /// <summary>Returns this object, or throws if it has an unknown key, suggesting the nearest known one.</summary>
     public JsonSource WithKeys(IReadOnlyCollection<string> known)
     {
         foreach (var (key, value) in Members)
@@ -78,8 +79,10 @@ internal sealed record JsonSource(string File, int Line, object? Content)
             var other => other,
         };
 
-    /// <summary>Runs what makes something of this value, and points here if it fails.</summary>
-    public T Making<T>(Func<T> make)
+    /// <summary>
+    /// Runs a function that builds something from this value, and adds the value's file and line to its error.
+    /// </summary>
+    public T WithLocation<T>(Func<T> make)
     {
         try
         {
@@ -98,14 +101,14 @@ internal sealed record JsonSource(string File, int Line, object? Content)
         {
             var other = Path.GetFullPath(named.Text.Replace('\\', '/'), Path.GetDirectoryName(path)!);
             List<string> chain = [.. including, path];
-            return chain.Contains(other)
-                    ? throw named.Mistake(
-                        "these files include each other in a cycle: "
-                            + $"{string.Join(" -> ", chain.Append(other).Select(Path.GetFileName))}."
-                    )
-                : sources.Read(other) is null
-                    ? throw named.Mistake($"{ShownPath.Of(other)} cannot be read. Check that it exists.")
-                : Read(other, sources, chain);
+            if (chain.Contains(other))
+            {
+                var cycle = string.Join(" -> ", chain.Append(other).Select(Path.GetFileName));
+                throw named.Mistake($"these files include each other in a cycle: {cycle}.");
+            }
+            if (sources.Read(other) is null)
+                throw named.Mistake($"{ShownPath.Of(other)} cannot be read. Check that it exists.");
+            return Read(other, sources, chain);
         });
     }
 
@@ -159,8 +162,8 @@ internal sealed record JsonSource(string File, int Line, object? Content)
             if (key != IncludeKey)
                 members[key] = value;
 
-            // An included object's members join this one's, which win. Anything else that is included stands in its
-            // place.
+            // An included object is merged into this one, whose own members win. Any other included value replaces this
+            // object.
             foreach (var part in key == IncludeKey ? value.Entries.Select(include) : [])
             {
                 whole = part.IsObject ? null : part;

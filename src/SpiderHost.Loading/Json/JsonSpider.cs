@@ -1,5 +1,6 @@
 using SpiderHost.Hosting;
 using SpiderHost.Items;
+using SpiderHost.Loading.Sources;
 using SpiderHost.Selectors;
 using SpiderHost.Spiders;
 
@@ -35,17 +36,17 @@ internal sealed class JsonSpider(JsonSource json) : MasterSpider
     {
         var json = JsonSource.Read(file.Path, sources).WithKeys(SpiderSchema.KeysOfSpider);
 
-        // Reading it once with stand-ins finds its mistakes and its arguments.
+        // Reading the site once with dummy values finds its mistakes and its arguments.
         var arguments = new List<SpiderArgument>();
-        var trial = WithDefaults(json, new(wanted => Note(wanted, arguments), name => name));
-        var site = new JsonSite(trial);
-        json.Making(() =>
+        var dummies = WithDefaults(json, new(wanted => RecordArgument(wanted, arguments), name => name));
+        var site = new JsonSite(dummies);
+        json.WithLocation(() =>
             new Sites.SiteLevel(site.Read(json), new CrawlDiagnostics(new Stats(), Serilog.Core.Logger.None))
         );
-        _ = SettingsOf(json, trial);
+        _ = SettingsOf(json, dummies);
         if (json["login"]?.WithKeys(SpiderSchema.KeysOf("login")) is { } login)
             _ = (
-                trial.FillUrl((login["url"] ?? throw login.Mistake("a login needs the url of its form.")).Text),
+                dummies.FillUrl((login["url"] ?? throw login.Mistake("a login needs the url of its form.")).Text),
                 site.ReadTexts(login["fields"]),
                 site.ReadSteps(login["steps"]),
                 site.ReadQuery(login["loggedOut"])
@@ -80,7 +81,7 @@ internal sealed class JsonSpider(JsonSource json) : MasterSpider
     protected override bool IsLoggedOut(Response response) =>
         response.IsMarkup && Query.Any(LoggedOut!).Select(response.Root).Count > 0;
 
-    private static string Note(SpiderArgument wanted, List<SpiderArgument> arguments)
+    private static string RecordArgument(SpiderArgument wanted, List<SpiderArgument> arguments)
     {
         arguments.Add(wanted);
         return wanted.Default ?? "x";

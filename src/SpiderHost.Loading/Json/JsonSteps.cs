@@ -15,7 +15,7 @@ internal static class JsonSteps
             throw json.Mistake($"a step needs exactly one of {string.Join(", ", kinds)}.");
         string Text(string key) =>
             placeholders.Fill((json[key] ?? throw json.Mistake($"{kind} needs its {key}.")).Text);
-        var times = json["maxTimes"]?.Integer ?? PageStep.UsualTimes;
+        var times = json["maxTimes"]?.Integer ?? PageStep.DefaultMaxTimes;
         return kind switch
         {
             "click" => PageStep.Click(Text(kind)),

@@ -18,15 +18,16 @@ internal static class SpiderSchema
 
     public static List<string> KeysOf(string part) => KeysIn(Root.GetProperty("definitions").GetProperty(part));
 
-    private static List<string> KeysIn(JsonElement schema) =>
-        [
-            .. schema.TryGetProperty("properties", out var own)
-                ? own.EnumerateObject().Select(key => key.Name).Where(key => key[0] != '$')
-                : [],
-            .. schema.TryGetProperty("allOf", out var parts)
-                ? parts
-                    .EnumerateArray()
-                    .SelectMany(part => KeysOf(part.GetProperty("$ref").GetString()!.Split('/')[^1]))
-                : [],
-        ];
+    private static List<string> KeysIn(JsonElement schema)
+    {
+        var keys = new List<string>();
+        if (schema.TryGetProperty("properties", out var own))
+            keys.AddRange(own.EnumerateObject().Select(key => key.Name).Where(key => key[0] != '$'));
+        if (schema.TryGetProperty("allOf", out var parts))
+        {
+            foreach (var part in parts.EnumerateArray())
+                keys.AddRange(KeysOf(part.GetProperty("$ref").GetString()!.Split('/')[^1]));
+        }
+        return keys;
+    }
 }

@@ -5,7 +5,7 @@ using SpiderHost.Hosting;
 namespace SpiderHost.Loading.Plugins;
 
 /// <summary>
-/// Finds the literal Arg calls of a compiled spider: a string, perhaps a simple default, and then the call.
+/// Finds a compiled spider's literal Arg calls in its IL: a string, perhaps a constant default, then the call.
 /// </summary>
 internal static class CompiledArguments
 {
@@ -29,15 +29,13 @@ internal static class CompiledArguments
         ];
 
     // Async methods and lambdas are compiled into nested classes.
-    private static IEnumerable<Type> TypesOf(Type? type) =>
-        type is null || type.Assembly == typeof(Spider).Assembly || type == typeof(object)
-            ? []
-            :
-            [
-                type,
-                .. type.GetNestedTypes(Declared).Where(nested => nested.Name.StartsWith('<')),
-                .. TypesOf(type.BaseType),
-            ];
+    private static IEnumerable<Type> TypesOf(Type? type)
+    {
+        if (type is null || type.Assembly == typeof(Spider).Assembly || type == typeof(object))
+            return [];
+        var generated = type.GetNestedTypes(Declared).Where(nested => nested.Name.StartsWith('<'));
+        return [type, .. generated, .. TypesOf(type.BaseType)];
+    }
 
     private static IEnumerable<SpiderArgument> In(MethodBase method)
     {
@@ -61,6 +59,8 @@ internal static class CompiledArguments
         static int Number(ReadOnlySpan<byte> bytes) => BinaryPrimitives.ReadInt32LittleEndian(bytes);
         try
         {
+            // After the name's ldstr comes the default, if any: ldstr, ldnull, ldc.i4.m1 to ldc.i4.8, ldc.i4.s or
+            // ldc.i4.
             var (fallback, length) = code[5..] switch
             {
                 [LoadString, _, _, _, StringTable, ..] => (module.ResolveString(Number(code[6..])), 10),

@@ -2,6 +2,7 @@ using System.Reflection;
 using System.Runtime.Loader;
 using System.Text.Json;
 using McMaster.NETCore.Plugins;
+using SpiderHost.Loading.Sources;
 
 namespace SpiderHost.Loading.Plugins;
 
@@ -27,7 +28,7 @@ internal sealed class Plugin : IDisposable
 
     public Assembly Assembly { get; }
 
-    /// <summary>The classes that can be made.</summary>
+    /// <summary>The classes that can be instantiated.</summary>
     public Type[] Types { get; }
 
     private AssemblyLoadContext Context => AssemblyLoadContext.GetLoadContext(Assembly)!;
@@ -77,7 +78,8 @@ internal sealed class Plugin : IDisposable
 
     public void Dispose() => _loader.Dispose();
 
-    // All at once, so that a missing one is found before the crawl, and files that are replaced later do not mix in.
+    // Dependencies are loaded up front, so that a missing one is found before the crawl, and a file that is replaced
+    // later is not mixed with the old ones.
     private void LoadDependencies(Assembly assembly, HashSet<string?> visited)
     {
         foreach (var name in assembly.GetReferencedAssemblies().Where(name => visited.Add(name.Name)))

@@ -1,10 +1,13 @@
 using System.Reflection.Metadata;
 using System.Reflection.PortableExecutable;
+using SpiderHost.Loading.Sources;
 using SpiderHost.Text;
 
 namespace SpiderHost.Loading.Plugins;
 
-/// <summary>A plugin's main library, looked at without loading it. A problem is why it cannot be loaded.</summary>
+/// <summary>
+/// A plugin's main library, inspected without loading it. Problem says why it cannot be loaded, if so.
+/// </summary>
 internal sealed record PluginFile(string Path, string AssemblyName, string? Problem)
 {
     private static readonly System.Reflection.AssemblyName Host = typeof(Spider).Assembly.GetName();
@@ -56,25 +59,21 @@ internal sealed record PluginFile(string Path, string AssemblyName, string? Prob
             var wanted = metadata.AssemblyReferences.Select(metadata.GetAssemblyReference).ToList();
             Version? VersionOf(string assembly) =>
                 wanted.Where(each => metadata.StringComparer.Equals(each.Name, assembly)).Max(each => each.Version);
-            return VersionOf(Host.Name!) is not { } version
-                ? null
-                : new PluginFile(
-                    path,
-                    name,
-                    version > Host.Version
-                            ? Describe(
-                                path,
-                                $"it was built for SpiderHost {version.ToString(3)}, and this is "
-                                    + $"{Host.Version!.ToString(3)}. "
-                                    + "Update SpiderHost, or build the plugin against this version."
-                            )
-                        : VersionOf("System.Runtime")?.Major > Environment.Version.Major
-                            ? Describe(
-                                path,
-                                $"it was built for a newer .NET. Build it for net{Environment.Version.Major}.0."
-                            )
-                        : null
-                );
+            if (VersionOf(Host.Name!) is not { } version)
+                return null;
+
+            string? problem = null;
+            if (version > Host.Version)
+            {
+                problem =
+                    $"it was built for SpiderHost {version.ToString(3)}, and this is {Host.Version!.ToString(3)}. "
+                    + "Update SpiderHost, or build the plugin against this version.";
+            }
+            else if (VersionOf("System.Runtime")?.Major > Environment.Version.Major)
+            {
+                problem = $"it was built for a newer .NET. Build it for net{Environment.Version.Major}.0.";
+            }
+            return new PluginFile(path, name, problem is null ? null : Describe(path, problem));
         }
         catch (Exception error) when (error is BadImageFormatException or IOException or UnauthorizedAccessException)
         {

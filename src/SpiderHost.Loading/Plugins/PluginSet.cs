@@ -1,4 +1,5 @@
 using SpiderHost.Hosting;
+using SpiderHost.Loading.Sources;
 using SpiderHost.Text;
 
 namespace SpiderHost.Loading.Plugins;
@@ -15,7 +16,8 @@ internal sealed class PluginSet(string root, SourceFiles sources) : IDisposable
     public List<string> Problems { get; } = [];
 
     public IEnumerable<(string Name, PluginFile Plugin)> Spiders() =>
-        Sound().SelectMany(plugin => SpidersOf(plugin).Select(type => (SpiderNameAttribute.NameOf(type), plugin.File)));
+        Loadable()
+            .SelectMany(plugin => SpidersOf(plugin).Select(type => (SpiderNameAttribute.NameOf(type), plugin.File)));
 
     public SpiderCode Load(SpiderFile spider)
     {
@@ -42,9 +44,9 @@ internal sealed class PluginSet(string root, SourceFiles sources) : IDisposable
 
     public Type? FindType(Func<Type, bool> test)
     {
-        if (Sound().FirstOrDefault(plugin => plugin.Types.Any(test)) is { } found)
+        if (Loadable().FirstOrDefault(plugin => plugin.Types.Any(test)) is { } found)
             return Use(found.File.Path).Types.First(test);
-        sources.Note(root);
+        sources.Track(root);
         return Problems.Count == 0 ? null : throw new LoadException(string.Join('\n', Problems.Distinct()));
     }
 
@@ -58,21 +60,20 @@ internal sealed class PluginSet(string root, SourceFiles sources) : IDisposable
     private static IEnumerable<Type> SpidersOf(Plugin plugin) =>
         plugin.Types.Where(type => type.IsSubclassOf(typeof(Spider)));
 
-    private IEnumerable<Plugin> Sound() =>
-        Files
-            .Select(file =>
-            {
-                try
-                {
-                    return Open(file).Plugin;
-                }
-                catch (LoadException error)
-                {
-                    Problems.Add(error.Message);
-                    return null;
-                }
-            })
-            .OfType<Plugin>();
+    private IEnumerable<Plugin> Loadable() => Files.Select(TryOpen).OfType<Plugin>();
+
+    private Plugin? TryOpen(PluginFile file)
+    {
+        try
+        {
+            return Open(file).Plugin;
+        }
+        catch (LoadException error)
+        {
+            Problems.Add(error.Message);
+            return null;
+        }
+    }
 
     private (Plugin Plugin, SourceFiles Files) Open(PluginFile file)
     {
@@ -81,10 +82,12 @@ internal sealed class PluginSet(string root, SourceFiles sources) : IDisposable
             if (_loaded.TryGetValue(file.Path, out var known))
                 return known;
 
-            // Noted before they are read, so that a change in between is seen as one.
+            // The files are hashed before they are loaded, so that a change in between causes a reload.
             var files = new SourceFiles();
-            files.Note(file.Folder);
-            return _loaded[file.Path] = (Plugin.Load(file), files);
+            files.Track(file.Folder);
+            var loaded = (Plugin.Load(file), files);
+            _loaded[file.Path] = loaded;
+            return loaded;
         }
     }
 }

@@ -3,7 +3,7 @@ using static SpiderHost.Loading.ReadyMade.ReadyMadeSpiders;
 
 namespace SpiderHost.Loading.ReadyMade;
 
-/// <summary>Goes through a site, and gives each place where a keyword stands, in any case.</summary>
+/// <summary>Crawls a site and yields an item for each occurrence of a keyword, ignoring case.</summary>
 internal sealed class Keywords : CrawlSpider
 {
     private const int CharactersAround = 60;
@@ -30,40 +30,42 @@ internal sealed class Keywords : CrawlSpider
 
     protected override async IAsyncEnumerable<object> ParseStartUrl(Response response)
     {
-        // An element within another that matched has been read with it.
+        if (!response.IsMarkup)
+            yield break;
+
         var readUpTo = -1;
-        foreach (
-            var match in response.IsMarkup
-                ? new SelectorList([response.Root]).Select(Tags)
-                : Enumerable.Empty<Selector>()
-        )
+        foreach (var match in new SelectorList([response.Root]).Select(Tags))
         {
-            if (
-                match is NodeSelector { Name: not null } element
-                && readUpTo == (readUpTo = Math.Max(readUpTo, element.Tree.End(element.Node)))
-            )
-                continue;
+            if (match is NodeSelector { Name: not null } element)
+            {
+                // An element within an earlier match has been searched already.
+                var end = element.Tree.End(element.Node);
+                if (end <= readUpTo)
+                    continue;
+                readUpTo = end;
+            }
             var text = match.Text();
             foreach (var keyword in Words)
             {
-                for (
-                    var at = 0;
-                    (at = text.IndexOf(keyword, at, StringComparison.OrdinalIgnoreCase)) >= 0;
-                    at += keyword.Length
-                )
+                foreach (var excerpt in Excerpts(text, keyword))
                     yield return new
                     {
                         url = response.Url,
                         keyword,
-                        text = text[
-                            Math.Max(0, at - CharactersAround)..Math.Min(
-                                text.Length,
-                                at + keyword.Length + CharactersAround
-                            )
-                        ]
-                            .Trim(),
+                        text = excerpt,
                     };
             }
+        }
+    }
+
+    private static IEnumerable<string> Excerpts(string text, string keyword)
+    {
+        var at = text.IndexOf(keyword, StringComparison.OrdinalIgnoreCase);
+        while (at >= 0)
+        {
+            var end = at + keyword.Length;
+            yield return text[Math.Max(0, at - CharactersAround)..Math.Min(text.Length, end + CharactersAround)].Trim();
+            at = text.IndexOf(keyword, end, StringComparison.OrdinalIgnoreCase);
         }
     }
 }

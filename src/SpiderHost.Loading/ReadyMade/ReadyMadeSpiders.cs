@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
 using SpiderHost.Hosting;
 using SpiderHost.Loading.Plugins;
+using SpiderHost.Loading.Sources;
 
 namespace SpiderHost.Loading.ReadyMade;
 

@@ -1,4 +1,5 @@
 using SpiderHost.Loading.Json;
+using SpiderHost.Loading.Sources;
 using SpiderHost.Text;
 using static SpiderHost.Loading.ReadyMade.ReadyMadeSpiders;
 
@@ -15,15 +16,15 @@ internal sealed class Scraper : MasterSpider, ISpiderMiddleware
         requests.Select(request => request with { Fields = ValueSet.Empty });
 
     // A file is a page if it holds markup, and else a list of pages.
-    private static string AsStartUrl(string page) =>
-        page == "-"
-        || (
-            File.Exists(page)
-            && File.ReadLines(page).FirstOrDefault(line => line.Trim().Length > 0)?.TrimStart() is not ['<', ..]
-            && !page.EndsWith(".json", StringComparison.Ordinal)
-        )
-            ? $"@{page}"
-            : page;
+    private static string AsStartUrl(string page) => page == "-" || IsListFile(page) ? $"@{page}" : page;
+
+    private static bool IsListFile(string path)
+    {
+        if (!File.Exists(path))
+            return false;
+        var firstLine = File.ReadLines(path).FirstOrDefault(line => line.Trim().Length > 0);
+        return firstLine?.TrimStart() is not ['<', ..] && !path.EndsWith(".json", StringComparison.Ordinal);
+    }
 
     private FieldSet ReadFields()
     {
@@ -34,14 +35,11 @@ internal sealed class Scraper : MasterSpider, ISpiderMiddleware
             ? JsonSource.Read(Path.GetFullPath(path), new SourceFiles())
             : JsonSource.Parse(config.Length == 0 ? "{}" : config, "-a config");
         var fields = new FieldSet { ["url"] = Field.PageUrl };
-        foreach (
-            var (name, field) in new JsonFields(
-                new Placeholders(
-                    wanted => Arg(wanted.Name, wanted.Default) ?? $"{{{wanted.Name}}}",
-                    _ => throw new UsageException("-a config cannot hold a secret.")
-                )
-            ).ReadSet(json)
-        )
+        var placeholders = new Placeholders(
+            wanted => Arg(wanted.Name, wanted.Default) ?? $"{{{wanted.Name}}}",
+            _ => throw new UsageException("-a config cannot hold a secret.")
+        );
+        foreach (var (name, field) in new JsonFields(placeholders).ReadSet(json))
             fields[name] = field;
 
         void Change(string argument, string names, Func<Field, Field> change)

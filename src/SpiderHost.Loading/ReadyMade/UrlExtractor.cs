@@ -4,7 +4,7 @@ using static SpiderHost.Loading.ReadyMade.ReadyMadeSpiders;
 
 namespace SpiderHost.Loading.ReadyMade;
 
-/// <summary>Gives each matching link once, and goes on through those that stay on the site.</summary>
+/// <summary>Yields each matching link once, and follows those that stay on the site.</summary>
 internal sealed class UrlExtractor : Spider
 {
     protected override IEnumerable<string> StartUrls => SplitUrls(Arg("root"));
@@ -27,18 +27,18 @@ internal sealed class UrlExtractor : Spider
             DenyExtensions = [],
         };
 
-    /// <summary>Pages to go through without giving them, such as a listing's next pages.</summary>
-    private LinkExtractor? Through =>
+    /// <summary>Links to follow without yielding them, such as a listing's next pages.</summary>
+    private LinkExtractor? FollowOnly =>
         field ??= Split(Arg("follow", "")) is [_, ..] patterns ? new() { Allow = patterns } : null;
 
     internal override void Check()
     {
         _ = Depth;
         Wanted.Check();
-        Through?.Check();
+        FollowOnly?.Check();
     }
 
-    // A page must be met by its shortest way, or the depth would cut off links within reach.
+    // Breadth first: a page must be reached by its shortest path, or the depth limit would cut off links within it.
     protected override void Configure(Settings settings) => settings.DepthPriority = 1;
 
     protected override async IAsyncEnumerable<object> Parse(Response response)
@@ -61,7 +61,7 @@ internal sealed class UrlExtractor : Spider
         }
         if (response.Depth < Depth && response.IsMarkup)
             yield return links
-                .Concat(Through?.Extract(response) ?? [])
+                .Concat(FollowOnly?.Extract(response) ?? [])
                 .Where(link => !LinkExtractor.IsBinary(link.Url))
                 .Select(link => response.Follow(link.Url));
     }

@@ -34,27 +34,37 @@ internal static class DiagnosticText
             "CS7021" => "A script has no namespace. Delete the namespace line, and its braces if it has any.",
             "CS1109" or "CS9283" => "In a script, write an extension method at the top level, with no class around it: "
                 + "static string Shout(this string text) => text.ToUpper();",
-            "CS0120" or "CS0236" or "CS0038" when TopLevelMember(node, model) is { } member => member
-                is IFieldSymbol field
-                ? "A class cannot use a top-level variable. Declare it as: "
-                    + $"static {field.Type.ToMinimalDisplayString(model, node.SpanStart)} {field.Name} = ...;"
-                : $"A class can use a top-level member only if it is static. Put static before {member.Name}.",
+            "CS0120" or "CS0236" or "CS0038" when TopLevelMember(node, model) is { } member => MakeStaticHint(
+                member,
+                node,
+                model
+            ),
             "CS0236" =>
                 "A field's initializer cannot call the spider's methods. Make it a property: write => in place of =.",
             "CS0507" => "A spider's hooks are protected. Write: protected override",
             "CS8403" => "A callback that yields is declared as: async IAsyncEnumerable<object> Name(Response response)",
             "CS0115" when model.GetDeclaredSymbol(node) is { ContainingType.BaseType: { } parent } member =>
-                Overridable(member.Name, parent),
+                OverrideHint(member.Name, parent),
             "CS0117"
                 when node.FirstAncestorOrSelf<BaseObjectCreationExpressionSyntax>() is { } creation
-                    && model.GetTypeInfo(creation).Type is { } type => Spelling
-                .Suggest(node.ToString(), MembersOf(type).OfType<IPropertySymbol>().Select(each => each.Name))
-                .Trim()
-                is { Length: > 0 } near
-                ? near
-                : null,
+                    && model.GetTypeInfo(creation).Type is { } type => PropertyHint(node.ToString(), type),
             _ => null,
         };
+
+    private static string MakeStaticHint(ISymbol member, SyntaxNode node, SemanticModel model)
+    {
+        if (member is not IFieldSymbol field)
+            return $"A class can use a top-level member only if it is static. Put static before {member.Name}.";
+        var type = field.Type.ToMinimalDisplayString(model, node.SpanStart);
+        return $"A class cannot use a top-level variable. Declare it as: static {type} {field.Name} = ...;";
+    }
+
+    private static string? PropertyHint(string name, ITypeSymbol type)
+    {
+        var properties = MembersOf(type).OfType<IPropertySymbol>().Select(property => property.Name);
+        var suggestion = Spelling.Suggest(name, properties).Trim();
+        return suggestion.Length > 0 ? suggestion : null;
+    }
 
     private static ISymbol? TopLevelMember(SyntaxNode node, SemanticModel model) =>
         model.GetSymbolInfo(node) is var info
@@ -62,7 +72,7 @@ internal static class DiagnosticText
             ? member
             : null;
 
-    private static string? Overridable(string name, ITypeSymbol parent)
+    private static string? OverrideHint(string name, ITypeSymbol parent)
     {
         var hooks = MembersOf(parent)
             .Where(member =>

@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using Microsoft.CodeAnalysis;
 using SpiderHost.Loading.Plugins;
+using SpiderHost.Loading.Sources;
 
 namespace SpiderHost.Loading.Scripts;
 
@@ -37,7 +38,7 @@ internal sealed class LibraryResolver : MetadataReferenceResolver
 
     public static IEnumerable<MetadataReference> HostReferences => FromHost.Value;
 
-    /// <summary>What the script has without asking, and its packages.</summary>
+    /// <summary>The default references, and those of the packages that were added.</summary>
     public List<PortableExecutableReference> References { get; }
 
     /// <summary>The files to load with the script.</summary>
@@ -55,7 +56,7 @@ internal sealed class LibraryResolver : MetadataReferenceResolver
         );
         References.AddRange(wanted.Select(path => Read(path, _sources)).OfType<PortableExecutableReference>());
         Libraries.AddRange(packages.ForRunning);
-        packages.ForRunning.ForEach(_sources.Note);
+        packages.ForRunning.ForEach(_sources.Track);
     }
 
     /// <summary>The plugins among the assemblies that the compiled script names.</summary>
@@ -76,11 +77,11 @@ internal sealed class LibraryResolver : MetadataReferenceResolver
     )
     {
         // A package's assemblies have been added already, and Roslyn wants one reference for each directive.
-        var name =
-            NuGetPackages.IsPackage(reference) ? "SpiderHost"
-            : FolderScan.HasExtension(reference, ".dll")
-                ? Path.GetFileNameWithoutExtension(reference.Replace('\\', '/'))
-            : reference;
+        var name = reference;
+        if (NuGetPackages.IsPackage(reference))
+            name = "SpiderHost";
+        else if (FolderScan.HasExtension(reference, ".dll"))
+            name = Path.GetFileNameWithoutExtension(reference.Replace('\\', '/'));
         var found = References.Find(each => Path.GetFileNameWithoutExtension(each.FilePath) == name)
             ?? ReadLibrary(LoadResolver.Beside(baseFilePath, reference));
         return found is null ? [] : [found];
@@ -93,10 +94,11 @@ internal sealed class LibraryResolver : MetadataReferenceResolver
     {
         var owner = (definition as PortableExecutableReference)?.FilePath;
         var beside = LoadResolver.Beside(owner, $"{referenceIdentity.Name}.dll");
-        return owner is null ? null
-            : _pluginSources.Hashes.ContainsKey(owner) ? Read(beside, _pluginSources)
-            : Libraries.Contains(owner) ? ReadLibrary(beside)
-            : null;
+        if (owner is null)
+            return null;
+        if (_pluginSources.Hashes.ContainsKey(owner))
+            return Read(beside, _pluginSources);
+        return Libraries.Contains(owner) ? ReadLibrary(beside) : null;
     }
 
     public override bool Equals(object? other) => ReferenceEquals(this, other);

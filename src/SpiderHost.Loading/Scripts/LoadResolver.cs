@@ -1,6 +1,7 @@
 using System.Text;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Text;
+using SpiderHost.Loading.Sources;
 
 namespace SpiderHost.Loading.Scripts;
 

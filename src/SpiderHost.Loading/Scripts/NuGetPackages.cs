@@ -4,6 +4,7 @@ using System.Runtime.InteropServices;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using SpiderHost.Hosting;
+using SpiderHost.Loading.Sources;
 
 namespace SpiderHost.Loading.Scripts;
 
@@ -122,17 +123,19 @@ internal sealed partial record NuGetPackages(List<string> ForCompiling, List<str
             return inRoots.Find(File.Exists) ?? inRoots[0];
         }
 
-        List<string> Files(string kind) =>
-            [
-                .. packages.SelectMany(package =>
-                    package.Value.TryGetProperty(kind, out var files)
-                        ? files
-                            .EnumerateObject()
-                            .Where(file => Path.GetFileName(file.Name) != "_._")
-                            .Select(file => Locate(package.Name, file.Name))
-                        : []
-                ),
-            ];
+        List<string> Files(string kind)
+        {
+            var paths = new List<string>();
+            foreach (var package in packages)
+            {
+                if (!package.Value.TryGetProperty(kind, out var files))
+                    continue;
+                // NuGet marks an empty folder with a file named _._
+                foreach (var file in files.EnumerateObject().Where(file => Path.GetFileName(file.Name) != "_._"))
+                    paths.Add(Locate(package.Name, file.Name));
+            }
+            return paths;
+        }
         return new(Files("compile"), [.. Files("runtime"), .. Files("native")]);
     }
 

@@ -1,6 +1,7 @@
 using System.IO.Hashing;
 using System.Text;
 using SpiderHost.Hosting;
+using SpiderHost.Loading.Sources;
 
 namespace SpiderHost.Loading.Scripts;
 

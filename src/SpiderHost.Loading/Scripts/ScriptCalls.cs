@@ -47,7 +47,7 @@ internal sealed class ScriptCalls
 
     public List<SpiderArgument> Arguments { get; } = [];
 
-    public List<Diagnostic> Mistakes { get; } = [];
+    public List<Diagnostic> Errors { get; } = [];
 
     private void Read(string method, string literal, List<IArgumentOperation> arguments)
     {
@@ -67,7 +67,7 @@ internal sealed class ScriptCalls
         }
         catch (QueryException error)
         {
-            Mistakes.Add(
+            Errors.Add(
                 Diagnostic.Create(
                     "SH0001",
                     "Queries",

@@ -7,13 +7,14 @@ using Microsoft.CodeAnalysis.CSharp.Scripting;
 using Microsoft.CodeAnalysis.Emit;
 using Microsoft.CodeAnalysis.Scripting;
 using SpiderHost.Loading.Plugins;
+using SpiderHost.Loading.Sources;
 
 namespace SpiderHost.Loading.Scripts;
 
 /// <summary>Compiles a script with Roslyn. Nothing on the path of a cached script may call this.</summary>
 internal static class ScriptCompiler
 {
-    private const int ErrorsShown = 10;
+    private const int MaxErrorsShown = 10;
 
     public static ScriptOptions Options =>
         ScriptOptions
@@ -39,7 +40,7 @@ internal static class ScriptCompiler
         ThrowForErrors(emitted.Diagnostics, compilation, plugins);
 
         var calls = new ScriptCalls(compilation);
-        ThrowForErrors(calls.Mistakes, compilation, []);
+        ThrowForErrors(calls.Errors, compilation, []);
         return new CompiledScript(assembly.ToArray(), symbols.ToArray(), SpiderClass.Find(compilation, path))
         {
             Plugins = libraries.UsePlugins(AssembliesNamedBy(assembly.ToArray())),
@@ -120,9 +121,9 @@ internal static class ScriptCompiler
                 '\n',
                 [
                     .. plugins.Where(_ => lacksType).Select(plugin => plugin.Problem).OfType<string>(),
-                    .. errors.Take(ErrorsShown).Select(error => DiagnosticText.Of(error, compilation)),
-                    .. errors.Count > ErrorsShown
-                        ? [$"...and {errors.Count - ErrorsShown} more errors."]
+                    .. errors.Take(MaxErrorsShown).Select(error => DiagnosticText.Of(error, compilation)),
+                    .. errors.Count > MaxErrorsShown
+                        ? [$"...and {errors.Count - MaxErrorsShown} more errors."]
                         : Array.Empty<string>(),
                 ]
             )

@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 namespace SpiderHost.Loading.Scripts;
 
 /// <summary>
-/// What every script has without asking: its imports, the framework, and the libraries in SpiderHost's API.
+/// What every script has by default: its imports, the framework, and the libraries in SpiderHost's API.
 /// </summary>
 internal static class ScriptEnvironment
 {

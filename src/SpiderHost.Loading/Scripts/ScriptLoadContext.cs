@@ -1,6 +1,7 @@
 using System.Reflection;
 using System.Runtime.Loader;
 using SpiderHost.Loading.Plugins;
+using SpiderHost.Loading.Sources;
 
 namespace SpiderHost.Loading.Scripts;
 
@@ -20,29 +21,37 @@ internal sealed class ScriptLoadContext(string name, IReadOnlyList<string> libra
         bool IsWanted(string file) =>
             FolderScan.HasExtension(file, ".dll") && File.Exists(file) && NameOf(file) == assemblyName.Name;
 
+        if (libraries.FirstOrDefault(IsWanted) is { } listed)
+            return LoadFile(listed);
+        foreach (var plugin in plugins)
+        {
+            if (plugin.Find(assemblyName) is { } fromPlugin)
+                return fromPlugin;
+        }
+        if (ScriptEnvironment.IsInFramework(assemblyName.Name))
+            return null;
+
         // A library's own dependencies are looked for beside it.
-        return libraries.FirstOrDefault(IsWanted) is { } listed ? LoadFile(listed)
-            : plugins.Select(plugin => plugin.Find(assemblyName)).FirstOrDefault(found => found is not null)
-                is { } fromPlugin
-                ? fromPlugin
-            : ScriptEnvironment.IsInFramework(assemblyName.Name) ? null
-            : libraries
-                .Select(library => Path.Combine(Path.GetDirectoryName(library)!, $"{assemblyName.Name}.dll"))
-                .FirstOrDefault(IsWanted)
-                is { } beside
-                ? LoadFile(beside)
-            : null;
+        var beside = libraries
+            .Select(library => Path.Combine(Path.GetDirectoryName(library)!, $"{assemblyName.Name}.dll"))
+            .FirstOrDefault(IsWanted);
+        return beside is null ? null : LoadFile(beside);
     }
 
-    protected override IntPtr LoadUnmanagedDll(string unmanagedDllName) =>
-        libraries.FirstOrDefault(file =>
-            Path.GetFileName(file) == unmanagedDllName
-            || Path.GetFileNameWithoutExtension(file) is var stem
-                && (stem == unmanagedDllName || stem == $"lib{unmanagedDllName}")
-        )
-            is { } path
-            ? LoadUnmanagedDllFromPath(path)
-            : IntPtr.Zero;
+    protected override IntPtr LoadUnmanagedDll(string unmanagedDllName)
+    {
+        foreach (var file in libraries)
+        {
+            var stem = Path.GetFileNameWithoutExtension(file);
+            if (
+                Path.GetFileName(file) == unmanagedDllName
+                || stem == unmanagedDllName
+                || stem == $"lib{unmanagedDllName}"
+            )
+                return LoadUnmanagedDllFromPath(file);
+        }
+        return IntPtr.Zero;
+    }
 
     private static string? NameOf(string file)
     {

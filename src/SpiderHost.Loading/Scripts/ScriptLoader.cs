@@ -2,6 +2,7 @@ using System.Reflection;
 using Serilog;
 using SpiderHost.Hosting;
 using SpiderHost.Loading.Plugins;
+using SpiderHost.Loading.Sources;
 
 namespace SpiderHost.Loading.Scripts;
 
@@ -16,7 +17,8 @@ internal sealed class ScriptLoader(string cacheFolder, ILogger log)
         if (script is null)
         {
             log.Debug("Compiling {File}", file.Path);
-            _cache.Save(file.Path, script = ScriptCompiler.Compile(file.Path, sources, plugins.Files, cacheFolder));
+            script = ScriptCompiler.Compile(file.Path, sources, plugins.Files, cacheFolder);
+            _cache.Save(file.Path, script);
         }
         sources.Add(script.Sources);
         foreach (var warning in script.Warnings)

@@ -1,4 +1,5 @@
 using Microsoft.CodeAnalysis;
+using SpiderHost.Loading.Sources;
 using SpiderHost.Text;
 
 namespace SpiderHost.Loading.Scripts;

@@ -42,9 +42,11 @@ internal sealed class ScriptShell(ShellGlobals globals)
                 SyntaxFactory.IsCompleteSubmission(Parse(code)) ? code : $"{code};"
             );
             _state = await script.RunFromAsync(_state, catchException: _ => true);
-            return _state.Exception is { } error ? throw new UsageException(ScriptError.Headline(error))
-                : _state.ReturnValue is null && !EndsInValue(script.GetCompilation()) ? null
-                : Show(_state.ReturnValue);
+            if (_state.Exception is { } error)
+                throw new UsageException(ScriptError.Headline(error));
+            if (_state.ReturnValue is null && !EndsInValue(script.GetCompilation()))
+                return null;
+            return Show(_state.ReturnValue);
         }
         catch (CompilationErrorException error)
         {

@@ -14,5 +14,9 @@ public sealed class ShellGlobals(Func<Request, Task<Response>> download)
     public Response fetch(string url) => fetch(response?.Follow(url) ?? new Request(url));
 
     /// <summary>Downloads a request, such as a form's.</summary>
-    public Response fetch(Request request) => response = download(request).GetAwaiter().GetResult();
+    public Response fetch(Request request)
+    {
+        response = download(request).GetAwaiter().GetResult();
+        return response;
+    }
 }

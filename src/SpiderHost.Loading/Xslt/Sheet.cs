@@ -4,6 +4,7 @@ using System.Xml;
 using System.Xml.Linq;
 using System.Xml.Xsl;
 using SpiderHost.Hosting;
+using SpiderHost.Loading.Sources;
 using SpiderHost.Selectors;
 using SpiderHost.Text;
 
@@ -27,7 +28,7 @@ internal sealed partial class Sheet
         try
         {
             var text =
-                EncodingSniffer.FromMark(bytes) is null
+                EncodingSniffer.FromByteOrderMark(bytes) is null
                 && !System.Text.Unicode.Utf8.IsValid(bytes)
                 && DeclaredCharset.InMarkup(bytes) is { } declared and not System.Text.UTF8Encoding
                     ? declared.GetString(bytes)
@@ -43,7 +44,7 @@ internal sealed partial class Sheet
                 settings
             );
             var sheet = XDocument.Load(reader, LoadOptions.SetLineInfo | LoadOptions.PreserveWhitespace);
-            RefuseWhatIsOff(sheet);
+            RejectDisabledFeatures(sheet);
             _fields = [.. sheet.Descendants().Select(FieldWrittenBy).OfType<(string?, int)>()];
             Levels =
                 _fields.Count > 0
@@ -135,11 +136,17 @@ internal sealed partial class Sheet
             part.Name == Xsl + "attribute" && part.Attribute("name")?.Value == "depth"
                 ? (part.Parent!, part.Value)
                 : (part, part.Attribute("depth")?.Value);
-        var name =
-            element.Name.Namespace != Xsl ? element.Name.LocalName
-            : element.Name.LocalName == "element" ? element.Attribute("name")?.Value.Split(':')[^1]
-            : null;
-        return Number(depth) is { } level ? (name?.Contains('{') == false ? name : null, level) : null;
+        if (Number(depth) is not { } level)
+            return null;
+
+        string? name = null;
+        if (element.Name.Namespace != Xsl)
+            name = element.Name.LocalName;
+        else if (element.Name.LocalName == "element")
+            name = element.Attribute("name")?.Value.Split(':')[^1];
+
+        // A name with braces is computed as the sheet runs.
+        return (name?.Contains('{') == false ? name : null, level);
     }
 
     private static int? Number(string? text) =>
@@ -160,7 +167,7 @@ internal sealed partial class Sheet
                 + "Give it depth=\"1\" for the start page, \"2\" for the next, and so on."
         );
 
-    private void RefuseWhatIsOff(XDocument sheet)
+    private void RejectDisabledFeatures(XDocument sheet)
     {
         var refused = sheet
             .Descendants()

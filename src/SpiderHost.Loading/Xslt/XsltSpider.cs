@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using SpiderHost.Hosting;
+using SpiderHost.Loading.Sources;
 using SpiderHost.Rendering;
 using SpiderHost.Selectors;
 
@@ -27,7 +28,8 @@ internal sealed class XsltSpider(Sheet sheet) : MasterSpider
         };
     }
 
-    // A request for a detail page bears the number of the listing that its link was in, and listings count from 0.
+    // The sheet's levels count from 1 and ListingState's from 0. A detail request has the level of the listing that
+    // linked to it, so its page is one deeper.
     internal override IReadOnlyList<Expectation> ExpectationsFor(Request request)
     {
         var level = request.ListingState.Level + (request.Callback == nameof(ParseItem) ? 2 : 1);
@@ -42,7 +44,7 @@ internal sealed class XsltSpider(Sheet sheet) : MasterSpider
     private Listing Level(int level) =>
         new()
         {
-            OwnLines = Field.From(
+            CustomLines = Field.From(
                 level < sheet.Levels ? $"<links depth=\"{level}\">" : $"an element with depth=\"{level}\"",
                 page => LinesOf(page.Page, level)
             ),
@@ -60,8 +62,8 @@ internal sealed class XsltSpider(Sheet sheet) : MasterSpider
         var count =
             level < sheet.Levels ? links.Count : values.Values.Select(each => each.Count).DefaultIfEmpty().Max();
 
-        // A deepest page that has single values beside repeated ones is one thing with lists, unless it is the only
-        // level.
+        // On the deepest of several levels, a page whose fields differ in their number of values is one item, with a
+        // list for each repeated field.
         if (level == sheet.Levels && level > 1 && values.Values.Any(each => each.Count != count))
             return
             [

@@ -3,11 +3,11 @@ using SpiderHost.Hosting;
 
 namespace SpiderHost;
 
-// How pages are drawn by a browser.
+// How pages are rendered by a browser.
 public sealed partial class Settings
 {
     /// <summary>
-    /// When a browser draws a page: never, always, or auto for pages in which the queries find nothing.
+    /// When a browser renders a page: never, always, or auto for pages in which the queries find nothing.
     /// </summary>
     public RenderMode Render { get; set; }
 

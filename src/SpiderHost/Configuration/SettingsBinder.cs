@@ -32,14 +32,7 @@ internal static partial class SettingsBinder
                 settings.Proxies.Select(proxy => ProxyAddress().Match(proxy).Value)
             ),
             nameof(Settings.DefaultRequestHeaders) => PlainJson.ToText(
-                new Item(
-                    settings.DefaultRequestHeaders.Select(line =>
-                        KeyValuePair.Create(
-                            line.Key,
-                            (object?)(Headers.MayBeCredential(line.Key) ? "(hidden)" : line.Value)
-                        )
-                    )
-                )
+                WithCredentialsHidden(settings.DefaultRequestHeaders)
             ),
             _ => Show(setting, settings),
         };
@@ -65,7 +58,7 @@ internal static partial class SettingsBinder
         {
             throw new UsageException(
                 $"{value.Source}: {setting.Name} cannot be \"{Spelling.Shorten(value.Text)}\". "
-                    + $"Give {Wanted(setting.PropertyType)}."
+                    + $"Give {ExpectedFormat(setting.PropertyType)}."
             );
         }
         Check(setting, settings, value.Source);
@@ -75,7 +68,9 @@ internal static partial class SettingsBinder
     {
         var value = setting.GetValue(settings);
         if (value is null && new NullabilityInfoContext().Create(setting).WriteState == NullabilityState.NotNull)
-            throw new UsageException($"{source}: {setting.Name} cannot be null. Give {Wanted(setting.PropertyType)}.");
+            throw new UsageException(
+                $"{source}: {setting.Name} cannot be null. Give {ExpectedFormat(setting.PropertyType)}."
+            );
         if (
             value is int or double
             && setting.GetCustomAttribute<RangeAttribute>() is { } range
@@ -84,13 +79,21 @@ internal static partial class SettingsBinder
         {
             throw new UsageException(
                 FormattableString.Invariant($"{source}: {setting.Name} cannot be {value}. ")
- + FormattableString.Invariant($"Give a number from {range.Minimum} to {range.Maximum}.")
+                    + FormattableString.Invariant($"Give a number from {range.Minimum} to {range.Maximum}.")
             );
         }
     }
 
     [GeneratedRegex(@"[\w.\[\]:-]*:[0-9]+(?=/?$)")]
     private static partial Regex ProxyAddress();
+
+    private static Item WithCredentialsHidden(IDictionary<string, string> headers)
+    {
+        var shown = new Item();
+        foreach (var (name, value) in headers)
+            shown[name] = Headers.MayBeCredential(name) ? "(hidden)" : value;
+        return shown;
+    }
 
     private static double ToDouble(object number) => Convert.ToDouble(number, CultureInfo.InvariantCulture);
 
@@ -131,15 +134,18 @@ internal static partial class SettingsBinder
         return type == typeof(IReadOnlyList<int>) ? parts.ConvertAll(part => (int)Parse(part, typeof(int))) : parts;
     }
 
-    private static string Wanted(Type type) =>
-        type == typeof(string) ? "text"
-        : type == typeof(bool) ? "true or false"
-        : type == typeof(int) ? "a whole number"
-        : type == typeof(double) ? "a number, such as 0.5"
-        : type.IsEnum ? $"one of {string.Join(", ", Enum.GetNames(type))}"
-        : type == typeof(IDictionary<string, string>) ? """a JSON object, such as {"Name": "value"}"""
-        : type == typeof(IReadOnlyList<int>) ? "a list of numbers, such as 404,410"
-        : "a list, such as a,b";
+    private static string ExpectedFormat(Type type) =>
+        type switch
+        {
+            _ when type == typeof(string) => "text",
+            _ when type == typeof(bool) => "true or false",
+            _ when type == typeof(int) => "a whole number",
+            _ when type == typeof(double) => "a number, such as 0.5",
+            _ when type.IsEnum => $"one of {string.Join(", ", Enum.GetNames(type))}",
+            _ when type == typeof(IDictionary<string, string>) => """a JSON object, such as {"Name": "value"}""",
+            _ when type == typeof(IReadOnlyList<int>) => "a list of numbers, such as 404,410",
+            _ => "a list, such as a,b",
+        };
 }
 
 /// <summary>A setting as the user wrote it, and where.</summary>

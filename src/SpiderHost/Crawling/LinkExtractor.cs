@@ -16,7 +16,7 @@ public sealed class LinkExtractor
         + "ogv qt rm swf webm wmv "
         + "doc docx epub odg odp ods odt pdf pps ppt pptx xls xlsx css eot js otf rss ttf woff woff2";
 
-    private static readonly LinkExtractor Usual = new();
+    private static readonly LinkExtractor Default = new();
 
     /// <summary>Regular expressions, of which a link's absolute URL must match one.</summary>
     public IReadOnlyList<string> Allow { get; init; } = [];
@@ -92,7 +92,7 @@ public sealed class LinkExtractor
             : "any link";
 
     internal static bool IsBinary(string url) =>
-        Usual.DeniedExtensions.Contains(Path.GetExtension(url.Split('?')[0]).TrimStart('.'));
+        Default.DeniedExtensions.Contains(Path.GetExtension(url.Split('?')[0]).TrimStart('.'));
 
     internal void Check()
     {

@@ -37,6 +37,6 @@ public interface ICrawl
     /// <summary>Queues a request from outside a callback, as one more start request.</summary>
     void Schedule(Request request);
 
-    /// <summary>Ends the crawl once the pages in hand are done.</summary>
+    /// <summary>Ends the crawl once the pages in flight are done.</summary>
     void Close(string reason);
 }

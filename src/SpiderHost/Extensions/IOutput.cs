@@ -14,7 +14,7 @@ public interface IOutput
 }
 
 /// <summary>Names the file extension or URL scheme that picks an <see cref="IOutput"/>, such as <c>md</c>.</summary>
-/// <param name="format">The extension without its point, or the scheme without its colon.</param>
+/// <param name="format">The extension without its dot, or the scheme without its colon.</param>
 [AttributeUsage(AttributeTargets.Class)]
 public sealed class OutputAttribute(string format) : Attribute
 {

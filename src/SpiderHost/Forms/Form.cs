@@ -35,7 +35,7 @@ public sealed class Form
         var values = plain as List<object?> ?? (plain is null ? [] : [plain]);
         return Change(
             name,
-            [.. values.Select(each => new FormEntry(name, PlainValue.ToText(each)) { Tick = each as bool? })]
+            [.. values.Select(each => new FormEntry(name, PlainValue.ToText(each)) { IsChecked = each as bool? })]
         );
     }
 
@@ -73,7 +73,7 @@ public sealed class Form
             entries.RemoveAll(entry => entry.Name == name);
             entries.InsertRange(
                 place < 0 ? form.PlaceFor(name, entries) : place,
-                changed.Select(form.AsTheControlSendsIt).OfType<FormEntry>()
+                changed.Select(form.ToSubmittedEntry).OfType<FormEntry>()
             );
         }
         return FormEncoder.ToRequest(_candidates[0].Page, form.Element, button, entries) with { Callback = callback };

@@ -53,13 +53,16 @@ internal sealed class FormControls
     }
 
     /// <summary>
-    /// Turns a tick into its box's value and an option's text into its value. Null if nothing is sent.
+    /// Turns true into a checkbox's value, and an option's text into its value. Null if nothing is sent.
     /// </summary>
-    public FormEntry? AsTheControlSendsIt(FormEntry entry)
+    public FormEntry? ToSubmittedEntry(FormEntry entry)
     {
         var named = _controls.FindAll(control => NameOf(control) == entry.Name);
-        if (entry.Tick is { } tick && named.Find(control => TypeOf(control) is "checkbox" or "radio") is { } box)
-            return tick ? entry with { Value = box.GetAttribute("value") ?? "on" } : null;
+        if (
+            entry.IsChecked is { } isChecked
+            && named.Find(control => TypeOf(control) is "checkbox" or "radio") is { } box
+        )
+            return isChecked ? entry with { Value = box.GetAttribute("value") ?? "on" } : null;
 
         var options = named.SelectMany(control => control.QuerySelectorAll("option")).ToList();
         return
@@ -120,26 +123,29 @@ internal sealed class FormControls
     {
         var options = select.QuerySelectorAll("option");
         var selected = options.Where(option => option.HasAttribute("selected")).ToList();
-        return select.HasAttribute("multiple") ? selected
-            : selected.Count > 0 || select.GetAttribute("size") is not (null or "" or "0" or "1") ? selected.TakeLast(1)
-            : options.Where(option => !IsDisabled(option)).Take(1);
+        if (select.HasAttribute("multiple"))
+            return selected;
+
+        // A drop-down with nothing selected sends its first option, but a list box sends nothing.
+        var isListBox = select.GetAttribute("size") is not (null or "" or "0" or "1");
+        if (selected.Count > 0 || isListBox)
+            return selected.TakeLast(1);
+        return options.Where(option => !IsDisabled(option)).Take(1);
     }
 
     private static bool IsDisabled(IElement control) =>
         control.HasAttribute("disabled")
-        || control
-            .GetAncestors()
-            .OfType<IElement>()
-            .Any(ancestor =>
-                ancestor.LocalName switch
-                {
-                    "fieldset" => ancestor.HasAttribute("disabled")
-                        && ancestor.QuerySelector(":scope > legend")?.Contains(control) != true,
-                    "optgroup" => ancestor.HasAttribute("disabled"),
-                    "datalist" => true,
-                    _ => false,
-                }
-            );
+        || control.GetAncestors().OfType<IElement>().Any(ancestor => Disables(ancestor, control));
+
+    private static bool Disables(IElement ancestor, IElement control) =>
+        ancestor.LocalName switch
+        {
+            "fieldset" => ancestor.HasAttribute("disabled")
+                && ancestor.QuerySelector(":scope > legend")?.Contains(control) != true,
+            "optgroup" => ancestor.HasAttribute("disabled"),
+            "datalist" => true,
+            _ => false,
+        };
 
     private static string TypeOf(IElement control) =>
         (control.LocalName, control.GetAttribute("type")?.ToLowerInvariant()) switch

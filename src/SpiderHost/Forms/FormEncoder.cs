@@ -12,7 +12,7 @@ internal sealed record FormEntry(string Name, string Value)
 {
     public (ReadOnlyMemory<byte> Content, string Type)? File { get; init; }
 
-    public bool? Tick { get; init; }
+    public bool? IsChecked { get; init; }
 }
 
 /// <summary>Turns a form's entries into the request that a browser would send.</summary>

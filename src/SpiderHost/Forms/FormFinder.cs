@@ -28,8 +28,12 @@ internal static class FormFinder
             ? [match.At(form)]
             : AllForms.Select(match).Cast<NodeSelector>();
 
-    private static string Describe(NodeSelector form) =>
-        form.Attr("id") is { } id ? $"#{id}"
-        : form.Attr("name") is { } name ? $"form[name='{name}']"
-        : $"form[action='{form.Attr("action")}']";
+    private static string Describe(NodeSelector form)
+    {
+        if (form.Attr("id") is { } id)
+            return $"#{id}";
+        if (form.Attr("name") is { } name)
+            return $"form[name='{name}']";
+        return $"form[action='{form.Attr("action")}']";
+    }
 }

@@ -8,16 +8,16 @@ using SpiderHost.Urls;
 namespace SpiderHost.Hosting;
 
 /// <summary>
-/// What the closing summary should point out: queries that never matched, and things that went amiss.
+/// What the closing summary should point out: queries that never matched, and problems that did not stop the crawl.
 /// </summary>
 internal sealed partial class CrawlDiagnostics(Stats stats, ILogger log, FillRates? fillRates = null)
 {
     // A script may build a new query for each page.
     private const int MaxQueries = 1000;
-    private const int WarningsPerFinding = 10;
+    private const int MaxWarningsPerNote = 10;
 
     private readonly ConcurrentDictionary<string, Outcome> _queries = new();
-    private readonly ConcurrentDictionary<string, CrawlNote> _diagnostics = new();
+    private readonly ConcurrentDictionary<string, CrawlNote> _notes = new();
 
     public FillRates FillRates { get; } = fillRates ?? new();
 
@@ -28,7 +28,7 @@ internal sealed partial class CrawlDiagnostics(Stats stats, ILogger log, FillRat
             .Order();
 
     public IEnumerable<CrawlNote> All =>
-        _diagnostics.Values.OrderByDescending(finding => finding.Count).ThenBy(finding => finding.Description);
+        _notes.Values.OrderByDescending(note => note.Count).ThenBy(note => note.Description);
 
     /// <summary>After a reload, the old code's queries say nothing about the new.</summary>
     public void ForgetUnmatchedQueries()
@@ -39,10 +39,12 @@ internal sealed partial class CrawlDiagnostics(Stats stats, ILogger log, FillRat
 
     public void RecordQuery(string query, bool matched, bool foundElements = false)
     {
-        var outcome =
-            matched ? Outcome.Value
-            : foundElements ? Outcome.NoValue
-            : Outcome.Nothing;
+        var outcome = (matched, foundElements) switch
+        {
+            (true, _) => Outcome.Value,
+            (false, true) => Outcome.NoValue,
+            _ => Outcome.Nothing,
+        };
         if (_queries.TryGetValue(query, out var before) ? outcome > before : _queries.Count < MaxQueries)
             _queries.AddOrUpdate(query, outcome, (_, earlier) => earlier > outcome ? earlier : outcome);
     }
@@ -53,18 +55,13 @@ internal sealed partial class CrawlDiagnostics(Stats stats, ILogger log, FillRat
         stats.Increment(statistic);
 
         // A script's reasons may differ for every item.
-        what = _diagnostics.ContainsKey(what) || _diagnostics.Count < MaxQueries ? what : "others";
-        var finding = _diagnostics.AddOrUpdate(
+        what = _notes.ContainsKey(what) || _notes.Count < MaxQueries ? what : "others";
+        var note = _notes.AddOrUpdate(
             what,
             _ => new CrawlNote(what, 1, example),
             (_, old) => old with { Count = old.Count + 1 }
         );
-        log.Write(
-            finding.Count <= WarningsPerFinding ? level : LogEventLevel.Debug,
-            "{What}: {Example}",
-            what,
-            example
-        );
+        log.Write(note.Count <= MaxWarningsPerNote ? level : LogEventLevel.Debug, "{What}: {Example}", what, example);
     }
 
     /// <summary>
@@ -78,11 +75,14 @@ internal sealed partial class CrawlDiagnostics(Stats stats, ILogger log, FillRat
             stats.Increment("link/not_http_count");
     }
 
-    private static string HintFor(string query, Outcome outcome) =>
-        outcome == Outcome.NoValue ? " (what it finds has no such text or link)"
-        : RowUnderTable().IsMatch(query)
-            ? " (as in a browser, a table's rows are within a tbody: write table//tr, or in CSS table tr)"
-        : "";
+    private static string HintFor(string query, Outcome outcome)
+    {
+        if (outcome == Outcome.NoValue)
+            return " (what it finds has no such text or link)";
+        if (RowUnderTable().IsMatch(query))
+            return " (as in a browser, a table's rows are within a tbody: write table//tr, or in CSS table tr)";
+        return "";
+    }
 
     [GeneratedRegex(@"\btable\b[^\s/>]*\s*(?:>|/)\s*tr\b")]
     private static partial Regex RowUnderTable();

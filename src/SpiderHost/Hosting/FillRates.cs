@@ -8,7 +8,7 @@ internal sealed class FillRates
     // Items whose keys come from the page could otherwise name fields without end.
     private const int MaxFields = 500;
 
-    private readonly Dictionary<string, Kind> _kinds = [];
+    private readonly Dictionary<string, TypeCounts> _kinds = [];
 
     /// <summary>The page of the first item, which stands as the example for a field that no item has.</summary>
     public string? FirstUrl { get; private set; }
@@ -19,7 +19,8 @@ internal sealed class FillRates
         foreach (var (type, value) in stored?["kinds"] as Item ?? [])
         {
             var json = (Item)value!;
-            var kind = rates._kinds[type] = new Kind { Items = (long)(decimal)json["items"]! };
+            var kind = new TypeCounts { Items = (long)(decimal)json["items"]! };
+            rates._kinds[type] = kind;
             foreach (var (name, count) in (Item)json["fields"]!)
                 kind.Fields[name] = ((long)(decimal)((List<object?>)count!)[0]!, ((List<object?>)count)[1] as string);
         }
@@ -27,30 +28,28 @@ internal sealed class FillRates
     }
 
     /// <summary>The rates of several workers as one.</summary>
-    public static List<FillRate> Merge(IEnumerable<Item> stored) =>
-        [
-            .. stored
-                .SelectMany(each => From(each).All())
-                .GroupBy(
-                    rate => rate.Field,
-                    (field, rates) =>
-                        new FillRate(
-                            field,
-                            rates.Sum(rate => rate.Filled),
-                            rates.Sum(rate => rate.Items),
-                            rates.Max(rate => rate.EmptyOn)
-                        )
-                ),
-        ];
+    public static List<FillRate> Merge(IEnumerable<Item> stored)
+    {
+        var merged = new List<FillRate>();
+        foreach (var rates in stored.SelectMany(each => From(each).All()).GroupBy(rate => rate.Field))
+        {
+            var filled = rates.Sum(rate => rate.Filled);
+            var items = rates.Sum(rate => rate.Items);
+            merged.Add(new FillRate(rates.Key, filled, items, rates.Max(rate => rate.EmptyOn)));
+        }
+        return merged;
+    }
 
     public void Add(Item item, string url)
     {
         lock (_kinds)
         {
             FirstUrl ??= url;
-            var kind = _kinds.TryGetValue(item.TypeName ?? "", out var known)
-                ? known
-                : _kinds[item.TypeName ?? ""] = new Kind();
+            if (!_kinds.TryGetValue(item.TypeName ?? "", out var kind))
+            {
+                kind = new TypeCounts();
+                _kinds[item.TypeName ?? ""] = kind;
+            }
             foreach (var name in item.Keys.Where(_ => kind.Fields.Count < MaxFields))
                 kind.Fields.TryAdd(name, (0, kind.Items == 0 ? null : FirstUrl));
             kind.Items++;
@@ -100,7 +99,7 @@ internal sealed class FillRates
         }
     }
 
-    private sealed class Kind
+    private sealed class TypeCounts
     {
         public long Items { get; set; }
 
@@ -115,5 +114,10 @@ internal sealed record FillRate(string Field, long Filled, long Items, string? E
 
     /// <summary>Rounded so that 100% means all and 0% means none.</summary>
     public string Percent =>
-        $"{(Filled == Items && Items > 0 ? 100 : Filled == 0 ? 0 : Math.Clamp((int)Math.Round(100 * Share), 1, 99))}%";
+        Filled switch
+        {
+            0 => "0%",
+            _ when Filled == Items => "100%",
+            _ => $"{Math.Clamp((int)Math.Round(100 * Share), 1, 99)}%",
+        };
 }

@@ -20,11 +20,11 @@ internal static class PrivateFolder
     /// <summary>Writes a file in one step, so that neither a crash nor another process sees half of it.</summary>
     public static void WriteFile(string path, byte[] content)
     {
-        var draft = Path.Combine(
+        var temporary = Path.Combine(
             Create(Path.GetDirectoryName(Path.GetFullPath(path))!),
             $".{Path.GetRandomFileName()}"
         );
-        File.WriteAllBytes(draft, content);
-        File.Move(draft, path, overwrite: true);
+        File.WriteAllBytes(temporary, content);
+        File.Move(temporary, path, overwrite: true);
     }
 }

@@ -9,6 +9,10 @@ internal static class ScriptError
 {
     private const int MaxFrames = 20;
 
+    // The compiler adds this to each async iterator, so its frame is none of the user's lines.
+    private const string IteratorResultMethod =
+        "System.Threading.Tasks.Sources.IValueTaskSource<System.Boolean>.GetResult";
+
     /// <summary>
     /// The message, then a line for each frame of the user's code, then likewise for the exceptions behind it.
     /// </summary>
@@ -24,20 +28,20 @@ internal static class ScriptError
             lines.Add((lines.Count == 0 ? "" : "  caused by ") + Headline(cause));
             lines.AddRange(
                 UserFrames(cause)
-                    .Select(frame => $"  at {MethodOf(frame)}{(PlaceOf(frame) is { } place ? $" in {place}" : "")}")
+                    .Select(frame => $"  at {MethodOf(frame)}{(LocationOf(frame) is { } place ? $" in {place}" : "")}")
             );
         }
         return string.Join('\n', lines);
     }
 
     /// <summary>
-    /// The exception's type and where it was thrown, which is the same for every page that it spoils.
+    /// The exception's type and where it was thrown, by which failures with the same cause are grouped.
     /// </summary>
     public static string Cause(Exception error)
     {
         error = Unwrap(error);
         var what = error is UsageException ? "script error" : error.GetType().Name;
-        return UserFrames(error).Select(PlaceOf).FirstOrDefault(place => place is not null) is { } place
+        return UserFrames(error).Select(LocationOf).FirstOrDefault(place => place is not null) is { } place
             ? $"{what} at {place}"
             : what;
     }
@@ -57,23 +61,18 @@ internal static class ScriptError
             ? Unwrap(inner)
             : error;
 
-    // Scripts and plugins are the code that is loaded outside the host's own context.
-    private static IEnumerable<StackFrame> UserFrames(Exception error) =>
-        new StackTrace(error, fNeedFileInfo: true)
-            .GetFrames()
-            .Where(frame =>
-                frame.GetMethod()
-                    is
-                {
-                    DeclaringType: { } type,
-                    Name: not "System.Threading.Tasks.Sources.IValueTaskSource<System.Boolean>.GetResult"
-                }
-                && AssemblyLoadContext.GetLoadContext(type.Assembly) != AssemblyLoadContext.Default
-            )
-            .DistinctBy(frame => PlaceOf(frame) ?? MethodOf(frame))
-            .Take(MaxFrames);
+    private static IEnumerable<StackFrame> UserFrames(Exception error)
+    {
+        var frames = new StackTrace(error, fNeedFileInfo: true).GetFrames().Where(IsUserCode);
+        return frames.DistinctBy(frame => LocationOf(frame) ?? MethodOf(frame)).Take(MaxFrames);
+    }
 
-    private static string? PlaceOf(StackFrame frame) =>
+    // Scripts and plugins are the code that is loaded outside the host's own context.
+    private static bool IsUserCode(StackFrame frame) =>
+        frame.GetMethod() is { DeclaringType: { } type, Name: not IteratorResultMethod }
+        && AssemblyLoadContext.GetLoadContext(type.Assembly) != AssemblyLoadContext.Default;
+
+    private static string? LocationOf(StackFrame frame) =>
         frame.GetFileName() is { } file && frame.GetFileLineNumber() > 0
             ? $"{Path.GetFileName(file)}:line {frame.GetFileLineNumber()}"
             : null;
@@ -86,8 +85,10 @@ internal static class ScriptError
         for (; type.Name.StartsWith('<') && type.DeclaringType is not null; type = type.DeclaringType)
             name = name.StartsWith('<') || type.Name.StartsWith("<>", StringComparison.Ordinal) ? name : type.Name;
         name = name.StartsWith('<') ? name.TrimStart('<').Split('>')[0] : name;
-        return !type.Name.Contains('#') ? $"{type.Name}.{name.Replace("get_", "").TrimStart('.')}"
-            : name is "Initialize" or "Factory" or ".cctor" ? "the top level"
-            : name;
+        if (!type.Name.Contains('#'))
+            return $"{type.Name}.{name.Replace("get_", "").TrimStart('.')}";
+
+        // A script's top level is compiled into a class named Submission#0.
+        return name is "Initialize" or "Factory" or ".cctor" ? "the top level" : name;
     }
 }

@@ -18,14 +18,14 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
     public const int MinHiddenLength = 4;
 
     // A site may hand out a new token every minute for months, so at this many the old ones are let go.
-    private const int MaxKnownSpellings = 1000;
+    private const int MaxKnownValues = 1000;
 
-    // In stored bytes a secret stands as Mark, its spelling's letter, its name, Mark. A Mark in the data is doubled,
-    // so a page cannot forge one and have a secret put into a link.
+    // In stored bytes a secret is replaced by: Mark, a letter for its index in Escapes, its name, Mark. A Mark in the
+    // data is doubled, so a page cannot forge one and have a secret put into a link.
     private const byte Mark = 1;
 
-    // The ways in which a value may stand in a request or a page. Their order is part of the stored formats.
-    private static readonly Func<string, string>[] Spellings =
+    // The ways in which a value may be escaped in a request or a page. Their order is part of the stored formats.
+    private static readonly Func<string, string>[] Escapes =
     [
         value => value,
         Uri.EscapeDataString,
@@ -39,7 +39,7 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
         value => InJson(Charsets.AsLatin1(InJson(value))),
     ];
 
-    private ImmutableList<Spelled> _known = [];
+    private ImmutableList<EscapedSecret> _known = [];
 
     public static Secrets FromEnvironment(string dotEnvPath = ".env")
     {
@@ -65,7 +65,9 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
         return value;
     }
 
-    /// <summary>For a value that goes nowhere, so that text which happens to hold it need not be hidden.</summary>
+    /// <summary>
+    /// Reads a value without hiding it from then on. Use it only for one that is never sent, shown or stored.
+    /// </summary>
     public string? Peek(string name) => lookUp(name) is { Length: > 0 } value ? value : null;
 
     public string Get(string name) =>
@@ -106,11 +108,12 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
         for (var at = 0; at < data.Length;)
         {
             var found = known.Find(each => data.AsSpan(at).StartsWith(each.Bytes));
-            result.AddRange(
-                found is not null ? [Mark, (byte)('a' + found.Spelling), .. Encoding.UTF8.GetBytes(found.Name), Mark]
-                : data[at] == Mark ? [Mark, Mark]
-                : data.AsSpan(at, 1)
-            );
+            if (found is not null)
+                result.AddRange([Mark, (byte)('a' + found.EscapeIndex), .. Encoding.UTF8.GetBytes(found.Name), Mark]);
+            else if (data[at] == Mark)
+                result.AddRange([Mark, Mark]);
+            else
+                result.Add(data[at]);
             at += found?.Bytes.Length ?? 1;
         }
         return [.. result];
@@ -125,11 +128,19 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
         foreach (var range in ((ReadOnlySpan<byte>)data).Split(Mark))
         {
             var part = data.AsSpan(range);
-            result.AddRange(
-                !isInside ? part
-                : part.IsEmpty ? [Mark]
-                : Encoding.UTF8.GetBytes(Spellings[part[0] - 'a'](Get(Encoding.UTF8.GetString(part[1..]))))
-            );
+            if (!isInside)
+            {
+                result.AddRange(part);
+            }
+            else if (part.IsEmpty)
+            {
+                result.Add(Mark);
+            }
+            else
+            {
+                var value = Get(Encoding.UTF8.GetString(part[1..]));
+                result.AddRange(Encoding.UTF8.GetBytes(Escapes[part[0] - 'a'](value)));
+            }
             isInside = !isInside;
         }
         return [.. result];
@@ -149,21 +160,21 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
             || _known.Exists(each => each.Text == value && (each.IsRestorable || !isRestorable))
         )
             return;
-        var added = Spellings
-            .Select((spell, index) => new Spelled(name, index, spell(value), isRestorable))
+        var added = Escapes
+            .Select((escape, index) => new EscapedSecret(name, index, escape(value), isRestorable))
             .DistinctBy(each => each.Text)
             .ToList();
         ImmutableInterlocked.Update(ref _known, known =>
             [
                 .. known
-                    .Where(each => each.IsRestorable || known.Count < MaxKnownSpellings)
+                    .Where(each => each.IsRestorable || known.Count < MaxKnownValues)
                     .Concat(added)
                     .OrderByDescending(each => each.Text.Length),
             ]
         );
     }
 
-    private sealed record Spelled(string Name, int Spelling, string Text, bool IsRestorable)
+    private sealed record EscapedSecret(string Name, int EscapeIndex, string Text, bool IsRestorable)
     {
         public byte[] Bytes { get; } = Encoding.UTF8.GetBytes(Text);
     }

@@ -11,7 +11,7 @@ public sealed class SpiderState
     private readonly Dictionary<string, object?> _values = [];
     private readonly AsyncLocal<StateJournal?> _journal = new();
     private readonly StateJournal _outsidePages = new();
-    private Dictionary<string, (int Sets, long Added)>? _unstored;
+    private Dictionary<string, (int Sets, long Added)>? _uncommitted;
     private long _writes;
 
     internal SpiderState() { }
@@ -56,31 +56,37 @@ public sealed class SpiderState
     }
 
     /// <summary>
-    /// From here on, writes count as unstored until they are <see cref="Settle"/>d, and outlast an <see cref="Adopt"/>.
+    /// For a shared job: starts to track each write until <see cref="Settle"/> is called for it, so that
+    /// <see cref="Adopt"/> does not overwrite it.
     /// </summary>
-    internal void Share() => _unstored = [];
+    internal void Share() => _uncommitted = [];
 
     internal void Settle(IEnumerable<StateWrite> writes)
     {
         lock (_values)
         {
             foreach (var write in writes)
-                Count(write, -1);
+                TrackUncommitted(write, -1);
         }
     }
 
-    /// <summary>Takes a value as all workers have made it.</summary>
+    /// <summary>Takes a shared job's stored value, keeping this worker's uncommitted writes on top of it.</summary>
     internal void Adopt(string key, object? stored)
     {
         lock (_values)
         {
-            if (_unstored!.GetValueOrDefault(key) is (0, var added))
+            if (_uncommitted!.GetValueOrDefault(key) is (0, var added))
                 _values[key] = added == 0 ? stored : (stored as decimal? ?? 0) + added;
         }
     }
 
     /// <summary>Collects the writes of the calling method and of all that it awaits.</summary>
-    internal StateJournal BeginPage() => _journal.Value = new StateJournal();
+    internal StateJournal BeginPage()
+    {
+        var journal = new StateJournal();
+        _journal.Value = journal;
+        return journal;
+    }
 
     internal List<StateWrite> TakeWritesOutsidePages()
     {
@@ -95,14 +101,17 @@ public sealed class SpiderState
         {
             journal.IsClosed = true;
             var writes = journal.Take();
-            foreach (
-                var write in writes.Where(write =>
-                    willRunAgain && write.By is not null && _values.GetValueOrDefault(write.Key) is decimal
-                )
-            )
-                _values[write.Key] = (decimal)_values[write.Key]! - write.By;
-            Settle(writes.Where(write => willRunAgain && write.By is not null));
-            return willRunAgain ? writes.FindAll(write => write.By is null) : writes;
+            if (!willRunAgain)
+                return writes;
+
+            var increments = writes.FindAll(write => write.By is not null);
+            foreach (var write in increments)
+            {
+                if (_values.GetValueOrDefault(write.Key) is decimal number)
+                    _values[write.Key] = number - write.By;
+            }
+            Settle(increments);
+            return writes.FindAll(write => write.By is null);
         }
     }
 
@@ -114,17 +123,24 @@ public sealed class SpiderState
             _values[key] = result;
             var write = new StateWrite(++_writes, key, value, by);
             (_journal.Value is { IsClosed: false } journal ? journal : _outsidePages).Add(write);
-            Count(write, 1);
+            TrackUncommitted(write, 1);
             return result;
         }
     }
 
-    private void Count(StateWrite write, int sign)
+    private void TrackUncommitted(StateWrite write, int sign)
     {
-        if (_unstored is null)
+        if (_uncommitted is null)
             return;
-        var (sets, added) = _unstored.GetValueOrDefault(write.Key);
-        if ((_unstored[write.Key] = write.By is { } by ? (sets, added + (sign * by)) : (sets + sign, added)) == default)
-            _unstored.Remove(write.Key);
+        var (sets, added) = _uncommitted.GetValueOrDefault(write.Key);
+        if (write.By is { } by)
+            added += sign * by;
+        else
+            sets += sign;
+
+        if (sets == 0 && added == 0)
+            _uncommitted.Remove(write.Key);
+        else
+            _uncommitted[write.Key] = (sets, added);
     }
 }

@@ -12,7 +12,11 @@ internal sealed class StateJournal
 
     public bool IsClosed { get; set; }
 
-    public void Add(StateWrite write) => (_writes ??= []).Add(write);
+    public void Add(StateWrite write)
+    {
+        _writes ??= [];
+        _writes.Add(write);
+    }
 
     public List<StateWrite> Take() => Interlocked.Exchange(ref _writes, null) ?? [];
 }

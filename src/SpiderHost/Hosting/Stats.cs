@@ -77,7 +77,7 @@ public sealed class Stats
     }
 
     /// <summary>
-    /// Takes a statistic as all workers have made it, and keeps what has happened here since the changes were taken.
+    /// Takes a shared job's stored statistic, keeping what has changed here since <see cref="TakeChanges"/>.
     /// </summary>
     internal void Adopt(string key, object? value)
     {

@@ -1,7 +1,7 @@
 namespace SpiderHost;
 
 /// <summary>
-/// A mistake that the user can mend. Its message names the cause and the fix, so it needs no stack trace.
+/// A mistake that the user can fix. Its message names the cause and the fix, so it needs no stack trace.
 /// </summary>
 internal class UsageException(string message, Exception? cause = null) : Exception(message, cause);
 

@@ -12,7 +12,7 @@ public sealed record Failure(FailureKind Kind, string Message, Request Request)
     /// <summary>The exception behind the failure, if there was one.</summary>
     public Exception? Exception { get; init; }
 
-    /// <summary>Another attempt would be of no use, whatever the kind.</summary>
+    /// <summary>The request must not be retried, even if failures of its kind usually are.</summary>
     internal bool IsFinal { get; init; }
 
     /// <summary>The cause and the request.</summary>
@@ -58,10 +58,10 @@ public enum FailureKind
     /// <summary>The page looks logged out, whatever logins are made.</summary>
     Login,
 
-    /// <summary>The browser could not draw the page, or carry out one of its steps.</summary>
+    /// <summary>The browser could not render the page, or carry out one of its steps.</summary>
     Browser,
 
-    /// <summary>In a shared job, one worker after another died while it had the request in hand.</summary>
+    /// <summary>In a shared job, one worker after another died while it had the request in flight.</summary>
     Crash,
 }
 

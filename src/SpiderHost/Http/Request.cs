@@ -127,7 +127,9 @@ public sealed partial record Request
     /// <summary>A file to stream the body to, in place of holding it.</summary>
     internal string? SaveTo { get; init; }
 
-    /// <summary>Where the host was found, once that has been checked.</summary>
+    /// <summary>
+    /// The IP addresses that the host resolved to, once they have passed the check for private addresses.
+    /// </summary>
     internal System.Net.IPAddress[] Addresses { get; init; } = [];
 
     /// <summary>Adds a value to <see cref="Fields"/>.</summary>

@@ -95,7 +95,7 @@ public sealed partial class Response
             [(byte)'<', ..] => true,
             [] or [(byte)'{' or (byte)'[', ..] => false,
             _ => ContentType?.Contains("html", StringComparison.OrdinalIgnoreCase) == true
-                || EncodingSniffer.FromMark(Body.Span) is UnicodeEncoding,
+                || EncodingSniffer.FromByteOrderMark(Body.Span) is UnicodeEncoding,
         };
 
     private string? ContentType => Headers["Content-Type"];
@@ -168,7 +168,11 @@ public sealed partial class Response
     /// <summary>The status and the URL.</summary>
     public override string ToString() => $"{Status} {Url}";
 
-    internal WebUrl? Resolve(string link) => WebUrl.Parse(link, _baseUrl ??= FindBaseUrl(), Encoding);
+    internal WebUrl? Resolve(string link)
+    {
+        _baseUrl ??= FindBaseUrl();
+        return WebUrl.Parse(link, _baseUrl, Encoding);
+    }
 
     /// <summary>A link that cannot be resolved is kept as written, for the engine to skip and count.</summary>
     internal Request Follow(string link, string? callback, WebUrl? resolved) =>
@@ -202,8 +206,8 @@ public sealed partial class Response
     }
 
     /// <summary>
-    /// Lets go of what was parsed; it is parsed again if asked for. A response that waited is in an older generation of
-    /// the heap, from where, even when dead, it would keep its tree alive through the next collections.
+    /// Drops the text, tree and JSON, which are parsed again if asked for. A response that waited in a queue is in an
+    /// older GC generation, so even when unreachable it would keep them alive through the next collections.
     /// </summary>
     internal void Unload() => (_text, _tree, _json) = (null, null, null);
 

@@ -31,7 +31,9 @@ public sealed class Item : IReadOnlyDictionary<string, object?>
     /// </summary>
     public string? TypeName { get; set; }
 
-    /// <summary>True if the item was built from its request's fields, so that one taken out stays out.</summary>
+    /// <summary>
+    /// True if the item already includes its request's fields, so they are not added again after a script removes one.
+    /// </summary>
     internal bool HasCarriedFields { get; set; }
 
     /// <summary>The value of a field, or null if there is none.</summary>

@@ -9,7 +9,7 @@ namespace SpiderHost.Items;
 /// <summary>Turns a stored value back into the type that a script asks for.</summary>
 internal static class ValueConverter
 {
-    // One set of options for each type, so that what they cache goes when a script's type does.
+    // One set of options for each type, so that the metadata they cache does not keep an old script loaded.
     private static readonly ConditionalWeakTable<Type, JsonSerializerOptions> Options = [];
 
     public static T? To<T>(object? value, string name)

@@ -6,13 +6,13 @@ namespace SpiderHost.Rendering;
 internal interface IRenderer : IDisposable
 {
     /// <summary>
-    /// Draws a page that has been downloaded, and gives its DOM. A page that cannot be drawn is a
+    /// Renders a page that has been downloaded, and gives its DOM. A page that cannot be rendered is a
     /// <see cref="FetchException"/>.
     /// </summary>
-    Task<Response> Render(RenderRequest order, CancellationToken cancellation);
+    Task<Response> Render(RenderRequest request, CancellationToken cancellation);
 }
 
-/// <summary>A page to draw.</summary>
+/// <summary>A page to render.</summary>
 /// <param name="Request">As the spider made it, with its steps.</param>
 /// <param name="Document">The page as the site sent it.</param>
 /// <param name="Expectations">What the spider will look for, if that is known.</param>

@@ -6,32 +6,34 @@ namespace SpiderHost.Rendering;
 /// <summary>Tells from a page's markup alone whether a browser might show more of it.</summary>
 internal static partial class PageHeuristics
 {
-    private const int LittleText = 200;
+    private const int MinTextLength = 200;
 
     private static readonly Query Scripts = Query.Css(
         "script:not([type*='json' i], [type*='template' i]), body[onload]"
     );
     private static readonly Query Body = Query.Css("body");
-    private static readonly Query EmptyPlaces = Query.XPath(
+    private static readonly Query EmptyContainers = Query.XPath(
         "//*[not(*)][not(normalize-space())][self::main or self::app-root or @id and (self::div or self::ul or "
             + "self::section or self::tbody)]"
     );
 
     public static bool HasScripts(Response page) => Scripts.Finds(page.Root);
 
-    /// <summary>It has scripts, and hardly any text or an empty place for them to fill.</summary>
+    /// <summary>The page has scripts, and either hardly any text or an empty container for them to fill.</summary>
     public static bool IsScriptDrawn(Response page) =>
-        HasScripts(page) && (HasLittleText(page) || EmptyPlaces.Finds(page.Root));
+        HasScripts(page) && (HasLittleText(page) || EmptyContainers.Finds(page.Root));
 
-    /// <summary>It has all three signs, so whatever a query finds in it is only the frame of an app.</summary>
+    /// <summary>
+    /// The page is an app shell: it has scripts, hardly any text, and an empty container for them to fill.
+    /// </summary>
     public static bool IsShell(Response page) =>
-        HasScripts(page) && HasLittleText(page) && EmptyPlaces.Finds(page.Root);
+        HasScripts(page) && HasLittleText(page) && EmptyContainers.Finds(page.Root);
 
     /// <summary>What the spider would read has {{ }} in it, for a script to fill in.</summary>
     public static bool ShowsTemplates(Response page, IReadOnlyList<Expectation> expectations) =>
         page.Body.Span.IndexOf("{{"u8) >= 0 && HasScripts(page) && Reading(page, expectations).Any(Template().IsMatch);
 
-    /// <summary>A refusal whose script may get the browser in.</summary>
+    /// <summary>An error page with a script, which may be a challenge that a browser can pass.</summary>
     public static bool MayBeChallenge(Response page) => page.Status is 403 or 429 or 503 && HasScripts(page);
 
     /// <summary>What the spider would read, or if that is not known, the page's text.</summary>
@@ -40,7 +42,7 @@ internal static partial class PageHeuristics
             ? expectations.SelectMany(each => each.ValuesIn(page))
             : Body.Select(page.Root).Select(body => body.Text());
 
-    private static bool HasLittleText(Response page) => Reading(page, []).Sum(text => text.Length) < LittleText;
+    private static bool HasLittleText(Response page) => Reading(page, []).Sum(text => text.Length) < MinTextLength;
 
     [GeneratedRegex(@"\{\{[^{}]+\}\}")]
     private static partial Regex Template();

@@ -7,25 +7,25 @@ internal sealed class PageKind
 {
     // Rendering, or waiting for a query, is given up after so many pages on which it did nothing, but tried again now
     // and then.
-    private const int RendersInVain = 10;
-    private const int WaitsInVain = 3;
+    private const int MaxUselessRenders = 10;
+    private const int MaxUselessWaits = 3;
     private const int TryAgainEvery = 25;
 
     private readonly Dictionary<string, (int Misses, TimeSpan Slowest)> _waits = [];
-    private bool _plainServed;
+    private bool _workedWithoutBrowser;
     private bool _browserHelped;
     private int _blankPages;
-    private int _rendersInVain;
+    private int _uselessRenders;
     private bool _timersAdded;
-    private int _timersInVain;
+    private int _uselessTimerWaits;
 
     /// <summary>
     /// For a spider with no Site: the queries that its callback ran on a page which turned out blank.
     /// </summary>
     public IReadOnlyList<Expectation> Learned { get; set; } = [];
 
-    /// <summary>Whether it is worth waiting for the timers of a page that lacks nothing.</summary>
-    public bool TimersMayAdd => _timersAdded || _timersInVain < WaitsInVain;
+    /// <summary>Whether to wait for a page's pending timers when all its expectations are met already.</summary>
+    public bool TimersMayAdd => _timersAdded || _uselessTimerWaits < MaxUselessWaits;
 
     public static bool IsBlank(Response page, IReadOnlyList<Expectation> expectations) =>
         expectations.Any(each => each.Weight == Weight.Decisive && !each.IsMetBy(page))
@@ -46,19 +46,24 @@ internal sealed class PageKind
 
     public bool IsWorthRendering(Response blank) =>
         PageHeuristics.IsShell(blank)
-        || ((_plainServed ? PageHeuristics.IsScriptDrawn(blank) : PageHeuristics.HasScripts(blank)) && MayHelp());
+        || (
+            (_workedWithoutBrowser ? PageHeuristics.IsScriptDrawn(blank) : PageHeuristics.HasScripts(blank))
+            && MayHelp()
+        );
 
     public bool MayHelp() =>
-        _browserHelped || _rendersInVain < RendersInVain || Interlocked.Increment(ref _blankPages) % TryAgainEvery == 0;
+        _browserHelped
+        || _uselessRenders < MaxUselessRenders
+        || Interlocked.Increment(ref _blankPages) % TryAgainEvery == 0;
 
-    public void NotePlainServed() => _plainServed = true;
+    public void NotePlainServed() => _workedWithoutBrowser = true;
 
     public void NoteRendered(bool helped)
     {
         if (helped)
             _browserHelped = true;
         else
-            Interlocked.Increment(ref _rendersInVain);
+            Interlocked.Increment(ref _uselessRenders);
     }
 
     public void NoteTimers(bool added)
@@ -66,31 +71,34 @@ internal sealed class PageKind
         if (added)
             _timersAdded = true;
         else
-            Interlocked.Increment(ref _timersInVain);
+            Interlocked.Increment(ref _uselessTimerWaits);
     }
 
     /// <summary>
-    /// How long even an idle page may take to meet an expectation. One that is often absent gets twice the longest it
-    /// has taken.
+    /// How long to wait for an expectation on an idle page: the whole limit, or for one that is often absent, twice the
+    /// longest time that it has taken so far.
     /// </summary>
     public TimeSpan Patience(Expectation expectation, TimeSpan limit)
     {
         lock (_waits)
         {
             var (misses, slowest) = _waits.GetValueOrDefault(expectation.Name);
-            var getsAll = expectation.Weight != Weight.Extra && (misses < WaitsInVain || misses % TryAgainEvery == 0);
-            return getsAll || slowest * 2 > limit ? limit : slowest * 2;
+            var getsFullLimit =
+                expectation.Weight != Weight.Extra && (misses < MaxUselessWaits || misses % TryAgainEvery == 0);
+            return getsFullLimit || slowest * 2 > limit ? limit : slowest * 2;
         }
     }
 
-    /// <summary>Few pages have lacked it, so one that is still at work gets the whole time for it.</summary>
+    /// <summary>
+    /// True if few pages have missed the expectation, so a busy page may take the whole limit to meet it.
+    /// </summary>
     public bool IsSeldomAbsent(Expectation expectation)
     {
         lock (_waits)
-            return _waits.GetValueOrDefault(expectation.Name).Misses < WaitsInVain;
+            return _waits.GetValueOrDefault(expectation.Name).Misses < MaxUselessWaits;
     }
 
-    /// <summary>Null means that the expectation was never met.</summary>
+    /// <summary>Records how long an expectation took to be met; null if it never was.</summary>
     public void NoteWait(Expectation expectation, TimeSpan? took)
     {
         lock (_waits)

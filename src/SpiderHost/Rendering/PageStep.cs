@@ -9,7 +9,7 @@ namespace SpiderHost;
 /// </summary>
 public sealed record PageStep
 {
-    internal const int UsualTimes = 500;
+    internal const int DefaultMaxTimes = 500;
 
     internal const string QueryAdvice =
         "the browser does not know this query; write plain CSS or XPath, such as //button[contains(., 'More')]";
@@ -42,10 +42,10 @@ public sealed record PageStep
     public static PageStep Press(string key) => new(StepKind.Press, text: key);
 
     /// <summary>Scrolls down until the page grows no more.</summary>
-    public static PageStep ScrollToEnd(int maxTimes = UsualTimes) => new(StepKind.ScrollToEnd, amount: maxTimes);
+    public static PageStep ScrollToEnd(int maxTimes = DefaultMaxTimes) => new(StepKind.ScrollToEnd, amount: maxTimes);
 
     /// <summary>Clicks a "more" button until it is gone, hidden or disabled, or adds nothing.</summary>
-    public static PageStep ClickUntilGone(string query, int maxTimes = UsualTimes) =>
+    public static PageStep ClickUntilGone(string query, int maxTimes = DefaultMaxTimes) =>
         new(StepKind.ClickUntilGone, ForBrowser(query), amount: maxTimes);
 
     /// <summary>

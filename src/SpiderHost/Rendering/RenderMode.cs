@@ -1,6 +1,6 @@
 namespace SpiderHost;
 
-/// <summary>When a page is drawn by a browser, which runs its JavaScript.</summary>
+/// <summary>When a page is rendered by a browser, which runs its JavaScript.</summary>
 public enum RenderMode
 {
     /// <summary>The callback gets the page as the site sent it.</summary>

@@ -3,7 +3,7 @@ namespace SpiderHost;
 // What a request asks of a browser.
 public sealed partial record Request
 {
-    /// <summary>Whether a browser draws the page. Null leaves it to <see cref="Settings.Render"/>.</summary>
+    /// <summary>Whether a browser renders the page. Null leaves it to <see cref="Settings.Render"/>.</summary>
     public RenderMode? Render { get; init; }
 
     /// <summary>
@@ -22,13 +22,13 @@ public sealed partial record Request
     /// <summary>Adds to <see cref="Steps"/>.</summary>
     public Request WithSteps(params IEnumerable<PageStep> steps) => this with { Steps = [.. Steps, .. steps] };
 
-    internal RenderMode RenderUnder(Settings settings) =>
-        SaveTo is not null || Method == "HEAD"
-            ? RenderMode.Never
-            : Render
-                ?? (
-                    Steps.Count > 0 || (WaitFor is not null && settings.Render == RenderMode.Never)
-                        ? RenderMode.Always
-                        : settings.Render
-                );
+    internal RenderMode RenderUnder(Settings settings)
+    {
+        if (SaveTo is not null || Method == "HEAD")
+            return RenderMode.Never;
+        if (Render is { } mode)
+            return mode;
+        var needsBrowser = Steps.Count > 0 || (WaitFor is not null && settings.Render == RenderMode.Never);
+        return needsBrowser ? RenderMode.Always : settings.Render;
+    }
 }

@@ -10,7 +10,7 @@ public sealed partial class Response
     private const int MaxMissesKept = 10;
     private const int SniffedBytes = 1024;
 
-    /// <summary>True if the body is the DOM that a browser drew.</summary>
+    /// <summary>True if the body is the DOM that a browser rendered.</summary>
     public bool IsRendered => RenderResult is not null;
 
     /// <summary>The JSON replies that a rendered page fetched, in the order in which they came.</summary>
@@ -44,8 +44,12 @@ public sealed partial class Response
     internal void RecordQuery(string name, bool matched, bool foundElements = false, Func<Selector, bool>? query = null)
     {
         Diagnostics?.RecordQuery(name, matched, foundElements);
-        (HasMatched, HasMissed) = (HasMatched || matched, HasMissed || !matched);
-        if (!HasMatched && query is not null && (Misses ??= []).Count < MaxMissesKept)
+        HasMatched |= matched;
+        HasMissed |= !matched;
+        if (HasMatched || query is null)
+            return;
+        Misses ??= [];
+        if (Misses.Count < MaxMissesKept)
             Misses.Add(query);
     }
 

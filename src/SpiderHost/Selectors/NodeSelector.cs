@@ -22,15 +22,18 @@ internal sealed class NodeSelector(Response page, PageTree tree, int node, int a
     internal override object? FieldValue => HasChildren ? Text() : base.FieldValue;
 
     // A cell or a heading stands for the link inside it, and an XML <link> or <loc> for its text.
-    internal override string? LinkText =>
-        !HasChildren
-            ? base.LinkText
-            : (
-                OwnLink(node)
-                ?? LinkInside("href")
-                ?? LinkInside("src")
-                ?? (tree.IsXml || IsWrittenOutUrl ? Text() : null)
-            )?.Trim();
+    internal override string? LinkText
+    {
+        get
+        {
+            if (!HasChildren)
+                return base.LinkText;
+            var link = OwnLink(node) ?? LinkInside("href") ?? LinkInside("src");
+            if (link is null && (tree.IsXml || IsWrittenOutUrl))
+                link = Text();
+            return link?.Trim();
+        }
+    }
 
     private protected override string RegexInput => HasChildren ? WebUtility.HtmlDecode(Get()) : Get();
 
@@ -44,11 +47,14 @@ internal sealed class NodeSelector(Response page, PageTree tree, int node, int a
     public NodeSelector? FindAttribute(string name) =>
         Name is not null && tree.FindAttribute(node, name) is not PageTree.None and var found ? At(node, found) : null;
 
-    public override string Get() =>
-        attribute != PageTree.None ? tree.AttributeValue(node, attribute).ToString()
-        : tree.IsText(node) ? tree.StringValue(node)
-        : tree.IsXml ? tree.Dom.Node(node).ToHtml(XhtmlMarkupFormatter.Instance)
-        : tree.Dom.Node(node).ToHtml();
+    public override string Get()
+    {
+        if (attribute != PageTree.None)
+            return tree.AttributeValue(node, attribute).ToString();
+        if (tree.IsText(node))
+            return tree.StringValue(node);
+        return tree.IsXml ? tree.Dom.Node(node).ToHtml(XhtmlMarkupFormatter.Instance) : tree.Dom.Node(node).ToHtml();
+    }
 
     public override string Text() =>
         HasChildren

@@ -1,5 +1,4 @@
 using BitFaster.Caching.Lru;
-using SpiderHost.Text;
 
 namespace SpiderHost.Selectors;
 

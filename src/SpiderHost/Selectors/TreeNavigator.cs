@@ -33,42 +33,41 @@ internal sealed class TreeNavigator(
 
     public override bool IsEmptyElement => false;
 
-    public override XPathNodeType NodeType =>
-        _declarations is not null ? XPathNodeType.Namespace
-        : _attribute != PageTree.None ? XPathNodeType.Attribute
-        : _tree.Name(_node) is not null ? XPathNodeType.Element
-        : _tree.IsText(_node) ? XPathNodeType.Text
-        : _node == 0 ? XPathNodeType.Root
-        : _tree.Kind(_node) == AngleSharp.Dom.NodeType.ProcessingInstruction ? XPathNodeType.ProcessingInstruction
-        : XPathNodeType.Comment;
+    public override XPathNodeType NodeType
+    {
+        get
+        {
+            if (_declarations is not null)
+                return XPathNodeType.Namespace;
+            if (_attribute != PageTree.None)
+                return XPathNodeType.Attribute;
+            if (_tree.Name(_node) is not null)
+                return XPathNodeType.Element;
+            if (_tree.IsText(_node))
+                return XPathNodeType.Text;
+            if (_node == 0)
+                return XPathNodeType.Root;
+            return _tree.Kind(_node) == AngleSharp.Dom.NodeType.ProcessingInstruction
+                ? XPathNodeType.ProcessingInstruction
+                : XPathNodeType.Comment;
+        }
+    }
 
-    public override string LocalName =>
-        Atom(
-            _declarations is not null
-                ? (_declarations[_declaration] is { Prefix: not null } named ? named.LocalName : "")
-            : _attribute != PageTree.None ? XmlAttribute?.LocalName ?? _tree.AttributeName(_node, _attribute).ToString()
-            : _tree.Name(_node)
-                ?? (NodeType == XPathNodeType.ProcessingInstruction ? _tree.Dom.Node(_node).NodeName : "")
-        );
+    public override string LocalName => Atom(FindLocalName());
 
-    public override string Prefix =>
-        (
-            IsOnNode ? XmlElement?.Prefix
-            : _declarations is null ? XmlAttribute?.Prefix
-            : null
-        ) ?? "";
+    public override string Prefix
+    {
+        get
+        {
+            if (_declarations is not null)
+                return "";
+            return (IsOnNode ? XmlElement?.Prefix : XmlAttribute?.Prefix) ?? "";
+        }
+    }
 
     public override string Name => Prefix is { Length: > 0 } prefix ? $"{prefix}:{LocalName}" : LocalName;
 
-    public override string NamespaceURI =>
-        Atom(
-            !_tree.IsXml || _declarations is not null ? ""
-            : XmlAttribute is { } attribute ? attribute.NamespaceUri ?? ""
-            : XmlElement is { GivenNamespaceUri: { } uri } element
-            && (element.Prefix is not null || showsDefaultNamespace(uri))
-                ? uri
-            : ""
-        );
+    public override string NamespaceURI => Atom(FindNamespace());
 
     public override string Value =>
         _declarations?[_declaration].Value
@@ -181,6 +180,28 @@ internal sealed class TreeNavigator(
     }
 
     private static bool IsDeclaration(IAttr attribute) => attribute.NamespaceUri == XmlReservedNamespaces.Xmlns;
+
+    private string FindLocalName()
+    {
+        if (_declarations is not null)
+            return _declarations[_declaration] is { Prefix: not null } named ? named.LocalName : "";
+        if (_attribute != PageTree.None)
+            return XmlAttribute?.LocalName ?? _tree.AttributeName(_node, _attribute).ToString();
+        if (_tree.Name(_node) is { } name)
+            return name;
+        return NodeType == XPathNodeType.ProcessingInstruction ? _tree.Dom.Node(_node).NodeName : "";
+    }
+
+    private string FindNamespace()
+    {
+        if (!_tree.IsXml || _declarations is not null)
+            return "";
+        if (XmlAttribute is { } attribute)
+            return attribute.NamespaceUri ?? "";
+        if (XmlElement is not { GivenNamespaceUri: { } uri } element)
+            return "";
+        return element.Prefix is not null || showsDefaultNamespace(uri) ? uri : "";
+    }
 
     private string Atom(string name) => _atomizes ? _names!.Add(name) : name;
 

@@ -8,13 +8,16 @@ namespace SpiderHost;
 // How a field is read from a page.
 public sealed partial class Field
 {
-    private delegate List<object?> Step(List<object?> values, Reading reading);
+    private delegate List<object?> Step(List<object?> values, ReadContext context);
 
-    /// <summary>What the field gives when its page never came.</summary>
+    /// <summary>What the field gives when its page was not downloaded.</summary>
     internal object? ValueWithoutPage =>
-        _recipe.IsConstant ? _recipe.Whole!([])
-        : _recipe.IsList ? new List<object?>()
-        : null;
+        _recipe switch
+        {
+            { IsConstant: true } => _recipe.Whole!([]),
+            { IsList: true } => new List<object?>(),
+            _ => null,
+        };
 
     internal string? ColumnTitle => _recipe.ColumnTitle;
 
@@ -31,23 +34,25 @@ public sealed partial class Field
 
     internal object? Read(Selector scope, string name)
     {
-        var values = Values(Select(scope), new Reading(scope.Page, name, _recipe.IsList), asLinks: false);
+        var values = Values(Select(scope), new ReadContext(scope.Page, name, _recipe.IsList), asLinks: false);
         return _recipe.IsList ? values : Collapse(values, _recipe.TakesFirst).FirstOrDefault();
     }
 
     /// <summary>The links that the field finds, as the page wrote them.</summary>
     internal IEnumerable<string> ReadLinks(List<Selector> matches, Response page, string name) =>
-        Values(matches, new Reading(page, name, IsList: true), asLinks: true).OfType<object>().Select(TextOf);
+        Values(matches, new ReadContext(page, name, IsList: true), asLinks: true).OfType<object>().Select(TextOf);
 
     internal List<Selector> Select(Selector scope) => _recipe.Select(scope);
 
     internal void Put(object? value, string name, Item item)
     {
         foreach (var (key, each) in _recipe.Spreads ? value as Item ?? [] : new Item { [name] = value })
-            item[key] =
-                !IsEmpty(each) ? each
-                : !IsEmpty(item[key]) ? item[key]
-                : PlainValue.From(_recipe.Default) ?? each;
+        {
+            if (!IsEmpty(each))
+                item[key] = each;
+            else if (IsEmpty(item[key]))
+                item[key] = PlainValue.From(_recipe.Default) ?? each;
+        }
     }
 
     internal bool IsMissing(object? value) => _recipe.IsRequired && IsEmpty(value);
@@ -56,54 +61,63 @@ public sealed partial class Field
 
     private static string TextOf(object? value) => PlainValue.ToText(value);
 
-    private static List<object?> Collapse(List<object?> values, bool takesFirst) =>
-        values.Count < 2 ? values
-        : takesFirst || !values.TrueForAll(value => value is string) ? values[..1]
-        : [string.Join('\n', values)];
+    private static List<object?> Collapse(List<object?> values, bool takesFirst)
+    {
+        if (values.Count < 2)
+            return values;
+        if (takesFirst || !values.TrueForAll(value => value is string))
+            return values[..1];
+        return [string.Join('\n', values)];
+    }
 
-    private List<object?> Values(List<Selector> matches, Reading reading, bool asLinks)
+    private object? ValueOf(Selector match, string name, bool asLink)
+    {
+        if (_recipe.Value is { } value)
+            return value(match, name);
+        return asLink ? match.LinkText : match.FieldValue;
+    }
+
+    private List<object?> Values(List<Selector> matches, ReadContext context, bool asLinks)
     {
         List<object?> values = _recipe.Whole is { } whole
             ? [whole(matches)]
-            : matches.ConvertAll(match =>
-                _recipe.Value is { } value ? value(match, reading.Name)
-                : asLinks ? match.LinkText
-                : match.FieldValue
-            );
+            : matches.ConvertAll(match => ValueOf(match, context.Name, asLinks));
 
         // A JSON array that is asked for as a list is that list.
-        if (reading.IsList && matches is [JsonSelector] && values is [List<object?> elements])
+        if (context.IsList && matches is [JsonSelector] && values is [List<object?> elements])
             values = elements;
         values.RemoveAll(value => value is null or "");
         foreach (var step in _recipe.Steps)
-            values = step(values, reading);
+            values = step(values, context);
         if (_recipe is { IsConstant: false, Spreads: false })
-            reading.Page.RecordQuery(
-                $"{reading.Name}: {_recipe.Description}",
+            context.Page.RecordQuery(
+                $"{context.Name}: {_recipe.Description}",
                 values.Count > 0,
                 foundElements: matches.Count > 0
             );
         return values;
     }
 
-    private Field Convert(string wanted, Func<object, Response, object?> convert) =>
-        new Field(_recipe with { TakesFirst = true }).Then(
-            (values, reading) =>
-                values.ConvertAll(value =>
-                {
-                    var converted = value is null ? null : convert(value, reading.Page);
-                    if (value is not null && converted is null)
-                    {
-                        reading.Page.Diagnostics?.Add(
-                            $"field/conversion_error_count/{reading.Name}",
-                            $"values of '{reading.Name}' left null for not being {wanted}",
-                            $"\"{Spelling.Shorten(TextOf(value))}\" on {reading.Page.Url}",
-                            LogEventLevel.Warning
-                        );
-                    }
-                    return converted;
-                })
-        );
+    private Field Convert(string wanted, Func<object, Response, object?> convert)
+    {
+        var single = new Field(_recipe with { TakesFirst = true });
+        return single.Then((values, context) => values.ConvertAll(value => ConvertOne(value, context)));
 
-    private readonly record struct Reading(Response Page, string Name, bool IsList);
+        object? ConvertOne(object? value, ReadContext context)
+        {
+            if (value is null)
+                return null;
+            if (convert(value, context.Page) is { } converted)
+                return converted;
+            context.Page.Diagnostics?.Add(
+                $"field/conversion_error_count/{context.Name}",
+                $"values of '{context.Name}' left null for not being {wanted}",
+                $"\"{Spelling.Shorten(TextOf(value))}\" on {context.Page.Url}",
+                LogEventLevel.Warning
+            );
+            return null;
+        }
+    }
+
+    private readonly record struct ReadContext(Response Page, string Name, bool IsList);
 }

@@ -43,26 +43,23 @@ public sealed partial class Field
     public static Field Pairs(string query) => new(Of(query)._recipe with { Whole = Labels.Pairs });
 
     /// <summary>A list with an object for each match of a query, whose fields are read within that match.</summary>
-    public static Field Objects(string query, FieldSet fields) =>
-        new(
-            Of(query)._recipe with
-            {
-                IsList = true,
-                Inner = fields,
-                Value = (match, name) =>
-                {
-                    var item = fields.Read(match, [], $"{name}.");
-                    if (fields.FindMissing(item) is not { } missing)
-                        return item;
-                    match.Page.Diagnostics?.Add(
-                        "field/dropped_object_count",
-                        $"objects of '{name}' dropped for lack of '{missing}'",
-                        match.Page.Url
-                    );
-                    return null;
-                },
-            }
-        );
+    public static Field Objects(string query, FieldSet fields)
+    {
+        return new(Of(query)._recipe with { IsList = true, Inner = fields, Value = ReadObject });
+
+        Item? ReadObject(Selector match, string name)
+        {
+            var item = fields.Read(match, [], $"{name}.");
+            if (fields.FindMissing(item) is not { } missing)
+                return item;
+            match.Page.Diagnostics?.Add(
+                "field/dropped_object_count",
+                $"objects of '{name}' dropped for lack of '{missing}'",
+                match.Page.Url
+            );
+            return null;
+        }
+    }
 
     /// <summary>The same value in every item.</summary>
     public static Field Constant(object? value)
@@ -195,11 +192,11 @@ public sealed partial class Field
     {
         var takesFirst = _recipe.TakesFirst;
         return new Field(_recipe with { HasChangedText = true }).Then(
-            (values, reading) =>
+            (values, context) =>
                 [
-                    .. (reading.IsList ? values : Collapse(values, takesFirst))
+                    .. (context.IsList ? values : Collapse(values, takesFirst))
                         .OfType<object>()
-                        .Select(value => PlainValue.From(change(ValueConverter.To<T>(value, reading.Name)!))),
+                        .Select(value => PlainValue.From(change(ValueConverter.To<T>(value, context.Name)!))),
                 ]
         );
     }

@@ -73,16 +73,15 @@ internal static class Labels
     private static bool IsShort(PageTree tree, int node, string[] names) =>
         tree.Name(node) is { } name && names.AsSpan().Contains(name) && tree.End(node) - node <= MaxLabelNodes;
 
-    private static bool IsInlineLabel(PageTree tree, int node) =>
-        IsShort(tree, node, Inline)
-        && (
-            ReadableText.Of(tree, node) is [_, .., ':' or '：']
-            || (
-                tree.NextSibling(node) is not PageTree.None and var next
-                && tree.IsText(next)
-                && tree.StringValue(next).TrimStart() is [':' or '：', ..]
-            )
-        );
+    private static bool IsInlineLabel(PageTree tree, int node)
+    {
+        if (!IsShort(tree, node, Inline))
+            return false;
+        if (ReadableText.Of(tree, node) is [_, .., ':' or '：'])
+            return true;
+        var next = tree.NextSibling(node);
+        return next != PageTree.None && tree.IsText(next) && tree.StringValue(next).TrimStart() is [':' or '：', ..];
+    }
 
     private static bool IsPairLabel(PageTree tree, int node) =>
         tree.Name(node) switch
@@ -133,10 +132,11 @@ internal static class Labels
             var isBreak = tree.Name(node) is { } name && ReadableText.IsBlock(name);
             if (isBreak && parts.Count > 0)
                 break;
-            var part =
-                tree.IsText(node) ? tree.StringValue(node)
-                : tree.Name(node) is null or "script" or "style" ? ""
-                : ReadableText.Of(tree, node);
+            var part = "";
+            if (tree.IsText(node))
+                part = tree.StringValue(node);
+            else if (tree.Name(node) is not (null or "script" or "style"))
+                part = ReadableText.Of(tree, node);
             text += part;
             if (!part.AsSpan().Trim().Trim(":：").IsWhiteSpace())
                 parts.Add(node);

@@ -15,7 +15,7 @@ public class Listing
         Sections = other.Sections;
         OnSection = other.OnSection;
         Lines = other.Lines;
-        OwnLines = other.OwnLines;
+        CustomLines = other.CustomLines;
         OnLine = other.OnLine;
         DetailUrl = other.DetailUrl;
         DetailRequest = other.DetailRequest;
@@ -76,10 +76,10 @@ public class Listing
     /// <summary>How detail pages are asked for, such as with steps in a browser.</summary>
     public RequestOptions? DetailRequest { get; init; }
 
-    /// <summary>Lines that something other than a query finds.</summary>
-    internal Field? OwnLines { get; init; }
+    /// <summary>Finds the lines in place of <see cref="Lines"/>, as an XSLT sheet does.</summary>
+    internal Field? CustomLines { get; init; }
 
-    internal bool HasLines => Lines is not null || DetailUrl is not null || OwnLines is not null;
+    internal bool HasLines => Lines is not null || DetailUrl is not null || CustomLines is not null;
 
     /// <summary>A body that holds {n} is a counter by itself.</summary>
     internal PageCounter? Counter =>
@@ -87,6 +87,6 @@ public class Listing
         ?? (NextUrl is null && (NextRequest ?? (this as Site)?.StartRequest)?.UsesCounter == true ? new("") : null);
 
     internal List<Selector> LinesIn(Selector section) =>
-        OwnLines?.Select(section)
+        CustomLines?.Select(section)
         ?? (Lines is null ? DetailUrl!.Select(section) : Selectors.Query.Any(Lines).Select(section));
 }

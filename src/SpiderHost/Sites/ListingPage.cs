@@ -4,11 +4,12 @@ using SpiderHost.Selectors;
 
 namespace SpiderHost.Sites;
 
-/// <summary>One page of a listing: its lines, the fields that it carries to them, and the way on.</summary>
+/// <summary>One page of a listing: its lines, the fields that it carries to them, and its next links.</summary>
 internal sealed class ListingPage
 {
-    // Past its end, a counter gives the first page or the last one again. A few more catch short cycles.
-    private const int RememberedPages = 16;
+    // Past the last page, many sites serve the first or the last one again. Remembering a few more catches short
+    // cycles.
+    private const int MaxRememberedPages = 16;
 
     private readonly Response _response;
     private readonly SiteLevel _level;
@@ -39,7 +40,8 @@ internal sealed class ListingPage
     public bool IsEmpty => Lines.Count == 0 && Error is null;
 
     /// <summary>
-    /// What a field's own function threw. It costs that line only, and is thrown again once the rest are out.
+    /// The first exception that a field's function threw. That line is skipped, and the exception is rethrown after the
+    /// other lines are yielded.
     /// </summary>
     public ExceptionDispatchInfo? Error { get; private set; }
 
@@ -60,7 +62,9 @@ internal sealed class ListingPage
             ? (_paging.Number ?? counter.NumberOf(_paging.FirstUrl)) + counter.Step
             : null;
 
-    /// <summary>The request for a next link, from the spider's own reading of it unless the link is a cursor.</summary>
+    /// <summary>
+    /// The request for a next link. <paramref name="parse"/> makes it, unless the options give a URL or use a cursor.
+    /// </summary>
     public Request? NextRequest(string link, Func<string, Request?> parse)
     {
         var options = _level.Listing.NextRequest
@@ -76,7 +80,7 @@ internal sealed class ListingPage
             SeenPages =
             [
                 .. _paging.SeenPages.Take(1),
-                .. _paging.SeenPages.Skip(1).TakeLast(RememberedPages - 2),
+                .. _paging.SeenPages.Skip(1).TakeLast(MaxRememberedPages - 2),
                 _contentKey,
             ],
         };
@@ -122,7 +126,7 @@ internal sealed class ListingPage
         lines.RemoveAll(line => TableColumns.IsHeadingRow(line, titles));
         return Recorded(
             level,
-            listing.OwnLines?.ToString()
+            listing.CustomLines?.ToString()
                 ?? (listing.Lines is null ? $"DetailUrl: {listing.DetailUrl}" : $"Lines: {listing.Lines}"),
             lines
         );
@@ -142,7 +146,7 @@ internal sealed class ListingPage
             ? null
             : detail
                 .ReadLinks(
-                    listing is { Lines: null, OwnLines: null } ? [source] : detail.Select(source),
+                    listing is { Lines: null, CustomLines: null } ? [source] : detail.Select(source),
                     _response,
                     $"{level.Prefix}DetailUrl"
                 )

@@ -156,12 +156,15 @@ public abstract class MasterSpider : Spider
 
     internal override IEnumerable<FileField> ListFiles() => Levels.AllFiles.Concat(base.ListFiles());
 
-    internal override bool MayBeDetail(Request request) =>
-        request.Callback == nameof(ParseItem)
-            ? Levels[request.ListingState.Level].Detail is null
-            : request.Source.IsStart
-                && Description
-                    is { HasLines: false, NextUrl: null, Counter: null, DetailListing: null, Containers: [] };
+    internal override bool MayBeDetail(Request request)
+    {
+        if (request.Callback == nameof(ParseItem))
+            return Levels[request.ListingState.Level].Detail is null;
+
+        // With no listing at all, each start page is its own detail page.
+        return request.Source.IsStart
+            && Description is { HasLines: false, NextUrl: null, Counter: null, DetailListing: null, Containers: [] };
+    }
 
     internal override Item? PartialItemFor(Request request) =>
         request.ListingState.NeedsItem
@@ -195,7 +198,7 @@ public abstract class MasterSpider : Spider
     private IAsyncEnumerable<object> ParseLine(Line line, Response response)
     {
         var level = line.Level;
-        if (level.DropsEarly(line.Fields, response.Url))
+        if (level.DropIfIncomplete(line.Fields, response.Url))
             return One(null);
         if (!level.Listing.HasLines)
             return ParseItem(

@@ -98,7 +98,8 @@ internal static partial class NumberReader
     // A leading point counts unless it ends a word, as in "Rs.500". The 2 of "m2" is part of the unit.
     [GeneratedRegex(
         @"(?!(?<=\d ?(?:[ckm]?m|ft))[23]\b)"
-            + @"(?<digits>(?:(?<![\p{L}.])\.|^,)?[0-9]+(?:[.,'][0-9]+| [0-9]{3}(?![0-9]))*)(?<exponent>[eE][+-]?[0-9]+)?"
+            + @"(?<digits>(?:(?<![\p{L}.])\.|^,)?[0-9]+(?:[.,'][0-9]+| [0-9]{3}(?![0-9]))*)"
+            + @"(?<exponent>[eE][+-]?[0-9]+)?"
     )]
     private static partial Regex Number();
 

@@ -34,6 +34,7 @@ public sealed class PageCounter(string place)
 
     internal long NumberOf(string firstUrl)
     {
+        // A URL made with an unlikely number shows where in the first URL the number is.
         const long Probe = 918_273_645_546_372_819;
         var shown = place.Contains(Mark)
             ? Regex
@@ -47,9 +48,10 @@ public sealed class PageCounter(string place)
     internal string UrlOf(long number, string firstUrl)
     {
         var text = number.ToString(CultureInfo.InvariantCulture);
-        return place.Length == 0 ? firstUrl
-            : place.Contains(Mark)
-                ? WebUrl.Parse(place.Replace(Mark, text), new LazyUrl(firstUrl).Parsed)?.ToString() ?? place
-            : QueryString.Set(firstUrl, place, text);
+        if (place.Length == 0)
+            return firstUrl;
+        if (!place.Contains(Mark))
+            return QueryString.Set(firstUrl, place, text);
+        return WebUrl.Parse(place.Replace(Mark, text), new LazyUrl(firstUrl).Parsed)?.ToString() ?? place;
     }
 }

@@ -33,7 +33,7 @@ public sealed partial class RequestOptions
     public object? Json { get; init; }
 
     /// <summary>
-    /// Whether a browser draws these pages. Next pages go the way of the first, unless they say otherwise.
+    /// Whether a browser renders these pages. If it is null, next pages are rendered as the first one was.
     /// </summary>
     public RenderMode? Render { get; init; }
 
@@ -73,13 +73,14 @@ public sealed partial class RequestOptions
             {
                 Url = WebUrl.Parse(Fill(Url, Uri.EscapeDataString), request.ParsedUrl)?.ToString() ?? Url,
             };
-        request =
-            Json is not null ? request.WithJson(FillValue(PlainValue.From(Json)))
-            : Form is not null ? request.WithFormData(FillValue(PlainValue.From(Form))!)
-            : Body?.TrimStart() is ['{' or '[', ..]
-                ? request.WithBody(Fill(Body, value => PlainJson.ToText(value)[1..^1]), "application/json")
-            : Body is not null ? request.WithBody(Fill(Body, Uri.EscapeDataString), Forms.FormEncoder.UrlEncodedType)
-            : request;
+        if (Json is not null)
+            request = request.WithJson(FillValue(PlainValue.From(Json)));
+        else if (Form is not null)
+            request = request.WithFormData(FillValue(PlainValue.From(Form))!);
+        else if (Body?.TrimStart() is ['{' or '[', ..])
+            request = request.WithBody(Fill(Body, value => PlainJson.ToText(value)[1..^1]), "application/json");
+        else if (Body is not null)
+            request = request.WithBody(Fill(Body, Uri.EscapeDataString), Forms.FormEncoder.UrlEncodedType);
         return Headers.Aggregate(request, (rest, header) => rest.WithHeader(header.Key, header.Value)) with
         {
             Method = Method ?? request.Method,

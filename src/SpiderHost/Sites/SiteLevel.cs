@@ -4,7 +4,8 @@ using SpiderHost.Selectors;
 namespace SpiderHost.Sites;
 
 /// <summary>
-/// One checked listing of a <see cref="Site"/>, among those above, beside and below it. It knows when an item is whole.
+/// One validated listing in the tree of a <see cref="Site"/>. It checks items for the required fields of every listing
+/// that they pass through.
 /// </summary>
 internal sealed class SiteLevel
 {
@@ -14,53 +15,39 @@ internal sealed class SiteLevel
     private readonly FieldSet[] _above;
     private readonly CrawlDiagnostics _diagnostics;
 
-    public SiteLevel(Site site, CrawlDiagnostics findings)
-        : this(site, "", [], [], findings) { }
+    public SiteLevel(Site site, CrawlDiagnostics diagnostics)
+        : this(site, "", [], [], diagnostics) { }
 
-    private SiteLevel(Listing listing, string prefix, FieldSet[] above, List<SiteLevel> all, CrawlDiagnostics findings)
+    private SiteLevel(
+        Listing listing,
+        string prefix,
+        FieldSet[] above,
+        List<SiteLevel> all,
+        CrawlDiagnostics diagnostics
+    )
     {
-        (Listing, Prefix, _above, _all, _diagnostics, Number) = (
-            Checked(listing),
-            prefix,
-            above,
-            all,
-            findings,
-            all.Count
-        );
-        all.Add(
-            all.Count < MaxLevels
-                ? this
-                : throw new UsageException($"The Site has over {MaxLevels} listings. Does one hold itself?")
-        );
-        Detail = listing.DetailListing is { } inner
-            ? new SiteLevel(inner, $"{prefix}DetailListing.", [.. above, .. Own], all, findings)
-            : null;
-        Containers =
-        [
-            .. listing.Containers.Select(
-                (container, index) =>
-                    container is { NextUrl: null, PageCounter: null, FirstPageUrl: null, Containers: [] }
-                        ? new SiteLevel(
-                            container,
-                            $"{prefix}Containers[{index}].",
-                            [.. above, listing.OnPage],
-                            all,
-                            findings
-                        )
-                        : throw new UsageException(
-                            "A container has no pages or containers of its own. "
-                                + "Put NextUrl, PageCounter and FirstPageUrl on the listing that holds it."
-                        )
-            ),
-        ];
+        Listing = Checked(listing);
+        Prefix = prefix;
+        Number = all.Count;
+        _above = above;
+        _all = all;
+        _diagnostics = diagnostics;
+
+        if (all.Count >= MaxLevels)
+            throw new UsageException($"The Site has over {MaxLevels} listings. Does one hold itself?");
+        all.Add(this);
+
+        if (listing.DetailListing is { } inner)
+            Detail = new SiteLevel(inner, $"{prefix}DetailListing.", [.. above, .. Own], all, diagnostics);
+        Containers = [.. listing.Containers.Select(CreateContainer)];
     }
 
     public Listing Listing { get; }
 
-    /// <summary>What requests know it by; 0 is the site itself.</summary>
+    /// <summary>The value of <see cref="ListingState.Level"/> for this listing; 0 is the site itself.</summary>
     public int Number { get; }
 
-    /// <summary>What stands before the names of its parts in the summary.</summary>
+    /// <summary>The prefix of this listing's query names in the summary, such as <c>DetailListing.</c></summary>
     public string Prefix { get; }
 
     public SiteLevel? Detail { get; }
@@ -75,9 +62,9 @@ internal sealed class SiteLevel
     private IEnumerable<FieldSet> Below => Detail is null ? [] : Detail.Own.Concat(Detail.Below);
 
     /// <summary>The fields of an item that comes through this listing.</summary>
-    private FieldSet[] Whole => field ??= [.. _above, .. Own, .. Below];
+    private FieldSet[] ItemFields => field ??= [.. _above, .. Own, .. Below];
 
-    private FieldSet[] Later => field ??= [Listing.OnDetailPage, .. Below];
+    private FieldSet[] LaterFields => field ??= [Listing.OnDetailPage, .. Below];
 
     public SiteLevel this[int number] =>
         number < _all.Count
@@ -87,36 +74,54 @@ internal sealed class SiteLevel
             );
 
     /// <summary>True if a line lacks a required field that no later page could give. The drop is counted.</summary>
-    public bool DropsEarly(Item line, string url) =>
-        Drops(
-            Listing
-                .OnPage.Concat(Listing.OnSection)
-                .Concat(Listing.OnLine)
-                .FirstOrDefault(field =>
-                    field.Value.IsMissing(line[field.Key]) && !Later.Any(set => set.Has(field.Key))
-                )
-                .Key,
-            line,
-            url
-        );
+    public bool DropIfIncomplete(Item line, string url)
+    {
+        foreach (var (name, field) in Listing.OnPage.Concat(Listing.OnSection).Concat(Listing.OnLine))
+        {
+            if (field.IsMissing(line[name]) && !LaterFields.Any(set => set.Has(name)))
+                return DropIfMissing(name, line, url);
+        }
+        return false;
+    }
 
     /// <summary>The item, or null if it lacks a required field. The drop is counted.</summary>
     public Item? Finish(Item item, string url) =>
-        Drops(Whole.Select(set => set.FindMissing(item)).FirstOrDefault(name => name is not null), item, url)
+        DropIfMissing(
+            ItemFields.Select(set => set.FindMissing(item)).FirstOrDefault(name => name is not null),
+            item,
+            url
+        )
             ? null
             : item;
 
     /// <summary>
-    /// The item of a line that came to no detail page. It has every field, so that all items have one shape.
+    /// The partial item for a line whose detail page was not read. It has every field, so that all items have one
+    /// shape.
     /// </summary>
     public Item? FinishWithoutDetail(Item line, string why, string url)
     {
-        foreach (var (name, field) in Whole.SelectMany(set => set))
+        foreach (var (name, field) in ItemFields.SelectMany(set => set))
             field.Put(field.ValueWithoutPage, name, line);
         if (Finish(line, url) is null)
             return null;
         _diagnostics.Add("item_partial_count", $"partial items, from lines {why}", url);
         return line;
+    }
+
+    private SiteLevel CreateContainer(Listing container, int index)
+    {
+        if (container is not { NextUrl: null, PageCounter: null, FirstPageUrl: null, Containers: [] })
+            throw new UsageException(
+                "A container has no pages or containers of its own. "
+                    + "Put NextUrl, PageCounter and FirstPageUrl on the listing that holds it."
+            );
+        return new SiteLevel(
+            container,
+            $"{Prefix}Containers[{index}].",
+            [.. _above, Listing.OnPage],
+            _all,
+            _diagnostics
+        );
     }
 
     private static Listing Checked(Listing listing)
@@ -142,7 +147,7 @@ internal sealed class SiteLevel
     }
 
     // A dropped item counts in the fill rates, or a required field could never be seen to fall.
-    private bool Drops(string? missing, Item item, string url)
+    private bool DropIfMissing(string? missing, Item item, string url)
     {
         if (missing is null)
             return false;

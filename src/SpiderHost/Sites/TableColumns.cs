@@ -14,7 +14,7 @@ internal sealed class TableColumns
     private const int MaxColumns = 1000;
 
     // A table with no th may have a caption row or two above its titles.
-    private const int PlainTitleRows = 3;
+    private const int MaxPlainTitleRows = 3;
 
     private static readonly ConditionalWeakTable<PageTree, ConcurrentDictionary<int, TableColumns>> Tables = [];
 
@@ -46,18 +46,20 @@ internal sealed class TableColumns
     /// <summary>
     /// True for a row of titles, which is never a line. Plain cells are titles if a field names one of them.
     /// </summary>
-    public static bool IsHeadingRow(Selector line, IEnumerable<string> wantedTitles) =>
-        line is NodeSelector { Tree: var tree }
-        && tree.Name(line.Node) == "tr"
-        && Around(tree, line.Node) is var (columns, row)
-        && (
-            columns._headingRows.Contains(row)
-            || wantedTitles
-                .Select(Labels.Key)
-                .Any(key =>
-                    !columns._titles.ContainsKey(key) && columns._plainTitles.GetValueOrDefault(key)?[0].Row == row
-                )
-        );
+    public static bool IsHeadingRow(Selector line, IEnumerable<string> wantedTitles)
+    {
+        if (line is not NodeSelector { Tree: var tree } || tree.Name(line.Node) != "tr")
+            return false;
+        if (Around(tree, line.Node) is not var (columns, row))
+            return false;
+        if (columns._headingRows.Contains(row))
+            return true;
+        return wantedTitles
+            .Select(Labels.Key)
+            .Any(key =>
+                !columns._titles.ContainsKey(key) && columns._plainTitles.GetValueOrDefault(key)?[0].Row == row
+            );
+    }
 
     /// <summary>True within a table of one row of titles and one row of values.</summary>
     public static bool IsOneRecord(PageTree tree, int cell) =>
@@ -100,7 +102,7 @@ internal sealed class TableColumns
                 && (
                     cells.Count == 1
                     || _headingRows.Count == _rows.Count - 1
-                    || (_titles.Count < 2 && _rows.Count <= PlainTitleRows)
+                    || (_titles.Count < 2 && _rows.Count <= MaxPlainTitleRows)
                     || cells.Exists(cell =>
                         Labels.Key(ReadableText.Of(tree, cell)) is { Length: > 0 } key && _titles.ContainsKey(key)
                     )
@@ -121,17 +123,18 @@ internal sealed class TableColumns
     private void AddRow(PageTree tree, int row, List<(Cell Cell, int RowsLeft)> spanning)
     {
         var fromAbove = spanning.ConvertAll(each => each.Cell);
-        var cells = _rows[row] = [.. fromAbove];
+        List<Cell> cells = [.. fromAbove];
+        _rows[row] = cells;
         for (var i = 0; i < spanning.Count; i++)
             spanning[i] = (spanning[i].Cell, spanning[i].RowsLeft - 1);
         spanning.RemoveAll(each => each.RowsLeft == 0);
 
         var own = tree.ChildElements(row).Where(node => tree.Name(node) is "td" or "th").ToList();
-        var isHeading = IsHeading(tree, row, own) && _headingRows.Add(row);
-        var titles =
-            isHeading ? _titles
-            : _rows.Count <= PlainTitleRows ? _plainTitles
-            : null;
+        Dictionary<string, List<Cell>>? titles = null;
+        if (IsHeading(tree, row, own) && _headingRows.Add(row))
+            titles = _titles;
+        else if (_rows.Count <= MaxPlainTitleRows)
+            titles = _plainTitles;
         var column = 0;
         foreach (var node in own)
         {
@@ -139,7 +142,8 @@ internal sealed class TableColumns
                 column = occupied.End;
             if (column >= MaxColumns)
                 break;
-            var cell = new Cell(node, row, column, column += Math.Clamp(Span(tree, node, "colspan"), 1, MaxColumns));
+            var cell = new Cell(node, row, column, column + Math.Clamp(Span(tree, node, "colspan"), 1, MaxColumns));
+            column = cell.End;
             cells.Add(cell);
 
             // A rowspan of 0 reaches to the end of its section.

@@ -74,7 +74,9 @@ public abstract partial class Spider
     /// <summary>What the request's callback will look for, where that is known without running it.</summary>
     internal virtual IReadOnlyList<Rendering.Expectation> ExpectationsFor(Request request) => [];
 
-    /// <summary>True for a failure that is the normal end of something, and so is not reported.</summary>
+    /// <summary>
+    /// True for a failure that is not reported, such as the 404 after the last page of a counted listing.
+    /// </summary>
     internal virtual bool Expects(Failure failure) => false;
 
     internal virtual IEnumerable<FileField> ListFiles() => Files;
@@ -83,6 +85,6 @@ public abstract partial class Spider
     internal virtual bool MayBeDetail(Request request) =>
         request is { Method: "GET", DontFilter: false } && request.Callback is not (null or nameof(Parse));
 
-    /// <summary>The item that a request still owes when it has come to nothing.</summary>
+    /// <summary>The partial item to emit if this request fails, built from the fields it carries.</summary>
     internal virtual Item? PartialItemFor(Request request) => null;
 }

@@ -114,6 +114,6 @@ public abstract partial class Spider
     /// </summary>
     protected IAsyncEnumerable<Item> ReadRows(string source, string? query = null) => Context.ReadRows(source, query);
 
-    /// <summary>Ends the crawl once the pages in hand are done.</summary>
+    /// <summary>Ends the crawl once the pages in flight are done.</summary>
     protected void Close(string reason) => Context.Close(reason);
 }

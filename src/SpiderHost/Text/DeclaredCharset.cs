@@ -77,11 +77,15 @@ internal static class DeclaredCharset
     private static Dictionary<string, string> ReadAttributes(ref ReadOnlySpan<byte> rest)
     {
         var attributes = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
-        while ((rest = rest.TrimStart(" \t\r\n\f/="u8)) is [not (byte)'>', ..])
+        while (true)
         {
+            rest = rest.TrimStart(" \t\r\n\f/="u8);
+            if (rest is [] or [(byte)'>', ..])
+                return attributes;
             var name = Encoding.Latin1.GetString(TakeUntil(ref rest, " \t\r\n\f/>="u8));
             ReadOnlySpan<byte> value = [];
-            if ((rest = rest.TrimStart(Space)) is [(byte)'=', ..])
+            rest = rest.TrimStart(Space);
+            if (rest is [(byte)'=', ..])
             {
                 rest = rest[1..].TrimStart(Space);
                 if (rest is [(byte)'"' or (byte)'\'', ..])
@@ -98,7 +102,6 @@ internal static class DeclaredCharset
             }
             attributes.TryAdd(name, Encoding.Latin1.GetString(value));
         }
-        return attributes;
     }
 
     private static ReadOnlySpan<byte> TakeUntil(scoped ref ReadOnlySpan<byte> rest, scoped ReadOnlySpan<byte> stops)

@@ -10,15 +10,15 @@ namespace SpiderHost.Text;
 internal static class EncodingSniffer
 {
     private const int GuessBytes = 64 * 1024;
-    private const float LeastConfidence = 0.5f;
+    private const float MinConfidence = 0.5f;
 
     public static Encoding Detect(ReadOnlySpan<byte> body, string? contentType) =>
-        FromMark(body)
+        FromByteOrderMark(body)
         ?? Charsets.Find(DeclaredCharset.InContentType(contentType))
         ?? DeclaredCharset.InMarkup(body)
         ?? (Utf8.IsValid(body) ? Encoding.UTF8 : Guess(body));
 
-    public static Encoding? FromMark(ReadOnlySpan<byte> bytes) =>
+    public static Encoding? FromByteOrderMark(ReadOnlySpan<byte> bytes) =>
         bytes switch
         {
             [0xEF, 0xBB, 0xBF, ..] => Encoding.UTF8,
@@ -37,8 +37,7 @@ internal static class EncodingSniffer
         if (IsMostlyUtf8(sample))
             return Encoding.UTF8;
         var guess = CharsetDetector.DetectFromBytes(sample.ToArray()).Detected;
-        return (guess?.Confidence >= LeastConfidence ? Charsets.Find(guess.EncodingName) : null)
-            ?? Charsets.Windows1252;
+        return (guess?.Confidence >= MinConfidence ? Charsets.Find(guess.EncodingName) : null) ?? Charsets.Windows1252;
     }
 
     // A UTF-8 page with a teaser cut in the middle of a character is still a UTF-8 page.

@@ -12,7 +12,8 @@ internal static class Patterns
 
     private static readonly ConcurrentLru<(string Pattern, RegexOptions Options), Regex> Cache = new(capacity: 2048);
 
-    public static Regex Get(string pattern, RegexOptions options = RegexOptions.None) => Cache.GetOrAdd((pattern, options), key => Compile(key.Pattern, key.Options));
+    public static Regex Get(string pattern, RegexOptions options = RegexOptions.None) =>
+        Cache.GetOrAdd((pattern, options), key => Compile(key.Pattern, key.Options));
 
     /// <summary>
     /// As in Scrapy: the group named "extract" if there is one, else every group, else the whole match.

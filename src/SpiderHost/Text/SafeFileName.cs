@@ -20,7 +20,7 @@ internal static partial class SafeFileName
         return $"{string.Concat(name.EnumerateRunes().Take(MaxBytes / 5))}-{Hash.Key(text)[..8]}{extension}";
     }
 
-    /// <summary>A name's extension with its point, if it has a plausible one.</summary>
+    /// <summary>A name's extension with its dot, if it has a plausible one.</summary>
     public static string ExtensionOf(string name) => Extension().Match(name).Value;
 
     [GeneratedRegex(

@@ -71,6 +71,6 @@ internal static partial class TextFile
             [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
             [> 0, 0, ..] => Encoding.Unicode,
             [0, > 0, ..] => Encoding.BigEndianUnicode,
-            _ => EncodingSniffer.FromMark(bytes),
+            _ => EncodingSniffer.FromByteOrderMark(bytes),
         };
 }

@@ -6,18 +6,7 @@ internal static class Domains
     public const string Any = "*";
 
     public static string[] Parse(IEnumerable<string> domains, string listName) =>
-        [
-            .. domains.Select(domain =>
-                domain == Any
-                    ? Any
-                    : WebUrl
-                        .Parse(domain.Contains("://") ? domain : $"http://{domain.Trim().TrimStart('*', '.')}")
-                        ?.Authority
-                        ?? throw new UsageException(
-                            $"{listName} holds '{domain}', which is not a domain. Write one like example.com."
-                        )
-            ),
-        ];
+        [.. domains.Select(domain => ParseOne(domain, listName))];
 
     public static bool Contain(string[] domains, WebUrl url)
     {
@@ -27,5 +16,16 @@ internal static class Domains
                 return true;
         }
         return false;
+    }
+
+    private static string ParseOne(string domain, string listName)
+    {
+        if (domain == Any)
+            return Any;
+        var url = domain.Contains("://") ? domain : $"http://{domain.Trim().TrimStart('*', '.')}";
+        return WebUrl.Parse(url)?.Authority
+            ?? throw new UsageException(
+                $"{listName} holds '{domain}', which is not a domain. Write one like example.com."
+            );
     }
 }

@@ -40,22 +40,24 @@ internal static class HostParser
         {
             // Label by label, because IdnMapping refuses the empty labels and edge hyphens that browsers allow.
             var idn = new IdnMapping();
-            return string.Join(
-                    '.',
-                    host.Split('.', '\u3002', '\uff0e', '\uff61')
-                        .Select(label =>
-                            !Ascii.IsValid(label) ? idn.GetAscii(label)
-                            : label.StartsWith("xn--", StringComparison.OrdinalIgnoreCase)
-                                ? idn.GetAscii(idn.GetUnicode(label.ToLowerInvariant()))
-                            : label
-                        )
-                )
-                .ToLowerInvariant();
+            var labels = host.Split('.', '\u3002', '\uff0e', '\uff61').Select(label => ToAscii(label, idn));
+            return string.Join('.', labels).ToLowerInvariant();
         }
         catch (ArgumentException)
         {
             return null;
         }
+    }
+
+    private static string ToAscii(string label, IdnMapping idn)
+    {
+        if (!Ascii.IsValid(label))
+            return idn.GetAscii(label);
+
+        // The round trip throws for a label that is not valid Punycode.
+        if (label.StartsWith("xn--", StringComparison.OrdinalIgnoreCase))
+            return idn.GetAscii(idn.GetUnicode(label.ToLowerInvariant()));
+        return label;
     }
 
     private static string? ParseIpv4(ReadOnlySpan<char> name)
@@ -67,8 +69,10 @@ internal static class HostParser
         var index = 0;
         foreach (var range in name.Split('.'))
         {
+            index++;
+
             // The last number fills all the bytes that are left, so 127.1 is 127.0.0.1.
-            var bits = ++index == count ? 8 * (5 - count) : 8;
+            var bits = index == count ? 8 * (5 - count) : 8;
             if (ParseNumber(name[range]) is not { } number || number >= 1L << bits)
                 return null;
             address = (address << bits) | number;
@@ -80,10 +84,12 @@ internal static class HostParser
     {
         if (text.IsEmpty)
             return null;
-        var radix =
-            text is ['0', 'x', ..] ? 16
-            : text is ['0', _, ..] ? 8
-            : 10;
+        var radix = text switch
+        {
+            ['0', 'x', ..] => 16,
+            ['0', _, ..] => 8,
+            _ => 10,
+        };
         long number = 0;
         foreach (var character in radix == 16 ? text[2..] : text)
         {

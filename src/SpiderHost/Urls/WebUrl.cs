@@ -13,7 +13,7 @@ internal sealed record WebUrl(
     string? Fragment
 )
 {
-    // These three cannot be changed by `with`, so what is made of them can be kept.
+    // These three have no init accessor, so `with` cannot make the stored Authority and Origin stale.
     public string Scheme { get; } = Scheme;
 
     public string Host { get; } = Host;
@@ -25,7 +25,7 @@ internal sealed record WebUrl(
 
     public bool IsFile => Scheme == "file";
 
-    /// <summary>The fragment is such as #/items or #!items, by which a script-drawn app names its pages.</summary>
+    /// <summary>The fragment is such as #/items or #!items, by which a single-page app names its pages.</summary>
     public bool HasAppRoute => Fragment is ['/' or '!', ..];
 
     public string Origin { get; } = Port is null ? $"{Scheme}://{Host}" : $"{Scheme}://{Host}:{Port}";

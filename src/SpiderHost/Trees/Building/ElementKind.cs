@@ -6,7 +6,6 @@ using AngleSharp.Html.Parser;
 using AngleSharp.Mathml.Dom;
 using AngleSharp.Svg.Dom;
 using BitFaster.Caching.Lru;
-using SpiderHost.Text;
 
 namespace SpiderHost.Trees.Building;
 
@@ -20,7 +19,7 @@ internal sealed record ElementKind(string Name, string Namespace, NodeFlags Flag
     private static readonly ConcurrentLru<string, ElementKind> HtmlCache = new(CacheCapacity);
     private static readonly ConcurrentLru<string, ElementKind> SvgCache = new(CacheCapacity);
     private static readonly ConcurrentLru<string, ElementKind> MathCache = new(CacheCapacity);
-    
+
     public static ElementKind Html(string name) => HtmlCache.GetOrAdd(name, Of<HtmlElement>);
 
     public static ElementKind Svg(string name) => SvgCache.GetOrAdd(name, Of<SvgElement>);

@@ -1,10 +1,9 @@
 using SpiderHost.Hosting;
 using SpiderHost.Items;
-using SpiderHost.Loading;
 using SpiderHost.Loading.Json;
 using SpiderHost.Text;
 
-namespace SpiderHost.Cli;
+namespace SpiderHost.Cli.Projects;
 
 /// <summary>
 /// spiderhost.json, whose keys are settings, besides "groups", "schedules" and "server". Comments and trailing commas
@@ -20,23 +19,24 @@ internal static class ProjectFile
 
     public static List<SettingValue> ReadSettings() => Read() is { } root ? [.. SettingsIn(root)] : [];
 
-    public static IEnumerable<SettingValue> SettingsIn(JsonSource section) =>
-        section.Members.SelectMany(member =>
-            member switch
+    public static IEnumerable<SettingValue> SettingsIn(JsonSource section)
+    {
+        foreach (var (key, value) in section.Members)
+        {
+            if (key == "$schema" || value.Content is null || Spelling.Fold(key) is GroupsKey or "schedules" or "server")
+                continue;
+            if (Spelling.Fold(key) == "settings")
             {
-                { Key: "$schema" } or { Value.Content: null } => [],
-                _ when Spelling.Fold(member.Key) is GroupsKey or "schedules" or "server" => [],
-                _ when Spelling.Fold(member.Key) == "settings" => SettingsIn(member.Value),
-                _ =>
-                [
-                    new SettingValue(
-                        member.Key,
-                        PlainValue.ToText(member.Value.ToPlain(text => text)),
-                        $"{member.Value.File}, line {member.Value.Line}"
-                    ),
-                ],
+                foreach (var nested in SettingsIn(value))
+                    yield return nested;
             }
-        );
+            else
+            {
+                var text = PlainValue.ToText(value.ToPlain(text => text));
+                yield return new SettingValue(key, text, $"{value.File}, line {value.Line}");
+            }
+        }
+    }
 
     public static JsonSource? Read() =>
         File.Exists(Name) && !string.IsNullOrWhiteSpace(TextFile.Read(Name))

@@ -1,4 +1,4 @@
-namespace SpiderHost.Loading;
+namespace SpiderHost.Loading.Sources;
 
 /// <summary>The files under a spiders folder that may be spiders or plugins.</summary>
 internal static class FolderScan
@@ -11,15 +11,22 @@ internal static class FolderScan
     public static bool HasExtension(string file, string extension) =>
         file.EndsWith(extension, StringComparison.OrdinalIgnoreCase);
 
-    public static IEnumerable<string> Files(string folder, int depth = 0) =>
-        Entries(folder)
-            .Where(entry => !IsLeftOut(Path.GetFileName(entry)))
-            .Order(StringComparer.Ordinal)
-            .SelectMany(entry =>
-                !Directory.Exists(entry) ? [entry]
-                : depth < MaxDepth ? Files(entry, depth + 1)
-                : []
-            );
+    public static IEnumerable<string> Files(string folder, int depth = 0)
+    {
+        var entries = Entries(folder).Where(entry => !IsIgnored(Path.GetFileName(entry)));
+        foreach (var entry in entries.Order(StringComparer.Ordinal))
+        {
+            if (!Directory.Exists(entry))
+            {
+                yield return entry;
+            }
+            else if (depth < MaxDepth)
+            {
+                foreach (var file in Files(entry, depth + 1))
+                    yield return file;
+            }
+        }
+    }
 
     /// <summary>Tells whether a file lies in a folder, other than the root, that a plugin was published to.</summary>
     public static Func<string, bool> InPublishedFolder(string root, IEnumerable<string> files)
@@ -33,8 +40,8 @@ internal static class FolderScan
         return file => folders.Exists(folder => file.StartsWith(folder, StringComparison.Ordinal));
     }
 
-    // Shared code starts with an underscore, and editors' lock and backup files with a point or a hash.
-    private static bool IsLeftOut(string name) =>
+    // Shared code starts with an underscore, and editors' lock and backup files with a dot or a hash.
+    private static bool IsIgnored(string name) =>
         name is ['_' or '.' or '#', ..] or "obj" || HasExtension(name, CheckSuffix);
 
     private static string[] Entries(string folder)

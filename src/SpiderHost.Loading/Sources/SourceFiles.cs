@@ -3,7 +3,7 @@ using System.IO.Hashing;
 using SpiderHost.Hosting;
 using SpiderHost.Text;
 
-namespace SpiderHost.Loading;
+namespace SpiderHost.Loading.Sources;
 
 /// <summary>
 /// Reads the files that one version of a spider is made of, and remembers what each held, to tell later whether one
@@ -14,7 +14,7 @@ internal sealed class SourceFiles
     private const string Absent = "";
     private const int LargeFile = 256 * 1024;
 
-    // Reading large libraries at every look would be a waste, so their hashes hold while length and date do.
+    // A large library is too slow to read at every poll, so its hash is reused until its length or date changes.
     private static readonly ConcurrentDictionary<string, (long Length, DateTime Written, string Hash)> LargeFiles =
         new();
 
@@ -57,7 +57,7 @@ internal sealed class SourceFiles
     }
 
     /// <summary>Remembers a file that something else reads, or all the libraries under a folder.</summary>
-    public void Note(string path) => _hashes.TryAdd(path, HashNow(path));
+    public void Track(string path) => _hashes.TryAdd(path, HashNow(path));
 
     public void Add(IEnumerable<KeyValuePair<string, string>> hashes)
     {
@@ -80,7 +80,10 @@ internal sealed class SourceFiles
             !LargeFiles.TryGetValue(path, out var known)
             || (known.Length, known.Written) != (large.Length, large.LastWriteTimeUtc)
         )
-            LargeFiles[path] = known = (large.Length, large.LastWriteTimeUtc, HashOf(TryRead(path)));
+        {
+            known = (large.Length, large.LastWriteTimeUtc, HashOf(TryRead(path)));
+            LargeFiles[path] = known;
+        }
         return known.Hash;
     }
 

@@ -1,4 +1,4 @@
-namespace SpiderHost.Loading;
+namespace SpiderHost.Loading.Sources;
 
 /// <summary>A spider's source has a mistake. The message shows where.</summary>
 internal sealed class LoadException(string message) : UsageException(message);

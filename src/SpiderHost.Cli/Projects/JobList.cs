@@ -3,7 +3,7 @@ using SpiderHost.Engine.Storage.Sqlite;
 using SpiderHost.Hosting;
 using SpiderHost.Text;
 
-namespace SpiderHost.Cli;
+namespace SpiderHost.Cli.Projects;
 
 /// <summary>
 /// The project's jobs. One that lives elsewhere, by --job, is known through a small file that holds its path.
@@ -21,12 +21,14 @@ internal static class JobList
     }
 
     /// <summary>What to type for a job: its name if it is in the usual place, else its path.</summary>
-    public static string NameOf(string folder) =>
-        JobRecord.IsShared(folder) ? folder
-        : Path.GetDirectoryName(folder) == Folder ? Path.GetFileName(folder)
-        : ShownPath.Of(folder);
+    public static string NameOf(string folder)
+    {
+        if (JobRecord.IsShared(folder))
+            return folder;
+        return Path.GetDirectoryName(folder) == Folder ? Path.GetFileName(folder) : ShownPath.Of(folder);
+    }
 
-    /// <summary>Notes a job, if it is not in the usual place.</summary>
+    /// <summary>Writes a link file for a job that is outside the jobs folder, so that it is listed.</summary>
     public static void Remember(string folder)
     {
         if (JobRecord.IsShared(folder))
@@ -48,17 +50,14 @@ internal static class JobList
     }
 
     /// <summary>The jobs' folders, in the order in which they last ran.</summary>
-    public static List<string> All() =>
-        !Directory.Exists(Folder)
-            ? []
-            :
-            [
-                .. Directory
-                    .GetDirectories(Folder)
-                    .Concat(Directory.GetFiles(Folder, $"*{LinkExtension}").Select(File.ReadAllText))
-                    .Where(SqliteJobView.Exists)
-                    .OrderBy(SqliteJobView.LastRunTime),
-            ];
+    public static List<string> All()
+    {
+        if (!Directory.Exists(Folder))
+            return [];
+        var linked = Directory.GetFiles(Folder, $"*{LinkExtension}").Select(File.ReadAllText);
+        var folders = Directory.GetDirectories(Folder).Concat(linked);
+        return [.. folders.Where(SqliteJobView.Exists).OrderBy(SqliteJobView.LastRunTime)];
+    }
 
     /// <summary>
     /// A job by its folder or name, or a spider's latest job, or with nothing given the latest of all.

@@ -9,7 +9,7 @@ using SpiderHost.Engine.Storage.Sqlite;
 using SpiderHost.Hosting;
 using SpiderHost.Loading;
 
-namespace SpiderHost.Cli;
+namespace SpiderHost.Cli.Projects;
 
 /// <summary>
 /// The current folder as a project: its spiders, its settings, and the data that SpiderHost keeps in it.
@@ -27,7 +27,8 @@ internal sealed class Project(string? spidersPath, ILogger log)
     public bool HasOwnSpidersPath => spidersPath is not null;
 
     /// <summary>
-    /// The practice site has a new port each time, which must not make its arguments count as others.
+    /// The file that holds the history of a spider's runs with these arguments. The practice site's port is left out of
+    /// the key, because it differs on each run.
     /// </summary>
     public static string HistoryFile(string spider, IReadOnlyDictionary<string, string> arguments, int? demoPort)
     {
@@ -38,7 +39,7 @@ internal sealed class Project(string? spidersPath, ILogger log)
 
     public static string DetailsFolder(string spider) => Path.Combine(DataFolder, "history", spider, "details");
 
-    /// <summary>Gives a plan the parts that the engine does not have itself.</summary>
+    /// <summary>Adds what the engine cannot create itself: secrets, connectors and the browser.</summary>
     public static CrawlPlan Equip(CrawlPlan plan, Secrets secrets) =>
         plan with
         {
