@@ -20,7 +20,7 @@ public class InstallTests : UserFolder
             for project in SpiderHost.Cli SpiderHost.Engine SpiderHost; do
               dotnet pack clone/src/$project -o packages -p:Version={version} \
                 -p:RunAnalyzers=false --disable-build-servers
-                done
+            done
             dotnet tool install SpiderHost.Cli --tool-path tool --source packages --version {version}
             rm -r clone
             """,
