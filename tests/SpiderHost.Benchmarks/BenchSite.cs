@@ -7,7 +7,7 @@ internal sealed class BenchSite(ChildProcess server, int port) : IDisposable
 {
     public static async Task<BenchSite> Start(TempFolder folder, int products)
     {
-        await Usage.Of(["python3", Needs.Shared("bench/make_shop.py"), "site", $"{products}"], folder);
+        await Usage.Of(["python3", Needs.Bench("make_shop.py"), "site", $"{products}"], folder);
         await CopySpiders(folder);
         var port = ChildProcess.FreePort();
         var variables = new Dictionary<string, string>
@@ -18,7 +18,7 @@ internal sealed class BenchSite(ChildProcess server, int port) : IDisposable
         return new(
             await new ChildProcess(
                 "bash",
-                [Needs.Shared("bench/serve.sh"), "site", $"{port}"],
+                [Needs.Bench("serve.sh"), "site", $"{port}"],
                 folder.Root,
                 variables
             ).Listening(port),
@@ -36,9 +36,8 @@ internal sealed class BenchSite(ChildProcess server, int port) : IDisposable
     public static string[] Crawl(string spider, string url) =>
         [
             Tool.Path,
-            .. $"run {spider} -a url={url} -O items.jsonl -s CONCURRENT_REQUESTS=32 -s CONCURRENT_REQUESTS_PER_DOMAIN=32".Split(
-                ' '
-            ),
+            .. $"run {spider} -a url={url} -O items.jsonl".Split(' '),
+            .. "-s CONCURRENT_REQUESTS=32 -s CONCURRENT_REQUESTS_PER_DOMAIN=32".Split(' '),
         ];
 
     public string Url(string path) => $"http://127.0.0.1:{port}{path}";

@@ -16,7 +16,8 @@ public class ExampleTests : UserFolder
         var run = await Run("run shop --demo");
         Assert.Equal(30, run.Lines.Distinct().Count());
         Assert.Contains(
-            """{"title":"Oak lamp","price":"£5.00","sku":"P001","stock":"0","description":"A well-made lamp for everyday use."}""",
+            """{"title":"Oak lamp","price":"£5.00","sku":"P001","stock":"0","description":"A well-made """
+                + """lamp for everyday use."}""",
             run.Lines
         );
         Assert.Matches(@"shop finished in .*: 30 items, 33 pages, 0 failed\n +Output: +standard output$", run.Errors);
@@ -30,7 +31,8 @@ public class ExampleTests : UserFolder
         Assert.DoesNotContain("WRN", run.Errors);
         Assert.Equal((16, "region,title,budget,closes,notice,tags"), (Lines("t.csv").Length, Lines("t.csv")[0]));
         Assert.Matches(
-            """{"region":"south","title":"Bus shelters","budget":120000,"closes":"2027-03-10","notice":"http://.*/tenders/notices/10.pdf","tags":\["works","south"]}""",
+            """{"region":"south","title":"Bus shelters","budget":120000"""
+                + ""","closes":"2027-03-10","notice":"http://.*/tenders/notices/10.pdf","tags":\["works","south"]}""",
             Read("t.jsonl")
         );
     }
@@ -70,6 +72,7 @@ public class ExampleTests : UserFolder
         Needs.Path("/usr/share/doc/postgresql-doc-15/html", "Debian's postgresql-doc-15");
         CopyExample("manual.csx");
         var run = await Run($"run manual -a url={await Nginx(Root)}/postgresql/index.html");
+        Assert.InRange(run.Lines.Length, 1100, int.MaxValue);
         Assert.Equal(
             Directory.GetFiles("/usr/share/doc/postgresql-doc-15/html", "*.html").Select(Path.GetFileName).Order(),
             Values(run.Lines, "url").Select(Path.GetFileName).Order()
@@ -97,9 +100,11 @@ public class ExampleTests : UserFolder
             """
         );
         var run = await Run($"run sql -a url={await Nginx(Root)}/postgresql/sql-commands.html");
+        Assert.InRange(run.Lines.Length, 180, int.MaxValue);
         Assert.Equal(File.ReadAllText(index).Split("class=\"refpurpose\"").Length - 1, run.Lines.Length);
         Assert.Contains(
-            """{"name":"ABORT","purpose":"abort the current transaction","synopsis":"ABORT [ WORK | TRANSACTION ] [ AND [ NO ] CHAIN ]"}""",
+            """{"name":"ABORT","purpose":"abort the current transaction","synopsis":"ABORT """
+                + """[ WORK | TRANSACTION ] [ AND [ NO ] CHAIN ]"}""",
             run.Lines
         );
         Assert.DoesNotContain("null", Values(run.Lines, "purpose"));
@@ -116,7 +121,8 @@ public class ExampleTests : UserFolder
         var books = await Run($"run books -a url={origin}/books/index.html -s MAX_FAILED_SHARE=1");
         Assert.Equal(20, books.Lines.Length);
         Assert.Matches(
-            """{"title":"A Light in the Attic","price":51.77,"rating":"Three",.*"category":"Poetry","upc":"a897fe39b1053632","stock":22,""",
+            """{"title":"A Light in the Attic","price":51.77,"rating":"Three","""
+                + """.*"category":"Poetry","upc":"a897fe39b1053632","stock":22,""",
             books.Output
         );
         Assert.Contains("19 x partial items", books.Errors);
@@ -134,18 +140,14 @@ public class ExampleTests : UserFolder
     [Fact]
     public async Task The_shop_of_ten_thousand_products_gives_exactly_the_expected_items()
     {
-        await Own(
-                new ChildProcess(
-                    Needs.Program("python3", "python3"),
-                    [Needs.Shared("bench/make_shop.py"), this["site"]]
-                )
-            )
+        await Own(new ChildProcess(Needs.Program("python3", "python3"), [Needs.Bench("make_shop.py"), this["site"]]))
             .Exit();
         CopyExample("shop.csx");
         await Run($"run shop -a url={await Nginx(this["site"])}/shop/page-1.html -O shop.jsonl");
 
         string[] Normalized(string file) =>
             [.. Lines(file).Select(line => System.Text.Json.Nodes.JsonNode.Parse(line).ToJsonString()).Order()];
+        Assert.Equal(10_000, Lines("shop.jsonl").Length);
         Assert.Equal(Normalized("site/expected.jsonl"), Normalized("shop.jsonl"));
     }
 }

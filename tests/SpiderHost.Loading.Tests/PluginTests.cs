@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using SpiderHost.Hosting;
+using SpiderHost.Loading.Sources;
 
 namespace SpiderHost.Loading.Tests;
 
@@ -69,7 +70,8 @@ public class PluginTests : ScriptFolder
                 """
                 [SpiderHost.SpiderName("mine")] class X : SpiderHost.Spider
                 {
-                    protected override IEnumerable<string> StartUrls => [Arg("url") + Arg("who", "me") + Arg("pages", 30)];
+                    protected override IEnumerable<string> StartUrls =>
+                        [Arg("url") + Arg("who", "me") + Arg("pages", 30)];
                 }
                 """,
                 references: Libraries.Host

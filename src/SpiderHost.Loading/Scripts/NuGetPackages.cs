@@ -4,6 +4,7 @@ using System.Runtime.InteropServices;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using SpiderHost.Hosting;
+using SpiderHost.Loading.Sources;
 
 namespace SpiderHost.Loading.Scripts;
 
@@ -37,13 +38,17 @@ internal sealed partial record NuGetPackages(List<string> ForCompiling, List<str
         return Read(assets);
     }
 
+    private static string PackageReferenceFor(string reference)
+    {
+        if (Reference().Match(reference) is not { Success: true } match)
+            throw new LoadException($"#r \"{reference}\" is not understood. Write: #r \"nuget: Name, 1.2.3\"");
+        var version = match.Groups["version"].Success ? match.Groups["version"].Value : "*";
+        return $"""<PackageReference Include="{match.Groups["id"]}" Version="{version}" />""";
+    }
+
     private static string ProjectFor(IEnumerable<string> references)
     {
-        var packages = references.Select(reference =>
-            Reference().Match(reference) is { Success: true } match
-                ? $"""<PackageReference Include="{match.Groups["id"]}" Version="{(match.Groups["version"].Success ? match.Groups["version"] : "*")}" />"""
-                : throw new LoadException($"#r \"{reference}\" is not understood. Write: #r \"nuget: Name, 1.2.3\"")
-        );
+        var packages = references.Select(PackageReferenceFor);
         return $"""
             <Project Sdk="Microsoft.NET.Sdk">
               <PropertyGroup>
@@ -118,17 +123,19 @@ internal sealed partial record NuGetPackages(List<string> ForCompiling, List<str
             return inRoots.Find(File.Exists) ?? inRoots[0];
         }
 
-        List<string> Files(string kind) =>
-            [
-                .. packages.SelectMany(package =>
-                    package.Value.TryGetProperty(kind, out var files)
-                        ? files
-                            .EnumerateObject()
-                            .Where(file => Path.GetFileName(file.Name) != "_._")
-                            .Select(file => Locate(package.Name, file.Name))
-                        : []
-                ),
-            ];
+        List<string> Files(string kind)
+        {
+            var paths = new List<string>();
+            foreach (var package in packages)
+            {
+                if (!package.Value.TryGetProperty(kind, out var files))
+                    continue;
+                // NuGet marks an empty folder with a file named _._
+                foreach (var file in files.EnumerateObject().Where(file => Path.GetFileName(file.Name) != "_._"))
+                    paths.Add(Locate(package.Name, file.Name));
+            }
+            return paths;
+        }
         return new(Files("compile"), [.. Files("runtime"), .. Files("native")]);
     }
 

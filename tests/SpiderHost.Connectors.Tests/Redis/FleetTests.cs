@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
 
-namespace SpiderHost.Cli.Tests.Sharing;
+namespace SpiderHost.Connectors.Tests.Redis;
 
 public class FleetTests : UserFolder
 {
@@ -16,7 +16,7 @@ public class FleetTests : UserFolder
     {
         await Python(
             "import runpy, sys; sys.argv = sys.argv[1:]; runpy.run_path(sys.argv[0], run_name='__main__')",
-            Needs.Shared("bench/make_shop.py"),
+            Needs.Bench("make_shop.py"),
             this["site"],
             "600"
         );
@@ -159,7 +159,11 @@ public class FleetTests : UserFolder
                 {
                     for (var n = 0; n < 600; n++)
                     {
-                        if (n == 400 && !File.Exists("died")) { File.Create("died"); System.Diagnostics.Process.GetCurrentProcess().Kill(); }
+                        if (n == 400 && !File.Exists("died"))
+                        {
+                            File.Create("died");
+                            System.Diagnostics.Process.GetCurrentProcess().Kill();
+                        }
                         yield return new Request($"{Arg("url")}{n}");
                     }
                 }
