@@ -1,3 +1,5 @@
+using SpiderHost.Engine.Scraping;
+
 namespace SpiderHost.Cli.Tests;
 
 public class JobTests : UserFolder

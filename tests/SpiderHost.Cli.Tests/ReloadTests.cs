@@ -1,4 +1,6 @@
 using System.Collections.Concurrent;
+using SpiderHost.Loading.Plugins;
+using SpiderHost.Server.Web;
 
 namespace SpiderHost.Cli.Tests;
 

@@ -1,5 +1,6 @@
 using SpiderHost.Engine.Storage;
 using SpiderHost.Engine.Storage.Sqlite;
+using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Tests;
 

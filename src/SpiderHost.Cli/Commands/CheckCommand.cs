@@ -1,10 +1,12 @@
 using System.CommandLine;
 using SpiderHost.Cli.Completion;
+using SpiderHost.Cli.Projects;
 using SpiderHost.Cli.Reporting;
 using SpiderHost.Cli.Running;
 using SpiderHost.Engine.Checks;
 using SpiderHost.Engine.Crawling;
 using SpiderHost.Hosting;
+using SpiderHost.Loading.Sources;
 using SpiderHost.Text;
 
 namespace SpiderHost.Cli.Commands;

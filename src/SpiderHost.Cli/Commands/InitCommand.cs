@@ -1,4 +1,5 @@
 using System.CommandLine;
+using SpiderHost.Cli.Projects;
 using SpiderHost.Cli.Reporting;
 using SpiderHost.Hosting;
 using SpiderHost.Loading.Json;

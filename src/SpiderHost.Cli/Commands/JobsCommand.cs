@@ -1,5 +1,6 @@
 using System.CommandLine;
 using SpiderHost.Cli.Completion;
+using SpiderHost.Cli.Projects;
 using SpiderHost.Cli.Reporting;
 using SpiderHost.Engine.Storage;
 using SpiderHost.Engine.Storage.Sqlite;

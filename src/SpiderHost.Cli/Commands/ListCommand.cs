@@ -1,8 +1,10 @@
 using System.CommandLine;
 using System.Text.Json;
+using SpiderHost.Cli.Projects;
 using SpiderHost.Cli.Reporting;
 using SpiderHost.Cli.Running;
 using SpiderHost.Hosting;
+using SpiderHost.Loading.Sources;
 using SpiderHost.Server.Jobs;
 using SpiderHost.Server.Projects;
 

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Net;
+using SpiderHost.Cli.Projects;
 using SpiderHost.Cli.Reporting;
 using SpiderHost.Cli.Running;
 using SpiderHost.Engine.Runtime;

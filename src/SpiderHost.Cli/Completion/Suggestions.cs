@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Completions;
 using Serilog.Core;
+using SpiderHost.Cli.Projects;
 using SpiderHost.Cli.Running;
 using SpiderHost.Hosting;
 

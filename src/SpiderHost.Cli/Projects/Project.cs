@@ -8,6 +8,7 @@ using SpiderHost.Engine.Storage;
 using SpiderHost.Engine.Storage.Sqlite;
 using SpiderHost.Hosting;
 using SpiderHost.Loading;
+using SpiderHost.Loading.Sources;
 
 namespace SpiderHost.Cli.Projects;
 

@@ -2,6 +2,7 @@ using SpiderHost.Cli.Running;
 using SpiderHost.Hosting;
 using SpiderHost.Items;
 using SpiderHost.Loading.Json;
+using SpiderHost.Loading.Sources;
 using SpiderHost.Text;
 
 namespace SpiderHost.Cli.Projects;

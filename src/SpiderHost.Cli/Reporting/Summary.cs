@@ -1,3 +1,4 @@
+using SpiderHost.Cli.Projects;
 using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Crawling;
 using SpiderHost.Engine.Runtime;

@@ -1,3 +1,4 @@
+using SpiderHost.Cli.Projects;
 using SpiderHost.Cli.Reporting;
 using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Crawling;

@@ -1,4 +1,5 @@
 using PuppeteerSharp;
+using SpiderHost.Browser;
 
 namespace SpiderHost.Cli.Tests.Serving;
 

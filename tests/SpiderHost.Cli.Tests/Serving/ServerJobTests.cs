@@ -1,4 +1,6 @@
 using System.Text.Json.Nodes;
+using SpiderHost.Server.Projects;
+using SpiderHost.Server.Schedules;
 
 namespace SpiderHost.Cli.Tests.Serving;
 

@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using SpiderHost.Server.Projects;
 
 namespace SpiderHost.Cli.Tests.Serving;
 

@@ -1,3 +1,5 @@
+using SpiderHost.Selectors;
+
 namespace SpiderHost.Connectors.Tests.Databases;
 
 public class DatabaseTests : UserFolder

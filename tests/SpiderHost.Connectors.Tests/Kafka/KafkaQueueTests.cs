@@ -1,4 +1,5 @@
 using Confluent.Kafka;
+using SpiderHost.Loading.ReadyMade;
 
 namespace SpiderHost.Connectors.Tests.Kafka;
 

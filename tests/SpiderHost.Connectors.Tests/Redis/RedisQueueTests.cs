@@ -1,3 +1,5 @@
+using SpiderHost.Loading.ReadyMade;
+
 namespace SpiderHost.Connectors.Tests.Redis;
 
 public class RedisQueueTests : QueueCrawl

@@ -1,5 +1,6 @@
 using SpiderHost.Connectors.Redis;
 using SpiderHost.Engine.Storage;
+using SpiderHost.Hosting;
 
 namespace SpiderHost.Connectors.Tests.Redis;
 
