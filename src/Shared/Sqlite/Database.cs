@@ -63,7 +63,8 @@ internal sealed class Database : IDisposable
     {
         if (!_statements.TryGetValue(sql, out var statement))
         {
-            _statements[sql] = statement = new SqliteCommand(sql, _connection);
+            statement = new SqliteCommand(sql, _connection);
+            _statements[sql] = statement;
             for (var number = 1; number <= values.Length; number++)
                 statement.Parameters.Add(new SqliteParameter { ParameterName = $"?{number}" });
         }

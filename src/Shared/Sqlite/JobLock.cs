@@ -3,14 +3,14 @@ using SpiderHost.Hosting;
 namespace SpiderHost.Shared.Sqlite;
 
 /// <summary>
-/// A lock on a file in the job's folder, which the operating system lets go of however the process ends.
+/// A lock on a file in the job's folder, which the operating system releases however the process ends.
 /// </summary>
 internal static class JobLock
 {
     public const string FileName = "job.lock";
 
-    // Listing jobs holds the lock for an instant.
-    private const int Attempts = 4;
+    // IsTaken holds the lock for an instant, so taking it is retried.
+    private const int MaxAttempts = 4;
 
     public static FileStream Take(string folder)
     {
@@ -23,10 +23,10 @@ internal static class JobLock
                 var file = new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
 
                 // The file's date tells which job ran last.
-                File.SetLastWriteTimeUtc(file.SafeFileHandle, DateTime.UtcNow);
+                File.SetLastWriteTimeUtc(file.SafeFileHandle, TimeProvider.System.GetUtcNow().UtcDateTime);
                 return file;
             }
-            catch (IOException) when (File.Exists(path) && attempt < Attempts)
+            catch (IOException) when (File.Exists(path) && attempt < MaxAttempts)
             {
                 Thread.Sleep(25);
             }

@@ -13,16 +13,17 @@ namespace SpiderHost.Shared.Sqlite;
 /// <param name="migrations">Entry n takes a file from version n to version n + 1.</param>
 internal sealed class StoreFormat(string name, int applicationId, string[] migrations)
 {
-    // Reading a larger store through would make each resume slow. Damage there is found, and stops the job, when it is
-    // met.
+    // Checking a larger file's integrity would make each resume slow. Damage in one stops the job when it is read.
     private const long MaxCheckedBytes = 128 << 20;
 
     public int Version => migrations.Length;
 
-    /// <summary>Opens a store and hands it to its owner. One that is damaged or newer is refused untouched.</summary>
-    public T Open<T>(string path, bool toWrite, Func<Database, T> own)
+    /// <summary>
+    /// Opens a file and wraps its connection. A damaged or newer file is refused, and left untouched.
+    /// </summary>
+    public T Open<T>(string path, bool toWrite, Func<Database, T> wrap)
     {
-        RefuseForeignFile(path);
+        ValidateHeader(path);
         Database? database = null;
         try
         {
@@ -38,7 +39,7 @@ internal sealed class StoreFormat(string name, int applicationId, string[] migra
                 throw Damaged(path, $"{fault?.Split('\n')[^1]}");
             if (toWrite)
                 Migrate(database, version);
-            return own(database);
+            return wrap(database);
         }
         catch (Exception error)
         {
@@ -80,7 +81,7 @@ internal sealed class StoreFormat(string name, int applicationId, string[] migra
         );
 
     // The header is read first because SQLite may write to a file as it opens it.
-    private void RefuseForeignFile(string path)
+    private void ValidateHeader(string path)
     {
         if (!File.Exists(path))
             return;
@@ -92,7 +93,7 @@ internal sealed class StoreFormat(string name, int applicationId, string[] migra
         if (length < header.Length || !header.StartsWith("SQLite format 3\0"u8))
             throw Damaged(path, "it is not a SQLite database");
 
-        // A new store's header is blank until its log is first folded in.
+        // A new store has no application id in its header until the first WAL checkpoint.
         var isBlank = RandomAccess.GetLength(file) <= 4096;
         if (!isBlank && BinaryPrimitives.ReadInt32BigEndian(header[68..]) != applicationId)
             throw Damaged(path, "it is another program's database");
