@@ -8,6 +8,7 @@ using SpiderHost.Engine.Storage;
 using SpiderHost.Engine.Storage.Sqlite;
 using SpiderHost.Hosting;
 using SpiderHost.Loading;
+using SpiderHost.Server.Configuration;
 
 namespace SpiderHost.Cli;
 
@@ -65,7 +66,7 @@ internal sealed class Project(string? spidersPath, ILogger log)
         {
             if (
                 variable is not { Key: string name, Value: string { Length: > 0 } value }
-                || name is Server.ServerSetup.UserVariable or Server.ServerSetup.PasswordVariable
+                || name is ServerOptions.UserVariable or ServerOptions.PasswordVariable
                 || !name.StartsWith(VariablePrefix, StringComparison.OrdinalIgnoreCase)
             )
                 continue;

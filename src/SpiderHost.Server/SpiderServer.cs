@@ -3,9 +3,11 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.Extensions.DependencyInjection;
-using SpiderHost.Server.Jobs;
+using SpiderHost.Server.Configuration;
+using SpiderHost.Server.Execution;
 using SpiderHost.Server.Projects;
 using SpiderHost.Server.Schedules;
+using SpiderHost.Server.Storage;
 using SpiderHost.Server.Web;
 
 namespace SpiderHost.Server;
@@ -13,79 +15,74 @@ namespace SpiderHost.Server;
 /// <summary>Puts the server together, and runs it until it is told to stop.</summary>
 internal static class SpiderServer
 {
-    private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan TickInterval = TimeSpan.FromMilliseconds(500);
 
-    public static async Task Run(ServerSetup setup, CancellationToken stop)
+    public static async Task Run(ServerOptions options, ICrawlEngine engine, CancellationToken stop)
     {
-        var settings = new CurrentSettings(setup);
-        var gate = new Gate(setup, settings);
-        using var queue = JobQueue.Open(setup.Folder);
-        using var webhook = new Webhook(setup, settings, queue, stop);
-        var projects = new ProjectStore(setup);
-        var launcher = new Launcher(setup, settings, queue, projects, webhook, stop);
-        var intake = new JobIntake(setup, queue, projects, launcher);
-        var scheduler = new Scheduler(setup, settings, queue);
+        var settings = new SettingsMonitor(options);
+        var access = new AccessMiddleware(options, settings);
+        using var database = ServerDatabase.Open(options.Folder);
+        var queue = database.Jobs;
+        var stores = new JobStoreReader(engine, queue);
+        using var webhook = new WebhookSender(options, settings, queue, stop);
+        var projects = new ProjectStore(options);
+        var launcher = new JobLauncher(options, settings, queue, stores, projects, webhook, stop);
+        var submitter = new JobSubmitter(options, queue, projects, launcher, engine);
+        var progress = new ProgressRecorder(queue, stores, options.Clock);
+        var scheduler = new Scheduler(options, settings, queue, database.Schedules);
+        var details = new JobDetails(queue, stores, engine);
 
-        await using var web = Build(setup);
-        web.Use(gate.Check);
+        await using var web = Build(options);
+        web.Use(access.Invoke);
+        web.Use(new ErrorMiddleware(options).Invoke);
         web.UseRouting();
-        new ScrapydApi(settings, queue, projects, launcher, intake, gate).Map(web);
-        new DashboardApi(settings, queue, projects, launcher, intake, scheduler).Map(web);
-        new JobFiles(setup, queue).Map(web);
-        new StatusPages(settings, queue).Map(web);
-        await Start(web, setup);
+        new ScrapydApi(settings, queue, projects, launcher, submitter, stores).Map(web);
+        new AddVersionEndpoint(projects, access).Map(web);
+        new DashboardApi(settings, queue, projects, launcher, submitter, scheduler, details).Map(web);
+        new JobFileEndpoints(queue, stores, engine).Map(web);
+        new JobsPage(settings, queue, options.Clock).Map(web);
+        new MetricsEndpoint(queue).Map(web);
+        DashboardFiles.Map(web);
+        HealthEndpoint.Map(web);
+        await Start(web, options);
 
         launcher.Recover();
         webhook.SendUnsent();
-        using var timer = new PeriodicTimer(Tick, setup.Clock);
+        using var timer = new PeriodicTimer(TickInterval, options.Clock);
         while (!stop.IsCancellationRequested)
         {
-            KeepingOn(setup, () =>
+            StorageErrors.CatchAndLog(options, () =>
             {
-                settings.Refresh();
-                scheduler.QueueDue();
-                launcher.StartWhatFits();
-                launcher.NoteProgress();
+                settings.Reload();
+                scheduler.EnqueueDueRuns();
+                launcher.StartPendingJobs();
+                progress.Record();
             });
             await timer.WaitForNextTickAsync(CancellationToken.None);
         }
-        setup.Log.Information("Stopping. Running jobs go on when the server starts again");
+        options.Log.Information("Stopping. Running jobs go on when the server starts again");
         await Task.WhenAll(launcher.StopAll(), web.StopAsync(new CancellationToken(canceled: true)));
     }
 
-    /// <summary>A full disk must not end the server, which is where people will look to see what is wrong.</summary>
-    public static void KeepingOn(ServerSetup setup, Action work)
-    {
-        try
-        {
-            work();
-        }
-        catch (Exception error)
-            when (error is IOException or UnauthorizedAccessException or System.Data.Common.DbException)
-        {
-            setup.Log.Error("The server cannot write to {Folder}: {Problem}", setup.Folder, error.Message);
-        }
-    }
-
-    private static WebApplication Build(ServerSetup setup)
+    private static WebApplication Build(ServerOptions options)
     {
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
         builder
             .WebHost.UseKestrelCore()
             .ConfigureKestrel(kestrel =>
             {
-                kestrel.Listen(setup.Bind, setup.Port);
+                kestrel.Listen(options.Bind, options.Port);
                 kestrel.AddServerHeader = false;
-                kestrel.Limits.MaxRequestBodySize = Parameters.MaxBytes;
+                kestrel.Limits.MaxRequestBodySize = RequestParameters.MaxBytes;
                 kestrel.Limits.MaxRequestLineSize = 64 << 10;
             });
         builder
             .Services.AddRoutingCore()
-            .Configure<FormOptions>(form => form.MultipartBodyLengthLimit = Upload.MaxBytes);
+            .Configure<FormOptions>(form => form.MultipartBodyLengthLimit = ProjectArchive.MaxBytes);
         return builder.Build();
     }
 
-    private static async Task Start(WebApplication web, ServerSetup setup)
+    private static async Task Start(WebApplication web, ServerOptions options)
     {
         try
         {
@@ -94,10 +91,10 @@ internal static class SpiderServer
         catch (Exception error) when (error is IOException or System.Net.Sockets.SocketException)
         {
             throw new UsageException(
-                $"Cannot listen on {new IPEndPoint(setup.Bind, setup.Port)}: {error.GetBaseException().Message}. "
+                $"Cannot listen on {new IPEndPoint(options.Bind, options.Port)}: {error.GetBaseException().Message}. "
                     + "Choose another --port or --bind."
             );
         }
-        setup.Log.Information("Serving at {Url}/", web.Urls.First());
+        options.Log.Information("Serving at {Url}/", web.Urls.First());
     }
 }

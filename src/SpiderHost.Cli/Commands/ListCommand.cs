@@ -27,35 +27,37 @@ internal sealed class ListCommand : ProjectCommand
     protected override async Task<ExitCode> Run(ParseResult parsed, Project project)
     {
         var (files, problems) = project.Spiders.List();
-        var groups = new Groups(project).Names.Select(name => new CatalogEntry(name, EntryKind.Group, [], null));
-        var catalog = new Catalog(
+        var groups = new Groups(project).Names.Select(name => new CatalogEntry(name, CatalogEntryKind.Group, [], null));
+        var catalog = new SpiderCatalog(
             [.. files.Select(file => Describe(file, project)).Concat(groups).OrderBy(entry => entry.Kind)],
             problems
         );
         if (parsed.GetValue(_json))
         {
-            Terminal.Print(JsonSerializer.Serialize(catalog, ServerJob.Json));
+            Terminal.Print(JsonSerializer.Serialize(catalog, ServerJson.Options));
             return ExitCode.Finished;
         }
 
         foreach (var error in catalog.Errors)
             Terminal.WriteLine(error);
-        if (!catalog.Own.Any())
+        if (!catalog.UserSpiders.Any())
             Terminal.WriteLine(
                 $"There are no spiders in {project.SpidersPath} yet. 'spiderhost init' writes some examples."
             );
         else
-            Terminal.Print(Columns.Of([.. catalog.Own.Select(spider => new[] { spider.Name, ArgumentsOf(spider) })]));
-        foreach (var other in catalog.Spiders.Except(catalog.Own))
             Terminal.Print(
-                other.Kind == EntryKind.Group
+                Columns.Of([.. catalog.UserSpiders.Select(spider => new[] { spider.Name, FormatArguments(spider) })])
+            );
+        foreach (var other in catalog.Spiders.Except(catalog.UserSpiders))
+            Terminal.Print(
+                other.Kind == CatalogEntryKind.Group
                     ? $"{other.Name}  (group)"
-                    : $"{other.Name}  (ready-made)  {ArgumentsOf(other)}"
+                    : $"{other.Name}  (ready-made)  {FormatArguments(other)}"
             );
         return ExitCode.Finished;
     }
 
-    private static string ArgumentsOf(CatalogEntry spider) =>
+    private static string FormatArguments(CatalogEntry spider) =>
         spider.Error is not null
             ? "(has errors)"
             : string.Join(
@@ -67,7 +69,7 @@ internal sealed class ListCommand : ProjectCommand
 
     private static CatalogEntry Describe(SpiderFile file, Project project)
     {
-        var kind = file.IsReadyMade ? EntryKind.ReadyMade : EntryKind.Spider;
+        var kind = file.IsReadyMade ? CatalogEntryKind.ReadyMade : CatalogEntryKind.Spider;
         try
         {
             return new(file.Name, kind, project.Spiders.Load(file).Arguments, null);

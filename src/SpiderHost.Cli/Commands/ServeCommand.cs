@@ -2,10 +2,12 @@ using System.CommandLine;
 using System.Net;
 using SpiderHost.Cli.Reporting;
 using SpiderHost.Cli.Running;
+using SpiderHost.Cli.Serving;
 using SpiderHost.Engine.Runtime;
 using SpiderHost.Hosting;
 using SpiderHost.Loading.Json;
 using SpiderHost.Server;
+using SpiderHost.Server.Configuration;
 
 namespace SpiderHost.Cli.Commands;
 
@@ -20,7 +22,7 @@ internal sealed class ServeCommand : ProjectCommand
     private readonly Option<string> _bind = new("--bind")
     {
         Description =
-            $"The address. Beyond loopback it needs {ServerSetup.UserVariable} and {ServerSetup.PasswordVariable}.",
+            $"The address. Beyond loopback it needs {ServerOptions.UserVariable} and {ServerOptions.PasswordVariable}.",
         HelpName = "ADDRESS",
         DefaultValueFactory = _ => "127.0.0.1",
     };
@@ -51,8 +53,7 @@ internal sealed class ServeCommand : ProjectCommand
 
     protected override async Task<ExitCode> Run(ParseResult parsed, Project project)
     {
-        var bind = parsed.GetRequiredValue(_bind);
-        var setup = new ServerSetup(
+        var options = new ServerOptions(
             Path.Combine(Project.DataFolder, "server"),
             project.SpidersPath,
             Tool,
@@ -61,12 +62,7 @@ internal sealed class ServeCommand : ProjectCommand
             Terminal.Log
         )
         {
-            Bind =
-                bind == "localhost" ? IPAddress.Loopback
-                : IPAddress.TryParse(bind, out var address) ? address
-                : throw new UsageException(
-                    $"--bind {bind} is not an address. Give one such as 127.0.0.1, or 0.0.0.0 for all."
-                ),
+            Bind = ParseAddress(parsed.GetRequiredValue(_bind)),
             Port = parsed.GetValue(_port) is >= 0 and <= IPEndPoint.MaxPort and var port
                 ? port
                 : throw new UsageException("--port must be from 0 to 65535."),
@@ -75,12 +71,24 @@ internal sealed class ServeCommand : ProjectCommand
         };
         Terminal.Apply(project.ReadSettings([]).Create());
         using var interruption = new Interruption();
-        await SpiderServer.Run(setup, interruption.Token);
+        await SpiderServer.Run(options, new EngineAdapter(Terminal.Secrets, Terminal.Log), interruption.Token);
         return ExitCode.Finished;
+    }
+
+    private static IPAddress ParseAddress(string bind)
+    {
+        if (bind == "localhost")
+            return IPAddress.Loopback;
+        if (!IPAddress.TryParse(bind, out var address))
+            throw new UsageException(
+                $"--bind {bind} is not an address. Give one such as 127.0.0.1, or 0.0.0.0 for all."
+            );
+        return address;
     }
 
     private static JsonSource? ReadProjectFile()
     {
+        // Creating the settings throws if one is invalid.
         new SettingLayers(ProjectFile.ReadSettings(), []).Create();
         return ProjectFile.Read();
     }

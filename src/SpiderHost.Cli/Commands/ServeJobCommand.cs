@@ -6,6 +6,7 @@ using SpiderHost.Cli.Running;
 using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Runtime;
 using SpiderHost.Hosting;
+using SpiderHost.Server.Execution;
 using SpiderHost.Server.Jobs;
 
 namespace SpiderHost.Cli.Commands;
@@ -14,7 +15,8 @@ namespace SpiderHost.Cli.Commands;
 internal sealed class ServeJobCommand : ProjectCommand
 {
     public ServeJobCommand(Terminal terminal)
-        : base(WorkOrder.Command, "Runs a job for 'spiderhost serve'.", WorkOrder.Command, terminal) => Hidden = true;
+        : base(JobStartInfo.Command, "Runs a job for 'spiderhost serve'.", JobStartInfo.Command, terminal) =>
+        Hidden = true;
 
     protected override async Task<ExitCode> Run(ParseResult parsed, Project project)
     {
@@ -22,14 +24,14 @@ internal sealed class ServeJobCommand : ProjectCommand
         var server = new StreamReader(Console.OpenStandardInput());
         if (server.ReadLine() is not ['{', ..] line)
             return ExitCode.Interrupted;
-        new Thread(() => StopWhenTold(server, interruption)) { IsBackground = true }.Start();
+        new Thread(() => StopOnRequest(server, interruption)) { IsBackground = true }.Start();
         Console.SetIn(TextReader.Null);
         Terminal.HeedsLogFile = false;
 
-        var (job, spiders, folder, dataFolders) = JsonSerializer.Deserialize<WorkOrder>(line, ServerJob.Json)!;
+        var (job, spiders, folder, dataFolders) = JsonSerializer.Deserialize<JobStartInfo>(line, ServerJson.Options)!;
         foreach (var name in job.Settings.Keys.Where(name => SettingsBinder.Find(name) is null))
             Terminal.Log.Warning("The setting {Name} is ignored. {Reason}", name, SettingsBinder.Unknown(name));
-        var given = new RunOptions("", spiders, "")
+        var options = new RunOptions("", spiders, "")
         {
             Arguments = job.Arguments,
             Settings =
@@ -45,17 +47,17 @@ internal sealed class ServeJobCommand : ProjectCommand
         };
         project = new Project(spiders, Terminal.Log);
         return await new RunSequence(project, Terminal).Run(
-            RunOptions.Within(folder, new Groups(project).Expand(job.Spider, given)),
+            RunOptions.Within(folder, new Groups(project).Expand(job.Spider, options)),
             interruption.Token
         );
     }
 
-    // The input also ends when the server dies, and then nothing else would end a script that hangs.
-    private static void StopWhenTold(StreamReader server, Interruption interruption)
+    // The input also ends when the server dies. No one is then left to kill a hung script, so the process kills itself.
+    private static void StopOnRequest(StreamReader server, Interruption interruption)
     {
         server.ReadLine();
         interruption.Request();
-        Thread.Sleep(WorkOrder.TimeToStop + TimeSpan.FromSeconds(1));
+        Thread.Sleep(JobStartInfo.StopTimeout + TimeSpan.FromSeconds(1));
         Process.GetCurrentProcess().Kill();
     }
 }

@@ -1,6 +1,3 @@
-using System.Text.Json;
-using System.Text.Json.Serialization;
-
 namespace SpiderHost.Server.Jobs;
 
 /// <summary>
@@ -8,16 +5,13 @@ namespace SpiderHost.Server.Jobs;
 /// </summary>
 internal sealed record ServerJob(string Project, string Spider, string Id)
 {
-    public static JsonSerializerOptions Json { get; } =
-        new(JsonSerializerDefaults.Web)
-        {
-            Converters = { new JsonStringEnumConverter(JsonNamingPolicy.SnakeCaseLower) },
-        };
+    /// <summary>The project that stands for the server's own spiders folder.</summary>
+    public const string DefaultProject = "default";
 
     /// <summary>The server's own key, which also names the job's folder. A caller's id never reaches a path.</summary>
     public long Number { get; init; }
 
-    /// <summary>Null until the job starts means the latest.</summary>
+    /// <summary>The project's version. Null means the latest, which is filled in when the job starts.</summary>
     public string? Version { get; init; }
 
     public double Priority { get; init; }
@@ -42,11 +36,12 @@ internal sealed record ServerJob(string Project, string Spider, string Id)
 
     public bool RetriesFailures { get; init; }
 
+    /// <summary>The outcome has yet to be delivered to the webhook.</summary>
     public bool OwesWebhook { get; init; }
 
     public int? Pid { get; init; }
 
-    /// <summary>Tells the job's process from a later one with the same id.</summary>
+    /// <summary>When the job's process started, to tell it from a later process that reuses its id.</summary>
     public DateTimeOffset? PidStarted { get; init; }
 
     public DateTimeOffset Queued { get; init; }
@@ -76,16 +71,3 @@ internal enum Outcome
 }
 
 internal readonly record struct Totals(long Pages, long Items, long Errors);
-
-/// <summary>What a job's process is told, as one line on its standard input. When that input ends, it stops.</summary>
-/// <param name="Job">The job.</param>
-/// <param name="SpidersFolder">Where its spider is.</param>
-/// <param name="JobFolder">Where its store is.</param>
-/// <param name="DataFolders">The only folders that it may read pages and lists from; null for any.</param>
-internal sealed record WorkOrder(ServerJob Job, string SpidersFolder, string JobFolder, List<string>? DataFolders)
-{
-    public const string Command = "serve-job";
-
-    /// <summary>Longer than the crawl's own grace for its callbacks.</summary>
-    public static readonly TimeSpan TimeToStop = TimeSpan.FromSeconds(15);
-}

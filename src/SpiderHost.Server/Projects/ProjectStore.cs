@@ -1,5 +1,7 @@
 using System.Text.RegularExpressions;
 using SpiderHost.Hosting;
+using SpiderHost.Server.Configuration;
+using SpiderHost.Server.Jobs;
 using SpiderHost.Text;
 
 namespace SpiderHost.Server.Projects;
@@ -7,155 +9,112 @@ namespace SpiderHost.Server.Projects;
 /// <summary>
 /// The spiders folder as the default project, and a folder for each version of each project that was uploaded.
 /// </summary>
-internal sealed partial class ProjectStore(ServerSetup setup)
+internal sealed partial class ProjectStore(ServerOptions options)
 {
-    public const string Default = "default";
-
-    // The cause of an error may lie outside the folder, where a change is not seen.
-    private static readonly TimeSpan LifeOfErrors = TimeSpan.FromSeconds(30);
-
-    private readonly string _root = Path.GetFullPath(Path.Combine(setup.Folder, "projects"));
-    private readonly Dictionary<string, (string Stamp, DateTimeOffset Made, Task<Catalog> Catalog)> _catalogs = [];
-    private readonly Lock _changes = new();
+    private readonly string _root = Path.GetFullPath(Path.Combine(options.Folder, "projects"));
+    private readonly CatalogCache _catalogs = new(options);
+    private readonly Lock _lock = new();
 
     public List<string> Names =>
-        [Default, .. FoldersIn(_root).Where(name => VersionsOf(name).Count > 0).Order(StringComparer.Ordinal)];
+        [
+            ServerJob.DefaultProject,
+            .. GetSubfolderNames(_root).Where(name => GetVersions(name).Count > 0).Order(StringComparer.Ordinal),
+        ];
 
-    /// <summary>The latest last. Numbers within a version count by their value, so r10 follows r9.</summary>
-    public List<string> VersionsOf(string project) =>
-        !IsName(project)
-            ? []
-            :
-            [
-                .. FoldersIn(Path.Combine(_root, project))
-                    .OrderBy(
-                        version => Digits().Replace(version, number => number.Value.PadLeft(20, '0')),
-                        StringComparer.Ordinal
-                    ),
-            ];
+    /// <summary>Oldest first. Numbers within a version are compared by value, so r10 follows r9.</summary>
+    public List<string> GetVersions(string project)
+    {
+        if (!IsValidName(project))
+            return [];
+        static string SortKey(string version) => Digits().Replace(version, number => number.Value.PadLeft(20, '0'));
+        return [.. GetSubfolderNames(Path.Combine(_root, project)).OrderBy(SortKey, StringComparer.Ordinal)];
+    }
 
-    public string FolderOf(string project, string? version) =>
-        project == Default ? Path.GetFullPath(setup.SpidersFolder) : Path.Combine(_root, project, version ?? "deleted");
+    public string GetFolder(string project, string? version) =>
+        project == ServerJob.DefaultProject
+            ? Path.GetFullPath(options.SpidersFolder)
+            : Path.Combine(_root, project, version ?? "deleted");
 
     public string Require(string project) =>
-        project == Default || VersionsOf(project).Count > 0
+        project == ServerJob.DefaultProject || GetVersions(project).Count > 0
             ? project
             : throw new UsageException($"project '{project}' not found");
 
-    /// <summary>Listed again whenever a file in it, or spiderhost.json, has changed.</summary>
-    public Task<Catalog> CatalogOf(string project, string? version)
+    /// <summary>A null version means the latest.</summary>
+    public Task<SpiderCatalog> GetCatalog(string project, string? version)
     {
-        var folder = FolderOf(
-            project,
-            version is null ? VersionsOf(Require(project)).LastOrDefault() : Require(project, version)
-        );
-        var (stamp, now) = (StampOf(folder), setup.Clock.GetUtcNow());
-        lock (_catalogs)
-        {
-            if (
-                !_catalogs.TryGetValue(folder, out var known)
-                || known.Stamp != stamp
-                || known.Catalog.IsFaulted
-                || (known.Catalog.IsCompleted && known.Catalog.Result.Errors.Any() && now - known.Made > LifeOfErrors)
-            )
-                _catalogs[folder] = known = (stamp, now, ReadAfter(known.Catalog, folder));
-            return known.Catalog;
-        }
+        version = version is null ? GetVersions(Require(project)).LastOrDefault() : Require(project, version);
+        return _catalogs.Get(GetFolder(project, version));
     }
 
-    /// <summary>Gives how many spiders the version has. It is put in place only if they all load.</summary>
+    /// <summary>Installs a version if all its spiders load, and returns how many it has.</summary>
     public async Task<int> Add(string project, string version, Stream zip)
     {
-        RefuseDefault(project);
-        if (new[] { project, version }.FirstOrDefault(name => !IsName(name)) is { } bad)
+        ThrowIfDefault(project);
+        if (new[] { project, version }.FirstOrDefault(name => !IsValidName(name)) is { } bad)
             throw new UsageException($"'{bad}' is invalid as a name: it would not be a plain folder's name");
-        var draft = PrivateFolder.Create(Path.Combine(setup.Folder, "uploads", Path.GetRandomFileName()));
+        var staging = PrivateFolder.Create(Path.Combine(options.Folder, "uploads", Path.GetRandomFileName()));
         try
         {
-            await Upload.Unpack(zip, draft);
-            var catalog = await Catalog.Read(setup, draft);
+            await ProjectArchive.Unpack(zip, staging);
+            var catalog = await CatalogReader.Read(options, staging);
             if (catalog.Errors.Any())
                 throw new UsageException(
                     string.Join('\n', catalog.Errors)
-                        .Replace(Text.ShownPath.Of(draft) + Path.DirectorySeparatorChar, "")
+                        .Replace(Text.ShownPath.Of(staging) + Path.DirectorySeparatorChar, "")
                 );
-            if (!catalog.Own.Any())
+            if (!catalog.UserSpiders.Any())
                 throw new UsageException(
                     "egg holds no spiders: it must be a ZIP of a SpiderHost spiders folder, not a Python egg"
                 );
-            lock (_changes)
+            lock (_lock)
             {
                 var folder = Path.Combine(PrivateFolder.Create(Path.Combine(_root, project)), version);
-                Remove(folder);
-                Directory.Move(draft, folder);
+                DeleteFolder(folder);
+                Directory.Move(staging, folder);
             }
-            return catalog.Own.Count();
+            return catalog.UserSpiders.Count();
         }
         finally
         {
-            Remove(draft);
+            DeleteFolder(staging);
         }
     }
 
     public void Delete(string project, string? version)
     {
-        RefuseDefault(project);
-        lock (_changes)
-            Remove(
-                version is null ? Path.Combine(_root, Require(project)) : FolderOf(project, Require(project, version))
+        ThrowIfDefault(project);
+        lock (_lock)
+            DeleteFolder(
+                version is null ? Path.Combine(_root, Require(project)) : GetFolder(project, Require(project, version))
             );
     }
 
-    private static bool IsName(string name) => SafeFileName.Of(name) == name;
+    private static bool IsValidName(string name) => SafeFileName.Of(name) == name;
 
-    private static void RefuseDefault(string project)
+    private static void ThrowIfDefault(string project)
     {
-        if (project.Equals(Default, StringComparison.OrdinalIgnoreCase))
+        if (project.Equals(ServerJob.DefaultProject, StringComparison.OrdinalIgnoreCase))
             throw new UsageException(
                 "project 'default' is the server's spiders folder, and is changed only there; name another project"
             );
     }
 
-    private static IEnumerable<string> FoldersIn(string folder) =>
+    private static IEnumerable<string> GetSubfolderNames(string folder) =>
         Directory.Exists(folder) ? Directory.GetDirectories(folder).Select(path => Path.GetFileName(path)) : [];
-
-    private static string StampOf(string folder)
-    {
-        var options = new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 16 };
-        var files = Directory.Exists(folder) ? new DirectoryInfo(folder).EnumerateFiles("*", options) : [];
-        return Hash.Key(
-            string.Join(
-                '\n',
-                files
-                    .Append(new FileInfo("spiderhost.json"))
-                    .Where(file => file.Exists)
-                    .Select(file => $"{file.FullName} {file.Length} {file.LastWriteTimeUtc.Ticks}")
-            )
-        );
-    }
 
     [GeneratedRegex("[0-9]+")]
     private static partial Regex Digits();
 
     private string Require(string project, string version) =>
-        VersionsOf(Require(project)).Contains(version)
+        GetVersions(Require(project)).Contains(version)
             ? version
             : throw new UsageException($"version '{version}' not found");
 
-    // One listing at a time, however fast the files change.
-    private async Task<Catalog> ReadAfter(Task? earlier, string folder)
-    {
-        await (earlier ?? Task.CompletedTask).ConfigureAwait(
-            ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ForceYielding
-        );
-        return await Catalog.Read(setup, folder);
-    }
-
-    private void Remove(string folder)
+    private void DeleteFolder(string folder)
     {
         if (Directory.Exists(folder))
             Directory.Delete(folder, recursive: true);
-        lock (_catalogs)
-            _catalogs.Remove(folder);
+        _catalogs.Remove(folder);
     }
 }

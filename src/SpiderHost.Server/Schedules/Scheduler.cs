@@ -1,72 +1,78 @@
 using System.Globalization;
+using SpiderHost.Server.Configuration;
 using SpiderHost.Server.Jobs;
+using SpiderHost.Server.Storage;
 using SpiderHost.Text;
 
 namespace SpiderHost.Server.Schedules;
 
 /// <summary>Queues the runs of schedules as they fall due.</summary>
-internal sealed class Scheduler(ServerSetup setup, CurrentSettings settings, JobQueue queue)
+internal sealed class Scheduler(ServerOptions options, SettingsMonitor settings, JobQueue queue, ScheduleTable table)
 {
-    // A run that is this late was missed, as while the server was down or the machine asleep.
-    private static readonly TimeSpan Missed = TimeSpan.FromMinutes(1);
+    // A run that is later than this was missed, as while the server was down or the machine asleep.
+    private static readonly TimeSpan MisfireThreshold = TimeSpan.FromMinutes(1);
 
     private readonly Lock _lock = new();
     private List<string>? _names;
 
-    private DateTimeOffset Now => setup.Clock.GetUtcNow();
+    private DateTimeOffset Now => options.Clock.GetUtcNow();
 
-    public DateTimeOffset? NextStartOf(Schedule schedule) =>
-        schedule.Next(queue.LastOfSchedule(schedule.Name, schedule.Rule) ?? Now)?.Start;
+    public DateTimeOffset? GetNextStart(Schedule schedule) =>
+        schedule.Next(table.GetCheckpoint(schedule.Name, schedule.Rule) ?? Now)?.Start;
 
-    public void QueueDue()
+    public void EnqueueDueRuns()
     {
-        var (schedules, now) = (settings.Value.Schedules, Now);
-        if (_names?.SequenceEqual(schedules.Select(each => each.Name)) != true)
-            queue.KeepOnlySchedules(_names = schedules.ConvertAll(each => each.Name));
-        foreach (var schedule in schedules)
+        var (schedules, now) = (settings.Current.Schedules, Now);
+        var names = schedules.ConvertAll(schedule => schedule.Name);
+        if (_names?.SequenceEqual(names) != true)
         {
-            if (queue.LastOfSchedule(schedule.Name, schedule.Rule) is not { } last)
-            {
-                queue.SetLastOfSchedule(schedule.Name, schedule.Rule, now);
-            }
-            else if (schedule.Next(last) is var (due, start) && start <= now)
-            {
-                if (now - start > Missed && !schedule.CatchesUp)
-                    setup.Log.Warning(
-                        "The schedule {Name} missed its run of {Due:u}, and does not catch up",
-                        schedule.Name,
-                        due
-                    );
-                else if (Queue(schedule, due) is null)
-                    setup.Log.Warning(
-                        "The schedule {Name} skips its run of {Due:u}, as the last one has not finished",
-                        schedule.Name,
-                        due
-                    );
-                queue.SetLastOfSchedule(schedule.Name, schedule.Rule, now);
-            }
+            _names = names;
+            table.DeleteAllExcept(names);
         }
+        foreach (var schedule in schedules)
+            EnqueueIfDue(schedule, now);
     }
 
-    public ServerJob RunNow(string name) =>
-        Queue(
-            settings.Value.Schedules.Find(each => each.Name == name)
-                ?? throw new UsageException($"There is no schedule '{name}'."),
-            Now
-        ) ?? throw new UsageException("The schedule's last run has not finished.");
-
-    // The id tells a run that was queued just before a kill, so that it is not queued again.
-    private ServerJob? Queue(Schedule schedule, DateTimeOffset due)
+    public ServerJob RunNow(string name)
     {
-        var id =
-            $"{SafeFileName.Of(schedule.Name)}-{due.UtcDateTime.ToString("yyyyMMddTHHmmssZ", CultureInfo.InvariantCulture)}";
+        var schedule = settings.Current.Schedules.Find(each => each.Name == name)
+            ?? throw new UsageException($"There is no schedule '{name}'.");
+        return TryEnqueue(schedule, Now) ?? throw new UsageException("The schedule's last run has not finished.");
+    }
+
+    private void EnqueueIfDue(Schedule schedule, DateTimeOffset now)
+    {
+        if (table.GetCheckpoint(schedule.Name, schedule.Rule) is { } checkpoint)
+        {
+            if (schedule.Next(checkpoint) is not var (due, start) || start > now)
+                return;
+            if (now - start > MisfireThreshold && !schedule.CatchesUp)
+                options.Log.Warning(
+                    "The schedule {Name} missed its run of {Due:u}, and does not catch up",
+                    schedule.Name,
+                    due
+                );
+            else if (TryEnqueue(schedule, due) is null)
+                options.Log.Warning(
+                    "The schedule {Name} skips its run of {Due:u}, as the last one has not finished",
+                    schedule.Name,
+                    due
+                );
+        }
+        table.SetCheckpoint(schedule.Name, schedule.Rule, now);
+    }
+
+    /// <summary>Null if the schedule's previous run has not finished, or this run was queued before.</summary>
+    private ServerJob? TryEnqueue(Schedule schedule, DateTimeOffset due)
+    {
+        // The id is made from the due time, so a server killed before saving the checkpoint does not repeat the run.
+        var time = due.UtcDateTime.ToString("yyyyMMddTHHmmssZ", CultureInfo.InvariantCulture);
+        var id = $"{SafeFileName.Of(schedule.Name)}-{time}";
         lock (_lock)
         {
-            return queue.All.Any(job =>
-                job.Schedule == schedule.Name && (job.State != JobState.Finished || job.Id == id)
-            )
-                ? null
-                : queue.Add(schedule.Job with { Id = id, Queued = Now });
+            if (queue.All.Any(job => job.Schedule == schedule.Name && (job.State != JobState.Finished || job.Id == id)))
+                return null;
+            return queue.Add(schedule.Job with { Id = id, Queued = Now });
         }
     }
 }

@@ -1,66 +1,59 @@
 using System.Globalization;
+using System.Text.Json;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
-using Microsoft.AspNetCore.StaticFiles;
+using SpiderHost.Server.Configuration;
+using SpiderHost.Server.Execution;
 using SpiderHost.Server.Jobs;
 using SpiderHost.Server.Projects;
 using SpiderHost.Server.Schedules;
+using SpiderHost.Server.Storage;
 
 namespace SpiderHost.Server.Web;
 
-/// <summary>The dashboard's files, and the calls that only it makes.</summary>
+/// <summary>The JSON endpoints that only the dashboard calls.</summary>
 internal sealed class DashboardApi(
-    CurrentSettings settings,
+    SettingsMonitor settings,
     JobQueue queue,
     ProjectStore projects,
-    Launcher launcher,
-    JobIntake intake,
-    Scheduler scheduler
+    JobLauncher launcher,
+    JobSubmitter submitter,
+    Scheduler scheduler,
+    JobDetails details
 )
 {
-    private const int JobsPerList = 100;
+    private const int MaxJobsPerList = 100;
 
     public void Map(IEndpointRouteBuilder routes)
     {
-        void Get(string path, Func<HttpContext, Task<object>> answer) =>
-            routes.MapGet($"/dashboard/api/{path}", async http => await Replies.Ok(http, await answer(http)));
-        void Post(string path, Func<HttpContext, Task<object>> answer) =>
-            routes.MapPost($"/dashboard/api/{path}", async http => await Replies.Ok(http, await answer(http)));
+        void Get(string path, Func<HttpContext, Task<object>> handler) =>
+            routes.MapGet($"/dashboard/api/{path}", async http => await JsonResponses.Ok(http, await handler(http)));
+        void Post(string path, Func<HttpContext, Task<object>> handler) =>
+            routes.MapPost($"/dashboard/api/{path}", async http => await JsonResponses.Ok(http, await handler(http)));
 
-        routes.MapMethods("/", ["GET", "HEAD"], http => SendFile(http, "index.html"));
-        routes.MapGet("/dashboard/{name}", http => SendFile(http, (string)http.Request.RouteValues["name"]!));
-        Get("jobs", async http => Jobs(http.Request.Query["find"].ToString()));
-        Get("jobs/{number:long}", async http => JobDetails.Of(JobOf(http), queue));
-        Get("spiders", async _ => new { projects = await Task.WhenAll(projects.Names.Select(Project)) });
+        Get("jobs", async http => ListJobs(http.Request.Query["find"].ToString()));
+        Get("jobs/{number:long}", async http => details.Read(FindJob(http)));
+        Get("spiders", async _ => new { projects = await Task.WhenAll(projects.Names.Select(DescribeProject)) });
         Get("schedules", async _ => new
         {
             problem = settings.Problem,
-            schedules = settings.Value.Schedules.Select(Describe),
+            schedules = settings.Current.Schedules.Select(DescribeSchedule),
         });
-        Post("jobs", Run);
+        Post("jobs", SubmitJob);
         Post("jobs/{number:long}/{action}", async http =>
-            Act(JobOf(http).Number, (string)http.Request.RouteValues["action"]!)
+            ApplyAction(FindJob(http).Number, (string)http.Request.RouteValues["action"]!)
         );
         Post("schedules", async http => new { scheduler.RunNow(http.Request.Query["name"].ToString()).Number });
     }
 
-    private static async Task SendFile(HttpContext http, string name)
-    {
-        await using var file = typeof(DashboardApi).Assembly.GetManifestResourceStream($"dashboard/{name}");
-        var isKnown = new FileExtensionContentTypeProvider().TryGetContentType(name, out var type);
-        await (
-            file is null || !isKnown ? Results.NotFound() : Results.Stream(file, $"{type}; charset=utf-8")
-        ).ExecuteAsync(http);
-    }
-
-    private ServerJob JobOf(HttpContext http) =>
+    private ServerJob FindJob(HttpContext http) =>
         queue.Find(long.Parse((string)http.Request.RouteValues["number"]!, CultureInfo.InvariantCulture))
         ?? throw new UsageException("There is no such job. It may have been deleted.");
 
-    private object Jobs(string find)
+    private object ListJobs(string find)
     {
-        object Part(IEnumerable<ServerJob> jobs)
+        object Filter(IEnumerable<ServerJob> jobs)
         {
             var found = jobs.Where(job =>
                     $"{job.Project}/{job.Spider} {job.Id} {job.Outcome}".Contains(
@@ -69,63 +62,64 @@ internal sealed class DashboardApi(
                     )
                 )
                 .ToList();
-            return new { found.Count, jobs = found.Take(JobsPerList).Select(JobDetails.Line) };
+            return new { found.Count, jobs = found.Take(MaxJobsPerList).Select(JobDetails.Summary) };
         }
 
         var all = queue.Snapshot(int.MaxValue);
         return new
         {
-            settings.Value.MaxJobs,
-            running = Part(all.Running),
-            waiting = Part(all.Waiting),
-            finished = Part(Enumerable.Reverse(all.Finished)),
+            settings.Current.MaxJobs,
+            running = Filter(all.Running),
+            waiting = Filter(all.Waiting),
+            finished = Filter(Enumerable.Reverse(all.Finished)),
         };
     }
 
-    private async Task<object> Project(string name)
+    private async Task<object> DescribeProject(string name)
     {
-        var catalog = await projects.CatalogOf(name, null);
+        var catalog = await projects.GetCatalog(name, null);
         return new
         {
             name,
-            version = projects.VersionsOf(name).LastOrDefault(),
+            version = projects.GetVersions(name).LastOrDefault(),
             catalog.Spiders,
             catalog.Problems,
         };
     }
 
-    private object Describe(Schedule schedule) =>
-        new
+    private object DescribeSchedule(Schedule schedule)
+    {
+        var lastRun = queue.All.LastOrDefault(job => job.Schedule == schedule.Name);
+        return new
         {
             schedule.Name,
             schedule.Job.Spider,
             schedule.Cron,
             zone = schedule.Zone.Id,
             schedule.Jitter,
-            next = scheduler.NextStartOf(schedule),
-            last = queue.All.LastOrDefault(job => job.Schedule == schedule.Name) is { } job
-                ? JobDetails.Line(job)
-                : null,
+            next = scheduler.GetNextStart(schedule),
+            last = lastRun is null ? null : JobDetails.Summary(lastRun),
         };
+    }
 
-    private async Task<object> Run(HttpContext http)
+    private async Task<object> SubmitJob(HttpContext http)
     {
-        var form = await System.Text.Json.JsonSerializer.DeserializeAsync<RunForm>(http.Request.Body, ServerJob.Json);
+        var form = await JsonSerializer.DeserializeAsync<RunForm>(http.Request.Body, ServerJson.Options);
         if (
             form is not { Project: not null, Spider: not null, Arguments: not null, Settings: not null }
             || form.Arguments.Values.Concat(form.Settings.Values).Contains(null)
         )
             throw new UsageException("The form needs a project, a spider, arguments and settings.");
-        var job = new ServerJob(form.Project, form.Spider, JobIntake.NewId())
+        var job = new ServerJob(form.Project, form.Spider, JobSubmitter.NewId())
         {
             Arguments = form.Arguments,
             Settings = form.Settings,
             Priority = form.Priority,
         };
-        return new { (await intake.Accept(job)).Number };
+        return new { (await submitter.Submit(job)).Number };
     }
 
-    private object Act(long number, string action)
+    private object ApplyAction(long number, string action)
     {
         Action<long> act = action switch
         {

@@ -1,7 +1,7 @@
 using System.Text;
-using SpiderHost.Engine.Connections;
 using SpiderHost.Items;
 using SpiderHost.Server.Jobs;
+using SpiderHost.Server.Storage;
 using SpiderHost.Text;
 
 namespace SpiderHost.Server.Web;
@@ -9,16 +9,17 @@ namespace SpiderHost.Server.Web;
 /// <summary>
 /// What the dashboard shows of a job. Each part is cut short, so that a huge job is as quick to show as a small one.
 /// </summary>
-internal static class JobDetails
+internal sealed class JobDetails(JobQueue queue, JobStoreReader reader, ICrawlEngine engine)
 {
-    private const int ItemsShown = 20;
-    private const int FieldsShown = 40;
-    private const int FailuresShown = 50;
+    private const int MaxItems = 20;
+    private const int MaxFields = 40;
+    private const int MaxFailures = 50;
     private const int MaxValueLength = 200;
-    private const int LogBytesShown = 32 << 10;
+    private const int MaxLogBytes = 32 << 10;
 
-    public static object Line(ServerJob job) =>
-        new
+    public static object Summary(ServerJob job)
+    {
+        return new
         {
             job.Number,
             job.Id,
@@ -34,40 +35,41 @@ internal static class JobDetails
             job.Ended,
             job.Totals,
         };
+    }
 
-    public static object Of(ServerJob job, JobQueue queue)
+    public object Read(ServerJob job)
     {
-        var folder = queue.FolderOf(job);
-        var stores = JobData
-            .Views(folder)
+        var stores = reader
+            .OpenStores(job)
             .Select(view => new
             {
-                view.Record,
+                view.IsFinished,
+                view.Problems,
                 view.FillRates,
-                Items = view.ReadItems(Math.Max(0, view.ItemCount - ItemsShown), long.MaxValue)
-                    .Take(ItemsShown)
-                    .Select(item => item.ToItem())
+                Items = view.ReadItems(Math.Max(0, view.ItemCount - MaxItems), long.MaxValue)
+                    .Take(MaxItems)
+                    .Select(item => (Item)PlainJson.Parse(item.Json)!)
                     .ToList(),
-                Failures = view.Failures.Take(FailuresShown).ToList(),
+                Failures = view.Failures.Take(MaxFailures).ToList(),
             })
             .ToList();
-        var items = stores.SelectMany(store => store.Items).TakeLast(ItemsShown).Reverse().ToList();
-        var fields = items.SelectMany(item => item.Keys).Distinct().Take(FieldsShown).ToList();
+        var items = stores.SelectMany(store => store.Items).TakeLast(MaxItems).Reverse().ToList();
+        var fields = items.SelectMany(item => item.Keys).Distinct().Take(MaxFields).ToList();
         return new
         {
-            job = Line(job),
-            arguments = JobShapes.Shown(job.Arguments),
-            settings = JobShapes.Shown(job.Settings),
-            logUrl = JobShapes.LogUrl(job),
-            itemsUrl = JobShapes.ItemsUrl(job)[..^"jl".Length],
-            formats = OutputTarget.FileFormats,
+            job = Summary(job),
+            arguments = JobJson.Redacted(job.Arguments),
+            settings = JobJson.Redacted(job.Settings),
+            logUrl = JobJson.LogUrl(job),
+            itemsUrl = JobJson.ItemsUrl(job)[..^"jl".Length],
+            formats = engine.ExportFormats,
             isComplete = job.Outcome is Outcome.Succeeded or Outcome.Failed
-                && stores.TrueForAll(store => store.Record.IsFinished),
-            doubts = stores.SelectMany(store => store.Record.Problems ?? []),
-            progress = queue.ProgressOf(job),
+                && stores.TrueForAll(store => store.IsFinished),
+            doubts = stores.SelectMany(store => store.Problems),
+            progress = queue.GetProgress(job),
             fillRates = stores
                 .SelectMany(store => store.FillRates)
-                .Take(FieldsShown)
+                .Take(MaxFields)
                 .Select(rate => new
                 {
                     rate.Field,
@@ -80,26 +82,19 @@ internal static class JobDetails
                     item[field] is { } value ? Spelling.Shorten(PlainValue.ToText(value), MaxValueLength) : null
                 )
             ),
-            failures = stores
-                .SelectMany(store => store.Failures)
-                .Take(FailuresShown)
-                .Select(failure => new
-                {
-                    failure.Url,
-                    failure.Message,
-                    failure.Referrer,
-                }),
-            stats = JobData.StatsIn(folder).Select(each => new[] { each.Key, PlainValue.ToText(each.Value) }),
-            log = Tail(queue.LogOf(job)),
+            failures = stores.SelectMany(store => store.Failures).Take(MaxFailures),
+            stats = reader.ReadStats(job).Select(each => new[] { each.Key, PlainValue.ToText(each.Value) }),
+            log = ReadTail(queue.GetLogPath(job)),
         };
     }
 
-    private static string Tail(string path)
+    private static string ReadTail(string path)
     {
         if (!File.Exists(path))
             return "";
         using var file = File.OpenHandle(path, share: FileShare.ReadWrite | FileShare.Delete);
-        var (bytes, start) = (new byte[LogBytesShown], Math.Max(0, RandomAccess.GetLength(file) - LogBytesShown));
+        var bytes = new byte[MaxLogBytes];
+        var start = Math.Max(0, RandomAccess.GetLength(file) - MaxLogBytes);
         var text = Encoding.UTF8.GetString(bytes, 0, RandomAccess.Read(file, bytes, start));
         return start == 0 ? text : text[(text.IndexOf('\n') + 1)..];
     }

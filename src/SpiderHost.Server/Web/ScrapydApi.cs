@@ -1,56 +1,66 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
 using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Routing;
+using SpiderHost.Server.Configuration;
+using SpiderHost.Server.Execution;
 using SpiderHost.Server.Jobs;
 using SpiderHost.Server.Projects;
+using SpiderHost.Server.Storage;
 
 namespace SpiderHost.Server.Web;
 
 /// <summary>Scrapyd 1.6's calls, and pause and resume in their style.</summary>
 internal sealed class ScrapydApi(
-    CurrentSettings settings,
+    SettingsMonitor settings,
     JobQueue queue,
     ProjectStore projects,
-    Launcher launcher,
-    JobIntake intake,
-    Gate gate
+    JobLauncher launcher,
+    JobSubmitter submitter,
+    JobStoreReader stores
 )
 {
-    private static readonly string[] Reads = ["GET", "HEAD"];
-    private static readonly string[] Writes = ["POST"];
+    private static readonly string[] ReadMethods = ["GET", "HEAD"];
+    private static readonly string[] WriteMethods = ["POST"];
 
     public void Map(IEndpointRouteBuilder routes)
     {
-        void Call(string name, string[] methods, Func<Parameters, Task<object>> answer) =>
+        void MapEndpoint(string name, string[] methods, Func<RequestParameters, Task<object>> handler) =>
             routes.MapMethods($"/{name}.json", methods, async http =>
-                await Replies.Ok(http, await answer(await Parameters.Read(http.Request)))
+                await JsonResponses.Ok(http, await handler(await RequestParameters.Read(http.Request)))
             );
 
-        Call("daemonstatus", Reads, async _ => DaemonStatus());
-        Call("schedule", Writes, Schedule);
-        Call("status", Reads, async given => Status(given));
-        Call("cancel", Writes, async given => Act(given, launcher.Cancel));
-        Call("pause", Writes, async given => Act(given, launcher.Pause));
-        Call("resume", Writes, async given => Resume(given));
-        Call("listjobs", Reads, async given => ListJobs(given.Optional("project")));
-        Call("listprojects", Reads, async _ => new { projects = projects.Names });
-        Call("listversions", Reads, async given => new { versions = projects.VersionsOf(given.Required("project")) });
-        Call("listspiders", Reads, async given => new
+        MapEndpoint("daemonstatus", ReadMethods, async _ => DaemonStatus());
+        MapEndpoint("schedule", WriteMethods, Schedule);
+        MapEndpoint("status", ReadMethods, async parameters => Status(parameters));
+        MapEndpoint("cancel", WriteMethods, async parameters => ApplyToUnfinished(parameters, launcher.Cancel));
+        MapEndpoint("pause", WriteMethods, async parameters => ApplyToUnfinished(parameters, launcher.Pause));
+        MapEndpoint("resume", WriteMethods, async parameters => Resume(parameters));
+        MapEndpoint("listjobs", ReadMethods, async parameters => ListJobs(parameters.TakeOptional("project")));
+        MapEndpoint("listprojects", ReadMethods, async _ => new { projects = projects.Names });
+        MapEndpoint("listversions", ReadMethods, async parameters => new
         {
-            spiders = (await projects.CatalogOf(given.Required("project"), VersionIn(given))).Own.Select(spider =>
-                spider.Name
-            ),
+            versions = projects.GetVersions(parameters.TakeRequired("project")),
         });
-        Call("delversion", Writes, async given => Delete(given.Required("project"), given.Required("version")));
-        Call("delproject", Writes, async given => Delete(given.Required("project"), null));
-        routes.MapPost("/addversion.json", AddVersion);
+        MapEndpoint("listspiders", ReadMethods, ListSpiders);
+        MapEndpoint("delversion", WriteMethods, async parameters =>
+            Delete(parameters.TakeRequired("project"), parameters.TakeRequired("version"))
+        );
+        MapEndpoint("delproject", WriteMethods, async parameters => Delete(parameters.TakeRequired("project"), null));
     }
 
-    private static string? VersionIn(Parameters given) =>
-        given.Optional("_version") is { Length: > 0 } version ? version : null;
+    private static string? ReadVersion(RequestParameters parameters) =>
+        parameters.TakeOptional("_version") is { Length: > 0 } version ? version : null;
+
+    private static double ParsePriority(string text)
+    {
+        if (
+            !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var priority)
+            || !double.IsFinite(priority)
+        )
+            throw new UsageException("priority is invalid: give a number");
+        return priority;
+    }
 
     private object DaemonStatus()
     {
@@ -63,73 +73,70 @@ internal sealed class ScrapydApi(
         };
     }
 
-    private async Task<object> Schedule(Parameters given)
+    private async Task<object> Schedule(RequestParameters parameters)
     {
         var job = new ServerJob(
-            given.Required("project"),
-            given.Required("spider"),
-            given.Optional("jobid") is { Length: > 0 } id ? id : JobIntake.NewId()
+            parameters.TakeRequired("project"),
+            parameters.TakeRequired("spider"),
+            parameters.TakeOptional("jobid") is { Length: > 0 } id ? id : JobSubmitter.NewId()
         )
         {
-            Version = VersionIn(given),
-            Priority =
-                double.TryParse(
-                    given.Optional("priority") ?? "0",
-                    NumberStyles.Float,
-                    CultureInfo.InvariantCulture,
-                    out var priority
-                ) && double.IsFinite(priority)
-                    ? priority
-                    : throw new UsageException("priority is invalid: give a number"),
+            Version = ReadVersion(parameters),
+            Priority = ParsePriority(parameters.TakeOptional("priority") ?? "0"),
         };
-        foreach (var setting in given.All("setting"))
+        foreach (var setting in parameters.TakeAll("setting"))
         {
-            var pair = setting.Split('=', 2);
-            job.Settings[pair[0]] = pair is [{ Length: > 0 }, var value]
-                ? value
-                : throw new UsageException("setting is invalid: write setting=NAME=VALUE");
+            if (setting.Split('=', 2) is not [{ Length: > 0 } name, var value])
+                throw new UsageException("setting is invalid: write setting=NAME=VALUE");
+            job.Settings[name] = value;
         }
-        return new { jobid = (await intake.Accept(job with { Arguments = given.Rest })).Id };
+        return new { jobid = (await submitter.Submit(job with { Arguments = parameters.Remaining })).Id };
     }
 
-    private JsonObject Status(Parameters given)
+    private JsonObject Status(RequestParameters parameters)
     {
-        var job = Named(given.Required("job"), given.Optional("project"))
+        var job = FindJobs(parameters.TakeRequired("job"), parameters.TakeOptional("project"))
             .OrderBy(each => each.State != JobState.Finished)
             .LastOrDefault();
-        return job is null
-            ? new() { ["currstate"] = null }
-            : new()
-            {
-                ["currstate"] = JobShapes.ScrapydState(job),
-                ["outcome"] = job.Outcome is { } outcome ? JobShapes.NameOf(outcome) : null,
-                ["job"] = JobShapes.Of(job),
-                ["stats"] = JsonNode.Parse(JobData.StatsIn(queue.FolderOf(job)).ToString()),
-            };
+        if (job is null)
+            return new() { ["currstate"] = null };
+        return new()
+        {
+            ["currstate"] = JobJson.ToScrapydState(job),
+            ["outcome"] = job.Outcome is { } outcome ? JobJson.SnakeCase(outcome) : null,
+            ["job"] = JobJson.From(job),
+            ["stats"] = JsonNode.Parse(stores.ReadStats(job).ToString()),
+        };
     }
 
-    private object Act(Parameters given, Action<long> act)
+    private object ApplyToUnfinished(RequestParameters parameters, Action<long> action)
     {
-        var project = given.Required("project");
-        var jobs = Named(given.Required("job"), project).FindAll(job => job.State != JobState.Finished);
-        jobs.ForEach(job => act(job.Number));
-        return new { prevstate = jobs.Count == 0 ? null : JobShapes.ScrapydState(jobs[0]) };
+        var project = parameters.TakeRequired("project");
+        var jobs = FindJobs(parameters.TakeRequired("job"), project).FindAll(job => job.State != JobState.Finished);
+        jobs.ForEach(job => action(job.Number));
+        return new { prevstate = jobs.Count == 0 ? null : JobJson.ToScrapydState(jobs[0]) };
     }
 
-    private object Resume(Parameters given)
+    private object Resume(RequestParameters parameters)
     {
-        var (project, id) = (given.Required("project"), given.Required("job"));
-        var job = Named(id, project).LastOrDefault() ?? throw new UsageException($"job '{id}' not found");
-        launcher.Resume(job.Number, retriesFailures: given.Optional("failed") is "true" or "1");
-        return new { prevstate = JobShapes.NameOf(job.State) };
+        var (project, id) = (parameters.TakeRequired("project"), parameters.TakeRequired("job"));
+        var job = FindJobs(id, project).LastOrDefault() ?? throw new UsageException($"job '{id}' not found");
+        launcher.Resume(job.Number, retriesFailures: parameters.TakeOptional("failed") is "true" or "1");
+        return new { prevstate = JobJson.SnakeCase(job.State) };
+    }
+
+    private async Task<object> ListSpiders(RequestParameters parameters)
+    {
+        var catalog = await projects.GetCatalog(parameters.TakeRequired("project"), ReadVersion(parameters));
+        return new { spiders = catalog.UserSpiders.Select(spider => spider.Name) };
     }
 
     private JsonObject ListJobs(string? project)
     {
-        RequireKnown(project);
+        RequireProject(project);
         JsonArray List(IEnumerable<ServerJob> jobs) =>
-            [.. jobs.Where(job => project is null || job.Project == project).Select(JobShapes.Of)];
-        var jobs = queue.Snapshot(settings.Value.KeepFinished);
+            [.. jobs.Where(job => project is null || job.Project == project).Select(JobJson.From)];
+        var jobs = queue.Snapshot(settings.Current.KeepFinished);
         return new()
         {
             ["pending"] = List(jobs.Waiting),
@@ -139,59 +146,24 @@ internal sealed class ScrapydApi(
     }
 
     // A job runs on after its project is deleted, and can still be seen and cancelled.
-    private void RequireKnown(string? project)
+    private void RequireProject(string? project)
     {
-        if (project is not null && !queue.In(JobState.Running).Any(job => job.Project == project))
+        if (project is not null && !queue.InState(JobState.Running).Any(job => job.Project == project))
             projects.Require(project);
     }
 
-    private List<ServerJob> Named(string id, string? project)
+    private List<ServerJob> FindJobs(string id, string? project)
     {
-        RequireKnown(project);
+        RequireProject(project);
         return [.. queue.All.Where(job => job.Id == id && (project is null || job.Project == project))];
     }
 
     private JsonObject Delete(string project, string? version)
     {
         projects.Delete(project, version);
-        var isGone = projects.VersionsOf(project).Count == 0;
+        var isGone = projects.GetVersions(project).Count == 0;
         foreach (var job in queue.Waiting.Where(job => job.Project == project && (isGone || job.Version == version)))
             launcher.Cancel(job.Number);
         return [];
-    }
-
-    private async Task AddVersion(HttpContext http)
-    {
-        if (!gate.HasLogin)
-        {
-            await Replies.Error(
-                http,
-                $"uploads need a login, and this server has none. {Gate.HowToSetLogin}",
-                StatusCodes.Status403Forbidden
-            );
-            return;
-        }
-
-        // With no limit, Kestrel throws away the rest of a refused body for a few seconds, so that its sender can read
-        // the reply.
-        var isTooLarge = http.Request.ContentLength > Upload.MaxBytes;
-        http.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = isTooLarge
-            ? null
-            : Upload.MaxBytes;
-        if (isTooLarge)
-            throw new UsageException($"egg is larger than {Upload.MaxBytes >> 20} MB");
-        var given = await Parameters.Read(http.Request, keepsFiles: true);
-        var (project, version) = (given.Required("project"), given.Required("version"));
-        await using var egg = given.Files?.GetFile("egg")?.OpenReadStream()
-            ?? new MemoryStream(System.Text.Encoding.UTF8.GetBytes(given.Required("egg")));
-        await Replies.Ok(
-            http,
-            new
-            {
-                project,
-                version,
-                spiders = await projects.Add(project, version, egg),
-            }
-        );
     }
 }

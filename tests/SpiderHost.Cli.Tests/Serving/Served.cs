@@ -68,32 +68,31 @@ public abstract partial class Served : UserFolder
 
     protected async Task<string> Refusal(string call, string form) => (string)(await Post(call, form))["message"];
 
-    protected async Task Schedule(string id, string path = "/", string more = "", string spider = "s") =>
-        Assert.Equal(
-            id,
-            await Post("schedule", $"project=default&spider={spider}&jobid={id}&url={Site.Url(path)}{more}")
-                is var reply
-                ? (string)(reply["jobid"] ?? reply["message"])
-                : null
-        );
+    protected async Task Schedule(string id, string path = "/", string more = "", string spider = "s")
+    {
+        var reply = await Post("schedule", $"project=default&spider={spider}&jobid={id}&url={Site.Url(path)}{more}");
+        Assert.Equal(id, (string)(reply["jobid"] ?? reply["message"]));
+    }
 
-    protected Task<JsonNode> Upload(string project, string version, byte[] zip) =>
-        Read(
-            Http.PostAsync(
-                "addversion.json",
-                new MultipartFormDataContent
-                {
-                    { new StringContent(project), "project" },
-                    { new StringContent(version), "version" },
-                    { new ByteArrayContent(zip), "egg", "a.zip" },
-                }
-            )
-        );
+    protected Task<JsonNode> Upload(string project, string version, byte[] zip)
+    {
+        var form = new MultipartFormDataContent
+        {
+            { new StringContent(project), "project" },
+            { new StringContent(version), "version" },
+            { new ByteArrayContent(zip), "egg", "a.zip" },
+        };
+        return Read(Http.PostAsync("addversion.json", form));
+    }
 
     protected async Task<JsonNode> Until(string call, Func<JsonNode, bool> isWanted)
     {
         JsonNode reply = null;
-        await Wait.Until(async () => isWanted(reply = await Get(call)));
+        await Wait.Until(async () =>
+        {
+            reply = await Get(call);
+            return isWanted(reply);
+        });
         return reply;
     }
 

@@ -20,7 +20,7 @@ async function refresh() {
   try {
     const data = await call(view.source(key));
     if (turn !== latest) return;
-    patch(main, element('div', element('div.view', view.draw(data))));
+    patch(main, element('div', element('div.view', view.render(data))));
     if (document.getElementById('notice').dataset.lasts !== 'true') say('');
   } catch (error) {
     if (turn === latest) say(error instanceof TypeError ? 'The server does not answer. Trying again…' : error.message);

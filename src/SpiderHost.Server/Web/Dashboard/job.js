@@ -5,7 +5,7 @@ import { post } from './server.js';
 
 export const source = number => `jobs/${encodeURIComponent(number)}`;
 
-export function draw(data) {
+export function render(data) {
   const { job } = data, given = Object.entries({ ...data.arguments, ...data.settings });
   return [
     element('div.heading', element('h1', nameOf(job), ' ', badge(job)), actions(data)),

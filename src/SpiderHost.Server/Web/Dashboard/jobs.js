@@ -5,7 +5,7 @@ let find = '';
 
 export const source = () => `jobs?find=${encodeURIComponent(find)}`;
 
-export const draw = ({ running, waiting, finished, maxJobs }) => [
+export const render = ({ running, waiting, finished, maxJobs }) => [
   element('div.heading', element('h1', 'Jobs'),
     element('input', { type: 'search', placeholder: 'Find by spider, id or outcome', 'aria-label': 'Find jobs', value: find, oninput: search }),
     element('a.button.primary', { href: '#/spiders' }, 'Run a spider')),

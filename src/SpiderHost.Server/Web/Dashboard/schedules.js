@@ -6,7 +6,7 @@ const example = '"schedules": {\n  "nightly": { "cron": "0 3 * * *", "spider": "
 
 export const source = () => 'schedules';
 
-export const draw = ({ schedules, problem }) => [
+export const render = ({ schedules, problem }) => [
   element('div.heading', element('h1', 'Schedules')),
   element('div', problem && element('pre.problem', `${problem}\nThe last good schedules stay in force.`)),
   element('section.card', schedules.length === 0

@@ -3,7 +3,7 @@ import { post, say } from './server.js';
 
 export const source = () => 'spiders';
 
-export const draw = ({ projects }) => [
+export const render = ({ projects }) => [
   element('div.heading', element('h1', 'Spiders')),
   projects.map(project => {
     const own = project.spiders.filter(spider => spider.kind !== 'ready_made');

@@ -1,0 +1,113 @@
+using Cronos;
+using SpiderHost.Hosting;
+using SpiderHost.Items;
+using SpiderHost.Loading.Json;
+using SpiderHost.Server.Jobs;
+
+namespace SpiderHost.Server.Configuration;
+
+/// <summary>One entry of "schedules" in spiderhost.json.</summary>
+internal sealed record Schedule(string Name, string Cron, CronExpression Expression, TimeZoneInfo Zone, ServerJob Job)
+{
+    private static readonly string[] Keys =
+    [
+        "cron",
+        "timeZone",
+        "jitter",
+        "catchUp",
+        "spider",
+        "group",
+        "project",
+        "args",
+        "settings",
+        "outputs",
+        "replaceOutputs",
+        "priority",
+    ];
+
+    /// <summary>The maximum delay added to a run, in seconds.</summary>
+    public int Jitter { get; init; }
+
+    public bool CatchesUp { get; init; }
+
+    /// <summary>Identifies when the schedule runs. Its stored checkpoint is valid only for the same rule.</summary>
+    public string Rule => $"{Cron} {Zone.Id}";
+
+    public static Schedule Read(string name, JsonSource json)
+    {
+        var cron = json.WithKeys(Keys)["cron"]
+            ?? throw json.Mistake("a schedule needs its cron, such as \"0 3 * * *\".");
+        var job = new ServerJob(
+            json["project"]?.Text ?? ServerJob.DefaultProject,
+            (json["spider"] ?? json["group"] ?? throw json.Mistake("a schedule needs a spider or a group.")).Text,
+            ""
+        )
+        {
+            Schedule = name,
+            Arguments = ReadStrings(json["args"]),
+            Settings = ReadStrings(json["settings"]),
+            Outputs = json["outputs"]?.Entries.ConvertAll(target => target.Text) ?? [],
+            ReplacesOutputs = json["replaceOutputs"]?.Truth == true,
+            Priority = json["priority"] is { } priority
+                ? (double)(priority.Content as decimal? ?? throw priority.Mistake("this must be a number."))
+                : 0,
+        };
+
+        // Applying the settings to a scratch object reports any invalid value.
+        foreach (var (key, value) in job.Settings)
+            SettingsBinder.Apply(
+                new SettingValue(key, value, $"{json.File}, line {json["settings"]!.Line}"),
+                new Settings()
+            );
+        return new Schedule(
+            name,
+            cron.Text,
+            ReadCron(cron),
+            json["timeZone"] is { } zone ? ReadZone(zone) : TimeZoneInfo.Local,
+            job
+        )
+        {
+            Jitter = json["jitter"] is { } jitter ? ReadJitter(jitter) : 0,
+            CatchesUp = json["catchUp"]?.Truth != false,
+        };
+    }
+
+    /// <summary>
+    /// The first run after a time: when it is due, and when it starts after its jitter. The jitter is a hash of the
+    /// name and the due time, so a restart does not change it.
+    /// </summary>
+    public (DateTimeOffset Due, DateTimeOffset Start)? Next(DateTimeOffset after) =>
+        Expression.GetNextOccurrence(after, Zone) is { } due
+            ? (due, due.AddSeconds(Hash.Of($"{Name} {due.UtcTicks}") % (ulong)(Jitter + 1L)))
+            : null;
+
+    private static Dictionary<string, string> ReadStrings(JsonSource? json) =>
+        json?.Members.ToDictionary(
+            member => member.Key,
+            member => PlainValue.ToText(member.Value.ToPlain(text => text))
+        )
+        ?? [];
+
+    private static int ReadJitter(JsonSource json) =>
+        json.Integer >= 0 ? json.Integer : throw json.Mistake("jitter is a number of seconds, 0 or more.");
+
+    private static CronExpression ReadCron(JsonSource json)
+    {
+        try
+        {
+            var hasSeconds = json.Text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries).Length == 6;
+            return CronExpression.Parse(json.Text, hasSeconds ? CronFormat.IncludeSeconds : CronFormat.Standard);
+        }
+        catch (Exception error) when (error is FormatException or ArgumentException or MissingSeedException)
+        {
+            throw json.Mistake($"this is not a cron such as \"0 3 * * *\". {error.Message}");
+        }
+    }
+
+    private static TimeZoneInfo ReadZone(JsonSource json) =>
+        TimeZoneInfo.TryFindSystemTimeZoneById(json.Text, out var zone)
+            ? zone
+            : throw json.Mistake(
+                $"there is no time zone '{json.Text}' on this machine. Give one such as Europe/Paris or UTC."
+            );
+}

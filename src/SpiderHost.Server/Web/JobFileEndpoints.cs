@@ -1,0 +1,104 @@
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
+using SpiderHost.Server.Jobs;
+using SpiderHost.Server.Storage;
+using SpiderHost.Text;
+
+namespace SpiderHost.Server.Web;
+
+/// <summary>
+/// A job's log and items at Scrapyd's URLs. A URL only picks a job from the queue, and is never made into a path.
+/// </summary>
+internal sealed class JobFileEndpoints(JobQueue queue, JobStoreReader stores, ICrawlEngine engine)
+{
+    private const string PlainText = "text/plain; charset=utf-8";
+
+    public void Map(IEndpointRouteBuilder routes)
+    {
+        routes.MapMethods("/logs/{**path}", ["GET", "HEAD"], http =>
+            Find(http) is (var job, "log") ? SendLog(http, job) : NotFound(http)
+        );
+        routes.MapMethods("/items/{**path}", ["GET", "HEAD"], http => Find(http) switch
+            {
+                (var job, "jl") => SendJsonLines(http, job),
+                (var job, var format) when engine.ExportFormats.Contains(format) => SendExport(http, job, format),
+                _ => NotFound(http),
+            });
+    }
+
+    private static Task NotFound(HttpContext http) =>
+        JsonResponses.Error(http, "no such job has started", StatusCodes.Status404NotFound);
+
+    private (ServerJob Job, string Extension)? Find(HttpContext http)
+    {
+        var path = http.Request.RouteValues["path"] as string ?? "";
+        var dot = path.LastIndexOf('.');
+        if (dot <= 0)
+            return null;
+        var found = queue.All.LastOrDefault(job =>
+            job.Started is not null && path[..dot] == $"{job.Project}/{job.Spider}/{job.Id}"
+        );
+        return found is null ? null : (found, path[(dot + 1)..]);
+    }
+
+    private async Task SendLog(HttpContext http, ServerJob job)
+    {
+        await using var log = new FileStream(
+            queue.GetLogPath(job),
+            FileMode.OpenOrCreate,
+            FileAccess.Read,
+            FileShare.ReadWrite | FileShare.Delete
+        );
+        await Results.Stream(log, PlainText, enableRangeProcessing: true).ExecuteAsync(http);
+    }
+
+    private async Task SendJsonLines(HttpContext http, ServerJob job)
+    {
+        http.Response.ContentType = PlainText;
+        foreach (var view in stores.OpenStores(job))
+        {
+            var count = view.ItemCount;
+            var lastSentId = 0L;
+            while (view.ReadItems(lastSentId, count) is [.., var last] batch)
+            {
+                var lines = batch.SelectMany(item => item.Json.Append((byte)'\n')).ToArray();
+                await http.Response.Body.WriteAsync(lines, http.RequestAborted);
+                lastSentId = last.Id;
+            }
+        }
+    }
+
+    private async Task SendExport(HttpContext http, ServerJob job, string format)
+    {
+        var folder = Directory.CreateDirectory(
+            Path.Combine(queue.GetFolder(job), $"download-{Path.GetRandomFileName()}")
+        );
+        try
+        {
+            var path = Path.Combine(folder.FullName, $"items.{format}");
+
+            // An export blocks for long, so it gets a thread of its own.
+            await Task.Factory.StartNew(
+                () => Export(job, path, format),
+                CancellationToken.None,
+                TaskCreationOptions.LongRunning,
+                TaskScheduler.Default
+            );
+            await using var file = new FileStream(path, FileMode.OpenOrCreate, FileAccess.Read);
+            await Results
+                .Stream(file, "application/octet-stream", SafeFileName.Of($"{job.Spider}-{job.Id}.{format}"))
+                .ExecuteAsync(http);
+        }
+        finally
+        {
+            folder.Delete(recursive: true);
+        }
+    }
+
+    private void Export(ServerJob job, string path, string format)
+    {
+        foreach (var view in stores.OpenStores(job))
+            view.ExportTo(path, format);
+    }
+}
