@@ -45,7 +45,7 @@ internal sealed class Project(string? spidersPath, ILogger log)
         {
             Secrets = secrets,
             Connectors = BuiltInConnectors.All,
-            Browser = crawl => new Chromium(crawl),
+            Browser = crawl => new ChromiumRenderer(crawl),
         };
 
     /// <summary>A job by its URL, or as <see cref="JobList.Find"/> finds it.</summary>

@@ -8,7 +8,7 @@ public abstract class BrowserCrawl : TestCrawl
     protected BrowserCrawl()
     {
         Variables["PATH"] = Path.GetDirectoryName(Needs.Program("chromium", "chromium"));
-        Adjust = plan => plan with { Browser = crawl => new Chromium(crawl) };
+        Adjust = plan => plan with { Browser = crawl => new ChromiumRenderer(crawl) };
     }
 
     protected static Reply Scripted(string script, string html = "") => $"<body>{html}<script>{script}</script>";
@@ -19,7 +19,7 @@ public abstract class BrowserCrawl : TestCrawl
     protected static string AddAfter(int milliseconds, string html) => $"setTimeout(() => {Add(html)}, {milliseconds})";
 
     /// <summary>Renders the request, and gives the response that its callback got.</summary>
-    protected async Task<Response> Draw(Request request, params string[] settings)
+    protected async Task<Response> Render(Request request, params string[] settings)
     {
         Response got = null;
         await Run(new PlainSpider(page => (got = page) is null ? page : null, request), [Always, .. settings]);

@@ -10,7 +10,7 @@ public class PracticeAppTests : BrowserCrawl
     [InlineData("moved", "auto", 3)]
     [InlineData("scroll", "never", 1)]
     [InlineData("more", "never", 1)]
-    public async Task A_script_drawn_listing_gives_every_product(string page, string mode, int rendered)
+    public async Task A_script_rendered_listing_gives_every_product(string page, string mode, int rendered)
     {
         await using var practice = await PracticeSite.Start();
         var site = new Site
@@ -69,7 +69,7 @@ public class PracticeAppTests : BrowserCrawl
     {
         await using var practice = await PracticeSite.Start();
         Site.On("/", Reply.Redirect($"{practice.Origin}/app/moved", 301));
-        var page = await Draw(At() with { WaitFor = "article" });
+        var page = await Render(At() with { WaitFor = "article" });
         Assert.Equal($"{practice.Origin}/app/late", page.Url);
         Assert.Equal(
             [new Redirect(Site.Url(), 301), new Redirect($"{practice.Origin}/app/moved", 200)],

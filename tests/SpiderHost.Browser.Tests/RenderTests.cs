@@ -11,12 +11,13 @@ public class RenderTests : BrowserCrawl
         Site.On(
                 "/",
                 """
-                <form method=post action=/found><input name=q value=old><select name=s><option value=1>One<option value=2>Two</select>
+                <form method=post action=/found><input name=q value=old>
+                <select name=s><option value=1>One<option value=2>Two</select>
                 <button>Go</button></form><div style="position: fixed; inset: 0">A banner over it all</div>
                 """
             )
             .On("/found", visit => Scripted("alert('x')", $"<h1>{visit.Body}</h1>"));
-        var page = await Draw(
+        var page = await Render(
             At()
                 .WithSteps(
                     PageStep.Type("[name=q]", "é'\"x"),
@@ -91,7 +92,7 @@ public class RenderTests : BrowserCrawl
     }
 
     [Fact]
-    public async Task Auto_gives_a_plain_spider_the_drawn_page_once_and_never_renders_one_that_serves()
+    public async Task Auto_gives_a_plain_spider_the_rendered_page_once_and_never_renders_one_that_serves()
     {
         Site.On("/static", Scripted("", "<p>early</p>")).On("*", Scripted(AddLate, "<main></main>"));
         await Run(
@@ -137,12 +138,12 @@ public class RenderTests : BrowserCrawl
     public async Task What_is_not_HTML_opens_no_tab_and_a_legacy_encoding_is_kept()
     {
         Site.On("/data", Reply.Json("[1]"));
-        Assert.False((await Draw(At("/data"))).IsRendered);
+        Assert.False((await Render(At("/data"))).IsRendered);
         Assert.Equal(0, Stat("browser/start_count"));
 
         ForgetJob();
         Site.On("/", new Reply(200, [.. "<meta charset=windows-1251><p>"u8, 0xC4, 0xE0], "Content-Type: text/html"));
-        Assert.Equal("Да", (await Draw(At())).Css("p").Text());
+        Assert.Equal("Да", (await Render(At())).Css("p").Text());
     }
 
     [Fact]

@@ -79,7 +79,7 @@ public class SharedRulesTests : BrowserCrawl
                 )
             )
             .InTurn($"{Origin}/api", Reply.Status(502), Reply.Json("""{"ok": true}"""));
-        var page = await Draw(new Request($"{Origin}/"), $"Proxies={Site.Origin}", "UserAgent=Mine/1");
+        var page = await Render(new Request($"{Origin}/"), $"Proxies={Site.Origin}", "UserAgent=Mine/1");
         Assert.Equal(["/robots.txt", "/", "/api", "/api"], Site.Targets.Select(target => target.Replace(Origin, "")));
         Assert.All(Site.Visits, visit => Assert.Equal("Mine/1", visit["User-Agent"]));
         Assert.Equal("Mine/1", page.Css("title").Text());
@@ -94,7 +94,8 @@ public class SharedRulesTests : BrowserCrawl
         Folder.Write("secret.html", "private");
         var script = $$"""
             const url = '{{inside.Origin}}/';
-            fetch(url); navigator.sendBeacon(url); open(url); new WebSocket(url.replace('http', 'ws')); new EventSource(url);
+            fetch(url); navigator.sendBeacon(url); open(url);
+            new WebSocket(url.replace('http', 'ws')); new EventSource(url);
             new Worker(URL.createObjectURL(new Blob([`fetch('${url}')`])));
             """;
         Site.On(
@@ -105,14 +106,14 @@ public class SharedRulesTests : BrowserCrawl
                     + $"rel=preconnect href={inside.Origin}><link rel=prefetch href={inside.Origin}>"
             )
         );
-        var page = await Draw(new Request("http://shop.test/"), $"Proxies={Site.Origin}");
+        var page = await Render(new Request("http://shop.test/"), $"Proxies={Site.Origin}");
         Assert.DoesNotContain("private", page.Css("body").Text());
         Assert.Empty(inside.Visits);
         Assert.Equal(["http://shop.test/robots.txt", "http://shop.test/"], Site.Targets);
     }
 
     [Fact]
-    public async Task A_local_page_is_drawn_with_the_files_beside_it_and_no_others()
+    public async Task A_local_page_is_rendered_with_the_files_beside_it_and_no_others()
     {
         Folder.Write("secret.js", "document.body.append('private')");
         Folder.Write("pages/a.js", "document.body.append('drawn')");
@@ -121,7 +122,7 @@ public class SharedRulesTests : BrowserCrawl
             "<body><script src=a.js></script><script src=../secret.js></script><script "
                 + $"src='file://{Folder["secret.js"]}'></script>"
         );
-        var page = await Draw(new Request(Folder["pages/a.html"]));
+        var page = await Render(new Request(Folder["pages/a.html"]));
         Assert.Equal(("drawn", $"file://{Folder["pages/a.html"]}"), (page.Css("body").Text(), page.Url));
     }
 
@@ -135,16 +136,16 @@ public class SharedRulesTests : BrowserCrawl
                 )
             )
             .On("/api", Reply.Json("[7]"));
-        await Draw(At(), "HttpCacheEnabled=true");
+        await Render(At(), "HttpCacheEnabled=true");
         Site.Visits.Clear();
         ForgetJob();
-        var page = await Draw(At(), "HttpCacheEnabled=true");
+        var page = await Render(At(), "HttpCacheEnabled=true");
         Assert.Equal(("7", "[7]"), (page.Css("body").Text(), Assert.Single(page.JsonReplies).Text));
         Assert.Equal((0, 0), (Site.Visits.Count, Stat("browser/start_count")));
     }
 
     [Fact]
-    public async Task ShouldRetry_sees_the_drawn_page()
+    public async Task ShouldRetry_sees_the_rendered_page()
     {
         Site.On("/", Scripted("fetch('/api').then(reply => reply.text()).then(text => document.body.append(text))"))
             .InTurn("/api", "busy", "good");
@@ -156,7 +157,7 @@ public class SharedRulesTests : BrowserCrawl
     public async Task With_no_browser_the_run_says_how_to_get_one()
     {
         Site.On("/", "<p>");
-        var error = await Assert.ThrowsAsync<MissingArgumentException>(() => Draw(At(), "BrowserPath=/no/browser"));
+        var error = await Assert.ThrowsAsync<MissingArgumentException>(() => Render(At(), "BrowserPath=/no/browser"));
         Assert.Contains("apt install chromium", error.Message);
     }
 

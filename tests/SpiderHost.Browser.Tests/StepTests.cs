@@ -30,7 +30,7 @@ public class StepTests : BrowserCrawl
         const string script =
             "let id; q.oninput = () => { clearTimeout(id); id = setTimeout(() => hit.textContent = q.value, 1300); }";
         Site.On("/", Scripted(script, "<input id=q><p id=hit>all</p>"));
-        var page = await Draw(At().WithSteps(PageStep.Type("#q", "lamp"), PageStep.Run("hit.textContent")));
+        var page = await Render(At().WithSteps(PageStep.Type("#q", "lamp"), PageStep.Run("hit.textContent")));
         Assert.Equal(["lamp"], page.ScriptResults);
     }
 
@@ -77,7 +77,7 @@ public class StepTests : BrowserCrawl
         ];
         Assert.Equal(
             scripts.Select(_ => "ok"),
-            (await Draw(At().WithSteps(scripts.Select(PageStep.Run)))).ScriptResults
+            (await Render(At().WithSteps(scripts.Select(PageStep.Run)))).ScriptResults
         );
     }
 

@@ -1,3 +1,4 @@
+using SpiderHost.Browser.Tabs;
 using SpiderHost.Hosting;
 using SpiderHost.Rendering;
 
@@ -30,7 +31,7 @@ public class WaitingTests : BrowserCrawl
     [InlineData("const id = setInterval(() => more() || clearInterval(id), 300)")]
     [InlineData("(function again() { if (more()) setTimeout(again, 300); })()")]
     [InlineData("(async () => { while (more()) await new Promise(done => setTimeout(done, 300)); })()")]
-    public async Task A_list_that_is_drawn_in_stages_is_whole(string stages)
+    public async Task A_list_that_is_rendered_in_stages_is_whole(string stages)
     {
         Site.On(
             "/",
@@ -57,11 +58,11 @@ public class WaitingTests : BrowserCrawl
             "/",
             Scripted($"let n = 0; const tick = () => time.textContent = ++n % 10; {clock}", "<p id=time>0</p>")
         );
-        var page = await Draw(
+        var page = await Render(
             At()
                 .WithSteps(
                     PageStep.WaitFor("p:contains('7'), p:contains('8'), p:contains('9')"),
-                    PageStep.Run($"{PageTimers.Tools}.hasTimer(10000, 0)")
+                    PageStep.Run($"{TimerTracking.Api}.hasTimer(10000, 0)")
                 )
         );
         Assert.Equal([false], page.ScriptResults);

@@ -1,16 +1,16 @@
-namespace SpiderHost.Browser;
+namespace SpiderHost.Browser.Tabs;
 
 /// <summary>
 /// Scripts that keep track of a page's timers. A page that is waiting for one looks idle from outside, but is not
 /// finished.
 /// </summary>
-internal static class PageTimers
+internal static class TimerTracking
 {
-    // A repeating timer counts only while it adds text, or clocks and carousels would hold up every page. Until that is
-    // known, one of a second or more is taken for a clock. One under 50 ms needs no watching, as the page never pauses
-    // while it draws. A timeout counts for a little longer than it runs, since a request that it starts takes a moment
-    // to be seen.
-    public const string Install = """
+    // A repeating timer counts as pending only while it adds text, or clocks and carousels would delay every page.
+    // Until that is known, one of a second or more is assumed to be a clock. One under 50 ms is ignored, because the
+    // page never looks stable while such a timer changes it. A timeout stays pending briefly after it has fired, since
+    // a request that it starts takes a moment to be intercepted.
+    public const string InstallScript = """
         (() => {
           const timers = new Map(), unfinished = new Map(), now = Date.now;
           const later = setTimeout.bind(window), every = setInterval.bind(window), stop = clearInterval.bind(window);
@@ -23,16 +23,16 @@ internal static class PageTimers
           });
           const timerOf = (id, time) => ({ id, set: now(), delay: Math.min(Math.max(+time || 0, 0), 1e9) });
           const isLikeClock = timer => timer.delay < 50 || timer.delay >= 1000;
-          const noteRepeat = (timer, most) => {
+          const noteRepeat = (timer, maxSize) => {
             const size = timer.delay < 50 ? 0 : document.documentElement?.textContent.length ?? 0;
-            timer.isIdle = most === undefined ? isLikeClock(timer) : size <= most;
-            timer.most = Math.max(size, most ?? 0);
+            timer.isIdle = maxSize === undefined ? isLikeClock(timer) : size <= maxSize;
+            timer.maxSize = Math.max(size, maxSize ?? 0);
           };
 
           watch('setTimeout', (id, run, time) => {
             const timer = timerOf(id, time), key = `${timer.delay} ${run}`.slice(0, 200), last = unfinished.get(key);
             const setsItselfAgain = last && timers.has(last.id) && timer.set - last.set >= last.delay - 2;
-            if (setsItselfAgain) noteRepeat(timer, last.most);
+            if (setsItselfAgain) noteRepeat(timer, last.maxSize);
             timers.set(id, timer);
             unfinished.set(key, timer);
             later(() => {
@@ -43,7 +43,7 @@ internal static class PageTimers
           watch('setInterval', (id, _, time) => {
             const timer = timerOf(id, time);
             timer.isIdle = isLikeClock(timer);
-            if (timer.delay >= 50) timer.twin = every(() => noteRepeat(timer, timer.most), timer.delay);
+            if (timer.delay >= 50) timer.twin = every(() => noteRepeat(timer, timer.maxSize), timer.delay);
             timers.set(id, timer);
           });
           for (const name of ['clearTimeout', 'clearInterval'])
@@ -62,5 +62,5 @@ internal static class PageTimers
     /// <summary>
     /// An expression for the page's <c>now</c> and <c>hasTimer</c>, and a <c>later</c> that is not tracked.
     /// </summary>
-    public const string Tools = "window[Symbol.for('spiderhost')]";
+    public const string Api = "window[Symbol.for('spiderhost')]";
 }

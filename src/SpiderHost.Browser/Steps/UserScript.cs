@@ -1,36 +1,37 @@
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using PuppeteerSharp;
+using SpiderHost.Browser.Pages;
 using SpiderHost.Items;
 
-namespace SpiderHost.Browser;
+namespace SpiderHost.Browser.Steps;
 
 /// <summary>
 /// Runs the JavaScript of a step, whether it is written as statements, as a function or as a function's body.
 /// </summary>
 internal static partial class UserScript
 {
-    public static async Task<object?> Run(LivePage live, string script)
+    public static async Task<object?> Run(PageDriver driver, string script)
     {
         try
         {
-            return await Evaluate(
-                live,
+            return await EvaluateExpression(
+                driver,
                 FunctionStart().IsMatch(script) ? $"({script.TrimEnd().TrimEnd(';')}\n)()" : script
             );
         }
         catch (EvaluationFailedException error) when (NeedsFunction().IsMatch(error.Message))
         {
             // It did not compile, so none of it has run.
-            return await Evaluate(live, $"(async () => {{ {script}\n}})()");
+            return await EvaluateExpression(driver, $"(async () => {{ {script}\n}})()");
         }
     }
 
-    private static async Task<object?> Evaluate(LivePage live, string script)
+    private static async Task<object?> EvaluateExpression(PageDriver driver, string script)
     {
         try
         {
-            return await live.Call(live.Page.EvaluateExpressionAsync<JsonElement?>(script)) is { } value
+            return await driver.Await(driver.Page.EvaluateExpressionAsync<JsonElement?>(script)) is { } value
                 ? PlainJson.Parse(value.GetRawText())
                 : null;
         }

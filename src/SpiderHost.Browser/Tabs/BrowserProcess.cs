@@ -3,7 +3,7 @@ using PuppeteerSharp;
 using SpiderHost.Hosting;
 using SpiderHost.Rendering;
 
-namespace SpiderHost.Browser;
+namespace SpiderHost.Browser.Tabs;
 
 /// <summary>One running browser, with a profile for each session.</summary>
 internal sealed class BrowserProcess : IDisposable
@@ -12,7 +12,7 @@ internal sealed class BrowserProcess : IDisposable
 
     private static readonly string[] Switches =
     [
-        // No host can be found, so whatever a page does past the interception, such as a WebSocket, reaches nothing.
+        // No host name resolves, so traffic that bypasses interception, such as a WebSocket, reaches nothing.
         $"--host-resolver-rules={Quoted("MAP * ~NOTFOUND")}",
         "--no-proxy-server",
         "--webrtc-ip-handling-policy=disable_non_proxied_udp",
@@ -30,16 +30,16 @@ internal sealed class BrowserProcess : IDisposable
     private readonly IRenderContext _crawl;
     private readonly IBrowser _browser;
     private readonly string _folder;
-    private readonly List<Profile> _profiles = [];
-    private volatile bool _isEnded;
+    private readonly List<BrowserProfile> _profiles = [];
+    private volatile bool _hasExited;
 
     private BrowserProcess(IRenderContext crawl, IBrowser browser, string folder)
     {
         (_crawl, _browser, _folder) = (crawl, browser, folder);
-        browser.Disconnected += (_, _) => _isEnded = true;
+        browser.Disconnected += (_, _) => _hasExited = true;
     }
 
-    public bool IsRunning => !_isEnded && !_browser.Process.HasExited;
+    public bool IsRunning => !_hasExited && !_browser.Process.HasExited;
 
     public static async Task<BrowserProcess> Start(IRenderContext crawl)
     {
@@ -65,7 +65,7 @@ internal sealed class BrowserProcess : IDisposable
         };
         try
         {
-            var browser = await Puppeteer.LaunchAsync(options).WaitAsync(TimeSpan.FromMinutes(1));
+            var browser = await Puppeteer.LaunchAsync(options).WaitAsync(TimeSpan.FromMinutes(1), crawl.Clock);
             crawl.Stats.Increment("browser/start_count");
             crawl.Log.Debug("Started {Browser} as process {Id}", program, browser.Process.Id);
             return new BrowserProcess(crawl, browser, folder);
@@ -83,13 +83,15 @@ internal sealed class BrowserProcess : IDisposable
     /// <summary>A new tab in a session's profile. Null gives it a profile of its own, which keeps nothing.</summary>
     public async Task<Tab> OpenTab(string? session)
     {
-        Profile? profile;
-        Profile[] unused;
+        BrowserProfile? profile;
+        BrowserProfile[] unused;
         lock (_profiles)
         {
             profile = _profiles.Find(each => session is not null && each.Session == session)
-                ?? new Profile(_browser, session, _crawl);
-            profile.Enter();
+                ?? new BrowserProfile(_browser, session, _crawl);
+            profile.AddTab();
+
+            // The list is kept in order of use, so that the least recently used profiles are closed first.
             _profiles.Remove(profile);
             _profiles.Add(profile);
             unused =
@@ -105,10 +107,10 @@ internal sealed class BrowserProcess : IDisposable
         return await Tab.Open(this, profile);
     }
 
-    /// <summary>The profiles are in memory only, so there is nothing to shut down gently.</summary>
+    /// <summary>Kills the browser. Its profiles are in memory only, so a clean shutdown would save nothing.</summary>
     public void Dispose()
     {
-        _isEnded = true;
+        _hasExited = true;
         try
         {
             _browser.Process.Kill(entireProcessTree: true);

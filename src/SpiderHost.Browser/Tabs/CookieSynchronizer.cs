@@ -2,26 +2,29 @@ using PuppeteerSharp;
 using SpiderHost.Logins;
 using SpiderHost.Text;
 
-namespace SpiderHost.Browser;
+namespace SpiderHost.Browser.Tabs;
 
 /// <summary>
-/// Keeps a session's jar and its browser profile alike. Each side's changes since the last time go to the other, and
-/// where both have changed the jar wins.
+/// Syncs a session's cookie jar with its browser profile. Each side gets the other's changes since the last sync,
+/// and in a conflict the jar wins.
 /// </summary>
-internal sealed class CookieSync(Task<IBrowserContext> context, ICookieJar jar)
+internal sealed class CookieSynchronizer(Task<IBrowserContext> context, ICookieJar jar)
 {
-    private readonly Dictionary<(string Domain, string Path, string Name), string> _agreed = [];
+    private readonly Dictionary<(string Domain, string Path, string Name), string> _lastSynced = [];
     private readonly Lock _lock = new();
     private Task _latest = Task.CompletedTask;
 
     /// <summary>
     /// Only the cookies of these hosts' sites are compared, since a jar may hold more than a browser can.
     /// </summary>
-    public Task Run(IEnumerable<string> hosts)
+    public Task Sync(IEnumerable<string> hosts)
     {
         var sites = hosts.Select(SiteOf).ToHashSet();
         lock (_lock)
-            return _latest = After(_latest, domain => sites.Contains(SiteOf(domain)));
+        {
+            _latest = SyncAfter(_latest, domain => sites.Contains(SiteOf(domain)));
+            return _latest;
+        }
     }
 
     private static string SiteOf(string host) => string.Join('.', host.Split('.').TakeLast(2));
@@ -43,15 +46,15 @@ internal sealed class CookieSync(Task<IBrowserContext> context, ICookieJar jar)
 
     private static async Task<Dictionary<(string, string, string), StoredCookie>> Read(
         IBrowserContext browser,
-        Func<string, bool> isWanted
+        Func<string, bool> includesDomain
     ) =>
         (await browser.GetCookiesAsync())
             .Select(FromBrowser)
-            .Where(cookie => isWanted(cookie.Domain))
+            .Where(cookie => includesDomain(cookie.Domain))
             .DistinctBy(cookie => cookie.Key)
             .ToDictionary(cookie => cookie.Key);
 
-    private static async Task Put(IBrowserContext browser, StoredCookie cookie)
+    private static async Task SetCookie(IBrowserContext browser, StoredCookie cookie)
     {
         try
         {
@@ -74,36 +77,37 @@ internal sealed class CookieSync(Task<IBrowserContext> context, ICookieJar jar)
         }
     }
 
-    private async Task After(Task earlier, Func<string, bool> isWanted)
+    private async Task SyncAfter(Task previous, Func<string, bool> includesDomain)
     {
-        await earlier.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await previous.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         var browser = await context;
-        var theirs = await Read(browser, isWanted);
-        var ours = jar.OfDomains(isWanted).ToDictionary(cookie => cookie.Key);
-        var hasPut = false;
-        foreach (var key in ours.Keys.Union(theirs.Keys))
+        var browserCookies = await Read(browser, includesDomain);
+        var jarCookies = jar.OfDomains(includesDomain).ToDictionary(cookie => cookie.Key);
+        var hasSetCookies = false;
+        foreach (var key in jarCookies.Keys.Union(browserCookies.Keys))
         {
-            var (inJar, inBrowser) = (ours.GetValueOrDefault(key), theirs.GetValueOrDefault(key));
+            var (inJar, inBrowser) = (jarCookies.GetValueOrDefault(key), browserCookies.GetValueOrDefault(key));
             if (inJar?.Value == inBrowser?.Value)
                 continue;
-            if (inJar?.Value != _agreed.GetValueOrDefault(key))
+            if (inJar?.Value != _lastSynced.GetValueOrDefault(key))
             {
-                await Put(browser, inJar ?? Expired(inBrowser!));
-                hasPut = true;
+                await SetCookie(browser, inJar ?? Expired(inBrowser!));
+                hasSetCookies = true;
             }
             else
             {
                 jar.Add(inBrowser ?? Expired(inJar!));
-                ours[key] = inBrowser ?? Expired(inJar!);
+                jarCookies[key] = inBrowser ?? Expired(inJar!);
             }
         }
 
-        // Only what the browser is seen to hold is agreed, or a cookie that it refused would seem to have been deleted
-        // there.
-        theirs = hasPut ? await Read(browser, isWanted) : theirs;
-        foreach (var key in _agreed.Keys.Where(key => isWanted(key.Domain)).ToList())
-            _agreed.Remove(key);
-        foreach (var (key, cookie) in ours.Where(each => theirs.ContainsKey(each.Key)))
-            _agreed[key] = cookie.Value;
+        // Only cookies that the browser holds count as synced. Otherwise one that it refused would look deleted next
+        // time, and be removed from the jar.
+        if (hasSetCookies)
+            browserCookies = await Read(browser, includesDomain);
+        foreach (var key in _lastSynced.Keys.Where(key => includesDomain(key.Domain)).ToList())
+            _lastSynced.Remove(key);
+        foreach (var (key, cookie) in jarCookies.Where(each => browserCookies.ContainsKey(each.Key)))
+            _lastSynced[key] = cookie.Value;
     }
 }
