@@ -9,6 +9,7 @@ using SpiderHost.Engine.Storage.Sqlite;
 using SpiderHost.Hosting;
 using SpiderHost.Loading;
 using SpiderHost.Loading.Sources;
+using SpiderHost.Server.Configuration;
 
 namespace SpiderHost.Cli.Projects;
 
@@ -46,7 +47,7 @@ internal sealed class Project(string? spidersPath, ILogger log)
         {
             Secrets = secrets,
             Connectors = BuiltInConnectors.All,
-            Browser = crawl => new Chromium(crawl),
+            Browser = crawl => new ChromiumRenderer(crawl),
         };
 
     /// <summary>A job by its URL, or as <see cref="JobList.Find"/> finds it.</summary>
@@ -67,7 +68,7 @@ internal sealed class Project(string? spidersPath, ILogger log)
         {
             if (
                 variable is not { Key: string name, Value: string { Length: > 0 } value }
-                || name is Server.ServerSetup.UserVariable or Server.ServerSetup.PasswordVariable
+                || name is ServerOptions.UserVariable or ServerOptions.PasswordVariable
                 || !name.StartsWith(VariablePrefix, StringComparison.OrdinalIgnoreCase)
             )
                 continue;
