@@ -4,7 +4,6 @@ using SpiderHost.Connectors.PostgreSql;
 using SpiderHost.Connectors.Redis;
 using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Storage;
-using SpiderHost.Shared.Sqlite;
 
 namespace SpiderHost.Connectors;
 

@@ -15,7 +15,7 @@ internal static class AppPages
         let page = +(new URLSearchParams(location.search).get('page') ?? 1), hasMore = true;
         const add = (parent, name, properties) =>
           parent.appendChild(Object.assign(document.createElement(name), properties));
-        async function draw() {
+        async function render() {
           const reply = await (await fetch(`products.json?page=${page++}`)).json();
           for (const product of reply.products) {
             const line = add(document.querySelector('main'), 'article',
@@ -29,19 +29,19 @@ internal static class AppPages
 
     private const string Late = """
         setTimeout(async () => {
-          if (await draw())
+          if (await render())
             add(add(document.body, 'li', { className: 'next' }), 'a', { href: `?page=${page}`, text: 'Next' });
         }, 700);
         """;
 
     private const string Scroll = """
-        draw().then(() => new IntersectionObserver(([end]) => end.isIntersecting && hasMore && draw())
+        render().then(() => new IntersectionObserver(([end]) => end.isIntersecting && hasMore && render())
           .observe(add(document.body, 'footer', { textContent: 'The end' })));
         """;
 
     private const string More = """
         const button = add(document.body, 'button', { id: 'more', textContent: 'More', hidden: true });
-        (button.onclick = async () => button.hidden = !await draw())();
+        (button.onclick = async () => button.hidden = !await render())();
         """;
 
     private const string Login = """
@@ -55,7 +55,7 @@ internal static class AppPages
     public static Answer? Find(string name, HttpContext http) =>
         name switch
         {
-            "late" => Page("A listing drawn late", Late),
+            "late" => Page("A listing rendered late", Late),
             "scroll" => Page("Endless scroll", Scroll),
             "more" => Page("A button for more", More),
             "moved" => Page("Moved", "location.replace(['la', 'te'].join(''));"),

@@ -13,6 +13,8 @@ public class LayerTests
         "Embedding Checks > Crawling > Coordination > Scraping > Scheduling > Downloading Outputs > Spiders > "
             + "Connections Runtime > Storage"
     )]
+    [InlineData("SpiderHost.Server", "(root) > Web > Execution Schedules > Projects Storage > Configuration > Jobs")]
+    [InlineData("SpiderHost.Browser", "(root) > Steps > Pages > Tabs > Network > Utilities")]
     public void Each_folder_uses_only_the_layers_below_it(string project, string layersFromTop)
     {
         var depths = layersFromTop
@@ -24,11 +26,15 @@ public class LayerTests
             .ToList();
 
         Assert.Equal(depths.Keys.Order(), uses.SelectMany(use => new[] { use.From, use.To }).Distinct().Order());
-        Assert.Empty(uses.Where(use => use.From != use.To && depths[use.To] <= depths[use.From]));
+        Assert.DoesNotContain(uses, use => use.From != use.To && depths[use.To] <= depths[use.From]);
     }
 
     [Theory]
     [InlineData("SpiderHost.Engine")]
+    [InlineData("SpiderHost.Server")]
+    [InlineData("SpiderHost.Browser")]
+    [InlineData("SpiderHost.Loading")]
+    [InlineData("SpiderHost.Cli")]
     public void No_folders_form_a_cycle(string project)
     {
         var uses = UsesIn(project).Where(use => use.From != use.To).DistinctBy(use => (use.From, use.To)).ToList();
@@ -47,6 +53,7 @@ public class LayerTests
     [InlineData("SpiderHost.Engine", "SpiderHost")]
     [InlineData("SpiderHost.Loading", "SpiderHost")]
     [InlineData("SpiderHost.Browser", "SpiderHost")]
+    [InlineData("SpiderHost.Server", "SpiderHost", "SpiderHost.Loading")]
     [InlineData("SpiderHost.Connectors", "SpiderHost", "SpiderHost.Engine")]
     public void A_project_references_only_these(string project, params string[] expected)
     {

@@ -2,7 +2,7 @@ using System.Diagnostics;
 
 namespace SpiderHost.Benchmarks;
 
-/// <summary>Renders 500 pages, each of which loads a script and draws 50 rows from a JSON reply.</summary>
+/// <summary>Renders 500 pages, each of which loads a script and renders 50 rows from a JSON reply.</summary>
 internal static class RenderBenchmark
 {
     private const int Pages = 500;

@@ -72,9 +72,9 @@ public class WaitingTests : BrowserCrawl
     public void Timers_are_given_up_only_where_they_have_never_added_anything()
     {
         var (idle, staged) = (new PageKind(), new PageKind());
-        staged.NoteTimers(added: true);
+        staged.RecordTimers(added: true);
         foreach (var kind in new[] { idle, idle, idle, staged, staged, staged })
-            kind.NoteTimers(added: false);
+            kind.RecordTimers(added: false);
         Assert.Equal((false, true), (idle.TimersMayAdd, staged.TimersMayAdd));
     }
 

@@ -1,5 +1,3 @@
-using SpiderHost.Cli.Projects;
-
 namespace SpiderHost.Cli.Tests;
 
 /// <summary>Packs from a fresh copy of the repository, which is gone by the time that the packages are used.</summary>

@@ -1,5 +1,3 @@
-using SpiderHost.Engine.Scraping;
-
 namespace SpiderHost.Cli.Tests;
 
 public class JobTests : UserFolder

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using SpiderHost.Loading.Plugins;
 using SpiderHost.Server.Web;
 
 namespace SpiderHost.Cli.Tests;

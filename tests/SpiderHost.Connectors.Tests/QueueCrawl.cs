@@ -1,5 +1,3 @@
-using SpiderHost.Loading.ReadyMade;
-
 namespace SpiderHost.Connectors.Tests;
 
 /// <summary>The base of the queues' tests: a site of 30 pages, and a scraper to feed with their URLs.</summary>

@@ -1,5 +1,3 @@
-using SpiderHost.Engine.Scraping;
-
 namespace SpiderHost.Engine.Tests;
 
 public class CrawlSpiderTests : TestCrawl

@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using System.Text;
-using SpiderHost.Engine.Scraping;
 using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Tests;

@@ -1,5 +1,4 @@
 using System.Text;
-using SpiderHost.Engine.Downloading.Network;
 
 namespace SpiderHost.Engine.Tests;
 

@@ -1,6 +1,5 @@
 using System.Text;
 using System.Text.RegularExpressions;
-using SpiderHost.Engine.Crawling;
 using SpiderHost.Engine.Downloading.Robots;
 using SpiderHost.Urls;
 

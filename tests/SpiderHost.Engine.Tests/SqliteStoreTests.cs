@@ -1,6 +1,5 @@
 using SpiderHost.Engine.Storage;
 using SpiderHost.Engine.Storage.Sqlite;
-using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Tests;
 

@@ -1,5 +1,4 @@
 using System.Text;
-using SpiderHost.Engine.Scraping;
 
 namespace SpiderHost.Engine.Tests;
 

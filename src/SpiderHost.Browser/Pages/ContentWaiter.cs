@@ -63,7 +63,7 @@ internal sealed class ContentWaiter
                 );
 
         var missing = Missing.ToList();
-        var minWait = missing.Select(each => _kind.Patience(each, _driver.WaitLimit)).Append(_grewAt).Max();
+        var minWait = missing.Select(each => _kind.MaxWait(each, _driver.WaitLimit)).Append(_grewAt).Max();
         var grace = missing.Count > 0 ? GraceIfMissing : Grace;
         var deadline = missing.Exists(_kind.IsSeldomAbsent) ? _driver.WaitLimit : minWait + grace;
         if (_driver.IsFetching)
@@ -117,8 +117,8 @@ internal sealed class ContentWaiter
                 $"pages taken without '{missing.Name}' while their scripts were at work (a wait "
                 + "step gives them longer)";
         if (_matchesBeforeTimers is { } before)
-            _kind.NoteTimers(added: _maxMatches > before);
+            _kind.RecordTimers(added: _maxMatches > before);
         foreach (var each in _expectations)
-            _kind.NoteWait(each, _metAt.TryGetValue(each, out var took) ? took : null);
+            _kind.RecordWait(each, _metAt.TryGetValue(each, out var took) ? took : null);
     }
 }

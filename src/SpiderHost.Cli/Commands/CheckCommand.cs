@@ -106,7 +106,7 @@ internal sealed class CheckCommand : ProjectCommand
         Terminal.SetLevel(LogLevel.Warning);
         using var interruption = new Interruption();
         var wire = new ExchangeRecorder();
-        var plan = Project.Equip(
+        var plan = Project.AddHostServices(
             CrawlPlan.Temporary(
                 settings.With("HttpCacheEnabled=false", "HttpCacheOffline=false", "RetryEnabled=false")
             ),

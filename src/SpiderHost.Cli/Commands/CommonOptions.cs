@@ -1,6 +1,5 @@
 using System.CommandLine;
 using SpiderHost.Cli.Completion;
-using SpiderHost.Cli.Reporting;
 using SpiderHost.Cli.Running;
 using SpiderHost.Engine.Connections;
 using SpiderHost.Hosting;
@@ -46,7 +45,7 @@ internal sealed class CommonOptions
         new("--no-reload") { Description = "Keeps the code as it is now, whatever is saved later." };
 
     public Option<bool> Render { get; } =
-        new("--render") { Description = "Draws pages in a browser, as -s Render=always does." };
+        new("--render") { Description = "Renders pages in a browser, as -s Render=always does." };
 
     public Option<string> LogFile { get; } =
         new("--logfile") { Description = "Adds the log to a file, as -s LogFile does.", HelpName = "FILE" };

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using SpiderHost.Browser;
 using SpiderHost.Cli.Reporting;
 
 namespace SpiderHost.Cli.Commands;

@@ -50,7 +50,7 @@ internal sealed class DevCommand : ProjectCommand
                 var settings = project
                     .ReadSettings(_common.ReadSettings(parsed))
                     .With("HttpCacheEnabled=true", "RetryEnabled=false");
-                var plan = Project.Equip(CrawlPlan.Temporary(settings), Terminal.Secrets) with
+                var plan = Project.AddHostServices(CrawlPlan.Temporary(settings), Terminal.Secrets) with
                 {
                     Arguments = demo?.Arguments ?? arguments,
                     Sample = SampleCrawl.FirstOfEachKind(pages),

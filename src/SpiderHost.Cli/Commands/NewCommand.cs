@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Text.RegularExpressions;
 using SpiderHost.Cli.Projects;
 using SpiderHost.Cli.Reporting;
-using SpiderHost.Engine.Crawling;
 using SpiderHost.Hosting;
 using SpiderHost.Urls;
 

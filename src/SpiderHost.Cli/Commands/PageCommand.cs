@@ -39,7 +39,7 @@ internal abstract class PageCommand : ProjectCommand
             (arguments, url) = (demo.Arguments, demo.Find(url));
         var settings = project.ReadSettings(_common.ReadSettings(parsed)).With("HttpErrorAllowAll=true");
         using var crawl = Crawl.Open(
-            Project.Equip(CrawlPlan.Temporary(settings), Terminal.Secrets) with
+            Project.AddHostServices(CrawlPlan.Temporary(settings), Terminal.Secrets) with
             {
                 Arguments = arguments,
             },

@@ -64,9 +64,7 @@ internal sealed class ServeCommand : ProjectCommand
         )
         {
             Bind = ParseAddress(parsed.GetRequiredValue(_bind)),
-            Port = parsed.GetValue(_port) is >= 0 and <= IPEndPoint.MaxPort and var port
-                ? port
-                : throw new UsageException("--port must be from 0 to 65535."),
+            Port = CheckedPort(parsed.GetValue(_port)),
             MaxJobs = Positive(parsed, _maxJobs),
             MaxJobsPerSpider = Positive(parsed, _maxJobsPerSpider),
         };
@@ -86,6 +84,9 @@ internal sealed class ServeCommand : ProjectCommand
             );
         return address;
     }
+
+    private static int CheckedPort(int port) =>
+        port is >= 0 and <= IPEndPoint.MaxPort ? port : throw new UsageException("--port must be from 0 to 65535.");
 
     private static JsonSource? ReadProjectFile()
     {

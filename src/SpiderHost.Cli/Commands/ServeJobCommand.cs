@@ -27,7 +27,7 @@ internal sealed class ServeJobCommand : ProjectCommand
             return ExitCode.Interrupted;
         new Thread(() => StopOnRequest(server, interruption)) { IsBackground = true }.Start();
         Console.SetIn(TextReader.Null);
-        Terminal.HeedsLogFile = false;
+        Terminal.UsesLogFile = false;
 
         var (job, spiders, folder, dataFolders) = JsonSerializer.Deserialize<JobStartInfo>(line, ServerJson.Options)!;
         foreach (var name in job.Settings.Keys.Where(name => SettingsBinder.Find(name) is null))

@@ -79,7 +79,7 @@ internal static class JobList
     /// Deletes a spider's finished jobs beyond the latest few. It never takes one that is unfinished, that has items
     /// which reached no output, or that --job put elsewhere.
     /// </summary>
-    public static void ClearOld(string spider, int keep)
+    public static void DeleteOld(string spider, int keep)
     {
         var folders =
             keep > 0 && Directory.Exists(Folder) ? Directory.GetDirectories(Folder, $"{PrefixOf(spider)}*") : [];

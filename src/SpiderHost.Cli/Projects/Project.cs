@@ -42,7 +42,7 @@ internal sealed class Project(string? spidersPath, ILogger log)
     public static string DetailsFolder(string spider) => Path.Combine(DataFolder, "history", spider, "details");
 
     /// <summary>Adds what the engine cannot create itself: secrets, connectors and the browser.</summary>
-    public static CrawlPlan Equip(CrawlPlan plan, Secrets secrets) =>
+    public static CrawlPlan AddHostServices(CrawlPlan plan, Secrets secrets) =>
         plan with
         {
             Secrets = secrets,

@@ -1,4 +1,3 @@
-using SpiderHost.Cli.Running;
 using SpiderHost.Hosting;
 using SpiderHost.Items;
 using SpiderHost.Loading.Json;

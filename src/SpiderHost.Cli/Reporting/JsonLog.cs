@@ -1,6 +1,5 @@
 using Serilog.Events;
 using SpiderHost.Hosting;
-using SpiderHost.Sites;
 
 namespace SpiderHost.Cli.Reporting;
 

@@ -3,7 +3,6 @@ using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Crawling;
 using SpiderHost.Engine.Runtime;
 using SpiderHost.Hosting;
-using SpiderHost.Server.Jobs;
 
 namespace SpiderHost.Cli.Reporting;
 

@@ -32,7 +32,7 @@ internal sealed partial class Terminal : ILogEventSink
     /// <summary>
     /// Whether the LogFile setting applies. False in a server's job, whose standard error is its log file.
     /// </summary>
-    public bool HeedsLogFile { get; set; } = true;
+    public bool UsesLogFile { get; set; } = true;
 
     public void SetLevel(LogLevel level) => _level.MinimumLevel = LogEventLevel.Debug + (int)level;
 
@@ -40,7 +40,7 @@ internal sealed partial class Terminal : ILogEventSink
     {
         SetLevel(settings.LogLevel);
         WritesJson = settings.LogJson;
-        _file = HeedsLogFile && settings.LogFile is { Length: > 0 } path ? new LogFile(path) : null;
+        _file = UsesLogFile && settings.LogFile is { Length: > 0 } path ? new LogFile(path) : null;
     }
 
     /// <summary>

@@ -21,9 +21,7 @@ internal sealed class Groups(Project project)
         if (_groups?.Members.GetValueOrDefault(name) is not { } steps)
             return [given with { Spider = project.Spiders.Find(name, Names).Name }];
         if (within.Contains(name))
-            throw steps.Mistake(
-                $"these groups hold each other in a cycle: {string.Join(" -> ", within.Append(name))}."
-            );
+            throw steps.Error($"these groups hold each other in a cycle: {string.Join(" -> ", within.Append(name))}.");
         var runs = new List<RunOptions>();
         foreach (var step in steps.Entries)
             runs.AddRange(step.WithLocation(() => ExpandStep(step, given, [.. within, name])));
@@ -36,7 +34,7 @@ internal sealed class Groups(Project project)
             return Expand(step.Text, given, within);
         var name = step.WithKeys(StepKeys)["spider"]
             ?? step["group"]
-            ?? throw step.Mistake("a step needs a spider or a group.");
+            ?? throw step.Error("a step needs a spider or a group.");
         return Expand(name.Text, With(step, given), within);
     }
 
@@ -50,9 +48,7 @@ internal sealed class Groups(Project project)
                 ?? wanted.Default
                 ?? throw new MissingArgumentException($"The group needs an argument: add -a {wanted.Name}=VALUE."),
             _ =>
-                throw step.Mistake(
-                    "arguments are stored with the job, so a secret cannot be one. Read it in the spider."
-                )
+                throw step.Error("arguments are stored with the job, so a secret cannot be one. Read it in the spider.")
         );
         var own = new JsonSite(placeholders).ReadTexts(step["args"]);
         return given with
@@ -64,7 +60,7 @@ internal sealed class Groups(Project project)
                     ? given.Outputs
                     : step["outputs"]
                         ?.Entries.ConvertAll(target =>
-                            OutputTarget.Parse(target.Text, step["replaceOutputs"]?.Truth == true)
+                            OutputTarget.Parse(target.Text, step["replaceOutputs"]?.Boolean == true)
                         )
                         ?? [],
         };

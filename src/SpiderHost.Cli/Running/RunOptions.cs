@@ -1,4 +1,3 @@
-using SpiderHost.Cli.Reporting;
 using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Runtime;
 using SpiderHost.Engine.Storage;

@@ -1,7 +1,6 @@
 using System.Data.Common;
 using MySqlConnector;
 using SpiderHost.Engine.Connections;
-using SpiderHost.Shared.Sqlite;
 
 namespace SpiderHost.Connectors.MySql;
 

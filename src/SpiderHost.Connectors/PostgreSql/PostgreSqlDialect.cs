@@ -4,7 +4,6 @@ using Npgsql;
 using NpgsqlTypes;
 using SpiderHost.Engine.Connections;
 using SpiderHost.Items;
-using SpiderHost.Shared.Sqlite;
 
 namespace SpiderHost.Connectors.PostgreSql;
 
@@ -39,10 +38,12 @@ internal sealed partial class PostgreSqlDialect : SqlDialect
     public override void Bind(DbParameter parameter, int number, object? value, ColumnKind kind)
     {
         ((NpgsqlParameter)parameter).NpgsqlDbType = NpgsqlDbType.Unknown;
-        parameter.Value =
-            value is null ? DBNull.Value
-            : value is string text ? text.Replace('\0', '\uFFFD')
-            : Escape().Replace(PlainValue.ToText(value), escape => escape.Length == 2 ? escape.Value : "\uFFFD");
+        parameter.Value = value switch
+        {
+            null => DBNull.Value,
+            string text => text.Replace('\0', '\uFFFD'),
+            _ => Escape().Replace(PlainValue.ToText(value), escape => escape.Length == 2 ? escape.Value : "\uFFFD"),
+        };
     }
 
     public override IEnumerable<string> Widen(string table, string column, ColumnKind from, ColumnKind to) =>
@@ -62,13 +63,17 @@ internal sealed partial class PostgreSqlDialect : SqlDialect
             GssEncryptionMode = GssEncryptionMode.Disable,
         };
         foreach (var (name, value) in url.Options)
-            settings[
-                name == "schema" ? "SearchPath"
-                : name == "sslrootcert" ? "RootCertificate"
-                : name
-            ] = name == "sslmode" ? value.Replace("-", "") : value;
+            settings[DriverNameOf(name)] = name == "sslmode" ? value.Replace("-", "") : value;
         return new NpgsqlConnection(settings.ConnectionString);
     }
+
+    private static string DriverNameOf(string option) =>
+        option switch
+        {
+            "schema" => "SearchPath",
+            "sslrootcert" => "RootCertificate",
+            _ => option,
+        };
 
     [GeneratedRegex(@"\\u0000|\\\\")]
     private static partial Regex Escape();

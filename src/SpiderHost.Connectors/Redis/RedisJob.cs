@@ -2,7 +2,6 @@ using System.Collections.Concurrent;
 using System.Globalization;
 using System.Text.RegularExpressions;
 using SpiderHost.Engine.Connections;
-using SpiderHost.Engine.Scraping;
 using SpiderHost.Engine.Storage;
 using SpiderHost.Items;
 using StackExchange.Redis;

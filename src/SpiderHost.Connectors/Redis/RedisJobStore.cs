@@ -1,5 +1,4 @@
 using SpiderHost.Engine.Connections;
-using SpiderHost.Engine.Scraping;
 using SpiderHost.Engine.Storage;
 using SpiderHost.Hosting;
 using SpiderHost.Items;
@@ -43,7 +42,7 @@ internal sealed class RedisJobStore : JobStore
         _leased = new LeasedRequests(context.Settings, context.Clock);
         _clock = context.Clock;
         _fleet = new RedisFleet(_job, context, _leased);
-        State.Share();
+        State.TrackUncommittedWrites();
         Commit([]);
     }
 
@@ -193,7 +192,7 @@ internal sealed class RedisJobStore : JobStore
             );
             _changes.Clear();
 
-            State.Settle(outside.Concat(results.SelectMany(result => result.StateWrites)));
+            State.MarkCommitted(outside.Concat(results.SelectMany(result => result.StateWrites)));
             var outcomes = Exchange(
                 "commit",
                 arguments.Values,
@@ -260,14 +259,14 @@ internal sealed class RedisJobStore : JobStore
             var (name, json) = ((string)change[2]!, (byte[]?)change[3]);
             _last.Changes = (long)change[0];
             if ((string?)change[1] == "state")
-                State.Adopt(name, json is null ? null : PlainJson.Parse(Secrets.Unseal(json)));
+                State.MergeStored(name, json is null ? null : PlainJson.Parse(Secrets.Unseal(json)));
             else
                 OnSharedRecordChanged(name, json is null ? null : Unseal(json));
         }
         foreach (var mark in marks)
             _sharedHashes.Add(BitConverter.ToUInt64(mark));
         foreach (var statistic in stats.Chunk(2))
-            Stats.Adopt(statistic[0]!, PlainJson.Parse((byte[])statistic[1]!));
+            Stats.MergeStored(statistic[0]!, PlainJson.Parse((byte[])statistic[1]!));
         _last.Marks += marks.Length;
         return changes.Length == MaxUpdatesPerCall || marks.Length == MaxUpdatesPerCall;
     }

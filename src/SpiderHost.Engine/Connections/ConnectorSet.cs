@@ -1,7 +1,6 @@
 using Serilog;
 using SpiderHost.Engine.Storage;
 using SpiderHost.Hosting;
-using SpiderHost.Shared.Sqlite;
 
 namespace SpiderHost.Engine.Connections;
 

@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using SpiderHost.Shared.Sqlite;
 
 namespace SpiderHost.Engine.Connections;
 

@@ -77,17 +77,12 @@ internal sealed record OutputTarget(string Path, string Format, bool Replaces)
     }
 
     /// <summary>A comma-separated option; empty if it is not given.</summary>
-    public string[] Option(string name) =>
-        [
-            .. Options
-                .Split('&')
-                .Select(option => option.Split('=', 2))
-                .Where(pair => pair[0] == name)
-                .SelectMany(pair =>
-                    pair[^1].Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
-                )
-                .Select(Uri.UnescapeDataString),
-        ];
+    public string[] Option(string name)
+    {
+        const StringSplitOptions Clean = StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries;
+        var pairs = Options.Split('&').Select(option => option.Split('=', 2)).Where(pair => pair[0] == name);
+        return [.. pairs.SelectMany(pair => pair[^1].Split(',', Clean)).Select(Uri.UnescapeDataString)];
+    }
 
     /// <summary>
     /// Fills in {name} and {time}. The time is the job's start, so that a resume goes on in the same file.

@@ -1,5 +1,4 @@
 using System.Data.Common;
-using SpiderHost.Selectors;
 
 namespace SpiderHost.Engine.Connections;
 

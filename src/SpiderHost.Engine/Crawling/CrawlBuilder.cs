@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Serilog;
 using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Coordination;
@@ -22,6 +23,7 @@ namespace SpiderHost.Engine.Crawling;
 /// Builds a crawl's parts and connects them. It is the only place that knows all of them, and the only one that asks
 /// whether the job is shared and whether the crawl is a sample or a replay.
 /// </summary>
+[SuppressMessage("Design", "CA1001", Justification = "The crawl that it builds disposes the parts.")]
 internal sealed partial class CrawlBuilder
 {
     // Pages that are waiting for a retry or a host's delay hold no slot, and little memory.

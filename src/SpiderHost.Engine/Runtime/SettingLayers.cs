@@ -12,17 +12,13 @@ internal sealed record SettingLayers(IReadOnlyList<SettingValue> BelowSpider, IR
     public static SettingLayers None { get; } = new([], []);
 
     /// <summary>These layers with settings that override all others, each written as Name=value.</summary>
-    public SettingLayers With(params IEnumerable<string> forced) =>
-        this with
-        {
-            AboveSpider =
-            [
-                .. AboveSpider,
-                .. forced
-                    .Select(each => each.Split('=', 2))
-                    .Select(pair => new SettingValue(pair[0], pair[1], "the command")),
-            ],
-        };
+    public SettingLayers With(params IEnumerable<string> forced)
+    {
+        var values = forced
+            .Select(each => each.Split('=', 2))
+            .Select(pair => new SettingValue(pair[0], pair[1], "the command"));
+        return this with { AboveSpider = [.. AboveSpider, .. values] };
+    }
 
     public Settings Create()
     {

@@ -60,7 +60,7 @@ internal sealed class CallbackRunner(
 
         // What others put in a message queue is no fault of this run's.
         var isBadMessage = request is { Source.IsMessage: true, ParsedUrl: null or { IsFile: true } };
-        var hasErrorCallback = page.Code.Hooks.TakesFailures || request.ErrorCallback is not null;
+        var hasErrorCallback = page.Code.Hooks.HandlesFailures || request.ErrorCallback is not null;
         page.Failure = failures.Record(failure, isHandled: hasErrorCallback || isBadMessage);
         if (!page.HasYielded)
             await RecordErrorsOf(page, () => collector.AddPartialItem(page, request));

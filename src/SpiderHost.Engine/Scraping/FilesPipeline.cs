@@ -1,7 +1,6 @@
 using System.Security.Cryptography;
 using Serilog.Events;
 using SpiderHost.Engine.Downloading;
-using SpiderHost.Engine.Downloading.Network;
 using SpiderHost.Engine.Runtime;
 using SpiderHost.Engine.Spiders;
 using SpiderHost.Engine.Storage;

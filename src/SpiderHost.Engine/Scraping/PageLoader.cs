@@ -68,7 +68,7 @@ internal sealed class PageLoader(
         var request = page.Request;
         if (page.Queued.CrashesProcess)
             throw new FetchException(
-                new Failure(FailureKind.Crash, "set aside, as one worker after another died with it in hand", request)
+                new Failure(FailureKind.Crash, "set aside, as one worker after another died with it in flight", request)
             );
         if (
             store.FindKeptResponse(page.Queued) is { } kept

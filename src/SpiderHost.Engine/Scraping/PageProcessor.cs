@@ -28,7 +28,7 @@ internal sealed class PageProcessor(
             if (page.NeedsBrowser)
             {
                 // The first attempt yielded nothing, so its writes to State are dropped too.
-                state.Settle(state.EndPage(journal, willRunAgain: true));
+                state.MarkCommitted(state.EndPage(journal, willRunAgain: true));
                 journal = state.BeginPage();
                 page.NeedsBrowser = false;
                 await Scrape(page, loader.LoadRendered);

@@ -1,5 +1,3 @@
-using SpiderHost.Engine.Downloading.Logins;
-
 namespace SpiderHost.Engine.Spiders;
 
 /// <summary>

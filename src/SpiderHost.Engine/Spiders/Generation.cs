@@ -1,5 +1,4 @@
 using SpiderHost.Engine.Connections;
-using SpiderHost.Engine.Crawling;
 using SpiderHost.Engine.Runtime;
 using SpiderHost.Hosting;
 using SpiderHost.Spiders;

@@ -1,4 +1,3 @@
-using SpiderHost.Engine.Scraping;
 using SpiderHost.Engine.Spiders;
 using SpiderHost.Hosting;
 

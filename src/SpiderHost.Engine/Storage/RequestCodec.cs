@@ -1,5 +1,4 @@
 using System.Text;
-using SpiderHost.Engine.Downloading.Network;
 using SpiderHost.Items;
 
 namespace SpiderHost.Engine.Storage;

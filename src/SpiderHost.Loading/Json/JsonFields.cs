@@ -23,7 +23,7 @@ internal sealed class JsonFields(Placeholders placeholders)
     private Field ReadSource(JsonSource json)
     {
         if (Sources.Where(key => json[key] is not null).ToList() is not [var source])
-            throw json.Mistake($"a field needs exactly one of {string.Join(", ", Sources)}.");
+            throw json.Error($"a field needs exactly one of {string.Join(", ", Sources)}.");
         var value = json[source]!;
         return value.WithLocation(() =>
             source switch
@@ -34,7 +34,7 @@ internal sealed class JsonFields(Placeholders placeholders)
                 "pairs" => Field.Pairs(placeholders.Fill(value.Text)),
                 "objects" => Field.Objects(
                     placeholders.Fill(value.Text),
-                    ReadSet(json["fields"] ?? throw json.Mistake("objects needs their fields."))
+                    ReadSet(json["fields"] ?? throw json.Error("objects needs their fields."))
                 ),
                 "constant" => Field.Constant(value.ToPlain(text => placeholders.Fill(text))),
                 _ => Field.PageUrl,
@@ -52,7 +52,7 @@ internal sealed class JsonFields(Placeholders placeholders)
 
         var culture = json["culture"]?.Text;
         With("find", value => field.Find(placeholders.Fill(value.Text)));
-        With("html", value => value.Truth ? field.AsHtml() : field);
+        With("html", value => value.Boolean ? field.AsHtml() : field);
         With("index", value => field.At(value.Integer));
         With("slice", value =>
             value.Entries is { Count: 1 or 2 } ends
@@ -60,16 +60,16 @@ internal sealed class JsonFields(Placeholders placeholders)
                     ends[0].Content is null ? 0 : ends[0].Integer,
                     ends is [_, { Content: not null } end] ? end.Integer : null
                 )
-                : throw value.Mistake("a slice is [start] or [start, end].")
+                : throw value.Error("a slice is [start] or [start, end].")
         );
         With("regex", value => field.Re(value.Text));
         With("template", value => field.Template(placeholders.Fill(value.Text)));
-        With("url", value => value.Truth ? field.AsUrl() : field);
+        With("url", value => value.Boolean ? field.AsUrl() : field);
         With("file", value => field.AsFile(value.Content is true ? null : value.Text));
         With("number", value => field.AsNumber(value.Content is true ? culture : value.Text));
         With("date", value => field.AsDate(value.Content is true ? null : value.Text, culture));
-        With("list", value => value.Truth ? field.AsList() : field);
-        With("required", value => value.Truth ? field.Required() : field);
+        With("list", value => value.Boolean ? field.AsList() : field);
+        With("required", value => value.Boolean ? field.Required() : field);
         return json["default"] is { } fallback
             ? field.Default(fallback.ToPlain(text => placeholders.Fill(text)))
             : field;

@@ -16,7 +16,7 @@ internal sealed class JsonSite(Placeholders placeholders)
             .ToList();
         return urls.Count > 0
             ? new Site(ReadListing(json)) { StartUrls = urls, StartRequest = ReadRequest(json["startRequest"]) }
-            : throw json.Mistake(
+            : throw json.Error(
                 "a spider needs a startUrl, such as \"{url}\". If this file is a part or data, start its name with _."
             );
     }
@@ -45,7 +45,7 @@ internal sealed class JsonSite(Placeholders placeholders)
     private static RenderMode ReadRenderMode(JsonSource json) =>
         Enum.TryParse<RenderMode>(RenderModeName(json), ignoreCase: true, out var mode) && Enum.IsDefined(mode)
             ? mode
-            : throw json.Mistake("render is never, always or auto.");
+            : throw json.Error("render is never, always or auto.");
 
     private object? Filled(JsonSource? json) => json?.ToPlain(text => placeholders.Fill(text));
 

@@ -20,21 +20,21 @@ internal sealed record JsonSource(string File, int Line, object? Content)
     };
 
     public OrderedDictionary<string, JsonSource> Members =>
-        Content as OrderedDictionary<string, JsonSource> ?? throw Mistake("this must be an object, in { }.");
+        Content as OrderedDictionary<string, JsonSource> ?? throw Error("this must be an object, in { }.");
 
     public bool IsObject => Content is OrderedDictionary<string, JsonSource>;
 
     /// <summary>A list's entries, or a lone value as a list of one.</summary>
     public List<JsonSource> Entries => Content as List<JsonSource> ?? [this];
 
-    public string Text => Content as string ?? throw Mistake("this must be text, in quotes.");
+    public string Text => Content as string ?? throw Error("this must be text, in quotes.");
 
-    public bool Truth => Content as bool? ?? throw Mistake("this must be true or false.");
+    public bool Boolean => Content as bool? ?? throw Error("this must be true or false.");
 
     public int Integer =>
         Content is decimal number && decimal.IsInteger(number) && Math.Abs(number) <= int.MaxValue
             ? (int)number
-            : throw Mistake("this must be a whole number.");
+            : throw Error("this must be a whole number.");
 
     /// <summary>A member by its key, whatever its case and underscores. Null counts as absent.</summary>
     public JsonSource? this[string key] =>
@@ -48,9 +48,9 @@ internal sealed record JsonSource(string File, int Line, object? Content)
     public static JsonSource Read(string path, SourceFiles sources) => Read(path, sources, []);
 
     public static JsonSource Parse(string text, string name) =>
-        Parse(text, name, included => throw included.Mistake("only a file can include another."));
+        Parse(text, name, included => throw included.Error("only a file can include another."));
 
-    public LoadException Mistake(string problem) => new($"{File}, line {Line}: {problem}");
+    public LoadException Error(string problem) => new($"{File}, line {Line}: {problem}");
 
     /// <summary>Returns this object, or throws if it has an unknown key, suggesting the nearest known one.</summary>
     public JsonSource WithKeys(IReadOnlyCollection<string> known)
@@ -62,7 +62,7 @@ internal sealed record JsonSource(string File, int Line, object? Content)
             var advice = Spelling.Suggest(key, known);
             if (advice.Length == 0)
                 advice = $" The keys are {string.Join(", ", known)}.";
-            throw value.Mistake($"there is no key '{key}' here.{advice}");
+            throw value.Error($"there is no key '{key}' here.{advice}");
         }
         return this;
     }
@@ -91,7 +91,7 @@ internal sealed record JsonSource(string File, int Line, object? Content)
         catch (Exception error)
             when (error is QueryException or (UsageException and not (LoadException or MissingArgumentException)))
         {
-            throw Mistake(error.Message);
+            throw Error(error.Message);
         }
     }
 
@@ -104,10 +104,10 @@ internal sealed record JsonSource(string File, int Line, object? Content)
             if (chain.Contains(other))
             {
                 var cycle = string.Join(" -> ", chain.Append(other).Select(Path.GetFileName));
-                throw named.Mistake($"these files include each other in a cycle: {cycle}.");
+                throw named.Error($"these files include each other in a cycle: {cycle}.");
             }
             if (sources.Read(other) is null)
-                throw named.Mistake($"{ShownPath.Of(other)} cannot be read. Check that it exists.");
+                throw named.Error($"{ShownPath.Of(other)} cannot be read. Check that it exists.");
             return Read(other, sources, chain);
         });
     }
@@ -158,7 +158,7 @@ internal sealed record JsonSource(string File, int Line, object? Content)
             reader.Read();
             var value = ReadValue(ref reader, bytes, name, include);
             if (!own.Add(key))
-                throw value.Mistake($"the key '{key}' is given twice. Keep one.");
+                throw value.Error($"the key '{key}' is given twice. Keep one.");
             if (key != IncludeKey)
                 members[key] = value;
 

@@ -46,7 +46,7 @@ internal sealed class JsonSpider(JsonSource json) : MasterSpider
         _ = SettingsOf(json, dummies);
         if (json["login"]?.WithKeys(SpiderSchema.KeysOf("login")) is { } login)
             _ = (
-                dummies.FillUrl((login["url"] ?? throw login.Mistake("a login needs the url of its form.")).Text),
+                dummies.FillUrl((login["url"] ?? throw login.Error("a login needs the url of its form.")).Text),
                 site.ReadTexts(login["fields"]),
                 site.ReadSteps(login["steps"]),
                 site.ReadQuery(login["loggedOut"])
@@ -100,7 +100,7 @@ internal sealed class JsonSpider(JsonSource json) : MasterSpider
         string Fill(string text) => placeholders.Fill(text.Replace("{name}", "{{name}}").Replace("{time}", "{{time}}"));
         SettingValue Setting(string name, JsonSource value, object? plain) =>
             SettingsBinder.Find(name) is null
-                ? throw value.Mistake(SettingsBinder.Unknown(name))
+                ? throw value.Error(SettingsBinder.Unknown(name))
                 : new(name, PlainValue.ToText(plain), $"{value.File}, line {value.Line}");
 
         var values = (json["settings"]?.Members ?? [])
@@ -117,7 +117,7 @@ internal sealed class JsonSpider(JsonSource json) : MasterSpider
         if (json["render"] is { } mode)
             values.Add(Setting(nameof(Settings.Render), mode, Fill(JsonSite.RenderModeName(mode))));
         if (json["replaceOutputs"] is { } replaces)
-            values.Add(Setting(nameof(Settings.ReplaceOutputs), replaces, replaces.Truth));
+            values.Add(Setting(nameof(Settings.ReplaceOutputs), replaces, replaces.Boolean));
         return values;
     }
 }

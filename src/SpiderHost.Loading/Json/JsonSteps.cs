@@ -12,9 +12,8 @@ internal static class JsonSteps
         var keys = SpiderSchema.KeysOf("step");
         var kinds = keys.Except(Details).ToList();
         if (kinds.FindAll(key => json.WithKeys(keys)[key] is not null) is not [var kind])
-            throw json.Mistake($"a step needs exactly one of {string.Join(", ", kinds)}.");
-        string Text(string key) =>
-            placeholders.Fill((json[key] ?? throw json.Mistake($"{kind} needs its {key}.")).Text);
+            throw json.Error($"a step needs exactly one of {string.Join(", ", kinds)}.");
+        string Text(string key) => placeholders.Fill((json[key] ?? throw json.Error($"{kind} needs its {key}.")).Text);
         var times = json["maxTimes"]?.Integer ?? PageStep.DefaultMaxTimes;
         return kind switch
         {
@@ -33,7 +32,7 @@ internal static class JsonSteps
             "waitFor" => PageStep.WaitFor(Text(kind)),
             "waitForQuiet" => PageStep.WaitForQuiet(),
             _ => PageStep.Wait(
-                (double)(json[kind]!.Content as decimal? ?? throw json.Mistake("wait takes a number of seconds."))
+                (double)(json[kind]!.Content as decimal? ?? throw json.Error("wait takes a number of seconds."))
             ),
         };
     }

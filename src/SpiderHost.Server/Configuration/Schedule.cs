@@ -35,11 +35,10 @@ internal sealed record Schedule(string Name, string Cron, CronExpression Express
 
     public static Schedule Read(string name, JsonSource json)
     {
-        var cron = json.WithKeys(Keys)["cron"]
-            ?? throw json.Mistake("a schedule needs its cron, such as \"0 3 * * *\".");
+        var cron = json.WithKeys(Keys)["cron"] ?? throw json.Error("a schedule needs its cron, such as \"0 3 * * *\".");
         var job = new ServerJob(
             json["project"]?.Text ?? ServerJob.DefaultProject,
-            (json["spider"] ?? json["group"] ?? throw json.Mistake("a schedule needs a spider or a group.")).Text,
+            (json["spider"] ?? json["group"] ?? throw json.Error("a schedule needs a spider or a group.")).Text,
             ""
         )
         {
@@ -47,9 +46,9 @@ internal sealed record Schedule(string Name, string Cron, CronExpression Express
             Arguments = ReadStrings(json["args"]),
             Settings = ReadStrings(json["settings"]),
             Outputs = json["outputs"]?.Entries.ConvertAll(target => target.Text) ?? [],
-            ReplacesOutputs = json["replaceOutputs"]?.Truth == true,
+            ReplacesOutputs = json["replaceOutputs"]?.Boolean == true,
             Priority = json["priority"] is { } priority
-                ? (double)(priority.Content as decimal? ?? throw priority.Mistake("this must be a number."))
+                ? (double)(priority.Content as decimal? ?? throw priority.Error("this must be a number."))
                 : 0,
         };
 
@@ -68,7 +67,7 @@ internal sealed record Schedule(string Name, string Cron, CronExpression Express
         )
         {
             Jitter = json["jitter"] is { } jitter ? ReadJitter(jitter) : 0,
-            CatchesUp = json["catchUp"]?.Truth != false,
+            CatchesUp = json["catchUp"]?.Boolean != false,
         };
     }
 
@@ -89,7 +88,7 @@ internal sealed record Schedule(string Name, string Cron, CronExpression Express
         ?? [];
 
     private static int ReadJitter(JsonSource json) =>
-        json.Integer >= 0 ? json.Integer : throw json.Mistake("jitter is a number of seconds, 0 or more.");
+        json.Integer >= 0 ? json.Integer : throw json.Error("jitter is a number of seconds, 0 or more.");
 
     private static CronExpression ReadCron(JsonSource json)
     {
@@ -100,14 +99,14 @@ internal sealed record Schedule(string Name, string Cron, CronExpression Express
         }
         catch (Exception error) when (error is FormatException or ArgumentException or MissingSeedException)
         {
-            throw json.Mistake($"this is not a cron such as \"0 3 * * *\". {error.Message}");
+            throw json.Error($"this is not a cron such as \"0 3 * * *\". {error.Message}");
         }
     }
 
     private static TimeZoneInfo ReadZone(JsonSource json) =>
         TimeZoneInfo.TryFindSystemTimeZoneById(json.Text, out var zone)
             ? zone
-            : throw json.Mistake(
+            : throw json.Error(
                 $"there is no time zone '{json.Text}' on this machine. Give one such as Europe/Paris or UTC."
             );
 }

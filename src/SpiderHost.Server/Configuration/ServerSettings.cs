@@ -63,13 +63,13 @@ internal sealed record ServerSettings
         MaxJobsBySpider.GetValueOrDefault(spider, MaxJobsBySpider.GetValueOrDefault(AnySpider, int.MaxValue));
 
     private static int ReadPositive(JsonSource json) =>
-        json.Integer > 0 ? json.Integer : throw json.Mistake("this must be 1 or more.");
+        json.Integer > 0 ? json.Integer : throw json.Error("this must be 1 or more.");
 
     private static Uri ReadUrl(JsonSource json, Secrets secrets)
     {
         var text = new Placeholders(placeholder => $"{{{placeholder.Name}}}", secrets.Get).Fill(json.Text);
         if (!Uri.TryCreate(text, UriKind.Absolute, out var url) || url.Scheme is not ("http" or "https"))
-            throw json.Mistake("the webhook must be an http or https URL.");
+            throw json.Error("the webhook must be an http or https URL.");
         return url;
     }
 }

@@ -18,7 +18,7 @@ internal static class FormFinder
             return found;
         throw new UsageException(
             all.Count == 0
-                ? "The page has no form. If JavaScript draws it, send its values with WithFormData."
+                ? "The page has no form. If JavaScript renders it, send its values with WithFormData."
                 : $"No form matches \"{query}\". The page has: {string.Join(", ", all.Take(10).Select(Describe))}."
         );
     }

@@ -56,12 +56,12 @@ public sealed class SpiderState
     }
 
     /// <summary>
-    /// For a shared job: starts to track each write until <see cref="Settle"/> is called for it, so that
-    /// <see cref="Adopt"/> does not overwrite it.
+    /// For a shared job: starts to track each write until <see cref="MarkCommitted"/> is called for it, so that
+    /// <see cref="MergeStored"/> does not overwrite it.
     /// </summary>
-    internal void Share() => _uncommitted = [];
+    internal void TrackUncommittedWrites() => _uncommitted = [];
 
-    internal void Settle(IEnumerable<StateWrite> writes)
+    internal void MarkCommitted(IEnumerable<StateWrite> writes)
     {
         lock (_values)
         {
@@ -71,7 +71,7 @@ public sealed class SpiderState
     }
 
     /// <summary>Takes a shared job's stored value, keeping this worker's uncommitted writes on top of it.</summary>
-    internal void Adopt(string key, object? stored)
+    internal void MergeStored(string key, object? stored)
     {
         lock (_values)
         {
@@ -110,7 +110,7 @@ public sealed class SpiderState
                 if (_values.GetValueOrDefault(write.Key) is decimal number)
                     _values[write.Key] = number - write.By;
             }
-            Settle(increments);
+            MarkCommitted(increments);
             return writes.FindAll(write => write.By is null);
         }
     }

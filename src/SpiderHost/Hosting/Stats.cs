@@ -79,7 +79,7 @@ public sealed class Stats
     /// <summary>
     /// Takes a shared job's stored statistic, keeping what has changed here since <see cref="TakeChanges"/>.
     /// </summary>
-    internal void Adopt(string key, object? value)
+    internal void MergeStored(string key, object? value)
     {
         lock (_counts)
         {

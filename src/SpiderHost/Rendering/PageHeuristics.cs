@@ -20,7 +20,7 @@ internal static partial class PageHeuristics
     public static bool HasScripts(Response page) => Scripts.Finds(page.Root);
 
     /// <summary>The page has scripts, and either hardly any text or an empty container for them to fill.</summary>
-    public static bool IsScriptDrawn(Response page) =>
+    public static bool IsScriptRendered(Response page) =>
         HasScripts(page) && (HasLittleText(page) || EmptyContainers.Finds(page.Root));
 
     /// <summary>

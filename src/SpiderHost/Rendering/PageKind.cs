@@ -40,14 +40,14 @@ internal sealed class PageKind
             return MayHelp();
         if (IsBlank(plain, expectations))
             return IsWorthRendering(plain);
-        NotePlainServed();
+        RecordWorkedWithoutBrowser();
         return false;
     }
 
     public bool IsWorthRendering(Response blank) =>
         PageHeuristics.IsShell(blank)
         || (
-            (_workedWithoutBrowser ? PageHeuristics.IsScriptDrawn(blank) : PageHeuristics.HasScripts(blank))
+            (_workedWithoutBrowser ? PageHeuristics.IsScriptRendered(blank) : PageHeuristics.HasScripts(blank))
             && MayHelp()
         );
 
@@ -56,9 +56,9 @@ internal sealed class PageKind
         || _uselessRenders < MaxUselessRenders
         || Interlocked.Increment(ref _blankPages) % TryAgainEvery == 0;
 
-    public void NotePlainServed() => _workedWithoutBrowser = true;
+    public void RecordWorkedWithoutBrowser() => _workedWithoutBrowser = true;
 
-    public void NoteRendered(bool helped)
+    public void RecordRender(bool helped)
     {
         if (helped)
             _browserHelped = true;
@@ -66,7 +66,7 @@ internal sealed class PageKind
             Interlocked.Increment(ref _uselessRenders);
     }
 
-    public void NoteTimers(bool added)
+    public void RecordTimers(bool added)
     {
         if (added)
             _timersAdded = true;
@@ -78,7 +78,7 @@ internal sealed class PageKind
     /// How long to wait for an expectation on an idle page: the whole limit, or for one that is often absent, twice the
     /// longest time that it has taken so far.
     /// </summary>
-    public TimeSpan Patience(Expectation expectation, TimeSpan limit)
+    public TimeSpan MaxWait(Expectation expectation, TimeSpan limit)
     {
         lock (_waits)
         {
@@ -99,7 +99,7 @@ internal sealed class PageKind
     }
 
     /// <summary>Records how long an expectation took to be met; null if it never was.</summary>
-    public void NoteWait(Expectation expectation, TimeSpan? took)
+    public void RecordWait(Expectation expectation, TimeSpan? took)
     {
         lock (_waits)
         {

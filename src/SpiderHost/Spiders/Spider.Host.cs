@@ -14,7 +14,7 @@ public abstract partial class Spider
     internal virtual SpiderHooks Hooks =>
         new()
         {
-            TakesFailures = Callbacks.IsOverridden(nameof(OnFailure)),
+            HandlesFailures = Callbacks.IsOverridden(nameof(OnFailure)),
             ChecksContent = Callbacks.IsOverridden(nameof(ShouldRetry)),
             ChecksLogin = Callbacks.IsOverridden(nameof(IsLoggedOut)),
             LogsIn = Callbacks.IsOverridden(nameof(LogIn)),
@@ -67,7 +67,7 @@ public abstract partial class Spider
     internal ErrorCallback ErrorCallbackFor(Request request) =>
         request.ErrorCallback is null ? OnFailure : Callbacks.Find<ErrorCallback>(request.ErrorCallback);
 
-    internal bool RefusesContent(Response response) => ShouldRetry(response);
+    internal bool RunShouldRetry(Response response) => ShouldRetry(response);
 
     internal Item? Finish(Item item, Response? response) => ProcessItem(item, response);
 

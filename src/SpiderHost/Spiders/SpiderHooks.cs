@@ -4,7 +4,7 @@ namespace SpiderHost.Spiders;
 internal sealed record SpiderHooks
 {
     /// <summary>The script takes failures itself, so that they do not count against the job.</summary>
-    public bool TakesFailures { get; init; }
+    public bool HandlesFailures { get; init; }
 
     public bool ChecksContent { get; init; }
 

@@ -1,5 +1,3 @@
-using SpiderHost.Selectors;
-
 namespace SpiderHost.Connectors.Tests.Databases;
 
 public class DatabaseTests : UserFolder

@@ -1,5 +1,4 @@
 using Confluent.Kafka;
-using SpiderHost.Loading.ReadyMade;
 
 namespace SpiderHost.Connectors.Tests.Kafka;
 

@@ -1,5 +1,3 @@
-using SpiderHost.Loading.ReadyMade;
-
 namespace SpiderHost.Connectors.Tests.Redis;
 
 public class RedisQueueTests : QueueCrawl

@@ -1,6 +1,5 @@
 using SpiderHost.Connectors.Redis;
 using SpiderHost.Engine.Storage;
-using SpiderHost.Hosting;
 
 namespace SpiderHost.Connectors.Tests.Redis;
 

@@ -1,5 +1,4 @@
 using PuppeteerSharp;
-using SpiderHost.Browser;
 
 namespace SpiderHost.Server.Tests.Web;
 

@@ -1,5 +1,4 @@
 using System.IO.Compression;
-using SpiderHost.Server.Projects;
 
 namespace SpiderHost.Server.Tests.Web;
 

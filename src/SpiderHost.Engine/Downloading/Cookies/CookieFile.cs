@@ -1,5 +1,4 @@
 using System.Globalization;
-using SpiderHost.Engine.Outputs.Feeds;
 using SpiderHost.Logins;
 using SpiderHost.Text;
 

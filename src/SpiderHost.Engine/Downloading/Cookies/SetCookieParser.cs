@@ -9,6 +9,8 @@ namespace SpiderHost.Engine.Downloading.Cookies;
 /// <summary>Reads a Set-Cookie line by RFC 6265. Null means that a browser would ignore it.</summary>
 internal static class SetCookieParser
 {
+    private static readonly string[] SecondLevels = "ac co com edu go gob gov ne net or org".Split(' ');
+
     public const int MaxLength = 8192;
 
     private const int MaxLifetimeSeconds = 400 * 86_400;
@@ -72,22 +74,12 @@ internal static class SetCookieParser
 
     // With no public-suffix list at hand, this knows top-level domains and the usual second levels under a country's.
     private static bool IsPublicSuffix(string domain) =>
-        domain.TrimEnd('.').Split('.')
-            is [_]
-                or [
-                    "ac"
-                    or "co"
-                    or "com"
-                    or "edu"
-                    or "go"
-                    or "gob"
-                    or "gov"
-                    or "ne"
-                    or "net"
-                    or "or"
-                    or "org",
-                { Length: 2 },
-                ];
+        domain.TrimEnd('.').Split('.') switch
+        {
+            [_] => true,
+            [var second, { Length: 2 }] => SecondLevels.Contains(second),
+            _ => false,
+        };
 
     private static (string Name, string? Value) Split(string part) =>
         part.Split('=', 2) is var halves && halves.Length == 2

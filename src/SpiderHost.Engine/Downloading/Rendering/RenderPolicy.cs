@@ -44,7 +44,7 @@ internal sealed class RenderPolicy(Generations generations, CurrentSettings curr
 
         // With no queries to go by, a queued page goes to its callback first. A fetched one is judged by its markup.
         return !request.DownloadState.IsQueued
-            && (PageHeuristics.IsScriptDrawn(plain) || PageHeuristics.ShowsTemplates(plain, []));
+            && (PageHeuristics.IsScriptRendered(plain) || PageHeuristics.ShowsTemplates(plain, []));
     }
 
     /// <summary>
@@ -92,7 +92,7 @@ internal sealed class RenderPolicy(Generations generations, CurrentSettings curr
             && !PageHeuristics
                 .Reading(plain, expectations)
                 .SequenceEqual(PageHeuristics.Reading(rendered, expectations));
-        kind.NoteRendered(helped);
+        kind.RecordRender(helped);
     }
 
     /// <summary>Learns from a page that was scraped with no browser, and suggests one if nothing matched.</summary>
@@ -102,7 +102,7 @@ internal sealed class RenderPolicy(Generations generations, CurrentSettings curr
         if (page.IsRendered || !(isAuto || page.HasMissed) || !CanBeRendered(page))
             return;
         if (isAuto && page.HasMatched)
-            KindOf(page.Request).NotePlainServed();
+            KindOf(page.Request).RecordWorkedWithoutBrowser();
 
         var expectations = generations.Current.Spider.ExpectationsFor(page.Request);
         var isBlank =
@@ -117,10 +117,10 @@ internal sealed class RenderPolicy(Generations generations, CurrentSettings curr
                 "pages with scripts that matched nothing and were not rendered (try -s Render=always)",
                 page.Url
             );
-        else if (PageHeuristics.IsScriptDrawn(page))
+        else if (PageHeuristics.IsScriptRendered(page))
             diagnostics.Add(
                 "browser/suggested_count",
-                "pages that matched nothing and look drawn by JavaScript (try -s Render=auto)",
+                "pages that matched nothing and look rendered by JavaScript (try -s Render=auto)",
                 page.Url
             );
     }

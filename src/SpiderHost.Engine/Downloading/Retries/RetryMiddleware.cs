@@ -88,7 +88,7 @@ internal sealed partial class RetryMiddleware(
             generations.Current.Hooks.ChecksContent
             && request.DownloadState is { IsInternal: false, IsForBrowser: false }
             && response.Status / 100 == 2;
-        if (isChecked && await generations.Check(response.For(request), (spider, page) => spider.RefusesContent(page)))
+        if (isChecked && await generations.Check(response.For(request), (spider, page) => spider.RunShouldRetry(page)))
             throw new FetchException(
                 new Failure(FailureKind.Content, "refused by ShouldRetry", request) { Response = response }
             );

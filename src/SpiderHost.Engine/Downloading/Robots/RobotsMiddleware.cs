@@ -1,8 +1,6 @@
 using BitFaster.Caching.Lru;
-using SpiderHost.Engine.Downloading.Network;
 using SpiderHost.Engine.Downloading.Pacing;
 using SpiderHost.Engine.Runtime;
-using SpiderHost.Selectors;
 
 namespace SpiderHost.Engine.Downloading.Robots;
 

@@ -1,7 +1,6 @@
 using System.Text.RegularExpressions;
 using MiniExcelLibs;
 using Serilog;
-using SpiderHost.Engine.Outputs.Feeds;
 using SpiderHost.Engine.Runtime;
 using SpiderHost.Items;
 

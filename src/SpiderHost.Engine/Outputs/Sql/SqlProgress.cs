@@ -36,7 +36,7 @@ internal sealed class SqlProgress
 
     public bool Owns(string table) => Find(Owner, table) is not null;
 
-    public void NoteOwned(string table) => Read(Owner, table);
+    public void MarkOwned(string table) => Read(Owner, table);
 
     public long Read(string job, string table)
     {

@@ -49,7 +49,7 @@ internal sealed class SqlSchema
     {
         if (!Exists)
         {
-            _progress.NoteOwned(Name);
+            _progress.MarkOwned(Name);
             _sql.Execute(
                 $"CREATE TABLE IF NOT EXISTS {Quoted} ({SerialName} "
                     + $"{_sql.Dialect.SerialType}){_sql.Dialect.TableOptions}"

@@ -7,7 +7,6 @@ using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Runtime;
 using SpiderHost.Hosting;
 using SpiderHost.Items;
-using SpiderHost.Selectors;
 using SpiderHost.Text;
 
 namespace SpiderHost.Engine.Scheduling.Starts;

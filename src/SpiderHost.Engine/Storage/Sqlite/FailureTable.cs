@@ -1,5 +1,4 @@
 using Microsoft.Data.Sqlite;
-using SpiderHost.Selectors;
 using SpiderHost.Shared.Sqlite;
 
 namespace SpiderHost.Engine.Storage.Sqlite;

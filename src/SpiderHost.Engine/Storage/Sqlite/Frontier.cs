@@ -1,4 +1,3 @@
-using SpiderHost.Selectors;
 using SpiderHost.Shared.Sqlite;
 
 namespace SpiderHost.Engine.Storage.Sqlite;

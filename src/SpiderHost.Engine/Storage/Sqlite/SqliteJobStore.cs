@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using SpiderHost.Engine.Scraping;
 using SpiderHost.Hosting;
 using SpiderHost.Items;
 using SpiderHost.Shared.Sqlite;
