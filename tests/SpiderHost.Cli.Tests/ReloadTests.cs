@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using SpiderHost.Server.Web;
 
 namespace SpiderHost.Cli.Tests;
 

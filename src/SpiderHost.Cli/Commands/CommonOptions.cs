@@ -1,6 +1,5 @@
 using System.CommandLine;
 using SpiderHost.Cli.Completion;
-using SpiderHost.Cli.Running;
 using SpiderHost.Engine.Connections;
 using SpiderHost.Hosting;
 

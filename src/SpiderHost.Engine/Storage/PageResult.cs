@@ -1,4 +1,3 @@
-using SpiderHost.Engine.Spiders;
 using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Storage;

@@ -2,7 +2,6 @@ using System.IO.Compression;
 using System.Text;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
-using SpiderHost.Server.Schedules;
 
 namespace SpiderHost.Cli.Tests.Serving;
 

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using SpiderHost.Server.Schedules;
 
 namespace SpiderHost.Server.Tests.Execution;
 
