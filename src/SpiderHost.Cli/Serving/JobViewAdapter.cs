@@ -24,12 +24,12 @@ internal sealed class JobViewAdapter(JobView view, Secrets secrets, ILogger log)
     public IReadOnlyList<FillRate> FillRates => view.FillRates;
 
     public IEnumerable<FailedRequest> Failures =>
-        view.Failures.Select(failure => new FailedRequest(failure.Url, failure.Message, failure.Referrer));
+        view.Failures.Select(failure => new FailedRequest(failure.Url, failure.Message, failure.Referrer, failure.Reply));
 
-    public long ItemCount => view.ItemCount;
+    public IEnumerable<IReadOnlyList<byte[]>> ReadItems() => ItemsAfter(0);
 
-    public IReadOnlyList<(long Id, byte[] Json)> ReadItems(long afterId, long lastId) =>
-        view.ReadItems(afterId, lastId).ConvertAll(item => (item.Id, item.Json));
+// The log's last entries may be removals, so this looks somewhat further back.
+public IReadOnlyList<byte[]> ReadLastItems(int count) => [.. ItemsAfter(Math.Max(0, view.LastItemId - (3 * count))).SelectMany(batch => batch).TakeLast(count)];
 
     public void ExportTo(string path, string format)
     {
@@ -41,4 +41,10 @@ internal sealed class JobViewAdapter(JobView view, Secrets secrets, ILogger log)
     }
 
     public void Dispose() => view.Dispose();
+
+private IEnumerable<List<byte[]>> ItemsAfter(long id)
+{
+var source = new ItemSource(view.ReadItems, OutputTarget.Default, new Settings()).CurrentOnly();
+return source.Batches(id, view.LastItemId).Select(batch => batch.Items.ConvertAll(item => item.Json));
+}
 }

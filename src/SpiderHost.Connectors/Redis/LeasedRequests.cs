@@ -18,9 +18,9 @@ internal sealed class LeasedRequests(Settings settings, TimeProvider clock)
     private const int MaxPerHost = 8;
     private const int MaxHosts = 1000;
 
-    // These two are also known to take.lua.
+    // take.lua knows this number too.
     private const int DeathsOfSuspect = 2;
-    private const int DeathsToSetAside = 3;
+    
 
     private static readonly TimeSpan ReclaimInterval = TimeSpan.FromMilliseconds(500);
 
@@ -84,7 +84,7 @@ internal sealed class LeasedRequests(Settings settings, TimeProvider clock)
             stored[(rankEnd + 1)..]
         )
         {
-            CrashesProcess = lease.Deaths >= DeathsToSetAside,
+            Deaths = lease.Deaths,
         };
         _leases[request] = lease;
         _waiting.TryAdd(request.Host, []);

@@ -13,13 +13,15 @@ namespace SpiderHost.Connectors.Redis;
 /// </summary>
 internal sealed partial class RedisJob : IDisposable
 {
-    public const int FormatVersion = 1;
+    public const int FormatVersion = 2;
 
-    private static readonly ConcurrentDictionary<string, string> Scripts = new();
+    private static readonly TimeSpan UpgradePollInterval = TimeSpan.FromMilliseconds(250);
+private static readonly ConcurrentDictionary<string, string> Scripts = new();
 
     private readonly string _prefix;
     private readonly RedisKey[] _meta;
     private readonly string _id = "";
+
 
     /// <summary>Opens a job, and makes it first if it is proposed and does not exist.</summary>
     public RedisJob(string location, JobRecord? proposed, ConnectionContext context)
@@ -35,6 +37,7 @@ internal sealed partial class RedisJob : IDisposable
         try
         {
             _id = Identify(proposed);
+if (proposed is not null && Count("version") < FormatVersion) Upgrade(context);
         }
         catch
         {
@@ -78,49 +81,38 @@ internal sealed partial class RedisJob : IDisposable
             redis.HashScan(Key(name), pattern, pageSize: 1000).DistinctBy(entry => entry.Name).ToArray()
         );
 
-    public List<StoredItem> ReadItems(long afterId, long lastId) =>
-        afterId >= lastId
-            ? []
-            :
-            [
-                .. Server
-                    .Call(redis => redis.StreamRange(Key("items"), $"{afterId + 1}-0", $"{lastId}-0", count: 500))
-                    .Select(entry => new StoredItem(
-                        entry["type"].IsNullOrEmpty ? null : (string?)entry["type"],
-                        entry["item"]!
-                    )
-                    {
-                        Id = long.Parse(entry.Id.ToString()[..^2], CultureInfo.InvariantCulture),
-                    }),
-            ];
+    public List<StoredItem> ReadItems(long afterId, long lastId)
+{
+if (afterId >= lastId) return [];
+var entries = Server.Call(redis => redis.StreamRange(Key("items"), $"{afterId + 1}-0", $"{lastId}-0", count: 500));
+var removed = Server.Call(redis => redis.SortedSetRangeByScore(Key("removed"), afterId + 1, afterId + entries.Length));
+var removedIds = removed.Select(id => (long)id).ToHashSet();
+return [.. entries.Select(entry => ToItem(entry, removedIds))];
+}
 
-    /// <summary>In the order of their pages.</summary>
-    public List<(long Page, StoredFailure Failure)> ReadFailures() =>
-        [
-            .. ReadHash("failures")
-                .Select(entry =>
-                    (
-                        Page: long.Parse(entry.Name.ToString(), CultureInfo.InvariantCulture),
-                        Failure: DecodeFailure(entry.Value!)
-                    )
-                )
-                .OrderBy(each => each.Page),
-        ];
+/// <summary>In the order of their pages, and with the suspicions.</summary>
+public List<(long Page, StoredFailure Failure)> ReadFailures()
+{
+var failures = ReadHash("failures").SelectMany(entry => FailureCodec.Decode(entry.Value!), (entry, failure) => (Page: long.Parse(entry.Name.ToString(), CultureInfo.InvariantCulture), failure));
+return [.. failures.OrderBy(each => each.Page)];
+}
 
-    public static byte[] Encode(StoredFailure failure) =>
-        PlainJson.ToBytes(
-            new List<object?>
-            {
-                $"{failure.Kind}",
-                failure.Cause,
-                failure.Message,
-                failure.Url,
-                failure.Referrer,
-                failure.IsHandled,
-            }
-        );
+/// <summary>Brings a job of an older format up to date. Workers of that format must have left.</summary>
+private void Upgrade(ConnectionContext context)
+{
+// A worker that was killed counts as living until its lease runs out.
+var started = context.Clock.GetTimestamp();
+while (Count("version") < FormatVersion && LivingWorkers() > 0)
+{
+if (context.Clock.GetElapsedTime(started).TotalSeconds > context.Settings.WorkerLease + 1)
+throw new UsageException($"An older SpiderHost is working on {Location}. Stop its workers, and try again.");
+Thread.Sleep(UpgradePollInterval);
+}
 
-    public long LivingWorkers() =>
+Run("upgrade");
+}
+
+public long LivingWorkers() =>
         Server.Call(redis =>
             redis.SortedSetLength(Key("workers"), 1000 * (double)((RedisResult[])redis.Execute("TIME")!)[0])
         );
@@ -134,12 +126,12 @@ internal sealed partial class RedisJob : IDisposable
 
     public void Dispose() => Server.Dispose();
 
-    private static StoredFailure DecodeFailure(byte[] json) =>
-        PlainJson.Parse(json)
-            is List<object?>
-                and [string kind, string cause, string message, string url, var referrer, bool isTaken]
-            ? new(Enum.Parse<FailureKind>(kind), cause, message, url, (string?)referrer, isTaken)
-            : throw new IOException("One of the job's failures in Redis is damaged.");
+    private static StoredItem ToItem(StreamEntry entry, HashSet<long> removedIds)
+{
+var id = long.Parse(entry.Id.ToString()[..^2], CultureInfo.InvariantCulture);
+return new StoredItem(entry["type"].IsNullOrEmpty ? null : (string?)entry["type"], entry["item"]!)
+{ Id = id, Removes = (long?)entry["removes"], IsRemoved = removedIds.Contains(id), IsPartial = entry["partial"].HasValue, };
+}
 
     private static string Script(string name) => Scripts.GetOrAdd(name, _ => Resource("prelude") + Resource(name));
 
@@ -158,7 +150,7 @@ internal sealed partial class RedisJob : IDisposable
             : (RedisValue[])Run("create", FormatVersion, proposed.Id, PlainJson.ToBytes(proposed.ToItem()))!;
         if (known[1].IsNull)
             throw new UsageException($"There is no job at {Location}.");
-        if (known[0] != FormatVersion)
+        if ((long)known[0] > FormatVersion)
             throw new UsageException(
                 $"The job {Location} has format version {known[0]}, and this SpiderHost reads up to {FormatVersion}. "
                     + "Upgrade SpiderHost to open it."

@@ -85,8 +85,7 @@ internal sealed class RedisJobStore : JobStore
     {
         var count = (
             pages
-            ?? _job.ReadFailures().Where(each => kind is null || each.Failure.Kind == kind).Select(each => each.Page)
-        )
+            ?? _job.ReadFailures().Where(each => kind is null || each.Failure.Kind == kind).Select(each => each.Page).Distinct())
             .Chunk(1000)
             .Sum(some => (long)_job.Run("requeue", [some.Length, .. some.Select(RedisJob.PageId)]));
         Commit([]);
@@ -109,28 +108,16 @@ internal sealed class RedisJobStore : JobStore
     public override List<byte[]> DetailKeys() =>
         [.. _job.Server.Call(redis => redis.ListRange(_job.Key("details"))).Select(key => (byte[])key!)];
 
-    // The summary of a run that has lost Redis must still be shown.
-    public override List<FailureGroup> FailureGroups() =>
-        [
-            .. (_job.Server.IsLost ? [] : _job.ReadFailures())
-                .GroupBy(
-                    each => (each.Failure.Kind, each.Failure.Cause),
-                    each => each.Failure,
-                    (key, all) =>
-                        new FailureGroup(
-                            key.Kind,
-                            key.Cause,
-                            all.Count(),
-                            all.Count(each => !each.IsHandled),
-                            all.First().Url
-                        )
-                )
-                .OrderByDescending(group => group.Count)
-                .ThenBy(group => group.Cause, StringComparer.Ordinal),
-        ];
+    public override List<FailureGroup> FailureGroups()
+{
+var groups = Failures().GroupBy(failure => (failure.Kind, failure.Cause), (_, all) => ToGroup([.. all]));
+return [.. groups.OrderByDescending(group => group.Count).ThenBy(group => group.Cause, StringComparer.Ordinal)];
+}
+
+public override List<LostListing> LostListings() => [.. Failures().Where(failure => !failure.IsHandled).Select(failure => failure.Listing).OfType<LostListing>()];
 
     // How soon a write is on disk is the server's own setting.
-    public override long Sync() => ItemCount;
+    public override long Sync() => LastItemId;
 
     public override void Discard()
     {
@@ -174,7 +161,12 @@ internal sealed class RedisJobStore : JobStore
             Commit([], isRoutine: true);
     }
 
-    private void Commit(IReadOnlyList<PageResult> results, bool isRoutine)
+    private static FailureGroup ToGroup(List<StoredFailure> all) => new(all[0].Kind, all[0].Cause, all.Count, all.Count(each => !each.IsHandled), all[0].Url) { FirstReply = all[0].Reply };
+
+// The summary of a run that has lost Redis must still be shown.
+private IEnumerable<StoredFailure> Failures() => _job.Server.IsLost ? [] : _job.ReadFailures().Select(each => each.Failure).Where(each => !each.IsSuspicion);
+
+private void Commit(IReadOnlyList<PageResult> results, bool isRoutine)
     {
         lock (_lock)
         {
@@ -253,7 +245,10 @@ internal sealed class RedisJobStore : JobStore
             (byte[][])news[2]!,
             (RedisValue[])news[3]!
         );
-        (_waiting, _unfinished, ItemCount) = ((long)counts[0], (long)counts[1], (long)counts[2]);
+        (_waiting, _unfinished, LastItemId) = ((long)counts[0], (long)counts[1], (long)counts[2]);
+ItemCount = LastItemId - (2 * (long)news[4]);
+foreach (var earlier in (RedisResult[])news[5]!)
+FillRates.Remove(new StoredItem((string?)earlier[0], (byte[])earlier[1]!).ToItem());
         foreach (var change in changes)
         {
             var (name, json) = ((string)change[2]!, (byte[]?)change[3]);

@@ -28,11 +28,11 @@ internal sealed class RedisJobView(string location, ConnectionContext context) :
             _job.ReadHash("fillRates").Select(entry => (Item)PlainJson.Parse((byte[])entry.Value!)!)
         );
 
-    public override IEnumerable<StoredFailure> Failures => _job.ReadFailures().Select(each => each.Failure);
+    public override IEnumerable<StoredFailure> Failures => _job.ReadFailures().Select(each => each.Failure).Where(failure => !failure.IsSuspicion);
 
     public override long Queued => _job.Count("unfinished");
 
-    public override long ItemCount => _job.Count("items");
+    public override long LastItemId => _job.Count("items");
 
     public override List<StoredItem> ReadItems(long afterId, long lastId) => _job.ReadItems(afterId, lastId);
 

@@ -1,5 +1,7 @@
 using Serilog;
+using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Crawling;
+using SpiderHost.Engine.Outputs;
 using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Checks;
@@ -37,8 +39,7 @@ internal sealed record SampleCrawl(CrawlReport Report, List<Item> Items)
         {
             var report = await crawl.Run(interrupt);
             var items = new List<Item>();
-            while (items.Count < crawl.Store.ItemCount)
-                items.AddRange(crawl.Store.ReadItems(items.Count, long.MaxValue).Select(item => item.ToItem()));
+            items.AddRange(new ItemSource(crawl.Store.ReadItems, OutputTarget.Default, new Settings()).Items(0, crawl.Store.LastItemId));
             return new SampleCrawl(report, items);
         }
         finally

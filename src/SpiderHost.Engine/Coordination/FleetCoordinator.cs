@@ -59,7 +59,7 @@ internal sealed class FleetCoordinator : ICoordinator
     public IOutputLock CreateOutputLock(OutputTarget target) =>
         target.IsUrl || target.IsStandardOutput
             ? new FleetOutputLock(target, _fleet, _store)
-            : new MachineOutputLock(target, _store);
+            : new MachineOutputLock(target, $"{_store.Read(JobRecord.Key)?["id"]}", _store);
 
     // Even when the job has finished, this worker's outputs may still lack its items.
     public bool IsDone(JobRecord job) => false;

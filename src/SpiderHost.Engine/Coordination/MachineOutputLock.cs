@@ -9,7 +9,7 @@ namespace SpiderHost.Engine.Coordination;
 /// Lets one worker on each machine feed a file, since a path names another file on each. It is a file lock and not a
 /// lease, because a worker that was only frozen would go on writing after its lease had run out.
 /// </summary>
-internal sealed class MachineOutputLock(OutputTarget target, IRecordStore records) : IOutputLock, IRecordStore
+internal sealed class MachineOutputLock(OutputTarget target, string jobId, IRecordStore records) : IOutputLock, IRecordStore
 {
     private FileStream? _lock;
 
@@ -19,7 +19,7 @@ internal sealed class MachineOutputLock(OutputTarget target, IRecordStore record
 
     public bool TryAcquire()
     {
-        var name = Hash.Key($"{Environment.UserName} {FleetOutputLock.DutyOf(target)}");
+        var name = Hash.Key($"{Environment.UserName} {jobId}  {FleetOutputLock.DutyOf(target)}");
         var path = Path.Combine(Path.GetTempPath(), $"spiderhost-{name}.lock");
         try
         {

@@ -81,9 +81,9 @@ public static class Crawler
     {
         var checkpoint = new OutputCheckpoint(store, "program");
         var position = checkpoint.Position;
-        for (var hasEnded = false; !hasEnded || position < store.ItemCount; hasEnded = running.IsCompleted)
+        for (var hasEnded = false; !hasEnded || position < store.LastItemId; hasEnded = running.IsCompleted)
         {
-            if (position == store.ItemCount)
+            if (position == store.LastItemId)
             {
                 await running
                     .WaitAsync(PollInterval, cancellation)
@@ -97,7 +97,7 @@ public static class Crawler
                 {
                     cancellation.ThrowIfCancellationRequested();
                     position = stored.Id;
-                    yield return stored.ToItem();
+                    if (stored.IsCurrent) yield return stored.ToItem();
                 }
             }
             finally

@@ -8,7 +8,7 @@ namespace SpiderHost.Engine.Outputs;
 /// <summary>
 /// Feeds an <see cref="IOutput"/> of a script or plugin, and opens it anew when its code has been reloaded.
 /// </summary>
-internal sealed class CustomOutputWriter : ItemWriter
+internal sealed class CustomOutputWriter : StreamingWriter
 {
     private readonly OutputTarget _target;
     private readonly OutputContext _context;

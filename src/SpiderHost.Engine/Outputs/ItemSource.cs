@@ -6,7 +6,7 @@ using SpiderHost.Text;
 
 namespace SpiderHost.Engine.Outputs;
 
-/// <summary>A job's items as one output wants them: of its type, and with its fields.</summary>
+/// <summary>A job's log of items as one output wants them: of its type, and with its fields.</summary>
 internal sealed class ItemSource(Func<long, long, List<StoredItem>> read, OutputTarget target, Settings settings)
 {
     /// <summary>What stands in the type option for an item whose type has no name.</summary>
@@ -20,6 +20,7 @@ internal sealed class ItemSource(Func<long, long, List<StoredItem>> read, Output
     private readonly HashSet<string> _typesSeen = new(StringComparer.OrdinalIgnoreCase);
     private readonly HashSet<string> _fieldsSeen = [];
     private long _start;
+private bool _isCurrentOnly;
 
     /// <summary>
     /// The items after one id and up to another, in batches of limited size. Each batch names the last id that it
@@ -28,7 +29,7 @@ internal sealed class ItemSource(Func<long, long, List<StoredItem>> read, Output
     public IEnumerable<(List<StoredItem> Items, long LastId)> Batches(long afterId, long lastId)
     {
         while (afterId < lastId && read(Math.Max(afterId, _start), lastId) is [.., var last] batch)
-            yield return ([.. batch.Where(IsWanted).Select(WithChosenFields)], afterId = last.Id);
+            yield return ([.. batch.Where(item => (item.IsCurrent || !_isCurrentOnly) && IsWanted(item)).Select(WithChosenFields)], afterId = last.Id);
     }
 
     /// <summary>The same source, as if the job began after an id.</summary>
@@ -39,7 +40,16 @@ internal sealed class ItemSource(Func<long, long, List<StoredItem>> read, Output
         return later;
     }
 
-    /// <summary>A mistyped type or field would otherwise give an empty file or column with no word of why.</summary>
+    /// <summary>The same source without removals, and without the items that they remove.</summary>
+public ItemSource CurrentOnly() { var current = (ItemSource)MemberwiseClone(); current._isCurrentOnly = true; return current; }
+
+/// <summary>The fields that the output is to have, if the user chose them, and else the spider's.</summary>
+public IReadOnlyList<string> FieldsOr(IReadOnlyList<string> ofSpider) => _fields.Count > 0 || _types.Length > 0 ? _fields : ofSpider;
+
+/// <summary>The entries in a range that remove an item.</summary>
+public IEnumerable<StoredItem> Removals(long afterId, long lastId) => Batches(afterId, lastId).SelectMany(batch => batch.Items).Where(entry => entry.Removes is not null);
+
+/// <summary>A mistyped type or field would otherwise give an empty file or column with no word of why.</summary>
     public void WarnOfUnmatchedNames(ILogger log)
     {
         void Warn(string kind, IEnumerable<string> wanted, HashSet<string> seen)
@@ -59,7 +69,7 @@ internal sealed class ItemSource(Func<long, long, List<StoredItem>> read, Output
     }
 
     public IEnumerable<Item> Items(long afterId, long lastId) =>
-        Batches(afterId, lastId).SelectMany(batch => batch.Items).Select(item => item.ToItem());
+        CurrentOnly().Batches(afterId, lastId).SelectMany(batch => batch.Items).Select(item => item.ToItem());
 
     private bool IsWanted(StoredItem item)
     {

@@ -10,6 +10,9 @@ internal abstract class ItemWriter : IDisposable
     /// <summary>The id of the last item that it has dealt with.</summary>
     public abstract long Position { get; }
 
+/// <summary>The run was not trusted, so some or all of its items were kept out of the output.</summary>
+public bool IsWithheld { get; protected set; }
+
     /// <summary>
     /// Runs work on an output, and turns a fault of its file or database into a message for the user.
     /// </summary>
@@ -33,13 +36,10 @@ internal abstract class ItemWriter : IDisposable
             Write(items, batchEnd);
     }
 
-    /// <summary>
-    /// Takes the last items of a run. An untrusted run leaves an old target alone if it has nothing to put
-    /// there.
-    /// </summary>
+    /// <summary>Takes the last items of a run, and its verdict.</summary>
     public virtual void Complete(ItemSource source, long lastId, bool isTrusted) => CatchUp(source, lastId);
 
-    /// <summary>Writes a batch, which may be empty, and moves the position to the id given.</summary>
+    /// <summary>Writes a batch of the log, which may be empty, and moves the position to the id given.</summary>
     public abstract void Write(IReadOnlyList<StoredItem> items, long lastId);
 
     public virtual void Dispose() { }

@@ -6,7 +6,7 @@ namespace SpiderHost.Engine.Outputs;
 /// <summary>
 /// Publishes items to a queue. A kill may repeat the last batch, so each item has an id that stays the same.
 /// </summary>
-internal sealed class QueueWriter : ItemWriter
+internal sealed class QueueWriter : StreamingWriter
 {
     private readonly OutputCheckpoint _checkpoint;
     private readonly IQueuePublisher _publisher;

@@ -66,7 +66,7 @@ internal sealed class PageLoader(
     private async Task<Response?> Download(Page page)
     {
         var request = page.Request;
-        if (page.Queued.CrashesProcess)
+        if (page.Queued.Deaths >= 3)
             throw new FetchException(
                 new Failure(FailureKind.Crash, "set aside, as one worker after another died with it in flight", request)
             );

@@ -20,7 +20,7 @@ internal abstract class JobStore(Secrets secrets) : IRecordStore, IDisposable
     /// <summary>Raised for a shared record that any worker has written, with null if it was deleted.</summary>
     public event Action<string, Item?>? SharedRecordChanged;
 
-    /// <summary>Raised when <see cref="ItemCount"/> has grown.</summary>
+    /// <summary>Raised when <see cref="LastItemId"/> has grown.</summary>
     public event Action? ItemsAdded;
 
     /// <summary>A folder, or a URL without its password.</summary>
@@ -44,8 +44,11 @@ internal abstract class JobStore(Secrets secrets) : IRecordStore, IDisposable
     /// <summary>How many requests are queued, taken or not.</summary>
     public abstract long Unfinished { get; }
 
-    /// <summary>How many items are committed.</summary>
-    public long ItemCount
+    /// <summary>How many items the job has, less those that were replaced.</summary>
+public long ItemCount { get; protected set; }
+
+/// <summary>The id of the last entry in the log of items.</summary>
+public long LastItemId
     {
         get;
         protected set
@@ -82,7 +85,7 @@ internal abstract class JobStore(Secrets secrets) : IRecordStore, IDisposable
     /// </summary>
     public abstract void ReleaseHeldItems(bool isEnd);
 
-    /// <summary>The next items after an id, in a batch of limited size.</summary>
+    /// <summary>The next entries in the log of items after an id, in a batch of limited size.</summary>
     public abstract List<StoredItem> ReadItems(long afterId, long lastId);
 
     public abstract byte[]? FindKeptResponse(QueuedRequest page);
@@ -91,8 +94,11 @@ internal abstract class JobStore(Secrets secrets) : IRecordStore, IDisposable
 
     public abstract List<FailureGroup> FailureGroups();
 
+/// <summary>The listings that failures with no error callback have cost.</summary>
+public abstract List<LostListing> LostListings();
+
     /// <summary>
-    /// Makes what is committed survive a power cut, as far as the store can, and gives the last item's id.
+    /// Makes what is committed survive a power cut, as far as the store can, and gives <see cref="LastItemId"/>.
     /// </summary>
     public abstract long Sync();
 

@@ -20,7 +20,8 @@ internal abstract class JobView : IDisposable
 
     public abstract long Queued { get; }
 
-    public abstract long ItemCount { get; }
+    /// <inheritdoc cref="JobStore.LastItemId"/>
+public abstract long LastItemId { get; }
 
     /// <inheritdoc cref="JobStore.ReadItems"/>
     public abstract List<StoredItem> ReadItems(long afterId, long lastId);

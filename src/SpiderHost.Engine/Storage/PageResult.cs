@@ -33,7 +33,24 @@ internal sealed class PageResult(QueuedRequest? page)
     /// <summary>False for a piece that more will follow, whose items stay hidden from the outputs.</summary>
     public bool IsLastPiece { get; set; }
 
-    public StoredFailure? Failure { get; set; }
+    /// <summary>Why the page itself failed.</summary>
+public StoredFailure? Failure { get; set; }
+
+/// <summary>Other reasons to run the page again: files that were not downloaded, or a suspicion.</summary>
+public IReadOnlyList<StoredFailure> OtherFailures { get; set; } = [];
+
+public IReadOnlyList<StoredFailure> AllFailures => Failure is null ? OtherFailures : [Failure, .. OtherFailures];
+
+/// <summary>How many of <see cref="AllFailures"/> count as failures.</summary>
+public int FailureCount => AllFailures.Count(failure => !failure.IsSuspicion);
+
+/// <summary>The page may be run again, so the store must know which items are its own.</summary>
+public bool MayRunAgain { get; set; }
+
+/// <summary>The page was not read, so the items of an earlier reading are better than these.</summary>
+public bool KeepsEarlierItems { get; set; }
+
+public ResultKind Kind { get; init; }
 
     /// <summary>The response of a page that the script failed on, so that it can run again with no download.</summary>
     public byte[]? KeptResponse { get; set; }
@@ -43,6 +60,18 @@ internal sealed class PageResult(QueuedRequest? page)
 
     /// <summary>Which version of the code ran the page.</summary>
     public int Generation { get; set; }
+}
+
+internal enum ResultKind
+{
+    /// <summary>The page was run.</summary>
+    Done,
+
+    /// <summary>The page goes back into the queue as it was.</summary>
+    Deferred,
+
+    /// <summary>The page was done already, and has turned out to be a failure.</summary>
+    LateFailure,
 }
 
 /// <summary>
@@ -56,33 +85,6 @@ internal sealed record NewRequest(ulong? Key, string Host, long Rank, byte[] Dat
 
 internal sealed record QueuedRequest(long Id, string Host, long Rank, byte[] Data)
 {
-    /// <summary>So many processes have died while running this request that it must not be run again.</summary>
-    public bool CrashesProcess { get; init; }
+    /// <summary>How many processes have died while running this request.</summary>
+    public int Deaths { get; init; }
 }
-
-internal sealed record StoredItem(string? Type, byte[] Json)
-{
-    /// <summary>The item's place in the job, from 1.</summary>
-    public long Id { get; init; }
-
-    public Item ToItem()
-    {
-        var item = (Item)Items.PlainJson.Parse(Json)!;
-        item.TypeName = Type;
-        return item;
-    }
-}
-
-/// <summary>
-/// A failed request. Like failures have the same cause. It is handled if the spider has an error callback for it.
-/// </summary>
-internal sealed record StoredFailure(
-    FailureKind Kind,
-    string Cause,
-    string Message,
-    string Url,
-    string? Referrer,
-    bool IsHandled
-);
-
-internal sealed record FailureGroup(FailureKind Kind, string Cause, long Count, long Unhandled, string FirstUrl);

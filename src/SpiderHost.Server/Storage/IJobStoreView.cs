@@ -22,14 +22,15 @@ internal interface IJobStoreView : IDisposable
 
     IEnumerable<FailedRequest> Failures { get; }
 
-    long ItemCount { get; }
+    /// <summary>The job's items as JSON, in batches of limited size.</summary>
+IEnumerable<IReadOnlyList<byte[]>> ReadItems();
 
-    /// <summary>The next batch of items in a range of ids, which count from 1. Empty at the range's end.</summary>
-    IReadOnlyList<(long Id, byte[] Json)> ReadItems(long afterId, long lastId);
+/// <summary>The latest items as JSON, oldest first.</summary>
+IReadOnlyList<byte[]> ReadLastItems(int count);
 
     /// <summary>Appends all the items to a file.</summary>
     void ExportTo(string path, string format);
 }
 
 /// <summary>The dashboard gets this as JSON, so the names of its members are part of the API.</summary>
-internal sealed record FailedRequest(string Url, string Message, string? Referrer);
+internal sealed record FailedRequest(string Url, string Message, string? Referrer, string? Reply);

@@ -46,9 +46,7 @@ internal sealed class JobDetails(JobQueue queue, JobStoreReader reader, ICrawlEn
                 view.IsFinished,
                 view.Problems,
                 view.FillRates,
-                Items = view.ReadItems(Math.Max(0, view.ItemCount - MaxItems), long.MaxValue)
-                    .Take(MaxItems)
-                    .Select(item => (Item)PlainJson.Parse(item.Json)!)
+                Items = view.ReadLastItems(MaxItems).Select(json => (Item)PlainJson.Parse(json)!)
                     .ToList(),
                 Failures = view.Failures.Take(MaxFailures).ToList(),
             })

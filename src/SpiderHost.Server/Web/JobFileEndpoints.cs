@@ -56,17 +56,11 @@ internal sealed class JobFileEndpoints(JobQueue queue, JobStoreReader stores, IC
     private async Task SendJsonLines(HttpContext http, ServerJob job)
     {
         http.Response.ContentType = PlainText;
-        foreach (var view in stores.OpenStores(job))
-        {
-            var count = view.ItemCount;
-            var lastSentId = 0L;
-            while (view.ReadItems(lastSentId, count) is [.., var last] batch)
-            {
-                var lines = batch.SelectMany(item => item.Json.Append((byte)'\n')).ToArray();
-                await http.Response.Body.WriteAsync(lines, http.RequestAborted);
-                lastSentId = last.Id;
-            }
-        }
+        foreach (var batch in stores.OpenStores(job).SelectMany(view => view.ReadItems()))
+{
+var lines = batch.SelectMany(json => json.Append((byte)'\n')).ToArray();
+await http.Response.Body.WriteAsync(lines, http.RequestAborted);
+}
     }
 
     private async Task SendExport(HttpContext http, ServerJob job, string format)

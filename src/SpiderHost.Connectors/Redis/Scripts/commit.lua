@@ -31,12 +31,14 @@ local function readResult()
     page = text(), entry = text(), deaths = number(), isFirst = flag(), isLast = flag(), finished = list(text),
     requests = list(function() return { key = text(), host = text(), rank = text(), data = text() } end),
     marks = list(text), state = list(change), items = list(pair),
-    failure = text(), threw = flag(), kept = text(), detail = text(),
+    kind = text(), failure = text(), threw = flag(), mayRunAgain = flag(), keepsEarlier = flag(),
+    kept = text(), detail = text(), request = text(),
   }
 end
 
 -- A worker that was only slow has lost its request by now, and must not commit it a second time.
 local function isOwn(result)
+  if result.kind == 'LateFailure' then return true end
   local entry = result.page ~= '' and call('XPENDING', leases, GROUP, result.entry, result.entry, 1, worker)[1]
   return result.page == '' or (entry and entry[4] == result.deaths + 1)
 end
@@ -57,30 +59,36 @@ local function addRequests(requests)
 end
 
 local function addItems(result)
-  local page, isWhole = result.page, result.isLast and result.failure == ''
-  if page == '' or (isWhole and call('SISMEMBER', key('holding'), page) == 0) then
-    for _, item in ipairs(result.items) do addItem(item[1], item[2]) end
-    return
+  local page, isReady = result.page, result.page == '' or (result.isLast and not result.threw)
+  if result.keepsEarlier and call('HEXISTS', key('readings'), page) == 1 then return end
+  local isPartial = result.failure ~= '' and failureCount(result.failure) > 0
+  local mayRunAgain = result.mayRunAgain or result.failure ~= ''
+  if isReady and call('SISMEMBER', key('holding'), page) == 0 then
+    return publish(page, result.items, isPartial, mayRunAgain)
   end
-  if result.isFirst then call('UNLINK', key('held:' .. page)) end
+  if result.isFirst then
+    call('UNLINK', key('held:' .. page))
+    call('SREM', key('holding'), page)
+  end
   for _, item in ipairs(result.items) do call('RPUSH', key('held:' .. page), item[1], item[2]) end
   if #result.items > 0 then call('SADD', key('holding'), page) end
-  if result.isLast and not result.threw then releaseHeld(page, not isWhole) end
-  if isWhole then
-    call('SREM', key('holding'), page)
-    call('UNLINK', key('released:' .. page))
-  end
+  if isReady then releaseHeld(page, isPartial, mayRunAgain) end
 end
 
-local mostKept = number()
+local function addFailures(result)
+  call('HSET', key('failures'), result.page, result.failure)
+  count('stats', 'failure/count', failureCount(result.failure))
+end
+
+local maxKept = number()
 local function finish(result)
   local page, freed = result.page, call('HSTRLEN', key('kept'), result.page)
   if freed > 0 then
     call('HDEL', key('kept'), page)
     call('HINCRBY', meta, 'keptBytes', -freed)
   end
-  if result.failure == '' then call('HDEL', key('requests'), page) else call('HSET', key('failures'), page, result.failure) end
-  if result.kept ~= '' and (tonumber(call('HGET', meta, 'keptBytes')) or 0) + #result.kept <= mostKept then
+  if result.failure == '' then call('HDEL', key('requests'), page) else addFailures(result) end
+  if result.kept ~= '' and (tonumber(call('HGET', meta, 'keptBytes')) or 0) + #result.kept <= maxKept then
     call('HSET', key('kept'), page, result.kept)
     call('HINCRBY', meta, 'keptBytes', #result.kept)
   end
@@ -88,7 +96,6 @@ local function finish(result)
   endLease(result.entry)
   count('meta', 'unfinished', -1)
   count('stats', 'scheduler/dequeued', 1)
-  count('stats', 'failure/count', result.failure == '' and 0 or 1)
 end
 
 -- Gives a digit for each of the page's requests, 1 if it was queued, or false if the page was not taken.
@@ -107,6 +114,15 @@ local function apply(result)
     if call('SADD', key('seen'), mark) == 1 then call('RPUSH', key('marks'), mark) end
   end
   write(result.state, not isRepeat)
+  if result.kind == 'Deferred' then
+    enqueueAgain(result.page)
+    endLease(result.entry)
+    return ''
+  elseif result.kind == 'LateFailure' then
+    call('HSET', key('requests'), result.page, result.request)
+    addFailures(result)
+    return ''
+  end
   addItems(result)
   local queued = addRequests(result.requests)
   if result.isLast and result.page ~= '' then finish(result) end

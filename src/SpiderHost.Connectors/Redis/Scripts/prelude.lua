@@ -57,23 +57,63 @@ local function endLease(entry)
   call('XDEL', leases, entry)
 end
 
-local function addItem(kind, json)
-  call('XADD', key('items'), whole(call('HINCRBY', meta, 'items', 1)) .. '-0', 'type', kind, 'item', json)
-  count('stats', 'item_scraped_count', 1)
+-- The log of items only grows. An entry has a type and an item, and then perhaps 'partial', or the id that it 'removes'.
+local function addEntry(...)
+  local id = whole(call('HINCRBY', meta, 'items', 1))
+  call('XADD', key('items'), id .. '-0', ...)
+  return id
 end
 
--- Held items are those of a page that is unfinished or failed. What a failed page has given already is not given again.
-local function releaseHeld(page, remembers)
-  local held, released, fresh = call('LRANGE', key('held:' .. page), 0, -1), key('released:' .. page), {}
-  for index = 1, #held, 2 do
-    if call('SISMEMBER', released, held[index + 1]) == 0 then
-      addItem(held[index], held[index + 1])
-      fresh[#fresh + 1] = held[index + 1]
+-- The items of pages that this script has seen run again, for the worker to take out of its fill rates.
+local earlierItems = {}
+
+-- Removes the page's earlier items that are not among the new ones, and gives the ids of the others by their JSON.
+local function removeEarlier(page, items)
+  local ids, unchanged, unmatched = call('HGET', key('readings'), page), {}, {}
+  if not ids then return unchanged end
+  for _, item in ipairs(items) do unmatched[item[2]] = (unmatched[item[2]] or 0) + 1 end
+  for id in string.gmatch(ids, '%d+') do
+    local entry = call('XRANGE', key('items'), id .. '-0', id .. '-0')[1][2]
+    local kind, json = entry[2], entry[4]
+    earlierItems[#earlierItems + 1] = { kind, json }
+    if (unmatched[json] or 0) > 0 then
+      unmatched[json] = unmatched[json] - 1
+      unchanged[json] = unchanged[json] or {}
+      table.insert(unchanged[json], id)
+    else
+      addEntry('type', kind, 'item', json, 'removes', id)
+      call('ZADD', key('removed'), id, id)
+      count('stats', 'item_scraped_count', -1)
     end
   end
-  call('UNLINK', key('held:' .. page))
-  for _, json in ipairs(remembers and fresh or {}) do call('SADD', released, json) end
+  call('HDEL', key('readings'), page)
+  return unchanged
 end
+
+-- A page's items replace those of its earlier reading.
+local function publish(page, items, isPartial, mayRunAgain)
+  local unchanged, ids = removeEarlier(page, items), {}
+  for index, item in ipairs(items) do
+    ids[index] = unchanged[item[2]] and table.remove(unchanged[item[2]])
+    if not ids[index] then
+      ids[index] = addEntry('type', item[1], 'item', item[2], unpack(isPartial and { 'partial', 1 } or {}))
+      count('stats', 'item_scraped_count', 1)
+    end
+  end
+  if mayRunAgain and #ids > 0 then call('HSET', key('readings'), page, table.concat(ids, ' ')) end
+end
+
+-- Held items are those of a page that is unfinished or threw.
+local function releaseHeld(page, isPartial, mayRunAgain)
+  local held, items = call('LRANGE', key('held:' .. page), 0, -1), {}
+  for index = 1, #held, 2 do items[#items + 1] = { held[index], held[index + 1] } end
+  publish(page, items, isPartial, mayRunAgain)
+  call('UNLINK', key('held:' .. page))
+  call('SREM', key('holding'), page)
+end
+
+-- A page's failures are stored as their count and then JSON. Version 1 stored the JSON of a single one.
+local function failureCount(stored) return tonumber(string.match(stored, '^%d+')) or 1 end
 
 -- What a worker must learn: the counts, and the State, shared records and marks that are new since it last asked.
 local function news()
@@ -89,5 +129,7 @@ local function news()
     changes,
     call('LRANGE', key('marks'), marksFrom, marksFrom + 999),
     wantsStats and call('HGETALL', key('stats')) or {},
+    call('ZCARD', key('removed')),
+    earlierItems,
   }
 end

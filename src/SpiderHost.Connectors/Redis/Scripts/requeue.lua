@@ -2,13 +2,15 @@
 local requeued = 0
 for _ = 1, number() do
   local page = text()
-  if call('HDEL', key('failures'), page) == 1 then
+  local failures = call('HGET', key('failures'), page)
+  if failures then
+    call('HDEL', key('failures'), page)
+    count('stats', 'failure/count', -failureCount(failures))
     enqueueAgain(page)
     requeued = requeued + 1
   end
 end
 count('meta', 'unfinished', requeued)
-count('stats', 'failure/count', -requeued)
 count('stats', 'scheduler/dequeued', -requeued)
 writeCounts()
 return requeued

@@ -1,6 +1,7 @@
 using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Outputs.Files;
 using SpiderHost.Engine.Storage;
+using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Outputs.Feeds;
 
@@ -9,14 +10,15 @@ internal static class Export
 {
     public static long Run(JobView job, OutputTarget target, OutputContext context)
     {
-        var count = job.ItemCount;
+        var lastId = job.LastItemId;
+var count = (long)(job.Stats[StatKeys.Items] as decimal? ?? 0);
         using var writer = OutputWriters.Open(target, context);
         try
         {
             return ItemWriter.WithUserErrors(target, () =>
             {
-                var source = new ItemSource(job.ReadItems, target, context.Settings);
-                writer.Complete(source, count, isTrusted: true);
+                var source = new ItemSource(job.ReadItems, target, context.Settings).CurrentOnly();
+                writer.Complete(source, lastId, isTrusted: true);
                 source.WarnOfUnmatchedNames(context.Log);
                 return count;
             });

@@ -14,7 +14,7 @@ internal sealed class FeedExporter : IDisposable
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(200);
 
     private readonly CrawlStop _stop;
-    private readonly List<OutputFeed> _feeds;
+    private readonly List<OutputFeed> _feeds = [];
     private readonly ManualResetEventSlim _hasEnded = new(false, spinCount: 0);
     private readonly ManualResetEventSlim _hasWork = new(false, spinCount: 0);
     private bool _isTrusted;
@@ -32,9 +32,10 @@ internal sealed class FeedExporter : IDisposable
             throw new UsageException($"{twice.First()} is given as an output twice. Give it once.");
 
         _stop = stop;
-        _feeds = [.. targets.Select(open)];
+        try { foreach (var target in targets) _feeds.Add(open(target)); } catch { Dispose(); throw; }
+
         store.ItemsAdded += _hasWork.Set;
-        if (store.ItemCount > 0)
+        if (store.LastItemId > 0)
             _hasWork.Set();
     }
 
@@ -43,7 +44,13 @@ internal sealed class FeedExporter : IDisposable
     /// <summary>True if some output takes items of every type.</summary>
     public bool TakesEveryType => _feeds.Exists(feed => feed.Target.Option("type").Length == 0);
 
-    public Task Run() => Task.WhenAll(_feeds.Select(feed => DedicatedThread.Run(() => Run(feed))));
+    /// <summary>The outputs that lack items because the run was not trusted.</summary>
+public List<OutputTarget> Withheld => [.. _feeds.Where(feed => feed.IsWithheld).Select(feed => feed.Target)];
+
+/// <summary>The outputs that still have items which were replaced.</summary>
+public List<OutputTarget> Stale => [.. _feeds.Where(feed => feed.HasStaleItems).Select(feed => feed.Target)];
+
+public Task Run() => Task.WhenAll(_feeds.Select(feed => DedicatedThread.Run(() => Run(feed))));
 
     /// <summary>Lets the outputs catch up and finish.</summary>
     public void End(bool waitsForOtherWorkers, bool isTrusted)

@@ -17,20 +17,25 @@ internal sealed class OutputFeed : IDisposable
         Target = target;
         _store = store;
         _lock = outputLock;
-        _context = context with { Records = outputLock.Records };
+        _context = context with { Records = outputLock.Records, ReportStaleItems = () => HasStaleItems = true };
         _source = new ItemSource(store.ReadItems, target, context.Settings);
 
         // A target that cannot be written is reported before the first request.
-        TryOpen();
-    }
+        try { TryOpen(); } catch { _lock.Dispose(); throw; } }
 
-    public OutputTarget Target { get; }
+public OutputTarget Target { get; }
 
     public bool HasAllItems { get; private set; }
 
+/// <inheritdoc cref="ItemWriter.IsWithheld"/>
+public bool IsWithheld { get; private set; }
+
+/// <summary>The output has items that were replaced, and they could not be taken out.</summary>
+public bool HasStaleItems { get; private set; }
+
     public void CatchUp()
     {
-        if (TryOpen() is { } writer && writer.Position < _store.ItemCount)
+        if (TryOpen() is { } writer && writer.Position < _store.LastItemId)
             writer.CatchUp(_source, _store.Sync());
     }
 
@@ -45,7 +50,8 @@ internal sealed class OutputFeed : IDisposable
 
         writer.Complete(_source, _store.Sync(), isTrusted);
         _source.WarnOfUnmatchedNames(_context.Log);
-        HasAllItems = writer.Position >= _store.ItemCount;
+        IsWithheld = writer.IsWithheld;
+HasAllItems = !IsWithheld && writer.Position >= _store.LastItemId;
         Dispose();
         return true;
     }

@@ -18,6 +18,7 @@ internal static class OutputWriters
             { IsQueue: true } => new QueueWriter(target, context),
             { IsUrl: true } or { Format: "sqlite" } => new DatabaseWriter(target, context),
             { IsStandardOutput: true } => new StandardOutputWriter(target, context),
-            _ => FileWriters.Open(target, context),
+            _ when FilePaths.IsDevice(target.Path) => new StandardOutputWriter(target, context),
+_ => FileWriters.OpenLocked(target, context),
         };
 }

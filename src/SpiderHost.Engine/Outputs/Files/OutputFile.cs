@@ -1,3 +1,4 @@
+using System.IO.Hashing;
 using Microsoft.Win32.SafeHandles;
 using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Storage;
@@ -17,36 +18,59 @@ internal sealed class OutputFile
     private readonly string _key;
     private readonly bool _replaces;
 
-    // Where the records that a crash left unrecorded would start; null once they are passed.
+    private readonly Func<bool> _keepsTrustedResults;
+private readonly PreviousFile _previous;
+
+// Null until the job has written to the file, or at least claimed it.
+private FileCheckpoint? _checkpoint;
+
+// Where the records that a crash left unrecorded would start; null once they are passed.
     private long? _unrecorded;
 
-    public OutputFile(OutputTarget target, IRecordStore records)
-    {
-        _records = records;
-        _key = $"output {target.Path}";
-        _replaces = target.Replaces;
-        Path = new FileInfo(target.Path) is { LinkTarget: not null } link
-            ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName
-            : target.Path;
-        var saved = records.Read(_key);
-        if (saved?["swapping"] is true && File.Exists(Draft))
-            File.Move(Draft, Path, overwrite: true);
-        var length = WritableLength();
+    public OutputFile(OutputTarget target, IRecordStore records, Func<bool>? keepsTrustedResults = null)
+{
+_records = records;
+_key = $"output {target.Path}";
+_replaces = target.Replaces;
+_keepsTrustedResults = keepsTrustedResults ?? (() => false);
+Path = FilePaths.FollowLinks(target.Path);
+_previous = new PreviousFile(Path);
 
-        // A file that has been taken away is written again from the first item.
-        if (saved?["length"] is decimal known && (length > 0 || known == 0))
-            (HasBegun, Position, _unrecorded) = (true, (long)(decimal)saved["item"]!, (long)known);
-    }
+var saved = FileCheckpoint.From(records.Read(_key));
+if (saved?.IsSwapping == true && File.Exists(Draft)) File.Move(Draft, Path, overwrite: true);
 
-    public string Path { get; }
+// A file that has been taken away is written again from the first item.
+if (WritableLength() == 0 && saved?.Length != 0) return;
+if (saved is not null && Fits(saved))
+{
+_checkpoint = saved with { IsSwapping = false };
+_unrecorded = saved.Length;
+}
+else if (saved is not null && !_replaces)
+{
+throw new IOException("It was shortened, edited or swapped since this job wrote to it, so items would be missing or doubled. "
++ "Move it away to have it written again, or give another output.");
+}
+}
 
-    public long Position { get; private set; }
+public string Path { get; }
 
-    /// <summary>The job has written to the file, or at least claimed it.</summary>
-    public bool HasBegun { get; private set; }
+public long Position => _checkpoint?.Position ?? 0;
+
+/// <summary>The job has written to the file, or at least claimed it.</summary>
+public bool HasBegun => _checkpoint is not null;
+
+/// <summary>The file holds this job's records and nothing else.</summary>
+public bool IsOwn => _checkpoint is { IsOwn: true } own && new FileInfo(Path).Length == own.Length + Footer.Length;
+
+/// <inheritdoc cref="FileCheckpoint.RemovalsAfter"/>
+public long? RemovalsAfter => _checkpoint?.RemovalsAfter;
+
+/// <summary>There is an earlier result, which only a trusted run may replace.</summary>
+public bool GuardsOldContent => _replaces && _keepsTrustedResults() && (_previous.Exists || (!HasBegun && FilePaths.HasContent(Path)));
 
     /// <summary>True if the file holds something that stays, and that new records must fit in with.</summary>
-    public bool HasContent => (HasBegun || !_replaces) && new FileInfo(Path) is { Exists: true, Length: > 0 };
+    public bool HasContent => (HasBegun || !_replaces) && FilePaths.HasContent(Path);
 
     /// <summary>What closes the file, such as a JSON array's bracket. Records go before it.</summary>
     public byte[] Footer { get; init; } = [];
@@ -69,7 +93,8 @@ internal sealed class OutputFile
         return EndOfRecords(file) < RandomAccess.GetLength(file);
     }
 
-    public void Append(IEnumerable<byte[]> records, long lastItem)
+    /// <summary>Adds the records of a batch of the log. Its removals are noted, and left for a rewrite.</summary>
+public void Append(IEnumerable<byte[]> records, long lastItem, bool hasRemovals = false)
     {
         using var file = Begin();
         var end = EndOfRecords(file);
@@ -90,34 +115,41 @@ internal sealed class OutputFile
         fresh.Write(Footer);
         RandomAccess.Write(file, fresh.GetBuffer().AsSpan(0, (int)fresh.Length), end);
         RandomAccess.FlushToDisk(file);
-        Save(lastItem, _unrecorded ?? length);
+        Save(Advance(file, lastItem, _unrecorded ?? length) with { RemovalsAfter = RemovalsAfter ?? (hasRemovals ? Position : null) });
     }
 
     /// <summary>Swaps the file for a new version in one step. The old one is there to be read until then.</summary>
-    public void Rewrite(Action<Stream> write, long lastItem)
-    {
-        long length;
+    public void Rewrite(Action<Stream> write, long lastItem, bool appliesRemovals = false) { FileCheckpoint next;
         using (var draft = new FileStream(Draft, FileMode.Create))
         {
             if (!OperatingSystem.IsWindows() && File.Exists(Path))
                 File.SetUnixFileMode(draft.SafeFileHandle, File.GetUnixFileMode(Path));
             write(draft);
             draft.Flush(flushToDisk: true);
-            length = draft.Length;
-        }
-        _records.Write(_key, Record(lastItem, length, isSwapping: true));
-        File.Move(Draft, Path, overwrite: true);
-        Save(lastItem, length);
-        (HasBegun, _unrecorded) = (true, null);
-    }
+            next = Advance(draft.SafeFileHandle, lastItem, EndOfRecords(draft.SafeFileHandle)) with { RemovalsAfter = appliesRemovals ? null : RemovalsAfter };
+}
 
-    private static Item Record(long item, long length, bool isSwapping) =>
-        new()
-        {
-            ["item"] = (decimal)item,
-            ["length"] = (decimal)length,
-            ["swapping"] = isSwapping,
-        };
+_records.Write(_key, (next with { IsSwapping = true }).ToItem());
+File.Move(Draft, Path, overwrite: true);
+Save(next);
+_unrecorded = null;
+}
+
+/// <summary>Puts the earlier result back. A later run of the job starts the file afresh.</summary>
+public void RestoreOldContent()
+{
+_records.Write(_key, []);
+_checkpoint = null;
+_previous.Restore();
+}
+
+public void DiscardOldContent()
+{
+if (_checkpoint is { HasPrevious: true }) Save(_checkpoint with { HasPrevious = false });
+if (_replaces) _previous.Delete();
+}
+
+private static string HashOfTail(SafeFileHandle file, long end) => Convert.ToHexStringLower(XxHash3.Hash(TailOf(file, end)));
 
     private static byte[] TailOf(SafeFileHandle file, long end)
     {
@@ -156,15 +188,28 @@ internal sealed class OutputFile
             : throw new IOException("It is not an ordinary file. For a pipe, use standard output.");
     }
 
-    private SafeFileHandle Begin()
+    private bool Fits(FileCheckpoint saved)
+{
+if (saved.HasPrevious && !_previous.Exists) return false;
+if (saved.Length == 0) return true;
+using var file = File.OpenHandle(Path, share: FileShare.ReadWrite);
+return RandomAccess.GetLength(file) >= saved.Length && (saved.Tail is null || saved.Tail == HashOfTail(file, saved.Length));
+}
+
+private FileCheckpoint Advance(SafeFileHandle file, long position, long length)
+{
+var last = _checkpoint ?? new(0, 0) { IsOwn = !HasContent, HasPrevious = _replaces && _previous.Exists };
+return last with { Position = position, Length = length, Tail = HashOfTail(file, length) };
+}
+
+private SafeFileHandle Begin()
     {
+if (!HasBegun && GuardsOldContent) _previous.Save();
         var file = File.OpenHandle(Path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.ReadWrite);
         if (!HasBegun)
         {
-            if (_replaces && RandomAccess.GetLength(file) > 0)
-                RandomAccess.SetLength(file, 0);
-            Save(Position, EndOfRecords(file));
-            HasBegun = true;
+            if (_replaces && RandomAccess.GetLength(file) > 0) RandomAccess.SetLength(file, 0);
+Save(Advance(file, 0, EndOfRecords(file)));
         }
         return file;
     }
@@ -181,9 +226,5 @@ internal sealed class OutputFile
         return same;
     }
 
-    private void Save(long item, long length)
-    {
-        _records.Write(_key, Record(item, length, isSwapping: false));
-        Position = item;
-    }
+    private void Save(FileCheckpoint checkpoint) { _records.Write(_key, checkpoint.ToItem()); _checkpoint = checkpoint; }
 }

@@ -6,10 +6,10 @@ using SpiderHost.Engine.Storage;
 namespace SpiderHost.Engine.Outputs.Files;
 
 /// <summary>
-/// Standard output. JSON Lines flow as they come, and any other format when the run ends. What was sent cannot be
+/// Standard output, or a device. JSON Lines flow as they come, and any other format when the run ends. What was sent cannot be
 /// looked at again, so a kill may repeat the last batch.
 /// </summary>
-internal sealed class StandardOutputWriter(OutputTarget target, OutputContext context) : ItemWriter
+internal sealed class StandardOutputWriter(OutputTarget target, OutputContext context) : StreamingWriter
 {
     private const int BrokenPipe = 32;
 
@@ -29,7 +29,7 @@ internal sealed class StandardOutputWriter(OutputTarget target, OutputContext co
             return;
         }
         using var scratch = new ScratchFile();
-        FileWriters.Fill(scratch, target.Format, context, source, (Position, lastId));
+        FileWriters.Fill(scratch, target.Format, context, source.CurrentOnly(), (Position, lastId));
         using var content = File.OpenRead(scratch.Path);
         Send(content, lastId);
     }
@@ -56,7 +56,7 @@ internal sealed class StandardOutputWriter(OutputTarget target, OutputContext co
     {
         try
         {
-            using var output = Open();
+            using var output = target.IsStandardOutput ? Open() : File.Open(target.Path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
             content.CopyTo(output);
         }
         catch (IOException error) when (error.HResult == BrokenPipe)

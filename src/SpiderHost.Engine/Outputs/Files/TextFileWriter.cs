@@ -7,11 +7,9 @@ namespace SpiderHost.Engine.Outputs.Files;
 /// JSON Lines, a JSON array or XML: a record for each item, perhaps between a header and a footer. It is whole after
 /// each batch.
 /// </summary>
-internal sealed class TextFileWriter(OutputFile file, byte[] header, Func<StoredItem, bool, byte[]> encode) : ItemWriter
-{
-    public override long Position => file.Position;
+internal sealed class TextFileWriter(OutputFile file, OutputContext context, byte[] header, Func<StoredItem, bool, byte[]> encode) : FileWriter(file) {
 
-    public static TextFileWriter For(OutputTarget target, IRecordStore records)
+    public static TextFileWriter For(OutputTarget target, OutputContext context)
     {
         var (header, footer) = target.Format switch
         {
@@ -19,15 +17,13 @@ internal sealed class TextFileWriter(OutputFile file, byte[] header, Func<Stored
             "xml" => (XmlItem.Header, XmlItem.Footer),
             _ => ([], []),
         };
-        var file = new OutputFile(target, records) { Footer = footer };
+        var file = new OutputFile(target, context.Records, context.KeepsTrustedResults) { Footer = footer };
         if (footer.Length > 0 && !file.HasBegun && file.Ending().Length > 0 && !file.EndsWithFooter())
             throw new IOException(
                 $"It does not end with {System.Text.Encoding.UTF8.GetString(footer).Trim()} in UTF-8, "
                     + "so items cannot be added to it. Use -O to replace it."
             );
-        return new TextFileWriter(
-            file,
-            header,
+        return new TextFileWriter(file, context, header,
             target.Format switch
             {
                 "json" => (item, isFirst) => [.. isFirst ? "\n"u8 : ",\n"u8, .. item.Json],
@@ -39,19 +35,21 @@ internal sealed class TextFileWriter(OutputFile file, byte[] header, Func<Stored
 
     public override void Write(IReadOnlyList<StoredItem> items, long lastId)
     {
-        var ending = header.Length == 0 ? [] : file.Ending();
-        if (header.Length > 0 && ending.Length == 0)
-            file.Append([ending = header], Position);
-        file.Append(
-            items.Select((item, index) => encode(item, index == 0 && ending.AsSpan().EndsWith(header))),
-            lastId
-        );
-    }
+        var ending = header.Length == 0 ? [] : Output.Ending();
+if (header.Length > 0 && ending.Length == 0) Output.Append([ending = header], Position);
+var added = items.Where(item => item.Removes is null).ToList();
+var records = added.Select((item, index) => encode(item, index == 0 && ending.AsSpan().EndsWith(header)));
+Output.Append(records, lastId, hasRemovals: added.Count < items.Count);
+}
 
-    public override void Complete(ItemSource source, long lastId, bool isTrusted)
-    {
-        CatchUp(source, lastId);
-        if (isTrusted && !file.HasBegun)
-            Write([], lastId);
-    }
+protected override void Finish(ItemSource source, long lastId, bool isTrusted)
+{
+CatchUp(source, lastId);
+if (isTrusted && !Output.HasBegun) Write([], lastId);
+if (Output.RemovalsAfter is not { } afterId) return;
+
+var stale = new StaleRecords(source.Removals(afterId, Position).Select(item => RecordFilter.Trim(encode(item, true))));
+Output.Rewrite(draft => RecordFilter.Copy(Output.Path, draft, stale), Position, appliesRemovals: true);
+if (!stale.AreAllFound) context.ReportStaleItems();
+}
 }

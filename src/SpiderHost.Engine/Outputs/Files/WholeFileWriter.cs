@@ -8,31 +8,35 @@ internal delegate void WholeFormat(string? oldFile, ItemSource source, (long Aft
 /// <summary>
 /// A format that cannot be added to piece by piece. It is written when a run ends, and swapped in whole.
 /// </summary>
-internal sealed class WholeFileWriter : ItemWriter
+internal sealed class WholeFileWriter : FileWriter
 {
-    private readonly OutputFile _file;
-    private readonly WholeFormat _write;
+private readonly WholeFormat _write;
 
-    public WholeFileWriter(OutputFile file, WholeFormat write, Action<string> checkAppendable)
-    {
-        (_file, _write) = (file, write);
-        if (file.HasContent)
-            checkAppendable(file.Path);
-    }
+public WholeFileWriter(OutputFile file, WholeFormat write, Action<string> checkAppendable) : base(file)
+{
+_write = write;
+if (file.HasContent) checkAppendable(file.Path);
+}
 
-    public override long Position => _file.Position;
+/// <summary>Called if replaced items stay in a file that has other content too. Null if the format removes them.</summary>
+public Action? ReportStaleItems { get; init; }
 
-    public override void Write(IReadOnlyList<StoredItem> items, long lastId) =>
-        throw new InvalidOperationException("This format takes no batches.");
+public override void Write(IReadOnlyList<StoredItem> items, long lastId) => throw new InvalidOperationException("This format takes no batches.");
 
-    public override void CatchUp(ItemSource source, long lastId) { }
+public override void CatchUp(ItemSource source, long lastId) { }
 
-    public override void Complete(ItemSource source, long lastId, bool isTrusted)
-    {
-        if (Position < lastId || (isTrusted && !_file.HasContent))
-            _file.Rewrite(
-                target => _write(_file.HasContent ? _file.Path : null, source, (Position, lastId), target),
-                lastId
-            );
-    }
+protected override void Finish(ItemSource source, long lastId, bool isTrusted)
+{
+if (Position >= lastId && (!isTrusted || Output.HasContent)) return;
+
+var hasStaleItems = Position > 0 && source.Removals(Position, lastId).Any(entry => entry.Removes <= Position);
+if (hasStaleItems && Output.IsOwn)
+{
+Output.Rewrite(target => _write(null, source, (0, lastId), target), lastId);
+return;
+}
+
+Output.Rewrite(target => _write(Output.HasContent ? Output.Path : null, source, (Position, lastId), target), lastId);
+if (hasStaleItems) ReportStaleItems?.Invoke();
+}
 }

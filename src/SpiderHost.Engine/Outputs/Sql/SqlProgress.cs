@@ -61,7 +61,14 @@ internal sealed class SqlProgress
             new(table)
         ) == 1;
 
-    private long? Find(string job, string table) =>
+    /// <summary>Set if the job has held back items after this position, until it is trusted.</summary>
+public long? HeldAfter(string job, string table) => Find(HeldKey(job), table) is > 0 and var next ? next - 1 : null;
+
+public void SetHeldAfter(string job, string table, long? position) => Move(HeldKey(job), table, Read(HeldKey(job), table), position + 1 ?? 0);
+
+private static string HeldKey(string job) => $"{job} (held back)";
+
+private long? Find(string job, string table) =>
         _sql.Query($"SELECT item FROM {Table} WHERE {Row}", new(job), new(table)) is [[var item]]
             ? Convert.ToInt64(item, CultureInfo.InvariantCulture)
             : null;

@@ -32,7 +32,9 @@ internal sealed class SqlSchema
 
     public string Quoted => _sql.Dialect.Quote(Name);
 
-    public bool Exists => _columns.Count > 0;
+    public IReadOnlyList<SqlColumn> Columns => _columns;
+
+public bool Exists => _columns.Count > 0;
 
     public bool IsOwn { get; }
 

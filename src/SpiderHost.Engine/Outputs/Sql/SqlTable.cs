@@ -1,12 +1,13 @@
 using System.Globalization;
 using SpiderHost.Engine.Connections;
+using SpiderHost.Engine.Storage;
 
 namespace SpiderHost.Engine.Outputs.Sql;
 
 /// <summary>
 /// Puts items into a table: as new rows, or over the rows with the same key, and their lists into child tables.
 /// </summary>
-internal sealed class SqlTable(
+internal sealed partial class SqlTable(
     SqlSchema schema,
     SqlSession sql,
     Func<string, SqlSchema> openSchema,
@@ -23,7 +24,9 @@ internal sealed class SqlTable(
     private readonly Dictionary<string, SqlTable> _children = [];
     private Dictionary<string, SqlColumn> _columns = [];
 
-    private bool Exists => schema.Exists;
+    public bool HasRows => Exists && sql.Query($"SELECT 1 FROM {Quoted} LIMIT 1").Count > 0;
+
+private bool Exists => schema.Exists;
 
     private string Quoted => schema.Quoted;
 
@@ -61,22 +64,22 @@ internal sealed class SqlTable(
         Index(keys);
     }
 
-    public void Write(IReadOnlyList<Item> items)
-    {
-        if (keys.Length == 0 && _children.Count == 0)
-        {
-            Insert(items);
-            return;
-        }
-        foreach (var item in items)
-        {
-            var id = Update(item) ?? InsertOne(item);
-            foreach (var (field, child) in _children)
-                child.Insert([.. RowsOf(item[field], Convert.ToDecimal(id, CultureInfo.InvariantCulture))]);
-        }
-    }
+    /// <summary>True if some row was held back because it would have blanked a value.</summary>
+public bool Write(IReadOnlyList<SqlRow> rows, bool holdsBlanks = false)
+{
+if (keys.Length == 0 && _children.Count == 0) { Insert([.. rows.Select(row => row.Item)]); return false; }
 
-    public void Finish() => schema.AddEmptyColumns();
+var hasHeld = false;
+foreach (var row in rows)
+{
+if (holdsBlanks && WouldBlank(row)) hasHeld = true;
+else if (!TryUpdate(row)) InsertWithChildren(row.Item);
+}
+
+return hasHeld;
+}
+
+public void Finish() => schema.AddEmptyColumns();
 
     public void DeleteAll()
     {
@@ -142,46 +145,29 @@ internal sealed class SqlTable(
             );
     }
 
-    /// <summary>Gives the new row's serial key, if child tables need it.</summary>
-    private object InsertOne(Item item)
-    {
-        var returning = _children.Count > 0 ? sql.Dialect.Returning(sql.Dialect.Quote(schema.Serial!)) : "";
-        var rows = sql.Query(InsertStatement(1) + returning, _columns.Keys.Select(field => ValueOf(item, field)));
-        return rows is [[var id]] ? id : 0;
-    }
+    private void InsertWithChildren(Item item)
+{
+var returning = _children.Count > 0 ? sql.Dialect.Returning(sql.Dialect.Quote(schema.Serial!)) : "";
+var inserted = sql.Query(InsertStatement(1) + returning, _columns.Keys.Select(field => ValueOf(item, field)));
+foreach (var (field, child) in _children) child.Insert([.. RowsOf(item[field], ToId(inserted[0][0]))]);
+}
 
-    /// <summary>
-    /// The serial key of the row that was updated; null if there is none. An item with a null key matches no row.
-    /// </summary>
-    private object? Update(Item item)
-    {
-        if (keys.Length == 0 || keys.Any(key => item[key] is null))
-            return null;
-        string Equal(IEnumerable<string> fields, string separator, int first) =>
-            string.Join(
-                separator,
-                fields.Select((field, index) => $"{Quote(field)} = {sql.Dialect.Placeholder(first + index)}")
-            );
+private static decimal ToId(object serial) => Convert.ToDecimal(serial, CultureInfo.InvariantCulture);
 
-        var serial = schema.Serial is null ? "1" : sql.Dialect.Quote(schema.Serial);
-        if (
-            sql.Query(
-                $"SELECT {serial} FROM {Quoted} WHERE {Equal(keys, " AND ", 1)}",
-                keys.Select(key => ValueOf(item, key))
-            )
-            is not [[var id], ..]
-        )
-            return null;
-        var fields = _columns.Keys.Where(item.ContainsKey).ToList();
-        sql.Execute(
-            $"UPDATE {Quoted} SET {Equal(fields, ", ", 1)} WHERE {Equal(keys, " AND ", fields.Count + 1)}",
-            fields.Concat(keys).Select(field => ValueOf(item, field))
-        );
-        foreach (var child in _children.Values)
-            sql.Execute(
-                $"DELETE FROM {child.Quoted} WHERE {child.Quote(ParentName)} = {sql.Dialect.Placeholder(1)}",
-                new SqlValue(Convert.ToDecimal(id, CultureInfo.InvariantCulture))
-            );
-        return id;
-    }
+/// <summary>The serial key's column, or a constant for a table that has none.</summary>
+private string SerialOrConstant => schema.Serial is null ? "1" : sql.Dialect.Quote(schema.Serial);
+
+private string ParentIs => $"{sql.Dialect.Quote(ParentName)} = {sql.Dialect.Placeholder(1)}";
+
+private void DeleteChildrenOf(decimal parent) => sql.Execute($"DELETE FROM {Quoted} WHERE {ParentIs}", new SqlValue(parent));
+
+private string Assignments(IEnumerable<string> fields, string separator, int first = 1) => string.Join(separator, fields.Select((field, index) => $"{Quote(field)} = {sql.Dialect.Placeholder(first + index)}"));
+}
+
+/// <summary>An item on its way into a table.</summary>
+/// <param name="Item">Its values.</param>
+/// <param name="IsPartial">Its page failed, so a value that it lacks may well exist.</param>
+internal readonly record struct SqlRow(Item Item, bool IsPartial)
+{
+public static SqlRow Of(StoredItem stored) => new(stored.ToItem(), stored.IsPartial);
 }

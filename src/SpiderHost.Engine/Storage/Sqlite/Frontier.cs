@@ -79,7 +79,17 @@ internal sealed class Frontier
             _hosts.Remove(host.Name);
     }
 
-    private int LookAhead => Math.Clamp(LookAheadOfAllHosts / (_hosts.Count + 1), 0, MaxLookAhead);
+    /// <summary>Makes a request that was taken wait again.</summary>
+public void Return(QueuedRequest request)
+{
+var host = _hosts[request.Host];
+host.Taken.Remove(request.Id);
+host.Next.Clear();
+Unfinished--;
+Count(host, 1);
+}
+
+private int LookAhead => Math.Clamp(LookAheadOfAllHosts / (_hosts.Count + 1), 0, MaxLookAhead);
 
     private QueuedRequest TakeFrom(HostQueue host)
     {

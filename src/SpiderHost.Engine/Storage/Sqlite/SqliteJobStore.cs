@@ -31,7 +31,7 @@ internal sealed class SqliteJobStore : JobStore
             Stats.Set(key, value);
         FillRates = FillRates.From(Read(RecordTable.FillRatesKey));
         _frontier = new Frontier(database, (long)(Read(Frontier.Key)?["lastId"] as decimal? ?? 0));
-        _items = new ItemTable(database);
+        _items = new ItemTable(database, FillRates);
         _failures = new FailureTable(database);
         _state = new StateTable(database, secrets);
         foreach (var hashes in database.Query("SELECT hashes FROM seen", row => (byte[])row[0]))
@@ -41,6 +41,7 @@ internal sealed class SqliteJobStore : JobStore
         }
         State.Load(_state.Read());
         ItemCount = _items.Count;
+LastItemId = _items.LastId;
     }
 
     public override string Location { get; }
@@ -101,12 +102,8 @@ internal sealed class SqliteJobStore : JobStore
         var count = 0L;
         Transact(() =>
         {
-            foreach (var request in _failures.Take(kind, pages))
-            {
-                _frontier.Add(request);
-                count++;
-            }
-            Stats.Increment(StatKeys.Failures, -count);
+            foreach (var (request, failures) in _failures.Take(kind, pages)) { _frontier.Add(request); Stats.Increment(StatKeys.Failures, -failures); count++; }
+
             Stats.Increment(StatKeys.RequestsDone, -count);
         });
         return count;
@@ -114,7 +111,7 @@ internal sealed class SqliteJobStore : JobStore
 
     public override void ReleaseHeldItems(bool isEnd) => Transact(() => _items.ReleaseAll(onlyOfFailures: !isEnd));
 
-    public override List<StoredItem> ReadItems(long afterId, long lastId) => Locked(() => _items.Read(afterId, lastId));
+    public override List<StoredItem> ReadItems(long afterId, long lastId) => Locked(() => new ItemLog(_database).Read(afterId, lastId));
 
     public override byte[]? FindKeptResponse(QueuedRequest page) => Locked(() => _failures.FindKeptResponse(page.Id));
 
@@ -123,12 +120,14 @@ internal sealed class SqliteJobStore : JobStore
 
     public override List<FailureGroup> FailureGroups() => Locked(_failures.Groups);
 
+public override List<LostListing> LostListings() => Locked(_failures.LostListings);
+
     // A commit itself only reaches the operating system, which is enough for a killed process and many times faster.
     public override long Sync()
     {
-        var (count, commits) = Locked(() => (ItemCount, _commits));
+        var (lastId, commits) = Locked(() => (LastItemId, _commits));
         if (commits == Volatile.Read(ref _syncedCommits))
-            return count;
+            return lastId;
         using var log = File.OpenHandle(
             Path.Combine(Location, $"{FileName}-wal"),
             FileMode.Open,
@@ -137,7 +136,7 @@ internal sealed class SqliteJobStore : JobStore
         );
         RandomAccess.FlushToDisk(log);
         Volatile.Write(ref _syncedCommits, commits);
-        return count;
+        return lastId;
     }
 
     public override void Discard()
@@ -183,8 +182,7 @@ internal sealed class SqliteJobStore : JobStore
                 _records.Write(RecordTable.StatsKey, Secrets.Hide(PlainJson.ToBytes(Stats.Snapshot())));
                 _records.Write(RecordTable.FillRatesKey, Secrets.Hide(PlainJson.ToBytes(FillRates.ToItem())));
             });
-            ItemCount = _items.Count;
-            _commits++;
+            ItemCount = _items.Count; LastItemId = _items.LastId; _commits++;
         }
     }
 
@@ -200,21 +198,30 @@ internal sealed class SqliteJobStore : JobStore
         }
         result.SharedHashes.ForEach(hash => Remember(hash, hashes));
         result.StateWrites.FindAll(IsCurrent).ForEach(_state.Apply);
-        _items.Add(result);
-        if (result is not { IsLastPiece: true, Page: { } page })
-            return;
+switch (result.Kind)
+{
+case ResultKind.Deferred: _frontier.Return(result.Page!); break;
+case ResultKind.LateFailure: AddFailures(result); break;
+default: _items.Add(result);
+if (result is { IsLastPiece: true, Page: not null }) Finish(result, hashes);
+break;
+}
+}
 
-        if (result.FinishedKey is { } finished)
-        {
-            Remember(finished, hashes);
-            Remember(RequestFingerprint.Finished(finished), hashes);
-        }
+private void Finish(PageResult result, List<ulong> hashes)
+{
+if (result.FinishedKey is { } finished) { Remember(finished, hashes); Remember(RequestFingerprint.Finished(finished), hashes); }
 
-        _frontier.Remove(page);
-        _failures.Add(result);
-        Stats.Increment(StatKeys.RequestsDone);
-        Stats.Increment(StatKeys.Failures, result.Failure is null ? 0 : 1);
-    }
+_frontier.Remove(result.Page!);
+Stats.Increment(StatKeys.RequestsDone);
+AddFailures(result);
+}
+
+private void AddFailures(PageResult result)
+{
+_failures.Add(result);
+Stats.Increment(StatKeys.Failures, result.FailureCount);
+}
 
     private void Append(string table, List<ulong> hashes)
     {

@@ -12,7 +12,8 @@ internal sealed class SqliteJobView : JobView
     {
         Location = folder;
         _database = database;
-        _records = new RecordTable(database);
+        if (database.Scalar<long>("PRAGMA user_version") == 1) database.Execute(JobSchema.ViewsOfVersion1);
+_records = new RecordTable(database);
         Record = JobRecord.From(_records.Read(JobRecord.Key))
             ?? throw new UsageException($"The job {folder} ended before it stored anything. Run its command again.");
     }
@@ -31,11 +32,9 @@ internal sealed class SqliteJobView : JobView
 
     public override long Queued => _database.Scalar<long>("SELECT count(*) FROM requests");
 
-    public override long ItemCount => Items.Count;
+    public override long LastItemId => new ItemLog(_database).LastId;
 
-    private ItemTable Items => field ??= new ItemTable(_database);
-
-    public override List<StoredItem> ReadItems(long afterId, long lastId) => Items.Read(afterId, lastId);
+    public override List<StoredItem> ReadItems(long afterId, long lastId) => new ItemLog(_database).Read(afterId, lastId);
 
     public static bool IsOpenElsewhere(string folder) => JobLock.IsTaken(folder);
 

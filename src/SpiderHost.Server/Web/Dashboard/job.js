@@ -20,7 +20,7 @@ export function render(data) {
       element('p.downloads', 'Download all as', data.formats.map(format => element('a.button', { href: `.${data.itemsUrl}${format}`, download: true }, format))),
     ]),
     card('Failures', data.failures.length === 0 ? empty('None.') : [
-      table('stacked', [['URL', 'wide text'], ['Reason', 'wide text'], ['Linked from', 'wide text']], data.failures.map(each => [each.url, each.message, each.referrer])),
+      table('stacked', [['URL', 'wide text'], ['Reason', 'wide text'], ['Linked from', 'wide text']], data.failures.map(each => [each.url, each.reply ? `${each.message}: “${each.reply}”` : each.message, each.referrer])),
       job.totals.errors > data.failures.length && empty(`…and ${count(job.totals.errors - data.failures.length)} more.`),
     ]),
     card('Log', !data.log ? empty('Nothing yet.') : [
