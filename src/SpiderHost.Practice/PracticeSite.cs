@@ -13,6 +13,7 @@ internal sealed class PracticeSite(WebApplication server) : IAsyncDisposable
     private static readonly string[] Parts =
     [
         "shop/page-1.html",
+        "hostile/page-1.html",
         "tenders/",
         "manual/index.html",
         "members/orders",
@@ -33,7 +34,8 @@ internal sealed class PracticeSite(WebApplication server) : IAsyncDisposable
         builder.Services.AddSingleton<IHostLifetime, NoSignals>();
         var server = builder.Build();
         var members = new MemberPages();
-        server.Run(http => Serve(http, members));
+        var hostile = new HostilePages();
+        server.Run(http => Serve(http, members, hostile));
         await server.StartAsync();
         return new PracticeSite(server);
     }
@@ -52,12 +54,13 @@ internal sealed class PracticeSite(WebApplication server) : IAsyncDisposable
 
     public ValueTask DisposeAsync() => server.DisposeAsync();
 
-    private static async Task Serve(HttpContext http, MemberPages members)
+    private static async Task Serve(HttpContext http, MemberPages members, HostilePages hostile)
     {
         Answer? answer = http.Request.Path.Value!.Split('/', StringSplitOptions.RemoveEmptyEntries) switch
         {
             [] => Html.Page("Practice site", Html.Each(Parts, part => $"""<p><a href="/{part}">{part}</a></p>""")),
             ["shop", .. var rest] => ShopPages.Find(rest),
+            ["hostile", .. var rest] => hostile.Find(rest),
             ["tenders", .. var rest] => TenderPages.Find(rest, http.Request.Query),
             ["manual", var name] => ManualPages.Find(name),
             ["app", var name] => AppPages.Find(name, http),

@@ -35,6 +35,30 @@ public class StoredFormatTests : Serving.Served
         await Finish(redis.Url("old"));
     }
 
+    [Theory]
+    [InlineData(1, false)]
+    [InlineData(1, true)]
+    [InlineData(2, false)]
+    [InlineData(2, true)]
+    public async Task A_stored_job_knows_which_items_its_failed_pages_gave(int version, bool isInRedis)
+    {
+        Copy("partial.csx", "spiders");
+        Write("spiders/partial.csx", Read("spiders/partial.csx").Replace("IsFirstRun = true", "IsFirstRun = false"));
+        Copy("partial.*db", "j", version);
+        File.Move(this["j/partial.db"], this["j/job.db"]);
+        var job = "j";
+        if (isInRedis)
+            job = (
+                await Own(new RedisProcess("--appendonly", "no", "--dir", this["j"], "--dbfilename", "partial.rdb"))
+                    .Start()
+            ).Url("old");
+
+        Assert.Equal(2, (await Run($"jobs {job} --failures")).Lines.Length);
+        await Run($"resume {job} --failed --spiders spiders -o a.jsonl");
+        Assert.Equal(["whole", "whole", "whole"], Values(Lines("a.jsonl"), "text"));
+        Assert.Equal(Lines("a.jsonl"), (await Run($"export {job}")).Lines);
+    }
+
     [Fact]
     public async Task A_version_1_server_queue_opens_whole()
     {
@@ -78,9 +102,9 @@ public class StoredFormatTests : Serving.Served
         Assert.Equal(WholeJob, Lines("a.jsonl"));
     }
 
-    private void Copy(string pattern, string folder)
+    private void Copy(string pattern, string folder, int version = 1)
     {
-        var stores = $"{Needs.Repository}/tests/Stores/version-1";
+        var stores = $"{Needs.Repository}/tests/Stores/version-{version}";
         foreach (var entry in Directory.GetFileSystemEntries(stores, pattern))
         {
             foreach (

@@ -13,8 +13,7 @@ public abstract class JobStoreContract : TempFolder
 
     private protected Secrets Secrets { get; } = new(name => name == "PW" ? "hunter22" : null);
 
-    private string[] Items =>
-        [.. Store.ReadItems(0, Store.ItemCount).Select(item => Encoding.UTF8.GetString(item.Json))];
+    private string[] Items => [.. Store.ReadItems(0, Store.LastItemId).Where(item => item.IsCurrent).Select(TextOf)];
 
     [Fact]
     public void A_key_is_queued_once_and_a_request_with_none_always()
@@ -68,7 +67,7 @@ public abstract class JobStoreContract : TempFolder
         Store.Commit([Piece(page, "1")]);
         Assert.Empty(Items);
         var last = new PageResult(page) { IsFirstPiece = false, IsLastPiece = true };
-        last.Items.Add(new(null, "2"u8.ToArray()));
+        last.Items.Add(ItemOf("2"));
         Store.Commit([last]);
         Assert.Equal(["1", "2"], Items);
     }
@@ -97,6 +96,72 @@ public abstract class JobStoreContract : TempFolder
         Store.Commit([Done(again, "1", "2")]);
         Assert.Equal(["1", "2"], Items);
         Assert.Equal((0, 1), (Store.Unfinished, Store.Stats[StatKeys.Failures]));
+    }
+
+    [Fact]
+    public void A_later_reading_replaces_the_items_of_its_own_page_alone()
+    {
+        Queue(Request("a"), Request("b"));
+        var pages = TakeAll();
+        var failed = Done(pages[0], "same", "partial");
+        failed.OtherFailures = [Failed("file 1") with { Reply = "busy" }, Failed("file 2")];
+        Store.Commit([failed, Done(pages[1], "partial")]);
+        Assert.Equal(
+            (2, 2, "busy"),
+            (Store.Stats[StatKeys.Failures], Store.FailureGroups()[0].Count, Store.FailureGroups()[0].FirstReply)
+        );
+
+        Reopen();
+        Assert.Equal(1, Store.RequeueFailures());
+        var worse = Done(Take(), "worse");
+        (worse.Failure, worse.KeepsEarlierItems) = (Failed("a"), true);
+        Store.Commit([worse]);
+        Store.RequeueFailures();
+        Store.Commit([Done(Take(), "same", "whole")]);
+
+        Reopen();
+        Assert.Equal(["same", "partial", "whole"], Items);
+        Assert.Equal((3, 3, 0), (Store.ItemCount, Store.Stats[StatKeys.Items], Store.Stats[StatKeys.Failures]));
+        var log = Store
+            .ReadItems(0, Store.LastItemId)
+            .Select(each => (TextOf(each), each.Removes, each.IsRemoved, each.IsPartial));
+        Assert.Equal(
+            [
+                ("same", null, false, true),
+                ("partial", null, true, true),
+                ("partial", null, false, false),
+                ("partial", 2, false, false),
+                ("whole", null, false, false),
+            ],
+            log
+        );
+    }
+
+    [Fact]
+    public void A_deferred_page_waits_again_and_a_finished_one_can_fail_later()
+    {
+        Queue(Request("a"));
+        Store.Commit([new PageResult(Take()) { Kind = ResultKind.Deferred, IsLastPiece = true }]);
+        Assert.Equal((1, 1, 0), (Store.Waiting, Store.Unfinished, Store.Stats[StatKeys.RequestsDone]));
+
+        var page = Take();
+        var blank = Done(page, "blank");
+        blank.OtherFailures = [Failed("a") with { IsSuspicion = true }];
+        Store.Commit([blank]);
+        Assert.Empty(Store.FailureGroups());
+
+        var listing = new LostListing("level_0", IsFirstPage: true);
+        Store.Commit([
+            new PageResult(page) { Kind = ResultKind.LateFailure, Failure = Failed("a") with { Listing = listing } },
+        ]);
+        Assert.Equal(
+            (0, 1, listing),
+            (Store.Unfinished, Store.Stats[StatKeys.Failures], Assert.Single(Store.LostListings()))
+        );
+        Store.RequeueFailures();
+        var again = Take();
+        Store.Commit([Done(again, "whole")]);
+        Assert.Equal(("a", "whole"), (NameOf(again), Assert.Single(Items)));
     }
 
     [Fact]
@@ -160,10 +225,17 @@ public abstract class JobStoreContract : TempFolder
 
     protected override void Cleanup() => _store?.Dispose();
 
+    private static StoredItem ItemOf(string text) => new(null, Encoding.UTF8.GetBytes($$"""{"a":"{{text}}"}"""));
+
+    private static string TextOf(StoredItem item) => (string)item.ToItem()["a"];
+
+    private static StoredFailure Failed(string url) =>
+        new(FailureKind.Status, "HTTP 503", "HTTP 503", url, null, false);
+
     private static PageResult Piece(QueuedRequest page, params string[] items)
     {
         var result = new PageResult(page);
-        result.Items.AddRange(items.Select(item => new StoredItem(null, Encoding.UTF8.GetBytes(item))));
+        result.Items.AddRange(items.Select(ItemOf));
         return result;
     }
 

@@ -100,10 +100,17 @@ public sealed class OutputFileTests : IDisposable
     private static StoredItem Item(long id, string json) => new(null, Encoding.UTF8.GetBytes(json)) { Id = id };
 
     private CsvFileWriter Csv(bool escapes = true) =>
-        new(new OutputFile(OutputTarget.Parse(_folder["out.csv"], false), _store), "csv", escapes);
+        new(new OutputFile(OutputTarget.Parse(_folder["out.csv"], false), _store), "csv", Context(escapes));
 
     private TextFileWriter Lines(bool replaces, string name = "out.jsonl") =>
-        TextFileWriter.For(OutputTarget.Parse(_folder[name], replaces), _store);
+        TextFileWriter.For(OutputTarget.Parse(_folder[name], replaces), Context());
+
+    private OutputContext Context(bool escapes = true) =>
+        new("job", "test", new Settings { CsvEscapeFormulas = escapes }, new(_ => null), new MemoryLog().Logger)
+        {
+            Records = _store,
+            FindCustom = target => throw target.UnknownFormat(),
+        };
 
     private string Content(string name) => Encoding.UTF8.GetString(File.ReadAllBytes(_folder[name]));
 }

@@ -49,12 +49,14 @@ public abstract class TestCrawl : IDisposable
     /// <summary>Starts the crawl afresh the next time, and keeps the items so far.</summary>
     protected void ForgetJob() => Directory.Delete(Folder["job"], recursive: true);
 
-    /// <summary>Lets fake time pass in small steps until the crawl ends. No download times out meanwhile.</summary>
+    /// <summary>
+    /// Lets fake time pass in small steps until the crawl ends. No download or callback times out meanwhile.
+    /// </summary>
     protected async Task FastForward(Func<string[], Task> crawl, double step, params string[] settings)
     {
         var clock = Clock as FakeTimeProvider ?? new FakeTimeProvider();
         Clock = clock;
-        var run = crawl(["DownloadTimeout=86400", .. settings]);
+        var run = crawl(["DownloadTimeout=86400", "CallbackTimeout=0", .. settings]);
         await Wait.Until(() =>
         {
             clock.Advance(TimeSpan.FromSeconds(step));
@@ -96,6 +98,7 @@ public abstract class TestCrawl : IDisposable
                 Task.FromResult(Hosts.TryGetValue(host, out var address) ? new[] { IPAddress.Parse(address) } : []),
             Outputs = [OutputTarget.Parse(Folder["items.jsonl"], replaces: false)],
             Clock = Clock,
+            FileSourcesFolder = Folder["sources"],
         };
 }
 

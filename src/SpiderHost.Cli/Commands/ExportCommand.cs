@@ -6,6 +6,7 @@ using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Outputs;
 using SpiderHost.Engine.Outputs.Feeds;
 using SpiderHost.Engine.Spiders;
+using SpiderHost.Engine.Storage;
 using SpiderHost.Hosting;
 
 namespace SpiderHost.Cli.Commands;
@@ -34,6 +35,7 @@ internal sealed class ExportCommand : ProjectCommand
         {
             Connectors = Connectors.BuiltInConnectors.All,
             ItemIdPrefix = job.Record.Id,
+            KnownFields = job.Record.Fields,
             FindCustom = target =>
                 (ExtensionSet.FindOutput(project.Spiders.Load(project.Spiders.Find(spider)), target), () => { }
             ),
@@ -43,11 +45,16 @@ internal sealed class ExportCommand : ProjectCommand
             var target = given.For(spider, job.Record.Created);
             var found = target.IsBuiltIn ? default : context.FindCustom(target);
             var count = Export.Run(job, target, context with { FindCustom = _ => found });
-            Terminal.WriteLine(
-                $"Exported {Summary.Count(count, "item")} to "
-                    + $"{target}{(job.Record.IsFinished ? "" : "; the job is not finished")}"
-            );
+            Terminal.WriteLine($"Exported {Summary.Count(count, "item")} to " + $"{target}{Caveat(job.Record)}");
         }
         return ExitCode.Finished;
     }
+
+    private static string Caveat(JobRecord job) =>
+        job switch
+        {
+            { Problems: [_, ..] } => $"; the job is not {(job.IsFinished ? "" : "finished, and not ")}to be trusted",
+            { IsFinished: false } => "; the job is not finished",
+            _ => "",
+        };
 }

@@ -67,13 +67,15 @@ internal sealed class JobsCommand : ProjectCommand
                     ["kind"] = failure.Kind,
                     ["reason"] = failure.Message,
                     ["referrer"] = failure.Referrer,
+                    ["reply"] = failure.Reply,
                 };
                 Terminal.Print(line.ToString());
             }
             else
             {
                 var referrer = failure.Referrer is null ? "" : $"  (linked from {failure.Referrer})";
-                Terminal.Print($"failed  {failure.Url}  {failure.Message}{referrer}");
+                var reply = failure.Reply is null ? "" : $"  \"{failure.Reply}\"";
+                Terminal.Print($"failed  {failure.Url}  {failure.Message}{referrer}{reply}");
             }
         }
         return ExitCode.Finished;
@@ -125,7 +127,9 @@ internal sealed class JobsCommand : ProjectCommand
 
     private void ShowDetails(JobView job)
     {
-        var arguments = job.Record.Arguments.Select(pair => $"-a {pair.Key}={pair.Value}");
+        var arguments = job.Record.Arguments.Select(pair =>
+            $"-a {pair.Key}={Secrets.ShowArgument(pair.Key, pair.Value)}"
+        );
         List<string[]> rows =
         [
             ["job", JobList.NameOf(job.Location)],

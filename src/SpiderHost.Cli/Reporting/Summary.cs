@@ -2,7 +2,9 @@ using SpiderHost.Cli.Projects;
 using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Crawling;
 using SpiderHost.Engine.Runtime;
+using SpiderHost.Engine.Storage;
 using SpiderHost.Hosting;
+using SpiderHost.Text;
 
 namespace SpiderHost.Cli.Reporting;
 
@@ -10,15 +12,19 @@ namespace SpiderHost.Cli.Reporting;
 internal static class Summary
 {
     private const int MaxRows = 12;
+    private const int MaxReplyLength = 100;
 
     public static string Of(CrawlReport report, IReadOnlyList<OutputTarget> outputs)
     {
         var job = JobList.NameOf(report.JobFolder);
-        var resume = job.AsSpan().ContainsAny(" ?&") ? $"\"{job}\"" : job;
+        var resume = Quoted(job);
         if (report.WasFinished)
         {
-            return $"The job {job} has finished already ({Totals(report)}), so nothing was done."
-                + (report.Failures.Count > 0 ? $" To try its failures again: spiderhost resume {resume} --failed" : "");
+            List<string> done = [$"The job {job} has finished already ({Totals(report)}), so nothing was done."];
+            if (report.Failures.Count > 0)
+                done[0] += $" To try its failures again: spiderhost resume {resume} --failed";
+            AddSection(done, "Not to trust", report.Problems);
+            return string.Join('\n', done);
         }
 
         var ending = report.StopReason switch
@@ -28,8 +34,19 @@ internal static class Summary
             var reason => $"stopped ({reason})",
         };
         List<string> lines = [$"{report.Spider} {ending} in {Duration(report.Elapsed)}: {Totals(report)}"];
-        AddSection(lines, "Output", outputs.Select(output => output.ToString()));
+        AddSection(lines, "Output", outputs.Select(output => Describe(output, report)));
         AddReasons(lines, report);
+        if (report.WithheldFrom.Count > 0)
+            AddSection(
+                lines,
+                "Its items",
+                [$"are in the job. To see them: spiderhost export {resume} -O untrusted.csv"]
+            );
+        AddSection(
+            lines,
+            "To correct",
+            report.StaleOutputs.Select(output => $"spiderhost export {resume} -O {Quoted(output.AsGiven())}")
+        );
         if (!report.IsFinished)
             AddSection(lines, "To go on", [$"spiderhost resume {resume}"]);
         if (report.Failures.Count > 0)
@@ -44,6 +61,26 @@ internal static class Summary
         return string.Join('\n', lines);
     }
 
+    private static string Quoted(string argument) =>
+        argument.AsSpan().ContainsAny(" ?&") ? $"\"{argument}\"" : argument;
+
+    private static string Describe(OutputTarget output, CrawlReport report)
+    {
+        if (report.WithheldFrom.Contains(output))
+            return output.Replaces
+                ? $"{output} keeps its earlier content until a run of this job is trusted"
+                : $"{output}, less the items that would blank its values, until a run of this job is trusted";
+        return report.StaleOutputs.Contains(output)
+            ? $"{output} still has items that were replaced, which cannot be taken out in place"
+            : $"{output}";
+    }
+
+    private static string Describe(FailureGroup group)
+    {
+        var reply = group.FirstReply is null ? "" : $" (\"{Spelling.Shorten(group.FirstReply, MaxReplyLength)}\")";
+        return $"{group.Count:N0} x {group.Cause}; first: {group.FirstUrl}{reply}";
+    }
+
     private static string Totals(CrawlReport report) =>
         $"{Count(report.Stats[StatKeys.Items], "item")}, {Count(report.Stats[StatKeys.Pages], "page")}, "
         + $"{report.Failures.Sum(group => group.Count):N0} failed";
@@ -51,11 +88,7 @@ internal static class Summary
     private static void AddReasons(List<string> lines, CrawlReport report)
     {
         var before = lines.Count;
-        AddSection(
-            lines,
-            "Failed",
-            report.Failures.Select(group => $"{group.Count:N0} x {group.Cause}; first: {group.FirstUrl}")
-        );
+        AddSection(lines, "Failed", report.Failures.Select(Describe));
         AddSection(
             lines,
             "Noted",

@@ -29,6 +29,8 @@ internal sealed class CrawlSession(Project project, Terminal terminal, RunOption
                 ? null
                 : OutputTarget.Fill(options.StatsFile, options.Spider, DateTimeOffset.UtcNow)
         );
+        foreach (var (name, value) in options.Arguments.Where(argument => Secrets.IsSecretName(argument.Key)))
+            terminal.Secrets.Protect(name, value);
         var file = project.Spiders.Find(options.Spider);
         await using var demo = options.DemoPort is { } port
             ? await Demo.Start(port, file.Name, options.Arguments, terminal.Log)
@@ -63,6 +65,7 @@ internal sealed class CrawlSession(Project project, Terminal terminal, RunOption
             ? new Reloader(watcher, crawl, () => project.ReadSettings(options.Settings), terminal)
             : null;
         using var strays = StrayExceptions.SendTo(crawl.ReportScriptError);
+        using var exitGuard = new ExitGuard(terminal, options.IsServed, interrupt);
         var report = await new ProgressLine(terminal, crawl).ShowDuring(crawl.Run(interrupt), isLive: !itemsOnScreen);
         reloader?.Dispose();
 

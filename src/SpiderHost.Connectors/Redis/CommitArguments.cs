@@ -17,9 +17,12 @@ internal sealed class CommitArguments(Secrets secrets)
     /// <summary>A hash as it is stored: its eight bytes, lowest first.</summary>
     public static byte[] Bytes(ulong hash) => BitConverter.GetBytes(hash);
 
-    public static Change ChangeOf(StateWrite write, Secrets secrets) {
-if (write.By is { } by) return new("state", write.Key, "add", by);
-return Change.Of("state", write.Key, write.Value is null ? null : secrets.Seal(PlainJson.ToBytes(write.Value))); }
+    public static Change ChangeOf(StateWrite write, Secrets secrets)
+    {
+        if (write.By is { } by)
+            return new("state", write.Key, "add", by);
+        return Change.Of("state", write.Key, write.Value is null ? null : secrets.Seal(PlainJson.ToBytes(write.Value)));
+    }
 
     public void Add(params ReadOnlySpan<RedisValue> values) => Values.AddRange(values);
 
@@ -59,13 +62,14 @@ return Change.Of("state", write.Key, write.Value is null ? null : secrets.Seal(P
         Add(state);
         AddList(result.Items, item => Add(item.Type ?? "", item.Json));
         Add($"{result.Kind}", FailureCodec.Encode(result), result.Failure?.Kind == FailureKind.Script);
-Add(result.MayRunAgain, result.KeepsEarlierItems, result.KeptResponse ?? [], OrNothing(result.DetailKey));
-Add(result.Kind == ResultKind.LateFailure ? Stored(result.Page!) : []);
+        Add(result.MayRunAgain, result.KeepsEarlierItems, result.KeptResponse ?? [], OrNothing(result.DetailKey));
+        Add(result.Kind == ResultKind.LateFailure ? Stored(result.Page!) : []);
     }
 
-    private static byte[] Stored(QueuedRequest page) => [.. Encoding.UTF8.GetBytes(FormattableString.Invariant($"{page.Host} {page.Rank} ")), .. page.Data];
+    private static byte[] Stored(QueuedRequest page) =>
+        [.. Encoding.UTF8.GetBytes(FormattableString.Invariant($"{page.Host} {page.Rank} ")), .. page.Data];
 
-private static byte[] OrNothing(ulong? hash) => hash is { } value ? Bytes(value) : [];
+    private static byte[] OrNothing(ulong? hash) => hash is { } value ? Bytes(value) : [];
 }
 
 /// <summary>A write to State or to a shared record, which every worker hears of.</summary>

@@ -7,8 +7,14 @@ namespace SpiderHost.Connectors.Redis;
 /// <summary>A page's failures as Redis holds them: how many of them count, and then a JSON list for each.</summary>
 internal static class FailureCodec
 {
-    public static byte[] Encode(PageResult result) => result.AllFailures is [_, ..] failures
-        ? [.. Encoding.ASCII.GetBytes($"{result.FailureCount}"), .. PlainJson.ToBytes(failures.Select(ToList).ToList<object?>())] : [];
+    public static byte[] Encode(PageResult result) =>
+        result.AllFailures is [_, ..] failures
+            ?
+            [
+                .. Encoding.ASCII.GetBytes($"{result.FailureCount}"),
+                .. PlainJson.ToBytes(failures.Select(ToList).ToList<object?>()),
+            ]
+            : [];
 
     public static IEnumerable<StoredFailure> Decode(byte[] stored)
     {
@@ -19,7 +25,19 @@ internal static class FailureCodec
         return start == 0 ? [FromList((List<object?>)[.. list, null, null, false, false])] : list.Select(FromList);
     }
 
-    private static List<object?> ToList(StoredFailure failure) => [$"{failure.Kind}", failure.Cause, failure.Message, failure.Url, failure.Referrer, failure.IsHandled, failure.Reply, failure.Listing?.Group, failure.Listing?.IsFirstPage == true, failure.IsSuspicion];
+    private static List<object?> ToList(StoredFailure failure) =>
+        [
+            $"{failure.Kind}",
+            failure.Cause,
+            failure.Message,
+            failure.Url,
+            failure.Referrer,
+            failure.IsHandled,
+            failure.Reply,
+            failure.Listing?.Group,
+            failure.Listing?.IsFirstPage == true,
+            failure.IsSuspicion,
+        ];
 
     private static StoredFailure FromList(object? stored)
     {

@@ -20,7 +20,6 @@ internal sealed class LeasedRequests(Settings settings, TimeProvider clock)
 
     // take.lua knows this number too.
     private const int DeathsOfSuspect = 2;
-    
 
     private static readonly TimeSpan ReclaimInterval = TimeSpan.FromMilliseconds(500);
 

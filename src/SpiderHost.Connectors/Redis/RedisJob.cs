@@ -16,12 +16,11 @@ internal sealed partial class RedisJob : IDisposable
     public const int FormatVersion = 2;
 
     private static readonly TimeSpan UpgradePollInterval = TimeSpan.FromMilliseconds(250);
-private static readonly ConcurrentDictionary<string, string> Scripts = new();
+    private static readonly ConcurrentDictionary<string, string> Scripts = new();
 
     private readonly string _prefix;
     private readonly RedisKey[] _meta;
     private readonly string _id = "";
-
 
     /// <summary>Opens a job, and makes it first if it is proposed and does not exist.</summary>
     public RedisJob(string location, JobRecord? proposed, ConnectionContext context)
@@ -37,7 +36,8 @@ private static readonly ConcurrentDictionary<string, string> Scripts = new();
         try
         {
             _id = Identify(proposed);
-if (proposed is not null && Count("version") < FormatVersion) Upgrade(context);
+            if (proposed is not null && Count("version") < FormatVersion)
+                Upgrade(context);
         }
         catch
         {
@@ -82,37 +82,48 @@ if (proposed is not null && Count("version") < FormatVersion) Upgrade(context);
         );
 
     public List<StoredItem> ReadItems(long afterId, long lastId)
-{
-if (afterId >= lastId) return [];
-var entries = Server.Call(redis => redis.StreamRange(Key("items"), $"{afterId + 1}-0", $"{lastId}-0", count: 500));
-var removed = Server.Call(redis => redis.SortedSetRangeByScore(Key("removed"), afterId + 1, afterId + entries.Length));
-var removedIds = removed.Select(id => (long)id).ToHashSet();
-return [.. entries.Select(entry => ToItem(entry, removedIds))];
-}
+    {
+        if (afterId >= lastId)
+            return [];
+        var entries = Server.Call(redis =>
+            redis.StreamRange(Key("items"), $"{afterId + 1}-0", $"{lastId}-0", count: 500)
+        );
+        var removed = Server.Call(redis =>
+            redis.SortedSetRangeByScore(Key("removed"), afterId + 1, afterId + entries.Length)
+        );
+        var removedIds = removed.Select(id => (long)id).ToHashSet();
+        return [.. entries.Select(entry => ToItem(entry, removedIds))];
+    }
 
-/// <summary>In the order of their pages, and with the suspicions.</summary>
-public List<(long Page, StoredFailure Failure)> ReadFailures()
-{
-var failures = ReadHash("failures").SelectMany(entry => FailureCodec.Decode(entry.Value!), (entry, failure) => (Page: long.Parse(entry.Name.ToString(), CultureInfo.InvariantCulture), failure));
-return [.. failures.OrderBy(each => each.Page)];
-}
+    /// <summary>In the order of their pages, and with the suspicions.</summary>
+    public List<(long Page, StoredFailure Failure)> ReadFailures()
+    {
+        var failures = ReadHash("failures")
+            .SelectMany(
+                entry => FailureCodec.Decode(entry.Value!),
+                (entry, failure) => (Page: long.Parse(entry.Name.ToString(), CultureInfo.InvariantCulture), failure)
+            );
+        return [.. failures.OrderBy(each => each.Page)];
+    }
 
-/// <summary>Brings a job of an older format up to date. Workers of that format must have left.</summary>
-private void Upgrade(ConnectionContext context)
-{
-// A worker that was killed counts as living until its lease runs out.
-var started = context.Clock.GetTimestamp();
-while (Count("version") < FormatVersion && LivingWorkers() > 0)
-{
-if (context.Clock.GetElapsedTime(started).TotalSeconds > context.Settings.WorkerLease + 1)
-throw new UsageException($"An older SpiderHost is working on {Location}. Stop its workers, and try again.");
-Thread.Sleep(UpgradePollInterval);
-}
+    /// <summary>Brings a job of an older format up to date. Workers of that format must have left.</summary>
+    private void Upgrade(ConnectionContext context)
+    {
+        // A worker that was killed counts as living until its lease runs out.
+        var started = context.Clock.GetTimestamp();
+        while (Count("version") < FormatVersion && LivingWorkers() > 0)
+        {
+            if (context.Clock.GetElapsedTime(started).TotalSeconds > context.Settings.WorkerLease + 1)
+                throw new UsageException(
+                    $"An older SpiderHost is working on {Location}. Stop its workers, and try again."
+                );
+            Thread.Sleep(UpgradePollInterval);
+        }
 
-Run("upgrade");
-}
+        Run("upgrade");
+    }
 
-public long LivingWorkers() =>
+    public long LivingWorkers() =>
         Server.Call(redis =>
             redis.SortedSetLength(Key("workers"), 1000 * (double)((RedisResult[])redis.Execute("TIME")!)[0])
         );
@@ -127,11 +138,16 @@ public long LivingWorkers() =>
     public void Dispose() => Server.Dispose();
 
     private static StoredItem ToItem(StreamEntry entry, HashSet<long> removedIds)
-{
-var id = long.Parse(entry.Id.ToString()[..^2], CultureInfo.InvariantCulture);
-return new StoredItem(entry["type"].IsNullOrEmpty ? null : (string?)entry["type"], entry["item"]!)
-{ Id = id, Removes = (long?)entry["removes"], IsRemoved = removedIds.Contains(id), IsPartial = entry["partial"].HasValue, };
-}
+    {
+        var id = long.Parse(entry.Id.ToString()[..^2], CultureInfo.InvariantCulture);
+        return new StoredItem(entry["type"].IsNullOrEmpty ? null : (string?)entry["type"], entry["item"]!)
+        {
+            Id = id,
+            Removes = (long?)entry["removes"],
+            IsRemoved = removedIds.Contains(id),
+            IsPartial = entry["partial"].HasValue,
+        };
+    }
 
     private static string Script(string name) => Scripts.GetOrAdd(name, _ => Resource("prelude") + Resource(name));
 

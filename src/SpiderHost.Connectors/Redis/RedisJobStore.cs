@@ -85,7 +85,11 @@ internal sealed class RedisJobStore : JobStore
     {
         var count = (
             pages
-            ?? _job.ReadFailures().Where(each => kind is null || each.Failure.Kind == kind).Select(each => each.Page).Distinct())
+            ?? _job.ReadFailures()
+                .Where(each => kind is null || each.Failure.Kind == kind)
+                .Select(each => each.Page)
+                .Distinct()
+        )
             .Chunk(1000)
             .Sum(some => (long)_job.Run("requeue", [some.Length, .. some.Select(RedisJob.PageId)]));
         Commit([]);
@@ -109,12 +113,13 @@ internal sealed class RedisJobStore : JobStore
         [.. _job.Server.Call(redis => redis.ListRange(_job.Key("details"))).Select(key => (byte[])key!)];
 
     public override List<FailureGroup> FailureGroups()
-{
-var groups = Failures().GroupBy(failure => (failure.Kind, failure.Cause), (_, all) => ToGroup([.. all]));
-return [.. groups.OrderByDescending(group => group.Count).ThenBy(group => group.Cause, StringComparer.Ordinal)];
-}
+    {
+        var groups = Failures().GroupBy(failure => (failure.Kind, failure.Cause), (_, all) => ToGroup([.. all]));
+        return [.. groups.OrderByDescending(group => group.Count).ThenBy(group => group.Cause, StringComparer.Ordinal)];
+    }
 
-public override List<LostListing> LostListings() => [.. Failures().Where(failure => !failure.IsHandled).Select(failure => failure.Listing).OfType<LostListing>()];
+    public override List<LostListing> LostListings() =>
+        [.. Failures().Where(failure => !failure.IsHandled).Select(failure => failure.Listing).OfType<LostListing>()];
 
     // How soon a write is on disk is the server's own setting.
     public override long Sync() => LastItemId;
@@ -161,12 +166,17 @@ public override List<LostListing> LostListings() => [.. Failures().Where(failure
             Commit([], isRoutine: true);
     }
 
-    private static FailureGroup ToGroup(List<StoredFailure> all) => new(all[0].Kind, all[0].Cause, all.Count, all.Count(each => !each.IsHandled), all[0].Url) { FirstReply = all[0].Reply };
+    private static FailureGroup ToGroup(List<StoredFailure> all) =>
+        new(all[0].Kind, all[0].Cause, all.Count, all.Count(each => !each.IsHandled), all[0].Url)
+        {
+            FirstReply = all[0].Reply,
+        };
 
-// The summary of a run that has lost Redis must still be shown.
-private IEnumerable<StoredFailure> Failures() => _job.Server.IsLost ? [] : _job.ReadFailures().Select(each => each.Failure).Where(each => !each.IsSuspicion);
+    // The summary of a run that has lost Redis must still be shown.
+    private IEnumerable<StoredFailure> Failures() =>
+        _job.Server.IsLost ? [] : _job.ReadFailures().Select(each => each.Failure).Where(each => !each.IsSuspicion);
 
-private void Commit(IReadOnlyList<PageResult> results, bool isRoutine)
+    private void Commit(IReadOnlyList<PageResult> results, bool isRoutine)
     {
         lock (_lock)
         {
@@ -246,9 +256,9 @@ private void Commit(IReadOnlyList<PageResult> results, bool isRoutine)
             (RedisValue[])news[3]!
         );
         (_waiting, _unfinished, LastItemId) = ((long)counts[0], (long)counts[1], (long)counts[2]);
-ItemCount = LastItemId - (2 * (long)news[4]);
-foreach (var earlier in (RedisResult[])news[5]!)
-FillRates.Remove(new StoredItem((string?)earlier[0], (byte[])earlier[1]!).ToItem());
+        ItemCount = LastItemId - (2 * (long)news[4]);
+        foreach (var earlier in (RedisResult[])news[5]!)
+            FillRates.Remove(new StoredItem((string?)earlier[0], (byte[])earlier[1]!).ToItem());
         foreach (var change in changes)
         {
             var (name, json) = ((string)change[2]!, (byte[]?)change[3]);

@@ -28,7 +28,8 @@ internal sealed class RedisJobView(string location, ConnectionContext context) :
             _job.ReadHash("fillRates").Select(entry => (Item)PlainJson.Parse((byte[])entry.Value!)!)
         );
 
-    public override IEnumerable<StoredFailure> Failures => _job.ReadFailures().Select(each => each.Failure).Where(failure => !failure.IsSuspicion);
+    public override IEnumerable<StoredFailure> Failures =>
+        _job.ReadFailures().Select(each => each.Failure).Where(failure => !failure.IsSuspicion);
 
     public override long Queued => _job.Count("unfinished");
 

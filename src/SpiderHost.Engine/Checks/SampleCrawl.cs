@@ -39,7 +39,12 @@ internal sealed record SampleCrawl(CrawlReport Report, List<Item> Items)
         {
             var report = await crawl.Run(interrupt);
             var items = new List<Item>();
-            items.AddRange(new ItemSource(crawl.Store.ReadItems, OutputTarget.Default, new Settings()).Items(0, crawl.Store.LastItemId));
+            items.AddRange(
+                new ItemSource(crawl.Store.ReadItems, OutputTarget.Default, new Settings()).Items(
+                    0,
+                    crawl.Store.LastItemId
+                )
+            );
             return new SampleCrawl(report, items);
         }
         finally

@@ -106,6 +106,15 @@ internal sealed record OutputTarget(string Path, string Format, bool Replaces)
                     + "or add the format, as in items.txt:csv."
         );
 
+    /// <summary>The target as it could be given on the command line, without any password.</summary>
+    public string AsGiven()
+    {
+        var name = IsUrl ? Path : ShownPath.Of(Path);
+        if (!IsUrl && Parse(Path, Replaces).Format != Format)
+            name += $":{Format}";
+        return Options.Length == 0 ? name : $"{name}{(name.Contains('?') ? '&' : '?')}{Options}";
+    }
+
     public override string ToString()
     {
         if (IsStandardOutput)

@@ -9,7 +9,9 @@ namespace SpiderHost.Engine.Coordination;
 /// Lets one worker on each machine feed a file, since a path names another file on each. It is a file lock and not a
 /// lease, because a worker that was only frozen would go on writing after its lease had run out.
 /// </summary>
-internal sealed class MachineOutputLock(OutputTarget target, string jobId, IRecordStore records) : IOutputLock, IRecordStore
+internal sealed class MachineOutputLock(OutputTarget target, string jobId, IRecordStore records)
+    : IOutputLock,
+        IRecordStore
 {
     private FileStream? _lock;
 

@@ -1,4 +1,5 @@
 using SpiderHost.Engine.Downloading;
+using SpiderHost.Engine.Downloading.Blocks;
 using SpiderHost.Engine.Downloading.Caching;
 using SpiderHost.Engine.Downloading.Cookies;
 using SpiderHost.Engine.Downloading.Logins;
@@ -19,10 +20,10 @@ internal sealed partial class CrawlBuilder
     private SpiderDownloader BuildDownloader(HttpClients clients, LoginMiddleware? login)
     {
         var treeChoice = new TreeChoice();
-        var cache = new HttpCache(_job.Spider, _cookies, _secrets, _current, _stats, _diagnostics, _clock);
+
         var http = new HttpDownloader(clients, treeChoice, _signals, _current, _stop, _stats, _clock);
-        var network = BuildNetworkChain(cache, http);
-        var rendering = new MiddlewareChain([BuildRendering(cache, network.Download)], network.Download);
+        var network = BuildNetworkChain(http);
+        var rendering = new MiddlewareChain([BuildRendering(network.Download)], network.Download);
 
         // These, the spider's own middleware and rendering see each request once.
         var status = new StatusMiddleware(_signals, _current, _stats);
@@ -34,7 +35,7 @@ internal sealed partial class CrawlBuilder
         );
     }
 
-    private MiddlewareChain BuildNetworkChain(HttpCache cache, HttpDownloader http)
+    private MiddlewareChain BuildNetworkChain(HttpDownloader http)
     {
         // robots.txt and OAuth tokens are downloaded through this same chain, from its top.
         MiddlewareChain? chain = null;
@@ -46,14 +47,15 @@ internal sealed partial class CrawlBuilder
             new LocalFileMiddleware(_current),
             new RedirectMiddleware(_offsite, _current, _stats),
             // From here on, each hop of a redirect is a request of its own.
-            new RobotsMiddleware(FromTop, _slots, _current, _stop, _stats, _clock),
-            new CacheMiddleware(cache, _current, _stats),
+            new RobotsMiddleware(FromTop, _slots, _health, _current, _stop, _stats, _clock),
+            new CacheMiddleware(_cache, _current, _stats),
             new RetryMiddleware(_generations, _current, _stats, _log, _clock),
             // From here on, so is each retry.
-            new CircuitBreakerMiddleware(_slots, _current, _stats, _log, _clock),
+            new CircuitBreakerMiddleware(_health, _current, _clock),
             new HeadersMiddleware(_offsite, _current),
             BuildCredentials(FromTop),
             new ProxyMiddleware(_plan.Environment, _current, _stats, _log, _clock),
+            new BlockPageMiddleware(_blocks),
             BuildSlots(),
             new CookieMiddleware(_cookies, _current),
         ];
@@ -90,7 +92,7 @@ internal sealed partial class CrawlBuilder
         return new(_slots, _coordinator.CreateHostTurns(_slots, _current), pauseFor, _current, _stats, _log, _clock);
     }
 
-    private RenderMiddleware BuildRendering(HttpCache cache, DownloadHandler download)
+    private RenderMiddleware BuildRendering(DownloadHandler download)
     {
         var context = new RenderContext(
             download,
@@ -110,7 +112,7 @@ internal sealed partial class CrawlBuilder
             _plan.Browser?.Invoke(context)
             ?? throw _stop.Abort(new UsageException("This program has no browser to render pages with."));
         var retries = new RetryMiddleware(_generations, _current, _stats, _log, _clock) { RetriesContentOnly = true };
-        return Own(new RenderMiddleware(CreateBrowser, _rendering, retries, cache, _current));
+        return Own(new RenderMiddleware(CreateBrowser, _rendering, retries, _cache, _current));
     }
 
     // The job's own cookies are newer than the file's, so they stay.

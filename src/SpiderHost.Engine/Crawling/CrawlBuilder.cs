@@ -3,6 +3,8 @@ using Serilog;
 using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Coordination;
 using SpiderHost.Engine.Downloading;
+using SpiderHost.Engine.Downloading.Blocks;
+using SpiderHost.Engine.Downloading.Caching;
 using SpiderHost.Engine.Downloading.Cookies;
 using SpiderHost.Engine.Downloading.Network;
 using SpiderHost.Engine.Downloading.Pacing;
@@ -49,6 +51,9 @@ internal sealed partial class CrawlBuilder
     private readonly CommitQueue _commits;
     private readonly CookieJars _cookies;
     private readonly DownloadSlots _slots;
+    private readonly HostHealth _health;
+    private readonly BlockDetector _blocks;
+    private readonly HttpCache _cache;
     private readonly OffsiteFilter _offsite;
     private readonly RenderPolicy _rendering;
     private readonly DuplicateFilter _duplicates;
@@ -79,6 +84,9 @@ internal sealed partial class CrawlBuilder
         _commits = new CommitQueue(store, LoopClock);
         _cookies = new CookieJars(store, _clock);
         _slots = new DownloadSlots(() => _current.Settings, _clock);
+        _health = new HostHealth(store, _slots, _current, log, _clock);
+        _blocks = new BlockDetector(store, _current, log);
+        _cache = new HttpCache(job.Spider, _cookies, _secrets, _current, _stats, _diagnostics, _clock);
         _offsite = new OffsiteFilter(store, _generations);
         _rendering = new RenderPolicy(_generations, _current, _diagnostics);
         _duplicates = new DuplicateFilter(store, _signals, _secrets, _stats);
@@ -112,16 +120,20 @@ internal sealed partial class CrawlBuilder
         var acknowledger = new MessageAcknowledger(_store);
         var starts = BuildStarts(new StartList(rows, localPages, _current, _diagnostics), queues, acknowledger);
         var loop = BuildLoop(downloader, starts, queues);
+        var historyFile = _coordinator.SeesAllItems ? _plan.HistoryFile : null;
+        var history = new FillRateHistory(historyFile, _store.FillRates, _generations, _secrets, _current, _log);
+        var fields = KnownFields(history);
         List<OutputTarget> targets =
         [
             .. _generations.Current.Outputs.Select(target => target.For(_job.Spider, _job.Created)),
         ];
-        var outputs = BuildOutputs(_job.IsFinished ? [] : targets);
+        var outputs = BuildOutputs(_job.IsFinished ? [] : targets, queues, fields);
 
-        var historyFile = _coordinator.SeesAllItems ? _plan.HistoryFile : null;
-        var history = new FillRateHistory(historyFile, _store.FillRates, _generations, _secrets, _current, _log);
         var recorder = new JobRecorder(
-            _job,
+            _job with
+            {
+                Fields = fields,
+            },
             isNew,
             _store,
             _coordinator,
@@ -132,7 +144,8 @@ internal sealed partial class CrawlBuilder
             _clock
         );
         var lifecycle = new SpiderLifecycle(_signals, login, _coordinator, _stop);
-        var validator = new RunValidator(_store, starts, history, _current, _stop);
+        var validator = new RunValidator(_store, starts, history, _health, _current, _stop);
+        loop.Tick += validator.StopIfFieldIsLost;
         var runner = new CrawlRunner(
             _store,
             recorder,
@@ -154,6 +167,13 @@ internal sealed partial class CrawlBuilder
             Outputs = targets,
             Resources = [outputs, .. _resources, _slots, _stop],
         };
+    }
+
+    private List<string> KnownFields(FillRateHistory history)
+    {
+        var code = _generations.Current;
+        List<string> declared = code.Extensions.Pipelines.Length > 0 ? [] : [.. code.Spider.KnownFields];
+        return declared.Count > 0 ? declared : history.Fields;
     }
 
     private T Own<T>(T resource)
@@ -197,66 +217,44 @@ internal sealed partial class CrawlBuilder
         };
     }
 
-    private PageProcessor BuildPageProcessor(SpiderDownloader downloader, DownloadBacklog backlog, ParseQueue parser)
-    {
-        // A sample crawl leaves no files behind.
-        var files = IsSample ? null : new FilesPipeline(downloader, _store, _stop, _stats, _diagnostics);
-        var saver = IsSample ? null : new PageSaver(_secrets, _stop, _stats, _diagnostics);
-
-        var failures = new FailureRecorder(_errors, _secrets, _stats, _diagnostics, _log);
-        var loader = new PageLoader(
-            downloader,
-            backlog,
-            _duplicates,
-            _offsite,
-            failures,
-            _store,
-            _generations,
-            _secrets,
-            _stop,
-            _log
-        )
-        {
-            Includes = _plan.Sample ?? (_ => true),
-        };
-        var items = new ItemProcessor(files, _signals, _diagnostics);
-        var collector = new OutputCollector(items, _scheduler, _commits, _stop, _stats);
-        var callbacks = new CallbackRunner(collector, failures, _rendering, _signals, _diagnostics, _stop);
-        return new PageProcessor(
-            loader,
-            parser,
-            saver,
-            callbacks,
-            _commits,
-            _generations,
-            _store.State,
-            _secrets,
-            _log
-        );
-    }
-
     private CrawlLoop BuildLoop(SpiderDownloader downloader, StartRequestFeeder starts, QueueSources queues)
     {
         var backlog = new DownloadBacklog(_slots, _current, LoopClock);
         var parser = Own(new ParseQueue(_current));
+        var outages = new OutageGuard(_health, backlog, _current, _stop, LoopClock);
+        var processor = BuildPageProcessor(downloader, backlog, parser, outages);
 
         // A sample crawl commits each page before it takes the next, so that it goes the same way each time.
         Func<int, bool> hasRoom = IsSample
             ? count => count == 0 && _commits.IsEmpty
             : count =>
                 _slots.HasRoom && parser.HasRoom && count < _current.Settings.ConcurrentRequests + MaxWaitingPages;
-        var pages = new InFlightPages(BuildPageProcessor(downloader, backlog, parser), hasRoom, _stop);
+        var pages = new InFlightPages(processor, hasRoom, _stop);
         var limits = new CloseLimits(_coordinator.Baseline, _store, _current, _clock);
         var idle = new IdleWatcher(_signals, _commits, _stop, _wake);
-        var loop = new CrawlLoop(_store, _commits, pages, backlog, starts, limits, idle, _stop, _wake)
+        var loop = new CrawlLoop(
+            _store,
+            _commits,
+            pages,
+            backlog,
+            outages,
+            starts,
+            limits,
+            idle,
+            _stop,
+            _wake,
+            LoopClock
+        )
         {
             PollInterval = _coordinator.PollInterval,
+            IsEndless = () => queues.IsInUse,
         };
 
         var requeuer = new FailedPageRequeuer(_store, _generations, _log);
         _commits.Committed += requeuer.OnCommitted;
         loop.Tick += _store.Refresh;
         loop.Tick += requeuer.Requeue;
+        loop.Tick += processor.Watchdog.Check;
         loop.Tick += new HeldItemTimer(queues, _store, _clock).ReleaseIfDue;
 
         _generations.Replaced += _wake.Set;
@@ -269,12 +267,16 @@ internal sealed partial class CrawlBuilder
         return loop;
     }
 
-    private FeedExporter BuildOutputs(List<OutputTarget> targets)
+    private FeedExporter BuildOutputs(List<OutputTarget> targets, QueueSources queues, List<string> fields)
     {
         var context = new OutputContext(_job.Id, _job.Spider, _current.Settings, _secrets, _log)
         {
             Connectors = _plan.Connectors,
             FindCustom = HoldCustomOutput,
+            KnownFields = fields,
+
+            // A job that a message queue feeds may never get its verdict.
+            KeepsTrustedResults = () => _current.Settings.KeepTrustedResults && !queues.IsInUse,
             Clock = _clock,
         };
         OutputFeed Open(OutputTarget target) => new(target, _coordinator.CreateOutputLock(target), _store, context);

@@ -13,21 +13,30 @@ internal sealed class CrawlLoop(
     CommitQueue commits,
     InFlightPages pages,
     DownloadBacklog backlog,
+    OutageGuard outages,
     StartRequestFeeder starts,
     CloseLimits limits,
     IdleWatcher idle,
     CrawlStop stop,
-    WakeSignal wake
+    WakeSignal wake,
+    TimeProvider clock
 )
 {
     // With no event for this long, all that is queued must be waiting for slow hosts.
     private static readonly TimeSpan StallTime = TimeSpan.FromMilliseconds(200);
+
+    private long _lastBusy;
 
     /// <summary>Raised on the loop's thread in each round, after the commit and before any page is started.</summary>
     public event Action? Tick;
 
     /// <summary>How long to sleep when there is nothing to commit.</summary>
     public required TimeSpan PollInterval { get; init; }
+
+    /// <summary>
+    /// True while a message queue feeds the crawl, which then waits for a host however long it is down.
+    /// </summary>
+    public required Func<bool> IsEndless { get; init; }
 
     /// <summary>True if the crawl ended with nothing left to do.</summary>
     public bool IsDrained { get; private set; }
@@ -51,18 +60,36 @@ internal sealed class CrawlLoop(
                 return;
             if (limits.Reached() is { } reason)
                 stop.CloseJob(reason);
-            StartPages(isStalled);
+            StartPages(isStalled || (pages.Count == 0 && outages.HasHostDown));
+            outages.Review(pages.HasRoom && commits.IsEmpty);
+            StopIfOnlyDownHostsRemain();
 
             var timeout = commits.IsEmpty ? PollInterval : CommitQueue.Interval;
             isStalled = !wake.Wait(timeout) && timeout >= StallTime;
         }
     }
 
+    private void StopIfOnlyDownHostsRemain()
+    {
+        if (pages.Count > 0 || !commits.IsEmpty || starts.IsReading || IsEndless() || !outages.HasHostDown)
+            _lastBusy = clock.GetTimestamp();
+        else if (clock.GetElapsedTime(_lastBusy) > StallTime)
+            stop.Close(CrawlStop.HostDown);
+    }
+
     private void StartPages(bool isStalled)
     {
         if (stop.Reason is null)
             starts.ReadIfNeeded(isStalled && pages.HasRoom);
-        while (stop.Reason is null && pages.HasRoom && store.Take(backlog.HasRoomFor) is { } page)
+        while (stop.Reason is null && pages.HasRoom && store.Take(HasRoomFor) is { } page)
+        {
             pages.Start(page);
+
+            // Items count towards their limit only once they are committed.
+            if (limits.CountsItems && !commits.IsEmpty)
+                break;
+        }
     }
+
+    private bool HasRoomFor(string host) => backlog.HasRoomFor(host) && outages.Admits(host);
 }

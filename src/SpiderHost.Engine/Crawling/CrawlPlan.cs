@@ -39,6 +39,9 @@ internal sealed record CrawlPlan(string JobFolder)
     /// <summary>Where the detail pages that this spider's jobs finished are kept.</summary>
     public string? DetailsFolder { get; init; }
 
+    /// <summary>Where the URLs that downloaded files came from are kept.</summary>
+    public string FileSourcesFolder { get; init; } = Path.Combine(".spiderhost", "files");
+
     public ConnectorSet Connectors { get; init; } = ConnectorSet.None;
 
     /// <summary>Called when the first page is to be rendered.</summary>

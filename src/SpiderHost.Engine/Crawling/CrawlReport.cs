@@ -1,3 +1,4 @@
+using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Runtime;
 using SpiderHost.Engine.Storage;
 using SpiderHost.Hosting;
@@ -31,6 +32,12 @@ internal sealed record CrawlReport
 
     public required IReadOnlyList<FillRate> FillRates { get; init; }
 
+    /// <summary>The outputs that kept their earlier result, because this run is not trusted.</summary>
+    public IReadOnlyList<OutputTarget> WithheldFrom { get; init; } = [];
+
+    /// <summary>The outputs from which items that were replaced could not be taken out.</summary>
+    public IReadOnlyList<OutputTarget> StaleOutputs { get; init; } = [];
+
     public bool LacksArgument { get; init; }
 
     public bool IsFinished { get; init; }
@@ -41,7 +48,6 @@ internal sealed record CrawlReport
     public ExitCode ExitCode =>
         this switch
         {
-            { WasFinished: true } => ExitCode.Finished,
             { StopReason: CrawlStop.Interrupted } => ExitCode.Interrupted,
             { LacksArgument: true } => ExitCode.CouldNotStart,
             { Problems.Count: > 0 } => ExitCode.NotToBeTrusted,

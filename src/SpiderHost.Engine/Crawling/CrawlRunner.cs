@@ -27,7 +27,7 @@ internal sealed class CrawlRunner(
     public async Task<CrawlReport> Run(CancellationToken interrupt)
     {
         if (recorder.Job.IsFinished)
-            return Report([]) with { WasFinished = true };
+            return Report([.. recorder.Job.Problems ?? []]) with { WasFinished = true };
 
         var started = clock.GetTimestamp();
         using var registration = interrupt.Register(() => stop.Close(CrawlStop.Interrupted));
@@ -87,6 +87,8 @@ internal sealed class CrawlRunner(
             UnmatchedQueries = [.. diagnostics.UnmatchedQueries],
             FillRates = diagnostics.FillRates.All(),
             Problems = problems,
+            WithheldFrom = outputs.Withheld,
+            StaleOutputs = outputs.Stale,
             LacksArgument = stop.Error is MissingArgumentException,
         };
 

@@ -24,17 +24,54 @@ internal sealed class FillRateHistory(
     /// <summary>A rare field that no item has counts as lost if the old rate predicts at least this many.</summary>
     private const int MinExpectedCount = 10;
 
+    /// <summary>The least that counts as nearly always filled.</summary>
+    private const double MinUsualShare = 0.95;
+
+    /// <summary>
+    /// How many items in a row must lack such a field, beyond twice as many as lacked it in the last good job.
+    /// </summary>
+    private const int MinEmptyRun = 100;
+
+    private Lazy<Item?>? _last;
+
+    private Item? Last => (_last ??= new(Read)).Value;
+
+    private List<FillRate> LastRates => field ??= FillRates.From(Last?["rates"] as Item).All();
+
+    /// <summary>The fields that the last good job's items had, if they were of no named type.</summary>
+    public List<string> Fields =>
+        [.. (((Last?["rates"] as Item)?["kinds"] as Item)?[""] as Item)?["fields"] is Item fields ? fields.Keys : []];
+
+    /// <summary>Describes a field that was nearly always filled, and is now empty on item after item.</summary>
+    public string? FindLostField()
+    {
+        if (current.Settings.MaxFillRateDrop >= 1 || LastRates.Count == 0)
+            return null;
+        foreach (var now in rates.All().Where(rate => rate.EmptyRun >= MinEmptyRun))
+        {
+            if (
+                LastRates.Find(rate => rate.Field == now.Field)
+                    is { Share: >= MinUsualShare, Items: >= MinExpectedCount } then
+                && now.EmptyRun >= MinEmptyRun + (2 * (then.Items - then.Filled))
+            )
+                return $"{now.Field}: {then.Percent} then, and now empty on {now.EmptyRun:N0} items "
+                    + $"in a row; first on {now.EmptyOn}";
+        }
+
+        return null;
+    }
+
     /// <summary>Describes each field whose rate has fallen.</summary>
     public List<string> FindDrops()
     {
         var maxDrop = current.Settings.MaxFillRateDrop;
-        if (maxDrop >= 1 || Read() is not { } last)
+        if (maxDrop >= 1 || Last is not { } last)
             return [];
 
         var now = rates.All().DistinctBy(rate => rate.Field).ToDictionary(rate => rate.Field);
         var isSameCode = last["code"] as string == generations.Current.Version;
         var drops = new List<string>();
-        foreach (var then in FillRates.From(last["rates"] as Item).All())
+        foreach (var then in LastRates)
         {
             // A field that went away with an edit of the script was taken out on purpose.
             if (!now.TryGetValue(then.Field, out var rate) && !isSameCode && now.Count > 0)

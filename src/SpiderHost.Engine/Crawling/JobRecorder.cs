@@ -29,8 +29,10 @@ internal sealed class JobRecorder(
         store.Stats.Set(StatKeys.StrayErrors, 0);
         store.Stats.Set("start_time", Job.Created);
         store.Write(JobRecord.Key, (Job with { Problems = null, CanBeDeleted = false }).ToItem());
-        if (retriesFailures)
-            store.RequeueFailures();
+
+        // A block page was the site's fault and not the page's, so any resume tries it again.
+        if (!isNew)
+            store.RequeueFailures(retriesFailures ? null : FailureKind.Blocked);
         coordinator.Begin(Job, isNew, current.Settings);
     }
 
@@ -40,6 +42,7 @@ internal sealed class JobRecorder(
         store.Stats.Set("finish_time", clock.GetUtcNow());
         store.Stats.Set("elapsed_time_seconds", coordinator.End(Job, run.Elapsed));
         store.Commit([]);
+        store.Crashes?.Clear();
 
         Job = Job with
         {
@@ -50,7 +53,7 @@ internal sealed class JobRecorder(
         };
         store.Write(JobRecord.Key, Job.ToItem());
         if (run.IsDelivered)
-            details.Save(store.DetailKeys());
+            details.Save(store);
         if (run is { IsFinished: true, Problems: [] } && store.ItemCount > 0 && !current.Settings.SkipFinishedDetails)
             fillRates.Save();
     }

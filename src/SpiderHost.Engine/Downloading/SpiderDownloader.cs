@@ -1,3 +1,4 @@
+using SpiderHost.Engine.Downloading.Blocks;
 using SpiderHost.Engine.Spiders;
 using SpiderHost.Hosting;
 using SpiderHost.Trees;
@@ -29,7 +30,13 @@ internal sealed class SpiderDownloader(
         catch (FetchException error)
         {
             var response = error.Failure.Response is { } sent ? Attach(sent, request) : null;
-            throw new FetchException(error.Failure with { Request = request, Response = response });
+            var host = error.Failure.Host
+                ?? (
+                    error.Failure.Response is { } reply
+                        ? BlockDetector.HostOf(reply)
+                        : error.Failure.Request.ParsedUrl?.Authority
+                );
+            throw new FetchException(error.Failure with { Request = request, Response = response, Host = host });
         }
     }
 
@@ -44,6 +51,7 @@ internal sealed class SpiderDownloader(
         return Task.Run(
             async () =>
             {
+                using var waiting = PageActivity.Current?.WaitForEngine();
                 var response = await Download(request, code, cancellation);
                 ResponseParser.Parse(response);
                 return response;

@@ -13,6 +13,9 @@ internal sealed class StatusMiddleware(SignalDispatcher signals, CurrentSettings
     public static bool IsListed(int status, Request request, Settings settings) =>
         request.AllowedStatuses.Contains(status) || settings.HttpErrorAllowedCodes.Contains(status);
 
+    public static bool IsAllowed(int status, Request request, Settings settings) =>
+        request.AllowAllStatuses || settings.HttpErrorAllowAll || IsListed(status, request, settings);
+
     public async Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
     {
         var response = await next(request);
@@ -22,9 +25,7 @@ internal sealed class StatusMiddleware(SignalDispatcher signals, CurrentSettings
         if (
             status / 100 == 2
             || (status / 100 == 3 && request.DontRedirect)
-            || request.AllowAllStatuses
-            || current.Settings.HttpErrorAllowAll
-            || IsListed(status, request, current.Settings)
+            || IsAllowed(status, request, current.Settings)
         )
         {
             if (response.RenderResult?.Fault is var (kind, message, reply) && status / 100 == 2)

@@ -97,7 +97,8 @@ public static class Crawler
                 {
                     cancellation.ThrowIfCancellationRequested();
                     position = stored.Id;
-                    if (stored.IsCurrent) yield return stored.ToItem();
+                    if (stored.IsCurrent)
+                        yield return stored.ToItem();
                 }
             }
             finally

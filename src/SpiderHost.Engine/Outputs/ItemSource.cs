@@ -20,7 +20,7 @@ internal sealed class ItemSource(Func<long, long, List<StoredItem>> read, Output
     private readonly HashSet<string> _typesSeen = new(StringComparer.OrdinalIgnoreCase);
     private readonly HashSet<string> _fieldsSeen = [];
     private long _start;
-private bool _isCurrentOnly;
+    private bool _isCurrentOnly;
 
     /// <summary>
     /// The items after one id and up to another, in batches of limited size. Each batch names the last id that it
@@ -29,7 +29,14 @@ private bool _isCurrentOnly;
     public IEnumerable<(List<StoredItem> Items, long LastId)> Batches(long afterId, long lastId)
     {
         while (afterId < lastId && read(Math.Max(afterId, _start), lastId) is [.., var last] batch)
-            yield return ([.. batch.Where(item => (item.IsCurrent || !_isCurrentOnly) && IsWanted(item)).Select(WithChosenFields)], afterId = last.Id);
+            yield return (
+                [
+                    .. batch
+                        .Where(item => (item.IsCurrent || !_isCurrentOnly) && IsWanted(item))
+                        .Select(WithChosenFields),
+                ],
+                afterId = last.Id
+            );
     }
 
     /// <summary>The same source, as if the job began after an id.</summary>
@@ -41,15 +48,22 @@ private bool _isCurrentOnly;
     }
 
     /// <summary>The same source without removals, and without the items that they remove.</summary>
-public ItemSource CurrentOnly() { var current = (ItemSource)MemberwiseClone(); current._isCurrentOnly = true; return current; }
+    public ItemSource CurrentOnly()
+    {
+        var current = (ItemSource)MemberwiseClone();
+        current._isCurrentOnly = true;
+        return current;
+    }
 
-/// <summary>The fields that the output is to have, if the user chose them, and else the spider's.</summary>
-public IReadOnlyList<string> FieldsOr(IReadOnlyList<string> ofSpider) => _fields.Count > 0 || _types.Length > 0 ? _fields : ofSpider;
+    /// <summary>The fields that the output is to have, if the user chose them, and else the spider's.</summary>
+    public IReadOnlyList<string> FieldsOr(IReadOnlyList<string> ofSpider) =>
+        _fields.Count > 0 || _types.Length > 0 ? _fields : ofSpider;
 
-/// <summary>The entries in a range that remove an item.</summary>
-public IEnumerable<StoredItem> Removals(long afterId, long lastId) => Batches(afterId, lastId).SelectMany(batch => batch.Items).Where(entry => entry.Removes is not null);
+    /// <summary>The entries in a range that remove an item.</summary>
+    public IEnumerable<StoredItem> Removals(long afterId, long lastId) =>
+        Batches(afterId, lastId).SelectMany(batch => batch.Items).Where(entry => entry.Removes is not null);
 
-/// <summary>A mistyped type or field would otherwise give an empty file or column with no word of why.</summary>
+    /// <summary>A mistyped type or field would otherwise give an empty file or column with no word of why.</summary>
     public void WarnOfUnmatchedNames(ILogger log)
     {
         void Warn(string kind, IEnumerable<string> wanted, HashSet<string> seen)

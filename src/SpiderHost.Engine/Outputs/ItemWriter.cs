@@ -10,8 +10,8 @@ internal abstract class ItemWriter : IDisposable
     /// <summary>The id of the last item that it has dealt with.</summary>
     public abstract long Position { get; }
 
-/// <summary>The run was not trusted, so some or all of its items were kept out of the output.</summary>
-public bool IsWithheld { get; protected set; }
+    /// <summary>The run was not trusted, so some or all of its items were kept out of the output.</summary>
+    public bool IsWithheld { get; protected set; }
 
     /// <summary>
     /// Runs work on an output, and turns a fault of its file or database into a message for the user.

@@ -22,13 +22,13 @@ internal sealed record OutputContext(string JobId, string Spider, Settings Setti
     public required Func<OutputTarget, (Type Type, Action Release)> FindCustom { get; init; }
 
     /// <summary>True if only a trusted run may replace what an output holds, or blank its values.</summary>
-public Func<bool> KeepsTrustedResults { get; init; } = () => false;
+    public Func<bool> KeepsTrustedResults { get; init; } = () => false;
 
-/// <summary>The fields of the spider's items, as far as they are known without any item.</summary>
-public IReadOnlyList<string> KnownFields { get; init; } = [];
+    /// <summary>The fields of the spider's items, as far as they are known without any item.</summary>
+    public IReadOnlyList<string> KnownFields { get; init; } = [];
 
-/// <summary>Called if items that a later reading replaced cannot be taken out of an output.</summary>
-public Action ReportStaleItems { get; init; } = () => { };
+    /// <summary>Called if items that a later reading replaced cannot be taken out of an output.</summary>
+    public Action ReportStaleItems { get; init; } = () => { };
 
-public TimeProvider Clock { get; init; } = TimeProvider.System;
+    public TimeProvider Clock { get; init; } = TimeProvider.System;
 }

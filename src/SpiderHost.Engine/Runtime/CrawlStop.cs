@@ -7,6 +7,9 @@ namespace SpiderHost.Engine.Runtime;
 internal sealed class CrawlStop(TimeProvider clock) : IDisposable
 {
     public const string Interrupted = "shutdown";
+    public const string HostDown = "host_down";
+    public const string FieldLost = "field_lost";
+    public const string CallbackStuck = "callback_timeout";
 
     private static readonly TimeSpan GraceForDownloads = TimeSpan.FromSeconds(3);
     private static readonly TimeSpan GraceForCallbacks = TimeSpan.FromSeconds(10);
@@ -55,6 +58,14 @@ internal sealed class CrawlStop(TimeProvider clock) : IDisposable
         _requested.Cancel();
     }
 
+    /// <summary>Stops the crawl in this process with no grace period.</summary>
+    public void CutOff(string reason)
+    {
+        Close(reason);
+        _ = _downloads.CancelAsync();
+        _ = _callbacks.CancelAsync();
+    }
+
     public void Fail(Exception error)
     {
         lock (_lock)
@@ -66,8 +77,7 @@ internal sealed class CrawlStop(TimeProvider clock) : IDisposable
     public OperationCanceledException Abort(Exception error)
     {
         Fail(error);
-        _ = _downloads.CancelAsync();
-        _ = _callbacks.CancelAsync();
+        CutOff("error");
         return new OperationCanceledException(error.Message, error);
     }
 

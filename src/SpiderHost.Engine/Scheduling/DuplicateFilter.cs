@@ -26,15 +26,15 @@ internal sealed class DuplicateFilter(JobStore store, SignalDispatcher signals, 
     }
 
     /// <summary>False if another request has ended on the same page, as after a redirect.</summary>
-    public bool TryClaim(ulong fingerprint, long pageId)
+    public async ValueTask<bool> TryClaim(ulong fingerprint, QueuedRequest page, CancellationToken cancellation)
     {
-        if (_claims.GetOrAdd(fingerprint, pageId) == pageId)
-        {
-            if (!store.HasSeen(RequestFingerprint.Finished(fingerprint)))
-                return true;
-            _claims.TryRemove(fingerprint, out _);
-        }
+        // The other request may yet fail, as when both were redirected to a block page.
+        while (_claims.GetOrAdd(fingerprint, page.Id) != page.Id)
+            await Task.Delay(CommitQueue.Interval, cancellation);
+        if (!store.HasSeen(RequestFingerprint.Finished(fingerprint)))
+            return true;
 
+        _claims.TryRemove(fingerprint, out _);
         stats.Increment(StatKeys.Duplicates);
         return false;
     }

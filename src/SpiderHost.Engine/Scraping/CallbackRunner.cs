@@ -1,3 +1,4 @@
+using SpiderHost.Engine.Downloading.Blocks;
 using SpiderHost.Engine.Downloading.Rendering;
 using SpiderHost.Engine.Runtime;
 using SpiderHost.Engine.Spiders;
@@ -10,6 +11,7 @@ internal sealed class CallbackRunner(
     OutputCollector collector,
     FailureRecorder failures,
     RenderPolicy rendering,
+    BlockPageFilter blocks,
     SignalDispatcher signals,
     CrawlDiagnostics diagnostics,
     CrawlStop stop
@@ -18,13 +20,19 @@ internal sealed class CallbackRunner(
     public async Task RunCallbacks(Page page, Response response)
     {
         page.Response = response;
+        response.Queries = new();
         CallScope.Current = response.IsFromPublic ? new CallScope { IsFromPublic = true } : null;
         IEnumerable<Callback> callbacks = [];
-        var error = await Catch(async () => callbacks = page.Code.Spider.CallbacksFor(page.Request));
+        var error = await Catch(page, async () => callbacks = page.Code.Spider.CallbacksFor(page.Request));
         foreach (var callback in callbacks)
         {
-            var thrown = await Catch(() => Collect(page, response, callback(response)));
+            var thrown = await Catch(page, () => Collect(page, response, callback(response)));
             if (NeedsBrowser(page, response))
+                return;
+            var outcome = thrown is null or FetchException or DropException
+                ? BlankOutcome.NoOutput
+                : BlankOutcome.Threw;
+            if (!blocks.Admits(page, response, outcome))
                 return;
             if (thrown is not null)
                 error ??= await OfferToMiddleware(page, response, thrown);
@@ -36,7 +44,11 @@ internal sealed class CallbackRunner(
             // A failed Fetch that the callback does not catch is the site's fault, not the script's.
             case FetchException { Failure: var cause }:
                 var message = cause.Request == page.Request ? cause.Message : $"{cause.Message} in Fetch";
-                await RunErrorCallback(page, cause with { Request = page.Request, Message = message });
+                var failure = cause with { Request = page.Request, Message = message };
+                if (page.HasYielded)
+                    await RunErrorCallback(page, failure);
+                else
+                    page.SiteFailure = failure;
                 break;
             case DropException drop:
                 await Drop(page, drop);
@@ -61,7 +73,14 @@ internal sealed class CallbackRunner(
         // What others put in a message queue is no fault of this run's.
         var isBadMessage = request is { Source.IsMessage: true, ParsedUrl: null or { IsFile: true } };
         var hasErrorCallback = page.Code.Hooks.HandlesFailures || request.ErrorCallback is not null;
-        page.Failure = failures.Record(failure, isHandled: hasErrorCallback || isBadMessage);
+        page.Failure = failures.Record(
+            failure,
+            isHandled: (hasErrorCallback && failure.Kind != FailureKind.Blocked) || isBadMessage
+        );
+
+        // Even the error callback or a pipeline has killed the process for this page.
+        if (page.Queued.Deaths > CrashGuard.DeathsToSetAside)
+            return;
         if (!page.HasYielded)
             await RecordErrorsOf(page, () => collector.AddPartialItem(page, request));
         await RecordErrorsOf(page, () =>
@@ -82,8 +101,11 @@ internal sealed class CallbackRunner(
 
     private Task Collect(Page page, Response response, IAsyncEnumerable<object?> outputs)
     {
-        if (page.Request.RenderUnder(page.Code.Settings) == RenderMode.Auto)
-            outputs = outputs.TakeWhile(_ => !NeedsBrowser(page, response));
+        outputs = outputs.TakeWhile(output =>
+            page.HasYielded
+            || output is null
+            || (!NeedsBrowser(page, response) && blocks.Admits(page, response, BlankOutcome.Output))
+        );
         return collector.Collect(page, outputs, page.Code.Extensions.SpiderMiddleware);
     }
 
@@ -100,7 +122,7 @@ internal sealed class CallbackRunner(
         foreach (var middleware in page.Code.Extensions.SpiderMiddleware)
         {
             IEnumerable<object>? replacement = null;
-            var thrown = await Catch(async () =>
+            var thrown = await Catch(page, async () =>
             {
                 replacement = middleware.ProcessException(response, error);
                 if (replacement is not null)
@@ -119,21 +141,25 @@ internal sealed class CallbackRunner(
     private async Task RecordErrorsOf(Page page, Func<Task> work)
     {
         var earlier = page.ItemError;
-        var error = await Catch(work);
+        var error = await Catch(page, work);
         if (error is null && page.ItemError != earlier)
             error = page.ItemError;
         if (error is not null)
             page.Failure = failures.Record(ScriptFailure(page, error), isHandled: false);
     }
 
-    private async Task<Exception?> Catch(Func<Task> work)
+    private async Task<Exception?> Catch(Page page, Func<Task> work)
     {
         try
         {
             await work();
             return null;
         }
-        catch (Exception error) when (error is not MissingArgumentException && !stop.Callbacks.IsCancellationRequested)
+        catch (Exception error)
+            when (error is not MissingArgumentException
+                && !stop.Callbacks.IsCancellationRequested
+                && !page.Abandoned.IsCancellationRequested
+            )
         {
             return error;
         }

@@ -19,6 +19,12 @@ internal sealed class DownloadBacklog(DownloadSlots slots, CurrentSettings curre
 
     public bool HasRoomFor(string host) => !IsFull(host) && slots.HasRoomFor(host);
 
+    public bool HasPagesOf(string host)
+    {
+        lock (_hosts)
+            return _hosts.ContainsKey(host);
+    }
+
     public void Add(QueuedRequest page)
     {
         lock (_hosts)

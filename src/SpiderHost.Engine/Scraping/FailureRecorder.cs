@@ -1,5 +1,6 @@
 using Serilog;
 using Serilog.Events;
+using SpiderHost.Engine.Downloading.Blocks;
 using SpiderHost.Engine.Runtime;
 using SpiderHost.Engine.Storage;
 using SpiderHost.Hosting;
@@ -26,11 +27,21 @@ internal sealed class FailureRecorder(
         }
 
         var from = request.Referrer is null ? "" : $" (linked from {request.Referrer})";
+        var reply = PageText.Excerpt(failure.Response, secrets);
         log.Warning("Failed {Url}: {Cause}{From}", request.Url, failure.Message, from);
-        if (request.ListingState.Paging is not null)
-            diagnostics.Add("listing/cut_short_count", "listings cut short, with any later pages unread", request.Url);
-        return ToStored(failure, CauseOf(failure), isHandled);
+
+        return ToStored(failure, CauseOf(failure), isHandled) with
+        {
+            Reply = reply,
+        };
     }
+
+    /// <summary>The record of a page that did not fail, but that --failed is to read again.</summary>
+    public StoredFailure Suspicion(Request request) =>
+        ToStored(new Failure(FailureKind.Content, "nothing found", request), "nothing found", isHandled: true) with
+        {
+            IsSuspicion = true,
+        };
 
     /// <summary>For a request whose callback the spider no longer has.</summary>
     public StoredFailure RecordMissingCallback(Request request, Exception error)

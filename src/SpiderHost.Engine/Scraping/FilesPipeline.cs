@@ -1,5 +1,4 @@
 using System.Security.Cryptography;
-using Serilog.Events;
 using SpiderHost.Engine.Downloading;
 using SpiderHost.Engine.Runtime;
 using SpiderHost.Engine.Spiders;
@@ -17,12 +16,13 @@ namespace SpiderHost.Engine.Scraping;
 internal sealed class FilesPipeline(
     SpiderDownloader downloader,
     JobStore store,
+    FileSources sources,
+    FailureRecorder failures,
     CrawlStop stop,
-    Stats stats,
-    CrawlDiagnostics diagnostics
+    Stats stats
 )
 {
-    private readonly Dictionary<string, Task> _inFlight = [];
+    private readonly Dictionary<string, Task<string>> _inFlight = [];
 
     public async Task Process(Item item, Page page)
     {
@@ -49,7 +49,7 @@ internal sealed class FilesPipeline(
     {
         if (link is not string text || (page.Response?.Resolve(text) ?? WebUrl.Parse(text)) is not { } url)
             return Task.FromResult(link);
-        return Get(url, nameOf(url), page.Code, page.Response?.Follow(text) ?? page.Request with { Url = text });
+        return Get(url, nameOf(url), page, page.Response?.Follow(text) ?? page.Request with { Url = text });
     }
 
     /// <summary>The objects that a path such as offers.images leads to, within lists too.</summary>
@@ -61,9 +61,12 @@ internal sealed class FilesPipeline(
             _ => [],
         };
 
-    private async Task<object?> Get(WebUrl url, string name, Generation code, Request like)
+    private async Task<object?> Get(WebUrl url, string name, Page page, Request like)
     {
-        var path = Path.Combine(code.Settings.FilesStore, Claim(name, url));
+        var hash = Hash.Key(CanonicalUrl.Of(url));
+        name = Claim(name, hash);
+        var path = Path.Combine(page.Code.Settings.FilesStore, name);
+        page.FileCount++;
         var result = new Item
         {
             ["url"] = url.ToString(),
@@ -71,31 +74,29 @@ internal sealed class FilesPipeline(
             ["size"] = null,
             ["checksum"] = null,
         };
+        var request = new Request(url.WithoutFragment)
+        {
+            Session = like.Session,
+            Proxy = like.Proxy,
+            Referrer = like.Referrer,
+            Depth = Math.Max(1, like.Depth),
+            Source = new() { LocalRoot = like.Source.LocalRoot },
+        };
         try
         {
-            var request = new Request(url.WithoutFragment)
-            {
-                Session = like.Session,
-                Proxy = like.Proxy,
-                Referrer = like.Referrer,
-                Depth = Math.Max(1, like.Depth),
-                Source = new() { LocalRoot = like.Source.LocalRoot },
-            };
-            await Once(path, () => File.Exists(path) ? Count("uptodate") : Download(request, path, code));
-            await using var file = File.OpenRead(path);
+            path = await Once(path, () => FindOrDownload(request, name, hash, page.Code));
             result["path"] = path.Replace('\\', '/');
-            result["size"] = (decimal)file.Length;
-            result["checksum"] = Convert.ToHexStringLower(await SHA256.HashDataAsync(file));
+            result["size"] = (decimal)new FileInfo(path).Length;
+            result["checksum"] = await ChecksumOf(path);
         }
         catch (Exception error) when (error is FetchException or DropException)
         {
             result["error"] = (error as FetchException)?.Failure.Message ?? error.Message;
-            diagnostics.Add(
-                "file_status_count/failed",
-                $"files not downloaded ({result["error"]})",
-                url.WithoutFragment,
-                LogEventLevel.Warning
-            );
+            Count("failed");
+            if (error is FetchException { Failure: var failure })
+                page.FileFailures.Add(
+                    failures.Record(failure with { Message = $"{failure.Message} for a file" }, isHandled: false)
+                );
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -107,25 +108,69 @@ internal sealed class FilesPipeline(
     /// <summary>
     /// Within a job a name belongs to the first URL that asks for it, and another URL's file gets a hash in its name.
     /// </summary>
-    private string Claim(string name, WebUrl url)
+    private string Claim(string name, string hash)
     {
-        var (key, hash) = ($"file {name.ToLowerInvariant()}", Hash.Key(CanonicalUrl.Of(url)));
+        var key = $"file {name.ToLowerInvariant()}";
         if (name.Contains(hash))
             return name;
         lock (_inFlight)
         {
             if (store.Read(key) is { } owner)
-                return hash.Equals(owner["url"])
-                    ? name
-                    : name.Insert(name.Length - SafeFileName.ExtensionOf(name).Length, $"-{hash[..8]}");
+                return hash.Equals(owner["url"]) ? name : WithHash(name, hash);
             store.Write(key, new Item { ["url"] = hash });
             return name;
         }
     }
 
-    private async Task Once(string path, Func<Task> start)
+    private static string WithHash(string name, string hash) =>
+        name.Insert(name.Length - SafeFileName.ExtensionOf(name).Length, $"-{hash[..8]}");
+
+    private static async Task<string> ChecksumOf(string path)
     {
-        Task work;
+        await using var file = File.OpenRead(path);
+        return Convert.ToHexStringLower(await SHA256.HashDataAsync(file));
+    }
+
+    /// <summary>Gives the file's path. A file of that name which came from elsewhere is left as it is.</summary>
+    private async Task<string> FindOrDownload(Request request, string name, string hash, Generation code)
+    {
+        var path = Path.Combine(code.Settings.FilesStore, name);
+        if (name.Contains(hash[..8]))
+            return await DownloadIfAbsent(request, path, code);
+
+        if (!File.Exists(path))
+        {
+            await Download(request, path, code);
+            sources.Set(path, hash);
+            return path;
+        }
+
+        var source = sources.Of(path);
+        if (source == hash)
+            return await DownloadIfAbsent(request, path, code);
+
+        var other = await DownloadIfAbsent(request, Path.Combine(code.Settings.FilesStore, WithHash(name, hash)), code);
+        if (source is not null || await ChecksumOf(other) != await ChecksumOf(path))
+            return other;
+
+        // Where the file came from was not known, and it has proved to be the same.
+        sources.Set(path, hash);
+        File.Delete(other);
+        return path;
+    }
+
+    private async Task<string> DownloadIfAbsent(Request request, string path, Generation code)
+    {
+        if (File.Exists(path))
+            Count("uptodate");
+        else
+            await Download(request, path, code);
+        return path;
+    }
+
+    private async Task<string> Once(string path, Func<Task<string>> start)
+    {
+        Task<string> work;
         lock (_inFlight)
         {
             if (!_inFlight.ContainsKey(path))
@@ -135,7 +180,7 @@ internal sealed class FilesPipeline(
 
         try
         {
-            await work;
+            return await work;
         }
         finally
         {
@@ -144,7 +189,7 @@ internal sealed class FilesPipeline(
         }
     }
 
-    private async Task Count(string status) => stats.Increment($"file_status_count/{status}");
+    private void Count(string status) => stats.Increment($"file_status_count/{status}");
 
     // The file gets its name only when it is whole, so one that is there can be trusted.
     private async Task Download(Request request, string path, Generation code)
@@ -165,11 +210,13 @@ internal sealed class FilesPipeline(
                 stop.Callbacks
             );
             if (response.Status / 100 != 2)
-                throw new FetchException(new Failure(FailureKind.Status, $"HTTP {response.Status}", request));
+                throw new FetchException(
+                    new Failure(FailureKind.Status, $"HTTP {response.Status}", request) { Response = response }
+                );
             if (!response.Body.IsEmpty || !File.Exists(draft))
                 await File.WriteAllBytesAsync(draft, response.Body);
             File.Move(draft, path, overwrite: true);
-            await Count("downloaded");
+            Count("downloaded");
         }
         finally
         {

@@ -28,6 +28,8 @@ internal sealed class OutputCollector(
         await foreach (var output in flat)
         {
             stop.Callbacks.ThrowIfCancellationRequested();
+            page.Abandoned.Token.ThrowIfCancellationRequested();
+            page.Activity.Progress++;
             if (output is Request request)
                 await AddRequest(page, request);
             else

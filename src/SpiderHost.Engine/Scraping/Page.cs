@@ -1,6 +1,8 @@
+using SpiderHost.Engine.Downloading.Blocks;
 using SpiderHost.Engine.Scheduling;
 using SpiderHost.Engine.Spiders;
 using SpiderHost.Engine.Storage;
+using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Scraping;
 
@@ -46,6 +48,34 @@ internal sealed class Page(QueuedRequest queued, Request request, Generation cod
 
     /// <summary>The callback was stopped before it yielded anything, so that it can get the page rendered.</summary>
     public bool NeedsBrowser { get; set; }
+
+    public required PageActivity Activity { get; init; }
+
+    /// <summary>Cancelled when the page's callback is given up for hung.</summary>
+    public CancellationTokenSource Abandoned { get; } = new();
+
+    public StateJournal? Journal { get; set; }
+
+    /// <summary>An earlier run of the page got through its callback.</summary>
+    public bool WasScraped { get; set; }
+
+    /// <summary>The host is in an outage, so the page goes back into the queue.</summary>
+    public bool IsDeferred { get; set; }
+
+    /// <summary>
+    /// The site's fault, met by a callback that had yielded nothing. It is handled like that of a download.
+    /// </summary>
+    public Failure? SiteFailure { get; set; }
+
+    /// <summary>The page has been looked at for being a block page.</summary>
+    public bool IsExamined { get; set; }
+
+    public Sighting? Sighting { get; set; }
+
+    /// <summary>How many files its items name.</summary>
+    public int FileCount { get; set; }
+
+    public List<StoredFailure> FileFailures => field ??= [];
 
     public string Url => Response?.Url ?? Request.Url;
 }

@@ -1,5 +1,6 @@
 using Serilog;
 using SpiderHost.Engine.Downloading;
+using SpiderHost.Engine.Downloading.Pacing;
 using SpiderHost.Engine.Runtime;
 using SpiderHost.Engine.Scheduling;
 using SpiderHost.Engine.Spiders;
@@ -16,6 +17,7 @@ internal sealed class PageLoader(
     DownloadBacklog backlog,
     DuplicateFilter duplicates,
     OffsiteFilter offsite,
+    HostHealth health,
     FailureRecorder failures,
     JobStore store,
     Generations generations,
@@ -46,13 +48,15 @@ internal sealed class PageLoader(
         log.Debug("Crawled ({Status}) {Url}", response.Status, response.Url);
         var url =
             response.Redirects.Count == 0 ? page.Request.Address : WebUrl.Parse(response.Url) ?? page.Request.Address;
+        if (response.Status / 100 == 2)
+            health.MarkServed(url.Authority, page.Result);
         if (page.Request.Depth == 0)
         {
             store.Stats.Increment(StatKeys.StartPages);
             offsite.AddStartHost(url, page.Code, page.Result.SharedHashes);
         }
 
-        return TryClaim(page, url) && HasCallback(page) ? response : null;
+        return await TryClaim(page, url) && HasCallback(page) ? response : null;
     }
 
     /// <summary>Loads the page once more, through the browser.</summary>
@@ -65,10 +69,13 @@ internal sealed class PageLoader(
 
     private async Task<Response?> Download(Page page)
     {
+        page.WasScraped = store.HasSeen(PageMarks.Scraped(page.Queued));
+        if (page.Code.Settings.HttpCacheEnabled)
+            PrepareForCache(page);
         var request = page.Request;
-        if (page.Queued.Deaths >= 3)
+        if (page.Queued.Deaths >= CrashGuard.DeathsToSetAside)
             throw new FetchException(
-                new Failure(FailureKind.Crash, "set aside, as one worker after another died with it in flight", request)
+                new Failure(FailureKind.Crash, "set aside, as one process after another died while running it", request)
             );
         if (
             store.FindKeptResponse(page.Queued) is { } kept
@@ -78,6 +85,17 @@ internal sealed class PageLoader(
         if (!Includes(request) || !HasCallback(page))
             return null;
         return await downloader.Download(request, page.Code, stop.Downloads);
+    }
+
+    // What the cache has of a page that is run again is what went wrong the first time.
+    private void PrepareForCache(Page page)
+    {
+        var state = page.Request.DownloadState;
+        var isRerun = page.WasScraped || store.HasSeen(PageMarks.Failed(page.Queued));
+        page.Request = page.Request with
+        {
+            DownloadState = state with { CacheFiles = [], RefreshesCache = state.RefreshesCache || isRerun },
+        };
     }
 
     // A page that was downloading during a reload can run on the new code, unless the old code's middleware handled it.
@@ -90,12 +108,12 @@ internal sealed class PageLoader(
         old.Release();
     }
 
-    private bool TryClaim(Page page, WebUrl finalUrl)
+    private async ValueTask<bool> TryClaim(Page page, WebUrl finalUrl)
     {
-        if (page.Request is not { Method: "GET", DontFilter: false })
+        if (page.WasScraped || page.Request is not { Method: "GET", DontFilter: false })
             return true;
         var fingerprint = RequestFingerprint.Of(page.Request, finalUrl);
-        if (!duplicates.TryClaim(fingerprint, page.Queued.Id))
+        if (!await duplicates.TryClaim(fingerprint, page.Queued, stop.Downloads))
             return false;
         page.ClaimedKey = fingerprint;
         return true;

@@ -11,35 +11,64 @@ internal sealed class PageProcessor(
     ParseQueue parser,
     PageSaver? saver,
     CallbackRunner callbacks,
-    CommitQueue commits,
+    PageCommitter committer,
     Generations generations,
     SpiderState state,
     Secrets secrets,
     ILogger log
 )
 {
+    /// <summary>Null where each page is judged by itself.</summary>
+    public required OutageGuard? Outages { get; init; }
+
+    public required ListingTracker Listings { get; init; }
+
+    public required CallbackWatchdog Watchdog { get; init; }
+
+    public required CrashGuard Crashes { get; init; }
+
     public async Task Process(QueuedRequest queued)
     {
-        var page = new Page(queued, RequestCodec.Decode(secrets.Unseal(queued.Data)), generations.Hold());
+        var request = RequestCodec.Decode(secrets.Unseal(queued.Data));
+        var page = new Page(Crashes.WithDeaths(queued), request, generations.Hold())
+        {
+            Activity = Crashes.ActivityFor(queued),
+        };
+        PageActivity.Current = page.Activity;
+        Watchdog.Add(page);
         try
         {
-            var journal = state.BeginPage();
-            await Scrape(page, loader.Load);
-            if (page.NeedsBrowser)
-            {
-                // The first attempt yielded nothing, so its writes to State are dropped too.
-                state.MarkCommitted(state.EndPage(journal, willRunAgain: true));
-                journal = state.BeginPage();
-                page.NeedsBrowser = false;
-                await Scrape(page, loader.LoadRendered);
-            }
-
-            _ = commits.Add(Complete(page, journal));
+            await Crashes.Run(page, Scrape);
+            committer.Commit(page);
+        }
+        catch (OperationCanceledException) when (page.Abandoned.IsCancellationRequested)
+        {
+            // The watchdog has committed its failure.
         }
         finally
         {
+            Watchdog.Remove(page);
             page.Code.Release();
         }
+    }
+
+    private async Task Scrape(Page page)
+    {
+        page.Journal = state.BeginPage();
+        if (Outages?.WasDeferred(page) == true)
+            page.Request = page.Request with
+            {
+                DownloadState = page.Request.DownloadState with { HasFailedBefore = true },
+            };
+        await Scrape(page, loader.Load);
+        if (!page.NeedsBrowser)
+            return;
+
+        // The first attempt yielded nothing, so its writes to State are dropped too.
+        state.MarkCommitted(state.EndPage(page.Journal, willRunAgain: true));
+        page.Journal = state.BeginPage();
+        page.NeedsBrowser = false;
+        await Scrape(page, loader.LoadRendered);
     }
 
     private async Task Scrape(Page page, Func<Page, Task<Response?>> load)
@@ -51,8 +80,12 @@ internal sealed class PageProcessor(
             await parser.Run(response, () =>
             {
                 saver?.Save(response, page.Code.Settings);
-                return page.Code.Start(() => callbacks.RunCallbacks(page, response));
+                return StartCallback(page, () => callbacks.RunCallbacks(page, response));
             });
+            if (page.SiteFailure is { } failure)
+                await Fail(page, failure);
+            else if (page.Sighting is not null)
+                await Listings.CheckEnd(page);
         }
         catch (FetchException error) when (page.Code.Spider.Expects(error.Failure))
         {
@@ -60,33 +93,30 @@ internal sealed class PageProcessor(
         }
         catch (FetchException error)
         {
-            await page.Code.Run(() => callbacks.RunErrorCallback(page, error.Failure));
+            await Fail(page, error.Failure);
         }
         catch (DropException drop)
         {
-            await page.Code.Run(() => callbacks.Drop(page, drop));
+            await StartCallback(page, () => callbacks.Drop(page, drop)).Unwrap();
         }
     }
 
-    private PageResult Complete(Page page, StateJournal journal)
+    private async Task Fail(Page page, Failure failure)
     {
-        var result = page.Result;
-        var willRunAgain = page.Failure?.Kind == FailureKind.Script;
-        result.IsLastPiece = true;
-        result.Failure = page.Failure;
-        result.Generation = page.Code.Number;
-        result.StateWrites = state.EndPage(journal, willRunAgain);
-        result.ClaimedKey = page.ClaimedKey;
-        if (page.Failure is null)
-        {
-            result.FinishedKey = page.ClaimedKey;
-            var gaveOnlyItems = page is { HasYielded: true, HasYieldedRequests: false, Response: not null };
-            if (gaveOnlyItems && page.Code.Spider.MayBeDetail(page.Request))
-                result.DetailKey = DetailHistory.KeyOf(page.Request.Address);
-        }
+        page.IsDeferred = Outages is not null && await Outages.ShouldDefer(page, failure);
+        if (page.IsDeferred)
+            return;
 
-        if (willRunAgain && page.Downloaded?.Body.Length <= page.Code.Settings.KeptPageMaxSize)
-            result.KeptResponse = ResponseCodec.Encode(page.Downloaded, secrets);
-        return result;
+        await StartCallback(page, () => callbacks.RunErrorCallback(page, failure)).Unwrap();
+        if (page.Failure is { Kind: not FailureKind.Script } stored)
+            page.Failure = stored with { Listing = await Listings.FindLost(page, failure) };
     }
+
+    private static Task<Task> StartCallback(Page page, Func<Task> callback) =>
+        page.Code.Start(async () =>
+        {
+            page.Activity.IsInCallback = true;
+            await callback().WaitAsync(page.Abandoned.Token);
+            page.Activity.IsInCallback = false;
+        });
 }

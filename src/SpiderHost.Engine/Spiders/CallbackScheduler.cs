@@ -11,7 +11,11 @@ internal sealed class CallbackScheduler
     public Task<TTask> Start<TTask>(Settings settings, Func<TTask> work)
         where TTask : Task =>
         Task.Factory.StartNew(
-            work,
+            () =>
+            {
+                PageActivity.EnterSpiderCode();
+                return work();
+            },
             CancellationToken.None,
             TaskCreationOptions.DenyChildAttach | TaskCreationOptions.RunContinuationsAsynchronously,
             settings.ParallelCallbacks ? TaskScheduler.Default : _oneAtATime

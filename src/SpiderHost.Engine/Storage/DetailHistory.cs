@@ -25,13 +25,17 @@ internal sealed class DetailHistory(string? folder, string jobId)
     /// <summary>
     /// Called once the outputs have the pages' items, so that a page is never skipped for items that nobody got.
     /// </summary>
-    public void Save(List<byte[]> hashes)
+    public void Save(JobStore job)
     {
-        if (folder is null || hashes.Count == 0)
+        if (folder is null)
+            return;
+        var keys = job.DetailKeys().SelectMany(block => MemoryMarshal.Cast<byte, ulong>(block).ToArray());
+        var finished = keys.Where(key => !job.HasSeen(PageMarks.NotFinished(key))).ToArray();
+        if (finished.Length == 0)
             return;
         PrivateFolder.WriteFile(
             Path.Combine(folder, $"{jobId}.bin"),
-            [FormatVersion, .. hashes.SelectMany(block => block)]
+            [FormatVersion, .. MemoryMarshal.AsBytes(finished.AsSpan())]
         );
         if (OtherJobs.ToList() is not { Count: > MaxFiles } files)
             return;

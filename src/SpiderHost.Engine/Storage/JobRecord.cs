@@ -22,6 +22,9 @@ internal sealed record JobRecord(string Spider, IReadOnlyDictionary<string, stri
     /// <summary>Why the last run was not to be trusted; null if that run did not reach its end.</summary>
     public IReadOnlyList<string>? Problems { get; init; }
 
+    /// <summary>The fields of the spider's items, as far as they are known without any item.</summary>
+    public IReadOnlyList<string> Fields { get; init; } = [];
+
     /// <summary>What the caller needs to resume the job. The engine stores it, and does not read it.</summary>
     public Item? Command { get; init; }
 
@@ -42,6 +45,7 @@ internal sealed record JobRecord(string Spider, IReadOnlyDictionary<string, stri
             IsFinished = json["finished"] is true,
             Problems = (json["doubts"] as List<object?>)?.Cast<string>().ToList(),
             Command = json["command"] as Item,
+            Fields = [.. (json["fields"] as List<object?> ?? []).Cast<string>()],
         };
     }
 
@@ -77,5 +81,6 @@ internal sealed record JobRecord(string Spider, IReadOnlyDictionary<string, stri
             ["finished"] = IsFinished,
             ["doubts"] = Problems,
             ["command"] = Command,
+            ["fields"] = Fields,
         };
 }

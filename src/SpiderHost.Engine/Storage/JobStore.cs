@@ -32,6 +32,9 @@ internal abstract class JobStore(Secrets secrets) : IRecordStore, IDisposable
     /// <summary>Null unless other processes may run the job at the same time.</summary>
     public virtual IFleet? Fleet => null;
 
+    /// <summary>Null if the store counts <see cref="QueuedRequest.Deaths"/> by itself.</summary>
+    public virtual CrashLog? Crashes => null;
+
     public Stats Stats { get; } = new();
 
     public SpiderState State { get; } = new();
@@ -45,10 +48,10 @@ internal abstract class JobStore(Secrets secrets) : IRecordStore, IDisposable
     public abstract long Unfinished { get; }
 
     /// <summary>How many items the job has, less those that were replaced.</summary>
-public long ItemCount { get; protected set; }
+    public long ItemCount { get; protected set; }
 
-/// <summary>The id of the last entry in the log of items.</summary>
-public long LastItemId
+    /// <summary>The id of the last entry in the log of items.</summary>
+    public long LastItemId
     {
         get;
         protected set
@@ -94,8 +97,8 @@ public long LastItemId
 
     public abstract List<FailureGroup> FailureGroups();
 
-/// <summary>The listings that failures with no error callback have cost.</summary>
-public abstract List<LostListing> LostListings();
+    /// <summary>The listings that failures with no error callback have cost.</summary>
+    public abstract List<LostListing> LostListings();
 
     /// <summary>
     /// Makes what is committed survive a power cut, as far as the store can, and gives <see cref="LastItemId"/>.

@@ -21,7 +21,7 @@ internal abstract class JobView : IDisposable
     public abstract long Queued { get; }
 
     /// <inheritdoc cref="JobStore.LastItemId"/>
-public abstract long LastItemId { get; }
+    public abstract long LastItemId { get; }
 
     /// <inheritdoc cref="JobStore.ReadItems"/>
     public abstract List<StoredItem> ReadItems(long afterId, long lastId);

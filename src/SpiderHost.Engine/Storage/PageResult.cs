@@ -34,23 +34,23 @@ internal sealed class PageResult(QueuedRequest? page)
     public bool IsLastPiece { get; set; }
 
     /// <summary>Why the page itself failed.</summary>
-public StoredFailure? Failure { get; set; }
+    public StoredFailure? Failure { get; set; }
 
-/// <summary>Other reasons to run the page again: files that were not downloaded, or a suspicion.</summary>
-public IReadOnlyList<StoredFailure> OtherFailures { get; set; } = [];
+    /// <summary>Other reasons to run the page again: files that were not downloaded, or a suspicion.</summary>
+    public IReadOnlyList<StoredFailure> OtherFailures { get; set; } = [];
 
-public IReadOnlyList<StoredFailure> AllFailures => Failure is null ? OtherFailures : [Failure, .. OtherFailures];
+    public IReadOnlyList<StoredFailure> AllFailures => Failure is null ? OtherFailures : [Failure, .. OtherFailures];
 
-/// <summary>How many of <see cref="AllFailures"/> count as failures.</summary>
-public int FailureCount => AllFailures.Count(failure => !failure.IsSuspicion);
+    /// <summary>How many of <see cref="AllFailures"/> count as failures.</summary>
+    public int FailureCount => AllFailures.Count(failure => !failure.IsSuspicion);
 
-/// <summary>The page may be run again, so the store must know which items are its own.</summary>
-public bool MayRunAgain { get; set; }
+    /// <summary>The page may be run again, so the store must know which items are its own.</summary>
+    public bool MayRunAgain { get; set; }
 
-/// <summary>The page was not read, so the items of an earlier reading are better than these.</summary>
-public bool KeepsEarlierItems { get; set; }
+    /// <summary>The page was not read, so the items of an earlier reading are better than these.</summary>
+    public bool KeepsEarlierItems { get; set; }
 
-public ResultKind Kind { get; init; }
+    public ResultKind Kind { get; init; }
 
     /// <summary>The response of a page that the script failed on, so that it can run again with no download.</summary>
     public byte[]? KeptResponse { get; set; }

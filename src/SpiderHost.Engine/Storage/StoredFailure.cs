@@ -3,7 +3,14 @@ namespace SpiderHost.Engine.Storage;
 /// <summary>
 /// A failed request. Like failures have the same cause. It is handled if the spider has an error callback for it.
 /// </summary>
-internal sealed record StoredFailure(FailureKind Kind, string Cause, string Message, string Url, string? Referrer, bool IsHandled)
+internal sealed record StoredFailure(
+    FailureKind Kind,
+    string Cause,
+    string Message,
+    string Url,
+    string? Referrer,
+    bool IsHandled
+)
 {
     /// <summary>The start of the text that the site answered with.</summary>
     public string? Reply { get; init; }
@@ -11,7 +18,9 @@ internal sealed record StoredFailure(FailureKind Kind, string Cause, string Mess
     /// <summary>Set if the failure cost a listing, or the rest of one.</summary>
     public LostListing? Listing { get; init; }
 
-    /// <summary>The page did not fail, but looked odd. It is run again with the failures, and not counted or shown.</summary>
+    /// <summary>
+    /// The page did not fail, but looked odd. It is run again with the failures, and not counted or shown.
+    /// </summary>
     public bool IsSuspicion { get; init; }
 }
 

@@ -18,6 +18,9 @@ internal sealed class JobLauncher(
     CancellationToken shutdown
 )
 {
+    // Enough to set aside two pages that each kill the process.
+    private const int MaxRestarts = 6;
+
     private readonly Dictionary<long, (JobProcess Process, Task Ended)> _running = [];
     private bool _hasRecovered;
 
@@ -105,6 +108,7 @@ internal sealed class JobLauncher(
                 Outcome = null,
                 Ended = null,
                 RetriesFailures = retriesFailures,
+                Restarts = 0,
             };
 
         ChangeJob(number, job =>
@@ -227,6 +231,12 @@ internal sealed class JobLauncher(
         var job = queue.Find(number)!;
         queue.RecordProgress(number, stores.ReadTotals(job) ?? job.Totals, Now);
         var outcome = ToOutcome(exitCode);
+        if (outcome == Outcome.Crashed && job is { StopsFor: null, Restarts: < MaxRestarts } && !requeue)
+        {
+            Restart(job);
+            return;
+        }
+
         if (outcome is not (Outcome.Cancelled or Outcome.Crashed) || (job.StopsFor is null && !requeue))
         {
             Finish(job, outcome);
@@ -237,6 +247,21 @@ internal sealed class JobLauncher(
             queue.Update(number, old => old with { State = next, StopsFor = null, Pid = null });
         else
             Finish(job, Outcome.Cancelled);
+    }
+
+    // Its failures were queued again as it began. Doing that once more would bring back a page that was set aside.
+    private void Restart(ServerJob job)
+    {
+        options.Log.Warning("Job {Job} of {Project}/{Spider} crashed, and is resumed", job.Id, job.Project, job.Spider);
+        queue.Update(job.Number, old =>
+            old with
+            {
+                State = JobState.Pending,
+                Pid = null,
+                RetriesFailures = false,
+                Restarts = old.Restarts + 1,
+            }
+        );
     }
 
     private void Finish(ServerJob job, Outcome outcome)

@@ -66,7 +66,7 @@ internal static class JobJson
     {
         var json = new JsonObject();
         foreach (var (name, value) in values)
-            json[name] = SettingsBinder.MayHoldCredential(name, value) ? "(hidden)" : Secrets.WithoutUserInfo(value);
+            json[name] = SettingsBinder.MayHoldCredential(name, value) ? "(hidden)" : Secrets.ShowArgument(name, value);
         return json;
     }
 

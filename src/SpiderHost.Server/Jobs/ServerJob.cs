@@ -36,6 +36,9 @@ internal sealed record ServerJob(string Project, string Spider, string Id)
 
     public bool RetriesFailures { get; init; }
 
+    /// <summary>How often the server has resumed the job by itself, after its process crashed.</summary>
+    public int Restarts { get; init; }
+
     /// <summary>The outcome has yet to be delivered to the webhook.</summary>
     public bool OwesWebhook { get; init; }
 

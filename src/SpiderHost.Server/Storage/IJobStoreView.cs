@@ -23,10 +23,10 @@ internal interface IJobStoreView : IDisposable
     IEnumerable<FailedRequest> Failures { get; }
 
     /// <summary>The job's items as JSON, in batches of limited size.</summary>
-IEnumerable<IReadOnlyList<byte[]>> ReadItems();
+    IEnumerable<IReadOnlyList<byte[]>> ReadItems();
 
-/// <summary>The latest items as JSON, oldest first.</summary>
-IReadOnlyList<byte[]> ReadLastItems(int count);
+    /// <summary>The latest items as JSON, oldest first.</summary>
+    IReadOnlyList<byte[]> ReadLastItems(int count);
 
     /// <summary>Appends all the items to a file.</summary>
     void ExportTo(string path, string format);

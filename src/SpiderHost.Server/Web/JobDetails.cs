@@ -46,8 +46,7 @@ internal sealed class JobDetails(JobQueue queue, JobStoreReader reader, ICrawlEn
                 view.IsFinished,
                 view.Problems,
                 view.FillRates,
-                Items = view.ReadLastItems(MaxItems).Select(json => (Item)PlainJson.Parse(json)!)
-                    .ToList(),
+                Items = view.ReadLastItems(MaxItems).Select(json => (Item)PlainJson.Parse(json)!).ToList(),
                 Failures = view.Failures.Take(MaxFailures).ToList(),
             })
             .ToList();

@@ -57,10 +57,10 @@ internal sealed class JobFileEndpoints(JobQueue queue, JobStoreReader stores, IC
     {
         http.Response.ContentType = PlainText;
         foreach (var batch in stores.OpenStores(job).SelectMany(view => view.ReadItems()))
-{
-var lines = batch.SelectMany(json => json.Append((byte)'\n')).ToArray();
-await http.Response.Body.WriteAsync(lines, http.RequestAborted);
-}
+        {
+            var lines = batch.SelectMany(json => json.Append((byte)'\n')).ToArray();
+            await http.Response.Body.WriteAsync(lines, http.RequestAborted);
+        }
     }
 
     private async Task SendExport(HttpContext http, ServerJob job, string format)

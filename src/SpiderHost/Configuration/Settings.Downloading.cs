@@ -67,7 +67,9 @@ public sealed partial class Settings
     [Range(0, 60.0)]
     public double RetryDelay { get; set; } = 0.5;
 
-    /// <summary>How many network faults or server errors in a row make a host rest. 0 never rests one.</summary>
+    /// <summary>
+    /// How many network faults, server errors or refusals in a row make a host rest. 0 never rests one.
+    /// </summary>
     [Range(0, 100_000)]
     public int CircuitBreakerFailures { get; set; } = 25;
 
@@ -75,9 +77,16 @@ public sealed partial class Settings
     [Range(0.01, 600)]
     public double CircuitBreakerRest { get; set; } = 2;
 
-    /// <summary>After this many rests in a row, a host's requests fail without waiting.</summary>
+    /// <summary>After this many rests in a row, a host counts as down.</summary>
     [Range(0, 100_000)]
     public int CircuitBreakerMaxRests { get; set; } = 5;
+
+    /// <summary>
+    /// How many URLs in a row must give the same page, with nothing for the queries, to make it a block page. 0 looks
+    /// for none.
+    /// </summary>
+    [Range(0, 100_000)]
+    public int BlockPageRepeats { get; set; } = 5;
 
     /// <summary>Whether redirects are followed.</summary>
     public bool RedirectEnabled { get; set; } = true;

@@ -41,7 +41,8 @@ public sealed partial class Settings
     public double CloseSpiderTimeout { get; set; }
 
     /// <summary>
-    /// The share of requests that may fail, with no OnFailure to take them, before the run exits with 1.
+    /// The share of requests, or of listings, that may fail, with no OnFailure to take them, before the run exits with
+    /// 1.
     /// </summary>
     [Range(0, 1.0)]
     public double MaxFailedShare { get; set; } = 0.1;
@@ -55,6 +56,17 @@ public sealed partial class Settings
     /// </summary>
     [Range(0, 1.0)]
     public double MaxFillRateDrop { get; set; } = 0.3;
+
+    /// <summary>
+    /// Only a trusted run replaces an output or blanks a value in it, and a run stops early when a field has gone
+    /// empty.
+    /// </summary>
+    [FixedAtStart]
+    public bool KeepTrustedResults { get; set; } = true;
+
+    /// <summary>How long a callback may go without yielding or fetching before its page fails. 0 is no limit.</summary>
+    [Range(0, 40 * Day)]
+    public double CallbackTimeout { get; set; } = 600;
 
     /// <summary>
     /// The largest page, in bytes, that is kept when its callback throws. A larger one is downloaded again.

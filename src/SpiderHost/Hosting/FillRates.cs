@@ -42,7 +42,7 @@ internal sealed class FillRates
 
     public static bool IsEmpty(object? value) => value is null or "" or List<object?> { Count: 0 } or Item { Count: 0 };
 
-public void Add(Item item, string url)
+    public void Add(Item item, string url)
     {
         lock (_kinds)
         {
@@ -59,30 +59,36 @@ public void Add(Item item, string url)
             {
                 var (name, (filled, emptyOn)) = kind.Fields.GetAt(index);
                 var isEmpty = IsEmpty(item[name]);
-kind.Fields.SetAt(index, isEmpty ? (filled, emptyOn ?? url) : (filled + 1, emptyOn));
-if (index == kind.EmptyRuns.Count) kind.EmptyRuns.Add(0);
-kind.EmptyRuns[index] = isEmpty ? kind.EmptyRuns[index] + 1 : 0;
-} } }
+                kind.Fields.SetAt(index, isEmpty ? (filled, emptyOn ?? url) : (filled + 1, emptyOn));
+                if (index == kind.EmptyRuns.Count)
+                    kind.EmptyRuns.Add(0);
+                kind.EmptyRuns[index] = isEmpty ? kind.EmptyRuns[index] + 1 : 0;
+            }
+        }
+    }
 
-/// <summary>Takes back an item that a later reading of its page has replaced.</summary>
-public void Remove(Item item)
-{
-lock (_kinds)
-{
-if (!_kinds.TryGetValue(item.TypeName ?? "", out var kind)) return;
-kind.Items--;
-for (var index = 0; index < kind.Fields.Count; index++)
-{
-var (name, (filled, emptyOn)) = kind.Fields.GetAt(index);
-if (!IsEmpty(item[name])) filled--;
-kind.Fields.SetAt(index, (filled, filled == kind.Items ? null : emptyOn));
-}
-}
-}
+    /// <summary>Takes back an item that a later reading of its page has replaced.</summary>
+    public void Remove(Item item)
+    {
+        lock (_kinds)
+        {
+            if (!_kinds.TryGetValue(item.TypeName ?? "", out var kind))
+                return;
+            kind.Items--;
+            for (var index = 0; index < kind.Fields.Count; index++)
+            {
+                var (name, (filled, emptyOn)) = kind.Fields.GetAt(index);
+                if (!IsEmpty(item[name]))
+                    filled--;
+                kind.Fields.SetAt(index, (filled, filled == kind.Items ? null : emptyOn));
+            }
+        }
+    }
 
     public List<FillRate> All()
     {
-        lock (_kinds) return [.. _kinds.SelectMany(kind => kind.Value.Rates(kind.Key))];
+        lock (_kinds)
+            return [.. _kinds.SelectMany(kind => kind.Value.Rates(kind.Key))];
     }
 
     public Item ToItem()
@@ -110,16 +116,19 @@ kind.Fields.SetAt(index, (filled, filled == kind.Items ? null : emptyOn));
 
         public OrderedDictionary<string, (long Filled, string? EmptyOn)> Fields { get; } = [];
 
-/// <summary>In the order of <see cref="Fields"/>. They are not stored, so each run counts afresh.</summary>
-public List<long> EmptyRuns { get; } = [];
+        /// <summary>In the order of <see cref="Fields"/>. They are not stored, so each run counts afresh.</summary>
+        public List<long> EmptyRuns { get; } = [];
 
-public IEnumerable<FillRate> Rates(string type)
-{
-foreach (var (index, (name, (filled, emptyOn))) in Fields.Index())
-{
-yield return new FillRate(type.Length == 0 ? name : $"{type}.{name}", filled, Items, emptyOn) { EmptyRun = EmptyRuns.ElementAtOrDefault(index) };
-}
-}
+        public IEnumerable<FillRate> Rates(string type)
+        {
+            foreach (var (index, (name, (filled, emptyOn))) in Fields.Index())
+            {
+                yield return new FillRate(type.Length == 0 ? name : $"{type}.{name}", filled, Items, emptyOn)
+                {
+                    EmptyRun = EmptyRuns.ElementAtOrDefault(index),
+                };
+            }
+        }
     }
 }
 
@@ -127,9 +136,9 @@ yield return new FillRate(type.Length == 0 ? name : $"{type}.{name}", filled, It
 internal sealed record FillRate(string Field, long Filled, long Items, string? EmptyOn)
 {
     /// <summary>How many of the latest items in a row had no value.</summary>
-public long EmptyRun { get; init; }
+    public long EmptyRun { get; init; }
 
-public double Share => Items == 0 ? 0 : (double)Filled / Items;
+    public double Share => Items == 0 ? 0 : (double)Filled / Items;
 
     /// <summary>Rounded so that 100% means all and 0% means none.</summary>
     public string Percent =>

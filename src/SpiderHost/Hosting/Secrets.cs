@@ -57,6 +57,13 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
     /// <summary>Text with the user name and password taken out of each URL in it.</summary>
     public static string WithoutUserInfo(string text) => text.Contains('@') ? UserInfo().Replace(text, "") : text;
 
+    /// <summary>True for a name such as password, apiKey or access_token, and not for author or keyword.</summary>
+    public static bool IsSecretName(string name) => SecretName().IsMatch(name);
+
+    /// <summary>An argument's value as it may be shown.</summary>
+    public static string ShowArgument(string name, string value) =>
+        IsSecretName(name) ? "(hidden)" : WithoutUserInfo(value);
+
     public string? Find(string name)
     {
         if (lookUp(name) is not { Length: > 0 } value)
@@ -147,6 +154,13 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
     }
 
     private static string InJson(string value) => PlainJson.ToText(value)[1..^1];
+
+    [GeneratedRegex(
+        "pass(word|wd|phrase|code)|secret|token|credential|cookie|authorization|(api|access|private).?key|session.?id"
+            + "|(^|[^a-z])(pass|pwd?|auth|key|pin|otp)($|[^a-z])",
+        RegexOptions.IgnoreCase
+    )]
+    private static partial Regex SecretName();
 
     [GeneratedRegex(@"(?<=://)[^/\s""?#]*@")]
     private static partial Regex UserInfo();

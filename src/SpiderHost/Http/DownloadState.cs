@@ -17,4 +17,12 @@ internal readonly record struct DownloadState
 
     /// <summary>The cached response is known to be bad, so the site must be asked again.</summary>
     public bool RefreshesCache { get; init; }
+
+    /// <summary>The request has failed before, so another failure says little about its host.</summary>
+    public bool HasFailedBefore { get; init; }
+
+    /// <summary>
+    /// Collects the cache's files for the request and its redirects, in case the page proves to be bad.
+    /// </summary>
+    public List<string>? CacheFiles { get; init; }
 }

@@ -15,6 +15,9 @@ public sealed record Failure(FailureKind Kind, string Message, Request Request)
     /// <summary>The request must not be retried, even if failures of its kind usually are.</summary>
     internal bool IsFinal { get; init; }
 
+    /// <summary>The host that was asked last, which a redirect or a Fetch makes differ from the request's.</summary>
+    internal string? Host { get; init; }
+
     /// <summary>The cause and the request.</summary>
     public override string ToString() => $"{Message} ({Request})";
 }
@@ -61,8 +64,11 @@ public enum FailureKind
     /// <summary>The browser could not render the page, or carry out one of its steps.</summary>
     Browser,
 
-    /// <summary>In a shared job, one worker after another died while it had the request in flight.</summary>
+    /// <summary>One process after another died while it had the request in flight.</summary>
     Crash,
+
+    /// <summary>The site answered with a block page, such as a captcha, in place of the page.</summary>
+    Blocked,
 }
 
 /// <summary>What <c>Fetch</c> throws when its request fails.</summary>

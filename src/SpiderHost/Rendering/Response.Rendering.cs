@@ -24,6 +24,9 @@ public sealed partial class Response
 
     internal RenderResult? RenderResult { get; set; }
 
+    /// <summary>Set while a callback reads the page. Copies of the response share it.</summary>
+    internal Http.QueryTally? Queries { get; set; }
+
     internal bool HasMatched { get; private set; }
 
     internal bool HasMissed { get; private set; }
@@ -44,6 +47,7 @@ public sealed partial class Response
     internal void RecordQuery(string name, bool matched, bool foundElements = false, Func<Selector, bool>? query = null)
     {
         Diagnostics?.RecordQuery(name, matched, foundElements);
+        Queries?.Record(matched);
         HasMatched |= matched;
         HasMissed |= !matched;
         if (HasMatched || query is null)

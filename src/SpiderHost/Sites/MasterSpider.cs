@@ -1,5 +1,6 @@
 using SpiderHost.Rendering;
 using SpiderHost.Sites;
+using SpiderHost.Spiders;
 
 namespace SpiderHost;
 
@@ -169,8 +170,31 @@ public abstract class MasterSpider : Spider
     internal override Item? PartialItemFor(Request request) =>
         request.ListingState.NeedsItem
             ? Levels[request.ListingState.Level]
-                .FinishWithoutDetail(Carried(request.Fields), "whose detail page was not read", request.Url)
+                .FinishWithoutDetail(
+                    Carried(request.Fields),
+                    "whose detail page was not read",
+                    request.Url,
+                    isFailure: true
+                )
             : null;
+
+    internal override PageRole RoleOf(Request request)
+    {
+        if (request.Callback is not (null or nameof(Parse) or nameof(ParseItem)))
+            return PageRole.Unknown;
+        if (MayBeDetail(request))
+            return PageRole.Detail;
+        var isEntry = request.Callback == nameof(ParseItem) || request.Source.IsStart;
+        var followsEntry = !isEntry && Levels[request.ListingState.Level].Listing.FirstPageUrl is not null;
+        return request.ListingState.Paging is not null || followsEntry
+            ? PageRole.LaterInListing
+            : PageRole.FirstOfListing;
+    }
+
+    internal override IEnumerable<string> KnownFields =>
+        ((string[])[nameof(Parse), nameof(ParseItem), nameof(ProcessItem)]).Any(hook => Callbacks.IsOverridden(hook))
+            ? []
+            : Levels.FieldNames;
 
     private static Item Carried(IEnumerable<KeyValuePair<string, object?>> fields) =>
         new(fields) { HasCarriedFields = true };

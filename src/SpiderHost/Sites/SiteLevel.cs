@@ -57,6 +57,10 @@ internal sealed class SiteLevel
     public IEnumerable<FileField> AllFiles =>
         _all.SelectMany(level => level.Own).SelectMany(set => set.Files).DistinctBy(file => file.Field);
 
+    /// <summary>The names of the fields of every listing, in the order in which an item gets them.</summary>
+    public IEnumerable<string> FieldNames =>
+        _all.SelectMany(level => level.Own).SelectMany(set => set).Select(each => each.Key).Distinct();
+
     private FieldSet[] Own => [Listing.OnPage, Listing.OnSection, Listing.OnLine, Listing.OnDetailPage];
 
     private IEnumerable<FieldSet> Below => Detail is null ? [] : Detail.Own.Concat(Detail.Below);
@@ -98,11 +102,13 @@ internal sealed class SiteLevel
     /// The partial item for a line whose detail page was not read. It has every field, so that all items have one
     /// shape.
     /// </summary>
-    public Item? FinishWithoutDetail(Item line, string why, string url)
+    public Item? FinishWithoutDetail(Item line, string why, string url, bool isFailure = false)
     {
         foreach (var (name, field) in ItemFields.SelectMany(set => set))
             field.Put(field.ValueWithoutPage, name, line);
-        if (Finish(line, url) is null)
+        // The page may be read later, and then this drop could not be taken out of the fill rates again.
+        var missing = ItemFields.Select(set => set.FindMissing(line)).FirstOrDefault(name => name is not null);
+        if (DropIfMissing(missing, line, url, countsInFillRates: !isFailure))
             return null;
         _diagnostics.Add("item_partial_count", $"partial items, from lines {why}", url);
         return line;
@@ -147,12 +153,13 @@ internal sealed class SiteLevel
     }
 
     // A dropped item counts in the fill rates, or a required field could never be seen to fall.
-    private bool DropIfMissing(string? missing, Item item, string url)
+    private bool DropIfMissing(string? missing, Item item, string url, bool countsInFillRates = true)
     {
         if (missing is null)
             return false;
         _diagnostics.Add("item_dropped_count", $"items dropped for lack of the required field '{missing}'", url);
-        _diagnostics.FillRates.Add(item, url);
+        if (countsInFillRates)
+            _diagnostics.FillRates.Add(item, url);
         return true;
     }
 }

@@ -87,4 +87,9 @@ public abstract partial class Spider
 
     /// <summary>The partial item to emit if this request fails, built from the fields it carries.</summary>
     internal virtual Item? PartialItemFor(Request request) => null;
+
+    internal virtual PageRole RoleOf(Request request) => PageRole.Unknown;
+
+    /// <summary>The fields of the spider's items, where they are known without running it.</summary>
+    internal virtual IEnumerable<string> KnownFields => [];
 }

@@ -93,6 +93,45 @@ public class DatabaseTests : UserFolder
         Assert.Empty(Site.Visits);
     }
 
+    [Theory]
+    [InlineData("postgres")]
+    [InlineData("mysql")]
+    public async Task An_untrusted_run_spoils_no_table_and_retried_pages_replace_their_rows(string scheme)
+    {
+        _server = Own(await DatabaseServer.Start(scheme));
+        Variables["PGPASSWORD"] = Variables["MYSQL_PWD"] = DatabaseServer.Password;
+        var shop = new TestShop(Site, products: 10);
+        Write(
+            "spiders/s.json",
+            TestShop.Json.Replace("\"title\": \"a\"", """ "title": "a", "tags": { "query": "a", "list": true } """)
+        );
+        await Query("CREATE TABLE mine (title varchar(20), sku varchar(9), origin varchar(9) DEFAULT 'web')");
+        var (url, start) = (_server.Url, $"run s -a url={Site.Url()}");
+        var guarded = $"-O {url}?table=replaced -o {url}?table=keyed&key=title";
+        await Run($"{start} {guarded}");
+
+        shop.Fault = (visit, _) =>
+            TestShop.ProductOf(visit) switch
+            {
+                < 4 => Reply.Status(404),
+                9 => TestShop.InTemplate("<h1>Product 9</h1><p class=sku>S9</p>"),
+                _ => (Reply)null,
+            };
+        await Run(
+            $"{start} {guarded} -o {url}?table=added -o {url}?table=parent&children=tags -o {url}?table=mine",
+            exitCode: 1
+        );
+        foreach (var table in new[] { "replaced", "keyed" })
+            Assert.Equal(["10|10"], await Query($"SELECT count(*), count(price) FROM {table}"));
+
+        shop.Heal();
+        Assert.DoesNotContain("To correct", (await Run("resume --failed")).Errors);
+        foreach (var table in new[] { "replaced", "keyed", "added", "parent" })
+            Assert.Equal(["10|10|9"], await Query($"SELECT count(*), count(sku), count(price) FROM {table}"));
+        Assert.Equal(["10|10"], await Query("SELECT count(*), count(sku) FROM mine"));
+        Assert.Equal(["10"], await Query("SELECT count(*) FROM parent_tags"));
+    }
+
     private async Task<ChildProcess> Send(string option, string options, string items)
     {
         Site.On("/", Reply.Json(items));

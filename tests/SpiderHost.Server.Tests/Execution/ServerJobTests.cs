@@ -88,6 +88,33 @@ public class ServerJobTests : Served
     }
 
     [Fact]
+    public async Task A_job_that_a_page_ends_is_resumed_until_that_page_is_set_aside_and_its_password_is_hidden()
+    {
+        Write(
+            "spiders/exits.csx",
+            """
+            class Exits : Spider
+            {
+                protected override IEnumerable<string> StartUrls => [$"{Arg("url")}1", $"{Arg("url")}2"];
+                protected override async IAsyncEnumerable<object> Parse(Response response)
+                {
+                    if (response.Url.EndsWith("/1")) Environment.Exit(0);
+                    yield return new { response.Url };
+                }
+            }
+            """
+        );
+        await Serve();
+        await Schedule("exits", spider: "exits", more: "&password=hunter22");
+        var job = await Reaches("exits", "finished");
+        Assert.Equal(("failed", 1), ((string)job["outcome"], (int)job["stats"]["items"]));
+        Assert.Contains("set aside", await LogOf(job));
+        var shown = await Http.GetStringAsync($"api/jobs/{job["number"]}");
+        Assert.Contains("(hidden)", shown);
+        Assert.DoesNotContain("hunter22", shown);
+    }
+
+    [Fact]
     public async Task A_schedule_that_is_saved_while_the_server_runs_starts_its_group()
     {
         await Serve();

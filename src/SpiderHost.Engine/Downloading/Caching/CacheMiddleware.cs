@@ -1,3 +1,4 @@
+using SpiderHost.Engine.Downloading.Pacing;
 using SpiderHost.Engine.Runtime;
 
 namespace SpiderHost.Engine.Downloading.Caching;
@@ -26,7 +27,13 @@ internal sealed class CacheMiddleware(HttpCache cache, CurrentSettings current, 
         var response = await next(stale is null ? request : MakeConditional(request, stale));
         if (stale is not null && response.Status == 304)
             response = cache.Reuse(stale, "revalidate");
-        cache.Store(request, HttpCache.AsSent, response);
+
+        // A refusal may be a ban, which must not outlast itself.
+        if (
+            !HostHealth.IsRefusal(response.Status)
+            || StatusMiddleware.IsAllowed(response.Status, request, current.Settings)
+        )
+            cache.Store(request, HttpCache.AsSent, response);
         return response;
     }
 }

@@ -31,6 +31,7 @@ internal sealed class HttpCache(
         if (!Serves(request) || (request.DownloadState.RefreshesCache && !current.Settings.HttpCacheOffline))
             return null;
         var path = PathOf(request, variant);
+        request.DownloadState.CacheFiles?.Add(path);
         return File.Exists(path) ? ResponseCodec.Decode(await File.ReadAllBytesAsync(path), request, secrets) : null;
     }
 
@@ -62,6 +63,7 @@ internal sealed class HttpCache(
         try
         {
             var path = PathOf(request, variant);
+            request.DownloadState.CacheFiles?.Add(path);
             PrivateFolder.WriteFile(path, ResponseCodec.Encode(response, secrets));
             File.SetLastWriteTimeUtc(path, clock.GetUtcNow().UtcDateTime);
             stats.Increment("httpcache/store");
@@ -71,6 +73,27 @@ internal sealed class HttpCache(
             diagnostics.Add(
                 "httpcache/error_count",
                 "pages not cached",
+                error.Message,
+                Serilog.Events.LogEventLevel.Warning
+            );
+        }
+    }
+
+    /// <summary>
+    /// Forgets a page that has proved to be a block page or a refusal, with the redirects that led to it.
+    /// </summary>
+    public void Evict(IEnumerable<string>? files)
+    {
+        try
+        {
+            foreach (var file in current.Settings.HttpCacheOffline ? [] : files?.Where(File.Exists) ?? [])
+                File.Delete(file);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            diagnostics.Add(
+                "httpcache/error_count",
+                "bad pages left in the cache",
                 error.Message,
                 Serilog.Events.LogEventLevel.Warning
             );

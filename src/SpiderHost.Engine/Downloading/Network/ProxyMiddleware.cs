@@ -43,7 +43,12 @@ internal sealed class ProxyMiddleware(
                     return response;
             }
             catch (FetchException error)
-                when (error.Failure.Kind is FailureKind.Connection or FailureKind.Timeout or FailureKind.Dns)
+                when (error.Failure.Kind
+                        is FailureKind.Connection
+                            or FailureKind.Timeout
+                            or FailureKind.Dns
+                            or FailureKind.Blocked
+                )
             {
                 if (!Rest(proxy, error.Failure.Message) || !mayTryAnother)
                     throw;

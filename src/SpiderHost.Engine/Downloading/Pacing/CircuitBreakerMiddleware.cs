@@ -1,126 +1,98 @@
-using BitFaster.Caching.Lru;
-using Polly;
-using Polly.CircuitBreaker;
-using Serilog;
 using SpiderHost.Engine.Runtime;
 
 namespace SpiderHost.Engine.Downloading.Pacing;
 
-/// <summary>
-/// Rests a host that keeps failing, and then lets one request try it. A host has a breaker only from a failure to its
-/// next success, so what counts is failures in a row.
-/// </summary>
-internal sealed class CircuitBreakerMiddleware(
-    DownloadSlots slots,
-    CurrentSettings current,
-    Stats stats,
-    ILogger log,
-    TimeProvider clock
-) : IDownloadMiddleware
+/// <summary>Rests a host that keeps failing, and then lets one request try it.</summary>
+internal sealed class CircuitBreakerMiddleware(HostHealth health, CurrentSettings current, TimeProvider clock)
+    : IDownloadMiddleware
 {
-    private const int MaxHosts = 100_000;
-
-    private static readonly TimeSpan MaxRest = TimeSpan.FromMinutes(10);
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(250);
-
-    private readonly ConcurrentLru<string, Breaker> _failing = new(MaxHosts);
 
     public async Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
     {
         if (current.Settings.CircuitBreakerFailures == 0)
             return await next(request);
+
+        // A site whose files all fail may still serve its pages.
         var host = request.Address.Authority;
-        while (_failing.TryGet(host, out var breaker))
+        var key = request.SaveTo is null ? host : $"{host} (for files)";
+        while (health.BreakerOf(key) is { IsOpen: true } breaker)
         {
-            try
+            Attempt? probe = null;
+            async Task<bool> Probe()
             {
-                return await breaker.Pipeline.ExecuteAsync(async _ => await Attempt(host, request, next), cancellation);
+                probe = await Send(key, request, next);
+                breaker.Cause = probe.Fault ?? breaker.Cause;
+                return probe.Fault is not null;
             }
-            catch (BrokenCircuitException) when (breaker.Rests <= current.Settings.CircuitBreakerMaxRests)
+
+            if (await breaker.TryRun(Probe))
+                return probe!.Result();
+            if (health.HasHadAllRests(breaker))
             {
-                await Task.Delay(PollInterval, clock, cancellation);
+                const string Message = "not sent, as the host stayed down (CircuitBreakerMaxRests)";
+                throw new FetchException(new Failure(FailureKind.Connection, Message, request) { IsFinal = true });
             }
-            catch (BrokenCircuitException)
-            {
-                // Waiting for ever would keep the job from ending. These can be tried again with resume --failed.
-                throw new FetchException(
-                    new Failure(
-                        FailureKind.Connection,
-                        "not sent, as the host stayed down (CircuitBreakerMaxRests)",
-                        request
-                    )
-                    {
-                        IsFinal = true,
-                    }
-                );
-            }
+
+            // The waits differ, so that the probe is any of the waiting requests. The first few may all be bad pages.
+            await Task.Delay(PollInterval * (0.5 + Random.Shared.NextDouble()), clock, cancellation);
         }
-        return await Attempt(host, request, next);
+
+        var attempt = await Send(key, request, next);
+
+        // A few pages that always fail would add up to an outage through their retries.
+        var isOldNews =
+            request.DownloadState.HasFailedBefore
+            && health.BreakerOf(key) is not { Rests: > 0 }
+            && health.HasServed(key);
+        if (attempt.Fault is { } fault && !isOldNews)
+            await health.RecordFailure(key, host, fault);
+        return attempt.Result();
     }
 
-    private static bool IsHostFailure(Response? response, Exception? error) =>
-        response?.Status is 500 or (>= 502 and <= 504) or (>= 520 and <= 524)
-        || error is FetchException { Failure.Kind: FailureKind.Connection or FailureKind.Dns or FailureKind.Timeout };
-
-    private async Task<Response> Attempt(string host, Request request, Downloader next)
+    private async Task<Attempt> Send(string key, Request request, Downloader next)
     {
+        var ticket = health.NextTicket();
+        Attempt attempt;
         try
         {
             var response = await next(request);
-            Record(host, IsHostFailure(response, null));
-            return response;
+            attempt = new(response, null, IsFault(key, request, response.Status) ? $"HTTP {response.Status}" : null);
         }
         catch (FetchException error)
         {
-            Record(host, IsHostFailure(null, error));
-            throw;
+            var kind = error.Failure.Kind;
+            var isFault =
+                HostHealth.IsNetworkFault(kind)
+                || kind == FailureKind.Blocked
+                || (kind == FailureKind.Tls && health.HasServed(key));
+            attempt = new(null, error, isFault ? error.Failure.Message : null);
         }
+
+        // A site that bans still serves its robots.txt, and may redirect to its block page.
+        var provesNothing =
+            (request.DownloadState.IsInternal || attempt.Response?.Status is >= 300 and < 400 and not 304)
+            && health.HasServed(key);
+        if (attempt.Fault is null && !provesNothing)
+            health.RecordSuccess(key, ticket);
+        return attempt;
     }
 
-    private void Record(string host, bool hasFailed)
+    private bool IsFault(string key, Request request, int status)
     {
-        if (hasFailed)
-            _failing.GetOrAdd(host, CreateBreaker);
-        else
-            _failing.TryRemove(host);
+        if (HostHealth.IsServerError(status))
+            return true;
+        if (
+            !HostHealth.IsRefusal(status)
+            || request.DownloadState is { IsInternal: true } or { IsForBrowser: true, IsQueued: false }
+        )
+            return false;
+        return !StatusMiddleware.IsAllowed(status, request, current.Settings) && health.HasServed(key);
     }
 
-    private Breaker CreateBreaker(string host)
+    /// <summary>A reply or an error, and what is wrong with the host if it shows anything to be.</summary>
+    private sealed record Attempt(Response? Response, FetchException? Error, string? Fault)
     {
-        var breaker = new Breaker();
-        var options = new CircuitBreakerStrategyOptions<Response>
-        {
-            // The failure that made this breaker is the first.
-            MinimumThroughput = Math.Max(2, current.Settings.CircuitBreakerFailures - 1),
-            FailureRatio = 1,
-            SamplingDuration = TimeSpan.FromDays(1),
-            ShouldHandle = attempt => new(IsHostFailure(attempt.Outcome.Result, attempt.Outcome.Exception)),
-            BreakDurationGenerator = _ => new(Rest(host, ++breaker.Rests)),
-        };
-        breaker.Pipeline = new ResiliencePipelineBuilder<Response> { TimeProvider = clock }
-            .AddCircuitBreaker(options)
-            .Build();
-        return breaker;
-    }
-
-    /// <summary>Begins a host's nth rest in a row, and gives its length.</summary>
-    private TimeSpan Rest(string host, int number)
-    {
-        var seconds = Math.Min(current.Settings.CircuitBreakerRest * Math.Pow(2, number - 1), MaxRest.TotalSeconds);
-        var rest = TimeSpan.FromSeconds(seconds);
-        stats.Increment("circuit_breaker/rest_count");
-        log.Warning("{Host} keeps failing, so it is rested for {Seconds} s", host, seconds);
-
-        // Requests that are waiting for a slot have passed the breaker already, so the slots must hold them back.
-        if (number <= current.Settings.CircuitBreakerMaxRests)
-            slots.Adjust(host, (throttle, now) => throttle.PauseUntil(now + rest));
-        return rest;
-    }
-
-    private sealed class Breaker
-    {
-        public ResiliencePipeline<Response> Pipeline { get; set; } = ResiliencePipeline<Response>.Empty;
-
-        public int Rests { get; set; }
+        public Response Result() => Response ?? throw Error!;
     }
 }

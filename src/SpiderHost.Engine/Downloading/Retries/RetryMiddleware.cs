@@ -2,6 +2,7 @@ using System.Net;
 using System.Text.RegularExpressions;
 using Polly;
 using Serilog;
+using SpiderHost.Engine.Downloading.Pacing;
 using SpiderHost.Engine.Runtime;
 using SpiderHost.Engine.Spiders;
 using SpiderHost.Hosting;
@@ -32,7 +33,16 @@ internal sealed partial class RetryMiddleware(
             await RetryPolicy.WaitBefore(request.RetryState.Count, current.Settings, clock, cancellation);
         if (RetryPolicy.MaxRetries(request, current.Settings) == 0)
             return await Attempt(request, next);
-        return await Pipeline.Value.ExecuteAsync(async _ => await Attempt(request, next), cancellation);
+
+        var attempts = 0;
+        Request NextAttempt() =>
+            attempts++ == 0
+                ? request
+                : request with
+                {
+                    DownloadState = request.DownloadState with { HasFailedBefore = true },
+                };
+        return await Pipeline.Value.ExecuteAsync(async _ => await Attempt(NextAttempt(), next), cancellation);
     }
 
     /// <summary>A status as Scrapy's statistics name it, such as "503 Service Unavailable".</summary>
@@ -77,8 +87,10 @@ internal sealed partial class RetryMiddleware(
                 : null;
         if (outcome.Exception is not FetchException { Failure: { IsFinal: false, Kind: var kind } })
             return null;
-        var isNetworkFault = kind is FailureKind.Connection or FailureKind.Dns or FailureKind.Timeout;
-        return kind == FailureKind.Content || (isNetworkFault && !RetriesContentOnly) ? $"{kind}" : null;
+
+        return kind == FailureKind.Content || (HostHealth.IsNetworkFault(kind) && !RetriesContentOnly)
+            ? $"{kind}"
+            : null;
     }
 
     private async Task<Response> Attempt(Request request, Downloader next)

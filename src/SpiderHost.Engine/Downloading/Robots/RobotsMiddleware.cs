@@ -10,6 +10,7 @@ namespace SpiderHost.Engine.Downloading.Robots;
 internal sealed class RobotsMiddleware(
     DownloadHandler download,
     DownloadSlots slots,
+    HostHealth health,
     CurrentSettings current,
     CrawlStop stop,
     Stats stats,
@@ -111,7 +112,10 @@ internal sealed class RobotsMiddleware(
         if (response.Status / 100 == 5)
         {
             var message = $"robots.txt answered {response.Status}, which forbids all (RobotsTxtObey)";
-            return new(RobotsRules.None, new(FailureKind.Robots, message, page), now + LifetimeOfServerError);
+
+            // A host that has served this job is asked again at once, so that its circuit breaker sees the outage.
+            var expires = health.HasServed(page.Address.Authority) ? now : now + LifetimeOfServerError;
+            return new(RobotsRules.None, new(FailureKind.Robots, message, page) { Response = response }, expires);
         }
 
         var token = current.Settings.RobotsTxtUserAgent ?? RobotsRules.TokenOf(current.Settings.UserAgent);

@@ -11,7 +11,7 @@ internal static class Export
     public static long Run(JobView job, OutputTarget target, OutputContext context)
     {
         var lastId = job.LastItemId;
-var count = (long)(job.Stats[StatKeys.Items] as decimal? ?? 0);
+        var count = (long)(job.Stats[StatKeys.Items] as decimal? ?? 0);
         using var writer = OutputWriters.Open(target, context);
         try
         {

@@ -32,7 +32,16 @@ internal sealed class FeedExporter : IDisposable
             throw new UsageException($"{twice.First()} is given as an output twice. Give it once.");
 
         _stop = stop;
-        try { foreach (var target in targets) _feeds.Add(open(target)); } catch { Dispose(); throw; }
+        try
+        {
+            foreach (var target in targets)
+                _feeds.Add(open(target));
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
 
         store.ItemsAdded += _hasWork.Set;
         if (store.LastItemId > 0)
@@ -45,12 +54,12 @@ internal sealed class FeedExporter : IDisposable
     public bool TakesEveryType => _feeds.Exists(feed => feed.Target.Option("type").Length == 0);
 
     /// <summary>The outputs that lack items because the run was not trusted.</summary>
-public List<OutputTarget> Withheld => [.. _feeds.Where(feed => feed.IsWithheld).Select(feed => feed.Target)];
+    public List<OutputTarget> Withheld => [.. _feeds.Where(feed => feed.IsWithheld).Select(feed => feed.Target)];
 
-/// <summary>The outputs that still have items which were replaced.</summary>
-public List<OutputTarget> Stale => [.. _feeds.Where(feed => feed.HasStaleItems).Select(feed => feed.Target)];
+    /// <summary>The outputs that still have items which were replaced.</summary>
+    public List<OutputTarget> Stale => [.. _feeds.Where(feed => feed.HasStaleItems).Select(feed => feed.Target)];
 
-public Task Run() => Task.WhenAll(_feeds.Select(feed => DedicatedThread.Run(() => Run(feed))));
+    public Task Run() => Task.WhenAll(_feeds.Select(feed => DedicatedThread.Run(() => Run(feed))));
 
     /// <summary>Lets the outputs catch up and finish.</summary>
     public void End(bool waitsForOtherWorkers, bool isTrusted)

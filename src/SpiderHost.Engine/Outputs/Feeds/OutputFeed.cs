@@ -21,17 +21,26 @@ internal sealed class OutputFeed : IDisposable
         _source = new ItemSource(store.ReadItems, target, context.Settings);
 
         // A target that cannot be written is reported before the first request.
-        try { TryOpen(); } catch { _lock.Dispose(); throw; } }
+        try
+        {
+            TryOpen();
+        }
+        catch
+        {
+            _lock.Dispose();
+            throw;
+        }
+    }
 
-public OutputTarget Target { get; }
+    public OutputTarget Target { get; }
 
     public bool HasAllItems { get; private set; }
 
-/// <inheritdoc cref="ItemWriter.IsWithheld"/>
-public bool IsWithheld { get; private set; }
+    /// <inheritdoc cref="ItemWriter.IsWithheld"/>
+    public bool IsWithheld { get; private set; }
 
-/// <summary>The output has items that were replaced, and they could not be taken out.</summary>
-public bool HasStaleItems { get; private set; }
+    /// <summary>The output has items that were replaced, and they could not be taken out.</summary>
+    public bool HasStaleItems { get; private set; }
 
     public void CatchUp()
     {
@@ -51,7 +60,7 @@ public bool HasStaleItems { get; private set; }
         writer.Complete(_source, _store.Sync(), isTrusted);
         _source.WarnOfUnmatchedNames(_context.Log);
         IsWithheld = writer.IsWithheld;
-HasAllItems = !IsWithheld && writer.Position >= _store.LastItemId;
+        HasAllItems = !IsWithheld && writer.Position >= _store.LastItemId;
         Dispose();
         return true;
     }

@@ -19,6 +19,6 @@ internal static class OutputWriters
             { IsUrl: true } or { Format: "sqlite" } => new DatabaseWriter(target, context),
             { IsStandardOutput: true } => new StandardOutputWriter(target, context),
             _ when FilePaths.IsDevice(target.Path) => new StandardOutputWriter(target, context),
-_ => FileWriters.OpenLocked(target, context),
+            _ => FileWriters.OpenLocked(target, context),
         };
 }

@@ -10,14 +10,19 @@ namespace SpiderHost.Engine.Outputs.Files;
 /// <summary>
 /// CSV with one header and every column. When a new field appears, the file is written again with room for it.
 /// </summary>
-internal sealed class CsvFileWriter : FileWriter { private readonly OutputContext _context;
+internal sealed class CsvFileWriter : FileWriter
+{
+    private readonly OutputContext _context;
     private readonly List<string> _columns = [];
     private readonly char _separator;
     private Encoding _encoding = Encoding.UTF8;
 
-    public CsvFileWriter(OutputFile file, string format, OutputContext context) : base(file) { _context = context;
+    public CsvFileWriter(OutputFile file, string format, OutputContext context)
+        : base(file)
+    {
+        _context = context;
         _separator = format == "tsv" ? '\t' : ',';
-        
+
         if (!file.HasContent)
             return;
 
@@ -31,15 +36,13 @@ internal sealed class CsvFileWriter : FileWriter { private readonly OutputContex
             );
     }
 
-    
-
     public override void Write(IReadOnlyList<StoredItem> items, long lastId)
     {
         var added = items.Where(item => item.Removes is null).ToList();
-var rows = added.ConvertAll(ToRow);
-var hasRemovals = added.Count < items.Count;
+        var rows = added.ConvertAll(ToRow);
+        var hasRemovals = added.Count < items.Count;
 
-// Rows that fit go first: after a crash the file may hold them already, and that must be seen before it is
+        // Rows that fit go first: after a crash the file may hold them already, and that must be seen before it is
         // rewritten.
         var known = _columns.ToHashSet();
         var fitting =
@@ -58,46 +61,62 @@ var hasRemovals = added.Count < items.Count;
     }
 
     protected override void Finish(ItemSource source, long lastId, bool isTrusted)
-{
-CatchUp(source, lastId);
-if (isTrusted && _columns.Count == 0) AddColumns([.. source.FieldsOr(_context.KnownFields).Select(Cell).Distinct()]);
-if (isTrusted && !Output.HasBegun) Write([], lastId);
-if (Output.RemovalsAfter is not { } afterId) return;
+    {
+        CatchUp(source, lastId);
+        if (isTrusted && _columns.Count == 0)
+            AddColumns([.. source.FieldsOr(_context.KnownFields).Select(Cell).Distinct()]);
+        if (isTrusted && !Output.HasBegun)
+            Write([], lastId);
+        if (Output.RemovalsAfter is not { } afterId)
+            return;
 
-var stale = new StaleRecords(source.Removals(afterId, Position).Select(item => Joined(CellsOf(ToRow(item)))));
-Rewrite(OldRows().Skip(1).Select(Padded).Where(row => !stale.Take(Joined(row))), appliesRemovals: true);
-if (!stale.AreAllFound) _context.ReportStaleItems();
-}
+        var stale = new StaleRecords(source.Removals(afterId, Position).Select(item => Joined(CellsOf(ToRow(item)))));
+        Rewrite(OldRows().Skip(1).Select(Padded).Where(row => !stale.Take(Joined(row))), appliesRemovals: true);
+        if (!stale.AreAllFound)
+            _context.ReportStaleItems();
+    }
 
-private static byte[] Joined(IEnumerable<string> cells) => Encoding.UTF8.GetBytes(string.Join('\0', cells));
+    private static byte[] Joined(IEnumerable<string> cells) => Encoding.UTF8.GetBytes(string.Join('\0', cells));
 
-private Dictionary<string, string> ToRow(StoredItem item) => item.ToItem().DistinctBy(field => Cell(field.Key)).ToDictionary(field => Cell(field.Key), field => Cell(field.Value));
+    private Dictionary<string, string> ToRow(StoredItem item) =>
+        item.ToItem()
+            .DistinctBy(field => Cell(field.Key))
+            .ToDictionary(field => Cell(field.Key), field => Cell(field.Value));
 
-private IEnumerable<string> CellsOf(Dictionary<string, string> row) => _columns.Select(column => row.GetValueOrDefault(column, ""));
+    private IEnumerable<string> CellsOf(Dictionary<string, string> row) =>
+        _columns.Select(column => row.GetValueOrDefault(column, ""));
 
-private void Append(List<Dictionary<string, string>> rows, long lastItem, bool hasRemovals) => Output.Append(_columns.Count == 0 ? [] : Records(rows.Select(CellsOf)), lastItem, hasRemovals);
+    private void Append(List<Dictionary<string, string>> rows, long lastItem, bool hasRemovals) =>
+        Output.Append(_columns.Count == 0 ? [] : Records(rows.Select(CellsOf)), lastItem, hasRemovals);
 
-// The byte-order mark is how Excel knows that the file is UTF-8.
-private byte[] Header() => [.. Encoding.UTF8.Preamble, .. Records([_columns]).Single()];
+    // The byte-order mark is how Excel knows that the file is UTF-8.
+    private byte[] Header() => [.. Encoding.UTF8.Preamble, .. Records([_columns]).Single()];
 
-private void AddColumns(List<string> added)
-{
-var hadColumns = _columns.Count > 0;
-_columns.AddRange(added);
-if (hadColumns || Output.HasContent) Rewrite(OldRows().Skip(1).Select(Padded), appliesRemovals: false);
-else if (_columns.Count > 0) Output.Append([Header()], Position);
-_encoding = Encoding.UTF8;
-}
+    private void AddColumns(List<string> added)
+    {
+        var hadColumns = _columns.Count > 0;
+        _columns.AddRange(added);
+        if (hadColumns || Output.HasContent)
+            Rewrite(OldRows().Skip(1).Select(Padded), appliesRemovals: false);
+        else if (_columns.Count > 0)
+            Output.Append([Header()], Position);
+        _encoding = Encoding.UTF8;
+    }
 
-private void Rewrite(IEnumerable<IEnumerable<string>> rows, bool appliesRemovals)
-{
-void WriteRows(Stream draft) { draft.Write(Header()); foreach (var record in Records(rows)) draft.Write(record); }
+    private void Rewrite(IEnumerable<IEnumerable<string>> rows, bool appliesRemovals)
+    {
+        void WriteRows(Stream draft)
+        {
+            draft.Write(Header());
+            foreach (var record in Records(rows))
+                draft.Write(record);
+        }
 
-Output.Rewrite(WriteRows, Position, appliesRemovals);
-_encoding = Encoding.UTF8;
-}
+        Output.Rewrite(WriteRows, Position, appliesRemovals);
+        _encoding = Encoding.UTF8;
+    }
 
-private IEnumerable<string> Padded(string[] row) =>
+    private IEnumerable<string> Padded(string[] row) =>
         row.Concat(Enumerable.Repeat("", Math.Max(0, _columns.Count - row.Length)));
 
     private CsvReader OpenReader(char? separator) =>
@@ -133,7 +152,8 @@ private IEnumerable<string> Padded(string[] row) =>
 
     // Text that is only a signed number, such as -5, is no formula.
     private string Cell(object? value) =>
-        _context.Settings.CsvEscapeFormulas && value is string text
+        _context.Settings.CsvEscapeFormulas
+        && value is string text
         && (text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] || text is ['\t' or '\r', ..])
         && !decimal.TryParse(text, CultureInfo.InvariantCulture, out _)
             ? $"'{text}"

@@ -14,7 +14,9 @@ internal sealed record FileCheckpoint(long Position, long Length)
     /// <summary>The file had no other content when the job began to write to it.</summary>
     public bool IsOwn { get; init; }
 
-    /// <summary>The job has relied on a <see cref="PreviousFile"/>. If that is gone, another job has ended since.</summary>
+    /// <summary>
+    /// The job has relied on a <see cref="PreviousFile"/>. If that is gone, another job has ended since.
+    /// </summary>
     public bool HasPrevious { get; init; }
 
     /// <summary>Set if the log has removals after this entry that the file does not reflect yet.</summary>
@@ -22,7 +24,8 @@ internal sealed record FileCheckpoint(long Position, long Length)
 
     public static FileCheckpoint? From(Item? json)
     {
-        if (json?["length"] is not decimal length) return null;
+        if (json?["length"] is not decimal length)
+            return null;
         return new((long)(decimal)json["item"]!, (long)length)
         {
             Tail = json["tail"] as string,
@@ -33,8 +36,15 @@ internal sealed record FileCheckpoint(long Position, long Length)
         };
     }
 
-    public Item ToItem() => new()
-    {
-        ["item"] = (decimal)Position, ["length"] = (decimal)Length, ["tail"] = Tail, ["swapping"] = IsSwapping, ["own"] = IsOwn, ["previous"] = HasPrevious, ["removalsAfter"] = (decimal?)RemovalsAfter,
-    };
+    public Item ToItem() =>
+        new()
+        {
+            ["item"] = (decimal)Position,
+            ["length"] = (decimal)Length,
+            ["tail"] = Tail,
+            ["swapping"] = IsSwapping,
+            ["own"] = IsOwn,
+            ["previous"] = HasPrevious,
+            ["removalsAfter"] = (decimal?)RemovalsAfter,
+        };
 }

@@ -14,7 +14,13 @@ internal static class FileLock
         var path = Path.Combine(folder, $".{Path.GetFileName(output)}.spiderhost-lock");
         try
         {
-            return File.OpenHandle(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, FileOptions.DeleteOnClose);
+            return File.OpenHandle(
+                path,
+                FileMode.OpenOrCreate,
+                FileAccess.Write,
+                FileShare.None,
+                FileOptions.DeleteOnClose
+            );
         }
         catch (IOException) when (File.Exists(path))
         {

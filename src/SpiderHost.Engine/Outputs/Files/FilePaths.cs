@@ -5,19 +5,26 @@ namespace SpiderHost.Engine.Outputs.Files;
 /// <summary>What lies at an output's path.</summary>
 internal static class FilePaths
 {
-    public static string FollowLinks(string path) => new FileInfo(path) is { LinkTarget: not null } link ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName : path;
+    public static string FollowLinks(string path) =>
+        new FileInfo(path) is { LinkTarget: not null } link
+            ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName
+            : path;
 
     public static bool HasContent(string path) => new FileInfo(path) is { Exists: true, Length: > 0 };
 
-    /// <summary>True for such as /dev/null. It throws for a named pipe, which would block a writer with no reader.</summary>
+    /// <summary>
+    /// True for such as /dev/null. It throws for a named pipe, which would block a writer with no reader.
+    /// </summary>
     public static bool IsDevice(string path)
     {
         path = FollowLinks(path);
-        if (new FileInfo(path) is not { Exists: true, Length: 0 }) return false;
+        if (new FileInfo(path) is not { Exists: true, Length: 0 })
+            return false;
 
         // Tar's header is the only public API that tells a file's type.
         using var archive = new MemoryStream();
-        using (var writer = new TarWriter(archive, leaveOpen: true)) writer.WriteEntry(path, "file");
+        using (var writer = new TarWriter(archive, leaveOpen: true))
+            writer.WriteEntry(path, "file");
         archive.Position = 0;
         using var reader = new TarReader(archive);
         return reader.GetNextEntry()!.EntryType switch

@@ -1,6 +1,8 @@
 namespace SpiderHost.Engine.Outputs.Files;
 
-/// <summary>A file as an output. When the run ends, either the file is finished or its old content is put back.</summary>
+/// <summary>
+/// A file as an output. When the run ends, either the file is finished or its old content is put back.
+/// </summary>
 internal abstract class FileWriter(OutputFile file) : ItemWriter
 {
     public override long Position => file.Position;
@@ -20,10 +22,15 @@ internal abstract class FileWriter(OutputFile file) : ItemWriter
         }
 
         Finish(source, lastId, isTrusted);
-        if (isTrusted) file.DiscardOldContent();
+        if (isTrusted)
+            file.DiscardOldContent();
     }
 
-    public override void Dispose() { Lock?.Dispose(); base.Dispose(); }
+    public override void Dispose()
+    {
+        Lock?.Dispose();
+        base.Dispose();
+    }
 
     /// <summary>Writes the last items, and takes out those that were replaced.</summary>
     protected abstract void Finish(ItemSource source, long lastId, bool isTrusted);

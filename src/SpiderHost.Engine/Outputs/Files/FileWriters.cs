@@ -8,22 +8,39 @@ namespace SpiderHost.Engine.Outputs.Files;
 internal static class FileWriters
 {
     /// <summary>Opens a file that no other run may write to meanwhile.</summary>
-public static FileWriter OpenLocked(OutputTarget target, OutputContext context)
-{
-var fileLock = FileLock.Take(target.Path);
-try { var writer = Open(target, context); writer.Lock = fileLock; return writer; }
-catch { fileLock?.Dispose(); throw; }
-}
+    public static FileWriter OpenLocked(OutputTarget target, OutputContext context)
+    {
+        var fileLock = FileLock.Take(target.Path);
+        try
+        {
+            var writer = Open(target, context);
+            writer.Lock = fileLock;
+            return writer;
+        }
+        catch
+        {
+            fileLock?.Dispose();
+            throw;
+        }
+    }
 
-public static FileWriter Open(OutputTarget target, OutputContext context) { OutputFile File() => new(target, context.Records, context.KeepsTrustedResults);
+    public static FileWriter Open(OutputTarget target, OutputContext context)
+    {
+        OutputFile File() => new(target, context.Records, context.KeepsTrustedResults);
         return target switch
         {
             { Format: "xlsx" } => new WholeFileWriter(
                 File(),
                 new ExcelFormat(context.Log).Write,
                 ExcelFormat.CheckAppendable
-            ) { ReportStaleItems = context.ReportStaleItems },
-            { Format: "parquet" } => new WholeFileWriter(File(), ParquetFormat.Write, ParquetFormat.CheckAppendable) { ReportStaleItems = context.ReportStaleItems },
+            )
+            {
+                ReportStaleItems = context.ReportStaleItems,
+            },
+            { Format: "parquet" } => new WholeFileWriter(File(), ParquetFormat.Write, ParquetFormat.CheckAppendable)
+            {
+                ReportStaleItems = context.ReportStaleItems,
+            },
             { IsGzipped: true } => new WholeFileWriter(
                 File(),
                 new GzipFormat(target, context).Write,

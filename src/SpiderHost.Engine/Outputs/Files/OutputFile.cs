@@ -19,55 +19,60 @@ internal sealed class OutputFile
     private readonly bool _replaces;
 
     private readonly Func<bool> _keepsTrustedResults;
-private readonly PreviousFile _previous;
+    private readonly PreviousFile _previous;
 
-// Null until the job has written to the file, or at least claimed it.
-private FileCheckpoint? _checkpoint;
+    // Null until the job has written to the file, or at least claimed it.
+    private FileCheckpoint? _checkpoint;
 
-// Where the records that a crash left unrecorded would start; null once they are passed.
+    // Where the records that a crash left unrecorded would start; null once they are passed.
     private long? _unrecorded;
 
     public OutputFile(OutputTarget target, IRecordStore records, Func<bool>? keepsTrustedResults = null)
-{
-_records = records;
-_key = $"output {target.Path}";
-_replaces = target.Replaces;
-_keepsTrustedResults = keepsTrustedResults ?? (() => false);
-Path = FilePaths.FollowLinks(target.Path);
-_previous = new PreviousFile(Path);
+    {
+        _records = records;
+        _key = $"output {target.Path}";
+        _replaces = target.Replaces;
+        _keepsTrustedResults = keepsTrustedResults ?? (() => false);
+        Path = FilePaths.FollowLinks(target.Path);
+        _previous = new PreviousFile(Path);
 
-var saved = FileCheckpoint.From(records.Read(_key));
-if (saved?.IsSwapping == true && File.Exists(Draft)) File.Move(Draft, Path, overwrite: true);
+        var saved = FileCheckpoint.From(records.Read(_key));
+        if (saved?.IsSwapping == true && File.Exists(Draft))
+            File.Move(Draft, Path, overwrite: true);
 
-// A file that has been taken away is written again from the first item.
-if (WritableLength() == 0 && saved?.Length != 0) return;
-if (saved is not null && Fits(saved))
-{
-_checkpoint = saved with { IsSwapping = false };
-_unrecorded = saved.Length;
-}
-else if (saved is not null && !_replaces)
-{
-throw new IOException("It was shortened, edited or swapped since this job wrote to it, so items would be missing or doubled. "
-+ "Move it away to have it written again, or give another output.");
-}
-}
+        // A file that has been taken away is written again from the first item.
+        if (WritableLength() == 0 && saved?.Length != 0)
+            return;
+        if (saved is not null && Fits(saved))
+        {
+            _checkpoint = saved with { IsSwapping = false, IsOwn = saved.IsOwn || _replaces };
+            _unrecorded = saved.Length;
+        }
+        else if (saved is not null && !_replaces)
+        {
+            throw new IOException(
+                "It was shortened, edited or swapped since this job wrote to it, so items would be missing or doubled. "
+                    + "Move it away to have it written again, or give another output."
+            );
+        }
+    }
 
-public string Path { get; }
+    public string Path { get; }
 
-public long Position => _checkpoint?.Position ?? 0;
+    public long Position => _checkpoint?.Position ?? 0;
 
-/// <summary>The job has written to the file, or at least claimed it.</summary>
-public bool HasBegun => _checkpoint is not null;
+    /// <summary>The job has written to the file, or at least claimed it.</summary>
+    public bool HasBegun => _checkpoint is not null;
 
-/// <summary>The file holds this job's records and nothing else.</summary>
-public bool IsOwn => _checkpoint is { IsOwn: true } own && new FileInfo(Path).Length == own.Length + Footer.Length;
+    /// <summary>The file holds this job's records and nothing else.</summary>
+    public bool IsOwn => _checkpoint is { IsOwn: true } own && new FileInfo(Path).Length == own.Length + Footer.Length;
 
-/// <inheritdoc cref="FileCheckpoint.RemovalsAfter"/>
-public long? RemovalsAfter => _checkpoint?.RemovalsAfter;
+    /// <inheritdoc cref="FileCheckpoint.RemovalsAfter"/>
+    public long? RemovalsAfter => _checkpoint?.RemovalsAfter;
 
-/// <summary>There is an earlier result, which only a trusted run may replace.</summary>
-public bool GuardsOldContent => _replaces && _keepsTrustedResults() && (_previous.Exists || (!HasBegun && FilePaths.HasContent(Path)));
+    /// <summary>There is an earlier result, which only a trusted run may replace.</summary>
+    public bool GuardsOldContent =>
+        _replaces && _keepsTrustedResults() && (_previous.Exists || (!HasBegun && FilePaths.HasContent(Path)));
 
     /// <summary>True if the file holds something that stays, and that new records must fit in with.</summary>
     public bool HasContent => (HasBegun || !_replaces) && FilePaths.HasContent(Path);
@@ -94,7 +99,7 @@ public bool GuardsOldContent => _replaces && _keepsTrustedResults() && (_previou
     }
 
     /// <summary>Adds the records of a batch of the log. Its removals are noted, and left for a rewrite.</summary>
-public void Append(IEnumerable<byte[]> records, long lastItem, bool hasRemovals = false)
+    public void Append(IEnumerable<byte[]> records, long lastItem, bool hasRemovals = false)
     {
         using var file = Begin();
         var end = EndOfRecords(file);
@@ -115,41 +120,54 @@ public void Append(IEnumerable<byte[]> records, long lastItem, bool hasRemovals 
         fresh.Write(Footer);
         RandomAccess.Write(file, fresh.GetBuffer().AsSpan(0, (int)fresh.Length), end);
         RandomAccess.FlushToDisk(file);
-        Save(Advance(file, lastItem, _unrecorded ?? length) with { RemovalsAfter = RemovalsAfter ?? (hasRemovals ? Position : null) });
+        Save(
+            Advance(file, lastItem, _unrecorded ?? length) with
+            {
+                RemovalsAfter = RemovalsAfter ?? (hasRemovals ? Position : null),
+            }
+        );
     }
 
     /// <summary>Swaps the file for a new version in one step. The old one is there to be read until then.</summary>
-    public void Rewrite(Action<Stream> write, long lastItem, bool appliesRemovals = false) { FileCheckpoint next;
+    public void Rewrite(Action<Stream> write, long lastItem, bool appliesRemovals = false)
+    {
+        FileCheckpoint next;
         using (var draft = new FileStream(Draft, FileMode.Create))
         {
             if (!OperatingSystem.IsWindows() && File.Exists(Path))
                 File.SetUnixFileMode(draft.SafeFileHandle, File.GetUnixFileMode(Path));
             write(draft);
             draft.Flush(flushToDisk: true);
-            next = Advance(draft.SafeFileHandle, lastItem, EndOfRecords(draft.SafeFileHandle)) with { RemovalsAfter = appliesRemovals ? null : RemovalsAfter };
-}
+            next = Advance(draft.SafeFileHandle, lastItem, EndOfRecords(draft.SafeFileHandle)) with
+            {
+                RemovalsAfter = appliesRemovals ? null : RemovalsAfter,
+            };
+        }
 
-_records.Write(_key, (next with { IsSwapping = true }).ToItem());
-File.Move(Draft, Path, overwrite: true);
-Save(next);
-_unrecorded = null;
-}
+        _records.Write(_key, (next with { IsSwapping = true }).ToItem());
+        File.Move(Draft, Path, overwrite: true);
+        Save(next);
+        _unrecorded = null;
+    }
 
-/// <summary>Puts the earlier result back. A later run of the job starts the file afresh.</summary>
-public void RestoreOldContent()
-{
-_records.Write(_key, []);
-_checkpoint = null;
-_previous.Restore();
-}
+    /// <summary>Puts the earlier result back. A later run of the job starts the file afresh.</summary>
+    public void RestoreOldContent()
+    {
+        _records.Write(_key, []);
+        _checkpoint = null;
+        _previous.Restore();
+    }
 
-public void DiscardOldContent()
-{
-if (_checkpoint is { HasPrevious: true }) Save(_checkpoint with { HasPrevious = false });
-if (_replaces) _previous.Delete();
-}
+    public void DiscardOldContent()
+    {
+        if (_checkpoint is { HasPrevious: true })
+            Save(_checkpoint with { HasPrevious = false });
+        if (_replaces)
+            _previous.Delete();
+    }
 
-private static string HashOfTail(SafeFileHandle file, long end) => Convert.ToHexStringLower(XxHash3.Hash(TailOf(file, end)));
+    private static string HashOfTail(SafeFileHandle file, long end) =>
+        Convert.ToHexStringLower(XxHash3.Hash(TailOf(file, end)));
 
     private static byte[] TailOf(SafeFileHandle file, long end)
     {
@@ -189,27 +207,32 @@ private static string HashOfTail(SafeFileHandle file, long end) => Convert.ToHex
     }
 
     private bool Fits(FileCheckpoint saved)
-{
-if (saved.HasPrevious && !_previous.Exists) return false;
-if (saved.Length == 0) return true;
-using var file = File.OpenHandle(Path, share: FileShare.ReadWrite);
-return RandomAccess.GetLength(file) >= saved.Length && (saved.Tail is null || saved.Tail == HashOfTail(file, saved.Length));
-}
-
-private FileCheckpoint Advance(SafeFileHandle file, long position, long length)
-{
-var last = _checkpoint ?? new(0, 0) { IsOwn = !HasContent, HasPrevious = _replaces && _previous.Exists };
-return last with { Position = position, Length = length, Tail = HashOfTail(file, length) };
-}
-
-private SafeFileHandle Begin()
     {
-if (!HasBegun && GuardsOldContent) _previous.Save();
+        if (saved.HasPrevious && !_previous.Exists)
+            return false;
+        if (saved.Length == 0)
+            return true;
+        using var file = File.OpenHandle(Path, share: FileShare.ReadWrite);
+        return RandomAccess.GetLength(file) >= saved.Length
+            && (saved.Tail is null || saved.Tail == HashOfTail(file, saved.Length));
+    }
+
+    private FileCheckpoint Advance(SafeFileHandle file, long position, long length)
+    {
+        var last = _checkpoint ?? new(0, 0) { IsOwn = !HasContent, HasPrevious = _replaces && _previous.Exists };
+        return last with { Position = position, Length = length, Tail = HashOfTail(file, length) };
+    }
+
+    private SafeFileHandle Begin()
+    {
+        if (!HasBegun && GuardsOldContent)
+            _previous.Save();
         var file = File.OpenHandle(Path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.ReadWrite);
         if (!HasBegun)
         {
-            if (_replaces && RandomAccess.GetLength(file) > 0) RandomAccess.SetLength(file, 0);
-Save(Advance(file, 0, EndOfRecords(file)));
+            if (_replaces && RandomAccess.GetLength(file) > 0)
+                RandomAccess.SetLength(file, 0);
+            Save(Advance(file, 0, EndOfRecords(file)));
         }
         return file;
     }
@@ -226,5 +249,9 @@ Save(Advance(file, 0, EndOfRecords(file)));
         return same;
     }
 
-    private void Save(FileCheckpoint checkpoint) { _records.Write(_key, checkpoint.ToItem()); _checkpoint = checkpoint; }
+    private void Save(FileCheckpoint checkpoint)
+    {
+        _records.Write(_key, checkpoint.ToItem());
+        _checkpoint = checkpoint;
+    }
 }

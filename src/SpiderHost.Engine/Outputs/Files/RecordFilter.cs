@@ -1,6 +1,8 @@
 namespace SpiderHost.Engine.Outputs.Files;
 
-/// <summary>Copies JSON Lines, a JSON array or XML without some records. Each record starts on a line of its own.</summary>
+/// <summary>
+/// Copies JSON Lines, a JSON array or XML without some records. Each record starts on a line of its own.
+/// </summary>
 internal static class RecordFilter
 {
     private static ReadOnlySpan<byte> Separators => ", \t\r\n"u8;
@@ -35,7 +37,8 @@ internal static class RecordFilter
         for (int next; (next = file.ReadByte()) >= 0;)
         {
             record.WriteByte((byte)next);
-            if (next != '\n' || IsOpenElement(record.GetBuffer().AsSpan(0, (int)record.Length))) continue;
+            if (next != '\n' || IsOpenElement(record.GetBuffer().AsSpan(0, (int)record.Length)))
+                continue;
             yield return record.ToArray();
             record.SetLength(0);
         }
@@ -44,5 +47,6 @@ internal static class RecordFilter
     }
 
     // In XML, an item's text may hold line breaks.
-    private static bool IsOpenElement(ReadOnlySpan<byte> lines) => lines.StartsWith("<item>"u8) && !lines.TrimEnd(Separators).EndsWith("</item>"u8);
+    private static bool IsOpenElement(ReadOnlySpan<byte> lines) =>
+        lines.StartsWith("<item>"u8) && !lines.TrimEnd(Separators).EndsWith("</item>"u8);
 }

@@ -6,8 +6,8 @@ using SpiderHost.Engine.Storage;
 namespace SpiderHost.Engine.Outputs.Files;
 
 /// <summary>
-/// Standard output, or a device. JSON Lines flow as they come, and any other format when the run ends. What was sent cannot be
-/// looked at again, so a kill may repeat the last batch.
+/// Standard output, or a device. JSON Lines flow as they come, and any other format when the run ends. What was sent
+/// cannot be looked at again, so a kill may repeat the last batch.
 /// </summary>
 internal sealed class StandardOutputWriter(OutputTarget target, OutputContext context) : StreamingWriter
 {
@@ -56,7 +56,9 @@ internal sealed class StandardOutputWriter(OutputTarget target, OutputContext co
     {
         try
         {
-            using var output = target.IsStandardOutput ? Open() : File.Open(target.Path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
+            using var output = target.IsStandardOutput
+                ? Open()
+                : File.Open(target.Path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
             content.CopyTo(output);
         }
         catch (IOException error) when (error.HResult == BrokenPipe)

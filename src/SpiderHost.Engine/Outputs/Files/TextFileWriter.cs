@@ -7,8 +7,13 @@ namespace SpiderHost.Engine.Outputs.Files;
 /// JSON Lines, a JSON array or XML: a record for each item, perhaps between a header and a footer. It is whole after
 /// each batch.
 /// </summary>
-internal sealed class TextFileWriter(OutputFile file, OutputContext context, byte[] header, Func<StoredItem, bool, byte[]> encode) : FileWriter(file) {
-
+internal sealed class TextFileWriter(
+    OutputFile file,
+    OutputContext context,
+    byte[] header,
+    Func<StoredItem, bool, byte[]> encode
+) : FileWriter(file)
+{
     public static TextFileWriter For(OutputTarget target, OutputContext context)
     {
         var (header, footer) = target.Format switch
@@ -23,7 +28,10 @@ internal sealed class TextFileWriter(OutputFile file, OutputContext context, byt
                 $"It does not end with {System.Text.Encoding.UTF8.GetString(footer).Trim()} in UTF-8, "
                     + "so items cannot be added to it. Use -O to replace it."
             );
-        return new TextFileWriter(file, context, header,
+        return new TextFileWriter(
+            file,
+            context,
+            header,
             target.Format switch
             {
                 "json" => (item, isFirst) => [.. isFirst ? "\n"u8 : ",\n"u8, .. item.Json],
@@ -36,20 +44,26 @@ internal sealed class TextFileWriter(OutputFile file, OutputContext context, byt
     public override void Write(IReadOnlyList<StoredItem> items, long lastId)
     {
         var ending = header.Length == 0 ? [] : Output.Ending();
-if (header.Length > 0 && ending.Length == 0) Output.Append([ending = header], Position);
-var added = items.Where(item => item.Removes is null).ToList();
-var records = added.Select((item, index) => encode(item, index == 0 && ending.AsSpan().EndsWith(header)));
-Output.Append(records, lastId, hasRemovals: added.Count < items.Count);
-}
+        if (header.Length > 0 && ending.Length == 0)
+            Output.Append([ending = header], Position);
+        var added = items.Where(item => item.Removes is null).ToList();
+        var records = added.Select((item, index) => encode(item, index == 0 && ending.AsSpan().EndsWith(header)));
+        Output.Append(records, lastId, hasRemovals: added.Count < items.Count);
+    }
 
-protected override void Finish(ItemSource source, long lastId, bool isTrusted)
-{
-CatchUp(source, lastId);
-if (isTrusted && !Output.HasBegun) Write([], lastId);
-if (Output.RemovalsAfter is not { } afterId) return;
+    protected override void Finish(ItemSource source, long lastId, bool isTrusted)
+    {
+        CatchUp(source, lastId);
+        if (isTrusted && !Output.HasBegun)
+            Write([], lastId);
+        if (Output.RemovalsAfter is not { } afterId)
+            return;
 
-var stale = new StaleRecords(source.Removals(afterId, Position).Select(item => RecordFilter.Trim(encode(item, true))));
-Output.Rewrite(draft => RecordFilter.Copy(Output.Path, draft, stale), Position, appliesRemovals: true);
-if (!stale.AreAllFound) context.ReportStaleItems();
-}
+        var stale = new StaleRecords(
+            source.Removals(afterId, Position).Select(item => RecordFilter.Trim(encode(item, true)))
+        );
+        Output.Rewrite(draft => RecordFilter.Copy(Output.Path, draft, stale), Position, appliesRemovals: true);
+        if (!stale.AreAllFound)
+            context.ReportStaleItems();
+    }
 }

@@ -10,33 +10,43 @@ internal delegate void WholeFormat(string? oldFile, ItemSource source, (long Aft
 /// </summary>
 internal sealed class WholeFileWriter : FileWriter
 {
-private readonly WholeFormat _write;
+    private readonly WholeFormat _write;
 
-public WholeFileWriter(OutputFile file, WholeFormat write, Action<string> checkAppendable) : base(file)
-{
-_write = write;
-if (file.HasContent) checkAppendable(file.Path);
-}
+    public WholeFileWriter(OutputFile file, WholeFormat write, Action<string> checkAppendable)
+        : base(file)
+    {
+        _write = write;
+        if (file.HasContent)
+            checkAppendable(file.Path);
+    }
 
-/// <summary>Called if replaced items stay in a file that has other content too. Null if the format removes them.</summary>
-public Action? ReportStaleItems { get; init; }
+    /// <summary>
+    /// Called if replaced items stay in a file that has other content too. Null if the format removes them.
+    /// </summary>
+    public Action? ReportStaleItems { get; init; }
 
-public override void Write(IReadOnlyList<StoredItem> items, long lastId) => throw new InvalidOperationException("This format takes no batches.");
+    public override void Write(IReadOnlyList<StoredItem> items, long lastId) =>
+        throw new InvalidOperationException("This format takes no batches.");
 
-public override void CatchUp(ItemSource source, long lastId) { }
+    public override void CatchUp(ItemSource source, long lastId) { }
 
-protected override void Finish(ItemSource source, long lastId, bool isTrusted)
-{
-if (Position >= lastId && (!isTrusted || Output.HasContent)) return;
+    protected override void Finish(ItemSource source, long lastId, bool isTrusted)
+    {
+        if (Position >= lastId && (!isTrusted || Output.HasContent))
+            return;
 
-var hasStaleItems = Position > 0 && source.Removals(Position, lastId).Any(entry => entry.Removes <= Position);
-if (hasStaleItems && Output.IsOwn)
-{
-Output.Rewrite(target => _write(null, source, (0, lastId), target), lastId);
-return;
-}
+        var hasStaleItems = Position > 0 && source.Removals(Position, lastId).Any(entry => entry.Removes <= Position);
+        if (hasStaleItems && Output.IsOwn)
+        {
+            Output.Rewrite(target => _write(null, source, (0, lastId), target), lastId);
+            return;
+        }
 
-Output.Rewrite(target => _write(Output.HasContent ? Output.Path : null, source, (Position, lastId), target), lastId);
-if (hasStaleItems) ReportStaleItems?.Invoke();
-}
+        Output.Rewrite(
+            target => _write(Output.HasContent ? Output.Path : null, source, (Position, lastId), target),
+            lastId
+        );
+        if (hasStaleItems)
+            ReportStaleItems?.Invoke();
+    }
 }

@@ -62,13 +62,14 @@ internal sealed class SqlProgress
         ) == 1;
 
     /// <summary>Set if the job has held back items after this position, until it is trusted.</summary>
-public long? HeldAfter(string job, string table) => Find(HeldKey(job), table) is > 0 and var next ? next - 1 : null;
+    public long? HeldAfter(string job, string table) => Find(HeldKey(job), table) is > 0 and var next ? next - 1 : null;
 
-public void SetHeldAfter(string job, string table, long? position) => Move(HeldKey(job), table, Read(HeldKey(job), table), position + 1 ?? 0);
+    public void SetHeldAfter(string job, string table, long? position) =>
+        Move(HeldKey(job), table, Read(HeldKey(job), table), position + 1 ?? 0);
 
-private static string HeldKey(string job) => $"{job} (held back)";
+    private static string HeldKey(string job) => $"{job} (held back)";
 
-private long? Find(string job, string table) =>
+    private long? Find(string job, string table) =>
         _sql.Query($"SELECT item FROM {Table} WHERE {Row}", new(job), new(table)) is [[var item]]
             ? Convert.ToInt64(item, CultureInfo.InvariantCulture)
             : null;

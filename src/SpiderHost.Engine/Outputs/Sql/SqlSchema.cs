@@ -34,7 +34,7 @@ internal sealed class SqlSchema
 
     public IReadOnlyList<SqlColumn> Columns => _columns;
 
-public bool Exists => _columns.Count > 0;
+    public bool Exists => _columns.Count > 0;
 
     public bool IsOwn { get; }
 

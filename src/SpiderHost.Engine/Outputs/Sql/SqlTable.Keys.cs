@@ -8,33 +8,43 @@ namespace SpiderHost.Engine.Outputs.Sql;
 internal sealed partial class SqlTable
 {
     /// <summary>Null if the table has no key, or the item lacks a part of it. Such an item matches no row.</summary>
-    public string? KeyOf(Item item) => keys.Length == 0 || keys.Any(key => item[key] is null) ? null : PlainJson.ToText(keys.Select(key => item[key]).ToList());
+    public string? KeyOf(Item item) =>
+        keys.Length == 0 || keys.Any(key => item[key] is null)
+            ? null
+            : PlainJson.ToText(keys.Select(key => item[key]).ToList());
 
     /// <summary>True if the item is empty in a field that its row has a value in.</summary>
     public bool WouldBlank(SqlRow row)
     {
         var item = row.Item;
         var empty = item.Keys.Where(field => FillRates.IsEmpty(item[field])).ToList();
-        if (row.IsPartial || empty.Count == 0 || FindRow(item, empty.Where(_columns.ContainsKey)) is not [var id, .. var values])
+        if (
+            row.IsPartial
+            || empty.Count == 0
+            || FindRow(item, empty.Where(_columns.ContainsKey)) is not [var id, .. var values]
+        )
             return false;
         return values.Any(value => value is not (DBNull or "" or "[]" or "{}"))
             || _children.Any(child => FillRates.IsEmpty(item[child.Key]) && child.Value.HasChildrenOf(ToId(id)));
     }
 
     // A file that was not downloaded is an object with an error and no path.
-    private static bool IsUnknown(object? value) => value switch
-    {
-        Item file when file.ContainsKey("error") && file.ContainsKey("path") => file["path"] is null,
-        List<object?> { Count: > 0 } list => list.Exists(entry => entry is Item && IsUnknown(entry)),
-        _ => FillRates.IsEmpty(value),
-    };
+    private static bool IsUnknown(object? value) =>
+        value switch
+        {
+            Item file when file.ContainsKey("error") && file.ContainsKey("path") => file["path"] is null,
+            List<object?> { Count: > 0 } list => list.Exists(entry => entry is Item && IsUnknown(entry)),
+            _ => FillRates.IsEmpty(value),
+        };
 
-    private bool HasChildrenOf(decimal parent) => sql.Query($"SELECT 1 FROM {Quoted} WHERE {ParentIs} LIMIT 1", new SqlValue(parent)).Count > 0;
+    private bool HasChildrenOf(decimal parent) =>
+        sql.Query($"SELECT 1 FROM {Quoted} WHERE {ParentIs} LIMIT 1", new SqlValue(parent)).Count > 0;
 
     /// <summary>The serial key and some values of the row with the item's key.</summary>
     private object[]? FindRow(Item item, IEnumerable<string> fields)
     {
-        if (KeyOf(item) is null) return null;
+        if (KeyOf(item) is null)
+            return null;
         var columns = string.Join(", ", fields.Select(Quote).Prepend(SerialOrConstant));
         var query = $"SELECT {columns} FROM {Quoted} WHERE {Assignments(keys, " AND ")}";
         return sql.Query(query, keys.Select(key => ValueOf(item, key))).FirstOrDefault();
@@ -44,11 +54,15 @@ internal sealed partial class SqlTable
     private bool TryUpdate(SqlRow row)
     {
         var item = row.Item;
-        if (FindRow(item, []) is not [var id]) return false;
+        if (FindRow(item, []) is not [var id])
+            return false;
 
         bool IsKnown(string field) => !row.IsPartial || keys.Contains(field) || !IsUnknown(item[field]);
         var fields = _columns.Keys.Where(field => item.ContainsKey(field) && IsKnown(field)).ToList();
-        sql.Execute($"UPDATE {Quoted} SET {Assignments(fields, ", ")} WHERE {Assignments(keys, " AND ", fields.Count + 1)}", fields.Concat(keys).Select(field => ValueOf(item, field)));
+        sql.Execute(
+            $"UPDATE {Quoted} SET {Assignments(fields, ", ")} WHERE {Assignments(keys, " AND ", fields.Count + 1)}",
+            fields.Concat(keys).Select(field => ValueOf(item, field))
+        );
         foreach (var (field, child) in _children.Where(child => IsKnown(child.Key)))
         {
             child.DeleteChildrenOf(ToId(id));

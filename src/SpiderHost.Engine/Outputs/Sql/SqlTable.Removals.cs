@@ -36,17 +36,27 @@ internal sealed partial class SqlTable
         var plain = _columns.Keys.Where(field => item[field] is not null).Except(nested).ToList();
         var values = plain.ConvertAll(field => ValueOf(item, field));
         var condition = Matching(item, plain);
-        var query = $"SELECT {string.Join(", ", nested.Select(Quote).Prepend(SerialOrConstant))} FROM {Quoted} WHERE {condition}";
+        var columns = string.Join(", ", nested.Select(Quote).Prepend(SerialOrConstant));
+        var query = $"SELECT {columns} FROM {Quoted} WHERE {condition}";
         bool IsSame(object[] row) => nested.Index().All(field => IsSameJson(row[field.Index + 1], item[field.Item]));
 
         if (schema.Serial is null)
-            return sql.Query(query, values) is [var only] && IsSame(only) && sql.Execute($"DELETE FROM {Quoted} WHERE {condition}", values) > 0;
+            return sql.Query(query, values) is [var only]
+                && IsSame(only)
+                && sql.Execute($"DELETE FROM {Quoted} WHERE {condition}", values) > 0;
 
-        var nearby = FormattableString.Invariant($"{query} AND {SerialOrConstant} > {_lastDeleted - RowsToLookBack} ORDER BY {SerialOrConstant} LIMIT 1");
-        if ((sql.Query(nearby, values).Find(IsSame) ?? sql.Query(query, values).Find(IsSame)) is not [var id, ..]) return false;
+        var nearby = FormattableString.Invariant(
+            $"{query} AND {SerialOrConstant} > {_lastDeleted - RowsToLookBack} ORDER BY {SerialOrConstant} LIMIT 1"
+        );
+        if ((sql.Query(nearby, values).Find(IsSame) ?? sql.Query(query, values).Find(IsSame)) is not [var id, ..])
+            return false;
         _lastDeleted = ToId(id);
-        foreach (var child in _children.Values) child.DeleteChildrenOf(_lastDeleted);
-        sql.Execute($"DELETE FROM {Quoted} WHERE {SerialOrConstant} = {sql.Dialect.Placeholder(1)}", new SqlValue(_lastDeleted));
+        foreach (var child in _children.Values)
+            child.DeleteChildrenOf(_lastDeleted);
+        sql.Execute(
+            $"DELETE FROM {Quoted} WHERE {SerialOrConstant} = {sql.Dialect.Placeholder(1)}",
+            new SqlValue(_lastDeleted)
+        );
         return true;
     }
 
@@ -54,7 +64,8 @@ internal sealed partial class SqlTable
     {
         try
         {
-            return stored is string text && JsonNode.DeepEquals(JsonNode.Parse(text), JsonNode.Parse(PlainJson.ToBytes(value)));
+            return stored is string text
+                && JsonNode.DeepEquals(JsonNode.Parse(text), JsonNode.Parse(PlainJson.ToBytes(value)));
         }
         catch (JsonException)
         {
@@ -66,7 +77,9 @@ internal sealed partial class SqlTable
     {
         // In the user's table, a column that the item has no field for may have a default.
         var filled = _columns.Where(each => item[each.Key] is not null).Select(each => each.Value.Name);
-        var candidates = schema.IsOwn ? schema.Columns : _columns.Where(each => item.ContainsKey(each.Key)).Select(each => each.Value);
+        var candidates = schema.IsOwn
+            ? schema.Columns
+            : _columns.Where(each => item.ContainsKey(each.Key)).Select(each => each.Value);
         var empty = candidates.Select(column => column.Name).Except(filled).Where(name => name != schema.Serial);
         var tests = empty.Select(name => $"{sql.Dialect.Quote(name)} IS NULL");
         return string.Join(" AND ", tests.Append(plainFields.Count == 0 ? "1 = 1" : Assignments(plainFields, " AND ")));

@@ -26,7 +26,7 @@ internal sealed partial class SqlTable(
 
     public bool HasRows => Exists && sql.Query($"SELECT 1 FROM {Quoted} LIMIT 1").Count > 0;
 
-private bool Exists => schema.Exists;
+    private bool Exists => schema.Exists;
 
     private string Quoted => schema.Quoted;
 
@@ -65,21 +65,27 @@ private bool Exists => schema.Exists;
     }
 
     /// <summary>True if some row was held back because it would have blanked a value.</summary>
-public bool Write(IReadOnlyList<SqlRow> rows, bool holdsBlanks = false)
-{
-if (keys.Length == 0 && _children.Count == 0) { Insert([.. rows.Select(row => row.Item)]); return false; }
+    public bool Write(IReadOnlyList<SqlRow> rows, bool holdsBlanks = false)
+    {
+        if (keys.Length == 0 && _children.Count == 0)
+        {
+            Insert([.. rows.Select(row => row.Item)]);
+            return false;
+        }
 
-var hasHeld = false;
-foreach (var row in rows)
-{
-if (holdsBlanks && WouldBlank(row)) hasHeld = true;
-else if (!TryUpdate(row)) InsertWithChildren(row.Item);
-}
+        var hasHeld = false;
+        foreach (var row in rows)
+        {
+            if (holdsBlanks && WouldBlank(row))
+                hasHeld = true;
+            else if (!TryUpdate(row))
+                InsertWithChildren(row.Item);
+        }
 
-return hasHeld;
-}
+        return hasHeld;
+    }
 
-public void Finish() => schema.AddEmptyColumns();
+    public void Finish() => schema.AddEmptyColumns();
 
     public void DeleteAll()
     {
@@ -146,22 +152,28 @@ public void Finish() => schema.AddEmptyColumns();
     }
 
     private void InsertWithChildren(Item item)
-{
-var returning = _children.Count > 0 ? sql.Dialect.Returning(sql.Dialect.Quote(schema.Serial!)) : "";
-var inserted = sql.Query(InsertStatement(1) + returning, _columns.Keys.Select(field => ValueOf(item, field)));
-foreach (var (field, child) in _children) child.Insert([.. RowsOf(item[field], ToId(inserted[0][0]))]);
-}
+    {
+        var returning = _children.Count > 0 ? sql.Dialect.Returning(sql.Dialect.Quote(schema.Serial!)) : "";
+        var inserted = sql.Query(InsertStatement(1) + returning, _columns.Keys.Select(field => ValueOf(item, field)));
+        foreach (var (field, child) in _children)
+            child.Insert([.. RowsOf(item[field], ToId(inserted[0][0]))]);
+    }
 
-private static decimal ToId(object serial) => Convert.ToDecimal(serial, CultureInfo.InvariantCulture);
+    private static decimal ToId(object serial) => Convert.ToDecimal(serial, CultureInfo.InvariantCulture);
 
-/// <summary>The serial key's column, or a constant for a table that has none.</summary>
-private string SerialOrConstant => schema.Serial is null ? "1" : sql.Dialect.Quote(schema.Serial);
+    /// <summary>The serial key's column, or a constant for a table that has none.</summary>
+    private string SerialOrConstant => schema.Serial is null ? "1" : sql.Dialect.Quote(schema.Serial);
 
-private string ParentIs => $"{sql.Dialect.Quote(ParentName)} = {sql.Dialect.Placeholder(1)}";
+    private string ParentIs => $"{sql.Dialect.Quote(ParentName)} = {sql.Dialect.Placeholder(1)}";
 
-private void DeleteChildrenOf(decimal parent) => sql.Execute($"DELETE FROM {Quoted} WHERE {ParentIs}", new SqlValue(parent));
+    private void DeleteChildrenOf(decimal parent) =>
+        sql.Execute($"DELETE FROM {Quoted} WHERE {ParentIs}", new SqlValue(parent));
 
-private string Assignments(IEnumerable<string> fields, string separator, int first = 1) => string.Join(separator, fields.Select((field, index) => $"{Quote(field)} = {sql.Dialect.Placeholder(first + index)}"));
+    private string Assignments(IEnumerable<string> fields, string separator, int first = 1) =>
+        string.Join(
+            separator,
+            fields.Select((field, index) => $"{Quote(field)} = {sql.Dialect.Placeholder(first + index)}")
+        );
 }
 
 /// <summary>An item on its way into a table.</summary>
@@ -169,5 +181,5 @@ private string Assignments(IEnumerable<string> fields, string separator, int fir
 /// <param name="IsPartial">Its page failed, so a value that it lacks may well exist.</param>
 internal readonly record struct SqlRow(Item Item, bool IsPartial)
 {
-public static SqlRow Of(StoredItem stored) => new(stored.ToItem(), stored.IsPartial);
+    public static SqlRow Of(StoredItem stored) => new(stored.ToItem(), stored.IsPartial);
 }

@@ -31,6 +31,8 @@ internal sealed class StartRequestFeeder(
     /// <summary>The current code threw while it gave its start requests. A reload tries them again.</summary>
     public bool HasFailed => _failedGeneration == generations.Current.Number;
 
+    public bool IsReading => _isReading;
+
     public bool HasEnded => !_isReading && (IsComplete || HasFailed);
 
     /// <summary>Starts reading a batch in the background, if one is needed.</summary>

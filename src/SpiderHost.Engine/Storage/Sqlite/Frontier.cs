@@ -80,16 +80,16 @@ internal sealed class Frontier
     }
 
     /// <summary>Makes a request that was taken wait again.</summary>
-public void Return(QueuedRequest request)
-{
-var host = _hosts[request.Host];
-host.Taken.Remove(request.Id);
-host.Next.Clear();
-Unfinished--;
-Count(host, 1);
-}
+    public void Return(QueuedRequest request)
+    {
+        var host = _hosts[request.Host];
+        host.Taken.Remove(request.Id);
+        host.Next.Clear();
+        Unfinished--;
+        Count(host, 1);
+    }
 
-private int LookAhead => Math.Clamp(LookAheadOfAllHosts / (_hosts.Count + 1), 0, MaxLookAhead);
+    private int LookAhead => Math.Clamp(LookAheadOfAllHosts / (_hosts.Count + 1), 0, MaxLookAhead);
 
     private QueuedRequest TakeFrom(HostQueue host)
     {

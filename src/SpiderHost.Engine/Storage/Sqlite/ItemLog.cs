@@ -23,12 +23,19 @@ internal sealed class ItemLog(Database database)
         {
             batch.Add(entry);
             bytes += entry.Json.Length;
-            if (bytes >= BatchBytes) break;
+            if (bytes >= BatchBytes)
+                break;
         }
 
         return batch;
     }
 
-    private static StoredItem ToEntry(SqliteDataReader row) => new(row[1] as string, (byte[])row[2])
-    { Id = row.GetInt64(0), IsPartial = !row.IsDBNull(3), Removes = row[4] as long?, IsRemoved = !row.IsDBNull(5), };
+    private static StoredItem ToEntry(SqliteDataReader row) =>
+        new(row[1] as string, (byte[])row[2])
+        {
+            Id = row.GetInt64(0),
+            IsPartial = !row.IsDBNull(3),
+            Removes = row[4] as long?,
+            IsRemoved = !row.IsDBNull(5),
+        };
 }

@@ -38,7 +38,8 @@ internal sealed class ItemTable
     public void Add(PageResult result)
     {
         var page = result.Page?.Id ?? 0;
-        if (result.KeepsEarlierItems && ItemsOf(page).Any()) return;
+        if (result.KeepsEarlierItems && ItemsOf(page).Any())
+            return;
 
         var isPartial = result.FailureCount > 0;
         var reading = new Reading(page, isPartial, MayRunAgain: result.MayRunAgain || result.AllFailures.Count > 0);
@@ -50,19 +51,28 @@ internal sealed class ItemTable
             return;
         }
 
-        if (hasHeldItems && result.IsFirstPiece) DeleteHeld(page);
+        if (hasHeldItems && result.IsFirstPiece)
+            DeleteHeld(page);
         foreach (var item in result.Items)
         {
-            _database.Execute("INSERT INTO held_items (page, type, item) VALUES (?1, ?2, ?3)", page, item.Type, item.Json);
+            _database.Execute(
+                "INSERT INTO held_items (page, type, item) VALUES (?1, ?2, ?3)",
+                page,
+                item.Type,
+                item.Json
+            );
             _pagesWithHeldItems.Add(page);
         }
 
-        if (isReady) Release(reading);
+        if (isReady)
+            Release(reading);
     }
 
     public void ReleaseAll(bool onlyOfFailures)
     {
-        List<long> pages = onlyOfFailures ? [.. Pages("SELECT DISTINCT page FROM held_items WHERE page IN (SELECT page FROM failures)")] : [.. _pagesWithHeldItems.Order()];
+        List<long> pages = onlyOfFailures
+            ? [.. Pages("SELECT DISTINCT page FROM held_items WHERE page IN (SELECT page FROM failures)")]
+            : [.. _pagesWithHeldItems.Order()];
         pages.ForEach(page => Release(new Reading(page, IsPartial: true, MayRunAgain: true)));
     }
 
@@ -70,16 +80,22 @@ internal sealed class ItemTable
 
     private static UInt128 HashOf(StoredItem item) => XxHash128.HashToUInt128(item.Json);
 
-    private static StoredItem ToItem(SqliteDataReader row) => new(row[1] as string, (byte[])row[2]) { Id = row.GetInt64(0) };
+    private static StoredItem ToItem(SqliteDataReader row) =>
+        new(row[1] as string, (byte[])row[2]) { Id = row.GetInt64(0) };
 
     private IEnumerable<long> Pages(string query) => _database.Query(query, row => row.GetInt64(0));
 
-    private IEnumerable<StoredItem> ItemsOf(long page) => _pagesWithItems.Contains(HashOf(page))
-        ? _database.Query("SELECT id, type, item FROM items WHERE page = ?1 AND removed IS NULL", ToItem, page) : [];
+    private IEnumerable<StoredItem> ItemsOf(long page) =>
+        _pagesWithItems.Contains(HashOf(page))
+            ? _database.Query("SELECT id, type, item FROM items WHERE page = ?1 AND removed IS NULL", ToItem, page)
+            : [];
 
     private void Release(Reading reading)
     {
-        Publish(reading, _database.Query("SELECT id, type, item FROM held_items WHERE page = ?1 ORDER BY id", ToItem, reading.Page));
+        Publish(
+            reading,
+            _database.Query("SELECT id, type, item FROM held_items WHERE page = ?1 ORDER BY id", ToItem, reading.Page)
+        );
         DeleteHeld(reading.Page);
     }
 
@@ -94,10 +110,17 @@ internal sealed class ItemTable
         var unchanged = RemoveEarlier(reading.Page, items);
         foreach (var item in items)
         {
-            if (unchanged is not null && TakeOne(unchanged, item)) continue;
+            if (unchanged is not null && TakeOne(unchanged, item))
+                continue;
             if (reading.MayRunAgain)
             {
-                _database.Execute("INSERT INTO items (type, item, page, partial) VALUES (?1, ?2, ?3, nullif(?4, 0))", item.Type, item.Json, reading.Page, reading.IsPartial);
+                _database.Execute(
+                    "INSERT INTO items (type, item, page, partial) VALUES (?1, ?2, ?3, nullif(?4, 0))",
+                    item.Type,
+                    item.Json,
+                    reading.Page,
+                    reading.IsPartial
+                );
                 _pagesWithItems.Add(HashOf(reading.Page));
             }
             else
@@ -115,7 +138,8 @@ internal sealed class ItemTable
     /// </summary>
     private Dictionary<UInt128, int>? RemoveEarlier(long page, IEnumerable<StoredItem> items)
     {
-        if (!ItemsOf(page).Any()) return null;
+        if (!ItemsOf(page).Any())
+            return null;
         var unmatched = items.CountBy(HashOf).ToDictionary();
         var unchanged = new Dictionary<UInt128, int>();
         var stale = new List<long>();

@@ -19,6 +19,7 @@ internal sealed class SqliteJobStore : JobStore
     private readonly FailureTable _failures;
     private readonly StateTable _state;
     private readonly SeenSet _seen = new();
+    private CrashLog? _crashes;
     private long _commits;
     private long _syncedCommits;
 
@@ -41,12 +42,14 @@ internal sealed class SqliteJobStore : JobStore
         }
         State.Load(_state.Read());
         ItemCount = _items.Count;
-LastItemId = _items.LastId;
+        LastItemId = _items.LastId;
     }
 
     public override string Location { get; }
 
     public override string ScratchFolder => Location;
+
+    public override CrashLog Crashes => _crashes ??= new(Location, this);
 
     public override long Waiting => _frontier.Waiting;
 
@@ -57,7 +60,9 @@ LastItemId = _items.LastId;
     {
         if (!Directory.Exists(folder))
             return;
-        foreach (var name in (string[])[FileName, $"{FileName}-wal", $"{FileName}-shm", JobLock.FileName])
+        foreach (
+            var name in (string[])[FileName, $"{FileName}-wal", $"{FileName}-shm", CrashLog.FileName, JobLock.FileName]
+        )
             File.Delete(Path.Combine(folder, name));
         if (!Directory.EnumerateFileSystemEntries(folder).Any())
             Directory.Delete(folder);
@@ -102,7 +107,12 @@ LastItemId = _items.LastId;
         var count = 0L;
         Transact(() =>
         {
-            foreach (var (request, failures) in _failures.Take(kind, pages)) { _frontier.Add(request); Stats.Increment(StatKeys.Failures, -failures); count++; }
+            foreach (var (request, failures) in _failures.Take(kind, pages))
+            {
+                _frontier.Add(request);
+                Stats.Increment(StatKeys.Failures, -failures);
+                count++;
+            }
 
             Stats.Increment(StatKeys.RequestsDone, -count);
         });
@@ -111,7 +121,8 @@ LastItemId = _items.LastId;
 
     public override void ReleaseHeldItems(bool isEnd) => Transact(() => _items.ReleaseAll(onlyOfFailures: !isEnd));
 
-    public override List<StoredItem> ReadItems(long afterId, long lastId) => Locked(() => new ItemLog(_database).Read(afterId, lastId));
+    public override List<StoredItem> ReadItems(long afterId, long lastId) =>
+        Locked(() => new ItemLog(_database).Read(afterId, lastId));
 
     public override byte[]? FindKeptResponse(QueuedRequest page) => Locked(() => _failures.FindKeptResponse(page.Id));
 
@@ -120,7 +131,7 @@ LastItemId = _items.LastId;
 
     public override List<FailureGroup> FailureGroups() => Locked(_failures.Groups);
 
-public override List<LostListing> LostListings() => Locked(_failures.LostListings);
+    public override List<LostListing> LostListings() => Locked(_failures.LostListings);
 
     // A commit itself only reaches the operating system, which is enough for a killed process and many times faster.
     public override long Sync()
@@ -147,6 +158,7 @@ public override List<LostListing> LostListings() => Locked(_failures.LostListing
 
     public override void Dispose()
     {
+        Interlocked.Exchange(ref _crashes, null)?.Dispose();
         lock (_lock)
             _database.Dispose();
         _folderLock.Dispose();
@@ -182,7 +194,9 @@ public override List<LostListing> LostListings() => Locked(_failures.LostListing
                 _records.Write(RecordTable.StatsKey, Secrets.Hide(PlainJson.ToBytes(Stats.Snapshot())));
                 _records.Write(RecordTable.FillRatesKey, Secrets.Hide(PlainJson.ToBytes(FillRates.ToItem())));
             });
-            ItemCount = _items.Count; LastItemId = _items.LastId; _commits++;
+            ItemCount = _items.Count;
+            LastItemId = _items.LastId;
+            _commits++;
         }
     }
 
@@ -198,30 +212,40 @@ public override List<LostListing> LostListings() => Locked(_failures.LostListing
         }
         result.SharedHashes.ForEach(hash => Remember(hash, hashes));
         result.StateWrites.FindAll(IsCurrent).ForEach(_state.Apply);
-switch (result.Kind)
-{
-case ResultKind.Deferred: _frontier.Return(result.Page!); break;
-case ResultKind.LateFailure: AddFailures(result); break;
-default: _items.Add(result);
-if (result is { IsLastPiece: true, Page: not null }) Finish(result, hashes);
-break;
-}
-}
+        switch (result.Kind)
+        {
+            case ResultKind.Deferred:
+                _frontier.Return(result.Page!);
+                break;
+            case ResultKind.LateFailure:
+                AddFailures(result);
+                break;
+            default:
+                _items.Add(result);
+                if (result is { IsLastPiece: true, Page: not null })
+                    Finish(result, hashes);
+                break;
+        }
+    }
 
-private void Finish(PageResult result, List<ulong> hashes)
-{
-if (result.FinishedKey is { } finished) { Remember(finished, hashes); Remember(RequestFingerprint.Finished(finished), hashes); }
+    private void Finish(PageResult result, List<ulong> hashes)
+    {
+        if (result.FinishedKey is { } finished)
+        {
+            Remember(finished, hashes);
+            Remember(RequestFingerprint.Finished(finished), hashes);
+        }
 
-_frontier.Remove(result.Page!);
-Stats.Increment(StatKeys.RequestsDone);
-AddFailures(result);
-}
+        _frontier.Remove(result.Page!);
+        Stats.Increment(StatKeys.RequestsDone);
+        AddFailures(result);
+    }
 
-private void AddFailures(PageResult result)
-{
-_failures.Add(result);
-Stats.Increment(StatKeys.Failures, result.FailureCount);
-}
+    private void AddFailures(PageResult result)
+    {
+        _failures.Add(result);
+        Stats.Increment(StatKeys.Failures, result.FailureCount);
+    }
 
     private void Append(string table, List<ulong> hashes)
     {

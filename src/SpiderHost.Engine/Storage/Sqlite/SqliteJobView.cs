@@ -12,8 +12,9 @@ internal sealed class SqliteJobView : JobView
     {
         Location = folder;
         _database = database;
-        if (database.Scalar<long>("PRAGMA user_version") == 1) database.Execute(JobSchema.ViewsOfVersion1);
-_records = new RecordTable(database);
+        if (database.Scalar<long>("PRAGMA user_version") == 1)
+            database.Execute(JobSchema.ViewsOfVersion1);
+        _records = new RecordTable(database);
         Record = JobRecord.From(_records.Read(JobRecord.Key))
             ?? throw new UsageException($"The job {folder} ended before it stored anything. Run its command again.");
     }
@@ -34,7 +35,8 @@ _records = new RecordTable(database);
 
     public override long LastItemId => new ItemLog(_database).LastId;
 
-    public override List<StoredItem> ReadItems(long afterId, long lastId) => new ItemLog(_database).Read(afterId, lastId);
+    public override List<StoredItem> ReadItems(long afterId, long lastId) =>
+        new ItemLog(_database).Read(afterId, lastId);
 
     public static bool IsOpenElsewhere(string folder) => JobLock.IsTaken(folder);
 

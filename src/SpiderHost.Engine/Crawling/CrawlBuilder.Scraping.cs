@@ -1,0 +1,70 @@
+using SpiderHost.Engine.Downloading;
+using SpiderHost.Engine.Scraping;
+
+namespace SpiderHost.Engine.Crawling;
+
+// The stages that a page goes through.
+internal sealed partial class CrawlBuilder
+{
+    private PageProcessor BuildPageProcessor(
+        SpiderDownloader downloader,
+        DownloadBacklog backlog,
+        ParseQueue parser,
+        OutageGuard outages
+    )
+    {
+        var failures = new FailureRecorder(_errors, _secrets, _stats, _diagnostics, _log);
+        var loader = new PageLoader(
+            downloader,
+            backlog,
+            _duplicates,
+            _offsite,
+            _health,
+            failures,
+            _store,
+            _generations,
+            _secrets,
+            _stop,
+            _log
+        )
+        {
+            Includes = _plan.Sample ?? (_ => true),
+        };
+
+        // A sample crawl leaves no files behind.
+        var files = IsSample
+            ? null
+            : new FilesPipeline(downloader, _store, new FileSources(_plan.FileSourcesFolder), failures, _stop, _stats);
+        var saver = IsSample ? null : new PageSaver(_secrets, _stop, _stats, _diagnostics);
+        var items = new ItemProcessor(files, _signals, _diagnostics);
+        var collector = new OutputCollector(items, _scheduler, _commits, _stop, _stats);
+        var callbacks = new CallbackRunner(
+            collector,
+            failures,
+            _rendering,
+            new BlockPageFilter(_blocks),
+            _signals,
+            _diagnostics,
+            _stop
+        );
+        var listings = new ListingTracker(downloader, _blocks, _store, _diagnostics, _stop) { MayProbe = !IsSample };
+        var committer = new PageCommitter(_commits, listings, _blocks, _cache, failures, _store, _secrets);
+        return new PageProcessor(
+            loader,
+            parser,
+            saver,
+            callbacks,
+            committer,
+            _generations,
+            _store.State,
+            _secrets,
+            _log
+        )
+        {
+            Outages = IsSample ? null : outages,
+            Listings = listings,
+            Watchdog = new CallbackWatchdog(committer, _current, _stop, _log, _clock, LoopClock),
+            Crashes = Own(new CrashGuard(_store, _log)),
+        };
+    }
+}

@@ -1,0 +1,18 @@
+using SpiderHost.Hosting;
+
+namespace SpiderHost.Engine.Storage;
+
+/// <summary>
+/// Hashes in the job's seen set that tell what became of a page that may run again. They are stored, so they must never
+/// change.
+/// </summary>
+internal static class PageMarks
+{
+    public static ulong Failed(QueuedRequest page) => Hash.Of($"failed {page.Id}");
+
+    /// <summary>Its callback ran to the end, so it has been counted and has taken its URL.</summary>
+    public static ulong Scraped(QueuedRequest page) => Hash.Of($"scraped {page.Id}");
+
+    /// <summary>The detail page with this key was a block page after all, so later jobs must not skip it.</summary>
+    public static ulong NotFinished(ulong detailKey) => Hash.Of($"not finished {detailKey}");
+}
