@@ -95,6 +95,31 @@ public class BlockPageTests : ShopCrawl
         Assert.Equal((true, 0, 100), (IsTrusted, Failures, Items.Length));
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task Pages_that_are_alike_and_have_no_links_are_no_block_pages(bool yieldsItems)
+    {
+        Site.On("/", string.Concat(Enumerable.Range(0, 40).Select(n => $"<a href=/leaf{n}>A link</a>")))
+            .On("*", "the same leaf");
+        await Crawl(
+            new PlainSpider(
+                page => new object[] { page.FollowLinks("a"), yieldsItems ? new { page.Url } : null },
+                new Request(Site.Url())
+            )
+        );
+        Assert.Equal((true, 0, 41), (IsTrusted, Failures, Site.Targets.Count));
+    }
+
+    [Fact]
+    public async Task A_spider_that_skips_pages_with_nothing_still_notices_a_ban()
+    {
+        Shop.Fault = (visit, _) => TestShop.ProductOf(visit) >= 80 ? (Reply)Unknown : null;
+        var starts = Enumerable.Range(0, 100).Select(n => new Request(Site.Url($"/p/{n}")));
+        await Crawl(new PlainSpider(page => page.Css(".sku").Text() is { } sku ? new { sku } : null, starts));
+        Assert.Equal((false, 80, 20), (IsTrusted, Items.Length, Failures));
+    }
+
     [Fact]
     public async Task Many_listings_may_end_with_the_same_page()
     {

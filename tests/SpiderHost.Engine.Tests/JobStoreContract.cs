@@ -106,6 +106,7 @@ public abstract class JobStoreContract : TempFolder
         var failed = Done(pages[0], "same", "partial");
         failed.OtherFailures = [Failed("file 1") with { Reply = "busy" }, Failed("file 2")];
         Store.Commit([failed, Done(pages[1], "partial")]);
+        Store.Commit([]);
         Assert.Equal(
             (2, 2, "busy"),
             (Store.Stats[StatKeys.Failures], Store.FailureGroups()[0].Count, Store.FailureGroups()[0].FirstReply)
@@ -154,6 +155,7 @@ public abstract class JobStoreContract : TempFolder
         Store.Commit([
             new PageResult(page) { Kind = ResultKind.LateFailure, Failure = Failed("a") with { Listing = listing } },
         ]);
+        Store.Commit([]);
         Assert.Equal(
             (0, 1, listing),
             (Store.Unfinished, Store.Stats[StatKeys.Failures], Assert.Single(Store.LostListings()))

@@ -1,4 +1,6 @@
 using SpiderHost.Engine.Downloading.Blocks;
+using SpiderHost.Hosting;
+using SpiderHost.Spiders;
 
 namespace SpiderHost.Engine.Scraping;
 
@@ -8,18 +10,30 @@ namespace SpiderHost.Engine.Scraping;
 internal sealed class BlockPageFilter(BlockDetector detector)
 {
     /// <summary>False if the callback's output is not to be taken.</summary>
-    public bool Admits(Page page, Response response, BlankOutcome outcome)
+    /// <param name="page">The page.</param>
+    /// <param name="response">What its callback got.</param>
+    /// <param name="first">The first item or request that the callback yielded, or else what it threw, or null.</param>
+    public bool Admits(Page page, Response response, object? first)
     {
         if (page.IsExamined)
             return page.SiteFailure is null;
         page.IsExamined = true;
         var queries = response.Queries!;
-        if (!queries.IsBlank && (outcome != BlankOutcome.Threw || queries.Matched > 0))
+        var isDescribed = page.Code.Spider.RoleOf(page.Request) != PageRole.Unknown;
+        var threw = first is Exception and not (FetchException or DropException);
+        if (!queries.IsBlank && !(threw && queries.Matched == 0))
         {
-            if (queries.Matched > 0 || outcome == BlankOutcome.Output)
-                detector.RecordGood(response);
+            if (queries.Matched > 0 || first is Item or Request)
+                detector.RecordGood(response, isDescribed || first is Item);
             return true;
         }
+
+        var outcome = first switch
+        {
+            Item item when isDescribed || item.Values.Any(FillRates.IsEmpty) => BlankOutcome.EmptyValues,
+            Item or Request => BlankOutcome.Content,
+            _ => threw ? BlankOutcome.Threw : BlankOutcome.NoOutput,
+        };
 
         page.Sighting = detector.Examine(response, outcome);
         if (page.Sighting is not { Page: var repeated })

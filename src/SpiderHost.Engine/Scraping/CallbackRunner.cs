@@ -29,10 +29,8 @@ internal sealed class CallbackRunner(
             var thrown = await Catch(page, () => Collect(page, response, callback(response)));
             if (NeedsBrowser(page, response))
                 return;
-            var outcome = thrown is null or FetchException or DropException
-                ? BlankOutcome.NoOutput
-                : BlankOutcome.Threw;
-            if (!blocks.Admits(page, response, outcome))
+
+            if (!blocks.Admits(page, response, thrown))
                 return;
             if (thrown is not null)
                 error ??= await OfferToMiddleware(page, response, thrown);
@@ -101,12 +99,10 @@ internal sealed class CallbackRunner(
 
     private Task Collect(Page page, Response response, IAsyncEnumerable<object?> outputs)
     {
-        outputs = outputs.TakeWhile(output =>
-            page.HasYielded
-            || output is null
-            || (!NeedsBrowser(page, response) && blocks.Admits(page, response, BlankOutcome.Output))
-        );
-        return collector.Collect(page, outputs, page.Code.Extensions.SpiderMiddleware);
+        if (page.Request.RenderUnder(page.Code.Settings) == RenderMode.Auto)
+            outputs = outputs.TakeWhile(_ => !NeedsBrowser(page, response));
+        bool Admits(object output) => page.HasYielded || blocks.Admits(page, response, output);
+        return collector.Collect(page, outputs, page.Code.Extensions.SpiderMiddleware, Admits);
     }
 
     private bool NeedsBrowser(Page page, Response response)

@@ -94,9 +94,17 @@ internal sealed class FilesPipeline(
             result["error"] = (error as FetchException)?.Failure.Message ?? error.Message;
             Count("failed");
             if (error is FetchException { Failure: var failure })
-                page.FileFailures.Add(
-                    failures.Record(failure with { Message = $"{failure.Message} for a file" }, isHandled: false)
+            {
+                var stored = failures.Record(
+                    failure with
+                    {
+                        Message = $"{failure.Message} for a file",
+                    },
+                    isHandled: false
                 );
+                lock (page)
+                    page.FileFailures.Add(stored);
+            }
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

@@ -93,7 +93,7 @@ internal sealed class ListingTracker(
             await Probe(page, page.Request with { Url = previous }) is { } again
             && repeated.Matches(new PageWords(again))
         )
-            blocks.Confirm(repeated, page.Url);
+            blocks.Confirm(repeated, again);
     }
 
     private static string GroupOf(Page page) =>

@@ -19,9 +19,16 @@ internal sealed class OutputCollector(
     private const int MaxPieceCount = 2000;
     private const int MaxPieceBytes = 4 << 20;
 
-    public async Task Collect(Page page, IAsyncEnumerable<object?> outputs, IEnumerable<ISpiderMiddleware> middleware)
+    public async Task Collect(
+        Page page,
+        IAsyncEnumerable<object?> outputs,
+        IEnumerable<ISpiderMiddleware> middleware,
+        Func<object, bool>? admits = null
+    )
     {
         var flat = CallbackOutput.Flatten(outputs, page.Request.Fields);
+        if (admits is not null)
+            flat = flat.TakeWhile(admits);
         foreach (var step in middleware)
             flat = CallbackOutput.Flatten(step.ProcessOutput(page.Response!, flat), page.Request.Fields);
 

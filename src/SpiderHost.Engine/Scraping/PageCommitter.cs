@@ -51,7 +51,7 @@ internal sealed class PageCommitter(
 
         _ = commits.Add(result);
         if (page is { Failure: null, FileFailures: [], Sighting.Page: var repeated })
-            blocks.WhenConfirmed(repeated, FailLater(page));
+            blocks.WhenConfirmed(repeated, FailLater(page, repeated));
     }
 
     /// <summary>Fails a page whose callback is still running. Whatever that yields later is ignored.</summary>
@@ -105,22 +105,22 @@ internal sealed class PageCommitter(
     }
 
     /// <summary>The action holds nothing of the page's code, which may be unloaded before it is called.</summary>
-    private Action FailLater(Page page)
+    private Action FailLater(Page page, RepeatedPage repeated)
     {
         var (queued, request, detailKey) = (page.Queued, page.Request, page.Result.DetailKey);
-        var reply = PageText.Excerpt(page.Downloaded, secrets);
+
         var listing = ListingTracker.ListingOf(page) is { } lost ? lost with { IsFirstPage = false } : null;
         return () =>
         {
             cache.Evict(request.DownloadState.CacheFiles);
             var failure = failures.Record(
-                new Failure(FailureKind.Blocked, BlockDetector.Message, request),
+                new Failure(FailureKind.Blocked, BlockDetector.Message, request) { Response = repeated.Example },
                 isHandled: false
             );
             var result = new PageResult(queued)
             {
                 Kind = ResultKind.LateFailure,
-                Failure = failure with { Reply = reply, Listing = listing },
+                Failure = failure with { Listing = listing },
             };
             result.SharedHashes.Add(PageMarks.Scraped(queued));
             if (detailKey is { } key)

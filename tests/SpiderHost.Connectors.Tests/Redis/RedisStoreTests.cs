@@ -43,7 +43,7 @@ public class RedisStoreTests : JobStoreContract
     public async Task A_job_that_is_newer_or_gone_is_refused()
     {
         Queue(Request("a"));
-        await _redis.Command("HSET", "spiderhost:{j}:meta", "version", "2");
+        await _redis.Command("HSET", "spiderhost:{j}:meta", "version", "3");
         Assert.Contains("format version 2", Assert.Throws<UsageException>(Open).Message);
         await _redis.Command("FLUSHALL");
         Assert.Contains("no longer in Redis", Assert.Throws<IOException>(() => Store.Commit([])).Message);

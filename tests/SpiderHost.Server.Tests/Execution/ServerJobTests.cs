@@ -109,7 +109,7 @@ public class ServerJobTests : Served
         var job = await Reaches("exits", "finished");
         Assert.Equal(("failed", 1), ((string)job["outcome"], (int)job["stats"]["items"]));
         Assert.Contains("set aside", await LogOf(job));
-        var shown = await Http.GetStringAsync($"api/jobs/{job["number"]}");
+        var shown = await Http.GetStringAsync($"dashboard/api/jobs/{job["number"]}");
         Assert.Contains("(hidden)", shown);
         Assert.DoesNotContain("hunter22", shown);
     }

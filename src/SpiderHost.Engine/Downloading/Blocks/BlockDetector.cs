@@ -17,8 +17,9 @@ internal sealed class BlockDetector(IRecordStore records, CurrentSettings curren
 
     private const int MaxKinds = 1000;
     private const int MaxSamples = 200;
-    private const int MaxRepeatedPages = 256;
+    private const int MaxRepeatedPages = 64;
     private const int MaxBlockPagesOfHost = 8;
+    private const int MaxTokens = 5000;
     private const int MaxAccepted = 1000;
 
     // A block page may come and go. So many of one page, if they are also this share of their kind, are no accident.
@@ -49,16 +50,20 @@ internal sealed class BlockDetector(IRecordStore records, CurrentSettings curren
         return known.Any(page => page.Matches(words));
     }
 
-    public void RecordGood(Response response)
+    /// <param name="response">A page that the spider could read.</param>
+    /// <param name="givesData">
+    /// False if it gave only links, so that a page of its kind may rightly give nothing.
+    /// </param>
+    public void RecordGood(Response response, bool givesData)
     {
         if (!IsOn)
             return;
         var kind = KindOf(response);
         Interlocked.Increment(ref kind.GoodPages);
-        if (kind.Sample is not null || _samples >= MaxSamples)
+        if (kind.Sample?.GivesData == true || (kind.Sample is not null && !givesData) || _samples >= MaxSamples)
             return;
         _samples++;
-        kind.Sample = GoodPageSample.Of(new PageWords(response));
+        kind.Sample = GoodPageSample.Of(new PageWords(response), givesData);
         records.Write(kind.RecordKey, kind.Sample.ToItem());
     }
 
@@ -85,12 +90,17 @@ internal sealed class BlockDetector(IRecordStore records, CurrentSettings curren
             return new(block, IsSuspect: true);
         if (page.NamesItself)
         {
-            RecordGood(response);
+            RecordGood(response, givesData: outcome == BlankOutcome.EmptyValues);
             return null;
         }
 
         var saysItIsBlocked = page.SaysItIsBlocked;
-        if (!saysItIsBlocked && (page.SaysItIsEmpty || !MayBeBlock(page, response, kind, outcome)))
+        if (
+            !saysItIsBlocked
+            && (
+                page.Words.Tokens.Length > MaxTokens || page.SaysItIsEmpty || !MayBeBlock(page, response, kind, outcome)
+            )
+        )
             return null;
 
         // With no good page to compare with, pages that differ in their numbers may be records behind a wrong query.
@@ -98,29 +108,33 @@ internal sealed class BlockDetector(IRecordStore records, CurrentSettings curren
         var key = isStrict ? page.Words.StrictKey : page.Words.LooseKey;
         var repeated = _repeated.GetOrAdd((host, key), _ => new RepeatedPage(host, page.Words, isStrict));
 
-        // Listings often end with one and the same page, so the site's own page with no lines proves nothing.
+        // Listings often end with one and the same page, and so do trails of links.
         var mayBeEnd =
             outcome == BlankOutcome.NoOutput
-            && (!page.IsOutsideTemplate || response.Request.ListingState.Paging?.Number is not null);
+            && (
+                !page.IsOutsideTemplate
+                || kind.Sample?.GivesData != true
+                || response.Request.ListingState.Paging?.Number is not null
+            );
         if (saysItIsBlocked | (Count(repeated, kind, outcome) && !mayBeEnd))
-            Confirm(repeated, response.Url);
+            Confirm(repeated, response);
         return new(repeated, IsSuspect: page.IsOutsideTemplate || repeated.Count > 1);
     }
 
-    public void Confirm(RepeatedPage page, string url)
+    public void Confirm(RepeatedPage page, Response example)
     {
         lock (_lock)
         {
             if (page.IsBlock)
                 return;
-            page.IsBlock = true;
+            page.Example = new Response(new Request(example.Url), example.Status, example.Headers, example.Body);
             var known = _blockPages.TryGet(page.Host, out var earlier) ? earlier : [];
             _blockPages.AddOrUpdate(page.Host, [page, .. known.Take(MaxBlockPagesOfHost - 1)]);
             log.Warning(
                 "{Host} answers with a block page, as for {Url}. "
                     + "If that is an ordinary page, set BlockPageRepeats=0",
                 page.Host,
-                url
+                example.Url
             );
             page.Accepted.ForEach(fail => fail());
             page.Accepted.Clear();
@@ -141,6 +155,8 @@ internal sealed class BlockDetector(IRecordStore records, CurrentSettings curren
 
     private static bool MayBeBlock(BlankPage page, Response response, Kind kind, BlankOutcome outcome)
     {
+        if (outcome == BlankOutcome.Content)
+            return false;
         if (kind.Sample is not null)
             return page.IsUnlikeGoodPages && (page.Words.Tokens.Length > 0 || outcome != BlankOutcome.NoOutput);
 
@@ -198,7 +214,11 @@ internal sealed class BlockDetector(IRecordStore records, CurrentSettings curren
 /// <summary>What a callback did with a page on which its queries found next to nothing.</summary>
 internal enum BlankOutcome
 {
-    Output,
+    /// <summary>
+    /// It yielded a request or a whole item all the same, so it may have missed only what it can do without.
+    /// </summary>
+    Content,
+    EmptyValues,
     NoOutput,
     Threw,
 }

@@ -6,15 +6,19 @@ namespace SpiderHost.Engine.Downloading.Blocks;
 /// <summary>
 /// The tokens of a page that the spider could read, as hashes. Other pages of its kind are compared with it.
 /// </summary>
-internal sealed class GoodPageSample(HashSet<uint> hashes)
+internal sealed class GoodPageSample(HashSet<uint> hashes, bool givesData)
 {
     private const int MaxTokens = 3000;
 
-    public static GoodPageSample Of(PageWords page) => new([.. page.Tokens.Distinct().Take(MaxTokens).Select(HashOf)]);
+    /// <summary>The page gave an item, or is one that a <see cref="Site"/> describes.</summary>
+    public bool GivesData => givesData;
+
+    public static GoodPageSample Of(PageWords page, bool givesData) =>
+        new([.. page.Tokens.Distinct().Take(MaxTokens).Select(HashOf)], givesData);
 
     public static GoodPageSample? From(Item? stored) =>
         stored?["hashes"] is string text
-            ? new([.. MemoryMarshal.Cast<byte, uint>(Convert.FromBase64String(text))])
+            ? new([.. MemoryMarshal.Cast<byte, uint>(Convert.FromBase64String(text))], stored["data"] is true)
             : null;
 
     public bool Has(string token) => hashes.Contains(HashOf(token));
@@ -23,7 +27,11 @@ internal sealed class GoodPageSample(HashSet<uint> hashes)
     public bool HasAll(string phrase) => phrase.Split(' ', StringSplitOptions.RemoveEmptyEntries).All(Has);
 
     public Item ToItem() =>
-        new() { ["hashes"] = Convert.ToBase64String(MemoryMarshal.AsBytes(hashes.ToArray().AsSpan())) };
+        new()
+        {
+            ["hashes"] = Convert.ToBase64String(MemoryMarshal.AsBytes(hashes.ToArray().AsSpan())),
+            ["data"] = givesData,
+        };
 
     private static uint HashOf(string token) => (uint)Hash.Of(token);
 }

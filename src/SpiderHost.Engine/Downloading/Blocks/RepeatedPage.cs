@@ -13,7 +13,10 @@ internal sealed class RepeatedPage(string host, PageWords words, bool matchesStr
     /// <summary>The count of good pages when it last came.</summary>
     public long GoodPagesBefore { get; set; }
 
-    public bool IsBlock { get; set; }
+    /// <summary>Set once this is known to be a block page.</summary>
+    public Response? Example { get; set; }
+
+    public bool IsBlock => Example is not null;
 
     /// <summary>
     /// A good page has been asked for again, to see whether the site now gives this one for every URL.

@@ -7,11 +7,11 @@ namespace SpiderHost.Engine.Outputs.Files;
 internal static class FileLock
 {
     /// <summary>Null if the folder takes no new file, as when only the output itself is writable.</summary>
-    public static IDisposable? Take(string output)
+    public static IDisposable? Take(string output, string part = "")
     {
         output = FilePaths.FollowLinks(output);
         var folder = Directory.CreateDirectory(Path.GetDirectoryName(output)!).FullName;
-        var path = Path.Combine(folder, $".{Path.GetFileName(output)}.spiderhost-lock");
+        var path = Path.Combine(folder, $".{Path.GetFileName(output)}.spiderhost-lock{part}");
         try
         {
             return File.OpenHandle(

@@ -2,7 +2,9 @@ using System.Data.Common;
 using Polly;
 using Polly.Retry;
 using SpiderHost.Engine.Connections;
+using SpiderHost.Engine.Outputs.Files;
 using SpiderHost.Engine.Storage;
+using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Outputs.Sql;
 
@@ -17,6 +19,7 @@ internal sealed class DatabaseWriter : ItemWriter
     private readonly string _name;
     private readonly ResiliencePipeline _reconnecting;
     private (SqlSession Sql, SqlProgress Progress, SqlTable Table)? _open;
+    private readonly IDisposable? _lock;
     private long _position;
     private bool _hadRows;
 
@@ -28,7 +31,18 @@ internal sealed class DatabaseWriter : ItemWriter
                 ?? string.Concat(context.Spider.Select(each => char.IsLetterOrDigit(each) ? each : '_'))
         );
         _reconnecting = BuildReconnectPipeline();
-        Connect();
+
+        // Runs may add to one SQLite table at once, but one that replaces it would take the other's rows.
+        _lock = target is { Replaces: true, IsUrl: false } ? FileLock.Take(target.Path, part: Hash.Key(_name)) : null;
+        try
+        {
+            Connect();
+        }
+        catch
+        {
+            _lock?.Dispose();
+            throw;
+        }
     }
 
     public override long Position => _position;
@@ -110,6 +124,7 @@ internal sealed class DatabaseWriter : ItemWriter
     public override void Dispose()
     {
         Disconnect();
+        _lock?.Dispose();
         base.Dispose();
     }
 
