@@ -18,9 +18,9 @@ internal sealed partial class CrawlBuilder
 {
     private SpiderDownloader BuildDownloader(HttpClients clients, LoginMiddleware? login)
     {
-        var treeChoice = new TreeChoice();
+        
         var cache = new HttpCache(_job.Spider, _cookies, _secrets, _current, _stats, _diagnostics, _clock);
-        var http = new HttpDownloader(clients, treeChoice, _signals, _current, _stop, _stats, _clock);
+        var http = new HttpDownloader(clients, _signals, _current, _stop, _stats, _clock);
         var network = BuildNetworkChain(cache, http);
         var rendering = new MiddlewareChain([BuildRendering(cache, network.Download)], network.Download);
 
@@ -29,8 +29,7 @@ internal sealed partial class CrawlBuilder
         return new SpiderDownloader(
             login is null ? [status] : [status, login],
             rendering.Download,
-            _diagnostics,
-            treeChoice
+            _diagnostics
         );
     }
 

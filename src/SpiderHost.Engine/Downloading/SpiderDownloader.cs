@@ -8,12 +8,10 @@ namespace SpiderHost.Engine.Downloading;
 /// <param name="beforeSpider">The built-in middleware that comes before the spider's.</param>
 /// <param name="afterSpider">The rest of the way to the network.</param>
 /// <param name="diagnostics">Where a response records its queries.</param>
-/// <param name="treeChoice">How a response is parsed.</param>
 internal sealed class SpiderDownloader(
     IDownloadMiddleware[] beforeSpider,
     DownloadHandler afterSpider,
-    CrawlDiagnostics diagnostics,
-    TreeChoice treeChoice
+    CrawlDiagnostics diagnostics
 )
 {
     /// <summary>
@@ -57,7 +55,6 @@ internal sealed class SpiderDownloader(
     {
         var attached = response.For(request);
         attached.Diagnostics = diagnostics;
-        attached.TreeChoice = treeChoice;
         return attached;
     }
 }

@@ -100,7 +100,7 @@ internal sealed partial class Sheet
         {
             using var writer = result.CreateWriter();
             _transform.Transform(
-                new TreeNavigator(page.Root.AsMarkup()!, _ => true, new NameTable()),
+                new TreeNavigator(page.Tree, new Place(0), _ => true, new NameTable()),
                 parameters,
                 writer
             );

@@ -1,4 +1,3 @@
-using AngleSharp.Dom;
 using SpiderHost.Selectors;
 using SpiderHost.Text;
 using SpiderHost.Trees;
@@ -10,26 +9,20 @@ internal sealed class FormControls
 {
     private static readonly Query AllControls = Query.Css("input, select, textarea, button");
 
-    private readonly List<IElement> _controls;
+    private static readonly Query AllOptions = Query.Css("option");
+    private readonly List<NodeSelector> _controls;
 
     public FormControls(NodeSelector form)
     {
-        Element = form.Tree.Dom.Element(form.Node)!;
-        _controls =
-        [
-            .. AllControls
-                .Select(form.At(0))
-                .Cast<NodeSelector>()
-                .Where(control => Owns(form, control))
-                .Select(control => form.Tree.Dom.Element(control.Node)!),
-        ];
+        Element = form;
+        _controls = [.. AllControls.Select(form.At(0)).Cast<NodeSelector>().Where(control => Owns(form, control))];
     }
 
-    public IElement Element { get; }
+    public NodeSelector Element { get; }
 
     public bool Has(string name) => _controls.Exists(control => NameOf(control) == name);
 
-    public IElement? FindButton(string? wanted)
+    public NodeSelector? FindButton(string? wanted)
     {
         var buttons = _controls
             .Where(control => TypeOf(control) is "submit" or "image" && !IsDisabled(control))
@@ -42,7 +35,7 @@ internal sealed class FormControls
             );
     }
 
-    public List<FormEntry> Entries(IElement? button) =>
+    public List<FormEntry> Entries(NodeSelector? button) =>
         [.. _controls.Where(control => !IsDisabled(control)).SelectMany(control => EntriesOf(control, button))];
 
     /// <summary>Where a field that sends nothing so far, such as an unticked box, stands among the entries.</summary>
@@ -62,9 +55,9 @@ internal sealed class FormControls
             entry.IsChecked is { } isChecked
             && named.Find(control => TypeOf(control) is "checkbox" or "radio") is { } box
         )
-            return isChecked ? entry with { Value = box.GetAttribute("value") ?? "on" } : null;
+            return isChecked ? entry with { Value = box.Attr("value") ?? "on" } : null;
 
-        var options = named.SelectMany(control => control.QuerySelectorAll("option")).ToList();
+        var options = named.SelectMany(control => OptionsIn(control)).ToList();
         return
             !options.Exists(option => ValueOf(option) == entry.Value)
             && options.Find(option => TextOf(option) == entry.Value) is { } chosen
@@ -91,7 +84,7 @@ internal sealed class FormControls
             && !Enumerable.Range(form.Node + 1, control.Node - form.Node).Any(node => tree.Name(node) == "form");
     }
 
-    private IEnumerable<FormEntry> EntriesOf(IElement control, IElement? button)
+    private IEnumerable<FormEntry> EntriesOf(NodeSelector control, NodeSelector? button)
     {
         var name = NameOf(control);
         var type = TypeOf(control);
@@ -100,70 +93,84 @@ internal sealed class FormControls
         if (name.Length == 0)
             return [];
 
-        var value = control.GetAttribute("value");
+        var value = control.Attr("value");
         return type switch
         {
-            "submit" when control == button => [new(name, value ?? (control.LocalName == "input" ? "Submit" : ""))],
+            "submit" when control == button => [new(name, value ?? (control.Name == "input" ? "Submit" : ""))],
             "submit" or "image" or "button" or "reset" => [],
-            "checkbox" => control.HasAttribute("checked") ? [new(name, value ?? "on")] : [],
-            "radio" => control == _controls.FindLast(each => NameOf(each) == name && each.HasAttribute("checked"))
+            "checkbox" => HasAttribute(control, "checked") ? [new(name, value ?? "on")] : [],
+            "radio" => control == _controls.FindLast(each => NameOf(each) == name && HasAttribute(each, "checked"))
                 ? [new(name, value ?? "on")]
                 : [],
             "select" => SelectedOptions(control)
                 .Where(option => !IsDisabled(option))
                 .Select(option => new FormEntry(name, ValueOf(option))),
-            "textarea" => [new(name, control.TextContent)],
+            "textarea" => [new(name, control.Tree.StringValue(control.Node))],
             "file" => [new(name, "") { File = (default, "application/octet-stream") }],
             "hidden" => [new(name, value ?? "")],
             _ => [new(name, value?.ReplaceLineEndings("") ?? "")],
         };
     }
 
-    private static IEnumerable<IElement> SelectedOptions(IElement select)
+    private static IEnumerable<NodeSelector> SelectedOptions(NodeSelector select)
     {
-        var options = select.QuerySelectorAll("option");
-        var selected = options.Where(option => option.HasAttribute("selected")).ToList();
-        if (select.HasAttribute("multiple"))
+        var options = OptionsIn(select);
+        var selected = options.Where(option => HasAttribute(option, "selected")).ToList();
+        if (HasAttribute(select, "multiple"))
             return selected;
 
         // A drop-down with nothing selected sends its first option, but a list box sends nothing.
-        var isListBox = select.GetAttribute("size") is not (null or "" or "0" or "1");
+        var isListBox = select.Attr("size") is not (null or "" or "0" or "1");
         if (selected.Count > 0 || isListBox)
             return selected.TakeLast(1);
         return options.Where(option => !IsDisabled(option)).Take(1);
     }
 
-    private static bool IsDisabled(IElement control) =>
-        control.HasAttribute("disabled")
-        || control.GetAncestors().OfType<IElement>().Any(ancestor => Disables(ancestor, control));
+    private static IEnumerable<NodeSelector> OptionsIn(NodeSelector control) => AllOptions.Select(control).Cast<NodeSelector>();
 
-    private static bool Disables(IElement ancestor, IElement control) =>
-        ancestor.LocalName switch
+    private static bool HasAttribute(NodeSelector element, string name) => element.FindAttribute(name) is not null;
+
+    private static bool IsDisabled(NodeSelector control)
+    {
+        var tree = control.Tree;
+        for (var inner = control.Node; inner > 0; inner = tree.Parent(inner))
         {
-            "fieldset" => ancestor.HasAttribute("disabled")
-                && ancestor.QuerySelector(":scope > legend")?.Contains(control) != true,
-            "optgroup" => ancestor.HasAttribute("disabled"),
+            if (Disables(control.At(tree.Parent(inner)), inner))
+                return true;
+        }
+
+        return HasAttribute(control, "disabled");
+    }
+
+    private static bool Disables(NodeSelector parent, int child) =>
+        parent.Name switch
+        {
+            "fieldset" => HasAttribute(parent, "disabled") && child != FirstLegend(parent),
+            "optgroup" => HasAttribute(parent, "disabled"),
             "datalist" => true,
             _ => false,
         };
 
-    private static string TypeOf(IElement control) =>
-        (control.LocalName, control.GetAttribute("type")?.ToLowerInvariant()) switch
+    private static int FirstLegend(NodeSelector fieldset) =>
+        fieldset.Tree.ChildElements(fieldset.Node).FirstOrDefault(child => fieldset.Tree.Name(child) == "legend");
+
+    private static string TypeOf(NodeSelector control) =>
+        (control.Name, control.Attr("type")?.ToLowerInvariant()) switch
         {
             ("input", var type) => type ?? "text",
             ("button", "button" or "reset") => "button",
             ("button", _) => "submit",
-            var (name, _) => name,
+            var (name, _) => name!,
         };
 
-    private static IEnumerable<string> LabelsOf(IElement button) =>
-        new[] { NameOf(button), button.GetAttribute("value"), TextOf(button), button.Id }
+    private static IEnumerable<string> LabelsOf(NodeSelector button) =>
+        new[] { NameOf(button), button.Attr("value"), TextOf(button), button.Attr("id") }
             .OfType<string>()
             .Where(label => label.Length > 0);
 
-    private static string NameOf(IElement control) => control.GetAttribute("name") ?? "";
+    private static string NameOf(NodeSelector control) => control.Attr("name") ?? "";
 
-    private static string TextOf(IElement element) => ReadableText.Collapse(element.TextContent);
+    private static string TextOf(NodeSelector element) => ReadableText.Collapse(element.Tree.StringValue(element.Node));
 
-    private static string ValueOf(IElement option) => option.GetAttribute("value") ?? TextOf(option);
+    private static string ValueOf(NodeSelector option) => option.Attr("value") ?? TextOf(option);
 }

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.IO.Hashing;
 using System.Text;
-using AngleSharp.Dom;
+using SpiderHost.Selectors;
 using SpiderHost.Text;
 using SpiderHost.Urls;
 
@@ -20,9 +20,9 @@ internal static class FormEncoder
 {
     public const string UrlEncodedType = "application/x-www-form-urlencoded";
 
-    public static Request ToRequest(Response page, IElement form, IElement? button, List<FormEntry> entries)
+    public static Request ToRequest(Response page, NodeSelector form, NodeSelector? button, List<FormEntry> entries)
     {
-        string Option(string name) => (button?.GetAttribute($"form{name}") ?? form.GetAttribute(name))?.Trim() ?? "";
+        string Option(string name) => (button?.Attr($"form{name}") ?? form.Attr(name))?.Trim() ?? "";
 
         var action = Option("action");
         var url = (action.Length == 0 ? WebUrl.Parse(page.Url) : page.Resolve(action))
@@ -31,7 +31,7 @@ internal static class FormEncoder
                     + "Send its values with WithFormData."
             );
         var encoding = Charsets.ForOutput(
-            form.GetAttribute("accept-charset")
+            form.Attr("accept-charset")
                 ?.Split(' ', ',')
                 .Select(Charsets.Find)
                 .FirstOrDefault(each => each is not null)

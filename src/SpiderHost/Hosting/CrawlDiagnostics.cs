@@ -49,6 +49,9 @@ internal sealed partial class CrawlDiagnostics(Stats stats, ILogger log, FillRat
             _queries.AddOrUpdate(query, outcome, (_, earlier) => earlier > outcome ? earlier : outcome);
     }
 
+    /// <summary>Counts what is ordinary, and so has no place in the summary.</summary>
+    public void Count(string statistic) => stats.Increment(statistic);
+
     /// <summary>Counts an occurrence under a statistic, and keeps the first as the summary's example.</summary>
     public void Add(string statistic, string what, string example, LogEventLevel level = LogEventLevel.Debug)
     {

@@ -71,20 +71,17 @@ public sealed partial class Response
     public JsonNode Json =>
         _json ??= JsonText.Parse(Text) ?? throw new JsonException("Expected a JSON value, but got null.");
 
-    /// <summary>AngleSharp's DOM of the page, for reading.</summary>
-    public IDocument Document => Tree.Dom.Document;
+    /// <summary>AngleSharp's DOM of the page. Queries see the changes that are made to it.</summary>
+    public IDocument Document => Tree.Dom.Page.Share();
 
     internal CrawlDiagnostics? Diagnostics { get; set; }
 
-    internal TreeChoice? TreeChoice { get; set; }
+    
 
     /// <summary>A public start URL led to this page, or it is one.</summary>
     internal bool IsFromPublic { get; set; }
 
-    internal PageTree Tree =>
-        _tree ??= PageParser.Parse(Text, ContentType, TreeChoice, () =>
-            Diagnostics?.Add("xml/malformed_count", "pages read as HTML because their XML is not well-formed", Url)
-        );
+    internal PageTree Tree => _tree = _tree?.Current ?? Parse();
 
     internal Selector Root => new PageSelector(this);
 
@@ -207,12 +204,24 @@ public sealed partial class Response
 
     /// <summary>
     /// Drops the text, tree and JSON, which are parsed again if asked for. A response that waited in a queue is in an
-    /// older GC generation, so even when unreachable it would keep them alive through the next collections.
+    /// older GC generation, so even when unreachable it would keep them alive through the next collections. A tree
+    /// stays if a script may have changed its DOM.
     /// </summary>
-    internal void Unload() => (_text, _tree, _json) = (null, null, null);
+    internal void Unload() => (_text, _tree, _json) = (null, _tree?.IsShared == true ? _tree : null, null);
 
     private static string UrlOf(Request request) =>
         request.ParsedUrl is { } url ? url.Origin + url.PathAndQuery : request.Url;
+
+    private PageTree Parse()
+    {
+        var tree = PageParser.Parse(Body, Encoding, ContentType, () =>
+            Diagnostics?.Add("xml/malformed_count", "pages read as HTML because their XML is not well-formed", Url)
+        );
+        if (tree is { IsXml: false, ScannedHtml: null })
+            Diagnostics?.Count("html/full_parser_count");
+
+        return tree;
+    }
 
     private List<Request> RequestsFor(string query, string? callback) =>
         [

@@ -7,17 +7,21 @@ using SpiderHost.Trees;
 namespace SpiderHost.Selectors;
 
 /// <summary>A node or an attribute of a parsed page.</summary>
-internal sealed class NodeSelector(Response page, PageTree tree, int node, int attribute = PageTree.None)
-    : Selector(page)
+internal sealed class NodeSelector(Response page, PageTree tree, int node, int attribute = PageTree.None) : Selector(page)
 {
-    public PageTree Tree => tree;
+    private (PageTree Tree, int Node, int Attribute) _place = (tree, node, attribute);
+
+    public PageTree Tree => Place.Tree;
 
     /// <summary>Null unless it is an element.</summary>
-    public string? Name => attribute == PageTree.None ? tree.Name(node) : null;
+    public string? Name => Attribute == PageTree.None ? Tree.Name(Node) : null;
 
-    internal override int Node => node;
+    internal override int Node => Place.Node;
 
-    internal override int Attribute => attribute;
+    internal override int Attribute => Place.Attribute;
+
+    private (PageTree Tree, int Node, int Attribute) Place => _place.Tree.IsStale ? FollowDom() : _place;
+
 
     internal override object? FieldValue => HasChildren ? Text() : base.FieldValue;
 
@@ -28,8 +32,8 @@ internal sealed class NodeSelector(Response page, PageTree tree, int node, int a
         {
             if (!HasChildren)
                 return base.LinkText;
-            var link = OwnLink(node) ?? LinkInside("href") ?? LinkInside("src");
-            if (link is null && (tree.IsXml || IsWrittenOutUrl))
+            var link = OwnLink(Node) ?? LinkInside("href") ?? LinkInside("src");
+            if (link is null && (Tree.IsXml || IsWrittenOutUrl))
                 link = Text();
             return link?.Trim();
         }
@@ -37,42 +41,53 @@ internal sealed class NodeSelector(Response page, PageTree tree, int node, int a
 
     private protected override string RegexInput => HasChildren ? WebUtility.HtmlDecode(Get()) : Get();
 
-    private bool HasChildren => attribute == PageTree.None && (node == 0 || tree.Name(node) is not null);
+    private bool HasChildren => Attribute == PageTree.None && (Node == 0 || Tree.Name(Node) is not null);
 
     private bool IsWrittenOutUrl => Urls.UrlParser.SchemeOf(Text()) is "http" or "https";
 
     public NodeSelector At(int otherNode, int otherAttribute = PageTree.None) =>
-        new(Page, tree, otherNode, otherAttribute);
+        new(Page, _place.Tree, otherNode, otherAttribute);
 
     public NodeSelector? FindAttribute(string name) =>
-        Name is not null && tree.FindAttribute(node, name) is not PageTree.None and var found ? At(node, found) : null;
+        Name is not null && Tree.FindAttribute(Node, name) is not PageTree.None and var found ? At(Node, found) : null;
 
     public override string Get()
     {
-        if (attribute != PageTree.None)
-            return tree.AttributeValue(node, attribute).ToString();
-        if (tree.IsText(node))
-            return tree.StringValue(node);
-        return tree.IsXml ? tree.Dom.Node(node).ToHtml(XhtmlMarkupFormatter.Instance) : tree.Dom.Node(node).ToHtml();
+        if (Attribute != PageTree.None)
+            return Tree.AttributeValue(Node, Attribute);
+
+        return Tree.IsText(Node) ? Tree.StringValue(Node) : HtmlWriter.Outer(Tree, Node);
     }
 
     public override string Text() =>
         HasChildren
-            ? ReadableText.Of(tree, node)
-            : ReadableText.Collapse(attribute == PageTree.None ? tree.StringValue(node) : Get());
+            ? ReadableText.Of(Tree, Node)
+            : ReadableText.Collapse(Attribute == PageTree.None ? Tree.StringValue(Node) : Get());
 
     public override string? Attr(string name) => FindAttribute(name)?.Get();
 
     internal override NodeSelector? AsMarkup(bool includeAttributes = false) =>
-        includeAttributes || attribute == PageTree.None ? this : null;
+        includeAttributes || Attribute == PageTree.None ? this : null;
 
-    internal override JsonNode? AsJson() => JsonText.Parse(HasChildren ? tree.StringValue(node) : Get());
+    internal override JsonNode? AsJson() => JsonText.Parse(HasChildren ? Tree.StringValue(Node) : Get());
 
-    private string? OwnLink(int element) => tree.Attribute(element, "href") ?? tree.Attribute(element, "src");
+    private string? OwnLink(int element) => Tree.Attribute(element, "href") ?? Tree.Attribute(element, "src");
 
     private string? LinkInside(string name) =>
         Enumerable
-            .Range(node, tree.End(node) - node)
-            .Select(inner => tree.Name(inner) is "use" or "script" ? null : tree.Attribute(inner, name))
+            .Range(Node, Tree.End(Node) - Node)
+            .Select(inner => Tree.Name(inner) is "use" or "script" ? null : Tree.Attribute(inner, name))
             .FirstOrDefault(link => link is not null);
+
+    /// <summary>Finds the node again after a script has changed the DOM. A removed attribute keeps its value.</summary>
+    private (PageTree, int, int) FollowDom()
+    {
+        var (old, oldNode, oldAttribute) = _place;
+        var (current, moved) = old.Dom.Page.Locate(old.Dom.Node(oldNode));
+        if (oldAttribute == PageTree.None)
+            return _place = (current, moved, PageTree.None);
+
+        var found = current.FindAttribute(moved, old.AttributeName(oldNode, oldAttribute));
+        return found == PageTree.None ? _place : _place = (current, moved, found);
+    }
 }

@@ -1,4 +1,6 @@
+using AngleSharp;
 using AngleSharp.Dom;
+using AngleSharp.Html.Dom;
 using AngleSharp.Html.Parser;
 
 namespace SpiderHost.Trees;
@@ -12,18 +14,49 @@ internal static class HtmlTreeParser
     /// <summary>How many elements may be open at once. The parser's time grows with the square of this.</summary>
     public const int MaxOpenElements = 5000;
 
-    public static DomTree Parse(string html)
+    /// <summary>How many elements and attributes a page may have beyond what its length could hold.</summary>
+    private const int ExtraNodes = 200_000;
+
+    private static readonly object[] DefaultServices = [.. Configuration.Default.Services];
+
+    public static IDocument Parse(string html)
     {
-        var guard = new NestingGuard();
-        var parser = new HtmlParser(
-            new HtmlParserOptions
-            {
-                DisableElementPositionTracking = true,
-                MaximumDepth = TreeDepth,
-                OnCreated = (element, _) => guard.Observe(element),
-            }
-        );
-        return new DomTree(parser.ParseDocument(html), isXml: false);
+        var nesting = new NestingGuard();
+        var size = new SizeGuard { Left = ExtraNodes + (html.Length / 2) };
+        var options = new HtmlParserOptions
+        {
+            DisableElementPositionTracking = true,
+            MaximumDepth = TreeDepth,
+            OnCreated = (element, _) => nesting.Observe(element),
+        };
+        var services = DefaultServices.Where(service => service != SizeGuard.Elements).Append(size);
+        var document = new HtmlParser(options, BrowsingContext.New(new Configuration([.. services]))).ParseDocument(html);
+        size.Left = long.MaxValue;
+        return document;
+    }
+
+    // Each new paragraph gets a copy of every formatting element that was left open, so a small page can ask for
+    // millions. The parser does not report those copies, but they come from its factory.
+    private sealed class SizeGuard : IElementFactory<Document, HtmlElement>, IAttributeObserver
+    {
+        public static readonly IElementFactory<Document, HtmlElement> Elements = DefaultServices.OfType<IElementFactory<Document, HtmlElement>>()
+            .Single();
+
+        public long Left { get; set; }
+
+        public HtmlElement Create(Document document, string localName, string? prefix = null, NodeFlags flags = NodeFlags.None)
+        {
+            Count();
+            return Elements.Create(document, localName, prefix, flags);
+        }
+
+        public void NotifyChange(IElement host, string name, string? value) => Count();
+
+        private void Count()
+        {
+            if (--Left < 0)
+                throw new PageTooComplexException("The page's unclosed tags would repeat into too many elements.");
+        }
     }
 
     // The parser hides its stack of open elements. Past the tree's depth each further one lands at that depth, so a
@@ -43,10 +76,11 @@ internal static class HtmlTreeParser
                 var depth = 0;
                 for (INode? node = _previous; node is not null; node = node.Parent)
                     depth++;
-                _beyondDepth =
-                    depth >= TreeDepth ? _beyondDepth + SampleEvery
-                    : depth > 1 ? 0
-                    : _beyondDepth;
+                if (depth >= TreeDepth)
+                    _beyondDepth += SampleEvery;
+                else if (depth > 1)
+                    _beyondDepth = 0;
+
                 if (_beyondDepth > MaxOpenElements)
                     throw new PageTooComplexException($"The page nests its elements over {MaxOpenElements} deep.");
             }

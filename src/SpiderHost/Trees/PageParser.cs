@@ -1,28 +1,44 @@
+using System.Text;
+using System.Text.Unicode;
+using SpiderHost.Text;
+using SpiderHost.Trees.Scanning;
+
 namespace SpiderHost.Trees;
 
 /// <summary>Chooses between XML and HTML by what the text holds, because servers mislabel both.</summary>
 internal static class PageParser
 {
-    public static PageTree Parse(
-        string text,
-        string? contentType = null,
-        TreeChoice? choice = null,
-        Action? onBrokenXml = null
-    )
+    public static PageTree Parse(string text) => Parse(Encoding.UTF8.GetBytes(text), Encoding.UTF8);
+
+    public static PageTree Parse(ReadOnlyMemory<byte> body, Encoding encoding, string? contentType = null, Action? onBrokenXml = null)
     {
-        if (LooksLikeXml(text, contentType))
+        var utf8 = ToUtf8(body, encoding);
+        if (LooksLikeXml(utf8.Span, contentType))
         {
-            if (XmlTreeParser.TryParse(text) is { } tree)
+            if (XmlTreeParser.TryParse(Encoding.UTF8.GetString(utf8.Span)) is { } tree)
                 return tree;
+
             onBrokenXml?.Invoke();
         }
-        return (choice ?? new TreeChoice()).Parse(text);
+
+        return FastHtmlParser.TryParse(utf8, out _)
+            ?? new PageDom(HtmlTreeParser.Parse(Encoding.UTF8.GetString(utf8.Span)), isXml: false).ToTree();
     }
 
-    private static bool LooksLikeXml(string text, string? contentType)
+    private static ReadOnlyMemory<byte> ToUtf8(ReadOnlyMemory<byte> body, Encoding encoding)
     {
-        var start = text.AsSpan().TrimStart();
-        start = start[..Math.Min(start.Length, 1024)];
+        if (encoding is not UTF8Encoding)
+            return Encoding.UTF8.GetBytes(EncodingSniffer.Decode(body.Span, encoding));
+
+        return body.Span.StartsWith(encoding.Preamble) ? body[encoding.Preamble.Length..] : body;
+    }
+
+    private static bool LooksLikeXml(ReadOnlySpan<byte> utf8, string? contentType)
+    {
+        utf8 = utf8.TrimStart(" \t\r\n"u8);
+        Span<char> buffer = stackalloc char[1024];
+        Utf8.ToUtf16(utf8, buffer, out _, out var length);
+        ReadOnlySpan<char> start = buffer[..length].TrimStart();
         if (
             start.Contains("<html", StringComparison.OrdinalIgnoreCase)
             || start.Contains("<!DOCTYPE html", StringComparison.OrdinalIgnoreCase)

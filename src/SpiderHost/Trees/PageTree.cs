@@ -5,74 +5,93 @@ namespace SpiderHost.Trees;
 
 /// <summary>
 /// A parsed page with its nodes numbered in document order, 0 being the document. With numbers, every step and every
-/// comparison of positions takes constant time.
+/// comparison of positions takes constant time. A tree never changes; see <see cref="Current"/>.
 /// </summary>
-internal abstract class PageTree
+internal sealed partial class PageTree(TreeNode[] nodes, TreeAttribute[] attributes, TextStore texts)
 {
     public const int None = -1;
 
-    private Entry[] _entries;
-    private int _count = 1;
-    private int _last;
     private Dictionary<string, int>? _ids;
+    private TreeCache? _cache;
 
-    protected PageTree(int capacity)
-    {
-        _entries = new Entry[capacity + 1];
-        _entries[0] = new Entry(null, NodeType.Document, None, None);
-    }
+    public bool IsXml { get; init; }
 
-    public virtual bool IsXml => false;
+    /// <summary>The HTML within each template element. As in a browser, that is not part of the page.</summary>
+    public IReadOnlyDictionary<int, string>? Templates { get; init; }
 
-    /// <summary>The same page as AngleSharp's DOM, with the same numbers. It may have to be parsed for that.</summary>
-    public abstract DomTree Dom { get; }
+    public TreeCache Cache => _cache ??= new TreeCache(End(0));
 
     /// <summary>An element's local name; null for any other node.</summary>
-    public string? Name(int node) => _entries[node].Name;
+    public string? Name(int node) => nodes[node].Kind.Name;
 
-    public NodeType Kind(int node) => _entries[node].Kind;
+    public string? Prefix(int node) => nodes[node].Kind.Prefix;
+
+    public NodeType Kind(int node) => nodes[node].Kind.Type;
 
     public bool IsText(int node) => Kind(node) == NodeType.Text;
 
+    public bool HasFlag(int node, NodeFlags flag) => nodes[node].Kind.Has(flag);
+
     /// <summary>What a text node, a comment or a processing instruction holds.</summary>
-    public abstract ReadOnlySpan<char> Content(int node);
+    public ReadOnlySpan<char> Content(int node) => texts.Read(nodes[node].Data, nodes[node].Kind.Escaping);
+
+    /// <summary>The same, in the buffer if it fits.</summary>
+    public ReadOnlySpan<char> Content(int node, Span<char> buffer) =>
+        texts.Read(nodes[node].Data, nodes[node].Kind.Escaping, buffer);
 
     /// <summary>0 for a node that is not an element.</summary>
-    public abstract int AttributeCount(int node);
+    public int AttributeCount(int node) => AttributesOf(node).Length;
 
-    public abstract ReadOnlySpan<char> AttributeName(int node, int attribute);
+    public string AttributeName(int node, int attribute) => AttributesOf(node)[attribute].Name.Name;
 
-    public abstract ReadOnlySpan<char> AttributeValue(int node, int attribute);
+    public string WrittenAttributeName(int node, int attribute) => AttributesOf(node)[attribute].Name.Written;
+
+    public string AttributeValue(int node, int attribute) =>
+        texts.Read(AttributesOf(node)[attribute].Value, Escaping.Attribute);
+
+    /// <summary>The same, in the buffer if it fits.</summary>
+    public ReadOnlySpan<char> AttributeValue(int node, int attribute, Span<char> buffer) =>
+        texts.Read(AttributesOf(node)[attribute].Value, Escaping.Attribute, buffer);
 
     /// <summary>The attribute's place among those of its element. In HTML, case does not count.</summary>
     public int FindAttribute(int node, string name)
     {
         var comparison = IsXml ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
-        for (int attribute = 0, count = AttributeCount(node); attribute < count; attribute++)
+        var own = AttributesOf(node);
+        for (var attribute = 0; attribute < own.Length; attribute++)
         {
-            if (AttributeName(node, attribute).Equals(name, comparison))
+            var each = own[attribute].Name.Name;
+            if (each.Length == name.Length && each.Equals(name, comparison))
                 return attribute;
         }
+
         return None;
     }
 
     public string? Attribute(int node, string name) =>
-        FindAttribute(node, name) is not None and var attribute ? AttributeValue(node, attribute).ToString() : null;
+        FindAttribute(node, name) is not None and var attribute ? AttributeValue(node, attribute) : null;
 
-    public int Parent(int node) => _entries[node].Parent;
+    public int Parent(int node) => nodes[node].Parent;
 
     /// <summary>The number after that of the node's last descendant.</summary>
-    public int End(int node) => _entries[node].End;
+    public int End(int node) => nodes[node].End;
 
     public int FirstChild(int node) => End(node) > node + 1 ? node + 1 : None;
 
     public int NextSibling(int node) => node > 0 && End(node) < End(Parent(node)) ? End(node) : None;
 
-    public int PreviousSibling(int node) => _entries[node].Previous;
+    public int PreviousSibling(int node) => nodes[node].Previous;
 
     public int NextElement(int node)
     {
         do node = NextSibling(node);
+        while (node != None && Name(node) is null);
+        return node;
+    }
+
+    public int PreviousElement(int node)
+    {
+        do node = PreviousSibling(node);
         while (node != None && Name(node) is null);
         return node;
     }
@@ -88,11 +107,20 @@ internal abstract class PageTree
 
     public IEnumerable<int> Named(string name)
     {
-        for (var node = 0; node < _count; node++)
+        for (var node = NextNamed(name, 0, End(0)); node != None; node = NextNamed(name, node + 1, End(0)))
+            yield return node;
+    }
+
+    /// <summary>The first element of that name from one number up to another.</summary>
+    public int NextNamed(string name, int start, int end)
+    {
+        for (var node = start; node < end; node++)
         {
-            if (Name(node) == name)
-                yield return node;
+            if (nodes[node].Kind.Name is { } each && each.Length == name.Length && each == name)
+                return node;
         }
+
+        return None;
     }
 
     /// <summary>The node itself or its nearest ancestor of that name.</summary>
@@ -100,6 +128,7 @@ internal abstract class PageTree
     {
         while (node != None && Name(node) != name)
             node = Parent(node);
+
         return node;
     }
 
@@ -108,13 +137,15 @@ internal abstract class PageTree
         if (_ids is null)
         {
             var ids = new Dictionary<string, int>();
-            for (var node = 0; node < _count; node++)
+            for (var node = 0; node < End(0); node++)
             {
                 if ((Attribute(node, "id") ?? (IsXml ? Attribute(node, "xml:id") : null)) is { } value)
                     ids.TryAdd(value, node);
             }
+
             _ids = ids;
         }
+
         return _ids.GetValueOrDefault(id, None);
     }
 
@@ -122,47 +153,25 @@ internal abstract class PageTree
     public string StringValue(int node)
     {
         if (node > 0 && Name(node) is null)
-            return Content(node).ToString();
+            return texts.Read(nodes[node].Data, nodes[node].Kind.Escaping);
+
+        if (End(node) == node + 2 && IsText(node + 1))
+            return StringValue(node + 1);
+
         var text = new StringBuilder();
+        Span<char> buffer = stackalloc char[256];
         for (var inner = node + 1; inner < End(node); inner++)
         {
             if (IsText(inner))
-                text.Append(Content(inner));
+                text.Append(Content(inner, buffer));
         }
+
         return text.ToString();
     }
 
-    /// <summary>
-    /// Gives the new node's number, or None if nodes that come after the parent's end have been added.
-    /// </summary>
-    protected int Append(int parent, NodeType kind, string? name = null)
+    private ReadOnlySpan<TreeAttribute> AttributesOf(int node)
     {
-        var previous = None;
-        for (; _last > parent; _last = Parent(_last))
-            (_entries[_last].End, previous) = (_count, _last);
-        if (_last != parent)
-            return None;
-        if (_count == _entries.Length)
-            Array.Resize(ref _entries, _count * 2);
-        _entries[_count] = new Entry(name, kind, parent, previous);
-        return _last = _count++;
-    }
-
-    /// <summary>The text node that more text for this parent would join, if there is one.</summary>
-    protected int OpenText(int parent) => IsText(_last) && Parent(_last) == parent ? _last : None;
-
-    /// <summary>Takes out all that has been added since a node.</summary>
-    protected void CutAfter(int node) => (_last, _count) = (node, node + 1);
-
-    /// <summary>Ends the nodes that are still open. The tree can then be read.</summary>
-    protected void Finish()
-    {
-        for (; _last != None; _last = Parent(_last))
-            _entries[_last].End = _count;
-    }
-
-    private record struct Entry(string? Name, NodeType Kind, int Parent, int Previous)
-    {
-        public int End { get; set; }
+        ref var entry = ref nodes[node];
+        return entry.Kind.Name is null ? [] : attributes.AsSpan(entry.Data.Start, entry.Data.Length);
     }
 }

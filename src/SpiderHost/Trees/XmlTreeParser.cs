@@ -19,9 +19,9 @@ internal static partial class XmlTreeParser
     };
 
     /// <summary>Null if the text is not XML even with the usual slips of feeds mended.</summary>
-    public static DomTree? TryParse(string xml) => TryRead(xml.TrimStart()) ?? TryRead(Mend(xml.TrimStart()));
+    public static PageTree? TryParse(string xml) => TryRead(xml.TrimStart()) ?? TryRead(Mend(xml.TrimStart()));
 
-    private static DomTree? TryRead(string xml)
+    private static PageTree? TryRead(string xml)
     {
         try
         {
@@ -33,7 +33,7 @@ internal static partial class XmlTreeParser
         }
     }
 
-    private static DomTree Read(string xml)
+    private static PageTree Read(string xml)
     {
         var document = new HtmlParser().ParseDocument("");
         document.RemoveChild(document.DocumentElement);
@@ -69,7 +69,7 @@ internal static partial class XmlTreeParser
                     break;
             }
         }
-        return new DomTree(document, isXml: true);
+        return new PageDom(document, isXml: true).ToTree();
     }
 
     private static Element ReadElement(XmlReader reader, IDocument document)

@@ -11,7 +11,7 @@ namespace SpiderHost.Engine.Downloading.Network;
 /// <summary>One attempt over HTTP, under one deadline. All else is left to the middleware.</summary>
 internal sealed class HttpDownloader(
     HttpClients clients,
-    TreeChoice treeChoice,
+    
     SignalDispatcher signals,
     CurrentSettings current,
     CrawlStop stop,
@@ -166,7 +166,7 @@ internal sealed class HttpDownloader(
         );
         stats.Increment("downloader/response_bytes", sent.Length);
         var body = await BodyReader.Decompress(sent, headers.GetAll("Content-Encoding"), limit, cancellation);
-        return new Response(request, (int)reply.StatusCode, headers, body) { TreeChoice = treeChoice };
+        return new Response(request, (int)reply.StatusCode, headers, body) ;
     }
 
     private HttpRequestMessage ToMessage(Request request)

@@ -1,0 +1,93 @@
+using SpiderHost.Trees;
+
+namespace SpiderHost.Selectors;
+
+/// <summary>Whether an element matches a simple selector. The scope is the node that the query was asked of.</summary>
+internal delegate bool ElementTest(PageTree tree, int element, int scope);
+
+/// <summary>A move along a combinator to the elements that have a name and pass some tests.</summary>
+internal sealed record CssStep(char Combinator, string? Name, ElementTest[] Tests)
+{
+    public const char SelfOrDescendant = '\0';
+
+    /// <summary>It goes to text nodes instead.</summary>
+    public bool IsForText { get; init; }
+
+    public bool Matches(PageTree tree, int node, int scope)
+    {
+        if (IsForText || tree.Name(node) is not { } name)
+            return IsForText && tree.IsText(node);
+
+        if (tree.IsXml && tree.Prefix(node) is { } prefix)
+            name = $"{prefix}:{name}";
+
+        if (Name is not null && (Name.Length != name.Length || !Name.Equals(name, StringComparison.OrdinalIgnoreCase)))
+            return false;
+
+        foreach (var test in Tests)
+        {
+            if (!test(tree, node, scope))
+                return false;
+        }
+
+        return true;
+    }
+
+    /// <summary>The nodes that this step leads to from some others. Both lists are in document order.</summary>
+    public List<int> Walk(PageTree tree, List<int> from, int scope) =>
+        Combinator is SelfOrDescendant or ' ' ? WalkDown(tree, from, scope) : WalkAlong(tree, from, scope);
+
+    private List<int> WalkDown(PageTree tree, List<int> from, int scope)
+    {
+        var found = new List<int>();
+        var node = 0;
+        foreach (var root in from)
+        {
+            var end = tree.End(root);
+            for (node = Math.Max(node, Combinator == SelfOrDescendant ? root : root + 1); node < end; node++)
+            {
+                if (Matches(tree, node, scope))
+                    found.Add(node);
+            }
+        }
+
+        return found;
+    }
+
+    private List<int> WalkAlong(PageTree tree, List<int> from, int scope)
+    {
+        var found = new List<int>();
+        var parentsWalked = Combinator == '~' ? new HashSet<int>() : null;
+        foreach (var node in from)
+        {
+            if (parentsWalked?.Add(tree.Parent(node)) == false)
+                continue;
+
+            var next = Combinator == '>' ? tree.FirstChild(node) : tree.NextElement(node);
+            for (; next != PageTree.None; next = Combinator == '+' ? PageTree.None : tree.NextSibling(next))
+            {
+                if (Matches(tree, next, scope))
+                    found.Add(next);
+            }
+        }
+
+        if (from.Count > 1)
+            found.Sort();
+
+        return found;
+    }
+}
+
+/// <summary>One of a query's comma-separated parts. It is deep if a space stands before its ::text or ::attr().</summary>
+internal sealed record CssPath(List<CssStep> Steps, bool SelectsText, string? Attribute, bool IsDeep)
+{
+    /// <summary>The elements that the steps lead to from a node.</summary>
+    public List<int> Walk(PageTree tree, int scope)
+    {
+        List<int> nodes = [scope];
+        foreach (var step in Steps)
+            nodes = step.Walk(tree, nodes, scope);
+
+        return nodes;
+    }
+}

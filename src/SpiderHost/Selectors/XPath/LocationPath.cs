@@ -1,0 +1,49 @@
+namespace SpiderHost.Selectors;
+
+/// <summary>Steps from a start, which is the context node, the root or the nodes of another expression.</summary>
+internal sealed class LocationPath(Expression start, Step[] steps)
+    : Expression(XPathType.Nodes, steps.Aggregate(start.Needs, (needs, step) => needs | step.Needs))
+{
+    // Enough for a line's ancestors. A larger set is better walked as a whole.
+    private const int MaxSharedStarts = 16;
+
+    // What each step and those after it give is cached under one of these.
+    private readonly object[] _keys = Array.ConvertAll(steps, _ => new object());
+
+    public override object Evaluate(in Focus focus) => Walk(focus.Scope, start.Nodes(focus), 0);
+
+    private NodeSet Walk(XPathScope scope, NodeSet nodes, int first)
+    {
+        for (var index = first; index < steps.Length && nodes.Count > 0; index++)
+        {
+            nodes = steps[index].Select(scope, nodes);
+            if (steps[index].LeadsOut && index + 1 < steps.Length && nodes.Count <= MaxSharedStarts)
+                return WalkShared(scope, nodes, index + 1);
+        }
+
+        return nodes;
+    }
+
+    // In ancestor::table//th[1], every row comes to the same table, so the rest of the way is walked once.
+    private NodeSet WalkShared(XPathScope scope, NodeSet nodes, int first)
+    {
+        if (nodes.Count == 1)
+            return WalkShared(scope, nodes.Places[0], first);
+
+        var found = new List<Place>();
+        foreach (var place in nodes.Places)
+            found.AddRange(WalkShared(scope, place, first).Places);
+
+        return NodeSet.Of(found);
+    }
+
+    private NodeSet WalkShared(XPathScope scope, Place place, int first)
+    {
+        var cache = scope.CacheFor(Needs);
+        if (place.IsNode && cache.Find<NodeSet>(_keys[first], place.Node) is { } known)
+            return known;
+
+        var nodes = Walk(scope, NodeSet.Of(place), first);
+        return place.IsNode ? cache.Add(_keys[first], place.Node, nodes, nodes.Size) : nodes;
+    }
+}

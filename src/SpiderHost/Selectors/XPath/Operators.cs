@@ -1,0 +1,87 @@
+namespace SpiderHost.Selectors;
+
+/// <summary>XPath's operators, other than the comparisons.</summary>
+internal static class Operators
+{
+    public static Expression Combine(string op, Expression left, Expression right)
+    {
+        var needs = left.Needs | right.Needs;
+        Computed Logical(Func<Focus, bool> compute) => new(XPathType.Boolean, needs, focus => Expression.Box(compute(focus)));
+        Computed Arithmetic(Func<double, double, double> compute) =>
+            new(XPathType.Number, needs, focus => compute(left.Number(focus), right.Number(focus)));
+
+        return op switch
+        {
+            "or" => Logical(focus => left.IsTrue(focus) || right.IsTrue(focus)),
+            "and" => Logical(focus => left.IsTrue(focus) && right.IsTrue(focus)),
+            "+" => Arithmetic((a, b) => a + b),
+            "-" => Arithmetic((a, b) => a - b),
+            "*" => Arithmetic((a, b) => a * b),
+            "div" => Arithmetic((a, b) => a / b),
+            "mod" => Arithmetic((a, b) => a % b),
+            "|" => new Computed(XPathType.Nodes, needs, focus => Union(left.Nodes(focus), right.Nodes(focus))),
+            _ => new Comparison(op, left, right),
+        };
+    }
+
+    private static NodeSet Union(NodeSet left, NodeSet right)
+    {
+        if (left.Count == 0 || right.Count == 0)
+            return left.Count == 0 ? right : left;
+
+        return NodeSet.Of([.. left.Places, .. right.Places]);
+    }
+}
+
+/// <summary>=, !=, &lt;, &lt;=, &gt; or &gt;=. For a set of nodes, it holds if it holds for any of them.</summary>
+internal sealed class Comparison(string op, Expression left, Expression right) : Expression(XPathType.Boolean, left.Needs | right.Needs)
+{
+    public string Operator => op;
+
+    public Expression Left => left;
+
+    public Expression Right => right;
+
+    public override object Evaluate(in Focus focus) => Box(Holds(left.Evaluate(focus), right.Evaluate(focus), focus.Scope));
+
+    private bool Holds(object first, object second, XPathScope scope)
+    {
+        if (first is NodeSet firstNodes)
+            return second is bool ? Holds(Box(firstNodes.Count > 0), second, scope) : HoldsForAny(firstNodes, second, scope, isFirst: true);
+
+        if (second is NodeSet secondNodes)
+            return first is bool ? Holds(first, Box(secondNodes.Count > 0), scope) : HoldsForAny(secondNodes, first, scope, isFirst: false);
+
+        if (op is "=" or "!=")
+            return AreEqual(first, second, scope) == (op == "=");
+
+        var (a, b) = (ToNumber(first, scope), ToNumber(second, scope));
+        return op switch
+        {
+            "<" => a < b,
+            "<=" => a <= b,
+            ">" => a > b,
+            _ => a >= b,
+        };
+    }
+
+    private bool HoldsForAny(NodeSet nodes, object other, XPathScope scope, bool isFirst)
+    {
+        foreach (var place in nodes.Places)
+        {
+            var text = scope.StringValue(place);
+            if (isFirst ? Holds(text, other, scope) : Holds(other, text, scope))
+                return true;
+        }
+
+        return false;
+    }
+
+    private static bool AreEqual(object first, object second, XPathScope scope)
+    {
+        if (first is bool || second is bool)
+            return ToBoolean(first) == ToBoolean(second);
+
+        return first is string a && second is string b ? a == b : ToNumber(first, scope) == ToNumber(second, scope);
+    }
+}

@@ -1,0 +1,65 @@
+using System.Globalization;
+
+namespace SpiderHost.Selectors;
+
+/// <summary>An XPath 1.0 query.</summary>
+internal sealed class XPathQuery : Query
+{
+    private readonly Expression _expression;
+
+    private XPathQuery(string text)
+        : base(text)
+    {
+        var parser = new XPathParser(text);
+        try
+        {
+            _expression = parser.Parse();
+        }
+        catch (FormatException error)
+        {
+            throw Bad(error.Message);
+        }
+
+        (Prefixes, AsksForNamespaces) = (parser.Prefixes, parser.AsksForNamespaces);
+    }
+
+    /// <summary>The namespace prefixes of the names in the query.</summary>
+    public IReadOnlyList<string> Prefixes { get; }
+
+    public bool AsksForNamespaces { get; }
+
+    public static XPathQuery Compile(string text) => new(text);
+
+    public override void Select(Selector scope, List<Selector> matches) => Select(scope, matches, null, null);
+
+    public void Select(Selector scope, List<Selector> matches, Item? variables, IReadOnlyDictionary<string, string>? namespaces)
+    {
+        if (scope.AsMarkup(includeAttributes: true) is not { } root)
+            return;
+
+        var run = new XPathScope(root.Tree, variables, namespaces, this);
+        var value = _expression.Evaluate(new Focus(run, new Place(root.Node, root.Attribute)));
+        if (value is not NodeSet nodes)
+        {
+            matches.Add(new ValueSelector(root.Page, ToText(value, run)));
+            return;
+        }
+
+        foreach (var place in nodes.Places)
+            matches.Add(place.IsNamespace ? new ValueSelector(root.Page, run.StringValue(place)) : root.At(place.Node, place.Slot));
+    }
+
+    public QueryException Bad(string reason) => new($"Bad XPath query \"{Text}\": {reason}");
+
+    // A number is given with no exponent, and without the noise of its last binary digits.
+    private static string ToText(object value, XPathScope run) =>
+        value is double number and not 0
+            ? number.ToString("0.############################", CultureInfo.InvariantCulture)
+            : Expression.ToText(value, run);
+}
+
+internal static class XmlReservedNamespaces
+{
+    public const string Xml = "http://www.w3.org/XML/1998/namespace";
+    public const string Xmlns = "http://www.w3.org/2000/xmlns/";
+}

@@ -1,0 +1,56 @@
+using SpiderHost.Trees;
+using System.Globalization;
+
+namespace SpiderHost.Selectors;
+
+/// <summary>What one run of a query works with.</summary>
+/// <param name="tree">The page.</param>
+/// <param name="variables">The values of $name.</param>
+/// <param name="namespaces">Prefixes beyond those that the page declares.</param>
+/// <param name="query">The query.</param>
+internal sealed class XPathScope(PageTree tree, Item? variables, IReadOnlyDictionary<string, string>? namespaces, XPathQuery query)
+{
+    private TreeCache? _ownCache;
+
+    public PageTree Tree => tree;
+
+    /// <summary>Where to keep a result. One that depends on this run's arguments is kept for this run only.</summary>
+    public TreeCache CacheFor(Needs needs) =>
+        (needs & Needs.Variables) == 0 && namespaces is null ? tree.Cache : _ownCache ??= new TreeCache(tree.End(0));
+
+    public object Variable(string name)
+    {
+        if (variables?.ContainsKey(name) != true)
+            throw query.Bad($"${name} has no value. Pass one: XPath(query, new {{ {name} = ... }}).");
+
+        return variables[name] switch
+        {
+            (bool or double or string) and var value => value,
+            decimal number => (double)number,
+            var other => Convert.ToString(other, CultureInfo.InvariantCulture) ?? "",
+        };
+    }
+
+    public string NamespaceOf(string prefix) =>
+        namespaces?.GetValueOrDefault(prefix)
+        ?? (tree.IsXml ? tree.Dom.Namespaces.GetValueOrDefault(prefix) : null)
+        ?? (prefix == "xml" ? XmlReservedNamespaces.Xml : $"undeclared:{prefix}");
+
+    public string StringValue(Place place)
+    {
+        if (place.IsNode)
+            return tree.StringValue(place.Node);
+
+        return place.IsNamespace ? NavigatorAt(place).Value : tree.AttributeValue(place.Node, place.Slot);
+    }
+
+    /// <summary>For what is seldom asked: namespaces, prefixes and languages.</summary>
+    public TreeNavigator NavigatorAt(Place place) => new(tree, place, ShowsDefaultNamespace);
+
+    // So that //url/loc finds what it plainly means, a default namespace counts only if the query names it.
+    private bool ShowsDefaultNamespace(string uri) =>
+        query.AsksForNamespaces || query.Prefixes.Any(prefix => NamespaceOf(prefix) == uri);
+}
+
+/// <summary>Where an expression is worked out: the context node, with its position among how many.</summary>
+internal readonly record struct Focus(XPathScope Scope, Place Place, int Position = 1, int Size = 1);

@@ -1,0 +1,31 @@
+using AngleSharp.Dom;
+
+namespace SpiderHost.Trees;
+
+/// <summary>What nodes of one type and name have in common, so that each node need only point to it.</summary>
+internal sealed class NodeKind(NodeType type, string? name = null, NodeFlags flags = NodeFlags.None)
+{
+    public static readonly NodeKind Document = new(NodeType.Document);
+    public static readonly NodeKind Comment = new(NodeType.Comment);
+    public static readonly NodeKind ProcessingInstruction = new(NodeType.ProcessingInstruction);
+    public static readonly NodeKind Text = new(NodeType.Text) { Escaping = Escaping.Text };
+
+    /// <summary>Text in which an ampersand is only an ampersand, as in a script.</summary>
+    public static readonly NodeKind RawText = new(NodeType.Text);
+
+    public NodeType Type => type;
+
+    /// <summary>An element's local name; null for any other node.</summary>
+    public string? Name => name;
+
+    public NodeFlags Flags => flags;
+
+    public string? Prefix { get; init; }
+
+    public Escaping Escaping { get; private init; }
+
+    public bool Has(NodeFlags anyOf) => (flags & anyOf) != 0;
+}
+
+/// <summary>An attribute's name as queries know it, and as HTML writes it. They differ for SVG's xlink:href.</summary>
+internal sealed record AttributeName(string Name, string Written);

@@ -1,0 +1,127 @@
+using AngleSharp.Dom;
+
+namespace SpiderHost.Trees.Scanning;
+
+/// <summary>
+/// The HTML standard's list of active formatting elements: those such as b and a, which are opened again when something
+/// else has closed them.
+/// </summary>
+internal sealed class FormattingElements(TreeBuilder tree, OpenElements open)
+{
+    private const int MaxActive = 64;
+    private const int MaxAlike = 3;
+
+    private readonly List<Entry> _entries = [];
+
+    // The entries before this belong outside the innermost cell, caption, object or template.
+    private int _start;
+    private readonly Stack<int> _outerStarts = [];
+
+    public void EnterScope()
+    {
+        _outerStarts.Push(_start);
+        _start = _entries.Count;
+    }
+
+    public void LeaveScope()
+    {
+        _entries.RemoveRange(_start, _entries.Count - _start);
+        _outerStarts.TryPop(out _start);
+    }
+
+    public void Open(NodeKind kind, Slice attributes)
+    {
+        if (_entries.Count - _start >= MaxAlike)
+            ForgetEarliestAlike(kind, attributes);
+
+        open.Add(kind, attributes);
+        _entries.Add(new Entry(kind, attributes, open.Current.Id));
+    }
+
+    /// <summary>Opens copies of those that were closed by something other than their end tags.</summary>
+    public void Reopen()
+    {
+        var index = _entries.Count;
+        while (index > _start && open.IndexOf(_entries[index - 1].Id) < 0)
+            index--;
+
+        for (; index < _entries.Count; index++)
+        {
+            open.Add(_entries[index].Kind, _entries[index].Attributes);
+            _entries[index] = _entries[index] with { Id = open.Current.Id };
+        }
+    }
+
+    public bool Contains(string name) => LastIndexOf(name) >= 0;
+
+    /// <summary>Handles an end tag, in the cases where the standard's adoption agency algorithm moves no node.</summary>
+    public void Close(string name)
+    {
+        var index = LastIndexOf(name);
+        var current = open.Current;
+        if (index >= 0 && _entries[index].Id == current.Id)
+        {
+            open.Pop();
+            _entries.RemoveAt(index);
+        }
+        else if (current.Name == name && current.Kind.Has(NodeFlags.HtmlMember) && !IsListed(current.Id))
+        {
+            open.Pop();
+        }
+        else if (index < 0)
+        {
+            open.CloseFrom(open.Find(name, NodeFlags.Special));
+        }
+        else
+        {
+            CloseOuter(index, name);
+        }
+    }
+
+    private void CloseOuter(int index, string name)
+    {
+        var place = open.IndexOf(_entries[index].Id);
+        if (place >= 0 && open.Find(name) < 0)
+            return;
+
+        for (var inner = place + 1; place >= 0 && inner < open.Count; inner++)
+        {
+            if (open[inner].Kind.Has(NodeFlags.Special))
+                throw new UnusualHtmlException("a formatting element that ends within a block");
+        }
+
+        open.CloseFrom(place);
+        _entries.RemoveAt(index);
+    }
+
+    private bool IsListed(int id) => _entries.Exists(entry => entry.Id == id);
+
+    private int LastIndexOf(string name)
+    {
+        for (var index = _entries.Count - 1; index >= _start; index--)
+        {
+            if (_entries[index].Kind.Name == name)
+                return index;
+        }
+
+        return -1;
+    }
+
+    private void ForgetEarliestAlike(NodeKind kind, Slice attributes)
+    {
+        if (_entries.Count > MaxActive)
+            throw new UnusualHtmlException("a great many unclosed formatting elements");
+
+        for (int index = _entries.Count - 1, alike = 0; index >= _start; index--)
+        {
+            var entry = _entries[index];
+            if (entry.Kind.Name == kind.Name && AttributeLists.AreSame(tree, entry.Attributes, attributes) && ++alike == MaxAlike)
+            {
+                _entries.RemoveAt(index);
+                return;
+            }
+        }
+    }
+
+    private readonly record struct Entry(NodeKind Kind, Slice Attributes, int Id);
+}
