@@ -90,6 +90,10 @@ public class QueryComparisonTests
     public void Each_selector_in_has_starts_from_the_element(string query, string expected) =>
         Assert.Equal(expected, string.Join('|', Pages.Html(Html).Css(query).Texts()));
 
+    [Fact]
+    public void A_second_predicate_counts_from_each_start() =>
+        Assert.Equal(["2x y", "-42", "1"], Pages.Html(Html).XPath("(//h2 | //body/div)/following-sibling::*[text()][1]").Texts());
+
     private static IEnumerable<string> Describe(object value) =>
         value switch
         {
@@ -121,9 +125,11 @@ public class QueryComparisonTests
         var path = Pick("", "", "", "//", ".//", "../", "/");
         for (var steps = _random.Next(1, 4); steps > 0; steps--)
         {
+            // From several starts, System.Xml miscounts the positions for a step's second predicate.
+            var predicates = path.Length == 0 ? 3 : 1;
             path += $"{Pick(Axes)}::{Pick("*", "*", "p", "a", "div", "h2", "node()", "text()")}";
-            while (_random.Next(3) == 0)
-                path += $"[{Fill(Pick(Conditions), depth - 1)}]";
+            while (predicates-- > 0 && _random.Next(5) < 2)
+ path += $"[{Fill(Pick(Conditions), depth - 1)}]";
 
             path += steps > 1 ? Pick("/", "/", "//") : Pick("", "", "", "/@*", "/@class/..");
         }

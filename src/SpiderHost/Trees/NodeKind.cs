@@ -3,7 +3,7 @@ using AngleSharp.Dom;
 namespace SpiderHost.Trees;
 
 /// <summary>What nodes of one type and name have in common, so that each node need only point to it.</summary>
-internal sealed class NodeKind(NodeType type, string? name = null, NodeFlags flags = NodeFlags.None)
+internal class NodeKind(NodeType type, string? name = null, NodeFlags flags = NodeFlags.None)
 {
     public static readonly NodeKind Document = new(NodeType.Document);
     public static readonly NodeKind Comment = new(NodeType.Comment);

@@ -9,25 +9,46 @@ internal sealed partial class FastHtmlParser
     private int? _form;
     private bool? _isQuirksMode;
 
+    // Saves a search of the open elements at the start of every block.
+    private bool _mayHaveParagraph;
+
     // Only a table within a paragraph asks, and AngleSharp has the long list of old doctypes.
     private bool IsQuirksMode =>
         _isQuirksMode ??=
             _doctype is not { } doctype
             || HtmlTreeParser.Parse($"<!{_tree.Texts.Read(doctype, Escaping.None)}><p><table>").Body!.ChildElementCount == 1;
 
-    private void StartTagInBody(NodeKind tag)
+    private void StartTagInBody(Tag tag)
+    {
+        switch (tag.Role)
+        {
+            case TagRole.Inline:
+                _formatting.Reopen();
+                Add(tag);
+                break;
+            case TagRole.Block:
+                CloseParagraph();
+                Add(tag);
+                break;
+            case TagRole.Formatting:
+                OpenFormatting(tag);
+                break;
+            default:
+                OtherStartTagInBody(tag);
+                break;
+        }
+    }
+
+    private void OtherStartTagInBody(Tag tag)
     {
         var name = tag.Name!;
         switch (name)
         {
             case "p" or "hr" or "pre" or "listing":
-            case var _ when HtmlNames.IsBlock(name):
                 CloseParagraph();
                 Add(tag);
-                _skipsLineBreak = name is "pre" or "listing";
-                break;
-            case var _ when HtmlNames.IsFormatting(name):
-                OpenFormatting(tag);
+                _mayHaveParagraph |= name == "p";
+ _skipsLineBreak = name is "pre" or "listing";
                 break;
             case "li" or "dd" or "dt":
                 CloseListItem(name);
@@ -82,7 +103,7 @@ internal sealed partial class FastHtmlParser
         }
     }
 
-    private void OpenInline(NodeKind tag)
+    private void OpenInline(Tag tag)
     {
         if (tag.Name is "option" or "optgroup" && _open.Current.Name == "option")
             _open.Pop();
@@ -104,7 +125,7 @@ internal sealed partial class FastHtmlParser
             _formatting.EnterScope();
     }
 
-    private void OpenFormatting(NodeKind tag)
+    private void OpenFormatting(Tag tag)
     {
         if (tag.Name == "a" && _formatting.Contains("a"))
         {
@@ -123,16 +144,24 @@ internal sealed partial class FastHtmlParser
         _formatting.Open(tag, _scanner.Attributes);
     }
 
-    private void EndTagInBody(string name)
+    private void EndTagInBody(Tag tag)
+    {
+        if (tag.Role == TagRole.Formatting)
+            _formatting.Close(tag.Name!);
+        else if (tag.Role == TagRole.Other)
+            OtherEndTagInBody(tag.Name!);
+        else if (tag == _open.Current.Kind)
+            _open.Pop();
+        else
+            _open.CloseFrom(_open.Find(tag.Name!, tag.Role == TagRole.Block ? NodeFlags.Scoped : NodeFlags.Special));
+    }
+
+    private void OtherEndTagInBody(string name)
     {
         switch (name)
         {
             case "dd" or "dt" or "pre" or "listing" or "button":
-            case var _ when HtmlNames.IsBlock(name):
                 _open.CloseFrom(_open.Find(name));
-                break;
-            case var _ when HtmlNames.IsFormatting(name):
-                _formatting.Close(name);
                 break;
             case "li":
                 _open.CloseFrom(_open.Find(name, NodeFlags.Scoped | NodeFlags.HtmlListScoped));
@@ -170,7 +199,7 @@ internal sealed partial class FastHtmlParser
     // </p> with no paragraph open gives an empty one, and </br> gives a line break.
     private void AddForLoneEndTag(string name)
     {
-        if (IsInSvg || _mode > Mode.InCaption)
+        if (_open.IsInSvg || _mode > Mode.InCaption)
             throw new UnusualHtmlException($"</{name}> in SVG or between a table's cells");
 
         if (name == "br")
@@ -186,7 +215,11 @@ internal sealed partial class FastHtmlParser
 
     private int OpenParagraph()
     {
+        if (!_mayHaveParagraph)
+            return -1;
+
         var paragraph = _open.Find("p");
+        _mayHaveParagraph = paragraph >= 0 || _open.Find("p", limits: default) >= 0;
         return paragraph >= 0 && _open.Find("button") < paragraph ? paragraph : -1;
     }
 

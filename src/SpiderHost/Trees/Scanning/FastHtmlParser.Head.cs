@@ -12,7 +12,7 @@ internal sealed partial class FastHtmlParser
     // A doctype counts only if no tag came before it.
     private bool _hasStrayEndTag;
 
-    private void StartTagBeforeBody(NodeKind tag)
+    private void StartTagBeforeBody(Tag tag)
     {
         switch (_mode, tag.Name!)
         {
@@ -46,8 +46,9 @@ internal sealed partial class FastHtmlParser
         }
     }
 
-    private void EndTagBeforeBody(string name)
+    private void EndTagBeforeBody(Tag tag)
     {
+        var name = tag.Name!;
         switch (_mode, name)
         {
             case (Mode.InHead, "head") or (Mode.InHeadNoScript, "noscript"):
@@ -55,7 +56,7 @@ internal sealed partial class FastHtmlParser
                 break;
             case (_, "br") or (not Mode.InHeadNoScript, "html" or "body") or (< Mode.InHead, "head"):
                 MoveTowardsBody();
-                EndTag(name);
+                EndTag(tag);
                 break;
             default:
                 _hasStrayEndTag = true;
@@ -105,7 +106,7 @@ internal sealed partial class FastHtmlParser
         }
     }
 
-    private void AddMetadata(NodeKind tag)
+    private void AddMetadata(Tag tag)
     {
         if (tag.Name is "script" or "style" or "title" or "noframes")
             AddWithRawText(tag);
@@ -115,7 +116,7 @@ internal sealed partial class FastHtmlParser
             Add(tag);
     }
 
-    private void OpenTemplate(NodeKind tag)
+    private void OpenTemplate(Tag tag)
     {
         if (AttributeValue("shadowrootmode"u8) is not null || _templateModes.Count == MaxTemplateDepth)
             throw new UnusualHtmlException("a shadow root, or templates within many others");
@@ -126,7 +127,7 @@ internal sealed partial class FastHtmlParser
     }
 
     // A template's first tag decides whether it holds a part of a table.
-    private void StartTagInTemplate(NodeKind tag)
+    private void StartTagInTemplate(Tag tag)
     {
         if (HtmlNames.IsMetadata(tag.Name!))
         {

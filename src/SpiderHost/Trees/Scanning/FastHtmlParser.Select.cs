@@ -3,7 +3,7 @@ namespace SpiderHost.Trees.Scanning;
 // Tags in a select element, which holds little but options.
 internal sealed partial class FastHtmlParser
 {
-    private void StartTagInSelect(NodeKind tag)
+    private void StartTagInSelect(Tag tag)
     {
         switch (tag.Name!)
         {
@@ -31,8 +31,9 @@ internal sealed partial class FastHtmlParser
         }
     }
 
-    private void EndTagInSelect(string name)
+    private void EndTagInSelect(Tag tag)
     {
+        var name = tag.Name!;
         switch (name)
         {
             case "option":
@@ -52,7 +53,7 @@ internal sealed partial class FastHtmlParser
                 break;
             case var _ when EndsSelectInTable(name) && IsInTableScope(name):
                 CloseSelect();
-                EndTag(name);
+                EndTag(tag);
                 break;
         }
     }

@@ -5,7 +5,7 @@ namespace SpiderHost.Trees.Scanning;
 // Tags in inline SVG.
 internal sealed partial class FastHtmlParser
 {
-    private void StartTagInSvg(NodeKind tag)
+    private void StartTagInSvg(Tag tag)
     {
         var name = tag.Name!;
         if (SvgNames.EndsSvg(name))
@@ -33,8 +33,9 @@ internal sealed partial class FastHtmlParser
             _open.Pop();
     }
 
-    private void EndTagInSvg(string name)
+    private void EndTagInSvg(Tag tag)
     {
+        var name = tag.Name!;
         for (var index = _open.Count - 1; _open[index].Kind.Has(NodeFlags.SvgMember); index--)
         {
             if (_open[index].Name.Equals(name, StringComparison.OrdinalIgnoreCase))
@@ -44,6 +45,6 @@ internal sealed partial class FastHtmlParser
             }
         }
 
-        EndTag(name);
+        EndTag(tag);
     }
 }

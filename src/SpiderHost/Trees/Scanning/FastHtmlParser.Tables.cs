@@ -5,7 +5,7 @@ namespace SpiderHost.Trees.Scanning;
 // Tags in a table.
 internal sealed partial class FastHtmlParser
 {
-    private void StartTagInTable(NodeKind tag)
+    private void StartTagInTable(Tag tag)
     {
         var name = tag.Name!;
         if (HtmlNames.IsTablePart(name))
@@ -27,7 +27,7 @@ internal sealed partial class FastHtmlParser
         }
     }
 
-    private void OpenTablePart(NodeKind tag)
+    private void OpenTablePart(Tag tag)
     {
         var parent = tag.Name switch
         {
@@ -56,7 +56,7 @@ internal sealed partial class FastHtmlParser
             _formatting.EnterScope();
     }
 
-    private void StartTagBetweenCells(NodeKind tag)
+    private void StartTagBetweenCells(Tag tag)
     {
         switch (tag.Name)
         {
@@ -74,7 +74,7 @@ internal sealed partial class FastHtmlParser
             case "form":
                 break;
             case "table" when IsInTableScope("table"):
-                EndTag("table");
+                EndTag(tag);
                 StartTag(tag);
                 break;
             default:
@@ -82,8 +82,9 @@ internal sealed partial class FastHtmlParser
         }
     }
 
-    private void EndTagInTable(string name)
+    private void EndTagInTable(Tag tag)
     {
+        var name = tag.Name!;
         // AngleSharp ends a cell at either kind of cell's end tag.
         if (_mode == Mode.InCell && HtmlNames.IsCell(name))
         {
@@ -96,11 +97,11 @@ internal sealed partial class FastHtmlParser
         else if (_mode == Mode.InColumnGroup && name != "template")
         {
             CloseTablePart();
-            EndTag(name);
+            EndTag(tag);
         }
         else if (name is not ("body" or "html"))
         {
-            EndTagInBody(name);
+            EndTagInBody(tag);
         }
     }
 

@@ -48,10 +48,10 @@ internal sealed partial class FastHtmlParser
         AfterHtml,
     }
 
-    private bool IsInSvg => _open.Count > 0 && _open.Current.Kind.Has(NodeFlags.SvgMember);
+    
 
     /// <summary>Within SVG, but not in one of its elements that hold HTML, such as foreignObject.</summary>
-    private bool IsInDrawing => IsInSvg && !_open.Current.Kind.Has(NodeFlags.HtmlTip);
+    private bool IsInDrawing => _open.IsInSvg && !_open.Current.Kind.Has(NodeFlags.HtmlTip);
 
     /// <summary>Null if the page needs AngleSharp's parser; the obstacle then says why.</summary>
     public static PageTree? TryParse(ReadOnlyMemory<byte> html, out string? obstacle)
@@ -76,23 +76,23 @@ internal sealed partial class FastHtmlParser
 
     private void Run(int maxNodes)
     {
-        while (_scanner.Next(IsInSvg) is not Token.End and var token)
+        while (_scanner.Next(_open.IsInSvg) is not Token.End and var token)
         {
             var text = _skipsLineBreak && token == Token.Text ? WithoutLineBreak(_scanner.Text) : _scanner.Text;
             _skipsLineBreak = false;
             switch (token)
             {
                 case Token.StartTag when IsInDrawing:
-                    StartTagInSvg(HtmlNames.Elements.Get(_scanner.BytesOf(text)));
+                    StartTagInSvg(_scanner.Tag);
                     break;
                 case Token.StartTag:
-                    StartTag(HtmlNames.Elements.Get(_scanner.BytesOf(text)));
+                    StartTag(_scanner.Tag);
                     break;
-                case Token.EndTag when IsInSvg:
-                    EndTagInSvg(HtmlNames.Elements.Get(_scanner.BytesOf(text)).Name!);
+                case Token.EndTag when _open.IsInSvg:
+                    EndTagInSvg(_scanner.Tag);
                     break;
                 case Token.EndTag:
-                    EndTag(HtmlNames.Elements.Get(_scanner.BytesOf(text)).Name!);
+                    EndTag(_scanner.Tag);
                     break;
                 case Token.Text or Token.CData when IsInDrawing:
                     _tree.AddText(_open.Current.Node, token == Token.Text ? NodeKind.Text : NodeKind.RawText, text);
@@ -129,7 +129,7 @@ internal sealed partial class FastHtmlParser
         AddWaitingNodes(0);
     }
 
-    private void StartTag(NodeKind tag)
+    private void StartTag(Tag tag)
     {
         switch (_mode)
         {
@@ -155,31 +155,31 @@ internal sealed partial class FastHtmlParser
         }
     }
 
-    private void EndTag(string name)
+    private void EndTag(Tag tag)
     {
         switch (_mode)
         {
             case Mode.InBody:
-                EndTagInBody(name);
+                EndTagInBody(tag);
                 break;
             case < Mode.InBody:
-                EndTagBeforeBody(name);
+                EndTagBeforeBody(tag);
                 break;
             case <= Mode.InRow:
-                EndTagInTable(name);
+                EndTagInTable(tag);
                 break;
             case Mode.InSelect or Mode.InSelectInTable:
-                EndTagInSelect(name);
+                EndTagInSelect(tag);
                 break;
-            case Mode.InTemplate when name == "template":
+            case Mode.InTemplate when tag.Name == "template":
                 CloseTemplate();
                 break;
-            case Mode.AfterBody when name == "html":
+            case Mode.AfterBody when tag.Name == "html":
                 _mode = Mode.AfterHtml;
                 break;
             case Mode.AfterBody or Mode.AfterHtml:
                 _mode = Mode.InBody;
-                EndTagInBody(name);
+                EndTagInBody(tag);
                 break;
         }
     }
@@ -207,7 +207,7 @@ internal sealed partial class FastHtmlParser
 
     private void Comment(Slice text)
     {
-        if (_mode is Mode.AfterHead or Mode.AfterBody or Mode.AfterHtml && !IsInSvg)
+        if (_mode is Mode.AfterHead or Mode.AfterBody or Mode.AfterHtml && !_open.IsInSvg)
             _waiting.Add(new WaitingNode(_mode == Mode.AfterHtml ? 0 : _open[0].Node, NodeKind.Comment, text));
         else
             _tree.Add(_open.Count == 0 ? 0 : _open.Current.Node, NodeKind.Comment, text);
@@ -227,11 +227,11 @@ internal sealed partial class FastHtmlParser
     }
 
     /// <summary>Adds the element of the start tag that has just been read.</summary>
-    private void Add(NodeKind tag) => _open.Add(tag, _scanner.Attributes);
+    private void Add(Tag tag) => _open.Add(tag, _scanner.Attributes);
 
     private void AddImplied(ReadOnlySpan<byte> name) => _open.Add(HtmlNames.Elements.Get(name), default);
 
-    private void AddWithRawText(NodeKind tag)
+    private void AddWithRawText(Tag tag)
     {
         Add(tag);
         var text = _scanner.ReadRawText(tag.Name!);

@@ -7,17 +7,11 @@ internal static class HtmlNames
 {
     private const NodeFlags Void = NodeFlags.Special | NodeFlags.SelfClosing;
 
-    public static readonly NameCache<NodeKind> Elements = new(name => new(NodeType.Element, name, FlagsOf(name) | NodeFlags.HtmlMember));
+    public static readonly NameCache<Tag> Elements = new(name => new(name, FlagsOf(name) | NodeFlags.HtmlMember, RoleOf(name)));
 
     public static readonly NameCache<AttributeName> Attributes = new(name => new(name, name));
 
-    /// <summary>These close an open paragraph, and their end tags close all that is open within them.</summary>
-    public static bool IsBlock(string name) =>
-        name is "div" or "ul" or "ol" or "dl" or "section" or "article" or "aside" or "header" or "footer" or "nav" or "main" or "figure" or "figcaption" or "blockquote" or "center" or "address" or "fieldset" or "details" or "summary" or "dialog" or "dir" or "menu" or "hgroup";
-
-    /// <summary>One of these that is left open goes on in the next paragraph.</summary>
-    public static bool IsFormatting(string name) =>
-        name is "a" or "b" or "i" or "u" or "s" or "em" or "strong" or "code" or "font" or "small" or "big" or "strike" or "tt" or "nobr";
+    
 
     public static bool IsHeading(string name) => name is ['h', >= '1' and <= '6'];
 
@@ -32,7 +26,22 @@ internal static class HtmlNames
     public static bool IsMetadata(string name) =>
         name is "script" or "meta" or "link" or "style" or "title" or "base" or "basefont" or "bgsound" or "noframes" or "template";
 
+    private static TagRole RoleOf(string name) =>
+        name switch
+        {
+            "div" or "ul" or "ol" or "dl" or "section" or "article" or "aside" or "header" or "footer" => TagRole.Block,
+            "nav" or "main" or "figure" or "figcaption" or "blockquote" or "center" or "address" => TagRole.Block,
+            "fieldset" or "details" or "summary" or "dialog" or "dir" or "menu" or "hgroup" => TagRole.Block,
+            "a" or "b" or "i" or "u" or "s" or "em" or "strong" or "code" or "font" => TagRole.Formatting,
+            "small" or "big" or "strike" or "tt" or "nobr" => TagRole.Formatting,
+            "svg" or "math" or "frame" or "frameset" or "image" or "isindex" or "plaintext" or "xmp" => TagRole.Other,
+            _ => OwnFlagsOf(name) == NodeFlags.None ? TagRole.Inline : TagRole.Other,
+        };
+
     private static NodeFlags FlagsOf(string name) =>
+        RoleOf(name) == TagRole.Block && name != "dialog" ? OwnFlagsOf(name) | NodeFlags.Special : OwnFlagsOf(name);
+
+    private static NodeFlags OwnFlagsOf(string name) =>
         name switch
         {
             "html" or "table" or "template" => NodeFlags.Special | NodeFlags.Scoped | NodeFlags.HtmlTableScoped,
@@ -47,8 +56,8 @@ internal static class HtmlNames
             "col" or "source" or "track" or "param" or "menuitem" => Void,
             "head" or "body" or "title" or "noscript" or "form" or "select" or "button" => NodeFlags.Special,
             "listing" or "time" or "output" => NodeFlags.Special,
-            "dialog" => NodeFlags.None,
-            _ when IsBlock(name) || IsHeading(name) || IsTablePart(name) => NodeFlags.Special,
+            
+            _ when  IsHeading(name) || IsTablePart(name) => NodeFlags.Special,
             _ => NodeFlags.None,
         };
 }

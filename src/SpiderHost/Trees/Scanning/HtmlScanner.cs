@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace SpiderHost.Trees.Scanning;
@@ -30,6 +31,8 @@ internal sealed class HtmlScanner(ReadOnlyMemory<byte> source, TreeBuilder tree)
 
     /// <summary>A tag's name, or what another token holds.</summary>
     public Slice Text { get; private set; }
+
+    public Tag Tag { get; private set; } = null!;
 
     public Slice Attributes { get; private set; }
 
@@ -78,27 +81,37 @@ internal sealed class HtmlScanner(ReadOnlyMemory<byte> source, TreeBuilder tree)
         return text;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool IsIn(ulong set, byte value) => value < 64 && ((set >> value) & 1) != 0;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool StartsMarkup(ReadOnlySpan<byte> html, int at) =>
         html[at] == '<'
         && at + 1 < html.Length
         && (char.IsAsciiLetter((char)html[at + 1]) || html[at + 1] is (byte)'/' or (byte)'!' or (byte)'?');
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int SkipTo(ReadOnlySpan<byte> html, int at, ulong ends)
     {
-        while (at < html.Length && !IsIn(ends, html[at]))
-            at++;
+        for (; (uint)at < (uint)html.Length; at++)
+        {
+            if (IsIn(ends, html[at]))
+                return at;
+        }
 
-        return at < html.Length ? at : throw CutShort();
+        throw CutShort();
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int SkipSpaces(ReadOnlySpan<byte> html, int at)
     {
-        while (at < html.Length && IsSpace(html[at]))
-            at++;
+        for (; (uint)at < (uint)html.Length; at++)
+        {
+            if (!IsIn(Spaces, html[at]))
+                return at;
+        }
 
-        return at < html.Length ? at : throw CutShort();
+        throw CutShort();
     }
 
     private static UnusualHtmlException CutShort() => new("a tag or comment that never ends");
@@ -147,7 +160,8 @@ internal sealed class HtmlScanner(ReadOnlyMemory<byte> source, TreeBuilder tree)
     {
         var at = SkipTo(html, start, TagNameEnds);
         Text = new Slice(start, at - start);
-        IsSelfClosing = false;
+        Tag = HtmlNames.Elements.Get(html[start..at]);
+ IsSelfClosing = false;
         var first = tree.AttributeCount;
         while (html[at = SkipSpaces(html, at)] != '>')
         {

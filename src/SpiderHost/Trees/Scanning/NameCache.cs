@@ -10,29 +10,27 @@ namespace SpiderHost.Trees.Scanning;
 internal sealed class NameCache<T>(Func<string, T> create)
     where T : class
 {
-    private const int Size = 4096;
+    private const int SizeBits = 12;
     private const int MaxNameLength = 64;
 
-    private readonly Entry?[] _entries = new Entry[Size];
+    private readonly Entry?[] _entries = new Entry[1 << SizeBits];
 
     public T Get(ReadOnlySpan<byte> name)
     {
-        var hash = 0u;
+        // The last eight bytes, which are the whole of most names.
+        var tail = 0UL;
         foreach (var each in name)
-            hash = (hash * 31) + each;
+            tail = (tail << 8) | each;
 
         // A name has two slots, so that two common names cannot keep pushing each other out.
-        var slot = (int)((hash * 0x9E3779B1) >> 16) % Size;
-        if (_entries[slot] is { } first && name.SequenceEqual(first.Name))
+        var slot = (int)(((tail + (ulong)name.Length) * 0x9E3779B97F4A7C15) >> (64 - SizeBits));
+        if (_entries[slot] is { } first && first.IsFor(name, tail))
             return first.Value;
 
-        if (_entries[slot ^ 1] is { } second && name.SequenceEqual(second.Name))
-            return second.Value;
-
-        return Add(name, slot);
+        return _entries[slot ^ 1] is { } second && second.IsFor(name, tail) ? second.Value : Add(name, tail, slot);
     }
 
-    private T Add(ReadOnlySpan<byte> name, int slot)
+    private T Add(ReadOnlySpan<byte> name, ulong tail, int slot)
     {
         var lower = name.ToArray();
         for (var index = 0; index < lower.Length; index++)
@@ -46,11 +44,15 @@ internal sealed class NameCache<T>(Func<string, T> create)
         if (name.Length <= MaxNameLength)
         {
             _entries[slot ^ 1] = _entries[slot] ?? _entries[slot ^ 1];
-            _entries[slot] = new Entry(name.ToArray(), value);
+            _entries[slot] = new Entry(name.ToArray(), tail, value);
         }
 
         return value;
     }
 
-    private sealed record Entry(byte[] Name, T Value);
+    private sealed record Entry(byte[] Name, ulong Tail, T Value)
+    {
+        // Names hold no zero bytes, so a short one is told by its tail alone.
+        public bool IsFor(ReadOnlySpan<byte> name, ulong tail) => Tail == tail && (name.Length < 8 || name.SequenceEqual(Name));
+    }
 }

@@ -17,7 +17,17 @@ internal sealed class OpenElements(TreeBuilder tree)
     private OpenElement[] _elements = new OpenElement[32];
     private int _lastId;
 
-    public int Count { get; private set; }
+    public int Count
+    {
+        get;
+        private set
+        {
+            field = value;
+            IsInSvg = value > 0 && _elements[value - 1].Kind.Has(NodeFlags.SvgMember);
+        }
+    }
+
+    public bool IsInSvg { get; private set; }
 
     public ref readonly OpenElement Current => ref _elements[Count - 1];
 
@@ -39,7 +49,8 @@ internal sealed class OpenElements(TreeBuilder tree)
         if (Count == _elements.Length)
             Array.Resize(ref _elements, Count * 2);
 
-        _elements[Count++] = element;
+        _elements[Count] = element;
+ Count++;
     }
 
     public void Pop() => Count--;
@@ -51,7 +62,11 @@ internal sealed class OpenElements(TreeBuilder tree)
             Count = index;
     }
 
-    public void RemoveAt(int index) => Array.Copy(_elements, index + 1, _elements, index, --Count - index);
+    public void RemoveAt(int index) 
+{
+ Array.Copy(_elements, index + 1, _elements, index, Count - index - 1);
+ Count--;
+}
 
     /// <summary>Closes the elements that need no end tag, such as p and li.</summary>
     public void CloseImplied(string? except = null)
