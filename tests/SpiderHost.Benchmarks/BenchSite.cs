@@ -5,6 +5,13 @@ namespace SpiderHost.Benchmarks;
 /// </summary>
 internal sealed class BenchSite(ChildProcess server, int port) : IDisposable
 {
+    public (string Name, string Spider, string Url)[] Crawls =>
+        [
+            ("Shop", "shop", Url("/shop/page-1.html")),
+            ("Python manual", "manual", Url("/python/index.html")),
+            ("PostgreSQL manual", "manual", Url("/postgresql/index.html")),
+        ];
+
     public static async Task<BenchSite> Start(TempFolder folder, int products)
     {
         await Usage.Of(["python3", Needs.Bench("make_shop.py"), "site", $"{products}"], folder);
@@ -26,11 +33,12 @@ internal sealed class BenchSite(ChildProcess server, int port) : IDisposable
         );
     }
 
-    public static async Task CopySpiders(TempFolder folder)
-    {
+    public static async Task CopySpiders(TempFolder folder, string tool = null)
+ {
         foreach (var name in new[] { "shop.csx", "manual.csx" })
             folder.Write($"spiders/{name}", File.ReadAllBytes($"{Needs.Repository}/spiders/{name}"));
-        await Tool.Start(folder, "list").Exit();
+        folder.Write("spiders/real_pages.csx", File.ReadAllBytes(Needs.Bench("real_pages.csx")));
+ await Usage.Of([tool ?? Tool.Path, "list"], folder);
     }
 
     public static string[] Crawl(string spider, string url) =>

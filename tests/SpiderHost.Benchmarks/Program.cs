@@ -4,6 +4,7 @@ var benchmarks = new Dictionary<string, Func<Task>>
 {
     ["peers"] = () => PeerBenchmark.Run(withPeers: true),
     ["alone"] = () => PeerBenchmark.Run(withPeers: false),
+    ["release"] = ReleaseBenchmark.Run,
     ["scale"] = ScaleBenchmark.Run,
     ["hosts"] = HostsBenchmark.Run,
     ["fleet"] = FleetBenchmark.Run,

@@ -12,15 +12,16 @@ internal static class Tool
     public static async Task<TempFolder> Install()
     {
         var folder = new TempFolder();
-        if (Path is not null)
-            return folder;
-        await Usage.Of(["dotnet", "pack", $"{Needs.Repository}/src/SpiderHost.Cli", "-o", "packages"], folder);
-        await Usage.Of(
-            ["dotnet", "tool", "install", "SpiderHost.Cli", "--tool-path", ".", "--source", "packages"],
-            folder
-        );
-        Path = folder["spiderhost"];
+        Path ??= await Install(Needs.Repository, folder);
         return folder;
+    }
+
+    /// <summary>Packs the tool of a repository, installs it in a folder, and gives its path.</summary>
+    public static async Task<string> Install(string repository, TempFolder folder)
+    {
+        await Usage.Of(["dotnet", "pack", $"{repository}/src/SpiderHost.Cli", "-o", "packages"], folder);
+        await Usage.Of(["dotnet", "tool", "install", "SpiderHost.Cli", "--tool-path", ".", "--source", "packages"], folder);
+        return folder["spiderhost"];
     }
 
     public static ChildProcess Start(TempFolder folder, string commandLine) =>

@@ -151,6 +151,20 @@ public class XPathTests
         Assert.Equal($"{language}Query", Query.Any(query).GetType().Name);
 
     [Fact]
+    public void A_large_JSON_reply_is_not_copied_to_read_a_part_of_it()
+    {
+        var lines = Enumerable.Range(0, 20_000).Select(id => $$"""{"id": {{id}}, "name": "\ud83d\ude00 a name of some length"}""");
+        var page = Pages.Of(System.Text.Encoding.UTF8.GetBytes($"[{string.Join(',', lines)}]"), "application/json");
+        var before = GC.GetAllocatedBytesForCurrentThread();
+
+        var name = (string)page.Json[7]["name"];
+
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 8 * page.Body.Length);
+        Assert.Equal("😀 a name of some length", name);
+        Assert.Equal("19999", page.JsonPath("$[*]").JsonPath("$.id")[^1].Get());
+    }
+
+    [Fact]
     public void JSON_is_read_by_index_or_by_path()
     {
         var page = Pages.Of(

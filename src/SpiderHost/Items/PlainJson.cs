@@ -12,6 +12,7 @@ internal static class PlainJson
 {
     // Leaves room for an item to hold the deepest JSON that a page may send.
     private const int MaxDepth = 2 * JsonText.MaxDepth;
+    private const int MaxSpareBytes = 64 * 1024;
 
     private static readonly JsonWriterOptions WriterOptions = new()
     {
@@ -21,17 +22,26 @@ internal static class PlainJson
 
     private static readonly JsonDocumentOptions ReaderOptions = new() { MaxDepth = MaxDepth };
 
+    [ThreadStatic]
+    private static ArrayBufferWriter<byte>? _spareBuffer;
+
     public static byte[] ToBytes(object? value)
     {
-        var buffer = new ArrayBufferWriter<byte>(1024);
+        // The writer asks for room for the worst case, so its buffer is kept for the thread's next value.
+        var buffer = _spareBuffer ?? new ArrayBufferWriter<byte>();
+        _spareBuffer = null;
         using (var writer = new Utf8JsonWriter(buffer, WriterOptions))
             Write(writer, value);
-        return buffer.WrittenSpan.ToArray();
+
+        var bytes = buffer.WrittenSpan.ToArray();
+        buffer.ResetWrittenCount();
+        _spareBuffer = buffer.Capacity <= MaxSpareBytes ? buffer : null;
+        return bytes;
     }
 
     public static string ToText(object? value) => Encoding.UTF8.GetString(ToBytes(value));
 
-    public static object? Parse(string json) => Parse(Encoding.UTF8.GetBytes(Text.LoneSurrogates.Replace(json)));
+    public static object? Parse(string json) => Parse(Text.LoneSurrogates.Replace(Encoding.UTF8.GetBytes(json)));
 
     public static object? Parse(ReadOnlyMemory<byte> json)
     {

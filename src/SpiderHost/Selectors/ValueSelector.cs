@@ -12,13 +12,16 @@ internal sealed class ValueSelector(Response page, string value) : Selector(page
 /// <summary>A value within JSON. A string gives its content, and anything else its JSON text.</summary>
 internal sealed class JsonSelector(Response page, JsonNode value) : Selector(page)
 {
+    private const int LongList = 1000;
+
     public override string Get() =>
         value.GetValueKind() == JsonValueKind.String ? (string)value! : JsonText.Write(value);
 
     internal override object? FieldValue =>
         value.GetValueKind() == JsonValueKind.String ? base.FieldValue : Items.PlainValue.From(value);
 
-    internal override JsonNode? AsJson() => value;
+    // A node keeps its children once they are visited. The lines of a long list are read through copies, which go again.
+    internal override JsonNode? AsJson() => value.Parent is JsonArray { Count: > LongList } ? value.DeepClone() : value;
 }
 
 /// <summary>A whole response, which is parsed as markup or as JSON only when a query needs it.</summary>

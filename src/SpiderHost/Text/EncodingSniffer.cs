@@ -30,6 +30,9 @@ internal static class EncodingSniffer
     public static string Decode(ReadOnlySpan<byte> bytes, Encoding encoding) =>
         encoding.GetString(bytes.StartsWith(encoding.Preamble) ? bytes[encoding.Preamble.Length..] : bytes);
 
+    public static ReadOnlyMemory<byte> WithoutPreamble(ReadOnlyMemory<byte> body, Encoding encoding) =>
+        body.Span.StartsWith(encoding.Preamble) ? body[encoding.Preamble.Length..] : body;
+
     private static Encoding Guess(ReadOnlySpan<byte> body)
     {
         var sample = body[Math.Max(0, body.IndexOfAnyInRange((byte)0x80, (byte)0xFF) - 64)..];

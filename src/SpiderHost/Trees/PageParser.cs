@@ -25,13 +25,8 @@ internal static class PageParser
             ?? new PageDom(HtmlTreeParser.Parse(Encoding.UTF8.GetString(utf8.Span)), isXml: false).ToTree();
     }
 
-    private static ReadOnlyMemory<byte> ToUtf8(ReadOnlyMemory<byte> body, Encoding encoding)
-    {
-        if (encoding is not UTF8Encoding)
-            return Encoding.UTF8.GetBytes(EncodingSniffer.Decode(body.Span, encoding));
-
-        return body.Span.StartsWith(encoding.Preamble) ? body[encoding.Preamble.Length..] : body;
-    }
+    private static ReadOnlyMemory<byte> ToUtf8(ReadOnlyMemory<byte> body, Encoding encoding) =>
+        encoding is UTF8Encoding ? EncodingSniffer.WithoutPreamble(body, encoding) : Encoding.UTF8.GetBytes(EncodingSniffer.Decode(body.Span, encoding));
 
     private static bool LooksLikeXml(ReadOnlySpan<byte> utf8, string? contentType)
     {

@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using System.Runtime.InteropServices;
 using ZstdSharp;
 
 namespace SpiderHost.Engine.Downloading.Network;
@@ -30,8 +31,10 @@ internal static class BodyReader
         {
             if ((filled += count) > limit)
                 throw TooLarge(limit);
+            
+            // A large Content-Length is believed once some megabytes have come, which saves the steps between.
             if (filled == buffer.Length)
-                Array.Resize(ref buffer, (int)Math.Min(2L * filled, limit + 1L));
+                Array.Resize(ref buffer, (int)Math.Min(length >= filled ? length.Value + 1 : 2L * filled, limit + 1L));
         }
         return buffer.AsMemory(0, filled);
     }
@@ -115,7 +118,8 @@ internal static class BodyReader
     // Servers mislabel: a "gzip" body may be plain, and "deflate" comes with and without its zlib header.
     private static Stream? Open(string coding, ReadOnlyMemory<byte> body)
     {
-        MemoryStream Source() => new(body.ToArray());
+        var bytes = MemoryMarshal.TryGetArray(body, out var segment) ? segment : body.ToArray();
+        MemoryStream Source() => new(bytes.Array!, bytes.Offset, bytes.Count);
         return (coding, body.Span is [0x1F] or [0x1F, 0x8B, ..]) switch
         {
             ("gzip" or "x-gzip" or "deflate", true) => new GZipStream(Source(), CompressionMode.Decompress),
