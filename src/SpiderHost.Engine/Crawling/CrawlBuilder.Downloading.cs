@@ -19,9 +19,9 @@ internal sealed partial class CrawlBuilder
 {
     private SpiderDownloader BuildDownloader(HttpClients clients, LoginMiddleware? login)
     {
-        var treeChoice = new TreeChoice();
+        
 
-        var http = new HttpDownloader(clients, treeChoice, _signals, _current, _stop, _stats, _clock);
+        var http = new HttpDownloader(clients, _signals, _current, _stop, _stats, _clock);
         var network = BuildNetworkChain(http);
         var rendering = new MiddlewareChain([BuildRendering(network.Download)], network.Download);
 
@@ -30,8 +30,7 @@ internal sealed partial class CrawlBuilder
         return new SpiderDownloader(
             login is null ? [status] : [status, login],
             rendering.Download,
-            _diagnostics,
-            treeChoice
+            _diagnostics
         );
     }
 
