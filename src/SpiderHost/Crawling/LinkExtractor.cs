@@ -55,6 +55,10 @@ public sealed class LinkExtractor
     private HashSet<string> DeniedExtensions =>
         field ??= new(DenyExtensions.Select(each => each.TrimStart('.')), StringComparer.OrdinalIgnoreCase);
 
+    private string[] TagNames => field ??= [.. Tags];
+
+    private string[] AttributeNames => field ??= [.. Attributes];
+
     private Query[] Regions => field ??= [.. RestrictCss.Select(Query.Css), .. RestrictXPaths.Select(Query.XPath)];
 
     /// <summary>The links on a page that pass.</summary>
@@ -114,15 +118,26 @@ public sealed class LinkExtractor
         {
             for (node = Math.Max(node, region.Node); node < root.Tree.End(region.Node); node++)
             {
-                if (root.Tree.Name(node) is not { } name || !Tags.Contains(name))
+                if (root.Tree.Name(node) is not { } name || !IsLinkTag(name))
                     continue;
-                foreach (var attribute in Attributes)
+                foreach (var attribute in AttributeNames)
                 {
                     if (root.Tree.Attribute(node, attribute) is { } link)
                         yield return (root.At(node), link);
                 }
             }
         }
+    }
+
+    private bool IsLinkTag(string name)
+    {
+        foreach (var tag in TagNames)
+        {
+            if (tag == name)
+                return true;
+        }
+
+        return false;
     }
 
     private bool Passes(WebUrl url, string address) =>

@@ -3,7 +3,7 @@ using AngleSharp.Dom;
 namespace SpiderHost.Trees;
 
 /// <summary>What nodes of one type and name have in common, so that each node need only point to it.</summary>
-internal class NodeKind(NodeType type, string? name = null, NodeFlags flags = NodeFlags.None)
+internal class NodeKind(NodeType type, string? name = null, NodeFlags flags = NodeFlags.None) : Numbered
 {
     public static readonly NodeKind Document = new(NodeType.Document);
     public static readonly NodeKind Comment = new(NodeType.Comment);
@@ -28,4 +28,9 @@ internal class NodeKind(NodeType type, string? name = null, NodeFlags flags = No
 }
 
 /// <summary>An attribute's name as queries know it, and as HTML writes it. They differ for SVG's xlink:href.</summary>
-internal sealed record AttributeName(string Name, string Written);
+internal sealed class AttributeName(string name, string written) : Numbered
+{
+    public string Name => name;
+
+    public string Written => written;
+}

@@ -104,7 +104,7 @@ internal sealed class PageDom(IDocument document, bool isXml)
             if (!names.TryGetValue(written, out var name) || name.Name != attribute.Name)
                 names[written] = name = new AttributeName(attribute.Name, written);
 
-            builder.AddAttribute(new TreeAttribute(name, builder.Texts.Add(attribute.Value)));
+            builder.AddAttribute(builder.NewAttribute(name, builder.Texts.Add(attribute.Value)));
         }
 
         return new Slice(start, attributes.Length);

@@ -7,7 +7,7 @@ namespace SpiderHost.Trees;
 /// A parsed page with its nodes numbered in document order, 0 being the document. With numbers, every step and every
 /// comparison of positions takes constant time. A tree never changes; see <see cref="Current"/>.
 /// </summary>
-internal sealed partial class PageTree(TreeNode[] nodes, TreeAttribute[] attributes, TextStore texts)
+internal sealed partial class PageTree(TreeNode[] nodes, NodeKind[] kinds, TreeAttribute[] attributes, AttributeName[] names, TextStore texts)
 {
     public const int None = -1;
 
@@ -22,29 +22,29 @@ internal sealed partial class PageTree(TreeNode[] nodes, TreeAttribute[] attribu
     public TreeCache Cache => _cache ??= new TreeCache(End(0));
 
     /// <summary>An element's local name; null for any other node.</summary>
-    public string? Name(int node) => nodes[node].Kind.Name;
+    public string? Name(int node) => kinds[nodes[node].Kind].Name;
 
-    public string? Prefix(int node) => nodes[node].Kind.Prefix;
+    public string? Prefix(int node) => kinds[nodes[node].Kind].Prefix;
 
-    public NodeType Kind(int node) => nodes[node].Kind.Type;
+    public NodeType Kind(int node) => kinds[nodes[node].Kind].Type;
 
     public bool IsText(int node) => Kind(node) == NodeType.Text;
 
-    public bool HasFlag(int node, NodeFlags flag) => nodes[node].Kind.Has(flag);
+    public bool HasFlag(int node, NodeFlags flag) => kinds[nodes[node].Kind].Has(flag);
 
     /// <summary>What a text node, a comment or a processing instruction holds.</summary>
-    public ReadOnlySpan<char> Content(int node) => texts.Read(nodes[node].Data, nodes[node].Kind.Escaping);
+    public ReadOnlySpan<char> Content(int node) => texts.Read(nodes[node].Data, kinds[nodes[node].Kind].Escaping);
 
     /// <summary>The same, in the buffer if it fits.</summary>
     public ReadOnlySpan<char> Content(int node, Span<char> buffer) =>
-        texts.Read(nodes[node].Data, nodes[node].Kind.Escaping, buffer);
+        texts.Read(nodes[node].Data, kinds[nodes[node].Kind].Escaping, buffer);
 
     /// <summary>0 for a node that is not an element.</summary>
     public int AttributeCount(int node) => AttributesOf(node).Length;
 
-    public string AttributeName(int node, int attribute) => AttributesOf(node)[attribute].Name.Name;
+    public string AttributeName(int node, int attribute) => names[AttributesOf(node)[attribute].Name].Name;
 
-    public string WrittenAttributeName(int node, int attribute) => AttributesOf(node)[attribute].Name.Written;
+    public string WrittenAttributeName(int node, int attribute) => names[AttributesOf(node)[attribute].Name].Written;
 
     public string AttributeValue(int node, int attribute) =>
         texts.Read(AttributesOf(node)[attribute].Value, Escaping.Attribute);
@@ -60,7 +60,7 @@ internal sealed partial class PageTree(TreeNode[] nodes, TreeAttribute[] attribu
         var own = AttributesOf(node);
         for (var attribute = 0; attribute < own.Length; attribute++)
         {
-            var each = own[attribute].Name.Name;
+            var each = names[own[attribute].Name].Name;
             if (each.Length == name.Length && each.Equals(name, comparison))
                 return attribute;
         }
@@ -116,7 +116,7 @@ internal sealed partial class PageTree(TreeNode[] nodes, TreeAttribute[] attribu
     {
         for (var node = start; node < end; node++)
         {
-            if (nodes[node].Kind.Name is { } each && each.Length == name.Length && each == name)
+            if (kinds[nodes[node].Kind].Name is { } each && each.Length == name.Length && each == name)
                 return node;
         }
 
@@ -153,7 +153,7 @@ internal sealed partial class PageTree(TreeNode[] nodes, TreeAttribute[] attribu
     public string StringValue(int node)
     {
         if (node > 0 && Name(node) is null)
-            return texts.Read(nodes[node].Data, nodes[node].Kind.Escaping);
+            return texts.Read(nodes[node].Data, kinds[nodes[node].Kind].Escaping);
 
         if (End(node) == node + 2 && IsText(node + 1))
             return StringValue(node + 1);
@@ -172,6 +172,6 @@ internal sealed partial class PageTree(TreeNode[] nodes, TreeAttribute[] attribu
     private ReadOnlySpan<TreeAttribute> AttributesOf(int node)
     {
         ref var entry = ref nodes[node];
-        return entry.Kind.Name is null ? [] : attributes.AsSpan(entry.Data.Start, entry.Data.Length);
+        return kinds[entry.Kind].Name is null ? [] : attributes.AsSpan(entry.Data.Start, entry.Data.Length);
     }
 }

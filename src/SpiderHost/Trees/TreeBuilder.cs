@@ -11,6 +11,8 @@ namespace SpiderHost.Trees;
 internal sealed class TreeBuilder : IDisposable
 {
     private readonly StringBuilder _joinedText = new();
+    private readonly Numbering<NodeKind> _kinds = new();
+    private readonly Numbering<AttributeName> _names = new();
     private int _joinedNode = PageTree.None;
     private TreeNode[] _nodes;
     private TreeAttribute[] _attributes;
@@ -21,7 +23,7 @@ internal sealed class TreeBuilder : IDisposable
         Texts = new TextStore(html);
         _nodes = ArrayPool<TreeNode>.Shared.Rent(expectedNodes + 1);
         _attributes = ArrayPool<TreeAttribute>.Shared.Rent(expectedNodes + 1);
-        _nodes[0] = new TreeNode { Kind = NodeKind.Document, Parent = PageTree.None, Previous = PageTree.None };
+        _nodes[0] = new TreeNode { Kind = _kinds.NumberOf(NodeKind.Document), Parent = PageTree.None, Previous = PageTree.None };
     }
 
     public TextStore Texts { get; }
@@ -35,6 +37,10 @@ internal sealed class TreeBuilder : IDisposable
     public Span<TreeAttribute> Attributes(Slice slice) => _attributes.AsSpan(slice.Start, slice.Length);
 
     public ref Slice AttributesOf(int element) => ref _nodes[element].Data;
+
+    public AttributeName NameOf(TreeAttribute attribute) => _names.Items[attribute.Name];
+
+    public TreeAttribute NewAttribute(AttributeName name, Slice value) => new(_names.NumberOf(name), value);
 
     public void AddAttribute(TreeAttribute attribute)
     {
@@ -52,7 +58,7 @@ internal sealed class TreeBuilder : IDisposable
             Grow(ref _nodes);
 
         ref var node = ref _nodes[Count];
-        (node.Kind, node.Parent, node.Previous, node.Data) = (kind, parent, previous, data);
+        (node.Kind, node.Parent, node.Previous, node.Data) = (_kinds.NumberOf(kind), parent, previous, data);
         return _last = Count++;
     }
 
@@ -63,7 +69,7 @@ internal sealed class TreeBuilder : IDisposable
             return;
 
         ref var last = ref _nodes[_last];
-        if (last.Parent != parent || last.Kind.Type != NodeType.Text)
+        if (last.Parent != parent || _kinds.Items[last.Kind].Type != NodeType.Text)
         {
             Add(parent, kind, text);
             return;
@@ -73,7 +79,7 @@ internal sealed class TreeBuilder : IDisposable
         {
             StoreJoinedText();
             _joinedNode = _last;
-            _joinedText.Append(Texts.Read(last.Data, last.Kind.Escaping));
+            _joinedText.Append(Texts.Read(last.Data, _kinds.Items[last.Kind].Escaping));
         }
 
         _joinedText.Append(Texts.Read(text, kind.Escaping));
@@ -85,7 +91,7 @@ internal sealed class TreeBuilder : IDisposable
         StoreJoinedText();
         EndNodesWithin(template);
         _nodes[template].End = Count;
-        var html = HtmlWriter.Inner(new PageTree(_nodes, _attributes, Texts) { Templates = Templates }, template);
+        var html = HtmlWriter.Inner(new PageTree(_nodes, _kinds.Items, _attributes, _names.Items, Texts) { Templates = Templates }, template);
         for (; Count > template + 1; Count--)
             Templates.Remove(Count - 1);
 
@@ -96,7 +102,7 @@ internal sealed class TreeBuilder : IDisposable
     {
         StoreJoinedText();
         EndNodesWithin(PageTree.None);
-        return new PageTree(_nodes[..Count], _attributes[..AttributeCount], Texts)
+        return new PageTree(Copy(_nodes, Count), _kinds.Items, Copy(_attributes, AttributeCount), _names.Items, Texts)
         {
             IsXml = isXml,
             Templates = Templates,
@@ -108,6 +114,13 @@ internal sealed class TreeBuilder : IDisposable
     {
         ArrayPool<TreeNode>.Shared.Return(_nodes);
         ArrayPool<TreeAttribute>.Shared.Return(_attributes);
+    }
+
+    private static T[] Copy<T>(T[] array, int count)
+    {
+        var copy = GC.AllocateUninitializedArray<T>(count);
+        Array.Copy(array, copy, count);
+        return copy;
     }
 
     private static void Grow<T>(ref T[] array)

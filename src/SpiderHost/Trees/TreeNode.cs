@@ -1,9 +1,10 @@
 namespace SpiderHost.Trees;
 
-/// <summary>A node of a <see cref="PageTree"/>.</summary>
+/// <summary>A node of a <see cref="PageTree"/>. It holds no references, so the collector need not look at it.</summary>
 internal struct TreeNode
 {
-    public NodeKind Kind;
+    /// <summary>Its place among the tree's kinds.</summary>
+    public int Kind;
     public int Parent;
     public int Previous;
     public int End;
@@ -12,7 +13,8 @@ internal struct TreeNode
     public Slice Data;
 }
 
-internal record struct TreeAttribute(AttributeName Name, Slice Value);
+/// <summary>An attribute: the place of its name among the tree's names, and its value.</summary>
+internal readonly record struct TreeAttribute(int Name, Slice Value);
 
 /// <summary>A run of the page's bytes, or of its attributes.</summary>
 internal readonly record struct Slice(int Start, int Length)

@@ -129,6 +129,11 @@ internal static class UrlParser
 
     private static string ResolvePath(ReadOnlySpan<char> folder, ReadOnlySpan<char> relative)
     {
+        // Most links have no dot segment, no backslash and nothing to escape.
+        var hasDots = relative is ['.', ..] || relative.Contains("/.", StringComparison.Ordinal);
+        if (!hasDots && !relative.ContainsAny('%', '\\') && !relative.ContainsAnyExcept(PercentEncoding.Path))
+            return string.Concat(folder, relative);
+
         var path = new StringBuilder(folder.Length + relative.Length).Append(folder);
         foreach (var range in relative.SplitAny(Slashes))
         {

@@ -10,6 +10,9 @@ internal sealed record CssStep(char Combinator, string? Name, ElementTest[] Test
 {
     public const char SelfOrDescendant = '\0';
 
+    // -1 if a name of any length may match.
+    private readonly int _nameLength = Name is null || Name.Contains(':') ? -1 : Name.Length;
+
     /// <summary>It goes to text nodes instead.</summary>
     public bool IsForText { get; init; }
 
@@ -37,6 +40,9 @@ internal sealed record CssStep(char Combinator, string? Name, ElementTest[] Test
     public List<int> Walk(PageTree tree, List<int> from, int scope) =>
         Combinator is SelfOrDescendant or ' ' ? WalkDown(tree, from, scope) : WalkAlong(tree, from, scope);
 
+    // Most nodes are ruled out by this alone, which is small enough to be inlined.
+    private bool MayMatch(string? name) => name is null ? IsForText : _nameLength < 0 || name.Length == _nameLength;
+
     private List<int> WalkDown(PageTree tree, List<int> from, int scope)
     {
         var found = new List<int>();
@@ -46,7 +52,7 @@ internal sealed record CssStep(char Combinator, string? Name, ElementTest[] Test
             var end = tree.End(root);
             for (node = Math.Max(node, Combinator == SelfOrDescendant ? root : root + 1); node < end; node++)
             {
-                if (Matches(tree, node, scope))
+                if (MayMatch(tree.Name(node)) && Matches(tree, node, scope))
                     found.Add(node);
             }
         }

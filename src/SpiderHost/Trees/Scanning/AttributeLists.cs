@@ -3,11 +3,11 @@ namespace SpiderHost.Trees.Scanning;
 /// <summary>What the parser does with the attributes of a tag as a whole.</summary>
 internal static class AttributeLists
 {
-    public static int IndexOf(ReadOnlySpan<TreeAttribute> attributes, AttributeName name)
+    public static int IndexOf(TreeBuilder tree, ReadOnlySpan<TreeAttribute> attributes, AttributeName name)
     {
         for (var index = 0; index < attributes.Length; index++)
         {
-            if (attributes[index].Name.Name == name.Name)
+            if (tree.NameOf(attributes[index]).Name == name.Name)
                 return index;
         }
 
@@ -15,7 +15,7 @@ internal static class AttributeLists
     }
 
     public static string? ValueOf(TreeBuilder tree, Slice attributes, AttributeName name) =>
-        IndexOf(tree.Attributes(attributes), name) is >= 0 and var index
+        IndexOf(tree, tree.Attributes(attributes), name) is >= 0 and var index
             ? tree.Texts.Read(tree.Attributes(attributes)[index].Value, Escaping.Attribute)
             : null;
 
@@ -24,8 +24,9 @@ internal static class AttributeLists
         if (attributes.Length != others.Length)
             return false;
 
-        foreach (var (name, _) in tree.Attributes(attributes))
-        {
+        foreach (var attribute in tree.Attributes(attributes))
+ {
+ var name = tree.NameOf(attribute);
             if (ValueOf(tree, attributes, name) != ValueOf(tree, others, name))
                 return false;
         }
@@ -40,7 +41,7 @@ internal static class AttributeLists
         var own = tree.Attributes(tree.AttributesOf(element));
         foreach (var attribute in tree.Attributes(more))
         {
-            if (IndexOf(own, attribute.Name) < 0)
+            if (IndexOf(tree, own, tree.NameOf(attribute)) < 0)
                 merged.Add(attribute);
         }
 
@@ -60,11 +61,11 @@ internal static class AttributeLists
     {
         var attributes = tree.Attributes(slice);
         var count = 0;
-        foreach (var (written, value) in attributes)
+        foreach (var attribute in attributes)
         {
-            var name = SvgNames.Adjust(written);
-            var earlier = name.Name == name.Written ? -1 : IndexOf(attributes[..count], name);
-            attributes[earlier >= 0 ? earlier : count++] = new TreeAttribute(name, value);
+            var name = SvgNames.Adjust(tree.NameOf(attribute));
+            var earlier = name.Name == name.Written ? -1 : IndexOf(tree, attributes[..count], name);
+            attributes[earlier >= 0 ? earlier : count++] = tree.NewAttribute(name, attribute.Value);
         }
 
         return slice with { Length = count };

@@ -56,7 +56,7 @@ internal sealed partial class FastHtmlParser
     /// <summary>Null if the page needs AngleSharp's parser; the obstacle then says why.</summary>
     public static PageTree? TryParse(ReadOnlyMemory<byte> html, out string? obstacle)
     {
-        using var tree = new TreeBuilder(html, Math.Min(html.Length / 32, 1 << 16));
+        using var tree = new TreeBuilder(html, Math.Min(html.Length / 16, 1 << 16));
         try
         {
             // AngleSharp takes U+FFFF for the end of the page.

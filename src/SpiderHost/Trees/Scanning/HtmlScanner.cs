@@ -200,8 +200,8 @@ internal sealed class HtmlScanner(ReadOnlyMemory<byte> source, TreeBuilder tree)
         if (earlier.Length == MaxAttributes)
             throw new UnusualHtmlException("a great many attributes");
 
-        if (AttributeLists.IndexOf(earlier, name) < 0)
-            tree.AddAttribute(new TreeAttribute(name, value));
+        if (AttributeLists.IndexOf(tree, earlier, name) < 0)
+            tree.AddAttribute(tree.NewAttribute(name, value));
 
         return at;
     }
