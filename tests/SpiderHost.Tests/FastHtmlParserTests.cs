@@ -63,6 +63,7 @@ public class FastHtmlParserTests
     [InlineData("<script><!-- <script></script> --></script>x", true)]
     [InlineData("<p><table><td>a<td>b</div></table></p>", true)]
     [InlineData("<b><p>x</b>y", false)]
+[InlineData("<template><p><b>x<p>y</template>", false)]
     [InlineData("<table><div>stray</div><tr><td>x</table>", false)]
     [InlineData("<p>a\0b", false)]
     public void A_page_that_needs_AngleSharp_is_counted_and_gives_its_nodes_too(string html, bool isFast)

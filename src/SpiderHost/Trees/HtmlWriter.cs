@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Text;
 using AngleSharp;
 using AngleSharp.Dom;
+using AngleSharp.Html.Dom;
 using AngleSharp.Xhtml;
 
 namespace SpiderHost.Trees;
@@ -63,7 +64,7 @@ internal static class HtmlWriter
             html.Append('\n');
 
         if (name == "template")
-            html.Append(tree.Templates?.GetValueOrDefault(node));
+            html.Append(tree.Templates?.GetValueOrDefault(node) ?? (tree.Dom.Node(node) as IHtmlTemplateElement)?.Content.ToHtml());
 
         WriteChildren(html, tree, node, buffer);
         if (!tree.HasFlag(node, NodeFlags.SelfClosing))

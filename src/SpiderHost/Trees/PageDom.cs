@@ -1,5 +1,5 @@
 using AngleSharp.Dom;
-using AngleSharp.Html.Dom;
+
 
 namespace SpiderHost.Trees;
 
@@ -68,8 +68,7 @@ internal sealed class PageDom(IDocument document, bool isXml)
             }
 
             parents.Push(builder.Add(parents.Peek(), KindOf(element, kinds), AddAttributes(element, builder, names)));
-            if (element is IHtmlTemplateElement template)
-                builder.Templates[number] = AngleSharp.FormatExtensions.ToHtml(template.Content);
+            
         }
 
         var tree = builder.Finish(isXml);

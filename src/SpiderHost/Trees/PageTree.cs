@@ -16,7 +16,7 @@ internal sealed partial class PageTree(TreeNode[] nodes, NodeKind[] kinds, TreeA
 
     public bool IsXml { get; init; }
 
-    /// <summary>The HTML within each template element. As in a browser, that is not part of the page.</summary>
+    /// <summary>The HTML within each template of a scanned page. As in a browser, that is not part of the page.</summary>
     public IReadOnlyDictionary<int, string>? Templates { get; init; }
 
     public TreeCache Cache => _cache ??= new TreeCache(End(0));

@@ -81,7 +81,7 @@ internal sealed class TreeNavigator(PageTree tree, Place start, Func<string, boo
 
     /// <summary>True for an attribute such as xmlns:dc, which XPath takes for a namespace instead.</summary>
     public static bool IsDeclaration(PageTree tree, int node, int attribute) =>
-        tree.IsXml && tree.AttributeName(node, attribute).Split(':')[0] == "xmlns";
+        tree.IsXml && tree.Dom.Element(node)!.Attributes[attribute]!.NamespaceUri == XmlReservedNamespaces.Xmlns;
 
     public override XPathNavigator Clone() => (XPathNavigator)MemberwiseClone();
 

@@ -123,6 +123,7 @@ internal sealed partial class FastHtmlParser
 
         Add(tag);
         _formatting.EnterScope();
+ _formatting.IsInTemplate = true;
         _templateModes.Push(_mode = Mode.InTemplate);
     }
 
@@ -156,6 +157,7 @@ internal sealed partial class FastHtmlParser
         _tree.CloseTemplate(_open[index].Node);
         _open.CloseFrom(index);
         _formatting.LeaveScope();
+ _formatting.IsInTemplate = _templateModes.Count > 0;
         ResetMode();
     }
 

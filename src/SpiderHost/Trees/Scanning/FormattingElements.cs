@@ -10,12 +10,17 @@ internal sealed class FormattingElements(TreeBuilder tree, OpenElements open)
 {
     private const int MaxActive = 64;
     private const int MaxAlike = 3;
+    private const int MaxComparedBytes = 10 << 20;
 
     private readonly List<Entry> _entries = [];
 
     // The entries before this belong outside the innermost cell, caption, object or template.
     private int _start;
+    private long _comparedBytes;
     private readonly Stack<int> _outerStarts = [];
+
+    /// <summary>A template's HTML is written out at once, and copies could make that far longer than the page.</summary>
+    public bool IsInTemplate { get; set; }
 
     public void EnterScope()
     {
@@ -31,6 +36,9 @@ internal sealed class FormattingElements(TreeBuilder tree, OpenElements open)
 
     public void Open(NodeKind kind, Slice attributes)
     {
+        if (_entries.Count > MaxActive || _comparedBytes > MaxComparedBytes)
+            throw new UnusualHtmlException("a great many unclosed formatting elements");
+
         if (_entries.Count - _start >= MaxAlike)
             ForgetEarliestAlike(kind, attributes);
 
@@ -44,6 +52,9 @@ internal sealed class FormattingElements(TreeBuilder tree, OpenElements open)
         var index = _entries.Count;
         while (index > _start && open.IndexOf(_entries[index - 1].Id) < 0)
             index--;
+
+        if (IsInTemplate && index < _entries.Count)
+            throw new UnusualHtmlException("an unclosed formatting element in a template");
 
         for (; index < _entries.Count; index++)
         {
@@ -109,13 +120,18 @@ internal sealed class FormattingElements(TreeBuilder tree, OpenElements open)
 
     private void ForgetEarliestAlike(NodeKind kind, Slice attributes)
     {
-        if (_entries.Count > MaxActive)
-            throw new UnusualHtmlException("a great many unclosed formatting elements");
+        
 
         for (int index = _entries.Count - 1, alike = 0; index >= _start; index--)
         {
             var entry = _entries[index];
-            if (entry.Kind.Name == kind.Name && AttributeLists.AreSame(tree, entry.Attributes, attributes) && ++alike == MaxAlike)
+            if (entry.Kind.Name != kind.Name)
+                continue;
+
+            foreach (var attribute in tree.Attributes(entry.Attributes))
+                _comparedBytes += attribute.Value.Length + entry.Attributes.Length;
+
+            if (AttributeLists.AreSame(tree, entry.Attributes, attributes) && ++alike == MaxAlike)
             {
                 _entries.RemoveAt(index);
                 return;
