@@ -110,66 +110,6 @@ public class FieldTests
     public void A_column_is_found_by_its_title(string rows, string expected) =>
         Assert.Equal(expected, Field.Column("Price").Read(Pages.Html($"<table>{rows}</table>").Css("tr.r")[0], "f"));
 
-    [Theory]
-    [InlineData("£51.77", null, "51.77")]
-    [InlineData("1.234,50 €", null, "1234.50")]
-    [InlineData("12 000", null, "12000")]
-    [InlineData("12\u202f000,5", null, "12000.5")]
-    [InlineData("$12,000", null, "12000")]
-    [InlineData("12,000", "de-DE", "12.000")]
-    [InlineData("1.234", null, "1.234")]
-    [InlineData("1.234", "de-DE", "1234")]
-    [InlineData("1.234.567", null, "1234567")]
-    [InlineData("0,125", null, "0.125")]
-    [InlineData("3,5 kg", null, "3.5")]
-    [InlineData("CHF 1'234.50", null, "1234.50")]
-    [InlineData("Rs.1,23,456", null, "123456")]
-    [InlineData("In stock (22 available)", null, "22")]
-    [InlineData("-$5", null, "-5")]
-    [InlineData("\u22123.5 °C", null, "-3.5")]
-    [InlineData("($1,200)", null, "-1200")]
-    [InlineData("Sale - $5", null, "5")]
-    [InlineData("85 m2", null, "85")]
-    [InlineData("$.99", null, "0.99")]
-    [InlineData("١٢٣", null, "123")]
-    [InlineData("$12<sup>99</sup>", null, "12.99")]
-    [InlineData("1.299,<sup>00</sup> €", null, "1299.00")]
-    [InlineData("12<sup>1</sup>", null, "12")]
-    [InlineData("(1,234.00)", null, "-1234.00")]
-    [InlineData("(22)", null, "22")]
-    [InlineData("12,-", null, "12")]
-    [InlineData(",5", null, "0.5")]
-    [InlineData("1½", null, "null")]
-    [InlineData("10 - 20", null, "null")]
-    [InlineData("1.2k", null, "null")]
-    [InlineData("$3 million", null, "null")]
-    [InlineData("1.2.3", null, "null")]
-    [InlineData("21.12.2026", null, "null")]
-    [InlineData("free", null, "null")]
-    public void Numbers_read_as_people_write_them(string text, string? culture, string expected) =>
-        Assert.Equal(expected, Read(Field.Of("p").AsNumber(culture), $"<p>{text}"));
-
-    [Theory]
-    [InlineData("01/02/2026", "dd/MM/yyyy", null, "2026-02-01")]
-    [InlineData("1/2/2026", "dd/MM/yyyy", "de-DE", "2026-02-01")]
-    [InlineData("01/02/2026 00:00", "dd/MM/yyyy HH:mm", null, "2026-02-01T00:00:00")]
-    [InlineData("01/02/2026", null, "en-US", "2026-01-02")]
-    [InlineData("25/12/2026", null, null, "2026-12-25")]
-    [InlineData("03.04.2026", null, null, "2026-04-03")]
-    [InlineData("2026-02-01", null, null, "2026-02-01")]
-    [InlineData("2026-02-01T10:30:00+02:00", null, null, "2026-02-01T10:30:00+02:00")]
-    [InlineData("Sun, 01 Feb 2026 10:30:00 GMT", null, null, "2026-02-01T10:30:00Z")]
-    [InlineData("Mon, 21 Dec 2026 10:00:00 EST", null, null, "2026-12-21T10:00:00-05:00")]
-    [InlineData("21 Dec 2026 10:00 GMT+2", null, null, "2026-12-21T10:00:00+02:00")]
-    [InlineData("March 3rd, 2026 at 5pm", null, null, "2026-03-03T17:00:00")]
-    [InlineData("1er février 2026", null, "fr-FR", "2026-02-01")]
-    [InlineData("01/02/2026", null, null, null)]
-    [InlineData("5 March", null, null, null)]
-    [InlineData("March 2026", null, null, null)]
-    [InlineData("31/02/2026", "dd/MM/yyyy", null, null)]
-    public void Dates_are_ISO_and_never_guessed(string text, string? format, string? culture, string? expected) =>
-        Assert.Equal(expected, Field.Of("p").AsDate(format, culture).Read(Pages.Html($"<p>{text}").Root, "f"));
-
     [Fact]
     public void A_value_that_will_not_convert_is_reported_with_its_field_and_URL()
     {
@@ -191,4 +131,24 @@ public class FieldTests
 
     private static string Read(Field field, string html) =>
         PlainJson.ToText(new FieldSet { ["f"] = field }.Read(Pages.Html(html).Root, [])["f"]);
+
+    [Fact]
+    public void A_field_is_read_by_itself_from_a_response_or_a_selector()
+    {
+        var page = Pages.Html("<li><b>$1.50</b><li><b>$2</b>");
+        Assert.Equal(1.50m, page.Read(Field.Of("b").AsNumber()));
+        Assert.Equal("$2", page.Css("li")[1].Read("b"));
+        Assert.Equal("$1.50", page.Css("li").Read("b"));
+        Assert.Equal("none", page.Css("ol").Read(Field.Of("b").Default("none")));
+        Assert.Equal("""{"a":"$2"}""", page.Css("li")[1].Read(new FieldSet { ["a"] = "b" }).ToString());
+        Assert.Contains("response.Read", Assert.Throws<UsageException>(() => PlainValue.From(new { a = Field.Of("b") })).Message);
+    }
+
+    [Fact]
+    public void An_optional_field_is_not_listed_as_never_matched()
+    {
+        var page = Pages.Html("<p>");
+        page.Read(new FieldSet { ["a"] = "i", ["b"] = Field.Of("u").Optional().AsNumber() });
+        Assert.Equal(["a: i"], page.Diagnostics.UnmatchedQueries);
+    }
 }

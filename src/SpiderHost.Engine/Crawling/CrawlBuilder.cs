@@ -83,7 +83,7 @@ internal sealed partial class CrawlBuilder
         _rendering = new RenderPolicy(_generations, _current, _diagnostics);
         _duplicates = new DuplicateFilter(store, _signals, _secrets, _stats);
         _details = new DetailHistory(plan.DetailsFolder, job.Id);
-        var links = new LinkFilter(_offsite, _signals, _diagnostics);
+        var links = new LinkFilter(_offsite, _signals, _diagnostics, _plan.Clock);
         _scheduler = new RequestScheduler(links, _duplicates, _offsite, _details, _secrets, _stats, _diagnostics);
 
         _commits.Committed += _duplicates.OnCommitted;

@@ -53,6 +53,7 @@ internal static class RequestCodec
         Put("rules", request.FollowsRules);
         if (request.ListingState.Paging is { } paging)
             Put("paging", new List<object?> { paging.ListingKey, paging.FirstUrl, paging.Number, paging.SeenPages });
+        Put("seenLines", request.ListingState.Paging?.SeenLines?.ToList());
         return PlainJson.ToBytes(json);
     }
 
@@ -106,15 +107,15 @@ internal static class RequestCodec
                 Level = Number("level"),
                 LineKey = json["line"] as string,
                 NeedsItem = json["owesItem"] is true,
-                Paging = ToPaging(json["paging"]),
+                Paging = ToPaging(json["paging"], json["seenLines"]),
             },
             FollowsRules = json["rules"] is true,
         };
     }
 
-    private static Paging? ToPaging(object? stored) =>
+    private static Paging? ToPaging(object? stored, object? seenLines) =>
         stored is List<object?> and [string key, string first, var number, List<object?> seen]
-            ? new Paging(key, first, (long?)(decimal?)number, [.. seen.Cast<string>()])
+            ? new Paging(key, first, (long?)(decimal?)number, [.. seen.Cast<string>()]) { SeenLines = SeenLines.FromList(seenLines) }
             : null;
 
     public static List<object?> ToList(Headers headers) =>

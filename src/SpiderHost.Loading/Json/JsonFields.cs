@@ -3,7 +3,7 @@ namespace SpiderHost.Loading.Json;
 /// <summary>Makes fields from JSON. An object has no order, so its modifiers apply in one fixed order.</summary>
 internal sealed class JsonFields(Placeholders placeholders)
 {
-    private static readonly string[] Sources = ["query", "column", "label", "pairs", "objects", "constant", "pageUrl"];
+    private static readonly string[] Sources = ["query", "column", "label", "header", "pairs", "objects", "constant", "pageUrl"];
 
     public FieldSet ReadSet(JsonSource? json)
     {
@@ -29,7 +29,8 @@ internal sealed class JsonFields(Placeholders placeholders)
             source switch
             {
                 "query" => Field.Of(placeholders.Fill(value.Text)),
-                "column" => Field.Column(placeholders.Fill(value.Text)),
+                "column" => ReadColumn(value),
+"header" => Field.Header(placeholders.Fill(value.Text)),
                 "label" => Field.Label(placeholders.Fill(value.Text)),
                 "pairs" => Field.Pairs(placeholders.Fill(value.Text)),
                 "objects" => Field.Objects(
@@ -41,6 +42,11 @@ internal sealed class JsonFields(Placeholders placeholders)
             }
         );
     }
+
+    private Field ReadColumn(JsonSource json) =>
+        json.Entries.ConvertAll(title => placeholders.Fill(title.Text)) is [var top, .. var below]
+            ? Field.Column(top, [.. below])
+            : throw json.Error("a column needs its title.");
 
     private Field Modify(Field field, JsonSource json)
     {
@@ -69,6 +75,7 @@ internal sealed class JsonFields(Placeholders placeholders)
         With("number", value => field.AsNumber(value.Content is true ? culture : value.Text));
         With("date", value => field.AsDate(value.Content is true ? null : value.Text, culture));
         With("list", value => value.Boolean ? field.AsList() : field);
+        With("optional", value => value.Boolean ? field.Optional() : field);
         With("required", value => value.Boolean ? field.Required() : field);
         return json["default"] is { } fallback
             ? field.Default(fallback.ToPlain(text => placeholders.Fill(text)))

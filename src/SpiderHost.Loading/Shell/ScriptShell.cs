@@ -83,6 +83,7 @@ internal sealed class ScriptShell(ShellGlobals globals)
             {
                 null => "null",
                 Selector or Request or Response => value.ToString()!,
+                Field field => $"A field for {field}. Try it with response.Read(...).",
                 IEnumerable<Selector> or IEnumerable<Request> => PlainJson.ToText(
                     ((IEnumerable<object>)value).Select(each => each.ToString())
                 ),

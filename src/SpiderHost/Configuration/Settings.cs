@@ -24,6 +24,12 @@ public sealed partial class Settings
     [Range(0, int.MaxValue)]
     public int UrlLengthLimit { get; set; } = 32_768;
 
+    /// <summary>A CrawlSpider's rules honour noindex and nofollow, in a page's meta tag, header or links.</summary>
+    public bool MetaRobotsObey { get; set; }
+
+    /// <summary>A CrawlSpider's rules leave a page that names another URL as canonical, and go to that one.</summary>
+    public bool CanonicalLinkObey { get; set; }
+
     /// <summary>Ends the crawl after this many items. 0 is no limit.</summary>
     [Range(0, int.MaxValue)]
     public int CloseSpiderItemCount { get; set; }

@@ -121,7 +121,7 @@ internal static partial class SettingsBinder
             );
         if (type == typeof(IDictionary<string, string>))
         {
-            return (PlainValue.From(JsonText.Parse(text)) as Item ?? throw new FormatException()).ToDictionary(
+            return (PlainValue.From(JsonText.ParsePlain(text)) as Item ?? throw new FormatException()).ToDictionary(
                 pair => pair.Key,
                 pair => PlainValue.ToText(pair.Value),
                 StringComparer.OrdinalIgnoreCase
@@ -129,7 +129,7 @@ internal static partial class SettingsBinder
         }
 
         var parts = text.StartsWith('[')
-            ? ((List<object?>)PlainValue.From(JsonText.Parse(text))!).ConvertAll(PlainValue.ToText)
+            ? ((List<object?>)PlainValue.From(JsonText.ParsePlain(text))!).ConvertAll(PlainValue.ToText)
             : [.. text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)];
         return type == typeof(IReadOnlyList<int>) ? parts.ConvertAll(part => (int)Parse(part, typeof(int))) : parts;
     }

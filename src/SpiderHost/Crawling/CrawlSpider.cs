@@ -1,3 +1,5 @@
+using SpiderHost.Crawling;
+
 namespace SpiderHost;
 
 /// <summary>
@@ -34,6 +36,11 @@ public abstract class CrawlSpider : Spider
     }
 
     internal override IEnumerable<Callback> CallbacksFor(Request request) =>
+        Settings is { MetaRobotsObey: false, CanonicalLinkObey: false }
+            ? RuleCallbacksFor(request)
+            : RuleCallbacksFor(request).Select(Obeying).Append(FollowCanonical);
+
+    private IEnumerable<Callback> RuleCallbacksFor(Request request) =>
         (request.Callback, request.FollowsRules) switch
         {
             (null, true) => [FollowRules],
@@ -42,9 +49,39 @@ public abstract class CrawlSpider : Spider
             _ => base.CallbacksFor(request),
         };
 
+    private Callback Obeying(Callback callback) =>
+        page =>
+        {
+            if (Settings.CanonicalLinkObey && PageDirectives.CanonicalOf(page) is not null)
+                return AsyncEnumerable.Empty<object>();
+            var isForbidden = callback != FollowRules && IsAskedNotTo("noindex", "pages not scraped", page);
+            return isForbidden ? AsyncEnumerable.Empty<object>() : callback(page);
+        };
+
+    private bool IsAskedNotTo(string directive, string what, Response page)
+    {
+        if (!Settings.MetaRobotsObey || !PageDirectives.Has(page, directive))
+            return false;
+        page.Diagnostics?.Add($"metarobots/{directive}_count", $"{what}, as they say {directive} (MetaRobotsObey)", page.Url);
+        return true;
+    }
+
+    private async IAsyncEnumerable<object> FollowCanonical(Response page)
+    {
+        if (!Settings.CanonicalLinkObey || PageDirectives.CanonicalOf(page) is not { } url)
+            yield break;
+        page.Diagnostics?.Add("canonical/replaced_count", "pages left for their canonical URL (CanonicalLinkObey)", page.Url);
+        yield return page.Follow(url, page.Request.Callback, null) with
+        {
+            ErrorCallback = page.Request.ErrorCallback,
+            FollowsRules = page.Request.FollowsRules,
+            Meta = page.Meta,
+        };
+    }
+
     private async IAsyncEnumerable<object> FollowRules(Response response)
     {
-        if (!response.IsMarkup)
+        if (!response.IsMarkup || IsAskedNotTo("nofollow", "pages whose links are not followed", response))
             yield break;
         var taken = new HashSet<string>();
         foreach (var rule in RuleList.Index())
@@ -53,7 +90,7 @@ public abstract class CrawlSpider : Spider
             response.RecordQuery($"rule {rule.Index + 1}: {rule.Item.Links}", links.Count > 0, query: root =>
                 rule.Item.Links.Extract(root.Page).Count > 0
             );
-            var untaken = links.Where(link => taken.Add(link.Url)).ToList();
+            var untaken = links.Where(link => taken.Add(link.Url) && !IsNoFollow(link, response)).ToList();
             if (rule.Item.Callback is null && !rule.Item.Follow)
                 continue;
             foreach (var link in rule.Item.ProcessLinks?.Invoke(untaken) ?? untaken)
@@ -62,6 +99,14 @@ public abstract class CrawlSpider : Spider
                     yield return request;
             }
         }
+    }
+
+    private bool IsNoFollow(Link link, Response page)
+    {
+        if (!link.NoFollow || !Settings.MetaRobotsObey)
+            return false;
+        page.Diagnostics?.Add("metarobots/nofollow_link_count", "links skipped for their rel=nofollow (MetaRobotsObey)", link.Url);
+        return true;
     }
 
     private static Request? ToRequest(Link link, Rule rule, Response response)

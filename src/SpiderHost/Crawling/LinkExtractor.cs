@@ -16,6 +16,11 @@ public sealed class LinkExtractor
         + "ogv qt rm swf webm wmv "
         + "doc docx epub odg odp ods odt pdf pps ppt pptx xls xlsx css eot js otf rss ttf woff woff2";
 
+    private static readonly HashSet<string> MediaExtensions = new(
+        "avif bmp gif ico jpeg jpg png svg tif tiff webp mp3 mp4 ogg wav webm".Split(' '),
+        StringComparer.OrdinalIgnoreCase
+    );
+
     private static readonly LinkExtractor Default = new();
 
     /// <summary>Regular expressions, of which a link's absolute URL must match one.</summary>
@@ -72,7 +77,7 @@ public sealed class LinkExtractor
                 continue;
             if (response.Resolve(written) is not { } url)
                 response.Diagnostics?.AddSkippedLink(written, response.Url);
-            else if (url.WithoutFragment is var address && seen.Add(address) && Passes(url, address))
+            else if (url.WithoutFragment is var address && seen.Add(address) && Passes(url, address) && HasWantedExtension(url, response))
                 links.Add(
                     new Link(
                         address,
@@ -129,6 +134,17 @@ public sealed class LinkExtractor
         (Allow.Count == 0 || MatchesAny(Allow, address))
         && !MatchesAny(Deny, address)
         && (AllowedDomains.Length == 0 || Domains.Contain(AllowedDomains, url))
-        && !Domains.Contain(DeniedDomains, url)
-        && !DeniedExtensions.Contains(Path.GetExtension(url.Path).TrimStart('.'));
+        && !Domains.Contain(DeniedDomains, url);
+
+    private bool HasWantedExtension(WebUrl url, Response page)
+    {
+        var extension = Path.GetExtension(url.Path).TrimStart('.');
+        if (!DeniedExtensions.Contains(extension))
+            return true;
+
+        // Images are what anyone expects to be left out. An ending such as that of /wiki/Node.js gets its own example.
+        var kind = MediaExtensions.Contains(extension) ? "images and media" : $".{extension.ToLowerInvariant()} files";
+        page.Diagnostics?.Add("link/denied_extension_count", $"links to {kind} skipped (DenyExtensions)", url.WithoutFragment);
+        return false;
+    }
 }

@@ -13,16 +13,19 @@ public sealed class Form
     private readonly IReadOnlyList<NodeSelector> _candidates;
     private readonly ImmutableList<(string Name, FormEntry[] Entries)> _changes;
     private readonly string? _button;
+    private readonly bool _pressesButton;
 
     internal Form(
         IReadOnlyList<NodeSelector> candidates,
         ImmutableList<(string, FormEntry[])>? changes = null,
-        string? button = null
+        string? button = null,
+        bool pressesButton = true
     )
     {
         _candidates = candidates;
         _changes = changes ?? [];
         _button = button;
+        _pressesButton = pressesButton;
     }
 
     /// <summary>
@@ -52,20 +55,23 @@ public sealed class Form
     /// </summary>
     public Form Click(string button) => new(_candidates, _changes, button);
 
+    /// <summary>Presses no button, as when a script submits the form.</summary>
+    public Form WithoutButton() => new(_candidates, _changes, pressesButton: false);
+
     /// <summary>The request that the browser would send, with the page's <c>Fields</c>.</summary>
     public Request Submit(Callback? callback = null) => ToRequest(CallbackName.Of(callback));
 
     /// <summary>As <see cref="Submit(SpiderHost.Callback?)"/>, with a callback chosen by name.</summary>
     public Request Submit(string callback) => ToRequest(callback);
 
-    private Form Change(string name, FormEntry[] entries) => new(_candidates, _changes.Add((name, entries)), _button);
+    private Form Change(string name, FormEntry[] entries) => new(_candidates, _changes.Add((name, entries)), _button, _pressesButton);
 
     private Request ToRequest(string? callback)
     {
         var form = _candidates
             .Select(candidate => new FormControls(candidate))
             .MaxBy(controls => _changes.Count(change => controls.Has(change.Name)))!;
-        var button = form.FindButton(_button);
+        var button = _pressesButton ? form.FindButton(_button) : null;
         var entries = form.Entries(button);
         foreach (var (name, changed) in _changes)
         {

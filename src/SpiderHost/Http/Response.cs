@@ -83,7 +83,7 @@ public sealed partial class Response
 
     internal PageTree Tree =>
         _tree ??= PageParser.Parse(Text, ContentType, TreeChoice, () =>
-            Diagnostics?.Add("xml/malformed_count", "pages read as HTML because their XML is not well-formed", Url)
+            Diagnostics?.Add("xml/malformed_count", "pages of malformed XML, repaired or read as HTML", Url)
         );
 
     internal Selector Root => new PageSelector(this);

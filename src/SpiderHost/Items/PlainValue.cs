@@ -66,6 +66,7 @@ internal static class PlainValue
             Selector or SelectorList => throw new UsageException(
                 "A selector is not a value. Call Text(), Get() or GetAll() on it."
             ),
+            Field or FieldSet => throw new UsageException("A field is not a value. Read it with response.Read(field)."),
             Task => throw new UsageException("A task is not a value. Put await before it."),
             Request or Response or Delegate or Type or Stream or AngleSharp.Dom.INode => throw new UsageException(
                 $"A {value.GetType().Name} cannot be stored. Keep the part that you need, such as its text or URL."

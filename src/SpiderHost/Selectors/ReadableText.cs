@@ -10,17 +10,33 @@ internal static class ReadableText
 {
     /// <param name="tree">The page.</param>
     /// <param name="node">The element.</param>
-    /// <param name="superscript">Gives what to put in place of a sup element's text.</param>
-    public static string Of(PageTree tree, int node, Func<string, string>? superscript = null)
+    /// <param name="leavesOut">True for an element within it whose text is not wanted.</param>
+    public static string Of(PageTree tree, int node, Func<PageTree, int, bool>? leavesOut = null)
     {
         var text = new StringBuilder();
-        Append(text, tree, node, superscript);
+        Append(text, tree, node, leavesOut);
         return Finish(text);
     }
 
+    /// <summary>The text without that of the hidden elements within it.</summary>
+    public static string Visible(PageTree tree, int node) => Of(tree, node, Visibility.IsHidden);
+
+    /// <summary>The text with a space kept at either end where there is one, for joining to its neighbours'.</summary>
+    public static string WithEdges(PageTree tree, int node)
+    {
+        // Leading space is dropped only at the very start.
+        var text = new StringBuilder(".");
+        Append(text, tree, node, leavesOut: null);
+        return text.ToString(1, text.Length - 1);
+    }
+
+    /// <summary>False for the elements whose content a browser does not show as text.</summary>
+    public static bool HoldsText(PageTree tree, string name) =>
+        tree.IsXml || name is not ("script" or "style" or "noscript");
+
     public static string Collapse(string value) => Finish(Append(new StringBuilder(value.Length), value));
 
-    private static void Append(StringBuilder text, PageTree tree, int node, Func<string, string>? superscript)
+    private static void Append(StringBuilder text, PageTree tree, int node, Func<PageTree, int, bool>? leavesOut)
     {
         for (var child = tree.FirstChild(node); child != PageTree.None; child = tree.NextSibling(child))
         {
@@ -28,14 +44,10 @@ internal static class ReadableText
             {
                 Append(text, tree.Content(child));
             }
-            else if (superscript is not null && tree.Name(child) == "sup")
-            {
-                Append(text, superscript(Of(tree, child)));
-            }
-            else if (tree.Name(child) is { } name && (tree.IsXml || name is not ("script" or "style" or "noscript")))
-            {
+            else if (tree.Name(child) is { } name && HoldsText(tree, name) && leavesOut?.Invoke(tree, child) != true)
+{
                 var edge = tree.IsXml || IsBlock(name) ? " " : "";
-                Append(Append(text, edge), tree, child, superscript);
+                Append(Append(text, edge), tree, child, leavesOut);
                 Append(text, edge);
             }
         }

@@ -6,7 +6,7 @@ using SpiderHost.Trees;
 namespace SpiderHost;
 
 /// <summary>One match of a query: an element, a text node, an attribute or a value. It can be queried again.</summary>
-public abstract class Selector
+public abstract partial class Selector
 {
     private protected Selector(Response page) => Page = page;
 

@@ -5,7 +5,7 @@ using SpiderHost.Selectors;
 namespace SpiderHost;
 
 /// <summary>The matches of a query, in document order. A further query runs on each of them.</summary>
-public sealed class SelectorList : IReadOnlyList<Selector>
+public sealed partial class SelectorList : IReadOnlyList<Selector>
 {
     private readonly List<Selector> _matches;
 

@@ -16,7 +16,7 @@ internal static class StructuredData
     private static readonly Query Metas = Query.Css("meta[content]");
 
     public static List<JsonNode> JsonLd(Response page) =>
-        [.. Scripts.Select(page.Root).SelectMany(script => Things(Parse(script.Get(), page)))];
+        [.. Scripts.Select(page.Root).SelectMany(script => JsonBlocks.In(script.Get())).SelectMany(block => Things(Parse(block, page)))];
 
     public static List<Item> Microdata(Response page)
     {
@@ -44,24 +44,12 @@ internal static class StructuredData
         return values;
     }
 
-    // Sites wrap their JSON in comments, and leave raw line breaks in its strings.
-    private static JsonNode? Parse(string text, Response page)
+    private static JsonNode? Parse(string block, Response page)
     {
-        var (start, end) = (
-            text.Replace("<![CDATA[", "         ").IndexOfAny(['{', '[']),
-            text.Replace("]]>", "   ").LastIndexOfAny(['}', ']'])
-        );
-        try
-        {
-            return start < 0 || end < start
-                ? null
-                : JsonText.Parse(text[start..(end + 1)].ReplaceLineEndings(" ").Replace('\t', ' '));
-        }
-        catch (JsonException)
-        {
+        var value = JsonText.TryParse(block);
+        if (value is null)
             page.Diagnostics?.Add("jsonld/malformed_count", "malformed JSON-LD blocks skipped", page.Url);
-            return null;
-        }
+        return value;
     }
 
     private static IEnumerable<JsonNode> Things(JsonNode? node) =>

@@ -1,6 +1,7 @@
 using Serilog.Events;
 using SpiderHost.Items;
 using SpiderHost.Selectors;
+using SpiderHost.Sites.Links;
 using SpiderHost.Text;
 
 namespace SpiderHost;
@@ -8,6 +9,8 @@ namespace SpiderHost;
 // How a field is read from a page.
 public sealed partial class Field
 {
+    private const string UnnamedField = "Read";
+
     private delegate List<object?> Step(List<object?> values, ReadContext context);
 
     /// <summary>What the field gives when its page was not downloaded.</summary>
@@ -19,9 +22,9 @@ public sealed partial class Field
             _ => null,
         };
 
-    internal string? ColumnTitle => _recipe.ColumnTitle;
+    internal string[] ColumnKeys => _recipe.ColumnKeys;
 
-    internal bool ReadsPage => !_recipe.IsConstant && _recipe.Select != PageUrl._recipe.Select;
+    internal bool ReadsPage => !_recipe.IsConstant && !_recipe.IsOutsideBody;
 
     /// <summary>The matches that have something to read. The user's own functions are not run for it.</summary>
     internal IEnumerable<Selector> FoundIn(Selector scope) =>
@@ -34,13 +37,24 @@ public sealed partial class Field
 
     internal object? Read(Selector scope, string name)
     {
-        var values = Values(Select(scope), new ReadContext(scope.Page, name, _recipe.IsList), asLinks: false);
+        var matches = _recipe is { WantsPage: true, IsList: false } ? LinkReader.PreferPages(Select(scope)) : Select(scope);
+        var values = Values(matches, new ReadContext(scope.Page, name, _recipe.IsList), asLinks: false);
         return _recipe.IsList ? values : Collapse(values, _recipe.TakesFirst).FirstOrDefault();
     }
 
     /// <summary>The links that the field finds, as the page wrote them.</summary>
-    internal IEnumerable<string> ReadLinks(List<Selector> matches, Response page, string name) =>
-        Values(matches, new ReadContext(page, name, IsList: true), asLinks: true).OfType<object>().Select(TextOf);
+    internal IEnumerable<string> ReadLinks(List<Selector> matches, Response page, string name)
+    {
+        matches = _recipe.Steps.IsEmpty || _recipe.WantsPage ? LinkReader.PreferPages(matches) : matches;
+        return Values(matches, new ReadContext(page, name, IsList: true), asLinks: true).OfType<object>().Select(TextOf);
+    }
+
+    /// <summary>The value as an item would hold it, for a field that is read by itself.</summary>
+    internal object? ReadAlone(Selector? scope)
+    {
+        var value = scope is null ? ValueWithoutPage : Read(scope, UnnamedField);
+        return IsEmpty(value) ? PlainValue.From(_recipe.Default) ?? value : value;
+    }
 
     internal List<Selector> Select(Selector scope) => _recipe.Select(scope);
 
@@ -59,6 +73,9 @@ public sealed partial class Field
 
     private static bool IsEmpty(object? value) => value is null or List<object?> { Count: 0 };
 
+    private static object? VisibleText(Selector match) =>
+        match is NodeSelector { Name: not null } element ? ReadableText.Visible(element.Tree, element.Node) : match.FieldValue;
+
     private static string TextOf(object? value) => PlainValue.ToText(value);
 
     private static List<object?> Collapse(List<object?> values, bool takesFirst)
@@ -74,7 +91,9 @@ public sealed partial class Field
     {
         if (_recipe.Value is { } value)
             return value(match, name);
-        return asLink ? match.LinkText : match.FieldValue;
+        if (asLink)
+            return LinkReader.Of(match);
+        return _recipe.Text is { } text ? text(match) : match.FieldValue;
     }
 
     private List<object?> Values(List<Selector> matches, ReadContext context, bool asLinks)
@@ -89,11 +108,11 @@ public sealed partial class Field
         values.RemoveAll(value => value is null or "");
         foreach (var step in _recipe.Steps)
             values = step(values, context);
-        if (_recipe is { IsConstant: false, Spreads: false })
+        if (_recipe is { IsConstant: false, Spreads: false } && (values.Count > 0 || !_recipe.IsOptional))
             context.Page.RecordQuery(
                 $"{context.Name}: {_recipe.Description}",
                 values.Count > 0,
-                foundElements: matches.Count > 0
+ foundElements: matches.Count > 0
             );
         return values;
     }

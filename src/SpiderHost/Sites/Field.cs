@@ -3,6 +3,10 @@ using System.Diagnostics.CodeAnalysis;
 using SpiderHost.Items;
 using SpiderHost.Selectors;
 using SpiderHost.Sites;
+using SpiderHost.Sites.Dates;
+using SpiderHost.Sites.Links;
+using SpiderHost.Sites.Numbers;
+using SpiderHost.Sites.Tables;
 using SpiderHost.Text;
 
 namespace SpiderHost;
@@ -19,23 +23,42 @@ public sealed partial class Field
 
     /// <summary>The URL of the page that the field is read from.</summary>
     public static Field PageUrl { get; } =
-        From("the page's URL", scope => [new ValueSelector(scope.Page, scope.Page.Url)]);
+        new(new Recipe("the page's URL", scope => [new ValueSelector(scope.Page, scope.Page.Url)]) { IsOutsideBody = true });
 
     /// <summary>The same as <see cref="Of"/>.</summary>
     [return: NotNullIfNotNull(nameof(query))]
     public static implicit operator Field?(string? query) => query is null ? null : Of(query);
 
-    /// <summary>What a CSS, XPath or JSONPath query matches.</summary>
-    public static Field Of(string query) => From(query, Query.Any(query).Select);
+    /// <summary>
+    /// What a CSS, XPath or JSONPath query matches. <c>link:next</c> is the next page that the Link header names.
+    /// </summary>
+    public static Field Of(string query) =>
+        LinkHeader.RelationIn(query) is { } relation
+            ? FromHeaders(query, headers => LinkHeader.Find(headers, relation))
+            : From(query, Query.Any(query).Select);
+
+    /// <summary>A header of the response that the field is read from.</summary>
+    public static Field Header(string name) =>
+        Headers.IsValidName(name)
+            ? FromHeaders($"the header {name}", headers => headers.GetAll(name))
+            : throw new UsageException($"'{name}' is not a header name. A name has no spaces or colons.");
 
     /// <summary>The cell of a table's row that stands under a title, wherever that column is.</summary>
-    public static Field Column(string title) =>
-        new(new Recipe($"the column \"{title}\"", row => TableColumns.Find(row, title)) { ColumnTitle = title });
+    public static Field Column(string title) => Column(title, []);
+
+    /// <summary>The cell under several rows of titles, from the top, as in <c>Column("2025", "Min")</c>.</summary>
+    public static Field Column(string title, params string[] subtitles)
+    {
+        string[] titles = [title, .. subtitles];
+        var keys = Array.ConvertAll(titles, TitleKeys.Of);
+        var description = $"the column \"{string.Join("\" > \"", titles)}\"";
+        return new(new Recipe(description, row => TableColumns.Find(row, keys)) { ColumnKeys = keys, Text = VisibleText });
+    }
 
     /// <summary>
     /// The value beside a label: the <c>td</c> after a <c>th</c>, or the <c>dd</c> after a <c>dt</c>.
     /// </summary>
-    public static Field Label(string label) => From($"the label \"{label}\"", scope => Labels.Find(scope, label));
+    public static Field Label(string label) => new(new Recipe($"the label \"{label}\"", scope => Labels.Find(scope, label)) { Text = Labels.ValueOf });
 
     /// <summary>
     /// An object of all the labels and values in the tables and definition lists that a query matches.
@@ -83,6 +106,9 @@ public sealed partial class Field
 
     /// <summary>Drops the item, and counts it, if this field is null or an empty list.</summary>
     public Field Required() => new(_recipe with { IsRequired = true });
+
+    /// <summary>Says that pages may well lack the field, so the summary does not list it as never matched.</summary>
+    public Field Optional() => new(_recipe with { IsOptional = true });
 
     /// <summary>The value to give when nothing is found.</summary>
     public Field Default(object? value) => new(_recipe with { Default = PlainValue.From(value) });
@@ -141,9 +167,10 @@ public sealed partial class Field
 
     /// <summary>
     /// Gives an absolute URL. An element gives its <c>href</c> or <c>src</c>, or that of the first link within it.
+    /// An image that loads lazily gives its real source, and a <c>srcset</c> its largest candidate.
     /// </summary>
     public Field AsUrl() =>
-        new Field(!_recipe.HasChangedText ? _recipe with { Value = (match, _) => match.LinkText } : _recipe).Convert(
+        new Field(!_recipe.HasChangedText ? _recipe with { Value = (match, _) => LinkReader.Of(match), WantsPage = _recipe.Steps.IsEmpty } : _recipe).Convert(
             "a URL",
             (value, page) =>
                 page.UrlJoin(TextOf(value))
@@ -154,30 +181,28 @@ public sealed partial class Field
     /// <param name="name">A template for the file's name, as in <see cref="FileField"/>.</param>
     public Field AsFile(string? name = null) => new(AsUrl()._recipe with { File = new FileField("", name) });
 
-    /// <summary>Gives a number, read as people write it: <c>£51.77</c>, <c>1.234,50 €</c>, <c>12 000</c>.</summary>
+    /// <summary>Gives a number, read as people write it: <c>£51.77</c>, <c>1.234,50 €</c>, <c>1.2k</c>.</summary>
     /// <param name="culture">
-    /// Such as <c>de-DE</c>. It settles whether <c>1.234</c> is a thousand; without it, it is not.
+    /// Such as <c>de-DE</c>. It settles whether <c>1.234</c> is a thousand.
     /// </param>
     public Field AsNumber(string? culture = null)
     {
         var known = Cultures.Find(culture);
-        var source = _recipe is { HasChangedText: false, Value: null }
-            ? new(_recipe with { Value = (match, _) => NumberReader.SourceOf(match) })
-            : this;
-        return source.Convert("a number", (value, _) =>
-            value is decimal or double ? value : NumberReader.Read(TextOf(value), known)
+        return ReadFrom(NumberText.Of).Convert("a number", (value, page) =>
+            value is decimal or double ? value : NumberReader.Read(TextOf(value), known, page)
         );
     }
 
     /// <summary>Gives a date in ISO 8601. A date alone stays a date.</summary>
     /// <param name="format">
-    /// A .NET format such as <c>dd/MM/yyyy</c>. Without it or a culture, <c>01/02/2026</c> is refused as doubtful.
+    /// A .NET format such as <c>dd/MM/yyyy</c>, or <c>unix</c> or <c>unix-ms</c>. Without it or a culture,
+    /// <c>01/02/2026</c> is refused as doubtful.
     /// </param>
     /// <param name="culture">Such as <c>fr-FR</c>, for the names of months and the order of day and month.</param>
     public Field AsDate(string? format = null, string? culture = null)
     {
         var reader = new DateReader(format, Cultures.Find(culture));
-        return Convert(reader.Wanted, (value, _) => reader.Read(TextOf(value)));
+        return ReadFrom(reader.SourceOf).Convert(reader.Wanted, reader.Read);
     }
 
     /// <summary>
@@ -209,42 +234,12 @@ public sealed partial class Field
     internal static Field From(string description, Func<Selector, List<Selector>> select) =>
         new(new Recipe(description, select));
 
+    private static Field FromHeaders(string description, Func<Headers, IEnumerable<string>> find) =>
+        new(new Recipe(description, scope => [.. find(scope.Page.Headers).Select(value => new ValueSelector(scope.Page, value))]) { IsOutsideBody = true });
+
+    /// <summary>Reads each match in another way than as text, unless a modifier has already said how.</summary>
+    private Field ReadFrom(Func<Selector, object?> source) =>
+        _recipe is { HasChangedText: false, Value: null } ? new(_recipe with { Value = (match, _) => source(match) }) : this;
+
     private Field Then(Step step) => new(_recipe with { Steps = _recipe.Steps.Add(step) });
-
-    private sealed record Recipe(string Description, Func<Selector, List<Selector>> Select)
-    {
-        /// <summary>Gives a match's value; null means its text, or its link where a URL is wanted.</summary>
-        public Func<Selector, string, object?>? Value { get; init; }
-
-        /// <summary>Gives one value for all the matches together.</summary>
-        public Func<List<Selector>, object?>? Whole { get; init; }
-
-        public ImmutableList<Step> Steps { get; init; } = [];
-
-        public FileField? File { get; init; }
-
-        /// <summary>The fields of each object in the list.</summary>
-        public FieldSet? Inner { get; init; }
-
-        public string? ColumnTitle { get; init; }
-
-        public object? Default { get; init; }
-
-        public bool IsRequired { get; init; }
-
-        public bool IsList { get; init; }
-
-        /// <summary>
-        /// A step has made something else of the text, so what follows must work on that and not on the match.
-        /// </summary>
-        public bool HasChangedText { get; init; }
-
-        /// <summary>The value is an object whose members go into the item one by one.</summary>
-        public bool Spreads { get; init; }
-
-        public bool IsConstant { get; init; }
-
-        /// <summary>Joining makes no sense for numbers, dates, URLs and regular-expression results.</summary>
-        public bool TakesFirst { get; init; }
-    }
 }

@@ -88,5 +88,5 @@ public class Listing
 
     internal List<Selector> LinesIn(Selector section) =>
         CustomLines?.Select(section)
-        ?? (Lines is null ? DetailUrl!.Select(section) : Selectors.Query.Any(Lines).Select(section));
+        ?? (Lines is null ? Sites.Links.LinkReader.PreferPages(DetailUrl!.Select(section)) : Selectors.Query.Any(Lines).Select(section));
 }

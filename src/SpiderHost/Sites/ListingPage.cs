@@ -1,6 +1,8 @@
 using System.Runtime.ExceptionServices;
 using SpiderHost.Hosting;
 using SpiderHost.Selectors;
+using SpiderHost.Sites.Links;
+using SpiderHost.Sites.Tables;
 
 namespace SpiderHost.Sites;
 
@@ -15,11 +17,13 @@ internal sealed class ListingPage
     private readonly SiteLevel _level;
     private readonly Paging _paging;
     private readonly string _contentKey;
+    private readonly PageLines? _pageLines;
 
     public ListingPage(Response response, SiteLevel level)
     {
         _response = response;
         _level = level;
+        NewLines = Lines;
         Fields = level.Listing.OnPage.Read(response.Root, new Item(response.Fields));
         _paging = response.Request.ListingState.Paging
             ?? new Paging(Hash.Key(Fields.ToString()), response.Url, null, []);
@@ -28,14 +32,21 @@ internal sealed class ListingPage
         foreach (var container in level.Containers)
             AddLines(container, container.Listing.OnPage.Read(response.Root, new Item(Fields)));
         _contentKey = Hash.Key(
-            string.Join('\n', Lines.Select(line => $"{line.Key} {line.DetailUrl} {line.Source.Text()}"))
+            string.Join('\n', Lines.Select(line => $"{line.Key} {line.DetailUrl} {line.Text}"))
         );
+        if (level.Listing is { NextUrl: null, Counter: null })
+            return;
+        _pageLines = new PageLines(Lines, _paging.SeenLines, isCounted: _paging.Number is not null);
+        NewLines = [.. Lines.Where((_, index) => !_pageLines.IsRepeated(index))];
     }
 
     /// <summary>What was carried to this page, and what was read from it.</summary>
     public Item Fields { get; }
 
     public List<Line> Lines { get; } = [];
+
+    /// <summary>The lines, less those that are here only because the page nearly repeats an earlier one.</summary>
+    public List<Line> NewLines { get; }
 
     public bool IsEmpty => Lines.Count == 0 && Error is null;
 
@@ -45,14 +56,13 @@ internal sealed class ListingPage
     /// </summary>
     public ExceptionDispatchInfo? Error { get; private set; }
 
-    public bool IsRepeat => (Error is null || _paging.Number is not null) && _paging.SeenPages.Contains(_contentKey);
+    public bool IsRepeat => (Error is null || _paging.Number is not null) && (_paging.SeenPages.Contains(_contentKey) || _pageLines?.IsRepeat == true);
 
     /// <summary>The next pages' links as the page wrote them, or the counter's next URL.</summary>
     public IEnumerable<string> NextLinks =>
         _level.Listing switch
         {
-            { NextUrl: { } next } => next.ReadLinks(next.Select(_response.Root), _response, $"{_level.Prefix}NextUrl")
-                .Distinct(),
+            { NextUrl: { } next } => PostBack.OnlyFollowing([.. next.ReadLinks(next.Select(_response.Root), _response, $"{_level.Prefix}NextUrl").Distinct()], _response),
             { Counter: { } counter } when NextNumber >= 0 => [counter.UrlOf(NextNumber.Value, _paging.FirstUrl)],
             _ => [],
         };
@@ -77,6 +87,7 @@ internal sealed class ListingPage
         var paging = _paging with
         {
             Number = NextNumber,
+            SeenLines = _pageLines?.Next,
             SeenPages =
             [
                 .. _paging.SeenPages.Take(1),
@@ -122,7 +133,7 @@ internal sealed class ListingPage
         if (!listing.HasLines)
             return [section];
         var lines = listing.LinesIn(section);
-        var titles = listing.OnLine.Select(field => field.Value.ColumnTitle).OfType<string>().ToList();
+        var titles = listing.OnLine.SelectMany(field => field.Value.ColumnKeys).ToList();
         lines.RemoveAll(line => TableColumns.IsHeadingRow(line, titles));
         return Recorded(
             level,
@@ -151,7 +162,7 @@ internal sealed class ListingPage
                     $"{level.Prefix}DetailUrl"
                 )
                 .Where(each => !_response.StaysOnPage(each))
-                .Select(_response.UrlJoin)
+                .Select(each => _response.UrlJoin(each) ?? (PostBack.Of(each, _response) is null ? null : each))
                 .FirstOrDefault(url => url is not null);
 
         // A line pinned to every page is one line; the same line in another category, section or search is another.
@@ -160,4 +171,10 @@ internal sealed class ListingPage
     }
 }
 
-internal sealed record Line(SiteLevel Level, Selector Source, Item Fields, string? DetailUrl, string Key);
+/// <summary>One line of a listing. Its <c>DetailUrl</c> is absolute, or else a postback's script.</summary>
+internal sealed record Line(SiteLevel Level, Selector Source, Item Fields, string? DetailUrl, string Key)
+{
+    public string Text { get; } = Source.Text();
+
+    public bool IsPostBack => DetailUrl?.StartsWith("javascript:", StringComparison.OrdinalIgnoreCase) == true;
+}

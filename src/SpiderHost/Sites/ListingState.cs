@@ -28,4 +28,28 @@ internal readonly record struct ListingState
 /// <param name="FirstUrl">The first page, which a counter's URLs are relative to.</param>
 /// <param name="Number">The counter's value, if this page's URL was counted and so may not exist.</param>
 /// <param name="SeenPages">Hashes of the lines of the first page and of the latest ones.</param>
-internal sealed record Paging(string ListingKey, string FirstUrl, long? Number, IReadOnlyList<string> SeenPages);
+internal sealed record Paging(string ListingKey, string FirstUrl, long? Number, IReadOnlyList<string> SeenPages)
+{
+    /// <summary>Null in a job from a version that did not keep it.</summary>
+    public SeenLines? SeenLines { get; init; }
+}
+
+/// <summary>The lines of a listing's first and latest pages, and how many pages in a row nearly repeated them.</summary>
+internal sealed record SeenLines(SeenPage First, SeenPage Previous, int NearRepeats)
+{
+    public static SeenLines? FromList(object? stored) =>
+        stored is List<object?> and [List<object?> first, List<object?> previous, decimal nearRepeats]
+            ? new(SeenPage.FromList(first), SeenPage.FromList(previous), (int)nearRepeats)
+            : null;
+
+    public List<object?> ToList() => [First.ToList(), Previous.ToList(), NearRepeats];
+}
+
+/// <summary>How many lines a page had, and the hashes of the first ones.</summary>
+internal sealed record SeenPage(int Count, List<uint> Hashes)
+{
+    public static SeenPage FromList(List<object?> stored) =>
+        new((int)(decimal)stored[0]!, [.. stored.Skip(1).Select(hash => (uint)(decimal)hash!)]);
+
+    public List<object?> ToList() => [Count, .. Hashes.Select(hash => (object)(decimal)hash)];
+}

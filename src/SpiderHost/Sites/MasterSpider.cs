@@ -1,5 +1,6 @@
 using SpiderHost.Rendering;
 using SpiderHost.Sites;
+using SpiderHost.Sites.Links;
 
 namespace SpiderHost;
 
@@ -68,7 +69,7 @@ public abstract class MasterSpider : Spider
             yield break;
         }
 
-        foreach (var line in page.Lines)
+        foreach (var line in page.NewLines)
         {
             await foreach (var output in ParseLine(line, response))
                 yield return output;
@@ -114,8 +115,12 @@ public abstract class MasterSpider : Spider
     /// </summary>
     protected virtual Request? NextUrlParser(string nextUrl, Response response)
     {
-        if (!response.StaysOnPage(nextUrl) && response.UrlJoin(nextUrl) is not null)
-            return response.Follow(nextUrl, Parse);
+        // APIs end their listings with these.
+        if (nextUrl is "false" or "null" or "None" or "undefined" or "0" or "-1")
+            return null;
+        var isLink = !response.StaysOnPage(nextUrl) && nextUrl is not ("true" or ['{' or '[', ..]);
+        if (isLink && (response.UrlJoin(nextUrl) is not null || PostBack.Of(nextUrl, response) is not null))
+            return Follow(response, nextUrl, Parse);
         Context.Diagnostics.Add(
             "listing/unusable_next_count",
             "next links that lead to no page (NextUrlParser can read them)",
@@ -159,7 +164,7 @@ public abstract class MasterSpider : Spider
     internal override bool MayBeDetail(Request request)
     {
         if (request.Callback == nameof(ParseItem))
-            return Levels[request.ListingState.Level].Detail is null;
+            return Levels[request.ListingState.Level].Detail is null && !PostBack.IsOne(request);
 
         // With no listing at all, each start page is its own detail page.
         return request.Source.IsStart
@@ -175,6 +180,9 @@ public abstract class MasterSpider : Spider
     private static Item Carried(IEnumerable<KeyValuePair<string, object?>> fields) =>
         new(fields) { HasCarriedFields = true };
 
+    private static Request Follow(Response response, string link, Callback callback) =>
+        PostBack.Of(link, response)?.ToRequest(response, callback) ?? response.Follow(link, callback);
+
     private IAsyncEnumerable<object> EnterListing(Response response)
     {
         var state = response.Request.ListingState;
@@ -186,7 +194,7 @@ public abstract class MasterSpider : Spider
         return One(
             link is null
                 ? PartialItemFor(response.Request)
-                : response.Follow(link, Parse) with
+                : Follow(response, link, Parse) with
                 {
                     Source = response.Request.Source with { IsStart = false },
                     ListingState = state,
@@ -214,7 +222,7 @@ public abstract class MasterSpider : Spider
             return One(level.Finish(line.Fields, response.Url));
         if (line.DetailUrl is null)
             return One(level.FinishWithoutDetail(line.Fields, "with no detail link", response.Url));
-        var detail = response.Follow(line.DetailUrl, ParseItem);
+        var detail = Follow(response, line.DetailUrl, ParseItem);
         return One(
             (level.Listing.DetailRequest?.ApplyTo(detail, number: null, cursor: null) ?? detail).WithoutState() with
             {

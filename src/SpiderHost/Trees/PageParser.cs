@@ -15,6 +15,8 @@ internal static class PageParser
             if (XmlTreeParser.TryParse(text) is { } tree)
                 return tree;
             onBrokenXml?.Invoke();
+            if (XmlTreeParser.TryRepairFeed(text) is { } feed)
+                return feed;
         }
         return (choice ?? new TreeChoice()).Parse(text);
     }

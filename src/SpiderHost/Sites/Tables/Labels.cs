@@ -1,7 +1,7 @@
 using SpiderHost.Selectors;
 using SpiderHost.Trees;
 
-namespace SpiderHost.Sites;
+namespace SpiderHost.Sites.Tables;
 
 /// <summary>Finds values by the label that stands before them.</summary>
 internal static class Labels
@@ -19,25 +19,22 @@ internal static class Labels
         Inline,
     ];
 
-    /// <summary>A label or title without its case, its colon and marks such as a sort arrow.</summary>
-    public static string Key(string text)
-    {
-        var words = ReadableText.Collapse(text).Trim(" :：*▲▼△▽↑↓↕⇅▴▾".ToCharArray());
-        return (words.Length > 0 ? words : text).ToLowerInvariant();
-    }
+    /// <summary>A match's value. A table's cell leaves out what is hidden in it, such as a key to sort by.</summary>
+    public static object? ValueOf(Selector match) =>
+        match is NodeSelector { Name: "td" or "th" } cell ? ReadableText.Visible(cell.Tree, cell.Node) : match.FieldValue;
 
     public static List<Selector> Find(Selector scope, string label)
     {
         if (scope.AsMarkup() is not { Tree: var tree } root)
             return [];
-        var key = Key(label);
+        var key = TitleKeys.Of(label);
         foreach (var names in LabelElements)
         {
             for (var node = root.Node; node < tree.End(root.Node); node++)
             {
                 if (
                     IsShort(tree, node, names)
-                    && Key(ReadableText.Of(tree, node)) == key
+                    && TitleKeys.AllOf(tree, node).Contains(key)
                     && ValuesOf(root.At(node)) is { Count: > 0 } values
                 )
                     return values;
@@ -57,9 +54,9 @@ internal static class Labels
             {
                 if (!IsPairLabel(tree, node) || ValuesOf(block.At(node)) is not { Count: > 0 } values)
                     continue;
-                var label = ReadableText.Of(tree, node).TrimEnd(' ', ':', '：');
+                var label = ReadableText.Visible(tree, node).TrimEnd(' ', ':', '：');
                 var texts = values
-                    .Select(value => value.Text())
+                    .Select(value => ValueOf(value) as string)
                     .Prepend(pairs[label] as string)
                     .Where(text => text is { Length: > 0 });
                 if (label.Length > 0)
@@ -87,24 +84,42 @@ internal static class Labels
         tree.Name(node) switch
         {
             "th" or "dt" => true,
-            "td" => tree.ChildElements(tree.Parent(node)).Take(64).ToList() is var cells
-                && cells.TrueForAll(cell => tree.Name(cell) == "td")
-                && cells.IndexOf(node) % 2 == 0
-                && tree.Name(tree.Parent(tree.Parent(node))) != "thead"
-                && !TableColumns.IsOneRecord(tree, node),
+            "td" => IsLabelCell(tree, node),
             _ => IsInlineLabel(tree, node),
         };
+
+    private static bool IsLabelCell(PageTree tree, int cell)
+    {
+        var row = tree.Parent(cell);
+        if (LabelRows.HoldsLabels(tree, row))
+            return true;
+        var cells = tree.ChildElements(row).Take(64).Where(each => !IsSeparator(tree, each)).ToList();
+        return cells.TrueForAll(each => tree.Name(each) == "td") && cells.IndexOf(cell) % 2 == 0 && !LabelRows.HoldsValues(tree, row);
+    }
+
+    /// <summary>True for a cell that only stands between a label and its value.</summary>
+    private static bool IsSeparator(PageTree tree, int cell)
+    {
+        if (tree.NextElement(cell) == PageTree.None || tree.End(cell) - cell > MaxLabelNodes)
+            return false;
+        return Visibility.TakesNoRoom(tree, cell) || ReadableText.Of(tree, cell) is ":" or "：" or "=" or ":-" or "→" or "»";
+    }
 
     private static List<Selector> ValuesOf(NodeSelector label)
     {
         var tree = label.Tree;
         var next = tree.NextElement(label.Node);
+        if (tree.Name(label.Node) != "dt" && LabelRows.HoldsLabels(tree, tree.Parent(label.Node)))
+            return LabelRows.ValuesUnder(label);
         switch (tree.Name(label.Node))
         {
-            case "th" or "td" when next != PageTree.None && tree.Name(next) == "td":
-                return [label.At(next)];
             case "th" or "td":
-                return TableColumns.CellsUnder(label);
+                while (next != PageTree.None && IsSeparator(tree, next))
+                    next = tree.NextElement(next);
+                var hasNumberBeside = next != PageTree.None && ReadableText.Of(tree, next).Any(char.IsDigit);
+                if (!hasNumberBeside && MeasureUnder(label) is [var measure])
+                    return [measure];
+                return next != PageTree.None && tree.Name(next) == "td" ? [label.At(next)] : [];
             case "dt":
                 // Several terms may share their descriptions.
                 for (var terms = 0; terms < 16 && next != PageTree.None && tree.Name(next) == "dt"; terms++)
@@ -116,6 +131,16 @@ internal static class Labels
             default:
                 return RestOfLine(label);
         }
+    }
+
+    // Under a label that is read across stands another label, so a number there shows that this one is a title.
+    private static List<Selector> MeasureUnder(NodeSelector label)
+    {
+        var tree = label.Tree;
+        var isInFirstRow = TableColumns.Around(tree, label.Node) is var (table, row) && table.RowAt(row, -1) == PageTree.None;
+        return isInFirstRow && !LabelRows.IsMeasure(tree, label.Node)
+            ? LabelRows.ValuesUnder(label).FindAll(value => LabelRows.IsMeasure(tree, value.Node))
+            : [];
     }
 
     /// <summary>What follows an inline label, up to a line break, a block or the next label.</summary>
@@ -136,7 +161,7 @@ internal static class Labels
             if (tree.IsText(node))
                 part = tree.StringValue(node);
             else if (tree.Name(node) is not (null or "script" or "style"))
-                part = ReadableText.Of(tree, node);
+                part = ReadableText.WithEdges(tree, node);
             text += part;
             if (!part.AsSpan().Trim().Trim(":：").IsWhiteSpace())
                 parts.Add(node);
