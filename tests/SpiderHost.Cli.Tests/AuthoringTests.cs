@@ -89,6 +89,33 @@ public class AuthoringTests : UserFolder
     }
 
     [Fact]
+    public async Task A_check_counts_relative_dates_from_its_recording_and_pages_by_headers()
+    {
+        Write("spiders/api.json", """
+            { "startUrl": "{url}", "lines": "$[*]", "nextUrl": "link:next",
+              "onLine": { "at": { "query": "$.at", "date": true }, "of": { "header": "X-Total", "optional": true } } }
+            """);
+        Site.On("/api", Reply.Json("""[{"at": "2 days ago"}]""").With("Link: </api2>; rel=next", "X-Total: 2"))
+            .On("/api2", Reply.Json("""[{"at": "2026-01-01"}]"""));
+        await Run($"check api --record -a url={Site.Url("/api")}");
+        Assert.Equal("api: passed, with 2 items from 2 pages", (await Run("check")).Output);
+
+        var index = Regex.Replace(Read("spiders/api.check/check.json"), "(?<=\"downloadedAt\": \")[^T]*", "2020-05-07");
+        Write("spiders/api.check/check.json", index);
+        Assert.Contains("-> \"2020-05-05\"", (await Run("check", exitCode: 1)).Output);
+    }
+
+    [Theory]
+    [InlineData("\"article\"", "\"article[\"", 6)]
+    [InlineData("\"i\"", "Field.Of(@\"i[a=\"\"\").AsNumber()", 9)]
+    [InlineData("\".next a\"", "\"a:frist\"", 10)]
+    public async Task A_bad_query_is_reported_at_its_own_line(string good, string bad, int line)
+    {
+        Write("spiders/shop.csx", Shop.Replace(good, bad));
+        Assert.Contains($"shop.csx:line {line}", (await Run($"run shop -a url={Site.Url()}", exitCode: 2)).Errors);
+    }
+
+    [Fact]
     public async Task The_shell_reads_piped_input()
     {
         var shell = Start($"shell {Site.Url()}");
@@ -103,10 +130,11 @@ public class AuthoringTests : UserFolder
             }
             response.Css("h1").Text()
             response.Css("h2").Text()
+            response.Read(Field.Of("i").AsNumber())
             """
         );
         await shell.Exit(1);
-        Assert.Equal(["""["A","B","C"]""", "A", "null"], shell.Lines);
+        Assert.Equal(["""["A","B","C"]""", "A", "null", "5"], shell.Lines);
         Assert.Contains("error CS0103", shell.Errors);
     }
 

@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace SpiderHost.Engine.Tests;
 
 public class CrawlSpiderTests : TestCrawl
@@ -60,6 +62,40 @@ public class CrawlSpiderTests : TestCrawl
         Site.On("/", Reply.Redirect(moved.Url()));
         await Run(new RuleSpider(_ => [new(new())]));
         Assert.Equal(["/", "/a"], moved.Targets);
+    }
+
+    [Theory]
+    [InlineData("a/", "repeats \"/a\"")]
+    [InlineData("/shop?PHPSESSID=x{0}", "session ids in \"PHPSESSID\"")]
+    [InlineData("/events/{1:yyyy-MM}", "Deny \"/events/[0-9]+-[0-9]+\"")]
+    [InlineData("/list?page={0}", null)]
+    [InlineData("/archive/{2:yyyy/MM}", null)]
+    public async Task A_trap_gets_a_warning_that_names_it(string link, string? warning)
+    {
+        var (count, today) = (0, DateTime.UtcNow);
+        Site.On("*", _ => string.Format(CultureInfo.InvariantCulture, $"<a href={link}></a>", ++count, today.AddMonths(count), today.AddMonths(-count)));
+        await Run(new RuleSpider(_ => [new(new())]), "DepthLimit=26");
+        var traps = Report.Diagnostics.Select(note => note.Description).Where(note => note.Contains("trap")).ToList();
+        if (warning is null)
+            Assert.Empty(traps);
+        else
+            Assert.Contains(warning, Assert.Single(traps));
+    }
+
+    [Theory]
+    [InlineData("MetaRobotsObey=false", "/a /b /c /copy /from-a /from-b /x")]
+    [InlineData("MetaRobotsObey=true", "/b /copy /from-a")]
+    [InlineData("CanonicalLinkObey=true", "/a /b /c /from-a /from-b /original /x")]
+    public async Task What_a_page_asks_of_crawlers_is_honoured_by_choice(string setting, string scraped)
+    {
+        Site.On("/", "<a href=/a></a><a href=/b></a><a href=/c></a><a href=/x rel=nofollow></a><a href=/copy></a>")
+            .On("/a", "<meta name=ROBOTS content='NoIndex, follow'><a href=/from-a></a>")
+            .On("/b", "<meta name=robots content=nofollow><link rel=canonical href=/b#top><a href=/from-b></a>")
+            .On("/c", Reply.Status(200, "X-Robots-Tag: none"))
+            .On("/copy", "<link rel=canonical href=/original>")
+            .On("*", "");
+        await Run(new RuleSpider(page => [new(new(), page) { Follow = true }]), setting);
+        AssertItems(["{'start':'/'}", .. scraped.Split(' ').Select(path => $"{{'url':'{path}'}}")]);
     }
 
     private sealed class RuleSpider(Func<Callback, Rule[]> rules) : CrawlSpider

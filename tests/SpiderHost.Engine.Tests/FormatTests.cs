@@ -44,6 +44,28 @@ public class FormatTests : TestCrawl
     }
 
     [Fact]
+    public async Task A_workbook_has_date_cells_and_column_widths()
+    {
+        Needs.Path("/usr/lib/python3/dist-packages/openpyxl", "Debian's python3-openpyxl");
+        Site.On("/", "");
+        Adjust = plan => plan with { Outputs = [OutputTarget.Parse(Folder["a.xlsx"], replaces: false)] };
+        await Run(_ => new { day = "2026-03-03", at = "2026-03-03T10:15:00", zoned = "2026-03-03T10:15:00+02:00", mixed = "2026-03-03" });
+        ForgetJob();
+        await Run(_ => new { day = "2026-03-04", mixed = new string('x', 200) });
+        const string Script = """
+            import openpyxl, sys
+            sheet = openpyxl.load_workbook(sys.argv[1]).active
+            for cell in sheet[2]:
+                print(cell.is_date and cell.number_format, cell.value, int(sheet.column_dimensions[cell.column_letter].width))
+            """;
+        using var python = await new ChildProcess("/usr/bin/python3", ["-c", Script, Folder["a.xlsx"]]).Exit();
+        Assert.Equal(
+            ["yyyy-mm-dd 2026-03-03 00:00:00 12", "yyyy-mm-dd hh:mm:ss 2026-03-03 10:15:00 21", "False 2026-03-03T10:15:00+02:00 27", "False 2026-03-03 60"],
+            python.Lines
+        );
+    }
+
+    [Fact]
     public async Task Apache_Arrow_reads_Parquet_with_typed_columns()
     {
         await WriteTwice("a.parquet");

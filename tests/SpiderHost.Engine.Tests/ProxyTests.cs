@@ -1,4 +1,5 @@
 using System.Text;
+using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Tests;
 
@@ -92,6 +93,35 @@ public class ProxyTests : TestCrawl
         );
         AssertItems("{'text':'plain'}", "{'text':'secure'}");
         Assert.Equal((0, null), (Site.Count("/no"), secure.Last("/")["Proxy-Authorization"]));
+    }
+
+    [Fact]
+    public async Task A_file_of_proxies_takes_the_password_last_as_sellers_write_it()
+    {
+        using var proxy = new TestSite().On("*", visit => UserOf(visit));
+        var file = Folder.Write("p.txt", $"# mine\r\n127.0.0.1:{ChildProcess.FreePort()}:bob:hush-hush\r\n\r\n{proxy.Origin[7..]}:ann:p@ss:%41,\r\n");
+        await Get(["/"], NoRobots, $"ProxiesFile={file}");
+        AssertItems("{'text':'ann:p@ss:%41,'}");
+        Assert.DoesNotContain("hush", Log.ToString());
+    }
+
+    [Theory]
+    [InlineData("# none\n", "has no proxy")]
+    [InlineData("a.test:1\nann:hush:a.test:1", "line 2: a proxy is not like")]
+    public async Task A_file_of_proxies_with_a_mistake_stops_the_run(string text, string reason)
+    {
+        var error = await Assert.ThrowsAsync<UsageException>(() => Get(["/"], $"ProxiesFile={Folder.Write("p.txt", text)}"));
+        Assert.Contains(reason, error.Message);
+        Assert.DoesNotContain("hush", error.Message);
+    }
+
+    [Theory]
+    [InlineData("a.test:80:ann:1234")]
+    [InlineData("socks5://ann:12:3:4@a.test:80")]
+    public void No_password_is_shown_or_stored(string proxy)
+    {
+        var shown = SettingsBinder.ShowSafely(SettingsBinder.Find("Proxies"), new Settings { Proxies = [proxy] });
+        Assert.Equal(("[\"a.test:80\"]", true), (shown, SettingsBinder.MayHoldCredential("Proxies", proxy)));
     }
 
     [Fact]

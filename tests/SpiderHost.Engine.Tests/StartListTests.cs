@@ -21,6 +21,10 @@ public class StartListTests : TestCrawl
     )]
     [InlineData("a.csv", "utf-8", "url\nSITE/a?x=1,2\nSITE/b?x=3,4\n", "{'u':'/a?x=1,2'} {'u':'/b?x=3,4'}")]
     [InlineData("a.csv", "utf-16", "sep=\t\nSITE/a\tx\nSITE/b\ty\n", "{'2':'x','u':'/a'} {'2':'y','u':'/b'}")]
+    [InlineData("a.txt", "utf-8", "SITE/a\tLamp\nSITE/b\n", "{'2':'Lamp','u':'/a'} {'u':'/b'}")]
+    [InlineData("a.txt", "utf-8", "Name\tURL\nLamp\tSITE/a\n", "{'Name':'Lamp','u':'/a'}")]
+    [InlineData("a.csv", "utf-8", "url,n\nSITE/a,1\nSITE/a,2\nSITE/a,1\nSITE/a,2\n", "{'n':'1','u':'/a'} {'n':'2','u':'/a'}")]
+    [InlineData("a.csv", "utf-8", "url,n\nSITE/a,\"1\n\"\"x\"\"\"\nSITE/b,2\" pipe\n", @"{'n':'1\n\'x\'','u':'/a'} {'n':'2\' pipe','u':'/b'}")]
     public async Task A_list_is_read_as_people_save_it_and_its_other_columns_go_into_the_items(
         string name,
         string encodingName,
@@ -42,6 +46,39 @@ public class StartListTests : TestCrawl
         Site.On("/", "");
         await Get([new Request($"@{Folder.Write("a.csv", $"id,url\n1,\n2,{Site.Url()}\n")}")]);
         Assert.Equal((1, 1), (Items.Length, Stat("start/row_without_url_count")));
+    }
+
+    [Theory]
+    [InlineData("a.csv", "url,n\nhttp://a.test/,\"Lamp\nhttp://b.test/,Saw\n", "line 2: a quote")]
+    [InlineData("a.csv", "url,n\nhttp://a.test/,\"Lamp\nhttp://b.test/,\"Saw, big\"\n", "line 2: a quote")]
+    [InlineData("a.xls", "\u00d0\u00cf\u0011\u00e0\0\0x", "is not text")]
+    [InlineData("a.xlsx", "PK\u0003\u0004 cut short", "is not a workbook")]
+    public async Task A_list_that_cannot_be_read_right_is_refused(string name, string text, string reason)
+    {
+        var path = Folder.Write(name, Encoding.Latin1.GetBytes(text));
+        var error = await Assert.ThrowsAsync<MissingArgumentException>(() => Get([new Request($"@{path}")]));
+        Assert.Contains(reason, error.Message);
+    }
+
+    [Fact]
+    public async Task A_workbook_is_a_list()
+    {
+        object[] rows = [new { a = "My shops", b = (object)null }, new { a = "URL", b = (object)"id" }, new { a = Site.Url(), b = (object)7 }];
+        MiniExcelLibs.MiniExcel.SaveAs(Folder["a.xlsx"], rows, printHeader: false);
+        Site.On("/", "x");
+        await Get([new Request($"@{Folder["a.xlsx"]}")]);
+        AssertItems("{'id':'7','text':'x'}");
+    }
+
+    [Fact]
+    public async Task A_list_at_a_URL_is_downloaded()
+    {
+        var list = Encoding.Latin1.GetBytes($"name;url\n\u00e8aj;{Site.Url()}\n");
+        Site.On("/export", new Reply(200, list, "Content-Type: text/csv; charset=windows-1250")).On("/", "x").On("/login", "<form>");
+        await Get([new Request($"@{Site.Url("/export")}")]);
+        AssertItems("{'name':'čaj','text':'x'}");
+        ForgetJob();
+        await Assert.ThrowsAsync<MissingArgumentException>(() => Get([new Request($"@{Site.Url("/login")}")]));
     }
 
     [Fact]

@@ -58,8 +58,8 @@ internal sealed record RecordedCheck(
                     page.Headers.Select(line => line.Split(": ", 2))
                         .Select(pair => KeyValuePair.Create(pair[0], pair[^1]))
                 ),
-                File.ReadAllBytes(Path.Combine(folder, Path.GetFileName(page.File)))
-            ));
+                File.ReadAllBytes(Path.Combine(folder, Path.GetFileName(page.File))),
+ page.DownloadedAt));
             var lines = TextFile
                 .Read(Path.Combine(folder, ItemsName))
                 .Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
@@ -93,6 +93,7 @@ internal sealed record RecordedCheck(
             "AutoThrottleEnabled=false",
             "RobotsTxtObey=false",
             "CookiesFile=",
+            "ProxiesFile=",
             "RetryEnabled=false",
             "HttpCacheEnabled=false",
             "HttpCacheOffline=false"
@@ -125,8 +126,8 @@ internal sealed record RecordedCheck(
                         page.RequestBody,
                         page.Status,
                         [.. page.Headers.Select(line => $"{line.Key}: {line.Value}")],
-                        $"page-{index + 1}.txt"
-                    )
+                        $"page-{index + 1}.txt",
+ page.DownloadedAt)
             )
             .ToList();
         foreach (var old in Directory.CreateDirectory(folder).GetFiles("page-*.txt"))
@@ -156,6 +157,6 @@ internal sealed record RecordedCheck(
         string? RequestBody,
         int Status,
         List<string> Headers,
-        string File
-    );
+        string File,
+ DateTimeOffset? DownloadedAt = null);
 }

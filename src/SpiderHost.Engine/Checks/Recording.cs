@@ -39,7 +39,7 @@ internal sealed partial class Recording(IReadOnlyList<RecordedPage> pages) : IDo
             ?? throw new FetchException(new Failure(FailureKind.Refused, "not in the recording", request));
         lock (_asked)
             _asked.Add(page);
-        return Task.FromResult(new Response(request, page.Status, page.Headers, page.Body));
+        return Task.FromResult(new Response(request, page.Status, page.Headers, page.Body) { DownloadedAt = page.DownloadedAt });
     }
 
     private static RecordedPage WithoutSecrets(Response response, Secrets secrets)
@@ -53,7 +53,8 @@ internal sealed partial class Recording(IReadOnlyList<RecordedPage> pages) : IDo
             HashOf(secrets.Hide(response.Request.Body.ToArray())),
             response.Status,
             new Headers(headers),
-            secrets.Hide(response.Body.ToArray())
+            secrets.Hide(response.Body.ToArray()),
+ response.DownloadedAt
         );
     }
 
@@ -92,5 +93,6 @@ internal sealed record RecordedPage(
     string? RequestBody,
     int Status,
     Headers Headers,
-    byte[] Body
+    byte[] Body,
+ DateTimeOffset? DownloadedAt
 );

@@ -28,8 +28,7 @@ internal sealed class GenerationFactory(
             layers.Configure(spider, context.Settings);
             plan.FileAccessPolicy?.Check(context.Settings, layers.Create());
             spider.Check();
-            foreach (var proxy in context.Settings.Proxies)
-                plan.Secrets.Protect("proxy_password", Proxy.Parse(proxy).Credential?.Password ?? "");
+            ProxyPool.Load(context.Settings, plan.Secrets);
 
             var outputs = plan.Outputs ?? OutputsIn(context.Settings);
             var extensions = new ExtensionSet(spider, code, context, outputs);

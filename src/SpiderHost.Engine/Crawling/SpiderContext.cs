@@ -53,7 +53,7 @@ internal sealed class SpiderContext(
 
     public Task<Response> Fetch(Request request) => downloader.Fetch(request, Generation, stop.Callbacks);
 
-    public IAsyncEnumerable<Item> ReadRows(string source, string? query) => rows.Read(source, query);
+    public IAsyncEnumerable<Item> ReadRows(string source, string? query) => rows.Read(source, query, Fetch);
 
     public void CheckReadable(string path) => plan.FileAccessPolicy?.CheckReadable(path);
 

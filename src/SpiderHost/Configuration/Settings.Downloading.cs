@@ -126,6 +126,10 @@ public sealed partial class Settings
     /// <summary>Proxies to use in turn.</summary>
     public IReadOnlyList<string> Proxies { get; set; } = [];
 
+    /// <summary>A file with further proxies, one on each line.</summary>
+    [ReachesFiles]
+    public string? ProxiesFile { get; set; }
+
     /// <summary>Statuses that rest the proxy which got them, besides 407. The request goes through another.</summary>
     public IReadOnlyList<int> ProxyRestHttpCodes { get; set; } = [];
 

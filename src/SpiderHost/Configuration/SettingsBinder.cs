@@ -10,7 +10,7 @@ using SpiderHost.Text;
 namespace SpiderHost.Hosting;
 
 /// <summary>Sets and reads <see cref="Settings"/> by name, without regard to case and underscores.</summary>
-internal static partial class SettingsBinder
+internal static class SettingsBinder
 {
     public static IReadOnlyList<PropertyInfo> All { get; } = typeof(Settings).GetProperties();
 
@@ -29,7 +29,7 @@ internal static partial class SettingsBinder
         setting.Name switch
         {
             nameof(Settings.Proxies) => PlainJson.ToText(
-                settings.Proxies.Select(proxy => ProxyAddress().Match(proxy).Value)
+                settings.Proxies.Select(ProxyText.Shown)
             ),
             nameof(Settings.DefaultRequestHeaders) => PlainJson.ToText(
                 WithCredentialsHidden(settings.DefaultRequestHeaders)
@@ -40,7 +40,7 @@ internal static partial class SettingsBinder
     public static bool MayHoldCredential(string name, string text) =>
         Find(name)?.Name switch
         {
-            nameof(Settings.Proxies) => text.Contains('@'),
+            nameof(Settings.Proxies) => ProxyText.MayHoldCredential(text),
             nameof(Settings.DefaultRequestHeaders) => Headers.MayBeCredential(text),
             _ => false,
         };
@@ -84,8 +84,7 @@ internal static partial class SettingsBinder
         }
     }
 
-    [GeneratedRegex(@"[\w.\[\]:-]*:[0-9]+(?=/?$)")]
-    private static partial Regex ProxyAddress();
+    
 
     private static Item WithCredentialsHidden(IDictionary<string, string> headers)
     {

@@ -28,7 +28,7 @@ internal static class ScriptError
             lines.Add((lines.Count == 0 ? "" : "  caused by ") + Headline(cause));
             lines.AddRange(
                 UserFrames(cause)
-                    .Select(frame => $"  at {MethodOf(frame)}{(LocationOf(frame) is { } place ? $" in {place}" : "")}")
+                    .Select(frame => $"  at {MethodOf(frame)}{(LocationOf(frame, cause) is { } place ? $" in {place}" : "")}")
             );
         }
         return string.Join('\n', lines);
@@ -41,7 +41,7 @@ internal static class ScriptError
     {
         error = Unwrap(error);
         var what = error is UsageException ? "script error" : error.GetType().Name;
-        return UserFrames(error).Select(LocationOf).FirstOrDefault(place => place is not null) is { } place
+        return UserFrames(error).Select(frame => LocationOf(frame, error)).FirstOrDefault(place => place is not null) is { } place
             ? $"{what} at {place}"
             : what;
     }
@@ -72,10 +72,12 @@ internal static class ScriptError
         frame.GetMethod() is { DeclaringType: { } type, Name: not IteratorResultMethod }
         && AssemblyLoadContext.GetLoadContext(type.Assembly) != AssemblyLoadContext.Default;
 
-    private static string? LocationOf(StackFrame frame) =>
-        frame.GetFileName() is { } file && frame.GetFileLineNumber() > 0
-            ? $"{Path.GetFileName(file)}:line {frame.GetFileLineNumber()}"
-            : null;
+    private static string? LocationOf(StackFrame frame, Exception? error = null)
+    {
+        if (frame.GetFileName() is not { } file || frame.GetFileLineNumber() is not (> 0 and var line))
+            return null;
+        return $"{Path.GetFileName(file)}:line {(error is QueryException query ? QueryLines.Find(query, file, line) : line)}";
+    }
 
     // The compiler moves an async method or a lambda into a class or method named like <Parse>d__3.
     private static string MethodOf(StackFrame frame)

@@ -126,8 +126,7 @@ internal sealed class SiteLevel
 
     private static Listing Checked(Listing listing)
     {
-        foreach (var query in new[] { listing.Lines, listing.Sections }.OfType<string>())
-            Query.Any(query);
+        
         listing.PageCounter?.Check();
         if (listing is { NextUrl: not null, PageCounter: not null })
             throw new UsageException("The Site has both NextUrl and PageCounter. Keep one of them.");

@@ -110,7 +110,7 @@ public abstract partial class Spider
     protected Task<Response> Fetch(Request request) => Context.Fetch(request);
 
     /// <summary>
-    /// The rows of a CSV file, a list or a JSON Lines file, or those of a query on a database, read as needed.
+    /// The rows of a CSV, XLSX, JSON Lines or text file, at a path or a URL, or those of a query on a database.
     /// </summary>
     protected IAsyncEnumerable<Item> ReadRows(string source, string? query = null) => Context.ReadRows(source, query);
 

@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using MiniExcelLibs;
+using MiniExcelLibs.OpenXml;
 using Serilog;
 using SpiderHost.Engine.Runtime;
 using SpiderHost.Items;
@@ -31,12 +32,17 @@ internal sealed partial class ExcelFormat(ILogger log)
     {
         IEnumerable<IEnumerable<KeyValuePair<string, object?>>> Rows() =>
             OldRows(oldFile).Concat(source.Items(range.After, range.Last));
-        var (columns, count) = (new OrderedDictionary<string, bool>(), 0);
+        var (columns, count) = (new OrderedDictionary<string, ExcelColumn>(), 0);
         foreach (var row in Rows())
         {
             count++;
-            foreach (var field in row)
-                columns.TryAdd(Cut(field.Key), true);
+            foreach (var (name, value) in row)
+            {
+                var title = Cut(name);
+                if (!columns.TryGetValue(title, out var column))
+                    columns[title] = column = new ExcelColumn(title);
+                column.Add(value);
+            }
         }
 
         var sheets = Enumerable
@@ -45,10 +51,11 @@ internal sealed partial class ExcelFormat(ILogger log)
                 sheet => sheet == 0 ? "items" : $"items {sheet + 1}",
                 sheet =>
                     (object)
-                        Rows().Skip(sheet * RowsPerSheet).Take(RowsPerSheet).Select(row => ToCells(row, columns.Keys))
+                        Rows().Skip(sheet * RowsPerSheet).Take(RowsPerSheet).Select(row => ToCells(row, columns))
             );
         using var scratch = new ScratchFile();
-        MiniExcel.SaveAs(scratch.Path, sheets, excelType: ExcelType.XLSX);
+        var layout = new OpenXmlConfiguration { DynamicColumns = [.. columns.Values.Select(column => column.Describe())] };
+        MiniExcel.SaveAs(scratch.Path, sheets, excelType: ExcelType.XLSX, configuration: layout);
         WorkbookRepair.Copy(scratch.Path, target);
         if (_hasCutText)
             log.Warning(
@@ -74,12 +81,14 @@ internal sealed partial class ExcelFormat(ILogger log)
 
     private Dictionary<string, object?> ToCells(
         IEnumerable<KeyValuePair<string, object?>> row,
-        IEnumerable<string> columns
+        OrderedDictionary<string, ExcelColumn> columns
     )
     {
-        var cells = columns.ToDictionary(column => column, object? (_) => null);
-        foreach (var (name, value) in row)
+        var cells = columns.Keys.ToDictionary(column => column, object? (_) => null);
+        foreach (var (name, given) in row)
         {
+            var value = columns[Cut(name)].ToCell(given);
+
             // Excel keeps 15 digits of a number, so a longer id goes in as text.
             cells[Cut(name)] =
                 value is null or bool or double or DateTime

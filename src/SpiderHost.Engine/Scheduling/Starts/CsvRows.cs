@@ -5,18 +5,18 @@ using SpiderHost.Urls;
 namespace SpiderHost.Engine.Scheduling.Starts;
 
 /// <summary>
-/// Reads a CSV file as people save one: in any usual encoding, with commas, semicolons or tabs, a title above the
-/// header or no header, and empty rows. With no header, the columns are named 1, 2 and so on.
+/// Reads a CSV file as people save one: in any usual encoding, with commas, semicolons or tabs, and with empty
+/// rows.
 /// </summary>
 internal static class CsvRows
 {
-    private const int SampleRows = 100;
+    
     private const char NoSeparator = '\x1f';
 
-    public static IEnumerable<Item> Read(string path, Encoding encoding)
+    public static IEnumerable<Item> Read(string path, Encoding encoding, string name)
     {
         var (separator, sample) = ",;\t|"
-            .Select(each => (Separator: each, Rows: Rows(path, encoding, each).Take(SampleRows).ToList()))
+            .Select(each => (Separator: each, Rows: Rows(path, encoding, each).Take(TableRows.SampleSize).ToList()))
             .MaxBy(trial =>
                 UsualWidth(trial.Rows) > 1 ? trial.Rows.Count(row => row.Length == UsualWidth(trial.Rows)) : 0
             );
@@ -26,32 +26,17 @@ internal static class CsvRows
         if (
             width == 1
             || (sample is [[var only], ..] && StartList.IsUrlTitle(only))
-            || sample.TrueForAll(row => IsUrl(row[0]) && row[0].Contains('?') && !row.Skip(1).Any(IsUrl))
+            || sample.TrueForAll(row => TableRows.IsUrl(row[0]) && row[0].Contains('?') && !row.Skip(1).Any(TableRows.IsUrl))
         )
-            (separator, width, sample) = (NoSeparator, 1, [.. Rows(path, encoding, NoSeparator).Take(SampleRows)]);
+            separator = NoSeparator;
 
-        var header = HeaderIndex(sample, width);
-        var names = header < 0 ? [] : sample[header];
-        return Rows(path, encoding, separator).Skip(header + 1).Select(row => ToItem(row, names));
+        if (CsvQuotes.FindUnclosed(path, encoding, separator) is { } line)
+            throw new MissingArgumentException(
+                $"{name}, line {line}: a quote is opened and never closed, so the rows after it cannot be told apart. "
+                    + "Close it or remove it."
+            );
+        return TableRows.ToItems(Rows(path, encoding, separator), isOneColumn: separator == NoSeparator);
     }
-
-    /// <summary>
-    /// The row that names the columns, or -1. It stands above the first URL, and titles may stand above it.
-    /// </summary>
-    private static int HeaderIndex(List<string[]> sample, int width)
-    {
-        var firstUrl = sample.FindIndex(row => row.Any(IsUrl));
-        if (firstUrl == 0 || sample.Count == 0)
-            return -1;
-        var filled = sample.ConvertAll(row => row.Count(cell => cell.Length > 0));
-        if (firstUrl < 0)
-            return filled.IndexOf(filled.Max());
-        return Enumerable
-            .Range(0, firstUrl)
-            .MaxBy(row => (sample[row].Any(StartList.IsUrlTitle), filled[row], width == 1 ? row : -row));
-    }
-
-    private static bool IsUrl(string cell) => UrlParser.SchemeOf(cell) is "http" or "https";
 
     private static int UsualWidth(List<string[]> rows) =>
         rows.CountBy(row => row.Length)
@@ -59,18 +44,7 @@ internal static class CsvRows
             .LastOrDefault(new KeyValuePair<int, int>(1, 0))
             .Key;
 
-    private static Item ToItem(string[] row, string[] names)
-    {
-        var item = new Item();
-        for (var column = 0; column < Math.Max(row.Length, names.Length); column++)
-        {
-            var (name, cell) = (names.ElementAtOrDefault(column) ?? "", row.ElementAtOrDefault(column) ?? "");
-            if (name.Length > 0 || cell.Length > 0)
-                item[name.Length == 0 || item.ContainsKey(name) ? $"{name}{column + 1}" : name] =
-                    cell.Length > 0 ? cell : null;
-        }
-        return item;
-    }
+    
 
     private static IEnumerable<string[]> Rows(string path, Encoding encoding, char separator)
     {

@@ -1,6 +1,7 @@
 using System.Data.Common;
 using System.Text;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 using System.Threading.Channels;
 using Serilog;
 using SpiderHost.Engine.Connections;
@@ -12,10 +13,9 @@ using SpiderHost.Text;
 namespace SpiderHost.Engine.Scheduling.Starts;
 
 /// <summary>
-/// Reads rows, only as they are needed, from a CSV file, a list with one entry on each line, standard input, a database
-/// or a queue.
+/// Reads rows, only as they are needed, from a file, a URL, standard input, a database or a queue.
 /// </summary>
-internal sealed class RowReader(
+internal sealed partial class RowReader(
     QueueSources queues,
     ConnectorSet connectors,
     FileAccessPolicy? fileAccess,
@@ -28,15 +28,17 @@ internal sealed class RowReader(
     // Standard input can be read only once, so what was not taken yet must outlast a reload.
     private ChannelReader<Item>? _standardInput;
 
-    public IAsyncEnumerable<Item> Read(string source, string? query)
+    public IAsyncEnumerable<Item> Read(string source, string? query, Func<Request, Task<Response>> fetch)
     {
+        if (TableRows.IsUrl(source))
+            return Download(source, fetch);
         fileAccess?.CheckReadable(source);
         if (QueueUrl.IsOne(source))
             return queues.Read(source);
         if (source == "-")
         {
             _standardInput ??= ReadAhead(
-                Lines(() => new StreamReader(Console.OpenStandardInput()), "standard input"),
+                ListRows.Read(() => new StreamReader(Console.OpenStandardInput()), "standard input"),
                 CancellationToken.None
             );
             return _standardInput.ReadAllAsync();
@@ -45,10 +47,8 @@ internal sealed class RowReader(
         var target = OutputTarget.Parse(source, replaces: false);
         if (!target.IsUrl && !File.Exists(target.Path))
             throw new MissingArgumentException($"The list {source} does not exist.");
-        if (target.Format is "csv" or "tsv" && !target.IsUrl)
-            return UntilDisposed(Csv(target.Path));
         if (target is { IsUrl: false, Format: not "sqlite" })
-            return UntilDisposed(Lines(() => new StreamReader(target.Path, EncodingOf(target.Path)), source));
+            return UntilDisposed(FileRows.Read(target.Path, target.Format, ShownPath.Of(target.Path), log));
         if (string.IsNullOrEmpty(query))
             throw new MissingArgumentException(
                 $"{target} is a database, so it needs a query: -s StartQuery=\"SELECT url FROM pages\""
@@ -56,45 +56,36 @@ internal sealed class RowReader(
         return UntilDisposed(Query(target, query));
     }
 
-    private IEnumerable<Item> Csv(string path)
+    private async IAsyncEnumerable<Item> Download(string url, Func<Request, Task<Response>> fetch)
     {
-        foreach (var row in CsvRows.Read(path, EncodingOf(path)))
+        var name = Secrets.WithoutUserInfo(url);
+        Response response;
+        try
+        {
+            response = await fetch(new Request(url) { Render = RenderMode.Never });
+        }
+        catch (FetchException error)
+        {
+            throw new MissingArgumentException($"The list {name} cannot be downloaded: {error.Failure.Message}.");
+        }
+        if (response.Body.Span.TrimStart(" \t\r\n\uFEFF"u8) is [(byte)'<', ..])
+            throw new MissingArgumentException($"{name} is a web page or XML, and no list. Give the URL of the file itself.");
+
+        // A server may name a charset that the file's bytes could not show.
+        var isDecoded = response.Headers["Content-Type"]?.Contains("charset", StringComparison.OrdinalIgnoreCase) == true
+            && !response.Body.Span.StartsWith("PK\x03\x04"u8);
+        using var scratch = new ScratchFile();
+        await File.WriteAllBytesAsync(scratch.Path, isDecoded ? Encoding.UTF8.GetBytes(response.Text) : response.Body);
+        await foreach (var row in UntilDisposed(FileRows.Read(scratch.Path, IsCsv(url, response) ? "csv" : "txt", name, log)))
             yield return row;
     }
 
-    private Encoding EncodingOf(string path)
-    {
-        var encoding = TextFile.EncodingOfFile(path);
-        if (encoding.IsSingleByte)
-            log.Warning(
-                "{List} is not UTF-8, so it is read as Windows-1252. If that is wrong, save it as UTF-8",
-                ShownPath.Of(path)
-            );
-        return encoding;
-    }
+    // An export's URL often says so only in its query, as in ?format=csv.
+    private static bool IsCsv(string url, Response response) =>
+        CsvName().IsMatch($"{url} {response.Url} {response.Headers["Content-Type"]} {response.Headers["Content-Disposition"]}");
 
-    private static IEnumerable<Item> Lines(Func<TextReader> open, string source)
-    {
-        using var reader = open();
-        for (var number = 1; reader.ReadLine() is { } text; number++)
-        {
-            var line = text.Trim().Trim('\uFEFF', '\u200B', '\x1a', '"');
-            if (line is [not '#', ..])
-                yield return line[0] == '{' ? ParseObject(line, source, number) : new Item { ["url"] = line };
-        }
-    }
-
-    private static Item ParseObject(string line, string source, int number)
-    {
-        try
-        {
-            return (Item)PlainJson.Parse(line)!;
-        }
-        catch (JsonException)
-        {
-            throw new UsageException($"{source}, line {number}, is neither a URL nor a JSON object.");
-        }
-    }
+    [GeneratedRegex(@"[./=][ct]sv\b(?![/.-])|-separated-values|ms-excel", RegexOptions.IgnoreCase)]
+    private static partial Regex CsvName();
 
     private static async IAsyncEnumerable<Item> UntilDisposed(IEnumerable<Item> rows)
     {
@@ -161,7 +152,7 @@ internal sealed class RowReader(
             }
         }
         spool.Position = 0;
-        foreach (var row in Lines(() => new StreamReader(spool), "the query's result"))
+        foreach (var row in ListRows.Read(() => new StreamReader(spool), "the query's result"))
             yield return row;
     }
 }

@@ -25,14 +25,14 @@ internal sealed class StartList(
                 or "uri"
                 or "website";
 
-    public async IAsyncEnumerable<Request> Expand(IAsyncEnumerable<Request> requests)
+    public async IAsyncEnumerable<Request> Expand(IAsyncEnumerable<Request> requests, Func<Request, Task<Response>> fetch)
     {
         await foreach (var request in requests)
         {
             if (request is null)
                 continue;
             var expanded = SourceOf(request) is { } source
-                ? ReadList(request, source)
+                ? ReadList(request, source, fetch)
                 : new[] { request }.ToAsyncEnumerable();
             await foreach (var page in expanded.SelectMany(localPages.Expand))
                 yield return page;
@@ -46,11 +46,12 @@ internal sealed class StartList(
         return QueueUrl.IsOne(request.Url) ? request.Url : null;
     }
 
-    private async IAsyncEnumerable<Request> ReadList(Request request, string source)
+    private async IAsyncEnumerable<Request> ReadList(Request request, string source, Func<Request, Task<Response>> fetch)
     {
         var isQueue = QueueUrl.IsOne(source);
         string? column = null;
-        await foreach (var row in rows.Read(source, current.Settings.StartQuery))
+        var firstRows = new Dictionary<ulong, ulong>();
+        await foreach (var row in rows.Read(source, current.Settings.StartQuery, fetch))
         {
             if (column is null || !row.ContainsKey(column))
                 column = UrlColumnOf(row);
@@ -72,8 +73,21 @@ internal sealed class StartList(
                 Url = url,
                 Fields = row.Count == 0 ? request.Fields : request.Fields.Merge(new ValueSet(row)),
                 Source = request.Source with { IsListed = true, IsMessage = isQueue },
+                ListingState = request.ListingState with { LineKey = isQueue ? null : KeyOfRepeat(url, row, firstRows) },
             };
         }
+    }
+
+    /// <summary>
+    /// A key that gets a row past the duplicate filter, if an earlier row had the same URL and other values.
+    /// </summary>
+    private static string? KeyOfRepeat(string url, Item values, Dictionary<ulong, ulong> firstRows)
+    {
+        if (values.Count == 0)
+            return null;
+        var page = Hash.Of(WebUrl.Parse(url) is { } parsed ? CanonicalUrl.Of(parsed) : url);
+        var text = values.ToString();
+        return firstRows.TryAdd(page, Hash.Of(text)) || firstRows[page] == Hash.Of(text) ? null : Hash.Key(text);
     }
 
     /// <summary>

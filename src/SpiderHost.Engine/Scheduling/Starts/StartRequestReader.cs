@@ -89,7 +89,7 @@ internal sealed class StartRequestReader(
 
     private Source Open(Generation code)
     {
-        var requests = lists.Expand(code.Spider.Start());
+        var requests = lists.Expand(code.Spider.Start(), code.Crawl.Fetch);
         foreach (var middleware in code.Extensions.SpiderMiddleware)
             requests = middleware.ProcessStart(requests);
         var source = new Source(new RequestProducer(code, id: 0), requests.GetAsyncEnumerator(stop.Requested));
