@@ -91,10 +91,13 @@ public class AuthoringTests : UserFolder
     [Fact]
     public async Task A_check_counts_relative_dates_from_its_recording_and_pages_by_headers()
     {
-        Write("spiders/api.json", """
+        Write(
+            "spiders/api.json",
+            """
             { "startUrl": "{url}", "lines": "$[*]", "nextUrl": "link:next",
               "onLine": { "at": { "query": "$.at", "date": true }, "of": { "header": "X-Total", "optional": true } } }
-            """);
+            """
+        );
         Site.On("/api", Reply.Json("""[{"at": "2 days ago"}]""").With("Link: </api2>; rel=next", "X-Total: 2"))
             .On("/api2", Reply.Json("""[{"at": "2026-01-01"}]"""));
         await Run($"check api --record -a url={Site.Url("/api")}");

@@ -73,7 +73,15 @@ public class CrawlSpiderTests : TestCrawl
     public async Task A_trap_gets_a_warning_that_names_it(string link, string? warning)
     {
         var (count, today) = (0, DateTime.UtcNow);
-        Site.On("*", _ => string.Format(CultureInfo.InvariantCulture, $"<a href={link}></a>", ++count, today.AddMonths(count), today.AddMonths(-count)));
+        Site.On("*", _ =>
+            string.Format(
+                CultureInfo.InvariantCulture,
+                $"<a href={link}></a>",
+                ++count,
+                today.AddMonths(count),
+                today.AddMonths(-count)
+            )
+        );
         await Run(new RuleSpider(_ => [new(new())]), "DepthLimit=26");
         var traps = Report.Diagnostics.Select(note => note.Description).Where(note => note.Contains("trap")).ToList();
         if (warning is null)

@@ -49,7 +49,13 @@ public class FormatTests : TestCrawl
         Needs.Path("/usr/lib/python3/dist-packages/openpyxl", "Debian's python3-openpyxl");
         Site.On("/", "");
         Adjust = plan => plan with { Outputs = [OutputTarget.Parse(Folder["a.xlsx"], replaces: false)] };
-        await Run(_ => new { day = "2026-03-03", at = "2026-03-03T10:15:00", zoned = "2026-03-03T10:15:00+02:00", mixed = "2026-03-03" });
+        await Run(_ => new
+        {
+            day = "2026-03-03",
+            at = "2026-03-03T10:15:00",
+            zoned = "2026-03-03T10:15:00+02:00",
+            mixed = "2026-03-03",
+        });
         ForgetJob();
         await Run(_ => new { day = "2026-03-04", mixed = new string('x', 200) });
         const string Script = """
@@ -60,7 +66,12 @@ public class FormatTests : TestCrawl
             """;
         using var python = await new ChildProcess("/usr/bin/python3", ["-c", Script, Folder["a.xlsx"]]).Exit();
         Assert.Equal(
-            ["yyyy-mm-dd 2026-03-03 00:00:00 12", "yyyy-mm-dd hh:mm:ss 2026-03-03 10:15:00 21", "False 2026-03-03T10:15:00+02:00 27", "False 2026-03-03 60"],
+            [
+                "yyyy-mm-dd 2026-03-03 00:00:00 12",
+                "yyyy-mm-dd hh:mm:ss 2026-03-03 10:15:00 21",
+                "False 2026-03-03T10:15:00+02:00 27",
+                "False 2026-03-03 60",
+            ],
             python.Lines
         );
     }

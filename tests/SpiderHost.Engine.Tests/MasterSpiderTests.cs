@@ -260,7 +260,14 @@ public class MasterSpiderTests : TestCrawl
     public async Task A_mistake_in_the_site_stops_the_run_before_any_request()
     {
         var error = await Assert.ThrowsAsync<UsageException>(() =>
-            Run(new Site { StartUrl = Site.Url(), Lines = "li", PageCounter = "?page=" })
+            Run(
+                new Site
+                {
+                    StartUrl = Site.Url(),
+                    Lines = "li",
+                    PageCounter = "?page=",
+                }
+            )
         );
         Assert.Contains("\"?page=\"", error.Message);
         Assert.Empty(Site.Visits);

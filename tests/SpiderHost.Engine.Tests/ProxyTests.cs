@@ -99,7 +99,10 @@ public class ProxyTests : TestCrawl
     public async Task A_file_of_proxies_takes_the_password_last_as_sellers_write_it()
     {
         using var proxy = new TestSite().On("*", visit => UserOf(visit));
-        var file = Folder.Write("p.txt", $"# mine\r\n127.0.0.1:{ChildProcess.FreePort()}:bob:hush-hush\r\n\r\n{proxy.Origin[7..]}:ann:p@ss:%41,\r\n");
+        var file = Folder.Write(
+            "p.txt",
+            $"# mine\r\n127.0.0.1:{ChildProcess.FreePort()}:bob:hush-hush\r\n\r\n{proxy.Origin[7..]}:ann:p@ss:%41,\r\n"
+        );
         await Get(["/"], NoRobots, $"ProxiesFile={file}");
         AssertItems("{'text':'ann:p@ss:%41,'}");
         Assert.DoesNotContain("hush", Log.ToString());
@@ -110,7 +113,9 @@ public class ProxyTests : TestCrawl
     [InlineData("a.test:1\nann:hush:a.test:1", "line 2: a proxy is not like")]
     public async Task A_file_of_proxies_with_a_mistake_stops_the_run(string text, string reason)
     {
-        var error = await Assert.ThrowsAsync<UsageException>(() => Get(["/"], $"ProxiesFile={Folder.Write("p.txt", text)}"));
+        var error = await Assert.ThrowsAsync<UsageException>(() =>
+            Get(["/"], $"ProxiesFile={Folder.Write("p.txt", text)}")
+        );
         Assert.Contains(reason, error.Message);
         Assert.DoesNotContain("hush", error.Message);
     }

@@ -23,8 +23,18 @@ public class StartListTests : TestCrawl
     [InlineData("a.csv", "utf-16", "sep=\t\nSITE/a\tx\nSITE/b\ty\n", "{'2':'x','u':'/a'} {'2':'y','u':'/b'}")]
     [InlineData("a.txt", "utf-8", "SITE/a\tLamp\nSITE/b\n", "{'2':'Lamp','u':'/a'} {'u':'/b'}")]
     [InlineData("a.txt", "utf-8", "Name\tURL\nLamp\tSITE/a\n", "{'Name':'Lamp','u':'/a'}")]
-    [InlineData("a.csv", "utf-8", "url,n\nSITE/a,1\nSITE/a,2\nSITE/a,1\nSITE/a,2\n", "{'n':'1','u':'/a'} {'n':'2','u':'/a'}")]
-    [InlineData("a.csv", "utf-8", "url,n\nSITE/a,\"1\n\"\"x\"\"\"\nSITE/b,2\" pipe\n", @"{'n':'1\n\'x\'','u':'/a'} {'n':'2\' pipe','u':'/b'}")]
+    [InlineData(
+        "a.csv",
+        "utf-8",
+        "url,n\nSITE/a,1\nSITE/a,2\nSITE/a,1\nSITE/a,2\n",
+        "{'n':'1','u':'/a'} {'n':'2','u':'/a'}"
+    )]
+    [InlineData(
+        "a.csv",
+        "utf-8",
+        "url,n\nSITE/a,\"1\n\"\"x\"\"\"\nSITE/b,2\" pipe\n",
+        @"{'n':'1\n\'x\'','u':'/a'} {'n':'2\' pipe','u':'/b'}"
+    )]
     public async Task A_list_is_read_as_people_save_it_and_its_other_columns_go_into_the_items(
         string name,
         string encodingName,
@@ -63,7 +73,12 @@ public class StartListTests : TestCrawl
     [Fact]
     public async Task A_workbook_is_a_list()
     {
-        object[] rows = [new { a = "My shops", b = (object)null }, new { a = "URL", b = (object)"id" }, new { a = Site.Url(), b = (object)7 }];
+        object[] rows =
+        [
+            new { a = "My shops", b = (object)null },
+            new { a = "URL", b = (object)"id" },
+            new { a = Site.Url(), b = (object)7 },
+        ];
         MiniExcelLibs.MiniExcel.SaveAs(Folder["a.xlsx"], rows, printHeader: false);
         Site.On("/", "x");
         await Get([new Request($"@{Folder["a.xlsx"]}")]);
@@ -74,7 +89,9 @@ public class StartListTests : TestCrawl
     public async Task A_list_at_a_URL_is_downloaded()
     {
         var list = Encoding.Latin1.GetBytes($"name;url\n\u00e8aj;{Site.Url()}\n");
-        Site.On("/export", new Reply(200, list, "Content-Type: text/csv; charset=windows-1250")).On("/", "x").On("/login", "<form>");
+        Site.On("/export", new Reply(200, list, "Content-Type: text/csv; charset=windows-1250"))
+            .On("/", "x")
+            .On("/login", "<form>");
         await Get([new Request($"@{Site.Url("/export")}")]);
         AssertItems("{'name':'čaj','text':'x'}");
         ForgetJob();

@@ -141,7 +141,10 @@ public class FieldTests
         Assert.Equal("$1.50", page.Css("li").Read("b"));
         Assert.Equal("none", page.Css("ol").Read(Field.Of("b").Default("none")));
         Assert.Equal("""{"a":"$2"}""", page.Css("li")[1].Read(new FieldSet { ["a"] = "b" }).ToString());
-        Assert.Contains("response.Read", Assert.Throws<UsageException>(() => PlainValue.From(new { a = Field.Of("b") })).Message);
+        Assert.Contains(
+            "response.Read",
+            Assert.Throws<UsageException>(() => PlainValue.From(new { a = Field.Of("b") })).Message
+        );
     }
 
     [Fact]

@@ -19,7 +19,10 @@ public class LinkExtractorTests
             new Link("http://example.test/shop/a.html", "The A", NoFollow: true),
             new LinkExtractor().Extract(Page)[0]
         );
-        Assert.Contains("http://[oops", Assert.Single(Page.Diagnostics.All, note => note.Description.Contains("malformed")).Example);
+        Assert.Contains(
+            "http://[oops",
+            Assert.Single(Page.Diagnostics.All, note => note.Description.Contains("malformed")).Example
+        );
     }
 
     [Fact]

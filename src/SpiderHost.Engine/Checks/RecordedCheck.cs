@@ -59,7 +59,8 @@ internal sealed record RecordedCheck(
                         .Select(pair => KeyValuePair.Create(pair[0], pair[^1]))
                 ),
                 File.ReadAllBytes(Path.Combine(folder, Path.GetFileName(page.File))),
- page.DownloadedAt));
+                page.DownloadedAt
+            ));
             var lines = TextFile
                 .Read(Path.Combine(folder, ItemsName))
                 .Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
@@ -127,7 +128,8 @@ internal sealed record RecordedCheck(
                         page.Status,
                         [.. page.Headers.Select(line => $"{line.Key}: {line.Value}")],
                         $"page-{index + 1}.txt",
- page.DownloadedAt)
+                        page.DownloadedAt
+                    )
             )
             .ToList();
         foreach (var old in Directory.CreateDirectory(folder).GetFiles("page-*.txt"))
@@ -158,5 +160,6 @@ internal sealed record RecordedCheck(
         int Status,
         List<string> Headers,
         string File,
- DateTimeOffset? DownloadedAt = null);
+        DateTimeOffset? DownloadedAt = null
+    );
 }

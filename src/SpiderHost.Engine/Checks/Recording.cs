@@ -39,7 +39,9 @@ internal sealed partial class Recording(IReadOnlyList<RecordedPage> pages) : IDo
             ?? throw new FetchException(new Failure(FailureKind.Refused, "not in the recording", request));
         lock (_asked)
             _asked.Add(page);
-        return Task.FromResult(new Response(request, page.Status, page.Headers, page.Body) { DownloadedAt = page.DownloadedAt });
+        return Task.FromResult(
+            new Response(request, page.Status, page.Headers, page.Body) { DownloadedAt = page.DownloadedAt }
+        );
     }
 
     private static RecordedPage WithoutSecrets(Response response, Secrets secrets)
@@ -54,7 +56,7 @@ internal sealed partial class Recording(IReadOnlyList<RecordedPage> pages) : IDo
             response.Status,
             new Headers(headers),
             secrets.Hide(response.Body.ToArray()),
- response.DownloadedAt
+            response.DownloadedAt
         );
     }
 
@@ -94,5 +96,5 @@ internal sealed record RecordedPage(
     int Status,
     Headers Headers,
     byte[] Body,
- DateTimeOffset? DownloadedAt
+    DateTimeOffset? DownloadedAt
 );

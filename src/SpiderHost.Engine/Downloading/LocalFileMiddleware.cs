@@ -49,7 +49,10 @@ internal sealed class LocalFileMiddleware(CurrentSettings current) : IDownloadMi
                     )
                 );
             var body = await File.ReadAllBytesAsync(file, cancellation);
-            return new Response(answered, 200, Headers.Empty.With("Content-Type", TypeOf(file)), body) { DownloadedAt = File.GetLastWriteTimeUtc(file) };
+            return new Response(answered, 200, Headers.Empty.With("Content-Type", TypeOf(file)), body)
+            {
+                DownloadedAt = File.GetLastWriteTimeUtc(file),
+            };
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

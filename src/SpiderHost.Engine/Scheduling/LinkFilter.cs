@@ -7,17 +7,22 @@ using SpiderHost.Urls;
 namespace SpiderHost.Engine.Scheduling;
 
 /// <summary>Drops, and counts, the links that are off-site, too deep or too long, and looks for traps among the rest.</summary>
-internal sealed class LinkFilter(OffsiteFilter offsite, SignalDispatcher signals, CrawlDiagnostics diagnostics, TimeProvider clock)
+internal sealed class LinkFilter(
+    OffsiteFilter offsite,
+    SignalDispatcher signals,
+    CrawlDiagnostics diagnostics,
+    TimeProvider clock
+)
 {
     private readonly TrapDetector _traps = new(diagnostics, clock);
 
     public bool Drops(Request request, WebUrl url, Settings settings)
     {
         if (FindReason(request, url, settings) is not var (statistic, description))
-            {
-_traps.Inspect(request, url);
-return false;
-}
+        {
+            _traps.Inspect(request, url);
+            return false;
+        }
         diagnostics.Add(statistic, description, Spelling.Shorten(url.WithoutFragment, 200));
         signals.Send(SignalKind.RequestDropped, request, reason: statistic.Split('/')[0]);
         return true;

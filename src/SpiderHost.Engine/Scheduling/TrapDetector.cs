@@ -31,13 +31,21 @@ internal sealed partial class TrapDetector(CrawlDiagnostics diagnostics, TimePro
             return;
         lock (_warnings)
         {
-            var level = _warnings.Count < MaxWatchedPages && _warnings.Add(trap) ? LogEventLevel.Warning : LogEventLevel.Debug;
-            diagnostics.Add("trap/link_count", $"links that look like a trap: {trap}", Spelling.Shorten(url.WithoutFragment, 200), level);
+            var level =
+                _warnings.Count < MaxWatchedPages && _warnings.Add(trap) ? LogEventLevel.Warning : LogEventLevel.Debug;
+            diagnostics.Add(
+                "trap/link_count",
+                $"links that look like a trap: {trap}",
+                Spelling.Shorten(url.WithoutFragment, 200),
+                level
+            );
         }
     }
 
     private static string? RepeatedPath(WebUrl url) =>
-        url.Path.AsSpan().Count('/') >= 3 && Repetition().Match(url.Path) is { Success: true, Groups: [_, var part] } && part.Value.Any(char.IsLetter)
+        url.Path.AsSpan().Count('/') >= 3
+        && Repetition().Match(url.Path) is { Success: true, Groups: [_, var part] }
+        && part.Value.Any(char.IsLetter)
             ? $"their path repeats \"{part}\", as a wrong relative link makes it. Deny \"{Regex.Escape(part.Value + part.Value)}/\", or set DepthLimit"
             : null;
 
@@ -47,7 +55,11 @@ internal sealed partial class TrapDetector(CrawlDiagnostics diagnostics, TimePro
             return null;
 
         // "sid=17" is more likely the number of a story.
-        if (id.Groups["name"].Value == "sid" && id.Groups["value"] is { Length: < 8 } value && value.Value.All(char.IsAsciiDigit))
+        if (
+            id.Groups["name"].Value == "sid"
+            && id.Groups["value"] is { Length: < 8 } value
+            && value.Value.All(char.IsAsciiDigit)
+        )
             return null;
         var page = Hash.Of(SessionIds.Remove(url));
         lock (_sessionsByPage)

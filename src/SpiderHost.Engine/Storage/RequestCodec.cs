@@ -115,7 +115,10 @@ internal static class RequestCodec
 
     private static Paging? ToPaging(object? stored, object? seenLines) =>
         stored is List<object?> and [string key, string first, var number, List<object?> seen]
-            ? new Paging(key, first, (long?)(decimal?)number, [.. seen.Cast<string>()]) { SeenLines = SeenLines.FromList(seenLines) }
+            ? new Paging(key, first, (long?)(decimal?)number, [.. seen.Cast<string>()])
+            {
+                SeenLines = SeenLines.FromList(seenLines),
+            }
             : null;
 
     public static List<object?> ToList(Headers headers) =>

@@ -3,7 +3,17 @@ namespace SpiderHost.Loading.Json;
 /// <summary>Makes fields from JSON. An object has no order, so its modifiers apply in one fixed order.</summary>
 internal sealed class JsonFields(Placeholders placeholders)
 {
-    private static readonly string[] Sources = ["query", "column", "label", "header", "pairs", "objects", "constant", "pageUrl"];
+    private static readonly string[] Sources =
+    [
+        "query",
+        "column",
+        "label",
+        "header",
+        "pairs",
+        "objects",
+        "constant",
+        "pageUrl",
+    ];
 
     public FieldSet ReadSet(JsonSource? json)
     {
@@ -30,7 +40,7 @@ internal sealed class JsonFields(Placeholders placeholders)
             {
                 "query" => Field.Of(placeholders.Fill(value.Text)),
                 "column" => ReadColumn(value),
-"header" => Field.Header(placeholders.Fill(value.Text)),
+                "header" => Field.Header(placeholders.Fill(value.Text)),
                 "label" => Field.Label(placeholders.Fill(value.Text)),
                 "pairs" => Field.Pairs(placeholders.Fill(value.Text)),
                 "objects" => Field.Objects(

@@ -23,12 +23,15 @@ internal static partial class ProxyText
     /// <summary>The host and the port. It is empty for a malformed proxy, any part of which may be a password.</summary>
     public static string Shown(string text) => HostAndPort().Match(Split(text).Address).Groups[1].Value;
 
-    public static bool MayHoldCredential(string list) => list.Split(',').Any(text => text.Contains('@') || AfterPort().IsMatch(text));
+    public static bool MayHoldCredential(string list) =>
+        list.Split(',').Any(text => text.Contains('@') || AfterPort().IsMatch(text));
 
     [GeneratedRegex(@"^\w+://")]
     private static partial Regex Scheme();
 
-    [GeneratedRegex(@"^(?!.*@[\w.\[\]:-]+:[0-9]+/?$)(?<address>(?:\w+://)?(?:[\w.-]+|\[[\w:.]+\]):[0-9]{1,5}):(?<user>[^:]*):(?<password>.*)$")]
+    [GeneratedRegex(
+        @"^(?!.*@[\w.\[\]:-]+:[0-9]+/?$)(?<address>(?:\w+://)?(?:[\w.-]+|\[[\w:.]+\]):[0-9]{1,5}):(?<user>[^:]*):(?<password>.*)$"
+    )]
     private static partial Regex CredentialLast();
 
     [GeneratedRegex(@"^(?:\w+://)?((?:[\w.-]+|\[[\w:.]+\])(?::[0-9]+)?)/?$")]

@@ -28,9 +28,7 @@ internal static class SettingsBinder
     public static string ShowSafely(PropertyInfo setting, Settings settings) =>
         setting.Name switch
         {
-            nameof(Settings.Proxies) => PlainJson.ToText(
-                settings.Proxies.Select(ProxyText.Shown)
-            ),
+            nameof(Settings.Proxies) => PlainJson.ToText(settings.Proxies.Select(ProxyText.Shown)),
             nameof(Settings.DefaultRequestHeaders) => PlainJson.ToText(
                 WithCredentialsHidden(settings.DefaultRequestHeaders)
             ),
@@ -83,8 +81,6 @@ internal static class SettingsBinder
             );
         }
     }
-
-    
 
     private static Item WithCredentialsHidden(IDictionary<string, string> headers)
     {

@@ -62,7 +62,11 @@ public abstract class CrawlSpider : Spider
     {
         if (!Settings.MetaRobotsObey || !PageDirectives.Has(page, directive))
             return false;
-        page.Diagnostics?.Add($"metarobots/{directive}_count", $"{what}, as they say {directive} (MetaRobotsObey)", page.Url);
+        page.Diagnostics?.Add(
+            $"metarobots/{directive}_count",
+            $"{what}, as they say {directive} (MetaRobotsObey)",
+            page.Url
+        );
         return true;
     }
 
@@ -70,7 +74,11 @@ public abstract class CrawlSpider : Spider
     {
         if (!Settings.CanonicalLinkObey || PageDirectives.CanonicalOf(page) is not { } url)
             yield break;
-        page.Diagnostics?.Add("canonical/replaced_count", "pages left for their canonical URL (CanonicalLinkObey)", page.Url);
+        page.Diagnostics?.Add(
+            "canonical/replaced_count",
+            "pages left for their canonical URL (CanonicalLinkObey)",
+            page.Url
+        );
         yield return page.Follow(url, page.Request.Callback, null) with
         {
             ErrorCallback = page.Request.ErrorCallback,
@@ -105,7 +113,11 @@ public abstract class CrawlSpider : Spider
     {
         if (!link.NoFollow || !Settings.MetaRobotsObey)
             return false;
-        page.Diagnostics?.Add("metarobots/nofollow_link_count", "links skipped for their rel=nofollow (MetaRobotsObey)", link.Url);
+        page.Diagnostics?.Add(
+            "metarobots/nofollow_link_count",
+            "links skipped for their rel=nofollow (MetaRobotsObey)",
+            link.Url
+        );
         return true;
     }
 

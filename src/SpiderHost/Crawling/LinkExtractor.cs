@@ -77,7 +77,12 @@ public sealed class LinkExtractor
                 continue;
             if (response.Resolve(written) is not { } url)
                 response.Diagnostics?.AddSkippedLink(written, response.Url);
-            else if (url.WithoutFragment is var address && seen.Add(address) && Passes(url, address) && HasWantedExtension(url, response))
+            else if (
+                url.WithoutFragment is var address
+                && seen.Add(address)
+                && Passes(url, address)
+                && HasWantedExtension(url, response)
+            )
                 links.Add(
                     new Link(
                         address,
@@ -144,7 +149,11 @@ public sealed class LinkExtractor
 
         // Images are what anyone expects to be left out. An ending such as that of /wiki/Node.js gets its own example.
         var kind = MediaExtensions.Contains(extension) ? "images and media" : $".{extension.ToLowerInvariant()} files";
-        page.Diagnostics?.Add("link/denied_extension_count", $"links to {kind} skipped (DenyExtensions)", url.WithoutFragment);
+        page.Diagnostics?.Add(
+            "link/denied_extension_count",
+            $"links to {kind} skipped (DenyExtensions)",
+            url.WithoutFragment
+        );
         return false;
     }
 }

@@ -16,7 +16,9 @@ internal static class PageDirectives
         var tags = page.IsMarkup ? RobotsTags.Select(page.Root).Select(tag => tag.Get()) : [];
 
         // A header such as "googlebot: noindex" is for that crawler alone.
-        var headers = page.Headers.GetAll("X-Robots-Tag").Where(line => !line.Split(',')[0].Contains("bot:", StringComparison.OrdinalIgnoreCase));
+        var headers = page
+            .Headers.GetAll("X-Robots-Tag")
+            .Where(line => !line.Split(',')[0].Contains("bot:", StringComparison.OrdinalIgnoreCase));
         return tags.Concat(headers)
             .SelectMany(line => line.ToLowerInvariant().Replace(": ", ":").Split(',', ' ', ';'))
             .Any(word => word == directive || word == "none");
@@ -27,12 +29,18 @@ internal static class PageDirectives
     {
         var link = page.IsMarkup ? CanonicalLinks.Select(page.Root).FirstOrDefault()?.Get() : null;
         link ??= LinkHeader.Find(page.Headers, "canonical").FirstOrDefault();
-        if (link is null || page.Resolve(link) is not { } canonical || canonical.Authority != WebUrl.Parse(page.Url)?.Authority)
+        if (
+            link is null
+            || page.Resolve(link) is not { } canonical
+            || canonical.Authority != WebUrl.Parse(page.Url)?.Authority
+        )
             return null;
 
         // The canonical URL may redirect to this one.
         string?[] known = [page.Url, page.Request.Url, .. page.Redirects.Select(hop => hop.Url)];
-        var isKnown = known.OfType<string>().Any(url => WebUrl.Parse(url) is { } parsed && CanonicalUrl.Of(parsed) == CanonicalUrl.Of(canonical));
+        var isKnown = known
+            .OfType<string>()
+            .Any(url => WebUrl.Parse(url) is { } parsed && CanonicalUrl.Of(parsed) == CanonicalUrl.Of(canonical));
         return isKnown ? null : canonical.WithoutFragment;
     }
 }

@@ -9,7 +9,8 @@ internal static partial class SessionIds
     public static Match In(string url) => Parameter().Match(url);
 
     /// <summary>A URL, or a text with URLs in it, with the values of its session ids left out.</summary>
-    public static string Remove(string text) => text.AsSpan().ContainsAny('=', '(') ? Parameter().Replace(text, "${name}") : text;
+    public static string Remove(string text) =>
+        text.AsSpan().ContainsAny('=', '(') ? Parameter().Replace(text, "${name}") : text;
 
     // Short names such as "s" and "token" have other uses, so their values must look random. ASP.NET uses the path.
     [GeneratedRegex(

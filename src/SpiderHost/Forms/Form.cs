@@ -64,7 +64,8 @@ public sealed class Form
     /// <summary>As <see cref="Submit(SpiderHost.Callback?)"/>, with a callback chosen by name.</summary>
     public Request Submit(string callback) => ToRequest(callback);
 
-    private Form Change(string name, FormEntry[] entries) => new(_candidates, _changes.Add((name, entries)), _button, _pressesButton);
+    private Form Change(string name, FormEntry[] entries) =>
+        new(_candidates, _changes.Add((name, entries)), _button, _pressesButton);
 
     private Request ToRequest(string? callback)
     {

@@ -32,6 +32,9 @@ internal static partial class QueryLines
             ? literal.Groups["escaped"].Value.Replace("\\\"", "\"").Replace(@"\\", @"\")
             : literal.Groups["raw"].Value + literal.Groups["verbatim"].Value.Replace("\"\"", "\"");
 
-    [GeneratedRegex("""" """(?<raw>.+?)""" | @"(?<verbatim>(?:[^"]|"")*)" | "(?<escaped>(?:[^"\\]|\\.)*)" """", RegexOptions.IgnorePatternWhitespace)]
+    [GeneratedRegex(
+        """" """(?<raw>.+?)""" | @"(?<verbatim>(?:[^"]|"")*)" | "(?<escaped>(?:[^"\\]|\\.)*)" """",
+        RegexOptions.IgnorePatternWhitespace
+    )]
     private static partial Regex Literal();
 }

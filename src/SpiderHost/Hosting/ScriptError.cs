@@ -28,7 +28,9 @@ internal static class ScriptError
             lines.Add((lines.Count == 0 ? "" : "  caused by ") + Headline(cause));
             lines.AddRange(
                 UserFrames(cause)
-                    .Select(frame => $"  at {MethodOf(frame)}{(LocationOf(frame, cause) is { } place ? $" in {place}" : "")}")
+                    .Select(frame =>
+                        $"  at {MethodOf(frame)}{(LocationOf(frame, cause) is { } place ? $" in {place}" : "")}"
+                    )
             );
         }
         return string.Join('\n', lines);
@@ -41,7 +43,9 @@ internal static class ScriptError
     {
         error = Unwrap(error);
         var what = error is UsageException ? "script error" : error.GetType().Name;
-        return UserFrames(error).Select(frame => LocationOf(frame, error)).FirstOrDefault(place => place is not null) is { } place
+        return
+            UserFrames(error).Select(frame => LocationOf(frame, error)).FirstOrDefault(place => place is not null)
+                is { } place
             ? $"{what} at {place}"
             : what;
     }

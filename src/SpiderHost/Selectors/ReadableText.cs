@@ -45,7 +45,7 @@ internal static class ReadableText
                 Append(text, tree.Content(child));
             }
             else if (tree.Name(child) is { } name && HoldsText(tree, name) && leavesOut?.Invoke(tree, child) != true)
-{
+            {
                 var edge = tree.IsXml || IsBlock(name) ? " " : "";
                 Append(Append(text, edge), tree, child, leavesOut);
                 Append(text, edge);

@@ -16,7 +16,12 @@ internal static class StructuredData
     private static readonly Query Metas = Query.Css("meta[content]");
 
     public static List<JsonNode> JsonLd(Response page) =>
-        [.. Scripts.Select(page.Root).SelectMany(script => JsonBlocks.In(script.Get())).SelectMany(block => Things(Parse(block, page)))];
+        [
+            .. Scripts
+                .Select(page.Root)
+                .SelectMany(script => JsonBlocks.In(script.Get()))
+                .SelectMany(block => Things(Parse(block, page))),
+        ];
 
     public static List<Item> Microdata(Response page)
     {

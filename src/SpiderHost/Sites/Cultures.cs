@@ -7,11 +7,13 @@ internal static class Cultures
 {
     // Looked up here, because .NET keeps every name that it is asked for, and a page may make one up.
     private static readonly Lazy<Dictionary<string, CultureInfo>> Known = new(() =>
-        CultureInfo.GetCultures(CultureTypes.AllCultures).DistinctBy(culture => culture.Name, StringComparer.OrdinalIgnoreCase)
-            .ToDictionary(culture => culture.Name, StringComparer.OrdinalIgnoreCase));
+        CultureInfo
+            .GetCultures(CultureTypes.AllCultures)
+            .DistinctBy(culture => culture.Name, StringComparer.OrdinalIgnoreCase)
+            .ToDictionary(culture => culture.Name, StringComparer.OrdinalIgnoreCase)
+    );
 
     public static IEnumerable<CultureInfo> All => Known.Value.Values;
-
 
     /// <summary>The language that a page declares, if this machine knows it.</summary>
     public static CultureInfo? Of(Response page)

@@ -37,7 +37,9 @@ public sealed partial class Field
 
     internal object? Read(Selector scope, string name)
     {
-        var matches = _recipe is { WantsPage: true, IsList: false } ? LinkReader.PreferPages(Select(scope)) : Select(scope);
+        var matches = _recipe is { WantsPage: true, IsList: false }
+            ? LinkReader.PreferPages(Select(scope))
+            : Select(scope);
         var values = Values(matches, new ReadContext(scope.Page, name, _recipe.IsList), asLinks: false);
         return _recipe.IsList ? values : Collapse(values, _recipe.TakesFirst).FirstOrDefault();
     }
@@ -46,7 +48,9 @@ public sealed partial class Field
     internal IEnumerable<string> ReadLinks(List<Selector> matches, Response page, string name)
     {
         matches = _recipe.Steps.IsEmpty || _recipe.WantsPage ? LinkReader.PreferPages(matches) : matches;
-        return Values(matches, new ReadContext(page, name, IsList: true), asLinks: true).OfType<object>().Select(TextOf);
+        return Values(matches, new ReadContext(page, name, IsList: true), asLinks: true)
+            .OfType<object>()
+            .Select(TextOf);
     }
 
     /// <summary>The value as an item would hold it, for a field that is read by itself.</summary>
@@ -74,7 +78,9 @@ public sealed partial class Field
     private static bool IsEmpty(object? value) => value is null or List<object?> { Count: 0 };
 
     private static object? VisibleText(Selector match) =>
-        match is NodeSelector { Name: not null } element ? ReadableText.Visible(element.Tree, element.Node) : match.FieldValue;
+        match is NodeSelector { Name: not null } element
+            ? ReadableText.Visible(element.Tree, element.Node)
+            : match.FieldValue;
 
     private static string TextOf(object? value) => PlainValue.ToText(value);
 
@@ -112,7 +118,7 @@ public sealed partial class Field
             context.Page.RecordQuery(
                 $"{context.Name}: {_recipe.Description}",
                 values.Count > 0,
- foundElements: matches.Count > 0
+                foundElements: matches.Count > 0
             );
         return values;
     }

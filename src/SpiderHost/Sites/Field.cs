@@ -23,7 +23,12 @@ public sealed partial class Field
 
     /// <summary>The URL of the page that the field is read from.</summary>
     public static Field PageUrl { get; } =
-        new(new Recipe("the page's URL", scope => [new ValueSelector(scope.Page, scope.Page.Url)]) { IsOutsideBody = true });
+        new(
+            new Recipe("the page's URL", scope => [new ValueSelector(scope.Page, scope.Page.Url)])
+            {
+                IsOutsideBody = true,
+            }
+        );
 
     /// <summary>The same as <see cref="Of"/>.</summary>
     [return: NotNullIfNotNull(nameof(query))]
@@ -52,13 +57,16 @@ public sealed partial class Field
         string[] titles = [title, .. subtitles];
         var keys = Array.ConvertAll(titles, TitleKeys.Of);
         var description = $"the column \"{string.Join("\" > \"", titles)}\"";
-        return new(new Recipe(description, row => TableColumns.Find(row, keys)) { ColumnKeys = keys, Text = VisibleText });
+        return new(
+            new Recipe(description, row => TableColumns.Find(row, keys)) { ColumnKeys = keys, Text = VisibleText }
+        );
     }
 
     /// <summary>
     /// The value beside a label: the <c>td</c> after a <c>th</c>, or the <c>dd</c> after a <c>dt</c>.
     /// </summary>
-    public static Field Label(string label) => new(new Recipe($"the label \"{label}\"", scope => Labels.Find(scope, label)) { Text = Labels.ValueOf });
+    public static Field Label(string label) =>
+        new(new Recipe($"the label \"{label}\"", scope => Labels.Find(scope, label)) { Text = Labels.ValueOf });
 
     /// <summary>
     /// An object of all the labels and values in the tables and definition lists that a query matches.
@@ -170,11 +178,17 @@ public sealed partial class Field
     /// An image that loads lazily gives its real source, and a <c>srcset</c> its largest candidate.
     /// </summary>
     public Field AsUrl() =>
-        new Field(!_recipe.HasChangedText ? _recipe with { Value = (match, _) => LinkReader.Of(match), WantsPage = _recipe.Steps.IsEmpty } : _recipe).Convert(
-            "a URL",
-            (value, page) =>
-                page.UrlJoin(TextOf(value))
-                ?? (Urls.UrlParser.SchemeOf(TextOf(value)) is "mailto" or "tel" or "ftp" or "data" ? value : null)
+        new Field(
+            !_recipe.HasChangedText
+                ? _recipe with
+                {
+                    Value = (match, _) => LinkReader.Of(match),
+                    WantsPage = _recipe.Steps.IsEmpty,
+                }
+                : _recipe
+        ).Convert("a URL", (value, page) =>
+            page.UrlJoin(TextOf(value))
+            ?? (Urls.UrlParser.SchemeOf(TextOf(value)) is "mailto" or "tel" or "ftp" or "data" ? value : null)
         );
 
     /// <summary>Downloads the file at the URL, and gives an object with its url, path, size and checksum.</summary>
@@ -188,9 +202,10 @@ public sealed partial class Field
     public Field AsNumber(string? culture = null)
     {
         var known = Cultures.Find(culture);
-        return ReadFrom(NumberText.Of).Convert("a number", (value, page) =>
-            value is decimal or double ? value : NumberReader.Read(TextOf(value), known, page)
-        );
+        return ReadFrom(NumberText.Of)
+            .Convert("a number", (value, page) =>
+                value is decimal or double ? value : NumberReader.Read(TextOf(value), known, page)
+            );
     }
 
     /// <summary>Gives a date in ISO 8601. A date alone stays a date.</summary>
@@ -235,11 +250,20 @@ public sealed partial class Field
         new(new Recipe(description, select));
 
     private static Field FromHeaders(string description, Func<Headers, IEnumerable<string>> find) =>
-        new(new Recipe(description, scope => [.. find(scope.Page.Headers).Select(value => new ValueSelector(scope.Page, value))]) { IsOutsideBody = true });
+        new(
+            new Recipe(description, scope =>
+                [.. find(scope.Page.Headers).Select(value => new ValueSelector(scope.Page, value))]
+            )
+            {
+                IsOutsideBody = true,
+            }
+        );
 
     /// <summary>Reads each match in another way than as text, unless a modifier has already said how.</summary>
     private Field ReadFrom(Func<Selector, object?> source) =>
-        _recipe is { HasChangedText: false, Value: null } ? new(_recipe with { Value = (match, _) => source(match) }) : this;
+        _recipe is { HasChangedText: false, Value: null }
+            ? new(_recipe with { Value = (match, _) => source(match) })
+            : this;
 
     private Field Then(Step step) => new(_recipe with { Steps = _recipe.Steps.Add(step) });
 }

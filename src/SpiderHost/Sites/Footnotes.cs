@@ -14,7 +14,8 @@ internal static partial class Footnotes
             case "sup":
                 return tree.ChildElements(element).Any(child => tree.Name(child) == "a") || HasNoteClass(tree, element);
             case "a" when tree.Attribute(element, "href") is ['#', _, ..]:
-                var wrapsRaisedText = tree.FirstChild(element) is not PageTree.None and var child && tree.Name(child) == "sup";
+                var wrapsRaisedText =
+                    tree.FirstChild(element) is not PageTree.None and var child && tree.Name(child) == "sup";
                 return wrapsRaisedText || HasNoteClass(tree, element);
             default:
                 return false;

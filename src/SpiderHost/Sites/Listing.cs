@@ -34,7 +34,11 @@ public class Listing
     public FieldSet OnPage { get; init; } = [];
 
     /// <summary>The query for blocks that each hold some of the lines, such as the days of a programme.</summary>
-    public string? Sections { get; init => field = Checked(value); }
+    public string? Sections
+    {
+        get;
+        init => field = Checked(value);
+    }
 
     /// <summary>Fields read within each section and carried to each of its lines.</summary>
     public FieldSet OnSection { get; init; } = [];
@@ -43,7 +47,11 @@ public class Listing
     /// The query for the lines. Without it, each match of <see cref="DetailUrl"/> is a line; without either, there is
     /// no listing and each page is its own detail page.
     /// </summary>
-    public string? Lines { get; init => field = Checked(value); }
+    public string? Lines
+    {
+        get;
+        init => field = Checked(value);
+    }
 
     /// <summary>Fields read from each line.</summary>
     public FieldSet OnLine { get; init; } = [];
@@ -88,7 +96,11 @@ public class Listing
 
     internal List<Selector> LinesIn(Selector section) =>
         CustomLines?.Select(section)
-        ?? (Lines is null ? Sites.Links.LinkReader.PreferPages(DetailUrl!.Select(section)) : Selectors.Query.Any(Lines).Select(section));
+        ?? (
+            Lines is null
+                ? Sites.Links.LinkReader.PreferPages(DetailUrl!.Select(section))
+                : Selectors.Query.Any(Lines).Select(section)
+        );
 
     // Compiled as it is set, so that the error for a malformed query has a line of the script.
     private static string? Checked(string? query)

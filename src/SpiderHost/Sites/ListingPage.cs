@@ -31,9 +31,7 @@ internal sealed class ListingPage
             AddLines(level, Fields);
         foreach (var container in level.Containers)
             AddLines(container, container.Listing.OnPage.Read(response.Root, new Item(Fields)));
-        _contentKey = Hash.Key(
-            string.Join('\n', Lines.Select(line => $"{line.Key} {line.DetailUrl} {line.Text}"))
-        );
+        _contentKey = Hash.Key(string.Join('\n', Lines.Select(line => $"{line.Key} {line.DetailUrl} {line.Text}")));
         if (level.Listing is { NextUrl: null, Counter: null })
             return;
         _pageLines = new PageLines(Lines, _paging.SeenLines, isCounted: _paging.Number is not null);
@@ -56,13 +54,18 @@ internal sealed class ListingPage
     /// </summary>
     public ExceptionDispatchInfo? Error { get; private set; }
 
-    public bool IsRepeat => (Error is null || _paging.Number is not null) && (_paging.SeenPages.Contains(_contentKey) || _pageLines?.IsRepeat == true);
+    public bool IsRepeat =>
+        (Error is null || _paging.Number is not null)
+        && (_paging.SeenPages.Contains(_contentKey) || _pageLines?.IsRepeat == true);
 
     /// <summary>The next pages' links as the page wrote them, or the counter's next URL.</summary>
     public IEnumerable<string> NextLinks =>
         _level.Listing switch
         {
-            { NextUrl: { } next } => PostBack.OnlyFollowing([.. next.ReadLinks(next.Select(_response.Root), _response, $"{_level.Prefix}NextUrl").Distinct()], _response),
+            { NextUrl: { } next } => PostBack.OnlyFollowing(
+                [.. next.ReadLinks(next.Select(_response.Root), _response, $"{_level.Prefix}NextUrl").Distinct()],
+                _response
+            ),
             { Counter: { } counter } when NextNumber >= 0 => [counter.UrlOf(NextNumber.Value, _paging.FirstUrl)],
             _ => [],
         };

@@ -49,7 +49,9 @@ internal sealed partial class PageLines
 
     /// <summary>True for a line that is only here because the page nearly repeats an earlier one.</summary>
     public bool IsRepeated(int index) =>
-        _nearRepeats > 0 && index < _lines.Count && (IsIn(_seen!.First, _lines[index]) || IsIn(_seen.Previous, _lines[index]));
+        _nearRepeats > 0
+        && index < _lines.Count
+        && (IsIn(_seen!.First, _lines[index]) || IsIn(_seen.Previous, _lines[index]));
 
     private static bool IsIn(SeenPage page, uint line) => page.Hashes.Contains(line);
 
@@ -66,8 +68,11 @@ internal sealed partial class PageLines
     }
 
     private static string Values(Line line) =>
-        string.Join('\n', line.Level.Listing.OnLine.Where(field => !CounterName().IsMatch(field.Key))
-            .Select(field => WithoutCounters(Items.PlainValue.ToText(line.Fields[field.Key]))));
+        string.Join(
+            '\n',
+            line.Level.Listing.OnLine.Where(field => !CounterName().IsMatch(field.Key))
+                .Select(field => WithoutCounters(Items.PlainValue.ToText(line.Fields[field.Key])))
+        );
 
     private static string WithoutCounters(string text) => Counter().Replace(text, "");
 

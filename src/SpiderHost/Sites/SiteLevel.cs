@@ -126,7 +126,6 @@ internal sealed class SiteLevel
 
     private static Listing Checked(Listing listing)
     {
-        
         listing.PageCounter?.Check();
         if (listing is { NextUrl: not null, PageCounter: not null })
             throw new UsageException("The Site has both NextUrl and PageCounter. Keep one of them.");

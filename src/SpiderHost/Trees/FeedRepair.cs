@@ -27,7 +27,9 @@ internal sealed partial class FeedRepair
         repair.Copy(text, root.Index);
 
         // Declaring every prefix that is used costs nothing where an inner element declares it again.
-        var undeclared = repair._prefixes.Except(["xml", "xmlns"]).Where(prefix => !root.Value.Contains($"xmlns:{prefix}="));
+        var undeclared = repair
+            ._prefixes.Except(["xml", "xmlns"])
+            .Where(prefix => !root.Value.Contains($"xmlns:{prefix}="));
         var declarations = string.Concat(undeclared.Select(prefix => $" xmlns:{prefix}=\"urn:undeclared:{prefix}\""));
         return repair._xml.Insert(root.Groups[1].Length + 1, declarations).ToString();
     }
@@ -60,9 +62,14 @@ internal sealed partial class FeedRepair
         foreach (var attribute in Attribute().Matches(attributes).DistinctBy(each => each.Groups["name"].Value))
         {
             var value = attribute.Groups["value"].Value.Replace("<", "&lt;").Replace("\"", "&quot;");
-            _xml.Append(' ').Append(WithPrefixNoted(attribute.Groups["name"].Value)).Append("=\"").Append(value).Append('"');
+            _xml.Append(' ')
+                .Append(WithPrefixNoted(attribute.Groups["name"].Value))
+                .Append("=\"")
+                .Append(value)
+                .Append('"');
         }
-        var isEmpty = attributes.EndsWith('/') || name.ToLowerInvariant() is "br" or "hr" or "img" or "input" or "meta" or "wbr";
+        var isEmpty =
+            attributes.EndsWith('/') || name.ToLowerInvariant() is "br" or "hr" or "img" or "input" or "meta" or "wbr";
         _xml.Append(isEmpty ? "/>" : ">");
         if (!isEmpty)
             _open.Add(name);
@@ -71,7 +78,13 @@ internal sealed partial class FeedRepair
     private void End(string name)
     {
         var searched = Math.Min(_open.Count, MaxOpenSearched);
-        if (_open.FindLastIndex(_open.Count - 1, searched, open => open.Equals(name, StringComparison.OrdinalIgnoreCase)) is >= 0 and var index)
+        if (
+            _open.FindLastIndex(_open.Count - 1, searched, open =>
+                open.Equals(name, StringComparison.OrdinalIgnoreCase)
+            )
+            is >= 0
+                and var index
+        )
             CloseFrom(index);
     }
 

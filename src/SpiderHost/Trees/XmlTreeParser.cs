@@ -22,7 +22,8 @@ internal static partial class XmlTreeParser
     public static DomTree? TryParse(string xml) => TryRead(xml.TrimStart()) ?? TryRead(Mend(xml.TrimStart()));
 
     /// <summary>Null if the text is not a feed whose tags can be made to match.</summary>
-    public static DomTree? TryRepairFeed(string xml) => FeedRepair.Of(Mend(xml)) is { } repaired ? TryRead(repaired) : null;
+    public static DomTree? TryRepairFeed(string xml) =>
+        FeedRepair.Of(Mend(xml)) is { } repaired ? TryRead(repaired) : null;
 
     private static DomTree? TryRead(string xml)
     {

@@ -55,7 +55,8 @@ public class DateTests
     [InlineData("Version 1.2.26, released 2026-03-03", "2026-03-03")]
     [InlineData("3 March 2026<sup><a href=#n>14</a></sup>", "2026-03-03")]
     [InlineData("<span hidden>1999-01-01</span>3 March 2026", "2026-03-03")]
-    public void The_one_date_in_a_text_is_found_in_any_language(string html, string? expected) => Assert.Equal(expected, Read(html));
+    public void The_one_date_in_a_text_is_found_in_any_language(string html, string? expected) =>
+        Assert.Equal(expected, Read(html));
 
     [Theory]
     [InlineData("2026-03-03 09:00-11:00", "2026-03-03T09:00:00")]
@@ -69,6 +70,10 @@ public class DateTests
     [InlineData("2025-12", null)]
     [InlineData("March 2026, 10:30", null)]
     [InlineData("Q1 2026", null)]
+    [InlineData("1404/12/12", null)]
+    [InlineData("<html lang=fa><p>1404/12/12", "2026-03-03")]
+    [InlineData("Ann7 - 08.03.2026, 20:38", "2026-03-08T20:38:00")]
+    [InlineData("2026.03.18: our next live broadcast starts at 21:30", "2026-03-18")]
     [InlineData("10:30", null)]
     [InlineData("3-5 March 2026", null)]
     [InlineData("March 3-5, 2026", null)]
@@ -109,7 +114,10 @@ public class DateTests
     [InlineData("<time datetime=2026-03-03>2 days ago</time>", "2026-03-03")]
     [InlineData("<time datetime='2026-03-04T10:00:00Z'>03/04/2026</time>", "2026-03-04T10:00:00Z")]
     [InlineData("<time datetime='2026-03-03T10:00:00Z'>3 March 2026</time>", "2026-03-03")]
-    public void A_relative_date_is_counted_from_the_download_unless_the_markup_states_it(string html, string? expected) => Assert.Equal(expected, Read(html));
+    public void A_relative_date_is_counted_from_the_download_unless_the_markup_states_it(
+        string html,
+        string? expected
+    ) => Assert.Equal(expected, Read(html));
 
     [Theory]
     [InlineData("1772532900", "unix", null, "2026-03-03T10:15:00Z")]
@@ -123,8 +131,12 @@ public class DateTests
     [InlineData("26/02/01", null, "ja-JP", "2026-02-01")]
     [InlineData("1404/12/12", null, "fa-IR", "2026-03-03")]
     [InlineData("5 listopada 2026", null, "hr", "2026-10-05")]
-    public void A_format_or_a_culture_settles_what_the_text_leaves_open(string html, string? format, string? culture, string? expected) =>
-        Assert.Equal(expected, Read(html, format, culture));
+    public void A_format_or_a_culture_settles_what_the_text_leaves_open(
+        string html,
+        string? format,
+        string? culture,
+        string? expected
+    ) => Assert.Equal(expected, Read(html, format, culture));
 
     private static object? Read(string html, string? format = null, string? culture = null)
     {

@@ -59,12 +59,23 @@ public class LinkTests
 
     [Fact]
     public void A_form_is_submitted_with_no_button() =>
-        Assert.EndsWith("?a=1", Pages.Html("<form><input name=a><input type=submit name=go></form>").Form().WithoutButton().Set("a", 1).Submit().Url);
+        Assert.EndsWith(
+            "?a=1",
+            Pages
+                .Html("<form><input name=a><input type=submit name=go></form>")
+                .Form()
+                .WithoutButton()
+                .Set("a", 1)
+                .Submit()
+                .Url
+        );
 
     [Fact]
     public void A_link_that_is_left_out_for_its_extension_is_noted()
     {
-        var page = Pages.Html("<a href=/wiki/Node.js></a><a href=/a.png></a><a href=/b.jpg></a><a href=/other/c.pdf></a>");
+        var page = Pages.Html(
+            "<a href=/wiki/Node.js></a><a href=/a.png></a><a href=/b.jpg></a><a href=/other/c.pdf></a>"
+        );
         Assert.Empty(new LinkExtractor { Deny = ["other"] }.Extract(page));
         Assert.Equal(
             [(2, "http://example.test/a.png"), (1, "http://example.test/wiki/Node.js")],

@@ -35,7 +35,6 @@ public class NumberTests
     [InlineData(",5", null, "0.5")]
     [InlineData("1½", null, "null")]
     [InlineData("10 - 20", null, "null")]
-    
     [InlineData("1.2.3", null, "null")]
     [InlineData("21.12.2026", null, "null")]
     [InlineData("free", null, "null")]
@@ -63,6 +62,7 @@ public class NumberTests
     [InlineData("5m", "5")]
     [InlineData("5 mm", "5")]
     [InlineData("5 km", "5")]
+    [InlineData("£5 M&S voucher", "5")]
     [InlineData("3千米", "3")]
     [InlineData("€12 m²", "12")]
     [InlineData("12 €/m2", "12")]
@@ -76,7 +76,8 @@ public class NumberTests
     [InlineData("1,250 mln zł", "null")]
     [InlineData("₹45L", "null")]
     [InlineData("9999999999999999999999999 trillion", "null")]
-    public void A_multiplier_is_applied_unless_it_is_unsure(string text, string expected) => Assert.Equal(expected, Read(text));
+    public void A_multiplier_is_applied_unless_it_is_unsure(string text, string expected) =>
+        Assert.Equal(expected, Read(text));
 
     [Theory]
     [InlineData("118, 99 TL", "118.99")]
@@ -108,11 +109,12 @@ public class NumberTests
     [InlineData("12, 14", "null")]
     [InlineData("$5, 10 left", "null")]
     [InlineData("$20 $15", "null")]
-[InlineData("2 $15", "null")]
-[InlineData("4.5 (120 reviews)", "null")]
-[InlineData("£34.12 (20% off)", "34.12")]
+    [InlineData("2 $15", "null")]
+    [InlineData("4.5 (120 reviews)", "null")]
+    [InlineData("£34.12 (20% off)", "34.12")]
     [InlineData("10⁶", "null")]
-    public void The_text_around_a_number_says_where_its_fraction_starts(string text, string expected) => Assert.Equal(expected, Read(text));
+    public void The_text_around_a_number_says_where_its_fraction_starts(string text, string expected) =>
+        Assert.Equal(expected, Read(text));
 
     [Theory]
     [InlineData("$19<small>99</small>", "19.99")]
@@ -142,9 +144,11 @@ public class NumberTests
     [InlineData("12<br>345", "null")]
     [InlineData("10<sup>6</sup>", "null")]
     [InlineData("<sup>1</sup>/<sub>2</sub>", "null")]
-    public void Markup_tells_cents_from_old_prices_notes_and_hidden_text(string html, string expected) => Assert.Equal(expected, Read(html));
+    public void Markup_tells_cents_from_old_prices_notes_and_hidden_text(string html, string expected) =>
+        Assert.Equal(expected, Read(html));
 
-    private static string Read(string html) => Read(Field.Of("p").AsNumber(), html.Contains("<p>") ? html : $"<p>{html}");
+    private static string Read(string html) =>
+        Read(Field.Of("p").AsNumber(), html.Contains("<p>") ? html : $"<p>{html}");
 
     private static string Read(Field field, string html) => PlainJson.ToText(Pages.Html(html).Read(field));
 }

@@ -8,7 +8,11 @@ public class ScriptDataTests
     [Theory]
     [InlineData("window.__STATE__ = {\"a\": {\"b\": 9.50}};", "$.a.b", "9.50")]
     [InlineData("window.__STATE__ = {\"a\": 1};", "$.__STATE__.a", "1")]
-    [InlineData("var q = q || []; const s = {a: 'x' + `y`, /* c */ b: [!0, -1, 0x10,],}; go();", "$", "{\"a\":\"xy\",\"b\":[true,-1,16]}")]
+    [InlineData(
+        "var q = q || []; const s = {a: 'x' + `y`, /* c */ b: [!0, -1, 0x10,],}; go();",
+        "$",
+        "{\"a\":\"xy\",\"b\":[true,-1,16]}"
+    )]
     [InlineData("var one = {a: 1}, two = {b: 2};", "$.b", "2")]
     [InlineData("let s = JSON.parse('{\\\"a\\\": \\\"\\\\u00e9\\\"}')", "$.a", "é")]
     [InlineData("s = JSON.parse(decodeURIComponent('%7B%22a%22%3A1%7D'))", "$.a", "1")]
@@ -48,7 +52,13 @@ public class ScriptDataTests
     [InlineData("{\"n\": \"a//b\", // note\n \"x\": \"\u0003\t\"},\n{\"n\": \"c\", \"y\": \"it\\'s 5\\d\"};")]
     [InlineData("<!-- {\"n\": \"a//b\"}}{oops}[{\"n\": \"c\"}] -->")]
     public void JSON_LD_is_read_despite_comments_control_characters_and_neighbours(string script) =>
-        Assert.Equal(["a//b", "c"], Pages.Html($"<script type=application/ld+json>{script}</script>").JsonLd().Select(thing => (string)thing["n"]));
+        Assert.Equal(
+            ["a//b", "c"],
+            Pages
+                .Html($"<script type=application/ld+json>{script}</script>")
+                .JsonLd()
+                .Select(thing => (string)thing["n"])
+        );
 
     private static Response Body(string text) => Pages.Of(Encoding.UTF8.GetBytes(text), "text/javascript");
 }

@@ -27,15 +27,19 @@ public class TableTests
     [InlineData("<tr><th>A<th>B [a]<tr><td>1<td>2", "2")]
     [InlineData("<tr><th>A<th>B†<tr><td>1<td>2", "2")]
     [InlineData("<tr><th>B<sup>2</sup><th>B<tr><td>1<td>2", "2")]
-    public void Each_row_of_data_gives_its_cell(string rows, string expected) => Assert.Equal(expected, Column(Field.Column("B"), rows));
+    public void Each_row_of_data_gives_its_cell(string rows, string expected) =>
+        Assert.Equal(expected, Column(Field.Column("B"), rows));
 
     [Theory]
     [InlineData("th")]
     [InlineData("td")]
     public void A_column_is_picked_under_two_rows_of_titles(string tag)
     {
-        var rows = "<tr><th rowspan=2>Town<th colspan=2>2024<th colspan=2>2025<tr><th>Min<th>Max<th>Min<th>Max".Replace("<th", $"<{tag}")
-            + "<tr><td>Ely<td>1<td>2<td>3<td>4";
+        var rows =
+            "<tr><th rowspan=2>Town<th colspan=2>2024<th colspan=2>2025<tr><th>Min<th>Max<th>Min<th>Max".Replace(
+                "<th",
+                $"<{tag}"
+            ) + "<tr><td>Ely<td>1<td>2<td>3<td>4";
         Assert.Equal("3", Column(Field.Column("2025", "Min"), rows));
         Assert.Equal("2", Column(Field.Column("2024", "max"), rows));
         Assert.Equal("-", Column(Field.Column("Town", "Min"), rows));
@@ -54,7 +58,10 @@ public class TableTests
     [InlineData("<table><tr><td><b>Weight</b><td><b>Colour</b><tr><td>light<td>red</table>", "light")]
     [InlineData("<table><thead><tr><td>Weight<td>Colour<tbody><tr><td>light<td>red</table>", "light")]
     [InlineData("<table><tr><th>A<th>B<tr><td>1<td>2<tr><th>Weight<th>C<tr><td>5 kg<td>3</table>", "5 kg")]
-    [InlineData("<div><span>Weight</span><span>Height</span></div><div><span>5 kg</span><span>2 m</span></div>", "5 kg")]
+    [InlineData(
+        "<div><span>Weight</span><span>Height</span></div><div><span>5 kg</span><span>2 m</span></div>",
+        "5 kg"
+    )]
     [InlineData("<table><tr><td>Weight<td>light<tr><td>Height<td>2 m</table>", "light")]
     [InlineData("<table><tr><td>Weight<td>light<tr><td>0-60 mph<td>5 s</table>", "light")]
     [InlineData("<table><tr><th>Weight<th>Height<tr><td>1<td>2<tr><td>3<td>4</table>", null)]
@@ -65,7 +72,10 @@ public class TableTests
     [InlineData("<tr><td>A<td>:<td>1<tr><td>B<td>:<td>2")]
     [InlineData("<tr><td>A<td>B<tr><td>1<td><i hidden>0</i>2")]
     public void Pairs_follow_the_same_rules(string rows) =>
-        Assert.Equal("""{"A":"1","B":"2"}""", PlainJson.ToText(Pages.Html($"<table>{rows}").Read(Field.Pairs("table"))));
+        Assert.Equal(
+            """{"A":"1","B":"2"}""",
+            PlainJson.ToText(Pages.Html($"<table>{rows}").Read(Field.Pairs("table")))
+        );
 
     [Fact]
     public void A_plain_field_keeps_hidden_text() =>
@@ -75,6 +85,9 @@ public class TableTests
     {
         var site = new Site { Lines = "tr", OnLine = { ["f"] = field.Default("-") } };
         var page = Pages.Html($"<table>{rows}</table>");
-        return string.Join(' ', new ListingPage(page, new SiteLevel(site, page.Diagnostics)).Lines.Select(line => line.Fields["f"]));
+        return string.Join(
+            ' ',
+            new ListingPage(page, new SiteLevel(site, page.Diagnostics)).Lines.Select(line => line.Fields["f"])
+        );
     }
 }

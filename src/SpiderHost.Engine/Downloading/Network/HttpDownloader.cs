@@ -166,7 +166,11 @@ internal sealed class HttpDownloader(
         );
         stats.Increment("downloader/response_bytes", sent.Length);
         var body = await BodyReader.Decompress(sent, headers.GetAll("Content-Encoding"), limit, cancellation);
-        return new Response(request, (int)reply.StatusCode, headers, body) { TreeChoice = treeChoice, DownloadedAt = clock.GetUtcNow() };
+        return new Response(request, (int)reply.StatusCode, headers, body)
+        {
+            TreeChoice = treeChoice,
+            DownloadedAt = clock.GetUtcNow(),
+        };
     }
 
     private HttpRequestMessage ToMessage(Request request)

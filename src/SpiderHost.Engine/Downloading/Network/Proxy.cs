@@ -8,7 +8,9 @@ internal sealed record Proxy(Uri Address, NetworkCredential? Credential)
     public static Proxy Parse(string text)
     {
         var (written, user, password) = ProxyText.Split(text);
-        var (scheme, host) = written.Split("://", 2) is [var named, var after] ? (named.ToLowerInvariant(), after) : ("http", written);
+        var (scheme, host) = written.Split("://", 2) is [var named, var after]
+            ? (named.ToLowerInvariant(), after)
+            : ("http", written);
         var isKnownScheme = scheme is "http" or "https" or "socks4" or "socks4a" or "socks5" or "socks5h";
         var url = $"{scheme.TrimEnd('h')}://{host}";
         if (!isKnownScheme || !Uri.TryCreate(url, UriKind.Absolute, out var address) || address.Host.Length == 0)

@@ -9,8 +9,14 @@ internal static class ProxyPool
     /// <summary>Adds those of <c>ProxiesFile</c> to <c>Proxies</c>, and keeps every password out of the logs.</summary>
     public static void Load(Settings settings, Secrets secrets)
     {
-        if (settings.Proxies is [var only] && (only.StartsWith('@') || only.EndsWith(".txt", StringComparison.Ordinal)) && !only.Contains(':'))
-            throw new UsageException($"Proxies takes addresses. For a file of them, set ProxiesFile={only.TrimStart('@')}");
+        if (
+            settings.Proxies is [var only]
+            && (only.StartsWith('@') || only.EndsWith(".txt", StringComparison.Ordinal))
+            && !only.Contains(':')
+        )
+            throw new UsageException(
+                $"Proxies takes addresses. For a file of them, set ProxiesFile={only.TrimStart('@')}"
+            );
         if (settings.ProxiesFile is { Length: > 0 } path)
             settings.Proxies = [.. settings.Proxies.Union(Read(path))];
         foreach (var proxy in settings.Proxies)

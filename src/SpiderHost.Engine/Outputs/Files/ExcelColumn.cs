@@ -24,8 +24,6 @@ internal sealed class ExcelColumn(string name)
     private bool _hasTimes;
     private bool _hasOthers;
 
-    
-
     private bool IsDate => _hasDates && !_hasOthers;
 
     public void Add(object? value)
@@ -53,11 +51,23 @@ internal sealed class ExcelColumn(string name)
     private static DateTime? DateOf(object? value)
     {
         if (value is string { Length: >= 10 and <= 23 } text && text[4] == '-')
-            return DateTime.TryParseExact(text, DateFormats, CultureInfo.InvariantCulture, DateTimeStyles.None, out var date) && date >= FirstDate ? date : null;
+            return
+                DateTime.TryParseExact(
+                    text,
+                    DateFormats,
+                    CultureInfo.InvariantCulture,
+                    DateTimeStyles.None,
+                    out var date
+                )
+                && date >= FirstDate
+                ? date
+                : null;
         return value as DateTime?;
     }
 
     // The rows that the workbook had already come with their dates as such.
     private static object? WithDateAsText(object? value) =>
-        value is DateTime date ? PlainValue.From(date.TimeOfDay == TimeSpan.Zero ? DateOnly.FromDateTime(date) : date) : value;
+        value is DateTime date
+            ? PlainValue.From(date.TimeOfDay == TimeSpan.Zero ? DateOnly.FromDateTime(date) : date)
+            : value;
 }

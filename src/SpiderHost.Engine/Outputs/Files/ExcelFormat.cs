@@ -50,11 +50,13 @@ internal sealed partial class ExcelFormat(ILogger log)
             .ToDictionary(
                 sheet => sheet == 0 ? "items" : $"items {sheet + 1}",
                 sheet =>
-                    (object)
-                        Rows().Skip(sheet * RowsPerSheet).Take(RowsPerSheet).Select(row => ToCells(row, columns))
+                    (object)Rows().Skip(sheet * RowsPerSheet).Take(RowsPerSheet).Select(row => ToCells(row, columns))
             );
         using var scratch = new ScratchFile();
-        var layout = new OpenXmlConfiguration { DynamicColumns = [.. columns.Values.Select(column => column.Describe())] };
+        var layout = new OpenXmlConfiguration
+        {
+            DynamicColumns = [.. columns.Values.Select(column => column.Describe())],
+        };
         MiniExcel.SaveAs(scratch.Path, sheets, excelType: ExcelType.XLSX, configuration: layout);
         WorkbookRepair.Copy(scratch.Path, target);
         if (_hasCutText)

@@ -10,7 +10,6 @@ namespace SpiderHost.Engine.Scheduling.Starts;
 /// </summary>
 internal static class CsvRows
 {
-    
     private const char NoSeparator = '\x1f';
 
     public static IEnumerable<Item> Read(string path, Encoding encoding, string name)
@@ -26,7 +25,9 @@ internal static class CsvRows
         if (
             width == 1
             || (sample is [[var only], ..] && StartList.IsUrlTitle(only))
-            || sample.TrueForAll(row => TableRows.IsUrl(row[0]) && row[0].Contains('?') && !row.Skip(1).Any(TableRows.IsUrl))
+            || sample.TrueForAll(row =>
+                TableRows.IsUrl(row[0]) && row[0].Contains('?') && !row.Skip(1).Any(TableRows.IsUrl)
+            )
         )
             separator = NoSeparator;
 
@@ -43,8 +44,6 @@ internal static class CsvRows
             .OrderBy(each => (each.Value, each.Key))
             .LastOrDefault(new KeyValuePair<int, int>(1, 0))
             .Key;
-
-    
 
     private static IEnumerable<string[]> Rows(string path, Encoding encoding, char separator)
     {

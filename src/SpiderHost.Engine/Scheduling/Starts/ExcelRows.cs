@@ -35,5 +35,7 @@ internal static class ExcelRows
             .Where(row => row.Any(cell => cell.Length > 0));
 
     private static string TextOf(object? cell) =>
-        PlainValue.ToText(PlainValue.From(cell is DateTime { TimeOfDay.Ticks: 0 } day ? DateOnly.FromDateTime(day) : cell)).Trim();
+        PlainValue
+            .ToText(PlainValue.From(cell is DateTime { TimeOfDay.Ticks: 0 } day ? DateOnly.FromDateTime(day) : cell))
+            .Trim();
 }

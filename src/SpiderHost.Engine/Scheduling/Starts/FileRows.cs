@@ -26,7 +26,10 @@ internal static class FileRows
         if (start.AsSpan().StartsWith("PK\x03\x04"u8))
             return ExcelRows.Read(path, name);
         var encoding = TextFile.EncodingOfFile(path);
-        if (encoding is not (UnicodeEncoding or UTF32Encoding) && start.AsSpan().TrimEnd((byte)0).ContainsAnyInRange((byte)0, (byte)8))
+        if (
+            encoding is not (UnicodeEncoding or UTF32Encoding)
+            && start.AsSpan().TrimEnd((byte)0).ContainsAnyInRange((byte)0, (byte)8)
+        )
             throw new MissingArgumentException($"{name} is not text. Give a list as .txt, .csv, .jsonl or .xlsx.");
         if (encoding.IsSingleByte)
             log.Warning("{List} is not UTF-8, so it is read as Windows-1252. If that is wrong, save it as UTF-8", name);

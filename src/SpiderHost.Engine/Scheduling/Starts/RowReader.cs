@@ -69,20 +69,28 @@ internal sealed partial class RowReader(
             throw new MissingArgumentException($"The list {name} cannot be downloaded: {error.Failure.Message}.");
         }
         if (response.Body.Span.TrimStart(" \t\r\n\uFEFF"u8) is [(byte)'<', ..])
-            throw new MissingArgumentException($"{name} is a web page or XML, and no list. Give the URL of the file itself.");
+            throw new MissingArgumentException(
+                $"{name} is a web page or XML, and no list. Give the URL of the file itself."
+            );
 
         // A server may name a charset that the file's bytes could not show.
-        var isDecoded = response.Headers["Content-Type"]?.Contains("charset", StringComparison.OrdinalIgnoreCase) == true
+        var isDecoded =
+            response.Headers["Content-Type"]?.Contains("charset", StringComparison.OrdinalIgnoreCase) == true
             && !response.Body.Span.StartsWith("PK\x03\x04"u8);
         using var scratch = new ScratchFile();
         await File.WriteAllBytesAsync(scratch.Path, isDecoded ? Encoding.UTF8.GetBytes(response.Text) : response.Body);
-        await foreach (var row in UntilDisposed(FileRows.Read(scratch.Path, IsCsv(url, response) ? "csv" : "txt", name, log)))
+        await foreach (
+            var row in UntilDisposed(FileRows.Read(scratch.Path, IsCsv(url, response) ? "csv" : "txt", name, log))
+        )
             yield return row;
     }
 
     // An export's URL often says so only in its query, as in ?format=csv.
     private static bool IsCsv(string url, Response response) =>
-        CsvName().IsMatch($"{url} {response.Url} {response.Headers["Content-Type"]} {response.Headers["Content-Disposition"]}");
+        CsvName()
+            .IsMatch(
+                $"{url} {response.Url} {response.Headers["Content-Type"]} {response.Headers["Content-Disposition"]}"
+            );
 
     [GeneratedRegex(@"[./=][ct]sv\b(?![/.-])|-separated-values|ms-excel", RegexOptions.IgnoreCase)]
     private static partial Regex CsvName();

@@ -25,7 +25,10 @@ internal sealed class StartList(
                 or "uri"
                 or "website";
 
-    public async IAsyncEnumerable<Request> Expand(IAsyncEnumerable<Request> requests, Func<Request, Task<Response>> fetch)
+    public async IAsyncEnumerable<Request> Expand(
+        IAsyncEnumerable<Request> requests,
+        Func<Request, Task<Response>> fetch
+    )
     {
         await foreach (var request in requests)
         {
@@ -46,7 +49,11 @@ internal sealed class StartList(
         return QueueUrl.IsOne(request.Url) ? request.Url : null;
     }
 
-    private async IAsyncEnumerable<Request> ReadList(Request request, string source, Func<Request, Task<Response>> fetch)
+    private async IAsyncEnumerable<Request> ReadList(
+        Request request,
+        string source,
+        Func<Request, Task<Response>> fetch
+    )
     {
         var isQueue = QueueUrl.IsOne(source);
         string? column = null;
@@ -73,7 +80,10 @@ internal sealed class StartList(
                 Url = url,
                 Fields = row.Count == 0 ? request.Fields : request.Fields.Merge(new ValueSet(row)),
                 Source = request.Source with { IsListed = true, IsMessage = isQueue },
-                ListingState = request.ListingState with { LineKey = isQueue ? null : KeyOfRepeat(url, row, firstRows) },
+                ListingState = request.ListingState with
+                {
+                    LineKey = isQueue ? null : KeyOfRepeat(url, row, firstRows),
+                },
             };
         }
     }

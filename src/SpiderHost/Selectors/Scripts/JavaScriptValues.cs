@@ -19,18 +19,32 @@ internal static class JavaScriptValues
             ArrayExpression list => new JsonArray([.. list.Elements.Select(element => Of(element, depth + 1))]),
             BooleanLiteral truth => JsonValue.Create(truth.Value),
             NumericLiteral number => NumberOf(number, ""),
-            UnaryExpression { Operator: Operator.UnaryNegation, Argument: NumericLiteral number } => NumberOf(number, "-"),
+            UnaryExpression { Operator: Operator.UnaryNegation, Argument: NumericLiteral number } => NumberOf(
+                number,
+                "-"
+            ),
             UnaryExpression { Operator: Operator.UnaryPlus, Argument: NumericLiteral number } => NumberOf(number, ""),
 
             // Minifiers write true as !0.
-            UnaryExpression { Operator: Operator.LogicalNot, Argument: NumericLiteral number } => JsonValue.Create(number.Value == 0),
+            UnaryExpression { Operator: Operator.LogicalNot, Argument: NumericLiteral number } => JsonValue.Create(
+                number.Value == 0
+            ),
             CallExpression call when JsonIn(call) is { } json => JsonText.TryParse(json),
             _ => TextOf(node, depth) is { } text ? JsonValue.Create(text) : null,
         };
 
     /// <summary>The text that a call of JSON.parse is given, or null for any other call.</summary>
     public static string? JsonIn(CallExpression call) =>
-        call is { Callee: MemberExpression { Object: Identifier { Name: "JSON" }, Property: Identifier { Name: "parse" } }, Arguments: [var text, ..] }
+        call
+            is
+        {
+            Callee: MemberExpression
+            {
+                Object: Identifier { Name: "JSON" },
+                Property: Identifier { Name: "parse" }
+            },
+            Arguments: [var text, ..]
+        }
             ? TextOf(text, 0)
             : null;
 
@@ -54,12 +68,15 @@ internal static class JavaScriptValues
     // As written where that is JSON, so that a long id and the zero of 9.50 are kept.
     private static JsonNode? NumberOf(NumericLiteral number, string sign)
     {
-        var isPlain = number.Raw is "0" or [>= '1' and <= '9', ..] or ['0', '.', ..]
+        var isPlain =
+            number.Raw is "0" or [>= '1' and <= '9', ..] or ['0', '.', ..]
             && number.Raw[^1] != '.'
             && !number.Raw.AsSpan().ContainsAnyExcept("0123456789.");
         if (isPlain)
             return JsonNode.Parse(sign + number.Raw);
-        return double.IsFinite(number.Value) ? JsonNode.Parse(sign + number.Value.ToString(CultureInfo.InvariantCulture)) : null;
+        return double.IsFinite(number.Value)
+            ? JsonNode.Parse(sign + number.Value.ToString(CultureInfo.InvariantCulture))
+            : null;
     }
 
     private static string? TextOf(Node? node, int depth) =>
@@ -69,7 +86,8 @@ internal static class JavaScriptValues
             StringLiteral text => WellFormed(text.Value),
             TemplateLiteral { Quasis: [{ Value.Cooked: { } only }] } => WellFormed(only),
             BinaryExpression { Operator: Operator.Addition } sum
-                when TextOf(sum.Left, depth + 1) is { } left && TextOf(sum.Right, depth + 1) is { } right => left + right,
+                when TextOf(sum.Left, depth + 1) is { } left && TextOf(sum.Right, depth + 1) is { } right => left
+                + right,
             CallExpression { Callee: Identifier { Name: "decodeURIComponent" }, Arguments: [StringLiteral escaped] } =>
                 Uri.UnescapeDataString(escaped.Value),
             _ => null,
@@ -77,5 +95,7 @@ internal static class JavaScriptValues
 
     // JSON cannot hold half of a surrogate pair.
     private static string WellFormed(string text) =>
-        text.AsSpan().ContainsAnyInRange('\ud800', '\udfff') ? Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(text)) : text;
+        text.AsSpan().ContainsAnyInRange('\ud800', '\udfff')
+            ? Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(text))
+            : text;
 }

@@ -21,7 +21,9 @@ internal sealed class ScriptData
         var pending = new Stack<(Node Node, string? Name)>([(program, null)]);
         while (pending.TryPop(out var next))
         {
-            var isData = next.Node is ObjectExpression or ArrayExpression || (next.Node is CallExpression call && JavaScriptValues.JsonIn(call) is not null);
+            var isData =
+                next.Node is ObjectExpression or ArrayExpression
+                || (next.Node is CallExpression call && JavaScriptValues.JsonIn(call) is not null);
             if (isData || (next.Name is not null && next.Node is Literal or UnaryExpression or TemplateLiteral))
                 Add(JavaScriptValues.Of(next.Node), next.Name);
             else
@@ -64,7 +66,11 @@ internal sealed class ScriptData
             return data;
 
         // A query such as "script" also matches templates, and one of those should not fail the page.
-        page.Diagnostics?.Add("script/malformed_count", "scripts skipped for being neither JSON nor JavaScript", page.Url);
+        page.Diagnostics?.Add(
+            "script/malformed_count",
+            "scripts skipped for being neither JSON nor JavaScript",
+            page.Url
+        );
         return Parse("");
     }
 

@@ -26,7 +26,9 @@ internal sealed class CalendarWords
 
     /// <summary>The month from 1 to 12, <see cref="Ambiguous"/>, or 0 for a word that is no month.</summary>
     public static int MonthOf(string word, DateContext context) =>
-        Find(context, Fold(word), (words, key) => words._months.GetValueOrDefault(key, words._monthStarts.GetValueOrDefault(key)));
+        Find(context, Fold(word), (words, key) =>
+            words._months.GetValueOrDefault(key, words._monthStarts.GetValueOrDefault(key))
+        );
 
     /// <summary>1 for a word like "am", 2 for one like "pm", and 0 or less for any other.</summary>
     public static int HalfOfDay(string word, DateContext context) =>
@@ -34,7 +36,8 @@ internal sealed class CalendarWords
 
     private static int Find(DateContext context, string key, Func<CalendarWords, string, int> meaning)
     {
-        int In(CultureInfo? culture) => culture is null ? 0 : meaning(ByCulture.GetOrAdd(culture.Name, _ => Of(culture)), key);
+        int In(CultureInfo? culture) =>
+            culture is null ? 0 : meaning(ByCulture.GetOrAdd(culture.Name, _ => Of(culture)), key);
 
         // Loading a language takes time, so the likeliest come first.
         var found = In(context.Culture);
@@ -53,7 +56,13 @@ internal sealed class CalendarWords
     private static CalendarWords OfAllCultures()
     {
         var (words, common) = (new CalendarWords(), CommonLanguages.Split(' '));
-        foreach (var culture in Cultures.All.Where(culture => culture.IsNeutralCulture || culture.Name.StartsWith("ar-", StringComparison.Ordinal) || culture.Name == "de-AT"))
+        foreach (
+            var culture in Cultures.All.Where(culture =>
+                culture.IsNeutralCulture
+                || culture.Name.StartsWith("ar-", StringComparison.Ordinal)
+                || culture.Name == "de-AT"
+            )
+        )
         {
             // The months of the Persian and Islamic calendars are not ours under other names.
             if (culture.Calendar is GregorianCalendar or ThaiBuddhistCalendar)
@@ -91,7 +100,11 @@ internal sealed class CalendarWords
     {
         for (var month = 1; month <= 12; month++)
         {
-            foreach (var name in new[] { format.MonthNames, format.MonthGenitiveNames }.Select(names => KeyOf(names[month - 1])))
+            foreach (
+                var name in new[] { format.MonthNames, format.MonthGenitiveNames }.Select(names =>
+                    KeyOf(names[month - 1])
+                )
+            )
             {
                 if (withShortForms || name.Length >= MinPrefix)
                     Put(_months, name, month);

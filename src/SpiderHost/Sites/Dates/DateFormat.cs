@@ -26,7 +26,13 @@ internal sealed partial class DateFormat
             Wanted = format == "unix" ? "a Unix time in seconds" : "a Unix time in milliseconds";
             return;
         }
-        if (format.Contains('%') || format.Contains("YY") || format.Contains("DD") || format.Contains("unix", StringComparison.OrdinalIgnoreCase) || !format.AsSpan().ContainsAny("yMd"))
+        if (
+            format.Contains('%')
+            || format.Contains("YY")
+            || format.Contains("DD")
+            || format.Contains("unix", StringComparison.OrdinalIgnoreCase)
+            || !format.AsSpan().ContainsAny("yMd")
+        )
             throw new UsageException(
                 $"'{format}' is not a .NET date format. Write one like dd/MM/yyyy or \"d MMMM yyyy HH:mm\", "
                     + "or unix or unix-ms for a Unix time."
@@ -37,7 +43,8 @@ internal sealed partial class DateFormat
         _formats = [literal, Padded().Replace(literal, "$1")];
 
         // A single letter is a standard format, which stands for one of the culture's patterns.
-        _parts = Unescaped().Replace(format.Length == 1 ? _culture.DateTimeFormat.GetAllDateTimePatterns(format[0])[0] : format, "");
+        _parts = Unescaped()
+            .Replace(format.Length == 1 ? _culture.DateTimeFormat.GetAllDateTimePatterns(format[0])[0] : format, "");
         if (!_parts.Contains('y'))
             Wanted = $"a whole date (the format {format} has no year: add one with Template)";
     }
@@ -56,14 +63,19 @@ internal sealed partial class DateFormat
             return day[..4];
         if (!DayOfMonth().IsMatch(_parts))
             return day[..7];
-        return _parts.AsSpan().ContainsAny("Hh") ? IsoDate.Of(moment, moment.Offset != TimeSpan.Zero || Utc().IsMatch(text)) : day;
+        return _parts.AsSpan().ContainsAny("Hh")
+            ? IsoDate.Of(moment, moment.Offset != TimeSpan.Zero || Utc().IsMatch(text))
+            : day;
     }
 
     private static string? ReadUnixTime(string text, int unit)
     {
         if (!decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var count))
             return null;
-        var isInUnit = unit == 1 ? Math.Abs(count) is >= UnitBoundary and < UnitBoundary * 600 : Math.Abs(count) < UnitBoundary * 0.6m;
+        var isInUnit =
+            unit == 1
+                ? Math.Abs(count) is >= UnitBoundary and < UnitBoundary * 600
+                : Math.Abs(count) < UnitBoundary * 0.6m;
         return isInUnit ? IsoDate.Of(DateTimeOffset.FromUnixTimeMilliseconds((long)(count * unit))) : null;
     }
 

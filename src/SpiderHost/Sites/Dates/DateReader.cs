@@ -76,7 +76,9 @@ internal sealed partial class DateReader(string? format, CultureInfo? culture)
     {
         var invariant = CultureInfo.InvariantCulture;
         if (!iso.Groups["time"].Success)
-            return DateOnly.TryParseExact(iso.Groups["day"].ValueSpan, "O", invariant, DateTimeStyles.None, out var day) ? IsoDate.Of(day) : null;
+            return DateOnly.TryParseExact(iso.Groups["day"].ValueSpan, "O", invariant, DateTimeStyles.None, out var day)
+                ? IsoDate.Of(day)
+                : null;
         return DateTimeOffset.TryParse(iso.ValueSpan, invariant, DateTimeStyles.AssumeUniversal, out var moment)
             ? IsoDate.Of(moment, iso.Groups["zone"].Success)
             : null;
@@ -85,7 +87,8 @@ internal sealed partial class DateReader(string? format, CultureInfo? culture)
     private static string Simplify(string text)
     {
         text = Footnotes.WithoutBracketed(ReadableText.Collapse(PlainCharacters.Of(text)));
-        return CompactIso().Replace(text, "$1-$2-$3 $4:$5:$6");
+        // What has been read is blanked with #.
+        return CompactIso().Replace(text.Replace('#', '|'), "$1-$2-$3 $4:$5:$6");
     }
 
     [GeneratedRegex(

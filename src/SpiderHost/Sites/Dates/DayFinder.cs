@@ -12,7 +12,11 @@ internal static partial class DayFinder
     /// <summary>The day, and the text without it. Null if there is none, or more than one.</summary>
     public static (DateOnly Day, string Remainder)? Find(string text, DateContext context)
     {
-        var found = Numeric().Matches(text).Select(match => ReadNumeric(match, text, context.Culture)).OfType<DayMatch>().ToList();
+        var found = Numeric()
+            .Matches(text)
+            .Select(match => ReadNumeric(match, text, context))
+            .OfType<DayMatch>()
+            .ToList();
         found.AddRange(NamedDays.In(found.Aggregate(text, Blank), context));
         if (found is not [{ Day: { } day }, ..] || found.Exists(other => other.Day != day))
             return null;
@@ -25,7 +29,11 @@ internal static partial class DayFinder
         // Sites in countries with a calendar of their own write Gregorian years as well.
         if (calendar is null || year is >= 1700 and < 2300)
             calendar = CultureInfo.InvariantCulture.Calendar;
-        if (month is < 1 or > 12 || day is < 1 or > 31 || (calendar is GregorianCalendar && year is < 1000 or >= 2300 and not 9999))
+        if (
+            month is < 1 or > 12
+            || day is < 1 or > 31
+            || (calendar is GregorianCalendar && year is < 1000 or >= 2300 and not 9999)
+        )
             return null;
         try
         {
@@ -40,12 +48,17 @@ internal static partial class DayFinder
     private static string Blank(string text, DayMatch match) =>
         string.Concat(text.AsSpan(0, match.Start), new string('#', match.End - match.Start), text.AsSpan(match.End));
 
-    private static DayMatch? ReadNumeric(Match match, string text, CultureInfo? culture)
+    private static DayMatch? ReadNumeric(Match match, string text, DateContext context)
     {
         int Part(string name) => int.Parse(match.Groups[name].ValueSpan, CultureInfo.InvariantCulture);
 
+        var culture = context.Culture;
         if (match.Groups["month"].Success)
-            return new(DayOf(Part("year"), Part("month"), Part("day"), culture?.Calendar), match.Index, match.Index + match.Length);
+            return new(
+                YearFirst(Part("year"), Part("month"), Part("day"), context),
+                match.Index,
+                match.Index + match.Length
+            );
 
         // Among words, 1.2.26 is more likely a version.
         var hasShortYear = match.Groups["year"].Length == 2;
@@ -59,10 +72,22 @@ internal static partial class DayFinder
             year = (culture ?? CultureInfo.InvariantCulture).Calendar.ToFourDigitYear(year);
 
         // Only countries that put the day first write dates with points.
-        var isDayFirst = order is null ? first > 12 || match.Value.Contains('.') : order.IndexOf('d') < order.IndexOf('M');
+        var isDayFirst = order is null
+            ? first > 12 || match.Value.Contains('.')
+            : order.IndexOf('d') < order.IndexOf('M');
         var isDoubtful = order is null && !isDayFirst && second <= 12 && first != second;
-        var day = isDayFirst ? DayOf(year, second, first, culture?.Calendar) : DayOf(year, first, second, culture?.Calendar);
+        var day = isDayFirst
+            ? DayOf(year, second, first, culture?.Calendar)
+            : DayOf(year, first, second, culture?.Calendar);
         return new(isDoubtful ? null : day, match.Index, match.Index + match.Length);
+    }
+
+    // On the web, the year of 1404/12/12 is far more likely Persian or Islamic than medieval.
+    private static DateOnly? YearFirst(int year, int month, int day, DateContext context)
+    {
+        if (context.Culture is not null || year is < 1300 or >= 1500)
+            return DayOf(year, month, day, context.Culture?.Calendar);
+        return Cultures.Of(context.Page)?.Calendar is PersianCalendar persian ? DayOf(year, month, day, persian) : null;
     }
 
     /// <summary>True for what stands before the last day of "3-5 March 2026" or "3 March to 5 April 2026".</summary>
@@ -73,7 +98,8 @@ internal static partial class DayFinder
     [GeneratedRegex(
         @"(?<![0-9][./-]?)(?:"
             + @"(?<year>[0-9]{4})(?<mark>[./-]| ?\. ?| / )(?<month>[0-9]{1,2})\k<mark>(?<day>[0-9]{1,2})"
-            + @"|(?<first>[0-9]{1,2})(?<mark>[./-]| ?\. ?| [/-] )(?<second>[0-9]{1,2})(?:\k<mark>|\. ?)(?<year>[0-9]{4}|[0-9]{2})"
+            + @"|(?<first>[0-9]{1,2})(?:(?<mark>[/-]| [/-] )(?<second>[0-9]{1,2})\k<mark>"
+            + @"| ?\. ?(?<second>[0-9]{1,2}) ?\. ?)(?<year>[0-9]{4}|[0-9]{2}(?![./-][0-9]))"
             + @"|^(?<year>[0-9]{4}) (?<month>[0-9]{2}) (?<day>[0-9]{2})"
             + @"|^(?<first>[0-9]{1,2}) (?<second>[0-9]{1,2}) (?<year>[0-9]{4})"
             + @"|(?<year>[0-9]{4}) ?[年년] ?(?<month>[0-9]{1,2}) ?[月월] ?(?<day>[0-9]{1,2}) ?[日일号號]?"
@@ -85,8 +111,9 @@ internal static partial class DayFinder
     private static partial Regex Numeric();
 
     [GeneratedRegex(
-        @"(?<![0-9#])[0-9]{1,2}(?:st|nd|rd|th|er)?\.?(?: (?:de )?(?<month>\p{L}{3,})\.?)?"
-            + @"(?: ?[-—~&/] ?| (?:to|till|until|through|and|or|bis|und|au|et|al|a|y|e|tot|do|по|до) )(?:\p{L}+\.?,? )?$",
+        @"(?<![0-9#A-Za-z])[0-9]{1,2}(?:st|nd|rd|th|er)?\.?(?: (?:de )?(?<month>\p{L}{3,})\.?)?"
+            + @"(?: ?[-—~&/] ?| (?:to|till|until|through|and|or|bis|und|au|et|al|a|y|e|tot|do|по|до) )(?:\p{L}+\.?,? )?$"
+            + "|^[0-9]{1,2}, $",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex RangeStart();

@@ -20,5 +20,9 @@ internal static class IsoDate
     }
 
     public static string Of(DateTimeOffset moment, bool hasZone = true) =>
-        Of(DateOnly.FromDateTime(moment.DateTime), TimeOnly.FromDateTime(moment.DateTime), hasZone ? moment.Offset : null);
+        Of(
+            DateOnly.FromDateTime(moment.DateTime),
+            TimeOnly.FromDateTime(moment.DateTime),
+            hasZone ? moment.Offset : null
+        );
 }

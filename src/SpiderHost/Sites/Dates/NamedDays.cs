@@ -16,19 +16,32 @@ internal static partial class NamedDays
 
     // The endings of ordinal numbers, and the words for "of", "day" and "year".
     private static readonly HashSet<string> Fillers = new(
-        "st nd rd th er e º ª o of the day de del d di m gada г го года р року ngày năm พ.ศ. ค.ศ. লা রা ঠা শে ই".Split(' '),
+        "st nd rd th er e º ª o of the day de del d di m gada г го года р року ngày năm พ.ศ. ค.ศ. লা রা ঠা শে ই".Split(
+            ' '
+        ),
         StringComparer.OrdinalIgnoreCase
     );
 
     public static List<DayMatch> In(string text, DateContext context)
     {
-        var tokens = Token().Matches(text).Select(match => match.Groups[1]).Where(token => !Fillers.Contains(token.Value)).ToList();
+        var tokens = Token()
+            .Matches(text)
+            .Select(match => match.Groups[1])
+            .Where(token => !Fillers.Contains(token.Value))
+            .ToList();
         var found = new List<DayMatch>();
         for (var first = 0; first < tokens.Count; first++)
         {
-            for (var last = first; last < Math.Min(tokens.Count, first + MaxWordsInName) && char.IsLetter(tokens[last].Value[0]); last++)
+            for (
+                var last = first;
+                last < Math.Min(tokens.Count, first + MaxWordsInName) && char.IsLetter(tokens[last].Value[0]);
+                last++
+            )
             {
-                if (Around(tokens, first, last, context) is { } day && !found.Exists(earlier => earlier.End > day.Start))
+                if (
+                    Around(tokens, first, last, context) is { } day
+                    && !found.Exists(earlier => earlier.End > day.Start)
+                )
                     found.Add(day);
             }
         }
@@ -39,7 +52,10 @@ internal static partial class NamedDays
     private static DayMatch? Around(List<Group> tokens, int first, int last, DateContext context)
     {
         Group? NumberAt(int place) =>
-            tokens.ElementAtOrDefault(place < 0 ? first + place : last + place) is { } token && char.IsAsciiDigit(token.Value[0]) ? token : null;
+            tokens.ElementAtOrDefault(place < 0 ? first + place : last + place) is { } token
+            && char.IsAsciiDigit(token.Value[0])
+                ? token
+                : null;
 
         foreach (var order in Orders)
         {

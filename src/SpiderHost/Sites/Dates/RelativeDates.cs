@@ -19,7 +19,8 @@ internal static partial class RelativeDates
         + "|(?<years>y|yrs?|years?|jahr(?:en)?|ans?|años?|anos?|ann[oi]|jaar|года?|лет|年|년))";
 
     private const string Amount = $@"(?<count>{Count})(?:(?<=[0-9]) ?|[ ']){Unit}(?![a-zа-я])\.?";
-    private const string Amounts = $@"(?<![\p{{Ll}}0-9]|[0-9][.,/-]|[0-9] (?:to|or|-) |half |over |than |ty[ -])(?<amount>{Amount})(?:,? ?(?:and )?(?<amount>{Amount})){{0,3}}";
+    private const string Amounts =
+        $@"(?<![\p{{Ll}}0-9]|[0-9][.,/-]|[0-9] (?:to|or|-) |half |over |than |ty[ -])(?<amount>{Amount})(?:,? ?(?:and )?(?<amount>{Amount})){{0,3}}";
 
     private static readonly string[] NumberWords = "two three four five six seven eight nine ten".Split(' ');
 
@@ -31,7 +32,9 @@ internal static partial class RelativeDates
         var time = new TimeFinder(text, context);
         if (NamedDay().Match(time.Rest) is { Success: true } named)
         {
-            var days = new[] { ("twoBack", -2), ("back", -1), ("ahead", 1) }.Sum(each => named.Groups[each.Item1].Success ? each.Item2 : 0);
+            var days = new[] { ("twoBack", -2), ("back", -1), ("ahead", 1) }.Sum(each =>
+                named.Groups[each.Item1].Success ? each.Item2 : 0
+            );
             return time.Complete(DateOnly.FromDateTime(now.DateTime).AddDays(days), time.Rest);
         }
         if (Now().IsMatch(text))
@@ -48,7 +51,8 @@ internal static partial class RelativeDates
             int In(string unit) => amount.Groups[unit].Success ? count : 0;
             if (Math.Abs(In("years")) > 200 || Math.Abs(In("months")) > 2400)
                 return null;
-            moment = moment.AddYears(In("years")).AddMonths(In("months"))
+            moment =
+                moment.AddYears(In("years")).AddMonths(In("months"))
                 + new TimeSpan((7 * In("weeks")) + In("days"), In("hours"), In("minutes"), In("seconds"));
         }
         if (distance.Groups["seconds"].Success)
@@ -67,7 +71,8 @@ internal static partial class RelativeDates
         return Array.IndexOf(NumberWords, count.ToLowerInvariant()) + 2;
     }
 
-    private static DateTimeOffset Truncate(DateTimeOffset moment, long ticks) => moment.AddTicks(-(moment.Ticks % ticks));
+    private static DateTimeOffset Truncate(DateTimeOffset moment, long ticks) =>
+        moment.AddTicks(-(moment.Ticks % ticks));
 
     [GeneratedRegex(@"\b(?:19|20)[0-9]{2}\b")]
     private static partial Regex Year();
@@ -94,6 +99,9 @@ internal static partial class RelativeDates
     )]
     private static partial Regex NamedDay();
 
-    [GeneratedRegex(@"^(?:\p{L}+ed )?(?:just now|(?:a moment|moments|a few seconds) ago|gerade eben|à l'instant|только что|刚刚)\W*$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^(?:\p{L}+ed )?(?:just now|(?:a moment|moments|a few seconds) ago|gerade eben|à l'instant|только что|刚刚)\W*$",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Now();
 }

@@ -6,6 +6,9 @@ namespace SpiderHost.Sites.Dates;
 /// <summary>Takes the time of day, with its zone, out of a text that also names a day.</summary>
 internal sealed partial class TimeFinder
 {
+    // Enough for a day of the week and an "at".
+    private const int MaxGap = 16;
+
     private const string Hour = "(?<hour>[0-9]{1,2})";
     private const string Meridiem = @"(?<half>[ap])\.? ?m\b\.?";
     private const string EastAsianHalf = "(?<before>上午|下午|中午|凌晨|早上|晚上|晚|午前|午後|오전|오후|ÖÖ|ÖS)";
@@ -13,6 +16,7 @@ internal sealed partial class TimeFinder
     private readonly DateContext _context;
     private readonly List<TimeOnly?> _times = [];
     private TimeSpan? _offset;
+    private Range _firstTime;
 
     public TimeFinder(string text, DateContext context)
     {
@@ -34,10 +38,13 @@ internal sealed partial class TimeFinder
         if (_times.Count == 0)
             Take(LooseClock(), rest);
         if (_times.Count == 0 && NamedTime().Match(rest) is { Success: true } named)
+        {
             _times.Add(new TimeOnly(named.Groups["noon"].Success ? 12 : 0, 0));
+            _firstTime = named.Index..(named.Index + named.Length);
+        }
         if (_times.Contains(null) || (_times.Count == 0 && UnreadTime().IsMatch(rest)))
             return null;
-        if (_times.Distinct().ToList() is not [var time])
+        if (_times.Distinct().ToList() is not [var time] || !IsBesideDay(rest))
             return IsoDate.Of(day);
 
         // Git and C write the zone after the year.
@@ -47,6 +54,16 @@ internal sealed partial class TimeFinder
 
     private static int Number(Group digits) =>
         digits.Success ? int.Parse(digits.ValueSpan, CultureInfo.InvariantCulture) : 0;
+
+    // A time that is far from the day, as in a headline after it, is the time of something else.
+    private bool IsBesideDay(string rest)
+    {
+        var (before, after) = (rest[.._firstTime.Start], rest[_firstTime.End..]);
+        var gap = before.Contains('#')
+            ? before[(before.LastIndexOf('#') + 1)..]
+            : after[..Math.Max(0, after.IndexOf('#'))];
+        return gap.Count(char.IsLetterOrDigit) <= MaxGap;
+    }
 
     private string Take(Regex clock, string text)
     {
@@ -62,6 +79,8 @@ internal sealed partial class TimeFinder
                     time = StartOfRange(start, range);
                 end += range.Length;
             }
+            if (_times.Count == 0)
+                _firstTime = match.Index..end;
             _times.Add(time);
             _offset = TimeZones.Read(text, ref end) ?? _offset;
             text = string.Concat(text.AsSpan(0, match.Index), new string(' ', end - match.Index), text.AsSpan(end));
@@ -91,12 +110,19 @@ internal sealed partial class TimeFinder
 
     private static TimeOnly? TimeOf(Match time, int half)
     {
-        var (hour, minute, second) = (Number(time.Groups["hour"]), Number(time.Groups["minute"]), Number(time.Groups["second"]));
+        var (hour, minute, second) = (
+            Number(time.Groups["hour"]),
+            Number(time.Groups["minute"]),
+            Number(time.Groups["second"])
+        );
         if (half != 0 && hour <= 12)
             hour = (hour % 12) + (half == 2 ? 12 : 0);
         if (hour > 23 || minute > 59 || second > 59)
             return null;
-        var ticks = int.Parse(time.Groups["fraction"].Value.PadRight(7, '0').AsSpan(0, 7), CultureInfo.InvariantCulture);
+        var ticks = int.Parse(
+            time.Groups["fraction"].Value.PadRight(7, '0').AsSpan(0, 7),
+            CultureInfo.InvariantCulture
+        );
         return new TimeOnly(hour, minute, second).Add(TimeSpan.FromTicks(ticks));
     }
 
@@ -104,7 +130,10 @@ internal sealed partial class TimeFinder
     private static bool IsOffset(Match time, Match range, TimeOnly? start)
     {
         var written = range.Value.TrimStart();
-        if (written is not ['-', '0' or '1', _] and not ['-', '0' or '1', _, ':', '0' or '3', '0'] || Number(range.Groups["hour"]) > 12)
+        if (
+            written is not ['-', '0' or '1', _] and not ['-', '0' or '1', _, ':', '0' or '3', '0']
+            || Number(range.Groups["hour"]) > 12
+        )
             return false;
         if (time.Groups["second"].Success || time.Groups["iso"].Success || range.Value[0] == ' ')
             return true;

@@ -7,7 +7,15 @@ namespace SpiderHost.Sites.Links;
 /// <summary>Finds the image that an element will show, where its src is only a placeholder until a script has run.</summary>
 internal static partial class ImageSources
 {
-    private static readonly string[] LazySources = ["data-src", "data-lazy-src", "data-original", "data-lazy", "data-echo", "data-url"];
+    private static readonly string[] LazySources =
+    [
+        "data-src",
+        "data-lazy-src",
+        "data-original",
+        "data-lazy",
+        "data-echo",
+        "data-url",
+    ];
     private static readonly string[] SourceSets = ["data-srcset", "data-lazy-srcset", "srcset"];
 
     public static bool IsEmbedded(string? name) => name is "img" or "source" or "iframe" or "video";
@@ -30,7 +38,8 @@ internal static partial class ImageSources
         double.TryParse(candidate.Groups["size"].ValueSpan, CultureInfo.InvariantCulture, out var size) ? size : 1;
 
     private static bool IsReal(string? link) =>
-        link is { Length: > 0 } and not ("#" or "about:blank") && !link.StartsWith("data:", StringComparison.OrdinalIgnoreCase);
+        link is { Length: > 0 } and not ("#" or "about:blank")
+        && !link.StartsWith("data:", StringComparison.OrdinalIgnoreCase);
 
     private static bool IsPlaceholder(string? source, string lazy, string? classes)
     {
@@ -46,7 +55,10 @@ internal static partial class ImageSources
     [GeneratedRegex(@"^\S+(?:,\s+\S+)?\s+[0-9]+(?:\.[0-9]+)?[wx]\s*(?:,|$)")]
     private static partial Regex Descriptor();
 
-    [GeneratedRegex(@"placeholder|lazy|(?<![a-z])(?:blank|spacer|pixel|1x1|transparent|load(?:ing|er)|spinner|empty|dummy|gr[ae]y)[\w-]{0,8}\.\w+(?:\?|$)", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"placeholder|lazy|(?<![a-z])(?:blank|spacer|pixel|1x1|transparent|load(?:ing|er)|spinner|empty|dummy|gr[ae]y)[\w-]{0,8}\.\w+(?:\?|$)",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex PlaceholderName();
 
     [GeneratedRegex(@"\.(?:gif|svg)(?:\?|$)", RegexOptions.IgnoreCase)]

@@ -12,12 +12,19 @@ internal static partial class LinkHeader
             : null;
 
     public static IEnumerable<string> Find(Headers headers, string relation) =>
-        headers.GetAll("Link").SelectMany(line => Link().Matches(line)).Where(link => Has(link, relation)).Select(link => link.Groups["url"].Value);
+        headers
+            .GetAll("Link")
+            .SelectMany(line => Link().Matches(line))
+            .Where(link => Has(link, relation))
+            .Select(link => link.Groups["url"].Value);
 
     private static bool Has(Match link, string relation) =>
         link.Groups["rel"].Captures is [var first, ..]
         && first.Value.Trim('"', '\'').Split(' ').Contains(relation, StringComparer.OrdinalIgnoreCase);
 
-    [GeneratedRegex("""<(?<url>[^<>]*)>(?>\s*;\s*(?:rel\s*=\s*(?<rel>"[^"]*"|[^\s;,]*)|(?:"(?:[^"\\]|\\.)*"|[^;,"])*))*""", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        """<(?<url>[^<>]*)>(?>\s*;\s*(?:rel\s*=\s*(?<rel>"[^"]*"|[^\s;,]*)|(?:"(?:[^"\\]|\\.)*"|[^;,"])*))*""",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Link();
 }

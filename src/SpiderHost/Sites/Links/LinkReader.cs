@@ -17,7 +17,8 @@ internal static class LinkReader
 
         // The query asked for an image's src, and got the placeholder.
         var isPlaceholder = link.StartsWith("data:", StringComparison.Ordinal);
-        return isPlaceholder && match is NodeSelector { Tree: var tree } && ImageSources.IsEmbedded(tree.Name(match.Node))
+        return
+            isPlaceholder && match is NodeSelector { Tree: var tree } && ImageSources.IsEmbedded(tree.Name(match.Node))
             ? ImageSources.Of(tree, match.Node) ?? link
             : link;
     }
@@ -51,10 +52,15 @@ internal static class LinkReader
                 return element.LinkText;
 
             // A picture's img comes last, after the sources for particular screens.
-            if (ImageSources.IsEmbedded(tree.Name(node)) && (image == PageTree.None || tree.Name(image) == "source" && tree.Name(node) == "img"))
+            if (
+                ImageSources.IsEmbedded(tree.Name(node))
+                && (image == PageTree.None || tree.Name(image) == "source" && tree.Name(node) == "img")
+            )
                 image = node;
         }
-        return (image == PageTree.None ? null : ImageSources.Of(tree, image)) ?? element.LinkText ?? PostBack.InHandlerOf(element, "#");
+        return (image == PageTree.None ? null : ImageSources.Of(tree, image))
+            ?? element.LinkText
+            ?? PostBack.InHandlerOf(element, "#");
     }
 
     private static string? OfXml(NodeSelector element) =>

@@ -15,11 +15,20 @@ internal static partial class Multipliers
     // Czech, and a German "Billion" is an English trillion.
     private static readonly Dictionary<string, decimal?> Words = Table(
         (100, "hundred"),
-        (Thousand, "thousand thousands tsd tausend tys tis tisíc tysięcy тыс тысяч тысячи тысяча тис хил mila duizend ribu rb nghìn ngàn tkr teur keur ksek ألف هزار"),
+        (
+            Thousand,
+            "thousand thousands tsd tausend tys tis tisíc tysięcy тыс тысяч тысячи тысяча тис хил mila duizend ribu rb nghìn ngàn tkr teur keur ksek ألف هزار"
+        ),
         (100_000, "lakh lakhs lac lacs लाख"),
-        (Million, "million millions mn mln mio millionen millón millones milhão milhões milione milioni miljoen miljon miljoner millioner miljoonaa milj milion miliony milionów milionů milioane millió milyon млн миллион миллиона миллионов juta jt triệu mkr meur musd msek mnok mdkk مليون میلیون ล้าน"),
+        (
+            Million,
+            "million millions mn mln mio millionen millón millones milhão milhões milione milioni miljoen miljon miljoner millioner miljoonaa milj milion miliony milionów milionů milioane millió milyon млн миллион миллиона миллионов juta jt triệu mkr meur musd msek mnok mdkk مليون میلیون ล้าน"
+        ),
         (10_000_000, "crore crores करोड़"),
-        (Billion, "billion billions bn bln mrd mld mlrd mds milliard milliards milliarde milliarden miliardo miliardi miljard miljarder milliarder miliard miliardy miliardów milliárd milyar miliar bilhão bilhões млрд миллиард миллиарда миллиардов mdkr tỷ مليار میلیارد"),
+        (
+            Billion,
+            "billion billions bn bln mrd mld mlrd mds milliard milliards milliarde milliarden miliardo miliardi miljard miljarder milliarder miliard miliardy miliardów milliárd milyar miliar bilhão bilhões млрд миллиард миллиарда миллиардов mdkr tỷ مليار میلیارد"
+        ),
         (Trillion, "trillion trillions trn трлн triliun trilyon"),
         (null, "mil mill bil bill billionen billón billones bilion biljoen dozen")
     );
@@ -43,13 +52,16 @@ internal static partial class Multipliers
         if (end == text.Length || NextWord().Match(text, end) is not { Success: true } next)
             return 1;
         var (word, rest) = (next.Groups[1].Value, text[(next.Index + next.Length)..]);
-        if (EastAsian().Match(word) is { Success: true } signs)
+        if (!char.IsAscii(word[0]) && EastAsian().Match(word) is { Success: true } signs)
             return OfEastAsian(signs);
         if (!Words.TryGetValue(word, out var factor))
             return OfLetter(word, text, digits.Value, isAttached: text[end] != ' ', rest);
 
-        var isFollowedByAnother = NextWord().Match(rest) is { Success: true } more && Words.ContainsKey(more.Groups[1].Value);
-        var isLongScale = word.StartsWith("billion", StringComparison.OrdinalIgnoreCase) && culture is { TwoLetterISOLanguageName: not "en" };
+        var isFollowedByAnother =
+            NextWord().Match(rest) is { Success: true } more && Words.ContainsKey(more.Groups[1].Value);
+        var isLongScale =
+            word.StartsWith("billion", StringComparison.OrdinalIgnoreCase)
+            && culture is { TwoLetterISOLanguageName: not "en" };
         return isFollowedByAnother || isLongScale ? null : factor;
     }
 
@@ -58,7 +70,7 @@ internal static partial class Multipliers
         // An Indian lakh, a trillion or a thousand euros, but also a litre or a tonne.
         if (word is "L" or "T" or "t" or "tr" && isAttached && Currencies.AreIn(text))
             return word == "T" && text.Contains('$') ? Trillion : null;
-        if (!MoneyWords.TryGetValue(word, out var factor) || rest is ['²' or '³' or '2' or '3', ..])
+        if (!MoneyWords.TryGetValue(word, out var factor) || RestOfWord().IsMatch(rest))
             return 1;
         if (Currencies.AreIn(text) || (word.Length == 1 && Counted().IsMatch(rest)))
             return factor;
@@ -97,8 +109,12 @@ internal static partial class Multipliers
         rows.SelectMany(row => row.Words.Split(' ').Select(word => (word, row.Factor)))
             .ToDictionary(StringComparer.OrdinalIgnoreCase);
 
-    [GeneratedRegex(@"\G ?([\p{L}\p{M}]+)")]
+    [GeneratedRegex(@"\G ?([\p{Lu}\p{Ll}]+|[\p{Lo}\p{M}]+)")]
     private static partial Regex NextWord();
+
+    // The letter only starts something else, as in "m²" and "M&S".
+    [GeneratedRegex(@"^(?:[²³23]|[&.-]\p{L})")]
+    private static partial Regex RestOfWord();
 
     [GeneratedRegex("^(?:(?<unit>千[米克瓦卡焦])|[百千万萬億亿백천만억]{1,2})")]
     private static partial Regex EastAsian();

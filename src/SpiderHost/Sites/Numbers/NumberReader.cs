@@ -61,8 +61,13 @@ internal static partial class NumberReader
     private static decimal? ValueOf(Match match, string text, string? cents, CultureInfo? culture, Response page)
     {
         var (written, exponent) = (match.Groups["digits"], match.Groups["exponent"].Value);
-        var digits = cents is null ? Separators.Normalize(written, text, culture, page) : WithCents(written.Value, cents);
-        if (digits is null || !decimal.TryParse(digits + exponent, NumberStyles.Float, CultureInfo.InvariantCulture, out var number))
+        var digits = cents is null
+            ? Separators.Normalize(written, text, culture, page)
+            : WithCents(written.Value, cents);
+        if (
+            digits is null
+            || !decimal.TryParse(digits + exponent, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+        )
             return null;
         if (Multipliers.After(text, match, culture) is not { } factor || number > decimal.MaxValue / factor)
             return null;

@@ -40,7 +40,11 @@ internal sealed partial class NumberText
         var text = current._text.ToString();
 
         // A struck-out price is the one that is wanted if nothing, not even "sold out", has taken its place.
-        if (current._struckOutAt >= 0 && !text.Any(char.IsDigit) && !Currencies.Remove(text[current._struckOutAt..]).Any(char.IsLetter))
+        if (
+            current._struckOutAt >= 0
+            && !text.Any(char.IsDigit)
+            && !Currencies.Remove(text[current._struckOutAt..]).Any(char.IsLetter)
+        )
             text = new NumberText(element, keepsStruckOut: true)._text.ToString();
         return text.Trim();
     }
@@ -50,7 +54,11 @@ internal sealed partial class NumberText
 
     private void AddChildren(int parent)
     {
-        for (var child = _tree.FirstChild(parent); child != PageTree.None && _text.Length < MaxLength; child = _tree.NextSibling(child))
+        for (
+            var child = _tree.FirstChild(parent);
+            child != PageTree.None && _text.Length < MaxLength;
+            child = _tree.NextSibling(child)
+        )
         {
             if (_tree.IsText(child))
                 AddText(_tree.StringValue(child));
@@ -144,7 +152,8 @@ internal sealed partial class NumberText
         if (name != "sup" || ReadableText.Of(_tree, element) is var raised && Currencies.AreIn(raised))
             return false;
         var next = _tree.NextSibling(element);
-        var isNumerator = next != PageTree.None && _tree.StringValue(next) is ['/' or '⁄', ..] && _text is not [.., 'm'];
+        var isNumerator =
+            next != PageTree.None && _tree.StringValue(next) is ['/' or '⁄', ..] && _text is not [.., 'm'];
         var isPower = TenAtEnd().IsMatch(_text.ToString()) && raised is [.., >= '0' and <= '9'];
         if (isNumerator || isPower)
             _text.Append(Divider).Append(raised);

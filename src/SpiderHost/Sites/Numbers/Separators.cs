@@ -40,7 +40,9 @@ internal static partial class Separators
 
         var currency = Currencies.In(text);
         if (Multipliers.After(text, digits, culture) != 1)
-            return currency is Currency.None or Currency.Other && EnglishMultiplier().IsMatch(after) ? separator == '.' : null;
+            return currency is Currency.None or Currency.Other && EnglishMultiplier().IsMatch(after)
+                ? separator == '.'
+                : null;
         if (currency is not (Currency.None or Currency.Whole) && PerMeasure().IsMatch(after))
             return true;
         if (separator == ',')

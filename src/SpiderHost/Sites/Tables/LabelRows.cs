@@ -19,20 +19,27 @@ internal static partial class LabelRows
         var isTable = tree.Name(row) == "tr";
         if (isTable && (tree.Name(tree.Parent(row)) == "thead" || AreTitles(tree, cells)))
             return true;
-        if (RowAt(tree, row, 1) is not (not PageTree.None and var next) || CellsOf(tree, next) is var below && below.Count != cells.Count)
+        if (
+            RowAt(tree, row, 1) is not (not PageTree.None and var next)
+            || CellsOf(tree, next) is var below && below.Count != cells.Count
+        )
             return false;
         if (cells.TrueForAll(cell => IsStyledAsLabel(tree, cell)) && !below.Exists(cell => IsStyledAsLabel(tree, cell)))
             return !cells.Exists(cell => IsMeasure(tree, cell));
 
         // Read across, the next row would have a number where its label should be.
         return !IsStyledAsLabel(tree, cells[0])
-            && !cells.Exists(cell => ReadableText.Of(tree, cell) is var text && (text is "" or ":" || text.Any(char.IsDigit)))
+            && !cells.Exists(cell =>
+                ReadableText.Of(tree, cell) is var text && (text is "" or ":" || text.Any(char.IsDigit))
+            )
             && below.Where((_, index) => index % 2 == 0 && index < below.Count - 1).Any(cell => IsMeasure(tree, cell));
     }
 
     /// <summary>True for the row of values under a row of labels.</summary>
     public static bool HoldsValues(PageTree tree, int row) =>
-        RowAt(tree, row, -1) is not PageTree.None and var above && HoldsLabels(tree, above) && ValueRowOf(tree, above) == row;
+        RowAt(tree, row, -1) is not PageTree.None and var above
+        && HoldsLabels(tree, above)
+        && ValueRowOf(tree, above) == row;
 
     /// <summary>What stands under a label. Nothing does if several rows follow, as it would be only one of many.</summary>
     public static List<Selector> ValuesUnder(NodeSelector label)
@@ -52,7 +59,8 @@ internal static partial class LabelRows
     private static int ValueRowOf(PageTree tree, int row)
     {
         var (next, afterNext) = (RowAt(tree, row, 1), RowAt(tree, row, 2));
-        var isOneOfMany = afterNext != PageTree.None && CellsOf(tree, afterNext).Count > 1 && !HoldsLabels(tree, afterNext);
+        var isOneOfMany =
+            afterNext != PageTree.None && CellsOf(tree, afterNext).Count > 1 && !HoldsLabels(tree, afterNext);
         return isOneOfMany || next == PageTree.None || AreTitles(tree, CellsOf(tree, next)) ? PageTree.None : next;
     }
 
@@ -89,7 +97,8 @@ internal static partial class LabelRows
     private static bool IsStyledAsLabel(PageTree tree, int cell)
     {
         var text = ReadableText.Of(tree, cell);
-        bool IsBold(int element) => tree.Name(element) is "b" or "strong" or "th" or "label" && ReadableText.Of(tree, element) == text;
+        bool IsBold(int element) =>
+            tree.Name(element) is "b" or "strong" or "th" or "label" && ReadableText.Of(tree, element) == text;
         return text is [_, .., ':' or '：']
             || IsBold(cell)
             || tree.ChildElements(cell).Any(IsBold)

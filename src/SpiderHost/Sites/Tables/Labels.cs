@@ -21,7 +21,9 @@ internal static class Labels
 
     /// <summary>A match's value. A table's cell leaves out what is hidden in it, such as a key to sort by.</summary>
     public static object? ValueOf(Selector match) =>
-        match is NodeSelector { Name: "td" or "th" } cell ? ReadableText.Visible(cell.Tree, cell.Node) : match.FieldValue;
+        match is NodeSelector { Name: "td" or "th" } cell
+            ? ReadableText.Visible(cell.Tree, cell.Node)
+            : match.FieldValue;
 
     public static List<Selector> Find(Selector scope, string label)
     {
@@ -94,7 +96,9 @@ internal static class Labels
         if (LabelRows.HoldsLabels(tree, row))
             return true;
         var cells = tree.ChildElements(row).Take(64).Where(each => !IsSeparator(tree, each)).ToList();
-        return cells.TrueForAll(each => tree.Name(each) == "td") && cells.IndexOf(cell) % 2 == 0 && !LabelRows.HoldsValues(tree, row);
+        return cells.TrueForAll(each => tree.Name(each) == "td")
+            && cells.IndexOf(cell) % 2 == 0
+            && !LabelRows.HoldsValues(tree, row);
     }
 
     /// <summary>True for a cell that only stands between a label and its value.</summary>
@@ -102,7 +106,8 @@ internal static class Labels
     {
         if (tree.NextElement(cell) == PageTree.None || tree.End(cell) - cell > MaxLabelNodes)
             return false;
-        return Visibility.TakesNoRoom(tree, cell) || ReadableText.Of(tree, cell) is ":" or "：" or "=" or ":-" or "→" or "»";
+        return Visibility.TakesNoRoom(tree, cell)
+            || ReadableText.Of(tree, cell) is ":" or "：" or "=" or ":-" or "→" or "»";
     }
 
     private static List<Selector> ValuesOf(NodeSelector label)
@@ -137,7 +142,8 @@ internal static class Labels
     private static List<Selector> MeasureUnder(NodeSelector label)
     {
         var tree = label.Tree;
-        var isInFirstRow = TableColumns.Around(tree, label.Node) is var (table, row) && table.RowAt(row, -1) == PageTree.None;
+        var isInFirstRow =
+            TableColumns.Around(tree, label.Node) is var (table, row) && table.RowAt(row, -1) == PageTree.None;
         return isInFirstRow && !LabelRows.IsMeasure(tree, label.Node)
             ? LabelRows.ValuesUnder(label).FindAll(value => LabelRows.IsMeasure(tree, value.Node))
             : [];

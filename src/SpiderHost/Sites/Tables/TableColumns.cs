@@ -71,7 +71,9 @@ internal sealed class TableColumns
             return _shown[row].Where(shown.Overlaps).Select(cell => cell.Node);
 
         var cells = _full[row].Where(heading.Overlaps).Select(cell => cell.Node);
-        return _full == _shown || (fitsWhenFull && !fitsAsShown) ? cells : cells.Where(cell => _shown.Find(cell) is null);
+        return _full == _shown || (fitsWhenFull && !fitsAsShown)
+            ? cells
+            : cells.Where(cell => _shown.Find(cell) is null);
     }
 
     private IEnumerable<int> TitlesUnder(int title, int row, string key) =>

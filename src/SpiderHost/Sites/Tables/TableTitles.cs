@@ -47,7 +47,8 @@ internal sealed class TableTitles
 
     /// <summary>True if a row of td cells holds the title of that key.</summary>
     public bool IsPlainTitleRow(int row, string key) =>
-        !_titles.ContainsKey(key) && _plainTitles.GetValueOrDefault(key)?.Exists(cell => _tree.Parent(cell) == row) == true;
+        !_titles.ContainsKey(key)
+        && _plainTitles.GetValueOrDefault(key)?.Exists(cell => _tree.Parent(cell) == row) == true;
 
     /// <summary>
     /// The cells with that title in the nearest row above, since titles may be repeated in another order. An exact
@@ -55,7 +56,10 @@ internal sealed class TableTitles
     /// </summary>
     public List<int> Above(int row, string key)
     {
-        var cells = _titles.GetValueOrDefault(key) is [var first, ..] found && first < row ? found : _plainTitles.GetValueOrDefault(key);
+        var cells =
+            _titles.GetValueOrDefault(key) is [var first, ..] found && first < row
+                ? found
+                : _plainTitles.GetValueOrDefault(key);
         var nearest = cells?.FindLastIndex(cell => cell < row) ?? -1;
         if (nearest < 0)
             return [];
@@ -76,7 +80,10 @@ internal sealed class TableTitles
         if (cells.Count == 0 || _tree.Name(_tree.Parent(row)) == "thead")
             return true;
         var titleCount = cells.Count(cell => _tree.Name(cell) == "th");
-        if (titleCount == 0 || !cells.TrueForAll(cell => _tree.Name(cell) == "th" || ReadableText.Of(_tree, cell).Length == 0))
+        if (
+            titleCount == 0
+            || !cells.TrueForAll(cell => _tree.Name(cell) == "th" || ReadableText.Of(_tree, cell).Length == 0)
+        )
             return false;
         if (cells.Count == 1 || cells.Count(IsKnownTitle) > (titleCount == cells.Count ? 0 : 1))
             return true;

@@ -29,7 +29,9 @@ internal static partial class TitleKeys
             whole,
             Of(ReadableText.Visible(tree, element)),
             WithoutMarks(ReadableText.Of(tree, element, IsNote)),
-            WithoutMarks(ReadableText.Of(tree, element, (_, inner) => IsNote(tree, inner) || tree.Name(inner) == "sup")),
+            WithoutMarks(
+                ReadableText.Of(tree, element, (_, inner) => IsNote(tree, inner) || tree.Name(inner) == "sup")
+            ),
         ];
         return [.. keys.Distinct()];
     }
