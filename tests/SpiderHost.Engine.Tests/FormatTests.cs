@@ -62,7 +62,8 @@ public class FormatTests : TestCrawl
             import openpyxl, sys
             sheet = openpyxl.load_workbook(sys.argv[1]).active
             for cell in sheet[2]:
-                print(cell.is_date and cell.number_format, cell.value, int(sheet.column_dimensions[cell.column_letter].width))
+                width = int(sheet.column_dimensions[cell.column_letter].width)
+                print(cell.is_date and cell.number_format, cell.value, width)
             """;
         using var python = await new ChildProcess("/usr/bin/python3", ["-c", Script, Folder["a.xlsx"]]).Exit();
         Assert.Equal(

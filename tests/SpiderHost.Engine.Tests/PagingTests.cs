@@ -61,10 +61,12 @@ public class PagingTests : TestCrawl
                 .Range(1, 3)
                 .Where(n => n != page)
                 .Select(n =>
-                    $"<a class={(n == page + 1 ? "next" : "other")} href=\"javascript:__doPostBack('grid','Page${n}')\">{n}</a>"
+                    $"<a class={(n == page + 1 ? "next" : "other")} "
+                    + $"href=\"javascript:__doPostBack('grid','Page${n}')\">{n}</a>"
                 );
             return $"<form action=/other></form><form method=post><input type=hidden name=__VIEWSTATE value=s{page}>"
-                + $"<input type=submit name=search><ul><li>{page}<a href=# onclick=\"__doPostBack('row$open','')\"></a></ul>"
+                + $"<input type=submit name=search><ul><li>{page}<a href=# "
+                + "onclick=\"__doPostBack('row$open','')\"></a></ul>"
                 + $"<p class=pager>{string.Concat(links)}</form>";
         });
         await Run(
@@ -111,6 +113,23 @@ public class PagingTests : TestCrawl
         ServePages(page => page > 6 ? "" : lines.Replace("PAGE", $"{page}"));
         await RunCounter(lines.Contains("href") ? "a" : null);
         Assert.Equal(count, Items.Length);
+    }
+
+    [Fact]
+    public async Task Pages_that_differ_only_in_their_sections_are_all_read()
+    {
+        ServePages(page => page > 3 ? "" : $"<div><h2>Day {page}</h2><p>News<p>Weather</div>");
+        await Run(
+            new Site
+            {
+                StartUrl = Site.Url(),
+                Sections = "div",
+                OnSection = { ["day"] = "h2" },
+                Lines = "p",
+                PageCounter = "page",
+            }
+        );
+        Assert.Equal(6, Items.Length);
     }
 
     private IEnumerable<string> Names() => Items.Select(item => item.Split('\'')[3]).Order();

@@ -6,7 +6,9 @@ using SpiderHost.Urls;
 
 namespace SpiderHost.Engine.Scheduling;
 
-/// <summary>Drops, and counts, the links that are off-site, too deep or too long, and looks for traps among the rest.</summary>
+/// <summary>
+/// Drops, and counts, the links that are off-site, too deep or too long, and looks for traps among the rest.
+/// </summary>
 internal sealed class LinkFilter(
     OffsiteFilter offsite,
     SignalDispatcher signals,

@@ -46,7 +46,8 @@ internal sealed partial class TrapDetector(CrawlDiagnostics diagnostics, TimePro
         url.Path.AsSpan().Count('/') >= 3
         && Repetition().Match(url.Path) is { Success: true, Groups: [_, var part] }
         && part.Value.Any(char.IsLetter)
-            ? $"their path repeats \"{part}\", as a wrong relative link makes it. Deny \"{Regex.Escape(part.Value + part.Value)}/\", or set DepthLimit"
+            ? $"their path repeats \"{part}\", as a wrong relative link makes it. Deny "
+                + $"\"{Regex.Escape(part.Value + part.Value)}/\", or set DepthLimit"
             : null;
 
     private string? ManySessions(string url)
@@ -97,7 +98,8 @@ internal sealed partial class TrapDetector(CrawlDiagnostics diagnostics, TimePro
 
     // A year that has a month after it, or a name before it.
     [GeneratedRegex(
-        @"(?<![0-9])(?:1[89]|2[01])[0-9]{2}(?=[-/_.](?:0?[1-9]|1[0-2])(?![0-9])|(?:0[1-9]|1[0-2])(?:[0-3][0-9])?(?![0-9]))"
+        @"(?<![0-9])(?:1[89]|2[01])[0-9]{2}(?=[-/_.](?:0?[1-9]|1[0-2])(?![0-9])|(?:0[1-9]"
+            + @"|1[0-2])(?:[0-3][0-9])?(?![0-9]))"
             + @"|(?<=(?:year|[?&]y|yr|jahr|cal[a-z]*)[=/])[0-9]{4}(?![0-9])",
         RegexOptions.IgnoreCase
     )]

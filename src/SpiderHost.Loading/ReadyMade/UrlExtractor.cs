@@ -62,7 +62,7 @@ internal sealed class UrlExtractor : Spider
         if (response.Depth < Depth && response.IsMarkup)
             yield return links
                 .Concat(FollowOnly?.Extract(response) ?? [])
-                .Where(link => !LinkExtractor.IsBinary(link.Url))
+                .Where(link => LinkExtractor.Default.HasWantedExtension(response.Resolve(link.Url)!, response))
                 .Select(link => response.Follow(link.Url));
     }
 }

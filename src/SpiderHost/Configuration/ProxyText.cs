@@ -20,7 +20,9 @@ internal static partial class ProxyText
         return (text[..start] + text[(at + 1)..], credential[0], credential.ElementAtOrDefault(1) ?? "");
     }
 
-    /// <summary>The host and the port. It is empty for a malformed proxy, any part of which may be a password.</summary>
+    /// <summary>
+    /// The host and the port. It is empty for a malformed proxy, any part of which may be a password.
+    /// </summary>
     public static string Shown(string text) => HostAndPort().Match(Split(text).Address).Groups[1].Value;
 
     public static bool MayHoldCredential(string list) =>
@@ -30,7 +32,8 @@ internal static partial class ProxyText
     private static partial Regex Scheme();
 
     [GeneratedRegex(
-        @"^(?!.*@[\w.\[\]:-]+:[0-9]+/?$)(?<address>(?:\w+://)?(?:[\w.-]+|\[[\w:.]+\]):[0-9]{1,5}):(?<user>[^:]*):(?<password>.*)$"
+        @"^(?!.*@[\w.\[\]:-]+:[0-9]+/?$)(?<address>(?:\w+://)?(?:[\w.-]+"
+            + @"|\[[\w:.]+\]):[0-9]{1,5}):(?<user>[^:]*):(?<password>.*)$"
     )]
     private static partial Regex CredentialLast();
 

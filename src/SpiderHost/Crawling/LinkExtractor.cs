@@ -21,7 +21,7 @@ public sealed class LinkExtractor
         StringComparer.OrdinalIgnoreCase
     );
 
-    private static readonly LinkExtractor Default = new();
+    internal static readonly LinkExtractor Default = new();
 
     /// <summary>Regular expressions, of which a link's absolute URL must match one.</summary>
     public IReadOnlyList<string> Allow { get; init; } = [];
@@ -141,7 +141,8 @@ public sealed class LinkExtractor
         && (AllowedDomains.Length == 0 || Domains.Contain(AllowedDomains, url))
         && !Domains.Contain(DeniedDomains, url);
 
-    private bool HasWantedExtension(WebUrl url, Response page)
+    /// <summary>False for a URL that <see cref="DenyExtensions"/> leaves out, which is counted.</summary>
+    internal bool HasWantedExtension(WebUrl url, Response page)
     {
         var extension = Path.GetExtension(url.Path).TrimStart('.');
         if (!DeniedExtensions.Contains(extension))

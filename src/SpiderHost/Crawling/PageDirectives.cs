@@ -4,7 +4,9 @@ using SpiderHost.Urls;
 
 namespace SpiderHost.Crawling;
 
-/// <summary>What a page asks of crawlers, in its robots meta tag, its X-Robots-Tag header and its canonical link.</summary>
+/// <summary>
+/// What a page asks of crawlers, in its robots meta tag, its X-Robots-Tag header and its canonical link.
+/// </summary>
 internal static class PageDirectives
 {
     private static readonly Query RobotsTags = Query.Css("meta[name=robots i]::attr(content)");

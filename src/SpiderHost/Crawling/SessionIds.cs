@@ -14,7 +14,8 @@ internal static partial class SessionIds
 
     // Short names such as "s" and "token" have other uses, so their values must look random. ASP.NET uses the path.
     [GeneratedRegex(
-        @"[?&;](?<name>[\w.]*sess(?:ion)?[_-]?(?:id|key|token)?|aspsessionid\w*|(?:osc|force_)?sid|zenid|cfid|cftoken)=(?<value>[^&#;?/\s""]+)"
+        @"[?&;](?<name>[\w.]*sess(?:ion)?[_-]?(?:id|key|token)?|aspsessionid\w*|(?:osc|force_)?sid|zenid"
+            + @"|cfid|cftoken)=(?<value>[^&#;?/\s""]+)"
             + @"|[?&;](?<name>s|token|_token|csrf\w*|nonce|_wpnonce)=(?<value>(?=[a-z-]*[0-9])[\w-]{16,})"
             + @"|/\((?<name>S)\((?<value>\w+)\)\)",
         RegexOptions.IgnoreCase

@@ -80,7 +80,9 @@ internal static class ScriptError
     {
         if (frame.GetFileName() is not { } file || frame.GetFileLineNumber() is not (> 0 and var line))
             return null;
-        return $"{Path.GetFileName(file)}:line {(error is QueryException query ? QueryLines.Find(query, file, line) : line)}";
+        if (error is QueryException query)
+            line = QueryLines.Find(query, file, line);
+        return $"{Path.GetFileName(file)}:line {line}";
     }
 
     // The compiler moves an async method or a lambda into a class or method named like <Parse>d__3.

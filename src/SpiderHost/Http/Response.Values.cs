@@ -4,7 +4,8 @@ namespace SpiderHost;
 public sealed partial class Response
 {
     /// <summary>
-    /// When the page was downloaded, from which "2 days ago" is counted. A cache or a recorded check keeps it, and it is
+    /// When the page was downloaded, from which "2 days ago" is counted. A cache or a recorded check keeps it, and it
+    /// is
     /// null if they are from a version that did not.
     /// </summary>
     internal DateTimeOffset? DownloadedAt { get; set; } = TimeProvider.System.GetUtcNow();

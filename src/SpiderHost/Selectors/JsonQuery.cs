@@ -5,7 +5,9 @@ using SpiderHost.Selectors.Scripts;
 namespace SpiderHost.Selectors;
 
 /// <summary>A JSONPath query (RFC 9535), in which $ is the value that it is asked of.</summary>
-/// <remarks>In a script, $ is each value in turn or, if none of those matches, the object of them all by name.</remarks>
+/// <remarks>
+/// In a script, $ is each value in turn or, if none of those matches, the object of them all by name.
+/// </remarks>
 internal sealed class JsonQuery(string text, JsonPath path) : Query(text)
 {
     private static readonly PathParsingOptions Options = new() { TolerateExtraWhitespace = true };

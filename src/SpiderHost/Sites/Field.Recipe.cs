@@ -20,7 +20,9 @@ public sealed partial class Field
         /// <summary>The fields of each object in the list.</summary>
         public FieldSet? Inner { get; init; }
 
-        /// <summary>Gives a match's text, where that is not just what a reader of the whole element would see.</summary>
+        /// <summary>
+        /// Gives a match's text, where that is not just what a reader of the whole element would see.
+        /// </summary>
         public Func<Selector, object?>? Text { get; init; }
 
         public string[] ColumnKeys { get; init; } = [];

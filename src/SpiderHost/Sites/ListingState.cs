@@ -34,7 +34,9 @@ internal sealed record Paging(string ListingKey, string FirstUrl, long? Number, 
     public SeenLines? SeenLines { get; init; }
 }
 
-/// <summary>The lines of a listing's first and latest pages, and how many pages in a row nearly repeated them.</summary>
+/// <summary>
+/// The lines of a listing's first and latest pages, and how many pages in a row nearly repeated them.
+/// </summary>
 internal sealed record SeenLines(SeenPage First, SeenPage Previous, int NearRepeats)
 {
     public static SeenLines? FromList(object? stored) =>

@@ -17,8 +17,8 @@ internal sealed partial class PageLines
     private const int MaxNearRepeats = 3;
 
     private const string Counted =
-        "views?|viewed|viewing|visits?|visitors?|hits|reads|clicks|impressions|watching|online|aufrufe|vues|visitas|vistas"
-        + "|visualizações|visualizzazioni|wyświetle[nń]\\w*|просмотр\\w*";
+        "views?|viewed|viewing|visits?|visitors?|hits|reads|clicks|impressions|watching|online|aufrufe|vues|visitas"
+        + "|vistas|visualizações|visualizzazioni|wyświetle[nń]\\w*|просмотр\\w*";
 
     private readonly List<uint> _lines;
     private readonly SeenLines? _seen;
@@ -70,7 +70,8 @@ internal sealed partial class PageLines
     private static string Values(Line line) =>
         string.Join(
             '\n',
-            line.Level.Listing.OnLine.Where(field => !CounterName().IsMatch(field.Key))
+            line.Level.Listing.OnSection.Concat(line.Level.Listing.OnLine)
+                .Where(field => !CounterName().IsMatch(field.Key))
                 .Select(field => WithoutCounters(Items.PlainValue.ToText(line.Fields[field.Key])))
         );
 

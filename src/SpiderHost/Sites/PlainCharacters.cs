@@ -3,7 +3,9 @@ using System.Text;
 
 namespace SpiderHost.Sites;
 
-/// <summary>Turns the digits, signs and spaces of any script into ASCII ones, so that one pattern reads them all.</summary>
+/// <summary>
+/// Turns the digits, signs and spaces of any script into ASCII ones, so that one pattern reads them all.
+/// </summary>
 internal static class PlainCharacters
 {
     public static string Of(string text)

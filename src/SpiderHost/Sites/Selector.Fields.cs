@@ -3,7 +3,9 @@ namespace SpiderHost;
 // Reading fields outside a Site.
 public abstract partial class Selector
 {
-    /// <summary>Reads a field here, as a <see cref="Site"/> would. A string is a CSS, XPath or JSONPath query.</summary>
+    /// <summary>
+    /// Reads a field here, as a <see cref="Site"/> would. A string is a CSS, XPath or JSONPath query.
+    /// </summary>
     public object? Read(Field field) => field.ReadAlone(this);
 
     /// <summary>Reads several fields here into an item. A required one that is missing is null.</summary>
@@ -12,6 +14,8 @@ public abstract partial class Selector
 
 public sealed partial class SelectorList
 {
-    /// <summary>Reads a field within the first match. With no match it gives what the field gives for nothing.</summary>
+    /// <summary>
+    /// Reads a field within the first match. With no match it gives what the field gives for nothing.
+    /// </summary>
     public object? Read(Field field) => field.ReadAlone(Count > 0 ? this[0] : null);
 }

@@ -106,7 +106,8 @@ internal sealed partial class FeedRepair
     private static partial Regex Root();
 
     [GeneratedRegex(
-        $"""<!\[CDATA\[.*?(?:(?<data>\]\]>)|\z)|<!--.*?(?:-->|\z)|<[!?][^<>]*>|<(?<end>/)?(?<name>{Name})(?=[\s/>])(?<attributes>(?>"[^"<]*"|[^<>])*)>""",
+        """<!\[CDATA\[.*?(?:(?<data>\]\]>)|\z)|<!--.*?(?:-->|\z)|<[!?][^<>]*>"""
+            + $"""|<(?<end>/)?(?<name>{Name})(?=[\s/>])(?<attributes>(?>"[^"<]*"|[^<>])*)>""",
         RegexOptions.Singleline
     )]
     private static partial Regex Token();

@@ -50,6 +50,7 @@ public class TableTests
     [InlineData("<table><tr><th>Weight[2]<td><i hidden>005</i>5 kg</table>", "5 kg")]
     [InlineData("<table><tr><td>Weight<td>-</table>", "-")]
     [InlineData("<p><b>Weight:</b><span> Oak </span><span>Works</span>", "Oak Works")]
+    [InlineData("<p><b>Weight:</b><b>light</b></p><p><a>Buy</a><a>Share</a></p>", "light")]
     [InlineData("<p><b>Weight:</b> <span>5</span><span>kg</span>", "5kg")]
     [InlineData("<dl><dt>Weight<dd>5 kg<span hidden> boxed</span></dl>", "5 kg boxed")]
     [InlineData("<table><tr><td>Weight<td>Height<tr><td>5 kg<td>2 m</table>", "5 kg")]

@@ -2,7 +2,9 @@ using System.Text;
 
 namespace SpiderHost.Engine.Scheduling.Starts;
 
-/// <summary>Finds a stray quote in a CSV file, which would make one cell of all the rows up to the next quote.</summary>
+/// <summary>
+/// Finds a stray quote in a CSV file, which would make one cell of all the rows up to the next quote.
+/// </summary>
 internal static class CsvQuotes
 {
     /// <summary>The line on which such a quote is opened, or null if there is none.</summary>

@@ -71,7 +71,7 @@ internal static class JavaScriptValues
         var isPlain =
             number.Raw is "0" or [>= '1' and <= '9', ..] or ['0', '.', ..]
             && number.Raw[^1] != '.'
-            && !number.Raw.AsSpan().ContainsAnyExcept("0123456789.");
+            && number.Raw.All(character => character == '.' || char.IsAsciiDigit(character));
         if (isPlain)
             return JsonNode.Parse(sign + number.Raw);
         return double.IsFinite(number.Value)

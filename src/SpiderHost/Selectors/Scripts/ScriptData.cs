@@ -47,7 +47,9 @@ internal sealed class ScriptData
         return program is null ? null : new ScriptData(program);
     }
 
-    /// <summary>The data of a script element, or of the text in one. Null for anything else, and for plain JSON.</summary>
+    /// <summary>
+    /// The data of a script element, or of the text in one. Null for anything else, and for plain JSON.
+    /// </summary>
     public static ScriptData? Of(Selector scope)
     {
         if (scope is not NodeSelector { Attribute: PageTree.None, Tree: var tree })

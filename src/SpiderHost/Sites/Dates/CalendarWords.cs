@@ -12,7 +12,8 @@ internal sealed class CalendarWords
 
     // Taken from every language, three-letter abbreviations would clash with each other and with ordinary words.
     private const string CommonLanguages =
-        "af ar az be bg bn bs ca cs da de el en es et fi fil fr gl he hi hr hu hy id is it ja ka kk ko lt lv mk ms nb nl "
+        "af ar az be bg bn bs ca cs da de el en es et fi fil fr gl he hi hr hu hy id is it "
+        + "ja ka kk ko lt lv mk ms nb nl "
         + "pl pt ro ru sk sl sq sr sv sw ta th tr uk ur uz vi zh";
 
     private const int MinPrefix = 4;

@@ -92,7 +92,8 @@ internal sealed partial class DateReader(string? format, CultureInfo? culture)
     }
 
     [GeneratedRegex(
-        @"^(?<day>[0-9]{4}-[0-9]{2}-[0-9]{2})(?<time>T[0-9]{2}:[0-9]{2}(?::[0-9]{2}(?:\.[0-9]+)?)?)?(?<zone>Z|[+-][0-9]{2}:[0-9]{2})?$"
+        @"^(?<day>[0-9]{4}-[0-9]{2}-[0-9]{2})(?<time>T[0-9]{2}:[0-9]{2}(?::[0-9]{2}(?:\.[0-9]+)?)?)?"
+            + @"(?<zone>Z|[+-][0-9]{2}:[0-9]{2})?$"
     )]
     private static partial Regex Iso();
 

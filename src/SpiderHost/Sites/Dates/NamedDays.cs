@@ -3,7 +3,9 @@ using System.Text.RegularExpressions;
 
 namespace SpiderHost.Sites.Dates;
 
-/// <summary>Finds the days whose month is written as a word, with the day and the year around it in any order.</summary>
+/// <summary>
+/// Finds the days whose month is written as a word, with the day and the year around it in any order.
+/// </summary>
 internal static partial class NamedDays
 {
     // Arabic has names of several words.

@@ -20,7 +20,8 @@ internal static partial class RelativeDates
 
     private const string Amount = $@"(?<count>{Count})(?:(?<=[0-9]) ?|[ ']){Unit}(?![a-zа-я])\.?";
     private const string Amounts =
-        $@"(?<![\p{{Ll}}0-9]|[0-9][.,/-]|[0-9] (?:to|or|-) |half |over |than |ty[ -])(?<amount>{Amount})(?:,? ?(?:and )?(?<amount>{Amount})){{0,3}}";
+        $@"(?<![\p{{Ll}}0-9]|[0-9][.,/-]|[0-9] (?:to|or|-) |half |over |than "
+        + $@"|ty[ -])(?<amount>{Amount})(?:,? ?(?:and )?(?<amount>{Amount})){{0,3}}";
 
     private static readonly string[] NumberWords = "two three four five six seven eight nine ten".Split(' ');
 
@@ -91,9 +92,11 @@ internal static partial class RelativeDates
     [GeneratedRegex(
         @"^(?:.*: ?|(?:\p{L}+ )?(?:\p{L}{3,}(?:ed|é|ado|ato|iert)|ends|due|seen) )? *(?:"
             + "(?<twoBack>(?:the )?day before yesterday|vorgestern|avant-hier|anteayer|anteontem|позавчера|前天|一昨日)"
-            + "|(?<back>yesterday|gestern|hier|ayer|ontem|ieri|gisteren|wczoraj|včera|igår|i går|dün|вчера|вчора|昨天|昨日|어제)"
+            + "|(?<back>yesterday|gestern|hier|ayer|ontem|ieri|gisteren|wczoraj|včera|igår"
+            + "|i går|dün|вчера|вчора|昨天|昨日|어제)"
             + "|(?<ahead>tomorrow|demain|amanhã|domani|jutro|завтра|明天|明日|내일)"
-            + "|today|heute|aujourd'hui|hoy|hoje|oggi|vandaag|dzisiaj|dziś|dnes|idag|i dag|bugün|сегодня|сьогодні|今天|今日|오늘"
+            + "|today|heute|aujourd'hui|hoy|hoje|oggi|vandaag|dzisiaj|dziś|dnes|idag|i dag"
+            + "|bugün|сегодня|сьогодні|今天|今日|오늘"
             + @")\W*(?:\p{L}{1,4}\b\W*(?<= {2,}\W*))?(?:a las\W*|(?:at )?noon|Uhr)?$",
         RegexOptions.IgnoreCase
     )]

@@ -151,7 +151,8 @@ internal sealed partial class TimeFinder
 
     // German's "am" before a day means "on".
     [GeneratedRegex(
-        $@"(?:{EastAsianHalf} ?)?(?<![0-9+]|(?<![0-9]{{4}}):|(?<![0-9]{{4}}|[0-9]\.[0-9]{{2}})\.(?<=[0-9]\.))(?<iso>(?<=[0-9])T)?{Hour}(?:"
+        $@"(?:{EastAsianHalf} ?)?(?<![0-9+]|(?<![0-9]{{4}}):|(?<![0-9]{{4}}"
+            + $@"|[0-9]\.[0-9]{{2}})\.(?<=[0-9]\.))(?<iso>(?<=[0-9])T)?{Hour}(?:"
             + @":(?<minute>[0-9]{2})(?::(?<second>[0-9]{2})(?:[.,](?<fraction>[0-9]+))?)?(?![0-9])"
             + $@"(?: ?(?!am [0-9]{{1,2}}\.){Meridiem})?"
             + $@"|(?:\.(?<minute>[0-9]{{2}}))? ?(?!am [0-9]{{1,2}}\.){Meridiem}"
@@ -165,7 +166,8 @@ internal sealed partial class TimeFinder
     [GeneratedRegex(
         $@"(?<=#[.,]? (?:- )?|\b(?:at|um|om|kl|klo|à|alle|ore|las|às|в|u|v|o|pukul)\.? ){Hour}\.(?<minute>[0-9]{{2}})"
             + @"(?:\.(?<second>[0-9]{2}))?(?![0-9]| ?[%\p{Sc}])(?= ?[\p{L}.]{0,4}$| ?-| Uhr| uur)"
-            + $@"|(?<![0-9.,]){Hour}(?:\.(?<minute>[0-9]{{2}}))?(?= ?(?:Uhr|uur|o'clock|heures)\b|(?<=[àa]s? [0-9]+) ?h\b)",
+            + $@"|(?<![0-9.,]){Hour}(?:\.(?<minute>[0-9]{{2}}))?(?= ?(?:Uhr|uur|o'clock"
+            + @"|heures)\b|(?<=[àa]s? [0-9]+) ?h\b)",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex LooseClock();
@@ -178,8 +180,10 @@ internal sealed partial class TimeFinder
     private static partial Regex RangeEnd();
 
     [GeneratedRegex(
-        @"\G(?: Uhr| o'clock)? (?:(?<morning>in the morning|morgens|du matin|de la mañana|da manhã|утра|ранку|sáng|صباحا|पूर्वाह्न|सुबह|সকাল)"
-            + @"|(?<night>at night|nachts|de la noche|da noite|ночи|रात|রাত)|in the (?:afternoon|evening)|nachmittags|abends"
+        @"\G(?: Uhr| o'clock)? (?:(?<morning>in the morning|morgens|du matin|de la mañana|da manhã|утра"
+            + @"|ранку|sáng|صباحا|पूर्वाह्न|सुबह|সকাল)"
+            + @"|(?<night>at night|nachts|de la noche|da noite|ночи|रात|রাত)|in the (?:afternoon"
+            + @"|evening)|nachmittags|abends"
             + @"|du soir|de l'après-midi|de la tarde|da tarde|дня|вечера|вечора|chiều|tối|مساء|अपराह्न|शाम|বিকাল)",
         RegexOptions.IgnoreCase
     )]

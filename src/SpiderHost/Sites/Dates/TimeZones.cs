@@ -6,7 +6,9 @@ namespace SpiderHost.Sites.Dates;
 /// <summary>Reads the zone that follows a time.</summary>
 internal static partial class TimeZones
 {
-    /// <summary>The offset from UTC that is written at a position, which then moves past it. Null if there is none.</summary>
+    /// <summary>
+    /// The offset from UTC that is written at a position, which then moves past it. Null if there is none.
+    /// </summary>
     public static TimeSpan? Read(string text, ref int position)
     {
         if (Zone().Match(text, position) is not { Success: true } zone)

@@ -4,7 +4,9 @@ using SpiderHost.Trees;
 
 namespace SpiderHost.Sites.Links;
 
-/// <summary>Finds the image that an element will show, where its src is only a placeholder until a script has run.</summary>
+/// <summary>
+/// Finds the image that an element will show, where its src is only a placeholder until a script has run.
+/// </summary>
 internal static partial class ImageSources
 {
     private static readonly string[] LazySources =
@@ -56,7 +58,8 @@ internal static partial class ImageSources
     private static partial Regex Descriptor();
 
     [GeneratedRegex(
-        @"placeholder|lazy|(?<![a-z])(?:blank|spacer|pixel|1x1|transparent|load(?:ing|er)|spinner|empty|dummy|gr[ae]y)[\w-]{0,8}\.\w+(?:\?|$)",
+        @"placeholder|lazy|(?<![a-z])(?:blank|spacer|pixel|1x1|transparent|load(?:ing|er)|spinner|empty"
+            + @"|dummy|gr[ae]y)[\w-]{0,8}\.\w+(?:\?|$)",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex PlaceholderName();

@@ -23,9 +23,6 @@ internal static class LinkReader
             : link;
     }
 
-    /// <summary>True for the values with which an API says that there is no link.</summary>
-    public static bool IsNoLink(Selector match) => match is JsonSelector && match.Get() is "false" or "{}" or "[]";
-
     /// <summary>Where the matches hold an Atom entry's page, leaves out the entry's other links.</summary>
     public static List<Selector> PreferPages(List<Selector> matches)
     {
@@ -39,6 +36,9 @@ internal static class LinkReader
             || PageLinkOf(tree, tree.Parent(node.Node)) is var page && (page == node.Node || !matched.Contains(page))
         );
     }
+
+    /// <summary>True for the values with which an API says that there is no link.</summary>
+    private static bool IsNoLink(Selector match) => match is JsonSelector && match.Get() is "false" or "{}" or "[]";
 
     private static string? OfHtml(NodeSelector element)
     {

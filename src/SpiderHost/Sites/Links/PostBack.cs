@@ -77,7 +77,8 @@ internal sealed partial record PostBack(string Target, string Argument)
             : 0;
 
     [GeneratedRegex(
-        """(?:__doPostBack|WebForm_PostBackOptions)\(\s*\\?['"](?<target>[^'"\\]*)\\?['"]\s*,\s*\\?['"](?<argument>[^'"\\]*)"""
+        """(?:__doPostBack|WebForm_PostBackOptions)\("""
+            + """\s*\\?['"](?<target>[^'"\\]*)\\?['"]\s*,\s*\\?['"](?<argument>[^'"\\]*)"""
     )]
     private static partial Regex Call();
 

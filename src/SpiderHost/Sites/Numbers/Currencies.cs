@@ -27,7 +27,8 @@ internal static partial class Currencies
         "Rp|IDR|VND|VNĐ|đ|đồng|JPY|yen|円|KRW|won|원|HUF|Ft|CLP|COP|PYG|Gs|ISK|IRR|تومان|ریال|UZS|сум|CFA|FCFA|XOF|XAF";
 
     private const string DecimalComma =
-        "kr|DKK|NOK|SEK|zł|zl|PLN|Kč|Kc|CZK|TL|TRY|BRL|ARS|lei|RON|RSD|din|дин|ден|kn|HRK|лв|BGN|грн|UAH|р|руб|рублей|RUB";
+        "kr|DKK|NOK|SEK|zł|zl|PLN|Kč|Kc|CZK|TL|TRY|BRL|ARS|lei|RON|RSD|din|дин|ден|kn|HRK|лв"
+        + "|BGN|грн|UAH|р|руб|рублей|RUB";
 
     private const string Thousandths = @"KWD|KD|BHD|BD|OMR|JOD|JD|TND|DT|LYD|د\.ك|د\.ب|ر\.ع|د\.ت";
 
@@ -54,7 +55,8 @@ internal static partial class Currencies
 
     // "ft" is a length and "Try" a word, so only the longer codes match in any case.
     [GeneratedRegex(
-        $@"(?<!\p{{Ll}}|\p{{Lu}})(?:(?<whole>{Whole}|(?i:rp|idr|vnd|vnđ|huf))|(?<comma>{DecimalComma}|R\$|(?i:kr|pln|kč|lei|руб))"
+        $@"(?<!\p{{Ll}}|\p{{Lu}})(?:(?<whole>{Whole}|(?i:rp|idr|vnd|vnđ|huf))"
+            + $@"|(?<comma>{DecimalComma}|R\$|(?i:kr|pln|kč|lei|руб))"
             + $@"|(?<thousandths>{Thousandths})|(?i:{Other}))(?!\p{{Ll}}|\p{{Lu}})"
             + @"|(?<whole>[₫₩₲¥￥])|(?<comma>[₺₽₴])|\p{Sc}"
     )]

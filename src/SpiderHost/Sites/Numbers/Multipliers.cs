@@ -17,17 +17,22 @@ internal static partial class Multipliers
         (100, "hundred"),
         (
             Thousand,
-            "thousand thousands tsd tausend tys tis tisíc tysięcy тыс тысяч тысячи тысяча тис хил mila duizend ribu rb nghìn ngàn tkr teur keur ksek ألف هزار"
+            "thousand thousands tsd tausend tys tis tisíc tysięcy тыс тысяч тысячи тысяча тис хил mila "
+                + "duizend ribu rb nghìn ngàn tkr teur keur ksek ألف هزار"
         ),
         (100_000, "lakh lakhs lac lacs लाख"),
         (
             Million,
-            "million millions mn mln mio millionen millón millones milhão milhões milione milioni miljoen miljon miljoner millioner miljoonaa milj milion miliony milionów milionů milioane millió milyon млн миллион миллиона миллионов juta jt triệu mkr meur musd msek mnok mdkk مليون میلیون ล้าน"
+            "million millions mn mln mio millionen millón millones milhão milhões milione milioni miljoen "
+                + "miljon miljoner millioner miljoonaa milj milion miliony milionów milionů milioane millió "
+                + "milyon млн миллион миллиона миллионов juta jt triệu mkr meur musd msek mnok mdkk مليون میلیون ล้าน"
         ),
         (10_000_000, "crore crores करोड़"),
         (
             Billion,
-            "billion billions bn bln mrd mld mlrd mds milliard milliards milliarde milliarden miliardo miliardi miljard miljarder milliarder miliard miliardy miliardów milliárd milyar miliar bilhão bilhões млрд миллиард миллиарда миллиардов mdkr tỷ مليار میلیارد"
+            "billion billions bn bln mrd mld mlrd mds milliard milliards milliarde milliarden miliardo "
+                + "miliardi miljard miljarder milliarder miliard miliardy miliardów milliárd milyar miliar "
+                + "bilhão bilhões млрд миллиард миллиарда миллиардов mdkr tỷ مليار میلیارد"
         ),
         (Trillion, "trillion trillions trn трлн triliun trilyon"),
         (null, "mil mill bil bill billionen billón billones bilion biljoen dozen")

@@ -109,7 +109,8 @@ internal static partial class NumberReader
     private static partial Regex Minus();
 
     [GeneratedRegex(
-        @"^ *(?:\( ?\p{Sc}[\d., ]+(?:[kKmMB]|bn)?\)|\p{Sc} ?\([\d., ]+\)|\([\d., ]+\p{Sc}\)|\([\d., ]+[.,]\d\d\)|[\d., ]*\d-) *$"
+        @"^ *(?:\( ?\p{Sc}[\d., ]+(?:[kKmMB]|bn)?\)|\p{Sc} ?\([\d., ]+\)|\([\d., ]+\p{Sc}\)"
+            + @"|\([\d., ]+[.,]\d\d\)|[\d., ]*\d-) *$"
     )]
     private static partial Regex Accounting();
 }

@@ -6,7 +6,9 @@ namespace SpiderHost.Sites.Numbers;
 /// <summary>Tells a number's decimal point from the separators of its thousands.</summary>
 internal static partial class Separators
 {
-    /// <summary>The digits with a point and no grouping. Null if they are no number, or could be two different ones.</summary>
+    /// <summary>
+    /// The digits with a point and no grouping. Null if they are no number, or could be two different ones.
+    /// </summary>
     public static string? Normalize(Group match, string text, CultureInfo? culture, Response page)
     {
         var digits = match.Value;
@@ -29,7 +31,9 @@ internal static partial class Separators
     private static bool AreThousands(string[] groups) =>
         groups[0].Length is >= 1 and <= 3 && groups[^1].Length == 3 && groups[1..].All(group => group.Length is 2 or 3);
 
-    /// <summary>For a number such as 1.234 or 45,000, whose digits allow both readings. Null if nothing settles it.</summary>
+    /// <summary>
+    /// For a number such as 1.234 or 45,000, whose digits allow both readings. Null if nothing settles it.
+    /// </summary>
     private static bool? IsDecimalPoint(Group digits, char separator, string text, CultureInfo? culture, Response page)
     {
         var after = text[(digits.Index + digits.Length)..];

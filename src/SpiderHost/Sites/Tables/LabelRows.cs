@@ -24,7 +24,11 @@ internal static partial class LabelRows
             || CellsOf(tree, next) is var below && below.Count != cells.Count
         )
             return false;
-        if (cells.TrueForAll(cell => IsStyledAsLabel(tree, cell)) && !below.Exists(cell => IsStyledAsLabel(tree, cell)))
+        if (
+            AreAlike(tree, cells)
+            && cells.TrueForAll(cell => IsStyledAsLabel(tree, cell))
+            && !below.Exists(cell => IsStyledAsLabel(tree, cell))
+        )
             return !cells.Exists(cell => IsMeasure(tree, cell));
 
         // Read across, the next row would have a number where its label should be.
@@ -41,7 +45,9 @@ internal static partial class LabelRows
         && HoldsLabels(tree, above)
         && ValueRowOf(tree, above) == row;
 
-    /// <summary>What stands under a label. Nothing does if several rows follow, as it would be only one of many.</summary>
+    /// <summary>
+    /// What stands under a label. Nothing does if several rows follow, as it would be only one of many.
+    /// </summary>
     public static List<Selector> ValuesUnder(NodeSelector label)
     {
         var (tree, row) = (label.Tree, label.Tree.Parent(label.Node));
@@ -93,6 +99,11 @@ internal static partial class LabelRows
         }
         return cells;
     }
+
+    // In "<b>Colour:</b> <b>red</b>" both are bold, but only one is a label.
+    private static bool AreAlike(PageTree tree, List<int> cells) =>
+        cells.Select(cell => (tree.Name(cell), ReadableText.Of(tree, cell) is [.., ':' or '：'])).Distinct().Count()
+        == 1;
 
     private static bool IsStyledAsLabel(PageTree tree, int cell)
     {

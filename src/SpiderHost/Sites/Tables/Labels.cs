@@ -36,7 +36,7 @@ internal static class Labels
             {
                 if (
                     IsShort(tree, node, names)
-                    && TitleKeys.AllOf(tree, node).Contains(key)
+                    && TitleKeys.Matches(tree, node, key)
                     && ValuesOf(root.At(node)) is { Count: > 0 } values
                 )
                     return values;
@@ -119,12 +119,7 @@ internal static class Labels
         switch (tree.Name(label.Node))
         {
             case "th" or "td":
-                while (next != PageTree.None && IsSeparator(tree, next))
-                    next = tree.NextElement(next);
-                var hasNumberBeside = next != PageTree.None && ReadableText.Of(tree, next).Any(char.IsDigit);
-                if (!hasNumberBeside && MeasureUnder(label) is [var measure])
-                    return [measure];
-                return next != PageTree.None && tree.Name(next) == "td" ? [label.At(next)] : [];
+                return CellFor(label);
             case "dt":
                 // Several terms may share their descriptions.
                 for (var terms = 0; terms < 16 && next != PageTree.None && tree.Name(next) == "dt"; terms++)
@@ -136,6 +131,18 @@ internal static class Labels
             default:
                 return RestOfLine(label);
         }
+    }
+
+    private static List<Selector> CellFor(NodeSelector label)
+    {
+        var tree = label.Tree;
+        var next = tree.NextElement(label.Node);
+        while (next != PageTree.None && IsSeparator(tree, next))
+            next = tree.NextElement(next);
+        var hasNumberBeside = next != PageTree.None && ReadableText.Of(tree, next).Any(char.IsDigit);
+        if (!hasNumberBeside && MeasureUnder(label) is [var measure])
+            return [measure];
+        return next != PageTree.None && tree.Name(next) == "td" ? [label.At(next)] : [];
     }
 
     // Under a label that is read across stands another label, so a number there shows that this one is a title.

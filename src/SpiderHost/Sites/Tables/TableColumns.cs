@@ -22,7 +22,9 @@ internal sealed class TableColumns
         _titles = new TableTitles(tree, _full);
     }
 
-    /// <summary>The line's cells under a title, or under the last of several that each stand below the one before.</summary>
+    /// <summary>
+    /// The line's cells under a title, or under the last of several that each stand below the one before.
+    /// </summary>
     /// <param name="line">A row, or something within one.</param>
     /// <param name="keys">The titles, as <see cref="TitleKeys"/> gives them.</param>
     public static List<Selector> Find(Selector line, string[] keys)

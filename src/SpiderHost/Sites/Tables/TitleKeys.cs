@@ -18,7 +18,17 @@ internal static partial class TitleKeys
 
     public static string Of(PageTree tree, int element) => Of(ReadableText.Of(tree, element));
 
-    /// <summary>The element's key and, where they differ, those without its hidden text and its footnote marks.</summary>
+    public static bool Matches(PageTree tree, int element, string key)
+    {
+        // Most elements of a page are ruled out without a second look.
+        var whole = Of(tree, element);
+        return whole == key
+            || (whole.Length > key.Length && whole.Contains(key.Split(' ')[0]) && AllOf(tree, element).Contains(key));
+    }
+
+    /// <summary>
+    /// The element's key and, where they differ, those without its hidden text and its footnote marks.
+    /// </summary>
     public static string[] AllOf(PageTree tree, int element)
     {
         var whole = Of(tree, element);
