@@ -47,6 +47,19 @@ public class CacheTests : TestCrawl
     }
 
     [Fact]
+    public async Task A_cached_page_counts_relative_dates_from_its_download()
+    {
+        Site.On("/", "<p>yesterday");
+        for (var run = 0; run < 2; run++)
+        {
+            await Run(page => new { day = page.Read(Field.Of("p").AsDate()) }, "HttpCacheEnabled=true");
+            ForgetJob();
+            _clock.Advance(TimeSpan.FromDays(5));
+        }
+        AssertItems("{'day':'2025-12-31'}", "{'day':'2025-12-31'}");
+    }
+
+    [Fact]
     public async Task A_damaged_entry_is_downloaded_again()
     {
         Site.On("/", "page");

@@ -24,8 +24,9 @@ public class FileDownloadTests : TestCrawl
         Assert.Equal(
             [
                 $"{{'sku':'A1','pdf':[{{'url':'/x/doc.pdf','path':'{Folder["out/files/A1/doc.pdf"]}','size':300000,"
-                    + $"'checksum':'{Convert.ToHexStringLower(SHA256.HashData(content))}'}}]}}",
-                "{'sku':'A2','pdf':[{'url':'/gone.pdf','path':null,'size':null,'checksum':null,'error':'HTTP 404'}]}",
+                    + $"'checksum':'{Convert.ToHexStringLower(SHA256.HashData(content))}',"
+ + "'name':null,'type':'application/pdf'}]}",
+                "{'sku':'A2','pdf':[{'url':'/gone.pdf','path':null,'size':null,'checksum':null,'name':null,'type':null,'error':'HTTP 404'}]}",
             ],
             Items.Distinct()
         );
@@ -54,6 +55,44 @@ public class FileDownloadTests : TestCrawl
         await Visit(null);
         Assert.Empty(Saved);
         Assert.Equal(1, Stat("file_status_count/failed"));
+    }
+
+    [Theory]
+    [InlineData("/get.php?id=1", "application/pdf", "", "get.pdf")]
+    [InlineData("/papers/2101.12345", "application/pdf; x=y", "", "2101.12345.pdf")]
+    [InlineData("/get.php", "application/octet-stream", "attachment; filename=My notes.pdf", "My notes.pdf")]
+    [InlineData("/get", "application/pdf", "attachment; filename=a.pdf; filename*=UTF-8''%C3%A9+.pdf", "é+.pdf")]
+    [InlineData("/get", "application/pdf", "attachment; filename=\"../..\\.profile.pdf\"", "_profile.pdf")]
+    [InlineData("/get", "application/pdf", "attachment; filename=a.exe", "a.exe.pdf")]
+    [InlineData("/doc.pdf", "application/pdf", "attachment; filename=other.pdf", "doc.pdf")]
+    public async Task A_file_is_named_by_its_server_where_its_URL_says_nothing(string link, string type, string disposition, string saved)
+    {
+        Site.On("/", $"<li><a href={link}></a>").On(link, new Reply(200, [1], $"Content-Type: {type}", $"Content-Disposition: {disposition}"));
+        await Visit("{file}");
+        ForgetJob();
+        await Visit("{file}");
+        Assert.Equal((saved, 1), (Assert.Single(Saved), Site.Count(link)));
+        Assert.Contains($"'type':'{type.Split(';')[0]}'", Assert.Single(Items.Distinct()));
+    }
+
+    [Fact]
+    public async Task A_servers_name_replaces_no_other_file()
+    {
+        Folder.Write("out/files/a.pdf", "mine");
+        Site.On("/", "<li><a href=/get?1></a><a href=/get?2></a>").On("/get", new Reply(200, [1], "Content-Disposition: inline; filename=a.pdf"));
+        await Visit("{file}");
+        Assert.Equal((3, "mine"), (Saved.Length, Folder.Read("out/files/a.pdf")));
+        Assert.Contains("'name':'a.pdf'", Assert.Single(Items));
+    }
+
+    [Fact]
+    public async Task A_file_that_was_stored_under_its_URLs_extension_is_still_found()
+    {
+        var old = $"{Hosting.Hash.Key(Urls.CanonicalUrl.Of(Urls.WebUrl.Parse(Site.Url("/get.php"))))}.php";
+        Folder.Write($"out/files/{old}", "%PDF");
+        Site.On("/", "<li><a href=/get.php></a>");
+        await Visit(null);
+        Assert.Equal((old, 0), (Assert.Single(Saved), Site.Count("/get.php")));
     }
 
     private Task Visit(string? name) =>

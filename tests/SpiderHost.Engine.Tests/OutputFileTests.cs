@@ -51,6 +51,27 @@ public sealed class OutputFileTests : IDisposable
     }
 
     [Theory]
+    [InlineData("Name,Unit Price\r\nSaw,1\r\n", "Name,Unit Price|Saw,1|Axe,2")]
+    [InlineData("My tools, 2026\n\nUNIT-PRICE;name\n1;Saw\n", "My tools, 2026|UNIT-PRICE;name|1;Saw|2;Axe")]
+    [InlineData("My tools,\nName,Note\nSaw,old\n", "My tools,|Name,Note,unit_price|Saw,old,|Axe,,2")]
+    [InlineData("name\na;b\nc\n", "name,unit_price|a;b,|c,|Axe,2")]
+    [InlineData("\uFEFFname\na;b\n", "name,unit_price|a;b,|Axe,2")]
+    public void CSV_goes_under_the_columns_of_a_persons_file(string before, string after)
+    {
+        _folder.Write("out.csv", before);
+        Csv().Write([Item(1, """{"name":"Axe","unit_price":2}""")], 1);
+        Assert.Equal(after.Split('|'), _folder.Lines("out.csv").Where(line => line.Length > 0));
+    }
+
+    [Fact]
+    public void CSV_with_other_columns_is_refused_and_left_alone()
+    {
+        _folder.Write("out.csv", "Werkzeug,Preis\nSaw,1\n");
+        Assert.Contains("match none", Assert.Throws<IOException>(() => Csv().Write([Item(1, """{"name":"Axe"}""")], 1)).Message);
+        Assert.Equal("Werkzeug,Preis\nSaw,1\n", Content("out.csv"));
+    }
+
+    [Theory]
     [InlineData("", "[1]\n[2]\n[3]\n")]
     [InlineData("[2]\n[3]\n", "[1]\n[2]\n[3]\n")]
     [InlineData("[2]\n[3", "[1]\n[2]\n[3]\n")]
@@ -100,7 +121,7 @@ public sealed class OutputFileTests : IDisposable
     private static StoredItem Item(long id, string json) => new(null, Encoding.UTF8.GetBytes(json)) { Id = id };
 
     private CsvFileWriter Csv(bool escapes = true) =>
-        new(new OutputFile(OutputTarget.Parse(_folder["out.csv"], false), _store), "csv", Context(escapes));
+        new(new OutputFile(OutputTarget.Parse(_folder["out.csv"], false), _store), ',', Context(escapes));
 
     private TextFileWriter Lines(bool replaces, string name = "out.jsonl") =>
         TextFileWriter.For(OutputTarget.Parse(_folder[name], replaces), Context());

@@ -1,5 +1,6 @@
 using System.Globalization;
 using SpiderHost.Text;
+using SpiderHost.Urls;
 
 namespace SpiderHost.Engine.Connections;
 
@@ -13,7 +14,7 @@ internal sealed record OutputTarget(string Path, string Format, bool Replaces)
 {
     public const string StandardOutput = "-";
 
-    private static readonly string[] OptionNames = ["fields", "type", "table", "key", "children"];
+    private static readonly string[] OptionNames = ["fields", "type", "table", "key", "children", "separator"];
 
     private static readonly Dictionary<string, string> Aliases = new()
     {
@@ -45,6 +46,9 @@ internal sealed record OutputTarget(string Path, string Format, bool Replaces)
 
     public bool IsQueue => QueueUrl.IsOne(Path);
 
+    /// <summary>What parts the cells of CSV and TSV.</summary>
+    public char Separator => SeparatorIn(Options) ?? (Format == "tsv" ? '\t' : ',');
+
     /// <summary>If not, a script or a plugin must supply the format.</summary>
     public bool IsBuiltIn => IsUrl ? Format is "postgres" or "mysql" || IsQueue : FileFormats.Contains(Format);
 
@@ -71,6 +75,8 @@ internal sealed record OutputTarget(string Path, string Format, bool Replaces)
                 $"'{text}' cannot be an output. Give a file's name; only text formats can be gzipped."
             );
 
+        if (SeparatorIn(options) is not null && format is not ("csv" or "tsv"))
+            throw new UsageException($"'{text}' is not CSV, so it takes no separator.");
         if (path is StandardOutput or "/dev/stdout")
             return Default with { Format = format.Length == 0 ? "jsonl" : format, Options = options };
         return new(System.IO.Path.GetFullPath(path), format, replaces) { IsGzipped = isGzipped, Options = options };
@@ -121,6 +127,18 @@ internal sealed record OutputTarget(string Path, string Format, bool Replaces)
             return "standard output";
         return IsUrl ? Hosting.Secrets.WithoutUserInfo(Path) : ShownPath.Of(Path);
     }
+
+    private static char? SeparatorIn(string options)
+{
+if (QueryString.Get($"?{options}", "separator") is not { } given)
+return null;
+return Uri.UnescapeDataString(given) switch
+        {
+            "tab" or "\\t" => '\t',
+            [not ('"' or '\r' or '\n') and var only] when char.IsAscii(only) && !char.IsLetterOrDigit(only) => only,
+            _ => throw new UsageException($"The separator '{given}' is not one sign. Give one like ; or |, or tab, and put the output in quotes for the shell."),
+};
+}
 
     private static (string Name, string Options) SplitOptions(string text)
     {

@@ -13,9 +13,10 @@ internal static partial class FileNameTemplate
 {
     public const string DefaultTemplate = "{hash}{ext}";
 
-    public static string Of(string template, WebUrl url, int number, params Item[] items)
+    public static string LastPartOf(WebUrl url) => Uri.UnescapeDataString(url.Path[(url.Path.LastIndexOf('/') + 1)..]);
+
+    public static string Of(string template, WebUrl url, string file, int number, params Item[] items)
     {
-        var file = Uri.UnescapeDataString(url.Path[(url.Path.LastIndexOf('/') + 1)..]);
         string ValueOf(Match placeholder) =>
             placeholder.Groups[1].Value switch
             {

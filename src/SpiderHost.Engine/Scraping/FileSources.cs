@@ -18,14 +18,29 @@ internal sealed class FileSources(string folder)
         return note is [FormatVersion, var hash, var length] && length == $"{new FileInfo(file).Length}" ? hash : null;
     }
 
-    public void Set(string file, string urlHash)
+    public void Set(string file, string urlHash) => Write(NoteOf(file), $"{FormatVersion} {urlHash} {new FileInfo(file).Length}");
+
+    /// <summary>The file that was saved for a URL which asked for this path, if it is still there.</summary>
+    public ServedFile? FindServed(string askedPath, string urlHash)
+    {
+        var path = NoteOf($"{askedPath} {urlHash}");
+        return File.Exists(path)
+            && File.ReadAllText(path).Split('\n', 5) is [FormatVersion, var length, var file, var type, var name]
+            && File.Exists(file)
+            && length == $"{new FileInfo(file).Length}"
+            ? new ServedFile(file, name is "" ? null : name, type is "" ? null : type)
+            : null;
+    }
+
+    /// <summary>Notes what the server said, which a later job that finds the file will not hear again.</summary>
+    public void SetServed(string askedPath, string urlHash, ServedFile file) =>
+        Write(NoteOf($"{askedPath} {urlHash}"), string.Join('\n', FormatVersion, new FileInfo(file.Path).Length, file.Path, file.Type, file.Name));
+
+    private static void Write(string note, string text)
     {
         try
         {
-            PrivateFolder.WriteFile(
-                NoteOf(file),
-                Encoding.ASCII.GetBytes($"{FormatVersion} {urlHash} {new FileInfo(file).Length}")
-            );
+            PrivateFolder.WriteFile(note, Encoding.UTF8.GetBytes(text));
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

@@ -191,7 +191,7 @@ public sealed partial class Field
             ?? (Urls.UrlParser.SchemeOf(TextOf(value)) is "mailto" or "tel" or "ftp" or "data" ? value : null)
         );
 
-    /// <summary>Downloads the file at the URL, and gives an object with its url, path, size and checksum.</summary>
+    /// <summary>Downloads the file at the URL, and gives an object with its url, path, size, type and more.</summary>
     /// <param name="name">A template for the file's name, as in <see cref="FileField"/>.</param>
     public Field AsFile(string? name = null) => new(AsUrl()._recipe with { File = new FileField("", name) });
 

@@ -15,32 +15,33 @@ internal sealed class CsvFileWriter : FileWriter
     private readonly OutputContext _context;
     private readonly List<string> _columns = [];
     private readonly char _separator;
+    private readonly CsvLayout? _found;
+    private readonly Dictionary<string, string> _columnByField = [];
     private Encoding _encoding = Encoding.UTF8;
 
-    public CsvFileWriter(OutputFile file, string format, OutputContext context)
+    public CsvFileWriter(OutputFile file, char separator, OutputContext context)
         : base(file)
     {
         _context = context;
-        _separator = format == "tsv" ? '\t' : ',';
+        _separator = separator;
 
         if (!file.HasContent)
             return;
 
         // The file may have been through a spreadsheet since it was written.
         _encoding = TextFile.EncodingOfFile(file.Path);
-        using var reader = OpenReader(separator: null);
-        if (reader.Read())
-            (_columns, _separator) = (
-                [.. reader.Current.ToArray()],
-                reader.FieldCount > 1 ? reader.Separator : _separator
-            );
+        _found = CsvLayout.Read(file.Path, _encoding, separator);
+        (_columns, _separator) = ([.. _found.Columns], _found.Separator);
     }
+
+    private List<string[]> Titles => _found?.Titles ?? [];
 
     public override void Write(IReadOnlyList<StoredItem> items, long lastId)
     {
         var added = items.Where(item => item.Removes is null).ToList();
         var rows = added.ConvertAll(ToRow);
         var hasRemovals = added.Count < items.Count;
+        CheckHeader(rows);
 
         // Rows that fit go first: after a crash the file may hold them already, and that must be seen before it is
         // rewritten.
@@ -71,17 +72,40 @@ internal sealed class CsvFileWriter : FileWriter
             return;
 
         var stale = new StaleRecords(source.Removals(afterId, Position).Select(item => Joined(CellsOf(ToRow(item)))));
-        Rewrite(OldRows().Skip(1).Select(Padded).Where(row => !stale.Take(Joined(row))), appliesRemovals: true);
+        Rewrite(OldRows().Skip(Titles.Count + 1).Select(Padded).Where(row => !stale.Take(Joined(row))), appliesRemovals: true);
         if (!stale.AreAllFound)
             _context.ReportStaleItems();
     }
 
     private static byte[] Joined(IEnumerable<string> cells) => Encoding.UTF8.GetBytes(string.Join('\0', cells));
 
-    private Dictionary<string, string> ToRow(StoredItem item) =>
-        item.ToItem()
-            .DistinctBy(field => Cell(field.Key))
-            .ToDictionary(field => Cell(field.Key), field => Cell(field.Value));
+    private Dictionary<string, string> ToRow(StoredItem stored)
+    {
+        var (item, row) = (stored.ToItem(), new Dictionary<string, string>());
+        foreach (var (name, value) in item)
+            row.TryAdd(ColumnOf(Cell(name), item), Cell(value));
+        return row;
+    }
+
+    // In a person's file, the field "price" goes under their "Price".
+    private string ColumnOf(string field, Item item)
+    {
+        if (_found is null || _found.Columns.Contains(field))
+            return field;
+        if (!_columnByField.TryGetValue(field, out var column))
+            _columnByField[field] = column = _found.ColumnLike(field) is { } like && !item.ContainsKey(like) && !_columnByField.ContainsValue(like) ? like : field;
+        return column;
+    }
+
+    private void CheckHeader(List<Dictionary<string, string>> rows)
+    {
+        if (Position > 0 || _found is not { Columns: [_, ..] columns } || rows.Count == 0 || rows.Exists(row => columns.Any(row.ContainsKey)))
+            return;
+        throw new IOException(
+            $"Its columns ({Spelling.Shorten(string.Join(", ", columns))}) match none of the items' fields "
+                + $"({Spelling.Shorten(string.Join(", ", rows[0].Keys))}). Rename them, or give another file."
+        );
+    }
 
     private IEnumerable<string> CellsOf(Dictionary<string, string> row) =>
         _columns.Select(column => row.GetValueOrDefault(column, ""));
@@ -90,14 +114,14 @@ internal sealed class CsvFileWriter : FileWriter
         Output.Append(_columns.Count == 0 ? [] : Records(rows.Select(CellsOf)), lastItem, hasRemovals);
 
     // The byte-order mark is how Excel knows that the file is UTF-8.
-    private byte[] Header() => [.. Encoding.UTF8.Preamble, .. Records([_columns]).Single()];
+    private byte[] Header() => [.. Encoding.UTF8.Preamble, .. Records([.. Titles, _columns]).SelectMany(record => record)];
 
     private void AddColumns(List<string> added)
     {
         var hadColumns = _columns.Count > 0;
         _columns.AddRange(added);
         if (hadColumns || Output.HasContent)
-            Rewrite(OldRows().Skip(1).Select(Padded), appliesRemovals: false);
+            Rewrite(OldRows().Skip(Titles.Count + 1).Select(Padded), appliesRemovals: false);
         else if (_columns.Count > 0)
             Output.Append([Header()], Position);
         _encoding = Encoding.UTF8;
@@ -119,15 +143,11 @@ internal sealed class CsvFileWriter : FileWriter
     private IEnumerable<string> Padded(string[] row) =>
         row.Concat(Enumerable.Repeat("", Math.Max(0, _columns.Count - row.Length)));
 
-    private CsvReader OpenReader(char? separator) =>
-        CsvReader.Create(
-            new StreamReader(Output.Path, _encoding),
-            new CsvReaderOptions { HasHeader = false, Separator = separator }
-        );
+    
 
     private IEnumerable<string[]> OldRows()
     {
-        using var reader = OpenReader(_separator);
+        using var reader = CsvReader.Create(new StreamReader(Output.Path, _encoding), new CsvReaderOptions { HasHeader = false, Separator = _separator });
         while (reader.Read())
             yield return reader.Current.ToArray();
     }

@@ -46,21 +46,20 @@ internal static class FileWriters
                 new GzipFormat(target, context).Write,
                 GzipFormat.CheckAppendable
             ),
-            { Format: "csv" or "tsv" } => new CsvFileWriter(File(), target.Format, context),
+            { Format: "csv" or "tsv" } => new CsvFileWriter(File(), target.Separator, context),
             _ => TextFileWriter.For(target, context),
         };
     }
 
     /// <summary>Adds a range of items to a scratch file, whose content then goes somewhere else.</summary>
     public static void Fill(
-        ScratchFile file,
-        string format,
+        ScratchFile file, OutputTarget like,
         OutputContext context,
         ItemSource source,
         (long After, long Last) range
     )
     {
-        var target = new OutputTarget(file.Path, format, Replaces: false);
+        var target = new OutputTarget(file.Path, like.Format, Replaces: false) { Options = like.Options };
         using var writer = Open(target, context with { Records = new InMemoryRecordStore() });
         writer.Complete(source.From(range.After), range.Last, isTrusted: true);
     }

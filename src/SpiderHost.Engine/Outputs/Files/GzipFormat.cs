@@ -25,7 +25,7 @@ internal sealed class GzipFormat(OutputTarget target, OutputContext context)
             using var unpacked = File.Create(scratch.Path);
             old.CopyTo(unpacked);
         }
-        FileWriters.Fill(scratch, target.Format, context, source, range);
+        FileWriters.Fill(scratch, target, context, source, range);
         using var plain = File.OpenRead(scratch.Path);
         using var packer = new GZipStream(output, CompressionLevel.Optimal, leaveOpen: true);
         plain.CopyTo(packer);

@@ -29,7 +29,7 @@ internal sealed class StandardOutputWriter(OutputTarget target, OutputContext co
             return;
         }
         using var scratch = new ScratchFile();
-        FileWriters.Fill(scratch, target.Format, context, source.CurrentOnly(), (Position, lastId));
+        FileWriters.Fill(scratch, target, context, source.CurrentOnly(), (Position, lastId));
         using var content = File.OpenRead(scratch.Path);
         Send(content, lastId);
     }
