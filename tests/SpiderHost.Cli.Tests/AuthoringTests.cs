@@ -1,3 +1,5 @@
+using System.Text.RegularExpressions;
+
 namespace SpiderHost.Cli.Tests;
 
 public class AuthoringTests : UserFolder

@@ -25,8 +25,9 @@ public class FileDownloadTests : TestCrawl
             [
                 $"{{'sku':'A1','pdf':[{{'url':'/x/doc.pdf','path':'{Folder["out/files/A1/doc.pdf"]}','size':300000,"
                     + $"'checksum':'{Convert.ToHexStringLower(SHA256.HashData(content))}',"
- + "'name':null,'type':'application/pdf'}]}",
-                "{'sku':'A2','pdf':[{'url':'/gone.pdf','path':null,'size':null,'checksum':null,'name':null,'type':null,'error':'HTTP 404'}]}",
+                    + "'name':null,'type':'application/pdf'}]}",
+                "{'sku':'A2','pdf':[{'url':'/gone.pdf','path':null,'size':null,'checksum':null,"
+                    + "'name':null,'type':null,'error':'HTTP 404'}]}",
             ],
             Items.Distinct()
         );
@@ -65,9 +66,15 @@ public class FileDownloadTests : TestCrawl
     [InlineData("/get", "application/pdf", "attachment; filename=\"../..\\.profile.pdf\"", "_profile.pdf")]
     [InlineData("/get", "application/pdf", "attachment; filename=a.exe", "a.exe.pdf")]
     [InlineData("/doc.pdf", "application/pdf", "attachment; filename=other.pdf", "doc.pdf")]
-    public async Task A_file_is_named_by_its_server_where_its_URL_says_nothing(string link, string type, string disposition, string saved)
+    public async Task A_file_is_named_by_its_server_where_its_URL_says_nothing(
+        string link,
+        string type,
+        string disposition,
+        string saved
+    )
     {
-        Site.On("/", $"<li><a href={link}></a>").On(link, new Reply(200, [1], $"Content-Type: {type}", $"Content-Disposition: {disposition}"));
+        Site.On("/", $"<li><a href={link}></a>")
+            .On(link, new Reply(200, [1], $"Content-Type: {type}", $"Content-Disposition: {disposition}"));
         await Visit("{file}");
         ForgetJob();
         await Visit("{file}");
@@ -79,7 +86,8 @@ public class FileDownloadTests : TestCrawl
     public async Task A_servers_name_replaces_no_other_file()
     {
         Folder.Write("out/files/a.pdf", "mine");
-        Site.On("/", "<li><a href=/get?1></a><a href=/get?2></a>").On("/get", new Reply(200, [1], "Content-Disposition: inline; filename=a.pdf"));
+        Site.On("/", "<li><a href=/get?1></a><a href=/get?2></a>")
+            .On("/get", new Reply(200, [1], "Content-Disposition: inline; filename=a.pdf"));
         await Visit("{file}");
         Assert.Equal((3, "mine"), (Saved.Length, Folder.Read("out/files/a.pdf")));
         Assert.Contains("'name':'a.pdf'", Assert.Single(Items));

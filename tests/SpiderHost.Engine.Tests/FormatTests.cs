@@ -27,7 +27,10 @@ public class FormatTests : TestCrawl
             rows = [{name.value: cell.value for name, cell in zip(cells[0], row)} for row in cells[1:]]
             """
     )]
-    [InlineData("a.csv.gz?separator=;", "rows = list(csv.DictReader(gzip.open(path[:-12], 'rt', encoding='utf-8-sig', newline=''), delimiter=';'))")]
+    [InlineData(
+        "a.csv.gz?separator=;",
+        "rows = list(csv.DictReader(gzip.open(path[:-12], 'rt', encoding='utf-8-sig', newline=''), delimiter=';'))"
+    )]
     public async Task Python_reads_it(string name, string reader)
     {
         if (name.EndsWith("xlsx", StringComparison.Ordinal))

@@ -67,7 +67,10 @@ public sealed class OutputFileTests : IDisposable
     public void CSV_with_other_columns_is_refused_and_left_alone()
     {
         _folder.Write("out.csv", "Werkzeug,Preis\nSaw,1\n");
-        Assert.Contains("match none", Assert.Throws<IOException>(() => Csv().Write([Item(1, """{"name":"Axe"}""")], 1)).Message);
+        Assert.Contains(
+            "match none",
+            Assert.Throws<IOException>(() => Csv().Write([Item(1, """{"name":"Axe"}""")], 1)).Message
+        );
         Assert.Equal("Werkzeug,Preis\nSaw,1\n", Content("out.csv"));
     }
 

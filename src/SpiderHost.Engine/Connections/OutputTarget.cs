@@ -129,16 +129,19 @@ internal sealed record OutputTarget(string Path, string Format, bool Replaces)
     }
 
     private static char? SeparatorIn(string options)
-{
-if (QueryString.Get($"?{options}", "separator") is not { } given)
-return null;
-return Uri.UnescapeDataString(given) switch
+    {
+        if (QueryString.Get($"?{options}", "separator") is not { } given)
+            return null;
+        return Uri.UnescapeDataString(given) switch
         {
             "tab" or "\\t" => '\t',
             [not ('"' or '\r' or '\n') and var only] when char.IsAscii(only) && !char.IsLetterOrDigit(only) => only,
-            _ => throw new UsageException($"The separator '{given}' is not one sign. Give one like ; or |, or tab, and put the output in quotes for the shell."),
-};
-}
+            _ => throw new UsageException(
+                $"The separator '{given}' is not one sign. Give one like ; or |, or tab, "
+                    + "and put the output in quotes for the shell."
+            ),
+        };
+    }
 
     private static (string Name, string Options) SplitOptions(string text)
     {

@@ -34,7 +34,12 @@ internal sealed partial class CrawlBuilder
         // A sample crawl leaves no files behind.
         var files = IsSample
             ? null
-            : new FilesPipeline(new FileSaver(downloader, _store, new FileSources(_plan.FileSourcesFolder), _stop, _stats), failures, _stop, _stats);
+            : new FilesPipeline(
+                new FileSaver(downloader, _store, new FileSources(_plan.FileSourcesFolder), _stop, _stats),
+                failures,
+                _stop,
+                _stats
+            );
         var saver = IsSample ? null : new PageSaver(_secrets, _stop, _stats, _diagnostics);
         var items = new ItemProcessor(files, _signals, _diagnostics);
         var collector = new OutputCollector(items, _scheduler, _commits, _stop, _stats);

@@ -9,8 +9,16 @@ using SpiderHost.Urls;
 
 namespace SpiderHost.Engine.Scraping;
 
-/// <summary>Finds a URL's file in the files folder, or downloads it there under a name that no other file has.</summary>
-internal sealed class FileSaver(SpiderDownloader downloader, JobStore store, FileSources sources, CrawlStop stop, Stats stats)
+/// <summary>
+/// Finds a URL's file in the files folder, or downloads it there under a name that no other file has.
+/// </summary>
+internal sealed class FileSaver(
+    SpiderDownloader downloader,
+    JobStore store,
+    FileSources sources,
+    CrawlStop stop,
+    Stats stats
+)
 {
     private readonly Dictionary<string, Task<ServedFile>> _inFlight = [];
 
@@ -75,8 +83,6 @@ internal sealed class FileSaver(SpiderDownloader downloader, JobStore store, Fil
     private static string WithHash(string name, string hash) =>
         name.Insert(name.Length - SafeFileName.ExtensionOf(name).Length, $"-{hash[..8]}");
 
-    
-
     /// <summary>A file of that name which came from elsewhere is left as it is.</summary>
     private async Task<ServedFile> FindOrDownload(Request request, string name, string hash, Generation code)
     {
@@ -87,8 +93,8 @@ internal sealed class FileSaver(SpiderDownloader downloader, JobStore store, Fil
         if (!File.Exists(path))
         {
             var file = await Download(request, path, code);
-sources.Set(path, hash);
-return file;
+            sources.Set(path, hash);
+            return file;
         }
 
         var source = sources.Of(path);
@@ -102,7 +108,7 @@ return file;
         // Where the file came from was not known, and it has proved to be the same.
         sources.Set(path, hash);
         File.Delete(other.Path);
-return new(path, other.Name, other.Type);
+        return new(path, other.Name, other.Type);
     }
 
     private async Task<ServedFile> DownloadIfAbsent(Request request, string path, Generation code)
@@ -114,8 +120,8 @@ return new(path, other.Name, other.Type);
     }
 
     private async Task<ServedFile> Once(string path, Func<Task<ServedFile>> start)
-{
-Task<ServedFile> work;
+    {
+        Task<ServedFile> work;
         lock (_inFlight)
         {
             if (!_inFlight.ContainsKey(path))
@@ -162,7 +168,7 @@ Task<ServedFile> work;
                 await File.WriteAllBytesAsync(draft, response.Body);
             File.Move(draft, path, overwrite: true);
             Count("downloaded");
-return ServedFile.Of(path, response);
+            return ServedFile.Of(path, response);
         }
         finally
         {

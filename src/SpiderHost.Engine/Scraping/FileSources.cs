@@ -18,13 +18,15 @@ internal sealed class FileSources(string folder)
         return note is [FormatVersion, var hash, var length] && length == $"{new FileInfo(file).Length}" ? hash : null;
     }
 
-    public void Set(string file, string urlHash) => Write(NoteOf(file), $"{FormatVersion} {urlHash} {new FileInfo(file).Length}");
+    public void Set(string file, string urlHash) =>
+        Write(NoteOf(file), $"{FormatVersion} {urlHash} {new FileInfo(file).Length}");
 
     /// <summary>The file that was saved for a URL which asked for this path, if it is still there.</summary>
     public ServedFile? FindServed(string askedPath, string urlHash)
     {
         var path = NoteOf($"{askedPath} {urlHash}");
-        return File.Exists(path)
+        return
+            File.Exists(path)
             && File.ReadAllText(path).Split('\n', 5) is [FormatVersion, var length, var file, var type, var name]
             && File.Exists(file)
             && length == $"{new FileInfo(file).Length}"
@@ -34,7 +36,10 @@ internal sealed class FileSources(string folder)
 
     /// <summary>Notes what the server said, which a later job that finds the file will not hear again.</summary>
     public void SetServed(string askedPath, string urlHash, ServedFile file) =>
-        Write(NoteOf($"{askedPath} {urlHash}"), string.Join('\n', FormatVersion, new FileInfo(file.Path).Length, file.Path, file.Type, file.Name));
+        Write(
+            NoteOf($"{askedPath} {urlHash}"),
+            string.Join('\n', FormatVersion, new FileInfo(file.Path).Length, file.Path, file.Type, file.Name)
+        );
 
     private static void Write(string note, string text)
     {

@@ -1,8 +1,4 @@
-using System.Security.Cryptography;
-using SpiderHost.Engine.Downloading;
 using SpiderHost.Engine.Runtime;
-using SpiderHost.Engine.Spiders;
-using SpiderHost.Engine.Storage;
 using SpiderHost.Hosting;
 using SpiderHost.Text;
 using SpiderHost.Urls;
@@ -15,7 +11,6 @@ namespace SpiderHost.Engine.Scraping;
 /// </summary>
 internal sealed class FilesPipeline(FileSaver saver, FailureRecorder failures, CrawlStop stop, Stats stats)
 {
-
     public async Task Process(Item item, Page page)
     {
         foreach (var file in page.Code.Files)
@@ -25,7 +20,15 @@ internal sealed class FilesPipeline(FileSaver saver, FailureRecorder failures, C
             {
                 var name = owner == item ? file.Field : path[^1];
                 Task<object?> SaveLink(object? link, int index) =>
-                    Save(link, page, (url, fileName) => FileNameTemplate.Of(file.Name ?? FileNameTemplate.DefaultTemplate, url, fileName, index + 1, owner, item)
+                    Save(link, page, (url, fileName) =>
+                        FileNameTemplate.Of(
+                            file.Name ?? FileNameTemplate.DefaultTemplate,
+                            url,
+                            fileName,
+                            index + 1,
+                            owner,
+                            item
+                        )
                     );
                 if (owner[name] is List<object?> links)
                     owner[name] = (await Task.WhenAll(links.Select(SaveLink))).ToList();
@@ -40,7 +43,12 @@ internal sealed class FilesPipeline(FileSaver saver, FailureRecorder failures, C
     {
         if (link is not string text || (page.Response?.Resolve(text) ?? WebUrl.Parse(text)) is not { } url)
             return Task.FromResult(link);
-        return Get(url, fileName => nameOf(url, fileName), page, page.Response?.Follow(text) ?? page.Request with { Url = text });
+        return Get(
+            url,
+            fileName => nameOf(url, fileName),
+            page,
+            page.Response?.Follow(text) ?? page.Request with { Url = text }
+        );
     }
 
     /// <summary>The objects that a path such as offers.images leads to, within lists too.</summary>
@@ -53,16 +61,16 @@ internal sealed class FilesPipeline(FileSaver saver, FailureRecorder failures, C
         };
 
     private async Task<object?> Get(WebUrl url, Func<string, string> nameFor, Page page, Request like)
-{
-page.FileCount++;
+    {
+        page.FileCount++;
         var result = new Item
         {
             ["url"] = url.ToString(),
             ["path"] = null,
             ["size"] = null,
             ["checksum"] = null,
-["name"] = null,
-["type"] = null,
+            ["name"] = null,
+            ["type"] = null,
         };
         var request = new Request(url.WithoutFragment)
         {

@@ -80,7 +80,10 @@ internal sealed partial record ServedFile(string Path, string? Name = null, stri
     {
         var name = "";
         if (EncodedName().Match(disposition) is { Success: true } encoded)
-            name = System.Web.HttpUtility.UrlDecode(encoded.Groups[2].Value.Replace("+", "%2B"), Charsets.Find(encoded.Groups[1].Value) ?? Encoding.UTF8);
+            name = System.Web.HttpUtility.UrlDecode(
+                encoded.Groups[2].Value.Replace("+", "%2B"),
+                Charsets.Find(encoded.Groups[1].Value) ?? Encoding.UTF8
+            );
         else if (PlainName().Match(disposition) is { Success: true } plain)
             name = Uri.UnescapeDataString(AsUtf8(plain.Groups["name"].Value.Replace("\\\"", "\"")));
 
@@ -90,7 +93,9 @@ internal sealed partial record ServedFile(string Path, string? Name = null, stri
 
     // Many servers send a name's UTF-8 bytes as they are.
     private static string AsUtf8(string text) =>
-        text.All(character => character <= '\u00ff') && Encoding.Latin1.GetBytes(text) is var bytes && Utf8.IsValid(bytes)
+        text.All(character => character <= '\u00ff')
+        && Encoding.Latin1.GetBytes(text) is var bytes
+        && Utf8.IsValid(bytes)
             ? Encoding.UTF8.GetString(bytes)
             : text;
 

@@ -60,7 +60,7 @@ internal static class ResponseCodec
             ["url"] = response.Url,
             ["status"] = response.Status,
             ["public"] = response.IsFromPublic,
-["downloaded"] = response.DownloadedAt?.ToUnixTimeMilliseconds(),
+            ["downloaded"] = response.DownloadedAt?.ToUnixTimeMilliseconds(),
             ["headers"] = RequestCodec.ToList(response.Headers),
             ["redirects"] = response.Redirects.Select(hop => (object?)new List<object?> { hop.Url, hop.Status }),
             ["drawing"] = response.RenderResult is { } rendered ? ToItem(rendered) : null,
@@ -85,7 +85,9 @@ internal static class ResponseCodec
         {
             Url = (string)head["url"]!,
             IsFromPublic = head["public"] is true,
-DownloadedAt = head["downloaded"] is decimal time ? DateTimeOffset.FromUnixTimeMilliseconds((long)time) : null,
+            DownloadedAt = head["downloaded"] is decimal time
+                ? DateTimeOffset.FromUnixTimeMilliseconds((long)time)
+                : null,
             RenderResult = head["drawing"] is Item rendered ? ToRenderResult(rendered) : null,
         };
         var hops = Each<List<object?>>(head["redirects"])

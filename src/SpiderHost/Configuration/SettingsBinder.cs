@@ -2,7 +2,6 @@ using System.ComponentModel.DataAnnotations;
 using System.Globalization;
 using System.Reflection;
 using System.Text.Json;
-using System.Text.RegularExpressions;
 using SpiderHost.Items;
 using SpiderHost.Selectors;
 using SpiderHost.Text;

@@ -1,5 +1,4 @@
 using SpiderHost.Hosting;
-using SpiderHost.Selectors;
 
 namespace SpiderHost.Sites;
 

@@ -1,6 +1,5 @@
 using System.Net;
 using System.Text.Json;
-using SpiderHost.Testing;
 
 namespace SpiderHost.Tests.Values;
 

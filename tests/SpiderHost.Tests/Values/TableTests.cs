@@ -1,4 +1,3 @@
-using SpiderHost.Hosting;
 using SpiderHost.Items;
 using SpiderHost.Sites;
 

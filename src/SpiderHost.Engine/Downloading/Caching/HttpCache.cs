@@ -32,7 +32,9 @@ internal sealed class HttpCache(
             return null;
         var path = PathOf(request, variant);
         request.DownloadState.CacheFiles?.Add(path);
-        var cached = File.Exists(path) ? ResponseCodec.Decode(await File.ReadAllBytesAsync(path), request, secrets) : null;
+        var cached = File.Exists(path)
+            ? ResponseCodec.Decode(await File.ReadAllBytesAsync(path), request, secrets)
+            : null;
 
         // An entry of an earlier version has only its file's date.
         cached?.DownloadedAt ??= File.GetLastWriteTimeUtc(path);

@@ -72,7 +72,10 @@ internal sealed class CsvFileWriter : FileWriter
             return;
 
         var stale = new StaleRecords(source.Removals(afterId, Position).Select(item => Joined(CellsOf(ToRow(item)))));
-        Rewrite(OldRows().Skip(Titles.Count + 1).Select(Padded).Where(row => !stale.Take(Joined(row))), appliesRemovals: true);
+        Rewrite(
+            OldRows().Skip(Titles.Count + 1).Select(Padded).Where(row => !stale.Take(Joined(row))),
+            appliesRemovals: true
+        );
         if (!stale.AreAllFound)
             _context.ReportStaleItems();
     }
@@ -92,14 +95,21 @@ internal sealed class CsvFileWriter : FileWriter
     {
         if (_found is null || _found.Columns.Contains(field))
             return field;
-        if (!_columnByField.TryGetValue(field, out var column))
-            _columnByField[field] = column = _found.ColumnLike(field) is { } like && !item.ContainsKey(like) && !_columnByField.ContainsValue(like) ? like : field;
-        return column;
+        if (_columnByField.TryGetValue(field, out var column))
+            return column;
+        column = _found.ColumnLike(field) ?? field;
+        var isTaken = item.ContainsKey(column) || _columnByField.ContainsValue(column);
+        return _columnByField[field] = isTaken ? field : column;
     }
 
     private void CheckHeader(List<Dictionary<string, string>> rows)
     {
-        if (Position > 0 || _found is not { Columns: [_, ..] columns } || rows.Count == 0 || rows.Exists(row => columns.Any(row.ContainsKey)))
+        if (
+            Position > 0
+            || _found is not { Columns: [_, ..] columns }
+            || rows.Count == 0
+            || rows.Exists(row => columns.Any(row.ContainsKey))
+        )
             return;
         throw new IOException(
             $"Its columns ({Spelling.Shorten(string.Join(", ", columns))}) match none of the items' fields "
@@ -114,7 +124,8 @@ internal sealed class CsvFileWriter : FileWriter
         Output.Append(_columns.Count == 0 ? [] : Records(rows.Select(CellsOf)), lastItem, hasRemovals);
 
     // The byte-order mark is how Excel knows that the file is UTF-8.
-    private byte[] Header() => [.. Encoding.UTF8.Preamble, .. Records([.. Titles, _columns]).SelectMany(record => record)];
+    private byte[] Header() =>
+        [.. Encoding.UTF8.Preamble, .. Records([.. Titles, _columns]).SelectMany(record => record)];
 
     private void AddColumns(List<string> added)
     {
@@ -143,11 +154,12 @@ internal sealed class CsvFileWriter : FileWriter
     private IEnumerable<string> Padded(string[] row) =>
         row.Concat(Enumerable.Repeat("", Math.Max(0, _columns.Count - row.Length)));
 
-    
-
     private IEnumerable<string[]> OldRows()
     {
-        using var reader = CsvReader.Create(new StreamReader(Output.Path, _encoding), new CsvReaderOptions { HasHeader = false, Separator = _separator });
+        using var reader = CsvReader.Create(
+            new StreamReader(Output.Path, _encoding),
+            new CsvReaderOptions { HasHeader = false, Separator = _separator }
+        );
         while (reader.Read())
             yield return reader.Current.ToArray();
     }

@@ -21,12 +21,16 @@ internal sealed record CsvLayout(char Separator, List<string[]> Titles, string[]
     /// <summary>The column whose name differs from a field's only in case, spaces, hyphens and underscores.</summary>
     public string? ColumnLike(string field) => Array.Find(Columns, column => Fold(column) == Fold(field));
 
-    private static string Fold(string name) => string.Concat(name.Where(each => each is not (' ' or '-' or '_'))).ToLowerInvariant();
+    private static string Fold(string name) =>
+        string.Concat(name.Where(each => each is not (' ' or '-' or '_'))).ToLowerInvariant();
 
     /// <summary>The layout under one separator, and how many rows then have as many cells as the header.</summary>
     private static (CsvLayout Layout, int Fit) Try(string path, Encoding encoding, char separator)
     {
-        using var reader = CsvReader.Create(new StreamReader(path, encoding), new CsvReaderOptions { HasHeader = false, Separator = separator });
+        using var reader = CsvReader.Create(
+            new StreamReader(path, encoding),
+            new CsvReaderOptions { HasHeader = false, Separator = separator }
+        );
         var rows = new List<string[]>();
         while (rows.Count < SampleRows && reader.Read())
             rows.Add(reader.Current.ToArray());

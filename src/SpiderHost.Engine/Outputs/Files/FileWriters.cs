@@ -53,7 +53,8 @@ internal static class FileWriters
 
     /// <summary>Adds a range of items to a scratch file, whose content then goes somewhere else.</summary>
     public static void Fill(
-        ScratchFile file, OutputTarget like,
+        ScratchFile file,
+        OutputTarget like,
         OutputContext context,
         ItemSource source,
         (long After, long Last) range

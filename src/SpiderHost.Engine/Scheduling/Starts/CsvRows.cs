@@ -1,6 +1,5 @@
 using System.Text;
 using CsvHelper;
-using SpiderHost.Urls;
 
 namespace SpiderHost.Engine.Scheduling.Starts;
 
