@@ -18,6 +18,8 @@ public class ScriptDataTests
     [InlineData("s = JSON.parse(decodeURIComponent('%7B%22a%22%3A1%7D'))", "$.a", "1")]
     [InlineData("$(function () { layer.push({id: 12345678901234567890}) })", "$.id", "12345678901234567890")]
     [InlineData("export default {a: 1}", "$.a", "1")]
+    [InlineData("\"use strict\"; var one = {a: 1}, two = {b: 2};", "$.b", "2")]
+    [InlineData("{ go(); }", "$.a", null)]
     [InlineData("var price = 5;", "$.price", "5")]
     [InlineData("{a: 1};", "$.a", "1")]
     [InlineData("s = {a: 1 + 1, b: run(), c() {}, ...d}; while (true) {}", "$", "{\"a\":null,\"b\":null,\"c\":null}")]

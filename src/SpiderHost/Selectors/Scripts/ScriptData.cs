@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using Acornima;
 using Acornima.Ast;
@@ -56,13 +57,16 @@ internal sealed class ScriptData
             return null;
         var element = tree.IsText(scope.Node) ? tree.Parent(scope.Node) : scope.Node;
         return tree.Name(element) == "script"
-            ? Parsed.GetOrCreateValue(tree).GetOrAdd(element, _ => OfElement(tree.StringValue(element), scope.Page))
+            ? Parsed.GetOrCreateValue(tree).GetOrAdd(element, _ => OfElement(tree, element, scope.Page))
             : null;
     }
 
-    private static ScriptData? OfElement(string text, Response page)
+    private static ScriptData? OfElement(PageTree tree, int element, Response page)
     {
-        if (text.AsSpan().TrimStart() is ['{' or '[' or '"', ..])
+        // Where a script is declared to be JSON, a mistake in it is the query's error.
+        var text = tree.StringValue(element);
+        var isDeclared = tree.Attribute(element, "type")?.Contains("json", StringComparison.OrdinalIgnoreCase) == true;
+        if (text.AsSpan().TrimStart() is ['{' or '[' or '"', ..] && (isDeclared || IsOneValue(text)))
             return null;
         if (Parse(text) is { } data)
             return data;
@@ -74,6 +78,18 @@ internal sealed class ScriptData
             page.Url
         );
         return Parse("");
+    }
+
+    private static bool IsOneValue(string text)
+    {
+        try
+        {
+            return text.AsSpan().TrimStart()[0] == '"' ? JsonText.TryParse(text) is not null : JsonText.Parse(text) is not null;
+        }
+        catch (JsonException)
+        {
+            return false;
+        }
     }
 
     private static Node? Try(Func<Parser, Node> parse)

@@ -58,7 +58,7 @@ internal static partial class ImageSources
     private static partial Regex Descriptor();
 
     [GeneratedRegex(
-        @"placeholder|lazy|(?<![a-z])(?:blank|spacer|pixel|1x1|transparent|load(?:ing|er)|spinner|empty"
+        @"placeholder|lazy|(?:^|/)(?:ajax-|img[_-])?(?:blank|spacer|pixel|1x1|transparent|load(?:ing|er)|spinner|empty"
             + @"|dummy|gr[ae]y)[\w-]{0,8}\.\w+(?:\?|$)",
         RegexOptions.IgnoreCase
     )]
