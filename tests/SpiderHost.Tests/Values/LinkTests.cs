@@ -7,7 +7,7 @@ public class LinkTests
     [InlineData("<img src='data:image/gif;base64,R0' data-src=/a.jpg>", "img::attr(src)", "/a.jpg")]
     [InlineData("<p><img src=/blank.png data-original=/a.jpg></p>", "p", "/a.jpg")]
     [InlineData("<img src=/logo_transparent.png srcset='/b.png 2x'>", "img", "/logo_transparent.png")]
-[InlineData("<img data-srcset='/s.jpg 1x, /a.jpg 2x'>", "img", "/a.jpg")]
+    [InlineData("<img data-srcset='/s.jpg 1x, /a.jpg 2x'>", "img", "/a.jpg")]
     [InlineData("<img src=/a.jpg data-src=/zoom.jpg srcset='/b.jpg 2x'>", "img", "/a.jpg")]
     [InlineData("<img srcset='/s.jpg 480w,/w_9,h_9/a.jpg 1200w, /m.jpg 800w'>", "img::attr(srcset)", "/w_9,h_9/a.jpg")]
     [InlineData("<img srcset='/s.jpg, /a.jpg 1.5x'>", "//img/@srcset", "/a.jpg")]

@@ -84,7 +84,9 @@ internal sealed class ScriptData
     {
         try
         {
-            return text.AsSpan().TrimStart()[0] == '"' ? JsonText.TryParse(text) is not null : JsonText.Parse(text) is not null;
+            return text.AsSpan().TrimStart()[0] == '"'
+                ? JsonText.TryParse(text) is not null
+                : JsonText.Parse(text) is not null;
         }
         catch (JsonException)
         {
