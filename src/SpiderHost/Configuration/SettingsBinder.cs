@@ -2,7 +2,6 @@ using System.ComponentModel.DataAnnotations;
 using System.Globalization;
 using System.Reflection;
 using System.Text.Json;
-using System.Text.RegularExpressions;
 using SpiderHost.Items;
 using SpiderHost.Selectors;
 using SpiderHost.Text;
@@ -10,7 +9,7 @@ using SpiderHost.Text;
 namespace SpiderHost.Hosting;
 
 /// <summary>Sets and reads <see cref="Settings"/> by name, without regard to case and underscores.</summary>
-internal static partial class SettingsBinder
+internal static class SettingsBinder
 {
     public static IReadOnlyList<PropertyInfo> All { get; } = typeof(Settings).GetProperties();
 
@@ -28,9 +27,7 @@ internal static partial class SettingsBinder
     public static string ShowSafely(PropertyInfo setting, Settings settings) =>
         setting.Name switch
         {
-            nameof(Settings.Proxies) => PlainJson.ToText(
-                settings.Proxies.Select(proxy => ProxyAddress().Match(proxy).Value)
-            ),
+            nameof(Settings.Proxies) => PlainJson.ToText(settings.Proxies.Select(ProxyText.Shown)),
             nameof(Settings.DefaultRequestHeaders) => PlainJson.ToText(
                 WithCredentialsHidden(settings.DefaultRequestHeaders)
             ),
@@ -40,7 +37,7 @@ internal static partial class SettingsBinder
     public static bool MayHoldCredential(string name, string text) =>
         Find(name)?.Name switch
         {
-            nameof(Settings.Proxies) => text.Contains('@'),
+            nameof(Settings.Proxies) => ProxyText.MayHoldCredential(text),
             nameof(Settings.DefaultRequestHeaders) => Headers.MayBeCredential(text),
             _ => false,
         };
@@ -84,9 +81,6 @@ internal static partial class SettingsBinder
         }
     }
 
-    [GeneratedRegex(@"[\w.\[\]:-]*:[0-9]+(?=/?$)")]
-    private static partial Regex ProxyAddress();
-
     private static Item WithCredentialsHidden(IDictionary<string, string> headers)
     {
         var shown = new Item();
@@ -121,7 +115,7 @@ internal static partial class SettingsBinder
             );
         if (type == typeof(IDictionary<string, string>))
         {
-            return (PlainValue.From(JsonText.Parse(text)) as Item ?? throw new FormatException()).ToDictionary(
+            return (PlainValue.From(JsonText.ParsePlain(text)) as Item ?? throw new FormatException()).ToDictionary(
                 pair => pair.Key,
                 pair => PlainValue.ToText(pair.Value),
                 StringComparer.OrdinalIgnoreCase
@@ -129,7 +123,7 @@ internal static partial class SettingsBinder
         }
 
         var parts = text.StartsWith('[')
-            ? ((List<object?>)PlainValue.From(JsonText.Parse(text))!).ConvertAll(PlainValue.ToText)
+            ? ((List<object?>)PlainValue.From(JsonText.ParsePlain(text))!).ConvertAll(PlainValue.ToText)
             : [.. text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)];
         return type == typeof(IReadOnlyList<int>) ? parts.ConvertAll(part => (int)Parse(part, typeof(int))) : parts;
     }

@@ -215,7 +215,7 @@ public sealed partial class Response
     private PageTree Parse()
     {
         var tree = PageParser.Parse(Body, Encoding, ContentType, () =>
-            Diagnostics?.Add("xml/malformed_count", "pages read as HTML because their XML is not well-formed", Url)
+            Diagnostics?.Add("xml/malformed_count", "pages of malformed XML, repaired or read as HTML", Url)
         );
         if (tree is { IsXml: false, ScannedHtml: null })
             Diagnostics?.Count("html/full_parser_count");

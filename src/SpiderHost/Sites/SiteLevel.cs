@@ -1,5 +1,4 @@
 using SpiderHost.Hosting;
-using SpiderHost.Selectors;
 
 namespace SpiderHost.Sites;
 
@@ -132,8 +131,6 @@ internal sealed class SiteLevel
 
     private static Listing Checked(Listing listing)
     {
-        foreach (var query in new[] { listing.Lines, listing.Sections }.OfType<string>())
-            Query.Any(query);
         listing.PageCounter?.Check();
         if (listing is { NextUrl: not null, PageCounter: not null })
             throw new UsageException("The Site has both NextUrl and PageCounter. Keep one of them.");

@@ -15,10 +15,13 @@ internal static class PageParser
         var utf8 = ToUtf8(body, encoding);
         if (LooksLikeXml(utf8.Span, contentType))
         {
-            if (XmlTreeParser.TryParse(Encoding.UTF8.GetString(utf8.Span)) is { } tree)
+            var text = Encoding.UTF8.GetString(utf8.Span);
+ if (XmlTreeParser.TryParse(text) is { } tree)
                 return tree;
 
             onBrokenXml?.Invoke();
+            if (XmlTreeParser.TryRepairFeed(text) is { } feed)
+                return feed;
         }
 
         return FastHtmlParser.TryParse(utf8, out _)

@@ -76,7 +76,7 @@ internal abstract class Expression(XPathType type, Needs needs)
     public NodeSet Nodes(in Focus focus) => (NodeSet)Evaluate(focus);
 }
 
-internal sealed class Literal(object value) : Expression(value is string ? XPathType.String : XPathType.Number, Needs.Nothing)
+internal sealed class ConstantExpression(object value) : Expression(value is string ? XPathType.String : XPathType.Number, Needs.Nothing)
 {
     public object Value => value;
 
@@ -97,7 +97,7 @@ internal sealed class Computed(XPathType type, Needs needs, Func<Focus, object> 
 internal sealed class Invariant(Expression inner) : Expression(inner.Type, inner.Needs)
 {
     public static Expression IfPossible(Expression expression) =>
-        (expression.Needs & ~Needs.Variables) == 0 && expression is not (Literal or Invariant)
+        (expression.Needs & ~Needs.Variables) == 0 && expression is not (ConstantExpression or Invariant)
             ? new Invariant(expression)
             : expression;
 

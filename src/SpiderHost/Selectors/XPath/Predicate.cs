@@ -13,7 +13,7 @@ internal sealed class Predicate(Expression condition)
         condition.Type is XPathType.Number or XPathType.Any || (condition.Needs & (Needs.Position | Needs.Size)) != 0;
 
     /// <summary>No node beyond this position passes.</summary>
-    public double MaxPosition => _range is ("=" or "<" or "<=", Literal { Value: double bound }) ? bound : double.MaxValue;
+    public double MaxPosition => _range is ("=" or "<" or "<=", ConstantExpression { Value: double bound }) ? bound : double.MaxValue;
 
     public static Needs NeedsOf(Predicate[] predicates) =>
  Array.Exists(predicates, each => each.Needs != Needs.Nothing) ? Needs.Variables : Needs.Nothing;

@@ -72,7 +72,7 @@ internal sealed partial class XPathParser(string text)
         if (_reader.Take("-"))
         {
             Deepen();
-            return Operators.Combine("*", ReadUnary(), new Literal(-1.0));
+            return Operators.Combine("*", ReadUnary(), new ConstantExpression(-1.0));
         }
 
         var left = ReadPath();
@@ -89,7 +89,7 @@ internal sealed partial class XPathParser(string text)
     private Expression? ReadPrimary()
     {
         if (((object?)_reader.TakeString() ?? _reader.TakeNumber()) is { } value)
-            return new Literal(value);
+            return new ConstantExpression(value);
 
         if (_reader.Take("$"))
         {
