@@ -34,11 +34,11 @@ internal sealed class BenchSite(ChildProcess server, int port) : IDisposable
     }
 
     public static async Task CopySpiders(TempFolder folder, string tool = null)
- {
+    {
         foreach (var name in new[] { "shop.csx", "manual.csx" })
             folder.Write($"spiders/{name}", File.ReadAllBytes($"{Needs.Repository}/spiders/{name}"));
         folder.Write("spiders/real_pages.csx", File.ReadAllBytes(Needs.Bench("real_pages.csx")));
- await Usage.Of([tool ?? Tool.Path, "list"], folder);
+        await Usage.Of([tool ?? Tool.Path, "list"], folder);
     }
 
     public static string[] Crawl(string spider, string url) =>

@@ -36,9 +36,13 @@ internal static class PeerBenchmark
 
         using var scrapy = await new ChildProcess(path, ["version"], folder.Root).Exit();
         using var node = await new ChildProcess("node", ["--version"]).Exit();
-        var crawlee = JsonElement.Parse(folder.Read("node_modules/@crawlee/cheerio/package.json")).GetProperty("version");
-        Console.WriteLine($"{scrapy.Output}; Crawlee {crawlee} on Node {node.Output}; .NET {Environment.Version}; "
-            + $"{Environment.ProcessorCount} cores\n");
+        var crawlee = JsonElement
+            .Parse(folder.Read("node_modules/@crawlee/cheerio/package.json"))
+            .GetProperty("version");
+        Console.WriteLine(
+            $"{scrapy.Output}; Crawlee {crawlee} on Node {node.Output}; .NET {Environment.Version}; "
+                + $"{Environment.ProcessorCount} cores\n"
+        );
         return path;
     }
 

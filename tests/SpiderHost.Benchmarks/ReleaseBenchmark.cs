@@ -18,10 +18,16 @@ internal static class ReleaseBenchmark
         await BenchSite.CopySpiders(earlierFolder, earlier);
 
         Comparison.PrintHeader();
-        foreach (var (name, spider, url) in site.Crawls.Append(("Real pages", "real_pages", site.Url("/real/index.html"))))
+        foreach (
+            var (name, spider, url) in site.Crawls.Append(("Real pages", "real_pages", site.Url("/real/index.html")))
+        )
         {
             var command = BenchSite.Crawl(spider, url);
-            Contender[] tools = [new("This build", command, folder), new(Commit, [earlier, .. command[1..]], earlierFolder)];
+            Contender[] tools =
+            [
+                new("This build", command, folder),
+                new(Commit, [earlier, .. command[1..]], earlierFolder),
+            ];
             await Comparison.Run(name, tools, rounds: 5);
         }
     }
@@ -39,7 +45,9 @@ internal static class ReleaseBenchmark
         foreach (var (number, page) in RealPages.Read().Index())
         {
             folder.Write($"site/real/{number}.html", page);
-            links.AddRange(Enumerable.Range(0, Readings).Select(reading => $"<a href='{number}.html?{reading}'>page</a>"));
+            links.AddRange(
+                Enumerable.Range(0, Readings).Select(reading => $"<a href='{number}.html?{reading}'>page</a>")
+            );
         }
 
         folder.Write("site/real/index.html", string.Concat(links));

@@ -20,7 +20,10 @@ internal static class Tool
     public static async Task<string> Install(string repository, TempFolder folder)
     {
         await Usage.Of(["dotnet", "pack", $"{repository}/src/SpiderHost.Cli", "-o", "packages"], folder);
-        await Usage.Of(["dotnet", "tool", "install", "SpiderHost.Cli", "--tool-path", ".", "--source", "packages"], folder);
+        await Usage.Of(
+            ["dotnet", "tool", "install", "SpiderHost.Cli", "--tool-path", ".", "--source", "packages"],
+            folder
+        );
         return folder["spiderhost"];
     }
 

@@ -9,7 +9,10 @@ namespace SpiderHost.Tests;
 public class FastHtmlParserTests
 {
     // For a long fuzz, FUZZ_FACTOR multiplies the number of generated pages.
-    private static readonly int Factor = int.Parse(Environment.GetEnvironmentVariable("FUZZ_FACTOR") ?? "1", CultureInfo.InvariantCulture);
+    private static readonly int Factor = int.Parse(
+        Environment.GetEnvironmentVariable("FUZZ_FACTOR") ?? "1",
+        CultureInfo.InvariantCulture
+    );
 
     [Theory]
     [InlineData("/usr/share/doc/python3/html", "python3-doc", 500)]
@@ -63,7 +66,7 @@ public class FastHtmlParserTests
     [InlineData("<script><!-- <script></script> --></script>x", true)]
     [InlineData("<p><table><td>a<td>b</div></table></p>", true)]
     [InlineData("<b><p>x</b>y", false)]
-[InlineData("<template><p><b>x<p>y</template>", false)]
+    [InlineData("<template><p><b>x<p>y</template>", false)]
     [InlineData("<table><div>stray</div><tr><td>x</table>", false)]
     [InlineData("<p>a\0b", false)]
     public void A_page_that_needs_AngleSharp_is_counted_and_gives_its_nodes_too(string html, bool isFast)

@@ -5,11 +5,16 @@ namespace SpiderHost.Tests;
 /// <summary>Makes HTML that tries the corners of a parser.</summary>
 internal static class HtmlSoup
 {
-    private static readonly string[] UsualTags = "p div span b i a li ul table tr td select option form svg template h1".Split(' ');
+    private static readonly string[] UsualTags =
+        "p div span b i a li ul table tr td select option form svg template h1".Split(' ');
 
     private static readonly string[] AllTags =
     [
-        .. typeof(AngleSharp.Dom.TagNames).GetFields().Select(field => field.GetValue(null)).OfType<string>().Order(StringComparer.Ordinal),
+        .. typeof(AngleSharp.Dom.TagNames)
+            .GetFields()
+            .Select(field => field.GetValue(null))
+            .OfType<string>()
+            .Order(StringComparer.Ordinal),
         .. "x-y a:b g path clipPath DIV Td é search".Split(' '),
     ];
 
@@ -26,17 +31,80 @@ internal static class HtmlSoup
 
     private static readonly string[] Attributes =
     [
-        " class=k", " id='1'", " CLASS=\"a b\"", " href=\"?a=1&copy=2&amp;b&lt\"", " x", " x=1 X=2", "/", " /", " a = b/",
-        " type=hidden", " viewbox=1", " xlink:href=2", " href=3", " xml:lang=en", " xmlns:xlink=4", " xmlns=5", " =",
-        " t='a\r\nb>'", " u=&amp", " \"q'<", " v=\"1\"w=2", " é=\u00A0", "\r\n", " e=",
+        " class=k",
+        " id='1'",
+        " CLASS=\"a b\"",
+        " href=\"?a=1&copy=2&amp;b&lt\"",
+        " x",
+        " x=1 X=2",
+        "/",
+        " /",
+        " a = b/",
+        " type=hidden",
+        " viewbox=1",
+        " xlink:href=2",
+        " href=3",
+        " xml:lang=en",
+        " xmlns:xlink=4",
+        " xmlns=5",
+        " =",
+        " t='a\r\nb>'",
+        " u=&amp",
+        " \"q'<",
+        " v=\"1\"w=2",
+        " é=\u00A0",
+        "\r\n",
+        " e=",
     ];
 
     private static readonly string[] Texts =
     [
-        "x", " ", "\n", "\r\n", "\r", "é", "<", ">", "&", "&amp;", "&amp", "&notit;", "&not", "&#", "&#x", "&#10;", "&#65",
-        "&#x80;", "&#0;", "&#xD800;", "&#4294967361;", "&nbsp;", ";", "=", "-", "--", "-->", "<!--", "<!--c-->", "<!-->",
-        "--!>", "<!DOCTYPE html>", "<!doctype html public \"-//W3C//DTD HTML 4.01 Transitional//EN\">", "<?p?>", "<!x>",
-        "</ x>", "</", "<![CDATA[d&amp;]]>", "]]>", "\"", "'", "<script>", "</script>", "</SCRIPT\r\n>", "\f", "\uFEFF",
+        "x",
+        " ",
+        "\n",
+        "\r\n",
+        "\r",
+        "é",
+        "<",
+        ">",
+        "&",
+        "&amp;",
+        "&amp",
+        "&notit;",
+        "&not",
+        "&#",
+        "&#x",
+        "&#10;",
+        "&#65",
+        "&#x80;",
+        "&#0;",
+        "&#xD800;",
+        "&#4294967361;",
+        "&nbsp;",
+        ";",
+        "=",
+        "-",
+        "--",
+        "-->",
+        "<!--",
+        "<!--c-->",
+        "<!-->",
+        "--!>",
+        "<!DOCTYPE html>",
+        "<!doctype html public \"-//W3C//DTD HTML 4.01 Transitional//EN\">",
+        "<?p?>",
+        "<!x>",
+        "</ x>",
+        "</",
+        "<![CDATA[d&amp;]]>",
+        "]]>",
+        "\"",
+        "'",
+        "<script>",
+        "</script>",
+        "</SCRIPT\r\n>",
+        "\f",
+        "\uFEFF",
     ];
 
     /// <summary>Tags on one theme, such as tables, with attributes and text among them.</summary>
@@ -79,7 +147,10 @@ internal static class HtmlSoup
             else if (choice == 1)
                 bytes[at] = (byte)random.Next(256);
             else
-                bytes.InsertRange(at, Encoding.UTF8.GetBytes(choice == 2 ? Pick(random, Texts) : Generate(random).Split('>')[0] + ">"));
+                bytes.InsertRange(
+                    at,
+                    Encoding.UTF8.GetBytes(choice == 2 ? Pick(random, Texts) : Generate(random).Split('>')[0] + ">")
+                );
         }
 
         return [.. bytes, .. "'\"></script></style>-->"u8];

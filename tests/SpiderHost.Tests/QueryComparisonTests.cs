@@ -15,33 +15,54 @@ public class QueryComparisonTests
 
     private static readonly string[] SimpleCss =
     [
-        .. (".a .b .B .\\61 #x #X [rel] [rel=next] [title=t] [title=''] [title~=t] [title^=''] [class|=a] [class*=a] "
+        .. (
+            ".a .b .B .\\61 #x #X [rel] [rel=next] [title=t] [title=''] [title~=t] [title^=''] [class|=a] [class*=a] "
             + "[class$=b] [href^='/a?b&'] [lang|=EN] [title!=''] :first-child :last-child :only-child :first-of-type "
             + ":last-of-type :only-of-type :empty :root :checked :link :nth-child(2) :nth-child(odd) :nth-child(-n+2) "
-            + ":nth-last-child(2n) :nth-of-type(2) :nth-last-of-type(1) :contains(x) :FIRST-CHILD").Split(' '),
-        "[title='t t' i]", "[rel='next' s]", ":contains('x y')", ":nth-child(2 of p)", ":nth-last-child(1 of .a, h2)",
+            + ":nth-last-child(2n) :nth-of-type(2) :nth-last-of-type(1) :contains(x) :FIRST-CHILD"
+        ).Split(' '),
+        "[title='t t' i]",
+        "[rel='next' s]",
+        ":contains('x y')",
+        ":nth-child(2 of p)",
+        ":nth-last-child(1 of .a, h2)",
     ];
 
     private static readonly string[] Axes =
     [
-        .. ("child descendant descendant-or-self parent ancestor ancestor-or-self self following-sibling "
-            + "preceding-sibling following preceding").Split(' '),
+        .. (
+            "child descendant descendant-or-self parent ancestor ancestor-or-self self following-sibling "
+            + "preceding-sibling following preceding"
+        ).Split(' '),
     ];
 
     // Each N stands for a path, and each V for any value.
     private static readonly string[] Values =
     [
-        .. ("N N N N 1 2 1.5 'x' '' '2' . @class count(N) sum(N) name(N) local-name() string(V) number(V) not(V) -(V) "
+        .. (
+            "N N N N 1 2 1.5 'x' '' '2' . @class count(N) sum(N) name(N) local-name() string(V) number(V) not(V) -(V) "
             + "boolean(V) concat(V,V) contains(V,V) starts-with(V,V) substring-before(V,V) substring-after(V,V) "
             + "string-length() normalize-space(V) translate(V,'x2-','yz') floor(V) ceiling(V) round(V) true() "
-            + "substring('12345',V) substring('12345',2,V) (V=V) (V!=V) (V<V) (V>=V) (V)+(V) (V)*(V) (N|N) (N)[2]").Split(' '),
-        "(V or V)", "(V and V)", "(V div 2)", "(V mod 2)", "1 - (V)", "id('y x')",
+            + "substring('12345',V) substring('12345',2,V) (V=V) (V!=V) (V<V) (V>=V) (V)+(V) (V)*(V) (N|N) (N)[2]"
+        ).Split(' '),
+        "(V or V)",
+        "(V and V)",
+        "(V div 2)",
+        "(V mod 2)",
+        "1 - (V)",
+        "id('y x')",
     ];
 
     private static readonly string[] Conditions =
     [
-        .. "1 1 2 0 1.5 last() last()-1 position()<3 position()>1 position()<=last()-1 position()>=2 position()!=2".Split(' '),
-        "position() mod 2 = 0", "N", "not(N)", "boolean(V)", "N = V",
+        .. "1 1 2 0 1.5 last() last()-1 position()<3 position()>1 position()<=last()-1 position()>=2 position()!=2".Split(
+            ' '
+        ),
+        "position() mod 2 = 0",
+        "N",
+        "not(N)",
+        "boolean(V)",
+        "N = V",
     ];
 
     private readonly Random _random = new(20_261_224);
@@ -57,7 +78,10 @@ public class QueryComparisonTests
             var query = Css(depth: 2, within: "");
             var expected = document.QuerySelectorAll(query).Select(element => nodes.IndexOf(element)).ToList();
 
-            Assert.Equal((query, string.Join(' ', expected)), (query, string.Join(' ', page.Css(query).Select(match => match.Node))));
+            Assert.Equal(
+                (query, string.Join(' ', expected)),
+                (query, string.Join(' ', page.Css(query).Select(match => match.Node)))
+            );
             found += Math.Sign(expected.Count);
         }
 
@@ -77,7 +101,9 @@ public class QueryComparisonTests
             foreach (var start in new[] { starts[_random.Next(starts.Count)], starts[_random.Next(starts.Count)] })
             {
                 var reference = new TreeNavigator(page.Tree, new Place(start.Node), _ => true).Evaluate(query);
-                var actual = start.XPath(query).Select(match => match is NodeSelector ? $"{new Place(match.Node, match.Attribute)}" : match.Get());
+                var actual = start
+                    .XPath(query)
+                    .Select(match => match is NodeSelector ? $"{new Place(match.Node, match.Attribute)}" : match.Get());
 
                 Assert.True(Describe(reference).Order().SequenceEqual(actual.Order()), $"{query} from {start.Node}");
             }
@@ -92,7 +118,10 @@ public class QueryComparisonTests
 
     [Fact]
     public void A_second_predicate_counts_from_each_start() =>
-        Assert.Equal(["2x y", "-42", "1"], Pages.Html(Html).XPath("(//h2 | //body/div)/following-sibling::*[text()][1]").Texts());
+        Assert.Equal(
+            ["2x y", "-42", "1"],
+            Pages.Html(Html).XPath("(//h2 | //body/div)/following-sibling::*[text()][1]").Texts()
+        );
 
     private static IEnumerable<string> Describe(object value) =>
         value switch
@@ -107,14 +136,15 @@ public class QueryComparisonTests
 
     // Neither :not() nor :has() may stand within itself.
     private string Css(int depth, string within)
- {
+    {
         var name = Pick("*", "*", "p", "a", "div", "h2");
         var compound = _random.Next(depth > 0 ? 8 : 4) switch
         {
             < 2 => name,
             < 4 => name + Pick(SimpleCss),
             4 when !within.Contains("not") => $"{name}:not({Css(depth - 1, within + "not")}{Pick("", ", .b")})",
-            > 5 when !within.Contains("has") => $"{name}:has({Pick("", "> ", "+ ", "~ ")}{Css(depth - 1, within + "has")})",
+            > 5 when !within.Contains("has") =>
+                $"{name}:has({Pick("", "> ", "+ ", "~ ")}{Css(depth - 1, within + "has")})",
             _ => $"{name}:is({Css(depth - 1, within)}, h2)",
         };
         return _random.Next(3) == 0 ? compound + Pick(" ", " > ", " + ", " ~ ") + Css(depth, within) : compound;
@@ -129,7 +159,7 @@ public class QueryComparisonTests
             var predicates = path.Length == 0 ? 3 : 1;
             path += $"{Pick(Axes)}::{Pick("*", "*", "p", "a", "div", "h2", "node()", "text()")}";
             while (predicates-- > 0 && _random.Next(5) < 2)
- path += $"[{Fill(Pick(Conditions), depth - 1)}]";
+                path += $"[{Fill(Pick(Conditions), depth - 1)}]";
 
             path += steps > 1 ? Pick("/", "/", "//") : Pick("", "", "", "/@*", "/@class/..");
         }

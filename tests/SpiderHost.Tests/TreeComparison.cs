@@ -48,7 +48,11 @@ internal static class TreeComparison
         for (var attribute = 0; attribute < tree.AttributeCount(node); attribute++)
             text.Append(null, $" {tree.AttributeName(node, attribute)}=[{tree.AttributeValue(node, attribute)}]");
 
-        for (int before = PageTree.None, child = tree.FirstChild(node); child != PageTree.None; (before, child) = (child, tree.NextSibling(child)))
+        for (
+            int before = PageTree.None, child = tree.FirstChild(node);
+            child != PageTree.None;
+            (before, child) = (child, tree.NextSibling(child))
+        )
         {
             Assert.True(tree.Parent(child) == node && tree.PreviousSibling(child) == before);
             Describe(tree, child, text);

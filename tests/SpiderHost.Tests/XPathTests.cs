@@ -153,7 +153,9 @@ public class XPathTests
     [Fact]
     public void A_large_JSON_reply_is_not_copied_to_read_a_part_of_it()
     {
-        var lines = Enumerable.Range(0, 20_000).Select(id => $$"""{"id": {{id}}, "name": "\ud83d\ude00 a name of some length"}""");
+        var lines = Enumerable
+            .Range(0, 20_000)
+            .Select(id => $$"""{"id": {{id}}, "name": "\ud83d\ude00 a name of some length"}""");
         var page = Pages.Of(System.Text.Encoding.UTF8.GetBytes($"[{string.Join(',', lines)}]"), "application/json");
         var before = GC.GetAllocatedBytesForCurrentThread();
 

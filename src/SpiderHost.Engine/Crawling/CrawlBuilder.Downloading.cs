@@ -19,19 +19,13 @@ internal sealed partial class CrawlBuilder
 {
     private SpiderDownloader BuildDownloader(HttpClients clients, LoginMiddleware? login)
     {
-        
-
         var http = new HttpDownloader(clients, _signals, _current, _stop, _stats, _clock);
         var network = BuildNetworkChain(http);
         var rendering = new MiddlewareChain([BuildRendering(network.Download)], network.Download);
 
         // These, the spider's own middleware and rendering see each request once.
         var status = new StatusMiddleware(_signals, _current, _stats);
-        return new SpiderDownloader(
-            login is null ? [status] : [status, login],
-            rendering.Download,
-            _diagnostics
-        );
+        return new SpiderDownloader(login is null ? [status] : [status, login], rendering.Download, _diagnostics);
     }
 
     private MiddlewareChain BuildNetworkChain(HttpDownloader http)

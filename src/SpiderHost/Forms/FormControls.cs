@@ -126,7 +126,8 @@ internal sealed class FormControls
         return options.Where(option => !IsDisabled(option)).Take(1);
     }
 
-    private static IEnumerable<NodeSelector> OptionsIn(NodeSelector control) => AllOptions.Select(control).Cast<NodeSelector>();
+    private static IEnumerable<NodeSelector> OptionsIn(NodeSelector control) =>
+        AllOptions.Select(control).Cast<NodeSelector>();
 
     private static bool HasAttribute(NodeSelector element, string name) => element.FindAttribute(name) is not null;
 

@@ -31,10 +31,7 @@ internal static class FormEncoder
                     + "Send its values with WithFormData."
             );
         var encoding = Charsets.ForOutput(
-            form.Attr("accept-charset")
-                ?.Split(' ', ',')
-                .Select(Charsets.Find)
-                .FirstOrDefault(each => each is not null)
+            form.Attr("accept-charset")?.Split(' ', ',').Select(Charsets.Find).FirstOrDefault(each => each is not null)
                 ?? page.Encoding
         );
         entries = entries.ConvertAll(entry =>

@@ -69,14 +69,14 @@ public sealed partial class Response
 
     /// <summary>The body as JSON. It throws if the body is anything else.</summary>
     public JsonNode Json =>
-        _json ??= JsonBody.TryRead(Body, Encoding) ?? JsonText.Parse(Text) ?? throw new JsonException("Expected a JSON value, but got null.");
+        _json ??= JsonBody.TryRead(Body, Encoding)
+            ?? JsonText.Parse(Text)
+            ?? throw new JsonException("Expected a JSON value, but got null.");
 
     /// <summary>AngleSharp's DOM of the page. Queries see the changes that are made to it.</summary>
     public IDocument Document => Tree.Dom.Page.Share();
 
     internal CrawlDiagnostics? Diagnostics { get; set; }
-
-    
 
     /// <summary>A public start URL led to this page, or it is one.</summary>
     internal bool IsFromPublic { get; set; }

@@ -12,7 +12,11 @@ namespace SpiderHost.Selectors;
 /// </summary>
 internal static class JsonBody
 {
-    private static readonly JsonDocumentOptions Options = new() { AllowDuplicateProperties = false, MaxDepth = JsonText.MaxDepth };
+    private static readonly JsonDocumentOptions Options = new()
+    {
+        AllowDuplicateProperties = false,
+        MaxDepth = JsonText.MaxDepth,
+    };
 
     /// <summary>Null if the body is anything but a UTF-8 object or array that needs no mending.</summary>
     public static JsonNode? TryRead(ReadOnlyMemory<byte> body, Encoding encoding)

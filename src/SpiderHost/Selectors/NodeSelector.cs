@@ -7,7 +7,8 @@ using SpiderHost.Trees;
 namespace SpiderHost.Selectors;
 
 /// <summary>A node or an attribute of a parsed page.</summary>
-internal sealed class NodeSelector(Response page, PageTree tree, int node, int attribute = PageTree.None) : Selector(page)
+internal sealed class NodeSelector(Response page, PageTree tree, int node, int attribute = PageTree.None)
+    : Selector(page)
 {
     private (PageTree Tree, int Node, int Attribute) _place = (tree, node, attribute);
 
@@ -21,7 +22,6 @@ internal sealed class NodeSelector(Response page, PageTree tree, int node, int a
     internal override int Attribute => Place.Attribute;
 
     private (PageTree Tree, int Node, int Attribute) Place => _place.Tree.IsStale ? FollowDom() : _place;
-
 
     internal override object? FieldValue => HasChildren ? Text() : base.FieldValue;
 

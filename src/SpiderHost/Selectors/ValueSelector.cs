@@ -20,7 +20,8 @@ internal sealed class JsonSelector(Response page, JsonNode value) : Selector(pag
     internal override object? FieldValue =>
         value.GetValueKind() == JsonValueKind.String ? base.FieldValue : Items.PlainValue.From(value);
 
-    // A node keeps its children once they are visited. The lines of a long list are read through copies, which go again.
+    // A node keeps its children once they are visited. The lines of a long list are read through copies, which go
+    // again.
     internal override JsonNode? AsJson() => value.Parent is JsonArray { Count: > LongList } ? value.DeepClone() : value;
 }
 

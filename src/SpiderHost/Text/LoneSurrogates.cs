@@ -3,7 +3,9 @@ using System.Text;
 
 namespace SpiderHost.Text;
 
-/// <summary>JavaScript that cuts a text short may leave half an emoji in its JSON, which .NET refuses to read.</summary>
+/// <summary>
+/// JavaScript that cuts a text short may leave half an emoji in its JSON, which .NET refuses to read.
+/// </summary>
 internal static class LoneSurrogates
 {
     private const int EscapeLength = 6;
@@ -33,7 +35,12 @@ internal static class LoneSurrogates
 
     private static char EscapedUnit(ReadOnlySpan<byte> text) =>
         text is [(byte)'\\', (byte)'u', _, _, _, _, ..]
-        && ushort.TryParse(text[2..EscapeLength], NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var unit)
+        && ushort.TryParse(
+            text[2..EscapeLength],
+            NumberStyles.AllowHexSpecifier,
+            CultureInfo.InvariantCulture,
+            out var unit
+        )
             ? (char)unit
             : '\0';
 }

@@ -30,7 +30,9 @@ internal static class HtmlTreeParser
             OnCreated = (element, _) => nesting.Observe(element),
         };
         var services = DefaultServices.Where(service => service != SizeGuard.Elements).Append(size);
-        var document = new HtmlParser(options, BrowsingContext.New(new Configuration([.. services]))).ParseDocument(html);
+        var document = new HtmlParser(options, BrowsingContext.New(new Configuration([.. services]))).ParseDocument(
+            html
+        );
         size.Left = long.MaxValue;
         return document;
     }
@@ -39,12 +41,18 @@ internal static class HtmlTreeParser
     // millions. The parser does not report those copies, but they come from its factory.
     private sealed class SizeGuard : IElementFactory<Document, HtmlElement>, IAttributeObserver
     {
-        public static readonly IElementFactory<Document, HtmlElement> Elements = DefaultServices.OfType<IElementFactory<Document, HtmlElement>>()
+        public static readonly IElementFactory<Document, HtmlElement> Elements = DefaultServices
+            .OfType<IElementFactory<Document, HtmlElement>>()
             .Single();
 
         public long Left { get; set; }
 
-        public HtmlElement Create(Document document, string localName, string? prefix = null, NodeFlags flags = NodeFlags.None)
+        public HtmlElement Create(
+            Document document,
+            string localName,
+            string? prefix = null,
+            NodeFlags flags = NodeFlags.None
+        )
         {
             Count();
             return Elements.Create(document, localName, prefix, flags);

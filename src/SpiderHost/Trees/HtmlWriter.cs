@@ -60,11 +60,18 @@ internal static class HtmlWriter
 
         // A parser drops a line break straight after <pre> or <textarea>, so it is given one to drop.
         var startsWithText = tree.FirstChild(node) != PageTree.None && tree.IsText(node + 1);
-        if (tree.HasFlag(node, NodeFlags.LineTolerance) && startsWithText && tree.Content(node + 1, buffer) is ['\n', ..])
+        if (
+            tree.HasFlag(node, NodeFlags.LineTolerance)
+            && startsWithText
+            && tree.Content(node + 1, buffer) is ['\n', ..]
+        )
             html.Append('\n');
 
         if (name == "template")
-            html.Append(tree.Templates?.GetValueOrDefault(node) ?? (tree.Dom.Node(node) as IHtmlTemplateElement)?.Content.ToHtml());
+            html.Append(
+                tree.Templates?.GetValueOrDefault(node)
+                    ?? (tree.Dom.Node(node) as IHtmlTemplateElement)?.Content.ToHtml()
+            );
 
         WriteChildren(html, tree, node, buffer);
         if (!tree.HasFlag(node, NodeFlags.SelfClosing))

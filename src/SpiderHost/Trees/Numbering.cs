@@ -9,7 +9,9 @@ internal abstract class Numbered
     public byte Slot { get; } = (byte)Interlocked.Increment(ref _created);
 }
 
-/// <summary>Numbers the kinds or names in one tree. One whose slot another has taken simply gets a second number.</summary>
+/// <summary>
+/// Numbers the kinds or names in one tree. One whose slot another has taken simply gets a second number.
+/// </summary>
 internal sealed class Numbering<T>
     where T : Numbered
 {

@@ -1,6 +1,5 @@
 using AngleSharp.Dom;
 
-
 namespace SpiderHost.Trees;
 
 /// <summary>AngleSharp's DOM of a page, which is copied to a tree, and copied again when a script changes it.</summary>
@@ -68,7 +67,6 @@ internal sealed class PageDom(IDocument document, bool isXml)
             }
 
             parents.Push(builder.Add(parents.Peek(), KindOf(element, kinds), AddAttributes(element, builder, names)));
-            
         }
 
         var tree = builder.Finish(isXml);
@@ -99,7 +97,8 @@ internal sealed class PageDom(IDocument document, bool isXml)
         for (var index = 0; index < attributes.Length; index++)
         {
             var attribute = attributes[index]!;
-            var written = attribute.NamespaceUri == NamespaceNames.XLinkUri ? $"xlink:{attribute.LocalName}" : attribute.Name;
+            var written =
+                attribute.NamespaceUri == NamespaceNames.XLinkUri ? $"xlink:{attribute.LocalName}" : attribute.Name;
             if (!names.TryGetValue(written, out var name) || name.Name != attribute.Name)
                 names[written] = name = new AttributeName(attribute.Name, written);
 

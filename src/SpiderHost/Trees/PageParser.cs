@@ -10,13 +10,18 @@ internal static class PageParser
 {
     public static PageTree Parse(string text) => Parse(Encoding.UTF8.GetBytes(text), Encoding.UTF8);
 
-    public static PageTree Parse(ReadOnlyMemory<byte> body, Encoding encoding, string? contentType = null, Action? onBrokenXml = null)
+    public static PageTree Parse(
+        ReadOnlyMemory<byte> body,
+        Encoding encoding,
+        string? contentType = null,
+        Action? onBrokenXml = null
+    )
     {
         var utf8 = ToUtf8(body, encoding);
         if (LooksLikeXml(utf8.Span, contentType))
         {
             var text = Encoding.UTF8.GetString(utf8.Span);
- if (XmlTreeParser.TryParse(text) is { } tree)
+            if (XmlTreeParser.TryParse(text) is { } tree)
                 return tree;
 
             onBrokenXml?.Invoke();
@@ -29,7 +34,9 @@ internal static class PageParser
     }
 
     private static ReadOnlyMemory<byte> ToUtf8(ReadOnlyMemory<byte> body, Encoding encoding) =>
-        encoding is UTF8Encoding ? EncodingSniffer.WithoutPreamble(body, encoding) : Encoding.UTF8.GetBytes(EncodingSniffer.Decode(body.Span, encoding));
+        encoding is UTF8Encoding
+            ? EncodingSniffer.WithoutPreamble(body, encoding)
+            : Encoding.UTF8.GetBytes(EncodingSniffer.Decode(body.Span, encoding));
 
     private static bool LooksLikeXml(ReadOnlySpan<byte> utf8, string? contentType)
     {

@@ -4,7 +4,9 @@ internal sealed partial class PageTree
 {
     private DomLink? _dom;
 
-    /// <summary>The HTML of a tree that was scanned, from which its DOM can be parsed. Null for a copy of a DOM.</summary>
+    /// <summary>
+    /// The HTML of a tree that was scanned, from which its DOM can be parsed. Null for a copy of a DOM.
+    /// </summary>
     public ReadOnlyMemory<byte>? ScannedHtml { get; init; }
 
     /// <summary>AngleSharp's DOM of the page. It may have to be parsed for that.</summary>

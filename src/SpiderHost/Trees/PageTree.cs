@@ -7,7 +7,13 @@ namespace SpiderHost.Trees;
 /// A parsed page with its nodes numbered in document order, 0 being the document. With numbers, every step and every
 /// comparison of positions takes constant time. A tree never changes; see <see cref="Current"/>.
 /// </summary>
-internal sealed partial class PageTree(TreeNode[] nodes, NodeKind[] kinds, TreeAttribute[] attributes, AttributeName[] names, TextStore texts)
+internal sealed partial class PageTree(
+    TreeNode[] nodes,
+    NodeKind[] kinds,
+    TreeAttribute[] attributes,
+    AttributeName[] names,
+    TextStore texts
+)
 {
     public const int None = -1;
 
@@ -16,7 +22,9 @@ internal sealed partial class PageTree(TreeNode[] nodes, NodeKind[] kinds, TreeA
 
     public bool IsXml { get; init; }
 
-    /// <summary>The HTML within each template of a scanned page. As in a browser, that is not part of the page.</summary>
+    /// <summary>
+    /// The HTML within each template of a scanned page. As in a browser, that is not part of the page.
+    /// </summary>
     public IReadOnlyDictionary<int, string>? Templates { get; init; }
 
     public TreeCache Cache => _cache ??= new TreeCache(End(0));

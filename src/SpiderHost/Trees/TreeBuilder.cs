@@ -23,7 +23,12 @@ internal sealed class TreeBuilder : IDisposable
         Texts = new TextStore(html);
         _nodes = ArrayPool<TreeNode>.Shared.Rent(expectedNodes + 1);
         _attributes = ArrayPool<TreeAttribute>.Shared.Rent(expectedNodes + 1);
-        _nodes[0] = new TreeNode { Kind = _kinds.NumberOf(NodeKind.Document), Parent = PageTree.None, Previous = PageTree.None };
+        _nodes[0] = new TreeNode
+        {
+            Kind = _kinds.NumberOf(NodeKind.Document),
+            Parent = PageTree.None,
+            Previous = PageTree.None,
+        };
     }
 
     public TextStore Texts { get; }
@@ -91,7 +96,10 @@ internal sealed class TreeBuilder : IDisposable
         StoreJoinedText();
         EndNodesWithin(template);
         _nodes[template].End = Count;
-        var html = HtmlWriter.Inner(new PageTree(_nodes, _kinds.Items, _attributes, _names.Items, Texts) { Templates = Templates }, template);
+        var html = HtmlWriter.Inner(
+            new PageTree(_nodes, _kinds.Items, _attributes, _names.Items, Texts) { Templates = Templates },
+            template
+        );
         for (; Count > template + 1; Count--)
             Templates.Remove(Count - 1);
 

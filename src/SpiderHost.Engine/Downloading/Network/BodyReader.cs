@@ -31,7 +31,7 @@ internal static class BodyReader
         {
             if ((filled += count) > limit)
                 throw TooLarge(limit);
-            
+
             // A large Content-Length is believed once some megabytes have come, which saves the steps between.
             if (filled == buffer.Length)
                 Array.Resize(ref buffer, (int)Math.Min(length >= filled ? length.Value + 1 : 2L * filled, limit + 1L));

@@ -11,7 +11,6 @@ namespace SpiderHost.Engine.Downloading.Network;
 /// <summary>One attempt over HTTP, under one deadline. All else is left to the middleware.</summary>
 internal sealed class HttpDownloader(
     HttpClients clients,
-    
     SignalDispatcher signals,
     CurrentSettings current,
     CrawlStop stop,
@@ -166,10 +165,7 @@ internal sealed class HttpDownloader(
         );
         stats.Increment("downloader/response_bytes", sent.Length);
         var body = await BodyReader.Decompress(sent, headers.GetAll("Content-Encoding"), limit, cancellation);
-        return new Response(request, (int)reply.StatusCode, headers, body)
-        {
-            DownloadedAt = clock.GetUtcNow(),
-        };
+        return new Response(request, (int)reply.StatusCode, headers, body) { DownloadedAt = clock.GetUtcNow() };
     }
 
     private HttpRequestMessage ToMessage(Request request)

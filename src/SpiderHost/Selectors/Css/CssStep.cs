@@ -84,7 +84,9 @@ internal sealed record CssStep(char Combinator, string? Name, ElementTest[] Test
     }
 }
 
-/// <summary>One of a query's comma-separated parts. It is deep if a space stands before its ::text or ::attr().</summary>
+/// <summary>
+/// One of a query's comma-separated parts. It is deep if a space stands before its ::text or ::attr().
+/// </summary>
 internal sealed record CssPath(List<CssStep> Steps, bool SelectsText, string? Attribute, bool IsDeep)
 {
     /// <summary>The elements that the steps lead to from a node.</summary>

@@ -30,7 +30,9 @@ internal static class HasTest
             return false;
         };
 
-    /// <summary>The nodes from which the path leads somewhere, found by going from its last step to its first.</summary>
+    /// <summary>
+    /// The nodes from which the path leads somewhere, found by going from its last step to its first.
+    /// </summary>
     private static List<int> WalkBack(PageTree tree, CssPath path)
     {
         var nodes = Enumerable.Range(0, tree.End(0)).ToList();

@@ -20,7 +20,8 @@ internal static class PseudoClasses
             "only-of-type" => Both(FirstOfType, LastOfType),
             "empty" => IsEmpty,
             "root" => (tree, element, _) => tree.Parent(element) == 0,
-            "scope" => (tree, element, scope) => tree.Name(scope) is null ? tree.Parent(element) == 0 : element == scope,
+            "scope" => (tree, element, scope) =>
+                tree.Name(scope) is null ? tree.Parent(element) == 0 : element == scope,
             _ => null,
         };
 
@@ -38,7 +39,8 @@ internal static class PseudoClasses
 
     /// <summary>Passes an element that a list of selectors matches in the page as a whole.</summary>
     public static ElementTest? AnyOf(string selectors) =>
-        PathsIn(selectors) is { } paths && paths.TrueForAll(path => path.Steps[0].Combinator == CssStep.SelfOrDescendant)
+        PathsIn(selectors) is { } paths
+        && paths.TrueForAll(path => path.Steps[0].Combinator == CssStep.SelfOrDescendant)
             ? Any([.. paths.Select(InPage)])
             : null;
 

@@ -5,7 +5,9 @@ using AngleSharp.Css.Parser;
 
 namespace SpiderHost.Selectors;
 
-/// <summary>Has AngleSharp parse a simple selector, such as .price or :nth-child(2), and makes the test for it.</summary>
+/// <summary>
+/// Has AngleSharp parse a simple selector, such as .price or :nth-child(2), and makes the test for it.
+/// </summary>
 /// <param name="written">The selector as the query has it.</param>
 /// <param name="parsed">What AngleSharp made of that.</param>
 internal sealed partial class SimpleSelectors(string written, ISelector parsed) : ISelectorVisitor
@@ -90,7 +92,10 @@ internal sealed partial class SimpleSelectors(string written, ISelector parsed) 
     // What is left needs more than the markup, as :checked and :invalid need the rules of form controls.
     private static ElementTest OnDom(ISelector selector) =>
         (tree, element, scope) =>
-            selector.Match(tree.Dom.Element(element)!, tree.Dom.Element(scope) ?? tree.Dom.Page.Document.DocumentElement);
+            selector.Match(
+                tree.Dom.Element(element)!,
+                tree.Dom.Element(scope) ?? tree.Dom.Page.Document.DocumentElement
+            );
 
     [GeneratedRegex(@"\||\\[\da-fA-F\\]")]
     private static partial Regex NamespaceOrCodePoint();

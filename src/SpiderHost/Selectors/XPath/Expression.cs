@@ -76,7 +76,8 @@ internal abstract class Expression(XPathType type, Needs needs)
     public NodeSet Nodes(in Focus focus) => (NodeSet)Evaluate(focus);
 }
 
-internal sealed class ConstantExpression(object value) : Expression(value is string ? XPathType.String : XPathType.Number, Needs.Nothing)
+internal sealed class ConstantExpression(object value)
+    : Expression(value is string ? XPathType.String : XPathType.Number, Needs.Nothing)
 {
     public object Value => value;
 

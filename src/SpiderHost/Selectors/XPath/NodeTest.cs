@@ -25,9 +25,13 @@ internal sealed record NodeTest(NodeTest.Wanted Kind, string? Prefix = null, str
         var (tree, node) = (scope.Tree, place.Node);
         return Kind switch
         {
-            Wanted.Element => place.IsNode && tree.Name(node) is { } name && HasName(name) && IsInNamespace(scope, place),
+            Wanted.Element => place.IsNode
+                && tree.Name(node) is { } name
+                && HasName(name)
+                && IsInNamespace(scope, place),
             Wanted.Attribute when !tree.IsXml => Prefix is null && HasName(tree.AttributeName(node, place.Slot)),
-            Wanted.Attribute or Wanted.Namespace => HasName(scope.NavigatorAt(place).LocalName) && IsInNamespace(scope, place),
+            Wanted.Attribute or Wanted.Namespace => HasName(scope.NavigatorAt(place).LocalName)
+                && IsInNamespace(scope, place),
             Wanted.Node => true,
             _ when !place.IsNode => false,
             Wanted.Text => tree.IsText(node),

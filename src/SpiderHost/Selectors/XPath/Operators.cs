@@ -6,7 +6,8 @@ internal static class Operators
     public static Expression Combine(string op, Expression left, Expression right)
     {
         var needs = left.Needs | right.Needs;
-        Computed Logical(Func<Focus, bool> compute) => new(XPathType.Boolean, needs, focus => Expression.Box(compute(focus)));
+        Computed Logical(Func<Focus, bool> compute) =>
+            new(XPathType.Boolean, needs, focus => Expression.Box(compute(focus)));
         Computed Arithmetic(Func<double, double, double> compute) =>
             new(XPathType.Number, needs, focus => compute(left.Number(focus), right.Number(focus)));
 
@@ -34,7 +35,8 @@ internal static class Operators
 }
 
 /// <summary>=, !=, &lt;, &lt;=, &gt; or &gt;=. For a set of nodes, it holds if it holds for any of them.</summary>
-internal sealed class Comparison(string op, Expression left, Expression right) : Expression(XPathType.Boolean, left.Needs | right.Needs)
+internal sealed class Comparison(string op, Expression left, Expression right)
+    : Expression(XPathType.Boolean, left.Needs | right.Needs)
 {
     public string Operator => op;
 
@@ -42,15 +44,20 @@ internal sealed class Comparison(string op, Expression left, Expression right) :
 
     public Expression Right => right;
 
-    public override object Evaluate(in Focus focus) => Box(Holds(left.Evaluate(focus), right.Evaluate(focus), focus.Scope));
+    public override object Evaluate(in Focus focus) =>
+        Box(Holds(left.Evaluate(focus), right.Evaluate(focus), focus.Scope));
 
     private bool Holds(object first, object second, XPathScope scope)
     {
         if (first is NodeSet firstNodes)
-            return second is bool ? Holds(Box(firstNodes.Count > 0), second, scope) : HoldsForAny(firstNodes, second, scope, isFirst: true);
+            return second is bool
+                ? Holds(Box(firstNodes.Count > 0), second, scope)
+                : HoldsForAny(firstNodes, second, scope, isFirst: true);
 
         if (second is NodeSet secondNodes)
-            return first is bool ? Holds(first, Box(secondNodes.Count > 0), scope) : HoldsForAny(secondNodes, first, scope, isFirst: false);
+            return first is bool
+                ? Holds(first, Box(secondNodes.Count > 0), scope)
+                : HoldsForAny(secondNodes, first, scope, isFirst: false);
 
         if (op is "=" or "!=")
             return AreEqual(first, second, scope) == (op == "=");

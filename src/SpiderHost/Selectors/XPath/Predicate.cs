@@ -13,10 +13,11 @@ internal sealed class Predicate(Expression condition)
         condition.Type is XPathType.Number or XPathType.Any || (condition.Needs & (Needs.Position | Needs.Size)) != 0;
 
     /// <summary>No node beyond this position passes.</summary>
-    public double MaxPosition => _range is ("=" or "<" or "<=", ConstantExpression { Value: double bound }) ? bound : double.MaxValue;
+    public double MaxPosition =>
+        _range is ("=" or "<" or "<=", ConstantExpression { Value: double bound }) ? bound : double.MaxValue;
 
     public static Needs NeedsOf(Predicate[] predicates) =>
- Array.Exists(predicates, each => each.Needs != Needs.Nothing) ? Needs.Variables : Needs.Nothing;
+        Array.Exists(predicates, each => each.Needs != Needs.Nothing) ? Needs.Variables : Needs.Nothing;
 
     /// <summary>For a predicate that is not positional.</summary>
     /// <param name="scope">The run.</param>
@@ -55,10 +56,12 @@ internal sealed class Predicate(Expression condition)
 
     private static (string, Expression)? RangeIn(Expression condition)
     {
-        var (op, bound) = condition is Comparison { Operator: not "!=" } test && test.Left == Computed.Position
-            ? (test.Operator, test.Right)
-            : ("=", condition);
-        var isRange = bound.Type is XPathType.Number or XPathType.Any && (bound.Needs & (Needs.Place | Needs.Position)) == 0;
+        var (op, bound) =
+            condition is Comparison { Operator: not "!=" } test && test.Left == Computed.Position
+                ? (test.Operator, test.Right)
+                : ("=", condition);
+        var isRange =
+            bound.Type is XPathType.Number or XPathType.Any && (bound.Needs & (Needs.Place | Needs.Position)) == 0;
         return isRange ? (op, bound) : null;
     }
 

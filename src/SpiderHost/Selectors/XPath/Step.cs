@@ -27,13 +27,17 @@ internal abstract class Step
 
     public Needs Needs { get; }
 
-    /// <summary>It leads out of the node that it starts from, and so to nodes that other lines lead to as well.</summary>
+    /// <summary>
+    /// It leads out of the node that it starts from, and so to nodes that other lines lead to as well.
+    /// </summary>
     public bool LeadsOut => Axis >= Axis.Parent;
 
     protected Needs FilterNeeds { get; }
 
     public static Step Create(Axis axis, NodeTest test, Predicate[] predicates) =>
-        axis >= Axis.FollowingSibling ? new SidewaysStep(axis, test, predicates) : new WalkingStep(axis, test, predicates);
+        axis >= Axis.FollowingSibling
+            ? new SidewaysStep(axis, test, predicates)
+            : new WalkingStep(axis, test, predicates);
 
     public NodeSet Select(XPathScope scope, NodeSet from)
     {

@@ -13,7 +13,12 @@ namespace SpiderHost.Selectors;
 /// <param name="start">Where it starts.</param>
 /// <param name="showsDefaultNamespace">Whether a namespace counts for elements that have it with no prefix.</param>
 /// <param name="atoms">For XSLT, which compares names by reference and so needs each from one table.</param>
-internal sealed class TreeNavigator(PageTree tree, Place start, Func<string, bool> showsDefaultNamespace, NameTable? atoms = null) : XPathNavigator
+internal sealed class TreeNavigator(
+    PageTree tree,
+    Place start,
+    Func<string, bool> showsDefaultNamespace,
+    NameTable? atoms = null
+) : XPathNavigator
 {
     private readonly PageTree _tree = tree;
     private int _node = start.Node;
@@ -22,7 +27,9 @@ internal sealed class TreeNavigator(PageTree tree, Place start, Func<string, boo
     private readonly bool _atomizes = atoms is not null;
 
     // On the namespace axis: the declarations in scope, and the place among them.
-    private IAttr[]? _declarations = start.IsNamespace ? Declarations(tree.Dom.Element(start.Node)!, XPathNamespaceScope.All) : null;
+    private IAttr[]? _declarations = start.IsNamespace
+        ? Declarations(tree.Dom.Element(start.Node)!, XPathNamespaceScope.All)
+        : null;
     private int _declaration = start.IsNamespace ? start.Slot - Place.FirstNamespace : 0;
 
     public override XmlNameTable NameTable => _names ??= new NameTable();
@@ -85,8 +92,7 @@ internal sealed class TreeNavigator(PageTree tree, Place start, Func<string, boo
 
     public override XPathNavigator Clone() => (XPathNavigator)MemberwiseClone();
 
-    public override bool IsSamePosition(XPathNavigator other) =>
-        other is TreeNavigator that && Place == that.Place;
+    public override bool IsSamePosition(XPathNavigator other) => other is TreeNavigator that && Place == that.Place;
 
     public override XmlNodeOrder ComparePosition(XPathNavigator? nav) =>
         nav is TreeNavigator that
@@ -136,7 +142,7 @@ internal sealed class TreeNavigator(PageTree tree, Place start, Func<string, boo
                 return true;
         }
         _attribute = before;
- return false;
+        return false;
     }
 
     public override XPathNodeIterator SelectDescendants(string name, string namespaceURI, bool matchSelf) =>
@@ -173,9 +179,13 @@ internal sealed class TreeNavigator(PageTree tree, Place start, Func<string, boo
             .GetInclusiveAncestors()
             .OfType<IElement>()
             .Take(scope == XPathNamespaceScope.Local ? 1 : int.MaxValue)
-            .SelectMany(each => each.Attributes.Where(attribute => attribute.NamespaceUri == XmlReservedNamespaces.Xmlns))
+            .SelectMany(each =>
+                each.Attributes.Where(attribute => attribute.NamespaceUri == XmlReservedNamespaces.Xmlns)
+            )
             .DistinctBy(declaration => declaration.Name);
-        return scope == XPathNamespaceScope.All ? [.. declared, new Attr("xmlns", "xml", XmlReservedNamespaces.Xml, null)] : [.. declared];
+        return scope == XPathNamespaceScope.All
+            ? [.. declared, new Attr("xmlns", "xml", XmlReservedNamespaces.Xml, null)]
+            : [.. declared];
     }
 
     private string FindLocalName()

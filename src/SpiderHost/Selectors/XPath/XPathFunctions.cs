@@ -17,7 +17,10 @@ internal static class XPathFunctions
         if (name == "position" && arguments.Length == 0)
             return Computed.Position;
 
-        var function = Find(name) ?? throw new FormatException($"{name}() is not a function of XPath 1.0, nor one of has-class, re:test, re:replace.");
+        var function = Find(name)
+            ?? throw new FormatException(
+                $"{name}() is not a function of XPath 1.0, nor one of has-class, re:test, re:replace."
+            );
         if (arguments.Length < function.Min || arguments.Length > function.Max)
             throw new FormatException($"{name}() does not take {arguments.Length} arguments.");
 
@@ -55,19 +58,25 @@ internal static class XPathFunctions
             "false" => Boolean(0, 0, _ => false),
             "lang" => Boolean(1, 1, IsInLanguage) with { Needs = Needs.Place },
             "number" => Number(0, 1, call => call.Number(0)),
-            "sum" => Number(1, 1, call => call.ValuesOf(call.Nodes).Sum(text => Expression.ToNumber(text, call.Focus.Scope))),
+            "sum" => Number(1, 1, call =>
+                call.ValuesOf(call.Nodes).Sum(text => Expression.ToNumber(text, call.Focus.Scope))
+            ),
             "floor" => Number(1, 1, call => Math.Floor(call.Number(0))),
             "ceiling" => Number(1, 1, call => Math.Ceiling(call.Number(0))),
             "round" => Number(1, 1, call => Round(call.Number(0))),
             "has-class" => Boolean(1, Many, HasClasses) with { Needs = Needs.Place },
             "re:test" => Boolean(2, 3, call => Pattern(call[1], call.Count > 2 ? call[2] : "").IsMatch(call[0])),
-            "re:replace" => Text(4, 4, call => Pattern(call[1], call[2]).Replace(call[0], call[3], call[2].Contains('g') ? -1 : 1)),
+            "re:replace" => Text(4, 4, call =>
+                Pattern(call[1], call[2]).Replace(call[0], call[3], call[2].Contains('g') ? -1 : 1)
+            ),
             _ => null,
         };
 
-    private static Function Text(int min, int max, Func<Arguments, string> body) => new(min, max, XPathType.String, body);
+    private static Function Text(int min, int max, Func<Arguments, string> body) =>
+        new(min, max, XPathType.String, body);
 
-    private static Function Number(int min, int max, Func<Arguments, double> body) => new(min, max, XPathType.Number, call => body(call));
+    private static Function Number(int min, int max, Func<Arguments, double> body) =>
+        new(min, max, XPathType.Number, call => body(call));
 
     private static Function Boolean(int min, int max, Func<Arguments, bool> body) =>
         new(min, max, XPathType.Boolean, call => Expression.Box(body(call)));
@@ -80,7 +89,8 @@ internal static class XPathFunctions
         text.IndexOf(mark, Ordinal) is >= 0 and var at ? text[(at + mark.Length)..] : "";
 
     // A half goes up, even below zero.
-    private static double Round(double number) => number - Math.Floor(number) >= 0.5 ? Math.Ceiling(number) : Math.Floor(number);
+    private static double Round(double number) =>
+        number - Math.Floor(number) >= 0.5 ? Math.Ceiling(number) : Math.Floor(number);
 
     private static string Substring(Arguments call)
     {
@@ -120,7 +130,10 @@ internal static class XPathFunctions
     }
 
     private static bool IsInLanguage(Arguments call) =>
-        $"{call.Focus.Scope.NavigatorAt(call.Focus.Place).XmlLang}-".StartsWith($"{call[0]}-", StringComparison.OrdinalIgnoreCase);
+        $"{call.Focus.Scope.NavigatorAt(call.Focus.Place).XmlLang}-".StartsWith(
+            $"{call[0]}-",
+            StringComparison.OrdinalIgnoreCase
+        );
 
     private static bool HasClasses(Arguments call)
     {

@@ -27,9 +27,9 @@ internal sealed partial class XPathParser
         }
 
         if (_reader.IsAt("/"))
- OfNodes(start, "'/'");
+            OfNodes(start, "'/'");
 
- ReadFurtherSteps(steps);
+        ReadFurtherSteps(steps);
         _depth = outer;
         steps.RemoveAll(step => step is { Axis: Axis.Self, Predicates: [] } && step.Test == NodeTest.AnyNode);
         return Invariant.IfPossible(steps.Count == 0 ? start : new LocationPath(start, [.. steps]));
@@ -42,12 +42,15 @@ internal sealed partial class XPathParser
 
         OfNodes(start, "'['");
         NodeSet Filter(Focus focus) =>
-            predicates.Aggregate(start.Nodes(focus), (nodes, each) => each.Filter(focus.Scope, nodes, isReverse: false, isShared: false));
+            predicates.Aggregate(start.Nodes(focus), (nodes, each) =>
+                each.Filter(focus.Scope, nodes, isReverse: false, isShared: false)
+            );
 
         return Invariant.IfPossible(new Computed(XPathType.Nodes, start.Needs | Predicate.NeedsOf(predicates), Filter));
     }
 
-    private bool IsAtStep() => _reader.IsAt(".") || _reader.IsAt("@") || _reader.IsAt("*") || _reader.PeekName(out _).Length > 0;
+    private bool IsAtStep() =>
+        _reader.IsAt(".") || _reader.IsAt("@") || _reader.IsAt("*") || _reader.PeekName(out _).Length > 0;
 
     private void ReadFurtherSteps(List<Step> steps)
     {

@@ -32,7 +32,12 @@ internal sealed class XPathQuery : Query
 
     public override void Select(Selector scope, List<Selector> matches) => Select(scope, matches, null, null);
 
-    public void Select(Selector scope, List<Selector> matches, Item? variables, IReadOnlyDictionary<string, string>? namespaces)
+    public void Select(
+        Selector scope,
+        List<Selector> matches,
+        Item? variables,
+        IReadOnlyDictionary<string, string>? namespaces
+    )
     {
         if (scope.AsMarkup(includeAttributes: true) is not { } root)
             return;
@@ -46,7 +51,11 @@ internal sealed class XPathQuery : Query
         }
 
         foreach (var place in nodes.Places)
-            matches.Add(place.IsNamespace ? new ValueSelector(root.Page, run.StringValue(place)) : root.At(place.Node, place.Slot));
+            matches.Add(
+                place.IsNamespace
+                    ? new ValueSelector(root.Page, run.StringValue(place))
+                    : root.At(place.Node, place.Slot)
+            );
     }
 
     public QueryException Bad(string reason) => new($"Bad XPath query \"{Text}\": {reason}");

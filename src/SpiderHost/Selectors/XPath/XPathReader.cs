@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace SpiderHost.Selectors;
 
-/// <summary>Reads the tokens of an XPath query. Which one comes next depends on the grammar, so the parser asks.</summary>
+/// <summary>
+/// Reads the tokens of an XPath query. Which one comes next depends on the grammar, so the parser asks.
+/// </summary>
 internal sealed class XPathReader(string text)
 {
     private int _at;
@@ -18,7 +20,8 @@ internal sealed class XPathReader(string text)
         }
     }
 
-    public bool IsAt(string token) => Rest.StartsWith(token) && (!char.IsLetter(token[0]) || NameLength(Rest) == token.Length);
+    public bool IsAt(string token) =>
+        Rest.StartsWith(token) && (!char.IsLetter(token[0]) || NameLength(Rest) == token.Length);
 
     public bool Take(string token)
     {
@@ -34,7 +37,11 @@ internal sealed class XPathReader(string text)
     }
 
     public FormatException Expected(string what) =>
-        new(IsAtEnd ? $"expected {what} at the end." : $"expected {what} before \"{Text.Spelling.Shorten(Rest.ToString())}\".");
+        new(
+            IsAtEnd
+                ? $"expected {what} at the end."
+                : $"expected {what} before \"{Text.Spelling.Shorten(Rest.ToString())}\"."
+        );
 
     /// <summary>The name that comes next, with any prefix, and what follows it. It is empty if there is none.</summary>
     public string PeekName(out ReadOnlySpan<char> after)
@@ -63,7 +70,9 @@ internal sealed class XPathReader(string text)
         if (Rest is not [('"' or '\'') and var quote, .. var inner])
             return null;
 
-        var length = inner.IndexOf(quote) is >= 0 and var end ? end : throw new FormatException("a quote is not closed.");
+        var length = inner.IndexOf(quote) is >= 0 and var end
+            ? end
+            : throw new FormatException("a quote is not closed.");
         _at += length + 2;
         return inner[..length].ToString();
     }
@@ -95,7 +104,10 @@ internal sealed class XPathReader(string text)
         if (char.IsLetter(character) || character == '_')
             return true;
 
-        var isMark = char.GetUnicodeCategory(character) is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark;
+        var isMark =
+            char.GetUnicodeCategory(character)
+            is UnicodeCategory.NonSpacingMark
+                or UnicodeCategory.SpacingCombiningMark;
         return !isFirst && (char.IsDigit(character) || character is '-' or '.' or '·' || isMark);
     }
 }

@@ -1,5 +1,5 @@
-using SpiderHost.Trees;
 using System.Globalization;
+using SpiderHost.Trees;
 
 namespace SpiderHost.Selectors;
 
@@ -8,7 +8,12 @@ namespace SpiderHost.Selectors;
 /// <param name="variables">The values of $name.</param>
 /// <param name="namespaces">Prefixes beyond those that the page declares.</param>
 /// <param name="query">The query.</param>
-internal sealed class XPathScope(PageTree tree, Item? variables, IReadOnlyDictionary<string, string>? namespaces, XPathQuery query)
+internal sealed class XPathScope(
+    PageTree tree,
+    Item? variables,
+    IReadOnlyDictionary<string, string>? namespaces,
+    XPathQuery query
+)
 {
     private TreeCache? _ownCache;
 

@@ -25,8 +25,8 @@ internal static class AttributeLists
             return false;
 
         foreach (var attribute in tree.Attributes(attributes))
- {
- var name = tree.NameOf(attribute);
+        {
+            var name = tree.NameOf(attribute);
             if (ValueOf(tree, attributes, name) != ValueOf(tree, others, name))
                 return false;
         }
@@ -56,7 +56,9 @@ internal static class AttributeLists
         merged.ForEach(tree.AddAttribute);
     }
 
-    /// <summary>Gives attributes their names in SVG. In AngleSharp, xlink:href takes the place of an earlier href.</summary>
+    /// <summary>
+    /// Gives attributes their names in SVG. In AngleSharp, xlink:href takes the place of an earlier href.
+    /// </summary>
     public static Slice AdjustForSvg(TreeBuilder tree, Slice slice)
     {
         var attributes = tree.Attributes(slice);
@@ -68,6 +70,9 @@ internal static class AttributeLists
             attributes[earlier >= 0 ? earlier : count++] = tree.NewAttribute(name, attribute.Value);
         }
 
-        return slice with { Length = count };
+        return slice with
+        {
+            Length = count,
+        };
     }
 }

@@ -16,7 +16,8 @@ internal sealed partial class FastHtmlParser
     private bool IsQuirksMode =>
         _isQuirksMode ??=
             _doctype is not { } doctype
-            || HtmlTreeParser.Parse($"<!{_tree.Texts.Read(doctype, Escaping.None)}><p><table>").Body!.ChildElementCount == 1;
+            || HtmlTreeParser.Parse($"<!{_tree.Texts.Read(doctype, Escaping.None)}><p><table>").Body!.ChildElementCount
+                == 1;
 
     private void StartTagInBody(Tag tag)
     {
@@ -48,7 +49,7 @@ internal sealed partial class FastHtmlParser
                 CloseParagraph();
                 Add(tag);
                 _mayHaveParagraph |= name == "p";
- _skipsLineBreak = name is "pre" or "listing";
+                _skipsLineBreak = name is "pre" or "listing";
                 break;
             case "li" or "dd" or "dt":
                 CloseListItem(name);

@@ -24,7 +24,7 @@ internal sealed partial class FastHtmlParser
             case (_, "html"):
                 StartTagInBody(tag);
                 break;
-            case (>= Mode.InHead, "head") or (Mode.InHeadNoScript, "noscript"):
+            case ( >= Mode.InHead, "head") or (Mode.InHeadNoScript, "noscript"):
                 break;
             case (Mode.InHead, "noscript"):
                 Add(tag);
@@ -54,7 +54,7 @@ internal sealed partial class FastHtmlParser
             case (Mode.InHead, "head") or (Mode.InHeadNoScript, "noscript"):
                 MoveTowardsBody();
                 break;
-            case (_, "br") or (not Mode.InHeadNoScript, "html" or "body") or (< Mode.InHead, "head"):
+            case (_, "br") or (not Mode.InHeadNoScript, "html" or "body") or ( < Mode.InHead, "head"):
                 MoveTowardsBody();
                 EndTag(tag);
                 break;
@@ -123,7 +123,7 @@ internal sealed partial class FastHtmlParser
 
         Add(tag);
         _formatting.EnterScope();
- _formatting.IsInTemplate = true;
+        _formatting.IsInTemplate = true;
         _templateModes.Push(_mode = Mode.InTemplate);
     }
 
@@ -157,7 +157,7 @@ internal sealed partial class FastHtmlParser
         _tree.CloseTemplate(_open[index].Node);
         _open.CloseFrom(index);
         _formatting.LeaveScope();
- _formatting.IsInTemplate = _templateModes.Count > 0;
+        _formatting.IsInTemplate = _templateModes.Count > 0;
         ResetMode();
     }
 

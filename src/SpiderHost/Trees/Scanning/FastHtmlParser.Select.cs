@@ -59,7 +59,9 @@ internal sealed partial class FastHtmlParser
     }
 
     private bool EndsSelectInTable(string name) =>
-        _mode == Mode.InSelectInTable && name is not ("col" or "colgroup") && (name == "table" || HtmlNames.IsTablePart(name));
+        _mode == Mode.InSelectInTable
+        && name is not ("col" or "colgroup")
+        && (name == "table" || HtmlNames.IsTablePart(name));
 
     private void CloseIfCurrent(string name)
     {

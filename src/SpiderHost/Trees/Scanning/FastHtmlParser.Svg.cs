@@ -18,7 +18,8 @@ internal sealed partial class FastHtmlParser
         }
 
         // The parser finds open elements by name alone, and would take such a one for its HTML namesake.
-        var isStructural = tag.Has(NodeFlags.Special | NodeFlags.ImpliedEnd) && name is not ("title" or "style" or "script");
+        var isStructural =
+            tag.Has(NodeFlags.Special | NodeFlags.ImpliedEnd) && name is not ("title" or "style" or "script");
         if (isStructural || name == "font" || (name == "script" && _scanner.IsSelfClosing))
             throw new UnusualHtmlException($"<{name}> in SVG");
 

@@ -48,8 +48,6 @@ internal sealed partial class FastHtmlParser
         AfterHtml,
     }
 
-    
-
     /// <summary>Within SVG, but not in one of its elements that hold HTML, such as foreignObject.</summary>
     private bool IsInDrawing => _open.IsInSvg && !_open.Current.Kind.Has(NodeFlags.HtmlTip);
 

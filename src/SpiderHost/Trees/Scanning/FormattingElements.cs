@@ -19,7 +19,9 @@ internal sealed class FormattingElements(TreeBuilder tree, OpenElements open)
     private long _comparedBytes;
     private readonly Stack<int> _outerStarts = [];
 
-    /// <summary>A template's HTML is written out at once, and copies could make that far longer than the page.</summary>
+    /// <summary>
+    /// A template's HTML is written out at once, and copies could make that far longer than the page.
+    /// </summary>
     public bool IsInTemplate { get; set; }
 
     public void EnterScope()
@@ -65,7 +67,9 @@ internal sealed class FormattingElements(TreeBuilder tree, OpenElements open)
 
     public bool Contains(string name) => LastIndexOf(name) >= 0;
 
-    /// <summary>Handles an end tag, in the cases where the standard's adoption agency algorithm moves no node.</summary>
+    /// <summary>
+    /// Handles an end tag, in the cases where the standard's adoption agency algorithm moves no node.
+    /// </summary>
     public void Close(string name)
     {
         var index = LastIndexOf(name);
@@ -120,8 +124,6 @@ internal sealed class FormattingElements(TreeBuilder tree, OpenElements open)
 
     private void ForgetEarliestAlike(NodeKind kind, Slice attributes)
     {
-        
-
         for (int index = _entries.Count - 1, alike = 0; index >= _start; index--)
         {
             var entry = _entries[index];

@@ -7,11 +7,11 @@ internal static class HtmlNames
 {
     private const NodeFlags Void = NodeFlags.Special | NodeFlags.SelfClosing;
 
-    public static readonly NameCache<Tag> Elements = new(name => new(name, FlagsOf(name) | NodeFlags.HtmlMember, RoleOf(name)));
+    public static readonly NameCache<Tag> Elements = new(name =>
+        new(name, FlagsOf(name) | NodeFlags.HtmlMember, RoleOf(name))
+    );
 
     public static readonly NameCache<AttributeName> Attributes = new(name => new(name, name));
-
-    
 
     public static bool IsHeading(string name) => name is ['h', >= '1' and <= '6'];
 
@@ -24,7 +24,17 @@ internal static class HtmlNames
 
     /// <summary>These are read in the body as they are in the head.</summary>
     public static bool IsMetadata(string name) =>
-        name is "script" or "meta" or "link" or "style" or "title" or "base" or "basefont" or "bgsound" or "noframes" or "template";
+        name
+            is "script"
+                or "meta"
+                or "link"
+                or "style"
+                or "title"
+                or "base"
+                or "basefont"
+                or "bgsound"
+                or "noframes"
+                or "template";
 
     private static TagRole RoleOf(string name) =>
         name switch
@@ -56,8 +66,8 @@ internal static class HtmlNames
             "col" or "source" or "track" or "param" or "menuitem" => Void,
             "head" or "body" or "title" or "noscript" or "form" or "select" or "button" => NodeFlags.Special,
             "listing" or "time" or "output" => NodeFlags.Special,
-            
-            _ when  IsHeading(name) || IsTablePart(name) => NodeFlags.Special,
+
+            _ when IsHeading(name) || IsTablePart(name) => NodeFlags.Special,
             _ => NodeFlags.None,
         };
 }

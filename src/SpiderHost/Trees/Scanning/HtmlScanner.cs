@@ -161,7 +161,7 @@ internal sealed class HtmlScanner(ReadOnlyMemory<byte> source, TreeBuilder tree)
         var at = SkipTo(html, start, TagNameEnds);
         Text = new Slice(start, at - start);
         Tag = HtmlNames.Elements.Get(html[start..at]);
- IsSelfClosing = false;
+        IsSelfClosing = false;
         var first = tree.AttributeCount;
         while (html[at = SkipSpaces(html, at)] != '>')
         {

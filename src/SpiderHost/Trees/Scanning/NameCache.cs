@@ -53,6 +53,7 @@ internal sealed class NameCache<T>(Func<string, T> create)
     private sealed record Entry(byte[] Name, ulong Tail, T Value)
     {
         // Names hold no zero bytes, so a short one is told by its tail alone.
-        public bool IsFor(ReadOnlySpan<byte> name, ulong tail) => Tail == tail && (name.Length < 8 || name.SequenceEqual(Name));
+        public bool IsFor(ReadOnlySpan<byte> name, ulong tail) =>
+            Tail == tail && (name.Length < 8 || name.SequenceEqual(Name));
     }
 }

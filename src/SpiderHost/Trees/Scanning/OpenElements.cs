@@ -2,7 +2,9 @@ using AngleSharp.Dom;
 
 namespace SpiderHost.Trees.Scanning;
 
-/// <summary>An element whose end has not been read. Its id is its own even after a template's nodes are taken out.</summary>
+/// <summary>
+/// An element whose end has not been read. Its id is its own even after a template's nodes are taken out.
+/// </summary>
 internal readonly record struct OpenElement(NodeKind Kind, int Node, int Id)
 {
     public string Name => Kind.Name!;
@@ -11,7 +13,8 @@ internal readonly record struct OpenElement(NodeKind Kind, int Node, int Id)
 /// <summary>The HTML standard's stack of open elements.</summary>
 internal sealed class OpenElements(TreeBuilder tree)
 {
-    // A form that ends early can make the tree twice as deep as this. That must stay below where AngleSharp flattens it.
+    // A form that ends early can make the tree twice as deep as this. That must stay below where AngleSharp flattens
+    // it.
     private const int MaxCount = (HtmlTreeParser.TreeDepth / 2) - 2;
 
     private OpenElement[] _elements = new OpenElement[32];
@@ -50,7 +53,7 @@ internal sealed class OpenElements(TreeBuilder tree)
             Array.Resize(ref _elements, Count * 2);
 
         _elements[Count] = element;
- Count++;
+        Count++;
     }
 
     public void Pop() => Count--;
@@ -62,11 +65,11 @@ internal sealed class OpenElements(TreeBuilder tree)
             Count = index;
     }
 
-    public void RemoveAt(int index) 
-{
- Array.Copy(_elements, index + 1, _elements, index, Count - index - 1);
- Count--;
-}
+    public void RemoveAt(int index)
+    {
+        Array.Copy(_elements, index + 1, _elements, index, Count - index - 1);
+        Count--;
+    }
 
     /// <summary>Closes the elements that need no end tag, such as p and li.</summary>
     public void CloseImplied(string? except = null)

@@ -34,7 +34,11 @@ internal static class SvgNames
     private static readonly Dictionary<string, AttributeName> Attributes = MixedCaseAttributes
         .Split(' ')
         .Select(name => new AttributeName(name, name))
-        .Concat("actuate arcrole href role show title type".Split(' ').Select(name => new AttributeName(name, $"xlink:{name}")))
+        .Concat(
+            "actuate arcrole href role show title type"
+                .Split(' ')
+                .Select(name => new AttributeName(name, $"xlink:{name}"))
+        )
         .ToDictionary(name => name.Written.ToLowerInvariant());
 
     /// <summary>A start tag of this name ends the drawing that it is in.</summary>
@@ -50,7 +54,9 @@ internal static class SvgNames
             "style" => NodeFlags.Special,
             _ => NodeFlags.None,
         };
-        var mixedCase = Array.Find(MixedCaseElements.Split(' '), each => each.Equals(name, StringComparison.OrdinalIgnoreCase));
+        var mixedCase = Array.Find(MixedCaseElements.Split(' '), each =>
+            each.Equals(name, StringComparison.OrdinalIgnoreCase)
+        );
         return new NodeKind(NodeType.Element, mixedCase ?? name, flags | NodeFlags.SvgMember);
     }
 }
