@@ -21,11 +21,13 @@ internal sealed partial class CrawlBuilder
     {
         var http = new HttpDownloader(clients, _signals, _current, _stop, _stats, _clock);
         var network = BuildNetworkChain(http);
-        var rendering = new MiddlewareChain([BuildRendering(network.Download)], network.Download);
+        var rendering = BuildRendering(network.Download);
+        Task<Response> RenderOrDownload(Request request, CancellationToken cancellation) =>
+            rendering.Download(request, next => network.Download(next, cancellation), cancellation);
 
         // These, the spider's own middleware and rendering see each request once.
         var status = new StatusMiddleware(_signals, _current, _stats);
-        return new SpiderDownloader(login is null ? [status] : [status, login], rendering.Download, _diagnostics);
+        return new SpiderDownloader(login is null ? [status] : [status, login], RenderOrDownload, _diagnostics);
     }
 
     private MiddlewareChain BuildNetworkChain(HttpDownloader http)

@@ -19,6 +19,9 @@ internal sealed class WakeSignal
 
     public void Set()
     {
+        if (Volatile.Read(ref _isSet))
+            return;
+
         lock (_lock)
         {
             _isSet = true;

@@ -30,11 +30,7 @@ internal static class WarmUp
         );
         _ = (page.FollowLinks("td a.b"), page.XPath("//a").Text());
 
-        new ResiliencePipelineBuilder<Response>()
-            .AddRetry(new())
-            .AddTimeout(TimeSpan.FromMinutes(1))
-            .Build()
-            .Execute(() => page);
+        new ResiliencePipelineBuilder<Response>().AddTimeout(TimeSpan.FromMinutes(1)).Build().Execute(() => page);
         using var clients = new HttpClients(new CurrentSettings(new Settings()));
         clients.For(proxy: null);
     }

@@ -8,11 +8,12 @@ namespace SpiderHost.Engine.Downloading;
 /// </summary>
 internal sealed class LocalFileMiddleware(CurrentSettings current) : IDownloadMiddleware
 {
-    public async Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
+    public Task<Response> Download(Request request, Downloader next, CancellationToken cancellation) =>
+        request.Address.IsFile ? Read(request, cancellation) : next(request);
+
+    private async Task<Response> Read(Request request, CancellationToken cancellation)
     {
         var url = request.Address;
-        if (!url.IsFile)
-            return await next(request);
         if (request.Source.LocalRoot is not { } root)
             throw new FetchException(
                 new Failure(

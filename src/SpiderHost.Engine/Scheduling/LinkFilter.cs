@@ -21,14 +21,13 @@ internal sealed class LinkFilter(
     public bool Drops(Request request, WebUrl url, Settings settings)
     {
         if (FindReason(request, url, settings) is not var (statistic, description))
-        {
-            _traps.Inspect(request, url);
             return false;
-        }
         diagnostics.Add(statistic, description, Spelling.Shorten(url.WithoutFragment, 200));
         signals.Send(SignalKind.RequestDropped, request, reason: statistic.Split('/')[0]);
         return true;
     }
+
+    public void WatchForTraps(Request request, WebUrl url) => _traps.Inspect(request, url);
 
     private (string Statistic, string Description)? FindReason(Request request, WebUrl url, Settings settings)
     {

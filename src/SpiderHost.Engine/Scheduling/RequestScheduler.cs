@@ -99,6 +99,7 @@ internal sealed class RequestScheduler(
         }
 
         Validate(request);
+        links.WatchForTraps(request, url);
         stats.Max("request_depth_max", request.Depth);
         var rank = ((long)request.Depth * settings.DepthPriority) - request.Priority;
         var data = Encode(request with { Url = url.ToString() });

@@ -8,7 +8,7 @@ namespace SpiderHost.Engine.Scraping;
 /// </summary>
 internal sealed class ParseQueue(CurrentSettings current) : IDisposable
 {
-    private const long MaxBytes = 16 << 20;
+    private const long MaxBytes = 8 << 20;
 
     // A parsed page is many times the size of its text, so only a few are parsed ahead of their callbacks.
     private readonly SemaphoreSlim _parsers = new(Environment.ProcessorCount + 1);
@@ -19,7 +19,7 @@ internal sealed class ParseQueue(CurrentSettings current) : IDisposable
     private long _bytes;
 
     public bool HasRoom =>
-        Volatile.Read(ref _count) < Math.Max(32, 2 * current.Settings.ConcurrentRequests)
+        Volatile.Read(ref _count) < Math.Max(32, current.Settings.ConcurrentRequests)
         && Volatile.Read(ref _bytes) < MaxBytes;
 
     /// <summary>Parses a response, runs its callback, and frees what was parsed.</summary>

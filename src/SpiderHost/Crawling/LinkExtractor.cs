@@ -1,5 +1,6 @@
 using SpiderHost.Selectors;
 using SpiderHost.Text;
+using SpiderHost.Trees;
 using SpiderHost.Urls;
 
 namespace SpiderHost;
@@ -70,15 +71,9 @@ public sealed class LinkExtractor
     public IReadOnlyList<Link> Extract(Response response)
     {
         var links = new List<Link>();
-        var seenAsWritten = new HashSet<string>();
         var seen = new HashSet<string>();
         foreach (var (element, written) in Candidates(response))
         {
-            if (
-                (RestrictText.Count > 0 && !MatchesAny(RestrictText, element.Text()))
-                || !seenAsWritten.Add(written.Split('#')[0])
-            )
-                continue;
             if (response.Resolve(written) is not { } url)
                 response.Diagnostics?.AddSkippedLink(written, response.Url);
             else if (
@@ -115,11 +110,25 @@ public sealed class LinkExtractor
         _ = (Regions, AllowedDomains, DeniedDomains);
     }
 
-    private static bool MatchesAny(IReadOnlyList<string> patterns, string text) =>
-        patterns.Any(pattern => Patterns.Get(pattern).IsMatch(text));
-
-    private IEnumerable<(NodeSelector Element, string Link)> Candidates(Response response)
+    private static bool MatchesAny(IReadOnlyList<string> patterns, string text)
     {
+        for (var index = 0; index < patterns.Count; index++)
+        {
+            if (Patterns.Get(patterns[index]).IsMatch(text))
+                return true;
+        }
+
+        return false;
+    }
+
+    /// <summary>
+    /// The links as they are written, less those that differ from an earlier one only in their fragment.
+    /// </summary>
+    private List<(NodeSelector Element, string Link)> Candidates(Response response)
+    {
+        var candidates = new List<(NodeSelector, string)>();
+        var seen = new HashSet<string>().GetAlternateLookup<ReadOnlySpan<char>>();
+        Span<char> buffer = stackalloc char[256];
         var root = response.Root.AsMarkup()!;
         var regions =
             Regions.Length == 0 ? [root] : Regions.SelectMany(query => query.Select(root)).OfType<NodeSelector>();
@@ -132,11 +141,18 @@ public sealed class LinkExtractor
                     continue;
                 foreach (var attribute in AttributeNames)
                 {
-                    if (root.Tree.Attribute(node, attribute) is { } link)
-                        yield return (root.At(node), link);
+                    if (root.Tree.FindAttribute(node, attribute) is not (not PageTree.None and var place))
+                        continue;
+
+                    var link = root.Tree.AttributeValue(node, place, buffer);
+                    var isWanted = RestrictText.Count == 0 || MatchesAny(RestrictText, root.At(node).Text());
+                    if (isWanted && seen.Add(link.IndexOf('#') is >= 0 and var mark ? link[..mark] : link))
+                        candidates.Add((root.At(node), link.ToString()));
                 }
             }
         }
+
+        return candidates;
     }
 
     private bool IsLinkTag(string name)

@@ -46,8 +46,7 @@ public sealed class Headers : IEnumerable<KeyValuePair<string, string>>
     }
 
     /// <summary>Every value of that name, such as each <c>Set-Cookie</c> line.</summary>
-    public IReadOnlyList<string> GetAll(string name) =>
-        [.. _lines.Where(line => IsNamed(line, name)).Select(line => line.Value)];
+    public IReadOnlyList<string> GetAll(string name) => this[name] is null ? [] : ValuesOf(name);
 
     /// <summary>
     /// These headers with one set. A line break in the value becomes a space, so it cannot start another header.
@@ -58,7 +57,7 @@ public sealed class Headers : IEnumerable<KeyValuePair<string, string>>
             : throw new UsageException($"'{name}' is not a header name. A name has no spaces or colons.");
 
     /// <summary>These headers with none of that name.</summary>
-    public Headers Without(string name) => new(_lines.Where(line => !IsNamed(line, name)));
+    public Headers Without(string name) => this[name] is null ? this : new(_lines.Where(line => !IsNamed(line, name)));
 
     /// <inheritdoc/>
     public IEnumerator<KeyValuePair<string, string>> GetEnumerator() => _lines.AsEnumerable().GetEnumerator();
@@ -70,6 +69,9 @@ public sealed class Headers : IEnumerable<KeyValuePair<string, string>>
 
     internal static bool IsValidName(ReadOnlySpan<char> name) =>
         !name.IsEmpty && !name.ContainsAnyExcept(NameCharacters);
+
+    private List<string> ValuesOf(string name) =>
+        [.. _lines.Where(line => IsNamed(line, name)).Select(line => line.Value)];
 
     private static bool IsNamed(KeyValuePair<string, string> line, string name) =>
         line.Key.Equals(name, StringComparison.OrdinalIgnoreCase);

@@ -1,8 +1,12 @@
+using SpiderHost.Urls;
+
 namespace SpiderHost;
 
 // What the host keeps on a request for itself, in one part for each owner. RequestCodec decides what is stored.
 public sealed partial record Request
 {
+    internal Request(LazyUrl url) => _url = url;
+
     internal RequestSource Source { get; init; }
 
     internal DownloadState DownloadState { get; init; }

@@ -173,7 +173,7 @@ public sealed partial class Response
 
     /// <summary>A link that cannot be resolved is kept as written, for the engine to skip and count.</summary>
     internal Request Follow(string link, string? callback, WebUrl? resolved) =>
-        new((resolved ?? Resolve(link))?.ToString() ?? link)
+        new((resolved ?? Resolve(link)) is { } url ? new LazyUrl(url) : new LazyUrl(link))
         {
             Callback = callback,
             Fields = Fields,

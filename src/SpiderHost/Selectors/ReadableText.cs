@@ -56,14 +56,22 @@ internal static class ReadableText
     private static StringBuilder Append(StringBuilder text, ReadOnlySpan<char> value)
     {
         var afterSpace = text.Length == 0 || text[^1] == ' ';
-        foreach (var character in value)
+
+        // What needs no change is copied a run at a time.
+        var start = 0;
+        for (var at = 0; at < value.Length; at++)
         {
-            var isSpace = char.IsWhiteSpace(character);
-            if (!isSpace || !afterSpace)
-                text.Append(isSpace ? ' ' : character);
+            var isSpace = char.IsWhiteSpace(value[at]);
+            if (isSpace && (afterSpace || value[at] != ' '))
+            {
+                text.Append(value[start..at]).Append(afterSpace ? "" : " ");
+                start = at + 1;
+            }
+
             afterSpace = isSpace;
         }
-        return text;
+
+        return text.Append(value[start..]);
     }
 
     private static string Finish(StringBuilder text) =>

@@ -18,6 +18,7 @@ internal sealed partial class PageTree(
     public const int None = -1;
 
     private Dictionary<string, int>? _ids;
+    private bool _hasSearchedIds;
     private TreeCache? _cache;
 
     public bool IsXml { get; init; }
@@ -142,6 +143,13 @@ internal sealed partial class PageTree(
 
     public int FindById(string id)
     {
+        // The first look is a plain search, since most pages get no second one.
+        if (_ids is null && !IsXml && !_hasSearchedIds)
+        {
+            _hasSearchedIds = true;
+            return SearchForId(id);
+        }
+
         if (_ids is null)
         {
             var ids = new Dictionary<string, int>();
@@ -175,6 +183,21 @@ internal sealed partial class PageTree(
         }
 
         return text.ToString();
+    }
+
+    private int SearchForId(string id)
+    {
+        Span<char> buffer = stackalloc char[128];
+        for (var node = 0; node < End(0); node++)
+        {
+            if (
+                FindAttribute(node, "id") is not None and var place
+                && AttributeValue(node, place, buffer).SequenceEqual(id)
+            )
+                return node;
+        }
+
+        return None;
     }
 
     private ReadOnlySpan<TreeAttribute> AttributesOf(int node)

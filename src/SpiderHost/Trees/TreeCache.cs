@@ -12,6 +12,7 @@ internal sealed class TreeCache(int nodeCount)
     private readonly Dictionary<Key, object> _entries = [];
     private readonly long _maxSize = 100_000 + (16L * nodeCount);
     private long _size;
+    private Dictionary<Key, object?>? _kept;
 
     /// <summary>What a part of a query has stored for a node, or null.</summary>
     public T? Find<T>(object owner, int node = 0)
@@ -35,6 +36,23 @@ internal sealed class TreeCache(int nodeCount)
 
             _entries[new Key(owner, node)] = value;
             return value;
+        }
+    }
+
+    /// <summary>
+    /// What is worked out from one node and stays as long as the tree, such as the layout of a table.
+    /// </summary>
+    public T Keep<T>(int node, Func<T> create)
+        where T : class?
+    {
+        var key = new Key(typeof(T), node);
+        lock (_entries)
+        {
+            _kept ??= [];
+            if (!_kept.TryGetValue(key, out var value))
+                _kept[key] = value = create();
+
+            return (T)value!;
         }
     }
 

@@ -5,6 +5,9 @@ internal sealed record LazyUrl(string Text)
 {
     private WebUrl? _parsed;
 
+    public LazyUrl(WebUrl url)
+        : this(url.ToString()) => _parsed = url.IsFile ? null : url;
+
     public WebUrl? Parsed => _parsed ??= WebUrl.Parse(Text) ?? FileUrl.Parse(Text);
 
     public bool Equals(LazyUrl? other) => Text == other?.Text;

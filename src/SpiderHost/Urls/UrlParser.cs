@@ -15,6 +15,10 @@ internal static class UrlParser
         "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789+-."
     );
 
+    // Most URLs have the host of the one before, which then need not be read again.
+    [ThreadStatic]
+    private static WebUrl? _latest;
+
     public static WebUrl? Parse(string text, WebUrl? baseUrl, Encoding? queryEncoding)
     {
         var rest = Clean(text);
@@ -64,7 +68,12 @@ internal static class UrlParser
         var end = rest.IndexOfAnyExcept(SchemeCharacters);
         if (end <= 0 || rest[end] != ':' || !char.IsAsciiLetter(rest[0]))
             return null;
-        var scheme = rest[..end].ToString().ToLowerInvariant();
+        var scheme = rest[..end] switch
+        {
+            "http" => "http",
+            "https" => "https",
+            var other => other.ToString().ToLowerInvariant(),
+        };
         rest = rest[(end + 1)..];
         return scheme;
     }
@@ -88,6 +97,14 @@ internal static class UrlParser
     {
         var slash = rest.IndexOfAny(Slashes);
         var authority = slash < 0 ? rest : rest[..slash];
+        var path = slash < 0 ? "/" : ResolvePath("/", rest[(slash + 1)..]);
+        if (
+            _latest is { UserInfo.Length: 0 } latest
+            && latest.Scheme == scheme
+            && authority.SequenceEqual(latest.Authority)
+        )
+            return latest with { Path = path, Query = query, Fragment = fragment };
+
         var at = authority.LastIndexOf('@');
         var userInfo = at < 0 ? "" : EncodeUserInfo(authority[..at]);
         authority = authority[(at + 1)..];
@@ -106,16 +123,8 @@ internal static class UrlParser
             authority = authority[..colon];
         }
 
-        return HostParser.Parse(authority) is { } host
-            ? new WebUrl(
-                scheme,
-                userInfo,
-                host,
-                port,
-                slash < 0 ? "/" : ResolvePath("/", rest[(slash + 1)..]),
-                query,
-                fragment
-            )
+        return _latest = HostParser.Parse(authority) is { } host
+            ? new WebUrl(scheme, userInfo, host, port, path, query, fragment)
             : null;
     }
 

@@ -6,14 +6,15 @@ namespace SpiderHost.Engine.Downloading.Blocks;
 /// </summary>
 internal sealed class BlockPageMiddleware(BlockDetector detector) : IDownloadMiddleware
 {
-    public async Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
+    public Task<Response> Download(Request request, Downloader next, CancellationToken cancellation) =>
+        !request.DownloadState.IsInternal && detector.KnowsBlockPageOf(request.Address.Authority)
+            ? DownloadAndCheck(request, next, cancellation)
+            : next(request);
+
+    private async Task<Response> DownloadAndCheck(Request request, Downloader next, CancellationToken cancellation)
     {
         var response = await next(request);
-        if (
-            response.Status / 100 != 2
-            || request.DownloadState.IsInternal
-            || !detector.KnowsBlockPageOf(request.Address.Authority)
-        )
+        if (response.Status / 100 != 2)
             return response;
 
         // A file's body has gone to the disk.

@@ -12,29 +12,30 @@ internal sealed class CookieMiddleware(CookieJars cookies, CurrentSettings curre
     {
         var jar = current.Settings.CookiesEnabled && !request.DontUseCookies ? cookies[request.Session] : null;
 
+        var response = await next(WithCookies(request, jar));
+        foreach (var line in response.Headers.GetAll("Set-Cookie"))
+            jar?.Receive(line, request.Address);
+        return response;
+    }
+
+    private static Request WithCookies(Request request, CookieJar? jar)
+    {
+        var stored = jar?.For(request.Address) ?? [];
+        if (stored.Count == 0 && request.Headers["Cookie"] is null)
+            return request;
+
         // A cookie that is set by hand wins over the jar's.
         var pairs = Charsets
             .AsLatin1(request.Headers["Cookie"] ?? "")
             .Split(';', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
             .ToList();
         var names = pairs.ConvertAll(pair => pair.Split('=')[0]);
-        pairs.AddRange(
-            jar?.For(request.Address).Where(cookie => !names.Contains(cookie.Name)).Select(cookie => cookie.Pair) ?? []
-        );
-
-        var response = await next(
-            pairs.Count == 0
-                ? request
-                : request with
-                {
-                    Headers = new Headers([
-                        .. request.Headers.Without("Cookie"),
-                        new("Cookie", string.Join("; ", pairs)),
-                    ]),
-                }
-        );
-        foreach (var line in response.Headers.GetAll("Set-Cookie"))
-            jar?.Receive(line, request.Address);
-        return response;
+        pairs.AddRange(stored.Where(cookie => !names.Contains(cookie.Name)).Select(cookie => cookie.Pair));
+        return pairs.Count == 0
+            ? request
+            : request with
+            {
+                Headers = new Headers([.. request.Headers.Without("Cookie"), new("Cookie", string.Join("; ", pairs))]),
+            };
     }
 }

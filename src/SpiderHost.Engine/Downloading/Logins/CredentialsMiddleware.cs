@@ -20,15 +20,25 @@ internal sealed class CredentialsMiddleware(
     /// </summary>
     public bool SignsOnlyUrls { get; init; }
 
-    public async Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
+    public Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
     {
         var credentials = generations.Current.Credentials[request.Address.Origin].ToList();
         if (urlCredentials.For(request) is { } fromUrl)
             credentials.Add(fromUrl);
-        var changesUrl = credentials.Exists(each => each.IsInQuery);
-        if (credentials.Count == 0 || (SignsOnlyUrls && !changesUrl))
-            return await next(request);
+        return credentials.Count == 0 || (SignsOnlyUrls && !ChangeUrl(credentials))
+            ? next(request)
+            : DownloadSigned(request, credentials, next, cancellation);
+    }
 
+    private static bool ChangeUrl(List<Credential> credentials) => credentials.Exists(each => each.IsInQuery);
+
+    private async Task<Response> DownloadSigned(
+        Request request,
+        List<Credential> credentials,
+        Downloader next,
+        CancellationToken cancellation
+    )
+    {
         var oauth = OAuthTokenFor(request, credentials);
         var token = oauth is null ? null : await oauth.Get(refused: null).WaitAsync(cancellation);
         var response = await next(await Sign(request, credentials, token));
@@ -38,7 +48,7 @@ internal sealed class CredentialsMiddleware(
             response = await next(await Sign(request, credentials, token));
         }
 
-        return changesUrl ? response.At(request) : response;
+        return ChangeUrl(credentials) ? response.At(request) : response;
     }
 
     private OAuthToken? OAuthTokenFor(Request request, List<Credential> credentials)

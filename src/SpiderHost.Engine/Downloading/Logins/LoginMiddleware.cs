@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using SpiderHost.Engine.Runtime;
 using SpiderHost.Engine.Spiders;
+using SpiderHost.Spiders;
 
 namespace SpiderHost.Engine.Downloading.Logins;
 
@@ -20,16 +21,23 @@ internal sealed class LoginMiddleware(
 
     private readonly ConcurrentDictionary<string, LoginSession> _sessions = new();
 
-    public async Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
+    public Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
     {
         var hooks = generations.Current.Hooks;
-        if (
+        var needsNoLogin =
             request.DownloadState.IsInternal
             || current.Settings.HttpCacheOffline
-            || hooks is { LogsIn: false, ChecksLogin: false }
-        )
-            return await next(request);
+            || hooks is { LogsIn: false, ChecksLogin: false };
+        return needsNoLogin ? next(request) : DownloadLoggedIn(request, next, hooks, cancellation);
+    }
 
+    private async Task<Response> DownloadLoggedIn(
+        Request request,
+        Downloader next,
+        SpiderHooks hooks,
+        CancellationToken cancellation
+    )
+    {
         var session = _sessions.GetOrAdd(request.Session, createSession);
         var loginsCaused = 0;
         while (true)

@@ -1,4 +1,5 @@
 using System.Net;
+using System.Net.Http.Headers;
 using System.Security.Authentication;
 using Polly;
 using Polly.Timeout;
@@ -128,11 +129,7 @@ internal sealed class HttpDownloader(
     {
         using var message = ToMessage(request);
         using var reply = await clients.For(request.Proxy).SendAsync(message, cancellation);
-        var headers = new Headers(
-            reply
-                .Headers.NonValidated.Concat(reply.Content.Headers.NonValidated)
-                .SelectMany(header => header.Value.Select(value => KeyValuePair.Create(header.Key, value)))
-        );
+        var headers = HeadersOf(reply);
 
         // An HTML page that comes instead of the file may be a login form, so it is kept in memory for IsLoggedOut.
         if (
@@ -164,8 +161,25 @@ internal sealed class HttpDownloader(
             cancellation
         );
         stats.Increment("downloader/response_bytes", sent.Length);
-        var body = await BodyReader.Decompress(sent, headers.GetAll("Content-Encoding"), limit, cancellation);
+        var body = headers.GetAll("Content-Encoding") is { Count: > 0 } codings
+            ? await BodyReader.Decompress(sent, codings, limit, cancellation)
+            : sent;
         return new Response(request, (int)reply.StatusCode, headers, body) { DownloadedAt = clock.GetUtcNow() };
+    }
+
+    private static Headers HeadersOf(HttpResponseMessage reply)
+    {
+        var lines = new List<KeyValuePair<string, string>>();
+        foreach (var part in (ReadOnlySpan<HttpHeaders>)[reply.Headers, reply.Content.Headers])
+        {
+            foreach (var (name, values) in part.NonValidated)
+            {
+                foreach (var value in values)
+                    lines.Add(new(name, value));
+            }
+        }
+
+        return new Headers(lines);
     }
 
     private HttpRequestMessage ToMessage(Request request)

@@ -21,16 +21,18 @@ internal sealed class ProxyMiddleware(
     private readonly SettingsCache<EnvironmentProxies> _fromEnvironment = new(current, _ => new(environment));
     private int _turn = -1;
 
-    public async Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
+    public Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
     {
         var settings = current.Settings;
-        if (request.Proxy is not null || settings.Proxies.Count == 0)
-        {
-            var chosen = request.Proxy
-                ?? (settings.HttpProxyEnabled ? _fromEnvironment.Value.For(request.Address) : null);
-            return await next(request with { Proxy = chosen == "" ? null : chosen });
-        }
+        if (request.Proxy is null && settings.Proxies.Count > 0)
+            return DownloadThroughPool(request, next, settings);
 
+        var chosen = request.Proxy ?? (settings.HttpProxyEnabled ? _fromEnvironment.Value.For(request.Address) : null);
+        return next(chosen is null ? request : request with { Proxy = chosen == "" ? null : chosen });
+    }
+
+    private async Task<Response> DownloadThroughPool(Request request, Downloader next, Settings settings)
+    {
         for (var tried = 1; ; tried++)
         {
             var proxy = Next(settings.Proxies);

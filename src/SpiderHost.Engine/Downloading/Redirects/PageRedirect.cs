@@ -38,15 +38,27 @@ internal static partial class PageRedirect
 
     private static string? InMetaElement(Response response, Settings settings)
     {
-        // Few pages have the word, so most are not parsed here.
-        var body = response.Body.Span;
-        var mayRefresh = body.IndexOf("efresh"u8) >= 0 || body.IndexOf("EFRESH"u8) >= 0;
-        if (!settings.MetaRefreshEnabled || !mayRefresh || !response.IsMarkup)
+        if (!settings.MetaRefreshEnabled || !MayRefresh(response.Body.Span) || !response.IsMarkup)
             return null;
         return Refreshes
             .Select(response.Root)
             .Select(content => LinkIn(content.Get(), settings))
             .FirstOrDefault(link => link is not null);
+    }
+
+    // Few pages have the word just after http-equiv, so most are not parsed here.
+    private static bool MayRefresh(ReadOnlySpan<byte> body) =>
+        FollowsEquiv(body, "efresh"u8) || FollowsEquiv(body, "EFRESH"u8);
+
+    private static bool FollowsEquiv(ReadOnlySpan<byte> body, ReadOnlySpan<byte> word)
+    {
+        for (; body.IndexOf(word) is >= 0 and var at; body = body[(at + word.Length)..])
+        {
+            if (body[..at].TrimEnd("rR"u8).TrimEnd(" \t\r\n\f\"'="u8) is [.., (byte)'v' or (byte)'V'])
+                return true;
+        }
+
+        return false;
     }
 
     private static string? InScript(Response response, Settings settings)

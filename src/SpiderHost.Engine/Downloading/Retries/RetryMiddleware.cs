@@ -34,15 +34,43 @@ internal sealed partial class RetryMiddleware(
         if (RetryPolicy.MaxRetries(request, current.Settings) == 0)
             return await Attempt(request, next);
 
+        // Most requests need one attempt, so the retry pipeline is entered only after one has failed.
+        Outcome<Response> first;
+        try
+        {
+            first = Outcome.FromResult(await Attempt(request, next));
+        }
+        catch (FetchException error)
+        {
+            first = Outcome.FromException<Response>(error);
+        }
+
+        if (first.Result is { } response && ReasonToRetry(first, current.Settings) is null)
+            return response;
+
+        return await Retry(first, request, next, cancellation);
+    }
+
+    private async Task<Response> Retry(
+        Outcome<Response> first,
+        Request request,
+        Downloader next,
+        CancellationToken cancellation
+    )
+    {
+        var again = request with { DownloadState = request.DownloadState with { HasFailedBefore = true } };
         var attempts = 0;
-        Request NextAttempt() =>
-            attempts++ == 0
-                ? request
-                : request with
-                {
-                    DownloadState = request.DownloadState with { HasFailedBefore = true },
-                };
-        return await Pipeline.Value.ExecuteAsync(async _ => await Attempt(NextAttempt(), next), cancellation);
+        return await Pipeline.Value.ExecuteAsync(
+            async _ =>
+            {
+                if (attempts++ > 0)
+                    return await Attempt(again, next);
+
+                first.ThrowIfException();
+                return first.Result!;
+            },
+            cancellation
+        );
     }
 
     /// <summary>A status as Scrapy's statistics name it, such as "503 Service Unavailable".</summary>
@@ -93,14 +121,18 @@ internal sealed partial class RetryMiddleware(
             : null;
     }
 
-    private async Task<Response> Attempt(Request request, Downloader next)
+    private Task<Response> Attempt(Request request, Downloader next) =>
+        generations.Current.Hooks.ChecksContent && request.DownloadState is { IsInternal: false, IsForBrowser: false }
+            ? AttemptAndCheck(request, next)
+            : next(request);
+
+    private async Task<Response> AttemptAndCheck(Request request, Downloader next)
     {
         var response = await next(request);
-        var isChecked =
-            generations.Current.Hooks.ChecksContent
-            && request.DownloadState is { IsInternal: false, IsForBrowser: false }
-            && response.Status / 100 == 2;
-        if (isChecked && await generations.Check(response.For(request), (spider, page) => spider.RunShouldRetry(page)))
+        if (
+            response.Status / 100 == 2
+            && await generations.Check(response.For(request), (spider, page) => spider.RunShouldRetry(page))
+        )
             throw new FetchException(
                 new Failure(FailureKind.Content, "refused by ShouldRetry", request) { Response = response }
             );

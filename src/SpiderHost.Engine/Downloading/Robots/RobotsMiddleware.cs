@@ -24,16 +24,23 @@ internal sealed class RobotsMiddleware(
     private readonly ConcurrentLru<string, Lookup> _origins = new(MaxOrigins);
     private readonly Lock _lock = new();
 
-    public async Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
+    public Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
     {
         if (
             !current.Settings.RobotsTxtObey
             || request.DownloadState.IsInternal
             || request.Address.Path == "/robots.txt"
         )
-            return await next(request);
+            return next(request);
 
-        var robots = await RobotsTxtFor(request).WaitAsync(cancellation);
+        var robots = RobotsTxtFor(request);
+        return robots.IsCompletedSuccessfully ? Obey(robots.Result, request, next) : ObeyWhenRead();
+
+        async Task<Response> ObeyWhenRead() => await Obey(await robots.WaitAsync(cancellation), request, next);
+    }
+
+    private Task<Response> Obey(RobotsTxt robots, Request request, Downloader next)
+    {
         if (robots.Failure is { } failure)
             throw new FetchException(failure with { Request = request });
         if (!robots.Rules.Allows(request.Address))
@@ -46,7 +53,8 @@ internal sealed class RobotsMiddleware(
 
         if (robots.Rules.CrawlDelay > 0)
             slots.Adjust(request.Address.Authority, (throttle, _) => throttle.CrawlDelay = robots.Rules.CrawlDelay);
-        return await next(request);
+
+        return next(request);
     }
 
     private static Request RequestFor(Request page) =>

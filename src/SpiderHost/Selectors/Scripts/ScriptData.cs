@@ -14,9 +14,6 @@ internal sealed class ScriptData
     // The syntax tree takes many times the memory of its text.
     private const int MaxLength = 16 << 20;
 
-    // Every field of a page may ask the same script.
-    private static readonly ConditionalWeakTable<PageTree, ConcurrentDictionary<int, ScriptData?>> Parsed = [];
-
     private ScriptData(Node program)
     {
         var pending = new Stack<(Node Node, string? Name)>([(program, null)]);
@@ -57,7 +54,7 @@ internal sealed class ScriptData
             return null;
         var element = tree.IsText(scope.Node) ? tree.Parent(scope.Node) : scope.Node;
         return tree.Name(element) == "script"
-            ? Parsed.GetOrCreateValue(tree).GetOrAdd(element, _ => OfElement(tree, element, scope.Page))
+            ? tree.Cache.Keep(element, () => OfElement(tree, element, scope.Page))
             : null;
     }
 

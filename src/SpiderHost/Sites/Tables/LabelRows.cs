@@ -19,6 +19,10 @@ internal static partial class LabelRows
         var isTable = tree.Name(row) == "tr";
         if (isTable && (tree.Name(tree.Parent(row)) == "thead" || AreTitles(tree, cells)))
             return true;
+        // The usual row of a label and its value is told without the layout of its table.
+        if (isTable && cells is [var label, var value] && tree.Name(label) == "th" && tree.Name(value) == "td")
+            return false;
+
         if (
             RowAt(tree, row, 1) is not (not PageTree.None and var next)
             || CellsOf(tree, next) is var below && below.Count != cells.Count

@@ -32,7 +32,8 @@ internal static class Labels
         var key = TitleKeys.Of(label);
         foreach (var names in LabelElements)
         {
-            for (var node = root.Node; node < tree.End(root.Node); node++)
+            var end = tree.End(root.Node);
+            for (var node = root.Node; node < end; node++)
             {
                 if (
                     IsShort(tree, node, names)
@@ -70,7 +71,18 @@ internal static class Labels
     }
 
     private static bool IsShort(PageTree tree, int node, string[] names) =>
-        tree.Name(node) is { } name && names.AsSpan().Contains(name) && tree.End(node) - node <= MaxLabelNodes;
+        tree.Name(node) is { } name && tree.End(node) - node <= MaxLabelNodes && IsAmong(name, names);
+
+    private static bool IsAmong(string name, string[] names)
+    {
+        foreach (var each in names)
+        {
+            if (each == name)
+                return true;
+        }
+
+        return false;
+    }
 
     private static bool IsInlineLabel(PageTree tree, int node)
     {

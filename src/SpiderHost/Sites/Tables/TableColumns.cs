@@ -8,8 +8,6 @@ namespace SpiderHost.Sites.Tables;
 /// <summary>Finds a row's cell by the title that it stands under.</summary>
 internal sealed class TableColumns
 {
-    private static readonly ConditionalWeakTable<PageTree, ConcurrentDictionary<int, TableColumns>> Tables = [];
-
     // The table as it is seen, and as it would be with its hidden cells shown.
     private readonly TableGrid _shown;
     private readonly TableGrid _full;
@@ -51,7 +49,7 @@ internal sealed class TableColumns
         !tree.IsXml
         && tree.Closest(node, "tr") is not PageTree.None and var row
         && tree.Closest(row, "table") is not PageTree.None and var table
-            ? (Tables.GetOrCreateValue(tree).GetOrAdd(table, _ => new TableColumns(tree, table)), row)
+            ? (tree.Cache.Keep(table, () => new TableColumns(tree, table)), row)
             : null;
 
     /// <summary>The row so many below another, or above it if the distance is negative.</summary>
