@@ -10,7 +10,7 @@ internal static class Comparison
 {
     public static void PrintHeader() =>
         Console.WriteLine(
-            "| Crawl | Tool | Items | Wall time | CPU time | Peak memory | Wall time against the first | CPU time against the first |\n"
+            "| Crawl | Tool | Items | Wall time | CPU time | Peak memory | Wall time ratio | CPU time ratio |\n"
                 + "|---|---|---|---|---|---|---|---|"
         );
 

@@ -55,9 +55,8 @@ public class QueryComparisonTests
 
     private static readonly string[] Conditions =
     [
-        .. "1 1 2 0 1.5 last() last()-1 position()<3 position()>1 position()<=last()-1 position()>=2 position()!=2".Split(
-            ' '
-        ),
+        .. "1 1 2 0 1.5 last() last()-1".Split(' '),
+        .. "position()<3 position()>1 position()<=last()-1 position()>=2 position()!=2".Split(' '),
         "position() mod 2 = 0",
         "N",
         "not(N)",

@@ -9,5 +9,20 @@ internal static class Hash
 {
     public static ulong Of(string text) => XxHash3.HashToUInt64(MemoryMarshal.AsBytes(text.AsSpan()));
 
-    public static string Key(string text) => Of(text).ToString("x16", CultureInfo.InvariantCulture);
+    public static string Key(string text) => ToKey(Of(text));
+
+    /// <summary>The key of the lines joined by line breaks, with no such text made.</summary>
+    public static string Key(IEnumerable<string> lines)
+    {
+        var hash = new XxHash3();
+        foreach (var (index, line) in lines.Index())
+        {
+            hash.Append(MemoryMarshal.AsBytes((index == 0 ? "" : "\n").AsSpan()));
+            hash.Append(MemoryMarshal.AsBytes(line.AsSpan()));
+        }
+
+        return ToKey(hash.GetCurrentHashAsUInt64());
+    }
+
+    private static string ToKey(ulong hash) => hash.ToString("x16", CultureInfo.InvariantCulture);
 }

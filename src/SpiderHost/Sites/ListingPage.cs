@@ -31,7 +31,7 @@ internal sealed class ListingPage
             AddLines(level, Fields);
         foreach (var container in level.Containers)
             AddLines(container, container.Listing.OnPage.Read(response.Root, new Item(Fields)));
-        _contentKey = Hash.Key(string.Join('\n', Lines.Select(line => $"{line.Key} {line.DetailUrl} {line.Text}")));
+        _contentKey = Hash.Key(Lines.Select(line => $"{line.Key} {line.DetailUrl} {line.Text}"));
         if (level.Listing is { NextUrl: null, Counter: null })
             return;
         _pageLines = new PageLines(Lines, _paging.SeenLines, isCounted: _paging.Number is not null);
@@ -177,7 +177,7 @@ internal sealed class ListingPage
 /// <summary>One line of a listing. Its <c>DetailUrl</c> is absolute, or else a postback's script.</summary>
 internal sealed record Line(SiteLevel Level, Selector Source, Item Fields, string? DetailUrl, string Key)
 {
-    public string Text { get; } = Source.Text();
+    public string Text => Source.Text();
 
     public bool IsPostBack => DetailUrl?.StartsWith("javascript:", StringComparison.OrdinalIgnoreCase) == true;
 }
