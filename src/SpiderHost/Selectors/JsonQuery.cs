@@ -8,15 +8,24 @@ namespace SpiderHost.Selectors;
 /// <remarks>
 /// In a script, $ is each value in turn or, if none of those matches, the object of them all by name.
 /// </remarks>
-internal sealed class JsonQuery(string text, JsonPath path) : Query(text)
+internal sealed partial class JsonQuery(string text, JsonPath path) : Query(text)
 {
     private static readonly PathParsingOptions Options = new() { TolerateExtraWhitespace = true };
+
+    /// <summary>What follows a list, as in $.items[*].name. It runs on one entry at a time, to save memory.</summary>
+    private JsonPath? ForEach { get; init; }
 
     public static Query Compile(string text)
     {
         try
         {
-            return new JsonQuery(text, Json.Path.JsonPath.Parse(text, Options));
+            var whole = Json.Path.JsonPath.Parse(text, Options);
+            return ListAndRest().Match(text) is { Success: true, Groups: [_, var list, var rest] }
+                ? new JsonQuery(text, Json.Path.JsonPath.Parse(list.Value, Options))
+                {
+                    ForEach = Json.Path.JsonPath.Parse($"${rest}", Options),
+                }
+                : new JsonQuery(text, whole);
         }
         catch (Exception error) when (error is PathParseException or IndexOutOfRangeException or ArgumentException)
         {
@@ -42,8 +51,30 @@ internal sealed class JsonQuery(string text, JsonPath path) : Query(text)
     {
         foreach (var match in path.Evaluate(root).Matches)
         {
-            if (match.Value is not null)
-                matches.Add(new JsonSelector(page, match.Value));
+            if (match.Value is null)
+                continue;
+
+            var found = new JsonSelector(page, match.Value);
+            if (ForEach is null)
+                matches.Add(found);
+            else
+                SelectWithin(found, ForEach, matches);
         }
     }
+
+    private static void SelectWithin(JsonSelector entry, JsonPath rest, List<Selector> matches)
+    {
+        foreach (var match in rest.Evaluate(entry.AsJson()).Matches)
+        {
+            // A match would otherwise keep its whole entry alive.
+            if (match.Value is { } value)
+                matches.Add(new JsonSelector(entry.Page, entry.IsInLongList ? Detach(value) : value));
+        }
+    }
+
+    private static JsonNode Detach(JsonNode value) =>
+        value.GetValueKind() == JsonValueKind.String ? JsonValue.Create((string)value!)! : value.DeepClone();
+
+    [GeneratedRegex(@"^(\$(?:\.\w+)*\[\*\])([.\[][^$]+)$")]
+    private static partial Regex ListAndRest();
 }

@@ -14,6 +14,8 @@ internal sealed class JsonSelector(Response page, JsonNode value) : Selector(pag
 {
     private const int LongList = 1000;
 
+    public bool IsInLongList => value.Parent is JsonArray { Count: > LongList };
+
     public override string Get() =>
         value.GetValueKind() == JsonValueKind.String ? (string)value! : JsonText.Write(value);
 
@@ -22,7 +24,7 @@ internal sealed class JsonSelector(Response page, JsonNode value) : Selector(pag
 
     // A node keeps its children once they are visited. The lines of a long list are read through copies, which go
     // again.
-    internal override JsonNode? AsJson() => value.Parent is JsonArray { Count: > LongList } ? value.DeepClone() : value;
+    internal override JsonNode? AsJson() => IsInLongList ? value.DeepClone() : value;
 }
 
 /// <summary>A whole response, which is parsed as markup or as JSON only when a query needs it.</summary>
