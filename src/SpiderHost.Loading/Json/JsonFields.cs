@@ -9,6 +9,7 @@ internal sealed class JsonFields(Placeholders placeholders)
         "column",
         "label",
         "header",
+        "article",
         "pairs",
         "objects",
         "constant",
@@ -42,6 +43,7 @@ internal sealed class JsonFields(Placeholders placeholders)
                 "column" => ReadColumn(value),
                 "header" => Field.Header(placeholders.Fill(value.Text)),
                 "label" => Field.Label(placeholders.Fill(value.Text)),
+                "article" => ReadArticlePart(value),
                 "pairs" => Field.Pairs(placeholders.Fill(value.Text)),
                 "objects" => Field.Objects(
                     placeholders.Fill(value.Text),
@@ -51,6 +53,14 @@ internal sealed class JsonFields(Placeholders placeholders)
                 _ => Field.PageUrl,
             }
         );
+    }
+
+    private static Field ReadArticlePart(JsonSource json)
+    {
+        var parts = Enum.GetValues<ArticlePart>().ToDictionary(part => part.ToString().ToLowerInvariant());
+        return parts.TryGetValue(json.Text.ToLowerInvariant(), out var wanted)
+            ? Field.Article(wanted)
+            : throw json.Error($"an article has no '{json.Text}'. Its parts are {string.Join(", ", parts.Keys)}.");
     }
 
     private Field ReadColumn(JsonSource json) =>

@@ -91,6 +91,12 @@ public sealed partial class Field
         }
     }
 
+    /// <summary>A part of the page's <see cref="Response.Article"/>. It is null on a page with no main text.</summary>
+    public static Field Article(ArticlePart part) =>
+        From($"the article's {part.ToString().ToLowerInvariant()}", scope =>
+            scope.Page.Article()?[part] is { } value ? [new ValueSelector(scope.Page, value)] : []
+        );
+
     /// <summary>The same value in every item.</summary>
     public static Field Constant(object? value)
     {
