@@ -16,6 +16,8 @@ internal sealed class JsonFields(Placeholders placeholders)
         "pageUrl",
     ];
 
+    private static readonly string[] Forms = ["html", "lineBreaks", "markdown"];
+
     public FieldSet ReadSet(JsonSource? json)
     {
         var fields = new FieldSet();
@@ -76,9 +78,17 @@ internal sealed class JsonFields(Placeholders placeholders)
                 field = value.WithLocation(() => modify(value));
         }
 
+        if (Forms.Where(key => json[key]?.Content is true).ToList() is [var one, var other, ..])
+            throw json.Error($"a field cannot have both {one} and {other}. Keep one, or make two fields.");
         var culture = json["culture"]?.Text;
         With("find", value => field.Find(placeholders.Fill(value.Text)));
+        With("without", value =>
+            value.Entries.Aggregate(field, (pruned, query) => pruned.Without(placeholders.Fill(query.Text)))
+        );
+        With("visible", value => value.Boolean ? field.Visible() : field);
         With("html", value => value.Boolean ? field.AsHtml() : field);
+        With("lineBreaks", value => value.Boolean ? field.KeepLineBreaks() : field);
+        With("markdown", value => value.Boolean ? field.AsMarkdown() : field);
         With("index", value => field.At(value.Integer));
         With("slice", value =>
             value.Entries is { Count: 1 or 2 } ends

@@ -41,7 +41,7 @@ public sealed partial class Field
             ? LinkReader.PreferPages(Select(scope))
             : Select(scope);
         var values = Values(matches, new ReadContext(scope.Page, name, _recipe.IsList), asLinks: false);
-        return _recipe.IsList ? values : Collapse(values, _recipe.TakesFirst).FirstOrDefault();
+        return _recipe.IsList ? values : Collapse(values).FirstOrDefault();
     }
 
     /// <summary>The links that the field finds, as the page wrote them.</summary>
@@ -84,13 +84,13 @@ public sealed partial class Field
 
     private static string TextOf(object? value) => PlainValue.ToText(value);
 
-    private static List<object?> Collapse(List<object?> values, bool takesFirst)
+    private List<object?> Collapse(List<object?> values)
     {
         if (values.Count < 2)
             return values;
-        if (takesFirst || !values.TrueForAll(value => value is string))
+        if (_recipe.TakesFirst || !values.TrueForAll(value => value is string))
             return values[..1];
-        return [string.Join('\n', values)];
+        return [string.Join(_recipe.Separator, values)];
     }
 
     private object? ValueOf(Selector match, string name, bool asLink)

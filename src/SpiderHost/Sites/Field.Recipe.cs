@@ -15,6 +15,9 @@ public sealed partial class Field
 
         public ImmutableList<Step> Steps { get; init; } = [];
 
+        /// <summary>What stands between the texts of several matches.</summary>
+        public string Separator { get; init; } = "\n";
+
         public FileField? File { get; init; }
 
         /// <summary>The fields of each object in the list.</summary>

@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using SpiderHost.Formatting;
 using SpiderHost.Items;
 using SpiderHost.Selectors;
 using SpiderHost.Sites;
@@ -117,6 +118,16 @@ public sealed partial class Field
         );
     }
 
+    /// <summary>Leaves out the descendants that a CSS or XPath query finds. The page is not changed.</summary>
+    public Field Without(string query)
+    {
+        var unwanted = Pruning.Compile(query);
+        return new(_recipe with { Select = scope => Pruning.Without(_recipe.Select(scope), unwanted) });
+    }
+
+    /// <summary>Leaves out what the <c>hidden</c> attribute or an inline style hides, whole matches included.</summary>
+    public Field Visible() => new(_recipe with { Select = scope => Pruning.Visible(_recipe.Select(scope)) });
+
     /// <summary>Drops the item, and counts it, if this field is null or an empty list.</summary>
     public Field Required() => new(_recipe with { IsRequired = true });
 
@@ -178,6 +189,12 @@ public sealed partial class Field
     /// <summary>Gives each match's HTML, its own tags included, in place of its text.</summary>
     public Field AsHtml() => new(_recipe with { Value = (match, _) => match.Get().Trim() });
 
+    /// <inheritdoc cref="Selector.KeepLineBreaks"/>
+    public Field KeepLineBreaks() => new(_recipe with { Value = (match, _) => match.KeepLineBreaks() });
+
+    /// <summary>Gives GitHub-style Markdown, with absolute URLs. Several matches are joined with blank lines.</summary>
+    public Field AsMarkdown() => new(_recipe with { Value = (match, _) => match.AsMarkdown(), Separator = "\n\n" });
+
     /// <summary>
     /// Gives an absolute URL. An element gives its <c>href</c> or <c>src</c>, or that of the first link within it.
     /// An image that loads lazily gives its real source, and a <c>srcset</c> its largest candidate.
@@ -235,11 +252,10 @@ public sealed partial class Field
     /// </summary>
     public Field Map<T>(Func<T, object?> change)
     {
-        var takesFirst = _recipe.TakesFirst;
         return new Field(_recipe with { HasChangedText = true }).Then(
             (values, context) =>
                 [
-                    .. (context.IsList ? values : Collapse(values, takesFirst))
+                    .. (context.IsList ? values : Collapse(values))
                         .OfType<object>()
                         .Select(value => PlainValue.From(change(ValueConverter.To<T>(value, context.Name)!))),
                 ]

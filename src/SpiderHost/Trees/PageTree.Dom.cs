@@ -27,6 +27,9 @@ internal sealed partial class PageTree
 
     private DomLink ParseDom()
     {
+        if (Original is var (tree, kept))
+            return CopyDom(tree, kept);
+
         var document = HtmlTreeParser.Parse(System.Text.Encoding.UTF8.GetString(ScannedHtml!.Value.Span));
         return new DomLink(new PageDom(document, isXml: false), document, End(0));
     }

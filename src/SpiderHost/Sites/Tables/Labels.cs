@@ -48,11 +48,13 @@ internal static class Labels
     public static Item? Pairs(List<Selector> blocks)
     {
         var pairs = new Item();
-        var node = 0;
+        var (node, lastTree) = (0, (PageTree?)null);
         foreach (var block in blocks.OfType<NodeSelector>())
         {
+            // A block within the one before has been read already.
             var tree = block.Tree;
-            for (node = Math.Max(node, block.Node); node < tree.End(block.Node); node++)
+            (node, lastTree) = (tree == lastTree ? Math.Max(node, block.Node) : block.Node, tree);
+            for (; node < tree.End(block.Node); node++)
             {
                 if (!IsPairLabel(tree, node) || ValuesOf(block.At(node)) is not { Count: > 0 } values)
                     continue;

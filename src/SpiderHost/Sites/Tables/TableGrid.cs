@@ -17,11 +17,12 @@ internal sealed class TableGrid
 
     private readonly PageTree _tree;
     private readonly bool _skipsHidden;
+    private readonly int _maxColumns;
     private readonly OrderedDictionary<int, List<Cell>> _rows = [];
 
-    public TableGrid(PageTree tree, int table, bool skipsHidden)
+    public TableGrid(PageTree tree, int table, bool skipsHidden, int maxColumns = MaxColumns)
     {
-        (_tree, _skipsHidden) = (tree, skipsHidden);
+        (_tree, _skipsHidden, _maxColumns) = (tree, skipsHidden, maxColumns);
         foreach (var section in tree.ChildElements(table))
         {
             var spanning = new List<(Cell Cell, int RowsLeft)>();
@@ -60,7 +61,7 @@ internal sealed class TableGrid
         {
             while (fromAbove.Find(above => above.Start <= column && column < above.End) is { } occupied)
                 column = occupied.End;
-            if (column >= MaxColumns)
+            if (column >= _maxColumns)
                 break;
             var cell = new Cell(node, row, column, column + Math.Clamp(Span(node, "colspan"), 1, MaxColumns));
             column = cell.End;
