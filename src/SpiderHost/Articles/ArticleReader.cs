@@ -1,20 +1,52 @@
-using SpiderHost.Selectors;
+using System.Text.RegularExpressions;
+using SpiderHost.Formatting;
 using SpiderHost.Trees;
 
 namespace SpiderHost.Articles;
 
-internal static class ArticleReader
+/// <summary>Puts a page's article together from its parts.</summary>
+internal static partial class ArticleReader
 {
+    private const int MinProse = 150;
+    private const int MinProseIfDeclared = 40;
+
     public static Article? Of(Response page)
     {
-        if (!page.IsMarkup || page.Tree.Named("article").ToList() is not [var node])
-            return null;
-        var (tree, text) = (page.Tree, ReadableText.Of(page.Tree, node));
-        return text.Length < 500
-            ? null
-            : new Article(text, () => text)
-            {
-                Title = tree.Named("h1").Select(heading => ReadableText.Of(tree, heading)).FirstOrDefault(),
-            };
+        var links = new PageLinks(page.Url);
+        var metadata = new PageMetadata(page, links.Site);
+
+        // Some pages hide their article until a script has run.
+        return Read(page, metadata, new PageOutline(page.Tree, links, showsHidden: false))
+            ?? (metadata.IsArticlePage ? Read(page, metadata, new PageOutline(page.Tree, links, showsHidden: true)) : null);
     }
+
+    private static Article? Read(Response page, PageMetadata metadata, PageOutline outline)
+    {
+        var headline = new Headline(outline, metadata);
+        RoleReview.Apply(outline, headline.Node);
+        if (new ContentFinder(outline, headline.Node).Find() is not var (root, core) || IsAside(outline, core, metadata))
+            return null;
+        var cleaner = new ContentCleaner(outline, root, core, headline.Node);
+        var (tree, body) = cleaner.Clean();
+        if (cleaner.Prose < (metadata.IsArticlePage ? MinProseIfDeclared : MinProse))
+            return null;
+        var byline = new Lazy<List<int>>(() => Byline.Elements(outline, headline.Node, root));
+        return new Article(Tidy(InnerText.Of(tree, body)), () => MarkdownConverter.Convert(tree, body, page))
+        {
+            Title = headline.Text,
+            Date = new ArticleDate(page, outline, metadata).Find(byline),
+            Author = ArticleAuthor.Find(outline, metadata, byline),
+            Language = metadata.Language,
+        };
+    }
+
+    /// <summary>On a list of other pages, the best text is that of a teaser or of the footer.</summary>
+    private static bool IsAside(PageOutline outline, int core, PageMetadata metadata) =>
+        outline.IsWithin(core, ElementRole.Teaser)
+        || (!metadata.IsArticlePage && outline.IsWithin(core, ElementRole.Boilerplate));
+
+    private static string Tidy(string text) => BlankLines().Replace(text.Replace('\u00A0', ' '), "\n\n").Trim();
+
+    [GeneratedRegex(@"\n(?:[ \t]*\n)+")]
+    private static partial Regex BlankLines();
 }

@@ -84,6 +84,9 @@ internal sealed partial class PageTree(
     /// <summary>The number after that of the node's last descendant.</summary>
     public int End(int node) => nodes[node].End;
 
+    /// <summary>True for the node itself and its descendants.</summary>
+    public bool Holds(int node, int inner) => node <= inner && inner < End(node);
+
     public int FirstChild(int node) => End(node) > node + 1 ? node + 1 : None;
 
     public int NextSibling(int node) => node > 0 && End(node) < End(Parent(node)) ? End(node) : None;
