@@ -9,15 +9,22 @@ internal static partial class ArticleReader
 {
     private const int MinProse = 150;
     private const int MinProseIfDeclared = 40;
+    private const int MaxIntroductionLength = 600;
+    private const int MaxStubLength = 300;
 
     public static Article? Of(Response page)
     {
         var links = new PageLinks(page.Url);
         var metadata = new PageMetadata(page, links.Site);
 
+        var article = Read(page, metadata, new PageOutline(page.Tree, links, showsHidden: false));
+        var length = article?.Text.Length ?? 0;
+        if (!metadata.IsArticlePage || length > MaxStubLength)
+            return article;
+
         // Some pages hide their article until a script has run.
-        return Read(page, metadata, new PageOutline(page.Tree, links, showsHidden: false))
-            ?? (metadata.IsArticlePage ? Read(page, metadata, new PageOutline(page.Tree, links, showsHidden: true)) : null);
+        var hidden = Read(page, metadata, new PageOutline(page.Tree, links, showsHidden: true));
+        return hidden?.Text.Length > length * 8 ? hidden : article;
     }
 
     private static Article? Read(Response page, PageMetadata metadata, PageOutline outline)
@@ -30,12 +37,15 @@ internal static partial class ArticleReader
         var (tree, body) = cleaner.Clean();
         if (cleaner.Prose < (metadata.IsArticlePage ? MinProseIfDeclared : MinProse))
             return null;
-        var byline = new Lazy<List<int>>(() => Byline.Elements(outline, headline.Node, root));
+        var byline = new Byline(outline, headline.Node, root);
+        var date = new ArticleDate(page, metadata).Find(byline);
+        if (date is null && !metadata.IsArticlePage && IsIntroductionToList(outline, cleaner.Prose))
+            return null;
         return new Article(Tidy(InnerText.Of(tree, body)), () => MarkdownConverter.Convert(tree, body, page))
         {
             Title = headline.Text,
-            Date = new ArticleDate(page, outline, metadata).Find(byline),
-            Author = ArticleAuthor.Find(outline, metadata, byline),
+            Date = date,
+            Author = ArticleAuthor.Find(metadata, byline),
             Language = metadata.Language,
         };
     }
@@ -44,6 +54,9 @@ internal static partial class ArticleReader
     private static bool IsAside(PageOutline outline, int core, PageMetadata metadata) =>
         outline.IsWithin(core, ElementRole.Teaser)
         || (!metadata.IsArticlePage && outline.IsWithin(core, ElementRole.Boilerplate));
+
+    private static bool IsIntroductionToList(PageOutline outline, int prose) =>
+        prose < MaxIntroductionLength && outline.TeaserText > prose * 2;
 
     private static string Tidy(string text) => BlankLines().Replace(text.Replace('\u00A0', ' '), "\n\n").Trim();
 

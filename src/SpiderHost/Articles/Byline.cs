@@ -1,43 +1,55 @@
+using SpiderHost.Selectors;
 using SpiderHost.Trees;
 
 namespace SpiderHost.Articles;
 
 /// <summary>The places where an article's date and author may be written.</summary>
-internal static class Byline
+internal sealed class Byline(PageOutline outline, int headline, int root)
 {
-    private const int NodesBefore = 60;
-    private const int NodesAfter = 600;
-    private const int ProseAfter = 700;
+    private const int NodesNearby = 60;
+    private const int NodesAfterHeadline = 600;
+    private const int ProseAfterHeadline = 700;
+
+    public PageOutline Outline => outline;
+
+    public int Headline => headline;
 
     /// <summary>
     /// The elements after the headline until the text is well under way, then those just before the headline, and
     /// then those around the text's end. Comments and teasers have dates and authors of their own, and are left out.
     /// </summary>
-    public static List<int> Elements(PageOutline outline, int headline, int root)
+    public List<int> Elements => field ??= FindElements();
+
+    private int Start => headline == PageTree.None ? root : headline;
+
+    public string TextOf(int element) =>
+        ReadableText.Of(outline.Tree, element, (_, inner) => outline[inner].Role == ElementRole.NotText);
+
+    private static IEnumerable<int> Range(int from, int to) => Enumerable.Range(from, Math.Max(0, to - from));
+
+    private List<int> FindElements()
     {
         var tree = outline.Tree;
-        var start = headline == PageTree.None ? root : headline;
-        var (end, prose) = (start, 0);
-        for (; end < Math.Min(start + NodesAfter, tree.End(0)) && prose < ProseAfter; end++)
-            prose += tree.Holds(root, end) && end != root ? outline[end].OwnProse : 0;
-
-        IEnumerable<int> Range(int from, int to) => Enumerable.Range(from, Math.Max(0, to - from));
-        var rootEnd = tree.End(root);
+        var (end, prose, rootEnd) = (Start, 0, tree.End(root));
+        for (; end < Math.Min(Start + NodesAfterHeadline, rootEnd) && prose < ProseAfterHeadline; end++)
+            prose += end > root ? outline[end].OwnProse : 0;
         return
         [
-            .. Range(start, end)
-                .Concat(Range(Math.Max(1, start - NodesBefore), start).Reverse())
-                .Concat(Range(Math.Max(end, rootEnd - NodesBefore), Math.Min(rootEnd + NodesBefore, tree.End(0))))
-                .Where(node => tree.Name(node) is not null && !IsForeign(outline, node, start)),
+            .. Range(Start, end)
+                .Concat(Range(Math.Max(1, Start - NodesNearby), Start).Reverse())
+                .Concat(Range(Math.Max(end, rootEnd - NodesNearby), Math.Min(rootEnd + NodesNearby, tree.End(0))))
+                .Where(node => tree.Name(node) is not null && !IsForeign(node)),
         ];
     }
 
-    private static bool IsForeign(PageOutline outline, int node, int start)
+    private bool IsForeign(int node)
     {
-        for (var tree = outline.Tree; node > 0 && !tree.Holds(node, start); node = tree.Parent(node))
+        for (var tree = outline.Tree; node > 0 && !tree.Holds(node, Start); node = tree.Parent(node))
         {
-            var isAside = tree.Name(node) is "nav" or "blockquote" or "figure" or "pre";
-            if (isAside || outline[node].Role is ElementRole.Teaser or ElementRole.Comments)
+            // Far from the headline, a date beside a link is that of the page which the link leads to.
+            var isQuoted = tree.Name(node) is "nav" or "blockquote" or "figure" or "pre";
+            var isOtherPage = outline[node].Role is ElementRole.Teaser || (outline[node].HasLinkedHeading && node > root);
+            if (isQuoted || isOtherPage || outline[node].Role == ElementRole.Comments)
                 return true;
         }
 

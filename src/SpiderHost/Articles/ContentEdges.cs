@@ -38,12 +38,12 @@ internal static class ContentEdges
         for (var at = blocks.Count - 1; at > 0 && after * 3 < prose; at--)
         {
             var block = blocks[at];
-            if (outline[block].OwnText < outline[block].Text)
+            if (outline[block].OwnText > 0 && outline[block].OwnText < outline[block].Text)
                 break;
             var isLast = at == end - 1 && Layout.HeadingLevel(tree.Name(block)) > 0;
             if (isLast || (outline[block].Text < 60 && Notices.StartsAppendage(ReadableText.Of(tree, block))))
                 end = at;
-            after += outline[block].OwnProse;
+            after += outline[block].Prose;
         }
 
         return blocks[end..];

@@ -10,6 +10,7 @@ internal sealed class ContentFinder(PageOutline outline, int headline)
 {
     /// <summary>After this much other prose since the headline, a group of paragraphs counts half.</summary>
     private const double HalvingDistance = 1000;
+    private const int ParagraphLength = 80;
 
     private readonly PageTree _tree = outline.Tree;
     private (int Node, double Score) _best = (PageTree.None, 0);
@@ -31,7 +32,7 @@ internal sealed class ContentFinder(PageOutline outline, int headline)
         ref var own = ref outline[node];
         var nearness = NearnessToHeadline(node);
         weight = Math.Min(weight, WeightOf(node));
-        _proseSinceHeadline += headline != PageTree.None && node > headline && weight >= 1 ? own.OwnProse : 0;
+        _proseSinceHeadline += headline != PageTree.None && node > headline && weight == 1 ? own.OwnProse : 0;
         double prose = own.OwnProse;
         for (var child = node + 1; child < _tree.End(node); child = _tree.End(child))
         {
@@ -67,39 +68,45 @@ internal sealed class ContentFinder(PageOutline outline, int headline)
 
     private int Widen(int core)
     {
-        var (root, prose) = (core, outline[core].Prose);
-        var added = 0;
+        var (root, prose, added) = (core, outline[core].Prose, 0);
         for (var inner = core; inner > 0 && !IsWholeArticle(inner); inner = _tree.Parent(inner))
         {
             var outer = _tree.Parent(inner);
             added += outline[outer].Prose - (outline[inner].IsBoilerplate ? 0 : outline[inner].Prose);
-            var share = outline[root].Role == ElementRole.Body ? 1 : 0.3;
-            if (added > prose * share || (added > 0 && Continues(inner, core)))
+            if (added > prose * ShareNeededBeside(root) || (added > 0 && HasTwin(inner)))
                 (root, prose, added) = (outer, prose + added, 0);
         }
 
         return root;
     }
 
+    /// <summary>How much prose must stand around an element, as a share of its own, to be taken as more of it.</summary>
+    private double ShareNeededBeside(int element) =>
+        _tree.Name(element) switch
+        {
+            _ when outline[element].Role == ElementRole.Body => 1,
+
+            // These are parts of a text, and seldom the whole.
+            "p" or "ul" or "ol" or "li" or "dl" or "dd" or "blockquote" or "pre" or "table" or "tbody" => 0.02,
+            _ => 0.3,
+        };
+
     private bool IsWholeArticle(int node) =>
-        _tree.Name(node) is "main" or "body" || (_tree.Holds(node, headline) && !HasTwin(node));
+        _tree.Name(node) is "main" or "body"
+        || (_tree.Holds(node, headline) && !(_tree.Name(node) == "section" && HasTwin(node)));
 
-    /// <summary>True if the text goes on beside an element, as it does where adverts cut it into parts.</summary>
-    private bool Continues(int node, int core) =>
-        HasTwin(node) || (node == core && _tree.Name(node) is "p" or "ul" or "ol" or "blockquote" or "pre" or "tbody");
-
+    /// <summary>True if the text goes on in a like element, as where adverts or headings cut it into parts.</summary>
     private bool HasTwin(int node)
     {
-        var classes = _tree.Attribute(node, "class");
-        if (classes is null && _tree.Name(node) != "section" || _tree.Holds(node, headline) && _tree.Name(node) != "section")
-            return false;
-        return _tree
-            .ChildElements(_tree.Parent(node))
-            .Any(other =>
-                other != node
-                && outline[other] is { Prose: > 80, IsBoilerplate: false, LinkDensity: < 0.3 }
-                && _tree.Name(other) == _tree.Name(node)
-                && _tree.Attribute(other, "class") == classes
-            );
+        var (name, classes) = (_tree.Name(node), _tree.Attribute(node, "class"));
+        return (classes is not null || name == "section")
+            && _tree
+                .ChildElements(_tree.Parent(node))
+                .Any(other =>
+                    other != node
+                    && outline[other] is { Prose: > ParagraphLength, IsBoilerplate: false, LinkDensity: < 0.3 }
+                    && _tree.Name(other) == name
+                    && _tree.Attribute(other, "class") == classes
+                );
     }
 }

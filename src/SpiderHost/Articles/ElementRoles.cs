@@ -121,6 +121,10 @@ internal static partial class ElementRoles
         foreach (var range in names.SplitAny(" \t\r\n"))
         {
             var said = IsIgnored(names[range]) ? ElementRole.None : OfWords(names[range]);
+
+            // A longer name, such as "field--label-visually-hidden", hides only a part of the element.
+            if (said == ElementRole.NotText && names[range].Length > "u-visually-hidden-text".Length)
+                continue;
             role = said > role ? said : role;
         }
 

@@ -44,7 +44,7 @@ internal static partial class Notices
 
     [GeneratedRegex(
         @"^\W*(?:related(?: (?:posts?|articles?|stories|content|news|reading|coverage|links|topics))?"
-            + @"|you (?:may|might) (?:also )?(?:like|enjoy|be interested in)|(?:read|up) next|recommended for you"
+            + @"|you (?:may|might) (?:also )?(?:like|enjoy|be interested in)|read (?:more|also|next)|up next|recommended for you"
             + @"|more (?:stories|articles|posts|news|from .{1,30})|(?:latest|recent|popular) (?:posts|articles|news|stories)"
             + @"|about the authors?|leave a (?:reply|comment)|\d+ (?:comments|responses)|share this(?: \w+)?)\W*$",
         RegexOptions.IgnoreCase

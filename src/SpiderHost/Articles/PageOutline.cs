@@ -32,6 +32,8 @@ internal sealed class PageOutline
     /// <summary>The headings that can be seen, in order.</summary>
     public List<int> Headings { get; } = [];
 
+    public int TeaserText => _nodes.Where(node => node.Role == ElementRole.Teaser).Sum(node => node.Text);
+
     public ref NodeMeasures this[int node] => ref _nodes[node];
 
     /// <summary>One Chinese, Japanese or Korean character counts three, as it says as much as several letters.</summary>

@@ -48,6 +48,10 @@ internal static class RoleReview
         if (outline[parent] is { HasLinkedHeading: false, HasLinkedImage: false })
             return;
         var tree = outline.Tree;
+
+        // Cards among an article's own paragraphs are the entries of its list, such as ten books to read.
+        if (tree.ChildElements(parent).Count(child => tree.Name(child) == "p" && outline[child].IsSentence) > 1)
+            return;
         var cards = tree.ChildElements(parent).Where(child => IsCard(outline, child, headline));
         foreach (var alike in cards.GroupBy(tree.Name).Where(group => group.Count() > 1))
         {
