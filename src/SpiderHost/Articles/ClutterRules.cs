@@ -26,19 +26,35 @@ internal sealed class ClutterRules(PageOutline outline, int root, int headline)
         // Words within a sentence stay, whatever they are called.
         if (!own.IsBlock && own is { Text: < LineLength / 2, Prose: 0 } && outline[block].OwnText > own.Text + LabelLength)
             return false;
+        if (IsCaptionedImage(element))
+            return false;
         if (own.IsBoilerplate)
             return own.Role == ElementRole.Teaser || (own.Prose <= outline[root].Prose && !IsEmbeddedQuote(element));
         if (own.Text == 0)
             return false;
-        if (own.Role == ElementRole.Doubtful && IsSlight(element) && !IsCaptionedImage(element))
+        if (own.Role == ElementRole.Doubtful && IsSlight(element))
+            return true;
+        if (own is { HasSignUp: true, Prose: < LineLength * 3 })
             return true;
         return own.IsBlock && (IsLinks(element) || IsNotice(element));
     }
 
     /// <summary>An image with a few words about it, of which only the image is kept.</summary>
-    public bool IsCaptionedImage(int element) =>
-        outline[element] is { HasImage: true, HasStructure: false, HasLinkedImage: false, HasHeading: false } own
-        && (_tree.Name(element) == "figure" || own is { Role: ElementRole.Doubtful, Prose: < PageOutline.SentenceLength });
+    public bool IsCaptionedImage(int element)
+    {
+        var own = outline[element];
+        if (own is not { HasImage: true, HasStructure: false, HasLinkedImage: false, HasHeading: false })
+            return false;
+        return (_tree.Name(element), own.Role) switch
+        {
+            (_, ElementRole.Boilerplate) => _tree.Attribute(element, "class")?.Contains("caption") == true,
+            (_, > ElementRole.Boilerplate) => false,
+            ("figure", _) => true,
+            (_, ElementRole.Doubtful) => own.Prose < PageOutline.SentenceLength,
+            ("div", _) => own is { OwnText: 0, Text: < LineLength } && !HasParagraph(element),
+            _ => false,
+        };
+    }
 
     /// <summary>A short line in italics or small print, which after an image is its caption.</summary>
     public bool MayBeCaption(int element, int block)
@@ -101,6 +117,9 @@ internal sealed class ClutterRules(PageOutline outline, int root, int headline)
             && (!own.HasHeading || own.LinkText > 0)
             && Notices.IsOne(ReadableText.Of(_tree, element), hasLink: own.LinkText > 0);
     }
+
+    private bool HasParagraph(int element) =>
+        !IsSmall(element) || _tree.NextNamed("p", element, _tree.End(element)) != PageTree.None;
 
     private bool IsSmall(int element) => _tree.End(element) - element < MaxNodesInLine;
 }

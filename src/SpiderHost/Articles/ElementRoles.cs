@@ -41,7 +41,7 @@ internal static partial class ElementRoles
                 + "outbrain taboola nav navbar navigation menu breadcrumb breadcrumbs pagination pager toolbar toc "
                 + "sidebar footer masthead share shares sharing sharedaddy addthis social related relatedposts "
                 + "recommended recommendations recirc recirculation trending popular readmore morestories alsoread "
-                + "readalso teaser newsletter subscribe subscription signup cta donate cookie cookies consent gdpr "
+                + "readalso teaser newsletter paywall subscribe subscription signup cta donate cookie cookies consent gdpr "
                 + "popup modal byline bio author authors dateline timestamp postmeta entrymeta articlemeta postinfo "
                 + "tags taglist categories caption credit credits copyright gallery slideshow carousel rating "
                 + "editsection catlinks navbox printfooter noprint nocontent skiplink"
@@ -54,7 +54,7 @@ internal static partial class ElementRoles
         (
             ElementRole.Doubtful,
             "widget meta header banner tools actions date time info links more next prev previous video player "
-                + "image photo media button btn follow like print form search login category tag topics"
+                + "image img picture photo media button btn follow like print form search login category tag topics"
         ),
         (ElementRole.NotText, "sronly visuallyhidden screenreader headerlink")
     );
@@ -102,7 +102,8 @@ internal static partial class ElementRoles
 
     // React streams the parts of a page in hidden elements with such ids as "S:0", and its script moves them.
     private static bool IsHidden(PageTree tree, int element) =>
-        Visibility.IsHidden(tree, element) && tree.Attribute(element, "id") is not ['S', ':', ..];
+        (Visibility.IsHidden(tree, element) && tree.Attribute(element, "id") is not ['S', ':', ..])
+        || ForScreenReaders().IsMatch(tree.Attribute(element, "style") ?? "");
 
     private static ElementRole OfAriaRole(ReadOnlySpan<char> role) =>
         role is "navigation" or "complementary" or "contentinfo" or "banner" or "menu" or "dialog" or "alertdialog"
@@ -117,7 +118,8 @@ internal static partial class ElementRoles
 
     private static ElementRole OfNames(ReadOnlySpan<char> names)
     {
-        var role = ElementRole.None;
+        // Among other classes these may hold only for some screens.
+        var role = names is "hidden" or "hide" or "d-none" ? ElementRole.Boilerplate : ElementRole.None;
         foreach (var range in names.SplitAny(" \t\r\n"))
         {
             var said = IsIgnored(names[range]) ? ElementRole.None : OfWords(names[range]);
@@ -175,6 +177,9 @@ internal static partial class ElementRoles
             .SelectMany(group => group.Words.Split(' '), (group, word) => KeyValuePair.Create(word, group.Role))
             .ToFrozenDictionary(StringComparer.Ordinal)
             .GetAlternateLookup<ReadOnlySpan<char>>();
+
+    [GeneratedRegex(@"clip: ?rect\([01]")]
+    private static partial Regex ForScreenReaders();
 
     [GeneratedRegex("note|admonition|callout|warning")]
     private static partial Regex Note();

@@ -37,7 +37,7 @@ internal sealed partial class Headline
     /// <summary>The heading, if the page has one for the title.</summary>
     public int Node { get; }
 
-    public string? Text => Node == PageTree.None ? _titles.FirstOrDefault() : TextOf(Node);
+    public string? Text => Node == PageTree.None ? _titles.FirstOrDefault() : TextOf(TitleWithin(Node));
 
     private int FindHeading()
     {
@@ -79,6 +79,17 @@ internal sealed partial class Headline
         if (score == 0 || IsLogo(element) || (_outline[element].HasLinkedHeading && likeness < 0.7))
             return 0;
         return _outline.IsWithin(element, ElementRole.Boilerplate) ? score - 0.15 : score;
+    }
+
+    /// <summary>A heading may hold a label above the title as well, in an element beside the title's.</summary>
+    private int TitleWithin(int heading)
+    {
+        var keys = _titles.ConvertAll(TextKeys.Of);
+        if (keys.Contains(TextKeys.Of(TextOf(heading))))
+            return heading;
+        return _outline.Tree.ChildElements(heading)
+            .Where(child => _outline[child].Text * 2 > _outline[heading].Text)
+            .FirstOrDefault(child => keys.Contains(TextKeys.Of(TextOf(child))), heading);
     }
 
     private bool IsLogo(int heading)

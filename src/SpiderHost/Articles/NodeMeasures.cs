@@ -23,6 +23,9 @@ internal struct NodeMeasures
     public bool HasImage;
     public bool HasHeading;
 
+    /// <summary>It holds a box for an email address or a password.</summary>
+    public bool HasSignUp;
+
     /// <summary>It holds code, a table or a quote.</summary>
     public bool HasStructure;
 
@@ -56,6 +59,7 @@ internal struct NodeMeasures
         HasLinkedHeading |= child.HasLinkedHeading;
         HasLinkedImage |= child.HasLinkedImage;
         HasHeading |= child.HasHeading;
+        HasSignUp |= child.HasSignUp;
         HasImage |= child.HasImage;
         HasStructure |= child.HasStructure;
     }

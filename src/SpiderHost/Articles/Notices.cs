@@ -19,7 +19,7 @@ internal static partial class Notices
         @"^\W*(?:advertisement|advert|ad|sponsored(?: content| links?)?|anzeige|werbung|publicidade?|publicité"
             + @"|pubblicità|реклама|(?:story|article) continues\b.{0,30}|continue reading(?: below)?"
             + @"|scroll (?:down )?to continue.{0,20}|share(?: (?:this|on)(?: \w+)?)?|like this(?: \w+\? .{0,40})?"
-            + @"|loading|read (?:more|also|next)|\d+ (?:comments?|shares?|min(?:ute)?s? read))\W*$"
+            + @"|loading|up next|read (?:more|also|next)|\d+ (?:comments?|shares?|min(?:ute)?s? read))\W*$"
             + @"|^\(?(?:photo|image|picture|foto)(?: credit| source)?s? ?(?::|by |courtesy )"
             + @"|^(?:copyright|©).{0,100}all rights reserved",
         RegexOptions.IgnoreCase

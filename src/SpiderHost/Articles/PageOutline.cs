@@ -84,6 +84,7 @@ internal sealed class PageOutline
         MeasureChildren(element, place, buffer);
 
         own.HasHeading |= isHeading;
+        own.HasSignUp |= name == "input" && Tree.Attribute(element, "type") is "email" or "password";
         own.HasImage |= name == "img";
         own.HasStructure |= name is "pre" or "table" or "blockquote";
         own.HasLinkedImage |= name == "img" && link == LinkTarget.SameSite;
