@@ -14,7 +14,7 @@ public static class RealPages
         return [.. files.Order(StringComparer.Ordinal).Select(Unzip)];
     }
 
-    private static byte[] Unzip(string path)
+    internal static byte[] Unzip(string path)
     {
         using var packed = new GZipStream(File.OpenRead(path), CompressionMode.Decompress);
         using var plain = new MemoryStream();

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using SpiderHost.Cli.Reporting;
+using SpiderHost.Formatting;
 using SpiderHost.Hosting;
 
 namespace SpiderHost.Cli.Commands;
@@ -15,6 +16,10 @@ internal sealed class FetchCommand : PageCommand
     {
         Description = "Prints the redirects and the status before the body.",
     };
+    private readonly Option<bool> _markdown = new("--markdown")
+    {
+        Description = "Prints the page's title and main text as Markdown, in place of its body.",
+    };
 
     public FetchCommand(Terminal terminal)
         : base(
@@ -22,7 +27,7 @@ internal sealed class FetchCommand : PageCommand
             "Prints a page as a spider would receive it.",
             "fetch https://books.toscrape.com/ --headers",
             terminal
-        ) => AddAll(_url, _headers, _redirects);
+        ) => AddAll(_url, _headers, _redirects, _markdown);
 
     protected override string UrlOf(ParseResult parsed) => parsed.GetRequiredValue(_url);
 
@@ -54,14 +59,40 @@ internal sealed class FetchCommand : PageCommand
                 )
             );
         }
+        var isSuccess = response.Status is >= 200 and < 300;
+        if (parsed.GetValue(_markdown) && isSuccess)
+            return PrintArticle(response);
+        if (!parsed.GetValue(_markdown))
+            await PrintBody(response);
+        if (isSuccess)
+            return ExitCode.Finished;
+        Terminal.WriteLine($"The status is {response.Status}, so a spider's callback would not get this page.");
+        return ExitCode.NotToBeTrusted;
+    }
+
+    private async Task PrintBody(Response response)
+    {
         if (Console.IsOutputRedirected)
             await Console.OpenStandardOutput().WriteAsync(response.Body);
         else
             Terminal.Print(response.Text.ReplaceLineEndings("\n"));
+    }
 
-        if (response.Status is >= 200 and < 300)
-            return ExitCode.Finished;
-        Terminal.WriteLine($"The status is {response.Status}, so a spider's callback would not get this page.");
-        return ExitCode.NotToBeTrusted;
+    private ExitCode PrintArticle(Response response)
+    {
+        if (response.Article() is not { } article)
+        {
+            Terminal.WriteLine(
+                $"{response.Url} has no main text. "
+                    + (response.IsMarkup && !response.Tree.IsXml
+                        ? "If it lists articles, run the spider 'articles' on it. If a script adds its text, add --render."
+                        : "It is not an HTML page. For a feed or a sitemap, run the spider 'articles' on it.")
+            );
+            return ExitCode.NotToBeTrusted;
+        }
+
+        var title = MarkdownEscapes.Heading(MarkdownConverter.FromText(article.Title ?? ""), level: 1);
+        Terminal.Print($"{title}\n\n{article.Markdown}".TrimStart('\n'));
+        return ExitCode.Finished;
     }
 }

@@ -14,7 +14,7 @@ internal sealed record OutputTarget(string Path, string Format, bool Replaces)
 {
     public const string StandardOutput = "-";
 
-    private static readonly string[] OptionNames = ["fields", "type", "table", "key", "children", "separator"];
+    private static readonly string[] OptionNames = ["fields", "type", "table", "key", "children", "separator", "body"];
 
     private static readonly Dictionary<string, string> Aliases = new()
     {
@@ -49,8 +49,15 @@ internal sealed record OutputTarget(string Path, string Format, bool Replaces)
     /// <summary>What parts the cells of CSV and TSV.</summary>
     public char Separator => SeparatorIn(Options) ?? (Format == "tsv" ? '\t' : ',');
 
+    /// <summary>A Markdown file for each item. With no field in its name, "md" is left to a script's own output.</summary>
+    public bool IsFilePerItem =>
+        Format is "md" or "markdown"
+        && !IsUrl
+        && !IsGzipped
+        && FileNameTemplate.NamesIn(Path).Any(name => name is not ("name" or "time"));
+
     /// <summary>If not, a script or a plugin must supply the format.</summary>
-    public bool IsBuiltIn => IsUrl ? Format is "postgres" or "mysql" || IsQueue : FileFormats.Contains(Format);
+    public bool IsBuiltIn => IsUrl ? Format is "postgres" or "mysql" || IsQueue : FileFormats.Contains(Format) || IsFilePerItem;
 
     public static OutputTarget Parse(string text, bool replaces)
     {
@@ -108,6 +115,9 @@ internal sealed record OutputTarget(string Path, string Format, bool Replaces)
         new(
             IsUrl
                 ? $"The scheme of '{this}' is not known. Use postgres://, mysql://, redis:// or kafka://."
+                : Format is "md" or "markdown"
+                ? $"'{this}' is one file, but Markdown is written as a plain file for each item. Put a field in its name, "
+                    + "as in -O 'notes/{title}.md', or {item.name} for a field called name."
                 : $"The format of '{this}' is not known. End its name with one of .{string.Join(" .", FileFormats)}, "
                     + "or add the format, as in items.txt:csv."
         );

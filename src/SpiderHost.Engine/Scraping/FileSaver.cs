@@ -29,7 +29,7 @@ internal sealed class FileSaver(
     {
         var (url, folder) = (request.Address, code.Settings.FilesStore);
         var hash = Hash.Key(CanonicalUrl.Of(url));
-        var asked = nameFor(FileNameTemplate.LastPartOf(url));
+        var asked = nameFor(DownloadName.LastPartOf(url));
         var name = Claim(asked, hash);
         return Once(Path.Combine(folder, name), async () =>
         {

@@ -20,8 +20,8 @@ internal sealed class FilesPipeline(FileSaver saver, FailureRecorder failures, C
                 var name = owner == item ? file.Field : path[^1];
                 Task<object?> SaveLink(object? link, int index) =>
                     Save(link, page, (url, fileName) =>
-                        FileNameTemplate.Of(
-                            file.Name ?? FileNameTemplate.DefaultTemplate,
+                        DownloadName.Of(
+                            file.Name ?? DownloadName.DefaultTemplate,
                             url,
                             fileName,
                             index + 1,

@@ -59,10 +59,10 @@ internal sealed partial record ServedFile(string Path, string? Name = null, stri
     /// <summary>What to call the file: the URL's last part, unless that names a script or has no extension.</summary>
     public string BestName(WebUrl url)
     {
-        var own = FileNameTemplate.LastPartOf(url);
+        var own = DownloadName.LastPartOf(url);
         if (HasFileExtension(own))
             return own;
-        var redirected = FileNameTemplate.LastPartOf(FinalUrl ?? url);
+        var redirected = DownloadName.LastPartOf(FinalUrl ?? url);
         var name = Name ?? (HasFileExtension(redirected) ? redirected : own);
         if (Extensions.GetValueOrDefault(Type ?? "") is not { } extension)
             return name;

@@ -10,6 +10,7 @@ internal static partial class ReadyMadeSpiders
 {
     private static readonly Dictionary<string, Type> Types = new()
     {
+        ["articles"] = typeof(ArticleSpider),
         ["broken-links"] = typeof(BrokenLinks),
         ["keywords"] = typeof(Keywords),
         ["scraper"] = typeof(Scraper),

@@ -78,7 +78,7 @@ internal sealed partial class Headline
         };
         if (score == 0 || IsLogo(element) || (_outline[element].HasLinkedHeading && likeness < 0.7))
             return 0;
-        return _outline.IsWithin(element, ElementRole.Boilerplate) ? score - 0.15 : score;
+        return _titles.Count > 0 && _outline.IsWithin(element, ElementRole.Boilerplate) ? score - 0.15 : score;
     }
 
     /// <summary>A heading may hold a label above the title as well, in an element beside the title's.</summary>

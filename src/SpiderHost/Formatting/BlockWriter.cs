@@ -38,7 +38,7 @@ internal sealed class BlockWriter
         if (block.Length == 0)
             return;
         if (!IsEmpty)
-            WriteSeparator();
+            WriteSeparator(isTable: block[0] == '|');
         var isFirst = true;
         foreach (var line in block.AsSpan().Split('\n'))
         {
@@ -70,11 +70,13 @@ internal sealed class BlockWriter
 
     private bool Follows(int depth) => depth == 0 || _aroundLastBlock[depth - 1] == _open[depth - 1];
 
-    private void WriteSeparator()
+    private void WriteSeparator(bool isTable)
     {
         _markdown.Append('\n');
         var started = _open.TakeWhile(container => container.Indent is not null).ToList();
-        if (_open.ElementAtOrDefault(started.Count) is { List: { } list } item)
+
+        // Markdig would take "- |" straight after a line of text for the rule under a table's titles.
+        if (!isTable && _open.ElementAtOrDefault(started.Count) is { List: { } list } item)
         {
             var isNextItem = _aroundLastBlock.ElementAtOrDefault(started.Count)?.List == list;
 

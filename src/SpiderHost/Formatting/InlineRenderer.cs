@@ -7,19 +7,12 @@ internal static class InlineRenderer
 {
     public static string Render(List<InlineToken> tokens, bool isCell)
     {
-        // Renderers disagree on how a pipe is escaped within code in a table.
-        if (isCell)
-            tokens = tokens.ConvertAll(token =>
-                token.Kind == InlineKind.Code && token.Value.Contains('|') ? token with { Kind = InlineKind.Text } : token
-            );
-
         var markdown = new StringBuilder();
         var isInLink = false;
-        foreach (var (kind, value) in JoinRuns(EmphasisRules.WithoutUnsafe(tokens)))
+        foreach (var (kind, value) in JoinRuns(EmphasisRules.WithoutUnsafe(WithoutUnsafeCode(tokens, isCell))))
         {
             isInLink = kind == InlineKind.LinkStart || (isInLink && kind != InlineKind.LinkEnd);
-            if (kind == InlineKind.LinkStart && markdown is [.., '!'])
-                markdown.Insert(markdown.Length - 1, '\\');
+            Separate(markdown, kind);
             var startsLine = !isCell && markdown is [] or [.., '\n'];
             markdown.Append(
                 kind switch
@@ -32,6 +25,38 @@ internal static class InlineRenderer
         }
 
         return markdown.ToString();
+    }
+
+    /// <summary>
+    /// Makes text of the code that could break its surroundings, since nothing can be escaped in code. A pipe would end
+    /// a cell, and "]:" would make a link into a link's definition.
+    /// </summary>
+    private static List<InlineToken> WithoutUnsafeCode(List<InlineToken> tokens, bool isCell)
+    {
+        var isInLink = false;
+        return tokens.ConvertAll(token =>
+        {
+            var (kind, value) = token;
+            isInLink = kind == InlineKind.LinkStart || (isInLink && kind != InlineKind.LinkEnd);
+            var isUnsafe = (isCell && value.Contains('|')) || (isInLink && (value.Contains("]:") || value is "]"));
+            return kind == InlineKind.Code && isUnsafe ? token with { Kind = InlineKind.Text } : token;
+        });
+    }
+
+    /// <summary>Rewrites the last character where it would change the meaning of what comes next.</summary>
+    private static void Separate(StringBuilder markdown, InlineKind next)
+    {
+        var (length, replacement) = (next, markdown) switch
+        {
+            (InlineKind.LinkStart, [.., '!']) => (1, @"\!"),
+
+            // Markdig counts an escaped backtick into a fence, and takes a link named x for a task's check mark.
+            (InlineKind.Code, [.., '\\', '`']) => (2, "&#96;"),
+            (InlineKind.LinkEnd, [.., '[', 'x' or 'X']) => (1, $"&#{(int)markdown[^1]};"),
+            _ => (0, ""),
+        };
+        markdown.Length -= length;
+        markdown.Append(replacement);
     }
 
     private static string Escape(string text, bool startsLine, bool isInLink)

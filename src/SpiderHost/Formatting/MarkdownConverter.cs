@@ -137,7 +137,7 @@ internal sealed class MarkdownConverter(PageTree tree, Response page)
                 _blocks.Write(CodeBlock.Of(tree, element));
                 break;
             case var _ when Layout.HeadingLevel(name) is > 0 and var level:
-                WriteHeading(OneLine(element, isCell: false), level);
+                _blocks.Write(MarkdownEscapes.Heading(OneLine(element, isCell: false), level));
                 break;
             default:
                 WriteChildren(element, whiteSpace);
@@ -163,14 +163,6 @@ internal sealed class MarkdownConverter(PageTree tree, Response page)
         WriteChildren(element, whiteSpace);
         EndParagraph();
         _blocks.End();
-    }
-
-    private void WriteHeading(string text, int level)
-    {
-        // A heading may be closed with number signs, so one of its own at the end is escaped.
-        if (text is [.., ' ' or '#', '#'])
-            text = text.Insert(text.Length - 1, @"\");
-        _blocks.Write(text.Length == 0 ? "" : $"{new string('#', level)} {text}");
     }
 
     private void WriteImage(int image)
@@ -202,7 +194,8 @@ internal sealed class MarkdownConverter(PageTree tree, Response page)
 
     private bool TryStartLink(int link)
     {
-        if (_inline.IsInLink || _urls.OfLink(tree.Attribute(link, "href"), tree.End(link) - link) is not { } url)
+        var maxParts = Math.Max(1, tree.End(link) - link - 1);
+        if (_inline.IsInLink || _urls.OfLink(tree.Attribute(link, "href"), maxParts) is not { } url)
             return false;
         _inline.StartLink(url);
         return true;

@@ -21,6 +21,15 @@ internal static partial class MarkdownEscapes
         UrlSign()
             .Replace(url, sign => sign.Value is "(" or ")" or "&" ? $@"\{sign}" : Uri.EscapeDataString(sign.Value));
 
+    /// <summary>Number signs may close a heading, so one at the end of its text is escaped.</summary>
+    public static string Heading(string markdown, int level) =>
+        markdown switch
+        {
+            "" => "",
+            [.., ' ' or '#', '#'] => $@"{new string('#', level)} {markdown[..^1]}\#",
+            _ => $"{new string('#', level)} {markdown}",
+        };
+
     public static string CodeSpan(string code)
     {
         var (fence, padding) = (Fence(code, minLength: 1), code.Contains('`') ? " " : "");
@@ -45,7 +54,7 @@ internal static partial class MarkdownEscapes
     [GeneratedRegex(@"[\\`*\[\]<>~|{]|(?<![\p{L}\p{Nd}])_|_(?![\p{L}\p{Nd}])|\$(?![0-9])|" + Entity)]
     private static partial Regex InlineSign();
 
-    [GeneratedRegex(@":(?=//)|(?<=\b(?:mailto|tel|xmpp)):(?! )|(?<=www)\.", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@":(?=//)|(?<=mailto|tel|xmpp):(?! )|(?<=www)\.", RegexOptions.IgnoreCase)]
     private static partial Regex BareUrlSign();
 
     [GeneratedRegex(@"^(?:(?<sign>[#+=:-])|(?<number>[0-9]{1,9})(?<sign>[.)])(?= |$))")]

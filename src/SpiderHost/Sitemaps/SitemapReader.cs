@@ -12,11 +12,15 @@ internal static partial class SitemapReader
 {
     private const int MaxGzipLayers = 3;
 
+    public static bool IsRobotsFile(string url) => url.EndsWith("/robots.txt", StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>The sitemaps that a robots.txt names, or else the usual one.</summary>
     public static IEnumerable<SitemapEntry> InRobotsFile(Response response) =>
         SitemapLine()
             .Matches(response.Status == 200 ? TextFile.Decode(response.Body.Span) : "")
             .Select(line => response.UrlJoin(line.Groups[1].Value))
             .OfType<string>()
+            .DefaultIfEmpty(response.UrlJoin("/sitemap.xml")!)
             .Select(url => new SitemapEntry(url, null, IsSitemap: true));
 
     public static List<SitemapEntry> Read(Response response, int sizeLimit)

@@ -28,16 +28,14 @@ public abstract class SitemapSpider : Spider
                     ? (root with { Path = "/robots.txt" }).WithoutFragment
                     : url
             )
-            .Select(url => new Request(url) { AllowedStatuses = IsRobotsFile(url) ? [401, 403, 404, 410] : [] })
+            .Select(url => new Request(url) { AllowedStatuses = SitemapReader.IsRobotsFile(url) ? [401, 403, 404, 410] : [] })
             .ToAsyncEnumerable();
 
     /// <summary>Gets each sitemap, feed and robots.txt.</summary>
     protected virtual async IAsyncEnumerable<object> ParseSitemap(Response response)
     {
-        var entries = IsRobotsFile(response.Request.Url)
-            ? SitemapReader
-                .InRobotsFile(response)
-                .DefaultIfEmpty(new(response.UrlJoin("/sitemap.xml")!, null, IsSitemap: true))
+        var entries = SitemapReader.IsRobotsFile(response.Request.Url)
+            ? SitemapReader.InRobotsFile(response)
             : SitemapReader.Read(response, Settings.DownloadMaxSize);
         foreach (var entry in entries)
         {
@@ -60,8 +58,6 @@ public abstract class SitemapSpider : Spider
         request is { Callback: null, Source.IsStart: true } ? [ParseSitemap] : base.CallbacksFor(request);
 
     internal override bool MayBeDetail(Request request) => request.Callback is not (null or nameof(ParseSitemap));
-
-    private static bool IsRobotsFile(string url) => url.EndsWith("/robots.txt", StringComparison.OrdinalIgnoreCase);
 
     private SitemapRule? RuleFor(string url) =>
         RuleList.Find(rule =>

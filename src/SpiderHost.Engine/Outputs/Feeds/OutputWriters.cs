@@ -1,5 +1,6 @@
 using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Outputs.Files;
+using SpiderHost.Engine.Outputs.Markdown;
 using SpiderHost.Engine.Outputs.Sql;
 
 namespace SpiderHost.Engine.Outputs.Feeds;
@@ -15,6 +16,7 @@ internal static class OutputWriters
         target switch
         {
             { IsBuiltIn: false } => new CustomOutputWriter(target, context),
+            { IsFilePerItem: true } => new MarkdownFilesWriter(target, context),
             { IsQueue: true } => new QueueWriter(target, context),
             { IsUrl: true } or { Format: "sqlite" } => new DatabaseWriter(target, context),
             { IsStandardOutput: true } => new StandardOutputWriter(target, context),

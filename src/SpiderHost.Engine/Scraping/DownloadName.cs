@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using SpiderHost.Hosting;
 using SpiderHost.Items;
 using SpiderHost.Text;
@@ -6,10 +5,8 @@ using SpiderHost.Urls;
 
 namespace SpiderHost.Engine.Scraping;
 
-/// <summary>
-/// Fills a download's name template. Only the template makes folders: each value stays within one part of the path.
-/// </summary>
-internal static partial class FileNameTemplate
+/// <summary>Fills a download's name template.</summary>
+internal static class DownloadName
 {
     public const string DefaultTemplate = "{hash}{ext}";
 
@@ -17,8 +14,8 @@ internal static partial class FileNameTemplate
 
     public static string Of(string template, WebUrl url, string file, int number, params Item[] items)
     {
-        string ValueOf(Match placeholder) =>
-            placeholder.Groups[1].Value switch
+        string ValueOf(string placeholder) =>
+            placeholder switch
             {
                 "hash" => Hash.Key(CanonicalUrl.Of(url)),
                 "ext" => SafeFileName.ExtensionOf(file),
@@ -36,14 +33,6 @@ internal static partial class FileNameTemplate
             return PlainValue.ToText(owner[name]);
         }
 
-        return string.Join(
-            '/',
-            template
-                .Split(['/', '\\'], StringSplitOptions.RemoveEmptyEntries)
-                .Select(part => SafeFileName.Of(Placeholder().Replace(part, ValueOf)))
-        );
+        return FileNameTemplate.Fill(template, ValueOf);
     }
-
-    [GeneratedRegex("{([^{}]+)}")]
-    private static partial Regex Placeholder();
 }
