@@ -27,14 +27,15 @@ internal static partial class ArticleAuthor
     private static string? Shown(Byline byline)
     {
         var (outline, tree) = (byline.Outline, byline.Outline.Tree);
-        var lines = byline.Elements.FindAll(line => outline[line].Text is > 2 and < MaxLength && line != byline.Headline);
-        var marked = lines.FindAll(line => Marks.Any(name => AuthorMark().IsMatch(tree.Attribute(line, name) ?? "")));
+        var marked = byline.Nodes.FindAll(node =>
+            outline[node].Text is > 2 and < MaxLength && Marks.Any(name => AuthorMark().IsMatch(tree.Attribute(node, name) ?? ""))
+        );
 
         // The innermost mark is the name alone, without the writer's job or picture.
         return marked
             .Where(element => !marked.Exists(other => other != element && tree.Holds(element, other)))
             .Select(byline.TextOf)
-            .Concat(lines.Where(line => outline[line].OwnText > 0).Select(byline.TextOf).Where(IsCredit))
+            .Concat(byline.Nodes.Where(byline.IsLine).Select(byline.TextOf).Where(IsCredit))
             .Select(NameIn)
             .FirstOrDefault(name => name is not null);
     }

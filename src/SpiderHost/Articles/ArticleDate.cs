@@ -12,6 +12,7 @@ namespace SpiderHost.Articles;
 internal sealed partial class ArticleDate(Response page, PageMetadata metadata)
 {
     private const int DaysUntilRevised = 30;
+    private const int MaxDatesCompared = 30;
 
     private static readonly DateReader Reader = new(format: null, culture: null);
 
@@ -22,6 +23,11 @@ internal sealed partial class ArticleDate(Response page, PageMetadata metadata)
         "dcterms.issued", "dc.date.issued", "pubdate", "publishdate", "publish-date", "publish_date",
         "published_time", "publication_date", "article.published", "dcterms.created",
     ];
+
+    private HashSet<string>? _daysElsewhere;
+
+    private static DateReader[] BothOrders =>
+        field ??= [.. Cultures.All.Where(each => each.Name is "en-GB" or "en-US").Select(each => new DateReader(null, each))];
 
     public string? Find(Byline byline)
     {
@@ -62,7 +68,7 @@ internal sealed partial class ArticleDate(Response page, PageMetadata metadata)
     {
         if (!Year().IsMatch(text))
             return null;
-        var date = Reader.Read(text, page) ?? ReadInPageLanguage(text);
+        var date = Reader.Read(text, page) ?? ReadInPageLanguage(text) ?? ReadAsConfirmed(text);
 
         // Systems write these years for a date that they lack.
         return date is { Length: >= 10 } && date[..4] is not ("0001" or "1970") ? date : null;
@@ -73,6 +79,28 @@ internal sealed partial class ArticleDate(Response page, PageMetadata metadata)
         Cultures.Of(page) is { Name: not ("en" or "en-US"), Calendar: GregorianCalendar } culture
             ? new DateReader(format: null, culture).Read(text, page)
             : null;
+
+    /// <summary>Of the two readings of 05/10/2026, the one that the URL or another date on the page bears out.</summary>
+    private string? ReadAsConfirmed(string text)
+    {
+        var readings = BothOrders.Select(reader => reader.Read(text, page)).OfType<string>().ToList();
+        if (readings.Count < 2)
+            return null;
+        var tree = page.Tree;
+        _daysElsewhere ??=
+        [
+            .. tree.Named("time")
+                .Where(time => tree.End(time) - time < 10)
+                .Take(MaxDatesCompared)
+                .SelectMany(time => new[] { tree.Attribute(time, "datetime") ?? "", tree.StringValue(time) })
+                .Select(other => Reader.Read(other, page)?.Split('T')[0])
+                .OfType<string>(),
+        ];
+        var confirmed = readings.FindAll(date =>
+            _daysElsewhere.Contains(date[..10]) || page.Url.Contains($"/{date[..4]}/{date[5..7]}/")
+        );
+        return confirmed is [var only] ? only : null;
+    }
 
     [GeneratedRegex(@"\d{4}")]
     private static partial Regex Year();

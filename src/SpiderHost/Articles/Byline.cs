@@ -6,28 +6,43 @@ namespace SpiderHost.Articles;
 /// <summary>The places where an article's date and author may be written.</summary>
 internal sealed class Byline(PageOutline outline, int headline, int root)
 {
+    private const int MaxLineLength = 120;
     private const int NodesNearby = 60;
     private const int NodesAfterHeadline = 600;
     private const int ProseAfterHeadline = 700;
 
     public PageOutline Outline => outline;
 
-    public int Headline => headline;
-
     /// <summary>
-    /// The elements after the headline until the text is well under way, then those just before the headline, and
+    /// The nodes after the headline until the text is well under way, then those just before the headline, and
     /// then those around the text's end. Comments and teasers have dates and authors of their own, and are left out.
     /// </summary>
-    public List<int> Elements => field ??= FindElements();
+    public List<int> Nodes => field ??= FindNodes();
 
     private int Start => headline == PageTree.None ? root : headline;
 
-    public string TextOf(int element) =>
-        ReadableText.Of(outline.Tree, element, (_, inner) => outline[inner].Role == ElementRole.NotText);
+    /// <summary>True for a short block, and for short text that stands loose among the blocks of a long one.</summary>
+    public bool IsLine(int node)
+    {
+        var (own, tree) = (outline[node], outline.Tree);
+        if (own.Text is < 3 or > MaxLineLength || (headline != PageTree.None && tree.Holds(headline, node)))
+            return false;
+        if (!tree.IsText(node))
+            return tree.End(node) - node < NodesNearby && (own.OwnText > 0 || own.Role != ElementRole.None);
+        var block = tree.Parent(node);
+        while (block > 0 && !outline[block].IsBlock)
+            block = tree.Parent(block);
+        return outline[block].Text > MaxLineLength && outline[block].OwnText < MaxLineLength;
+    }
+
+    public string TextOf(int node) =>
+        outline.Tree.IsText(node)
+            ? ReadableText.Collapse(outline.Tree.StringValue(node))
+            : ReadableText.Of(outline.Tree, node, (_, inner) => outline[inner].Role == ElementRole.NotText);
 
     private static IEnumerable<int> Range(int from, int to) => Enumerable.Range(from, Math.Max(0, to - from));
 
-    private List<int> FindElements()
+    private List<int> FindNodes()
     {
         var tree = outline.Tree;
         var (end, prose, rootEnd) = (Start, 0, tree.End(root));
@@ -38,7 +53,7 @@ internal sealed class Byline(PageOutline outline, int headline, int root)
             .. Range(Start, end)
                 .Concat(Range(Math.Max(1, Start - NodesNearby), Start).Reverse())
                 .Concat(Range(Math.Max(end, rootEnd - NodesNearby), Math.Min(rootEnd + NodesNearby, tree.End(0))))
-                .Where(node => tree.Name(node) is not null && !IsForeign(node)),
+                .Where(node => (tree.Name(node) is not null || outline[node].Text > 0) && !IsForeign(node)),
         ];
     }
 

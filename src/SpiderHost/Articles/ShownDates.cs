@@ -9,13 +9,12 @@ internal readonly record struct ShownDate(string Text, bool IsChange);
 /// <summary>Finds the dates in an article's byline.</summary>
 internal static partial class ShownDates
 {
-    private const int MaxLineLength = 120;
     private const int MaxCount = 12;
 
     /// <summary>The dates that are marked up for machines, and then those in the text.</summary>
     public static IEnumerable<ShownDate> In(Byline byline) =>
-        byline.Elements.SelectMany(element => MarkedUp(byline, element)).Take(MaxCount)
-            .Concat(byline.Elements.SelectMany(element => Written(byline, element)).Take(MaxCount));
+        byline.Nodes.SelectMany(element => MarkedUp(byline, element)).Take(MaxCount)
+            .Concat(byline.Nodes.Where(byline.IsLine).SelectMany(element => Written(byline, element)).Take(MaxCount));
 
     private static IEnumerable<ShownDate> MarkedUp(Byline byline, int element)
     {
@@ -36,10 +35,8 @@ internal static partial class ShownDates
     private static IEnumerable<ShownDate> Written(Byline byline, int element)
     {
         var (own, tree) = (byline.Outline[element], byline.Outline.Tree);
-        if (own.Text is < 6 or > MaxLineLength || element == byline.Headline || (own.OwnText == 0 && own.Role == ElementRole.None))
-            yield break;
         var text = byline.TextOf(element);
-        if (own.IsSentence && !Notices.IsByline(text))
+        if ((own.IsSentence || text.Length > 2 * PageOutline.SentenceLength) && !Notices.IsByline(text))
             yield break;
         var after = 0;
         foreach (Match date in WrittenDate().Matches(text))

@@ -74,6 +74,8 @@ public class ArticleTests
     [InlineData("<h1>Wall</h1><p>Updated <time datetime=2026-05-06>May</time>, first <time datetime=2026-03-04>March</time>", "2026-03-04")]
     [InlineData("<h1>Wall</h1><div>Ann Lee | March 4th, 2026 | 5 min read</div>", "2026-03-04")]
     [InlineData("<html lang=pt-BR><h1>Wall</h1><div>04/03/2026</div>", "2026-03-04")]
+    [InlineData("<h1>Wall</h1><div>04/03/2026</div><nav><time>March 4, 2026</time></nav>", "2026-03-04")]
+    [InlineData("<h1>Wall</h1>4 March 2026", "2026-03-04")]
     [InlineData("<html lang=en><h1>Wall</h1><div>04/03/2026</div>", null)]
     [InlineData("<h1>Wall</h1><div class=comment><time datetime=2026-03-04>March</time></div>", null)]
     [InlineData("<meta name=date content=0001-01-01><h1>Wall</h1><div>2 days ago</div>", null)]
