@@ -13,6 +13,7 @@ var benchmarks = new Dictionary<string, Func<Task>>
     ["render"] = RenderBenchmark.Run,
     ["server"] = ServerBenchmark.Run,
     ["export"] = ExportBenchmark.Run,
+    ["articles"] = ArticleBenchmark.Run,
 };
 
 if (args is not [var name] || !benchmarks.TryGetValue(name, out var run))
@@ -20,6 +21,8 @@ if (args is not [var name] || !benchmarks.TryGetValue(name, out var run))
     Console.Error.WriteLine($"Name one benchmark: {string.Join(", ", benchmarks.Keys)}");
     return 2;
 }
-using var installed = await Tool.Install();
+
+// That one calls the library, and needs no tool.
+using var installed = name == "articles" ? null : await Tool.Install();
 await run();
 return 0;

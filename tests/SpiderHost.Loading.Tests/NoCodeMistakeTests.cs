@@ -16,6 +16,11 @@ public class NoCodeMistakeTests : ScriptFolder
         "\"startRequest\": { \"steps\": [{ \"click\": \"a:contains('x')\" }] }",
         "line 2: Bad query \"a:contains('x')\" for a step"
     )]
+    [InlineData("\"onLine\": { \"a\": { \"article\": \"body\" } }", "Its parts are title, date, author")]
+    [InlineData(
+        "\"onLine\": { \"a\": { \"query\": \"b\", \"html\": true, \"markdown\": true } }",
+        "cannot have both html and markdown"
+    )]
     [InlineData("\"lines\": 5", "line 2: this must be text")]
     [InlineData("\"lines\": \"a\", \"lines\": \"b\"", "given twice")]
     [InlineData("\"lines\" \"a\"", "line 2: this is not valid JSON")]

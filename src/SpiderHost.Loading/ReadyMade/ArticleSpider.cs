@@ -41,12 +41,12 @@ internal sealed class ArticleSpider : Spider
     {
         var path = WebUrl.Parse(response.Url)!.Path;
         var isHome = path == "/" || path.StartsWith("/index.", StringComparison.Ordinal);
-        if (!isHome && response.Article() is { } article && ItemOf(response) is { } item)
+        if (!isHome && ItemOf(response) is { } item)
         {
             yield return item;
 
-            // With no date it may be the introduction to a section.
-            if (article.Date is not null)
+            // Any other text may be the introduction to a section.
+            if (response.Article() is { IsDeclared: true, Date: not null })
                 yield break;
         }
 
@@ -85,9 +85,15 @@ internal sealed class ArticleSpider : Spider
 
     private async IAsyncEnumerable<object> ParsePage(Response response)
     {
-        if (ItemOf(response) is { } item)
+        var scope = (string)response.Meta[Scope]!;
+        var isWithin = WebUrl.Parse(response.Url)!.Path.StartsWith(scope, StringComparison.Ordinal);
+
+        // A section links to its articles wherever they are, but also to the site's terms and its other sections.
+        if (!isWithin && response.Article() is { IsDeclared: false, Date: null })
+            response.Diagnostics?.Add("article/outside_count", $"undated pages outside {scope} skipped", response.Url);
+        else if (ItemOf(response) is { } item)
             yield return item;
-        if (response.Meta[Scope] is string scope && WebUrl.Parse(response.Url)!.Path.StartsWith(scope, StringComparison.Ordinal))
+        if (isWithin)
             yield return LinksOf(response, scope);
     }
 

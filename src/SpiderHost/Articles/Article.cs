@@ -25,6 +25,9 @@ public sealed class Article
     /// <summary>The body as GitHub-style Markdown. The headline is not part of it.</summary>
     public string Markdown => _markdown.Value;
 
+    /// <summary>The page calls itself an article, in its metadata or with the element around its headline.</summary>
+    internal bool IsDeclared { get; init; }
+
     internal string? this[ArticlePart part] =>
         part switch
         {

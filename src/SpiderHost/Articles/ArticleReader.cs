@@ -9,7 +9,6 @@ internal static partial class ArticleReader
 {
     private const int MinProse = 150;
     private const int MinProseIfDeclared = 40;
-    private const int MaxIntroductionLength = 600;
     private const int MaxStubLength = 300;
 
     public static Article? Of(Response page)
@@ -39,7 +38,8 @@ internal static partial class ArticleReader
             return null;
         var byline = new Byline(outline, headline.Node, root);
         var date = new ArticleDate(page, metadata).Find(byline);
-        if (date is null && !metadata.IsArticlePage && IsIntroductionToList(outline, cleaner.Prose))
+        var isDeclared = metadata.IsArticlePage || (headline.Node > 0 && page.Tree.Closest(headline.Node, "article") > 0);
+        if (!isDeclared && (ListPages.IsSummaries(outline, root) || (date is null && ListPages.IsIntroduction(outline, cleaner.Prose))))
             return null;
         return new Article(Tidy(InnerText.Of(tree, body)), () => MarkdownConverter.Convert(tree, body, page))
         {
@@ -47,6 +47,7 @@ internal static partial class ArticleReader
             Date = date,
             Author = ArticleAuthor.Find(metadata, byline),
             Language = metadata.Language,
+            IsDeclared = isDeclared,
         };
     }
 
@@ -54,9 +55,6 @@ internal static partial class ArticleReader
     private static bool IsAside(PageOutline outline, int core, PageMetadata metadata) =>
         outline.IsWithin(core, ElementRole.Teaser)
         || (!metadata.IsArticlePage && outline.IsWithin(core, ElementRole.Boilerplate));
-
-    private static bool IsIntroductionToList(PageOutline outline, int prose) =>
-        prose < MaxIntroductionLength && outline.TeaserText > prose * 2;
 
     private static string Tidy(string text) => BlankLines().Replace(text.Replace('\u00A0', ' '), "\n\n").Trim();
 

@@ -23,13 +23,12 @@ internal sealed class ClutterRules(PageOutline outline, int root, int headline)
         if (own.Role == ElementRole.NotText || element == headline)
             return true;
 
-        // Words within a sentence stay, whatever they are called.
-        if (!own.IsBlock && own is { Text: < LineLength / 2, Prose: 0 } && outline[block].OwnText > own.Text + LabelLength)
+        if (!own.IsBlock && IsRunningText(element, block))
             return false;
         if (IsCaptionedImage(element))
             return false;
         if (own.IsBoilerplate)
-            return own.Role == ElementRole.Teaser || (own.Prose <= outline[root].Prose && !IsEmbeddedQuote(element));
+            return own.Role != ElementRole.Boilerplate || !(IsLongText(element) || IsEmbeddedQuote(element));
         if (own.Text == 0)
             return false;
         if (own.Role == ElementRole.Doubtful && IsSlight(element))
@@ -67,6 +66,16 @@ internal sealed class ClutterRules(PageOutline outline, int root, int headline)
                 .Range(element, _tree.End(element) - element)
                 .Any(node => _tree.Name(node) is "em" or "i" or "small" or "center" && outline[node].Text == own.Text);
     }
+
+    /// <summary>Words within a sentence stay whatever they are called, and so does the whole text of a heading.</summary>
+    private bool IsRunningText(int inline, int block) =>
+        Layout.HeadingLevel(_tree.Name(block)) > 0
+            ? outline[inline].Text == outline[block].Text || !outline[inline].IsBoilerplate
+            : outline[inline] is { Text: < LineLength / 2, Prose: 0 } own && outline[block].OwnText > own.Text + LabelLength;
+
+    /// <summary>No advert or byline is this long, so its name misleads.</summary>
+    private bool IsLongText(int element) =>
+        outline[element] is { Prose: > LineLength * 10, LinkDensity: < 0.2 } && _tree.Name(element) is not ("footer" or "nav");
 
     /// <summary>A post from a social network that the article quotes, in a wrapper that is named for the network.</summary>
     private bool IsEmbeddedQuote(int element)

@@ -41,7 +41,7 @@ internal static partial class ElementRoles
                 + "outbrain taboola nav navbar navigation menu breadcrumb breadcrumbs pagination pager toolbar toc "
                 + "sidebar footer masthead share shares sharing sharedaddy addthis social related relatedposts "
                 + "recommended recommendations recirc recirculation trending popular readmore morestories alsoread "
-                + "readalso teaser newsletter paywall subscribe subscription signup cta donate cookie cookies consent gdpr "
+                + "readalso teaser newsletter subscribe subscription signup cta donate cookie cookies consent gdpr "
                 + "popup modal byline bio author authors dateline timestamp postmeta entrymeta articlemeta postinfo "
                 + "tags taglist categories caption credit credits copyright gallery slideshow carousel rating "
                 + "editsection catlinks navbox printfooter noprint nocontent skiplink"
@@ -127,7 +127,10 @@ internal static partial class ElementRoles
             // A longer name, such as "field--label-visually-hidden", hides only a part of the element.
             if (said == ElementRole.NotText && names[range].Length > "u-visually-hidden-text".Length)
                 continue;
-            role = said > role ? said : role;
+
+            // Beside a name for the body, one such as "ads-enabled" is only a remark on it.
+            var isBody = (role, said) is (ElementRole.Body, ElementRole.Boilerplate) or (ElementRole.Boilerplate, ElementRole.Body);
+            role = isBody ? ElementRole.Body : said > role ? said : role;
         }
 
         return role;

@@ -101,10 +101,12 @@ internal sealed partial class Headline
         return link != PageTree.None && HomePage().IsMatch(tree.Attribute(link, "href") ?? "");
     }
 
+    /// <summary>Without such parts as a link to edit it, unless all of its text is called boilerplate.</summary>
     private string TextOf(int heading) =>
-        ReadableText.Of(_outline.Tree, heading, (_, inner) => _outline[inner].IsBoilerplate).TrimEnd('¶', ' ') is [_, ..] text
-            ? text
-            : ReadableText.Of(_outline.Tree, heading);
+        ReadableText.Of(_outline.Tree, heading, (_, inner) =>
+            _outline[inner].Role == ElementRole.NotText
+            || (_outline[inner].IsBoilerplate && _outline[inner].Text < _outline[heading].Text)
+        );
 
     private string WithoutSiteName(string title)
     {

@@ -7,7 +7,7 @@ namespace SpiderHost.Articles;
 /// </summary>
 internal static class RoleReview
 {
-    private const int MaxTeaserLength = 500;
+    private const int MaxTeaserLength = 700;
 
     public static void Apply(PageOutline outline, int headline)
     {

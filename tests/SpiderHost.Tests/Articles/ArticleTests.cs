@@ -18,7 +18,7 @@ public class ArticleTests
     [InlineData($"<h1>Wall</h1><div>{Body}<p>Read more: <a href=/a>{Other}</a><ul><li><a href=/b>{Other}</a></ul></div>")]
     [InlineData($"<h1>Wall</h1><div>{Body}<div><p>{Other}</p><input type=email></div><p hidden>{Other}</div>")]
     [InlineData($"<h1>Wall</h1><div class=a><p>{First}<p>{Second}</div><div class=ad>{Other}</div><div class=a><p>{Third}")]
-    [InlineData($"<form><div class=content-sidebar-wrap><h1>Wall</h1>{Body}</div></form>")]
+    [InlineData($"<form><div class=content-sidebar-wrap><h1>Wall<span class=mw-editsection>[edit]</span></h1>{Body}</div></form>")]
     [InlineData($"<table><tr><td><a href=/>Home</a><td><h1>Wall</h1>{First}<br><br>{Second}<br><br>{Third}</table>")]
     [InlineData($"<meta property=og:type content=article><h1>Wall</h1><div style='display:none'>{Body}</div>")]
     public void Only_the_main_text_is_given(string html)
@@ -32,7 +32,7 @@ public class ArticleTests
     public void The_markdown_keeps_code_tables_and_images_but_no_captions()
     {
         var page = Pages.Html(
-            $"<article><h1>Wall</h1>{Body}<h2 id=comments>Costs</h2><pre><span class=comment># sum</span></pre>"
+            $"<article><h1>Wall</h1>{Body}<h2 id=comments><a class=toc-link href=#a>Costs</a></h2><pre><span class=comment># sum</span></pre>"
                 + "<figure><img src=/a.png><figcaption>The wall</figcaption></figure>"
                 + "<table><tr><th>Year<th>Cost<tr><td class=date>2026<td>5</table></article>"
         );
@@ -52,6 +52,7 @@ public class ArticleTests
     [InlineData($"<h1>News</h1>{Teaser}{Teaser}{Teaser}{Teaser}")]
     [InlineData($"<h1>News</h1><div><p>{Other} {Other} {Other}</div><div>{Teaser}{Teaser}{Teaser}{Teaser}{Teaser}{Teaser}</div>")]
     [InlineData($"<article><h1><a href=/a>A</a></h1>{Body}</article><article><h1><a href=/b>B</a></h1>{Body}</article>")]
+    [InlineData($"<h2><a href=/a>A</a></h2>{Body}<h2><a href=/b>B</a></h2>{Body}<h2><a href=/c>C</a></h2>{Body}")]
     [InlineData($"<div id=app></div><footer>{Body}</footer>")]
     public void A_page_with_no_main_text_has_no_article(string body)
     {
