@@ -7,7 +7,8 @@ namespace SpiderHost.Benchmarks;
 internal static class ArticleBenchmark
 {
     private const int Rounds = 20;
-    private const string Paragraph = "<p>A sentence of some length, with <b>a word</b> in bold and <a href=/a>a link</a>.</p>";
+    private const string Paragraph =
+        "<p>A sentence of some length, with <b>a word</b> in bold and <a href=/a>a link</a>.</p>";
 
     private static readonly (string Name, string Start, string Repeated)[] Shapes =
     [
@@ -16,7 +17,11 @@ internal static class ArticleBenchmark
         ("headings", "<title>A heading</title>", $"<h1>A heading</h1>{Paragraph}"),
         ("teasers", "<h1>A</h1>", $"<article><h2><a href=/b>B</a></h2>{Paragraph}</article>"),
         ("one paragraph", "<h1>A</h1><p>", "Some words, <b>more</b><i>*</i> <span class=author>and</span><br>"),
-        ("table", $"<h1>A</h1>{Paragraph}{Paragraph}{Paragraph}{Paragraph}<table>", "<tr><td rowspan=0>a<td>1 May 2026"),
+        (
+            "table",
+            $"<h1>A</h1>{Paragraph}{Paragraph}{Paragraph}{Paragraph}<table>",
+            "<tr><td rowspan=0>a<td>1 May 2026"
+        ),
     ];
 
     public static Task Run()
@@ -47,9 +52,18 @@ internal static class ArticleBenchmark
         return Task.CompletedTask;
     }
 
-    private static (double Article, double Markdown) Time(byte[] body, string url = "http://a.test/", string charset = "utf-8")
+    private static (double Article, double Markdown) Time(
+        byte[] body,
+        string url = "http://a.test/",
+        string charset = "utf-8"
+    )
     {
-        var page = new Response(new Request(url), 200, Headers.Empty.With("Content-Type", $"text/html; charset={charset}"), body);
+        var page = new Response(
+            new Request(url),
+            200,
+            Headers.Empty.With("Content-Type", $"text/html; charset={charset}"),
+            body
+        );
 
         // The first query parses the page.
         page.Css("html");

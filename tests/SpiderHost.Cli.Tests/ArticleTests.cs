@@ -2,10 +2,14 @@ namespace SpiderHost.Cli.Tests;
 
 public class ArticleTests : UserFolder
 {
-    private const string Sentence = "The council voted on Monday to rebuild the harbour wall, which storms have worn thin.";
+    private const string Sentence =
+        "The council voted on Monday to rebuild the harbour wall, which storms have worn thin.";
 
     public ArticleTests() =>
-        Site.On("/", "<h1>News</h1><a href=/2026/wall>Wall</a> <a href=/news/>More</a> <a href=/2026/wall?print>Print</a>")
+        Site.On(
+                "/",
+                "<h1>News</h1><a href=/2026/wall>Wall</a> <a href=/news/>More</a> <a href=/2026/wall?print>Print</a>"
+            )
             .On("/news/", "<h1>More news</h1><a href=/2026/fleet>Fleet</a> <a href=/>Home</a>")
             .On("/2026/wall", Page("Wall"))
             .On("/2026/fleet", Page("Fleet"))

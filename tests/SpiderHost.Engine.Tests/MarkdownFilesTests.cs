@@ -27,7 +27,12 @@ public class MarkdownFilesTests : TestCrawl
     [Fact]
     public async Task Items_with_one_name_each_get_the_same_file_in_any_order()
     {
-        object[] items = [new { title = "A", body = "1" }, new { title = "a", body = "2" }, new { title = "A", body = "1" }];
+        object[] items =
+        [
+            new { title = "A", body = "1" },
+            new { title = "a", body = "2" },
+            new { title = "A", body = "1" },
+        ];
         await Write("-O {title}.md", items);
         var first = Notes.ToDictionary(name => name, name => Folder.Read($"notes/{name}"));
 
@@ -42,7 +47,12 @@ public class MarkdownFilesTests : TestCrawl
     [InlineData("-o", false, 2, true)]
     [InlineData("-O", false, 1, false)]
     [InlineData("-O", true, 1, true)]
-    public async Task Only_a_trusted_run_that_replaces_writes_over_a_file(string flag, bool fails, int count, bool isKept)
+    public async Task Only_a_trusted_run_that_replaces_writes_over_a_file(
+        string flag,
+        bool fails,
+        int count,
+        bool isKept
+    )
     {
         Folder.Write("notes/a.md", "mine");
 

@@ -84,9 +84,11 @@ internal sealed class FetchCommand : PageCommand
         {
             Terminal.WriteLine(
                 $"{response.Url} has no main text. "
-                    + (response.IsMarkup && !response.Tree.IsXml
-                        ? "If it lists articles, run the spider 'articles' on it. If a script adds its text, add --render."
-                        : "It is not an HTML page. For a feed or a sitemap, run the spider 'articles' on it.")
+                    + (
+                        response.IsMarkup && !response.Tree.IsXml
+                            ? "For a list, run the spider 'articles'. If a script adds the text, add --render."
+                            : "It is not an HTML page. For a feed or a sitemap, run the spider 'articles' on it."
+                    )
             );
             return ExitCode.NotToBeTrusted;
         }

@@ -49,7 +49,9 @@ internal sealed record OutputTarget(string Path, string Format, bool Replaces)
     /// <summary>What parts the cells of CSV and TSV.</summary>
     public char Separator => SeparatorIn(Options) ?? (Format == "tsv" ? '\t' : ',');
 
-    /// <summary>A Markdown file for each item. With no field in its name, "md" is left to a script's own output.</summary>
+    /// <summary>
+    /// A Markdown file for each item. With no field in its name, "md" is left to a script's own output.
+    /// </summary>
     public bool IsFilePerItem =>
         Format is "md" or "markdown"
         && !IsUrl
@@ -57,7 +59,8 @@ internal sealed record OutputTarget(string Path, string Format, bool Replaces)
         && FileNameTemplate.NamesIn(Path).Any(name => name is not ("name" or "time"));
 
     /// <summary>If not, a script or a plugin must supply the format.</summary>
-    public bool IsBuiltIn => IsUrl ? Format is "postgres" or "mysql" || IsQueue : FileFormats.Contains(Format) || IsFilePerItem;
+    public bool IsBuiltIn =>
+        IsUrl ? Format is "postgres" or "mysql" || IsQueue : FileFormats.Contains(Format) || IsFilePerItem;
 
     public static OutputTarget Parse(string text, bool replaces)
     {
@@ -113,13 +116,16 @@ internal sealed record OutputTarget(string Path, string Format, bool Replaces)
 
     public UsageException UnknownFormat() =>
         new(
-            IsUrl
-                ? $"The scheme of '{this}' is not known. Use postgres://, mysql://, redis:// or kafka://."
-                : Format is "md" or "markdown"
-                ? $"'{this}' is one file, but Markdown is written as a plain file for each item. Put a field in its name, "
-                    + "as in -O 'notes/{title}.md', or {item.name} for a field called name."
-                : $"The format of '{this}' is not known. End its name with one of .{string.Join(" .", FileFormats)}, "
-                    + "or add the format, as in items.txt:csv."
+            this switch
+            {
+                { IsUrl: true } => $"The scheme of '{this}' is not known. "
+                    + "Use postgres://, mysql://, redis:// or kafka://.",
+                { Format: "md" or "markdown" } => $"'{this}' cannot be written: Markdown is a plain file for each "
+                    + "item. Put a field in its name, as in -O 'notes/{title}.md'. A field called name is {item.name}.",
+                _ => $"The format of '{this}' is not known. "
+                    + $"End its name with one of .{string.Join(" .", FileFormats)}, "
+                    + "or add the format, as in items.txt:csv.",
+            }
         );
 
     /// <summary>The target as it could be given on the command line, without any password.</summary>

@@ -1,5 +1,4 @@
 using SpiderHost.Engine.Runtime;
-using SpiderHost.Text;
 using SpiderHost.Urls;
 
 namespace SpiderHost.Engine.Scraping;

@@ -14,9 +14,7 @@ internal sealed class ArticleSpider : Spider
 
     private static readonly int[] Absent = [400, 401, 403, 404, 410];
 
-    private static readonly Query Feeds = Query.Css(
-        "link[rel~=alternate]:is([type*=rss], [type*=atom])::attr(href)"
-    );
+    private static readonly Query Feeds = Query.Css("link[rel~=alternate]:is([type*=rss], [type*=atom])::attr(href)");
 
     protected override IEnumerable<string> StartUrls => SplitUrls(Arg("url"));
 
@@ -57,22 +55,30 @@ internal sealed class ArticleSpider : Spider
 
         // Sitemaps and feeds also name the articles to which only a script links.
         var lists = Feeds.Select(response.Root).Take(1).Select(feed => feed.Get()).Append("/robots.txt");
-        yield return lists.Select(list => Within(scope, response.Follow(list, ParseList)) with
-        {
-            AllowedStatuses = Absent,
-        });
+        yield return lists.Select(list =>
+            Within(scope, response.Follow(list, ParseList)) with
+            {
+                AllowedStatuses = Absent,
+            }
+        );
     }
 
     /// <summary>Reads a sitemap, a feed, or a robots.txt that names sitemaps.</summary>
     private async IAsyncEnumerable<object> ParseList(Response response)
     {
         var scope = response.Meta[Scope] as string;
-        var entries = SitemapReader.IsRobotsFile(response.Request.Url) ? SitemapReader.InRobotsFile(response)
+        var entries =
+            SitemapReader.IsRobotsFile(response.Request.Url) ? SitemapReader.InRobotsFile(response)
             : response.Status == 200 ? SitemapReader.Read(response, Settings.DownloadMaxSize)
             : [];
         foreach (var entry in entries.Where(entry => entry.IsSitemap || !LinkExtractor.IsBinary(entry.Url)))
         {
-            var request = response.Follow(entry.Url, entry.IsSitemap ? ParseList : scope is null ? ParseArticle : ParsePage);
+            var request = response.Follow(
+                entry.Url,
+                entry.IsSitemap ? ParseList
+                    : scope is null ? ParseArticle
+                    : ParsePage
+            );
 
             // A list that the user gave is taken at its word. One that was only found on a site need not exist.
             yield return Within(scope, request) with
@@ -105,7 +111,9 @@ internal sealed class ArticleSpider : Spider
 
     private IEnumerable<Request> LinksOf(Response response, string scope) =>
         IsHtml(response)
-            ? LinkExtractor.Default.Extract(response).Select(link => Within(scope, response.Follow(link.Url, ParsePage)))
+            ? LinkExtractor
+                .Default.Extract(response)
+                .Select(link => Within(scope, response.Follow(link.Url, ParsePage)))
             : [];
 
     private object? ItemOf(Response response)

@@ -11,7 +11,13 @@ internal static partial class ArticleAuthor
 
     private static readonly string[] Metas =
     [
-        "author", "article:author", "parsely-author", "sailthru.author", "citation_author", "dc.creator", "byl",
+        "author",
+        "article:author",
+        "parsely-author",
+        "sailthru.author",
+        "citation_author",
+        "dc.creator",
+        "byl",
     ];
 
     public static string? Find(PageMetadata metadata, Byline byline)
@@ -28,7 +34,8 @@ internal static partial class ArticleAuthor
     {
         var (outline, tree) = (byline.Outline, byline.Outline.Tree);
         var marked = byline.Nodes.FindAll(node =>
-            outline[node].Text is > 2 and < MaxLength && Marks.Any(name => AuthorMark().IsMatch(tree.Attribute(node, name) ?? ""))
+            outline[node].Text is > 2 and < MaxLength
+            && Marks.Any(name => AuthorMark().IsMatch(tree.Attribute(node, name) ?? ""))
         );
 
         // The innermost mark is the name alone, without the writer's job or picture.
@@ -58,13 +65,15 @@ internal static partial class ArticleAuthor
     private static partial Regex AuthorMark();
 
     [GeneratedRegex(
-        @"^(?:(?:(?:written|posted|published|story|words) )?by|author|von|par|por|av|autore?|автор)(?:: ?| |(?-i:(?<=By)(?=\p{Lu}\p{Ll})))",
+        @"^(?:(?:(?:written|posted|published|story|words) )?by|author|von|par|por|av|autore?|автор)"
+            + @"(?:: ?| |(?-i:(?<=By)(?=\p{Lu}\p{Ll})))",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex By();
 
     [GeneratedRegex(
-        @"(?: ?[|•·/(] ?| [-–—@]| on | in | ?(?:Updated|Published|Posted)| (?:updated|published|posted)|(?:^|[ ,]+)(?:\p{L}{3,9}\.? )?\d).*$"
+        @"(?: ?[|•·/(] ?| [-–—@]| on | in | ?(?:Updated|Published|Posted)| (?:updated|published|posted)"
+            + @"|(?:^|[ ,]+)(?:\p{L}{3,9}\.? )?\d).*$"
     )]
     private static partial Regex AfterName();
 

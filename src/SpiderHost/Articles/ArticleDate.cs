@@ -18,21 +18,39 @@ internal sealed partial class ArticleDate(Response page, PageMetadata metadata)
 
     private static readonly string[] PublishedMetas =
     [
-        "article:published_time", "og:article:published_time", "og:published_time", "article:published",
-        "datePublished", "parsely-pub-date", "sailthru.date", "citation_publication_date", "citation_date",
-        "dcterms.issued", "dc.date.issued", "pubdate", "publishdate", "publish-date", "publish_date",
-        "published_time", "publication_date", "article.published", "dcterms.created",
+        "article:published_time",
+        "og:article:published_time",
+        "og:published_time",
+        "article:published",
+        "datePublished",
+        "parsely-pub-date",
+        "sailthru.date",
+        "citation_publication_date",
+        "citation_date",
+        "dcterms.issued",
+        "dc.date.issued",
+        "pubdate",
+        "publishdate",
+        "publish-date",
+        "publish_date",
+        "published_time",
+        "publication_date",
+        "article.published",
+        "dcterms.created",
     ];
 
     private HashSet<string>? _daysElsewhere;
 
     private static DateReader[] BothOrders =>
-        field ??= [.. Cultures.All.Where(each => each.Name is "en-GB" or "en-US").Select(each => new DateReader(null, each))];
+        field ??= [
+            .. Cultures.All.Where(each => each.Name is "en-GB" or "en-US").Select(each => new DateReader(null, each)),
+        ];
 
     public string? Find(Byline byline)
     {
         var published = First(
-            metadata.OfArticle("datePublished")
+            metadata
+                .OfArticle("datePublished")
                 .Concat(metadata.Metas(PublishedMetas))
                 .Concat(metadata.OfType("WebPage", "datePublished"))
         );
@@ -80,7 +98,9 @@ internal sealed partial class ArticleDate(Response page, PageMetadata metadata)
             ? new DateReader(format: null, culture).Read(text, page)
             : null;
 
-    /// <summary>Of the two readings of 05/10/2026, the one that the URL or another date on the page bears out.</summary>
+    /// <summary>
+    /// Of the two readings of 05/10/2026, the one that the URL or another date on the page bears out.
+    /// </summary>
     private string? ReadAsConfirmed(string text)
     {
         var readings = BothOrders.Select(reader => reader.Read(text, page)).OfType<string>().ToList();

@@ -1,6 +1,5 @@
 using System.Text.RegularExpressions;
 using SpiderHost.Formatting;
-using SpiderHost.Trees;
 
 namespace SpiderHost.Articles;
 
@@ -30,7 +29,10 @@ internal static partial class ArticleReader
     {
         var headline = new Headline(outline, metadata);
         RoleReview.Apply(outline, headline.Node);
-        if (new ContentFinder(outline, headline.Node).Find() is not var (root, core) || IsAside(outline, core, metadata))
+        if (
+            new ContentFinder(outline, headline.Node).Find() is not var (root, core)
+            || IsAside(outline, core, metadata)
+        )
             return null;
         var cleaner = new ContentCleaner(outline, root, core, headline.Node);
         var (tree, body) = cleaner.Clean();
@@ -38,8 +40,15 @@ internal static partial class ArticleReader
             return null;
         var byline = new Byline(outline, headline.Node, root);
         var date = new ArticleDate(page, metadata).Find(byline);
-        var isDeclared = metadata.IsArticlePage || (headline.Node > 0 && page.Tree.Closest(headline.Node, "article") > 0);
-        if (!isDeclared && (ListPages.IsSummaries(outline, root) || (date is null && ListPages.IsIntroduction(outline, cleaner.Prose))))
+        var isDeclared =
+            metadata.IsArticlePage || (headline.Node > 0 && page.Tree.Closest(headline.Node, "article") > 0);
+        if (
+            !isDeclared
+            && (
+                ListPages.IsSummaries(outline, root)
+                || (date is null && ListPages.IsIntroduction(outline, cleaner.Prose))
+            )
+        )
             return null;
         return new Article(Tidy(InnerText.Of(tree, body)), () => MarkdownConverter.Convert(tree, body, page))
         {

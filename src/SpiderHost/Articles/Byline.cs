@@ -63,7 +63,8 @@ internal sealed class Byline(PageOutline outline, int headline, int root)
         {
             // Far from the headline, a date beside a link is that of the page which the link leads to.
             var isQuoted = tree.Name(node) is "nav" or "blockquote" or "figure" or "pre";
-            var isOtherPage = outline[node].Role is ElementRole.Teaser || (outline[node].HasLinkedHeading && node > root);
+            var isOtherPage =
+                outline[node].Role is ElementRole.Teaser || (outline[node].HasLinkedHeading && node > root);
             if (isQuoted || isOtherPage || outline[node].Role == ElementRole.Comments)
                 return true;
         }

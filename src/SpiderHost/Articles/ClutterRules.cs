@@ -67,20 +67,29 @@ internal sealed class ClutterRules(PageOutline outline, int root, int headline)
                 .Any(node => _tree.Name(node) is "em" or "i" or "small" or "center" && outline[node].Text == own.Text);
     }
 
-    /// <summary>Words within a sentence stay whatever they are called, and so does the whole text of a heading.</summary>
+    /// <summary>
+    /// Words within a sentence stay whatever they are called, and so does the whole text of a heading.
+    /// </summary>
     private bool IsRunningText(int inline, int block) =>
         Layout.HeadingLevel(_tree.Name(block)) > 0
             ? outline[inline].Text == outline[block].Text || !outline[inline].IsBoilerplate
-            : outline[inline] is { Text: < LineLength / 2, Prose: 0 } own && outline[block].OwnText > own.Text + LabelLength;
+            : outline[inline] is { Text: < LineLength / 2, Prose: 0 } own
+                && outline[block].OwnText > own.Text + LabelLength;
 
     /// <summary>No advert or byline is this long, so its name misleads.</summary>
     private bool IsLongText(int element) =>
-        outline[element] is { Prose: > LineLength * 10, LinkDensity: < 0.2 } && _tree.Name(element) is not ("footer" or "nav");
+        outline[element] is { Prose: > LineLength * 10, LinkDensity: < 0.2 }
+        && _tree.Name(element) is not ("footer" or "nav");
 
-    /// <summary>A post from a social network that the article quotes, in a wrapper that is named for the network.</summary>
+    /// <summary>
+    /// A post from a social network that the article quotes, in a wrapper that is named for the network.
+    /// </summary>
     private bool IsEmbeddedQuote(int element)
     {
-        if (outline[element] is not { Role: ElementRole.Boilerplate, HasStructure: true } || _tree.Name(element) == "aside")
+        if (
+            outline[element] is not { Role: ElementRole.Boilerplate, HasStructure: true }
+            || _tree.Name(element) == "aside"
+        )
             return false;
         var quote = _tree.NextNamed("blockquote", element, Math.Min(element + MaxNodesInLine, _tree.End(element)));
         return quote != PageTree.None && outline[quote].Text > outline[element].Text * 0.9;

@@ -1,10 +1,11 @@
 using SpiderHost.Formatting;
 using SpiderHost.Selectors;
-using SpiderHost.Trees;
 
 namespace SpiderHost.Articles;
 
-/// <summary>Finds the blocks at the start and the end of an article's element that are not yet, or no more, its text.</summary>
+/// <summary>
+/// Finds the blocks at the start and the end of an article's element that are not yet, or no more, its text.
+/// </summary>
 internal static class ContentEdges
 {
     private const int MaxBylineLength = 150;
@@ -26,7 +27,10 @@ internal static class ContentEdges
     private static IEnumerable<int> Bylines(PageOutline outline, List<int> blocks) =>
         blocks
             .Take(MaxBylineBlocks)
-            .TakeWhile(block => outline[block].Text < MaxBylineLength && outline.Tree.Name(block) is "p" or "div" or "li" or "address" or "h4" or "h5" or "h6")
+            .TakeWhile(block =>
+                outline[block].Text < MaxBylineLength
+                && outline.Tree.Name(block) is "p" or "div" or "li" or "address" or "h4" or "h5" or "h6"
+            )
             .Where(block => Notices.IsByline(ReadableText.Of(outline.Tree, block)));
 
     /// <summary>

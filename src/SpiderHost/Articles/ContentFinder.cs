@@ -80,7 +80,9 @@ internal sealed class ContentFinder(PageOutline outline, int headline)
         return root;
     }
 
-    /// <summary>How much prose must stand around an element, as a share of its own, to be taken as more of it.</summary>
+    /// <summary>
+    /// How much prose must stand around an element, as a share of its own, to be taken as more of it.
+    /// </summary>
     private double ShareNeededBeside(int element) =>
         _tree.Name(element) switch
         {

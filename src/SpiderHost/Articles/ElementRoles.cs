@@ -34,7 +34,10 @@ internal static partial class ElementRoles
     private const int MaxNameLength = 80;
 
     private static readonly FrozenDictionary<string, ElementRole>.AlternateLookup<ReadOnlySpan<char>> Words = Table(
-        (ElementRole.Comments, "comment comments commentlist disqus respond replies kommentare comentarios commentaires"),
+        (
+            ElementRole.Comments,
+            "comment comments commentlist disqus respond replies kommentare comentarios commentaires"
+        ),
         (
             ElementRole.Boilerplate,
             "ad ads adv advert adverts advertisement advertising adsbygoogle dfp sponsor sponsored promo promotion "
@@ -62,7 +65,18 @@ internal static partial class ElementRoles
     // These name the state of an element, or the subject of a post, and not the element itself.
     private static readonly string[] IgnoredPrefixes =
     [
-        "tag-", "category-", "has-", "is-", "no-", "with-", "not-", "hide-", "show-", "type-", "format-", "topic-",
+        "tag-",
+        "category-",
+        "has-",
+        "is-",
+        "no-",
+        "with-",
+        "not-",
+        "hide-",
+        "show-",
+        "type-",
+        "format-",
+        "topic-",
     ];
 
     public static ElementRole Of(PageTree tree, int element, string name, bool showsHidden)
@@ -129,8 +143,16 @@ internal static partial class ElementRoles
                 continue;
 
             // Beside a name for the body, one such as "ads-enabled" is only a remark on it.
-            var isBody = (role, said) is (ElementRole.Body, ElementRole.Boilerplate) or (ElementRole.Boilerplate, ElementRole.Body);
-            role = isBody ? ElementRole.Body : said > role ? said : role;
+            var isBody =
+                (role, said)
+                is
+                    (ElementRole.Body, ElementRole.Boilerplate)
+                    or
+                    (ElementRole.Boilerplate, ElementRole.Body);
+            role =
+                isBody ? ElementRole.Body
+                : said > role ? said
+                : role;
         }
 
         return role;

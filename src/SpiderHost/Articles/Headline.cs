@@ -55,7 +55,9 @@ internal sealed partial class Headline
         return best;
     }
 
-    /// <summary>The headings, and for pages that have none for it, the other blocks that are as long as a title.</summary>
+    /// <summary>
+    /// The headings, and for pages that have none for it, the other blocks that are as long as a title.
+    /// </summary>
     private IEnumerable<int> Candidates()
     {
         var lengths = _titles.ConvertAll(title => PageOutline.LengthOf(title));
@@ -87,7 +89,8 @@ internal sealed partial class Headline
         var keys = _titles.ConvertAll(TextKeys.Of);
         if (keys.Contains(TextKeys.Of(TextOf(heading))))
             return heading;
-        return _outline.Tree.ChildElements(heading)
+        return _outline
+            .Tree.ChildElements(heading)
             .Where(child => _outline[child].Text * 2 > _outline[heading].Text)
             .FirstOrDefault(child => keys.Contains(TextKeys.Of(TextOf(child))), heading);
     }

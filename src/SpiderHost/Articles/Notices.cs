@@ -2,11 +2,14 @@ using System.Text.RegularExpressions;
 
 namespace SpiderHost.Articles;
 
-/// <summary>Knows the short lines that sites put around an article's paragraphs with no markup to tell them by.</summary>
+/// <summary>
+/// Knows the short lines that sites put around an article's paragraphs with no markup to tell them by.
+/// </summary>
 internal static partial class Notices
 {
     /// <summary>True for such lines as "Advertisement", and "Read more: ..." with its link.</summary>
-    public static bool IsOne(string text, bool hasLink) => Label().IsMatch(text) || (hasLink && Pointer().IsMatch(text));
+    public static bool IsOne(string text, bool hasLink) =>
+        Label().IsMatch(text) || (hasLink && Pointer().IsMatch(text));
 
     /// <summary>True for a line that names the author or the day, and is no sentence.</summary>
     public static bool IsByline(string text) =>
@@ -44,8 +47,10 @@ internal static partial class Notices
 
     [GeneratedRegex(
         @"^\W*(?:related(?: (?:posts?|articles?|stories|content|news|reading|coverage|links|topics))?"
-            + @"|you (?:may|might) (?:also )?(?:like|enjoy|be interested in)|read (?:more|also|next)|up next|recommended for you"
-            + @"|more (?:stories|articles|posts|news|from .{1,30})|(?:latest|recent|popular) (?:posts|articles|news|stories)"
+            + @"|you (?:may|might) (?:also )?(?:like|enjoy|be interested in)|read (?:more|also|next)"
+            + @"|up next|recommended for you"
+            + @"|more (?:stories|articles|posts|news|from .{1,30})"
+            + @"|(?:latest|recent|popular) (?:posts|articles|news|stories)"
             + @"|about the authors?|leave a (?:reply|comment)|\d+ (?:comments|responses)|share this(?: \w+)?)\W*$",
         RegexOptions.IgnoreCase
     )]

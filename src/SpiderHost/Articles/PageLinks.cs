@@ -11,7 +11,9 @@ internal enum LinkTarget : byte
     OtherSite,
 }
 
-/// <summary>Tells where a page's links lead. It compares their text, since resolving each would cost too much.</summary>
+/// <summary>
+/// Tells where a page's links lead. It compares their text, since resolving each would cost too much.
+/// </summary>
 internal sealed class PageLinks(string pageUrl)
 {
     private readonly WebUrl? _page = WebUrl.Parse(pageUrl);

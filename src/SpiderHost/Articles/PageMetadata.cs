@@ -64,7 +64,9 @@ internal sealed partial class PageMetadata
     /// <summary>True for the site's name, with at most so many more letters.</summary>
     public bool IsSiteName(string text, int slack = 0) =>
         TextKeys.Of(text) is var key
-        && _siteNames.Any(name => key == name || (name.Length > 4 && key.Length <= name.Length + slack && key.Contains(name)));
+        && _siteNames.Any(name =>
+            key == name || (name.Length > 4 && key.Length <= name.Length + slack && key.Contains(name))
+        );
 
     /// <summary>The content of those <c>meta</c> elements that the page has, in the order of the names.</summary>
     public IEnumerable<string> Metas(params string[] names) => names.Select(_metas.GetValueOrDefault).OfType<string>();
@@ -116,14 +118,21 @@ internal sealed partial class PageMetadata
             : null;
 
     private IEnumerable<string> TextsOf(JsonNode? value) =>
-        Entries(value).Take(20).Select(entry => entry is JsonObject thing ? NameOf(thing) : TextOf(entry)).OfType<string>();
+        Entries(value)
+            .Take(20)
+            .Select(entry => entry is JsonObject thing ? NameOf(thing) : TextOf(entry))
+            .OfType<string>();
 
     // An object may only refer to another by its id.
     private string? NameOf(JsonObject thing) =>
         TextOf(thing["name"])
         ?? (
             TextOf(thing["@id"]) is { } id
-                ? _things.Take(100).Where(other => TextOf(other["@id"]) == id).Select(other => TextOf(other["name"])).FirstOrDefault()
+                ? _things
+                    .Take(100)
+                    .Where(other => TextOf(other["@id"]) == id)
+                    .Select(other => TextOf(other["name"]))
+                    .FirstOrDefault()
                 : null
         );
 }

@@ -36,12 +36,17 @@ internal sealed class PageOutline
 
     public ref NodeMeasures this[int node] => ref _nodes[node];
 
-    /// <summary>One Chinese, Japanese or Korean character counts three, as it says as much as several letters.</summary>
+    /// <summary>
+    /// One Chinese, Japanese or Korean character counts three, as it says as much as several letters.
+    /// </summary>
     public static int LengthOf(ReadOnlySpan<char> text)
     {
         var length = 0;
         foreach (var character in text)
-            length += char.IsWhiteSpace(character) ? 0 : character is >= '\u2E80' and < '\uD800' ? 3 : 1;
+            length +=
+                char.IsWhiteSpace(character) ? 0
+                : character is >= '\u2E80' and < '\uD800' ? 3
+                : 1;
         return length;
     }
 
@@ -125,6 +130,8 @@ internal sealed class PageOutline
         return isSentence ? plain : plain / 4;
     }
 
-    /// <summary>What surrounds a node: the nearest block, and where the link around it leads, if there is one.</summary>
+    /// <summary>
+    /// What surrounds a node: the nearest block, and where the link around it leads, if there is one.
+    /// </summary>
     private readonly record struct Place(int Block, LinkTarget? Link, bool IsInCode);
 }

@@ -13,7 +13,9 @@ internal static partial class ShownDates
 
     /// <summary>The dates that are marked up for machines, and then those in the text.</summary>
     public static IEnumerable<ShownDate> In(Byline byline) =>
-        byline.Nodes.SelectMany(element => MarkedUp(byline, element)).Take(MaxCount)
+        byline
+            .Nodes.SelectMany(element => MarkedUp(byline, element))
+            .Take(MaxCount)
             .Concat(byline.Nodes.Where(byline.IsLine).SelectMany(element => Written(byline, element)).Take(MaxCount));
 
     private static IEnumerable<ShownDate> MarkedUp(Byline byline, int element)
@@ -22,7 +24,10 @@ internal static partial class ShownDates
         var value = tree.Name(element) switch
         {
             "ins" or "del" => null,
-            "abbr" when tree.Attribute(element, "class")?.Contains("published") == true => tree.Attribute(element, "title"),
+            "abbr" when tree.Attribute(element, "class")?.Contains("published") == true => tree.Attribute(
+                element,
+                "title"
+            ),
             _ when tree.Attribute(element, "itemprop") == "datePublished" => tree.Attribute(element, "content")
                 ?? tree.Attribute(element, "datetime"),
             _ => tree.Attribute(element, "datetime"),
@@ -65,7 +70,10 @@ internal static partial class ShownDates
         return false;
     }
 
-    [GeneratedRegex("updat|modif|edited|revis|aktualis|actualiz|atualiz|aggiorn|mise? à jour|обновл|更新", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        "updat|modif|edited|revis|aktualis|actualiz|atualiz|aggiorn|mise? à jour|обновл|更新",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Change();
 
     [GeneratedRegex(

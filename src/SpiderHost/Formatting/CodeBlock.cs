@@ -24,6 +24,8 @@ internal static partial class CodeBlock
             .FirstOrDefault(language => language is not ("" or "default" or "none"));
     }
 
-    [GeneratedRegex(@"(?:^|\s)(?:(?:mw-highlight-)?lang(?:uage)?-|highlight-(?:source-)?|brush: ?)([\w+#-]{1,24})(?:[\s;]|$)")]
+    [GeneratedRegex(
+        @"(?:^|\s)(?:(?:mw-highlight-)?lang(?:uage)?-|highlight-(?:source-)?|brush: ?)([\w+#-]{1,24})(?:[\s;]|$)"
+    )]
     private static partial Regex LanguageClass();
 }

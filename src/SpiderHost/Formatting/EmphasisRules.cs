@@ -58,7 +58,9 @@ internal static class EmphasisRules
         return char.IsLetterOrDigit(Neighbour(tokens, at, inward));
     }
 
-    /// <summary>The nearest character on one side, other emphasis aside. The edge of a line counts as a space.</summary>
+    /// <summary>
+    /// The nearest character on one side, other emphasis aside. The edge of a line counts as a space.
+    /// </summary>
     private static char Neighbour(List<InlineToken> tokens, int at, int direction)
     {
         do at += direction;

@@ -48,7 +48,10 @@ internal sealed class InnerText(PageTree tree)
                     WriteSeparator('\t');
                 break;
             default:
-                var breaks = name == "p" ? 2 : Layout.IsBlock(tree, name) ? 1 : 0;
+                var breaks =
+                    name == "p" ? 2
+                    : Layout.IsBlock(tree, name) ? 1
+                    : 0;
                 _pendingBreaks = Math.Max(_pendingBreaks, breaks);
                 WriteChildren(element, whiteSpace);
                 _pendingBreaks = Math.Max(_pendingBreaks, breaks);

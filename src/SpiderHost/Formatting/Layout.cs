@@ -22,8 +22,21 @@ internal static partial class Layout
             tree.IsXml
             || name
                 is not (
-                    "head" or "title" or "template" or "iframe" or "noframes" or "noembed" or "video" or "audio"
-                    or "canvas" or "textarea" or "datalist" or "rp" or "desc" or "metadata" or "annotation"
+                    "head"
+                    or "title"
+                    or "template"
+                    or "iframe"
+                    or "noframes"
+                    or "noembed"
+                    or "video"
+                    or "audio"
+                    or "canvas"
+                    or "textarea"
+                    or "datalist"
+                    or "rp"
+                    or "desc"
+                    or "metadata"
+                    or "annotation"
                 )
         );
 

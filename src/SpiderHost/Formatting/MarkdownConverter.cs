@@ -149,7 +149,8 @@ internal sealed class MarkdownConverter(PageTree tree, Response page)
     {
         // Editors write a sublist after its item, where HTML wants it within.
         var outer = _list;
-        var isSublist = outer is not null && tree.Name(tree.Parent(element)) is "ul" or "ol" && _blocks.TryReopenItem(outer);
+        var isSublist =
+            outer is not null && tree.Name(tree.Parent(element)) is "ul" or "ol" && _blocks.TryReopenItem(outer);
         _list = new MarkdownList(tree.Name(element) == "ol", NumberIn(element, "start") ?? 1);
         if (isSublist)
             WriteContainer(element, whiteSpace);

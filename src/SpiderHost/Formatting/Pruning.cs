@@ -9,7 +9,9 @@ internal static class Pruning
     public static Query Compile(string query) =>
         Query.Any(query) is not JsonQuery and var compiled
             ? compiled
-            : throw new QueryException($"Bad query \"{query}\": Without leaves out elements, so it takes CSS or XPath.");
+            : throw new QueryException(
+                $"Bad query \"{query}\": Without leaves out elements, so it takes CSS or XPath."
+            );
 
     public static List<Selector> Without(List<Selector> matches, Query query) =>
         matches.ConvertAll(match =>

@@ -207,7 +207,7 @@ public sealed partial class Response
     /// older GC generation, so even when unreachable it would keep them alive through the next collections. A tree
     /// stays if a script may have changed its DOM.
     /// </summary>
-    internal void Unload() => 
+    internal void Unload() =>
         (_text, _tree, _json, _article) = (null, _tree?.IsShared == true ? _tree : null, null, null);
 
     private static string UrlOf(Request request) =>

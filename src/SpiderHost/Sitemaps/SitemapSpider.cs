@@ -28,7 +28,10 @@ public abstract class SitemapSpider : Spider
                     ? (root with { Path = "/robots.txt" }).WithoutFragment
                     : url
             )
-            .Select(url => new Request(url) { AllowedStatuses = SitemapReader.IsRobotsFile(url) ? [401, 403, 404, 410] : [] })
+            .Select(url => new Request(url)
+            {
+                AllowedStatuses = SitemapReader.IsRobotsFile(url) ? [401, 403, 404, 410] : [],
+            })
             .ToAsyncEnumerable();
 
     /// <summary>Gets each sitemap, feed and robots.txt.</summary>

@@ -57,7 +57,11 @@ public class PublicArticleTests(ITestOutputHelper output)
     private static Dictionary<string, int> Runs(string? text)
     {
         var words = Words(text);
-        return words.SkipLast(3).Select((_, at) => string.Join(' ', words[at..(at + 4)])).CountBy(run => run).ToDictionary();
+        return words
+            .SkipLast(3)
+            .Select((_, at) => string.Join(' ', words[at..(at + 4)]))
+            .CountBy(run => run)
+            .ToDictionary();
     }
 
     private static string[] Words(string? text) =>
@@ -65,7 +69,10 @@ public class PublicArticleTests(ITestOutputHelper output)
 
     private double Report(string name, List<Result> pages, Func<List<Result>, double> score)
     {
-        var (tuned, heldOut) = (pages.FindAll(page => !page.Label.IsHeldOut), pages.FindAll(page => page.Label.IsHeldOut));
+        var (tuned, heldOut) = (
+            pages.FindAll(page => !page.Label.IsHeldOut),
+            pages.FindAll(page => page.Label.IsHeldOut)
+        );
         output.WriteLine($"{name}: all {score(pages):F3}, tuned {score(tuned):F3}, held out {score(heldOut):F3}");
         return score(pages);
     }

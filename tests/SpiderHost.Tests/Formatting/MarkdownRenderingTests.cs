@@ -31,7 +31,9 @@ public class MarkdownRenderingTests
 
     private static readonly string[] Signs =
     [
-        .. @"a b 1 é 字 😀 * ** _ __ ` ``` ~ ~~ [ ] ( ) ![ ! # - + = --- 1. 2) | \ : "" . $ { [x](y) [^1] [x]:".Split(' '),
+        .. @"a b 1 é 字 😀 * ** _ __ ` ``` ~ ~~ [ ] ( ) ![ ! # - + = --- 1. 2) | \ : "" . $ { [x](y) [^1] [x]:".Split(
+            ' '
+        ),
         .. "&lt; &gt; &lt;script&gt; &amp; &amp;copy; &amp;#35; &nbsp; http://a.bc www.a.bc mailto:a@b.cd".Split(' '),
         " ",
         " ",
@@ -59,11 +61,15 @@ public class MarkdownRenderingTests
     public void Text_never_becomes_markup() => Texts.ForAll([.. Signs, "<br>", "<p>"], AssertRendersAsThePage);
 
     [Fact]
-    public void Any_mix_of_tags_and_signs_comes_back() => Texts.ForAll([.. Signs, .. Tags, .. Tags], AssertRendersAsThePage);
+    public void Any_mix_of_tags_and_signs_comes_back() =>
+        Texts.ForAll([.. Signs, .. Tags, .. Tags], AssertRendersAsThePage);
 
     [Fact]
     public void Any_mix_of_emphasis_comes_back() =>
-        Texts.ForAll([.. Tags[..8], "<a href=a>", "</a>", "a", "a", " ", ".", "*", "£", "<br>"], AssertRendersAsThePage);
+        Texts.ForAll(
+            [.. Tags[..8], "<a href=a>", "</a>", "a", "a", " ", ".", "*", "£", "<br>"],
+            AssertRendersAsThePage
+        );
 
     [Fact]
     public void Real_pages_come_back() =>
@@ -79,10 +85,11 @@ public class MarkdownRenderingTests
 
         Assert.Equal(Characters(body.KeepLineBreaks() ?? ""), Characters(rendered.KeepLineBreaks()));
         var names = rendered.XPath(".//*").Cast<Selectors.NodeSelector>().Select(element => element.Name);
-        Assert.All(names.Distinct().Except(["p"]), name => Assert.NotEmpty(body.Css(Sources.GetValueOrDefault(name, name))));
-        Assert.All(
-            rendered.Css("a::attr(href), img::attr(src)").GetAll(),
-            url => Assert.Matches("^(?i:https?://|mailto:|tel:|ftp:)", url)
+        Assert.All(names.Distinct().Except(["p"]), name =>
+            Assert.NotEmpty(body.Css(Sources.GetValueOrDefault(name, name)))
+        );
+        Assert.All(rendered.Css("a::attr(href), img::attr(src)").GetAll(), url =>
+            Assert.Matches("^(?i:https?://|mailto:|tel:|ftp:)", url)
         );
     }
 

@@ -3,7 +3,9 @@ using SpiderHost.Items;
 
 namespace SpiderHost.Engine.Outputs.Markdown;
 
-/// <summary>Writes fields as YAML front matter. Each text is quoted on one line, so none can add a key or end it.</summary>
+/// <summary>
+/// Writes fields as YAML front matter. Each text is quoted on one line, so none can add a key or end it.
+/// </summary>
 internal static partial class FrontMatter
 {
     public static string Of(IEnumerable<KeyValuePair<string, object?>> fields) =>

@@ -6,7 +6,9 @@ using SpiderHost.Urls;
 
 namespace SpiderHost.Engine.Outputs.Markdown;
 
-/// <summary>Makes an item into a Markdown file's content: one field is the body, and the others are front matter.</summary>
+/// <summary>
+/// Makes an item into a Markdown file's content: one field is the body, and the others are front matter.
+/// </summary>
 internal static class ItemDocument
 {
     public static readonly string[] BodyFields = ["markdown", "body", "content", "text", "description"];
@@ -26,7 +28,9 @@ internal static class ItemDocument
         return FrontMatter.Of(others) + (body.Length == 0 ? "" : $"\n{body}\n");
     }
 
-    /// <summary>An article has its text twice. The plain one is left out if the Markdown has all of its words.</summary>
+    /// <summary>
+    /// An article has its text twice. The plain one is left out if the Markdown has all of its words.
+    /// </summary>
     private static bool IsPlainCopy(KeyValuePair<string, object?> field, string markdown)
     {
         if (!field.Key.Equals("text", StringComparison.OrdinalIgnoreCase) || field.Value is not string text)
@@ -60,7 +64,8 @@ internal static class ItemDocument
         {
             HtmlBlock or HtmlInline or AutolinkInline or LinkReferenceDefinition => true,
             LineBreakInline { IsHard: false } or EmphasisInline { DelimiterChar: '_' } => true,
-            LinkInline link => UrlParser.SchemeOf(link.Url ?? "") is not ("http" or "https" or "mailto" or "tel" or "ftp" or "file"),
+            LinkInline link => UrlParser.SchemeOf(link.Url ?? "")
+                is not ("http" or "https" or "mailto" or "tel" or "ftp" or "file"),
             _ => false,
         };
 }

@@ -14,6 +14,7 @@ internal sealed class MarkdownFilesWriter : ItemWriter
 {
     /// <summary>Reaches the fields whose names have another meaning in an output's name, as in {item.name}.</summary>
     private const string FieldPrefix = "item.";
+    private const int MaxFieldsNoted = 1000;
 
     private readonly OutputTarget _target;
     private readonly OutputContext _context;
@@ -94,7 +95,7 @@ internal sealed class MarkdownFilesWriter : ItemWriter
     {
         var bodyField = ItemDocument.BodyFieldOf(item, _bodyFields);
         _hasSeenBody |= bodyField is not null;
-        _fieldsSeen.UnionWith(_fieldsSeen.Count < 1000 ? item.Keys : []);
+        _fieldsSeen.UnionWith(_fieldsSeen.Count < MaxFieldsNoted ? item.Keys : []);
         var content = ItemDocument.Of(item, bodyField);
         var key = Hash.Key(item["url"] as string ?? content);
         string ValueOf(string name) =>
@@ -113,11 +114,13 @@ internal sealed class MarkdownFilesWriter : ItemWriter
         if (wanted.FirstOrDefault(name => !_fieldsSeen.Contains(name)) is { } unknown)
             throw new UsageException(
                 $"The output '{_target}' uses {{{unknown}}}, which is not a field of any item."
-                    + $"{Spelling.Suggest(unknown, _fieldsSeen)} 'spiderhost export' writes the items under another name."
+                    + $"{Spelling.Suggest(unknown, _fieldsSeen)} "
+                    + "'spiderhost export' writes the items under another name."
             );
         if (!_hasSeenBody)
             _context.Log.Warning(
-                "The files of {Target} have no body, as no item has a text named {Names}. Add ?body=FIELD to choose one.",
+                "The files of {Target} have no body, as no item has a text named {Names}. "
+                    + "Add ?body=FIELD to choose one.",
                 $"{_target}",
                 string.Join(" or ", _bodyFields)
             );
