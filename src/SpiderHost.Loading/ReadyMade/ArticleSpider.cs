@@ -16,6 +16,8 @@ internal sealed class ArticleSpider : Spider
 
     private static readonly Query Feeds = Query.Css("link[rel~=alternate]:is([type*=rss], [type*=atom])::attr(href)");
 
+    private static readonly Query ListRoots = Query.Css("body > :is(urlset, sitemapindex, rss, feed)");
+
     protected override IEnumerable<string> StartUrls => SplitUrls(Arg("url"));
 
     internal override bool StaysOnStartHosts => true;
@@ -30,7 +32,9 @@ internal sealed class ArticleSpider : Spider
     protected override IAsyncEnumerable<object> Parse(Response response) =>
         IsHtml(response) ? ParseSite(response) : ParseList(response);
 
-    private static bool IsHtml(Response response) => response.IsMarkup && !response.Tree.IsXml;
+    // A list that is mislabelled or malformed is parsed as HTML, but keeps its root element.
+    private static bool IsHtml(Response response) =>
+        response.IsMarkup && !response.Tree.IsXml && !ListRoots.Finds(response.Root);
 
     private static Request Within(string? scope, Request request) =>
         scope is null ? request : request.WithMeta(Scope, scope);
@@ -73,12 +77,8 @@ internal sealed class ArticleSpider : Spider
             : [];
         foreach (var entry in entries.Where(entry => entry.IsSitemap || !LinkExtractor.IsBinary(entry.Url)))
         {
-            var request = response.Follow(
-                entry.Url,
-                entry.IsSitemap ? ParseList
-                    : scope is null ? ParseArticle
-                    : ParsePage
-            );
+            Callback ofPage = scope is null ? ParseArticle : ParsePage;
+            var request = response.Follow(entry.Url, entry.IsSitemap ? ParseList : ofPage);
 
             // A list that the user gave is taken at its word. One that was only found on a site need not exist.
             yield return Within(scope, request) with

@@ -42,13 +42,8 @@ internal static partial class ArticleReader
         var date = new ArticleDate(page, metadata).Find(byline);
         var isDeclared =
             metadata.IsArticlePage || (headline.Node > 0 && page.Tree.Closest(headline.Node, "article") > 0);
-        if (
-            !isDeclared
-            && (
-                ListPages.IsSummaries(outline, root)
-                || (date is null && ListPages.IsIntroduction(outline, cleaner.Prose))
-            )
-        )
+        var isIntroduction = date is null && ListPages.IsIntroduction(outline, cleaner.Prose);
+        if (!isDeclared && (isIntroduction || ListPages.IsSummaries(outline, root)))
             return null;
         return new Article(Tidy(InnerText.Of(tree, body)), () => MarkdownConverter.Convert(tree, body, page))
         {

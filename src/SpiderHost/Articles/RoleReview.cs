@@ -66,7 +66,11 @@ internal static class RoleReview
         if (own.Text == 0 || name is not ("article" or "div" or "li" or "section" or "a"))
             return false;
         if (name == "article" || IsPost(outline.Tree, element))
-            return own.HasLinkedHeading || (own.HasLinkedImage && headline != PageTree.None && element > headline);
+        {
+            var followsHeadline = headline != PageTree.None && element > headline;
+            return own.HasLinkedHeading || (own.HasLinkedImage && followsHeadline && own.Text < MaxTeaserLength * 2);
+        }
+
         return own.Text < MaxTeaserLength && (own.HasLinkedHeading || (own.HasLinkedImage && own.SiteLinkText > 0));
     }
 

@@ -22,11 +22,10 @@ public class ArticleTests
     )]
     [InlineData($"<h1>Wall</h1><div>{Body}<div><p>{Other}</p><input type=email></div><p hidden>{Other}</div>")]
     [InlineData(
-        $"<h1>Wall</h1><div class=a><p>{First}<p>{Second}</div>"
-            + $"<div class=ad>{Other}</div><div class=a><p>{Third}"
+        $"<h1>Wall</h1><div class=a><p>{First}<p>{Second}</div>" + $"<div class=ad>{Other}</div><div class=a><p>{Third}"
     )]
     [InlineData(
-        $"<form><div class=content-sidebar-wrap><h1>Wall<span class=mw-editsection>[edit]</span></h1>{Body}</div></form>"
+        $"<form><div class=content-sidebar-wrap><h1>Wall<b class=editsection>[edit]</b></h1>{Body}</div></form>"
     )]
     [InlineData($"<table><tr><td><a href=/>Home</a><td><h1>Wall</h1>{First}<br><br>{Second}<br><br>{Third}</table>")]
     [InlineData($"<meta property=og:type content=article><h1>Wall</h1><div style='display:none'>{Body}</div>")]
@@ -88,7 +87,7 @@ public class ArticleTests
         "Wall to go"
     )]
     [InlineData("<title>Ten facts about walls</title><h1>Wall to go</h1>", "Wall to go")]
-    public void The_title_is_the_headline(string html, string expected) => Assert.Equal(expected, Read(html).Title);
+    public void The_title_is_the_headline(string html, string? expected) => Assert.Equal(expected, Read(html).Title);
 
     [Theory]
     [InlineData("<meta property=article:published_time content=2026-03-04T10:00:00+0100>", "2026-03-04T10:00:00+01:00")]
@@ -103,7 +102,7 @@ public class ArticleTests
     [InlineData("<html lang=en><h1>Wall</h1><div>04/03/2026</div>", null)]
     [InlineData("<h1>Wall</h1><div class=comment><time datetime=2026-03-04>March</time></div>", null)]
     [InlineData("<meta name=date content=0001-01-01><h1>Wall</h1><div>2 days ago</div>", null)]
-    public void The_date_is_when_it_was_published(string html, string expected) =>
+    public void The_date_is_when_it_was_published(string html, string? expected) =>
         Assert.Equal(expected, Read(html).Date);
 
     [Theory]
@@ -131,13 +130,13 @@ public class ArticleTests
             """,
         "Ann Lee, Bo Ek"
     )]
-    public void The_author_is_a_name(string html, string expected) => Assert.Equal(expected, Read(html).Author);
+    public void The_author_is_a_name(string html, string? expected) => Assert.Equal(expected, Read(html).Author);
 
     [Theory]
     [InlineData("<html lang=PT_br>", "pt-BR")]
     [InlineData("<html lang='{{lang}}'><meta property=og:locale content=de_DE>", "de-DE")]
     [InlineData("", null)]
-    public void The_language_is_the_declared_one(string html, string expected) =>
+    public void The_language_is_the_declared_one(string html, string? expected) =>
         Assert.Equal(expected, Read(html).Language);
 
     [Fact]
