@@ -53,6 +53,14 @@ public class ArticleTests : UserFolder
     }
 
     [Fact]
+    public async Task Saved_pages_are_read_from_a_folder()
+    {
+        Write("saved/a.html", Page("Wall"));
+
+        Assert.Equal(["Wall"], Values((await Run("run articles -a url=saved")).Lines, "title"));
+    }
+
+    [Fact]
     public async Task A_run_that_finds_no_article_is_not_trusted()
     {
         Site.On("/empty/", "<h1>Nothing here</h1>");

@@ -29,8 +29,14 @@ internal sealed class ArticleSpider : Spider
 
     protected override void Configure(Settings settings) => settings.MinItemCount = 1;
 
-    protected override IAsyncEnumerable<object> Parse(Response response) =>
-        IsHtml(response) ? ParseSite(response) : ParseList(response);
+    protected override IAsyncEnumerable<object> Parse(Response response)
+    {
+        if (!IsHtml(response))
+            return ParseList(response);
+
+        // The pages of a local folder are all start pages, so their links add nothing.
+        return response.Request.Address.IsFile ? ParseArticle(response) : ParseSite(response);
+    }
 
     // A list that is mislabelled or malformed is parsed as HTML, but keeps its root element.
     private static bool IsHtml(Response response) =>

@@ -47,7 +47,7 @@ public class ArticleTests
         );
 
         Assert.Equal(
-            $"{Text}\n\n## Costs\n\n```\n# sum\n```\n\n![](http://example.test/a.png)\n\n"
+            $"{Text}\n\n## [Costs]({Pages.Url}#a)\n\n```\n# sum\n```\n\n![](http://example.test/a.png)\n\n"
                 + "| Year | Cost |\n| --- | --- |\n| 2026 | 5 |",
             page.Read(Field.Article(ArticlePart.Markdown))
         );
