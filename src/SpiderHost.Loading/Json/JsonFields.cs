@@ -9,11 +9,14 @@ internal sealed class JsonFields(Placeholders placeholders)
         "column",
         "label",
         "header",
+        "article",
         "pairs",
         "objects",
         "constant",
         "pageUrl",
     ];
+
+    private static readonly string[] Forms = ["html", "lineBreaks", "markdown"];
 
     public FieldSet ReadSet(JsonSource? json)
     {
@@ -42,6 +45,7 @@ internal sealed class JsonFields(Placeholders placeholders)
                 "column" => ReadColumn(value),
                 "header" => Field.Header(placeholders.Fill(value.Text)),
                 "label" => Field.Label(placeholders.Fill(value.Text)),
+                "article" => ReadArticlePart(value),
                 "pairs" => Field.Pairs(placeholders.Fill(value.Text)),
                 "objects" => Field.Objects(
                     placeholders.Fill(value.Text),
@@ -51,6 +55,14 @@ internal sealed class JsonFields(Placeholders placeholders)
                 _ => Field.PageUrl,
             }
         );
+    }
+
+    private static Field ReadArticlePart(JsonSource json)
+    {
+        var parts = Enum.GetValues<ArticlePart>().ToDictionary(part => part.ToString().ToLowerInvariant());
+        return parts.TryGetValue(json.Text.ToLowerInvariant(), out var wanted)
+            ? Field.Article(wanted)
+            : throw json.Error($"an article has no '{json.Text}'. Its parts are {string.Join(", ", parts.Keys)}.");
     }
 
     private Field ReadColumn(JsonSource json) =>
@@ -66,9 +78,17 @@ internal sealed class JsonFields(Placeholders placeholders)
                 field = value.WithLocation(() => modify(value));
         }
 
+        if (Forms.Where(key => json[key]?.Content is true).ToList() is [var one, var other, ..])
+            throw json.Error($"a field cannot have both {one} and {other}. Keep one, or make two fields.");
         var culture = json["culture"]?.Text;
         With("find", value => field.Find(placeholders.Fill(value.Text)));
+        With("without", value =>
+            value.Entries.Aggregate(field, (pruned, query) => pruned.Without(placeholders.Fill(query.Text)))
+        );
+        With("visible", value => value.Boolean ? field.Visible() : field);
         With("html", value => value.Boolean ? field.AsHtml() : field);
+        With("lineBreaks", value => value.Boolean ? field.KeepLineBreaks() : field);
+        With("markdown", value => value.Boolean ? field.AsMarkdown() : field);
         With("index", value => field.At(value.Integer));
         With("slice", value =>
             value.Entries is { Count: 1 or 2 } ends
