@@ -79,9 +79,11 @@ public abstract class TestCrawl : IDisposable
     protected Task Get(Request[] requests, params string[] settings) =>
         Run(new PlainSpider(page => new { text = page.Text }, requests), settings);
 
-    protected async Task Run(Spider spider, params string[] settings)
+    protected Task Run(Spider spider, params string[] settings) => Run(Adjust(Plan(settings)), CodeOf(spider));
+
+    private protected async Task Run(CrawlPlan plan, SpiderCode code)
     {
-        using var crawl = Running = Crawl.Open(Adjust(Plan(settings)), CodeOf(spider), Log.Logger);
+        using var crawl = Running = Crawl.Open(plan, code, Log.Logger);
         Report = await crawl.Run(Interrupt.Token).WaitAsync(Wait.Deadline);
     }
 

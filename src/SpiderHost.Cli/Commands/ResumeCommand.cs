@@ -16,6 +16,11 @@ internal sealed class ResumeCommand : ProjectCommand
         Description = "Also tries the failed requests again, even in a finished job.",
     };
 
+    private readonly Option<bool> _incomplete = new("--incomplete")
+    {
+        Description = "Also reads again the pages on which a field found nothing, even in a finished job.",
+    };
+
     public ResumeCommand(Terminal terminal)
         : base(
             "resume",
@@ -25,7 +30,16 @@ internal sealed class ResumeCommand : ProjectCommand
             terminal
         )
     {
-        AddAll(_job, _failed, _common.Settings, _common.Append, _common.Replace, _common.Stats, _common.NoReload);
+        AddAll(
+            _job,
+            _failed,
+            _incomplete,
+            _common.Settings,
+            _common.Append,
+            _common.Replace,
+            _common.Stats,
+            _common.NoReload
+        );
         AddAll(_common.LogFile, _common.LogLevel, _common.LogJson);
     }
 
@@ -34,6 +48,11 @@ internal sealed class ResumeCommand : ProjectCommand
         RunOptions options;
         using (var job = project.OpenJob(parsed.GetValue(_job), Terminal.Secrets))
             options = RunOptions.Of(job);
+        if (parsed.GetValue(_incomplete) && JobRecord.IsShared(options.JobFolder))
+            throw new UsageException(
+                "A job in Redis does not remember its incomplete pages. Run the spider again, as a new job."
+            );
+
         var given = project.ReadSettings(_common.ReadSettings(parsed));
         var givenSettings = given.AboveSpider.Concat(given.BelowSpider).Select(each => SettingsBinder.Find(each.Name));
         if (
@@ -57,6 +76,7 @@ internal sealed class ResumeCommand : ProjectCommand
             StatsFile = parsed.GetValue(_common.Stats) ?? options.StatsFile,
             Reloads = options.Reloads && !parsed.GetValue(_common.NoReload),
             RetriesFailures = parsed.GetValue(_failed),
+            RereadsIncomplete = parsed.GetValue(_incomplete),
         };
         using var interruption = new Interruption();
         return await new RunSequence(new Project(options.SpidersFolder, Terminal.Log), Terminal).Run(

@@ -45,6 +45,7 @@ internal sealed class CrawlSession(Project project, Terminal terminal, RunOption
             OutlastsProcess = options.IsServed,
             FileAccessPolicy = options.FileAccessPolicy,
             RetriesFailures = options.RetriesFailures,
+            RereadsIncomplete = options.RereadsIncomplete,
             DetailsFolder = Project.DetailsFolder(file.Name),
             HistoryFile = Project.HistoryFile(file.Name, demo?.Arguments ?? options.Arguments, demo?.Port),
         };

@@ -28,6 +28,8 @@ internal sealed record RunOptions(string Spider, string SpidersFolder, string Jo
 
     public bool RetriesFailures { get; init; }
 
+    public bool RereadsIncomplete { get; init; }
+
     /// <summary>The settings that were given with -s but not stored, and so must be given again.</summary>
     public IReadOnlyList<string> UnstoredSettings { get; init; } = [];
 

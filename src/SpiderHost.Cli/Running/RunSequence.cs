@@ -17,11 +17,12 @@ internal sealed class RunSequence(Project project, Terminal terminal)
     {
         var guards = SharedFiles(runs).Select(target => new SharedFileGuard(target)).ToList();
         var worst = ExitCode.Finished;
+        var areAllRunsTrusted = true;
         foreach (var run in runs)
         {
             if (interrupt.IsCancellationRequested)
             {
-                worst = ExitCode.Interrupted;
+                (worst, areAllRunsTrusted) = (ExitCode.Interrupted, false);
                 break;
             }
 
@@ -35,7 +36,9 @@ internal sealed class RunSequence(Project project, Terminal terminal)
 
             try
             {
-                worst = worst.OrWorse(await Run(run, interrupt));
+                var exitCode = await Run(run, interrupt);
+                worst = worst.OrWorse(exitCode);
+                areAllRunsTrusted &= exitCode == ExitCode.Finished;
             }
             catch (UsageException error) when (runs.Count > 1)
             {
@@ -46,7 +49,7 @@ internal sealed class RunSequence(Project project, Terminal terminal)
 
         foreach (var guard in guards)
         {
-            if (guard.End(isTrusted: worst == ExitCode.Finished))
+            if (guard.End(areAllRunsTrusted))
                 terminal.WriteLine(
                     $"{guard.Target} has its earlier content back, because not every spider's run is trusted. "
                         + "'spiderhost export SPIDER' writes the items of each."

@@ -53,7 +53,16 @@ internal sealed partial class CrawlBuilder
             _stop
         );
         var listings = new ListingTracker(downloader, _blocks, _store, _diagnostics, _stop) { MayProbe = !IsSample };
-        var committer = new PageCommitter(_commits, listings, _blocks, _cache, failures, _store, _secrets);
+        var committer = new PageCommitter(
+            _commits,
+            listings,
+            _blocks,
+            _cache,
+            new GapRecorder(_secrets),
+            failures,
+            _store,
+            _secrets
+        );
         return new PageProcessor(
             loader,
             parser,

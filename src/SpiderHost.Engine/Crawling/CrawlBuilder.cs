@@ -78,7 +78,11 @@ internal sealed partial class CrawlBuilder
         _coordinator = store.Fleet is { } fleet
             ? new FleetCoordinator(fleet, store, _stop, log, _clock)
             : new SingleProcessCoordinator(store, plan.OutlastsProcess, _stop, log, _clock);
-        _job = job with { Command = plan.Command, IsFinished = _coordinator.IsDone(job) && !plan.RetriesFailures };
+        _job = job with
+        {
+            Command = plan.Command,
+            IsFinished = _coordinator.IsDone(job) && !plan.RetriesFailures && !plan.RereadsIncomplete,
+        };
         _generations = new Generations(_current, _stats, log);
         _signals = new SignalDispatcher(_generations, _errors);
         _commits = new CommitQueue(store, LoopClock);
@@ -119,7 +123,11 @@ internal sealed partial class CrawlBuilder
 
         var acknowledger = new MessageAcknowledger(_store);
         var starts = BuildStarts(new StartList(rows, localPages, _current, _diagnostics), queues, acknowledger);
-        var loop = BuildLoop(downloader, starts, queues);
+        var incomplete = new IncompletePageRequeuer(_store.Incomplete, _generations, isNew, _log);
+        if (_plan.RereadsIncomplete)
+            incomplete.MarkAllDue();
+
+        var loop = BuildLoop(downloader, starts, queues, incomplete);
         var historyFile = _coordinator.SeesAllItems ? _plan.HistoryFile : null;
         var history = new FillRateHistory(historyFile, _store.FillRates, _generations, _secrets, _current, _log);
         var fields = KnownFields(history);
@@ -144,7 +152,7 @@ internal sealed partial class CrawlBuilder
             _clock
         );
         var lifecycle = new SpiderLifecycle(_signals, login, _coordinator, _stop);
-        var validator = new RunValidator(_store, starts, history, _health, _current, _stop);
+        var validator = new RunValidator(_store, starts, history, incomplete, _health, _current, _stop);
         loop.Tick += validator.StopIfFieldIsLost;
         var runner = new CrawlRunner(
             _store,
@@ -217,7 +225,12 @@ internal sealed partial class CrawlBuilder
         };
     }
 
-    private CrawlLoop BuildLoop(SpiderDownloader downloader, StartRequestFeeder starts, QueueSources queues)
+    private CrawlLoop BuildLoop(
+        SpiderDownloader downloader,
+        StartRequestFeeder starts,
+        QueueSources queues,
+        IncompletePageRequeuer incomplete
+    )
     {
         var backlog = new DownloadBacklog(_slots, _current, LoopClock);
         var parser = Own(new ParseQueue(_current));
@@ -247,6 +260,7 @@ internal sealed partial class CrawlBuilder
         )
         {
             PollInterval = _coordinator.PollInterval,
+            Incomplete = incomplete,
             IsEndless = () => queues.IsInUse,
         };
 

@@ -1,4 +1,5 @@
 using SpiderHost.Engine.Runtime;
+using SpiderHost.Engine.Scheduling;
 using SpiderHost.Engine.Scheduling.Starts;
 using SpiderHost.Engine.Scraping;
 using SpiderHost.Engine.Storage;
@@ -38,6 +39,8 @@ internal sealed class CrawlLoop(
     /// </summary>
     public required Func<bool> IsEndless { get; init; }
 
+    public required IncompletePageRequeuer Incomplete { get; init; }
+
     /// <summary>True if the crawl ended with nothing left to do.</summary>
     public bool IsDrained { get; private set; }
 
@@ -55,7 +58,9 @@ internal sealed class CrawlLoop(
             commits.CommitIfDue(wantsRequests: store.Waiting == 0, isIdle: !hasPages || isCutOff || limits.CountsItems);
             Tick?.Invoke();
 
-            IsDrained = idle.IsDrained(isIdle: !hasPages && startsEnded && store.Unfinished == 0);
+            IsDrained = idle.IsDrained(
+                isIdle: !hasPages && startsEnded && store.Unfinished == 0 && !Incomplete.TryRequeue()
+            );
             if (IsDrained || isCutOff || (stop.Reason is not null && !hasPages))
                 return;
             if (limits.Reached() is { } reason)

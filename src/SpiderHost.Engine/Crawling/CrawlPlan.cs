@@ -30,6 +30,9 @@ internal sealed record CrawlPlan(string JobFolder)
     /// <summary>Queues the job's failed requests again, even if it has finished.</summary>
     public bool RetriesFailures { get; init; }
 
+    /// <summary>Reads again the pages on which a field found nothing, even if the job has finished.</summary>
+    public bool RereadsIncomplete { get; init; }
+
     /// <summary>For a job that the server stops and starts: its limits count on across that.</summary>
     public bool OutlastsProcess { get; init; }
 

@@ -1,5 +1,6 @@
 using SpiderHost.Engine.Downloading.Pacing;
 using SpiderHost.Engine.Runtime;
+using SpiderHost.Engine.Scheduling;
 using SpiderHost.Engine.Scheduling.Starts;
 using SpiderHost.Engine.Storage;
 using SpiderHost.Hosting;
@@ -11,6 +12,7 @@ internal sealed class RunValidator(
     JobStore store,
     StartRequestFeeder starts,
     FillRateHistory history,
+    IncompletePageRequeuer incomplete,
     HostHealth hosts,
     CurrentSettings current,
     CrawlStop stop
@@ -34,7 +36,7 @@ internal sealed class RunValidator(
         )
             return;
         _checkedPages = store.Stats[StatKeys.RequestsDone];
-        _lostField = history.FindLostField();
+        _lostField = history.FindLostField() is { } lost && !incomplete.HasWork ? lost : null;
         if (_lostField is not null)
             stop.Close(CrawlStop.FieldLost);
     }

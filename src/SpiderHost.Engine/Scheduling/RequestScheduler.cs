@@ -62,7 +62,13 @@ internal sealed class RequestScheduler(
         };
         if (links.Drops(request, url, producer.Code.Settings))
             return false;
-        Enqueue(request, url, producer, result);
+        Enqueue(
+            request,
+            url,
+            producer,
+            result,
+            producer.MarkOf(request, url, parent.ListingState.Paging?.FirstUrl ?? referrer)
+        );
         return true;
     }
 
@@ -79,14 +85,21 @@ internal sealed class RequestScheduler(
             Query.Any(query);
     }
 
-    private void Enqueue(Request request, WebUrl url, RequestProducer producer, PageResult result)
+    private void Enqueue(
+        Request request,
+        WebUrl url,
+        RequestProducer producer,
+        PageResult result,
+        LineMark? line = null
+    )
     {
         var settings = producer.Code.Settings;
         if (url.Fragment is not null && (!url.HasAppRoute || request.RenderUnder(settings) == RenderMode.Never))
             url = url with { Fragment = null };
 
         ulong? fingerprint = request.DontFilter ? null : RequestFingerprint.Of(request, url);
-        if (fingerprint is not null && duplicates.Drops(request, fingerprint.Value))
+        var mayTakeOver = line is not null && producer.IsRereading;
+        if (fingerprint is not null && !mayTakeOver && duplicates.Drops(request, fingerprint.Value))
             return;
         if (settings.SkipFinishedDetails && producer.Code.Spider.MayBeDetail(request) && finishedDetails.Contains(url))
         {
@@ -103,7 +116,7 @@ internal sealed class RequestScheduler(
         stats.Max("request_depth_max", request.Depth);
         var rank = ((long)request.Depth * settings.DepthPriority) - request.Priority;
         var data = Encode(request with { Url = url.ToString() });
-        var queued = new NewRequest(fingerprint ?? producer.RerunKey(data), url.Authority, rank, data);
+        var queued = new NewRequest(fingerprint ?? producer.RerunKey(data), url.Authority, rank, data) { Line = line };
 
         // A listing's next page goes ahead of its lines, so that the queue does not run dry while it downloads.
         result.Requests.Insert(request.ListingState.Paging is null ? result.Requests.Count : 0, queued);

@@ -86,6 +86,7 @@ internal sealed class OutputCollector(
     private Task CommitPiece(Page page)
     {
         var piece = page.Result;
+        piece.IsRereading = page.WasScraped;
         page.Result = new PageResult(page.Queued) { IsFirstPiece = false };
         page.ResultBytes = 0;
         return commits.Add(piece);

@@ -30,7 +30,7 @@ internal sealed class Page(QueuedRequest queued, Request request, Generation cod
     /// <summary>The size of the items in <see cref="Result"/>.</summary>
     public int ResultBytes { get; set; }
 
-    public RequestProducer Producer => field ??= new RequestProducer(Code, queued.Id);
+    public RequestProducer Producer => field ??= new RequestProducer(Code, queued.Id) { IsRereading = WasScraped };
 
     /// <summary>The fingerprint of the final URL, which no other page may scrape.</summary>
     public ulong? ClaimedKey { get; set; }

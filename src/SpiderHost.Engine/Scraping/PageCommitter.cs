@@ -11,6 +11,7 @@ internal sealed class PageCommitter(
     ListingTracker listings,
     BlockDetector blocks,
     HttpCache cache,
+    GapRecorder gaps,
     FailureRecorder failures,
     JobStore store,
     Secrets secrets
@@ -49,6 +50,9 @@ internal sealed class PageCommitter(
         )
             result.KeptResponse = ResponseCodec.Encode(page.Downloaded, secrets);
 
+        if (store.Incomplete is not null)
+            gaps.AddTo(result, page);
+
         _ = commits.Add(result);
         if (page is { Failure: null, FileFailures: [], Sighting.Page: var repeated })
             blocks.WhenConfirmed(repeated, FailLater(page, repeated));
@@ -68,8 +72,9 @@ internal sealed class PageCommitter(
     private PageResult LastPiece(Page page, PageResult result, bool willRunAgain)
     {
         result.IsLastPiece = true;
+        result.IsRereading = page.WasScraped;
         result.Generation = page.Code.Number;
-        result.StateWrites = store.State.EndPage(page.Journal!, willRunAgain);
+        result.StateWrites = store.State.EndPage(page.Journal!, willRunAgain || page.WasScraped);
         result.ClaimedKey = page.ClaimedKey;
         return result;
     }

@@ -35,6 +35,9 @@ internal abstract class JobStore(Secrets secrets) : IRecordStore, IDisposable
     /// <summary>Null if the store counts <see cref="QueuedRequest.Deaths"/> by itself.</summary>
     public virtual CrashLog? Crashes => null;
 
+    /// <summary>Null if the store does not remember them.</summary>
+    public virtual IIncompletePages? Incomplete => null;
+
     public Stats Stats { get; } = new();
 
     public SpiderState State { get; } = new();

@@ -50,6 +50,12 @@ internal sealed class PageResult(QueuedRequest? page)
     /// <summary>The page was not read, so the items of an earlier reading are better than these.</summary>
     public bool KeepsEarlierItems { get; set; }
 
+    /// <summary>An earlier run of the page got through its callback.</summary>
+    public bool IsRereading { get; set; }
+
+    /// <summary>Set if a query found nothing on the page.</summary>
+    public PageGaps? Gaps { get; set; }
+
     public ResultKind Kind { get; init; }
 
     /// <summary>The response of a page that the script failed on, so that it can run again with no download.</summary>
@@ -81,6 +87,9 @@ internal sealed record NewRequest(ulong? Key, string Host, long Rank, byte[] Dat
 {
     /// <summary>Set by the commit: false if the request turned out to be a duplicate.</summary>
     public bool WasQueued { get; set; }
+
+    /// <summary>Set if the request carries fields from its page.</summary>
+    public LineMark? Line { get; init; }
 }
 
 internal sealed record QueuedRequest(long Id, string Host, long Rank, byte[] Data)

@@ -90,6 +90,9 @@ public sealed partial class SelectorList : IReadOnlyList<Selector>
                     found.Count > 0,
                     query: found.Count > 0 || compiled is null ? null : compiled.Finds
                 );
+        if (Count > 0 && found.Count == 0)
+            this[0].Page.Queries?.RecordEmpty(query);
+
         return new SelectorList(found);
     }
 }

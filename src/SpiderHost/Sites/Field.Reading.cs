@@ -22,6 +22,14 @@ public sealed partial class Field
             _ => null,
         };
 
+    /// <summary>The field's query and, on a second line, how it is converted. An edit of either changes it.</summary>
+    internal string Signature =>
+        field ??= $"{_recipe.Description}\n{_recipe.Steps.Count} {_recipe.Value is null} {_recipe.Conversions}";
+
+    /// <summary>Its own signature, and those of the fields of its objects.</summary>
+    internal IEnumerable<string> Signatures =>
+        (_recipe.Inner ?? []).SelectMany(inner => inner.Value.Signatures).Prepend(Signature);
+
     internal string[] ColumnKeys => _recipe.ColumnKeys;
 
     internal bool ReadsPage => !_recipe.IsConstant && !_recipe.IsOutsideBody;
@@ -120,12 +128,22 @@ public sealed partial class Field
                 values.Count > 0,
                 foundElements: matches.Count > 0
             );
+
+        if (!_recipe.IsConstant && values.TrueForAll(value => value is null))
+            context.Page.Queries?.RecordEmpty(Signature);
+
         return values;
     }
 
-    private Field Convert(string wanted, Func<object, Response, object?> convert)
+    private Field Convert(string wanted, string? options, Func<object, Response, object?> convert)
     {
-        var single = new Field(_recipe with { TakesFirst = true });
+        var single = new Field(
+            _recipe with
+            {
+                TakesFirst = true,
+                Conversions = $"{_recipe.Conversions}{wanted} {options};",
+            }
+        );
         return single.Then((values, context) => values.ConvertAll(value => ConvertOne(value, context)));
 
         object? ConvertOne(object? value, ReadContext context)

@@ -18,6 +18,9 @@ public sealed partial class Field
         /// <summary>What stands between the texts of several matches.</summary>
         public string Separator { get; init; } = "\n";
 
+        /// <summary>What the steps convert to, and with which format and culture.</summary>
+        public string Conversions { get; init; } = "";
+
         public FileField? File { get; init; }
 
         /// <summary>The fields of each object in the list.</summary>

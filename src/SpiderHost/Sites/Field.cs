@@ -208,7 +208,7 @@ public sealed partial class Field
                     WantsPage = _recipe.Steps.IsEmpty,
                 }
                 : _recipe
-        ).Convert("a URL", (value, page) =>
+        ).Convert("a URL", options: null, (value, page) =>
             page.UrlJoin(TextOf(value))
             ?? (Urls.UrlParser.SchemeOf(TextOf(value)) is "mailto" or "tel" or "ftp" or "data" ? value : null)
         );
@@ -225,7 +225,7 @@ public sealed partial class Field
     {
         var known = Cultures.Find(culture);
         return ReadFrom(NumberText.Of)
-            .Convert("a number", (value, page) =>
+            .Convert("a number", culture, (value, page) =>
                 value is decimal or double ? value : NumberReader.Read(TextOf(value), known, page)
             );
     }
@@ -239,7 +239,7 @@ public sealed partial class Field
     public Field AsDate(string? format = null, string? culture = null)
     {
         var reader = new DateReader(format, Cultures.Find(culture));
-        return ReadFrom(reader.SourceOf).Convert(reader.Wanted, reader.Read);
+        return ReadFrom(reader.SourceOf).Convert(reader.Wanted, $"{format} {culture}", reader.Read);
     }
 
     /// <summary>

@@ -94,6 +94,11 @@ public class Listing
         PageCounter
         ?? (NextUrl is null && (NextRequest ?? (this as Site)?.StartRequest)?.UsesCounter == true ? new("") : null);
 
+    internal string? LinesSignature =>
+        CustomLines?.Signature ?? (Lines is null ? DetailUrl?.Signature : $"{Lines}\nLines");
+
+    internal string? SectionsSignature => Sections is null ? null : $"{Sections}\nSections";
+
     internal List<Selector> LinesIn(Selector section) =>
         CustomLines?.Select(section)
         ?? (

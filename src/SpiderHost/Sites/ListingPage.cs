@@ -111,7 +111,12 @@ internal sealed class ListingPage
         var listing = level.Listing;
         var sections = listing.Sections is null
             ? [_response.Root]
-            : Recorded(level, $"Sections: {listing.Sections}", Query.Any(listing.Sections).Select(_response.Root));
+            : Recorded(
+                level,
+                $"Sections: {listing.Sections}",
+                listing.SectionsSignature!,
+                Query.Any(listing.Sections).Select(_response.Root)
+            );
         foreach (var section in sections)
         {
             var fields =
@@ -142,12 +147,16 @@ internal sealed class ListingPage
             level,
             listing.CustomLines?.ToString()
                 ?? (listing.Lines is null ? $"DetailUrl: {listing.DetailUrl}" : $"Lines: {listing.Lines}"),
+            listing.LinesSignature!,
             lines
         );
     }
 
-    private List<Selector> Recorded(SiteLevel level, string query, List<Selector> matches)
+    private List<Selector> Recorded(SiteLevel level, string query, string signature, List<Selector> matches)
     {
+        if (matches.Count == 0)
+            _response.Queries?.RecordEmpty(signature);
+
         _response.RecordQuery(level.Prefix + query, matches.Count > 0);
         return matches;
     }

@@ -20,6 +20,8 @@ public abstract class MasterSpider : Spider
 
     private Site Description => field ??= Site;
 
+    private HashSet<string> Signatures => field ??= [.. Levels.Signatures];
+
     private SiteLevel Levels => field ??= new SiteLevel(Description, Context.Diagnostics);
 
     /// <summary>A request for each start URL, made as the site's <c>StartRequest</c> says.</summary>
@@ -63,7 +65,12 @@ public abstract class MasterSpider : Spider
             if (
                 state.NeedsItem
                 && Levels[state.Level]
-                    .FinishWithoutDetail(Carried(page.Fields), "whose own listing is empty", response.Url)
+                    .FinishWithoutDetail(
+                        Carried(page.Fields),
+                        "whose own listing is empty",
+                        response.Url,
+                        response.Queries
+                    )
                     is { } item
             )
                 yield return item;
@@ -105,7 +112,7 @@ public abstract class MasterSpider : Spider
             await foreach (var output in EnterListing(response.For(inner)))
                 yield return output;
         }
-        else if (level.Finish(item, response.Url) is not null)
+        else if (level.Finish(item, response) is not null)
         {
             yield return item;
         }
@@ -179,6 +186,7 @@ public abstract class MasterSpider : Spider
                     Carried(request.Fields),
                     "whose detail page was not read",
                     request.Url,
+                    tally: null,
                     isFailure: true
                 )
             : null;
@@ -195,6 +203,10 @@ public abstract class MasterSpider : Spider
             ? PageRole.LaterInListing
             : PageRole.FirstOfListing;
     }
+
+    // The signatures of a Site have two lines. A query of one line is that of a hook.
+    internal override bool Asks(string signature) =>
+        Signatures.Contains(signature) || (!signature.Contains('\n') && base.Asks(signature));
 
     internal override IEnumerable<string> KnownFields =>
         ((string[])[nameof(Parse), nameof(ParseItem), nameof(ProcessItem)]).Any(hook => Callbacks.IsOverridden(hook))
@@ -230,7 +242,7 @@ public abstract class MasterSpider : Spider
     private IAsyncEnumerable<object> ParseLine(Line line, Response response)
     {
         var level = line.Level;
-        if (level.DropIfIncomplete(line.Fields, response.Url))
+        if (level.DropIfIncomplete(line.Fields, response.Url, response.Queries))
             return One(null);
         if (!level.Listing.HasLines)
             return ParseItem(
@@ -243,9 +255,9 @@ public abstract class MasterSpider : Spider
                 )
             );
         if (level.Listing.DetailUrl is null)
-            return One(level.Finish(line.Fields, response.Url));
+            return One(level.Finish(line.Fields, response));
         if (line.DetailUrl is null)
-            return One(level.FinishWithoutDetail(line.Fields, "with no detail link", response.Url));
+            return One(level.FinishWithoutDetail(line.Fields, "with no detail link", response.Url, response.Queries));
         var detail = Follow(response, line.DetailUrl, ParseItem);
         return One(
             (level.Listing.DetailRequest?.ApplyTo(detail, number: null, cursor: null) ?? detail).WithoutState() with

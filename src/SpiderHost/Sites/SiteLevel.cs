@@ -1,4 +1,5 @@
 using SpiderHost.Hosting;
+using SpiderHost.Http;
 
 namespace SpiderHost.Sites;
 
@@ -60,6 +61,22 @@ internal sealed class SiteLevel
     public IEnumerable<string> FieldNames =>
         _all.SelectMany(level => level.Own).SelectMany(set => set).Select(each => each.Key).Distinct();
 
+    /// <summary>The signature of each query of every listing.</summary>
+    public IEnumerable<string> Signatures =>
+        _all.SelectMany(level =>
+                level
+                    .Fields.SelectMany(each => each.Signatures)
+                    .Append(level.Listing.LinesSignature)
+                    .Append(level.Listing.SectionsSignature)
+            )
+            .OfType<string>();
+
+    private IEnumerable<Field> Fields =>
+        Own.SelectMany(set => set)
+            .Select(each => each.Value)
+            .Concat([Listing.FirstPageUrl, Listing.DetailUrl, Listing.NextUrl])
+            .OfType<Field>();
+
     private FieldSet[] Own => [Listing.OnPage, Listing.OnSection, Listing.OnLine, Listing.OnDetailPage];
 
     private IEnumerable<FieldSet> Below => Detail is null ? [] : Detail.Own.Concat(Detail.Below);
@@ -77,22 +94,23 @@ internal sealed class SiteLevel
             );
 
     /// <summary>True if a line lacks a required field that no later page could give. The drop is counted.</summary>
-    public bool DropIfIncomplete(Item line, string url)
+    public bool DropIfIncomplete(Item line, string url, QueryTally? tally = null)
     {
         foreach (var (name, field) in Listing.OnPage.Concat(Listing.OnSection).Concat(Listing.OnLine))
         {
             if (field.IsMissing(line[name]) && !LaterFields.Any(set => set.Has(name)))
-                return DropIfMissing(name, line, url);
+                return DropIfMissing(name, line, url, tally);
         }
         return false;
     }
 
     /// <summary>The item, or null if it lacks a required field. The drop is counted.</summary>
-    public Item? Finish(Item item, string url) =>
+    public Item? Finish(Item item, Response page) =>
         DropIfMissing(
             ItemFields.Select(set => set.FindMissing(item)).FirstOrDefault(name => name is not null),
             item,
-            url
+            page.Url,
+            page.Queries
         )
             ? null
             : item;
@@ -101,13 +119,13 @@ internal sealed class SiteLevel
     /// The partial item for a line whose detail page was not read. It has every field, so that all items have one
     /// shape.
     /// </summary>
-    public Item? FinishWithoutDetail(Item line, string why, string url, bool isFailure = false)
+    public Item? FinishWithoutDetail(Item line, string why, string url, QueryTally? tally, bool isFailure = false)
     {
         foreach (var (name, field) in ItemFields.SelectMany(set => set))
             field.Put(field.ValueWithoutPage, name, line);
         // The page may be read later, and then this drop could not be taken out of the fill rates again.
         var missing = ItemFields.Select(set => set.FindMissing(line)).FirstOrDefault(name => name is not null);
-        if (DropIfMissing(missing, line, url, countsInFillRates: !isFailure))
+        if (DropIfMissing(missing, line, url, tally, countsInFillRates: !isFailure))
             return null;
         _diagnostics.Add("item_partial_count", $"partial items, from lines {why}", url);
         return line;
@@ -150,13 +168,17 @@ internal sealed class SiteLevel
     }
 
     // A dropped item counts in the fill rates, or a required field could never be seen to fall.
-    private bool DropIfMissing(string? missing, Item item, string url, bool countsInFillRates = true)
+    private bool DropIfMissing(string? missing, Item item, string url, QueryTally? tally, bool countsInFillRates = true)
     {
         if (missing is null)
             return false;
         _diagnostics.Add("item_dropped_count", $"items dropped for lack of the required field '{missing}'", url);
         if (countsInFillRates)
+        {
             _diagnostics.FillRates.Add(item, url);
+            tally?.RecordDropped(item);
+        }
+
         return true;
     }
 }

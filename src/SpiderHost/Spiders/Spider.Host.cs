@@ -10,6 +10,7 @@ public abstract partial class Spider
 {
     private ICrawlContext? _context;
     private CallbackTable? _callbacks;
+    private HashSet<string>? _literals;
 
     internal virtual SpiderHooks Hooks =>
         new()
@@ -89,6 +90,10 @@ public abstract partial class Spider
     internal virtual Item? PartialItemFor(Request request) => null;
 
     internal virtual PageRole RoleOf(Request request) => PageRole.Unknown;
+
+    /// <summary>True if the spider's code has a query, or a field of that <see cref="Field.Signature"/>.</summary>
+    internal virtual bool Asks(string signature) =>
+        (_literals ??= StringLiterals.In(GetType().Module)).Contains(signature.Split('\n')[0]);
 
     /// <summary>The fields of the spider's items, where they are known without running it.</summary>
     internal virtual IEnumerable<string> KnownFields => [];

@@ -44,7 +44,7 @@ public class RedisStoreTests : JobStoreContract
     {
         Queue(Request("a"));
         await _redis.Command("HSET", "spiderhost:{j}:meta", "version", "3");
-        Assert.Contains("format version 2", Assert.Throws<UsageException>(Open).Message);
+        Assert.Contains("format version 3", Assert.Throws<UsageException>(Open).Message);
         await _redis.Command("FLUSHALL");
         Assert.Contains("no longer in Redis", Assert.Throws<IOException>(() => Store.Commit([])).Message);
     }

@@ -16,12 +16,7 @@ internal sealed class FailureTable(Database database)
     public void Add(PageResult result)
     {
         var page = result.Page!;
-        _keptBytes ??= KeptSizes.Values.Sum(size => (long)size);
-        if (KeptSizes.Remove(page.Id, out var freed))
-        {
-            database.Execute("DELETE FROM kept_responses WHERE page = ?1", page.Id);
-            _keptBytes -= freed;
-        }
+        ForgetKeptResponse(page.Id);
         if (result.Kind == ResultKind.LateFailure)
             database.Execute("DELETE FROM failures WHERE page = ?1", page.Id);
         foreach (var failure in result.AllFailures)
@@ -31,6 +26,16 @@ internal sealed class FailureTable(Database database)
             database.Execute("INSERT INTO kept_responses VALUES (?1, ?2)", page.Id, response);
             _keptBytes += KeptSizes[page.Id] = response.Length;
         }
+    }
+
+    public void ForgetKeptResponse(long page)
+    {
+        _keptBytes ??= KeptSizes.Values.Sum(size => (long)size);
+        if (!KeptSizes.Remove(page, out var freed))
+            return;
+
+        database.Execute("DELETE FROM kept_responses WHERE page = ?1", page);
+        _keptBytes -= freed;
     }
 
     public byte[]? FindKeptResponse(long page) =>

@@ -39,7 +39,10 @@ internal sealed class ItemTable
     {
         var page = result.Page?.Id ?? 0;
         if (result.KeepsEarlierItems && ItemsOf(page).Any())
+        {
+            result.Items.ForEach(item => _fillRates.Remove(item.ToItem()));
             return;
+        }
 
         var isPartial = result.FailureCount > 0;
         var reading = new Reading(page, isPartial, MayRunAgain: result.MayRunAgain || result.AllFailures.Count > 0);

@@ -69,6 +69,15 @@ internal static class JobSchema
                 DROP TABLE old_failures;
                 CREATE INDEX failures_by_page ON failures (page);
                 """,
+                """
+                CREATE TABLE incomplete (
+                    page INTEGER PRIMARY KEY, host TEXT NOT NULL, rank INTEGER NOT NULL, request BLOB NOT NULL,
+                    leaf INTEGER NOT NULL, queries TEXT NOT NULL, code TEXT NOT NULL, dropped BLOB,
+                    due INTEGER NOT NULL);
+                CREATE INDEX due_pages ON incomplete (leaf) WHERE due;
+                CREATE TABLE lines (id INTEGER PRIMARY KEY, lines BLOB NOT NULL);
+                CREATE TABLE visits (id INTEGER PRIMARY KEY, visits BLOB NOT NULL);
+                """,
             ]
         );
 }

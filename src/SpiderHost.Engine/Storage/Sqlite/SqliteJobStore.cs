@@ -6,7 +6,7 @@ using SpiderHost.Shared.Sqlite;
 namespace SpiderHost.Engine.Storage.Sqlite;
 
 /// <summary>A job's folder and the SQLite database in it. One process holds it at a time.</summary>
-internal sealed class SqliteJobStore : JobStore
+internal sealed partial class SqliteJobStore : JobStore
 {
     public const string FileName = "job.db";
 
@@ -18,6 +18,8 @@ internal sealed class SqliteJobStore : JobStore
     private readonly ItemTable _items;
     private readonly FailureTable _failures;
     private readonly StateTable _state;
+    private readonly IncompleteTable _incomplete;
+    private readonly LineTable _lines;
     private readonly SeenSet _seen = new();
     private CrashLog? _crashes;
     private long _commits;
@@ -35,6 +37,8 @@ internal sealed class SqliteJobStore : JobStore
         _items = new ItemTable(database, FillRates);
         _failures = new FailureTable(database);
         _state = new StateTable(database, secrets);
+        _incomplete = new IncompleteTable(database);
+        _lines = new LineTable(database);
         foreach (var hashes in database.Query("SELECT hashes FROM seen", row => (byte[])row[0]))
         {
             foreach (var hash in MemoryMarshal.Cast<byte, ulong>(hashes))
@@ -100,6 +104,7 @@ internal sealed class SqliteJobStore : JobStore
                 Apply(result, hashes);
             Append("seen", hashes);
             Append("details", [.. results.Select(result => result.DetailKey).OfType<ulong>()]);
+            _lines.Save();
         });
 
     public override long RequeueFailures(FailureKind? kind = null, IReadOnlyList<long>? pages = null)
@@ -204,11 +209,18 @@ internal sealed class SqliteJobStore : JobStore
     {
         foreach (var request in result.Requests)
         {
+            if (TakesOver(request, result, hashes))
+                continue;
+
             var isNew = request.Key is not { } key || Remember(key, hashes);
             Stats.Increment(isNew ? StatKeys.Enqueued : StatKeys.Duplicates);
             request.WasQueued = isNew;
-            if (isNew)
-                _frontier.Add(request);
+            if (!isNew)
+                continue;
+
+            _frontier.Add(request);
+            if (request.Line is { } mark)
+                _lines.Add(mark, result.Page!.Id, _frontier.LastId);
         }
         result.SharedHashes.ForEach(hash => Remember(hash, hashes));
         result.StateWrites.FindAll(IsCurrent).ForEach(_state.Apply);
@@ -237,6 +249,7 @@ internal sealed class SqliteJobStore : JobStore
         }
 
         _frontier.Remove(result.Page!);
+        _incomplete.Update(result);
         Stats.Increment(StatKeys.RequestsDone);
         AddFailures(result);
     }
