@@ -30,6 +30,7 @@ var root = new RootCommand(
     new JobsCommand(terminal),
     new ResumeCommand(terminal),
     new ExportCommand(terminal),
+    new DiffCommand(terminal),
     new ServeCommand(terminal),
     new ServeJobCommand(terminal),
     new SettingsCommand(terminal),

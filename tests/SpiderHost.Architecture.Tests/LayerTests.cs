@@ -11,7 +11,7 @@ public class LayerTests
     [InlineData(
         "SpiderHost.Engine",
         "Embedding Checks > Crawling > Coordination > Scraping > Scheduling > Downloading Outputs > Spiders > "
-            + "Connections Runtime > Storage"
+            + "Connections Runtime History > Storage"
     )]
     [InlineData("SpiderHost.Server", "(root) > Web > Execution Schedules > Projects Storage > Configuration > Jobs")]
     [InlineData("SpiderHost.Browser", "(root) > Steps > Pages > Tabs > Network > Utilities")]

@@ -12,6 +12,7 @@ var benchmarks = new Dictionary<string, Func<Task>>
     ["queue"] = QueueBenchmark.Run,
     ["render"] = RenderBenchmark.Run,
     ["server"] = ServerBenchmark.Run,
+    ["changes"] = ChangesBenchmark.Run,
     ["export"] = ExportBenchmark.Run,
     ["articles"] = ArticleBenchmark.Run,
 };

@@ -40,6 +40,7 @@ public class StoredFormatTests : Serving.Served
     [InlineData(1, true)]
     [InlineData(2, false)]
     [InlineData(2, true)]
+    [InlineData(3, false)]
     public async Task A_stored_job_knows_which_items_its_failed_pages_gave(int version, bool isInRedis)
     {
         Copy("partial.csx", "spiders");
@@ -77,6 +78,40 @@ public class StoredFormatTests : Serving.Served
         await Post("resume", "project=default&job=first&failed=true");
         var items = await Http.GetStringAsync((string)(await Reaches("first", "finished"))["items_url"]);
         Assert.Equal(WholeJob, items.Split('\n')[..^1]);
+    }
+
+    [Fact]
+    public async Task Version_1_history_and_progress_open()
+    {
+        Copy("daily.csx", "spiders");
+        Copy("history", ".spiderhost");
+        Copy("daily.sqlite", ".");
+        Copy("daily.db", "j");
+        File.Move(this["j/daily.db"], this["j/job.db"]);
+
+        // The table has the job's items already, and knows it.
+        await Run("resume j --failed --spiders spiders -o daily.sqlite");
+        Assert.Equal(
+            ["2"],
+            await Python(
+                "import sqlite3; print(len(sqlite3.connect('daily.sqlite').execute('SELECT * FROM daily').fetchall()))"
+            )
+        );
+
+        Assert.Contains("2 detail pages, finished since", (await Run("run daily -s SkipFinishedDetails=true")).Errors);
+        Write("spiders/daily.csx", Read("spiders/daily.csx").Replace("<p>whole", "<div>gone"));
+        Assert.Contains("text: 100% then, 0% now", (await Run("run daily", exitCode: 1)).Errors);
+    }
+
+    [Fact]
+    public async Task A_version_1_baseline_and_version_2_details_open()
+    {
+        Copy("daily.csx", "spiders");
+        Copy("history", ".spiderhost", version: 3);
+        Write("spiders/daily.csx", Read("spiders/daily.csx").Replace("<a href=two>two</a>", ""));
+        var run = await Run("run daily -s ItemKey=title -s SkipFinishedDetails=true -o -?changes=true");
+        Assert.Equal(["""{"_change":"removed","title":"two","text":"whole two"}"""], run.Lines);
+        Assert.Contains("1 detail page, finished since", run.Errors);
     }
 
     [Fact]

@@ -46,14 +46,14 @@ public abstract class JobStoreContract : TempFolder
         var result = Done(TakeAll()[0], "1", "2");
         result.Requests.Add(Request("c"));
         result.SharedHashes.Add(7);
-        result.DetailKey = 9;
+        result.Visits.Add(new PageVisit(9, 8, VisitFlags.Finished) { Keys = [5] });
         Store.Commit([result]);
         Reopen();
         Assert.Equal(["1", "2"], Items);
         Assert.Equal((2, 2, 1), (Store.Unfinished, Store.Stats[StatKeys.Items], Store.Stats[StatKeys.RequestsDone]));
         Assert.Equal(["b", "c"], TakeAll().Select(NameOf));
         Assert.True(Store.HasSeen(7));
-        Assert.Equal(BitConverter.GetBytes(9UL), Assert.Single(Store.DetailKeys()));
+        Assert.Equal(PageVisit.Encode(result.Visits), PageVisit.Encode(Store.ReadVisits()));
         Assert.Equal([2L], Store.ReadItems(1, 2).Select(item => item.Id));
     }
 

@@ -3,6 +3,7 @@ using SpiderHost.Cli.Projects;
 using SpiderHost.Cli.Reporting;
 using SpiderHost.Cli.Running;
 using SpiderHost.Engine.Connections;
+using SpiderHost.Engine.History;
 using SpiderHost.Engine.Outputs;
 using SpiderHost.Engine.Outputs.Feeds;
 using SpiderHost.Engine.Spiders;
@@ -30,22 +31,18 @@ internal sealed class ExportCommand : ProjectCommand
         var spider = job.Record.Spider;
         var settings = project.ReadSettings([.. RunOptions.Of(job).Settings, .. _common.ReadSettings(parsed)]).Create();
 
-        // An id of its own, because a database that has the job's items already is to get them again.
-        var context = new OutputContext($"export-{Guid.NewGuid():N}", spider, settings, Terminal.Secrets, Terminal.Log)
-        {
-            Connectors = Connectors.BuiltInConnectors.All,
-            ItemIdPrefix = job.Record.Id,
-            KnownFields = job.Record.Fields,
-            FindCustom = target =>
-                (ExtensionSet.FindOutput(project.Spiders.Load(project.Spiders.Find(spider)), target), () => { }
-            ),
-        };
+        var exporter = new Exporter(job, settings, project, Terminal);
         foreach (var given in _common.ReadOutputs(parsed).DefaultIfEmpty(OutputTarget.Default))
         {
             var target = given.For(spider, job.Record.Created);
-            var found = target.IsBuiltIn ? default : context.FindCustom(target);
-            var count = Export.Run(job, target, context with { FindCustom = _ => found });
-            Terminal.WriteLine($"Exported {Summary.Count(count, "item")} to " + $"{target}{Caveat(job.Record)}");
+            var count = exporter.Write(
+                target,
+                target.TakesChanges || target.KeepsHistory ? JobComparison.Recorded(job) : null
+            );
+            Terminal.WriteLine(
+                $"Exported {Summary.Count(count, target.TakesChanges ? "change" : "item")} to "
+                    + $"{target}{Caveat(job.Record)}"
+            );
         }
         return ExitCode.Finished;
     }

@@ -1,6 +1,7 @@
 using SpiderHost.Cli.Projects;
 using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Crawling;
+using SpiderHost.Engine.History;
 using SpiderHost.Engine.Runtime;
 using SpiderHost.Engine.Storage;
 using SpiderHost.Hosting;
@@ -35,6 +36,16 @@ internal static class Summary
         };
         List<string> lines = [$"{report.Spider} {ending} in {Duration(report.Elapsed)}: {Totals(report)}"];
         AddSection(lines, "Output", outputs.Select(output => Describe(output, report)));
+        AddSection(lines, "Changes", Describe(report.Changes));
+        if (report.SkippedSince is { } since)
+            AddSection(
+                lines,
+                "Skipped",
+                [
+                    $"{Count(report.Stats[StatKeys.SkippedDetails], "detail page")}, finished since the job {since.Name} of {since.Started.ToLocalTime():yyyy-MM-dd}. -s SkipFinishedDetails=false reads them again.",
+                ]
+            );
+
         AddReasons(lines, report);
         if (report.WithheldFrom.Count > 0)
             AddSection(
@@ -59,6 +70,16 @@ internal static class Summary
         List<string> lines = [$"{report.Spider}: {Totals(report)}"];
         AddReasons(lines, report);
         return string.Join('\n', lines);
+    }
+
+    public static IEnumerable<string> Describe(ChangeSummary? changes)
+    {
+        if (changes is null)
+            yield break;
+
+        yield return changes.SinceJob is { } job ? $"{changes} since {JobList.NameOf(job)}" : $"{changes}";
+        if (changes.Unconfirmed > 0)
+            yield return $"{Count(changes.Unconfirmed, "record")} not found, but not counted as removed, because the job did not read all of the site";
     }
 
     private static string Quoted(string argument) =>

@@ -62,7 +62,7 @@ internal sealed class CommitArguments(Secrets secrets)
         Add(state);
         AddList(result.Items, item => Add(item.Type ?? "", item.Json));
         Add($"{result.Kind}", FailureCodec.Encode(result), result.Failure?.Kind == FailureKind.Script);
-        Add(result.MayRunAgain, result.KeepsEarlierItems, result.KeptResponse ?? [], OrNothing(result.DetailKey));
+        Add(result.MayRunAgain, result.KeepsEarlierItems, result.KeptResponse ?? [], PageVisit.Encode(result.Visits));
         Add(result.Kind == ResultKind.LateFailure ? Stored(result.Page!) : []);
     }
 

@@ -109,8 +109,15 @@ internal sealed class RedisJobStore : JobStore
             ? (byte[]?)_job.Server.Call(redis => redis.HashGet(_job.Key("kept"), RedisJob.PageId(page.Id)))
             : null;
 
-    public override List<byte[]> DetailKeys() =>
-        [.. _job.Server.Call(redis => redis.ListRange(_job.Key("details"))).Select(key => (byte[])key!)];
+    public override IEnumerable<PageVisit> ReadVisits() =>
+        _job
+            .Server.Call(redis => redis.ListRange(_job.Key("details")))
+            .Select(entry => (byte[])entry!)
+            .SelectMany(entry =>
+                entry.Length == sizeof(ulong)
+                    ? [PageVisit.FromVersion1(BitConverter.ToUInt64(entry))]
+                    : PageVisit.Decode(entry)
+            );
 
     public override List<FailureGroup> FailureGroups()
     {

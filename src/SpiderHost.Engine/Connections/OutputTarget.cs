@@ -14,7 +14,18 @@ internal sealed record OutputTarget(string Path, string Format, bool Replaces)
 {
     public const string StandardOutput = "-";
 
-    private static readonly string[] OptionNames = ["fields", "type", "table", "key", "children", "separator", "body"];
+    private static readonly string[] OptionNames =
+    [
+        "fields",
+        "type",
+        "table",
+        "key",
+        "children",
+        "separator",
+        "changes",
+        "history",
+        "body",
+    ];
 
     private static readonly Dictionary<string, string> Aliases = new()
     {
@@ -45,6 +56,12 @@ internal sealed record OutputTarget(string Path, string Format, bool Replaces)
     public bool IsUrl => Path.Contains("://");
 
     public bool IsQueue => QueueUrl.IsOne(Path);
+
+    /// <summary>It gets the differences from the last trusted job, in place of the items.</summary>
+    public bool TakesChanges => IsOn("changes");
+
+    /// <summary>It is a table that tells when each record was first seen, last seen and removed.</summary>
+    public bool KeepsHistory => IsOn("history");
 
     /// <summary>What parts the cells of CSV and TSV.</summary>
     public char Separator => SeparatorIn(Options) ?? (Format == "tsv" ? '\t' : ',');
@@ -143,6 +160,14 @@ internal sealed record OutputTarget(string Path, string Format, bool Replaces)
             return "standard output";
         return IsUrl ? Hosting.Secrets.WithoutUserInfo(Path) : ShownPath.Of(Path);
     }
+
+    private bool IsOn(string option) =>
+        Option(option) is [.., var value]
+        && (
+            bool.TryParse(value, out var isOn)
+                ? isOn
+                : throw new UsageException($"{option}={value} in '{this}' is not understood. Give true or false.")
+        );
 
     private static char? SeparatorIn(string options)
     {

@@ -57,7 +57,7 @@ internal sealed class SingleProcessCoordinator : ICoordinator, IStartLeader, IHo
 
     public ILoginCoordinator CreateLoginCoordinator(Generations generations, CookieJars cookies) => this;
 
-    public IOutputLock CreateOutputLock(OutputTarget target) => new OwnOutput(_store);
+    public IOutputLock CreateOutputLock(OutputTarget target) => new OwnOutputLock(_store);
 
     public bool IsDone(JobRecord job) => job.IsFinished;
 
@@ -89,14 +89,5 @@ internal sealed class SingleProcessCoordinator : ICoordinator, IStartLeader, IHo
     {
         await logIn();
         return true;
-    }
-
-    private sealed record OwnOutput(IRecordStore Records) : IOutputLock
-    {
-        public bool IsFinishedByHolder => true;
-
-        public bool TryAcquire() => true;
-
-        public void Dispose() { }
     }
 }

@@ -39,7 +39,10 @@ internal sealed class Crawl(
     public static Crawl Open(CrawlPlan plan, SpiderCode code, ILogger log)
     {
         var arguments = plan.Arguments.ToDictionary(pair => pair.Key, pair => WithoutPassword(pair.Value));
-        var proposed = new JobRecord(code.Name, arguments, plan.Clock.GetUtcNow());
+        var proposed = new JobRecord(code.Name, arguments, plan.Clock.GetUtcNow())
+        {
+            LastGoodRun = plan.History?.Baseline?.LastGoodRun,
+        };
         var store = JobRecord.IsShared(plan.JobFolder)
             ? plan.Connectors.SharedJob(plan.JobFolder, proposed, new(plan.Settings.Create(), plan.Secrets, log))
             : SqliteJobStore.Open(plan.JobFolder, plan.Secrets);

@@ -35,13 +35,15 @@ internal sealed partial class CrawlBuilder
         var files = IsSample
             ? null
             : new FilesPipeline(
-                new FileSaver(downloader, _store, new FileSources(_plan.FileSourcesFolder), _stop, _stats),
+                new FileSaver(downloader, _store, new FileSources(_plan.FileSourcesFolder), _stop, _stats, _clock),
                 failures,
                 _stop,
                 _stats
             );
         var saver = IsSample ? null : new PageSaver(_secrets, _stop, _stats, _diagnostics);
-        var items = new ItemProcessor(files, _signals, _diagnostics);
+        var duplicateItems = new DuplicateItemFilter(_keys, _store, _diagnostics);
+        _commits.Committed += duplicateItems.OnCommitted;
+        var items = new ItemProcessor(files, duplicateItems, _signals, _diagnostics);
         var collector = new OutputCollector(items, _scheduler, _commits, _stop, _stats);
         var callbacks = new CallbackRunner(
             collector,
@@ -59,6 +61,7 @@ internal sealed partial class CrawlBuilder
             _blocks,
             _cache,
             new GapRecorder(_secrets),
+            new VisitRecorder(_keys),
             failures,
             _store,
             _secrets

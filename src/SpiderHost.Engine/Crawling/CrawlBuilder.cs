@@ -9,6 +9,7 @@ using SpiderHost.Engine.Downloading.Cookies;
 using SpiderHost.Engine.Downloading.Network;
 using SpiderHost.Engine.Downloading.Pacing;
 using SpiderHost.Engine.Downloading.Rendering;
+using SpiderHost.Engine.History;
 using SpiderHost.Engine.Outputs;
 using SpiderHost.Engine.Outputs.Feeds;
 using SpiderHost.Engine.Runtime;
@@ -57,10 +58,14 @@ internal sealed partial class CrawlBuilder
     private readonly OffsiteFilter _offsite;
     private readonly RenderPolicy _rendering;
     private readonly DuplicateFilter _duplicates;
-    private readonly DetailHistory _details;
-    private readonly RequestScheduler _scheduler;
+    private readonly HistoryFolder? _history;
+    private readonly JobMemory _memory;
     private readonly WakeSignal _wake = new();
     private readonly List<IDisposable> _resources = [];
+
+    // These depend on the spider's settings, so they are made once it exists.
+    private RecordKeys _keys = null!;
+    private RequestScheduler _scheduler = null!;
 
     /// <summary>Builds the parts that several layers use, lowest first.</summary>
     public CrawlBuilder(CrawlPlan plan, JobStore store, JobRecord job, ILogger log)
@@ -94,9 +99,8 @@ internal sealed partial class CrawlBuilder
         _offsite = new OffsiteFilter(store, _generations);
         _rendering = new RenderPolicy(_generations, _current, _diagnostics);
         _duplicates = new DuplicateFilter(store, _signals, _secrets, _stats);
-        _details = new DetailHistory(plan.DetailsFolder, job.Id);
-        var links = new LinkFilter(_offsite, _signals, _diagnostics, _plan.Clock);
-        _scheduler = new RequestScheduler(links, _duplicates, _offsite, _details, _secrets, _stats, _diagnostics);
+        _history = plan.History;
+        _memory = new JobMemory(store, job.LastGoodRun, _secrets);
 
         _commits.Committed += _duplicates.OnCommitted;
         _generations.Replaced += _diagnostics.ForgetUnmatchedQueries;
@@ -107,6 +111,9 @@ internal sealed partial class CrawlBuilder
 
     public Crawl Build(SpiderCode code, bool isNew)
     {
+        if (isNew)
+            _memory.Load(_history?.Baseline?.Memory);
+
         var queues = Own(
             new QueueSources(_plan.Connectors, _job.Spider, _store, _secrets, _current, _stop, _log, _clock)
         );
@@ -121,6 +128,15 @@ internal sealed partial class CrawlBuilder
         clients.LoadAuthorities();
         ImportCookies();
 
+        List<OutputTarget> targets =
+        [
+            .. _generations.Current.Outputs.Select(target => target.For(_job.Spider, _job.Created)),
+        ];
+        _keys = ChangeTracker.KeysFor(_current.Settings, targets);
+        var details = BuildDetailHistory();
+        var links = new LinkFilter(_offsite, _signals, _diagnostics, _plan.Clock);
+        _scheduler = new RequestScheduler(links, _duplicates, _offsite, details, _keys, _secrets, _stats, _diagnostics);
+
         var acknowledger = new MessageAcknowledger(_store);
         var starts = BuildStarts(new StartList(rows, localPages, _current, _diagnostics), queues, acknowledger);
         var incomplete = new IncompletePageRequeuer(_store.Incomplete, _generations, isNew, _log);
@@ -131,22 +147,26 @@ internal sealed partial class CrawlBuilder
         var historyFile = _coordinator.SeesAllItems ? _plan.HistoryFile : null;
         var history = new FillRateHistory(historyFile, _store.FillRates, _generations, _secrets, _current, _log);
         var fields = KnownFields(history);
-        List<OutputTarget> targets =
-        [
-            .. _generations.Current.Outputs.Select(target => target.For(_job.Spider, _job.Created)),
-        ];
-        var outputs = BuildOutputs(_job.IsFinished ? [] : targets, queues, fields);
+        var changes = new ChangeTracker(_history, _job, _keys, _memory, _store, _current, _stop, _log)
+        {
+            Targets = targets,
+        };
+        var outputs = BuildOutputs(_job.IsFinished ? [] : targets, queues, fields, changes);
 
         var recorder = new JobRecorder(
             _job with
             {
                 Fields = fields,
+                ItemKey = _keys.Fields,
+                IgnoreChangesIn = _keys.IgnoredFields,
+                HistoryFolder = _history?.Location,
             },
             isNew,
             _store,
             _coordinator,
-            _details,
+            details,
             history,
+            changes,
             _secrets,
             _current,
             _clock
@@ -163,6 +183,7 @@ internal sealed partial class CrawlBuilder
             acknowledger,
             outputs,
             validator,
+            changes,
             _diagnostics,
             _stop,
             _clock
@@ -176,6 +197,18 @@ internal sealed partial class CrawlBuilder
             Resources = [outputs, .. _resources, _slots, _stop],
         };
     }
+
+    // With a key, a page may be skipped only if its record is in this baseline.
+    private DetailHistory BuildDetailHistory() =>
+        new(
+            _keys.Fields.Count > 0 && _history is not null
+                ? Path.Combine(_history.Location, "details")
+                : _plan.DetailsFolder,
+            new DetailJob(
+                Path.GetFileName(_store.Location),
+                DateTimeOffset.FromUnixTimeMilliseconds(_job.Created.ToUnixTimeMilliseconds())
+            )
+        );
 
     private List<string> KnownFields(FillRateHistory history)
     {
@@ -194,9 +227,10 @@ internal sealed partial class CrawlBuilder
     private GenerationFactory BuildGenerationFactory(SpiderDownloader downloader, RowReader rows)
     {
         SpiderContext CreateContext(Settings settings) =>
-            new(_plan, _store, downloader, _scheduler, _commits, rows, _cookies, _stop)
+            new(_plan, _store, downloader, () => _scheduler, _commits, rows, _cookies, _stop)
             {
                 SpiderName = _job.Spider,
+                Earlier = _memory,
                 Settings = settings,
                 Log = _log,
                 Diagnostics = _diagnostics,
@@ -281,18 +315,39 @@ internal sealed partial class CrawlBuilder
         return loop;
     }
 
-    private FeedExporter BuildOutputs(List<OutputTarget> targets, QueueSources queues, List<string> fields)
+    private FeedExporter BuildOutputs(
+        List<OutputTarget> targets,
+        QueueSources queues,
+        List<string> fields,
+        ChangeTracker changes
+    )
     {
         var context = new OutputContext(_job.Id, _job.Spider, _current.Settings, _secrets, _log)
         {
             Connectors = _plan.Connectors,
             FindCustom = HoldCustomOutput,
             KnownFields = fields,
+            Started = _job.Created,
+            Changes = () => changes.Changes,
 
             // A job that a message queue feeds may never get its verdict.
             KeepsTrustedResults = () => _current.Settings.KeepTrustedResults && !queues.IsInUse,
             Clock = _clock,
         };
+        OutputFeed OpenFor(OutputTarget target, JobStore earlier, string id, ChangeLog? log) =>
+            new(
+                target,
+                new OwnOutputLock(earlier),
+                earlier,
+                context with
+                {
+                    JobId = id,
+                    ItemIdPrefix = id,
+                    Changes = () => log,
+                }
+            );
+        changes.FinishEarlierJob(OpenFor, _secrets);
+
         OutputFeed Open(OutputTarget target) => new(target, _coordinator.CreateOutputLock(target), _store, context);
         return new FeedExporter(targets, Open, _store, _stop);
     }

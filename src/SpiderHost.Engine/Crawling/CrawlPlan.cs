@@ -1,6 +1,7 @@
 using System.Net;
 using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Downloading.Network;
+using SpiderHost.Engine.History;
 using SpiderHost.Engine.Runtime;
 using SpiderHost.Hosting;
 using SpiderHost.Rendering;
@@ -38,6 +39,10 @@ internal sealed record CrawlPlan(string JobFolder)
 
     /// <summary>Where the fill rates of the last good job of this spider and these arguments are kept.</summary>
     public string? HistoryFile { get; init; }
+
+    /// <summary>Their baseline and changes, in a folder of the same name.</summary>
+    public HistoryFolder? History =>
+        HistoryFile is null ? null : new(Path.GetFullPath(Path.ChangeExtension(HistoryFile, null)));
 
     /// <summary>Where the detail pages that this spider's jobs finished are kept.</summary>
     public string? DetailsFolder { get; init; }

@@ -1,4 +1,5 @@
 using SpiderHost.Engine.Connections;
+using SpiderHost.Engine.History;
 using SpiderHost.Engine.Runtime;
 using SpiderHost.Engine.Storage;
 using SpiderHost.Hosting;
@@ -37,6 +38,12 @@ internal sealed record CrawlReport
 
     /// <summary>The outputs from which items that were replaced could not be taken out.</summary>
     public IReadOnlyList<OutputTarget> StaleOutputs { get; init; } = [];
+
+    /// <summary>Null if the job has not been compared with an earlier one.</summary>
+    public ChangeSummary? Changes { get; init; }
+
+    /// <summary>The earliest job that a detail page was skipped for.</summary>
+    public DetailJob? SkippedSince { get; init; }
 
     public bool LacksArgument { get; init; }
 

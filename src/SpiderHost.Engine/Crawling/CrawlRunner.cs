@@ -17,6 +17,7 @@ internal sealed class CrawlRunner(
     MessageAcknowledger acknowledger,
     FeedExporter outputs,
     RunValidator validator,
+    ChangeTracker changes,
     CrawlDiagnostics diagnostics,
     CrawlStop stop,
     TimeProvider clock
@@ -36,10 +37,9 @@ internal sealed class CrawlRunner(
 
         var isComplete = loop.IsDrained && starts.IsComplete;
         var isInterrupted = stop.Reason == CrawlStop.Interrupted;
-        outputs.End(
-            waitsForOtherWorkers: isComplete || !isInterrupted,
-            isTrusted: !isInterrupted && validator.FindProblems(isComplete).Count == 0
-        );
+        var isTrusted = !isInterrupted && validator.FindProblems(isComplete).Count == 0;
+        await CatchStoreErrors(async () => changes.Compare(isTrusted, isComplete));
+        outputs.End(waitsForOtherWorkers: isComplete || !isInterrupted, isTrusted && stop.Error is null);
         await feeding;
         await lifecycle.AnnounceStopped();
         if (recorder.IsNew && stop.Error is MissingArgumentException && store.Stats[StatKeys.RequestsDone] == 0)
@@ -69,6 +69,7 @@ internal sealed class CrawlRunner(
         new(stop.Reason, elapsed, validator.FindProblems(isComplete))
         {
             HasAllStartRequests = starts.IsComplete,
+            HasFedOutputs = outputs.HasDeliveredAll,
             IsFinished = isComplete && stop.Error is null && outputs.HasDeliveredAll,
             IsDelivered = outputs.HasDeliveredAll && (outputs.TakesEveryType || store.ItemCount == 0),
         };
@@ -88,6 +89,8 @@ internal sealed class CrawlRunner(
             FillRates = diagnostics.FillRates.All(),
             Problems = problems,
             WithheldFrom = outputs.Withheld,
+            Changes = changes.Changes?.Summary,
+            SkippedSince = recorder.SkippedSince,
             StaleOutputs = outputs.Stale,
             LacksArgument = stop.Error is MissingArgumentException,
         };

@@ -1,4 +1,5 @@
 using SpiderHost.Engine.Coordination;
+using SpiderHost.Engine.History;
 using SpiderHost.Engine.Runtime;
 using SpiderHost.Engine.Storage;
 using SpiderHost.Hosting;
@@ -15,6 +16,7 @@ internal sealed class JobRecorder(
     ICoordinator coordinator,
     DetailHistory details,
     FillRateHistory fillRates,
+    ChangeTracker changes,
     Secrets secrets,
     CurrentSettings current,
     TimeProvider clock
@@ -23,6 +25,8 @@ internal sealed class JobRecorder(
     public JobRecord Job { get; private set; } = job;
 
     public bool IsNew => isNew;
+
+    public DetailJob? SkippedSince => details.SkippedSince;
 
     public void Begin(bool retriesFailures)
     {
@@ -44,6 +48,9 @@ internal sealed class JobRecorder(
         store.Commit([]);
         store.Crashes?.Clear();
 
+        // The job is finished only once it is the baseline, so that a resume after a kill gets there.
+        var isBaseline = run is { Problems: [], HasFedOutputs: true } && changes.Promote();
+
         Job = Job with
         {
             HasAllStartRequests = run.HasAllStartRequests,
@@ -52,9 +59,15 @@ internal sealed class JobRecorder(
             CanBeDeleted = run.IsFinished && run.IsDelivered,
         };
         store.Write(JobRecord.Key, Job.ToItem());
-        if (run.IsDelivered)
-            details.Save(store);
-        if (run is { IsFinished: true, Problems: [] } && store.ItemCount > 0 && !current.Settings.SkipFinishedDetails)
+        // A page may be skipped only once its changes have been reported.
+        if (changes.HasKey ? isBaseline : run.IsDelivered)
+            details.Save(store.ReadVisits());
+
+        if (
+            run is { IsFinished: true, Problems: [] }
+            && store.ItemCount > 0
+            && !RunValidator.IsIncremental(store.Stats)
+        )
             fillRates.Save();
     }
 }
@@ -70,4 +83,7 @@ internal sealed record RunOutcome(string? StopReason, TimeSpan Elapsed, List<str
 
     /// <summary>Every item has reached some output.</summary>
     public required bool IsDelivered { get; init; }
+
+    /// <summary>Each output has all that it takes.</summary>
+    public required bool HasFedOutputs { get; init; }
 }

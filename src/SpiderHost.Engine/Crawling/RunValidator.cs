@@ -24,6 +24,9 @@ internal sealed class RunValidator(
     private string? _lostField;
     private long _checkedPages;
 
+    /// <summary>True for a job that has passed over records which earlier jobs had.</summary>
+    public static bool IsIncremental(Stats stats) => stats[StatKeys.SkippedDetails] + stats[StatKeys.Incremental] > 0;
+
     /// <summary>
     /// Called in each round of the crawl loop, so that a long crawl need not end to show that a query has broken.
     /// </summary>
@@ -110,7 +113,7 @@ internal sealed class RunValidator(
         if (isComplete && store.ItemCount < settings.MinItemCount)
             yield return $"{store.ItemCount} items are fewer than MinItemCount ({settings.MinItemCount})";
 
-        var hasEnoughItems = (isComplete && !settings.SkipFinishedDetails) || store.ItemCount >= MinItemsForFillRates;
+        var hasEnoughItems = (isComplete && !IsIncremental(store.Stats)) || store.ItemCount >= MinItemsForFillRates;
         var drops = hasEnoughItems ? history.FindDrops() : [];
         if (drops.Count == 0 && !isComplete && _lostField is not null)
             drops.Add(_lostField);

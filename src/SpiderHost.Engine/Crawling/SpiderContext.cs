@@ -1,6 +1,7 @@
 using Serilog;
 using SpiderHost.Engine.Downloading;
 using SpiderHost.Engine.Downloading.Cookies;
+using SpiderHost.Engine.History;
 using SpiderHost.Engine.Runtime;
 using SpiderHost.Engine.Scheduling;
 using SpiderHost.Engine.Scheduling.Starts;
@@ -15,7 +16,7 @@ internal sealed class SpiderContext(
     CrawlPlan plan,
     JobStore store,
     SpiderDownloader downloader,
-    RequestScheduler scheduler,
+    Func<RequestScheduler> scheduler,
     CommitQueue commits,
     RowReader rows,
     CookieJars cookies,
@@ -37,6 +38,12 @@ internal sealed class SpiderContext(
     public Stats Stats => store.Stats;
 
     public SpiderState State => store.State;
+
+    public required JobMemory Earlier { private get; init; }
+
+    public SpiderState Memory => Earlier.Values;
+
+    public DateTimeOffset? LastGoodRun => Earlier.ReadLastGoodRun();
 
     /// <summary>Set once the spider and its extensions, which are made with this context, exist.</summary>
     public Generation Generation
@@ -62,7 +69,8 @@ internal sealed class SpiderContext(
     public void Schedule(Request request)
     {
         var result = new PageResult(null);
-        scheduler.AddStart(request, new RequestProducer(Generation, id: null), result);
+        var producer = new RequestProducer(Generation, id: null);
+        scheduler().AddStart(request, producer, result);
         commits.Add(result);
     }
 

@@ -25,6 +25,10 @@ internal sealed class SpiderInspection(
 
     public SpiderState State { get; } = new();
 
+    public SpiderState Memory { get; } = new();
+
+    public DateTimeOffset? LastGoodRun => null;
+
     public CrawlDiagnostics Diagnostics => field ??= new CrawlDiagnostics(Stats, log);
 
     public static Settings SettingsOf(

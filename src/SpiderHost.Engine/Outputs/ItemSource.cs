@@ -1,5 +1,6 @@
 using Serilog;
 using SpiderHost.Engine.Connections;
+using SpiderHost.Engine.History;
 using SpiderHost.Engine.Storage;
 using SpiderHost.Items;
 using SpiderHost.Text;
@@ -14,9 +15,7 @@ internal sealed class ItemSource(Func<long, long, List<StoredItem>> read, Output
     private const int MaxFieldsNoted = 1000;
 
     private readonly string[] _types = target.Option("type");
-    private readonly IReadOnlyList<string> _fields = target.Option("fields") is [_, ..] chosen
-        ? chosen
-        : settings.FeedExportFields;
+    private readonly IReadOnlyList<string> _fields = ChosenFields(target, settings);
     private readonly HashSet<string> _typesSeen = new(StringComparer.OrdinalIgnoreCase);
     private readonly HashSet<string> _fieldsSeen = [];
     private long _start;
@@ -79,11 +78,22 @@ internal sealed class ItemSource(Func<long, long, List<StoredItem>> read, Output
         }
 
         Warn("type", _types, _typesSeen);
-        Warn("field", _fields, _fieldsSeen);
+        Warn("field", _fields.Where(name => name != RecordComparer.BeforeField), _fieldsSeen);
     }
 
     public IEnumerable<Item> Items(long afterId, long lastId) =>
         CurrentOnly().Batches(afterId, lastId).SelectMany(batch => batch.Items).Select(item => item.ToItem());
+
+    public static IReadOnlyList<string> AsChanges(IReadOnlyList<string> fields) =>
+        [.. fields.Prepend(RecordComparer.ChangeField).Append(RecordComparer.BeforeField).Distinct()];
+
+    private static IReadOnlyList<string> ChosenFields(OutputTarget target, Settings settings)
+    {
+        var fields = target.Option("fields") is [_, ..] chosen ? chosen : settings.FeedExportFields;
+        return target.TakesChanges && fields.Count > 0 && !fields.Contains(RecordComparer.ChangeField)
+            ? AsChanges(fields)
+            : fields;
+    }
 
     private bool IsWanted(StoredItem item)
     {

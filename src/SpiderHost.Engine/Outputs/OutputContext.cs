@@ -1,5 +1,6 @@
 using Serilog;
 using SpiderHost.Engine.Connections;
+using SpiderHost.Engine.History;
 using SpiderHost.Engine.Storage;
 using SpiderHost.Hosting;
 
@@ -30,5 +31,21 @@ internal sealed record OutputContext(string JobId, string Spider, Settings Setti
     /// <summary>Called if items that a later reading replaced cannot be taken out of an output.</summary>
     public Action ReportStaleItems { get; init; } = () => { };
 
+    /// <summary>The job's changes, once it has been compared with the baseline.</summary>
+    public Func<ChangeLog?> Changes { get; init; } = () => null;
+
+    /// <summary>When the job started.</summary>
+    public DateTimeOffset Started { get; init; }
+
     public TimeProvider Clock { get; init; } = TimeProvider.System;
+
+    /// <summary>Changes have two more fields than items, and ids of their own.</summary>
+    public OutputContext For(OutputTarget target) =>
+        target.TakesChanges
+            ? this with
+            {
+                KnownFields = ItemSource.AsChanges(KnownFields),
+                ItemIdPrefix = $"{ItemIdPrefix}-changes",
+            }
+            : this;
 }

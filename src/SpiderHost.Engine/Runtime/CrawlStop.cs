@@ -7,6 +7,7 @@ namespace SpiderHost.Engine.Runtime;
 internal sealed class CrawlStop(TimeProvider clock) : IDisposable
 {
     public const string Interrupted = "shutdown";
+    public const string OutputClosed = "output_closed";
     public const string HostDown = "host_down";
     public const string FieldLost = "field_lost";
     public const string CallbackStuck = "callback_timeout";
@@ -35,6 +36,11 @@ internal sealed class CrawlStop(TimeProvider clock) : IDisposable
     public CancellationToken Downloads => _downloads.Token;
 
     public CancellationToken Callbacks => _callbacks.Token;
+
+    /// <summary>False for a reason that a script gave.</summary>
+    public static bool IsHostsReason(string reason) =>
+        reason is Interrupted or HostDown or FieldLost or CallbackStuck or OutputClosed or "error"
+        || reason.StartsWith("closespider_", StringComparison.Ordinal);
 
     /// <summary>Stops the crawl in every process that works on the job.</summary>
     public void CloseJob(string reason)

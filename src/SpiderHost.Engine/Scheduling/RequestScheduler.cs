@@ -1,4 +1,6 @@
 using SpiderHost.Engine.Downloading;
+using SpiderHost.Engine.History;
+using SpiderHost.Engine.Spiders;
 using SpiderHost.Engine.Storage;
 using SpiderHost.Hosting;
 using SpiderHost.Selectors;
@@ -15,6 +17,7 @@ internal sealed class RequestScheduler(
     DuplicateFilter duplicates,
     OffsiteFilter offsite,
     DetailHistory finishedDetails,
+    RecordKeys keys,
     Secrets secrets,
     Stats stats,
     CrawlDiagnostics diagnostics
@@ -101,15 +104,8 @@ internal sealed class RequestScheduler(
         var mayTakeOver = line is not null && producer.IsRereading;
         if (fingerprint is not null && !mayTakeOver && duplicates.Drops(request, fingerprint.Value))
             return;
-        if (settings.SkipFinishedDetails && producer.Code.Spider.MayBeDetail(request) && finishedDetails.Contains(url))
-        {
-            diagnostics.Add(
-                "detail/skipped_count",
-                "detail pages skipped, as earlier jobs finished them (SkipFinishedDetails)",
-                url.WithoutFragment
-            );
+        if (settings.SkipFinishedDetails && TrySkip(request, url, producer.Code, result))
             return;
-        }
 
         Validate(request);
         links.WatchForTraps(request, url);
@@ -120,6 +116,25 @@ internal sealed class RequestScheduler(
 
         // A listing's next page goes ahead of its lines, so that the queue does not run dry while it downloads.
         result.Requests.Insert(request.ListingState.Paging is null ? result.Requests.Count : 0, queued);
+    }
+
+    private bool TrySkip(Request request, WebUrl url, Generation code, PageResult result)
+    {
+        if (!code.Spider.MayBeDetail(request))
+            return false;
+
+        var (page, line) = (PageVisit.HashOf(url), keys.HashOfLine(code.Spider.LineValuesOf(request)));
+        if (!finishedDetails.TrySkip(page, line, code.Settings.RefreshDetailsAfter))
+            return false;
+
+        var parent = request.Referrer is { } referrer ? PageVisit.HashOf(WebUrl.Parse(referrer)) : 0;
+        result.Visits.Add(new(page, parent, VisitFlags.Skipped) { Line = line });
+        diagnostics.Add(
+            StatKeys.SkippedDetails,
+            "detail pages skipped, as earlier jobs finished them (SkipFinishedDetails)",
+            url.WithoutFragment
+        );
+        return true;
     }
 
     private byte[] Encode(Request request) => secrets.Seal(RequestCodec.Encode(request));

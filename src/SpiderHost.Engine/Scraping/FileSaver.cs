@@ -17,7 +17,8 @@ internal sealed class FileSaver(
     JobStore store,
     FileSources sources,
     CrawlStop stop,
-    Stats stats
+    Stats stats,
+    TimeProvider clock
 )
 {
     private readonly Dictionary<string, Task<ServedFile>> _inFlight = [];
@@ -35,8 +36,14 @@ internal sealed class FileSaver(
         {
             if (sources.FindServed(Path.Combine(folder, asked), hash) is { } known)
             {
-                Count("uptodate");
-                return known;
+                var current = await Refresh(request, known, code);
+                if (current != known)
+                {
+                    sources.Set(current.Path, hash);
+                    sources.SetServed(Path.Combine(folder, asked), hash, current);
+                }
+
+                return current;
             }
             var file = await FindOrDownload(request, name, hash, code);
             if (file.FinalUrl is not null && nameFor(file.BestName(url)) is var better && better != asked)
@@ -111,12 +118,29 @@ internal sealed class FileSaver(
         return new(path, other.Name, other.Type);
     }
 
-    private async Task<ServedFile> DownloadIfAbsent(Request request, string path, Generation code)
+    private Task<ServedFile> DownloadIfAbsent(Request request, string path, Generation code) =>
+        File.Exists(path) ? Refresh(request, new(path), code) : Download(request, path, code);
+
+    /// <summary>A file's time is when it was last known to be the server's.</summary>
+    private async Task<ServedFile> Refresh(Request request, ServedFile file, Generation code)
     {
-        if (!File.Exists(path))
-            return await Download(request, path, code);
-        Count("uptodate");
-        return new(path);
+        var checkedAt = File.GetLastWriteTimeUtc(file.Path);
+        if ((clock.GetUtcNow() - checkedAt).TotalDays < code.Settings.FilesExpires)
+        {
+            Count("uptodate");
+            return file;
+        }
+
+        request = request.WithHeader("If-Modified-Since", file.LastModified ?? $"{checkedAt:R}") with
+        {
+            AllowedStatuses = [304],
+        };
+        return await Download(
+            file.ETag is null ? request : request.WithHeader("If-None-Match", file.ETag),
+            file.Path,
+            code,
+            unchanged: file
+        );
     }
 
     private async Task<ServedFile> Once(string path, Func<Task<ServedFile>> start)
@@ -143,7 +167,7 @@ internal sealed class FileSaver(
     private void Count(string status) => stats.Increment($"file_status_count/{status}");
 
     // The file gets its name only when it is whole, so one that is there can be trusted.
-    private async Task<ServedFile> Download(Request request, string path, Generation code)
+    private async Task<ServedFile> Download(Request request, string path, Generation code, ServedFile? unchanged = null)
     {
         var draft = Path.Combine(
             Directory.CreateDirectory(Path.GetDirectoryName(path)!).FullName,
@@ -160,12 +184,20 @@ internal sealed class FileSaver(
                 code,
                 stop.Callbacks
             );
+            if (response.Status == 304 && unchanged is not null)
+            {
+                File.SetLastWriteTimeUtc(path, clock.GetUtcNow().UtcDateTime);
+                Count("uptodate");
+                return unchanged;
+            }
+
             if (response.Status / 100 != 2)
                 throw new FetchException(
                     new Failure(FailureKind.Status, $"HTTP {response.Status}", request) { Response = response }
                 );
             if (!response.Body.IsEmpty || !File.Exists(draft))
                 await File.WriteAllBytesAsync(draft, response.Body);
+            File.SetLastWriteTimeUtc(draft, clock.GetUtcNow().UtcDateTime);
             File.Move(draft, path, overwrite: true);
             Count("downloaded");
             return ServedFile.Of(path, response);

@@ -27,10 +27,15 @@ internal sealed class FileSources(string folder)
         var path = NoteOf($"{askedPath} {urlHash}");
         return
             File.Exists(path)
-            && File.ReadAllText(path).Split('\n', 5) is [FormatVersion, var length, var file, var type, var name]
+            && File.ReadAllText(path).Split('\n', 7)
+                is [FormatVersion, var length, var file, var type, var tag, var modified, var name]
             && File.Exists(file)
             && length == $"{new FileInfo(file).Length}"
             ? new ServedFile(file, name is "" ? null : name, type is "" ? null : type)
+            {
+                ETag = tag is "" ? null : tag,
+                LastModified = modified is "" ? null : modified,
+            }
             : null;
     }
 
@@ -38,7 +43,16 @@ internal sealed class FileSources(string folder)
     public void SetServed(string askedPath, string urlHash, ServedFile file) =>
         Write(
             NoteOf($"{askedPath} {urlHash}"),
-            string.Join('\n', FormatVersion, new FileInfo(file.Path).Length, file.Path, file.Type, file.Name)
+            string.Join(
+                '\n',
+                FormatVersion,
+                new FileInfo(file.Path).Length,
+                file.Path,
+                file.Type,
+                file.ETag,
+                file.LastModified,
+                file.Name
+            )
         );
 
     private static void Write(string note, string text)

@@ -6,7 +6,12 @@ using SpiderHost.Items;
 namespace SpiderHost.Engine.Scraping;
 
 /// <summary>Takes an item through ProcessItem, its file downloads and the pipelines, into its page's result.</summary>
-internal sealed class ItemProcessor(FilesPipeline? files, SignalDispatcher signals, CrawlDiagnostics diagnostics)
+internal sealed class ItemProcessor(
+    FilesPipeline? files,
+    DuplicateItemFilter duplicates,
+    SignalDispatcher signals,
+    CrawlDiagnostics diagnostics
+)
 {
     public async Task Process(Item item, Page page)
     {
@@ -45,9 +50,15 @@ internal sealed class ItemProcessor(FilesPipeline? files, SignalDispatcher signa
 
     private void Add(Item item, Page page)
     {
-        var json = PlainJson.ToBytes(item);
-        page.ResultBytes += json.Length;
-        page.Result.Items.Add(new StoredItem(item.TypeName, json));
+        var stored = new StoredItem(item.TypeName, PlainJson.ToBytes(item));
+        if (!duplicates.Admits(stored, page))
+        {
+            Drop(item, page, "the job has one with the same ItemKey");
+            return;
+        }
+
+        page.ResultBytes += stored.Json.Length;
+        page.Result.Items.Add(stored);
         diagnostics.FillRates.Add(item, page.Url);
         signals.Send(SignalKind.ItemScraped, page.Request, page.Response, item);
     }

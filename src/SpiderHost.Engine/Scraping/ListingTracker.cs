@@ -99,7 +99,7 @@ internal sealed class ListingTracker(
     private static string GroupOf(Page page) =>
         page.Code.Spider.RoleOf(page.Request) == PageRole.Unknown
             ? page.Request.Callback ?? "Parse"
-            : $"level_{page.Request.ListingState.Level}";
+            : $"level_{page.Code.Spider.ListingLevelOf(page.Request)}";
 
     private async Task<bool> HasLines(Page page, Request request)
     {

@@ -75,6 +75,9 @@ internal sealed class Page(QueuedRequest queued, Request request, Generation cod
     /// <summary>How many files its items name.</summary>
     public int FileCount { get; set; }
 
+    /// <summary>The keys of its items, if the job has an ItemKey.</summary>
+    public HashSet<ulong> ItemKeys => field ??= [];
+
     public List<StoredFailure> FileFailures => field ??= [];
 
     public string Url => Response?.Url ?? Request.Url;

@@ -12,6 +12,7 @@ internal sealed class PageCommitter(
     BlockDetector blocks,
     HttpCache cache,
     GapRecorder gaps,
+    VisitRecorder visits,
     FailureRecorder failures,
     JobStore store,
     Secrets secrets
@@ -50,6 +51,7 @@ internal sealed class PageCommitter(
         )
             result.KeptResponse = ResponseCodec.Encode(page.Downloaded, secrets);
 
+        visits.AddTo(result, page);
         if (store.Incomplete is not null)
             gaps.AddTo(result, page);
 
@@ -104,15 +106,12 @@ internal sealed class PageCommitter(
         // Later redirects to what may be a block page must not be dropped as its duplicates.
         if (page.Sighting is null || response.Redirects.Count == 0)
             result.FinishedKey = page.ClaimedKey;
-        var gaveOnlyItems = page is { HasYielded: true, HasYieldedRequests: false };
-        if (gaveOnlyItems && result.OtherFailures.Count == 0 && page.Code.Spider.MayBeDetail(page.Request))
-            result.DetailKey = DetailHistory.KeyOf(page.Request.Address);
     }
 
     /// <summary>The action holds nothing of the page's code, which may be unloaded before it is called.</summary>
     private Action FailLater(Page page, RepeatedPage repeated)
     {
-        var (queued, request, detailKey) = (page.Queued, page.Request, page.Result.DetailKey);
+        var (queued, request, visit) = (page.Queued, page.Request, visits.Of(page, VisitFlags.Failed));
 
         var listing = ListingTracker.ListingOf(page) is { } lost ? lost with { IsFirstPage = false } : null;
         return () =>
@@ -128,8 +127,7 @@ internal sealed class PageCommitter(
                 Failure = failure with { Listing = listing },
             };
             result.SharedHashes.Add(PageMarks.Scraped(queued));
-            if (detailKey is { } key)
-                result.SharedHashes.Add(PageMarks.NotFinished(key));
+            result.Visits.Add(visit);
             _ = commits.Add(result);
         };
     }

@@ -47,12 +47,19 @@ internal sealed partial record ServedFile(string Path, string? Name = null, stri
     /// <summary>The URL that the file came from after redirects. Null unless it has just been downloaded.</summary>
     public WebUrl? FinalUrl { get; private init; }
 
+    /// <summary>What the server gave to ask with, whether the file has changed.</summary>
+    public string? ETag { get; init; }
+
+    public string? LastModified { get; init; }
+
     public static ServedFile Of(string path, Response response)
     {
         var type = response.Headers["Content-Type"]?.Split(';')[0].Trim().ToLowerInvariant();
         return new(path, NameIn(response.Headers["Content-Disposition"] ?? ""), type is "" ? null : type)
         {
             FinalUrl = WebUrl.Parse(response.Url),
+            ETag = response.Headers["ETag"],
+            LastModified = response.Headers["Last-Modified"],
         };
     }
 

@@ -25,6 +25,17 @@ internal sealed record JobRecord(string Spider, IReadOnlyDictionary<string, stri
     /// <summary>The fields of the spider's items, as far as they are known without any item.</summary>
     public IReadOnlyList<string> Fields { get; init; } = [];
 
+    /// <summary>Where the job's changes are kept, with the history of its spider and arguments.</summary>
+    public string? HistoryFolder { get; init; }
+
+    /// <summary>When the last trusted job had started, as this one began.</summary>
+    public DateTimeOffset? LastGoodRun { get; init; }
+
+    /// <summary>The fields that identify its records.</summary>
+    public IReadOnlyList<string> ItemKey { get; init; } = [];
+
+    public IReadOnlyList<string> IgnoreChangesIn { get; init; } = [];
+
     /// <summary>What the caller needs to resume the job. The engine stores it, and does not read it.</summary>
     public Item? Command { get; init; }
 
@@ -37,6 +48,7 @@ internal sealed record JobRecord(string Spider, IReadOnlyDictionary<string, stri
             return null;
         var arguments = ((Item)json["arguments"]!).ToDictionary(pair => pair.Key, pair => (string)pair.Value!);
         var created = DateTimeOffset.Parse((string)json["created"]!, CultureInfo.InvariantCulture);
+        List<string> Names(string key) => [.. (json[key] as List<object?> ?? []).Cast<string>()];
         return new JobRecord((string)json["spider"]!, arguments, created)
         {
             Id = (string)json["id"]!,
@@ -45,7 +57,13 @@ internal sealed record JobRecord(string Spider, IReadOnlyDictionary<string, stri
             IsFinished = json["finished"] is true,
             Problems = (json["doubts"] as List<object?>)?.Cast<string>().ToList(),
             Command = json["command"] as Item,
-            Fields = [.. (json["fields"] as List<object?> ?? []).Cast<string>()],
+            Fields = Names("fields"),
+            ItemKey = Names("itemKey"),
+            IgnoreChangesIn = Names("ignoreChangesIn"),
+            HistoryFolder = json["history"] as string,
+            LastGoodRun = json["lastGoodRun"] is string time
+                ? DateTimeOffset.Parse(time, CultureInfo.InvariantCulture)
+                : null,
         };
     }
 
@@ -82,5 +100,9 @@ internal sealed record JobRecord(string Spider, IReadOnlyDictionary<string, stri
             ["doubts"] = Problems,
             ["command"] = Command,
             ["fields"] = Fields,
+            ["itemKey"] = ItemKey,
+            ["ignoreChangesIn"] = IgnoreChangesIn,
+            ["history"] = HistoryFolder,
+            ["lastGoodRun"] = LastGoodRun?.ToString("O", CultureInfo.InvariantCulture),
         };
 }

@@ -96,7 +96,8 @@ internal abstract class JobStore(Secrets secrets) : IRecordStore, IDisposable
 
     public abstract byte[]? FindKeptResponse(QueuedRequest page);
 
-    public abstract List<byte[]> DetailKeys();
+    /// <summary>In the order of their commits.</summary>
+    public abstract IEnumerable<PageVisit> ReadVisits();
 
     public abstract List<FailureGroup> FailureGroups();
 

@@ -1,3 +1,5 @@
+using System.IO.Hashing;
+using System.Runtime.InteropServices;
 using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Storage;
@@ -13,6 +15,7 @@ internal static class PageMarks
     /// <summary>Its callback ran to the end, so it has been counted and has taken its URL.</summary>
     public static ulong Scraped(QueuedRequest page) => Hash.Of($"scraped {page.Id}");
 
-    /// <summary>The detail page with this key was a block page after all, so later jobs must not skip it.</summary>
-    public static ulong NotFinished(ulong detailKey) => Hash.Of($"not finished {detailKey}");
+    /// <summary>The page has yielded the job's item with this key.</summary>
+    public static ulong Owns(QueuedRequest page, ulong itemKey) =>
+        XxHash3.HashToUInt64(MemoryMarshal.AsBytes(new ReadOnlySpan<ulong>(in itemKey)), page.Id);
 }

@@ -61,8 +61,8 @@ internal sealed class PageResult(QueuedRequest? page)
     /// <summary>The response of a page that the script failed on, so that it can run again with no download.</summary>
     public byte[]? KeptResponse { get; set; }
 
-    /// <summary>Set if this is a detail page that gave its item, which later jobs may skip.</summary>
-    public ulong? DetailKey { get; set; }
+    /// <summary>What later jobs need to know of the page, and of the detail pages that it skipped.</summary>
+    public List<PageVisit> Visits => field ??= [];
 
     /// <summary>Which version of the code ran the page.</summary>
     public int Generation { get; set; }

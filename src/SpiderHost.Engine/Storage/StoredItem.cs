@@ -23,6 +23,16 @@ internal sealed record StoredItem(string? Type, byte[] Json)
     /// <summary>The job has this item now.</summary>
     public bool IsCurrent => Removes is null && !IsRemoved;
 
+    /// <summary>The items that a log has now, given its way to read a batch.</summary>
+    public static IEnumerable<StoredItem> Current(Func<long, long, List<StoredItem>> read, long lastId)
+    {
+        for (var afterId = 0L; afterId < lastId && read(afterId, lastId) is [.., var last] batch; afterId = last.Id)
+        {
+            foreach (var item in batch.Where(item => item.IsCurrent))
+                yield return item;
+        }
+    }
+
     public Item ToItem()
     {
         var item = (Item)PlainJson.Parse(Json)!;

@@ -1,3 +1,4 @@
+using System.Globalization;
 using SpiderHost.Hosting;
 using SpiderHost.Items;
 using SpiderHost.Loading.Sources;
@@ -26,11 +27,7 @@ internal sealed class JsonSpider(JsonSource json) : MasterSpider
 
     private string? LoggedOut => field ??= new JsonSite(Placeholders).ReadQuery(Login?["loggedOut"]);
 
-    private Placeholders Placeholders =>
-        field ??= WithDefaults(
-            json,
-            new(wanted => wanted.Default is null ? Arg(wanted.Name) : Arg(wanted.Name, wanted.Default), Secret)
-        );
+    private Placeholders Placeholders => field ??= WithDefaults(json, new(ValueOf, Secret));
 
     public static SpiderCode Load(SpiderFile file, SourceFiles sources)
     {
@@ -81,9 +78,25 @@ internal sealed class JsonSpider(JsonSource json) : MasterSpider
     protected override bool IsLoggedOut(Response response) =>
         response.IsMarkup && Query.Any(LoggedOut!).Select(response.Root).Count > 0;
 
+    private static bool IsLastGoodRun(SpiderArgument wanted) =>
+        wanted.Name.Replace("_", "").Equals(nameof(LastGoodRun), StringComparison.OrdinalIgnoreCase);
+
+    private string ValueOf(SpiderArgument wanted)
+    {
+        if (!IsLastGoodRun(wanted))
+            return wanted.Default is null ? Arg(wanted.Name) : Arg(wanted.Name, wanted.Default);
+
+        return Arg(wanted.Name, null)
+            ?? LastGoodRun?.UtcDateTime.ToString("yyyy-MM-ddTHH:mm:ssZ", CultureInfo.InvariantCulture)
+            ?? wanted.Default
+            ?? "1970-01-01T00:00:00Z";
+    }
+
     private static string RecordArgument(SpiderArgument wanted, List<SpiderArgument> arguments)
     {
-        arguments.Add(wanted);
+        if (!IsLastGoodRun(wanted))
+            arguments.Add(wanted);
+
         return wanted.Default ?? "x";
     }
 

@@ -96,7 +96,12 @@ internal sealed class WebhookSender(
         report["node_name"] = Environment.MachineName;
         report["text"] =
             $"{job.Spider} {report["outcome"]}: {job.Totals.Items} items, {job.Totals.Pages} pages, "
-            + $"{job.Totals.Errors} failed";
+            + $"{job.Totals.Errors} failed"
+            + (
+                job.Totals.Changes is var (added, changed, removed)
+                    ? $"; {added} new, {changed} changed, {removed} removed"
+                    : ""
+            );
         using var request = new HttpRequestMessage(HttpMethod.Post, url)
         {
             Content = new StringContent(report.ToJsonString(), Encoding.UTF8, "application/json"),

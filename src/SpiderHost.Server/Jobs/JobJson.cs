@@ -53,6 +53,14 @@ internal static class JobJson
                 ["errors"] = job.Totals.Errors,
             };
         }
+        if (job.Totals.Changes is { } changes)
+            json["changes"] = new JsonObject
+            {
+                ["new"] = changes.New,
+                ["changed"] = changes.Changed,
+                ["removed"] = changes.Removed,
+            };
+
         if (job.Outcome is { } outcome)
         {
             json["end_time"] = FormatTime(job.Ended);

@@ -73,4 +73,10 @@ internal enum Outcome
     Cancelled,
 }
 
-internal readonly record struct Totals(long Pages, long Items, long Errors);
+internal readonly record struct Totals(long Pages, long Items, long Errors)
+{
+    /// <summary>Null if the job has not been compared with an earlier one.</summary>
+    public ChangeCounts? Changes { get; init; }
+}
+
+internal sealed record ChangeCounts(long New, long Changed, long Removed);

@@ -43,7 +43,12 @@ internal sealed class JobStoreReader(ICrawlEngine engine, JobQueue queue)
         if (stats.Count == 0)
             return null;
         long Count(string key) => (long)(stats[key] as decimal? ?? 0);
-        return new Totals(Count(StatKeys.Pages), Count(StatKeys.Items), Count(StatKeys.Failures));
+        return new Totals(Count(StatKeys.Pages), Count(StatKeys.Items), Count(StatKeys.Failures))
+        {
+            Changes = stats.ContainsKey(StatKeys.NewRecords)
+                ? new(Count(StatKeys.NewRecords), Count(StatKeys.ChangedRecords), Count(StatKeys.RemovedRecords))
+                : null,
+        };
     }
 
     public bool IsInUse(ServerJob job) => FindStores(job).Any(engine.IsStoreInUse);

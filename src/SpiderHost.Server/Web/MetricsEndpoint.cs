@@ -24,6 +24,12 @@ internal sealed class MetricsEndpoint(JobQueue queue)
     private static long LastSuccess(IEnumerable<ServerJob> jobs) =>
         jobs.Where(job => job.Outcome == Outcome.Succeeded).Max(job => job.Ended)?.ToUnixTimeSeconds() ?? 0;
 
+    private static (string Kind, long Count)[] LatestChanges(IEnumerable<ServerJob> jobs) =>
+        jobs.Where(job => job.Totals.Changes is not null).MaxBy(job => job.Ended)?.Totals.Changes
+            is var (added, changed, removed)
+            ? [("new", added), ("changed", changed), ("removed", removed)]
+            : [];
+
     // All are gauges, since deleting an old job lowers the sums.
     private string Render()
     {
@@ -79,6 +85,13 @@ internal sealed class MetricsEndpoint(JobQueue queue)
             "last_success_timestamp_seconds",
             "When a job last succeeded, or 0.",
             spiders.Select(spider => (spider.Key, LastSuccess(spider)))
+        );
+        Gauge(
+            "changes",
+            "Records that the latest compared job found new, changed or removed.",
+            spiders.SelectMany(spider =>
+                LatestChanges(spider).Select(each => ($"{spider.Key},change=\"{each.Kind}\"", each.Count))
+            )
         );
         return text.ToString();
     }

@@ -93,6 +93,18 @@ public sealed partial class Settings
     /// <summary>Skips the detail pages that earlier jobs of this spider finished, for daily runs.</summary>
     public bool SkipFinishedDetails { get; set; }
 
+    /// <summary>The age at which SkipFinishedDetails reads a detail page again. 0 is never.</summary>
+    [Range(0, double.MaxValue)]
+    public double RefreshDetailsAfter { get; set; }
+
+    /// <summary>The fields that identify a record. With them, each job is compared with the last trusted one.</summary>
+    [FixedAtStart]
+    public IReadOnlyList<string> ItemKey { get; set; } = [];
+
+    /// <summary>The fields, such as a time of scraping, in which a new value is no change.</summary>
+    [FixedAtStart]
+    public IReadOnlyList<string> IgnoreChangesIn { get; set; } = [];
+
     /// <summary>The SQL that gives the start URLs, where a start URL names a database.</summary>
     [FixedAtStart]
     [ReachesFiles]
@@ -127,6 +139,10 @@ public sealed partial class Settings
     /// <summary>The time allowed for one attempt at a file.</summary>
     [Range(0.01, Day)]
     public double FilesTimeout { get; set; } = 3600;
+
+    /// <summary>The age in days at which the server is asked whether a downloaded file has changed.</summary>
+    [Range(0, double.MaxValue)]
+    public double FilesExpires { get; set; } = 90;
 
     /// <summary>A folder to save each page in, so that it can be scraped again offline.</summary>
     [ReachesFiles]

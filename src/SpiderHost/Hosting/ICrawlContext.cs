@@ -5,6 +5,10 @@ internal interface ICrawlContext : ICrawl
 {
     CrawlDiagnostics Diagnostics { get; }
 
+    SpiderState Memory { get; }
+
+    DateTimeOffset? LastGoodRun { get; }
+
     IAsyncEnumerable<Item> ReadRows(string source, string? query);
 
     /// <summary>Throws if the job may not read a file that an argument names.</summary>

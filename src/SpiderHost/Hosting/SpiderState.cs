@@ -14,13 +14,24 @@ public sealed class SpiderState
     private Dictionary<string, (int Sets, long Added)>? _uncommitted;
     private long _writes;
 
+    // Set for a part of another state, which holds its values.
+    private readonly (SpiderState Whole, string Prefix, Action OnRead)? _part;
+
     internal SpiderState() { }
+
+    private SpiderState(SpiderState whole, string prefix, Action onRead) => _part = (whole, prefix, onRead);
 
     /// <summary>A copy of the value under a key, or null. Numbers are decimals; <see cref="Get"/> converts.</summary>
     public object? this[string key]
     {
         get
         {
+            if (_part is var (whole, prefix, onRead))
+            {
+                onRead();
+                return whole[prefix + key];
+            }
+
             lock (_values)
                 return PlainValue.From(_values.GetValueOrDefault(key));
         }
@@ -36,6 +47,9 @@ public sealed class SpiderState
 
     /// <summary>Adds to a number, which starts at 0, and returns the sum.</summary>
     public long Increment(string key, long by = 1) => ValueConverter.To<long>(Write(key, null, by), key);
+
+    /// <summary>The values whose keys have a prefix, as a state of their own.</summary>
+    internal SpiderState Part(string prefix, Action onRead) => new(this, prefix, onRead);
 
     internal List<string> Keys(string prefix)
     {
@@ -117,6 +131,9 @@ public sealed class SpiderState
 
     private object? Write(string key, object? value, long? by)
     {
+        if (_part is var (whole, prefix, _))
+            return whole.Write(prefix + key, value, by);
+
         lock (_values)
         {
             var result = by is null ? value : ValueConverter.To<decimal>(_values.GetValueOrDefault(key), key) + by;

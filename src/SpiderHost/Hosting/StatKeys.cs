@@ -16,5 +16,15 @@ internal static class StatKeys
     public const string ScriptErrors = "spider_exceptions/count";
     public const string StrayErrors = "spider_exceptions/outside_pages";
 
+    public const string SkippedDetails = "detail/skipped_count";
+    public const string NewRecords = "changes/new_count";
+    public const string ChangedRecords = "changes/changed_count";
+    public const string RemovedRecords = "changes/removed_count";
+
+    /// <summary>
+    /// 1 if the spider has read what an earlier job left it, and so may have passed over old records.
+    /// </summary>
+    public const string Incremental = "history/incremental";
+
     public static string Listings(string group) => $"listing/count/{group}";
 }

@@ -179,6 +179,9 @@ public abstract class MasterSpider : Spider
             && Description is { HasLines: false, NextUrl: null, Counter: null, DetailListing: null, Containers: [] };
     }
 
+    internal override IEnumerable<KeyValuePair<string, object?>> LineValuesOf(Request request) =>
+        request.Fields.Where(field => Levels[request.ListingState.Level].Listing.OnLine.Has(field.Key));
+
     internal override Item? PartialItemFor(Request request) =>
         request.ListingState.NeedsItem
             ? Levels[request.ListingState.Level]
@@ -190,6 +193,12 @@ public abstract class MasterSpider : Spider
                     isFailure: true
                 )
             : null;
+
+    // A listing on a detail page is asked for at the level above it.
+    internal override int ListingLevelOf(Request request) =>
+        request.Callback == nameof(ParseItem) && Levels[request.ListingState.Level].Detail is { } inner
+            ? inner.Number
+            : request.ListingState.Level;
 
     internal override PageRole RoleOf(Request request)
     {

@@ -86,8 +86,14 @@ public abstract partial class Spider
     internal virtual bool MayBeDetail(Request request) =>
         request is { Method: "GET", DontFilter: false } && request.Callback is not (null or nameof(Parse));
 
+    /// <summary>The values that a detail page's request carries from its own line.</summary>
+    internal virtual IEnumerable<KeyValuePair<string, object?>> LineValuesOf(Request request) => request.Fields;
+
     /// <summary>The partial item to emit if this request fails, built from the fields it carries.</summary>
     internal virtual Item? PartialItemFor(Request request) => null;
+
+    /// <summary>Which of the spider's nested listings a listing page belongs to.</summary>
+    internal virtual int ListingLevelOf(Request request) => 0;
 
     internal virtual PageRole RoleOf(Request request) => PageRole.Unknown;
 

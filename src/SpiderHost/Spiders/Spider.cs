@@ -22,6 +22,14 @@ public abstract partial class Spider
     /// <summary>Values that are stored with the job. Unlike fields, they survive a reload and a resume.</summary>
     protected SpiderState State => Context.State;
 
+    /// <summary>
+    /// Like <see cref="State"/>, but a job starts with the values that the last trusted job ended with.
+    /// </summary>
+    protected SpiderState Memory => Context.Memory;
+
+    /// <summary>When the last trusted job with these arguments started. Null if there has been none.</summary>
+    protected DateTimeOffset? LastGoodRun => Context.LastGoodRun;
+
     /// <summary>The settings in force. Change them in <see cref="Configure"/>.</summary>
     protected Settings Settings => Context.Settings;
 

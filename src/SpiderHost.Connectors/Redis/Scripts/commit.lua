@@ -32,7 +32,7 @@ local function readResult()
     requests = list(function() return { key = text(), host = text(), rank = text(), data = text() } end),
     marks = list(text), state = list(change), items = list(pair),
     kind = text(), failure = text(), threw = flag(), mayRunAgain = flag(), keepsEarlier = flag(),
-    kept = text(), detail = text(), request = text(),
+    kept = text(), visits = text(), request = text(),
   }
 end
 
@@ -92,7 +92,6 @@ local function finish(result)
     call('HSET', key('kept'), page, result.kept)
     call('HINCRBY', meta, 'keptBytes', #result.kept)
   end
-  if result.detail ~= '' then call('RPUSH', key('details'), result.detail) end
   endLease(result.entry)
   count('meta', 'unfinished', -1)
   count('stats', 'scheduler/dequeued', 1)
@@ -114,6 +113,7 @@ local function apply(result)
     if call('SADD', key('seen'), mark) == 1 then call('RPUSH', key('marks'), mark) end
   end
   write(result.state, not isRepeat)
+  if result.visits ~= '' then call('RPUSH', key('details'), result.visits) end
   if result.kind == 'Deferred' then
     enqueueAgain(result.page)
     endLease(result.entry)

@@ -153,12 +153,16 @@ internal sealed class BlockDetector(IRecordStore records, CurrentSettings curren
         }
     }
 
-    private static bool MayBeBlock(BlankPage page, Response response, Kind kind, BlankOutcome outcome)
+    private bool MayBeBlock(BlankPage page, Response response, Kind kind, BlankOutcome outcome)
     {
         if (outcome == BlankOutcome.Content)
             return false;
         if (kind.Sample is not null)
             return page.IsUnlikeGoodPages && (page.Words.Tokens.Length > 0 || outcome != BlankOutcome.NoOutput);
+
+        // In auto mode, pages with scripts that never give anything are for the rendering to report.
+        if (current.Settings.Render == RenderMode.Auto && response.IsHtml && PageHeuristics.HasScripts(response))
+            return false;
 
         // An app's shell is the same for every URL too, and so is whatever a faulty script throws on.
         return outcome != BlankOutcome.Threw

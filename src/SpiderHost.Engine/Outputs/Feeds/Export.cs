@@ -8,16 +8,22 @@ namespace SpiderHost.Engine.Outputs.Feeds;
 /// <summary>Writes the items that a job has so far to an output, from the first, without changing the job.</summary>
 internal static class Export
 {
+    /// <summary>An output that takes changes gets those of the context.</summary>
     public static long Run(JobView job, OutputTarget target, OutputContext context)
     {
-        var lastId = job.LastItemId;
-        var count = (long)(job.Stats[StatKeys.Items] as decimal? ?? 0);
-        using var writer = OutputWriters.Open(target, context);
+        var changes = target.TakesChanges ? context.Changes() : null;
+        var lastId = changes?.LastId ?? job.LastItemId;
+        var count = changes?.LastId ?? (long)(job.Stats[StatKeys.Items] as decimal? ?? 0);
+        using var writer = OutputWriters.Open(target, context.For(target));
         try
         {
             return ItemWriter.WithUserErrors(target, () =>
             {
-                var source = new ItemSource(job.ReadItems, target, context.Settings).CurrentOnly();
+                var source = new ItemSource(
+                    changes is null ? job.ReadItems : changes.Read,
+                    target,
+                    context.Settings
+                ).CurrentOnly();
                 writer.Complete(source, lastId, isTrusted: true);
                 source.WarnOfUnmatchedNames(context.Log);
                 return count;

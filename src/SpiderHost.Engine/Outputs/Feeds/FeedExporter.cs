@@ -85,7 +85,7 @@ internal sealed class FeedExporter : IDisposable
         }
         catch (ClosedPipeException)
         {
-            _stop.Close("output_closed");
+            _stop.Close(CrawlStop.OutputClosed);
         }
         catch (Exception error)
         {

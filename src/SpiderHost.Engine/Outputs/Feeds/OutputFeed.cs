@@ -17,8 +17,12 @@ internal sealed class OutputFeed : IDisposable
         Target = target;
         _store = store;
         _lock = outputLock;
-        _context = context with { Records = outputLock.Records, ReportStaleItems = () => HasStaleItems = true };
-        _source = new ItemSource(store.ReadItems, target, context.Settings);
+        _context = context.For(target) with
+        {
+            Records = outputLock.Records,
+            ReportStaleItems = () => HasStaleItems = true,
+        };
+        _source = new ItemSource(target.TakesChanges ? ReadChanges : store.ReadItems, target, context.Settings);
 
         // A target that cannot be written is reported before the first request.
         try
@@ -44,7 +48,7 @@ internal sealed class OutputFeed : IDisposable
 
     public void CatchUp()
     {
-        if (TryOpen() is { } writer && writer.Position < _store.LastItemId)
+        if (TryOpen() is { } writer && !Target.TakesChanges && writer.Position < _store.LastItemId)
             writer.CatchUp(_source, _store.Sync());
     }
 
@@ -57,10 +61,12 @@ internal sealed class OutputFeed : IDisposable
             return HasAllItems;
         }
 
-        writer.Complete(_source, _store.Sync(), isTrusted);
+        // Changes are known only with the verdict.
+        var lastId = Target.TakesChanges ? _context.Changes()?.LastId ?? 0 : _store.Sync();
+        writer.Complete(_source, lastId, isTrusted && (!Target.TakesChanges || _context.Changes() is not null));
         _source.WarnOfUnmatchedNames(_context.Log);
         IsWithheld = writer.IsWithheld;
-        HasAllItems = !IsWithheld && writer.Position >= _store.LastItemId;
+        HasAllItems = !IsWithheld && writer.Position >= (Target.TakesChanges ? lastId : _store.LastItemId);
         Dispose();
         return true;
     }
@@ -70,6 +76,8 @@ internal sealed class OutputFeed : IDisposable
         CloseWriter();
         _lock.Dispose();
     }
+
+    private List<StoredItem> ReadChanges(long afterId, long lastId) => _context.Changes()?.Read(afterId, lastId) ?? [];
 
     // The writer is closed when the lock is lost, because another worker may write before it is acquired again.
     private ItemWriter? TryOpen()

@@ -15,6 +15,9 @@ internal static class OutputWriters
     private static ItemWriter Create(OutputTarget target, OutputContext context) =>
         target switch
         {
+            { KeepsHistory: true } when !CanKeepHistory(target) => throw new UsageException(
+                $"{target} cannot keep a history. That takes a table that is added to by key, as in -o 'shop.sqlite?key=sku&history=true'."
+            ),
             { IsBuiltIn: false } => new CustomOutputWriter(target, context),
             { IsFilePerItem: true } => new MarkdownFilesWriter(target, context),
             { IsQueue: true } => new QueueWriter(target, context),
@@ -23,4 +26,9 @@ internal static class OutputWriters
             _ when FilePaths.IsDevice(target.Path) => new StandardOutputWriter(target, context),
             _ => FileWriters.OpenLocked(target, context),
         };
+
+    private static bool CanKeepHistory(OutputTarget target) =>
+        target is { IsBuiltIn: true, IsQueue: false, Replaces: false, TakesChanges: false }
+        && (target.IsUrl || target.Format == "sqlite")
+        && target.Option("key").Length > 0;
 }

@@ -84,6 +84,12 @@ internal sealed class DatabaseWriter : ItemWriter
             else if (lastId == 0)
                 Write([], 0);
             WriteHeldRows(source.CurrentOnly());
+            if (_target.KeepsHistory && _context.Changes() is { } changes)
+            {
+                table.MarkSeen(changes.UnreadRecords);
+                table.MarkRemoved(changes.Removed);
+            }
+
             table.Finish();
         });
     }
@@ -249,7 +255,10 @@ internal sealed class DatabaseWriter : ItemWriter
             SqlSchema OpenSchema(string name) => new(name, sql, progress, _context.Log);
             _position = progress.Read(_context.JobId, _name);
             string[] children = _target.Option("children") is ["true" or "all"] ? ["*"] : _target.Option("children");
-            var table = new SqlTable(OpenSchema(_name), sql, OpenSchema, _target.Option("key"), children);
+            var table = new SqlTable(OpenSchema(_name), sql, OpenSchema, _target.Option("key"), children)
+            {
+                SeenAt = _target.KeepsHistory ? _context.Started : null,
+            };
             _hadRows = _target.Replaces && table.HasRows;
             _open = (sql, progress, table);
             return _open.Value;

@@ -57,7 +57,8 @@ internal sealed partial class SqlTable
         if (FindRow(item, []) is not [var id])
             return false;
 
-        bool IsKnown(string field) => !row.IsPartial || keys.Contains(field) || !IsUnknown(item[field]);
+        bool IsKnown(string field) =>
+            IsStamp(field) ? field != FirstSeen : !row.IsPartial || keys.Contains(field) || !IsUnknown(item[field]);
         var fields = _columns.Keys.Where(field => item.ContainsKey(field) && IsKnown(field)).ToList();
         sql.Execute(
             $"UPDATE {Quoted} SET {Assignments(fields, ", ")} WHERE {Assignments(keys, " AND ", fields.Count + 1)}",

@@ -35,7 +35,7 @@ internal sealed partial class SqlTable(
     /// </summary>
     public void Prepare(IReadOnlyList<Item> items)
     {
-        var fields = ColumnKinds.Of(items);
+        var fields = ColumnKinds.Of([.. WithStampColumns(items)]);
         foreach (var field in fields.Keys.Concat(childFields).Distinct().Where(field => IsChild(field, items)).ToList())
         {
             fields.Remove(field);
@@ -78,8 +78,8 @@ internal sealed partial class SqlTable(
         {
             if (holdsBlanks && WouldBlank(row))
                 hasHeld = true;
-            else if (!TryUpdate(row))
-                InsertWithChildren(row.Item);
+            else if (Stamped(row) is var stamped && !TryUpdate(stamped))
+                InsertWithChildren(stamped.Item);
         }
 
         return hasHeld;

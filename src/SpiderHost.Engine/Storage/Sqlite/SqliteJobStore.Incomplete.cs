@@ -32,7 +32,7 @@ internal sealed partial class SqliteJobStore : IIncompletePages
                 count++;
             }
 
-            Append("seen", hashes);
+            SaveSeen(hashes);
             Stats.Increment(StatKeys.RequestsDone, -count);
         });
         return count;

@@ -102,8 +102,10 @@ internal sealed partial class SqliteJobStore : JobStore
             var hashes = new List<ulong>();
             foreach (var result in results)
                 Apply(result, hashes);
-            Append("seen", hashes);
-            Append("details", [.. results.Select(result => result.DetailKey).OfType<ulong>()]);
+            SaveSeen(hashes);
+            if (PageVisit.Encode(results.SelectMany(result => result.Visits)) is { Length: > 0 } visits)
+                _database.Execute("INSERT INTO visits (visits) VALUES (?1)", visits);
+
             _lines.Save();
         });
 
@@ -131,8 +133,14 @@ internal sealed partial class SqliteJobStore : JobStore
 
     public override byte[]? FindKeptResponse(QueuedRequest page) => Locked(() => _failures.FindKeptResponse(page.Id));
 
-    public override List<byte[]> DetailKeys() =>
-        Locked(() => _database.Query("SELECT hashes FROM details", row => (byte[])row[0]).ToList());
+    public override IEnumerable<PageVisit> ReadVisits()
+    {
+        List<byte[]> Blocks(string query) => Locked(() => _database.Query(query, row => (byte[])row[0]).ToList());
+        return Blocks("SELECT hashes FROM details")
+            .SelectMany(block => MemoryMarshal.Cast<byte, ulong>(block).ToArray())
+            .Select(PageVisit.FromVersion1)
+            .Concat(Blocks("SELECT visits FROM visits ORDER BY id").SelectMany(PageVisit.Decode));
+    }
 
     public override List<FailureGroup> FailureGroups() => Locked(_failures.Groups);
 
@@ -260,11 +268,11 @@ internal sealed partial class SqliteJobStore : JobStore
         Stats.Increment(StatKeys.Failures, result.FailureCount);
     }
 
-    private void Append(string table, List<ulong> hashes)
+    private void SaveSeen(List<ulong> hashes)
     {
         if (hashes.Count > 0)
             _database.Execute(
-                $"INSERT INTO {table} (hashes) VALUES (?1)",
+                "INSERT INTO seen (hashes) VALUES (?1)",
                 MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(hashes)).ToArray()
             );
     }

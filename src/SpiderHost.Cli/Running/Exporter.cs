@@ -1,0 +1,34 @@
+using SpiderHost.Cli.Projects;
+using SpiderHost.Cli.Reporting;
+using SpiderHost.Engine.Connections;
+using SpiderHost.Engine.History;
+using SpiderHost.Engine.Outputs;
+using SpiderHost.Engine.Outputs.Feeds;
+using SpiderHost.Engine.Spiders;
+using SpiderHost.Engine.Storage;
+
+namespace SpiderHost.Cli.Running;
+
+/// <summary>Writes a stored job's items, or its changes, to an output.</summary>
+internal sealed class Exporter(JobView job, Settings settings, Project project, Terminal terminal)
+{
+    public long Write(OutputTarget target, ChangeLog? changes)
+    {
+        var spider = job.Record.Spider;
+        var custom = target.IsBuiltIn
+            ? null
+            : ExtensionSet.FindOutput(project.Spiders.Load(project.Spiders.Find(spider)), target);
+
+        // An id of its own, because a database that has the job's items already is to get them again.
+        var context = new OutputContext($"export-{Guid.NewGuid():N}", spider, settings, terminal.Secrets, terminal.Log)
+        {
+            Connectors = Connectors.BuiltInConnectors.All,
+            ItemIdPrefix = job.Record.Id,
+            KnownFields = job.Record.Fields,
+            Started = job.Record.Created,
+            Changes = () => changes,
+            FindCustom = _ => (custom!, () => { }),
+        };
+        return Export.Run(job, target, context);
+    }
+}
