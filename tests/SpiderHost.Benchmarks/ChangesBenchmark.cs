@@ -1,5 +1,3 @@
-using SpiderHost.Testing;
-
 namespace SpiderHost.Benchmarks;
 
 /// <summary>What comparing a million records with the last job adds to a crawl.</summary>
@@ -37,7 +35,7 @@ internal static class ChangesBenchmark
         }
 
         Console.WriteLine(
-            $"{folder.Lines("changes.jsonl").Length:N0} changes\n\n| Run | Wall time | CPU time | Peak memory |\n|---|---|---|---|"
+            $"{folder.Lines("changes.jsonl").Length:N0} changes\n\n" + "| Run | Wall time | CPU time | Peak memory |\n|---|---|---|---|"
         );
         foreach (
             var (name, usage) in new[] { ("With no key", Usage.Median(plain)), ("Compared", Usage.Median(compared)) }
@@ -53,7 +51,7 @@ internal static class ChangesBenchmark
             var lines = Enumerable
                 .Range(page * LinesPerPage, LinesPerPage)
                 .Select(number =>
-                    $"<li><a id=S{number}>Product number {number}</a> <b>{(number % 100 == 0 ? day : number % 977)}.50</b> <i>In stock</i>"
+                    $"<li><a id=S{number}>Product number {number}</a> " + $"<b>{(number % 100 == 0 ? day : number % 977)}.50</b> <i>In stock</i>"
                 );
             folder.Write($"site/records/{page}.html", $"<ul>{string.Concat(lines)}</ul>");
         }

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using SpiderHost.Testing;
 
 namespace SpiderHost.Cli.Tests;
 

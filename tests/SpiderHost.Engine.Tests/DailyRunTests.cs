@@ -3,7 +3,6 @@ using Microsoft.Data.Sqlite;
 using Microsoft.Extensions.Time.Testing;
 using SpiderHost.Engine.Connections;
 using SpiderHost.Hosting;
-using SpiderHost.Testing;
 
 namespace SpiderHost.Engine.Tests;
 

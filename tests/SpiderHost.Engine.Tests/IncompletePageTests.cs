@@ -1,4 +1,3 @@
-using SpiderHost.Hosting;
 using SpiderHost.Testing;
 
 namespace SpiderHost.Engine.Tests;
