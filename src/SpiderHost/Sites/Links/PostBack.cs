@@ -63,7 +63,7 @@ internal sealed partial record PostBack(string Target, string Argument)
         ];
     }
 
-    public Request ToRequest(Response page, Callback callback) =>
+    public Request ToRequest(Response page, Callback? callback) =>
         page.Form(StateFields.Finds(page.Root) ? StateFields.Text : null)
             .Set(TargetField, Target)
             .Set(ArgumentField, Argument)
