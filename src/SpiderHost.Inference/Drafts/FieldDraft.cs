@@ -46,6 +46,7 @@ internal sealed record FieldDraft(FieldSource Source, string Text)
         {
             FieldSource.Column => Field.Column(Text),
             FieldSource.Label => Field.Label(Text),
+            FieldSource.Article => Field.Article(Enum.Parse<ArticlePart>(Text)),
             _ => Field.Of(Text),
         };
         field = Find is null ? field : field.Find(Find);

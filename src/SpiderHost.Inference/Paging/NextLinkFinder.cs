@@ -160,5 +160,5 @@ internal sealed class NextLinkFinder
     }
 
     private bool IsOnAnotherSite(string target) =>
-        WebUrl.Parse(target) is { } url && WebUrl.Parse(_page.Url) is { } own && !url.IsWithin(own.Host.Replace("www.", "")) && !own.IsWithin(url.Host.Replace("www.", ""));
+        WebUrl.Parse(target) is { } url && WebUrl.Parse(_page.Url) is { } own && !LinkKinds.IsSameSite(url, own);
 }

@@ -46,7 +46,7 @@ internal static class NextQueries
         return places
             .Select(place => place[place.IndexOf('/', "https://".Length)..])
             .Prepend(step.Key)
-            .Where(place => place.Length > 0 && step.To > first)
+            .Where(place => place.Length > 0 && step.To > first && !place.Replace("{n}", "").Contains('{'))
             .Select(place => new PagingDraft { Counter = new(place, step.From is null ? first : 1, (int)step.To - first) })
             .FirstOrDefault(paging => new Reading(new SiteDraft { Paging = paging }, page).NextRequests.FirstOrDefault()?.Url == link.Target);
     }

@@ -1,0 +1,49 @@
+using SpiderHost.Inference.Listings;
+using SpiderHost.Inference.Markup;
+using SpiderHost.Trees;
+
+namespace SpiderHost.Inference.Details;
+
+/// <summary>Tells a listing from a page about one thing, which has lists too: of related things, comments or steps.</summary>
+internal static class RecordPages
+{
+    /// <summary>True if the page is there to show this list.</summary>
+    public static bool IsListing(Response page, LineList list, bool hasPager) => Evidence(page, list, hasPager) > 0;
+
+    public static double Evidence(Response page, LineList list, bool hasPager)
+    {
+        var tree = page.Tree;
+        if (tree.IsXml)
+            return 1;
+        var (prose, other) = TextBeside(tree, list);
+        var share = (double)list.Text / Math.Max(1, list.Text + other);
+        var isTable = tree.Name(list.Lines[0].Head.Node) == "tr" && list.Places > 2;
+        var isDeclared = StructuredFields.TypeOf(page) is not null || page.OpenGraph()["og:type"] is "article" or "product" or "og:product";
+        return Math.Min(Math.Log2(list.Score / 16), 2)
+            + (4 * (share - 0.35))
+            + (hasPager ? 1.5 : 0)
+            + (list.Linked > 0.7 || isTable ? 0.5 : list.Places < 2 || IsOfLabels(list) ? -4 : -0.7)
+            - (list.Weight < 0.5 ? 1.5 : 0)
+            - (isDeclared ? 1.5 : 0)
+            - (prose > 1000 && prose > list.Text / 2 ? 1.5 : 0);
+    }
+
+    private static bool IsOfLabels(LineList list) =>
+        list.Lines.Share(line => line.Tree.Name(line.Head.Node) == "dt" || (line.Tree.Name(line.Head.Node) == "tr" && list.Places == 2 && line.Tree.ChildElements(line.Head.Node).Any(cell => line.Tree.Name(cell) == "th"))) > 0.8;
+
+    /// <summary>How much of the page's content is outside the list, and how much of that is in long runs of text.</summary>
+    private static (int Prose, int All) TextBeside(PageTree tree, LineList list)
+    {
+        var (outline, regions) = (Outline.Of(tree), Regions.Of(tree));
+        var (prose, all) = (0, 0);
+        for (var node = 1; node < tree.End(0); node++)
+        {
+            if (!tree.IsText(node) || outline.Text(node) == 0 || list.Holds(node) || !regions.IsContent(tree.Parent(node)))
+                continue;
+            // Links beside a list are mostly menus and filters.
+            all += outline.LinkText(node) > 0 ? outline.Text(node) / 3 : outline.Text(node);
+            prose += outline.Text(node) > 80 && outline.LinkText(node) == 0 ? outline.Text(node) : 0;
+        }
+        return (prose, all);
+    }
+}

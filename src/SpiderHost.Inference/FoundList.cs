@@ -1,0 +1,72 @@
+using SpiderHost.Inference.Drafts;
+using SpiderHost.Inference.Fields;
+using SpiderHost.Inference.Json;
+using SpiderHost.Inference.Listings;
+using SpiderHost.Inference.Markup;
+using SpiderHost.Selectors;
+using SpiderHost.Sites.Tables;
+
+namespace SpiderHost.Inference;
+
+/// <summary>The queries for a listing's lines, with the fields and the link that were found in some of them.</summary>
+internal sealed class FoundList
+{
+    private const int MaxLinesPerPage = 60;
+
+    private FoundList(string? sections, string query, List<Selector> scopes, List<Block>? blocks)
+    {
+        (Sections, Query, Scopes) = (sections, query, scopes);
+        Blocks = blocks;
+        if (blocks is null)
+        {
+            Everything = JsonRecords.FieldsOf(scopes);
+            Fields = [.. Everything.Where(field => !field.IsConstant).Take(JsonRecords.MaxFields)];
+            Link = JsonRecords.LinkAmong(Fields);
+        }
+        else
+        {
+            (Fields, Link) = LineFields.Of(blocks);
+            Everything = Fields;
+        }
+    }
+
+    public string? Sections { get; }
+    public string Query { get; }
+    public List<Selector> Scopes { get; }
+    public List<Candidate> Fields { get; }
+    public FieldDraft? Link { get; }
+
+    private List<Candidate> Everything { get; }
+
+    /// <summary>Null for lines in JSON.</summary>
+    private List<Block>? Blocks { get; }
+
+    /// <summary>Reads the lines that a query gives on some pages. Null if it gives none.</summary>
+    /// <param name="sections">The script that holds the lines, if one does.</param>
+    /// <param name="query">The query for the lines.</param>
+    /// <param name="pages">The listing's first pages.</param>
+    /// <param name="wishes">The lines that hold an example are among those that are compared.</param>
+    public static FoundList? Read(string? sections, string query, IEnumerable<Response> pages, Wishes wishes)
+    {
+        var (scopes, blocks) = (new List<Selector>(), new List<Block>());
+        foreach (var page in pages)
+        {
+            var lines = new JsonList(sections, query, 0).LinesIn(page);
+            lines.RemoveAll(line => TableColumns.IsHeadingRow(line, []));
+            if (lines is [NodeSelector first, _, ..] && LabelledFields.HoldsPlainTitles(first))
+                lines.RemoveAt(0);
+            var wanted = lines.Spread(MaxLinesPerPage).Concat(wishes.Examples.SelectMany(example => lines.Where(line => example.IsIn(line.Text())).Take(1))).ToHashSet();
+            scopes.AddRange(lines.Where(wanted.Contains));
+            blocks.AddRange(ListFinder.LinesOf(lines).Where(block => wanted.Contains(block.Head)));
+        }
+        return scopes.Count == 0 ? null : new(sections, query, scopes, blocks.Count == scopes.Count ? blocks : null);
+    }
+
+    /// <summary>The field that gives an example, and the line in which it does.</summary>
+    public (Candidate Field, int Record)? Find(Example example) =>
+        example.Among(Everything, Scopes) ?? (Blocks is null ? null : example.Within(Blocks));
+
+    /// <summary>A site with these of its fields.</summary>
+    public SiteDraft ToDraft(IEnumerable<Candidate> fields) =>
+        new() { Sections = Sections, Lines = Query, OnLine = FieldList.Drafts(fields, []) };
+}

@@ -1,0 +1,45 @@
+namespace SpiderHost.Inference;
+
+/// <summary>Downloads the few pages that inference may read.</summary>
+internal sealed class PageReader(Func<Request, Task<Response>> download)
+{
+    public const int MaxPages = 10;
+
+    /// <summary>The requests that were made, whether or not they gave a page.</summary>
+    public List<Request> Requests { get; } = [];
+    public int PagesRead { get; private set; }
+    public int Left => MaxPages - Requests.Count;
+
+    /// <summary>Why the latest request gave no page.</summary>
+    public string Problem { get; private set; } = "";
+
+    /// <summary>The status of the latest reply, or 0 if there was none.</summary>
+    public int Status { get; private set; }
+
+    /// <summary>Null if it fails, or if no more pages may be read.</summary>
+    public async Task<Response?> Read(Request request)
+    {
+        (Problem, Status) = ($"{MaxPages} pages have been read", 0);
+        if (Left == 0)
+            return null;
+        Requests.Add(request);
+        try
+        {
+            var page = await download(request);
+            (Problem, Status) = ($"HTTP {page.Status}", page.Status);
+            if (page.Status is < 200 or >= 300)
+                return null;
+            PagesRead++;
+            return page;
+        }
+        catch (FetchException error)
+        {
+            (Problem, Status) = (error.Failure.Message, error.Failure.Response?.Status ?? 0);
+        }
+        catch (Exception error) when (error is DropException || (error is UsageException && request.Render == RenderMode.Always))
+        {
+            Problem = error.Message;
+        }
+        return null;
+    }
+}
