@@ -59,7 +59,7 @@ internal sealed class PageAnalysis
     public IEnumerable<PagingDraft> Pagings()
     {
         // On a page about one thing, a bare "next" leads to another thing.
-        var links = _next.Where(next => List is not null || next.IsNumbered).Take(2).SelectMany(next => NextQueries.For(Page, next).Take(6));
+        var links = _next.Where(next => List is not null || (next.IsNumbered && !next.Target.Contains("comment"))).Take(2).SelectMany(next => NextQueries.For(Page, next).Take(6));
         var all = ApiPaging.ByHeader(Page).Concat(links);
         if (List is null)
             return all;

@@ -32,7 +32,7 @@ internal static class DetailFields
         var fields = new SlotFields(blocks, Math.Min(2, pages.Count), MaxCost);
         var labelled = LabelledFields.Labels(blocks, slots, 1).Where(field => field.Found.Count > 1 || pages.Count == 1 || IsInTable(field)).ToList();
         fields.Found.AddRange(labelled);
-        foreach (var slot in slots.Where(slot => IsOfRecord(slot, labelled) && (pages.Count > 1 || IsTelling(slot))))
+        foreach (var slot in slots.Where(slot => IsOfRecord(slot, labelled) && (pages.Count > 1 || FieldNames.IsTelling(slot))))
             fields.Add(slot);
 
         var own = FieldList.Typed(WithTitle(fields.Found), scopes).FindAll(field => field.Label is not null || IsWorthKeeping(field, pages.Count));
@@ -49,10 +49,6 @@ internal static class DetailFields
         && !slot.Ancestors.Any(each => each.Name is "td" or "dd" && labelled.Exists(field => each.Elements.Any(element => element.Node == field.Element!.Node)))
         && !(slot.Name is "th" or "dt" or "label")
         && !(slot is { Name: "img", IsRepeated: true, IsNamed: false } && slot.Ancestors.Any(each => each.Name == "a"));
-
-    private static bool IsTelling(Slot slot) =>
-        slot.Name is "h1" or "time" || slot.First.Attr("itemprop") is not null
-        || (FieldNames.FromMarkup(new(FieldDraft.Of("."), []) { Element = slot.First, Slot = slot }) is { } name && FieldNames.IsKnown(name));
 
     private static bool IsWorthKeeping(Candidate field, int pages) =>
         field.Draft.Name is not ("text" or "number" or "link" or "heading" or "avatar") && (pages > 1 || field.Draft.Name == "title" || !field.Draft.Name.Contains("title"));

@@ -18,15 +18,26 @@ internal static class RecordPages
         var (prose, other) = TextBeside(tree, list);
         var share = (double)list.Text / Math.Max(1, list.Text + other);
         var isTable = tree.Name(list.Lines[0].Head.Node) == "tr" && list.Places > 2;
-        var isDeclared = StructuredFields.TypeOf(page) is not null || page.OpenGraph()["og:type"] is "article" or "product" or "og:product";
-        return Math.Min(Math.Log2(list.Score / 16), 2)
-            + (4 * (share - 0.35))
-            + (hasPager ? 1.5 : 0)
-            + (list.Linked > 0.7 || isTable ? 0.5 : list.Places < 2 || IsOfLabels(list) ? -4 : -0.7)
-            - (list.Weight < 0.5 ? 1.5 : 0)
-            - (isDeclared ? 1.5 : 0)
-            - (prose > 1000 && prose > list.Text / 2 ? 1.5 : 0);
+        var isIndex = list.Titled > 0.7 || isTable;
+        var declared = (StructuredFields.TypeOf(page) is null ? 0 : 2) + (page.OpenGraph()["og:type"] is "article" or "product" or "og:product" ? 1 : 0);
+        var isProse = tree.Name(list.Lines[0].Head.Node) is var name && (name is "p" or "figure" || Outline.IsHeading(name));
+        (bool Holds, double Weight)[] signs =
+        [
+            (hasPager, 1.5),
+            (isIndex, 1),
+            (list.Linked < 0.7 && !isTable, -0.5),
+            (!isIndex && (list.Places < 2 || IsOfLabels(list)), -4),
+            (!isIndex && isProse, -3),
+            (!isIndex && declared > 0, -2.5),
+            (list.Weight < 0.5, -1),
+            (prose > 1000 && (prose > list.Text / 2 || declared > 1), -1.5),
+            (HasTitleInUrl(page), -1),
+        ];
+        return Math.Min(Math.Log2(list.Score / 16), 2) + (4 * (share - 0.35)) - declared + signs.Where(sign => sign.Holds).Sum(sign => sign.Weight);
     }
+
+    private static bool HasTitleInUrl(Response page) =>
+        page.Url.Split('?')[0].Split('/').Skip(3).Any(part => part.Count(character => character is '-' or '_') >= 3);
 
     private static bool IsOfLabels(LineList list) =>
         list.Lines.Share(line => line.Tree.Name(line.Head.Node) == "dt" || (line.Tree.Name(line.Head.Node) == "tr" && list.Places == 2 && line.Tree.ChildElements(line.Head.Node).Any(cell => line.Tree.Name(cell) == "th"))) > 0.8;

@@ -32,7 +32,13 @@ internal sealed record Candidate(FieldDraft Draft, List<string?> Texts)
     public Candidate With(FieldDraft draft, IEnumerable<Selector> scopes) => this with { Draft = draft, Texts = TextsOf(draft, scopes) };
 
     /// <summary>True if it tells nothing that the other does not.</summary>
-    public bool Repeats(IReadOnlyList<string?> other) => Texts.Zip(other).All(pair => pair.First is null || pair.First == pair.Second);
+    public bool Repeats(IReadOnlyList<string?> other) => Texts.Zip(other).All(pair => pair.First is null || IsSame(pair.First, pair.Second));
+
+    // A list and a text with commas say the same.
+    private static bool IsSame(string one, string? other) =>
+        other is not null && one.Where(IsTelling).SequenceEqual(other.Where(IsTelling));
+
+    private static bool IsTelling(char character) => !char.IsWhiteSpace(character) && character is not (',' or '|');
 
     private static object? ValueOf(Field field, Selector scope)
     {

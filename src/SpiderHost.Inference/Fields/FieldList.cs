@@ -8,16 +8,16 @@ internal static class FieldList
 {
     /// <param name="fields">The fields as text. One that has a name keeps it.</param>
     /// <param name="scopes">The records.</param>
-    public static List<Candidate> Typed(IEnumerable<Candidate> fields, IReadOnlyList<Selector> scopes) =>
-        [
-            .. fields.Select(field =>
-            {
-                var hints = field.Draft.Name == "title" ? "title" : $"{field.Draft.Name} {FieldNames.HintsOf(field)}";
-                var typed = field with { Draft = hints == "title" ? field.Draft : FieldTypes.Convert(field, hints, scopes) };
-                var isDate = typed.Draft.Type == FieldType.Date || (typed.Draft.Type == FieldType.Text && FieldTypes.LooksLikeDate(field, hints) && field.Found.Share(text => text.Length <= 24 && text.Any(char.IsDigit)) > 0.8);
-                return typed with { Draft = typed.Draft with { Name = FieldNames.Of(typed, FieldTypes.IsPrice(field, hints), isDate) } };
-            }),
-        ];
+    public static List<Candidate> Typed(IEnumerable<Candidate> fields, IReadOnlyList<Selector> scopes)
+    {
+        var typed = fields.Select(field => (Field: Typed(field, scopes), IsOwnName: field.Draft.Name.Length > 0 || field.Label is not null)).ToList();
+        // A name such as job_company needs its first word only if another field has the same last one.
+        var endings = typed.CountBy(each => each.Field.Draft.Name.Split('_')[^1]).ToDictionary();
+        return typed.ConvertAll(each =>
+            !each.IsOwnName && each.Field.Draft.Name.Split('_') is [not "old", var last] && endings[last] == 1 && FieldNames.IsKnown(last) && last is not ("name" or "title")
+                ? each.Field with { Draft = each.Field.Draft with { Name = last } }
+                : each.Field);
+    }
 
     /// <summary>The drafts, with names that differ from each other and from those that are taken.</summary>
     public static List<FieldDraft> Drafts(IEnumerable<Candidate> fields, IEnumerable<string> taken)
@@ -37,5 +37,15 @@ internal static class FieldList
             };
         }
         return [.. drafts];
+    }
+
+    private static Candidate Typed(Candidate field, IReadOnlyList<Selector> scopes)
+    {
+        if (field.Draft.Name == "title")
+            return field;
+        var hints = $"{field.Draft.Name} {FieldNames.HintsOf(field)}";
+        var typed = field with { Draft = FieldTypes.Convert(field, hints, scopes) };
+        var isDate = typed.Draft.Type == FieldType.Date || field.Found.Share(FieldTypes.IsPartOfDate) > 0.8;
+        return typed with { Draft = typed.Draft with { Name = FieldNames.Of(typed, FieldTypes.IsPrice(field, hints), isDate) } };
     }
 }

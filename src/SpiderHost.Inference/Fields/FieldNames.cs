@@ -17,13 +17,16 @@ internal static class FieldNames
         .. ("product products item items card entry post article result results search list listing teaser tile node views field fields wrapper wrap container "
             + "inner outer box block content contents body main info details detail meta data value link links text txt label js is el the and of in with left right "
             + "top bottom row col column cell grid section area holder header footer head small large big primary secondary color style default module component "
-            + "element widget elementor wp woocommerce loop flex mobile desktop only icon btn button span div line new ui page font bold display").Split(' '),
+            + "element widget elementor wp woocommerce loop flex mobile desktop only icon btn button span div line new ui page font bold display "
+            + "gray grey muted normal dark light white black align middle center condensed formatted formatter truncate ellipsis single site").Split(' '),
     ];
 
     private static readonly Dictionary<string, string> Usual = new()
     {
         ["desc"] = "description",
         ["descr"] = "description",
+        ["snippet"] = "summary",
+        ["intro"] = "summary",
         ["img"] = "image",
         ["thumb"] = "image",
         ["thumbnail"] = "image",
@@ -42,7 +45,7 @@ internal static class FieldNames
     private static readonly HashSet<string> Known =
     [
         .. ("title subtitle name price date author description summary excerpt category categories tag tags rating brand sku availability stock "
-            + "location address company salary comments reviews status score votes duration size phone email language source discount").Split(' '),
+            + "location address company salary comments reviews status score votes duration size phone email language source discount quantity ingredients instructions").Split(' '),
     ];
 
     /// <summary>The words of a field's label and of its element's names, as evidence of what it holds.</summary>
@@ -71,7 +74,9 @@ internal static class FieldNames
         }
         if (isDate)
             return hints.Contains("published") ? "date" : hints.Intersect(["updated", "modified", "deadline"]).FirstOrDefault() ?? "date";
-        return FieldTypes.UnitOf(field.Found) ?? FromMarkup(field) ?? FromValues(field);
+        var name = FieldTypes.UnitOf(field.Found) ?? FromRel(field) ?? FromMarkup(field);
+        var isProse = field.Draft is { Type: FieldType.Text, IsList: false } && field.Found.Average(text => text.Length) > 100;
+        return name is null || (isProse && !IsKnown(name) && field.Element?.Attr("itemprop") is null && field.Element?.Tree.IsXml != true) ? FromValues(field) : name;
     }
 
     /// <summary>The name from an itemprop, a class or an id, if one says what the value is.</summary>
@@ -86,6 +91,11 @@ internal static class FieldNames
 
     public static bool IsKnown(string name) => name.Split('_').Any(Known.Contains);
 
+    /// <summary>True if a slot's markup calls it something that records commonly have.</summary>
+    public static bool IsTelling(Slot slot) =>
+        slot.Name is "h1" or "time" || slot.First.Attr("itemprop") is not null
+        || (FromMarkup(new(FieldDraft.Of("."), []) { Element = slot.First, Slot = slot }) is { } name && IsKnown(name));
+
     /// <summary>The name, with a number if it is taken.</summary>
     public static string Unused(string name, ICollection<string> taken)
     {
@@ -95,20 +105,21 @@ internal static class FieldNames
         return unused;
     }
 
+    private static string? FromRel(Candidate field) =>
+        field.Element?.Name == "address" ? "address" : field.Element?.Attr("rel")?.Split(' ')[0] is ("author" or "category" or "tag") and var rel ? rel == "tag" && field.Draft.IsList ? "tags" : rel : null;
+
     private static string FromValues(Candidate field) =>
         field.Draft.Type == FieldType.Number ? "number"
         : field.Draft.Type == FieldType.Url ? "link"
-        : field.Element?.Attr("rel") is "author" or "tag" or "category tag" ? field.Element.Attr("rel")!.Split(' ')[0]
-        : field.Found.Average(text => text.Length) > 60 ? "description"
+        : !field.Draft.IsList && field.Found.Average(text => text.Length) > 60 ? "description"
         : Outline.IsHeading(field.Element?.Name) ? "heading"
-        : field.Element?.Name == "address" ? "address"
         : "text";
 
     private static bool IsStruckOut(Candidate field) => Holders(field).Any(element => Visibility.IsStruckOut(element.Tree, element.Node));
 
     private static string? Tidy(string name)
     {
-        var words = ClassNames.Words(name).Where(word => !Filler.Contains(word) && !char.IsDigit(word[0])).Select(word => Usual.GetValueOrDefault(word, word)).Distinct().ToList();
+        var words = ClassNames.Words(name).Where(word => !Filler.Contains(word) && word.Length > 1 && !char.IsDigit(word[0])).Select(word => Usual.GetValueOrDefault(word, word)).Distinct().ToList();
         // A short word before a known one is a theme's prefix, as in "td-author".
         if (words.Exists(Known.Contains))
             words.RemoveAll(word => word.Length <= 3 && !Known.Contains(word));

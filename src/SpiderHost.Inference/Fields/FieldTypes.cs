@@ -50,6 +50,9 @@ internal static partial class FieldTypes
             && (isNamed || Ago().IsMatch(text) || (DateShape().IsMatch(text) && Letters().Count(text) <= 5))) >= MinShare;
     }
 
+    /// <summary>True for a date that cannot be converted, such as one with no year.</summary>
+    public static bool IsPartOfDate(string text) => text.Length <= 24 && PartOfDate().IsMatch(text);
+
     public static bool IsDoubtfulDate(string? text) => text is { Length: <= 20 } && SlashDate().IsMatch(text);
 
     /// <summary>What the values count, such as "comments" in "12 comments".</summary>
@@ -84,7 +87,7 @@ internal static partial class FieldTypes
     [GeneratedRegex(@"\b(?:19|20)[0-9]{2}(?![0-9])|[0-9]{1,2}/[0-9]{1,2}/[0-9]{2}")]
     private static partial Regex DateShape();
 
-    [GeneratedRegex(@"\b(?:ago|yesterday|today)$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"\bago$|^(?:yesterday|today)\b", RegexOptions.IgnoreCase)]
     private static partial Regex Ago();
 
     [GeneratedRegex(@"\p{L}+")]
@@ -92,6 +95,9 @@ internal static partial class FieldTypes
 
     [GeneratedRegex(@"^[-+]?(?:[0-9]+|[0-9]{1,3}(?:,[0-9]{3})+)(?:\.[0-9]{1,2})?$")]
     private static partial Regex PlainNumber();
+
+    [GeneratedRegex(@"(?<![\w/.-])[0-9]{1,2}/[0-9]{1,2}(?:/[0-9]{2,4}|\s+[0-9]{1,2}:[0-9]{2})")]
+    private static partial Regex PartOfDate();
 
     [GeneratedRegex("[0-9]{8}")]
     private static partial Regex LongDigits();

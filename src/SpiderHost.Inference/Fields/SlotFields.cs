@@ -38,7 +38,7 @@ internal sealed partial class SlotFields(IReadOnlyList<Block> blocks, int minCou
             AddText(slot);
         else
             AddAttribute(slot);
-        if (slot.Name == "a" && slot.Elements.ToList().Share(link => LinkKinds.IsFile(link.Attr("href"))) > 0.8)
+        if (slot.Name == "a" && slot.Elements.ToList().Share(link => LinkKinds.IsFile(link.Attr("href")) && !LinkKinds.IsImage(link.Attr("href"))) > 0.8)
             Add(slot, slot.Values(UrlOf), query => FieldDraft.Of(query) with { Type = FieldType.Url, Name = "file" });
     }
 
@@ -91,7 +91,7 @@ internal sealed partial class SlotFields(IReadOnlyList<Block> blocks, int minCou
 
     private bool IsNew(Candidate candidate) =>
         candidate.Found is var found && found.Count >= minCount
-        && found.Exists(text => text.Any(char.IsLetterOrDigit))
+        && found.Exists(text => text.Any(char.IsLetterOrDigit)) && found.Share(text => text.EndsWith(':')) < 0.5
         && (blocks.Count == 1 || found.Distinct().Count() > 1 || (blocks.Count > 3 && found.Count < 0.9 * blocks.Count && candidate.Slot?.Name != "a" && IsMark(found[0])))
         && !Found.Exists(other => candidate.Repeats(other.Texts));
 
@@ -100,8 +100,14 @@ internal sealed partial class SlotFields(IReadOnlyList<Block> blocks, int minCou
     private void AddText(Slot slot)
     {
         var isInWhole = slot.Ancestors.Any(_readWhole.Contains);
-        if (isInWhole && (slot.IsRepeated || !(slot.IsNamed || slot.Name == "a") || slot.Count < 0.7 * blocks.Count || slot.Ancestors.Any(each => _readWhole.Contains(each) && IsPrice(each))))
+        if (isInWhole)
+        {
+            // Within a text that is a field already, only a link or a part with a telling name is worth another.
+            var isTelling = slot.Name is "a" or "time" || (slot.IsNamed && FieldNames.IsTelling(slot));
+            if (isTelling && !slot.IsRepeated && slot.Count >= 0.7 * blocks.Count && !slot.Ancestors.Any(each => _readWhole.Contains(each) && IsPrice(each)))
+                Add(slot, slot.Values(element => element.Text()), FieldDraft.Of);
             return;
+        }
         var (whole, own) = (slot.Values(element => element.Text()), slot.Values(OwnText));
         var parts = slot.Children.Count(child => child.Count >= 0.7 * slot.Count && child.Elements.Any(element => Outline.Of(element.Tree).Text(element.Node) > 0));
         var ownVaries = own.OfType<string>().Where(text => text.Any(char.IsLetterOrDigit)).ToList() is var texts && texts.Count >= Math.Max(1, slot.Count / 3) && (blocks.Count == 1 || texts.Distinct().Count() > 1 || parts == 0);
@@ -200,7 +206,7 @@ internal sealed partial class SlotFields(IReadOnlyList<Block> blocks, int minCou
     private static bool HasBreaks(Slot slot) => slot.Children.Exists(child => child.Name == "br") && slot.Elements.All(element => OwnTexts(element).TrueForAll(text => text.Length < 150));
 
     private bool IsControl(Slot slot) =>
-        _cutShort.Contains(slot) || slot.Ancestors.Prepend(slot).Any(each => each.Name is "button" or "input" or "option" && each.Parent is not null);
+        _cutShort.Contains(slot) || slot.Ancestors.Prepend(slot).Any(each => each.Parent is not null && (each.Name is "button" or "input" or "option" || ControlName().IsMatch(each.First.Attr("class") ?? "")));
 
     private static string? UrlOf(NodeSelector element) => LinkReader.Of(element) is { } link ? element.Page.UrlJoin(link) ?? link : null;
 
@@ -217,6 +223,9 @@ internal sealed partial class SlotFields(IReadOnlyList<Block> blocks, int minCou
 
     [GeneratedRegex(@"^(\p{L}[\p{L} .#/-]{0,28}?)\s*(?::(?=\s)|：)")]
     private static partial Regex LeadingLabel();
+
+    [GeneratedRegex(@"(?:^|\s)(?:dropdown(?:-menu)?|sr-only|visually-?hidden|screen-reader-\w+|tooltip|sharedaddy|share-buttons?)(?:\s|$)", RegexOptions.IgnoreCase)]
+    private static partial Regex ControlName();
 
     [GeneratedRegex("rating|stars", RegexOptions.IgnoreCase)]
     private static partial Regex RatingName();

@@ -1,7 +1,7 @@
 using SpiderHost.Inference.Markup;
 using SpiderHost.Selectors;
 using SpiderHost.Sites.Tables;
-using SpiderHost.Trees;
+using SpiderHost.Urls;
 
 namespace SpiderHost.Inference.Listings;
 
@@ -23,6 +23,9 @@ internal sealed class LineList
 
     /// <summary>The share of lines that have a link which no other has.</summary>
     public double Linked { get; private set; }
+
+    /// <summary>The share of lines in which such a link stands by itself and stays on the site, as a title does.</summary>
+    public double Titled { get; private set; }
     public double Weight { get; private set; }
     public int Text => Lines.Sum(line => line.Parts.Sum(Outline.Of(line.Tree).Text));
 
@@ -70,6 +73,10 @@ internal sealed class LineList
         var (tree, samples) = (Lines[0].Tree, Lines.Spread(MaxSamples));
         var linkCounts = shapes.SelectMany(shape => shape.Links).CountBy(link => link).ToDictionary();
         Linked = shapes.Share(shape => shape.Links.Any(link => linkCounts[link] == 1));
+        var page = Lines[0].Head.Page;
+        bool IsOwnPage(string link) =>
+            !link.Contains('#') && page.Resolve(link) is { } url && WebUrl.Parse(page.Url) is { } home && LinkKinds.IsSameSite(url, home) && !LinkKinds.IsImage(link);
+        Titled = shapes.Share(shape => shape.TitleLinks.Any(link => linkCounts[link] == 1 && IsOwnPage(link)));
         Places = Math.Max(usual.Count, Math.Min(3, shapes.Select(shape => shape.Values).Order().ElementAt(shapes.Count / 2)));
         Weight = samples.Average(line => Regions.Of(tree).WeightOf(line.Head.Node));
 
@@ -78,7 +85,7 @@ internal sealed class LineList
         var variety = (double)samples.Select(Start).Distinct().Count() / samples.Count;
         var richness = Places switch { 1 => 0.3, 2 => 0.65, 3 => 0.9, _ => 1 };
         var isTable = tree.Name(Lines[0].Head.Node) == "tr" && Places > 2;
-        var links = isTable || tree.IsXml ? 1 : 0.5 + (0.5 * Linked);
+        var links = (isTable && Linked < 0.2) || tree.IsXml ? 0.95 : 0.5 + (0.5 * Linked);
 
         // A menu is nothing but short links, and a section has many links of one kind.
         var isMenu = shapes.Share(shape => shape.LinkText >= 0.9 * shape.Text && shape.LongestLink < 25 && Places < 3);

@@ -34,6 +34,8 @@ internal sealed class LineShape
             if (Outline.IsLink(tree, node) && tree.Attribute(node, "href") is [not '#', ..] href && outline.Text(node) + outline.Images(node) > 0)
             {
                 Links.Add(href);
+                if (StandsAlone(tree, node))
+                    TitleLinks.Add(href);
                 longestLink = Math.Max(longestLink, outline.Text(node));
             }
             if (outline.OwnText(node) > 1 && name is not ("a" or "li" or "p" or "b" or "i" or "em" or "strong" or "code"))
@@ -47,6 +49,9 @@ internal sealed class LineShape
 
     public HashSet<int> Places { get; } = [];
     public HashSet<string> Links { get; } = [];
+
+    /// <summary>The links that are not part of a sentence.</summary>
+    public HashSet<string> TitleLinks { get; } = [];
     public int Text { get; }
     public int LinkText { get; }
     public int LongestLink { get; }
@@ -55,4 +60,7 @@ internal sealed class LineShape
     public int Values { get; }
     public bool HasImage { get; }
     public bool HasHeading { get; }
+
+    private static bool StandsAlone(PageTree tree, int link) =>
+        Outline.Of(tree).Text(link) > 0 && (tree.Name(tree.Parent(link)) is not ("p" or "li" or "em" or "strong" or "span") || Outline.Of(tree).Text(tree.Parent(link)) < (2 * Outline.Of(tree).Text(link)) + 20);
 }

@@ -13,6 +13,9 @@ internal static class SiblingRuns
     public static List<Block>? From(List<Block> heads)
     {
         var (tree, outline) = (heads[0].Tree, Outline.Of(heads[0].Tree));
+        // With one head to a parent, the parents are the lines.
+        if (heads.DistinctBy(head => tree.Parent(head.Head.Node)).Count() > 0.6 * heads.Count)
+            return null;
         var runs = heads.Select((head, index) => After(head.Head, index + 1 < heads.Count ? heads[index + 1].Head.Node : PageTree.None)).ToList();
         string Pattern(List<int> run) => string.Join(' ', run.Where(part => outline.Text(part) > 0).Select(tree.Name).Distinct());
 

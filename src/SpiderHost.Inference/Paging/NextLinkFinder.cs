@@ -73,7 +73,7 @@ internal sealed class NextLinkFinder
 
     // A number and a word that agree are surer than either alone.
     private static double ScoreOf(List<NextLink> links) =>
-        links.Max(link => link.Says + link.Context) + (links.DistinctBy(link => link.Says).Count() > 1 ? 1 : 0);
+        links.Max(link => link.Says + link.Context) + (links.Where(link => link.Says > 1).DistinctBy(link => link.Says).Count() > 1 ? 1 : 0);
 
     private NextLink? Rate(int link)
     {

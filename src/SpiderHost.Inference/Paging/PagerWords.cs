@@ -77,7 +77,7 @@ internal static partial class PagerWords
     [GeneratedRegex(@"\b(?:\w{0,10}next(?:page|link|btn|button|posts?link)?|nxt|older|forward|weiter|suivant|siguiente|(?:arrow|chevron|angle|caret) right|right arrow)\b")]
     private static partial Regex NextName();
 
-    [GeneratedRegex(@"pag(?:er|in|ing|e ?(?:nav|num|link|list|bar|select|control|r)|es\b)|\bpage\b|\bnav links|\bseiten|\bfenye|\bpgn?\b")]
+    [GeneratedRegex(@"pag(?:er|in|ing|e ?(?:nav|num|link|list|bar|select|control|r)|es\b)|(?<!object )\bpage\b(?! item)|\bnav links|\bseiten|\bfenye|\bpgn?\b")]
     private static partial Regex PagerName();
 
     [GeneratedRegex(@"calendar|carousel|slide|slick|swiper|gallery|lightbox|datepicker|\bmonth|\b(?:post|article|story) nav|\bnext (?:post|article|story|product)\b")]

@@ -11,10 +11,10 @@ internal sealed class QuerySearch
     private const int MaxSteps = 5;
     private const int MaxAncestors = 16;
     private const int MaxSamples = 200;
-    private const int MaxTries = 4000;
+    private const int MaxTries = 2000;
 
     // The number of elements that may be tested, which bounds the time on any page.
-    private const int MaxTests = 1_500_000;
+    private const int MaxTests = 1_000_000;
 
     private readonly IReadOnlyList<QueryTarget> _targets;
     private readonly bool _mayMatchScope;
@@ -43,11 +43,27 @@ internal sealed class QuerySearch
         {
             if (next() is not { } draft)
                 continue;
-            if (draft.Unwanted.Count == 0)
+            if (draft.Unwanted.Count == 0 && IsBare(draft))
+                Anchor(draft);
+            else if (draft.Unwanted.Count == 0)
                 yield return (draft.Text, draft.Cost);
             else
                 Add(draft.Cost + 2, () => Widen(draft));
         }
+    }
+
+    // A bare tr or span may be the only one today, and yet say nothing of what it is.
+    private static bool IsBare(Draft draft) =>
+        draft is { Length: 1, Wanted: [{ Tree.IsXml: false } first, ..] } && !draft.Head.AsSpan().ContainsAny(".#[>")
+        && (first.Scope == 0 ? draft.Head is not ("h1" or "main" or "article") : draft.Head is "div" or "span");
+
+    private void Anchor(Draft draft)
+    {
+        var anchors = Neighbours(draft.Wanted[0], ' ').Where(place => place.Node != place.Scope).SelectMany(StepsFor)
+            .Where(step => step.Cost < 4 && (step.Text.AsSpan().ContainsAny(".#[") || step.Text is "main"));
+        foreach (var step in anchors)
+            Prepend(draft, step, ' ', 0.5);
+        _queue.Enqueue(() => draft with { Length = 2, Cost = draft.Cost + 5 }, (draft.Cost + 5, _order++));
     }
 
     private void Add(double cost, Func<Draft?> make)
@@ -100,7 +116,7 @@ internal sealed class QuerySearch
     {
         if (!AllPass(draft.Wanted, condition))
             return null;
-        _tests += draft.Unwanted.Count;
+        _tests += draft.Unwanted.Count * condition.Effort;
         var left = draft.Unwanted.FindAll(place => condition.Matches(place.Tree, place.Node));
         return left.Count < draft.Unwanted.Count
             ? draft with { Head = draft.Head + condition.Text, Cost = draft.Cost + condition.Cost, Unwanted = left }
@@ -117,7 +133,7 @@ internal sealed class QuerySearch
                 return null;
             var left = Move(draft.Unwanted, step, combinator, needsAll: false);
             // A parent that rules out nothing may yet do so with a condition.
-            return left.Count < draft.Unwanted.Count || combinator == '>'
+            return left.Count < Math.Max(1, draft.Unwanted.Count) || combinator == '>'
                 ? new Draft(step.Text, (combinator == ' ' ? " " : $" {combinator} ") + draft.Text, cost, wanted, left, draft.Length + 1)
                 : null;
         });
@@ -161,7 +177,7 @@ internal sealed class QuerySearch
     }
 
     private bool AllPass(List<Place> places, QueryStep step) =>
-        places.TrueForAll(place => ++_tests > 0 && step.Matches(place.Tree, place.Node));
+        places.TrueForAll(place => (_tests += step.Effort) > 0 && step.Matches(place.Tree, place.Node));
 
     private readonly record struct Place(PageTree Tree, int Scope, int Node)
     {

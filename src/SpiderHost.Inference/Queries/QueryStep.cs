@@ -8,6 +8,9 @@ namespace SpiderHost.Inference.Queries;
 /// <param name="Matches">Whether an element passes it.</param>
 internal sealed record QueryStep(string Text, double Cost, Func<PageTree, int, bool> Matches)
 {
+    /// <summary>About how many nodes it looks at to test one.</summary>
+    public int Effort { get; init; } = 1;
+
     public QueryStep And(QueryStep other) =>
         new(Text + other.Text, Cost + other.Cost, (tree, node) => Matches(tree, node) && other.Matches(tree, node));
 }

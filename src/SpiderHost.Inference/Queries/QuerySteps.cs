@@ -66,9 +66,9 @@ internal static partial class QuerySteps
             yield break;
         var (place, ofType) = (PlaceOf(tree, element, byName: false), PlaceOf(tree, element, byName: true));
         if (place <= MaxPosition)
-            yield return new(place == 1 ? ":first-child" : $":nth-child({place})", PositionCost, (other, node) => PlaceOf(other, node, byName: false) == place);
+            yield return new(place == 1 ? ":first-child" : $":nth-child({place})", PositionCost, (other, node) => PlaceOf(other, node, byName: false) == place) { Effort = 5 };
         if (ofType <= MaxPosition)
-            yield return new(ofType == 1 ? ":first-of-type" : $":nth-of-type({ofType})", PositionCost + (ofType == place ? 0.2 : -0.2), (other, node) => PlaceOf(other, node, byName: true) == ofType);
+            yield return new(ofType == 1 ? ":first-of-type" : $":nth-of-type({ofType})", PositionCost + (ofType == place ? 0.2 : -0.2), (other, node) => PlaceOf(other, node, byName: true) == ofType) { Effort = 5 };
         if (tree.NextElement(element) == PageTree.None)
             yield return new(":last-child", PositionCost + 0.5, (other, node) => other.NextElement(node) == PageTree.None);
     }
@@ -82,7 +82,7 @@ internal static partial class QuerySteps
             .DistinctBy(step => step.Text)
             .OrderBy(step => step.Cost)
             .Take(12)
-            .Select(step => new QueryStep($":has({step.Text})", 5 + step.Cost, (other, node) => Within(other, node).Any(inner => step.Matches(other, inner))));
+            .Select(step => new QueryStep($":has({step.Text})", 5 + step.Cost, (other, node) => Within(other, node).Any(inner => step.Matches(other, inner))) { Effort = 40 });
 
     /// <summary>What sets another element apart from it, as in <c>:not(.advert)</c>.</summary>
     public static IEnumerable<QueryStep> Unlike(PageTree tree, int other) =>
@@ -105,6 +105,8 @@ internal static partial class QuerySteps
                 return Equal(CostOf(value) - 0.3) with { Text = $"#{value}" };
             case "id" when GeneratedStart().Match(value) is { Success: true, Value: var end }:
                 return Attribute(name, "$=", end, 5, own => own.EndsWith(end, StringComparison.Ordinal));
+            case "rel" when value.Contains("follow") || value.Contains("noopener") || value.Contains("noreferrer"):
+                return null;
             case "itemprop" when value.Length <= 40:
                 return Equal(2);
             case "property" or "name" or "rel" or "role" or "type" or "headers" or "data-label" or "data-title" or "data-th" when value.Length <= 40 && !value.Any(char.IsDigit):
