@@ -23,6 +23,7 @@ var root = new RootCommand(
     new ListCommand(terminal),
     new InitCommand(terminal),
     new NewCommand(terminal),
+    new SuggestCommand(terminal),
     new DevCommand(terminal),
     new ShellCommand(terminal),
     new FetchCommand(terminal),

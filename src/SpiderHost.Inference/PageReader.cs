@@ -1,13 +1,15 @@
 namespace SpiderHost.Inference;
 
 /// <summary>Downloads the few pages that inference may read.</summary>
-internal sealed class PageReader(Func<Request, Task<Response>> download)
+/// <param name="download">Downloads a page as a spider would.</param>
+/// <param name="first">The first page, if it has been read already.</param>
+internal sealed class PageReader(Func<Request, Task<Response>> download, Response? first = null)
 {
     public const int MaxPages = 10;
 
     /// <summary>The requests that were made, whether or not they gave a page.</summary>
-    public List<Request> Requests { get; } = [];
-    public int PagesRead { get; private set; }
+    public List<Request> Requests { get; } = first is null ? [] : [first.Request];
+    public int PagesRead { get; private set; } = first is null ? 0 : 1;
     public int Left => MaxPages - Requests.Count;
 
     /// <summary>Why the latest request gave no page.</summary>

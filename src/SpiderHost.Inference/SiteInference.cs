@@ -3,6 +3,7 @@ using SpiderHost.Inference.Drafts;
 using SpiderHost.Inference.Fields;
 using SpiderHost.Inference.Json;
 using SpiderHost.Inference.Markup;
+using SpiderHost.Inference.Writing;
 using SpiderHost.Rendering;
 using SpiderHost.Urls;
 
@@ -20,6 +21,11 @@ internal sealed class SiteInference(PageReader reader, Wishes wishes)
     private const int DetailPages = 3;
 
     private readonly List<string> _remarks = [];
+
+    public IReadOnlyList<string> Remarks => _remarks;
+
+    public async Task<Response> ReadFirst(string url) =>
+        await reader.Read(new Request(url)) ?? throw new InferenceException($"Could not read {SafeText.WithoutSecretParameters(url)}: {reader.Problem.TrimEnd('.')}.");
 
     /// <summary>Looks at a first page, and again in the browser if it has nothing without one.</summary>
     public async Task<PageAnalysis> Analyse(Response page)
@@ -42,8 +48,6 @@ internal sealed class SiteInference(PageReader reader, Wishes wishes)
         var again = new PageAnalysis(rendered, wishes);
         return plain is null || again.List is not null || Outline.Of(rendered.Tree).Text(0) > 1.2 * Outline.Of(page.Tree).Text(0) ? again : plain;
     }
-
-    public IReadOnlyList<string> Remarks => _remarks;
 
     /// <exception cref="InferenceException">The page has no data, or an example is nowhere to be found.</exception>
     public async Task<InferredSite> Run(Response firstPage)

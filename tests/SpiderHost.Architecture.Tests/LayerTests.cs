@@ -14,6 +14,10 @@ public class LayerTests
             + "Connections Runtime > Storage"
     )]
     [InlineData("SpiderHost.Server", "(root) > Web > Execution Schedules > Projects Storage > Configuration > Jobs")]
+    [InlineData(
+        "SpiderHost.Inference",
+        "(root) > Details Writing > Listings Paging > Json > Fields > Queries Drafts > Markup"
+    )]
     [InlineData("SpiderHost.Browser", "(root) > Steps > Pages > Tabs > Network > Utilities")]
     public void Each_folder_uses_only_the_layers_below_it(string project, string layersFromTop)
     {
@@ -51,7 +55,8 @@ public class LayerTests
     [Theory]
     [InlineData("SpiderHost")]
     [InlineData("SpiderHost.Engine", "SpiderHost")]
-    [InlineData("SpiderHost.Loading", "SpiderHost")]
+    [InlineData("SpiderHost.Inference", "SpiderHost")]
+    [InlineData("SpiderHost.Loading", "SpiderHost", "SpiderHost.Inference")]
     [InlineData("SpiderHost.Browser", "SpiderHost")]
     [InlineData("SpiderHost.Server", "SpiderHost", "SpiderHost.Loading")]
     [InlineData("SpiderHost.Connectors", "SpiderHost", "SpiderHost.Engine")]

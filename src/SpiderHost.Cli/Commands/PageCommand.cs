@@ -25,44 +25,17 @@ internal abstract class PageCommand : ProjectCommand
 
     protected sealed override async Task<ExitCode> Run(ParseResult parsed, Project project)
     {
-        var code = parsed.GetValue(_spider) is { } name
-            ? project.Spiders.Load(project.Spiders.Find(name))
-            : new SpiderCode("fetch", crawl => new NoSpider().Attach(crawl));
-        var arguments = _common.ReadArguments(parsed);
-        var url = UrlOf(parsed);
-        if (url is not null)
-            arguments.TryAdd("url", url);
-        await using var demo = parsed.GetValue(_common.Demo)
-            ? await Demo.Start(0, code.Name, arguments, Terminal.Log)
-            : null;
-        if (demo is not null)
-            (arguments, url) = (demo.Arguments, demo.Find(url));
-        var settings = project.ReadSettings(_common.ReadSettings(parsed)).With("HttpErrorAllowAll=true");
-        using var crawl = Crawl.Open(
-            Project.AddHostServices(CrawlPlan.Temporary(settings), Terminal.Secrets) with
-            {
-                Arguments = arguments,
-            },
-            code,
-            Terminal.Log
-        );
-        Terminal.SetLevel(crawl.Settings.LogLevel);
-
-        // A prompt is often left with Ctrl-C, which would leave the job behind.
-        using var ctrlC = PosixSignalRegistration.Create(PosixSignal.SIGINT, _ => crawl.Store.Discard());
-        try
+        var code = parsed.GetValue(_spider) is { } name ? project.Spiders.Load(project.Spiders.Find(name)) : null;
+        var options = new PageOptions(UrlOf(parsed), _common.ReadArguments(parsed), _common.ReadSettings(parsed))
         {
-            return await Run(parsed, url, crawl.Fetch);
-        }
-        finally
-        {
-            crawl.Store.Discard();
-        }
+            Spider = code,
+            UsesDemo = parsed.GetValue(_common.Demo),
+        };
+        await using var session = await PageSession.Open(project, Terminal, options);
+        return await Run(parsed, session.Url, session.Download);
     }
 
     protected abstract string? UrlOf(ParseResult parsed);
 
     protected abstract Task<ExitCode> Run(ParseResult parsed, string? url, Func<Request, Task<Response>> download);
-
-    private sealed class NoSpider : Spider;
 }

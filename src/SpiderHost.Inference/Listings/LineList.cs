@@ -68,6 +68,11 @@ internal sealed class LineList
     public bool Overlaps(LineList other) =>
         Lines.Share(line => other.Holds(line.Head.Node)) > 0.3 || other.Lines.Share(line => Holds(line.Head.Node)) > 0.3;
 
+    /// <summary>True if it has the other's lines and more beside them. Those of one class, such as "new", are more alike.</summary>
+    public bool Completes(LineList other) =>
+        Lines.Count > other.Lines.Count && Score >= 0.8 * other.Score && Linked >= other.Linked - 0.1 && Weight >= other.Weight - 0.05
+        && other.Lines.Select(line => line.Head.Node).ToHashSet().IsSubsetOf(Lines.Select(line => line.Head.Node));
+
     private void Rate(List<LineShape> shapes, List<int> usual)
     {
         var (tree, samples) = (Lines[0].Tree, Lines.Spread(MaxSamples));

@@ -26,12 +26,13 @@ internal static class ListFinder
             .SelectMany(blocks => SiblingRuns.From(blocks) is { } runs ? [blocks, runs] : new[] { blocks })
             .Select(LineList.Of)
             .OfType<LineList>()
-            .OrderByDescending(list => list.Score);
+            .OrderByDescending(list => list.Score)
+            .ToList();
         var lists = new List<LineList>();
         foreach (var list in rated)
         {
             if (lists.Count < MaxLists && !lists.Exists(list.Overlaps))
-                lists.Add(list);
+                lists.Add(rated.Where(other => other.Completes(list)).MaxBy(other => other.Lines.Count) ?? list);
         }
         return lists;
     }

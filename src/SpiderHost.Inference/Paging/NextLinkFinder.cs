@@ -122,7 +122,7 @@ internal sealed class NextLinkFinder
             return text.Length > 3 ? 0.4 : 0;
         var arrows = PagerWords.ArrowsIn(text);
         if (PagerWords.NamesNext(names) && !text.Any(char.IsDigit))
-            return names.Contains("last") && arrows != 1 ? 1 : text.Length < 4 ? 2.4 : 2;
+            return names.Contains("last") && arrows != 1 ? 1 : text.Length < 4 ? 2.4 : names.Contains("right") ? 0.9 : 2;
         if (arrows > 0)
             return PagerWords.IsOtherWay(names) ? 0.2 : arrows == 1 ? 2 : 1.6;
         if (labels.Any(PagerWords.MentionsNext) || PagerWords.IsMore(text))

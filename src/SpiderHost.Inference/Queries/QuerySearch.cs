@@ -59,8 +59,8 @@ internal sealed class QuerySearch
 
     private void Anchor(Draft draft)
     {
-        var anchors = Neighbours(draft.Wanted[0], ' ').Where(place => place.Node != place.Scope).SelectMany(StepsFor)
-            .Where(step => step.Cost < 4 && (step.Text.AsSpan().ContainsAny(".#[") || step.Text is "main"));
+        var anchors = AncestorSteps(draft.Wanted[0])
+            .Where(step => step.Cost < 4.5 && (step.Text.AsSpan().ContainsAny(".#[") || step.Text is "main"));
         foreach (var step in anchors)
             Prepend(draft, step, ' ', 0.5);
         _queue.Enqueue(() => draft with { Length = 2, Cost = draft.Cost + 5 }, (draft.Cost + 5, _order++));
@@ -103,7 +103,7 @@ internal sealed class QuerySearch
 
         if (sample.Scope > 0 && draft.Wanted.TrueForAll(place => place.IsChildOfScope) && !draft.Unwanted.Exists(place => place.IsChildOfScope))
             Add(draft.Cost + 3, () => draft with { Head = $"> {draft.Head}", Cost = draft.Cost + 3, Unwanted = [] });
-        foreach (var step in Neighbours(sample, ' ').SelectMany(StepsFor).DistinctBy(step => step.Text))
+        foreach (var step in AncestorSteps(sample))
             Prepend(draft, step, ' ', 0.5);
         foreach (var step in Neighbours(sample, '>').SelectMany(StepsFor))
             Prepend(draft, step, '>', 1);
@@ -154,6 +154,12 @@ internal sealed class QuerySearch
         }
         return moved;
     }
+
+    // The nearer an ancestor is, the more it says about the element.
+    private IEnumerable<QueryStep> AncestorSteps(Place place) =>
+        Neighbours(place, ' ')
+            .SelectMany((ancestor, distance) => StepsFor(ancestor).Select(step => step with { Cost = step.Cost + (0.15 * distance) }))
+            .DistinctBy(step => step.Text);
 
     private IEnumerable<Place> Neighbours(Place place, char combinator)
     {

@@ -165,7 +165,7 @@ internal static partial class QuerySteps
     [GeneratedRegex(@"(?<=\d\w{0,40})_[A-Za-z]{4,30}$")]
     private static partial Regex GeneratedStart();
 
-    [GeneratedRegex("^data-(?:test|qa|cy|e2e|automation|hook|component|field|role|type|name)")]
+    [GeneratedRegex("^data-(?:test|qa|cy|e2e|automation|hook|component|field|role)(?:-?(?:id|type|name))?$")]
     private static partial Regex TestAttribute();
 
     [GeneratedRegex("title|name|price|date|author|desc|product|item|post|article|result|card|next|pag(?:er|in)|list", RegexOptions.IgnoreCase)]

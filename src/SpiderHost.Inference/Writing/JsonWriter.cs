@@ -9,7 +9,7 @@ namespace SpiderHost.Inference.Writing;
 internal static partial class JsonWriter
 {
     /// <summary>The spider as data.</summary>
-    public static Item ToItem(SiteDraft site, string startUrl) => Members(site, startUrl.Replace("{", "%7B").Replace("}", "%7D"), null);
+    public static Item ToItem(SiteDraft site, string? startUrl) => Members(site, startUrl?.Replace("{", "%7B").Replace("}", "%7D") ?? "{url}", null);
 
     /// <summary>The spider as a file, with a sample of each field in a comment.</summary>
     /// <param name="site">The site.</param>

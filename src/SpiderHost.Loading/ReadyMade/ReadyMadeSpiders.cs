@@ -11,6 +11,7 @@ internal static partial class ReadyMadeSpiders
     private static readonly Dictionary<string, Type> Types = new()
     {
         ["articles"] = typeof(ArticleSpider),
+        ["auto"] = typeof(AutoSpider),
         ["broken-links"] = typeof(BrokenLinks),
         ["keywords"] = typeof(Keywords),
         ["scraper"] = typeof(Scraper),

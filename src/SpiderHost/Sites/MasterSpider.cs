@@ -18,9 +18,13 @@ public abstract class MasterSpider : Spider
     protected override IEnumerable<string> StartUrls =>
         Description.StartUrl is { } url ? Description.StartUrls.Prepend(url) : Description.StartUrls;
 
-    private Site Description => field ??= Site;
+    /// <summary>False while a spider is still working out its site, which is then not kept.</summary>
+    private protected virtual bool KnowsSite => true;
 
-    private SiteLevel Levels => field ??= new SiteLevel(Description, Context.Diagnostics);
+    private Site Description => field ?? (KnowsSite ? field = Site : Site);
+
+    private SiteLevel Levels =>
+        field ?? (KnowsSite ? field = new(Description, Context.Diagnostics) : new(Description, Context.Diagnostics));
 
     /// <summary>A request for each start URL, made as the site's <c>StartRequest</c> says.</summary>
     protected override IAsyncEnumerable<Request> StartRequests() =>
