@@ -67,6 +67,13 @@ internal sealed class FoundList
         example.Among(Everything, Scopes) ?? (Blocks is null ? null : example.Within(Blocks));
 
     /// <summary>A site with these of its fields.</summary>
-    public SiteDraft ToDraft(IEnumerable<Candidate> fields) =>
-        new() { Sections = Sections, Lines = Query, OnLine = FieldList.Drafts(fields, []) };
+    public SiteDraft ToDraft(List<Candidate> fields)
+    {
+        // Where the query also matches titles or adverts between the lines, a required field drops those.
+        var filled = Enumerable.Range(0, Scopes.Count).Select(line => Fields.Count(field => field.Texts[line] is not null)).ToList();
+        var isBlank = filled.ConvertAll(count => count * 4 <= filled.Order().ElementAt(filled.Count / 2));
+        var key = isBlank.Contains(true) ? fields.Find(field => field.Texts.Select(text => text is null).SequenceEqual(isBlank)) : null;
+        var marked = fields.Select(field => field == key ? field with { Draft = field.Draft with { IsRequired = true } } : field);
+        return new() { Sections = Sections, Lines = Query, OnLine = FieldList.Drafts(marked) };
+    }
 }

@@ -18,6 +18,14 @@ internal sealed class PageReader(Func<Request, Task<Response>> download, Respons
     /// <summary>The status of the latest reply, or 0 if there was none.</summary>
     public int Status { get; private set; }
 
+    /// <summary>A copy of a page on which trying queries leaves no trace in the crawl's summary.</summary>
+    public static Response Quiet(Response page)
+    {
+        var copy = page.For(page.Request);
+        (copy.Diagnostics, copy.Queries) = (null, null);
+        return copy;
+    }
+
     /// <summary>Null if it fails, or if no more pages may be read.</summary>
     public async Task<Response?> Read(Request request)
     {
@@ -32,7 +40,7 @@ internal sealed class PageReader(Func<Request, Task<Response>> download, Respons
             if (page.Status is < 200 or >= 300)
                 return null;
             PagesRead++;
-            return page;
+            return Quiet(page);
         }
         catch (FetchException error)
         {

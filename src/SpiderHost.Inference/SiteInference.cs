@@ -19,6 +19,7 @@ internal sealed record InferredSite(SiteDraft Site, string Summary, List<string>
 internal sealed class SiteInference(PageReader reader, Wishes wishes)
 {
     private const int DetailPages = 3;
+    private const int MaxFieldsOfSummary = 6;
 
     private readonly List<string> _remarks = [];
 
@@ -52,7 +53,7 @@ internal sealed class SiteInference(PageReader reader, Wishes wishes)
     /// <exception cref="InferenceException">The page has no data, or an example is nowhere to be found.</exception>
     public async Task<InferredSite> Run(Response firstPage)
     {
-        var first = await Analyse(firstPage);
+        var first = await Analyse(PageReader.Quiet(firstPage));
         var site = first.List is { } list ? await OfListing(first, list) : await OfRecord(first);
         var missing = wishes.Examples.Where(example => !site.OnLine.Concat(site.OnDetailPage).Any(field => field.Name == example.Name)).ToList();
         if (missing.Count > 0)
@@ -68,7 +69,7 @@ internal sealed class SiteInference(PageReader reader, Wishes wishes)
         if (wishes.Examples.Count == 0 && fields.Count(field => field.Draft.Name != "title") == 0)
             throw new InferenceException(
                 string.Join(' ', [$"Found no list and no record on {first.Page.Url}.", .. _remarks, Advice(first)]));
-        var site = new SiteDraft { OnDetailPage = FieldList.Drafts(fields, []), RendersListing = first.Page.IsRendered };
+        var site = new SiteDraft { OnDetailPage = FieldList.Drafts(fields), RendersListing = first.Page.IsRendered };
         return site with { Paging = (await PagingCheck.Run(first, site, reader)).Paging };
     }
 
@@ -90,7 +91,9 @@ internal sealed class SiteInference(PageReader reader, Wishes wishes)
         var fields = wishes.Examples.Count == 0 ? list.Fields : found.ConvertAll(each => each.Field);
         var site = list.ToDraft(fields) with { Paging = paging.Paging, RendersListing = renders };
         var rest = wishes.Examples.Where(example => !fields.Exists(field => field.Draft.Name == example.Name)).ToList();
-        if (list.Link is null || (wishes.Examples.Count > 0 && rest.Count == 0))
+        // A reply that has many values for each record has them all.
+        var isComplete = wishes.Examples.Count > 0 ? rest.Count == 0 : !first.Page.IsMarkup && fields.Count > MaxFieldsOfSummary;
+        if (list.Link is null || isComplete)
             return site;
         return await WithDetails(site, list, found.Select(each => each.Record), rest);
     }
@@ -105,7 +108,7 @@ internal sealed class SiteInference(PageReader reader, Wishes wishes)
 
         var (pages, lines) = (new List<Response>(), new List<int>());
         var (renders, failures) = (false, 0);
-        foreach (var line in firstChoices.Intersect(usable).Concat(usable.Spread(DetailPages)).Concat(usable).DistinctBy(line => urls[line]))
+        foreach (var line in firstChoices.Intersect(usable).Concat(usable).DistinctBy(line => urls[line]))
         {
             if (pages.Count == DetailPages || failures == DetailPages || reader.Left == 0)
                 break;
@@ -135,7 +138,7 @@ internal sealed class SiteInference(PageReader reader, Wishes wishes)
         }
 
         var fields = examples.Count > 0 ? RecordFields.Of(pages, examples) : LineAndDetail.Combine(site.OnLine, [.. lines.Select(line => list.Scopes[line])], DetailFields.Of(pages), pages);
-        return fields.Count == 0 ? site : site with { DetailUrl = list.Link, OnDetailPage = FieldList.Drafts(fields, []), RendersDetails = renders };
+        return fields.Count == 0 ? site : site with { DetailUrl = list.Link, OnDetailPage = FieldList.Drafts(fields), RendersDetails = renders };
     }
 
     private string Describe(SiteDraft site, Response first)

@@ -14,7 +14,7 @@ internal sealed record Suggestion(SiteDraft Site, List<SuggestedLine> Lines, Lis
     {
         var (page, list) = (analysis.Page, analysis.List);
         var fields = list is null ? RecordFields.Of([page], wishes.Examples) : wishes.Examples.Count == 0 ? list.Fields : [.. wishes.Examples.Select(example => list.Find(example)?.Field).OfType<Candidate>()];
-        var site = (list is null ? new SiteDraft { OnDetailPage = FieldList.Drafts(fields, []) } : list.ToDraft(fields) with { DetailUrl = list.Link }) with
+        var site = (list is null ? new SiteDraft { OnDetailPage = FieldList.Drafts(fields) } : list.ToDraft(fields) with { DetailUrl = list.Link }) with
         {
             Paging = analysis.Pagings().FirstOrDefault(paging => !paging.IsGuess),
             RendersListing = page.IsRendered,

@@ -49,7 +49,7 @@ internal sealed partial class NewCommand : ProjectCommand
 
         var holdsSecret = page.Url is not null && SafeText.HoldsSecret(page.Url, Terminal.Secrets);
         var startUrl = page.UsesDemo || holdsSecret ? null : page.Url;
-        var arguments = page.UsesDemo ? $" --demo{(page.Url is null or "/shop/" ? "" : $" -a url={page.Url}")}" : startUrl is null ? " -a url=URL" : "";
+        var arguments = page.UsesDemo ? $" --demo{(page.Url is null or "/shop/" ? "" : $" -a 'url={page.Url.Replace("'", "%27")}'")}" : startUrl is null ? " -a url=URL" : "";
         if (holdsSecret)
             Terminal.WriteLine("The URL holds a password or a token, so it is not written into the spider. Give it with -a url=URL.");
         string Source(SiteDraft site) =>

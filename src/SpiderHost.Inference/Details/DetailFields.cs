@@ -38,7 +38,8 @@ internal static class DetailFields
         var own = FieldList.Typed(WithTitle(fields.Found), scopes).FindAll(field => field.Label is not null || IsWorthKeeping(field, pages.Count));
         var structured = FieldList.Typed(StructuredFields.In(pages).Where(field => !field.IsConstant), scopes);
         var all = WithStructured(own, structured, scopes);
-        return [.. (IsArticle(pages, all) ? WithArticle(all, scopes) : all).OrderBy(field => field.Draft.Name != "title").Take(MaxFields)];
+        all = IsArticle(pages, all) ? WithArticle(all, scopes) : [.. all, .. MainText(all, scopes)];
+        return [.. all.OrderBy(field => field.Draft.Name != "title").Take(MaxFields)];
     }
 
     private static bool IsInTable(Candidate field) => field.Element?.Name is "td" or "dd";
@@ -51,7 +52,7 @@ internal static class DetailFields
         && !(slot is { Name: "img", IsRepeated: true, IsNamed: false } && slot.Ancestors.Any(each => each.Name == "a"));
 
     private static bool IsWorthKeeping(Candidate field, int pages) =>
-        field.Draft.Name is not ("text" or "number" or "link" or "heading" or "avatar") && (pages > 1 || field.Draft.Name == "title" || !field.Draft.Name.Contains("title"));
+        field.Draft.Name is not ("text" or "number" or "link" or "heading" or "avatar") && (field.Draft.Index is null || field.Draft.Type != FieldType.Text) && (pages > 1 || field.Draft.Name == "title" || !field.Draft.Name.Contains("title"));
 
     private static IEnumerable<Candidate> WithTitle(List<Candidate> fields)
     {
@@ -82,6 +83,15 @@ internal static class DetailFields
             return false;
         var texts = pages.Select(page => page.Article()?.Text).OfType<string>().Distinct().ToList();
         return texts.Count * 2 > pages.Count && (isDeclared || texts.Average(text => text.Length) >= MinArticleLength);
+    }
+
+    /// <summary>The page's main text as its description, where no query has found one.</summary>
+    private static IEnumerable<Candidate> MainText(List<Candidate> fields, List<Selector> scopes)
+    {
+        if (scopes.Count == 1 || fields.Exists(field => field.Draft.Name.Contains("description") || (field.Draft.Type == FieldType.Text && field.Found.Exists(text => text.Length > 150))))
+            return [];
+        var text = Candidate.Read(new(FieldSource.Article, $"{ArticlePart.Text}") { Name = "description" }, scopes);
+        return text.Found.Distinct().Count() == scopes.Count ? [text] : [];
     }
 
     private static List<Candidate> WithArticle(List<Candidate> fields, List<Selector> scopes)

@@ -16,13 +16,15 @@ internal static class LineAndDetail
             var (name, values) = (field.Draft.Name, field.With(field.Draft, pages.Select(page => page.Root)));
             if (known.Exists(other => (field.Label is null || other.Name == name) && (field.Repeats(other.Texts) || values.Repeats(other.Values))))
                 continue;
-            // Of two fields with one name the later wins, which is right where the line has only the start of the value.
-            var hidesValue = known.Exists(other => other.Name == name && !other.Values.Zip(values.Texts).All(pair => IsStartOf(pair.First, pair.Second) && field.Draft.Type != FieldType.Number));
-            kept.Add(hidesValue ? field with { Draft = field.Draft with { Name = $"detail_{name}" } } : field);
+            var pairs = known.Where(other => other.Name == name).SelectMany(other => other.Values.Zip(values.Texts)).Where(pair => pair.First is not null).ToList();
+            var isSame = pairs.Count > 0 && field.Draft.Type != FieldType.Number && pairs.TrueForAll(pair => pair.Second?.Contains(Start(pair.First!), StringComparison.Ordinal) == true);
+            if (isSame && name == "title" && pairs.TrueForAll(pair => Start(pair.First!) == pair.First))
+                continue;
+            // Of two fields with one name the later wins, which is right where the line has only a part of the value.
+            kept.Add(pairs.Count == 0 || isSame ? field : field with { Draft = field.Draft with { Name = $"detail_{name}" } });
         }
         return kept;
     }
 
-    private static bool IsStartOf(string? start, string? whole) =>
-        start is null || whole?.StartsWith(start.TrimEnd('.', '…', ' '), StringComparison.Ordinal) == true;
+    private static string Start(string text) => text.TrimEnd('.', '…', ' ');
 }

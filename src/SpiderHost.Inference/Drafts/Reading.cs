@@ -15,11 +15,13 @@ internal sealed class Reading
     public Reading(SiteDraft draft, Response page)
     {
         _page = page;
-        _listing = new ListingPage(page, new SiteLevel(draft.ToSite(page.Url), new CrawlDiagnostics(new Stats(), Logger.None)));
+        var level = new SiteLevel(draft.ToSite(page.Url), new CrawlDiagnostics(new Stats(), Logger.None));
+        _listing = new ListingPage(page, level);
+        Lines = _listing.Lines.FindAll(line => !level.DropIfIncomplete(line.Fields, page.Url));
     }
 
     /// <summary>With no query for lines, the page is its own one line.</summary>
-    public List<Line> Lines => _listing.Lines;
+    public List<Line> Lines { get; }
 
     public IEnumerable<Request> NextRequests =>
         _listing.NextLinks.Select(link => _listing.NextRequest(link, Follow)).OfType<Request>();

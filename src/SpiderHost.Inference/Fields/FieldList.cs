@@ -19,10 +19,10 @@ internal static class FieldList
                 : each.Field);
     }
 
-    /// <summary>The drafts, with names that differ from each other and from those that are taken.</summary>
-    public static List<FieldDraft> Drafts(IEnumerable<Candidate> fields, IEnumerable<string> taken)
+    /// <summary>The drafts, with names that differ from each other.</summary>
+    public static List<FieldDraft> Drafts(IEnumerable<Candidate> fields)
     {
-        var (names, all) = (taken.ToHashSet(), fields.ToList());
+        var (names, all) = (new HashSet<string>(), fields.ToList());
         var drafts = new FieldDraft[all.Count];
         // Of two fields with one name, the one that more records have keeps it.
         foreach (var (index, field) in all.Index().OrderByDescending(each => each.Item.Found.Count))

@@ -111,7 +111,7 @@ internal static class FieldNames
     private static string FromValues(Candidate field) =>
         field.Draft.Type == FieldType.Number ? "number"
         : field.Draft.Type == FieldType.Url ? "link"
-        : !field.Draft.IsList && field.Found.Average(text => text.Length) > 60 ? "description"
+        : !field.Draft.IsList && field.Found.Average(text => text.Count(char.IsWhiteSpace) >= 5 || text.Count(char.IsLetter) > 60 ? 1 : 0) > 0.5 && !field.Found[0].Contains("://") ? "description"
         : Outline.IsHeading(field.Element?.Name) ? "heading"
         : "text";
 

@@ -94,11 +94,16 @@ internal static class LabelledFields
             return new(FieldSource.Label, TextOf(tree, node));
 
         // Other elements are labels by their class or their colon, and Field.Label does not read those.
-        var isNamedLabel = outline.Classes(node).Any(name => ClassNames.Words(name).LastOrDefault() is "label" or "key" or "term");
+        var isNamedLabel = outline.Classes(node).Any(name => ClassNames.Words(name).LastOrDefault() is "label" or "key" or "term") && IsOneOfSeveral(tree, tree.Parent(node));
         return isPair && (hasColon || isNamedLabel) && CssText.IsPlainName(element.Name!) && !text.Contains('\'')
             ? FieldDraft.Of($".//{element.Name}[normalize-space() = '{text}']/following-sibling::*[1]")
             : null;
     }
+
+    // A badge may be called a label too, but it has no like beside it.
+    private static bool IsOneOfSeveral(PageTree tree, int pair) =>
+        ((int[])[tree.PreviousElement(pair), tree.NextElement(pair)]).Any(other =>
+            other != PageTree.None && tree.Name(other) == tree.Name(pair) && Outline.Of(tree).Classes(other).Take(1).SequenceEqual(Outline.Of(tree).Classes(pair).Take(1)));
 
     // A JSON spider would read {secret:NAME} in a label as a placeholder.
     private static bool HasBraces(string text) => text.AsSpan().ContainsAny('{', '}');

@@ -27,6 +27,9 @@ internal sealed class LineList
     /// <summary>The share of lines in which such a link stands by itself and stays on the site, as a title does.</summary>
     public double Titled { get; private set; }
     public double Weight { get; private set; }
+
+    /// <summary>The query for the lines once it has been written, or empty if there is none.</summary>
+    public string? Query { get; set; }
     public int Text => Lines.Sum(line => line.Parts.Sum(Outline.Of(line.Tree).Text));
 
     /// <summary>Null if the blocks have too little in common.</summary>
@@ -45,7 +48,7 @@ internal sealed class LineList
         bool Fits(LineShape shape) =>
             usual.Share(shape.Places.Contains) is var share && (mostHaveLinks && shape.Links.Count == 0 ? share >= 0.75 && usual.Count > 2 : share >= 0.34);
 
-        var lines = rows.FindAll(block => Fits(ShapeOf(block)));
+        var lines = WithoutStrangers(rows).FindAll(block => Fits(ShapeOf(block)));
         if (lines.Count < 2)
             return null;
         var list = new LineList(lines, [.. blocks.Except(lines).Select(block => block.Head.Node)]);
@@ -73,15 +76,29 @@ internal sealed class LineList
         Lines.Count > other.Lines.Count && Score >= 0.8 * other.Score && Linked >= other.Linked - 0.1 && Weight >= other.Weight - 0.05
         && other.Lines.Select(line => line.Head.Node).ToHashSet().IsSubsetOf(Lines.Select(line => line.Head.Node));
 
+    /// <summary>Leaves out the few blocks that have neither the class of all the others, nor a sibling among those.</summary>
+    private static List<Block> WithoutStrangers(List<Block> blocks)
+    {
+        var (tree, outline) = (blocks[0].Tree, Outline.Of(blocks[0].Tree));
+        string Likeness(Block block) => outline.Classes(block.Head.Node).FirstOrDefault() ?? "";
+        var usual = blocks.GroupBy(Likeness).MaxBy(same => same.Count())!;
+        if (usual.Count() < 0.7 * blocks.Count)
+            return blocks;
+        var parents = usual.Select(block => tree.Parent(block.Head.Node)).ToHashSet();
+        return blocks.FindAll(block => parents.Contains(tree.Parent(block.Head.Node)) || outline.Classes(block.Head.Node).Contains(usual.Key));
+    }
+
     private void Rate(List<LineShape> shapes, List<int> usual)
     {
         var (tree, samples) = (Lines[0].Tree, Lines.Spread(MaxSamples));
         var linkCounts = shapes.SelectMany(shape => shape.Links).CountBy(link => link).ToDictionary();
-        Linked = shapes.Share(shape => shape.Links.Any(link => linkCounts[link] == 1));
+        // A line may be listed twice, as when it is also featured.
+        bool IsOwn(string link) => linkCounts[link] <= Math.Clamp(shapes.Count / 8, 1, 2);
+        Linked = shapes.Share(shape => shape.Links.Any(IsOwn));
         var page = Lines[0].Head.Page;
         bool IsOwnPage(string link) =>
             !link.Contains('#') && page.Resolve(link) is { } url && WebUrl.Parse(page.Url) is { } home && LinkKinds.IsSameSite(url, home) && !LinkKinds.IsImage(link);
-        Titled = shapes.Share(shape => shape.TitleLinks.Any(link => linkCounts[link] == 1 && IsOwnPage(link)));
+        Titled = shapes.Share(shape => shape.TitleLinks.Any(link => IsOwn(link) && IsOwnPage(link)));
         Places = Math.Max(usual.Count, Math.Min(3, shapes.Select(shape => shape.Values).Order().ElementAt(shapes.Count / 2)));
         Weight = samples.Average(line => Regions.Of(tree).WeightOf(line.Head.Node));
 

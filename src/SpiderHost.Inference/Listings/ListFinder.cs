@@ -34,6 +34,10 @@ internal static class ListFinder
             if (lists.Count < MaxLists && !lists.Exists(list.Overlaps))
                 lists.Add(rated.Where(other => other.Completes(list)).MaxBy(other => other.Lines.Count) ?? list);
         }
+        // A list that only a position can cut out of the page is seldom the one that the site means.
+        static bool HasLastingQuery(LineList list) => QueryFor(list)?.Contains("-child") == false;
+        if (lists is [var best, ..] && best.Places > 1 && !HasLastingQuery(best))
+            lists[0] = rated.Where(other => other != best && other.Score >= 0.75 * best.Score && other.Overlaps(best)).Take(3).FirstOrDefault(HasLastingQuery, best);
         return lists;
     }
 
@@ -45,7 +49,9 @@ internal static class ListFinder
     }
 
     /// <summary>The best query for the lines. Where only a frail one would leave out the odd ones, it matches those too.</summary>
-    public static string? QueryFor(LineList list)
+    public static string? QueryFor(LineList list) => (list.Query ??= WriteQuery(list) ?? "") is { Length: > 0 } query ? query : null;
+
+    private static string? WriteQuery(LineList list)
     {
         var (page, tree) = (list.Lines[0].Head.Page, list.Lines[0].Tree);
         var last = list.Lines.Count + list.Odd.Count >= MaxLinesRated ? list.Lines[^1].End : int.MaxValue;

@@ -150,7 +150,7 @@ internal static class NextQueries
             .ToList();
         // Words such as "Next" may turn up in a line's title on another page.
         return queries.SelectMany(query =>
-            (isAlways || query.Contains(":contains") ? anchors.Append("") : anchors.Prepend("")).Select(anchor => anchor + query));
+            (isAlways || query.Contains(':') ? anchors.Append("") : anchors.Prepend("")).Select(anchor => anchor + query));
     }
 
     private static IEnumerable<int> Ancestors(PageTree tree, int node)

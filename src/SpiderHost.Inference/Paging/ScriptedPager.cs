@@ -10,7 +10,7 @@ internal static class ScriptedPager
 
     public static bool IsOn(Response page) =>
         Controls.Select(page.Root).Take(1000).Cast<NodeSelector>()
-            .Where(control => Outline.Of(page.Tree).Text(control.Node) < 40 && Regions.Of(page.Tree).WeightOf(control.Node) is var weight && (weight == 1 || control.Attr("onclick") is not null || control.Attr("data-page") is not null))
+            .Where(control => Outline.Of(page.Tree).Text(control.Node) < 40 && Regions.Of(page.Tree).WeightOf(control.Node) is var weight && (weight > 0.35 || control.Attr("onclick") is not null || control.Attr("data-page") is not null))
             .Where(control => !PagerWords.NamesOtherThing(control.Attr("class") ?? "") && control.Attr("class")?.Contains("disabled") != true)
             .Count(control => PagerWords.IsNext(control.Text()) || PagerWords.IsMore(control.Text())) is 1 or 2;
 }

@@ -55,15 +55,17 @@ internal sealed class QuerySearch
     // A bare tr or span may be the only one today, and yet say nothing of what it is.
     private static bool IsBare(Draft draft) =>
         draft is { Length: 1, Wanted: [{ Tree.IsXml: false } first, ..] } && !draft.Head.AsSpan().ContainsAny(".#[>")
-        && (first.Scope == 0 ? draft.Head is not ("h1" or "main" or "article") : draft.Head is "div" or "span");
+        && (first.Scope == 0 ? draft.Head is not ("h1" or "main" or "article") : draft.Head is "div" or "span" or "a");
 
     private void Anchor(Draft draft)
     {
-        var anchors = AncestorSteps(draft.Wanted[0])
-            .Where(step => step.Cost < 4.5 && (step.Text.AsSpan().ContainsAny(".#[") || step.Text is "main"));
+        var own = draft.Wanted[0] is { Scope: > 0 } first ? StepsFor(first with { Node = first.Scope }).ConvertAll(step => step.Text) : [];
+        var anchors = AncestorSteps(draft.Wanted[0]).Where(step => !own.Contains(step.Text))
+            .Where(step => step.Cost < 4.5 && (step.Text.AsSpan().ContainsAny(".#[") || step.Text is "main" or ['h', _]));
         foreach (var step in anchors)
             Prepend(draft, step, ' ', 0.5);
-        _queue.Enqueue(() => draft with { Length = 2, Cost = draft.Cost + 5 }, (draft.Cost + 5, _order++));
+        var cost = draft.Cost + (draft.Head == "a" ? 3.8 : 5);
+        _queue.Enqueue(() => draft with { Length = 2, Cost = cost }, (cost, _order++));
     }
 
     private void Add(double cost, Func<Draft?> make)
