@@ -28,6 +28,8 @@ internal sealed class PageAnalysis
         (Page, _wishes, _json) = (page, wishes, JsonLists.RootOf(page));
         if (_json is null && !page.IsMarkup)
             throw new InferenceException($"{page.Url} is neither HTML, XML nor JSON. Give the address of a page that shows the data.");
+        if (PageReader.WhyUnreadable(page) is { } problem)
+            throw new InferenceException(problem);
         if (_json is null)
             _next = NextLinkFinder.In(page);
         List = wishes.Lines is { } query ? Given(query) : _json is null ? InMarkup() : InJson(_json);
@@ -65,8 +67,7 @@ internal sealed class PageAnalysis
             return all;
         if (Page.IsMarkup && Page.Tree.IsXml)
             return all.Concat(Page.Css("link[rel=next]").Count > 0 ? [PagingDraft.Link("link[rel=next]")] : []);
-        if (_json is not null)
-            all = all.Concat(ApiPaging.ByValue(Page, _json));
+        all = all.Concat(_json is null ? PageCount.In(Page) : ApiPaging.ByValue(Page, _json));
         return _json is not null || List.Sections is not null || HasScriptedPager ? all.Concat(ApiPaging.ByCounter(Page, new JsonList(List.Sections, List.Query, 0).LinesIn(Page).Count, _json)) : all;
     }
 

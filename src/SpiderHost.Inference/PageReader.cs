@@ -1,3 +1,5 @@
+using SpiderHost.Trees;
+
 namespace SpiderHost.Inference;
 
 /// <summary>Downloads the few pages that inference may read.</summary>
@@ -26,6 +28,20 @@ internal sealed class PageReader(Func<Request, Task<Response>> download, Respons
         return copy;
     }
 
+    /// <summary>Null unless the page is beyond the parser's limits.</summary>
+    public static string? WhyUnreadable(Response page)
+    {
+        try
+        {
+            _ = page.IsMarkup ? page.Tree : null;
+            return null;
+        }
+        catch (PageTooComplexException error)
+        {
+            return error.Message;
+        }
+    }
+
     /// <summary>Null if it fails, or if no more pages may be read.</summary>
     public async Task<Response?> Read(Request request)
     {
@@ -39,6 +55,11 @@ internal sealed class PageReader(Func<Request, Task<Response>> download, Respons
             (Problem, Status) = ($"HTTP {page.Status}", page.Status);
             if (page.Status is < 200 or >= 300)
                 return null;
+            if (WhyUnreadable(page) is { } problem)
+            {
+                Problem = problem;
+                return null;
+            }
             PagesRead++;
             return Quiet(page);
         }

@@ -21,7 +21,7 @@ internal static class LineAndDetail
             if (isSame && name == "title" && pairs.TrueForAll(pair => Start(pair.First!) == pair.First))
                 continue;
             // Of two fields with one name the later wins, which is right where the line has only a part of the value.
-            kept.Add(pairs.Count == 0 || isSame ? field : field with { Draft = field.Draft with { Name = $"detail_{name}" } });
+            kept.Add(pairs.Count == 0 || isSame ? field : field with { Draft = field.Draft with { Name = $"{(field.Draft.Source == FieldSource.Article ? "article" : "detail")}_{name}" } });
         }
         return kept;
     }

@@ -41,7 +41,7 @@ internal static class FieldList
 
     private static Candidate Typed(Candidate field, IReadOnlyList<Selector> scopes)
     {
-        if (field.Draft.Name == "title")
+        if (field.Draft.Name == "title" || field.Found.Count == 0)
             return field;
         var hints = $"{field.Draft.Name} {FieldNames.HintsOf(field)}";
         var typed = field with { Draft = FieldTypes.Convert(field, hints, scopes) };

@@ -22,6 +22,9 @@ internal static class SiblingRuns
         var usual = runs.SkipLast(1).GroupBy(Pattern).MaxBy(same => same.Count())!;
         if (usual.Key.Length == 0 || usual.Count() < 0.6 * (runs.Count - 1) || usual.First().Count > MaxParts)
             return null;
+        // Rows with alternating classes are lines each.
+        if (usual.First().Exists(part => HasSameShape(heads[runs.IndexOf(usual.First())], part)))
+            return null;
         var length = usual.Max(run => run.Count);
         runs = runs.ConvertAll(run => run.Take(length).ToList());
 
@@ -34,6 +37,13 @@ internal static class SiblingRuns
         if (startsLate || runs[^1].Count == 0)
             return null;
         return [.. heads.Zip(runs, (head, run) => run.Count == 0 ? head : head with { End = tree.End(run[^1]) })];
+    }
+
+    private static bool HasSameShape(Block head, int part)
+    {
+        var paths = new Dictionary<(int, string), int>();
+        var (one, other) = (new LineShape(head, paths).Places, new LineShape(Block.Of(head.Head.At(part)), paths).Places);
+        return head.Tree.Name(part) == head.Head.Name && one.Count > 1 && one.Intersect(other).Count() >= 0.6 * one.Union(other).Count();
     }
 
     private static bool IsAlike(PageTree tree, int one, int other) =>

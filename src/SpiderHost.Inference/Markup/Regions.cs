@@ -60,10 +60,12 @@ internal sealed partial class Regions
             _ => 1,
         };
         // A wrapper of the whole page may be named for what is beside its content, as "with-sidebar" is.
-        var isWrapper = share > 0.5 && (_outline.LinkText(element) < 0.8 * _outline.Text(element) || share > 0.9);
+        var names = _outline.Classes(element).Append(_tree.Attribute(element, "id") ?? "").ToList();
+        var isPlainlyAside = names.Exists(each => each is "sidebar" or "footer" or "menu" or "related");
+        var isWrapper = share > 0.85 || (share > 0.5 && !isPlainlyAside && _outline.LinkText(element) < 0.8 * _outline.Text(element));
         if (isWrapper || Holds(element, _heading))
             return share > 0.8 ? 1 : weight;
-        foreach (var each in _outline.Classes(element).Append(_tree.Attribute(element, "id") ?? ""))
+        foreach (var each in names)
             weight = Math.Min(weight, WeightOfName(each));
         if (Visibility.IsHidden(_tree, element))
             weight = Math.Min(weight, Hidden);

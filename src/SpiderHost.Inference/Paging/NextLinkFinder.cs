@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using SpiderHost.Inference.Markup;
 using SpiderHost.Selectors;
 using SpiderHost.Sites.Links;
@@ -30,7 +31,7 @@ internal sealed record NextPage(List<NextLink> Links, double Score)
 }
 
 /// <summary>Finds a page's next link by its words, arrows, names, number and URL.</summary>
-internal sealed class NextLinkFinder
+internal sealed partial class NextLinkFinder
 {
     private const double MinScore = 3;
     private const int MaxLinks = 20_000;
@@ -79,6 +80,9 @@ internal sealed class NextLinkFinder
     {
         var pager = _pagers.Find(each => each.Following == link);
         var says = Says(link, pager is not null);
+        // In a language that is not known here, only the URL can tell.
+        if (says is >= 0 and < 1 && _tree.Name(link) == "a" && _outline.Text(link) <= 20 && PageParameter().IsMatch(_tree.Attribute(link, "href") ?? ""))
+            says = 1;
         if (says <= 0 || TargetOf(new NodeSelector(_page, _tree, link)) is not { } target)
             return null;
         var step = UrlStep.Between(_page.Url, target);
@@ -112,7 +116,7 @@ internal sealed class NextLinkFinder
         string[] labels = [text, _tree.Attribute(link, "aria-label") ?? "", _tree.Attribute(link, "title") ?? ""];
         var names = string.Join(' ', Enumerable.Range(link, Math.Min(_tree.End(link) - link, 8)).Concat(Wrappers(link)).Select(NamesOf));
         if (Wrappers(link).Prepend(link).Any(node => _outline.Classes(node).Contains("disabled") || _tree.Attribute(node, "aria-disabled") == "true"))
-            return 0;
+            return -1;
         if (labels.Any(PagerWords.IsNext))
             return 3.4;
         if (followsCurrent)
@@ -161,4 +165,7 @@ internal sealed class NextLinkFinder
 
     private bool IsOnAnotherSite(string target) =>
         WebUrl.Parse(target) is { } url && WebUrl.Parse(_page.Url) is { } own && !LinkKinds.IsSameSite(url, own);
+
+    [GeneratedRegex(@"[?&/]paged?[=/][0-9]", RegexOptions.IgnoreCase)]
+    private static partial Regex PageParameter();
 }
