@@ -18,6 +18,7 @@ internal static class DetailFields
 
     // Positions may hold on a few pages by chance, so they are not used here.
     private const double MaxCost = 14;
+    private const double MaxCostOnOnePage = 11;
 
     public static List<Block> BlocksOf(IEnumerable<Response> pages) => [.. pages.Select(page => Block.Of(new NodeSelector(page, page.Tree, 0)))];
 
@@ -29,13 +30,16 @@ internal static class DetailFields
 
         var blocks = BlocksOf(pages);
         var slots = Template.SlotsOf(blocks, (tree, node) => !Regions.Of(tree).IsContent(node) && tree.Name(node) != "html");
-        var fields = new SlotFields(blocks, Math.Min(2, pages.Count), MaxCost);
+        var fields = new SlotFields(blocks, Math.Min(2, pages.Count), pages.Count > 1 ? MaxCost : MaxCostOnOnePage);
         var labelled = LabelledFields.Labels(blocks, slots, 1).Where(field => field.Found.Count > 1 || pages.Count == 1 || IsInTable(field)).ToList();
         fields.Found.AddRange(labelled);
-        foreach (var slot in slots.Where(slot => IsOfRecord(slot, labelled) && (pages.Count > 1 || FieldNames.IsTelling(slot))))
+        var ofRecord = slots.Where(slot => IsOfRecord(slot, labelled));
+        foreach (var slot in pages.Count > 1 ? ofRecord : Telling([.. ofRecord]))
             fields.Add(slot);
 
         var own = FieldList.Typed(WithTitle(fields.Found), scopes).FindAll(field => field.Label is not null || IsWorthKeeping(field, pages.Count));
+        if (pages.Count == 1)
+            own = [.. own.Where(field => field.Label is not null || own.Find(other => other.Label is null && other.Draft.Name == field.Draft.Name) == field)];
         var structured = FieldList.Typed(StructuredFields.In(pages).Where(field => !field.IsConstant), scopes);
         var all = WithStructured(own, structured, scopes);
         all = IsArticle(pages, all) ? WithArticle(all, scopes) : [.. all, .. MainText(all, scopes)];
@@ -51,8 +55,28 @@ internal static class DetailFields
         && !(slot.Name is "th" or "dt" or "label")
         && !(slot is { Name: "img", IsRepeated: true, IsNamed: false } && slot.Ancestors.Any(each => each.Name == "a"));
 
+    /// <summary>For each thing that records commonly have, the first slot from the heading on that is named for it.</summary>
+    private static IEnumerable<Slot> Telling(List<Slot> slots)
+    {
+        var heading = slots.Find(slot => slot.Name == "h1")?.First.Node ?? 0;
+        return slots
+            .Where(slot => (slot.First.Node >= heading || slot.First.Attr("itemprop") is not null) && !slot.Ancestors.Any(each => each.IsRepeated && each.Name != "li"))
+            .Select(slot => (Slot: slot, Name: slot.Name == "h1" ? "title" : slot.Name == "time" ? "date" : FieldNames.TellingName(slot)))
+            .Where(each => each.Name is not null && (Outline.Of(each.Slot.First.Tree).Text(each.Slot.First.Node) > 0 || each.Name == "rating" || each.Slot.First.Attr("content") is not null))
+            .GroupBy(each => each.Name, each => each.Slot)
+            .SelectMany(same => same.Where(slot => slot == same.First() || slot.Ancestors.Contains(same.First())).Take(4))
+            .Take(MaxFields);
+    }
+
     private static bool IsWorthKeeping(Candidate field, int pages) =>
-        field.Draft.Name is not ("text" or "number" or "link" or "heading" or "avatar") && (field.Draft.Index is null || field.Draft.Type != FieldType.Text) && (pages > 1 || field.Draft.Name == "title" || !field.Draft.Name.Contains("title"));
+        field.Draft.Name is not ("text" or "number" or "link" or "heading" or "avatar") && (field.Draft.Index is null || field.Draft.Type != FieldType.Text) && (pages > 1 || IsPlausible(field));
+
+    // On one page, a caption such as "Duration" cannot be told from a value by comparing.
+    private static bool IsPlausible(Candidate field) =>
+        field.Draft.Name == "title"
+        || (!field.Draft.Name.Contains("title") && !field.Draft.Text.EndsWith("::text", StringComparison.Ordinal)
+            && !field.Draft.Name.Contains(field.Found[0].TrimEnd(':', 's'), StringComparison.OrdinalIgnoreCase)
+            && (field.Draft.Name is not ("price" or "reviews" or "comments" or "duration" or "quantity" or "date") || field.Found[0].Any(char.IsDigit)));
 
     private static IEnumerable<Candidate> WithTitle(List<Candidate> fields)
     {
@@ -105,7 +129,7 @@ internal static class DetailFields
             field.Texts.Zip(bodies).All(pair => pair.First is null || (pair.First.Length > 20 && pair.First.Length > pair.Second.Length / 2) || pair.First.Split('\n').All(pair.Second.Contains));
         bool Adds(Candidate field) =>
             !parts.Exists(part => part.Draft.Name == field.Draft.Name || field.Repeats(part.Texts))
-            && (IsInTable(field) || (!IsInBody(field) && field.Found.TrueForAll(text => text.Length < MinArticleLength) && (field.Label is not null || field.Draft.Name == "image" || FieldNames.IsKnown(field.Draft.Name))));
+            && (IsInTable(field) || (!IsInBody(field) && field.Found.TrueForAll(text => text.Length < MinArticleLength) && (field.Label is not null || field.Draft.Name == "image" || (FieldNames.IsKnown(field.Draft.Name) && field.Draft.Name != "description"))));
         return [.. parts.SkipLast(1), .. fields.Where(Adds).DistinctBy(field => field.Draft.Name), parts[^1]];
     }
 }

@@ -91,10 +91,12 @@ internal static class FieldNames
 
     public static bool IsKnown(string name) => name.Split('_').Any(Known.Contains);
 
-    /// <summary>True if a slot's markup calls it something that records commonly have.</summary>
-    public static bool IsTelling(Slot slot) =>
-        slot.Name is "h1" or "time" || slot.First.Attr("itemprop") is not null
-        || (FromMarkup(new(FieldDraft.Of("."), []) { Element = slot.First, Slot = slot }) is { } name && IsKnown(name));
+    /// <summary>What a slot's own markup calls it, if that is an itemprop or something that records commonly have.</summary>
+    public static string? TellingName(Slot slot)
+    {
+        var name = FromMarkup(new(FieldDraft.Of("."), []) { Element = slot.First, Slot = slot });
+        return slot.First.Attr("itemprop") is not null ? name : name?.Split('_').LastOrDefault(Known.Contains);
+    }
 
     /// <summary>The name, with a number if it is taken.</summary>
     public static string Unused(string name, ICollection<string> taken)

@@ -103,7 +103,7 @@ internal sealed partial class SlotFields(IReadOnlyList<Block> blocks, int minCou
         if (isInWhole)
         {
             // Within a text that is a field already, only a link or a part with a telling name is worth another.
-            var isTelling = slot.Name is "a" or "time" || (slot.IsNamed && FieldNames.IsTelling(slot));
+            var isTelling = slot.Name is "a" or "time" || (slot.IsNamed && FieldNames.TellingName(slot) is not null);
             if (isTelling && !slot.IsRepeated && slot.Count >= 0.7 * blocks.Count && !slot.Ancestors.Any(each => _readWhole.Contains(each) && IsPrice(each)))
                 Add(slot, slot.Values(element => element.Text()), FieldDraft.Of);
             return;

@@ -65,7 +65,9 @@ internal static class ListFinder
         if (exact is not null)
             return exact.Text;
         var (odd, own) = (list.Odd.ToHashSet(), list.Lines.ConvertAll(line => line.Head.Node));
-        return QueryWriter.Write([Target(own, node => IsHarmless(node) || odd.Contains(node) || Outline.Of(tree).Text(node) == 0)]);
+        var parents = own.Select(tree.Parent).ToHashSet();
+        return QueryWriter.Write([Target(own, node => IsHarmless(node) || odd.Contains(node) || Outline.Of(tree).Text(node) == 0)])
+            ?? QueryWriter.Write([Target(own, node => parents.Contains(tree.Parent(node)))]);
     }
 
     /// <summary>The lines' elements, and those around or within them that hold just the same.</summary>
