@@ -14,9 +14,9 @@ internal sealed class ArticleSpider : Spider
 
     private static readonly int[] Absent = [400, 401, 403, 404, 410];
 
-    private static readonly Query Feeds = Query.Css(
-        "link[rel~=alternate]:is([type*=rss], [type*=atom])::attr(href)"
-    );
+    private static readonly Query Feeds = Query.Css("link[rel~=alternate]:is([type*=rss], [type*=atom])::attr(href)");
+
+    private static readonly Query ListRoots = Query.Css("body > :is(urlset, sitemapindex, rss, feed)");
 
     protected override IEnumerable<string> StartUrls => SplitUrls(Arg("url"));
 
@@ -32,7 +32,9 @@ internal sealed class ArticleSpider : Spider
     protected override IAsyncEnumerable<object> Parse(Response response) =>
         IsHtml(response) ? ParseSite(response) : ParseList(response);
 
-    private static bool IsHtml(Response response) => response.IsMarkup && !response.Tree.IsXml;
+    // A list that is mislabelled or malformed is parsed as HTML, but keeps its root element.
+    private static bool IsHtml(Response response) =>
+        response.IsMarkup && !response.Tree.IsXml && !ListRoots.Finds(response.Root);
 
     private static Request Within(string? scope, Request request) =>
         scope is null ? request : request.WithMeta(Scope, scope);
@@ -41,12 +43,12 @@ internal sealed class ArticleSpider : Spider
     {
         var path = WebUrl.Parse(response.Url)!.Path;
         var isHome = path == "/" || path.StartsWith("/index.", StringComparison.Ordinal);
-        if (!isHome && response.Article() is { } article && ItemOf(response) is { } item)
+        if (!isHome && ItemOf(response) is { } item)
         {
             yield return item;
 
-            // With no date it may be the introduction to a section.
-            if (article.Date is not null)
+            // Any other text may be the introduction to a section.
+            if (response.Article() is { IsDeclared: true, Date: not null })
                 yield break;
         }
 
@@ -57,22 +59,26 @@ internal sealed class ArticleSpider : Spider
 
         // Sitemaps and feeds also name the articles to which only a script links.
         var lists = Feeds.Select(response.Root).Take(1).Select(feed => feed.Get()).Append("/robots.txt");
-        yield return lists.Select(list => Within(scope, response.Follow(list, ParseList)) with
-        {
-            AllowedStatuses = Absent,
-        });
+        yield return lists.Select(list =>
+            Within(scope, response.Follow(list, ParseList)) with
+            {
+                AllowedStatuses = Absent,
+            }
+        );
     }
 
     /// <summary>Reads a sitemap, a feed, or a robots.txt that names sitemaps.</summary>
     private async IAsyncEnumerable<object> ParseList(Response response)
     {
         var scope = response.Meta[Scope] as string;
-        var entries = SitemapReader.IsRobotsFile(response.Request.Url) ? SitemapReader.InRobotsFile(response)
+        var entries =
+            SitemapReader.IsRobotsFile(response.Request.Url) ? SitemapReader.InRobotsFile(response)
             : response.Status == 200 ? SitemapReader.Read(response, Settings.DownloadMaxSize)
             : [];
         foreach (var entry in entries.Where(entry => entry.IsSitemap || !LinkExtractor.IsBinary(entry.Url)))
         {
-            var request = response.Follow(entry.Url, entry.IsSitemap ? ParseList : scope is null ? ParseArticle : ParsePage);
+            Callback ofPage = scope is null ? ParseArticle : ParsePage;
+            var request = response.Follow(entry.Url, entry.IsSitemap ? ParseList : ofPage);
 
             // A list that the user gave is taken at its word. One that was only found on a site need not exist.
             yield return Within(scope, request) with
@@ -85,9 +91,15 @@ internal sealed class ArticleSpider : Spider
 
     private async IAsyncEnumerable<object> ParsePage(Response response)
     {
-        if (ItemOf(response) is { } item)
+        var scope = (string)response.Meta[Scope]!;
+        var isWithin = WebUrl.Parse(response.Url)!.Path.StartsWith(scope, StringComparison.Ordinal);
+
+        // A section links to its articles wherever they are, but also to the site's terms and its other sections.
+        if (!isWithin && response.Article() is { IsDeclared: false, Date: null })
+            response.Diagnostics?.Add("article/outside_count", $"undated pages outside {scope} skipped", response.Url);
+        else if (ItemOf(response) is { } item)
             yield return item;
-        if (response.Meta[Scope] is string scope && WebUrl.Parse(response.Url)!.Path.StartsWith(scope, StringComparison.Ordinal))
+        if (isWithin)
             yield return LinksOf(response, scope);
     }
 
@@ -99,7 +111,9 @@ internal sealed class ArticleSpider : Spider
 
     private IEnumerable<Request> LinksOf(Response response, string scope) =>
         IsHtml(response)
-            ? LinkExtractor.Default.Extract(response).Select(link => Within(scope, response.Follow(link.Url, ParsePage)))
+            ? LinkExtractor
+                .Default.Extract(response)
+                .Select(link => Within(scope, response.Follow(link.Url, ParsePage)))
             : [];
 
     private object? ItemOf(Response response)

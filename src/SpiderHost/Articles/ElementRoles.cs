@@ -34,14 +34,17 @@ internal static partial class ElementRoles
     private const int MaxNameLength = 80;
 
     private static readonly FrozenDictionary<string, ElementRole>.AlternateLookup<ReadOnlySpan<char>> Words = Table(
-        (ElementRole.Comments, "comment comments commentlist disqus respond replies kommentare comentarios commentaires"),
+        (
+            ElementRole.Comments,
+            "comment comments commentlist disqus respond replies kommentare comentarios commentaires"
+        ),
         (
             ElementRole.Boilerplate,
             "ad ads adv advert adverts advertisement advertising adsbygoogle dfp sponsor sponsored promo promotion "
                 + "outbrain taboola nav navbar navigation menu breadcrumb breadcrumbs pagination pager toolbar toc "
                 + "sidebar footer masthead share shares sharing sharedaddy addthis social related relatedposts "
                 + "recommended recommendations recirc recirculation trending popular readmore morestories alsoread "
-                + "readalso teaser newsletter paywall subscribe subscription signup cta donate cookie cookies consent gdpr "
+                + "readalso teaser newsletter subscribe subscription signup cta donate cookie cookies consent gdpr "
                 + "popup modal byline bio author authors dateline timestamp postmeta entrymeta articlemeta postinfo "
                 + "tags taglist categories caption credit credits copyright gallery slideshow carousel rating "
                 + "editsection catlinks navbox printfooter noprint nocontent skiplink"
@@ -62,7 +65,18 @@ internal static partial class ElementRoles
     // These name the state of an element, or the subject of a post, and not the element itself.
     private static readonly string[] IgnoredPrefixes =
     [
-        "tag-", "category-", "has-", "is-", "no-", "with-", "not-", "hide-", "show-", "type-", "format-", "topic-",
+        "tag-",
+        "category-",
+        "has-",
+        "is-",
+        "no-",
+        "with-",
+        "not-",
+        "hide-",
+        "show-",
+        "type-",
+        "format-",
+        "topic-",
     ];
 
     public static ElementRole Of(PageTree tree, int element, string name, bool showsHidden)
@@ -127,7 +141,18 @@ internal static partial class ElementRoles
             // A longer name, such as "field--label-visually-hidden", hides only a part of the element.
             if (said == ElementRole.NotText && names[range].Length > "u-visually-hidden-text".Length)
                 continue;
-            role = said > role ? said : role;
+
+            // Beside a name for the body, one such as "ads-enabled" is only a remark on it.
+            var isBody =
+                (role, said)
+                is
+                    (ElementRole.Body, ElementRole.Boilerplate)
+                    or
+                    (ElementRole.Boilerplate, ElementRole.Body);
+            role =
+                isBody ? ElementRole.Body
+                : said > role ? said
+                : role;
         }
 
         return role;

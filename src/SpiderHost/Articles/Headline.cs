@@ -55,7 +55,9 @@ internal sealed partial class Headline
         return best;
     }
 
-    /// <summary>The headings, and for pages that have none for it, the other blocks that are as long as a title.</summary>
+    /// <summary>
+    /// The headings, and for pages that have none for it, the other blocks that are as long as a title.
+    /// </summary>
     private IEnumerable<int> Candidates()
     {
         var lengths = _titles.ConvertAll(title => PageOutline.LengthOf(title));
@@ -87,7 +89,8 @@ internal sealed partial class Headline
         var keys = _titles.ConvertAll(TextKeys.Of);
         if (keys.Contains(TextKeys.Of(TextOf(heading))))
             return heading;
-        return _outline.Tree.ChildElements(heading)
+        return _outline
+            .Tree.ChildElements(heading)
             .Where(child => _outline[child].Text * 2 > _outline[heading].Text)
             .FirstOrDefault(child => keys.Contains(TextKeys.Of(TextOf(child))), heading);
     }
@@ -101,10 +104,12 @@ internal sealed partial class Headline
         return link != PageTree.None && HomePage().IsMatch(tree.Attribute(link, "href") ?? "");
     }
 
+    /// <summary>Without such parts as a link to edit it, unless all of its text is called boilerplate.</summary>
     private string TextOf(int heading) =>
-        ReadableText.Of(_outline.Tree, heading, (_, inner) => _outline[inner].IsBoilerplate).TrimEnd('¶', ' ') is [_, ..] text
-            ? text
-            : ReadableText.Of(_outline.Tree, heading);
+        ReadableText.Of(_outline.Tree, heading, (_, inner) =>
+            _outline[inner].Role == ElementRole.NotText
+            || (_outline[inner].IsBoilerplate && _outline[inner].Text < _outline[heading].Text)
+        );
 
     private string WithoutSiteName(string title)
     {
