@@ -12,6 +12,7 @@ namespace SpiderHost.Inference;
 internal sealed class FoundList
 {
     private const int MaxLinesPerPage = 60;
+    private const int MinTellingLength = 5;
 
     private FoundList(string? sections, string query, List<Selector> scopes, List<Block>? blocks)
     {
@@ -62,9 +63,20 @@ internal sealed class FoundList
         return scopes.Count == 0 ? null : new(sections, query, scopes, blocks.Count == scopes.Count ? blocks : null);
     }
 
-    /// <summary>The field that gives an example, and the line in which it does.</summary>
-    public (Candidate Field, int Record)? Find(Example example) =>
-        example.Among(Everything, Scopes) ?? (Blocks is null ? null : example.Within(Blocks));
+    /// <summary>
+    /// The fields for the examples that one line holds, and that line. It is the line of the longest example, as a short
+    /// one such as 22 may be in any other by chance.
+    /// </summary>
+    public (List<Candidate> Fields, int Line) FindInOneLine(IReadOnlyList<Example> examples)
+    {
+        var line = examples.Where(example => example.Value.Length >= MinTellingLength).OrderByDescending(example => example.Value.Length)
+            .Select(example => Find(example)?.Record).FirstOrDefault(record => record is not null) ?? 0;
+        return ([.. examples.Select(example => Find(example with { Record = line })?.Field).OfType<Candidate>()], line);
+    }
+
+    /// <summary>The fields for examples in any line. One that is short must be a whole value.</summary>
+    public IEnumerable<Candidate> FindAnywhere(IEnumerable<Example> examples) =>
+        examples.Select(example => (example.Value.Length < MinTellingLength ? example.Among(Everything, Scopes) : Find(example))?.Field).OfType<Candidate>();
 
     /// <summary>A site with these of its fields.</summary>
     public SiteDraft ToDraft(List<Candidate> fields)
@@ -76,4 +88,7 @@ internal sealed class FoundList
         var marked = fields.Select(field => field == key ? field with { Draft = field.Draft with { IsRequired = true } } : field);
         return new() { Sections = Sections, Lines = Query, OnLine = FieldList.Drafts(marked) };
     }
+
+    private (Candidate Field, int Record)? Find(Example example) =>
+        example.Among(Everything, Scopes) ?? (Blocks is null ? null : example.Within(Blocks));
 }

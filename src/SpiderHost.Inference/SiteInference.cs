@@ -55,7 +55,7 @@ internal sealed class SiteInference(PageReader reader, Wishes wishes)
     {
         var first = await Analyse(PageReader.Quiet(firstPage));
         var site = first.List is { } list ? await OfListing(first, list) : await OfRecord(first);
-        var missing = wishes.Examples.Where(example => !site.OnLine.Concat(site.OnDetailPage).Any(field => field.Name == example.Name)).ToList();
+        var missing = wishes.NotAmong([.. site.OnLine, .. site.OnDetailPage]);
         if (missing.Count > 0)
             throw new InferenceException(
                 $"Could not find {string.Join(" or ", missing.Select(example => $"{example.Name}=\"{example.Value}\""))} in the {reader.PagesRead} pages read. "
@@ -87,18 +87,17 @@ internal sealed class SiteInference(PageReader reader, Wishes wishes)
         if (paging.Second is { } second)
             list = FoundList.Read(list.Sections, list.Query, [first.Page, second], wishes)!;
 
-        var found = wishes.Examples.Select(list.Find).OfType<(Candidate Field, int Record)>().ToList();
-        var fields = wishes.Examples.Count == 0 ? list.Fields : found.ConvertAll(each => each.Field);
+        var (fields, line) = wishes.Examples.Count == 0 ? (list.Fields, 0) : list.FindInOneLine(wishes.Examples);
         var site = list.ToDraft(fields) with { Paging = paging.Paging, RendersListing = renders };
-        var rest = wishes.Examples.Where(example => !fields.Exists(field => field.Draft.Name == example.Name)).ToList();
+        var rest = wishes.NotAmong(site.OnLine);
         // A reply that has many values for each record has them all.
         var isComplete = wishes.Examples.Count > 0 ? rest.Count == 0 : !first.Page.IsMarkup && fields.Count > MaxFieldsOfSummary;
-        if (list.Link is null || isComplete)
-            return site;
-        return await WithDetails(site, list, found.Select(each => each.Record), rest);
+        if (list.Link is not null && !isComplete)
+            site = await WithDetails(site, list, line, rest);
+        return site with { OnLine = list.ToDraft([.. fields, .. list.FindAnywhere(wishes.NotAmong([.. site.OnLine, .. site.OnDetailPage]))]).OnLine };
     }
 
-    private async Task<SiteDraft> WithDetails(SiteDraft site, FoundList list, IEnumerable<int> firstChoices, List<Example> examples)
+    private async Task<SiteDraft> WithDetails(SiteDraft site, FoundList list, int firstLine, List<Example> examples)
     {
         var urls = Candidate.TextsOf(list.Link!, list.Scopes);
         var home = WebUrl.Parse(list.Scopes[0].Page.Url)!;
@@ -108,7 +107,7 @@ internal sealed class SiteInference(PageReader reader, Wishes wishes)
 
         var (pages, lines) = (new List<Response>(), new List<int>());
         var (renders, failures) = (false, 0);
-        foreach (var line in firstChoices.Intersect(usable).Concat(usable).DistinctBy(line => urls[line]))
+        foreach (var line in usable.OrderBy(line => line != firstLine).DistinctBy(line => urls[line]))
         {
             if (pages.Count == DetailPages || failures == DetailPages || reader.Left == 0)
                 break;

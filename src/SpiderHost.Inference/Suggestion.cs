@@ -13,7 +13,7 @@ internal sealed record Suggestion(SiteDraft Site, List<SuggestedLine> Lines, Lis
     public static Suggestion For(PageAnalysis analysis, Wishes wishes)
     {
         var (page, list) = (analysis.Page, analysis.List);
-        var fields = list is null ? RecordFields.Of([page], wishes.Examples) : wishes.Examples.Count == 0 ? list.Fields : [.. wishes.Examples.Select(example => list.Find(example)?.Field).OfType<Candidate>()];
+        var fields = list is null ? RecordFields.Of([page], wishes.Examples) : wishes.Examples.Count == 0 ? list.Fields : Wanted(list, wishes);
         var site = (list is null ? new SiteDraft { OnDetailPage = FieldList.Drafts(fields) } : list.ToDraft(fields) with { DetailUrl = list.Link }) with
         {
             Paging = analysis.Pagings().FirstOrDefault(paging => !paging.IsGuess),
@@ -30,8 +30,14 @@ internal sealed record Suggestion(SiteDraft Site, List<SuggestedLine> Lines, Lis
             Remarks.On(analysis, site)
         )
         {
-            Missing = [.. wishes.Examples.Where(example => !drafts.Any(draft => draft.Name == example.Name))],
+            Missing = wishes.NotAmong(drafts),
         };
+    }
+
+    private static List<Candidate> Wanted(FoundList list, Wishes wishes)
+    {
+        var (fields, _) = list.FindInOneLine(wishes.Examples);
+        return [.. fields, .. list.FindAnywhere(wishes.NotAmong(fields.Select(field => field.Draft)))];
     }
 }
 

@@ -1,4 +1,4 @@
-using SpiderHost.Hosting;
+using SpiderHost.Inference.Drafts;
 using SpiderHost.Inference.Fields;
 
 namespace SpiderHost.Inference;
@@ -9,6 +9,9 @@ namespace SpiderHost.Inference;
 internal sealed record Wishes(IReadOnlyList<Example> Examples, string? Lines)
 {
     public static Wishes None { get; } = new([], null);
+
+    /// <summary>The examples that have no field among these.</summary>
+    public List<Example> NotAmong(IEnumerable<FieldDraft> fields) => [.. Examples.ExceptBy(fields.Select(field => field.Name), example => example.Name)];
 
     /// <summary>Reads examples that are written as name=value.</summary>
     public static Wishes Read(IEnumerable<string> examples, string? lines)

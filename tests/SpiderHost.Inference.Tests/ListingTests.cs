@@ -23,6 +23,7 @@ public class ListingTests
             { "headings and paragraphs", $"<div id=news>{Each(8, n => $"<h3>{Link(n)}</h3><p>All about thing {n}</p><p class=price>${n}.50</p><hr>")}</div>" },
             { "links as cards", Each(8, n => $"<a class=tile href=/item/{n}><h3>{Title(n)}</h3><span>${n}.50</span></a>") },
             { "generated classes", $"<div class=css-1a2b3c>{Each(8, n => $"<div class=css-9z8y7x><div class=css-4d5e6f>{Link(n)}</div><div class=css-7g8h9i>${n}.50</div></div>")}</div>" },
+            { "cards with long notices", Each(8, n => $"<li><h3>{Link(n)}</h3>{Each(n % 3, badge => $"<u><i>Badge {badge}</i></u>")}<b>${n}.50</b><div class=terms><h4>Terms</h4><p>{Each(20, _ => "Shipping is free for all. ")}</p><a href=/stock/{n}>Check</a></div></li>") },
             { "some on sale", Each(8, n => $"<div class=card><h3>{Link(n)}</h3>{(n % 3 == 0 ? $"<del class=was>${n}9.00</del><b class=sale>${n}.50</b>" : $"<span class=regular>${n}.50</span>")}</div>") },
         };
 

@@ -84,6 +84,14 @@ public class SiteInferenceTests
     }
 
     [Fact]
+    public async Task A_short_example_is_not_taken_from_another_line_that_has_it_by_chance()
+    {
+        var site = (await Infer(Shop, "name=The thing numbered 1", "left=3")).Site;
+
+        Assert.Equal(("left", "In stock"), (Assert.Single(site.OnDetailPage).Name, site.OnDetailPage[0].Text));
+    }
+
+    [Fact]
     public async Task Articles_are_read_as_articles()
     {
         static string Article(string url) =>

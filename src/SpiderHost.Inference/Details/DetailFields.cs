@@ -42,7 +42,7 @@ internal static class DetailFields
             own = [.. own.Where(field => field.Label is not null || own.Find(other => other.Label is null && other.Draft.Name == field.Draft.Name) == field)];
         var structured = FieldList.Typed(StructuredFields.In(pages).Where(field => !field.IsConstant), scopes);
         var all = WithStructured(own, structured, scopes);
-        all = IsArticle(pages, all) ? WithArticle(all, scopes) : [.. all, .. MainText(all, scopes)];
+        all = IsArticle(pages, all) ? WithArticle(all, scopes) : [.. all, .. Descriptions.Missing(all, pages)];
         return [.. all.OrderBy(field => field.Draft.Name != "title").Take(MaxFields)];
     }
 
@@ -103,19 +103,10 @@ internal static class DetailFields
     {
         var type = StructuredFields.TypeOf(pages[0]);
         var isDeclared = type is not (null or "JobPosting") && (type.EndsWith("Article", StringComparison.Ordinal) || type.EndsWith("Posting", StringComparison.Ordinal));
-        if (!isDeclared && (type is not null || fields.Exists(field => field.Draft.Name == "price")))
+        if (!isDeclared && (type is not null || fields.Exists(field => field.Draft.Name.Contains("price"))))
             return false;
         var texts = pages.Select(page => page.Article()?.Text).OfType<string>().Distinct().ToList();
         return texts.Count * 2 > pages.Count && (isDeclared || texts.Average(text => text.Length) >= MinArticleLength);
-    }
-
-    /// <summary>The page's main text as its description, where no query has found one.</summary>
-    private static IEnumerable<Candidate> MainText(List<Candidate> fields, List<Selector> scopes)
-    {
-        if (scopes.Count == 1 || fields.Exists(field => field.Draft.Name.Contains("description") || (field.Draft.Type == FieldType.Text && field.Found.Exists(text => text.Length > 150))))
-            return [];
-        var text = Candidate.Read(new(FieldSource.Article, $"{ArticlePart.Text}") { Name = "description" }, scopes);
-        return text.Found.Distinct().Count() == scopes.Count ? [text] : [];
     }
 
     private static List<Candidate> WithArticle(List<Candidate> fields, List<Selector> scopes)

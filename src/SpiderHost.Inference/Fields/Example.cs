@@ -12,9 +12,15 @@ internal sealed record Example(string Name, string Value)
 {
     private const int MaxSlotsTried = 12;
 
+    /// <summary>The record in which it must be, where another example has shown that.</summary>
+    public int? Record { get; init; }
+
     private string Key => field ??= KeyOf(Value);
 
-    public bool IsIn(string? text) => text is not null && KeyOf(text).Contains(Key, StringComparison.Ordinal);
+    private Regex Whole => field ??= new($@"(?<![a-z0-9](?=[a-z0-9])|[0-9][.,](?=[0-9])){Regex.Escape(Key)}(?!(?<=[a-z0-9])[a-z0-9]|(?<=[0-9])[.,][0-9])");
+
+    /// <summary>True if a text holds the value, and not just as a part of a word or of a number.</summary>
+    public bool IsIn(string? text) => text is not null && Whole.IsMatch(KeyOf(text));
 
     /// <summary>The field that gives the value, as text or converted, and the record in which it does.</summary>
     public (Candidate Field, int Record)? Among(IEnumerable<Candidate> fields, IReadOnlyList<Selector> scopes)
@@ -35,7 +41,7 @@ internal sealed record Example(string Name, string Value)
         var reader = new SlotFields(blocks, 1, 60);
         var slots = Template.SlotsOf(blocks);
         var inText = slots
-            .Select(slot => (Slot: slot, Element: slot.Elements.FirstOrDefault(element => Outline.Of(element.Tree).Text(element.Node) <= (Value.Length * 2) + 500 && IsIn(element.Text()))))
+            .Select(slot => (Slot: slot, Element: (Record is { } record ? slot.In(record).Select(node => blocks[record].Head.At(node)) : slot.Elements).FirstOrDefault(element => Outline.Of(element.Tree).Text(element.Node) <= (Value.Length * 2) + 500 && IsIn(element.Text()))))
             .Where(each => each.Element is not null)
             .Reverse()
             .OrderBy(each => !Regions.Of(each.Element!.Tree).IsContent(each.Element.Node))
@@ -56,19 +62,22 @@ internal sealed record Example(string Name, string Value)
             text is not null && (KeyOf(text) == Key || (field.Draft.IsList && text.Split('\n').Any(each => KeyOf(each) == Key))
                 || (field.Draft.Type == FieldType.Url && Value.Contains('/') && text.EndsWith(Value.TrimStart('.', '/'), StringComparison.Ordinal))
                 || (Value.Length >= 40 && IsStartOf(text)));
-        if (field.Texts.FindIndex(IsSame) is >= 0 and var record)
+        if (IndexIn(field.Texts, IsSame) is >= 0 and var record)
             return (field, record);
         if (field.Draft.Type == FieldType.Date)
-            return Candidate.TextsOf(field.Draft, scopes).FindIndex(date => Value.Length >= 10 && date?.StartsWith(Value, StringComparison.Ordinal) == true) is >= 0 and var day ? (field, day) : null;
+            return IndexIn(Candidate.TextsOf(field.Draft, scopes), date => Value.Length >= 10 && date?.StartsWith(Value, StringComparison.Ordinal) == true) is >= 0 and var day ? (field, day) : null;
         if (field.Draft is { Type: FieldType.Url } or { IsList: true } || NumberIn(Value) is not { } wanted)
             return null;
         // As in 22 for "In stock (22 available)". A number in a title is a coincidence.
         var number = field.Draft with { Type = FieldType.Number };
         var numbers = Candidate.TextsOf(number, scopes);
-        return numbers.FindIndex(text => NumberIn(text) == wanted) is >= 0 and var index && field.Texts[index]?.Length <= 40 && numbers.Count(text => text is not null) * 2 >= field.Found.Count
+        return IndexIn(numbers, text => NumberIn(text) == wanted) is >= 0 and var index && field.Texts[index]?.Length <= 40 && numbers.Count(text => text is not null) * 2 >= field.Found.Count
             ? (field with { Draft = number }, index)
             : null;
     }
+
+    private int IndexIn(List<string?> values, Predicate<string?> test) =>
+        Record is { } record ? test(values[record]) ? record : -1 : values.FindIndex(test);
 
     // Nobody types the whole of a long description.
     private bool IsStartOf(string text) => KeyOf(text).StartsWith(Key.TrimEnd('.', '…'), StringComparison.Ordinal);

@@ -24,8 +24,8 @@ internal static class FieldList
     {
         var (names, all) = (new HashSet<string>(), fields.ToList());
         var drafts = new FieldDraft[all.Count];
-        // Of two fields with one name, the one that more records have keeps it.
-        foreach (var (index, field) in all.Index().OrderByDescending(each => each.Item.Found.Count))
+        // Of two fields with one name, a link keeps it, or else the one that more records have.
+        foreach (var (index, field) in all.Index().OrderBy(each => each.Item.Draft is not { Name: "url", Type: FieldType.Url }).ThenByDescending(each => each.Item.Found.Count))
         {
             var name = FieldNames.Unused(field.Draft.Name, names);
             names.Add(name);

@@ -86,7 +86,7 @@ internal static class LabelledFields
         {
             "dt" => true,
             "th" => next != PageTree.None && tree.Name(next) == "td" && (isPair || tree.ChildElements(tree.Parent(node)).Count(cell => tree.Name(cell) == "th") * 2 == tree.ChildElements(tree.Parent(node)).Count()),
-            "td" => next != PageTree.None && (hasColon || (isPair && outline.Links(node) == 0 && !char.IsDigit(text[0]) && !HasTitles(element))),
+            "td" => next != PageTree.None && (hasColon || (isPair && outline.Links(node) == 0 && !text.Any(char.IsDigit) && !HasTitles(element))),
             "b" or "strong" or "label" or "span" or "em" or "i" => hasColon,
             _ => false,
         };

@@ -179,7 +179,7 @@ internal sealed partial class SlotFields(IReadOnlyList<Block> blocks, int minCou
     {
         var first = slot.First;
         var isRating = RatingName().IsMatch(first.Attr("class") ?? "") && !slot.IsRepeated;
-        string[] names = isRating ? ["content", "data-rating", "aria-label", "title"] : first.Attr("itemprop") is not null || slot.Name.EndsWith("time", StringComparison.Ordinal) ? ["content", "datetime"] : first.Tree.IsXml ? ["href", "url", "term"] : [];
+        string[] names = isRating ? ["content", "data-rating", "aria-label", "title"] : first.Attr("itemprop") is not (null or "url" or "image" or "position" or "width" or "height") || slot.Name.EndsWith("time", StringComparison.Ordinal) ? ["content", "datetime"] : first.Tree.IsXml ? ["href", "url", "term"] : [];
         if (names.FirstOrDefault(name => first.Attr(name) is { Length: > 0 }) is { } attribute)
         {
             Add(slot, slot.Values(element => element.Attr(attribute)?.Trim()), query => FieldDraft.Of(Part(query, $"::attr({attribute})")));

@@ -33,6 +33,8 @@ internal sealed record LineFields(List<Candidate> Fields, FieldDraft? Link)
         }
         if (TitleAmong(found, main) is { } title)
             found = [title with { Draft = title.Draft with { Name = "title" } }, .. found.Where(field => field != title)];
+        else if (!found.Exists(field => field.Draft.Type == FieldType.Text && field.Found.Count * 2 > lines.Count && field.Found[0].Count(char.IsLetter) > 3))
+            found.InsertRange(0, TitleInAttribute(slots, fields));
 
         var typed = Merged(FieldList.Typed(found, scopes));
         var kept = typed.OrderByDescending(field => field.Draft.Name == "url" || field.Label is not null ? int.MaxValue : field.Found.Count).Take(MaxFields).ToList();
@@ -57,6 +59,14 @@ internal sealed record LineFields(List<Candidate> Fields, FieldDraft? Link)
         }
         return fields.Where(field => Rate(field) > 0).MaxBy(Rate) is { Label: null } best && !fields.Exists(field => field.Label is not null && FieldNames.FromLabel(field.Label) == "title") ? best : null;
     }
+
+    /// <summary>For a gallery, whose lines show no text.</summary>
+    private static IEnumerable<Candidate> TitleInAttribute(List<Slot> slots, SlotFields fields) =>
+        slots.Where(slot => slot is { Name: "a" or "img", IsRepeated: false }).Take(6)
+            .Select(slot => fields.Read(slot, query => FieldDraft.Of(SlotFields.Part(query, slot.Name == "a" ? "::attr(title)" : "::attr(alt)")) with { Name = "title" }))
+            .OfType<Candidate>()
+            .Where(field => field.Found.Distinct().Count() * 2 > field.Texts.Count)
+            .Take(1);
 
     /// <summary>Joins fields of one name of which no line has both, such as a sale price and a usual one.</summary>
     private static List<Candidate> Merged(List<Candidate> fields)

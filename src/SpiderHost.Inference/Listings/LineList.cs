@@ -110,12 +110,12 @@ internal sealed class LineList
         var links = (isTable && Linked < 0.2) || tree.IsXml ? 0.95 : 0.5 + (0.5 * Linked);
 
         // A menu is nothing but short links, and a section has many links of one kind.
-        var isMenu = shapes.Share(shape => shape.LinkText >= 0.9 * shape.Text && shape.LongestLink < 25 && Places < 3);
+        var isMenu = shapes.Share(shape => shape.LinkText >= 0.9 * shape.Text && shape.LongestLink < 25 && Places < 3 && !shape.HasHeading && !shape.HasPrice);
         var isSection = shapes.Share(shape => shape.Links.Count > 6 && shape.Links.Count > shape.Places.Count);
         Score = Math.Pow(Math.Min(Lines.Count, 60) + Math.Log(Lines.Count) - 1.2, 0.7)
             * size * likeness * variety * richness * links * Weight
             * (1 - (0.5 * isMenu)) * (1 - (0.6 * isSection))
-            * (1 + (0.25 * shapes.Share(shape => shape.HasHeading)));
+            * (1 + (0.25 * shapes.Share(shape => shape.HasHeading || shape.HasPrice)));
     }
 
     // Enough of a line's text and links to tell it from the others.

@@ -22,6 +22,7 @@ internal sealed class LineShape
             {
                 if (outline.Text(node) > 1)
                     Places.Add(parent);
+                HasPrice |= outline.Text(node) is > 0 and < 16 && tree.Content(node).ContainsAny("$£€¥₹₽");
                 continue;
             }
             // A row's cells are so many fields, where other alike siblings are one field with several values.
@@ -60,6 +61,7 @@ internal sealed class LineShape
     public int Values { get; }
     public bool HasImage { get; }
     public bool HasHeading { get; }
+    public bool HasPrice { get; }
 
     private static bool StandsAlone(PageTree tree, int link) =>
         Outline.Of(tree).Text(link) > 0 && (tree.Name(tree.Parent(link)) is not ("p" or "li" or "em" or "strong" or "span") || Outline.Of(tree).Text(tree.Parent(link)) < (2 * Outline.Of(tree).Text(link)) + 20);

@@ -32,7 +32,7 @@ internal static class ListFinder
         foreach (var list in rated)
         {
             if (lists.Count < MaxLists && !lists.Exists(list.Overlaps))
-                lists.Add(rated.Where(other => other.Completes(list)).MaxBy(other => other.Lines.Count) ?? list);
+                lists.Add(Widened(rated.Where(other => other.Completes(list)).MaxBy(other => other.Lines.Count) ?? list));
         }
         // A list that only a position can cut out of the page is seldom the one that the site means.
         static bool HasLastingQuery(LineList list) => QueryFor(list)?.Contains("-child") == false;
@@ -50,6 +50,23 @@ internal static class ListFinder
 
     /// <summary>The best query for the lines. Where only a frail one would leave out the odd ones, it matches those too.</summary>
     public static string? QueryFor(LineList list) => (list.Query ??= WriteQuery(list) ?? "") is { Length: > 0 } query ? query : null;
+
+    /// <summary>The blocks around the lines, where each has one of its own: a card's text may rate above the card.</summary>
+    private static LineList Widened(LineList list)
+    {
+        const int MaxLevels = 6;
+        var (widest, blocks, tree) = (list, list.Lines, list.Lines[0].Tree);
+        for (var level = 0; level < MaxLevels; level++)
+        {
+            var parents = blocks.Select(block => tree.Parent(block.Head.Node)).Distinct().ToList();
+            if (parents.Count < blocks.Count || parents.Zip(parents.Skip(1)).Any(pair => tree.End(pair.First) > pair.Second))
+                break;
+            blocks = parents.ConvertAll(parent => Block.Of(list.Lines[0].Head.At(parent)));
+            if (LineList.Of(blocks) is { } outer && outer.Lines.Count == blocks.Count && outer.Score >= 0.6 * list.Score && outer.Places > widest.Places)
+                widest = outer;
+        }
+        return widest;
+    }
 
     private static string? WriteQuery(LineList list)
     {

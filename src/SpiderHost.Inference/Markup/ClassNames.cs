@@ -94,7 +94,7 @@ internal static partial class ClassNames
 
     [GeneratedRegex(
         @"(?:^|[-_])(?:odd|even|first|last|alt|alternate|active|selected|current|hover|focus|open|hidden|hide|show|visible|disabled"
-            + @"|loaded|loading|lazy|lazyload|lazyloaded|sticky|featured|instock|outofstock)\d?$"
+            + @"|loaded|loading|lazy|lazyload|lazyloaded|sticky|featured|hot|unread|visited|instock|outofstock)\d?$"
             + @"|^(?:is|status|format|tag|category|author|product_cat|product_tag)-(?!(?:name|link|title|list|label|item|info|bio|text|card|box|page|products?)s?$)|[-_a-z]\d{1,2}$|(?:odd|even|alt)(?:row|item)|row(?:odd|even|alt)",
         RegexOptions.IgnoreCase
     )]

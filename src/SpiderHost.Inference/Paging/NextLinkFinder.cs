@@ -121,6 +121,8 @@ internal sealed partial class NextLinkFinder
             return 3.4;
         if (followsCurrent)
             return 2.5;
+        if (_tree.Attribute(link, "rel")?.Contains("prev") == true)
+            return -1;
         if (labels.Any(PagerWords.IsOtherWay))
             // Some blogs call the older posts the previous ones, so only the URL can tell.
             return text.Length > 3 ? 0.4 : 0;

@@ -35,6 +35,9 @@ internal static partial class PagerWords
     /// <summary>1 for an arrow such as ›, 2 for one such as », and 0 for any other text.</summary>
     public static int ArrowsIn(string text)
     {
+        // Icon fonts draw an arrow in place of these words.
+        if (text is "chevron_right" or "navigate_next" or "keyboard_arrow_right" or "arrow_forward" or "arrow_forward_ios")
+            return 1;
         var marks = text.Replace(" ", "").TrimStart('-', '=', '[', '(').TrimEnd(']', ')');
         return marks.Length is > 0 and <= 3 && marks.All(Arrows.Contains) ? marks.Length + (marks[0] is '»' or '≫' or '》' ? 1 : 0) : 0;
     }

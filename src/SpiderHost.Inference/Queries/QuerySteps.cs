@@ -44,10 +44,11 @@ internal static partial class QuerySteps
     /// <summary>Its classes, id and attributes, less those that a tool made.</summary>
     public static IEnumerable<QueryStep> Marks(PageTree tree, int element)
     {
-        foreach (var name in Outline.Of(tree).Classes(element))
+        foreach (var (place, name) in Outline.Of(tree).Classes(element).Index())
         {
             if (CssText.IsPlainName(name) && ClassNames.KindOf(name) != NameKind.Generated)
-                yield return new($".{name}", CostOf(name), (other, node) => Outline.Of(other).Classes(node).Contains(name));
+                // An element's first class mostly says what it is, and later ones how it varies.
+                yield return new($".{name}", CostOf(name) + Math.Min(place * 0.15, 0.3), (other, node) => Outline.Of(other).Classes(node).Contains(name));
             else if (ClassNames.StemOf(name) is { } stem)
                 yield return Attribute("class", "*=", stem, 4, value => value.Contains(stem, StringComparison.Ordinal));
         }

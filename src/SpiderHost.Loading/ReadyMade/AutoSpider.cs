@@ -19,15 +19,13 @@ internal sealed class AutoSpider : MasterSpider
 
     private SiteDraft? Draft => field ??= State[SiteKey] is string json ? JsonSerializer.Deserialize<SiteDraft>(json) : null;
 
+    // With no site there are no items, and then the run is not to be trusted.
+    protected override void Configure(Settings settings) => settings.MinItemCount = 1;
+
     protected override async IAsyncEnumerable<object> ParseStart(Response response)
     {
-        if (Draft is null)
-        {
-            var inferred = await new SiteInference(new PageReader(Fetch, response), _wishes).Run(response);
-            Log.Information("{Summary:l}", inferred.Summary);
-            inferred.Remarks.ForEach(remark => Log.Warning("{Remark:l}", remark.Replace("--lines ", "-a lines=")));
-            State[SiteKey] = JsonSerializer.Serialize(inferred.Site);
-        }
+        if (Draft is null && !await Infer(response))
+            yield break;
         if (Draft!.RendersListing && !response.IsRendered)
         {
             yield return response.Request with { Render = RenderMode.Always, DontFilter = true };
@@ -38,4 +36,22 @@ internal sealed class AutoSpider : MasterSpider
     }
 
     internal override bool MayBeDetail(Request request) => KnowsSite && base.MayBeDetail(request);
+
+    private async Task<bool> Infer(Response first)
+    {
+        static string ForAuto(string text) => text.Replace("--lines ", "-a lines=").Replace("with --example", "to 'spiderhost new' with --example");
+        try
+        {
+            var inferred = await new SiteInference(new PageReader(Fetch, first), _wishes).Run(first);
+            Log.Information("{Summary:l}", inferred.Summary);
+            inferred.Remarks.ForEach(remark => Log.Warning("{Remark:l}", ForAuto(remark)));
+            State[SiteKey] = JsonSerializer.Serialize(inferred.Site);
+            return true;
+        }
+        catch (Exception error) when (error is InferenceException or UsageException)
+        {
+            Log.Error("{Problem:l}", ForAuto(error.Message));
+            return false;
+        }
+    }
 }
