@@ -9,10 +9,12 @@ internal sealed class PageReader(Func<Request, Task<Response>> download, Respons
 {
     public const int MaxPages = 10;
 
-    /// <summary>The requests that were made, whether or not they gave a page.</summary>
-    public List<Request> Requests { get; } = first is null ? [] : [first.Request];
-    public int PagesRead { get; private set; } = first is null ? 0 : 1;
-    public int Left => MaxPages - Requests.Count;
+    private int _requests = first is null ? 0 : 1;
+
+    /// <summary>The requests that gave a page.</summary>
+    public List<Request> Answered { get; } = first is null ? [] : [first.Request];
+    public int PagesRead => Answered.Count;
+    public int Left => MaxPages - _requests;
 
     /// <summary>Why the latest request gave no page.</summary>
     public string Problem { get; private set; } = "";
@@ -48,7 +50,7 @@ internal sealed class PageReader(Func<Request, Task<Response>> download, Respons
         (Problem, Status) = ($"{MaxPages} pages have been read", 0);
         if (Left == 0)
             return null;
-        Requests.Add(request);
+        _requests++;
         try
         {
             var page = await download(request);
@@ -60,7 +62,7 @@ internal sealed class PageReader(Func<Request, Task<Response>> download, Respons
                 Problem = problem;
                 return null;
             }
-            PagesRead++;
+            Answered.Add(request);
             return Quiet(page);
         }
         catch (FetchException error)

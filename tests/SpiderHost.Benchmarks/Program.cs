@@ -14,6 +14,7 @@ var benchmarks = new Dictionary<string, Func<Task>>
     ["server"] = ServerBenchmark.Run,
     ["export"] = ExportBenchmark.Run,
     ["articles"] = ArticleBenchmark.Run,
+    ["inference"] = InferenceBenchmark.Run,
 };
 
 if (args is not [var name] || !benchmarks.TryGetValue(name, out var run))
@@ -22,7 +23,7 @@ if (args is not [var name] || !benchmarks.TryGetValue(name, out var run))
     return 2;
 }
 
-// That one calls the library, and needs no tool.
-using var installed = name == "articles" ? null : await Tool.Install();
+// Those call the library, and need no tool.
+using var installed = name is "articles" or "inference" ? null : await Tool.Install();
 await run();
 return 0;

@@ -21,7 +21,7 @@ internal sealed class SpiderDrafting(Project project, Terminal terminal, PageOpt
     public async Task Write(SpiderFile file, Func<SiteDraft, string> write)
     {
         // The trial run is answered from this, so the site sees each request once.
-        var wire = new ExchangeRecorder();
+        var wire = new ExchangeRecorder { AllowsRetries = true };
         await using var session = await PageSession.Open(project, terminal, options with { Interceptor = wire });
         var reader = new PageReader(session.Download);
         var inference = new SiteInference(reader, wishes);
@@ -31,7 +31,7 @@ internal sealed class SpiderDrafting(Project project, Terminal terminal, PageOpt
         await File.WriteAllTextAsync(file.Path, write(inferred.Site));
         try
         {
-            var items = await Try(file, session.Url!, reader.Requests, wire);
+            var items = await Try(file, session.Url!, reader.Answered, wire);
             terminal.Print(inferred.Summary);
             terminal.Print(ItemTable.Of([.. items.Take(ItemsShown)], []).TrimEnd());
             inferred.Remarks.ForEach(remark => terminal.WriteLine(remark));

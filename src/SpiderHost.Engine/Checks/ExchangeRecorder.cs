@@ -11,6 +11,9 @@ internal sealed class ExchangeRecorder : IDownloadMiddleware
 {
     private readonly ConcurrentDictionary<ulong, (int Order, Task<Response> Outcome)> _exchanges = new();
 
+    /// <summary>A request that failed in a way that may pass is sent again too.</summary>
+    public bool AllowsRetries { get; init; }
+
     /// <summary>The responses that came, in the order asked for.</summary>
     public IEnumerable<Response> Responses =>
         _exchanges
@@ -21,8 +24,12 @@ internal sealed class ExchangeRecorder : IDownloadMiddleware
     public Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
     {
         var key = RequestFingerprint.Of(request.WithoutState(), request.Address);
-        if (request.DownloadState.RefreshesCache)
+        if (request.DownloadState.RefreshesCache || (AllowsRetries && HasFailed(key)))
             _exchanges.TryRemove(key, out _);
         return _exchanges.GetOrAdd(key, _ => (_exchanges.Count, next(request))).Outcome;
     }
+
+    private bool HasFailed(ulong key) =>
+        _exchanges.GetValueOrDefault(key).Outcome is { IsCompleted: true } outcome
+        && (!outcome.IsCompletedSuccessfully || outcome.Result.Status is 408 or 429 or >= 500);
 }

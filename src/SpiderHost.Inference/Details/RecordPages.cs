@@ -8,13 +8,11 @@ namespace SpiderHost.Inference.Details;
 internal static class RecordPages
 {
     /// <summary>True if the page is there to show this list.</summary>
-    public static bool IsListing(Response page, LineList list, bool hasPager) => Evidence(page, list, hasPager) > 0;
-
-    public static double Evidence(Response page, LineList list, bool hasPager)
+    public static bool IsListing(Response page, LineList list, bool hasPager)
     {
         var tree = page.Tree;
         if (tree.IsXml)
-            return 1;
+            return true;
         var (prose, other) = TextBeside(tree, list);
         var share = (double)list.Text / Math.Max(1, list.Text + other);
         var isTable = tree.Name(list.Lines[0].Head.Node) == "tr" && list.Places > 2;
@@ -33,7 +31,7 @@ internal static class RecordPages
             (prose > 1000 && (prose > list.Text / 2 || declared > 1), -1.5),
             (HasTitleInUrl(page), -1),
         ];
-        return Math.Min(Math.Log2(list.Score / 16), 2) + (4 * (share - 0.35)) - declared + signs.Where(sign => sign.Holds).Sum(sign => sign.Weight);
+        return Math.Min(Math.Log2(list.Score / 16), 2) + (4 * (share - 0.35)) - declared + signs.Where(sign => sign.Holds).Sum(sign => sign.Weight) > 0;
     }
 
     private static bool HasTitleInUrl(Response page) =>
