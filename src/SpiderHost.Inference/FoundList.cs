@@ -56,7 +56,10 @@ internal sealed class FoundList
             lines.RemoveAll(line => TableColumns.IsHeadingRow(line, []));
             if (lines is [NodeSelector first, _, ..] && LabelledFields.HoldsPlainTitles(first))
                 lines.RemoveAt(0);
-            var wanted = lines.Spread(MaxLinesPerPage).Concat(wishes.Examples.SelectMany(example => lines.Where(line => example.IsIn(line.Text())).Take(1))).ToHashSet();
+            var wanted = lines
+                .Spread(MaxLinesPerPage)
+                .Concat(wishes.Examples.SelectMany(example => lines.Where(line => example.IsIn(line.Text())).Take(1)))
+                .ToHashSet();
             scopes.AddRange(lines.Where(wanted.Contains));
             blocks.AddRange(ListFinder.LinesOf(lines).Where(block => wanted.Contains(block.Head)));
         }
@@ -64,29 +67,49 @@ internal sealed class FoundList
     }
 
     /// <summary>
-    /// The fields for the examples that one line holds, and that line. It is the line of the longest example, as a short
-    /// one such as 22 may be in any other by chance.
+    /// The fields for the examples that one line holds, and that line. It is the line of the longest example, as a
+    /// short one such as 22 may be in any other by chance.
     /// </summary>
     public (List<Candidate> Fields, int Line) FindInOneLine(IReadOnlyList<Example> examples)
     {
-        var line = examples.Where(example => example.Value.Length >= MinTellingLength).OrderByDescending(example => example.Value.Length)
-            .Select(example => Find(example)?.Record).FirstOrDefault(record => record is not null) ?? 0;
+        var line = examples
+            .Where(example => example.Value.Length >= MinTellingLength)
+            .OrderByDescending(example => example.Value.Length)
+            .Select(example => Find(example)?.Record)
+            .FirstOrDefault(record => record is not null)
+            ?? 0;
         return ([.. examples.Select(example => Find(example with { Record = line })?.Field).OfType<Candidate>()], line);
     }
 
     /// <summary>The fields for examples in any line. One that is short must be a whole value.</summary>
     public IEnumerable<Candidate> FindAnywhere(IEnumerable<Example> examples) =>
-        examples.Select(example => (example.Value.Length < MinTellingLength ? example.Among(Everything, Scopes) : Find(example))?.Field).OfType<Candidate>();
+        examples
+            .Select(example =>
+                (example.Value.Length < MinTellingLength ? example.Among(Everything, Scopes) : Find(example))?.Field
+            )
+            .OfType<Candidate>();
 
     /// <summary>A site with these of its fields.</summary>
     public SiteDraft ToDraft(List<Candidate> fields)
     {
         // Where the query also matches titles or adverts between the lines, a required field drops those.
-        var filled = Enumerable.Range(0, Scopes.Count).Select(line => Fields.Count(field => field.Texts[line] is not null)).ToList();
+        var filled = Enumerable
+            .Range(0, Scopes.Count)
+            .Select(line => Fields.Count(field => field.Texts[line] is not null))
+            .ToList();
         var isBlank = filled.ConvertAll(count => count * 4 <= filled.Order().ElementAt(filled.Count / 2));
-        var key = isBlank.Contains(true) ? fields.Find(field => field.Texts.Select(text => text is null).SequenceEqual(isBlank)) : null;
-        var marked = fields.Select(field => field == key ? field with { Draft = field.Draft with { IsRequired = true } } : field);
-        return new() { Sections = Sections, Lines = Query, OnLine = FieldList.Drafts(marked) };
+        var key = isBlank.Contains(true)
+            ? fields.Find(field => field.Texts.Select(text => text is null).SequenceEqual(isBlank))
+            : null;
+        var marked = fields.Select(field =>
+            field == key ? field with { Draft = field.Draft with { IsRequired = true } } : field
+        );
+        return new()
+        {
+            Sections = Sections,
+            Lines = Query,
+            OnLine = FieldList.Drafts(marked),
+        };
     }
 
     private (Candidate Field, int Record)? Find(Example example) =>

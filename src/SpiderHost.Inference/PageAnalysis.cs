@@ -27,12 +27,17 @@ internal sealed class PageAnalysis
     {
         (Page, _wishes, _json) = (page, wishes, JsonLists.RootOf(page));
         if (_json is null && !page.IsMarkup)
-            throw new InferenceException($"{page.Url} is neither HTML, XML nor JSON. Give the address of a page that shows the data.");
+            throw new InferenceException(
+                $"{page.Url} is neither HTML, XML nor JSON. Give the address of a page that shows the data."
+            );
         if (PageReader.WhyUnreadable(page) is { } problem)
             throw new InferenceException(problem);
         if (_json is null)
             _next = NextLinkFinder.In(page);
-        List = wishes.Lines is { } query ? Given(query) : _json is null ? InMarkup() : InJson(_json);
+        List =
+            wishes.Lines is { } query ? Given(query)
+            : _json is null ? InMarkup()
+            : InJson(_json);
     }
 
     public Response Page { get; }
@@ -47,13 +52,20 @@ internal sealed class PageAnalysis
     public string? NextTarget => _next.FirstOrDefault()?.Target;
 
     /// <summary>It has hardly any content, and scripts that may add some.</summary>
-    public bool MayNeedBrowser => _json is null && !Page.IsRendered && List is null && PageHeuristics.IsScriptRendered(Page) && ContentLength < 500 && StructuredFields.TypeOf(Page) is null;
+    public bool MayNeedBrowser =>
+        _json is null
+        && !Page.IsRendered
+        && List is null
+        && PageHeuristics.IsScriptRendered(Page)
+        && ContentLength < 500
+        && StructuredFields.TypeOf(Page) is null;
 
     /// <summary>It offers more lines by a button or a script, which no link leads to.</summary>
     public bool HasScriptedPager => _json is null && List is not null && ScriptedPager.IsOn(Page);
 
     private int ContentLength =>
-        Enumerable.Range(1, Page.Tree.End(0) - 1)
+        Enumerable
+            .Range(1, Page.Tree.End(0) - 1)
             .Where(node => Page.Tree.IsText(node) && Regions.Of(Page.Tree).IsContent(Page.Tree.Parent(node)))
             .Sum(Outline.Of(Page.Tree).Text);
 
@@ -61,14 +73,21 @@ internal sealed class PageAnalysis
     public IEnumerable<PagingDraft> Pagings()
     {
         // On a page about one thing, a bare "next" leads to another thing.
-        var links = _next.Where(next => List is not null || (next.IsNumbered && !next.Target.Contains("comment"))).Take(2).SelectMany(next => NextQueries.For(Page, next).Take(6));
+        var links = _next
+            .Where(next => List is not null || (next.IsNumbered && !next.Target.Contains("comment")))
+            .Take(2)
+            .SelectMany(next => NextQueries.For(Page, next).Take(6));
         var all = ApiPaging.ByHeader(Page).Concat(links);
         if (List is null)
             return all;
         if (Page.IsMarkup && Page.Tree.IsXml)
             return all.Concat(Page.Css("link[rel=next]").Count > 0 ? [PagingDraft.Link("link[rel=next]")] : []);
         all = all.Concat(_json is null ? PageCount.In(Page) : ApiPaging.ByValue(Page, _json));
-        return _json is not null || List.Sections is not null || HasScriptedPager ? all.Concat(ApiPaging.ByCounter(Page, new JsonList(List.Sections, List.Query, 0).LinesIn(Page).Count, _json)) : all;
+        return _json is not null || List.Sections is not null || HasScriptedPager
+            ? all.Concat(
+                ApiPaging.ByCounter(Page, new JsonList(List.Sections, List.Query, 0).LinesIn(Page).Count, _json)
+            )
+            : all;
     }
 
     private FoundList Given(string query)
@@ -80,20 +99,43 @@ internal sealed class PageAnalysis
         }
         catch (JsonException) when (_json is null)
         {
-            if (JsonLists.Embedded(Page).Select(each => FoundList.Read(each.Script, query, [Page], _wishes)).FirstOrDefault(list => list is not null) is { } list)
+            if (
+                JsonLists
+                    .Embedded(Page)
+                    .Select(each => FoundList.Read(each.Script, query, [Page], _wishes))
+                    .FirstOrDefault(list => list is not null) is
+                { } list
+            )
                 return list;
         }
-        throw new UsageException($"The lines \"{query}\" match nothing on {Page.Url}. Correct the query, or leave it out to have the lines found.");
+        throw new UsageException(
+            $"The lines \"{query}\" match nothing on {Page.Url}. Correct the query, or leave it out to have the lines found."
+        );
     }
 
     private FoundList? InJson(JsonNode root)
     {
-        var lists = JsonLists.In(root).OrderByDescending(list => _wishes.Examples.Count(example => list.LinesIn(Page).Exists(line => example.IsIn(line.Text())))).ToList();
+        var lists = JsonLists
+            .In(root)
+            .OrderByDescending(list =>
+                _wishes.Examples.Count(example => list.LinesIn(Page).Exists(line => example.IsIn(line.Text())))
+            )
+            .ToList();
         if (lists is not [var best, ..])
             return null;
         // A record with a name of its own may hold a short list, such as its variants.
-        var isRecord = JsonPaths.Members(root, "$").Count(member => member.Key is "id" or "name" or "title" or "sku" or "description") > 1 && best.Score < 60;
-        Rivals.AddRange(lists.Skip(isRecord ? 0 : 1).Where(list => list.Score >= MinRivalShare * best.Score).Take(MaxRivals).Select(list => $"{list.Path} ({list.LinesIn(Page).Count} lines)"));
+        var isRecord =
+            JsonPaths
+                .Members(root, "$")
+                .Count(member => member.Key is "id" or "name" or "title" or "sku" or "description") > 1
+            && best.Score < 60;
+        Rivals.AddRange(
+            lists
+                .Skip(isRecord ? 0 : 1)
+                .Where(list => list.Score >= MinRivalShare * best.Score)
+                .Take(MaxRivals)
+                .Select(list => $"{list.Path} ({list.LinesIn(Page).Count} lines)")
+        );
         return isRecord ? null : FoundList.Read(null, best.Path, [Page], _wishes);
     }
 
@@ -102,33 +144,57 @@ internal sealed class PageAnalysis
         var lists = ListFinder.In(Page);
         var hasPager = _next.Exists(next => next.IsNumbered) || NumberedPager.In(Page).Count > 0;
         var isListing = lists.Count > 0 && RecordPages.IsListing(Page, lists[0], hasPager);
-        var chosen = lists.Select(list => (List: list, Examples: ExamplesIn(list)))
-            .Where(each => isListing ? each.Examples > 0 || each.List.Score >= MinRivalShare * lists[0].Score : each.Examples > 0 && each.Examples == _wishes.Examples.Count && each.List.Places > 1 && each.List.Linked > 0.7)
+        var chosen = lists
+            .Select(list => (List: list, Examples: ExamplesIn(list)))
+            .Where(each =>
+                isListing
+                    ? each.Examples > 0 || each.List.Score >= MinRivalShare * lists[0].Score
+                    : each.Examples > 0
+                        && each.Examples == _wishes.Examples.Count
+                        && each.List.Places > 1
+                        && each.List.Linked > 0.7
+            )
             .OrderByDescending(each => each.Examples);
         foreach (var (list, _) in chosen)
         {
-            if (ListFinder.QueryFor(list) is { } query && FoundList.Read(null, query, [Page], _wishes) is { Fields.Count: > 0 } found)
+            if (
+                ListFinder.QueryFor(list) is { } query
+                && FoundList.Read(null, query, [Page], _wishes) is { Fields.Count: > 0 } found
+            )
             {
                 AddRivals(lists.Where(other => other != list && other.Score >= MinRivalShare * list.Score));
                 return found;
             }
         }
         AddRivals(lists.Where(list => list.Score >= 25 && list.Places > 1));
-        return StructuredFields.TypeOf(Page) is null && (ContentLength < 1000 || _next.Exists(next => next.IsNumbered)) ? InScripts() : null;
+        return StructuredFields.TypeOf(Page) is null && (ContentLength < 1000 || _next.Exists(next => next.IsNumbered))
+            ? InScripts()
+            : null;
     }
 
     private FoundList? InScripts() =>
-        JsonLists.Embedded(Page).Where(list => list.Score >= MinEmbeddedScore).Select(list => FoundList.Read(list.Script, list.Path, [Page], _wishes)).FirstOrDefault(list => list is { Fields.Count: > 1 });
+        JsonLists
+            .Embedded(Page)
+            .Where(list => list.Score >= MinEmbeddedScore)
+            .Select(list => FoundList.Read(list.Script, list.Path, [Page], _wishes))
+            .FirstOrDefault(list => list is { Fields.Count: > 1 });
 
     private int ExamplesIn(LineList list) =>
-        _wishes.Examples.Count(example => list.Lines.Exists(line => line.Parts.Select(part => line.Head.At(part)).Any(part => example.IsIn(part.Text()) || example.IsIn(part.Get()))));
+        _wishes.Examples.Count(example =>
+            list.Lines.Exists(line =>
+                line.Parts.Select(part => line.Head.At(part))
+                    .Any(part => example.IsIn(part.Text()) || example.IsIn(part.Get()))
+            )
+        );
 
     private void AddRivals(IEnumerable<LineList> lists)
     {
         foreach (var list in lists.Take(MaxRivals))
         {
             if (ListFinder.QueryFor(list) is { } query)
-                Rivals.Add($"{query} ({list.Lines.Count} lines, such as \"{Spelling.Shorten(list.Lines[0].Head.Text(), 40)}\")");
+                Rivals.Add(
+                    $"{query} ({list.Lines.Count} lines, such as \"{Spelling.Shorten(list.Lines[0].Head.Text(), 40)}\")"
+                );
         }
     }
 }

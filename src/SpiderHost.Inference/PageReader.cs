@@ -69,7 +69,8 @@ internal sealed class PageReader(Func<Request, Task<Response>> download, Respons
         {
             (Problem, Status) = (error.Failure.Message, error.Failure.Response?.Status ?? 0);
         }
-        catch (Exception error) when (error is DropException || (error is UsageException && request.Render == RenderMode.Always))
+        catch (Exception error)
+            when (error is DropException || (error is UsageException && request.Render == RenderMode.Always))
         {
             Problem = error.Message;
         }

@@ -26,7 +26,10 @@ internal sealed class SiteInference(PageReader reader, Wishes wishes)
     public IReadOnlyList<string> Remarks => _remarks;
 
     public async Task<Response> ReadFirst(string url) =>
-        await reader.Read(new Request(url)) ?? throw new InferenceException($"Could not read {SafeText.WithoutSecretParameters(url)}: {reader.Problem.TrimEnd('.')}.");
+        await reader.Read(new Request(url))
+        ?? throw new InferenceException(
+            $"Could not read {SafeText.WithoutSecretParameters(url)}: {reader.Problem.TrimEnd('.')}."
+        );
 
     /// <summary>Looks at a first page, and again in the browser if it has nothing without one.</summary>
     public async Task<PageAnalysis> Analyse(Response page)
@@ -47,7 +50,12 @@ internal sealed class SiteInference(PageReader reader, Wishes wishes)
             return plain ?? new PageAnalysis(page, wishes);
         }
         var again = new PageAnalysis(rendered, wishes);
-        return plain is null || again.List is not null || Outline.Of(rendered.Tree).Text(0) > 1.2 * Outline.Of(page.Tree).Text(0) ? again : plain;
+        return
+            plain is null
+            || again.List is not null
+            || Outline.Of(rendered.Tree).Text(0) > 1.2 * Outline.Of(page.Tree).Text(0)
+            ? again
+            : plain;
     }
 
     /// <exception cref="InferenceException">The page has no data, or an example is nowhere to be found.</exception>
@@ -59,7 +67,8 @@ internal sealed class SiteInference(PageReader reader, Wishes wishes)
         if (missing.Count > 0)
             throw new InferenceException(
                 $"Could not find {string.Join(" or ", missing.Select(example => $"{example.Name}=\"{example.Value}\""))} in the {reader.PagesRead} pages read. "
-                    + "Copy each value as the page shows it, all from the first line or its detail page.");
+                    + "Copy each value as the page shows it, all from the first line or its detail page."
+            );
         return new(site, Describe(site, first.Page), [.. _remarks, .. Inference.Remarks.On(first, site)]);
     }
 
@@ -68,7 +77,8 @@ internal sealed class SiteInference(PageReader reader, Wishes wishes)
         var fields = RecordFields.Of([first.Page], wishes.Examples);
         if (wishes.Examples.Count == 0 && fields.Count(field => field.Draft.Name != "title") == 0)
             throw new InferenceException(
-                string.Join(' ', [$"Found no list and no record on {first.Page.Url}.", .. _remarks, Advice(first)]));
+                string.Join(' ', [$"Found no list and no record on {first.Page.Url}.", .. _remarks, Advice(first)])
+            );
         var site = new SiteDraft { OnDetailPage = FieldList.Drafts(fields), RendersListing = first.Page.IsRendered };
         return site with { Paging = (await PagingCheck.Run(first, site, reader)).Paging };
     }
@@ -81,7 +91,15 @@ internal sealed class SiteInference(PageReader reader, Wishes wishes)
     private async Task<SiteDraft> OfListing(PageAnalysis first, FoundList list)
     {
         var renders = first.Page.IsRendered;
-        var paging = await PagingCheck.Run(first, list.ToDraft(list.Fields) with { DetailUrl = list.Link, RendersListing = renders }, reader);
+        var paging = await PagingCheck.Run(
+            first,
+            list.ToDraft(list.Fields) with
+            {
+                DetailUrl = list.Link,
+                RendersListing = renders,
+            },
+            reader
+        );
         if (paging.Remark is not null)
             _remarks.Add(paging.Remark);
         if (paging.Second is { } second)
@@ -91,17 +109,32 @@ internal sealed class SiteInference(PageReader reader, Wishes wishes)
         var site = list.ToDraft(fields) with { Paging = paging.Paging, RendersListing = renders };
         var rest = wishes.NotAmong(site.OnLine);
         // A reply that has many values for each record has them all.
-        var isComplete = wishes.Examples.Count > 0 ? rest.Count == 0 : !first.Page.IsMarkup && fields.Count > MaxFieldsOfSummary;
+        var isComplete =
+            wishes.Examples.Count > 0 ? rest.Count == 0 : !first.Page.IsMarkup && fields.Count > MaxFieldsOfSummary;
         if (list.Link is not null && !isComplete)
             site = await WithDetails(site, list, line, rest);
-        return site with { OnLine = list.ToDraft([.. fields, .. list.FindAnywhere(wishes.NotAmong([.. site.OnLine, .. site.OnDetailPage]))]).OnLine };
+        return site with
+        {
+            OnLine = list.ToDraft([
+                .. fields,
+                .. list.FindAnywhere(wishes.NotAmong([.. site.OnLine, .. site.OnDetailPage])),
+            ]).OnLine,
+        };
     }
 
     private async Task<SiteDraft> WithDetails(SiteDraft site, FoundList list, int firstLine, List<Example> examples)
     {
         var urls = Candidate.TextsOf(list.Link!, list.Scopes);
         var home = WebUrl.Parse(list.Scopes[0].Page.Url)!;
-        var usable = Enumerable.Range(0, urls.Count).Where(line => !LinkKinds.IsFile(urls[line]) && urls[line] is { } url && WebUrl.Parse(url) is { } parsed && LinkKinds.IsSameSite(parsed, home)).ToList();
+        var usable = Enumerable
+            .Range(0, urls.Count)
+            .Where(line =>
+                !LinkKinds.IsFile(urls[line])
+                && urls[line] is { } url
+                && WebUrl.Parse(url) is { } parsed
+                && LinkKinds.IsSameSite(parsed, home)
+            )
+            .ToList();
         if (usable.Count * 2 <= urls.Count(url => url is not null))
             return site;
 
@@ -111,9 +144,18 @@ internal sealed class SiteInference(PageReader reader, Wishes wishes)
         {
             if (pages.Count == DetailPages || failures == DetailPages || reader.Left == 0)
                 break;
-            var request = list.Scopes[line].Page.Follow(urls[line]!) with { Render = renders ? RenderMode.Always : null };
+            var request = list.Scopes[line].Page.Follow(urls[line]!) with
+            {
+                Render = renders ? RenderMode.Always : null,
+            };
             var page = await reader.Read(request);
-            if (pages.Count == 0 && page is { IsRendered: false, IsHtml: true } && PageHeuristics.IsShell(page) && DetailFields.Of([page]).Count < 2 && await reader.Read(request with { Render = RenderMode.Always }) is { } rendered)
+            if (
+                pages.Count == 0
+                && page is { IsRendered: false, IsHtml: true }
+                && PageHeuristics.IsShell(page)
+                && DetailFields.Of([page]).Count < 2
+                && await reader.Read(request with { Render = RenderMode.Always }) is { } rendered
+            )
                 (page, renders) = (rendered, true);
             if (page is not null && !page.IsMarkup && JsonLists.RootOf(page) is null && pages.Count == 0)
                 return site;
@@ -136,14 +178,31 @@ internal sealed class SiteInference(PageReader reader, Wishes wishes)
             return site;
         }
 
-        var fields = examples.Count > 0 ? RecordFields.Of(pages, examples) : LineAndDetail.Combine(site.OnLine, [.. lines.Select(line => list.Scopes[line])], DetailFields.Of(pages), pages);
-        return fields.Count == 0 ? site : site with { DetailUrl = list.Link, OnDetailPage = FieldList.Drafts(fields), RendersDetails = renders };
+        var fields =
+            examples.Count > 0
+                ? RecordFields.Of(pages, examples)
+                : LineAndDetail.Combine(
+                    site.OnLine,
+                    [.. lines.Select(line => list.Scopes[line])],
+                    DetailFields.Of(pages),
+                    pages
+                );
+        return fields.Count == 0
+            ? site
+            : site with
+            {
+                DetailUrl = list.Link,
+                OnDetailPage = FieldList.Drafts(fields),
+                RendersDetails = renders,
+            };
     }
 
     private string Describe(SiteDraft site, Response first)
     {
         var count = new Reading(site, first).Lines.Count;
-        var lines = site.Lines is null ? "one record" : $"{count} line{(count == 1 ? "" : "s")}{(site.Paging is null ? "" : " a page")}{(site.Sections is null ? "" : " in a script")}";
+        var lines = site.Lines is null
+            ? "one record"
+            : $"{count} line{(count == 1 ? "" : "s")}{(site.Paging is null ? "" : " a page")}{(site.Sections is null ? "" : " in a script")}";
         var paging = site.Paging switch
         {
             null => "no next page",

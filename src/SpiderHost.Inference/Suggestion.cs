@@ -13,8 +13,18 @@ internal sealed record Suggestion(SiteDraft Site, List<SuggestedLine> Lines, Lis
     public static Suggestion For(PageAnalysis analysis, Wishes wishes)
     {
         var (page, list) = (analysis.Page, analysis.List);
-        var fields = list is null ? RecordFields.Of([page], wishes.Examples) : wishes.Examples.Count == 0 ? list.Fields : Wanted(list, wishes);
-        var site = (list is null ? new SiteDraft { OnDetailPage = FieldList.Drafts(fields) } : list.ToDraft(fields) with { DetailUrl = list.Link }) with
+        var fields =
+            list is null ? RecordFields.Of([page], wishes.Examples)
+            : wishes.Examples.Count == 0 ? list.Fields
+            : Wanted(list, wishes);
+        var site = (
+            list is null
+                ? new SiteDraft { OnDetailPage = FieldList.Drafts(fields) }
+                : list.ToDraft(fields) with
+                {
+                    DetailUrl = list.Link,
+                }
+        ) with
         {
             Paging = analysis.Pagings().FirstOrDefault(paging => !paging.IsGuess),
             RendersListing = page.IsRendered,
@@ -25,8 +35,19 @@ internal sealed record Suggestion(SiteDraft Site, List<SuggestedLine> Lines, Lis
         var (values, texts) = (SiteDraft.ToSet(drafts), SiteDraft.ToSet(drafts.Select(draft => draft.AsText())));
         return new(
             site,
-            drafts.Count == 0 && list is null ? [] : reading.Lines.ConvertAll(line => new SuggestedLine(line.IsPostBack ? null : line.DetailUrl, list is null ? line.Source.Read(values) : line.Fields, line.Source.Read(texts))),
-            [.. reading.NextRequests.Where(request => request.Method == "GET").Select(request => request.Url).Distinct()],
+            drafts.Count == 0 && list is null
+                ? []
+                : reading.Lines.ConvertAll(line => new SuggestedLine(
+                    line.IsPostBack ? null : line.DetailUrl,
+                    list is null ? line.Source.Read(values) : line.Fields,
+                    line.Source.Read(texts)
+                )),
+            [
+                .. reading
+                    .NextRequests.Where(request => request.Method == "GET")
+                    .Select(request => request.Url)
+                    .Distinct(),
+            ],
             Remarks.On(analysis, site)
         )
         {

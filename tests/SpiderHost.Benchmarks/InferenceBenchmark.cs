@@ -21,7 +21,12 @@ internal static class InferenceBenchmark
     private static double Time(byte[] body)
     {
         var watch = Stopwatch.StartNew();
-        var page = new Response(new Request("http://site.test/"), 200, new Headers([new("Content-Type", "text/html")]), body);
+        var page = new Response(
+            new Request("http://site.test/"),
+            200,
+            new Headers([new("Content-Type", "text/html")]),
+            body
+        );
         Suggestion.For(new PageAnalysis(page, Wishes.None), Wishes.None);
         return watch.Elapsed.TotalMilliseconds;
     }

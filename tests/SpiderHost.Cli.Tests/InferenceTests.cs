@@ -16,11 +16,23 @@ public class InferenceTests : UserFolder
 
         var written = await Run($"new shop {Site.Url("/shop/page-1.html")} --format {format}");
 
-        Assert.Contains("Found 20 lines a page, a detail page for each, and a next link. Read 5 pages.", written.Output);
+        Assert.Contains(
+            "Found 20 lines a page, a detail page for each, and a next link. Read 5 pages.",
+            written.Output
+        );
         Assert.Equal(5, Site.Targets.Count);
         var (items, expected) = ((await Run("run shop")).Lines, Lines("site/expected.jsonl"));
         IEnumerable<string> Rows(IEnumerable<string> lines) =>
-            lines.Select(line => string.Join('|', ((string[])["sku", "title", "price", "stock", "description"]).Select(name => JsonElement.Parse(line).GetProperty(name)))).Order();
+            lines
+                .Select(line =>
+                    string.Join(
+                        '|',
+                        ((string[])["sku", "title", "price", "stock", "description"]).Select(name =>
+                            JsonElement.Parse(line).GetProperty(name)
+                        )
+                    )
+                )
+                .Order();
         Assert.Equal(Rows(expected), Rows(items));
     }
 
@@ -30,8 +42,16 @@ public class InferenceTests : UserFolder
     public async Task Neither_text_of_a_page_nor_a_secret_gets_into_the_code(string format)
     {
         const string Label = "Size \"big\" \\ // x";
-        Site.On("/", string.Concat(Enumerable.Range(1, 4).Select(n =>
-            $"<div class=card><h3>{Hostile} {n}</h3><p><b>{Label}:</b> {n}</p><p><b>{{secret:PATH}}:</b> x{n}</p><a href=/{n}.pdf?token=hunter22>Get</a></div>")));
+        Site.On(
+            "/",
+            string.Concat(
+                Enumerable
+                    .Range(1, 4)
+                    .Select(n =>
+                        $"<div class=card><h3>{Hostile} {n}</h3><p><b>{Label}:</b> {n}</p><p><b>{{secret:PATH}}:</b> x{n}</p><a href=/{n}.pdf?token=hunter22>Get</a></div>"
+                    )
+            )
+        );
         var url = Site.Url("/?token=hunter22");
 
         var written = await Run($"new odd {url} --format {format}");
@@ -65,7 +85,9 @@ public class InferenceTests : UserFolder
     [Fact]
     public async Task Suggest_reads_a_saved_page_with_no_request_and_its_site_is_a_spider()
     {
-        var page = string.Concat(Enumerable.Range(1, 3).Select(n => $"<article><h2><a href=b{n}>Book {n}</a></h2><p>£{n}.50</p></article>"));
+        var page = string.Concat(
+            Enumerable.Range(1, 3).Select(n => $"<article><h2><a href=b{n}>Book {n}</a></h2><p>£{n}.50</p></article>")
+        );
         Write("saved.html", page + "<a href=?page=2>Next</a>");
 
         var found = JsonElement.Parse((await Run($"suggest saved.html --base {Site.Url()} --json")).Output);
@@ -74,7 +96,11 @@ public class InferenceTests : UserFolder
         var line = found.GetProperty("lines")[0];
         Assert.Equal(
             (Site.Url("/b1"), 1.5m, "£1.50"),
-            (line.GetProperty("url").GetString(), line.GetProperty("fields").GetProperty("price").GetDecimal(), line.GetProperty("texts").GetProperty("price").GetString())
+            (
+                line.GetProperty("url").GetString(),
+                line.GetProperty("fields").GetProperty("price").GetDecimal(),
+                line.GetProperty("texts").GetProperty("price").GetString()
+            )
         );
         Assert.Equal(Site.Url("/?page=2"), found.GetProperty("next")[0].GetString());
         Site.On("/", page).On("*", "<h1>A book</h1>");
@@ -90,7 +116,10 @@ public class InferenceTests : UserFolder
 
         var written = await Run("new late /app/late --demo");
 
-        Assert.Contains("10 lines a page, a detail page for each, and a next link. It needs the browser.", written.Output);
+        Assert.Contains(
+            "10 lines a page, a detail page for each, and a next link. It needs the browser.",
+            written.Output
+        );
         Assert.Contains("RenderMode.Always", Read("spiders/late.csx"));
     }
 }

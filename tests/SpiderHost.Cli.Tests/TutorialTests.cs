@@ -32,7 +32,10 @@ public partial class TutorialTests : UserFolder
             said += run.Output + run.Errors;
         }
 
-        Assert.Matches("""{"title":"Oak lamp","price":5.00,"url":"[^"]+","sku":"P001","stock":0,"description":"A""", said);
+        Assert.Matches(
+            """{"title":"Oak lamp","price":5.00,"url":"[^"]+","sku":"P001","stock":0,"description":"A""",
+            said
+        );
         Assert.Matches("products finished in .*: 30 items", said);
         Assert.Matches("Never matched: +about", said);
         Assert.Equal(31, Lines("products.csv").Distinct().Count());

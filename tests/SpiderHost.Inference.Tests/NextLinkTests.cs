@@ -4,7 +4,9 @@ namespace SpiderHost.Inference.Tests;
 
 public class NextLinkTests
 {
-    private static readonly string Lines = Each(6, n => $"<div class=card><h3><a href=/item/{n}>The next thing {n}</a></h3><p>${n}.50</p></div>");
+    private static readonly string Lines = Each(6, n =>
+        $"<div class=card><h3><a href=/item/{n}>The next thing {n}</a></h3><p>${n}.50</p></div>"
+    );
 
     [Theory]
     [InlineData("<a href=/more>Nächste Seite</a>", "/more")]
@@ -18,16 +20,25 @@ public class NextLinkTests
     [InlineData("<p><a href=?page=1>1</a> | 2 | <a href=?page=3>3</a> | <a href=?page=4>4</a>", "/list/?page=3")]
     [InlineData("<p><a href=/a>1-20</a> <span class=on>21-40</span> <a href=/c>41-60</a>", "/c")]
     [InlineData("<p>Page 2 of 9 <a href=?page=3>ოღონდ</a>", "/list/?page=3")]
-    [InlineData("<form><select name=page onchange=submit()><option>1<option selected>2<option>3</select></form>", "/list/?page=3")]
+    [InlineData(
+        "<form><select name=page onchange=submit()><option>1<option selected>2<option>3</select></form>",
+        "/list/?page=3"
+    )]
     [InlineData("<p><a href=?page=1>1</a> <b>2</b> <a class=disabled href=?page=3>Next</a>", null)]
     [InlineData("<p><a href=?page=1>Previous</a> <a href=?page=2>Next</a>", null)]
     [InlineData("<div class=carousel><a href=/slide/2 class=next>›</a></div>", null)]
     [InlineData("<p><a href=/2025>2025</a> <b>2026</b> <a href=/2027>2027</a>", null)]
     [InlineData("<a href=/about>Read more</a> <a href=/2026>What comes next for us</a>", null)]
     public void The_second_page_leads_to(string pager, string expected) =>
-        Assert.Equal(expected is null ? [] : [$"http://shop.test{expected}"], Suggest(Lines + pager, url: $"{Url}?page=2").Next);
+        Assert.Equal(
+            expected is null ? [] : [$"http://shop.test{expected}"],
+            Suggest(Lines + pager, url: $"{Url}?page=2").Next
+        );
 
     [Fact]
     public void A_pager_counts_even_with_no_list() =>
-        Assert.Equal([$"{Url}?page=2"], Suggest("<p>Nothing here<p><b>1</b> <a href=?page=2>2</a> <a href=?page=3>3</a>").Next);
+        Assert.Equal(
+            [$"{Url}?page=2"],
+            Suggest("<p>Nothing here<p><b>1</b> <a href=?page=2>2</a> <a href=?page=3>3</a>").Next
+        );
 }

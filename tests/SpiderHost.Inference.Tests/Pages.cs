@@ -18,5 +18,6 @@ internal static class Pages
     public static string Script(SiteDraft site) => ScriptWriter.Write(site, "Test", Url, new Secrets(_ => null));
 
     /// <summary>A piece of markup for each number from 1.</summary>
-    public static string Each(int count, Func<int, string> markup) => string.Concat(Enumerable.Range(1, count).Select(markup));
+    public static string Each(int count, Func<int, string> markup) =>
+        string.Concat(Enumerable.Range(1, count).Select(markup));
 }

@@ -27,7 +27,9 @@ public class QueryWriterTests
     [Fact]
     public void One_query_serves_every_line_and_matches_nothing_where_the_value_is_missing()
     {
-        var page = Pages.Of("<li><b class=price x>1</b><li><b class='price old'>3</b><b class=price x>2</b><li><b class='price old'>4</b>");
+        var page = Pages.Of(
+            "<li><b class=price x>1</b><li><b class='price old'>3</b><b class=price x>2</b><li><b class='price old'>4</b>"
+        );
 
         var targets = page.Css("li").Select(line => new QueryTarget((NodeSelector)line, Marked(line))).ToList();
 
@@ -39,7 +41,9 @@ public class QueryWriterTests
     {
         var page = Pages.Of(Pages.Each(3, _ => "<dt>a</dt><dd><i>b</i><i class=by x>c</i></dd>"));
 
-        var targets = page.Css("dt").Select(line => new QueryTarget((NodeSelector)line, Marked(line.Css("+ dd")[0]))).ToList();
+        var targets = page.Css("dt")
+            .Select(line => new QueryTarget((NodeSelector)line, Marked(line.Css("+ dd")[0])))
+            .ToList();
 
         Assert.Equal("+ dd i.by", QueryWriter.Write(targets));
     }
@@ -48,10 +52,14 @@ public class QueryWriterTests
     public void Any_one_element_of_a_generated_page_gets_a_query_that_matches_only_it()
     {
         var random = new Random(19);
-        string[] names = ["div", "span", "section", "b"], classes = ["", "", "item", "row", "x1y2z3", "a:b"];
+        string[] names = ["div", "span", "section", "b"],
+            classes = ["", "", "item", "row", "x1y2z3", "a:b"];
         string Tree(int depth) =>
             Pages.Each(depth == 0 ? 0 : random.Next(1, 4), _ =>
-                names[random.Next(names.Length)] is var name ? $"<{name} class='{classes[random.Next(classes.Length)]}'>{Tree(depth - 1)}</{name}>" : "");
+                names[random.Next(names.Length)] is var name
+                    ? $"<{name} class='{classes[random.Next(classes.Length)]}'>{Tree(depth - 1)}</{name}>"
+                    : ""
+            );
 
         for (var round = 0; round < 100; round++)
         {

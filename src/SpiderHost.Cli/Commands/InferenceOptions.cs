@@ -29,11 +29,15 @@ internal sealed class InferenceOptions
         WebUrl.Parse(url.Contains("://") ? url : $"https://{url}")?.ToString()
         ?? throw new UsageException($"'{url}' is not an http(s) URL.");
 
-    public Wishes ReadWishes(ParseResult parsed) => Wishes.Read(parsed.GetValue(_examples) ?? [], parsed.GetValue(_lines));
+    public Wishes ReadWishes(ParseResult parsed) =>
+        Wishes.Read(parsed.GetValue(_examples) ?? [], parsed.GetValue(_lines));
 
     public PageOptions ReadPage(ParseResult parsed, string? url)
     {
         var usesDemo = parsed.GetValue(_common.Demo);
-        return new(url is null || usesDemo ? url : FullUrl(url), [], _common.ReadSettings(parsed)) { UsesDemo = usesDemo };
+        return new(url is null || usesDemo ? url : FullUrl(url), [], _common.ReadSettings(parsed))
+        {
+            UsesDemo = usesDemo,
+        };
     }
 }

@@ -28,40 +28,76 @@ internal sealed partial class NewCommand : ProjectCommand
         Description = "Writes a template of this kind, and reads no page.",
     };
 
-    private readonly Option<string> _format = new("--format") { Description = "A C# script (the default), or a JSON spider." };
+    private readonly Option<string> _format = new("--format")
+    {
+        Description = "A C# script (the default), or a JSON spider.",
+    };
 
     private readonly InferenceOptions _inference = new();
 
     public NewCommand(Terminal terminal)
-        : base("new", "Reads a few pages of a site, and writes a spider for it.", "new books https://books.toscrape.com/", terminal) =>
-        AddAll([_name, _url, _format.AcceptOnlyFromAmong("csx", "json"), _template.AcceptOnlyFromAmong("master", "crawl", "sitemap", "basic"), .. _inference.All]);
+        : base(
+            "new",
+            "Reads a few pages of a site, and writes a spider for it.",
+            "new books https://books.toscrape.com/",
+            terminal
+        ) =>
+        AddAll([
+            _name,
+            _url,
+            _format.AcceptOnlyFromAmong("csx", "json"),
+            _template.AcceptOnlyFromAmong("master", "crawl", "sitemap", "basic"),
+            .. _inference.All,
+        ]);
 
     protected override async Task<ExitCode> Run(ParseResult parsed, Project project)
     {
         var (name, path) = PlaceFor(parsed, project);
-        var (page, wishes, template) = (_inference.ReadPage(parsed, parsed.GetValue(_url)), _inference.ReadWishes(parsed), parsed.GetValue(_template));
-        var (isJson, infers) = (Path.GetExtension(path) == ".json", template is null && (page.Url is not null || page.UsesDemo));
+        var (page, wishes, template) = (
+            _inference.ReadPage(parsed, parsed.GetValue(_url)),
+            _inference.ReadWishes(parsed),
+            parsed.GetValue(_template)
+        );
+        var (isJson, infers) = (
+            Path.GetExtension(path) == ".json",
+            template is null && (page.Url is not null || page.UsesDemo)
+        );
         var hasWishes = wishes is not { Examples: [], Lines: null };
         if (hasWishes && !infers)
-            throw new UsageException("--example and --lines are looked for on a page. Give its URL, and no --template.");
+            throw new UsageException(
+                "--example and --lines are looked for on a page. Give its URL, and no --template."
+            );
         if (isJson && template is not (null or "master"))
             throw new UsageException($"The template '{template}' is C# only. Leave out --format json.");
 
         var holdsSecret = page.Url is not null && SafeText.HoldsSecret(page.Url, Terminal.Secrets);
         var startUrl = page.UsesDemo || holdsSecret ? null : page.Url;
-        var arguments = page.UsesDemo ? $" --demo{(page.Url is null or "/shop/" ? "" : $" -a 'url={page.Url.Replace("'", "%27")}'")}" : startUrl is null ? " -a url=URL" : "";
+        var arguments =
+            page.UsesDemo
+                ? $" --demo{(page.Url is null or "/shop/" ? "" : $" -a 'url={page.Url.Replace("'", "%27")}'")}"
+            : startUrl is null ? " -a url=URL"
+            : "";
         if (holdsSecret)
-            Terminal.WriteLine("The URL holds a password or a token, so it is not written into the spider. Give it with -a url=URL.");
+            Terminal.WriteLine(
+                "The URL holds a password or a token, so it is not written into the spider. Give it with -a url=URL."
+            );
         string Source(SiteDraft site) =>
-            isJson ? JsonWriter.Write(site, startUrl, Terminal.Secrets) : ScriptWriter.Write(site, ClassNameOf(name), startUrl, Terminal.Secrets);
+            isJson
+                ? JsonWriter.Write(site, startUrl, Terminal.Secrets)
+                : ScriptWriter.Write(site, ClassNameOf(name), startUrl, Terminal.Secrets);
 
         try
         {
             if (infers)
             {
-                await new SpiderDrafting(project, Terminal, page, wishes).Write(new SpiderFile(name, Path.GetFullPath(path)), Source);
+                await new SpiderDrafting(project, Terminal, page, wishes).Write(
+                    new SpiderFile(name, Path.GetFullPath(path)),
+                    Source
+                );
                 if (page.Settings.Exists(setting => setting.Name != nameof(Settings.Render)))
-                    Terminal.WriteLine("Settings are not written into the spider. Give them again with -s, or put them in spiderhost.json.");
+                    Terminal.WriteLine(
+                        "Settings are not written into the spider. Give them again with -s, or put them in spiderhost.json."
+                    );
                 Terminal.Print($"Wrote {path}. Next: spiderhost run {name}{arguments} -O {Path.GetFileName(name)}.csv");
                 return ExitCode.Finished;
             }
@@ -69,13 +105,18 @@ internal sealed partial class NewCommand : ProjectCommand
         catch (InferenceException error)
         {
             // A template is of no use to someone who has said which fields they want.
-            Terminal.WriteLine($"{error.Message}\n{(hasWishes ? "Nothing was written." : "Writing a template instead, whose queries you must edit.")}");
+            Terminal.WriteLine(
+                $"{error.Message}\n{(hasWishes ? "Nothing was written." : "Writing a template instead, whose queries you must edit.")}"
+            );
             if (hasWishes)
                 return ExitCode.NotToBeTrusted;
         }
 
         Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
-        await File.WriteAllTextAsync(path, await Template(isJson ? "master.json" : $"{template ?? "master"}.csx", name, startUrl));
+        await File.WriteAllTextAsync(
+            path,
+            await Template(isJson ? "master.json" : $"{template ?? "master"}.csx", name, startUrl)
+        );
         Terminal.Print($"wrote {path}\nNow try: spiderhost dev {name}{arguments}");
         return ExitCode.Finished;
     }
@@ -98,10 +139,13 @@ internal sealed partial class NewCommand : ProjectCommand
 
     private static async Task<string> Template(string file, string name, string? url)
     {
-        using var template = new StreamReader(typeof(NewCommand).Assembly.GetManifestResourceStream($"templates/{file}")!);
+        using var template = new StreamReader(
+            typeof(NewCommand).Assembly.GetManifestResourceStream($"templates/{file}")!
+        );
         var source = (await template.ReadToEndAsync()).Replace("NewSpider", ClassNameOf(name)).Replace("NAME", name);
         return url is null ? source
-            : file.EndsWith(".json", StringComparison.Ordinal) ? source.Replace("\"{url}\",", $"\"{{url}}\",\n  \"args\": {{ \"url\": {SafeText.Literal(url)} }},")
+            : file.EndsWith(".json", StringComparison.Ordinal)
+                ? source.Replace("\"{url}\",", $"\"{{url}}\",\n  \"args\": {{ \"url\": {SafeText.Literal(url)} }},")
             : source.Replace("Arg(\"url\")", $"Arg(\"url\", {SafeText.Literal(url)})");
     }
 

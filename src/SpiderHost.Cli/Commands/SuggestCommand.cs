@@ -24,11 +24,18 @@ internal sealed class SuggestCommand : ProjectCommand
         HelpName = "URL",
     };
 
-    private readonly Option<bool> _json = new("--json") { Description = "Prints the site, its lines and its next page as JSON." };
+    private readonly Option<bool> _json = new("--json")
+    {
+        Description = "Prints the site, its lines and its next page as JSON.",
+    };
 
     public SuggestCommand(Terminal terminal)
-        : base("suggest", "Looks at one page, and shows the spider that it would write for it.", "suggest https://books.toscrape.com/", terminal) =>
-        AddAll([_page, _base, _json, .. _inference.All]);
+        : base(
+            "suggest",
+            "Looks at one page, and shows the spider that it would write for it.",
+            "suggest https://books.toscrape.com/",
+            terminal
+        ) => AddAll([_page, _base, _json, .. _inference.All]);
 
     protected override async Task<ExitCode> Run(ParseResult parsed, Project project)
     {
@@ -38,15 +45,29 @@ internal sealed class SuggestCommand : ProjectCommand
             if (File.Exists(given))
             {
                 var saved = new PageAnalysis(await ReadSaved(given, parsed.GetValue(_base)), wishes);
-                return Show(saved, wishes, saved.MayNeedBrowser ? ["The page seems to need JavaScript. Give its URL, or save it from a browser."] : [], parsed);
+                return Show(
+                    saved,
+                    wishes,
+                    saved.MayNeedBrowser
+                        ? ["The page seems to need JavaScript. Give its URL, or save it from a browser."]
+                        : [],
+                    parsed
+                );
             }
             var options = _inference.ReadPage(parsed, null);
             if (parsed.GetValue(_base) is not null || (!options.UsesDemo && LooksLikeFile(given)))
-                throw new UsageException($"There is no file {given}. Give a saved page, or a URL that starts with https:// and no --base.");
+                throw new UsageException(
+                    $"There is no file {given}. Give a saved page, or a URL that starts with https:// and no --base."
+                );
 
             await using var session = await PageSession.Open(project, Terminal, _inference.ReadPage(parsed, given));
             var inference = new SiteInference(new PageReader(session.Download), wishes);
-            return Show(await inference.Analyse(await inference.ReadFirst(session.Url!)), wishes, inference.Remarks, parsed);
+            return Show(
+                await inference.Analyse(await inference.ReadFirst(session.Url!)),
+                wishes,
+                inference.Remarks,
+                parsed
+            );
         }
         catch (InferenceException error)
         {
@@ -56,7 +77,15 @@ internal sealed class SuggestCommand : ProjectCommand
     }
 
     private static bool LooksLikeFile(string page) =>
-        !page.Contains("://") && (page is ['/' or '.', ..] || page.Split('/')[0] is var host && (!host.AsSpan().ContainsAny('.', ':') || Path.GetExtension(host) is ".html" or ".htm" or ".json" or ".xml" or ".gz"));
+        !page.Contains("://")
+        && (
+            page is ['/' or '.', ..]
+            || page.Split('/')[0] is var host
+                && (
+                    !host.AsSpan().ContainsAny('.', ':')
+                    || Path.GetExtension(host) is ".html" or ".htm" or ".json" or ".xml" or ".gz"
+                )
+        );
 
     private static async Task<Response> ReadSaved(string path, string? address)
     {
@@ -65,8 +94,15 @@ internal sealed class SuggestCommand : ProjectCommand
         var body = await File.ReadAllBytesAsync(path);
         // Tools that save a page often turn it into UTF-8, and leave its <meta charset> as it was.
         var isUtf8 = Utf8.IsValid(body) && !Ascii.IsValid(body);
-        var request = new Request(address is null ? new Uri(Path.GetFullPath(path)).AbsoluteUri : InferenceOptions.FullUrl(address)) { Encoding = isUtf8 ? "utf-8" : null };
-        var headers = new Headers(Path.GetExtension(path) is ".html" or ".htm" ? [KeyValuePair.Create("Content-Type", "text/html")] : []);
+        var request = new Request(
+            address is null ? new Uri(Path.GetFullPath(path)).AbsoluteUri : InferenceOptions.FullUrl(address)
+        )
+        {
+            Encoding = isUtf8 ? "utf-8" : null,
+        };
+        var headers = new Headers(
+            Path.GetExtension(path) is ".html" or ".htm" ? [KeyValuePair.Create("Content-Type", "text/html")] : []
+        );
         return new Response(request, 200, headers, body) { DownloadedAt = File.GetLastWriteTimeUtc(path) };
     }
 
@@ -82,16 +118,24 @@ internal sealed class SuggestCommand : ProjectCommand
         {
             Terminal.Print(ScriptWriter.Write(suggestion.Site, "SuggestedSpider", startUrl, Terminal.Secrets));
             if (suggestion.Lines.Count > 0)
-                Terminal.Print(ItemTable.Of([.. suggestion.Lines.Take(LinesShown).Select(line => line.Fields)], []).TrimEnd());
-            Terminal.Print($"Lines: {suggestion.Lines.Count}. Next page: {(suggestion.Next.Count == 0 ? "none" : string.Join(' ', suggestion.Next))}");
+                Terminal.Print(
+                    ItemTable.Of([.. suggestion.Lines.Take(LinesShown).Select(line => line.Fields)], []).TrimEnd()
+                );
+            Terminal.Print(
+                $"Lines: {suggestion.Lines.Count}. Next page: {(suggestion.Next.Count == 0 ? "none" : string.Join(' ', suggestion.Next))}"
+            );
         }
         foreach (var remark in remarks.Concat(suggestion.Notes))
             Terminal.WriteLine(remark);
         foreach (var example in suggestion.Missing)
-            Terminal.WriteError($"{example.Name}=\"{example.Value}\" is not on this page. If it is on a detail page, 'spiderhost new' finds it there.");
+            Terminal.WriteError(
+                $"{example.Name}=\"{example.Value}\" is not on this page. If it is on a detail page, 'spiderhost new' finds it there."
+            );
         var foundNothing = suggestion is { Lines.Count: 0, Next.Count: 0 };
         if (foundNothing && suggestion.Missing.Count == 0)
-            Terminal.WriteError("Found no list, no record and no next page. If the data is there, name a value with --example NAME=VALUE.");
+            Terminal.WriteError(
+                "Found no list, no record and no next page. If the data is there, name a value with --example NAME=VALUE."
+            );
         return foundNothing || suggestion.Missing.Count > 0 ? ExitCode.NotToBeTrusted : ExitCode.Finished;
     }
 
@@ -99,7 +143,12 @@ internal sealed class SuggestCommand : ProjectCommand
         new()
         {
             ["site"] = JsonWriter.ToItem(suggestion.Site, startUrl),
-            ["lines"] = suggestion.Lines.ConvertAll(line => new Item { ["url"] = line.Url, ["fields"] = line.Fields, ["texts"] = line.Texts }),
+            ["lines"] = suggestion.Lines.ConvertAll(line => new Item
+            {
+                ["url"] = line.Url,
+                ["fields"] = line.Fields,
+                ["texts"] = line.Texts,
+            }),
             ["next"] = suggestion.Next,
         };
 }

@@ -45,9 +45,12 @@ internal sealed class SpiderDrafting(Project project, Terminal terminal, PageOpt
 
     private async Task<List<Item>> Try(SpiderFile file, string url, List<Request> read, ExchangeRecorder wire)
     {
-        static (string, string, int) KeyOf(Request request) => (request.Method, request.Url.Split('#')[0], request.Body.Length);
+        static (string, string, int) KeyOf(Request request) =>
+            (request.Method, request.Url.Split('#')[0], request.Body.Length);
         var left = read.Select(KeyOf).ToHashSet();
-        var settings = project.ReadSettings(options.Settings).With("DownloadDelay=0", "AutoThrottleEnabled=false", "RetryEnabled=false", "Outputs=");
+        var settings = project
+            .ReadSettings(options.Settings)
+            .With("DownloadDelay=0", "AutoThrottleEnabled=false", "RetryEnabled=false", "Outputs=");
         var plan = Project.AddHostServices(CrawlPlan.Temporary(settings), terminal.Secrets) with
         {
             Arguments = new Dictionary<string, string> { ["url"] = url },
@@ -58,6 +61,8 @@ internal sealed class SpiderDrafting(Project project, Terminal terminal, PageOpt
         var trial = await SampleCrawl.Run(plan, project.Spiders.Load(file), terminal.Log, CancellationToken.None);
         return trial is { Report.ExitCode: ExitCode.Finished, Items.Count: > 0 }
             ? trial.Items
-            : throw new InferenceException($"The spider that was inferred does not work on the pages that were read:\n{Summary.OfSample(trial.Report)}");
+            : throw new InferenceException(
+                $"The spider that was inferred does not work on the pages that were read:\n{Summary.OfSample(trial.Report)}"
+            );
     }
 }

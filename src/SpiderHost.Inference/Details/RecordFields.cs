@@ -12,6 +12,15 @@ internal static class RecordFields
             return DetailFields.Of(pages);
         var (scopes, isJson) = (pages.Select(page => page.Root).ToList(), JsonLists.RootOf(pages[0]) is not null);
         var fields = isJson ? JsonRecords.FieldsOf(scopes) : DetailFields.Of(pages);
-        return [.. examples.Select(example => (example.Among(fields, scopes) ?? (isJson ? null : example.Within(DetailFields.BlocksOf(pages))))?.Field).OfType<Candidate>()];
+        return
+        [
+            .. examples
+                .Select(example =>
+                    (
+                        example.Among(fields, scopes) ?? (isJson ? null : example.Within(DetailFields.BlocksOf(pages)))
+                    )?.Field
+                )
+                .OfType<Candidate>(),
+        ];
     }
 }

@@ -26,7 +26,9 @@ internal sealed record SiteDraft
             OnDetailPage = ToSet(OnDetailPage),
             NextUrl = Paging?.NextUrl?.ToField(),
             NextRequest = Paging?.CursorUrl is { } url ? new() { Url = url } : null,
-            PageCounter = Paging?.Counter is { } counter ? new(counter.Place) { First = counter.First, Step = counter.Step } : null,
+            PageCounter = Paging?.Counter is { } counter
+                ? new(counter.Place) { First = counter.First, Step = counter.Step }
+                : null,
         };
 
     public static FieldSet ToSet(IEnumerable<FieldDraft> drafts)

@@ -29,10 +29,16 @@ internal sealed record Candidate(FieldDraft Draft, List<string?> Texts)
     }
 
     /// <summary>The same field, read in another way.</summary>
-    public Candidate With(FieldDraft draft, IEnumerable<Selector> scopes) => this with { Draft = draft, Texts = TextsOf(draft, scopes) };
+    public Candidate With(FieldDraft draft, IEnumerable<Selector> scopes) =>
+        this with
+        {
+            Draft = draft,
+            Texts = TextsOf(draft, scopes),
+        };
 
     /// <summary>True if it tells nothing that the other does not.</summary>
-    public bool Repeats(IReadOnlyList<string?> other) => Texts.Zip(other).All(pair => pair.First is null || IsSame(pair.First, pair.Second));
+    public bool Repeats(IReadOnlyList<string?> other) =>
+        Texts.Zip(other).All(pair => pair.First is null || IsSame(pair.First, pair.Second));
 
     // A list and a text with commas say the same.
     private static bool IsSame(string one, string? other) =>

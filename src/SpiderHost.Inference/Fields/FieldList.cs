@@ -10,13 +10,25 @@ internal static class FieldList
     /// <param name="scopes">The records.</param>
     public static List<Candidate> Typed(IEnumerable<Candidate> fields, IReadOnlyList<Selector> scopes)
     {
-        var typed = fields.Select(field => (Field: Typed(field, scopes), IsOwnName: field.Draft.Name.Length > 0 || field.Label is not null)).ToList();
+        var typed = fields
+            .Select(field =>
+                (Field: Typed(field, scopes), IsOwnName: field.Draft.Name.Length > 0 || field.Label is not null)
+            )
+            .ToList();
         // A name such as job_company needs its first word only if another field has the same last one.
         var endings = typed.CountBy(each => each.Field.Draft.Name.Split('_')[^1]).ToDictionary();
         return typed.ConvertAll(each =>
-            !each.IsOwnName && each.Field.Draft.Name.Split('_') is [not "old", var last] && endings[last] == 1 && FieldNames.IsKnown(last) && last is not ("name" or "title")
-                ? each.Field with { Draft = each.Field.Draft with { Name = last } }
-                : each.Field);
+            !each.IsOwnName
+            && each.Field.Draft.Name.Split('_') is [not "old", var last]
+            && endings[last] == 1
+            && FieldNames.IsKnown(last)
+            && last is not ("name" or "title")
+                ? each.Field with
+                {
+                    Draft = each.Field.Draft with { Name = last },
+                }
+                : each.Field
+        );
     }
 
     /// <summary>The drafts, with names that differ from each other.</summary>
@@ -25,7 +37,11 @@ internal static class FieldList
         var (names, all) = (new HashSet<string>(), fields.ToList());
         var drafts = new FieldDraft[all.Count];
         // Of two fields with one name, a link keeps it, or else the one that more records have.
-        foreach (var (index, field) in all.Index().OrderBy(each => each.Item.Draft is not { Name: "url", Type: FieldType.Url }).ThenByDescending(each => each.Item.Found.Count))
+        foreach (
+            var (index, field) in all.Index()
+                .OrderBy(each => each.Item.Draft is not { Name: "url", Type: FieldType.Url })
+                .ThenByDescending(each => each.Item.Found.Count)
+        )
         {
             var name = FieldNames.Unused(field.Draft.Name, names);
             names.Add(name);
@@ -46,6 +62,9 @@ internal static class FieldList
         var hints = $"{field.Draft.Name} {FieldNames.HintsOf(field)}";
         var typed = field with { Draft = FieldTypes.Convert(field, hints, scopes) };
         var isDate = typed.Draft.Type == FieldType.Date || field.Found.Share(FieldTypes.IsPartOfDate) > 0.8;
-        return typed with { Draft = typed.Draft with { Name = FieldNames.Of(typed, FieldTypes.IsPrice(field, hints), isDate) } };
+        return typed with
+        {
+            Draft = typed.Draft with { Name = FieldNames.Of(typed, FieldTypes.IsPrice(field, hints), isDate) },
+        };
     }
 }

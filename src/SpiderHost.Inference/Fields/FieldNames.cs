@@ -14,11 +14,13 @@ internal static class FieldNames
     // What a class says of the element's place or look, and not of its value.
     private static readonly HashSet<string> Filler =
     [
-        .. ("product products item items card entry post article result results search list listing teaser tile node views field fields wrapper wrap container "
+        .. (
+            "product products item items card entry post article result results search list listing teaser tile node views field fields wrapper wrap container "
             + "inner outer box block content contents body main info details detail meta data value link links text txt label js is el the and of in with left right "
             + "top bottom row col column cell grid section area holder header footer head small large big primary secondary color style default module component "
             + "element widget elementor wp woocommerce loop flex mobile desktop only icon btn button span div line new ui page font bold display "
-            + "gray grey muted normal dark light white black align middle center condensed formatted formatter truncate ellipsis single site").Split(' '),
+            + "gray grey muted normal dark light white black align middle center condensed formatted formatter truncate ellipsis single site"
+        ).Split(' '),
     ];
 
     private static readonly Dictionary<string, string> Usual = new()
@@ -44,18 +46,24 @@ internal static class FieldNames
 
     private static readonly HashSet<string> Known =
     [
-        .. ("title subtitle name price date author description summary excerpt category categories tag tags rating brand sku availability stock "
-            + "location address company salary comments reviews status score votes duration size phone email language source discount quantity ingredients instructions").Split(' '),
+        .. (
+            "title subtitle name price date author description summary excerpt category categories tag tags rating brand sku availability stock "
+            + "location address company salary comments reviews status score votes duration size phone email language source discount quantity ingredients instructions"
+        ).Split(' '),
     ];
 
     /// <summary>The words of a field's label and of its element's names, as evidence of what it holds.</summary>
     public static string HintsOf(Candidate field) =>
-        field.Label is { } label ? string.Join(' ', ClassNames.Words(label))
-        : string.Join(' ', Holders(field).SelectMany(NamesOf).SelectMany(ClassNames.Words));
+        field.Label is { } label
+            ? string.Join(' ', ClassNames.Words(label))
+            : string.Join(' ', Holders(field).SelectMany(NamesOf).SelectMany(ClassNames.Words));
 
     /// <summary>A label as a name: "Price (incl. tax)" gives price_incl_tax.</summary>
     public static string? FromLabel(string label) =>
-        string.Join('_', ClassNames.Words(label.Replace("#", " number ")).Take(MaxWords)) is { Length: > 0 and <= 60 } name ? name : null;
+        string.Join('_', ClassNames.Words(label.Replace("#", " number ")).Take(MaxWords))
+            is { Length: > 0 and <= 60 } name
+            ? name
+            : null;
 
     /// <summary>The name for a field that has been converted.</summary>
     public static string Of(Candidate field, bool isPrice, bool isDate)
@@ -69,14 +77,33 @@ internal static class FieldNames
         var hints = HintsOf(field).Split(' ');
         if (isPrice)
         {
-            var isOld = IsStruckOut(field) || hints.Intersect(["old", "was", "original", "compare", "strike", "msrp", "rrp", "before"]).Any();
-            return isOld ? "old_price" : hints.Intersect(["shipping", "discount", "saving", "savings", "save", "salary", "budget"]).FirstOrDefault() ?? "price";
+            var isOld =
+                IsStruckOut(field)
+                || hints.Intersect(["old", "was", "original", "compare", "strike", "msrp", "rrp", "before"]).Any();
+            return isOld
+                ? "old_price"
+                : hints
+                    .Intersect(["shipping", "discount", "saving", "savings", "save", "salary", "budget"])
+                    .FirstOrDefault()
+                    ?? "price";
         }
         if (isDate)
-            return hints.Contains("published") ? "date" : hints.Intersect(["updated", "modified", "deadline"]).FirstOrDefault() ?? "date";
+            return hints.Contains("published")
+                ? "date"
+                : hints.Intersect(["updated", "modified", "deadline"]).FirstOrDefault() ?? "date";
         var name = FieldTypes.UnitOf(field.Found) ?? FromRel(field) ?? FromMarkup(field);
-        var isProse = field.Draft is { Type: FieldType.Text, IsList: false } && field.Found.Average(text => text.Length) > 100;
-        return name is null || (isProse && !IsKnown(name) && field.Element?.Attr("itemprop") is null && field.Element?.Tree.IsXml != true) ? FromValues(field) : name;
+        var isProse =
+            field.Draft is { Type: FieldType.Text, IsList: false } && field.Found.Average(text => text.Length) > 100;
+        return
+            name is null
+            || (
+                isProse
+                && !IsKnown(name)
+                && field.Element?.Attr("itemprop") is null
+                && field.Element?.Tree.IsXml != true
+            )
+            ? FromValues(field)
+            : name;
     }
 
     /// <summary>The name from an itemprop, a class or an id, if one says what the value is.</summary>
@@ -84,14 +111,20 @@ internal static class FieldNames
     {
         var names = Holders(field).SelectMany(NamesOf).Select(Tidy).OfType<string>().ToList();
         var name = names.Take(3).FirstOrDefault(each => each.Split('_').Any(Known.Contains)) ?? names.FirstOrDefault();
-        var own = field.Element is null ? null : field.Element.Tree.IsXml ? Tidy(field.Element.Name!) ?? FromLabel(field.Element.Name!) : field.Element.Attr("itemprop") is { } property ? FromLabel(property) : null;
+        var own =
+            field.Element is null ? null
+            : field.Element.Tree.IsXml ? Tidy(field.Element.Name!) ?? FromLabel(field.Element.Name!)
+            : field.Element.Attr("itemprop") is { } property ? FromLabel(property)
+            : null;
         name = own is null or "name" or "url" ? name ?? own : Usual.GetValueOrDefault(own, own);
         return field.Draft.IsList && name is "tag" ? "tags" : name;
     }
 
     public static bool IsKnown(string name) => name.Split('_').Any(Known.Contains);
 
-    /// <summary>What a slot's own markup calls it, if that is an itemprop or something that records commonly have.</summary>
+    /// <summary>
+    /// What a slot's own markup calls it, if that is an itemprop or something that records commonly have.
+    /// </summary>
     public static string? TellingName(Slot slot)
     {
         var name = FromMarkup(new(FieldDraft.Of("."), []) { Element = slot.First, Slot = slot });
@@ -108,20 +141,34 @@ internal static class FieldNames
     }
 
     private static string? FromRel(Candidate field) =>
-        field.Element?.Name == "address" ? "address" : field.Element?.Attr("rel")?.Split(' ')[0] is ("author" or "category" or "tag") and var rel ? rel == "tag" && field.Draft.IsList ? "tags" : rel : null;
+        field.Element?.Name == "address" ? "address"
+        : field.Element?.Attr("rel")?.Split(' ')[0] is ("author" or "category" or "tag") and var rel
+            ? rel == "tag" && field.Draft.IsList ? "tags"
+                : rel
+        : null;
 
     private static string FromValues(Candidate field) =>
         field.Draft.Type == FieldType.Number ? "number"
         : field.Draft.Type == FieldType.Url ? "link"
-        : !field.Draft.IsList && field.Found.Average(text => text.Count(char.IsWhiteSpace) >= 5 || text.Count(char.IsLetter) > 60 ? 1 : 0) > 0.5 && !field.Found[0].Contains("://") ? "description"
+        : !field.Draft.IsList
+        && field.Found.Average(text => text.Count(char.IsWhiteSpace) >= 5 || text.Count(char.IsLetter) > 60 ? 1 : 0)
+            > 0.5
+        && !field.Found[0].Contains("://")
+            ? "description"
         : Outline.IsHeading(field.Element?.Name) ? "heading"
         : "text";
 
-    private static bool IsStruckOut(Candidate field) => Holders(field).Any(element => Visibility.IsStruckOut(element.Tree, element.Node));
+    private static bool IsStruckOut(Candidate field) =>
+        Holders(field).Any(element => Visibility.IsStruckOut(element.Tree, element.Node));
 
     private static string? Tidy(string name)
     {
-        var words = ClassNames.Words(name).Where(word => !Filler.Contains(word) && word.Length > 1 && !char.IsDigit(word[0])).Select(word => Usual.GetValueOrDefault(word, word)).Distinct().ToList();
+        var words = ClassNames
+            .Words(name)
+            .Where(word => !Filler.Contains(word) && word.Length > 1 && !char.IsDigit(word[0]))
+            .Select(word => Usual.GetValueOrDefault(word, word))
+            .Distinct()
+            .ToList();
         // A short word before a known one is a theme's prefix, as in "td-author".
         if (words.Exists(Known.Contains))
             words.RemoveAll(word => word.Length <= 3 && !Known.Contains(word));
@@ -135,18 +182,29 @@ internal static class FieldNames
         if (field.Element is not { Tree: var tree } element)
             yield break;
         var outline = Outline.Of(tree);
-        var (node, levels) = (element.Node, field.Slot is null ? 1 : Math.Clamp(field.Slot.Ancestors.Count(), 1, MaxLevels));
+        var (node, levels) = (
+            element.Node,
+            field.Slot is null ? 1 : Math.Clamp(field.Slot.Ancestors.Count(), 1, MaxLevels)
+        );
         for (; levels > 0 && node > 0; levels--, node = tree.Parent(node))
         {
-            if (outline.Text(node) > outline.Text(element.Node) + 14 && !(field.Draft.IsList && node == tree.Parent(element.Node)))
+            if (
+                outline.Text(node) > outline.Text(element.Node) + 14
+                && !(field.Draft.IsList && node == tree.Parent(element.Node))
+            )
                 yield break;
             yield return element.At(node);
         }
     }
 
     private static IEnumerable<string> NamesOf(NodeSelector element) =>
-        Outline.Of(element.Tree).Classes(element.Node)
-            .Prepend(element.Attr("itemprop")).Append(element.Attr("data-testid")).Append(element.Attr("id")).Append(element.Tree.IsXml ? element.Name : null)
+        Outline
+            .Of(element.Tree)
+            .Classes(element.Node)
+            .Prepend(element.Attr("itemprop"))
+            .Append(element.Attr("data-testid"))
+            .Append(element.Attr("id"))
+            .Append(element.Tree.IsXml ? element.Name : null)
             .OfType<string>()
             .Select(name => ClassNames.KindOf(name) == NameKind.Meaningful ? name : ClassNames.StemOf(name))
             .OfType<string>();

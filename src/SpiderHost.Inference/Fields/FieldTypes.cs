@@ -7,7 +7,9 @@ using SpiderHost.Sites.Numbers;
 
 namespace SpiderHost.Inference.Fields;
 
-/// <summary>Decides which fields are numbers and dates. A field stays text where converting it could lose something.</summary>
+/// <summary>
+/// Decides which fields are numbers and dates. A field stays text where converting it could lose something.
+/// </summary>
 internal static partial class FieldTypes
 {
     // A few values such as "Sold out" may stand where a price does. They become null, with a warning.
@@ -21,9 +23,16 @@ internal static partial class FieldTypes
     public static FieldDraft Convert(Candidate field, string hints, IReadOnlyList<Selector> scopes)
     {
         var (draft, texts) = (field.Draft, field.Found);
-        if (draft.Type != FieldType.Text || draft.IsList || draft.Source == FieldSource.Article || texts.Count == 0 || texts.Exists(text => text.Contains('\n')))
+        if (
+            draft.Type != FieldType.Text
+            || draft.IsList
+            || draft.Source == FieldSource.Article
+            || texts.Count == 0
+            || texts.Exists(text => text.Contains('\n'))
+        )
             return draft;
-        bool Works(FieldDraft converted, double share = MinShare) => Candidate.TextsOf(converted, scopes).Count(text => text is not null) >= share * texts.Count;
+        bool Works(FieldDraft converted, double share = MinShare) =>
+            Candidate.TextsOf(converted, scopes).Count(text => text is not null) >= share * texts.Count;
 
         if (IsPrice(field, hints) || IsCount(texts, hints))
         {
@@ -39,15 +48,24 @@ internal static partial class FieldTypes
 
     public static bool IsPrice(Candidate field, string hints) =>
         field.Found.Share(text =>
-            text.Length <= 40 && text.Any(char.IsDigit)
-            && (Currencies.AreIn(text) ? Currencies.Remove(text).Count(char.IsLetter) <= (PriceName().IsMatch(hints) ? 20 : 6) : PriceName().IsMatch(hints) && PlainNumber().IsMatch(text))) >= MinShare;
+            text.Length <= 40
+            && text.Any(char.IsDigit)
+            && (
+                Currencies.AreIn(text)
+                    ? Currencies.Remove(text).Count(char.IsLetter) <= (PriceName().IsMatch(hints) ? 20 : 6)
+                    : PriceName().IsMatch(hints) && PlainNumber().IsMatch(text)
+            )
+        ) >= MinShare;
 
     public static bool LooksLikeDate(Candidate field, string hints)
     {
-        var isNamed = field.Element?.Name?.EndsWith("time", StringComparison.Ordinal) == true || DateName().IsMatch(hints);
+        var isNamed =
+            field.Element?.Name?.EndsWith("time", StringComparison.Ordinal) == true || DateName().IsMatch(hints);
         return field.Found.Share(text =>
-            text.Length <= MaxDateLength && !text.All(char.IsDigit)
-            && (isNamed || Ago().IsMatch(text) || (DateShape().IsMatch(text) && Letters().Count(text) <= 5))) >= MinShare;
+                text.Length <= MaxDateLength
+                && !text.All(char.IsDigit)
+                && (isNamed || Ago().IsMatch(text) || (DateShape().IsMatch(text) && Letters().Count(text) <= 5))
+            ) >= MinShare;
     }
 
     /// <summary>True for a date that cannot be converted, such as one with no year.</summary>
@@ -58,20 +76,36 @@ internal static partial class FieldTypes
     /// <summary>What the values count, such as "comments" in "12 comments".</summary>
     public static string? UnitOf(List<string> texts) =>
         texts.ConvertAll(text => Counted().Match(text)) is var found && found.Share(each => each.Success) >= MinShare
-            ? found.Where(each => each.Success).Select(each => each.Groups["unit"].Value.ToLowerInvariant()).MaxBy(unit => unit.Length)
+            ? found
+                .Where(each => each.Success)
+                .Select(each => each.Groups["unit"].Value.ToLowerInvariant())
+                .MaxBy(unit => unit.Length)
             : null;
 
     // Digits that name something, as an ISBN or a postcode does, are not a number.
     private static bool IsCount(List<string> texts, string hints) =>
-        !IdentifierName().IsMatch(hints) && (UnitOf(texts) is not null || texts.TrueForAll(text => PlainNumber().IsMatch(text) && text is not ['0', >= '0' and <= '9', ..] && !LongDigits().IsMatch(text)));
+        !IdentifierName().IsMatch(hints)
+        && (
+            UnitOf(texts) is not null
+            || texts.TrueForAll(text =>
+                PlainNumber().IsMatch(text) && text is not ['0', >= '0' and <= '9', ..] && !LongDigits().IsMatch(text)
+            )
+        );
 
-    /// <summary>A culture for dates such as 01/02/2026, if one of them or the page's language shows which comes first.</summary>
+    /// <summary>
+    /// A culture for dates such as 01/02/2026, if one of them or the page's language shows which comes first.
+    /// </summary>
     private static string? OrderOfDayAndMonth(List<string> texts, Response page)
     {
         var dates = texts.Select(text => SlashDate().Match(text)).Where(date => date.Success).ToList();
-        bool IsDay(string part) => dates.Exists(date => int.Parse(date.Groups[part].ValueSpan, CultureInfo.InvariantCulture) > 12);
+        bool IsDay(string part) =>
+            dates.Exists(date => int.Parse(date.Groups[part].ValueSpan, CultureInfo.InvariantCulture) > 12);
         // Pages all over the world say that they are in American English.
-        var own = Cultures.Of(page) is { TwoLetterISOLanguageName: not "en" } language && language.DateTimeFormat.ShortDatePattern.StartsWith('d') ? language.Name : null;
+        var own =
+            Cultures.Of(page) is { TwoLetterISOLanguageName: not "en" } language
+            && language.DateTimeFormat.ShortDatePattern.StartsWith('d')
+                ? language.Name
+                : null;
         return (dates.Count > 0, IsDay("first"), IsDay("second")) switch
         {
             (true, true, false) => own ?? "en-GB",
@@ -102,15 +136,22 @@ internal static partial class FieldTypes
     [GeneratedRegex("[0-9]{8}")]
     private static partial Regex LongDigits();
 
-    [GeneratedRegex(@"^\(?[0-9][0-9,.]*[kKM]? (?<unit>comments?|points?|views?|reviews?|repl(?:y|ies)|stars?|votes?|likes?|answers?|ratings?|downloads?|posts?|bytes?|words?)\)?$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^\(?[0-9][0-9,.]*[kKM]? (?<unit>comments?|points?|views?|reviews?|repl(?:y|ies)|stars?|votes?|likes?|answers?|ratings?|downloads?|posts?|bytes?|words?)\)?$",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Counted();
 
     [GeneratedRegex(@"price|\b(?:cost|preis|prix|precio|prezzo|prijs|cena)\b")]
     private static partial Regex PriceName();
 
-    [GeneratedRegex(@"\b(?:date\w*|time\w*|published|pub date|posted|updated|created|modified|datum|fecha|filed|issued|closes|deadline)\b")]
+    [GeneratedRegex(
+        @"\b(?:date\w*|time\w*|published|pub date|posted|updated|created|modified|datum|fecha|filed|issued|closes|deadline)\b"
+    )]
     private static partial Regex DateName();
 
-    [GeneratedRegex(@"\b(?:id|sku|isbn\w*|upc|ean|gtin\w*|mpn|asin|zip|post\w*code|postal|phone|tel|fax|code|docket|version|release|model|ref\w*|no|nr|case|title|name|number(?! of))\b")]
+    [GeneratedRegex(
+        @"\b(?:id|sku|isbn\w*|upc|ean|gtin\w*|mpn|asin|zip|post\w*code|postal|phone|tel|fax|code|docket|version|release|model|ref\w*|no|nr|case|title|name|number(?! of))\b"
+    )]
     private static partial Regex IdentifierName();
 }

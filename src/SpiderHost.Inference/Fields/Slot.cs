@@ -46,7 +46,15 @@ internal sealed class Slot(IReadOnlyList<Block> blocks, Slot? parent, NodeSelect
     /// <summary>A value for each record, or null where it has none.</summary>
     public List<string?> Values(Func<NodeSelector, string?> read) =>
         [
-            .. blocks.Select((block, index) =>
-                string.Join('\n', In(index).Select(node => read(block.Head.At(node))).Where(text => text is { Length: > 0 })) is { Length: > 0 } value ? value : null),
+            .. blocks.Select(
+                (block, index) =>
+                    string.Join(
+                        '\n',
+                        In(index).Select(node => read(block.Head.At(node))).Where(text => text is { Length: > 0 })
+                    )
+                        is { Length: > 0 } value
+                        ? value
+                        : null
+            ),
         ];
 }

@@ -38,31 +38,71 @@ internal sealed partial class SlotFields(IReadOnlyList<Block> blocks, int minCou
             AddText(slot);
         else
             AddAttribute(slot);
-        if (slot.Name == "a" && slot.Elements.ToList().Share(link => LinkKinds.IsFile(link.Attr("href")) && !LinkKinds.IsImage(link.Attr("href"))) > 0.8)
+        if (
+            slot.Name == "a"
+            && slot.Elements.ToList()
+                .Share(link => LinkKinds.IsFile(link.Attr("href")) && !LinkKinds.IsImage(link.Attr("href"))) > 0.8
+        )
             Add(slot, slot.Values(UrlOf), query => FieldDraft.Of(query) with { Type = FieldType.Url, Name = "file" });
     }
 
     /// <summary>The query for a slot's elements. Within a table's cell, the field goes by the column's title.</summary>
     public Candidate? Read(Slot slot, Func<string, FieldDraft> draft)
     {
-        var column = Found.Find(each => each.Draft is { Source: FieldSource.Column, Find: null } && slot.Ancestors.Prepend(slot).Any(cell => cell.Elements.Any(element => element.Node == each.Element!.Node && element.Tree == each.Element.Tree)));
+        var column = Found.Find(each =>
+            each.Draft is { Source: FieldSource.Column, Find: null }
+            && slot.Ancestors.Prepend(slot)
+                .Any(cell =>
+                    cell.Elements.Any(element =>
+                        element.Node == each.Element!.Node && element.Tree == each.Element.Tree
+                    )
+                )
+        );
         FieldDraft? written = null;
         if (column is not null && InColumn(slot, column.Draft) is { } inner)
-            written = draft(inner) is var own && own.Text == "." ? own with { Source = FieldSource.Column, Text = column.Draft.Text } : own with { Source = FieldSource.Column, Text = column.Draft.Text, Find = own.Text };
+            written =
+                draft(inner) is var own && own.Text == "."
+                    ? own with
+                    {
+                        Source = FieldSource.Column,
+                        Text = column.Draft.Text,
+                    }
+                    : own with
+                    {
+                        Source = FieldSource.Column,
+                        Text = column.Draft.Text,
+                        Find = own.Text,
+                    };
         else if (QueryFor(slot) is { } query)
             written = draft(query);
-        return written is null ? null : Candidate.Read(written with { IsList = slot.IsRepeated && slot.Name != "p" }, _scopes) with { Slot = slot, Element = slot.First };
+        return written is null
+            ? null
+            : Candidate.Read(written with { IsList = slot.IsRepeated && slot.Name != "p" }, _scopes) with
+            {
+                Slot = slot,
+                Element = slot.First,
+            };
     }
 
     /// <summary>A query for something of the element, such as <c>::text</c>.</summary>
     public static string Part(string query, string pseudo) =>
-        query != "." ? query + pseudo : pseudo == "::text" ? "./text()" : $"@{pseudo["::attr(".Length..^1]}";
+        query != "." ? query + pseudo
+        : pseudo == "::text" ? "./text()"
+        : $"@{pseudo["::attr(".Length..^1]}";
 
     private string? InColumn(Slot slot, FieldDraft column)
     {
         var field = column.ToField();
-        var targets = blocks.Select((block, index) => field.Select(block.Head) is [NodeSelector cell] ? new QueryTarget(cell, slot.In(index)) : null).OfType<QueryTarget>().ToList();
-        return targets.TrueForAll(target => target.Elements.All(Block.Of(target.Scope).Holds)) ? QueryWriter.Write(targets) : null;
+        var targets = blocks
+            .Select(
+                (block, index) =>
+                    field.Select(block.Head) is [NodeSelector cell] ? new QueryTarget(cell, slot.In(index)) : null
+            )
+            .OfType<QueryTarget>()
+            .ToList();
+        return targets.TrueForAll(target => target.Elements.All(Block.Of(target.Scope).Holds))
+            ? QueryWriter.Write(targets)
+            : null;
     }
 
     private string? QueryFor(Slot slot)
@@ -77,9 +117,15 @@ internal sealed partial class SlotFields(IReadOnlyList<Block> blocks, int minCou
     {
         var exact = QueryWriter.Candidates(targets, maxCost).FirstOrDefault();
         var filled = targets.FindAll(target => target.Elements.Count > 0);
-        if (exact?.Cost < QuerySteps.PositionCost || filled.Count == targets.Count || filled.Count < 0.7 * targets.Count)
+        if (
+            exact?.Cost < QuerySteps.PositionCost
+            || filled.Count == targets.Count
+            || filled.Count < 0.7 * targets.Count
+        )
             return exact?.Text;
-        return (QueryWriter.Candidates(filled, exact is null ? maxCost : QuerySteps.PositionCost).FirstOrDefault() ?? exact)?.Text;
+        return (
+            QueryWriter.Candidates(filled, exact is null ? maxCost : QuerySteps.PositionCost).FirstOrDefault() ?? exact
+        )?.Text;
     }
 
     private void Add(Slot slot, List<string?> values, Func<string, FieldDraft> draft, string? label = null)
@@ -90,9 +136,15 @@ internal sealed partial class SlotFields(IReadOnlyList<Block> blocks, int minCou
     }
 
     private bool IsNew(Candidate candidate) =>
-        candidate.Found is var found && found.Count >= minCount
-        && found.Exists(text => text.Any(char.IsLetterOrDigit)) && found.Share(text => text.EndsWith(':')) < 0.5
-        && (blocks.Count == 1 || found.Distinct().Count() > 1 || (blocks.Count > 3 && found.Count < 0.9 * blocks.Count && candidate.Slot?.Name != "a" && IsMark(found[0])))
+        candidate.Found is var found
+        && found.Count >= minCount
+        && found.Exists(text => text.Any(char.IsLetterOrDigit))
+        && found.Share(text => text.EndsWith(':')) < 0.5
+        && (
+            blocks.Count == 1
+            || found.Distinct().Count() > 1
+            || (blocks.Count > 3 && found.Count < 0.9 * blocks.Count && candidate.Slot?.Name != "a" && IsMark(found[0]))
+        )
         && !Found.Exists(other => candidate.Repeats(other.Texts));
 
     private static bool IsMark(string text) => text.Length <= 20 && !text.EndsWith(':') && !text.Contains("://");
@@ -104,20 +156,45 @@ internal sealed partial class SlotFields(IReadOnlyList<Block> blocks, int minCou
         {
             // Within a text that is a field already, only a link or a part with a telling name is worth another.
             var isTelling = slot.Name is "a" or "time" || (slot.IsNamed && FieldNames.TellingName(slot) is not null);
-            if (isTelling && !slot.IsRepeated && slot.Count >= 0.7 * blocks.Count && !slot.Ancestors.Any(each => _readWhole.Contains(each) && IsPrice(each)))
+            if (
+                isTelling
+                && !slot.IsRepeated
+                && slot.Count >= 0.7 * blocks.Count
+                && !slot.Ancestors.Any(each => _readWhole.Contains(each) && IsPrice(each))
+            )
                 Add(slot, slot.Values(element => element.Text()), FieldDraft.Of);
             return;
         }
         var (whole, own) = (slot.Values(element => element.Text()), slot.Values(OwnText));
-        var parts = slot.Children.Count(child => child.Count >= 0.7 * slot.Count && child.Elements.Any(element => Outline.Of(element.Tree).Text(element.Node) > 0));
-        var ownVaries = own.OfType<string>().Where(text => text.Any(char.IsLetterOrDigit)).ToList() is var texts && texts.Count >= Math.Max(1, slot.Count / 3) && (blocks.Count == 1 || texts.Distinct().Count() > 1 || parts == 0);
+        var parts = slot.Children.Count(child =>
+            child.Count >= 0.7 * slot.Count
+            && child.Elements.Any(element => Outline.Of(element.Tree).Text(element.Node) > 0)
+        );
+        var ownVaries =
+            own.OfType<string>().Where(text => text.Any(char.IsLetterOrDigit)).ToList() is var texts
+            && texts.Count >= Math.Max(1, slot.Count / 3)
+            && (blocks.Count == 1 || texts.Distinct().Count() > 1 || parts == 0);
         var pieces = slot.Elements.Select(element => OwnTexts(element).Count).ToList();
         var isUnit = Outline.IsHeading(slot.Name) || slot.Name == "time" || IsPrice(slot) || IsProse(slot);
 
-        if (isUnit || (ownVaries && (slot.IsRepeated || pieces.Distinct().Count() > 1 || pieces[0] > MaxPieces || (parts == 0 && !HasBreaks(slot)))))
+        if (
+            isUnit
+            || (
+                ownVaries
+                && (
+                    slot.IsRepeated
+                    || pieces.Distinct().Count() > 1
+                    || pieces[0] > MaxPieces
+                    || (parts == 0 && !HasBreaks(slot))
+                )
+            )
+        )
         {
             // A text of several fields, one of which has no element of its own.
-            var hasBlocks = !isUnit && parts > 0 && slot.Children.Exists(child => ReadableText.IsBlock(child.Name) && child.Name != "br");
+            var hasBlocks =
+                !isUnit
+                && parts > 0
+                && slot.Children.Exists(child => ReadableText.IsBlock(child.Name) && child.Name != "br");
             if (hasBlocks)
             {
                 Add(slot, own, query => FieldDraft.Of(Part(query, "::text")));
@@ -130,16 +207,40 @@ internal sealed partial class SlotFields(IReadOnlyList<Block> blocks, int minCou
         else if (ownVaries)
         {
             foreach (var index in Enumerable.Range(0, pieces[0]))
-                AddAfterLabel(slot, slot.Values(element => OwnTexts(element)[index]), query => FieldDraft.Of(Part(query, "::text")) with { Index = pieces[0] > 1 ? index : null });
+                AddAfterLabel(slot, slot.Values(element => OwnTexts(element)[index]), query =>
+                    FieldDraft.Of(Part(query, "::text")) with
+                    {
+                        Index = pieces[0] > 1 ? index : null,
+                    }
+                );
         }
     }
 
     /// <summary>Takes a label such as "Size: " off the start of every value.</summary>
     private void AddAfterLabel(Slot slot, List<string?> values, Func<string, FieldDraft> draft)
     {
-        var labels = values.OfType<string>().Select(text => LeadingLabel().Match(text).Groups[1].Value).Distinct().ToList();
-        if (labels is [{ Length: > 0 } label] && blocks.Count > 1 && !Outline.IsHeading(slot.Name) && slot.Name != "a" && !values.Exists(text => text?.Contains('\n') == true))
-            Add(slot, values.ConvertAll(text => text?[LeadingLabel().Match(text).Length..].Trim()), query => draft(query) with { Pattern = values.Exists(text => text?.Contains('：') == true) ? "[:：]\\s*(.+)" : @":\s*(.+)" }, label);
+        var labels = values
+            .OfType<string>()
+            .Select(text => LeadingLabel().Match(text).Groups[1].Value)
+            .Distinct()
+            .ToList();
+        if (
+            labels is [{ Length: > 0 } label]
+            && blocks.Count > 1
+            && !Outline.IsHeading(slot.Name)
+            && slot.Name != "a"
+            && !values.Exists(text => text?.Contains('\n') == true)
+        )
+            Add(
+                slot,
+                values.ConvertAll(text => text?[LeadingLabel().Match(text).Length..].Trim()),
+                query =>
+                    draft(query) with
+                    {
+                        Pattern = values.Exists(text => text?.Contains('：') == true) ? "[:：]\\s*(.+)" : @":\s*(.+)",
+                    },
+                label
+            );
         else
             Add(slot, values, draft);
     }
@@ -148,12 +249,25 @@ internal sealed partial class SlotFields(IReadOnlyList<Block> blocks, int minCou
     private bool AddFullTitle(Slot slot, List<string?> shown)
     {
         static string Start(string text) => text.TrimEnd('.', '…', ' ');
-        if (!shown.Exists(text => text is not null && (text.EndsWith("...", StringComparison.Ordinal) || text.EndsWith('…'))))
+        if (
+            !shown.Exists(text =>
+                text is not null && (text.EndsWith("...", StringComparison.Ordinal) || text.EndsWith('…'))
+            )
+        )
             return false;
         foreach (var holder in slot.Children.Prepend(slot))
         {
-            var full = holder.Values(element => element.Attr("title") is { } title ? ReadableText.Collapse(title) : null);
-            if (shown.Zip(full).All(pair => pair.First is null || pair.Second?.StartsWith(Start(pair.First), StringComparison.Ordinal) == true))
+            var full = holder.Values(element =>
+                element.Attr("title") is { } title ? ReadableText.Collapse(title) : null
+            );
+            if (
+                shown
+                    .Zip(full)
+                    .All(pair =>
+                        pair.First is null
+                        || pair.Second?.StartsWith(Start(pair.First), StringComparison.Ordinal) == true
+                    )
+            )
             {
                 Add(holder, full, query => FieldDraft.Of(Part(query, "::attr(title)")));
                 _cutShort.Add(holder);
@@ -179,36 +293,90 @@ internal sealed partial class SlotFields(IReadOnlyList<Block> blocks, int minCou
     {
         var first = slot.First;
         var isRating = RatingName().IsMatch(first.Attr("class") ?? "") && !slot.IsRepeated;
-        string[] names = isRating ? ["content", "data-rating", "aria-label", "title"] : first.Attr("itemprop") is not (null or "url" or "image" or "position" or "width" or "height") || slot.Name.EndsWith("time", StringComparison.Ordinal) ? ["content", "datetime"] : first.Tree.IsXml ? ["href", "url", "term"] : [];
+        string[] names =
+            isRating ? ["content", "data-rating", "aria-label", "title"]
+            : first.Attr("itemprop") is not (null or "url" or "image" or "position" or "width" or "height")
+            || slot.Name.EndsWith("time", StringComparison.Ordinal)
+                ? ["content", "datetime"]
+            : first.Tree.IsXml ? ["href", "url", "term"]
+            : [];
         if (names.FirstOrDefault(name => first.Attr(name) is { Length: > 0 }) is { } attribute)
         {
-            Add(slot, slot.Values(element => element.Attr(attribute)?.Trim()), query => FieldDraft.Of(Part(query, $"::attr({attribute})")));
+            Add(slot, slot.Values(element => element.Attr(attribute)?.Trim()), query =>
+                FieldDraft.Of(Part(query, $"::attr({attribute})"))
+            );
         }
-        else if (isRating && blocks.Count > 1 && slot.Elements.All(element => Outline.Of(element.Tree).Classes(element.Node).Length > 1))
+        else if (
+            isRating
+            && blocks.Count > 1
+            && slot.Elements.All(element => Outline.Of(element.Tree).Classes(element.Node).Length > 1)
+        )
         {
             var last = slot.Values(element => Outline.Of(element.Tree).Classes(element.Node)[^1]);
-            Add(slot, last, query => FieldDraft.Of(Part(query, "::attr(class)")) with { Pattern = @"\S+$", Name = "rating" });
+            Add(slot, last, query =>
+                FieldDraft.Of(Part(query, "::attr(class)")) with
+                {
+                    Pattern = @"\S+$",
+                    Name = "rating",
+                }
+            );
         }
     }
 
-    /// <summary>One price, perhaps in several elements, as in <c>$&lt;b&gt;19&lt;/b&gt;&lt;sup&gt;99&lt;/sup&gt;</c>.</summary>
+    /// <summary>
+    /// One price, perhaps in several elements, as in <c>$&lt;b&gt;19&lt;/b&gt;&lt;sup&gt;99&lt;/sup&gt;</c>.
+    /// </summary>
     private static bool IsPrice(Slot slot) =>
-        slot.Elements.Take(10).All(element => Outline.Of(element.Tree).Text(element.Node) <= 24 && element.Text() is var text && Currencies.AreIn(text) && Currencies.Remove(text).Count(char.IsLetter) <= 4 && NumberReader.Read(text, null, element.Page) is not null)
-        && slot.Elements.Count(element => element.Tree.ChildElements(element.Node).Any(child => Outline.Of(element.Tree).Text(child) == Outline.Of(element.Tree).Text(element.Node))) < slot.Count;
+        slot.Elements.Take(10)
+            .All(element =>
+                Outline.Of(element.Tree).Text(element.Node) <= 24
+                && element.Text() is var text
+                && Currencies.AreIn(text)
+                && Currencies.Remove(text).Count(char.IsLetter) <= 4
+                && NumberReader.Read(text, null, element.Page) is not null
+            )
+        && slot.Elements.Count(element =>
+            element
+                .Tree.ChildElements(element.Node)
+                .Any(child => Outline.Of(element.Tree).Text(child) == Outline.Of(element.Tree).Text(element.Node))
+        ) < slot.Count;
 
     /// <summary>An element that holds a text of several paragraphs, or is named as a description.</summary>
     private static bool IsProse(Slot slot) =>
         slot.Children.Count > 0
-        && (ProseName().IsMatch($"{slot.First.Attr("class")} {slot.First.Attr("id")} {slot.First.Attr("itemprop")}") || slot.Children.Exists(child => child is { Name: "p", IsRepeated: true, IsNamed: false }))
+        && (
+            ProseName().IsMatch($"{slot.First.Attr("class")} {slot.First.Attr("id")} {slot.First.Attr("itemprop")}")
+            || slot.Children.Exists(child => child is { Name: "p", IsRepeated: true, IsNamed: false })
+        )
         && slot.Parent is not null
-        && slot.Elements.All(element => element.Tree.ChildElements(element.Node).Where(child => element.Tree.Name(child) is "p" or "ul" or "ol" or "blockquote" && Outline.Of(element.Tree).Classes(child).Length == 0).Sum(Outline.Of(element.Tree).Text) >= 0.9 * Outline.Of(element.Tree).Text(element.Node));
+        && slot.Elements.All(element =>
+            element
+                .Tree.ChildElements(element.Node)
+                .Where(child =>
+                    element.Tree.Name(child) is "p" or "ul" or "ol" or "blockquote"
+                    && Outline.Of(element.Tree).Classes(child).Length == 0
+                )
+                .Sum(Outline.Of(element.Tree).Text)
+            >= 0.9 * Outline.Of(element.Tree).Text(element.Node)
+        );
 
-    private static bool HasBreaks(Slot slot) => slot.Children.Exists(child => child.Name == "br") && slot.Elements.All(element => OwnTexts(element).TrueForAll(text => text.Length < 150));
+    private static bool HasBreaks(Slot slot) =>
+        slot.Children.Exists(child => child.Name == "br")
+        && slot.Elements.All(element => OwnTexts(element).TrueForAll(text => text.Length < 150));
 
     private bool IsControl(Slot slot) =>
-        _cutShort.Contains(slot) || slot.Ancestors.Prepend(slot).Any(each => each.Parent is not null && (each.Name is "button" or "input" or "option" || ControlName().IsMatch(each.First.Attr("class") ?? "")));
+        _cutShort.Contains(slot)
+        || slot.Ancestors.Prepend(slot)
+            .Any(each =>
+                each.Parent is not null
+                && (
+                    each.Name is "button" or "input" or "option"
+                    || ControlName().IsMatch(each.First.Attr("class") ?? "")
+                )
+            );
 
-    private static string? UrlOf(NodeSelector element) => LinkReader.Of(element) is { } link ? element.Page.UrlJoin(link) ?? link : null;
+    private static string? UrlOf(NodeSelector element) =>
+        LinkReader.Of(element) is { } link ? element.Page.UrlJoin(link) ?? link : null;
 
     private static List<string> OwnTexts(NodeSelector element)
     {
@@ -224,7 +392,10 @@ internal sealed partial class SlotFields(IReadOnlyList<Block> blocks, int minCou
     [GeneratedRegex(@"^(\p{L}[\p{L} .#/-]{0,28}?)\s*(?::(?=\s)|：)")]
     private static partial Regex LeadingLabel();
 
-    [GeneratedRegex(@"(?:^|\s)(?:dropdown(?:-menu)?|sr-only|visually-?hidden|screen-reader-\w+|tooltip|sharedaddy|share-buttons?)(?:\s|$)", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"(?:^|\s)(?:dropdown(?:-menu)?|sr-only|visually-?hidden|screen-reader-\w+|tooltip|sharedaddy|share-buttons?)(?:\s|$)",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex ControlName();
 
     [GeneratedRegex("rating|stars", RegexOptions.IgnoreCase)]

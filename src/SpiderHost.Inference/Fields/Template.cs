@@ -34,8 +34,11 @@ internal sealed class Template
     /// <param name="blocks">The records.</param>
     /// <param name="leavesOut">True for an element that is no part of its record.</param>
     /// <param name="findsLists">Whether alike siblings, such as tags, fill one slot together.</param>
-    public static List<Slot> SlotsOf(IReadOnlyList<Block> blocks, Func<PageTree, int, bool>? leavesOut = null, bool findsLists = true) =>
-        new Template(blocks, leavesOut).Align(findsLists);
+    public static List<Slot> SlotsOf(
+        IReadOnlyList<Block> blocks,
+        Func<PageTree, int, bool>? leavesOut = null,
+        bool findsLists = true
+    ) => new Template(blocks, leavesOut).Align(findsLists);
 
     private List<Slot> Align(bool findsLists)
     {
@@ -48,10 +51,15 @@ internal sealed class Template
             foreach (var place in places[index])
             {
                 var parent = slotOf.GetValueOrDefault(block.Tree.Parent(place.Node));
-                var key = place.IsNamed ? (null, place.Kind, 0) : (parent, place.Kind, lists.Contains(place.Kind) ? 0 : place.Index);
+                var key = place.IsNamed
+                    ? (null, place.Kind, 0)
+                    : (parent, place.Kind, lists.Contains(place.Kind) ? 0 : place.Index);
                 if (!slots.TryGetValue(key, out var slot))
                 {
-                    slots[key] = slot = new Slot(_blocks, parent, block.Head.At(place.Node)) { IsNamed = place.IsNamed };
+                    slots[key] = slot = new Slot(_blocks, parent, block.Head.At(place.Node))
+                    {
+                        IsNamed = place.IsNamed,
+                    };
                     parent?.Children.Add(slot);
                 }
                 slot.Add(index, place.Node);
@@ -68,19 +76,29 @@ internal sealed class Template
         foreach (var (block, elements) in _blocks.Zip(_elements))
         {
             var (tree, kindOf, counts) = (block.Tree, new Dictionary<int, int>(), new Dictionary<(int, int), int>());
-            all.Add(elements.ConvertAll(node =>
-            {
-                var name = node == block.Head.Node ? null : NameOf(tree, node);
-                var key = name is not null ? (-1, name)
-                    : node == block.Head.Node ? (-1, "")
-                    : (kindOf.GetValueOrDefault(tree.Parent(node)), LabelOf(tree, node));
-                if (!kinds.TryGetValue(key, out var kind))
-                    kinds[key] = kind = kinds.Count + 1;
-                kindOf[node] = kind;
-                var index = counts.GetValueOrDefault((tree.Parent(node), kind));
-                counts[(tree.Parent(node), kind)] = index + 1;
-                return new Place(node, tree.Parent(node), kind, index, name is not null, MayBeListed(tree, node, key.Item2));
-            }));
+            all.Add(
+                elements.ConvertAll(node =>
+                {
+                    var name = node == block.Head.Node ? null : NameOf(tree, node);
+                    var key =
+                        name is not null ? (-1, name)
+                        : node == block.Head.Node ? (-1, "")
+                        : (kindOf.GetValueOrDefault(tree.Parent(node)), LabelOf(tree, node));
+                    if (!kinds.TryGetValue(key, out var kind))
+                        kinds[key] = kind = kinds.Count + 1;
+                    kindOf[node] = kind;
+                    var index = counts.GetValueOrDefault((tree.Parent(node), kind));
+                    counts[(tree.Parent(node), kind)] = index + 1;
+                    return new Place(
+                        node,
+                        tree.Parent(node),
+                        kind,
+                        index,
+                        name is not null,
+                        MayBeListed(tree, node, key.Item2)
+                    );
+                })
+            );
         }
         return all;
     }
@@ -89,18 +107,28 @@ internal sealed class Template
     private static HashSet<int> ListsAmong(List<List<Place>> places) =>
         [
             .. places
-                .SelectMany(block => block.Where(place => place.MayBeListed).CountBy(place => (place.Parent, place.Kind)))
+                .SelectMany(block =>
+                    block.Where(place => place.MayBeListed).CountBy(place => (place.Parent, place.Kind))
+                )
                 .GroupBy(each => each.Key.Kind, each => each.Value)
-                .Where(counts => counts.ToList().Share(count => count > 1) >= 0.3 && (counts.Distinct().Count() > 1 || counts.First() >= 5))
+                .Where(counts =>
+                    counts.ToList().Share(count => count > 1) >= 0.3
+                    && (counts.Distinct().Count() > 1 || counts.First() >= 5)
+                )
                 .Select(counts => counts.Key),
         ];
 
     private static bool MayBeListed(PageTree tree, int element, string label) =>
-        tree.IsXml || tree.Name(element) is "a" or "li" or "p" or "img" or "article" || (label.Contains('.') && tree.Name(element) is not ("td" or "th" or "dd" or "dt"));
+        tree.IsXml
+        || tree.Name(element) is "a" or "li" or "p" or "img" or "article"
+        || (label.Contains('.') && tree.Name(element) is not ("td" or "th" or "dd" or "dt"));
 
     private string? NameOf(PageTree tree, int element) =>
         MarksOf(tree, element)
-            .Where(mark => _marks[mark] is { IsUnique: true, Blocks: var count } && count >= Math.Min(_blocks.Count, Math.Max(2, _blocks.Count / 10)))
+            .Where(mark =>
+                _marks[mark] is { IsUnique: true, Blocks: var count }
+                && count >= Math.Min(_blocks.Count, Math.Max(2, _blocks.Count / 10))
+            )
             .Where(mark => _marks[mark].Blocks * 2 > _blocks.Count || !IsVariant(tree, element))
             .MaxBy(mark => _marks[mark].Blocks);
 
@@ -109,8 +137,9 @@ internal sealed class Template
         tree.Name(element) == "td" || (tree.Name(element) == "a" && _blocks.Count > 1);
 
     private string LabelOf(PageTree tree, int element) =>
-        tree.Name(element) is "td" or "th" ? "td"
-        : $"{tree.Prefix(element)}:{tree.Name(element)}{string.Concat(MarksOf(tree, element).Where(mark => mark[0] == '.' && _marks[mark].Blocks * 2 > _blocks.Count))}";
+        tree.Name(element) is "td" or "th"
+            ? "td"
+            : $"{tree.Prefix(element)}:{tree.Name(element)}{string.Concat(MarksOf(tree, element).Where(mark => mark[0] == '.' && _marks[mark].Blocks * 2 > _blocks.Count))}";
 
     private static IEnumerable<string> MarksOf(PageTree tree, int element)
     {

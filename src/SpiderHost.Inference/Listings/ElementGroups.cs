@@ -3,7 +3,9 @@ using SpiderHost.Trees;
 
 namespace SpiderHost.Inference.Listings;
 
-/// <summary>Every set of elements that might be a list: alike siblings, alike cousins, and those of one class.</summary>
+/// <summary>
+/// Every set of elements that might be a list: alike siblings, alike cousins, and those of one class.
+/// </summary>
 internal static class ElementGroups
 {
     private const int MaxElements = 300_000;
@@ -39,7 +41,9 @@ internal static class ElementGroups
             if (name is "article" or "item" or "entry" || tree.FindAttribute(node, "itemtype") != PageTree.None)
                 Add(new(0, 0, $"<{name} {tree.Attribute(node, "itemtype")}"), node);
         }
-        return groups.Values.Where(group => group.Count > 1).DistinctBy(group => (group.Count, group[0], group[^1], group.Sum(node => (long)node)));
+        return groups
+            .Values.Where(group => group.Count > 1)
+            .DistinctBy(group => (group.Count, group[0], group[^1], group.Sum(node => (long)node)));
 
         void Add(Key key, int node)
         {
@@ -51,7 +55,8 @@ internal static class ElementGroups
     }
 
     // Rows that alternate, such as a title and its details, differ in this even where they have no class.
-    private static int ShapeOf(PageTree tree, int element) => tree.Name(element) == "tr" ? tree.ChildElements(element).Take(100).Count() : 0;
+    private static int ShapeOf(PageTree tree, int element) =>
+        tree.Name(element) == "tr" ? tree.ChildElements(element).Take(100).Count() : 0;
 
     private readonly record struct Key(int Ancestor, int Path, string Mark);
 }

@@ -26,20 +26,30 @@ internal sealed class LineShape
                 continue;
             }
             // A row's cells are so many fields, where other alike siblings are one field with several values.
-            var step = node == head ? "" : name is "td" or "th" && tree.Parent(node) == head ? $"td{column++}" : name;
+            var step =
+                node == head ? ""
+                : name is "td" or "th" && tree.Parent(node) == head ? $"td{column++}"
+                : name;
             if (!paths.TryGetValue((parent, step), out pathOf[node - head]))
                 paths[(parent, step)] = pathOf[node - head] = paths.Count + 1;
             if (outline.Images(node) > 0 && name == "img")
                 Places.Add(pathOf[node - head]);
             HasHeading |= Outline.IsHeading(name);
-            if (Outline.IsLink(tree, node) && tree.Attribute(node, "href") is [not '#', ..] href && outline.Text(node) + outline.Images(node) > 0)
+            if (
+                Outline.IsLink(tree, node)
+                && tree.Attribute(node, "href") is [not '#', ..] href
+                && outline.Text(node) + outline.Images(node) > 0
+            )
             {
                 Links.Add(href);
                 if (StandsAlone(tree, node))
                     TitleLinks.Add(href);
                 longestLink = Math.Max(longestLink, outline.Text(node));
             }
-            if (outline.OwnText(node) > 1 && name is not ("a" or "li" or "p" or "b" or "i" or "em" or "strong" or "code"))
+            if (
+                outline.OwnText(node) > 1
+                && name is not ("a" or "li" or "p" or "b" or "i" or "em" or "strong" or "code")
+            )
                 Values++;
         }
         LongestLink = longestLink;
@@ -64,5 +74,9 @@ internal sealed class LineShape
     public bool HasPrice { get; }
 
     private static bool StandsAlone(PageTree tree, int link) =>
-        Outline.Of(tree).Text(link) > 0 && (tree.Name(tree.Parent(link)) is not ("p" or "li" or "em" or "strong" or "span") || Outline.Of(tree).Text(tree.Parent(link)) < (2 * Outline.Of(tree).Text(link)) + 20);
+        Outline.Of(tree).Text(link) > 0
+        && (
+            tree.Name(tree.Parent(link)) is not ("p" or "li" or "em" or "strong" or "span")
+            || Outline.Of(tree).Text(tree.Parent(link)) < (2 * Outline.Of(tree).Text(link)) + 20
+        );
 }

@@ -32,12 +32,17 @@ internal static class ListFinder
         foreach (var list in rated)
         {
             if (lists.Count < MaxLists && !lists.Exists(list.Overlaps))
-                lists.Add(Widened(rated.Where(other => other.Completes(list)).MaxBy(other => other.Lines.Count) ?? list));
+                lists.Add(
+                    Widened(rated.Where(other => other.Completes(list)).MaxBy(other => other.Lines.Count) ?? list)
+                );
         }
         // A list that only a position can cut out of the page is seldom the one that the site means.
         static bool HasLastingQuery(LineList list) => QueryFor(list)?.Contains("-child") == false;
         if (lists is [var best, ..] && best.Places > 1 && !HasLastingQuery(best))
-            lists[0] = rated.Where(other => other != best && other.Score >= 0.75 * best.Score && other.Overlaps(best)).Take(3).FirstOrDefault(HasLastingQuery, best);
+            lists[0] = rated
+                .Where(other => other != best && other.Score >= 0.75 * best.Score && other.Overlaps(best))
+                .Take(3)
+                .FirstOrDefault(HasLastingQuery, best);
         return lists;
     }
 
@@ -48,10 +53,15 @@ internal static class ListFinder
         return blocks.Count > 1 && SiblingRuns.From(blocks) is { } runs ? runs : blocks;
     }
 
-    /// <summary>The best query for the lines. Where only a frail one would leave out the odd ones, it matches those too.</summary>
-    public static string? QueryFor(LineList list) => (list.Query ??= WriteQuery(list) ?? "") is { Length: > 0 } query ? query : null;
+    /// <summary>
+    /// The best query for the lines. Where only a frail one would leave out the odd ones, it matches those too.
+    /// </summary>
+    public static string? QueryFor(LineList list) =>
+        (list.Query ??= WriteQuery(list) ?? "") is { Length: > 0 } query ? query : null;
 
-    /// <summary>The blocks around the lines, where each has one of its own: a card's text may rate above the card.</summary>
+    /// <summary>
+    /// The blocks around the lines, where each has one of its own: a card's text may rate above the card.
+    /// </summary>
     private static LineList Widened(LineList list)
     {
         const int MaxLevels = 6;
@@ -59,10 +69,18 @@ internal static class ListFinder
         for (var level = 0; level < MaxLevels; level++)
         {
             var parents = blocks.Select(block => tree.Parent(block.Head.Node)).Distinct().ToList();
-            if (parents.Count < blocks.Count || parents.Zip(parents.Skip(1)).Any(pair => tree.End(pair.First) > pair.Second))
+            if (
+                parents.Count < blocks.Count
+                || parents.Zip(parents.Skip(1)).Any(pair => tree.End(pair.First) > pair.Second)
+            )
                 break;
             blocks = parents.ConvertAll(parent => Block.Of(list.Lines[0].Head.At(parent)));
-            if (LineList.Of(blocks) is { } outer && outer.Lines.Count == blocks.Count && outer.Score >= 0.6 * list.Score && outer.Places > widest.Places)
+            if (
+                LineList.Of(blocks) is { } outer
+                && outer.Lines.Count == blocks.Count
+                && outer.Score >= 0.6 * list.Score
+                && outer.Places > widest.Places
+            )
                 widest = outer;
         }
         return widest;
@@ -73,7 +91,11 @@ internal static class ListFinder
         var (page, tree) = (list.Lines[0].Head.Page, list.Lines[0].Tree);
         var last = list.Lines.Count + list.Odd.Count >= MaxLinesRated ? list.Lines[^1].End : int.MaxValue;
         bool IsHarmless(int node) => node >= last || TableColumns.IsHeadingRow(list.Lines[0].Head.At(node), []);
-        QueryTarget Target(List<int> heads, Func<int, bool> tolerates) => QueryTarget.OnPage(page, heads) with { Tolerates = tolerates };
+        QueryTarget Target(List<int> heads, Func<int, bool> tolerates) =>
+            QueryTarget.OnPage(page, heads) with
+            {
+                Tolerates = tolerates,
+            };
 
         var exact = Equivalents(list.Lines)
             .Select(heads => QueryWriter.Candidates([Target(heads, IsHarmless)], MaxExactCost).FirstOrDefault())
@@ -83,8 +105,9 @@ internal static class ListFinder
             return exact.Text;
         var (odd, own) = (list.Odd.ToHashSet(), list.Lines.ConvertAll(line => line.Head.Node));
         var parents = own.Select(tree.Parent).ToHashSet();
-        return QueryWriter.Write([Target(own, node => IsHarmless(node) || odd.Contains(node) || Outline.Of(tree).Text(node) == 0)])
-            ?? QueryWriter.Write([Target(own, node => parents.Contains(tree.Parent(node)))]);
+        return QueryWriter.Write([
+            Target(own, node => IsHarmless(node) || odd.Contains(node) || Outline.Of(tree).Text(node) == 0),
+        ]) ?? QueryWriter.Write([Target(own, node => parents.Contains(tree.Parent(node)))]);
     }
 
     /// <summary>The lines' elements, and those around or within them that hold just the same.</summary>
@@ -97,7 +120,9 @@ internal static class ListFinder
         if (lines.Exists(line => line.End != tree.End(line.Head.Node)) || tree.Name(heads[0]) == "tr")
             yield break;
         bool HoldsSame(int one, int other) =>
-            outline.Text(one) == outline.Text(other) && outline.Links(one) == outline.Links(other) && outline.Images(one) == outline.Images(other);
+            outline.Text(one) == outline.Text(other)
+            && outline.Links(one) == outline.Links(other)
+            && outline.Images(one) == outline.Images(other);
 
         Func<int, int>[] moves =
         [

@@ -25,7 +25,8 @@ internal static partial class ClassNames
     private const int MaxLength = 60;
     private static readonly ConcurrentLru<string, NameKind> Kinds = new(8192);
 
-    public static NameKind KindOf(string name) => name.Length > MaxLength ? NameKind.Generated : Kinds.GetOrAdd(name, Judge);
+    public static NameKind KindOf(string name) =>
+        name.Length > MaxLength ? NameKind.Generated : Kinds.GetOrAdd(name, Judge);
 
     /// <summary>The part of a name such as <c>Card_title__a1B2c</c> that stays when its site is built again.</summary>
     public static string? StemOf(string name) =>
@@ -63,7 +64,9 @@ internal static partial class ClassNames
     [GeneratedRegex(@"\p{Lu}+(?!\p{Ll})|\p{Lu}?\p{Ll}+|[\p{Lo}\p{M}]+|\d+")]
     private static partial Regex Word();
 
-    [GeneratedRegex(@"\d[A-Za-z]+\d|[a-z]\d+[a-z]|^\d+[A-Za-z]{3}|[A-Z]\d[A-Za-z]|^[b-df-hj-np-tv-xzB-DF-HJ-NP-TV-XZ]{6,}$")]
+    [GeneratedRegex(
+        @"\d[A-Za-z]+\d|[a-z]\d+[a-z]|^\d+[A-Za-z]{3}|[A-Z]\d[A-Za-z]|^[b-df-hj-np-tv-xzB-DF-HJ-NP-TV-XZ]{6,}$"
+    )]
     private static partial Regex Hash();
 
     [GeneratedRegex(

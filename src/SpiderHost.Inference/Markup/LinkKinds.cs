@@ -13,6 +13,9 @@ internal static partial class LinkKinds
     public static bool IsSameSite(WebUrl one, WebUrl other) =>
         one.IsWithin(other.Host.Replace("www.", "")) || other.IsWithin(one.Host.Replace("www.", ""));
 
-    [GeneratedRegex(@"\.(?:(?<image>jpe?g|png|gif|webp|avif|svg)|pdf|docx?|xlsx?|pptx?|od[tsp]|rtf|wpd|csv|epub|zip|gz|tgz|xz|bz2|7z|rar|exe|dmg|deb|rpm|iso|mp[34]|wma|wav|ogg)(?:$|[?#&])", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"\.(?:(?<image>jpe?g|png|gif|webp|avif|svg)|pdf|docx?|xlsx?|pptx?|od[tsp]|rtf|wpd|csv|epub|zip|gz|tgz|xz|bz2|7z|rar|exe|dmg|deb|rpm|iso|mp[34]|wma|wav|ogg)(?:$|[?#&])",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Extension();
 }

@@ -24,7 +24,12 @@ internal sealed class Outline
         _tree = tree;
         var count = tree.End(0);
         _classes = new string[count][];
-        (_text, _linkText, _links, _images) = (new int[count + 1], new int[count + 1], new int[count + 1], new int[count + 1]);
+        (_text, _linkText, _links, _images) = (
+            new int[count + 1],
+            new int[count + 1],
+            new int[count + 1],
+            new int[count + 1]
+        );
         var (unreadUntil, linkUntil) = (0, 0);
         for (var node = 0; node < count; node++)
         {
@@ -52,7 +57,15 @@ internal sealed class Outline
     /// <summary>True for an element whose content is not the page's text.</summary>
     public static bool IsUnread(PageTree tree, int node) =>
         !tree.IsXml
-        && tree.Name(node) is "head" or "script" or "style" or "noscript" or "svg" or "select" or "textarea" or "iframe";
+        && tree.Name(node)
+            is "head"
+                or "script"
+                or "style"
+                or "noscript"
+                or "svg"
+                or "select"
+                or "textarea"
+                or "iframe";
 
     /// <summary>How much text an element shows, in letters.</summary>
     public int Text(int node) => Within(_text, node);
@@ -73,7 +86,10 @@ internal sealed class Outline
     {
         var weight = 0;
         foreach (var character in text)
-            weight += char.IsWhiteSpace(character) ? 0 : character is >= '\u3000' and < '\ud800' ? 2 : 1;
+            weight +=
+                char.IsWhiteSpace(character) ? 0
+                : character is >= '\u3000' and < '\ud800' ? 2
+                : 1;
         return weight;
     }
 
@@ -82,7 +98,12 @@ internal sealed class Outline
     private string[] Split(string classes)
     {
         if (!_classLists.TryGetValue(classes, out var names))
-            _classLists[classes] = names = [.. classes.Split([' ', '\t', '\n', '\r', '\f'], StringSplitOptions.RemoveEmptyEntries).Distinct().Take(MaxClasses)];
+            _classLists[classes] = names = [
+                .. classes
+                    .Split([' ', '\t', '\n', '\r', '\f'], StringSplitOptions.RemoveEmptyEntries)
+                    .Distinct()
+                    .Take(MaxClasses),
+            ];
         return names;
     }
 }

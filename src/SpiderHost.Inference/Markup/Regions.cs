@@ -22,7 +22,8 @@ internal sealed partial class Regions
     private Regions(PageTree tree)
     {
         (_tree, _outline, _weights) = (tree, Outline.Of(tree), new float[tree.End(0)]);
-        Main = tree.Named("main").Concat(Enumerable.Range(0, tree.End(0)).Where(node => tree.Attribute(node, "role") == "main"))
+        Main = tree.Named("main")
+            .Concat(Enumerable.Range(0, tree.End(0)).Where(node => tree.Attribute(node, "role") == "main"))
             .FirstOrDefault(node => _outline.Text(node) * 10 > _outline.Text(0), PageTree.None);
         _heading = tree.Named("h1").Take(2).ToList() is [var only] ? only : PageTree.None;
     }
@@ -55,14 +56,18 @@ internal sealed partial class Regions
         var isInArticle = name is "header" or "footer" && IsInArticle(element);
         var weight = (name, _tree.Attribute(element, "role")) switch
         {
-            ("nav" or "footer" or "dialog", _) or (_, "navigation" or "contentinfo" or "menu" or "menubar" or "dialog") when !isInArticle => Menu,
-            ("aside" or "header", _) or (_, "complementary" or "banner") when !isInArticle && !Holds(element, _heading) => Aside,
+            ("nav" or "footer" or "dialog", _)
+            or (_, "navigation" or "contentinfo" or "menu" or "menubar" or "dialog") when !isInArticle => Menu,
+            ("aside" or "header", _)
+            or (_, "complementary" or "banner") when !isInArticle && !Holds(element, _heading) => Aside,
             _ => 1,
         };
         // A wrapper of the whole page may be named for what is beside its content, as "with-sidebar" is.
         var names = _outline.Classes(element).Append(_tree.Attribute(element, "id") ?? "").ToList();
         var isPlainlyAside = names.Exists(each => each is "sidebar" or "footer" or "menu" or "related");
-        var isWrapper = share > 0.85 || (share > 0.5 && !isPlainlyAside && _outline.LinkText(element) < 0.8 * _outline.Text(element));
+        var isWrapper =
+            share > 0.85
+            || (share > 0.5 && !isPlainlyAside && _outline.LinkText(element) < 0.8 * _outline.Text(element));
         if (isWrapper || Holds(element, _heading))
             return share > 0.8 ? 1 : weight;
         foreach (var each in names)
@@ -85,12 +90,18 @@ internal sealed partial class Regions
         if (!_names.TryGetValue(name, out var weight))
         {
             var words = string.Join(' ', ClassNames.Words(name));
-            _names[name] = weight = NotARegion().IsMatch(words) ? 1 : MenuName().IsMatch(words) ? Menu : AsideName().IsMatch(words) ? Aside : 1;
+            _names[name] = weight =
+                NotARegion().IsMatch(words) ? 1
+                : MenuName().IsMatch(words) ? Menu
+                : AsideName().IsMatch(words) ? Aside
+                : 1;
         }
         return weight;
     }
 
-    [GeneratedRegex(@"^(?:has|with|no|is|tag|category|js)\b|\b(?:with|without|elementor|layout)\b|\b(?:entry|post|card|article|item|product) (?:footer|header)|\bwidget (?:blog|post)")]
+    [GeneratedRegex(
+        @"^(?:has|with|no|is|tag|category|js)\b|\b(?:with|without|elementor|layout)\b|\b(?:entry|post|card|article|item|product) (?:footer|header)|\bwidget (?:blog|post)"
+    )]
     private static partial Regex NotARegion();
 
     [GeneratedRegex(

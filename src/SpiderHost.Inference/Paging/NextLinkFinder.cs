@@ -26,8 +26,11 @@ internal sealed record NextPage(List<NextLink> Links, double Score)
 {
     public string Target => Links[0].Target;
 
-    /// <summary>Numbers show that it is a page of the same thing, where a bare "next" may lead to another article.</summary>
-    public bool IsNumbered => Links.Exists(link => link.Pager is not null || link.Step is { IsNamed: true, IsOneOn: true });
+    /// <summary>
+    /// Numbers show that it is a page of the same thing, where a bare "next" may lead to another article.
+    /// </summary>
+    public bool IsNumbered =>
+        Links.Exists(link => link.Pager is not null || link.Step is { IsNamed: true, IsOneOn: true });
 }
 
 /// <summary>Finds a page's next link by its words, arrows, names, number and URL.</summary>
@@ -51,11 +54,17 @@ internal sealed partial class NextLinkFinder
         var finder = new NextLinkFinder(page);
         return
         [
-            .. page.Tree.Named("link").Take(MaxLinks).Concat(page.Tree.Named("a").Take(MaxLinks))
+            .. page
+                .Tree.Named("link")
+                .Take(MaxLinks)
+                .Concat(page.Tree.Named("a").Take(MaxLinks))
                 .Select(finder.Rate)
                 .OfType<NextLink>()
                 .GroupBy(link => link.Target)
-                .Select(links => new NextPage([.. links.OrderByDescending(link => link.Says + link.Context)], ScoreOf([.. links])))
+                .Select(links => new NextPage(
+                    [.. links.OrderByDescending(link => link.Says + link.Context)],
+                    ScoreOf([.. links])
+                ))
                 .Where(next => next.Score >= MinScore)
                 .OrderByDescending(next => next.Score),
         ];
@@ -65,23 +74,38 @@ internal sealed partial class NextLinkFinder
     public static string? TargetOf(NodeSelector link)
     {
         var page = link.Page;
-        if (link.Attr("href") is null || LinkReader.Of(link) is not { Length: > 0 } written || page.StaysOnPage(written))
+        if (
+            link.Attr("href") is null
+            || LinkReader.Of(link) is not { Length: > 0 } written
+            || page.StaysOnPage(written)
+        )
             return null;
         if (PostBack.Of(written, page) is not null)
             return written;
-        return page.Resolve(written) is { } url && (url.HasAppRoute && page.IsRendered ? url.ToString() : url.WithoutFragment) is var target && target != page.Url ? target : null;
+        return
+            page.Resolve(written) is { } url
+            && (url.HasAppRoute && page.IsRendered ? url.ToString() : url.WithoutFragment) is var target
+            && target != page.Url
+            ? target
+            : null;
     }
 
     // A number and a word that agree are surer than either alone.
     private static double ScoreOf(List<NextLink> links) =>
-        links.Max(link => link.Says + link.Context) + (links.Where(link => link.Says > 1).DistinctBy(link => link.Says).Count() > 1 ? 1 : 0);
+        links.Max(link => link.Says + link.Context)
+        + (links.Where(link => link.Says > 1).DistinctBy(link => link.Says).Count() > 1 ? 1 : 0);
 
     private NextLink? Rate(int link)
     {
         var pager = _pagers.Find(each => each.Following == link);
         var says = Says(link, pager is not null);
         // In a language that is not known here, only the URL can tell.
-        if (says is >= 0 and < 1 && _tree.Name(link) == "a" && _outline.Text(link) <= 20 && PageParameter().IsMatch(_tree.Attribute(link, "href") ?? ""))
+        if (
+            says is >= 0 and < 1
+            && _tree.Name(link) == "a"
+            && _outline.Text(link) <= 20
+            && PageParameter().IsMatch(_tree.Attribute(link, "href") ?? "")
+        )
             says = 1;
         if (says <= 0 || TargetOf(new NodeSelector(_page, _tree, link)) is not { } target)
             return null;
@@ -102,8 +126,16 @@ internal sealed partial class NextLinkFinder
         context -= IsOnAnotherSite(target) ? 3 : 0;
         // Where the numbers show the next page, an arrow that leads elsewhere jumps ahead. On the last, it leads back.
         if (pager is null && numbered is { Current: not PageTree.None } && PagerWords.ArrowsIn(LabelOf(link)) > 0)
-            context -= numbered.Following == PageTree.None || TargetOf(new(_page, _tree, numbered.Following)) != target ? 2 : 0;
-        return new(link, target, says) { Context = context, Pager = pager, Step = step };
+            context -=
+                numbered.Following == PageTree.None || TargetOf(new(_page, _tree, numbered.Following)) != target
+                    ? 2
+                    : 0;
+        return new(link, target, says)
+        {
+            Context = context,
+            Pager = pager,
+            Step = step,
+        };
     }
 
     private double Says(int link, bool followsCurrent)
@@ -114,8 +146,17 @@ internal sealed partial class NextLinkFinder
             return 0;
         var text = LabelOf(link);
         string[] labels = [text, _tree.Attribute(link, "aria-label") ?? "", _tree.Attribute(link, "title") ?? ""];
-        var names = string.Join(' ', Enumerable.Range(link, Math.Min(_tree.End(link) - link, 8)).Concat(Wrappers(link)).Select(NamesOf));
-        if (Wrappers(link).Prepend(link).Any(node => _outline.Classes(node).Contains("disabled") || _tree.Attribute(node, "aria-disabled") == "true"))
+        var names = string.Join(
+            ' ',
+            Enumerable.Range(link, Math.Min(_tree.End(link) - link, 8)).Concat(Wrappers(link)).Select(NamesOf)
+        );
+        if (
+            Wrappers(link)
+                .Prepend(link)
+                .Any(node =>
+                    _outline.Classes(node).Contains("disabled") || _tree.Attribute(node, "aria-disabled") == "true"
+                )
+        )
             return -1;
         if (labels.Any(PagerWords.IsNext))
             return 3.4;
@@ -128,12 +169,19 @@ internal sealed partial class NextLinkFinder
             return text.Length > 3 ? 0.4 : 0;
         var arrows = PagerWords.ArrowsIn(text);
         if (PagerWords.NamesNext(names) && !text.Any(char.IsDigit))
-            return names.Contains("last") && arrows != 1 ? 1 : text.Length < 4 ? 2.4 : names.Contains("right") ? 0.9 : 2;
+            return names.Contains("last") && arrows != 1 ? 1
+                : text.Length < 4 ? 2.4
+                : names.Contains("right") ? 0.9
+                : 2;
         if (arrows > 0)
-            return PagerWords.IsOtherWay(names) ? 0.2 : arrows == 1 ? 2 : 1.6;
+            return PagerWords.IsOtherWay(names) ? 0.2
+                : arrows == 1 ? 2
+                : 1.6;
         if (labels.Any(PagerWords.MentionsNext) || PagerWords.IsMore(text))
             return 1.5;
-        return PagerWords.EndsWithArrow(text) ? 1 : text.Length < 30 && PagerWords.NamesPager(names + NamesOf(_tree.Parent(link))) ? 0.3 : 0;
+        return PagerWords.EndsWithArrow(text) ? 1
+            : text.Length < 30 && PagerWords.NamesPager(names + NamesOf(_tree.Parent(link))) ? 0.3
+            : 0;
     }
 
     private string LabelOf(int link)
@@ -145,7 +193,11 @@ internal sealed partial class NextLinkFinder
     }
 
     /// <summary>The elements around a link that hold nothing else.</summary>
-    private IEnumerable<int> Wrappers(int link) => Ancestors(link).Skip(1).Take(2).TakeWhile(node => _outline.Links(node) == 1 && _outline.Text(node) <= _outline.Text(link) + 3);
+    private IEnumerable<int> Wrappers(int link) =>
+        Ancestors(link)
+            .Skip(1)
+            .Take(2)
+            .TakeWhile(node => _outline.Links(node) == 1 && _outline.Text(node) <= _outline.Text(link) + 3);
 
     private IEnumerable<int> Ancestors(int node)
     {
@@ -154,14 +206,17 @@ internal sealed partial class NextLinkFinder
     }
 
     private bool IsNear(int link, int pager) =>
-        Ancestors(pager).Take(3).Any(node => link > node && link < _tree.End(node) && _outline.Text(node) < _outline.Text(pager) + 80);
+        Ancestors(pager)
+            .Take(3)
+            .Any(node => link > node && link < _tree.End(node) && _outline.Text(node) < _outline.Text(pager) + 80);
 
     private string NamesOf(int node)
     {
         if (_names.TryGetValue(node, out var names))
             return names;
         var file = _tree.Name(node) == "img" ? _tree.Attribute(node, "src")?.Split('/')[^1] : null;
-        var all = $"{_tree.Attribute(node, "class")} {_tree.Attribute(node, "id")} {_tree.Attribute(node, "data-testid")} {file}";
+        var all =
+            $"{_tree.Attribute(node, "class")} {_tree.Attribute(node, "id")} {_tree.Attribute(node, "data-testid")} {file}";
         return _names[node] = string.Join(' ', ClassNames.Words(all[..Math.Min(all.Length, 300)]));
     }
 

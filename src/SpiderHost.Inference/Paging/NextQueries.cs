@@ -20,13 +20,21 @@ internal static class NextQueries
         var root = new NodeSelector(page, page.Tree, 0);
         var links = next.Links.Take(MaxLinks).ToList();
         IEnumerable<PagingDraft> Working(Func<NextLink, IEnumerable<string>> write) =>
-            links.SelectMany(link => write(link).Where(query => QueryWriter.IsRight(query, [TargetFor(link.Element)])).Take(2)).Select(PagingDraft.Link);
+            links
+                .SelectMany(link =>
+                    write(link).Where(query => QueryWriter.IsRight(query, [TargetFor(link.Element)])).Take(2)
+                )
+                .Select(PagingDraft.Link);
         QueryTarget TargetFor(int link) =>
             new(root, [link]) { Tolerates = other => NextLinkFinder.TargetOf(root.At(other)) == next.Target };
 
         return Working(link => Scoped(page.Tree, link.Element, ByName(page.Tree, link.Element)))
             .Concat(Working(link => link.Pager is null ? ByLabel(page.Tree, link.Element) : []))
-            .Concat(Working(link => link.Pager is { Current: not PageTree.None } pager ? AfterCurrent(page.Tree, pager) : []))
+            .Concat(
+                Working(link =>
+                    link.Pager is { Current: not PageTree.None } pager ? AfterCurrent(page.Tree, pager) : []
+                )
+            )
             .Concat(links.Select(link => CounterFor(page, link)).OfType<PagingDraft>())
             .Concat(Working(link => QueryWriter.Candidates([TargetFor(link.Element)]).Select(query => query.Text)))
             .Distinct();
@@ -37,9 +45,19 @@ internal static class NextQueries
     {
         if (link.Step is not { To: > 0 and < int.MaxValue } step || step.IsBack)
             return null;
-        var first = (int)(step.From ?? (step.IsOffset ? step.To % 5 == 1 ? 1 : 0 : step.To - 1));
+        var first = (int)(
+            step.From
+            ?? (
+                step.IsOffset
+                    ? step.To % 5 == 1
+                        ? 1
+                        : 0
+                    : step.To - 1
+            )
+        );
         var number = $"{step.To}";
-        var places = Enumerable.Range(0, link.Target.Length)
+        var places = Enumerable
+            .Range(0, link.Target.Length)
             .Where(at => link.Target.AsSpan(at).StartsWith(number) && at > link.Target.IndexOf('/', "https://".Length))
             .Select(at => $"{link.Target[..at]}{{n}}{link.Target[(at + number.Length)..]}")
             .Reverse();
@@ -47,8 +65,13 @@ internal static class NextQueries
             .Select(place => place[place.IndexOf('/', "https://".Length)..])
             .Prepend(step.Key)
             .Where(place => place.Length > 0 && step.To > first && !place.Replace("{n}", "").Contains('{'))
-            .Select(place => new PagingDraft { Counter = new(place, step.From is null ? first : 1, (int)step.To - first) })
-            .FirstOrDefault(paging => new Reading(new SiteDraft { Paging = paging }, page).NextRequests.FirstOrDefault()?.Url == link.Target);
+            .Select(place => new PagingDraft
+            {
+                Counter = new(place, step.From is null ? first : 1, (int)step.To - first),
+            })
+            .FirstOrDefault(paging =>
+                new Reading(new SiteDraft { Paging = paging }, page).NextRequests.FirstOrDefault()?.Url == link.Target
+            );
     }
 
     /// <summary>By a rel, class, id or label that says "next", on the link, around it or within it.</summary>
@@ -77,7 +100,10 @@ internal static class NextQueries
     }
 
     private static IEnumerable<string> NextMarks(PageTree tree, int element) =>
-        QuerySteps.Marks(tree, element).Select(mark => mark.Text).Where(mark => PagerWords.NamesNext(string.Join(' ', ClassNames.Words(mark))));
+        QuerySteps
+            .Marks(tree, element)
+            .Select(mark => mark.Text)
+            .Where(mark => PagerWords.NamesNext(string.Join(' ', ClassNames.Words(mark))));
 
     /// <summary>By what the link shows: its words, its arrow or its image.</summary>
     private static IEnumerable<string> ByLabel(PageTree tree, int link)
@@ -97,9 +123,12 @@ internal static class NextQueries
         var words = text.Split([.. "0123456789"]).MaxBy(part => part.Length)!.Trim();
         if (words.Any(char.IsLetter))
         {
-            var word = tree.StringValue(link).Contains(words, StringComparison.Ordinal) ? words : words.Split(' ').MaxBy(part => part.Length)!;
+            var word = tree.StringValue(link).Contains(words, StringComparison.Ordinal)
+                ? words
+                : words.Split(' ').MaxBy(part => part.Length)!;
             var plain = word.Trim([.. word.Where(each => !char.IsLetter(each))]);
-            return Scoped(tree, link, [$"a:contains({CssText.Quoted(plain)})", $"a:contains({CssText.Quoted(word)})"]).Concat(Exactly(tree, link, text));
+            return Scoped(tree, link, [$"a:contains({CssText.Quoted(plain)})", $"a:contains({CssText.Quoted(word)})"])
+                .Concat(Exactly(tree, link, text));
         }
         return words.Length == 0 ? [] : Exactly(tree, link, text);
     }
@@ -109,8 +138,11 @@ internal static class NextQueries
     {
         if (text.AsSpan().ContainsAny("'{}"))
             return [];
-        var test = tree.StringValue(link).Contains('\u00a0') ? $"normalize-space(translate(., '\u00a0', ' ')) = '{text}'" : $"normalize-space() = '{text}'";
-        return Ancestors(tree, link).Take(4)
+        var test = tree.StringValue(link).Contains('\u00a0')
+            ? $"normalize-space(translate(., '\u00a0', ' ')) = '{text}'"
+            : $"normalize-space() = '{text}'";
+        return Ancestors(tree, link)
+            .Take(4)
             .SelectMany(node => Outline.Of(tree).Classes(node))
             .Where(name => CssText.IsPlainName(name) && ClassNames.KindOf(name) == NameKind.Meaningful)
             .OrderBy(name => !PagerWords.NamesPager(name.ToLowerInvariant()))
@@ -123,25 +155,47 @@ internal static class NextQueries
     {
         var link = pager.Following;
         var own = Ancestors(tree, pager.Current).TakeWhile(node => link < node || link >= tree.End(node)).ToList();
-        if (own.Count == 0 || tree.NextElement(own[^1]) is not (not PageTree.None and var sibling) || link < sibling || link >= tree.End(sibling))
+        if (
+            own.Count == 0
+            || tree.NextElement(own[^1]) is not (not PageTree.None and var sibling)
+            || link < sibling
+            || link >= tree.End(sibling)
+        )
             return [];
         var (outer, after) = (own[^1], sibling == link ? "a" : $"{QuerySteps.Named(tree, sibling).Text} a");
         var name = QuerySteps.Named(tree, outer).Text;
         IEnumerable<QueryStep> OnlyHere(int element) =>
-            QuerySteps.Marks(tree, element)
+            QuerySteps
+                .Marks(tree, element)
                 .Append(QuerySteps.Attribute("aria-current", "=", "page", 0, value => value == "page"))
-                .Where(mark => mark.Matches(tree, element) && !mark.Text.Contains("first") && !mark.Text.Any(char.IsDigit) && !Enumerable.Range(sibling, tree.End(sibling) - sibling).Any(node => mark.Matches(tree, node)));
+                .Where(mark =>
+                    mark.Matches(tree, element)
+                    && !mark.Text.Contains("first")
+                    && !mark.Text.Any(char.IsDigit)
+                    && !Enumerable.Range(sibling, tree.End(sibling) - sibling).Any(node => mark.Matches(tree, node))
+                );
 
-        var current = OnlyHere(outer).Select(mark => name + mark.Text)
+        var current = OnlyHere(outer)
+            .Select(mark => name + mark.Text)
             .Concat(own.SkipLast(1).SelectMany(OnlyHere).Select(mark => $"{name}:has({mark.Text})"))
-            .Append(name == "a" ? "a:not([href])" : sibling == link ? name : $"{name}:not(:has(a))");
+            .Append(
+                name == "a" ? "a:not([href])"
+                : sibling == link ? name
+                : $"{name}:not(:has(a))"
+            );
         return Scoped(tree, outer, [.. current.Select(step => $"{step} + {after}")], isAlways: true);
     }
 
     /// <summary>The queries as they are, and within each named element around the link.</summary>
-    private static IEnumerable<string> Scoped(PageTree tree, int link, IEnumerable<string> queries, bool isAlways = false)
+    private static IEnumerable<string> Scoped(
+        PageTree tree,
+        int link,
+        IEnumerable<string> queries,
+        bool isAlways = false
+    )
     {
-        var anchors = Ancestors(tree, link).Take(6)
+        var anchors = Ancestors(tree, link)
+            .Take(6)
             .SelectMany(node => QuerySteps.For(tree, node))
             .Where(step => step.Cost < 4 && step.Text.AsSpan().ContainsAny(".#["))
             .OrderBy(step => !PagerWords.NamesPager(step.Text.ToLowerInvariant()))
@@ -150,7 +204,10 @@ internal static class NextQueries
             .ToList();
         // Words such as "Next" may turn up in a line's title on another page.
         return queries.SelectMany(query =>
-            (isAlways || query.Contains(':') ? anchors.Append("") : anchors.Prepend("")).Select(anchor => anchor + query));
+            (isAlways || query.Contains(':') ? anchors.Append("") : anchors.Prepend("")).Select(anchor =>
+                anchor + query
+            )
+        );
     }
 
     private static IEnumerable<int> Ancestors(PageTree tree, int node)

@@ -36,10 +36,19 @@ internal static partial class PagerWords
     public static int ArrowsIn(string text)
     {
         // Icon fonts draw an arrow in place of these words.
-        if (text is "chevron_right" or "navigate_next" or "keyboard_arrow_right" or "arrow_forward" or "arrow_forward_ios")
+        if (
+            text
+            is "chevron_right"
+                or "navigate_next"
+                or "keyboard_arrow_right"
+                or "arrow_forward"
+                or "arrow_forward_ios"
+        )
             return 1;
         var marks = text.Replace(" ", "").TrimStart('-', '=', '[', '(').TrimEnd(']', ')');
-        return marks.Length is > 0 and <= 3 && marks.All(Arrows.Contains) ? marks.Length + (marks[0] is '»' or '≫' or '》' ? 1 : 0) : 0;
+        return marks.Length is > 0 and <= 3 && marks.All(Arrows.Contains)
+            ? marks.Length + (marks[0] is '»' or '≫' or '》' ? 1 : 0)
+            : 0;
     }
 
     public static bool EndsWithArrow(string text) => text.Length is > 2 and < 30 && Arrows.Contains(text[^1]);
@@ -57,7 +66,10 @@ internal static partial class PagerWords
 
     private static string Plain(string text) => NotAWord().Replace(text, " ").Trim();
 
-    [GeneratedRegex($@"^(?:(?:{PageWords}|\d+) )*(?:{NextWords})(?: (?:{PageWords}|\d+))*$|^\w{{0,3}}(?:{NextInOneWord})\w{{0,3}}$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        $@"^(?:(?:{PageWords}|\d+) )*(?:{NextWords})(?: (?:{PageWords}|\d+))*$|^\w{{0,3}}(?:{NextInOneWord})\w{{0,3}}$",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Next();
 
     [GeneratedRegex($@"\b(?:{NextWords})\b|{NextInOneWord}", RegexOptions.IgnoreCase)]
@@ -77,13 +89,19 @@ internal static partial class PagerWords
     )]
     private static partial Regex OtherWay();
 
-    [GeneratedRegex(@"\b(?:\w{0,10}next(?:page|link|btn|button|posts?link)?|nxt|older|forward|weiter|suivant|siguiente|(?:arrow|chevron|angle|caret) right|right arrow)\b")]
+    [GeneratedRegex(
+        @"\b(?:\w{0,10}next(?:page|link|btn|button|posts?link)?|nxt|older|forward|weiter|suivant|siguiente|(?:arrow|chevron|angle|caret) right|right arrow)\b"
+    )]
     private static partial Regex NextName();
 
-    [GeneratedRegex(@"pag(?:er|in|ing|e ?(?:nav|num|link|list|bar|select|control|r)|es\b)|(?<!object )\bpage\b(?! item)|\bnav links|\bseiten|\bfenye|\bpgn?\b")]
+    [GeneratedRegex(
+        @"pag(?:er|in|ing|e ?(?:nav|num|link|list|bar|select|control|r)|es\b)|(?<!object )\bpage\b(?! item)|\bnav links|\bseiten|\bfenye|\bpgn?\b"
+    )]
     private static partial Regex PagerName();
 
-    [GeneratedRegex(@"calendar|carousel|slide|slick|swiper|gallery|lightbox|datepicker|\bmonth|\b(?:post|article|story) nav|\bnext (?:post|article|story|product)\b")]
+    [GeneratedRegex(
+        @"calendar|carousel|slide|slick|swiper|gallery|lightbox|datepicker|\bmonth|\b(?:post|article|story) nav|\bnext (?:post|article|story|product)\b"
+    )]
     private static partial Regex OtherThing();
 
     [GeneratedRegex(@"[^\w]+")]

@@ -27,7 +27,12 @@ internal sealed partial record UrlStep(string Key, long? From, long To)
     /// <summary>Null if the URLs differ in no number, or in much else.</summary>
     public static UrlStep? Between(string pageUrl, string linkUrl)
     {
-        if (pageUrl.Length > MaxLength || linkUrl.Length > MaxLength || Parse(pageUrl) is not { } page || Parse(linkUrl) is not { } link)
+        if (
+            pageUrl.Length > MaxLength
+            || linkUrl.Length > MaxLength
+            || Parse(pageUrl) is not { } page
+            || Parse(linkUrl) is not { } link
+        )
             return null;
         var (own, other) = (Numbers(page).ToList(), Numbers(link).ToList());
         var changed = other.Except(own).ToList();
@@ -39,26 +44,44 @@ internal sealed partial record UrlStep(string Key, long? From, long To)
         var from = own.Except(other).Where(each => each.Key == key).Select(each => (long?)each.Value).FirstOrDefault();
         var step = new UrlStep(key, from, to);
         var (ownWords, otherWords) = (Words(page), Words(link));
-        var isSameListing = step.IsNamed ? ownWords.Except(otherWords).Count() * 2 <= ownWords.Count : ownWords.SetEquals(otherWords);
+        var isSameListing = step.IsNamed
+            ? ownWords.Except(otherWords).Count() * 2 <= ownWords.Count
+            : ownWords.SetEquals(otherWords);
         return isSameListing ? step : null;
     }
 
     private static WebUrl? Parse(string url) => WebUrl.Parse(SessionIds.Remove(url));
 
     private static IEnumerable<(string Key, long Value)> Numbers(WebUrl url) =>
-        Number().Matches(Uri.UnescapeDataString(url.PathAndQuery)).Select(found =>
-            (found.Groups["key"].Value.ToLowerInvariant(), long.Parse(found.Groups["value"].ValueSpan, CultureInfo.InvariantCulture)));
+        Number()
+            .Matches(Uri.UnescapeDataString(url.PathAndQuery))
+            .Select(found =>
+                (
+                    found.Groups["key"].Value.ToLowerInvariant(),
+                    long.Parse(found.Groups["value"].ValueSpan, CultureInfo.InvariantCulture)
+                )
+            );
 
     private static HashSet<string> Words(WebUrl url) =>
-        [.. Word().Matches(Uri.UnescapeDataString(url.Path)).Select(word => word.Value.ToLowerInvariant()).Where(word => word is not ("index" or "html" or "htm" or "php"))];
+        [
+            .. Word()
+                .Matches(Uri.UnescapeDataString(url.Path))
+                .Select(word => word.Value.ToLowerInvariant())
+                .Where(word => word is not ("index" or "html" or "htm" or "php")),
+        ];
 
-    [GeneratedRegex(@"(?:(?<![\p{L}_])(?<key>\p{L}[\p{L}_]{0,30}?)\]?[=/_,:-]?)?(?<![0-9])(?<value>[0-9]{1,9})(?![0-9])")]
+    [GeneratedRegex(
+        @"(?:(?<![\p{L}_])(?<key>\p{L}[\p{L}_]{0,30}?)\]?[=/_,:-]?)?(?<![0-9])(?<value>[0-9]{1,9})(?![0-9])"
+    )]
     private static partial Regex Number();
 
     [GeneratedRegex(@"\p{L}+")]
     private static partial Regex Word();
 
-    [GeneratedRegex(@"^(?:p|pg|pn|pag|cp|seite|sida|side|sivu|strona|strana|sayfa|oldal|trang|halaman|pagina)$|(?<!per_?|home)page(?!_?(?:size|id|len|limit))", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^(?:p|pg|pn|pag|cp|seite|sida|side|sivu|strona|strana|sayfa|oldal|trang|halaman|pagina)$|(?<!per_?|home)page(?!_?(?:size|id|len|limit))",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex PageName();
 
     [GeneratedRegex(@"^(?:from|skip|st|first|begin|nao)$|offset|start(?!_?(?:date|time))", RegexOptions.IgnoreCase)]

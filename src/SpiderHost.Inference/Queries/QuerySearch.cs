@@ -28,11 +28,15 @@ internal sealed class QuerySearch
     public QuerySearch(IReadOnlyList<QueryTarget> targets, bool mayMatchScope, double maxCost)
     {
         (_targets, _mayMatchScope, _maxCost) = (targets, mayMatchScope, maxCost);
-        var all = targets.SelectMany(target => target.Elements.Select(node => new Place(target.Tree, target.Scope.Node, node))).ToList();
+        var all = targets
+            .SelectMany(target => target.Elements.Select(node => new Place(target.Tree, target.Scope.Node, node)))
+            .ToList();
         _wanted = [.. all.Where((_, index) => index % ((all.Count / MaxSamples) + 1) == 0)];
     }
 
-    /// <summary>Queries that seem to match exactly. Only a sample of a long list is tested, so run them to be sure.</summary>
+    /// <summary>
+    /// Queries that seem to match exactly. Only a sample of a long list is tested, so run them to be sure.
+    /// </summary>
     public IEnumerable<(string Text, double Cost)> Run()
     {
         if (_wanted is not [var first, ..])
@@ -54,14 +58,20 @@ internal sealed class QuerySearch
 
     // A bare tr or span may be the only one today, and yet say nothing of what it is.
     private static bool IsBare(Draft draft) =>
-        draft is { Length: 1, Wanted: [{ Tree.IsXml: false } first, ..] } && !draft.Head.AsSpan().ContainsAny(".#[>")
+        draft is { Length: 1, Wanted: [{ Tree.IsXml: false } first, ..] }
+        && !draft.Head.AsSpan().ContainsAny(".#[>")
         && (first.Scope == 0 ? draft.Head is not ("h1" or "main" or "article") : draft.Head is "div" or "span" or "a");
 
     private void Anchor(Draft draft)
     {
-        var own = draft.Wanted[0] is { Scope: > 0 } first ? StepsFor(first with { Node = first.Scope }).ConvertAll(step => step.Text) : [];
-        var anchors = AncestorSteps(draft.Wanted[0]).Where(step => !own.Contains(step.Text))
-            .Where(step => step.Cost < 4.5 && (step.Text.AsSpan().ContainsAny(".#[") || step.Text is "main" or ['h', _]));
+        var own = draft.Wanted[0] is { Scope: > 0 } first
+            ? StepsFor(first with { Node = first.Scope }).ConvertAll(step => step.Text)
+            : [];
+        var anchors = AncestorSteps(draft.Wanted[0])
+            .Where(step => !own.Contains(step.Text))
+            .Where(step =>
+                step.Cost < 4.5 && (step.Text.AsSpan().ContainsAny(".#[") || step.Text is "main" or ['h', _])
+            );
         foreach (var step in anchors)
             Prepend(draft, step, ' ', 0.5);
         var cost = draft.Cost + (draft.Head == "a" ? 3.8 : 5);
@@ -83,7 +93,12 @@ internal sealed class QuerySearch
             _tests += (tree.End(scope) - scope) / 8;
             for (var node = _mayMatchScope ? scope : scope + 1; node < tree.End(scope); node++)
             {
-                if (tree.Name(node) is not null && step.Matches(tree, node) && !wanted.Contains(node) && target.Tolerates?.Invoke(node) != true)
+                if (
+                    tree.Name(node) is not null
+                    && step.Matches(tree, node)
+                    && !wanted.Contains(node)
+                    && target.Tolerates?.Invoke(node) != true
+                )
                     found.Add(new(tree, scope, node));
             }
         }
@@ -94,7 +109,8 @@ internal sealed class QuerySearch
     private Draft? Widen(Draft draft)
     {
         var (sample, other) = (draft.Wanted[0], draft.Unwanted[0]);
-        var conditions = QuerySteps.Marks(sample.Tree, sample.Node)
+        var conditions = QuerySteps
+            .Marks(sample.Tree, sample.Node)
             .Concat(QuerySteps.Unlike(other.Tree, other.Node))
             .Concat(QuerySteps.Positions(sample.Tree, sample.Node))
             .Concat(draft.Length <= 2 ? QuerySteps.Contents(sample.Tree, sample.Node) : []);
@@ -103,7 +119,11 @@ internal sealed class QuerySearch
         if (draft.Length == MaxSteps)
             return null;
 
-        if (sample.Scope > 0 && draft.Wanted.TrueForAll(place => place.IsChildOfScope) && !draft.Unwanted.Exists(place => place.IsChildOfScope))
+        if (
+            sample.Scope > 0
+            && draft.Wanted.TrueForAll(place => place.IsChildOfScope)
+            && !draft.Unwanted.Exists(place => place.IsChildOfScope)
+        )
             Add(draft.Cost + 3, () => draft with { Head = $"> {draft.Head}", Cost = draft.Cost + 3, Unwanted = [] });
         foreach (var step in AncestorSteps(sample))
             Prepend(draft, step, ' ', 0.5);
@@ -121,7 +141,12 @@ internal sealed class QuerySearch
         _tests += draft.Unwanted.Count * condition.Effort;
         var left = draft.Unwanted.FindAll(place => condition.Matches(place.Tree, place.Node));
         return left.Count < draft.Unwanted.Count
-            ? draft with { Head = draft.Head + condition.Text, Cost = draft.Cost + condition.Cost, Unwanted = left }
+            ? draft with
+            {
+                Head = draft.Head + condition.Text,
+                Cost = draft.Cost + condition.Cost,
+                Unwanted = left,
+            }
             : null;
     }
 
@@ -136,7 +161,14 @@ internal sealed class QuerySearch
             var left = Move(draft.Unwanted, step, combinator, needsAll: false);
             // A parent that rules out nothing may yet do so with a condition.
             return left.Count < Math.Max(1, draft.Unwanted.Count) || combinator == '>'
-                ? new Draft(step.Text, (combinator == ' ' ? " " : $" {combinator} ") + draft.Text, cost, wanted, left, draft.Length + 1)
+                ? new Draft(
+                    step.Text,
+                    (combinator == ' ' ? " " : $" {combinator} ") + draft.Text,
+                    cost,
+                    wanted,
+                    left,
+                    draft.Length + 1
+                )
                 : null;
         });
     }
@@ -160,14 +192,24 @@ internal sealed class QuerySearch
     // The nearer an ancestor is, the more it says about the element.
     private IEnumerable<QueryStep> AncestorSteps(Place place) =>
         Neighbours(place, ' ')
-            .SelectMany((ancestor, distance) => StepsFor(ancestor).Select(step => step with { Cost = step.Cost + (0.15 * distance) }))
+            .SelectMany(
+                (ancestor, distance) =>
+                    StepsFor(ancestor).Select(step => step with { Cost = step.Cost + (0.15 * distance) })
+            )
             .DistinctBy(step => step.Text);
 
     private IEnumerable<Place> Neighbours(Place place, char combinator)
     {
         var node = place.Node;
-        for (var count = combinator == ' ' ? MaxAncestors : 1; count > 0 && (node = Toward(place, node, combinator)) != PageTree.None; count--)
-            yield return place with { Node = node };
+        for (
+            var count = combinator == ' ' ? MaxAncestors : 1;
+            count > 0 && (node = Toward(place, node, combinator)) != PageTree.None;
+            count--
+        )
+            yield return place with
+            {
+                Node = node,
+            };
     }
 
     /// <summary>The parent, or for + the sibling before, unless that is outside the scope.</summary>
@@ -192,8 +234,17 @@ internal sealed class QuerySearch
         public bool IsChildOfScope => Tree.Parent(Node) == Scope;
     }
 
-    /// <summary>A query in the making. Its places are those of the elements that its first step, the head, matches.</summary>
-    private sealed record Draft(string Head, string Tail, double Cost, List<Place> Wanted, List<Place> Unwanted, int Length)
+    /// <summary>
+    /// A query in the making. Its places are those of the elements that its first step, the head, matches.
+    /// </summary>
+    private sealed record Draft(
+        string Head,
+        string Tail,
+        double Cost,
+        List<Place> Wanted,
+        List<Place> Unwanted,
+        int Length
+    )
     {
         public string Text => Head + Tail;
     }

@@ -25,7 +25,10 @@ internal static partial class QuerySteps
             var standsAlone = mark.Text[0] == '#' || name == Any;
             if (!standsAlone)
                 yield return (name with { Cost = 0.5 }).And(mark);
-            yield return mark with { Cost = mark.Cost + (standsAlone ? 0 : 1) };
+            yield return mark with
+            {
+                Cost = mark.Cost + (standsAlone ? 0 : 1),
+            };
         }
     }
 
@@ -34,10 +37,8 @@ internal static partial class QuerySteps
         var (name, prefix) = (tree.Name(element)!, tree.IsXml ? tree.Prefix(element) : null);
         if (!CssText.IsPlainName(name) || (prefix is not null && !CssText.IsPlainName(prefix)))
             return Any;
-        return new(
-            prefix is null ? name : $"{prefix}|{name}",
-            tree.IsXml ? 2 : CostOfName(name),
-            (other, node) => other.Name(node) == name && (!other.IsXml || other.Prefix(node) == prefix)
+        return new(prefix is null ? name : $"{prefix}|{name}", tree.IsXml ? 2 : CostOfName(name), (other, node) =>
+            other.Name(node) == name && (!other.IsXml || other.Prefix(node) == prefix)
         );
     }
 
@@ -48,14 +49,20 @@ internal static partial class QuerySteps
         {
             if (CssText.IsPlainName(name) && ClassNames.KindOf(name) != NameKind.Generated)
                 // An element's first class mostly says what it is, and later ones how it varies.
-                yield return new($".{name}", CostOf(name) + Math.Min(place * 0.15, 0.3), (other, node) => Outline.Of(other).Classes(node).Contains(name));
+                yield return new($".{name}", CostOf(name) + Math.Min(place * 0.15, 0.3), (other, node) =>
+                    Outline.Of(other).Classes(node).Contains(name)
+                );
             else if (ClassNames.StemOf(name) is { } stem)
                 yield return Attribute("class", "*=", stem, 4, value => value.Contains(stem, StringComparison.Ordinal));
         }
         for (var index = 0; index < Math.Min(tree.AttributeCount(element), MaxAttributes); index++)
         {
             var name = tree.AttributeName(element, index);
-            if (name != "class" && CssText.IsPlainName(name) && OfAttribute(name, tree.AttributeValue(element, index)) is { } step)
+            if (
+                name != "class"
+                && CssText.IsPlainName(name)
+                && OfAttribute(name, tree.AttributeValue(element, index)) is { } step
+            )
                 yield return step;
         }
     }
@@ -67,11 +74,25 @@ internal static partial class QuerySteps
             yield break;
         var (place, ofType) = (PlaceOf(tree, element, byName: false), PlaceOf(tree, element, byName: true));
         if (place <= MaxPosition)
-            yield return new(place == 1 ? ":first-child" : $":nth-child({place})", PositionCost, (other, node) => PlaceOf(other, node, byName: false) == place) { Effort = 5 };
+            yield return new(place == 1 ? ":first-child" : $":nth-child({place})", PositionCost, (other, node) =>
+                PlaceOf(other, node, byName: false) == place
+            )
+            {
+                Effort = 5,
+            };
         if (ofType <= MaxPosition)
-            yield return new(ofType == 1 ? ":first-of-type" : $":nth-of-type({ofType})", PositionCost + (ofType == place ? 0.2 : -0.2), (other, node) => PlaceOf(other, node, byName: true) == ofType) { Effort = 5 };
+            yield return new(
+                ofType == 1 ? ":first-of-type" : $":nth-of-type({ofType})",
+                PositionCost + (ofType == place ? 0.2 : -0.2),
+                (other, node) => PlaceOf(other, node, byName: true) == ofType
+            )
+            {
+                Effort = 5,
+            };
         if (tree.NextElement(element) == PageTree.None)
-            yield return new(":last-child", PositionCost + 0.5, (other, node) => other.NextElement(node) == PageTree.None);
+            yield return new(":last-child", PositionCost + 0.5, (other, node) =>
+                other.NextElement(node) == PageTree.None
+            );
     }
 
     /// <summary>What it holds, as in <c>:has(h3)</c>.</summary>
@@ -83,16 +104,31 @@ internal static partial class QuerySteps
             .DistinctBy(step => step.Text)
             .OrderBy(step => step.Cost)
             .Take(12)
-            .Select(step => new QueryStep($":has({step.Text})", 5 + step.Cost, (other, node) => Within(other, node).Any(inner => step.Matches(other, inner))) { Effort = 40 });
+            .Select(step => new QueryStep($":has({step.Text})", 5 + step.Cost, (other, node) =>
+                Within(other, node).Any(inner => step.Matches(other, inner))
+            )
+            {
+                Effort = 40,
+            });
 
     /// <summary>What sets another element apart from it, as in <c>:not(.advert)</c>.</summary>
     public static IEnumerable<QueryStep> Unlike(PageTree tree, int other) =>
         Marks(tree, other)
-            .Select(mark => new QueryStep($":not({mark.Text})", 3 + mark.Cost, (each, node) => !mark.Matches(each, node)))
+            .Select(mark => new QueryStep($":not({mark.Text})", 3 + mark.Cost, (each, node) =>
+                !mark.Matches(each, node)
+            ))
             .Append(new(":not([class])", 9, (each, node) => each.FindAttribute(node, "class") == PageTree.None));
 
-    public static QueryStep Attribute(string name, string comparison, string value, double cost, Func<string, bool> test) =>
-        new($"[{name}{comparison}{CssText.Value(value)}]", cost, (tree, node) => tree.Attribute(node, name) is { } own && test(own));
+    public static QueryStep Attribute(
+        string name,
+        string comparison,
+        string value,
+        double cost,
+        Func<string, bool> test
+    ) =>
+        new($"[{name}{comparison}{CssText.Value(value)}]", cost, (tree, node) =>
+            tree.Attribute(node, name) is { } own && test(own)
+        );
 
     private static QueryStep? OfAttribute(string name, string value)
     {
@@ -110,14 +146,28 @@ internal static partial class QuerySteps
                 return null;
             case "itemprop" when value.Length <= 40:
                 return Equal(2);
-            case "property" or "name" or "rel" or "role" or "type" or "headers" or "data-label" or "data-title" or "data-th" when value.Length <= 40 && !value.Any(char.IsDigit):
+            case "property"
+            or "name"
+            or "rel"
+            or "role"
+            or "type"
+            or "headers"
+            or "data-label"
+            or "data-title"
+            or "data-th" when value.Length <= 40 && !value.Any(char.IsDigit):
                 return Equal(name is "role" or "type" ? 5 : 3.5);
             case "itemtype" when value.Split('/')[^1] is { Length: > 2 and < 40 } type:
                 return Attribute(name, "$=", type, 4, own => own.EndsWith(type, StringComparison.Ordinal));
         }
         if (TestAttribute().IsMatch(name) && isName)
             return Equal(3.2);
-        var isTelling = name is "datetime" or "title" or "href" or "colspan" || (name.StartsWith("data-", StringComparison.Ordinal) && ClassNames.KindOf(name) != NameKind.Generated && !name.StartsWith("data-v-", StringComparison.Ordinal));
+        var isTelling =
+            name is "datetime" or "title" or "href" or "colspan"
+            || (
+                name.StartsWith("data-", StringComparison.Ordinal)
+                && ClassNames.KindOf(name) != NameKind.Generated
+                && !name.StartsWith("data-v-", StringComparison.Ordinal)
+            );
         return isTelling ? new($"[{name}]", 7, (tree, node) => tree.FindAttribute(node, name) != PageTree.None) : null;
     }
 
@@ -169,6 +219,9 @@ internal static partial class QuerySteps
     [GeneratedRegex("^data-(?:test|qa|cy|e2e|automation|hook|component|field|role)(?:-?(?:id|type|name))?$")]
     private static partial Regex TestAttribute();
 
-    [GeneratedRegex("title|name|price|date|author|desc|product|item|post|article|result|card|next|pag(?:er|in)|list", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        "title|name|price|date|author|desc|product|item|post|article|result|card|next|pag(?:er|in)|list",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex KnownThing();
 }

@@ -14,12 +14,17 @@ internal static class QueryWriter
     private const int MaxSiblings = 8;
 
     /// <summary>The best query for elements of a page, or null if there is none.</summary>
-    public static string? Write(Response page, IReadOnlyList<int> elements) => Write([QueryTarget.OnPage(page, elements)]);
+    public static string? Write(Response page, IReadOnlyList<int> elements) =>
+        Write([QueryTarget.OnPage(page, elements)]);
 
-    /// <summary>The best query that is right in every one of several lines or pages, or null if there is none.</summary>
+    /// <summary>
+    /// The best query that is right in every one of several lines or pages, or null if there is none.
+    /// </summary>
     public static string? Write(IReadOnlyList<QueryTarget> targets) => Candidates(targets).FirstOrDefault()?.Text;
 
-    /// <summary>The queries that are right in every target, from the best down. Each is found when it is asked for.</summary>
+    /// <summary>
+    /// The queries that are right in every target, from the best down. Each is found when it is asked for.
+    /// </summary>
     public static IEnumerable<WrittenQuery> Candidates(IReadOnlyList<QueryTarget> targets, double maxCost = MaxCost)
     {
         if (targets.FirstOrDefault(target => target.Elements.Count > 0) is not { } sample)
@@ -30,7 +35,8 @@ internal static class QueryWriter
         else if (sample.Elements[0] >= sample.Tree.End(sample.Scope.Node))
             found = InSibling(targets, sample, maxCost);
         else
-            found = Search(targets, mayMatchScope: true, maxCost).Concat(Path(sample).Where(path => path.Cost <= maxCost || maxCost == MaxCost));
+            found = Search(targets, mayMatchScope: true, maxCost)
+                .Concat(Path(sample).Where(path => path.Cost <= maxCost || maxCost == MaxCost));
         return found.DistinctBy(query => query.Text).Where(query => IsRight(query.Text, targets));
     }
 
@@ -52,11 +58,22 @@ internal static class QueryWriter
         }
     }
 
-    private static IEnumerable<WrittenQuery> Search(IReadOnlyList<QueryTarget> targets, bool mayMatchScope, double maxCost) =>
-        new QuerySearch(targets, mayMatchScope, maxCost).Run().Take(MaxChecks).Select(found => new WrittenQuery(found.Text, found.Cost));
+    private static IEnumerable<WrittenQuery> Search(
+        IReadOnlyList<QueryTarget> targets,
+        bool mayMatchScope,
+        double maxCost
+    ) =>
+        new QuerySearch(targets, mayMatchScope, maxCost)
+            .Run()
+            .Take(MaxChecks)
+            .Select(found => new WrittenQuery(found.Text, found.Cost));
 
     /// <summary>For a line that goes on in the siblings after it, as a dt does in its dd.</summary>
-    private static IEnumerable<WrittenQuery> InSibling(IReadOnlyList<QueryTarget> targets, QueryTarget sample, double maxCost)
+    private static IEnumerable<WrittenQuery> InSibling(
+        IReadOnlyList<QueryTarget> targets,
+        QueryTarget sample,
+        double maxCost
+    )
     {
         var (tree, sibling, steps) = (sample.Tree, sample.Scope.Node, new List<QueryStep>());
         while (tree.End(sibling) <= sample.Elements[0])
@@ -66,16 +83,30 @@ internal static class QueryWriter
             steps.Add(QuerySteps.Named(tree, sibling));
         }
         var moved = targets
-            .Select(target => (Target: target, Node: steps.Aggregate(target.Scope.Node, (node, step) => Next(target.Tree, node, step))))
+            .Select(target =>
+                (
+                    Target: target,
+                    Node: steps.Aggregate(target.Scope.Node, (node, step) => Next(target.Tree, node, step))
+                )
+            )
             .Where(each => each.Node != PageTree.None)
             .Select(each => each.Target with { Scope = each.Target.Scope.At(each.Node) })
             .ToList();
-        if (moved.Exists(target => target.Elements.Any(node => node < target.Scope.Node || node >= target.Tree.End(target.Scope.Node))))
+        if (
+            moved.Exists(target =>
+                target.Elements.Any(node => node < target.Scope.Node || node >= target.Tree.End(target.Scope.Node))
+            )
+        )
             return [];
         var (prefix, cost) = (string.Join(' ', steps.Select(step => $"+ {step.Text}")), steps.Sum(step => step.Cost));
         return sibling == sample.Elements[0]
-            ? QuerySteps.Marks(tree, sibling).Where(mark => mark.Cost < 5).Select(mark => new WrittenQuery(prefix + mark.Text, cost)).Append(new(prefix, cost))
-            : Search(moved, mayMatchScope: false, maxCost).Select(inner => new WrittenQuery($"{prefix} {inner.Text}", cost + inner.Cost));
+            ? QuerySteps
+                .Marks(tree, sibling)
+                .Where(mark => mark.Cost < 5)
+                .Select(mark => new WrittenQuery(prefix + mark.Text, cost))
+                .Append(new(prefix, cost))
+            : Search(moved, mayMatchScope: false, maxCost)
+                .Select(inner => new WrittenQuery($"{prefix} {inner.Text}", cost + inner.Cost));
     }
 
     private static int Next(PageTree tree, int node, QueryStep step) =>
@@ -94,8 +125,16 @@ internal static class QueryWriter
             var step = QuerySteps.Named(tree, level[0]);
             var members = level.ToHashSet();
             var parents = level.Select(tree.Parent).Distinct().ToList();
-            if (parents.SelectMany(tree.ChildElements).Any(sibling => !members.Contains(sibling) && step.Matches(tree, sibling)))
-                step = QuerySteps.Positions(tree, level[0]).Where(place => level.TrueForAll(node => place.Matches(tree, node))).Select(step.And).FirstOrDefault(step);
+            if (
+                parents
+                    .SelectMany(tree.ChildElements)
+                    .Any(sibling => !members.Contains(sibling) && step.Matches(tree, sibling))
+            )
+                step = QuerySteps
+                    .Positions(tree, level[0])
+                    .Where(place => level.TrueForAll(node => place.Matches(tree, node)))
+                    .Select(step.And)
+                    .FirstOrDefault(step);
             (text, cost, level) = (text.Length == 0 ? step.Text : $"{step.Text} > {text}", cost + step.Cost, parents);
             if (level is [var parent])
             {
@@ -109,5 +148,7 @@ internal static class QueryWriter
     }
 }
 
-/// <summary>A query, and how likely it is to break: about 3 for each meaningful class, and 12 for each position.</summary>
+/// <summary>
+/// A query, and how likely it is to break: about 3 for each meaningful class, and 12 for each position.
+/// </summary>
 internal sealed record WrittenQuery(string Text, double Cost);

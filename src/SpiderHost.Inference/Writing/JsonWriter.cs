@@ -9,7 +9,8 @@ namespace SpiderHost.Inference.Writing;
 internal static partial class JsonWriter
 {
     /// <summary>The spider as data.</summary>
-    public static Item ToItem(SiteDraft site, string? startUrl) => Members(site, startUrl?.Replace("{", "%7B").Replace("}", "%7D") ?? "{url}", null);
+    public static Item ToItem(SiteDraft site, string? startUrl) =>
+        Members(site, startUrl?.Replace("{", "%7B").Replace("}", "%7D") ?? "{url}", null);
 
     /// <summary>The spider as a file, with a sample of each field in a comment.</summary>
     /// <param name="site">The site.</param>
@@ -18,17 +19,25 @@ internal static partial class JsonWriter
     public static string Write(SiteDraft site, string? startUrl, Secrets secrets)
     {
         string Fields(Item set, IReadOnlyList<FieldDraft> drafts) =>
-            string.Concat(set.Zip(drafts).Select((each, index) =>
-                $"\n{SafeText.WithSample("    ", Pair(each.First) + (index < set.Count - 1 ? "," : ""), each.Second.Sample, secrets)}"));
+            string.Concat(
+                set.Zip(drafts)
+                    .Select(
+                        (each, index) =>
+                            $"\n{SafeText.WithSample("    ", Pair(each.First) + (index < set.Count - 1 ? "," : ""), each.Second.Sample, secrets)}"
+                    )
+            );
 
-        var members = Members(site, "{url}", startUrl is null ? null : new Item { ["url"] = startUrl }).Select(member =>
-            member is { Key: "onLine" or "onDetailPage", Value: Item set }
-                ? $"\"{member.Key}\": {{{Fields(set, member.Key == "onLine" ? site.OnLine : site.OnDetailPage)}\n  }}"
-                : Pair(member));
+        var members = Members(site, "{url}", startUrl is null ? null : new Item { ["url"] = startUrl })
+            .Select(member =>
+                member is { Key: "onLine" or "onDetailPage", Value: Item set }
+                    ? $"\"{member.Key}\": {{{Fields(set, member.Key == "onLine" ? site.OnLine : site.OnDetailPage)}\n  }}"
+                    : Pair(member)
+            );
         return $"{{\n  {string.Join(",\n  ", members)}\n}}\n";
     }
 
-    private static string Pair(KeyValuePair<string, object?> member) => $"{SafeText.Literal(member.Key)}: {Inline(member.Value)}";
+    private static string Pair(KeyValuePair<string, object?> member) =>
+        $"{SafeText.Literal(member.Key)}: {Inline(member.Value)}";
 
     private static string Inline(object? value) =>
         value switch
@@ -39,44 +48,56 @@ internal static partial class JsonWriter
         };
 
     private static Item Members(SiteDraft site, string startUrl, Item? arguments) =>
-        WithoutNulls(new()
-        {
-            ["startUrl"] = startUrl,
-            ["args"] = arguments,
-            ["startRequest"] = site.RendersListing ? new Item { ["render"] = true } : null,
-            ["sections"] = Verbatim(site.Sections),
-            ["lines"] = Verbatim(site.Lines),
-            ["onLine"] = Set(site.OnLine),
-            ["detailUrl"] = site.DetailUrl is null ? null : Of(site.DetailUrl with { Type = FieldType.Text }),
-            ["detailRequest"] = site.RendersDetails ? new Item { ["render"] = true } : null,
-            ["onDetailPage"] = Set(site.OnDetailPage),
-            ["nextUrl"] = site.Paging?.NextUrl is { } next ? Of(next) : null,
-            ["nextRequest"] = site.Paging?.CursorUrl is { } url ? new Item { ["url"] = url } : null,
-            ["pageCounter"] = site.Paging?.Counter switch
+        WithoutNulls(
+            new()
             {
-                null => null,
-                { First: 1, Step: 1 } plain => plain.Place,
-                var counter => new Item { ["place"] = counter.Place, ["first"] = counter.First, ["step"] = counter.Step },
-            },
-        });
+                ["startUrl"] = startUrl,
+                ["args"] = arguments,
+                ["startRequest"] = site.RendersListing ? new Item { ["render"] = true } : null,
+                ["sections"] = Verbatim(site.Sections),
+                ["lines"] = Verbatim(site.Lines),
+                ["onLine"] = Set(site.OnLine),
+                ["detailUrl"] = site.DetailUrl is null ? null : Of(site.DetailUrl with { Type = FieldType.Text }),
+                ["detailRequest"] = site.RendersDetails ? new Item { ["render"] = true } : null,
+                ["onDetailPage"] = Set(site.OnDetailPage),
+                ["nextUrl"] = site.Paging?.NextUrl is { } next ? Of(next) : null,
+                ["nextRequest"] = site.Paging?.CursorUrl is { } url ? new Item { ["url"] = url } : null,
+                ["pageCounter"] = site.Paging?.Counter switch
+                {
+                    null => null,
+                    { First: 1, Step: 1 } plain => plain.Place,
+                    var counter => new Item
+                    {
+                        ["place"] = counter.Place,
+                        ["first"] = counter.First,
+                        ["step"] = counter.Step,
+                    },
+                },
+            }
+        );
 
     private static Item? Set(IReadOnlyList<FieldDraft> fields) =>
-        fields.Count == 0 ? null : new Item(fields.Select(field => KeyValuePair.Create(field.Name, (object?)Of(field))));
+        fields.Count == 0
+            ? null
+            : new Item(fields.Select(field => KeyValuePair.Create(field.Name, (object?)Of(field))));
 
     private static object Of(FieldDraft field)
     {
-        var members = WithoutNulls(new()
-        {
-            [$"{field.Source}".ToLowerInvariant()] = field.Source == FieldSource.Article ? field.Text.ToLowerInvariant() : Verbatim(field.Text),
-            ["find"] = Verbatim(field.Find),
-            ["index"] = field.Index,
-            ["regex"] = field.Pattern,
-            [$"{field.Type}".ToLowerInvariant()] = field.Type == FieldType.Text ? null : true,
-            ["culture"] = field.Culture,
-            ["list"] = field.IsList ? true : null,
-            ["optional"] = field.IsOptional ? true : null,
-            ["required"] = field.IsRequired ? true : null,
-        });
+        var members = WithoutNulls(
+            new()
+            {
+                [$"{field.Source}".ToLowerInvariant()] =
+                    field.Source == FieldSource.Article ? field.Text.ToLowerInvariant() : Verbatim(field.Text),
+                ["find"] = Verbatim(field.Find),
+                ["index"] = field.Index,
+                ["regex"] = field.Pattern,
+                [$"{field.Type}".ToLowerInvariant()] = field.Type == FieldType.Text ? null : true,
+                ["culture"] = field.Culture,
+                ["list"] = field.IsList ? true : null,
+                ["optional"] = field.IsOptional ? true : null,
+                ["required"] = field.IsRequired ? true : null,
+            }
+        );
         return members is { Count: 1 } && members["query"] is { } query ? query : members;
     }
 

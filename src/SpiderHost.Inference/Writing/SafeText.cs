@@ -7,7 +7,9 @@ using SpiderHost.Selectors;
 
 namespace SpiderHost.Inference.Writing;
 
-/// <summary>Puts a page's text into a spider's source, where it can neither end its string or comment nor mislead.</summary>
+/// <summary>
+/// Puts a page's text into a spider's source, where it can neither end its string or comment nor mislead.
+/// </summary>
 internal static partial class SafeText
 {
     private const int MaxSampleLength = 60;
@@ -34,10 +36,15 @@ internal static partial class SafeText
     {
         if (sample is not { Length: > 0 })
             return indent + code;
-        var hidden = WithoutSecretParameters(secrets.Hide(sample[..Math.Min(sample.Length, 2000)].Replace("\n", " | ")));
+        var hidden = WithoutSecretParameters(
+            secrets.Hide(sample[..Math.Min(sample.Length, 2000)].Replace("\n", " | "))
+        );
         var text = ReadableText.Collapse(Unseen().Replace(hidden, " "));
-        var comment = $"// {(text.Length > MaxSampleLength ? $"{text[..MaxSampleLength].TrimEnd()}..." : text)}".TrimEnd();
-        return indent.Length + code.Length + comment.Length < MaxWidth ? $"{indent}{code} {comment}" : $"{indent}{comment}\n{indent}{code}";
+        var comment =
+            $"// {(text.Length > MaxSampleLength ? $"{text[..MaxSampleLength].TrimEnd()}..." : text)}".TrimEnd();
+        return indent.Length + code.Length + comment.Length < MaxWidth
+            ? $"{indent}{code} {comment}"
+            : $"{indent}{comment}\n{indent}{code}";
     }
 
     /// <summary>True for a URL with a password in it, or with a parameter such as a token or a key.</summary>
@@ -45,7 +52,12 @@ internal static partial class SafeText
 
     /// <summary>A text with the values of such parameters left out of its URLs.</summary>
     public static string WithoutSecretParameters(string text) =>
-        SessionIds.Remove(Parameter().Replace(text, found => Secrets.IsSecretName(found.Groups[1].Value) ? $"{found.Groups[1].Value}=" : found.Value));
+        SessionIds.Remove(
+            Parameter()
+                .Replace(text, found =>
+                    Secrets.IsSecretName(found.Groups[1].Value) ? $"{found.Groups[1].Value}=" : found.Value
+                )
+        );
 
     // Controls, line separators, the marks that turn text round, and surrogates, which a cut could leave unpaired.
     [GeneratedRegex(@"[\p{C}\p{Zl}\p{Zp}\u00a0]")]

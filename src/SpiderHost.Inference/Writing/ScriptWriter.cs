@@ -18,13 +18,24 @@ internal static class ScriptWriter
     {
         static string? Member(string name, string? value) => value is null ? null : $"{Indent}{name} = {value},";
         string? Set(string name, IReadOnlyList<FieldDraft> fields) =>
-            fields.Count == 0 ? null : string.Join('\n',
-            [
-                $"{Indent}{name} =",
-                $"{Indent}{{",
-                .. fields.Select(field => WithSample($"{Indent}    ", $"[{Literal(field.Name)}] = {Code(field)},", field.Sample, secrets)),
-                $"{Indent}}},",
-            ]);
+            fields.Count == 0
+                ? null
+                : string.Join(
+                    '\n',
+                    [
+                        $"{Indent}{name} =",
+                        $"{Indent}{{",
+                        .. fields.Select(field =>
+                            WithSample(
+                                $"{Indent}    ",
+                                $"[{Literal(field.Name)}] = {Code(field)},",
+                                field.Sample,
+                                secrets
+                            )
+                        ),
+                        $"{Indent}}},",
+                    ]
+                );
 
         string?[] lines =
         [
@@ -50,7 +61,9 @@ internal static class ScriptWriter
     }
 
     private static string Code(CounterDraft counter) =>
-        counter is { First: 1, Step: 1 } ? Literal(counter.Place) : $"new({Literal(counter.Place)}) {{ First = {counter.First}, Step = {counter.Step} }}";
+        counter is { First: 1, Step: 1 }
+            ? Literal(counter.Place)
+            : $"new({Literal(counter.Place)}) {{ First = {counter.First}, Step = {counter.Step} }}";
 
     private static string Code(FieldDraft field)
     {

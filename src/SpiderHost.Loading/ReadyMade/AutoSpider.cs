@@ -4,7 +4,9 @@ using SpiderHost.Inference.Drafts;
 
 namespace SpiderHost.Loading.ReadyMade;
 
-/// <summary>Infers its site from the first page, and crawls that. The job keeps the site, so a resume reads the same.</summary>
+/// <summary>
+/// Infers its site from the first page, and crawls that. The job keeps the site, so a resume reads the same.
+/// </summary>
 internal sealed class AutoSpider : MasterSpider
 {
     private const string SiteKey = "site";
@@ -17,7 +19,8 @@ internal sealed class AutoSpider : MasterSpider
 
     private protected override bool KnowsSite => Draft is not null;
 
-    private SiteDraft? Draft => field ??= State[SiteKey] is string json ? JsonSerializer.Deserialize<SiteDraft>(json) : null;
+    private SiteDraft? Draft =>
+        field ??= State[SiteKey] is string json ? JsonSerializer.Deserialize<SiteDraft>(json) : null;
 
     // With no site there are no items, and then the run is not to be trusted.
     protected override void Configure(Settings settings) => settings.MinItemCount = 1;
@@ -28,7 +31,11 @@ internal sealed class AutoSpider : MasterSpider
             yield break;
         if (Draft!.RendersListing && !response.IsRendered)
         {
-            yield return response.Request with { Render = RenderMode.Always, DontFilter = true };
+            yield return response.Request with
+            {
+                Render = RenderMode.Always,
+                DontFilter = true,
+            };
             yield break;
         }
         await foreach (var output in Parse(response))
@@ -39,7 +46,8 @@ internal sealed class AutoSpider : MasterSpider
 
     private async Task<bool> Infer(Response first)
     {
-        static string ForAuto(string text) => text.Replace("--lines ", "-a lines=").Replace("with --example", "to 'spiderhost new' with --example");
+        static string ForAuto(string text) =>
+            text.Replace("--lines ", "-a lines=").Replace("with --example", "to 'spiderhost new' with --example");
         try
         {
             var inferred = await new SiteInference(new PageReader(Fetch, first), _wishes).Run(first);
