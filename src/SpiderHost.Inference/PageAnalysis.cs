@@ -109,7 +109,8 @@ internal sealed class PageAnalysis
                 return list;
         }
         throw new UsageException(
-            $"The lines \"{query}\" match nothing on {Page.Url}. Correct the query, or leave it out to have the lines found."
+            $"The lines \"{query}\" match nothing on {Page.Url}. Correct the query, or leave it out to have the "
+                + $"lines found."
         );
     }
 

@@ -63,10 +63,10 @@ internal sealed class SiteInference(PageReader reader, Wishes wishes)
     {
         var first = await Analyse(PageReader.Quiet(firstPage));
         var site = first.List is { } list ? await OfListing(first, list) : await OfRecord(first);
-        var missing = wishes.NotAmong([.. site.OnLine, .. site.OnDetailPage]);
+        var missing = wishes.NotAmong([.. site.OnLine, .. site.OnDetailPage]).ConvertAll(example => $"{example.Name}=\"{example.Value}\"");
         if (missing.Count > 0)
             throw new InferenceException(
-                $"Could not find {string.Join(" or ", missing.Select(example => $"{example.Name}=\"{example.Value}\""))} in the {reader.PagesRead} pages read. "
+                $"Could not find {string.Join(" or ", missing)} in the {reader.PagesRead} pages read. "
                     + "Copy each value as the page shows it, all from the first line or its detail page."
             );
         return new(site, Describe(site, first.Page), [.. _remarks, .. Inference.Remarks.On(first, site)]);
@@ -202,7 +202,8 @@ internal sealed class SiteInference(PageReader reader, Wishes wishes)
         var count = new Reading(site, first).Lines.Count;
         var lines = site.Lines is null
             ? "one record"
-            : $"{count} line{(count == 1 ? "" : "s")}{(site.Paging is null ? "" : " a page")}{(site.Sections is null ? "" : " in a script")}";
+            : $"{count} line{(count == 1 ? "" : "s")}{(site.Paging is null ? "" : " a page")}"
+                + $"{(site.Sections is null ? "" : " in a script")}";
         var paging = site.Paging switch
         {
             null => "no next page",
@@ -212,6 +213,7 @@ internal sealed class SiteInference(PageReader reader, Wishes wishes)
         };
         var details = site.DetailUrl is null ? "" : ", a detail page for each,";
         var browser = site.RendersListing || site.RendersDetails ? " It needs the browser." : "";
-        return $"Found {lines}{details} and {paging}.{browser} Read {reader.PagesRead} page{(reader.PagesRead == 1 ? "" : "s")}.";
+        return $"Found {lines}{details} and {paging}.{browser} Read {reader.PagesRead} "
+            + $"page{(reader.PagesRead == 1 ? "" : "s")}.";
     }
 }

@@ -48,7 +48,8 @@ public class InferenceTests : UserFolder
                 Enumerable
                     .Range(1, 4)
                     .Select(n =>
-                        $"<div class=card><h3>{Hostile} {n}</h3><p><b>{Label}:</b> {n}</p><p><b>{{secret:PATH}}:</b> x{n}</p><a href=/{n}.pdf?token=hunter22>Get</a></div>"
+                        $"<div class=card><h3>{Hostile} {n}</h3><p><b>{Label}:</b> {n}</p><p>"
+                        + $"<b>{{secret:PATH}}:</b> x{n}</p><a href=/{n}.pdf?token=hunter22>Get</a></div>"
                     )
             )
         );

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using SpiderHost.Inference.Drafts;
 using static SpiderHost.Inference.Tests.Pages;
 
@@ -93,8 +94,9 @@ public class ListingTests
         );
 
         Assert.Equal(
-            """{"title":"The thing numbered 2","hours_per_week":32,"company":"Firm 2","date":"2026-03-02","comments":2,"sku":"002","""
-                + """ "image":"http://shop.test/2.jpg","tags":["tag1","tag2"],"url":"http://shop.test/item/2"}""".Trim(),
+            """{"title":"The thing numbered 2","hours_per_week":32,"company":"Firm 2","date":"2026-03-02","comments":"""
+                + """2,"sku":"002","image":"http://shop.test/2.jpg","tags":["tag1","tag2"],"url":"""
+                + "\"http://shop.test/item/2\"}",
             found.Lines[1].Fields.ToString()
         );
         Assert.Equal("2 comments", found.Lines[1].Texts["comments"]);
@@ -124,8 +126,7 @@ public class ListingTests
     [InlineData("LIST")]
     public void Lines_may_be_JSON_in_a_reply_or_in_a_script(string body)
     {
-        var list =
-            $"[{Each(6, n => $$""",{"name": "Thing {{n}}", "kind": "thing", "offer": {"price": {{n}}.5}, "url": "/item/{{n}}"}""")[1..]}]";
+        var list = JsonSerializer.Serialize(Enumerable.Range(1, 6).Select(n => new { name = $"Thing {n}", kind = "thing", offer = new { price = n + 0.5 }, url = $"/item/{n}" }));
 
         var found = Suggest(body.Replace("LIST", list));
 
@@ -185,7 +186,8 @@ public class ListingTests
     {
         var found = Suggest(
             $$$"""
-            <script type='application/ld+json'>{"@type": "Product", "name": "Oak lamp", "brand": {"name": "Lumen"}, "mpn": "not shown"}</script>
+            <script type='application/ld+json'>
+            {"@type": "Product", "name": "Oak lamp", "brand": {"name": "Lumen"}, "mpn": "not shown"}</script>
             {{{Chrome}}}<h1>Oak lamp</h1><div class=x9y8z7>Lumen</div><p class=price>£5.00</p>
             <table>{{{Each(6, n => $"<tr><th>Detail {(char)('a' + n)}<td>{n} cm")}}}</table>
             <div class=related>{{{Each(4, Card)}}}</div><a rel=next href=/oak-stool>Next product</a>

@@ -63,8 +63,8 @@ public class SiteInferenceTests
     [InlineData("from", "\"next\": \"/list/?from=c2\"", 0)]
     public async Task An_API_is_paged_in_the_way_that_gives_a_second_page(string parameter, string member, int step)
     {
-        string Reply(string url) =>
-            $$"""{{{member}}, "items": [{{Each(5, n => $$""",{"id": {{n + (QueryString.Get(url, parameter) is null ? 0 : 5)}}}""")[1..]}}]}""";
+        int IdOf(int line, string url) => line + (QueryString.Get(url, parameter) is null ? 0 : 5);
+        string Reply(string url) => $"{{{member}, \"items\": [{Each(5, n => $",{{\"id\": {IdOf(n, url)}}}")[1..]}]}}";
 
         var site = (await Infer(Reply)).Site;
 
@@ -78,7 +78,8 @@ public class SiteInferenceTests
         var site = (await Infer(Shop)).Site;
 
         Assert.Equal(
-            """{"upc":"0005","in_stock":15,"made_by":"Firm 5","colour":"Shade 5","care":"Way 5","description":"Thing 5 is made with care, and lasts for 5 years."}""",
+            """{"upc":"0005","in_stock":15,"made_by":"Firm 5","colour":"Shade 5","care":"Way 5","description":"""
+ + "\"Thing 5 is made with care, and lasts for 5 years.\"}",
             Of(Shop("/item/5")).Read(SiteDraft.ToSet(site.OnDetailPage)).ToString()
         );
         Assert.Equal(4, _asked.Count);
@@ -158,10 +159,12 @@ public class SiteInferenceTests
         !url.Contains("item") || url[^1] - '0' is not (> 0 and var n)
             ? Cards(1)
             : $"""
-                <nav><b>Basket:</b> {n} items</nav><h1>The thing numbered {n}</h1><p class=price>${n}.50</p><p class=notice>We ship everywhere.</p>
+                <nav><b>Basket:</b> {n} items</nav><h1>The thing numbered {n}</h1><p class=price>${n}.50</p>
+                <p class=notice>We ship everywhere.</p>
                 <h2 id=about>About</h2><p>Thing {n} is made with care, and lasts for {n} years.</p>
                 <table><tr><th>UPC<td>000{n}<tr><th>In stock<td>{n * 3}</table><p><b>Made by:</b> Firm {n}</p>
-                <div class=spec><div class=spec-label>Colour</div><div>Shade {n}</div></div><div class=spec><div class=spec-label>Care</div><div>Way {n}</div></div>
+                <div class=spec><div class=spec-label>Colour</div><div>Shade {n}</div></div>
+                <div class=spec><div class=spec-label>Care</div><div>Way {n}</div></div>
                 <section>{Each(3 + (n % 2), other =>
                     $"<div class=card><h3><a href=/item/{n + other}>The thing numbered {n + other}</a></h3><p>${n + other}.50</p></div>"
                 )}</section>

@@ -96,7 +96,8 @@ internal sealed partial class NewCommand : ProjectCommand
                 );
                 if (page.Settings.Exists(setting => setting.Name != nameof(Settings.Render)))
                     Terminal.WriteLine(
-                        "Settings are not written into the spider. Give them again with -s, or put them in spiderhost.json."
+                        "Settings are not written into the spider. Give them again with -s, or put them in "
+                            + "spiderhost.json."
                     );
                 Terminal.Print($"Wrote {path}. Next: spiderhost run {name}{arguments} -O {Path.GetFileName(name)}.csv");
                 return ExitCode.Finished;
@@ -105,9 +106,8 @@ internal sealed partial class NewCommand : ProjectCommand
         catch (InferenceException error)
         {
             // A template is of no use to someone who has said which fields they want.
-            Terminal.WriteLine(
-                $"{error.Message}\n{(hasWishes ? "Nothing was written." : "Writing a template instead, whose queries you must edit.")}"
-            );
+            Terminal.WriteLine(error.Message);
+Terminal.WriteLine(hasWishes ? "Nothing was written." : "Writing a template, whose queries you must edit.");
             if (hasWishes)
                 return ExitCode.NotToBeTrusted;
         }

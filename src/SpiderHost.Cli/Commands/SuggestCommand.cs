@@ -122,19 +122,22 @@ internal sealed class SuggestCommand : ProjectCommand
                     ItemTable.Of([.. suggestion.Lines.Take(LinesShown).Select(line => line.Fields)], []).TrimEnd()
                 );
             Terminal.Print(
-                $"Lines: {suggestion.Lines.Count}. Next page: {(suggestion.Next.Count == 0 ? "none" : string.Join(' ', suggestion.Next))}"
+                $"Lines: {suggestion.Lines.Count}. Next "
+                    + $"page: {(suggestion.Next.Count == 0 ? "none" : string.Join(' ', suggestion.Next))}"
             );
         }
         foreach (var remark in remarks.Concat(suggestion.Notes))
             Terminal.WriteLine(remark);
         foreach (var example in suggestion.Missing)
             Terminal.WriteError(
-                $"{example.Name}=\"{example.Value}\" is not on this page. If it is on a detail page, 'spiderhost new' finds it there."
+                $"{example.Name}=\"{example.Value}\" is not on this page. If it is on a detail page, 'spiderhost "
+                    + $"new' finds it there."
             );
         var foundNothing = suggestion is { Lines.Count: 0, Next.Count: 0 };
         if (foundNothing && suggestion.Missing.Count == 0)
             Terminal.WriteError(
-                "Found no list, no record and no next page. If the data is there, name a value with --example NAME=VALUE."
+                "Found no list, no record and no next page. If the data is there, name a value with --example "
+                    + "NAME=VALUE."
             );
         return foundNothing || suggestion.Missing.Count > 0 ? ExitCode.NotToBeTrusted : ExitCode.Finished;
     }

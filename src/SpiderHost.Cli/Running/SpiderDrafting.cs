@@ -62,7 +62,8 @@ internal sealed class SpiderDrafting(Project project, Terminal terminal, PageOpt
         return trial is { Report.ExitCode: ExitCode.Finished, Items.Count: > 0 }
             ? trial.Items
             : throw new InferenceException(
-                $"The spider that was inferred does not work on the pages that were read:\n{Summary.OfSample(trial.Report)}"
+                $"The spider that was inferred does not work on the pages that were "
+                    + $"read:\n{Summary.OfSample(trial.Report)}"
             );
     }
 }

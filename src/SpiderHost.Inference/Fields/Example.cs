@@ -19,7 +19,8 @@ internal sealed record Example(string Name, string Value)
 
     private Regex Whole =>
         field ??= new(
-            $@"(?<![a-z0-9](?=[a-z0-9])|[0-9][.,](?=[0-9])){Regex.Escape(Key)}(?!(?<=[a-z0-9])[a-z0-9]|(?<=[0-9])[.,][0-9])"
+            $@"(?<![a-z0-9](?=[a-z0-9])|[0-9][.,](?=[0-9])){Regex.Escape(Key)}(?!(?<=[a-z0-9])[a-z0-9]"
+                + $@"|(?<=[0-9])[.,][0-9])"
         );
 
     /// <summary>True if a text holds the value, and not just as a part of a word or of a number.</summary>
@@ -72,12 +73,12 @@ internal sealed record Example(string Name, string Value)
         var tries = inText
             .Select(each => reader.Read(each.Slot, FieldDraft.Of))
             .Concat(
-                inText.Select(each => reader.Read(each.Slot, query => FieldDraft.Of(SlotFields.Part(query, "::text"))))
+                inText.Select(each => reader.Read(each.Slot, query => FieldDraft.Of(SlotReader.Part(query, "::text"))))
             )
             .Concat(
                 inAttribute.Select(each =>
                     reader.Read(each.slot, query =>
-                        FieldDraft.Of(SlotFields.Part(query, $"::attr({each.name})")) with
+                        FieldDraft.Of(SlotReader.Part(query, $"::attr({each.name})")) with
                         {
                             Type = each.name is "href" or "src" ? FieldType.Url : FieldType.Text,
                         }

@@ -15,11 +15,16 @@ internal static class FieldNames
     private static readonly HashSet<string> Filler =
     [
         .. (
-            "product products item items card entry post article result results search list listing teaser tile node views field fields wrapper wrap container "
-            + "inner outer box block content contents body main info details detail meta data value link links text txt label js is el the and of in with left right "
-            + "top bottom row col column cell grid section area holder header footer head small large big primary secondary color style default module component "
-            + "element widget elementor wp woocommerce loop flex mobile desktop only icon btn button span div line new ui page font bold display "
-            + "gray grey muted normal dark light white black align middle center condensed formatted formatter truncate ellipsis single site"
+            "product products item items card entry post article result results search list listing teaser tile "
+            + "node views field fields wrapper wrap container "
+            + "inner outer box block content contents body main info details detail meta data value link links text "
+            + "txt label js is el the and of in with left right "
+            + "top bottom row col column cell grid section area holder header footer head small large big primary "
+            + "secondary color style default module component "
+            + "element widget elementor wp woocommerce loop flex mobile desktop only icon btn button span div line "
+            + "new ui page font bold display "
+            + "gray grey muted normal dark light white black align middle center condensed formatted formatter "
+            + "truncate ellipsis single site"
         ).Split(' '),
     ];
 
@@ -47,8 +52,10 @@ internal static class FieldNames
     private static readonly HashSet<string> Known =
     [
         .. (
-            "title subtitle name price date author description summary excerpt category categories tag tags rating brand sku availability stock "
-            + "location address company salary comments reviews status score votes duration size phone email language source discount quantity ingredients instructions"
+            "title subtitle name price date author description summary excerpt category categories tag tags rating "
+            + "brand sku availability stock "
+            + "location address company salary comments reviews status score votes duration size phone email "
+            + "language source discount quantity ingredients instructions"
         ).Split(' '),
     ];
 

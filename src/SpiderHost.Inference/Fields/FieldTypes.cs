@@ -137,7 +137,8 @@ internal static partial class FieldTypes
     private static partial Regex LongDigits();
 
     [GeneratedRegex(
-        @"^\(?[0-9][0-9,.]*[kKM]? (?<unit>comments?|points?|views?|reviews?|repl(?:y|ies)|stars?|votes?|likes?|answers?|ratings?|downloads?|posts?|bytes?|words?)\)?$",
+        @"^\(?[0-9][0-9,.]*[kKM]? (?<unit>comments?|points?|views?|reviews?|repl(?:y|ies)|stars?|votes?|likes?"
+            + @"|answers?|ratings?|downloads?|posts?|bytes?|words?)\)?$",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex Counted();
@@ -146,12 +147,14 @@ internal static partial class FieldTypes
     private static partial Regex PriceName();
 
     [GeneratedRegex(
-        @"\b(?:date\w*|time\w*|published|pub date|posted|updated|created|modified|datum|fecha|filed|issued|closes|deadline)\b"
+        @"\b(?:date\w*|time\w*|published|pub date|posted|updated|created|modified|datum|fecha|filed|issued|closes"
+            + @"|deadline)\b"
     )]
     private static partial Regex DateName();
 
     [GeneratedRegex(
-        @"\b(?:id|sku|isbn\w*|upc|ean|gtin\w*|mpn|asin|zip|post\w*code|postal|phone|tel|fax|code|docket|version|release|model|ref\w*|no|nr|case|title|name|number(?! of))\b"
+        @"\b(?:id|sku|isbn\w*|upc|ean|gtin\w*|mpn|asin|zip|post\w*code|postal|phone|tel|fax|code|docket|version"
+            + @"|release|model|ref\w*|no|nr|case|title|name|number(?! of))\b"
     )]
     private static partial Regex IdentifierName();
 }

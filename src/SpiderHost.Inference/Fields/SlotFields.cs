@@ -6,6 +6,7 @@ using SpiderHost.Selectors;
 using SpiderHost.Sites.Links;
 using SpiderHost.Sites.Numbers;
 using SpiderHost.Trees;
+using static SpiderHost.Inference.Fields.SlotKinds;
 
 namespace SpiderHost.Inference.Fields;
 
@@ -15,22 +16,18 @@ namespace SpiderHost.Inference.Fields;
 /// <param name="maxCost">How frail a query may be.</param>
 internal sealed partial class SlotFields(IReadOnlyList<Block> blocks, int minCount, double maxCost)
 {
-    private const int MaxQueries = 50;
     private const int MaxPieces = 6;
 
-    private readonly List<Selector> _scopes = [.. blocks.Select(block => block.Head)];
-    private readonly Dictionary<Slot, string?> _queries = [];
+    private readonly SlotReader _reader = new(blocks, maxCost);
     private readonly HashSet<Slot> _readWhole = [];
     private readonly HashSet<Slot> _cutShort = [];
 
     /// <summary>The fields so far. A slot that repeats one of them gives none.</summary>
     public List<Candidate> Found { get; } = [];
 
-    public static string OwnText(NodeSelector element) => string.Join('\n', OwnTexts(element));
-
     public void Add(Slot slot)
     {
-        if (slot.Count < minCount || IsControl(slot))
+        if (slot.Count < minCount || _cutShort.Contains(slot) || IsControl(slot))
             return;
         if (slot.Name == "img")
             AddImage(slot);
@@ -46,87 +43,7 @@ internal sealed partial class SlotFields(IReadOnlyList<Block> blocks, int minCou
             Add(slot, slot.Values(UrlOf), query => FieldDraft.Of(query) with { Type = FieldType.Url, Name = "file" });
     }
 
-    /// <summary>The query for a slot's elements. Within a table's cell, the field goes by the column's title.</summary>
-    public Candidate? Read(Slot slot, Func<string, FieldDraft> draft)
-    {
-        var column = Found.Find(each =>
-            each.Draft is { Source: FieldSource.Column, Find: null }
-            && slot.Ancestors.Prepend(slot)
-                .Any(cell =>
-                    cell.Elements.Any(element =>
-                        element.Node == each.Element!.Node && element.Tree == each.Element.Tree
-                    )
-                )
-        );
-        FieldDraft? written = null;
-        if (column is not null && InColumn(slot, column.Draft) is { } inner)
-            written =
-                draft(inner) is var own && own.Text == "."
-                    ? own with
-                    {
-                        Source = FieldSource.Column,
-                        Text = column.Draft.Text,
-                    }
-                    : own with
-                    {
-                        Source = FieldSource.Column,
-                        Text = column.Draft.Text,
-                        Find = own.Text,
-                    };
-        else if (QueryFor(slot) is { } query)
-            written = draft(query);
-        return written is null
-            ? null
-            : Candidate.Read(written with { IsList = slot.IsRepeated && slot.Name != "p" }, _scopes) with
-            {
-                Slot = slot,
-                Element = slot.First,
-            };
-    }
-
-    /// <summary>A query for something of the element, such as <c>::text</c>.</summary>
-    public static string Part(string query, string pseudo) =>
-        query != "." ? query + pseudo
-        : pseudo == "::text" ? "./text()"
-        : $"@{pseudo["::attr(".Length..^1]}";
-
-    private string? InColumn(Slot slot, FieldDraft column)
-    {
-        var field = column.ToField();
-        var targets = blocks
-            .Select(
-                (block, index) =>
-                    field.Select(block.Head) is [NodeSelector cell] ? new QueryTarget(cell, slot.In(index)) : null
-            )
-            .OfType<QueryTarget>()
-            .ToList();
-        return targets.TrueForAll(target => target.Elements.All(Block.Of(target.Scope).Holds))
-            ? QueryWriter.Write(targets)
-            : null;
-    }
-
-    private string? QueryFor(Slot slot)
-    {
-        if (!_queries.TryGetValue(slot, out var query) && _queries.Count < MaxQueries)
-            _queries[slot] = query = Write(slot.Targets());
-        return query;
-    }
-
-    // In a few odd records, the same query may well find the value at a place of its own.
-    private string? Write(List<QueryTarget> targets)
-    {
-        var exact = QueryWriter.Candidates(targets, maxCost).FirstOrDefault();
-        var filled = targets.FindAll(target => target.Elements.Count > 0);
-        if (
-            exact?.Cost < QuerySteps.PositionCost
-            || filled.Count == targets.Count
-            || filled.Count < 0.7 * targets.Count
-        )
-            return exact?.Text;
-        return (
-            QueryWriter.Candidates(filled, exact is null ? maxCost : QuerySteps.PositionCost).FirstOrDefault() ?? exact
-        )?.Text;
-    }
+    public Candidate? Read(Slot slot, Func<string, FieldDraft> draft) => _reader.Read(slot, draft, Found);
 
     private void Add(Slot slot, List<string?> values, Func<string, FieldDraft> draft, string? label = null)
     {
@@ -197,7 +114,7 @@ internal sealed partial class SlotFields(IReadOnlyList<Block> blocks, int minCou
                 && slot.Children.Exists(child => ReadableText.IsBlock(child.Name) && child.Name != "br");
             if (hasBlocks)
             {
-                Add(slot, own, query => FieldDraft.Of(Part(query, "::text")));
+                Add(slot, own, query => FieldDraft.Of(SlotReader.Part(query, "::text")));
                 return;
             }
             _readWhole.Add(slot);
@@ -208,7 +125,7 @@ internal sealed partial class SlotFields(IReadOnlyList<Block> blocks, int minCou
         {
             foreach (var index in Enumerable.Range(0, pieces[0]))
                 AddAfterLabel(slot, slot.Values(element => OwnTexts(element)[index]), query =>
-                    FieldDraft.Of(Part(query, "::text")) with
+                    FieldDraft.Of(SlotReader.Part(query, "::text")) with
                     {
                         Index = pieces[0] > 1 ? index : null,
                     }
@@ -269,7 +186,7 @@ internal sealed partial class SlotFields(IReadOnlyList<Block> blocks, int minCou
                     )
             )
             {
-                Add(holder, full, query => FieldDraft.Of(Part(query, "::attr(title)")));
+                Add(holder, full, query => FieldDraft.Of(SlotReader.Part(query, "::attr(title)")));
                 _cutShort.Add(holder);
                 return true;
             }
@@ -285,7 +202,7 @@ internal sealed partial class SlotFields(IReadOnlyList<Block> blocks, int minCou
         if (found.Count >= minCount && found.Distinct().Count() * 3 > found.Count)
             Add(slot, urls, query => FieldDraft.Of(query) with { Type = FieldType.Url });
         else if (slot.IsNamed && !slot.IsRepeated)
-            Add(slot, slot.Values(image => image.Attr("alt")), query => FieldDraft.Of(Part(query, "::attr(alt)")));
+            Add(slot, slot.Values(image => image.Attr("alt")), query => FieldDraft.Of(SlotReader.Part(query, "::attr(alt)")));
     }
 
     /// <summary>Values for machines, and ratings that are drawn as stars.</summary>
@@ -303,7 +220,7 @@ internal sealed partial class SlotFields(IReadOnlyList<Block> blocks, int minCou
         if (names.FirstOrDefault(name => first.Attr(name) is { Length: > 0 }) is { } attribute)
         {
             Add(slot, slot.Values(element => element.Attr(attribute)?.Trim()), query =>
-                FieldDraft.Of(Part(query, $"::attr({attribute})"))
+                FieldDraft.Of(SlotReader.Part(query, $"::attr({attribute})"))
             );
         }
         else if (
@@ -314,7 +231,7 @@ internal sealed partial class SlotFields(IReadOnlyList<Block> blocks, int minCou
         {
             var last = slot.Values(element => Outline.Of(element.Tree).Classes(element.Node)[^1]);
             Add(slot, last, query =>
-                FieldDraft.Of(Part(query, "::attr(class)")) with
+                FieldDraft.Of(SlotReader.Part(query, "::attr(class)")) with
                 {
                     Pattern = @"\S+$",
                     Name = "rating",
@@ -323,84 +240,13 @@ internal sealed partial class SlotFields(IReadOnlyList<Block> blocks, int minCou
         }
     }
 
-    /// <summary>
-    /// One price, perhaps in several elements, as in <c>$&lt;b&gt;19&lt;/b&gt;&lt;sup&gt;99&lt;/sup&gt;</c>.
-    /// </summary>
-    private static bool IsPrice(Slot slot) =>
-        slot.Elements.Take(10)
-            .All(element =>
-                Outline.Of(element.Tree).Text(element.Node) <= 24
-                && element.Text() is var text
-                && Currencies.AreIn(text)
-                && Currencies.Remove(text).Count(char.IsLetter) <= 4
-                && NumberReader.Read(text, null, element.Page) is not null
-            )
-        && slot.Elements.Count(element =>
-            element
-                .Tree.ChildElements(element.Node)
-                .Any(child => Outline.Of(element.Tree).Text(child) == Outline.Of(element.Tree).Text(element.Node))
-        ) < slot.Count;
-
-    /// <summary>An element that holds a text of several paragraphs, or is named as a description.</summary>
-    private static bool IsProse(Slot slot) =>
-        slot.Children.Count > 0
-        && (
-            ProseName().IsMatch($"{slot.First.Attr("class")} {slot.First.Attr("id")} {slot.First.Attr("itemprop")}")
-            || slot.Children.Exists(child => child is { Name: "p", IsRepeated: true, IsNamed: false })
-        )
-        && slot.Parent is not null
-        && slot.Elements.All(element =>
-            element
-                .Tree.ChildElements(element.Node)
-                .Where(child =>
-                    element.Tree.Name(child) is "p" or "ul" or "ol" or "blockquote"
-                    && Outline.Of(element.Tree).Classes(child).Length == 0
-                )
-                .Sum(Outline.Of(element.Tree).Text)
-            >= 0.9 * Outline.Of(element.Tree).Text(element.Node)
-        );
-
-    private static bool HasBreaks(Slot slot) =>
-        slot.Children.Exists(child => child.Name == "br")
-        && slot.Elements.All(element => OwnTexts(element).TrueForAll(text => text.Length < 150));
-
-    private bool IsControl(Slot slot) =>
-        _cutShort.Contains(slot)
-        || slot.Ancestors.Prepend(slot)
-            .Any(each =>
-                each.Parent is not null
-                && (
-                    each.Name is "button" or "input" or "option"
-                    || ControlName().IsMatch(each.First.Attr("class") ?? "")
-                )
-            );
-
     private static string? UrlOf(NodeSelector element) =>
         LinkReader.Of(element) is { } link ? element.Page.UrlJoin(link) ?? link : null;
-
-    private static List<string> OwnTexts(NodeSelector element)
-    {
-        var (tree, texts) = (element.Tree, new List<string>());
-        for (var child = tree.FirstChild(element.Node); child != PageTree.None; child = tree.NextSibling(child))
-        {
-            if (tree.IsText(child) && Outline.Of(tree).Text(child) > 0)
-                texts.Add(tree.StringValue(child).Trim());
-        }
-        return texts;
-    }
 
     [GeneratedRegex(@"^(\p{L}[\p{L} .#/-]{0,28}?)\s*(?::(?=\s)|：)")]
     private static partial Regex LeadingLabel();
 
-    [GeneratedRegex(
-        @"(?:^|\s)(?:dropdown(?:-menu)?|sr-only|visually-?hidden|screen-reader-\w+|tooltip|sharedaddy|share-buttons?)(?:\s|$)",
-        RegexOptions.IgnoreCase
-    )]
-    private static partial Regex ControlName();
-
     [GeneratedRegex("rating|stars", RegexOptions.IgnoreCase)]
     private static partial Regex RatingName();
 
-    [GeneratedRegex("desc|summary|excerpt|abstract|teaser|content|body|text", RegexOptions.IgnoreCase)]
-    private static partial Regex ProseName();
 }

@@ -136,10 +136,11 @@ internal sealed class Template
     private bool IsVariant(PageTree tree, int element) =>
         tree.Name(element) == "td" || (tree.Name(element) == "a" && _blocks.Count > 1);
 
-    private string LabelOf(PageTree tree, int element) =>
-        tree.Name(element) is "td" or "th"
-            ? "td"
-            : $"{tree.Prefix(element)}:{tree.Name(element)}{string.Concat(MarksOf(tree, element).Where(mark => mark[0] == '.' && _marks[mark].Blocks * 2 > _blocks.Count))}";
+    private string LabelOf(PageTree tree, int element)
+    {
+        var usual = MarksOf(tree, element).Where(mark => mark[0] == '.' && _marks[mark].Blocks * 2 > _blocks.Count);
+        return tree.Name(element) is "td" or "th" ? "td" : $"{tree.Prefix(element)}:{tree.Name(element)}{string.Concat(usual)}";
+    }
 
     private static IEnumerable<string> MarksOf(PageTree tree, int element)
     {

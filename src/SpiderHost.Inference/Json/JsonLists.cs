@@ -161,7 +161,8 @@ internal static partial class JsonLists
     private static partial Regex Name();
 
     [GeneratedRegex(
-        "menu|nav|footer|facet|filter|breadcrumb|locale|language|countr|currenc|config|routes|translation|@graph|links|related|included|errors|aggregation",
+        "menu|nav|footer|facet|filter|breadcrumb|locale|language|countr|currenc|config|routes|translation|@graph"
+            + "|links|related|included|errors|aggregation",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex AsideName();

@@ -107,7 +107,7 @@ internal sealed record LineFields(List<Candidate> Fields, FieldDraft? Link)
             .Take(6)
             .Select(slot =>
                 fields.Read(slot, query =>
-                    FieldDraft.Of(SlotFields.Part(query, slot.Name == "a" ? "::attr(title)" : "::attr(alt)")) with
+                    FieldDraft.Of(SlotReader.Part(query, slot.Name == "a" ? "::attr(title)" : "::attr(alt)")) with
                     {
                         Name = "title",
                     }

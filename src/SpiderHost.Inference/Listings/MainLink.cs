@@ -116,7 +116,8 @@ internal sealed partial record MainLink(Slot Slot, List<string?> Urls)
     private static partial Regex TitleName();
 
     [GeneratedRegex(
-        @"[/?&](?:tags?|category|author|share|sharer|login|sign_?in|cart|add-to-cart|wishlist|compare|vote)\b|#comments?|#respond",
+        @"[/?&](?:tags?|category|author|share|sharer|login|sign_?in|cart|add-to-cart|wishlist|compare|vote)\b"
+            + @"|#comments?|#respond",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex AsideUrl();

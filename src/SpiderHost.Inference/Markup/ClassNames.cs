@@ -79,26 +79,39 @@ internal static partial class ClassNames
     private static partial Regex Stem();
 
     [GeneratedRegex(
-        @"[^\w-]|^-?(?:[mp][trblxyse]?|[wh]|gap|top|left|right|bottom|z|g[xy]?|f[sw]?|lh)-(?:\d|auto|full|px|sm|md|lg|xs|xl|n\d|bold)"
-            + @"|^(?:col|cols|span|grid|offset|push|pull|order|small|medium|large|xs|sm|md|lg|xl)[-_]?(?:\d|xs|sm|md|lg|xl|cols|span|auto|left|right)"
-            + @"|^(?:d|bg|font|flex|align|justify|items|self|float|border|rounded|shadow|overflow|position|space|leading|tracking"
-            + @"|min|max|object|opacity|cursor|transition|duration|whitespace|line-clamp|color|hidden|visible|tw|u|uk|fa|glyphicon"
+        @"[^\w-]|^-?(?:[mp][trblxyse]?|[wh]|gap|top|left|right|bottom|z|g[xy]?|f[sw]?|lh)-(?:\d|auto|full|px|sm|md"
+            + @"|lg|xs|xl|n\d|bold)"
+            + @"|^(?:col|cols|span|grid|offset|push|pull|order|small|medium|large|xs|sm|md|lg|xl)[-_]?(?:\d|xs|sm|md"
+            + @"|lg|xl|cols|span|auto|left|right)"
+            + @"|^(?:d|bg|font|flex|align|justify|items|self|float|border|rounded|shadow|overflow|position|space"
+            + @"|leading|tracking"
+            + @"|min|max|object|opacity|cursor|transition|duration|whitespace|line-clamp|color|hidden|visible|tw|u"
+            + @"|uk|fa|glyphicon"
             + @"|ng|pure|margin|padding|has|no|mdl|elementor-col|animate|aspect|break|shrink|grow|ui)-"
-            + @"|^text-(?:left|right|center|start|end|muted|\d?x?[sl]|sm|md|lg|base|white|black|gr[ae]y|dark|light|bold|small|primary"
+            + @"|^text-(?:left|right|center|start|end|muted|\d?x?[sl]|sm|md|lg|base|white|black|gr[ae]y|dark|light"
+            + @"|bold|small|primary"
             + @"|secondary|success|danger|warning|info|nowrap|truncate|uppercase|decoration|align|\w+-\d)"
-            + @"|^btn-(?:default|primary|secondary|outline|block|link|sm|lg|xs)|^[a-z]{1,2}\d*$|^(?:style|font|color|size|width)\d+$"
-            + @"|^(?:row|col|cols|columns?|cell|grid|flex|block|inline|inline-block|relative|absolute|clear|clearfix|clr|group|left|right"
-            + @"|center|centered|small|medium|large|big|tiny|mini|bold|italic|light|dark|white|black|gr[ae]y|red|green|blue|muted|rounded|border|shadow"
-            + @"|truncate|uppercase|underline|nowrap|container|container-fluid|wrap|wrapper|inner|outer|btn|fas|far|fab|img-responsive"
-            + @"|img-fluid|pull-left|pull-right|align(?:left|right|center|none)|transition|notranslate|one|two|three|four|five|six|eight|ten|twelve|wide|full|half)$",
+            + @"|^btn-(?:default|primary|secondary|outline|block|link|sm|lg|xs)|^[a-z]{1,2}\d*$|^(?:style|font|color"
+            + @"|size|width)\d+$"
+            + @"|^(?:row|col|cols|columns?|cell|grid|flex|block|inline|inline-block|relative|absolute|clear|clearfix"
+            + @"|clr|group|left|right"
+            + @"|center|centered|small|medium|large|big|tiny|mini|bold|italic|light|dark|white|black|gr[ae]y|red"
+            + @"|green|blue|muted|rounded|border|shadow"
+            + @"|truncate|uppercase|underline|nowrap|container|container-fluid|wrap|wrapper|inner|outer|btn|fas|far"
+            + @"|fab|img-responsive"
+            + @"|img-fluid|pull-left|pull-right|align(?:left|right|center|none)|transition|notranslate|one|two|three"
+            + @"|four|five|six|eight|ten|twelve|wide|full|half)$",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex StyleName();
 
     [GeneratedRegex(
-        @"(?:^|[-_])(?:odd|even|first|last|alt|alternate|active|selected|current|hover|focus|open|hidden|hide|show|visible|disabled"
+        @"(?:^|[-_])(?:odd|even|first|last|alt|alternate|active|selected|current|hover|focus|open|hidden|hide|show"
+            + @"|visible|disabled"
             + @"|loaded|loading|lazy|lazyload|lazyloaded|sticky|featured|hot|unread|visited|instock|outofstock)\d?$"
-            + @"|^(?:is|status|format|tag|category|author|product_cat|product_tag)-(?!(?:name|link|title|list|label|item|info|bio|text|card|box|page|products?)s?$)|[-_a-z]\d{1,2}$|(?:odd|even|alt)(?:row|item)|row(?:odd|even|alt)",
+            + @"|^(?:is|status|format|tag|category|author|product_cat|product_tag)-(?!(?:name|link|title|list|label"
+            + @"|item|info|bio|text|card|box|page|products?)s?$)|[-_a-z]\d{1,2}$|(?:odd|even|alt)(?:row|item)"
+            + @"|row(?:odd|even|alt)",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex StateName();

@@ -14,7 +14,8 @@ internal static partial class LinkKinds
         one.IsWithin(other.Host.Replace("www.", "")) || other.IsWithin(one.Host.Replace("www.", ""));
 
     [GeneratedRegex(
-        @"\.(?:(?<image>jpe?g|png|gif|webp|avif|svg)|pdf|docx?|xlsx?|pptx?|od[tsp]|rtf|wpd|csv|epub|zip|gz|tgz|xz|bz2|7z|rar|exe|dmg|deb|rpm|iso|mp[34]|wma|wav|ogg)(?:$|[?#&])",
+        @"\.(?:(?<image>jpe?g|png|gif|webp|avif|svg)|pdf|docx?|xlsx?|pptx?|od[tsp]|rtf|wpd|csv|epub|zip|gz|tgz|xz"
+            + @"|bz2|7z|rar|exe|dmg|deb|rpm|iso|mp[34]|wma|wav|ogg)(?:$|[?#&])",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex Extension();

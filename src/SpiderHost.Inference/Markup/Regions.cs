@@ -100,19 +100,23 @@ internal sealed partial class Regions
     }
 
     [GeneratedRegex(
-        @"^(?:has|with|no|is|tag|category|js)\b|\b(?:with|without|elementor|layout)\b|\b(?:entry|post|card|article|item|product) (?:footer|header)|\bwidget (?:blog|post)"
+        @"^(?:has|with|no|is|tag|category|js)\b|\b(?:with|without|elementor|layout)\b|\b(?:entry|post|card|article"
+            + @"|item|product) (?:footer|header)|\bwidget (?:blog|post)"
     )]
     private static partial Regex NotARegion();
 
     [GeneratedRegex(
-        @"\b(?:\w{0,6}menus?|(?:top|main|sub|site|side|left|mega)?nav(?:bar|i|igation)?|footer\w*|foot|breadcrumbs?|dropdown|flyout|masthead"
+        @"\b(?:\w{0,6}menus?|(?:top|main|sub|site|side|left|mega)?nav(?:bar|i|igation)?|footer\w*|foot|breadcrumbs?"
+            + @"|dropdown|flyout|masthead"
             + @"|cookies?|consent|modal|popup|pagination|pager|toc|tagcloud|blogroll|facets?|refinements?)\b"
     )]
     private static partial Regex MenuName();
 
     [GeneratedRegex(
-        @"\b(?:side ?bar\w*|aside|side|rail|related|recommend\w*|similar|popular|trending|ranking|recently|upsells?|cross ?sells?|carousel|slider"
-            + @"|swiper|slick|ticker|newsletter|comments|comment ?list|filters?|share|sharing|social|advert\w*|ads|sponsored|outbrain|taboola)\b|^(?:site )?header$|^widget$|^secondary$"
+        @"\b(?:side ?bar\w*|aside|side|rail|related|recommend\w*|similar|popular|trending|ranking|recently|upsells?"
+            + @"|cross ?sells?|carousel|slider"
+            + @"|swiper|slick|ticker|newsletter|comments|comment ?list|filters?|share|sharing|social|advert\w*|ads"
+            + @"|sponsored|outbrain|taboola)\b|^(?:site )?header$|^widget$|^secondary$"
     )]
     private static partial Regex AsideName();
 }

@@ -215,8 +215,7 @@ internal sealed partial class NextLinkFinder
         if (_names.TryGetValue(node, out var names))
             return names;
         var file = _tree.Name(node) == "img" ? _tree.Attribute(node, "src")?.Split('/')[^1] : null;
-        var all =
-            $"{_tree.Attribute(node, "class")} {_tree.Attribute(node, "id")} {_tree.Attribute(node, "data-testid")} {file}";
+        var all = string.Join(' ', _tree.Attribute(node, "class"), _tree.Attribute(node, "id"), _tree.Attribute(node, "data-testid"), file);
         return _names[node] = string.Join(' ', ClassNames.Words(all[..Math.Min(all.Length, 300)]));
     }
 

@@ -79,7 +79,8 @@ internal sealed partial record UrlStep(string Key, long? From, long To)
     private static partial Regex Word();
 
     [GeneratedRegex(
-        @"^(?:p|pg|pn|pag|cp|seite|sida|side|sivu|strona|strana|sayfa|oldal|trang|halaman|pagina)$|(?<!per_?|home)page(?!_?(?:size|id|len|limit))",
+        @"^(?:p|pg|pn|pag|cp|seite|sida|side|sivu|strona|strana|sayfa|oldal|trang|halaman|pagina)$|(?<!per_?"
+            + @"|home)page(?!_?(?:size|id|len|limit))",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex PageName();

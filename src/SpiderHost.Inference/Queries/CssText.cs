@@ -11,8 +11,10 @@ internal static partial class CssText
     /// <summary>An attribute's value, with quotes if it needs them.</summary>
     public static string Value(string text) => IsPlainName(text) ? text : Quoted(text);
 
-    public static string Quoted(string text) =>
-        $"'{Special().Replace(text, found => found.Value is "'" or "\\" ? $"\\{found.Value}" : $"\\{(int)found.Value[0]:x} ")}'";
+    public static string Quoted(string text) => $"'{Special().Replace(text, Escape)}'";
+
+    private static string Escape(Match special) =>
+        special.Value is "'" or "\\" ? $"\\{special.Value}" : $"\\{(int)special.Value[0]:x} ";
 
     [GeneratedRegex(@"^[\p{L}_][\p{L}0-9_-]*\z")]
     private static partial Regex PlainName();

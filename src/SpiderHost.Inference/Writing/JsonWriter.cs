@@ -18,21 +18,21 @@ internal static partial class JsonWriter
     /// <param name="secrets">What no sample may show.</param>
     public static string Write(SiteDraft site, string? startUrl, Secrets secrets)
     {
-        string Fields(Item set, IReadOnlyList<FieldDraft> drafts) =>
-            string.Concat(
-                set.Zip(drafts)
-                    .Select(
-                        (each, index) =>
-                            $"\n{SafeText.WithSample("    ", Pair(each.First) + (index < set.Count - 1 ? "," : ""), each.Second.Sample, secrets)}"
-                    )
-            );
+        string Line(Item set, FieldDraft field, bool isLast) =>
+            SafeText.WithSample("    ", Pair(new(field.Name, set[field.Name])) + (isLast ? "" : ","), field.Sample, secrets);
+        string Block(string key, Item set, IReadOnlyList<FieldDraft> fields)
+        {
+            var lines = fields.Select((field, index) => Line(set, field, index == fields.Count - 1));
+            return $"\"{key}\": {{\n{string.Join('\n', lines)}\n  }}";
+        }
 
         var members = Members(site, "{url}", startUrl is null ? null : new Item { ["url"] = startUrl })
-            .Select(member =>
-                member is { Key: "onLine" or "onDetailPage", Value: Item set }
-                    ? $"\"{member.Key}\": {{{Fields(set, member.Key == "onLine" ? site.OnLine : site.OnDetailPage)}\n  }}"
-                    : Pair(member)
-            );
+            .Select(member => member switch
+            {
+                { Key: "onLine", Value: Item set } => Block(member.Key, set, site.OnLine),
+                { Key: "onDetailPage", Value: Item set } => Block(member.Key, set, site.OnDetailPage),
+                _ => Pair(member),
+            });
         return $"{{\n  {string.Join(",\n  ", members)}\n}}\n";
     }
 
