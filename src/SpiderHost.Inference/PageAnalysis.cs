@@ -1,6 +1,5 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using SpiderHost.Hosting;
 using SpiderHost.Inference.Details;
 using SpiderHost.Inference.Drafts;
 using SpiderHost.Inference.Json;
@@ -63,6 +62,8 @@ internal sealed class PageAnalysis
     /// <summary>It offers more lines by a button or a script, which no link leads to.</summary>
     public bool HasScriptedPager => _json is null && List is not null && ScriptedPager.IsOn(Page);
 
+    private bool IsDatedOrDeclared => StructuredFields.TypeOf(Page) is not null || Page.Article()?.Date is not null;
+
     private int ContentLength =>
         Enumerable
             .Range(1, Page.Tree.End(0) - 1)
@@ -74,7 +75,7 @@ internal sealed class PageAnalysis
     {
         // On a page about one thing, a bare "next" leads to another thing.
         var links = _next
-            .Where(next => List is not null || (next.IsNumbered && !next.Target.Contains("comment")))
+            .Where(next => List is not null || (next.IsInPager && (next.IsNumbered || !IsDatedOrDeclared) && !next.Target.Contains("comment")))
             .Take(2)
             .SelectMany(next => NextQueries.For(Page, next).Take(6));
         var all = ApiPaging.ByHeader(Page).Concat(links);

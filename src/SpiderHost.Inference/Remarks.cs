@@ -11,7 +11,12 @@ internal static class Remarks
         var remarks = new List<string>();
         if (analysis.Rivals.Count > 0)
             remarks.Add(
-                (site.Lines is null ? "The page was taken as one record, but has lists." : "The page has other good lists.") + " Pick one with --lines QUERY:"
+                (
+                    site.Lines is null
+                        ? "The page was taken as one record, but has lists."
+                        : "The page has other good lists."
+                )
+                    + " Pick one with --lines QUERY:"
                     + string.Concat(analysis.Rivals.Select(rival => $"\n  {rival}"))
             );
         if (site.Paging is null && analysis.HasScriptedPager)

@@ -63,7 +63,9 @@ internal sealed class SiteInference(PageReader reader, Wishes wishes)
     {
         var first = await Analyse(PageReader.Quiet(firstPage));
         var site = first.List is { } list ? await OfListing(first, list) : await OfRecord(first);
-        var missing = wishes.NotAmong([.. site.OnLine, .. site.OnDetailPage]).ConvertAll(example => $"{example.Name}=\"{example.Value}\"");
+        var missing = wishes
+            .NotAmong([.. site.OnLine, .. site.OnDetailPage])
+            .ConvertAll(example => $"{example.Name}=\"{example.Value}\"");
         if (missing.Count > 0)
             throw new InferenceException(
                 $"Could not find {string.Join(" or ", missing)} in the {reader.PagesRead} pages read. "
@@ -75,7 +77,7 @@ internal sealed class SiteInference(PageReader reader, Wishes wishes)
     private async Task<SiteDraft> OfRecord(PageAnalysis first)
     {
         var fields = RecordFields.Of([first.Page], wishes.Examples);
-        if (wishes.Examples.Count == 0 && fields.Count(field => field.Draft.Name != "title") == 0)
+        if (wishes.Examples.Count == 0 && fields.TrueForAll(field => field.Draft.Name == "title"))
             throw new InferenceException(
                 string.Join(' ', [$"Found no list and no record on {first.Page.Url}.", .. _remarks, Advice(first)])
             );

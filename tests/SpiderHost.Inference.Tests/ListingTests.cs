@@ -8,7 +8,8 @@ public class ListingTests
 {
     private static readonly string Chrome =
         $"<nav><ul>{Each(40, n => $"<li><a href=/c{n}>Category {n}</a>")}</ul></nav>"
-        + $"<div class=sidebar>{Each(12, n => $"<div class=box><h4><a href=/top{n}>A popular thing {n}</a></h4><p>Read by {n} people this week</p></div>")}</div>";
+        + $"<div class=sidebar>{Each(12, n => $"<div class=box><h4><a href=/top{n}>A popular thing {n}</a></h4>"
+        + $"<p>Read by {n} people this week</p></div>")}</div>";
 
     public static TheoryData<string, string> Layouts =>
         new()
@@ -27,7 +28,8 @@ public class ListingTests
             },
             {
                 "rows",
-                $"<table><tr><th>Title<th>Price{Each(8, n => $"<tr class={(n % 2 == 0 ? "even" : "odd")}><td>{Link(n)}<td>${n}.50")}</table>"
+                $"<table><tr><th>Title<th>Price{Each(8, n => $"<tr class={(n % 2 == 0 ? "even" : "odd")}><td>"
+                    + $"{Link(n)}<td>${n}.50")}</table>"
             },
             {
                 "rows under plain titles",
@@ -35,7 +37,8 @@ public class ListingTests
             },
             {
                 "two rows a line",
-                $"<table>{Each(8, n => $"<tr class=story><td>{n}.<td>{Link(n)}<tr><td colspan=2><span class=price>${n}.50</span> by user{n}<tr class=spacer>")}</table>"
+                $"<table>{Each(8, n => $"<tr class=story><td>{n}.<td>{Link(n)}<tr><td colspan=2><span "
+                    + $"class=price>${n}.50</span> by user{n}<tr class=spacer>")}</table>"
             },
             {
                 "terms and descriptions",
@@ -43,7 +46,8 @@ public class ListingTests
             },
             {
                 "headings and paragraphs",
-                $"<div id=news>{Each(8, n => $"<h3>{Link(n)}</h3><p>All about thing {n}</p><p class=price>${n}.50</p><hr>")}</div>"
+                $"<div id=news>{Each(8, n => $"<h3>{Link(n)}</h3><p>All about thing {n}</p><p "
+                    + $"class=price>${n}.50</p><hr>")}</div>"
             },
             {
                 "links as cards",
@@ -51,18 +55,22 @@ public class ListingTests
             },
             {
                 "generated classes",
-                $"<div class=css-1a2b3c>{Each(8, n => $"<div class=css-9z8y7x><div class=css-4d5e6f>{Link(n)}</div><div class=css-7g8h9i>${n}.50</div></div>")}</div>"
+                $"<div class=css-1a2b3c>{Each(8, n => $"<div class=css-9z8y7x><div class=css-4d5e6f>{Link(n)}</div>"
+                    + $"<div class=css-7g8h9i>${n}.50</div></div>")}</div>"
             },
             {
                 "cards with long notices",
                 Each(8, n =>
-                    $"<li><h3>{Link(n)}</h3>{Each(n % 3, badge => $"<u><i>Badge {badge}</i></u>")}<b>${n}.50</b><div class=terms><h4>Terms</h4><p>{Each(20, _ => "Shipping is free for all. ")}</p><a href=/stock/{n}>Check</a></div></li>"
+                    $"<li><h3>{Link(n)}</h3>{Each(n % 3, badge => $"<u><i>Badge {badge}</i></u>")}<b>${n}.50</b>"
+                    + $"<div class=terms><h4>Terms</h4><p>{Each(20, _ => "Shipping is free for all. ")}</p><a "
+                    + $"href=/stock/{n}>Check</a></div></li>"
                 )
             },
             {
                 "some on sale",
                 Each(8, n =>
-                    $"<div class=card><h3>{Link(n)}</h3>{(n % 3 == 0 ? $"<del class=was>${n}9.00</del><b class=sale>${n}.50</b>" : $"<span class=regular>${n}.50</span>")}</div>"
+                    $"<div class=card><h3>{Link(n)}</h3>{(n % 3 == 0 ? $"<del class=was>${n}9.00</del><b "
+                        + $"class=sale>${n}.50</b>" : $"<span class=regular>${n}.50</span>")}</div>"
                 )
             },
         };
@@ -87,9 +95,11 @@ public class ListingTests
     {
         var found = Suggest(
             Each(6, n =>
-                $"<article class=job><h2>{Link(n)}</h2><span class=job-company>Firm {n}</span><time datetime=2026-03-0{n}>{n} days ago</time>"
+                $"<article class=job><h2>{Link(n)}</h2><span class=job-company>Firm {n}</span><time "
+                + $"datetime=2026-03-0{n}>{n} days ago</time>"
                 + $"<p><b>Hours per week:</b> {n + 30}</p><span>{n} comments</span><span itemprop=sku>00{n}</span>"
-                + $"<img src=blank.gif data-src=/{n}.jpg><ul class=tags>{Each(n, tag => $"<li>tag{tag}")}</ul><a class=apply href=/apply>Apply</a></article>"
+                + $"<img src=blank.gif data-src=/{n}.jpg><ul class=tags>{Each(n, tag => $"<li>tag{tag}")}</ul><a "
+                + $"class=apply href=/apply>Apply</a></article>"
             )
         );
 
@@ -109,7 +119,8 @@ public class ListingTests
     public void A_date_is_converted_only_if_the_page_shows_its_order(string format, string expected)
     {
         var found = Suggest(
-            $"<table><tr><th>Name<th>Filed<th>Court{Each(5, n => $"<tr><td>{Link(n)}<td>{format.Replace("{0}", $"{n}")}<td>Court {n}")}</table>"
+            $"<table><tr><th>Name<th>Filed<th>Court{Each(5, n => $"<tr><td>{Link(n)}<td>"
+                + $"{format.Replace("{0}", $"{n}")}<td>Court {n}")}</table>"
         );
 
         Assert.Equal(expected, found.Lines[0].Fields["filed"]);
@@ -126,7 +137,17 @@ public class ListingTests
     [InlineData("LIST")]
     public void Lines_may_be_JSON_in_a_reply_or_in_a_script(string body)
     {
-        var list = JsonSerializer.Serialize(Enumerable.Range(1, 6).Select(n => new { name = $"Thing {n}", kind = "thing", offer = new { price = n + 0.5 }, url = $"/item/{n}" }));
+        var list = JsonSerializer.Serialize(
+            Enumerable
+                .Range(1, 6)
+                .Select(n => new
+                {
+                    name = $"Thing {n}",
+                    kind = "thing",
+                    offer = new { price = n + 0.5 },
+                    url = $"/item/{n}",
+                })
+        );
 
         var found = Suggest(body.Replace("LIST", list));
 
@@ -141,7 +162,9 @@ public class ListingTests
     public void A_feed_is_a_listing()
     {
         var found = Suggest(
-            $"<?xml version='1.0'?><rss><channel><title>News</title>{Each(4, n => $"<item><title>{Title(n)}</title><link>http://shop.test/item/{n}</link><pubDate>Mon, 0{n} Jun 2026 10:00:00 GMT</pubDate></item>")}</channel></rss>"
+            $"<?xml version='1.0'?><rss><channel><title>News</title>{Each(4, n => $"<item><title>{Title(n)}</title>"
+                + $"<link>http://shop.test/item/{n}</link><pubDate>Mon, 0{n} Jun 2026 10:00:00 GMT</pubDate>"
+                + $"</item>")}</channel></rss>"
         );
 
         Assert.Equal(["title", "date", "url"], found.Lines[0].Fields.Keys);
@@ -152,7 +175,9 @@ public class ListingTests
     public void Another_good_list_is_named_and_can_be_picked_by_its_query_or_by_an_example()
     {
         var html =
-            $"<div id=books>{Each(8, Card)}</div><table id=shops><tr><th>Shop<th>Town<th>Staff{Each(8, n => $"<tr><td><a href=/shop/{n}>The shop on street {n}</a><td>Town {n}<td>{n * 3}")}</table>";
+            $"<div id=books>{Each(8, Card)}</div><table id=shops><tr>"
+            + $"<th>Shop<th>Town<th>Staff{Each(8, n => $"<tr><td><a href=/shop/{n}>The shop on street {n}</a>"
+                + $"<td>Town {n}<td>{n * 3}")}</table>";
 
         Assert.Matches("#shops tr|div.card", Assert.Single(Suggest(html).Notes));
         Assert.Equal("Town 1", Suggest(html, Wishes.Read([], "#shops tr")).Lines[0].Fields["town"]);
@@ -175,7 +200,8 @@ public class ListingTests
     public void An_example_may_be_a_number_a_part_of_a_text_an_attribute_or_a_constant(string value, string first)
     {
         var html = Each(5, n =>
-            $"<div class=card data-key=K{n}><h3>{Link(n)}</h3><b>${n}.50</b><p>Made in Town{n} by {n} people</p><i>Always the same</i></div>"
+            $"<div class=card data-key=K{n}><h3>{Link(n)}</h3><b>${n}.50</b><p>Made in Town{n} by {n} people</p>"
+            + $"<i>Always the same</i></div>"
         );
 
         Assert.Equal(first, $"{Suggest(html, Wishes.Read([$"it={value}"], null)).Lines[0].Fields["it"]}");
@@ -212,7 +238,8 @@ public class ListingTests
             3,
             Suggest(
                 Each(3, n =>
-                    $"<div class=card><h3>{Link(n)}</h3><p>${n}.50</p>{Each(1000, m => $"<i class=k{m}x>{n} {m}</i>")}</div>"
+                    $"<div class=card><h3>{Link(n)}</h3><p>${n}.50</p>{Each(1000, m => $"<i class=k{m}x>"
+                        + $"{n} {m}</i>")}</div>"
                 )
             ).Lines.Count
         );

@@ -29,7 +29,9 @@ public class NextLinkTests
     [InlineData("<div class=carousel><a href=/slide/2 class=next>›</a></div>", null)]
     [InlineData("<p><a href=/2025>2025</a> <b>2026</b> <a href=/2027>2027</a>", null)]
     [InlineData("<a href=/about>Read more</a> <a href=/2026>What comes next for us</a>", null)]
-    public void The_second_page_leads_to(string pager, string expected) =>
+    [InlineData("<p><a href=/a>1</a> <a href=/b>2</a> you are here <a href=/d>4</a> <a href=/e>5</a>", "/d")]
+    [InlineData("<p><a href=/topic?id=7&page=3>Third part</a>", null)]
+    public void The_second_page_leads_to(string pager, string? expected) =>
         Assert.Equal(
             expected is null ? [] : [$"http://shop.test{expected}"],
             Suggest(Lines + pager, url: $"{Url}?page=2").Next

@@ -103,7 +103,8 @@ public class PublicPageTests(ITestOutputHelper output)
         var all = results.ToList();
         foreach (var part in all.GroupBy(result => result.IsHeldOut))
             output.WriteLine(
-                $"{name}, {(part.Key ? "held out" : "tuned on")}: {part.Count(result => result.IsRight)} of {part.Count()}"
+                $"{name}, {(part.Key ? "held out" : "tuned on")}: {part.Count(result => result.IsRight)} "
+                    + $"of {part.Count()}"
             );
         return (double)all.Count(result => result.IsRight) / all.Count;
     }

@@ -28,7 +28,8 @@ public class QueryWriterTests
     public void One_query_serves_every_line_and_matches_nothing_where_the_value_is_missing()
     {
         var page = Pages.Of(
-            "<li><b class=price x>1</b><li><b class='price old'>3</b><b class=price x>2</b><li><b class='price old'>4</b>"
+            "<li><b class=price x>1</b><li><b class='price old'>3</b><b class=price x>2</b><li><b class='price "
+                + "old'>4</b>"
         );
 
         var targets = page.Css("li").Select(line => new QueryTarget((NodeSelector)line, Marked(line))).ToList();

@@ -24,7 +24,8 @@ public class SiteInferenceTests
     {
         string Listing(int page) =>
             Cards(page)
-            + $"<div class=pages>{(page > 1 ? before : "")}{Each(4, n => n == page ? $"<span>{n}</span>" : $"<a href=?page={n}>{n}</a>")}{(page < 4 ? after : "")}</div>"
+            + $"<div class=pages>{(page > 1 ? before : "")}{Each(4, n => n == page ? $"<span>{n}"
+            + $"</span>" : $"<a href=?page={n}>{n}</a>")}{(page < 4 ? after : "")}</div>"
                 .Replace("PREVIOUS", $"{page - 1}")
                 .Replace("NEXT", $"{page + 1}");
 
@@ -79,7 +80,7 @@ public class SiteInferenceTests
 
         Assert.Equal(
             """{"upc":"0005","in_stock":15,"made_by":"Firm 5","colour":"Shade 5","care":"Way 5","description":"""
- + "\"Thing 5 is made with care, and lasts for 5 years.\"}",
+                + "\"Thing 5 is made with care, and lasts for 5 years.\"}",
             Of(Shop("/item/5")).Read(SiteDraft.ToSet(site.OnDetailPage)).ToString()
         );
         Assert.Equal(4, _asked.Count);
@@ -110,14 +111,17 @@ public class SiteInferenceTests
     public async Task Articles_are_read_as_articles()
     {
         static string Article(string url) =>
-            $"<article><h1>Story {url[^1]}</h1><time datetime=2026-03-0{url[^1]}>today</time>{Each(6, n => $"<p>{Each(4, _ => $"This is sentence {n} of the story at {url[^1]}, and it goes on. ")}")}</article>";
+            $"<article><h1>Story {url[^1]}</h1><time datetime=2026-03-0{url[^1]}>today</time>"
+            + $"{Each(6, n => $"<p>{Each(4, _ => $"This is sentence {n} of the story at {url[^1]}, and it "
+                + $"goes on. ")}")}</article>";
 
         var site = (
             await Infer(url =>
                 url.Contains("item")
                     ? Article(url)
                     : Each(5, n =>
-                        $"<div class=teaser><h2><a href=/item/{n}>Story {n}</a></h2><p class=summary>In short, {n}.</p></div>"
+                        $"<div class=teaser><h2><a href=/item/{n}>Story {n}</a></h2><p class=summary>In "
+                        + $"short, {n}.</p></div>"
                     )
             )
         ).Site;
@@ -136,7 +140,8 @@ public class SiteInferenceTests
         var site = (
             await Infer(_ =>
                 Each(5, n =>
-                    $"<div class=card><h3><a href={link.Replace("{0}", $"{n}")}>The thing {n}</a></h3><p>${n}.50</p></div>"
+                    $"<div class=card><h3><a href={link.Replace("{0}", $"{n}")}>The thing {n}</a></h3><p>${n}.50</p>"
+                    + $"</div>"
                 )
             )
         ).Site;
@@ -151,7 +156,8 @@ public class SiteInferenceTests
     private static string Cards(int page) =>
         Each(5, n =>
             (page * 5) + n - 5 is var id
-                ? $"<div class=card><h3><a href=/item/{id}>The thing numbered {id}</a></h3><p class=price>${id}.50</p></div>"
+                ? $"<div class=card><h3><a href=/item/{id}>The thing numbered {id}</a></h3><p "
+                    + $"class=price>${id}.50</p></div>"
                 : ""
         );
 
@@ -166,7 +172,8 @@ public class SiteInferenceTests
                 <div class=spec><div class=spec-label>Colour</div><div>Shade {n}</div></div>
                 <div class=spec><div class=spec-label>Care</div><div>Way {n}</div></div>
                 <section>{Each(3 + (n % 2), other =>
-                    $"<div class=card><h3><a href=/item/{n + other}>The thing numbered {n + other}</a></h3><p>${n + other}.50</p></div>"
+                    $"<div class=card><h3><a href=/item/{n + other}>The thing numbered {n + other}</a></h3>"
+                        + $"<p>${n + other}.50</p></div>"
                 )}</section>
                 """;
 

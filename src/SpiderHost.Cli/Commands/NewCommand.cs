@@ -107,7 +107,7 @@ internal sealed partial class NewCommand : ProjectCommand
         {
             // A template is of no use to someone who has said which fields they want.
             Terminal.WriteLine(error.Message);
-Terminal.WriteLine(hasWishes ? "Nothing was written." : "Writing a template, whose queries you must edit.");
+            Terminal.WriteLine(hasWishes ? "Nothing was written." : "Writing a template, whose queries you must edit.");
             if (hasWishes)
                 return ExitCode.NotToBeTrusted;
         }

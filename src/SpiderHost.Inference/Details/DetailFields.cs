@@ -3,7 +3,6 @@ using SpiderHost.Inference.Fields;
 using SpiderHost.Inference.Json;
 using SpiderHost.Inference.Markup;
 using SpiderHost.Selectors;
-using SpiderHost.Trees;
 
 namespace SpiderHost.Inference.Details;
 

@@ -1,7 +1,6 @@
 using SpiderHost.Inference.Drafts;
 using SpiderHost.Inference.Markup;
 using SpiderHost.Selectors;
-using SpiderHost.Trees;
 
 namespace SpiderHost.Inference.Fields;
 

@@ -1,10 +1,8 @@
 using System.Text.RegularExpressions;
 using SpiderHost.Inference.Drafts;
 using SpiderHost.Inference.Markup;
-using SpiderHost.Inference.Queries;
 using SpiderHost.Selectors;
 using SpiderHost.Sites.Links;
-using SpiderHost.Sites.Numbers;
 using SpiderHost.Trees;
 using static SpiderHost.Inference.Fields.SlotKinds;
 
@@ -202,7 +200,9 @@ internal sealed partial class SlotFields(IReadOnlyList<Block> blocks, int minCou
         if (found.Count >= minCount && found.Distinct().Count() * 3 > found.Count)
             Add(slot, urls, query => FieldDraft.Of(query) with { Type = FieldType.Url });
         else if (slot.IsNamed && !slot.IsRepeated)
-            Add(slot, slot.Values(image => image.Attr("alt")), query => FieldDraft.Of(SlotReader.Part(query, "::attr(alt)")));
+            Add(slot, slot.Values(image => image.Attr("alt")), query =>
+                FieldDraft.Of(SlotReader.Part(query, "::attr(alt)"))
+            );
     }
 
     /// <summary>Values for machines, and ratings that are drawn as stars.</summary>
@@ -248,5 +248,4 @@ internal sealed partial class SlotFields(IReadOnlyList<Block> blocks, int minCou
 
     [GeneratedRegex("rating|stars", RegexOptions.IgnoreCase)]
     private static partial Regex RatingName();
-
 }

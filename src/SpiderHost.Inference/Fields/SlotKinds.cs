@@ -1,9 +1,6 @@
 using System.Text.RegularExpressions;
-using SpiderHost.Inference.Drafts;
 using SpiderHost.Inference.Markup;
-using SpiderHost.Inference.Queries;
 using SpiderHost.Selectors;
-using SpiderHost.Sites.Links;
 using SpiderHost.Sites.Numbers;
 using SpiderHost.Trees;
 
@@ -54,7 +51,8 @@ internal static partial class SlotKinds
         && slot.Elements.All(element => OwnTexts(element).TrueForAll(text => text.Length < 150));
 
     public static bool IsControl(Slot slot) =>
-         slot.Ancestors.Prepend(slot)
+        slot
+            .Ancestors.Prepend(slot)
             .Any(each =>
                 each.Parent is not null
                 && (

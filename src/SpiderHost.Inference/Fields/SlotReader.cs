@@ -1,9 +1,7 @@
-using System.Text.RegularExpressions;
 using SpiderHost.Inference.Drafts;
 using SpiderHost.Inference.Markup;
 using SpiderHost.Inference.Queries;
 using SpiderHost.Selectors;
-using SpiderHost.Sites.Links;
 using SpiderHost.Sites.Numbers;
 using SpiderHost.Trees;
 

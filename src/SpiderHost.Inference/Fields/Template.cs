@@ -139,7 +139,9 @@ internal sealed class Template
     private string LabelOf(PageTree tree, int element)
     {
         var usual = MarksOf(tree, element).Where(mark => mark[0] == '.' && _marks[mark].Blocks * 2 > _blocks.Count);
-        return tree.Name(element) is "td" or "th" ? "td" : $"{tree.Prefix(element)}:{tree.Name(element)}{string.Concat(usual)}";
+        return tree.Name(element) is "td" or "th"
+            ? "td"
+            : $"{tree.Prefix(element)}:{tree.Name(element)}{string.Concat(usual)}";
     }
 
     private static IEnumerable<string> MarksOf(PageTree tree, int element)

@@ -4,7 +4,6 @@ using SpiderHost.Hosting;
 using SpiderHost.Inference.Drafts;
 using SpiderHost.Inference.Fields;
 using SpiderHost.Inference.Markup;
-using SpiderHost.Selectors;
 
 namespace SpiderHost.Inference.Json;
 

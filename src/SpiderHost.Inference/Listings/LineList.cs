@@ -1,5 +1,4 @@
 using SpiderHost.Inference.Markup;
-using SpiderHost.Selectors;
 using SpiderHost.Sites.Tables;
 using SpiderHost.Urls;
 

@@ -1,3 +1,4 @@
+using System.Buffers;
 using SpiderHost.Inference.Markup;
 using SpiderHost.Trees;
 
@@ -7,6 +8,7 @@ namespace SpiderHost.Inference.Listings;
 internal sealed class LineShape
 {
     private const int MaxNodes = 600;
+    private static readonly SearchValues<char> CurrencySigns = SearchValues.Create("$£€¥₹₽");
 
     /// <param name="line">The line.</param>
     /// <param name="paths">Numbers for the paths seen so far, shared by the lines that are compared.</param>
@@ -22,7 +24,7 @@ internal sealed class LineShape
             {
                 if (outline.Text(node) > 1)
                     Places.Add(parent);
-                HasPrice |= outline.Text(node) is > 0 and < 16 && tree.Content(node).ContainsAny("$£€¥₹₽");
+                HasPrice |= outline.Text(node) is > 0 and < 16 && tree.Content(node).ContainsAny(CurrencySigns);
                 continue;
             }
             // A row's cells are so many fields, where other alike siblings are one field with several values.

@@ -26,6 +26,9 @@ internal sealed record NextPage(List<NextLink> Links, double Score)
 {
     public string Target => Links[0].Target;
 
+    /// <summary>Its URL or its place shows that it is part of a pager.</summary>
+    public bool IsInPager => IsNumbered || Links.Exists(link => link.Context >= 1);
+
     /// <summary>
     /// Numbers show that it is a page of the same thing, where a bare "next" may lead to another article.
     /// </summary>
@@ -104,12 +107,14 @@ internal sealed partial class NextLinkFinder
             says is >= 0 and < 1
             && _tree.Name(link) == "a"
             && _outline.Text(link) <= 20
-            && PageParameter().IsMatch(_tree.Attribute(link, "href") ?? "")
+            && (PageParameter().IsMatch(_tree.Attribute(link, "href") ?? "") || _pagers.Exists(each => each is { Current: PageTree.None, Following: PageTree.None } && link > each.Element && link < _tree.End(each.Element)))
         )
             says = 1;
         if (says <= 0 || TargetOf(new NodeSelector(_page, _tree, link)) is not { } target)
             return null;
         var step = UrlStep.Between(_page.Url, target);
+        if (says <= 1 && step is not { IsOnlyChange: true })
+            return null;
         var around = string.Join(' ', Ancestors(link).Take(4).Select(NamesOf));
         var numbered = _pagers.Find(each => IsNear(link, each.Element));
         var context = step switch
@@ -215,7 +220,13 @@ internal sealed partial class NextLinkFinder
         if (_names.TryGetValue(node, out var names))
             return names;
         var file = _tree.Name(node) == "img" ? _tree.Attribute(node, "src")?.Split('/')[^1] : null;
-        var all = string.Join(' ', _tree.Attribute(node, "class"), _tree.Attribute(node, "id"), _tree.Attribute(node, "data-testid"), file);
+        var all = string.Join(
+            ' ',
+            _tree.Attribute(node, "class"),
+            _tree.Attribute(node, "id"),
+            _tree.Attribute(node, "data-testid"),
+            file
+        );
         return _names[node] = string.Join(' ', ClassNames.Words(all[..Math.Min(all.Length, 300)]));
     }
 

@@ -46,6 +46,9 @@ internal sealed partial record NumberedPager(int Element, int Current, int Follo
                 element = tree.Parent(element);
             }
         }
+        // A forum shows the pages of each long thread beside its title.
+        if (pagers.Count(pager => pager.Current == PageTree.None) > 2)
+            pagers.RemoveAll(pager => pager.Current == PageTree.None);
         return pagers;
     }
 
@@ -79,7 +82,9 @@ internal sealed partial record NumberedPager(int Element, int Current, int Follo
             );
         if (current is null && entries.Count(entry => entry.Link != PageTree.None) < 2)
             return null;
-        var number = current?.Last ?? (entries[0].First == 2 ? 1 : -1);
+        // With no number marked, the page's own is the one that is missing.
+        var beforeGap = entries.Zip(entries.Skip(1)).Where(pair => pair.Second.First == pair.First.Last + 2).Select(pair => pair.First).FirstOrDefault();
+        var number = current?.Last ?? (entries[0].First == 2 ? 1 : beforeGap?.Last + 1 ?? -1);
         var following = entries.Find(entry => entry.First == number + 1 && entry.Link != PageTree.None);
         return new(element, current?.Node ?? PageTree.None, following?.Link ?? PageTree.None);
     }

@@ -13,6 +13,8 @@ internal sealed partial record UrlStep(string Key, long? From, long To)
 {
     private const int MaxLength = 2000;
 
+    /// <summary>The URLs are the same in all else.</summary>
+    public bool IsOnlyChange { get; private init; }
     public bool IsOffset => IsOffsetName(Key);
     public bool IsNamed => IsOffset || IsPageName(Key);
 
@@ -36,7 +38,8 @@ internal sealed partial record UrlStep(string Key, long? From, long To)
             return null;
         var (own, other) = (Numbers(page).ToList(), Numbers(link).ToList());
         var changed = other.Except(own).ToList();
-        if (changed.Count > 1)
+        var changes = changed.Count;
+        if (changes > 1)
             changed.RemoveAll(each => !IsPageName(each.Key) && !IsOffsetName(each.Key));
         if (changed.Count == 0)
             return null;
@@ -47,7 +50,8 @@ internal sealed partial record UrlStep(string Key, long? From, long To)
         var isSameListing = step.IsNamed
             ? ownWords.Except(otherWords).Count() * 2 <= ownWords.Count
             : ownWords.SetEquals(otherWords);
-        return isSameListing ? step : null;
+        var isOnlyChange = changes == 1 && ownWords.IsSubsetOf(otherWords) && otherWords.Except(ownWords).All(IsPageName);
+        return isSameListing ? step with { IsOnlyChange = isOnlyChange } : null;
     }
 
     private static WebUrl? Parse(string url) => WebUrl.Parse(SessionIds.Remove(url));

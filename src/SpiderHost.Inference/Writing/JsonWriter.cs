@@ -19,7 +19,12 @@ internal static partial class JsonWriter
     public static string Write(SiteDraft site, string? startUrl, Secrets secrets)
     {
         string Line(Item set, FieldDraft field, bool isLast) =>
-            SafeText.WithSample("    ", Pair(new(field.Name, set[field.Name])) + (isLast ? "" : ","), field.Sample, secrets);
+            SafeText.WithSample(
+                "    ",
+                Pair(new(field.Name, set[field.Name])) + (isLast ? "" : ","),
+                field.Sample,
+                secrets
+            );
         string Block(string key, Item set, IReadOnlyList<FieldDraft> fields)
         {
             var lines = fields.Select((field, index) => Line(set, field, index == fields.Count - 1));
@@ -27,12 +32,14 @@ internal static partial class JsonWriter
         }
 
         var members = Members(site, "{url}", startUrl is null ? null : new Item { ["url"] = startUrl })
-            .Select(member => member switch
-            {
-                { Key: "onLine", Value: Item set } => Block(member.Key, set, site.OnLine),
-                { Key: "onDetailPage", Value: Item set } => Block(member.Key, set, site.OnDetailPage),
-                _ => Pair(member),
-            });
+            .Select(member =>
+                member switch
+                {
+                    { Key: "onLine", Value: Item set } => Block(member.Key, set, site.OnLine),
+                    { Key: "onDetailPage", Value: Item set } => Block(member.Key, set, site.OnDetailPage),
+                    _ => Pair(member),
+                }
+            );
         return $"{{\n  {string.Join(",\n  ", members)}\n}}\n";
     }
 

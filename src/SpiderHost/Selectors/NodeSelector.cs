@@ -1,7 +1,5 @@
 using System.Net;
 using System.Text.Json.Nodes;
-using AngleSharp;
-using AngleSharp.Xhtml;
 using SpiderHost.Trees;
 
 namespace SpiderHost.Selectors;

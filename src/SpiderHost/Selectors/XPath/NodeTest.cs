@@ -1,6 +1,4 @@
-using System.Xml.XPath;
 using AngleSharp.Dom;
-using SpiderHost.Trees;
 
 namespace SpiderHost.Selectors;
 

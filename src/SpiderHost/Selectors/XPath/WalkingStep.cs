@@ -1,4 +1,3 @@
-using System.Xml.XPath;
 using SpiderHost.Trees;
 
 namespace SpiderHost.Selectors;
