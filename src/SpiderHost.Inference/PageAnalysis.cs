@@ -75,7 +75,10 @@ internal sealed class PageAnalysis
     {
         // On a page about one thing, a bare "next" leads to another thing.
         var links = _next
-            .Where(next => List is not null || (next.IsInPager && (next.IsNumbered || !IsDatedOrDeclared) && !next.Target.Contains("comment")))
+            .Where(next =>
+                List is not null
+                || (next.IsInPager && (next.IsNumbered || !IsDatedOrDeclared) && !next.Target.Contains("comment"))
+            )
             .Take(2)
             .SelectMany(next => NextQueries.For(Page, next).Take(6));
         var all = ApiPaging.ByHeader(Page).Concat(links);

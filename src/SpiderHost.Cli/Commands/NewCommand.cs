@@ -8,7 +8,6 @@ using SpiderHost.Inference;
 using SpiderHost.Inference.Drafts;
 using SpiderHost.Inference.Writing;
 using SpiderHost.Loading.Sources;
-using SpiderHost.Urls;
 
 namespace SpiderHost.Cli.Commands;
 

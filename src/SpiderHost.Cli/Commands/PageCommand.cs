@@ -1,10 +1,8 @@
 using System.CommandLine;
-using System.Runtime.InteropServices;
 using SpiderHost.Cli.Completion;
 using SpiderHost.Cli.Projects;
 using SpiderHost.Cli.Reporting;
 using SpiderHost.Cli.Running;
-using SpiderHost.Engine.Crawling;
 using SpiderHost.Hosting;
 
 namespace SpiderHost.Cli.Commands;

@@ -10,7 +10,6 @@ using SpiderHost.Engine.Downloading.Rendering;
 using SpiderHost.Engine.Downloading.Retries;
 using SpiderHost.Engine.Downloading.Robots;
 using SpiderHost.Rendering;
-using SpiderHost.Trees;
 
 namespace SpiderHost.Engine.Crawling;
 

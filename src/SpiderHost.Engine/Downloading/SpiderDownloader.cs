@@ -1,7 +1,6 @@
 using SpiderHost.Engine.Downloading.Blocks;
 using SpiderHost.Engine.Spiders;
 using SpiderHost.Hosting;
-using SpiderHost.Trees;
 
 namespace SpiderHost.Engine.Downloading;
 

@@ -1,4 +1,3 @@
-using SpiderHost.Engine.Downloading.Blocks;
 using SpiderHost.Engine.Downloading.Rendering;
 using SpiderHost.Engine.Runtime;
 using SpiderHost.Engine.Spiders;

@@ -3,7 +3,6 @@ using SpiderHost.Inference.Drafts;
 using SpiderHost.Inference.Markup;
 using SpiderHost.Selectors;
 using SpiderHost.Sites.Links;
-using SpiderHost.Trees;
 using static SpiderHost.Inference.Fields.SlotKinds;
 
 namespace SpiderHost.Inference.Fields;

@@ -107,7 +107,14 @@ internal sealed partial class NextLinkFinder
             says is >= 0 and < 1
             && _tree.Name(link) == "a"
             && _outline.Text(link) <= 20
-            && (PageParameter().IsMatch(_tree.Attribute(link, "href") ?? "") || _pagers.Exists(each => each is { Current: PageTree.None, Following: PageTree.None } && link > each.Element && link < _tree.End(each.Element)))
+            && (
+                PageParameter().IsMatch(_tree.Attribute(link, "href") ?? "")
+                || _pagers.Exists(each =>
+                    each is { Current: PageTree.None, Following: PageTree.None }
+                    && link > each.Element
+                    && link < _tree.End(each.Element)
+                )
+            )
         )
             says = 1;
         if (says <= 0 || TargetOf(new NodeSelector(_page, _tree, link)) is not { } target)

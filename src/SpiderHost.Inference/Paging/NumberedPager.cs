@@ -83,7 +83,11 @@ internal sealed partial record NumberedPager(int Element, int Current, int Follo
         if (current is null && entries.Count(entry => entry.Link != PageTree.None) < 2)
             return null;
         // With no number marked, the page's own is the one that is missing.
-        var beforeGap = entries.Zip(entries.Skip(1)).Where(pair => pair.Second.First == pair.First.Last + 2).Select(pair => pair.First).FirstOrDefault();
+        var beforeGap = entries
+            .Zip(entries.Skip(1))
+            .Where(pair => pair.Second.First == pair.First.Last + 2)
+            .Select(pair => pair.First)
+            .FirstOrDefault();
         var number = current?.Last ?? (entries[0].First == 2 ? 1 : beforeGap?.Last + 1 ?? -1);
         var following = entries.Find(entry => entry.First == number + 1 && entry.Link != PageTree.None);
         return new(element, current?.Node ?? PageTree.None, following?.Link ?? PageTree.None);

@@ -50,7 +50,8 @@ internal sealed partial record UrlStep(string Key, long? From, long To)
         var isSameListing = step.IsNamed
             ? ownWords.Except(otherWords).Count() * 2 <= ownWords.Count
             : ownWords.SetEquals(otherWords);
-        var isOnlyChange = changes == 1 && ownWords.IsSubsetOf(otherWords) && otherWords.Except(ownWords).All(IsPageName);
+        var isOnlyChange =
+            changes == 1 && ownWords.IsSubsetOf(otherWords) && otherWords.Except(ownWords).All(IsPageName);
         return isSameListing ? step with { IsOnlyChange = isOnlyChange } : null;
     }
 

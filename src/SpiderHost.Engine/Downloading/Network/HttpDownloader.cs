@@ -5,7 +5,6 @@ using Polly;
 using Polly.Timeout;
 using SpiderHost.Engine.Runtime;
 using SpiderHost.Engine.Spiders;
-using SpiderHost.Trees;
 
 namespace SpiderHost.Engine.Downloading.Network;
 

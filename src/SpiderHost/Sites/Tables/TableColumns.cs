@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using SpiderHost.Selectors;
 using SpiderHost.Trees;
 
