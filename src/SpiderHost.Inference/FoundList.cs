@@ -81,11 +81,11 @@ internal sealed class FoundList
         return ([.. examples.Select(example => Find(example with { Record = line })?.Field).OfType<Candidate>()], line);
     }
 
-    /// <summary>The fields for examples in any line. One that is short must be a whole value.</summary>
+    /// <summary>The fields for examples in any line. A short number must be a whole value.</summary>
     public IEnumerable<Candidate> FindAnywhere(IEnumerable<Example> examples) =>
         examples
             .Select(example =>
-                (example.Value.Length < MinTellingLength ? example.Among(Everything, Scopes) : Find(example))?.Field
+                (example.Value.Length < MinTellingLength && !example.Value.Any(char.IsLetter) ? example.Among(Everything, Scopes) : Find(example))?.Field
             )
             .OfType<Candidate>();
 

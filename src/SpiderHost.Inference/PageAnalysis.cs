@@ -148,7 +148,7 @@ internal sealed class PageAnalysis
     {
         var lists = ListFinder.In(Page);
         var hasPager = _next.Exists(next => next.IsNumbered) || NumberedPager.In(Page).Count > 0;
-        var isListing = lists.Count > 0 && RecordPages.IsListing(Page, lists[0], hasPager);
+        var isListing = lists is [var best, ..] && (RecordPages.IsListing(Page, best, hasPager) || IsAllThereIs(best));
         var chosen = lists
             .Select(list => (List: list, Examples: ExamplesIn(list)))
             .Where(each =>
@@ -176,6 +176,10 @@ internal sealed class PageAnalysis
             ? InScripts()
             : null;
     }
+
+    /// <summary>Bare links are the data where a page has nothing else, as in a server's list of files.</summary>
+    private bool IsAllThereIs(LineList list) =>
+        list is { Titled: > 0.7, Weight: 1, Lines.Count: > 3 } && !PageHeuristics.HasScripts(Page) && DetailFields.Of([Page]).Count < 2;
 
     private FoundList? InScripts() =>
         JsonLists

@@ -1,4 +1,5 @@
 using SpiderHost.Inference.Markup;
+using SpiderHost.Sites.Numbers;
 using SpiderHost.Trees;
 
 namespace SpiderHost.Inference.Fields;
@@ -15,6 +16,7 @@ internal sealed class Template
     private readonly IReadOnlyList<Block> _blocks;
     private readonly List<List<int>> _elements;
     private readonly Dictionary<string, (int Blocks, bool IsUnique)> _marks = [];
+    private readonly Dictionary<string, int> _styles = [];
 
     private Template(IReadOnlyList<Block> blocks, Func<PageTree, int, bool>? leavesOut)
     {
@@ -22,6 +24,9 @@ internal sealed class Template
         _elements = [.. blocks.Select(block => ElementsOf(block, leavesOut).Take(MaxElements / blocks.Count).ToList())];
         foreach (var (block, elements) in blocks.Zip(_elements))
         {
+            var classes = elements.SelectMany(Outline.Of(block.Tree).Classes).Distinct();
+            foreach (var name in classes.Where(name => ClassNames.KindOf(name) == NameKind.Style))
+                _styles[name] = _styles.GetValueOrDefault(name) + 1;
             foreach (var (mark, count) in elements.SelectMany(node => MarksOf(block.Tree, node)).CountBy(mark => mark))
             {
                 var (seen, isUnique) = _marks.GetValueOrDefault(mark, (0, true));
@@ -136,12 +141,16 @@ internal sealed class Template
     private bool IsVariant(PageTree tree, int element) =>
         tree.Name(element) == "td" || (tree.Name(element) == "a" && _blocks.Count > 1);
 
+    // A badge that only some records have moves its siblings along, so their looks and their prices count too.
     private string LabelOf(PageTree tree, int element)
     {
+        if (tree.Name(element) is "td" or "th")
+            return "td";
+        var outline = Outline.Of(tree);
         var usual = MarksOf(tree, element).Where(mark => mark[0] == '.' && _marks[mark].Blocks * 2 > _blocks.Count);
-        return tree.Name(element) is "td" or "th"
-            ? "td"
-            : $"{tree.Prefix(element)}:{tree.Name(element)}{string.Concat(usual)}";
+        var styles = outline.Classes(element).Where(name => _styles.GetValueOrDefault(name) >= 0.9 * _blocks.Count);
+        var isPrice = tree.End(element) == element + 2 && outline.Text(element) is > 1 and < 16 && tree.StringValue(element) is var text && text.Any(char.IsDigit) && Currencies.AreIn(text);
+        return $"{tree.Prefix(element)}:{tree.Name(element)}{string.Concat(usual)} {string.Join(' ', styles).Replace('.', '_')}{(isPrice ? "$" : "")}";
     }
 
     private static IEnumerable<string> MarksOf(PageTree tree, int element)

@@ -67,7 +67,10 @@ internal sealed class NodeSelector(Response page, PageTree tree, int node, int a
     internal override NodeSelector? AsMarkup(bool includeAttributes = false) =>
         includeAttributes || Attribute == PageTree.None ? this : null;
 
-    internal override JsonNode? AsJson() => JsonText.Parse(HasChildren ? Tree.StringValue(Node) : Get());
+    internal override JsonNode? AsJson() =>
+        Name == "script" && Attr("type")?.Contains("ld+json", StringComparison.OrdinalIgnoreCase) == true
+            ? StructuredData.FirstBlock(Tree.StringValue(Node), Page)
+            : JsonText.Parse(HasChildren ? Tree.StringValue(Node) : Get());
 
     private string? OwnLink(int element) => Tree.Attribute(element, "href") ?? Tree.Attribute(element, "src");
 

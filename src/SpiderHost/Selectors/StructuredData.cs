@@ -22,6 +22,10 @@ internal static class StructuredData
                 .SelectMany(block => Things(Parse(block, page))),
         ];
 
+    /// <summary>A JSON-LD script for a query, with the same mistakes forgiven. Null if it cannot be read.</summary>
+    public static JsonNode? FirstBlock(string script, Response page) =>
+        JsonBlocks.In(script).Select(block => Parse(block, page)).FirstOrDefault(block => block is not null);
+
     public static List<Item> Microdata(Response page)
     {
         var budget = MaxProperties;
