@@ -85,7 +85,11 @@ internal sealed class FoundList
     public IEnumerable<Candidate> FindAnywhere(IEnumerable<Example> examples) =>
         examples
             .Select(example =>
-                (example.Value.Length < MinTellingLength && !example.Value.Any(char.IsLetter) ? example.Among(Everything, Scopes) : Find(example))?.Field
+                (
+                    example.Value.Length < MinTellingLength && !example.Value.Any(char.IsLetter)
+                        ? example.Among(Everything, Scopes)
+                        : Find(example)
+                )?.Field
             )
             .OfType<Candidate>();
 

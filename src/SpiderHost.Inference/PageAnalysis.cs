@@ -179,7 +179,9 @@ internal sealed class PageAnalysis
 
     /// <summary>Bare links are the data where a page has nothing else, as in a server's list of files.</summary>
     private bool IsAllThereIs(LineList list) =>
-        list is { Titled: > 0.7, Weight: 1, Lines.Count: > 3 } && !PageHeuristics.HasScripts(Page) && DetailFields.Of([Page]).Count < 2;
+        list is { Titled: > 0.7, Weight: 1, Lines.Count: > 3 }
+        && !PageHeuristics.HasScripts(Page)
+        && DetailFields.Of([Page]).Count < 2;
 
     private FoundList? InScripts() =>
         JsonLists

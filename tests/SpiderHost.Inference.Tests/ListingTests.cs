@@ -163,14 +163,27 @@ public class ListingTests
     [InlineData("")]
     public void A_badge_on_some_lines_does_not_shift_their_other_values(string style)
     {
-        var found = Suggest(Each(8, n => $"<div class=p-4>{Link(n)}{(n % 3 == 0 ? "<span class=bg-red>New</span>" : "")}<span{style}>${n}.50</span></div>"));
+        var found = Suggest(
+            Each(8, n =>
+                $"<div class=p-4>{Link(n)}{(n % 3 == 0 ? "<span class=bg-red>New</span>" : "")}"
+                + $"<span{style}>${n}.50</span></div>"
+            )
+        );
 
-        Assert.Equal(Enumerable.Range(1, 8).Select(n => (object)(n + 0.5m)), found.Lines.Select(line => line.Fields["price"]));
+        Assert.Equal(
+            Enumerable.Range(1, 8).Select(n => (object)(n + 0.5m)),
+            found.Lines.Select(line => line.Fields["price"])
+        );
     }
 
     [Fact]
     public void A_list_of_files_is_a_listing() =>
-        Assert.Equal(5, Suggest($"<h1>Index</h1><pre>{Each(5, n => $"<a href=f{n}.zip>f{n}.zip</a> 0{n}-Mar-2024 10:00 {n}K\n")}</pre>").Lines.Count);
+        Assert.Equal(
+            5,
+            Suggest(
+                $"<h1>Index</h1><pre>{Each(5, n => $"<a href=f{n}.zip>f{n}.zip</a> 0{n}-Mar-2024 10:00 {n}K\n")}</pre>"
+            ).Lines.Count
+        );
 
     [Theory]
     [InlineData("\"two\nlines\"", "W-2")]
@@ -178,7 +191,8 @@ public class ListingTests
     public void A_mistake_in_JSON_LD_does_not_fail_the_page(string name, string? expected)
     {
         static string Product(string name, string sku) =>
-            $"<script type=application/ld+json>{{\"@type\": \"Product\", \"name\": {name}, \"sku\": \"{sku}\"}}</script><h1>A</h1><p>{sku}";
+            $"<script type=application/ld+json>{{\"@type\": \"Product\", \"name\": {name}, \"sku\": \"{sku}\"}}"
+            + $"</script><h1>A</h1><p>{sku}";
 
         var field = Suggest(Product("\"A\"", "W-1")).Site.OnDetailPage.Single(each => each.Name == "sku");
 

@@ -117,7 +117,11 @@ internal static class DetailFields
             !field.Draft.Name.Contains("title")
             && !field.Draft.Text.EndsWith("::text", StringComparison.Ordinal)
             && !field.Draft.Name.Contains(field.Found[0].TrimEnd(':', 's'), StringComparison.OrdinalIgnoreCase)
-            && !(field.Found[0].Length < 30 && field.Found[0].EndsWith(field.Draft.Name, StringComparison.OrdinalIgnoreCase) && !field.Found[0].Any(char.IsDigit))
+            && !(
+                field.Found[0].Length < 30
+                && field.Found[0].EndsWith(field.Draft.Name, StringComparison.OrdinalIgnoreCase)
+                && !field.Found[0].Any(char.IsDigit)
+            )
             && (
                 field.Draft.Name is not ("price" or "reviews" or "comments" or "duration" or "quantity" or "date")
                 || field.Found[0].Any(char.IsDigit)

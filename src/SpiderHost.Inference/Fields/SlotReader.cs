@@ -2,7 +2,6 @@ using SpiderHost.Inference.Drafts;
 using SpiderHost.Inference.Markup;
 using SpiderHost.Inference.Queries;
 using SpiderHost.Selectors;
-using SpiderHost.Trees;
 
 namespace SpiderHost.Inference.Fields;
 

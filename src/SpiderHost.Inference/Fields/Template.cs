@@ -149,8 +149,14 @@ internal sealed class Template
         var outline = Outline.Of(tree);
         var usual = MarksOf(tree, element).Where(mark => mark[0] == '.' && _marks[mark].Blocks * 2 > _blocks.Count);
         var styles = outline.Classes(element).Where(name => _styles.GetValueOrDefault(name) >= 0.9 * _blocks.Count);
-        var isPrice = tree.End(element) == element + 2 && outline.Text(element) is > 1 and < 16 && tree.StringValue(element) is var text && text.Any(char.IsDigit) && Currencies.AreIn(text);
-        return $"{tree.Prefix(element)}:{tree.Name(element)}{string.Concat(usual)} {string.Join(' ', styles).Replace('.', '_')}{(isPrice ? "$" : "")}";
+        var isPrice =
+            tree.End(element) == element + 2
+            && outline.Text(element) is > 1 and < 16
+            && tree.StringValue(element) is var text
+            && text.Any(char.IsDigit)
+            && Currencies.AreIn(text);
+        return $"{tree.Prefix(element)}:{tree.Name(element)}"
+            + $"{string.Concat(usual)} {string.Join(' ', styles).Replace('.', '_')}{(isPrice ? "$" : "")}";
     }
 
     private static IEnumerable<string> MarksOf(PageTree tree, int element)

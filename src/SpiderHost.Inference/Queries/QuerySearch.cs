@@ -74,7 +74,13 @@ internal sealed class QuerySearch
             );
         foreach (var step in anchors)
             Prepend(draft, step, ' ', 0.5);
-        var cost = draft.Cost + (draft.Head != "a" ? 5 : draft.Wanted[0].Scope > 0 ? 3.8 : 8);
+        var cost =
+            draft.Cost
+            + (
+                draft.Head != "a" ? 5
+                : draft.Wanted[0].Scope > 0 ? 3.8
+                : 8
+            );
         _queue.Enqueue(() => draft with { Length = 2, Cost = cost }, (cost, _order++));
     }
 

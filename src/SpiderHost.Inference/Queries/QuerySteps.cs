@@ -168,7 +168,9 @@ internal static partial class QuerySteps
                 && ClassNames.KindOf(name) != NameKind.Generated
                 && !name.StartsWith("data-v-", StringComparison.Ordinal)
             );
-        return isTelling ? new($"[{name}]", 7, (tree, node) => tree.FindAttribute(node, name) != PageTree.None) : null;
+        return isTelling
+            ? new($"[{name}]", name == "href" ? 9 : 7, (tree, node) => tree.FindAttribute(node, name) != PageTree.None)
+            : null;
     }
 
     // Of two meaningful names, the shorter is the more readable, and one that names a known thing the more lasting.
