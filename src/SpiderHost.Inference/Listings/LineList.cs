@@ -90,6 +90,16 @@ internal sealed class LineList
         && Weight >= other.Weight - 0.05
         && other.Lines.Select(line => line.Head.Node).ToHashSet().IsSubsetOf(Lines.Select(line => line.Head.Node));
 
+    /// <summary>True if the other's lines are only sections for these, as the letters of an index are.</summary>
+    public bool Fills(LineList other) =>
+        Lines.Count >= 4 * other.Lines.Count && Titled > 0.8 && Lines.TrueForAll(line => other.Holds(line.Head.Node)) && Text >= 0.8 * other.Text;
+
+    public LineList RatedAs(LineList other)
+    {
+        Score = other.Score;
+        return this;
+    }
+
     /// <summary>
     /// Leaves out the few blocks that have neither the class of all the others, nor a sibling among those.
     /// </summary>

@@ -26,6 +26,8 @@ public abstract class MasterSpider : Spider
     private SiteLevel Levels =>
         field ?? (KnowsSite ? field = new(Description, Context.Diagnostics) : new(Description, Context.Diagnostics));
 
+    private HashSet<string> Signatures => KnowsSite ? field ??= [.. Levels.Signatures] : [];
+
     /// <summary>A request for each start URL, made as the site's <c>StartRequest</c> says.</summary>
     protected override IAsyncEnumerable<Request> StartRequests() =>
         base.StartRequests()
@@ -67,7 +69,12 @@ public abstract class MasterSpider : Spider
             if (
                 state.NeedsItem
                 && Levels[state.Level]
-                    .FinishWithoutDetail(Carried(page.Fields), "whose own listing is empty", response.Url)
+                    .FinishWithoutDetail(
+                        Carried(page.Fields),
+                        "whose own listing is empty",
+                        response.Url,
+                        response.Queries
+                    )
                     is { } item
             )
                 yield return item;
@@ -109,7 +116,7 @@ public abstract class MasterSpider : Spider
             await foreach (var output in EnterListing(response.For(inner)))
                 yield return output;
         }
-        else if (level.Finish(item, response.Url) is not null)
+        else if (level.Finish(item, response) is not null)
         {
             yield return item;
         }
@@ -183,6 +190,7 @@ public abstract class MasterSpider : Spider
                     Carried(request.Fields),
                     "whose detail page was not read",
                     request.Url,
+                    tally: null,
                     isFailure: true
                 )
             : null;
@@ -199,6 +207,10 @@ public abstract class MasterSpider : Spider
             ? PageRole.LaterInListing
             : PageRole.FirstOfListing;
     }
+
+    // The signatures of a Site have two lines. A query of one line is that of a hook.
+    internal override bool Asks(string signature) =>
+        Signatures.Contains(signature) || (!signature.Contains('\n') && base.Asks(signature));
 
     internal override IEnumerable<string> KnownFields =>
         ((string[])[nameof(Parse), nameof(ParseItem), nameof(ProcessItem)]).Any(hook => Callbacks.IsOverridden(hook))
@@ -234,7 +246,7 @@ public abstract class MasterSpider : Spider
     private IAsyncEnumerable<object> ParseLine(Line line, Response response)
     {
         var level = line.Level;
-        if (level.DropIfIncomplete(line.Fields, response.Url))
+        if (level.DropIfIncomplete(line.Fields, response.Url, response.Queries))
             return One(null);
         if (!level.Listing.HasLines)
             return ParseItem(
@@ -247,9 +259,9 @@ public abstract class MasterSpider : Spider
                 )
             );
         if (level.Listing.DetailUrl is null)
-            return One(level.Finish(line.Fields, response.Url));
+            return One(level.Finish(line.Fields, response));
         if (line.DetailUrl is null)
-            return One(level.FinishWithoutDetail(line.Fields, "with no detail link", response.Url));
+            return One(level.FinishWithoutDetail(line.Fields, "with no detail link", response.Url, response.Queries));
         var detail = Follow(response, line.DetailUrl, ParseItem);
         return One(
             (level.Listing.DetailRequest?.ApplyTo(detail, number: null, cursor: null) ?? detail).WithoutState() with
