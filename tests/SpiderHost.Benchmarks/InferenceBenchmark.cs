@@ -3,7 +3,9 @@ using SpiderHost.Inference;
 
 namespace SpiderHost.Benchmarks;
 
-/// <summary>Times what suggest does with each real page, from its bytes to its lines, as the better of two rounds.</summary>
+/// <summary>
+/// Times what suggest does with each real page, from its bytes to its lines, as the better of two rounds.
+/// </summary>
 internal static class InferenceBenchmark
 {
     public static Task Run()

@@ -179,7 +179,9 @@ public class ListingTests
     [Fact]
     public void The_lines_of_an_index_are_its_links_and_not_its_letters()
     {
-        static string Letter(int letter) => $"<div class=letter><h3>{(char)('A' + letter)}</h3><ul>{Each(9, n => $"<li>{Link((letter * 9) + n)}")}</ul></div>";
+        static string Letter(int letter) =>
+            $"<div class=letter><h3>{(char)('A' + letter)}</h3><ul>{Each(9, n => $"<li>{Link((letter * 9) + n)}")}"
+            + $"</ul></div>";
 
         Assert.Equal(108, Suggest($"<h1>Index</h1>{Each(12, Letter)}").Lines.Count);
     }

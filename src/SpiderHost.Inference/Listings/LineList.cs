@@ -92,7 +92,10 @@ internal sealed class LineList
 
     /// <summary>True if the other's lines are only sections for these, as the letters of an index are.</summary>
     public bool Fills(LineList other) =>
-        Lines.Count >= 4 * other.Lines.Count && Titled > 0.8 && Lines.TrueForAll(line => other.Holds(line.Head.Node)) && Text >= 0.8 * other.Text;
+        Lines.Count >= 4 * other.Lines.Count
+        && Titled > 0.8
+        && Lines.TrueForAll(line => other.Holds(line.Head.Node))
+        && Text >= 0.8 * other.Text;
 
     public LineList RatedAs(LineList other)
     {

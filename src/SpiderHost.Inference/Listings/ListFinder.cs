@@ -34,7 +34,9 @@ internal static class ListFinder
             if (lists.Count == MaxLists || lists.Exists(list.Overlaps))
                 continue;
             var whole = rated.Where(other => other.Completes(list)).MaxBy(other => other.Lines.Count) ?? list;
-            lists.Add(rated.Where(other => other.Fills(whole)).MaxBy(other => other.Text)?.RatedAs(whole) ?? Widened(whole));
+            lists.Add(
+                rated.Where(other => other.Fills(whole)).MaxBy(other => other.Text)?.RatedAs(whole) ?? Widened(whole)
+            );
         }
         // A list that only a position can cut out of the page is seldom the one that the site means.
         static bool HasLastingQuery(LineList list) => QueryFor(list)?.Contains("-child") == false;
