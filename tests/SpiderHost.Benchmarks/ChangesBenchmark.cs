@@ -35,7 +35,8 @@ internal static class ChangesBenchmark
         }
 
         Console.WriteLine(
-            $"{folder.Lines("changes.jsonl").Length:N0} changes\n\n" + "| Run | Wall time | CPU time | Peak memory |\n|---|---|---|---|"
+            $"{folder.Lines("changes.jsonl").Length:N0} changes\n\n"
+                + "| Run | Wall time | CPU time | Peak memory |\n|---|---|---|---|"
         );
         foreach (
             var (name, usage) in new[] { ("With no key", Usage.Median(plain)), ("Compared", Usage.Median(compared)) }
@@ -51,7 +52,8 @@ internal static class ChangesBenchmark
             var lines = Enumerable
                 .Range(page * LinesPerPage, LinesPerPage)
                 .Select(number =>
-                    $"<li><a id=S{number}>Product number {number}</a> " + $"<b>{(number % 100 == 0 ? day : number % 977)}.50</b> <i>In stock</i>"
+                    $"<li><a id=S{number}>Product number {number}</a> "
+                    + $"<b>{(number % 100 == 0 ? day : number % 977)}.50</b> <i>In stock</i>"
                 );
             folder.Write($"site/records/{page}.html", $"<ul>{string.Concat(lines)}</ul>");
         }

@@ -1,5 +1,3 @@
-using SpiderHost.Testing;
-
 namespace SpiderHost.Engine.Tests;
 
 public sealed class IncompletePageTests : ShopCrawl

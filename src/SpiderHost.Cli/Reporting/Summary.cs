@@ -42,7 +42,9 @@ internal static class Summary
                 lines,
                 "Skipped",
                 [
-                    $"{Count(report.Stats[StatKeys.SkippedDetails], "detail page")}, finished since the job " + $"{since.Name} of {since.Started.ToLocalTime():yyyy-MM-dd}. " + "-s SkipFinishedDetails=false reads them again.",
+                    $"{Count(report.Stats[StatKeys.SkippedDetails], "detail page")}, finished since the job "
+                        + $"{since.Name} of {since.Started.ToLocalTime():yyyy-MM-dd}. "
+                        + "-s SkipFinishedDetails=false reads them again.",
                 ]
             );
 
@@ -79,7 +81,8 @@ internal static class Summary
 
         yield return changes.SinceJob is { } job ? $"{changes} since {JobList.NameOf(job)}" : $"{changes}";
         if (changes.Unconfirmed > 0)
-            yield return $"{Count(changes.Unconfirmed, "record")} not found, but not counted as removed, " + "because the job did not read all of the site";
+            yield return $"{Count(changes.Unconfirmed, "record")} not found, but not counted as removed, "
+                + "because the job did not read all of the site";
     }
 
     private static string Quoted(string argument) =>

@@ -16,7 +16,8 @@ internal static class OutputWriters
         target switch
         {
             { KeepsHistory: true } when !CanKeepHistory(target) => throw new UsageException(
-                $"{target} cannot keep a history. That takes a table that is added to by key, " + "as in -o 'shop.sqlite?key=sku&history=true'."
+                $"{target} cannot keep a history. That takes a table that is added to by key, "
+                    + "as in -o 'shop.sqlite?key=sku&history=true'."
             ),
             { IsBuiltIn: false } => new CustomOutputWriter(target, context),
             { IsFilePerItem: true } => new MarkdownFilesWriter(target, context),
