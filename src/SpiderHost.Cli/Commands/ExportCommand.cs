@@ -4,7 +4,6 @@ using SpiderHost.Cli.Reporting;
 using SpiderHost.Cli.Running;
 using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.History;
-using SpiderHost.Engine.Spiders;
 using SpiderHost.Engine.Storage;
 using SpiderHost.Hosting;
 
