@@ -44,6 +44,7 @@ internal sealed class ServeJobCommand : ProjectCommand
             Outputs = job.Outputs.ConvertAll(target => OutputTarget.Parse(target, job.ReplacesOutputs)),
             RetriesFailures = job.RetriesFailures,
             IsServed = true,
+            ServerProject = job.Project == ServerJob.DefaultProject ? null : job.Project,
             FileAccessPolicy = dataFolders is null ? null : new FileAccessPolicy(dataFolders, job.Arguments.Values),
         };
         project = new Project(spiders, Terminal.Log);

@@ -90,6 +90,9 @@ internal static class Summary
 
     private static string Describe(OutputTarget output, CrawlReport report)
     {
+        if (output.TakesChanges && report.ExitCode != ExitCode.Finished)
+            return $"{output} gets no changes until a run is trusted";
+
         if (report.WithheldFrom.Contains(output))
             return output.Replaces
                 ? $"{output} keeps its earlier content until a run of this job is trusted"

@@ -43,6 +43,7 @@ internal sealed class CrawlSession(Project project, Terminal terminal, RunOption
             Command = (options with { DemoPort = demo?.Port }).ToItem(),
             DefaultOutputs = options.IsServed ? [] : [OutputTarget.Default],
             OutlastsProcess = options.IsServed,
+            ServerProject = options.ServerProject,
             FileAccessPolicy = options.FileAccessPolicy,
             RetriesFailures = options.RetriesFailures,
             RereadsIncomplete = options.RereadsIncomplete,

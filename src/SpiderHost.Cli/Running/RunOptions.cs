@@ -36,6 +36,9 @@ internal sealed record RunOptions(string Spider, string SpidersFolder, string Jo
     /// <summary>The server has the job's items in its store, so they need no output.</summary>
     public bool IsServed { get; init; }
 
+    /// <summary>The uploaded project that the spider belongs to, if any.</summary>
+    public string? ServerProject { get; init; }
+
     public FileAccessPolicy? FileAccessPolicy { get; init; }
 
     /// <summary>Puts one run in a folder, or each of several in a folder within it.</summary>
@@ -88,6 +91,7 @@ internal sealed record RunOptions(string Spider, string SpidersFolder, string Jo
                     }),
             ],
             StatsFile = command["stats"] as string,
+            ServerProject = command["project"] as string,
             DemoPort = (int?)(command["demoPort"] as decimal?),
             Reloads = command["reloads"] is not false,
         };
@@ -119,6 +123,7 @@ internal sealed record RunOptions(string Spider, string SpidersFolder, string Jo
             ["stats"] = StatsFile is null ? null : Path.GetFullPath(StatsFile),
             ["demoPort"] = DemoPort,
             ["reloads"] = Reloads,
+            ["project"] = ServerProject,
         };
     }
 }

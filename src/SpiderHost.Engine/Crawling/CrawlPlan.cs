@@ -40,9 +40,19 @@ internal sealed record CrawlPlan(string JobFolder)
     /// <summary>Where the fill rates of the last good job of this spider and these arguments are kept.</summary>
     public string? HistoryFile { get; init; }
 
-    /// <summary>Their baseline and changes, in a folder of the same name.</summary>
+    /// <summary>
+    /// Set for a project that was uploaded to the server, where another may have a spider of the same name.
+    /// </summary>
+    public string? ServerProject { get; init; }
+
+    /// <summary>The baseline and the changes, in a folder that is named after <see cref="HistoryFile"/>.</summary>
     public HistoryFolder? History =>
-        HistoryFile is null ? null : new(Path.GetFullPath(Path.ChangeExtension(HistoryFile, null)));
+        HistoryFile is null
+            ? null
+            : new(
+                Path.GetFullPath(Path.ChangeExtension(HistoryFile, null))
+                    + (ServerProject is null ? "" : $"-{Hash.Key(ServerProject)}")
+            );
 
     /// <summary>Where the detail pages that this spider's jobs finished are kept.</summary>
     public string? DetailsFolder { get; init; }

@@ -31,9 +31,11 @@ internal sealed class GapRecorder(Secrets secrets)
 
         var isIncomplete = result.Gaps is not null || page.Request.Fields.Values.Any(FillRates.IsEmpty);
         var size = response.Body.Length;
+
+        // A page with failures is to be asked for again when those are retried.
         if (
             isIncomplete
-            && page.Sighting is not { IsSuspect: true }
+            && result.OtherFailures.Count == 0
             && size <= page.Code.Settings.KeptPageMaxSize
             && Interlocked.Add(ref _bodyBytes, size) <= MaxBodyBytes
         )
