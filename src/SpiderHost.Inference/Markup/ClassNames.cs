@@ -25,7 +25,8 @@ internal static partial class ClassNames
     private const int MaxLength = 60;
     private static readonly ConcurrentLru<string, NameKind> Kinds = new(8192);
 
-    public static NameKind KindOf(string name) => name.Length > MaxLength ? NameKind.Generated : Kinds.GetOrAdd(name, Judge);
+    public static NameKind KindOf(string name) =>
+        name.Length > MaxLength ? NameKind.Generated : Kinds.GetOrAdd(name, Judge);
 
     /// <summary>The part of a name such as <c>Card_title__a1B2c</c> that stays when its site is built again.</summary>
     public static string? StemOf(string name) =>
@@ -63,7 +64,9 @@ internal static partial class ClassNames
     [GeneratedRegex(@"\p{Lu}+(?!\p{Ll})|\p{Lu}?\p{Ll}+|[\p{Lo}\p{M}]+|\d+")]
     private static partial Regex Word();
 
-    [GeneratedRegex(@"\d[A-Za-z]+\d|[a-z]\d+[a-z]|^\d+[A-Za-z]{3}|[A-Z]\d[A-Za-z]|^[b-df-hj-np-tv-xzB-DF-HJ-NP-TV-XZ]{6,}$")]
+    [GeneratedRegex(
+        @"\d[A-Za-z]+\d|[a-z]\d+[a-z]|^\d+[A-Za-z]{3}|[A-Z]\d[A-Za-z]|^[b-df-hj-np-tv-xzB-DF-HJ-NP-TV-XZ]{6,}$"
+    )]
     private static partial Regex Hash();
 
     [GeneratedRegex(
@@ -76,26 +79,39 @@ internal static partial class ClassNames
     private static partial Regex Stem();
 
     [GeneratedRegex(
-        @"[^\w-]|^-?(?:[mp][trblxyse]?|[wh]|gap|top|left|right|bottom|z|g[xy]?|f[sw]?|lh)-(?:\d|auto|full|px|sm|md|lg|xs|xl|n\d|bold)"
-            + @"|^(?:col|cols|span|grid|offset|push|pull|order|small|medium|large|xs|sm|md|lg|xl)[-_]?(?:\d|xs|sm|md|lg|xl|cols|span|auto|left|right)"
-            + @"|^(?:d|bg|font|flex|align|justify|items|self|float|border|rounded|shadow|overflow|position|space|leading|tracking"
-            + @"|min|max|object|opacity|cursor|transition|duration|whitespace|line-clamp|color|hidden|visible|tw|u|uk|fa|glyphicon"
+        @"[^\w-]|^-?(?:[mp][trblxyse]?|[wh]|gap|top|left|right|bottom|z|g[xy]?|f[sw]?|lh)-(?:\d|auto|full|px|sm|md"
+            + @"|lg|xs|xl|n\d|bold)"
+            + @"|^(?:col|cols|span|grid|offset|push|pull|order|small|medium|large|xs|sm|md|lg|xl)[-_]?(?:\d|xs|sm|md"
+            + @"|lg|xl|cols|span|auto|left|right)"
+            + @"|^(?:d|bg|font|flex|align|justify|items|self|float|border|rounded|shadow|overflow|position|space"
+            + @"|leading|tracking"
+            + @"|min|max|object|opacity|cursor|transition|duration|whitespace|line-clamp|color|hidden|visible|tw|u"
+            + @"|uk|fa|glyphicon"
             + @"|ng|pure|margin|padding|has|no|mdl|elementor-col|animate|aspect|break|shrink|grow|ui)-"
-            + @"|^text-(?:left|right|center|start|end|muted|\d?x?[sl]|sm|md|lg|base|white|black|gr[ae]y|dark|light|bold|small|primary"
+            + @"|^text-(?:left|right|center|start|end|muted|\d?x?[sl]|sm|md|lg|base|white|black|gr[ae]y|dark|light"
+            + @"|bold|small|primary"
             + @"|secondary|success|danger|warning|info|nowrap|truncate|uppercase|decoration|align|\w+-\d)"
-            + @"|^btn-(?:default|primary|secondary|outline|block|link|sm|lg|xs)|^[a-z]{1,2}\d*$|^(?:style|font|color|size|width)\d+$"
-            + @"|^(?:row|col|cols|columns?|cell|grid|flex|block|inline|inline-block|relative|absolute|clear|clearfix|clr|group|left|right"
-            + @"|center|centered|small|medium|large|big|tiny|mini|bold|italic|light|dark|white|black|gr[ae]y|red|green|blue|muted|rounded|border|shadow"
-            + @"|truncate|uppercase|underline|nowrap|container|container-fluid|wrap|wrapper|inner|outer|btn|fas|far|fab|img-responsive"
-            + @"|img-fluid|pull-left|pull-right|align(?:left|right|center|none)|transition|notranslate|one|two|three|four|five|six|eight|ten|twelve|wide|full|half)$",
+            + @"|^btn-(?:default|primary|secondary|outline|block|link|sm|lg|xs)|^[a-z]{1,2}\d*$|^(?:style|font|color"
+            + @"|size|width)\d+$"
+            + @"|^(?:row|col|cols|columns?|cell|grid|flex|block|inline|inline-block|relative|absolute|clear|clearfix"
+            + @"|clr|group|left|right"
+            + @"|center|centered|small|medium|large|big|tiny|mini|bold|italic|light|dark|white|black|gr[ae]y|red"
+            + @"|green|blue|muted|rounded|border|shadow"
+            + @"|truncate|uppercase|underline|nowrap|container|container-fluid|wrap|wrapper|inner|outer|btn|fas|far"
+            + @"|fab|img-responsive"
+            + @"|img-fluid|pull-left|pull-right|align(?:left|right|center|none)|transition|notranslate|one|two|three"
+            + @"|four|five|six|eight|ten|twelve|wide|full|half)$",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex StyleName();
 
     [GeneratedRegex(
-        @"(?:^|[-_])(?:odd|even|first|last|alt|alternate|active|selected|current|hover|focus|open|hidden|hide|show|visible|disabled"
-            + @"|loaded|loading|lazy|lazyload|lazyloaded|sticky|featured|instock|outofstock)\d?$"
-            + @"|^(?:is|status|format|tag|category|author|product_cat|product_tag)-(?!(?:name|link|title|list|label|item|info|bio|text|card|box|page|products?)s?$)|[-_a-z]\d{1,2}$|(?:odd|even|alt)(?:row|item)|row(?:odd|even|alt)",
+        @"(?:^|[-_])(?:odd|even|first|last|alt|alternate|active|selected|current|hover|focus|open|hidden|hide|show"
+            + @"|visible|disabled"
+            + @"|loaded|loading|lazy|lazyload|lazyloaded|sticky|featured|hot|unread|visited|instock|outofstock)\d?$"
+            + @"|^(?:is|status|format|tag|category|author|product_cat|product_tag)-(?!(?:name|link|title|list|label"
+            + @"|item|info|bio|text|card|box|page|products?)s?$)|[-_a-z]\d{1,2}$|(?:odd|even|alt)(?:row|item)"
+            + @"|row(?:odd|even|alt)",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex StateName();
