@@ -44,29 +44,32 @@ internal static class ShopPages
         Html.Page(
             $"Shop, page {number}",
             $"""
-        {Html.Each(Products.Skip((number - 1) * PerPage).Take(PerPage), product => $"""
-            <article class="product">
-              <h3><a href="item/{product.Sku}.html">{Html.Text(product.Title)}</a></h3>
-              <p class="price">{product.Price}</p>
-            </article>
-            """)}
+        {Html.Each(Products.Skip((number - 1) * PerPage).Take(PerPage), RedesignedShopPages.AreServed ? RedesignedShopPages.Line : Line)}
         <ul class="pager">{(number * PerPage < Products.Count ? NextLink(number + 1) : "")}</ul>
         """
         );
 
     private static string NextLink(int number) => $"""<li class="next"><a href="page-{number}.html">Next</a></li>""";
 
+    private static string Line(Product product) =>
+        $"""
+            <article class="product">
+              <h3><a href="item/{product.Sku}.html">{Html.Text(product.Title)}</a></h3>
+              <p class="price">{product.Price}</p>
+            </article>
+            """;
+
     private static string Detail(Product product) =>
-        Html.Page(
-            product.Title,
-            $"""
+        Html.Page(product.Title, RedesignedShopPages.AreServed ? RedesignedShopPages.Facts(product) : Facts(product));
+
+    private static string Facts(Product product) =>
+        $"""
             <div id="description"><p>{product.Description}</p></div>
             <table class="specs">
               <tr><th>SKU</th><td>{product.Sku}</td></tr>
               <tr><th>Stock</th><td>{product.Stock}</td></tr>
             </table>
-            """
-        );
+            """;
 }
 
 internal sealed record Product(string Sku, string Title, string Price, int Stock, string Description);

@@ -16,7 +16,7 @@ public class LayerTests
     [InlineData("SpiderHost.Server", "(root) > Web > Execution Schedules > Projects Storage > Configuration > Jobs")]
     [InlineData(
         "SpiderHost.Inference",
-        "(root) > Details Writing > Listings Paging > Json > Fields > Queries Drafts > Markup"
+        "(root) > Details Writing Repair > Listings Paging > Json > Fields > Queries Drafts > Markup"
     )]
     [InlineData("SpiderHost.Browser", "(root) > Steps > Pages > Tabs > Network > Utilities")]
     public void Each_folder_uses_only_the_layers_below_it(string project, string layersFromTop)

@@ -26,6 +26,10 @@ internal sealed class Crawl(
     /// <summary>The parts to dispose with the crawl, in order.</summary>
     public required IReadOnlyList<IDisposable> Resources { private get; init; }
 
+    public required EvidenceKeeper? Evidence { private get; init; }
+
+    public Generation Code => generations.Current;
+
     public Settings Settings => generations.Current.Settings;
 
     public JobStore Store => store;
@@ -59,7 +63,12 @@ internal sealed class Crawl(
         }
     }
 
-    public Task<CrawlReport> Run(CancellationToken interrupt) => runner.Run(interrupt);
+    public async Task<CrawlReport> Run(CancellationToken interrupt)
+    {
+        var report = await runner.Run(interrupt);
+        Evidence?.Keep(report);
+        return report;
+    }
 
     /// <summary>Makes the next generation. It throws <see cref="UsageException"/> if the code cannot start.</summary>
     public Generation Prepare(SpiderCode code, SettingLayers settings) =>

@@ -119,7 +119,8 @@ internal sealed partial class CrawlBuilder
 
         var acknowledger = new MessageAcknowledger(_store);
         var starts = BuildStarts(new StartList(rows, localPages, _current, _diagnostics), queues, acknowledger);
-        var loop = BuildLoop(downloader, starts, queues);
+        var evidence = BuildEvidenceKeeper();
+        var loop = BuildLoop(downloader, starts, queues, evidence);
         var historyFile = _coordinator.SeesAllItems ? _plan.HistoryFile : null;
         var history = new FillRateHistory(historyFile, _store.FillRates, _generations, _secrets, _current, _log);
         var fields = KnownFields(history);
@@ -144,7 +145,7 @@ internal sealed partial class CrawlBuilder
             _clock
         );
         var lifecycle = new SpiderLifecycle(_signals, login, _coordinator, _stop);
-        var validator = new RunValidator(_store, starts, history, _health, _current, _stop);
+        var validator = new RunValidator(_job.Spider, _store, starts, history, _health, _current, _stop);
         loop.Tick += validator.StopIfFieldIsLost;
         var runner = new CrawlRunner(
             _store,
@@ -165,6 +166,7 @@ internal sealed partial class CrawlBuilder
         return new Crawl(_store, runner, _generations, factory, localPages, _errors, _stop)
         {
             Outputs = targets,
+            Evidence = evidence,
             Resources = [outputs, .. _resources, _slots, _stop],
         };
     }
@@ -175,6 +177,9 @@ internal sealed partial class CrawlBuilder
         List<string> declared = code.Extensions.Pipelines.Length > 0 ? [] : [.. code.Spider.KnownFields];
         return declared.Count > 0 ? declared : history.Fields;
     }
+
+    private EvidenceKeeper? BuildEvidenceKeeper() =>
+        _plan.HistoryFile is { } history ? new(Evidence.FileBeside(history), _job, _store, _generations, _cookies, _secrets, _log) : null;
 
     private T Own<T>(T resource)
         where T : IDisposable
@@ -217,12 +222,14 @@ internal sealed partial class CrawlBuilder
         };
     }
 
-    private CrawlLoop BuildLoop(SpiderDownloader downloader, StartRequestFeeder starts, QueueSources queues)
+    private CrawlLoop BuildLoop(SpiderDownloader downloader, StartRequestFeeder starts, QueueSources queues, EvidenceKeeper? evidence)
     {
         var backlog = new DownloadBacklog(_slots, _current, LoopClock);
         var parser = Own(new ParseQueue(_current));
         var outages = new OutageGuard(_health, backlog, _current, _stop, LoopClock);
         var processor = BuildPageProcessor(downloader, backlog, parser, outages);
+        if (evidence is not null)
+            processor.Scraped += evidence.Offer;
 
         // A sample crawl commits each page before it takes the next, so that it goes the same way each time.
         Func<int, bool> hasRoom = IsSample

@@ -8,6 +8,7 @@ namespace SpiderHost.Engine.Crawling;
 
 /// <summary>Decides whether a run can be trusted. Any problem that it finds makes the run exit with 1.</summary>
 internal sealed class RunValidator(
+    string spider,
     JobStore store,
     StartRequestFeeder starts,
     FillRateHistory history,
@@ -118,6 +119,7 @@ internal sealed class RunValidator(
                 + "(if that is right, run once with -s MaxFillRateDrop=1)";
             foreach (var drop in drops)
                 yield return drop;
+            yield return $"if the site has changed, this finds the new queries: spiderhost repair {spider}";
         }
     }
 }

@@ -27,6 +27,9 @@ internal sealed class PageProcessor(
 
     public required CrashGuard Crashes { get; init; }
 
+    /// <summary>Told of each page before its commit.</summary>
+    public event Action<Page>? Scraped;
+
     public async Task Process(QueuedRequest queued)
     {
         var request = RequestCodec.Decode(secrets.Unseal(queued.Data));
@@ -39,6 +42,7 @@ internal sealed class PageProcessor(
         try
         {
             await Crashes.Run(page, Scrape);
+            Scraped?.Invoke(page);
             committer.Commit(page);
         }
         catch (OperationCanceledException) when (page.Abandoned.IsCancellationRequested)

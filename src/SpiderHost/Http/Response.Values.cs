@@ -10,6 +10,9 @@ public sealed partial class Response
     /// </summary>
     internal DateTimeOffset? DownloadedAt { get; set; } = TimeProvider.System.GetUtcNow();
 
+    /// <summary>Told of each query that a callback runs on the page: where it was asked, and what it matched.</summary>
+    internal Action<Field, IReadOnlyList<Selector>, IReadOnlyList<Selector>>? QueryRan { get; set; }
+
     /// <inheritdoc cref="Selector.Read(Field)"/>
     public object? Read(Field field) => Root.Read(field);
 

@@ -90,6 +90,8 @@ public sealed partial class SelectorList : IReadOnlyList<Selector>
                     found.Count > 0,
                     query: found.Count > 0 || compiled is null ? null : compiled.Finds
                 );
+        if (Count > 0 && compiled is not null)
+            this[0].Page.QueryRan?.Invoke(Field.FromQuery(compiled, query), _matches, found);
         return new SelectorList(found);
     }
 }

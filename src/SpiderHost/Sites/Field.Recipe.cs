@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using SpiderHost.Sites;
 
 namespace SpiderHost;
 
@@ -7,6 +8,12 @@ public sealed partial class Field
 {
     private sealed record Recipe(string Description, Func<Selector, List<Selector>> Select)
     {
+        /// <summary>Null for a field that no query finds, such as a constant or a header.</summary>
+        public QuerySource? Source { get; init; }
+
+        /// <summary>What <see cref="Select"/> does to the source's matches, in order.</summary>
+        public ImmutableList<Narrowing> Narrowings { get; init; } = [];
+
         /// <summary>Gives a match's value; null means its text, or its link where a URL is wanted.</summary>
         public Func<Selector, string, object?>? Value { get; init; }
 

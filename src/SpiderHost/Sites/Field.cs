@@ -40,7 +40,7 @@ public sealed partial class Field
     public static Field Of(string query) =>
         LinkHeader.RelationIn(query) is { } relation
             ? FromHeaders(query, headers => LinkHeader.Find(headers, relation))
-            : From(query, Query.Any(query).Select);
+            : FromQuery(Query.Any(query), query);
 
     /// <summary>A header of the response that the field is read from.</summary>
     public static Field Header(string name) =>
@@ -58,7 +58,7 @@ public sealed partial class Field
         var keys = Array.ConvertAll(titles, TitleKeys.Of);
         var description = $"the column \"{string.Join("\" > \"", titles)}\"";
         return new(
-            new Recipe(description, row => TableColumns.Find(row, keys)) { ColumnKeys = keys, Text = VisibleText }
+            new Recipe(description, row => TableColumns.Find(row, keys)) { ColumnKeys = keys, Text = VisibleText, Source = new(QueryKind.Column, titles) }
         );
     }
 
@@ -66,7 +66,7 @@ public sealed partial class Field
     /// The value beside a label: the <c>td</c> after a <c>th</c>, or the <c>dd</c> after a <c>dt</c>.
     /// </summary>
     public static Field Label(string label) =>
-        new(new Recipe($"the label \"{label}\"", scope => Labels.Find(scope, label)) { Text = Labels.ValueOf });
+        new(new Recipe($"the label \"{label}\"", scope => Labels.Find(scope, label)) { Text = Labels.ValueOf, Source = new(QueryKind.Label, [label]) });
 
     /// <summary>
     /// An object of all the labels and values in the tables and definition lists that a query matches.
@@ -109,12 +109,8 @@ public sealed partial class Field
     public Field Find(string query)
     {
         var inner = Query.Any(query);
-        return new(
-            _recipe with
-            {
-                Description = $"{query} in {_recipe.Description}",
-                Select = scope => [.. _recipe.Select(scope).SelectMany(inner.Select)],
-            }
+        return new Field(_recipe with { Description = $"{query} in {_recipe.Description}" }).Narrow(
+            new(query, matches => [.. matches.SelectMany(inner.Select)])
         );
     }
 
@@ -122,11 +118,11 @@ public sealed partial class Field
     public Field Without(string query)
     {
         var unwanted = Pruning.Compile(query);
-        return new(_recipe with { Select = scope => Pruning.Without(_recipe.Select(scope), unwanted) });
+        return Narrow(new(null, matches => Pruning.Without(matches, unwanted)));
     }
 
     /// <summary>Leaves out what the <c>hidden</c> attribute or an inline style hides, whole matches included.</summary>
-    public Field Visible() => new(_recipe with { Select = scope => Pruning.Visible(_recipe.Select(scope)) });
+    public Field Visible() => Narrow(new(null, matches => Pruning.Visible(matches)));
 
     /// <summary>Drops the item, and counts it, if this field is null or an empty list.</summary>
     public Field Required() => new(_recipe with { IsRequired = true });

@@ -160,6 +160,27 @@ public abstract class MasterSpider : Spider
             _ => [],
         };
 
+    internal override IEnumerable<SpiderQuery> QueriesFor(Request request) =>
+        request switch
+        {
+            { Callback: null, Source.IsStart: true } => SiteQueries.OnEntry(Levels[0]),
+            { Callback: null or nameof(Parse) } => SiteQueries.OnListing(Levels[request.ListingState.Level]),
+            { Callback: nameof(ParseItem) } => SiteQueries.OnDetail(Levels[request.ListingState.Level]),
+            _ => [],
+        };
+
+    internal override bool HasQueriesInCode(Request request) =>
+        request.Callback is not (null or nameof(Parse) or nameof(ParseItem))
+        || ((string[])[nameof(ParseStart), nameof(Parse), nameof(ParseItem)]).Any(hook => Callbacks.IsOverridden(hook));
+
+    internal override RequestOptions? OptionsFor(Request request) =>
+        request switch
+        {
+            { Callback: nameof(ParseItem) } => Levels[request.ListingState.Level].Listing.DetailRequest,
+            { Source.IsStart: true } => Description.StartRequest,
+            _ => Levels[request.ListingState.Level].Listing.NextRequest,
+        };
+
     internal override bool Expects(Failure failure) =>
         failure
             is { Request.ListingState.Paging.Number: not null, Kind: FailureKind.Status, Response.Status: 404 or 410 };

@@ -79,6 +79,15 @@ public abstract partial class Spider
     /// </summary>
     internal virtual bool Expects(Failure failure) => false;
 
+    /// <summary>The queries of the request's callback that are known without running it.</summary>
+    internal virtual IEnumerable<Sites.SpiderQuery> QueriesFor(Request request) => [];
+
+    /// <summary>False if the request's callback has no queries but those.</summary>
+    internal virtual bool HasQueriesInCode(Request request) => true;
+
+    /// <summary>The options that the request was made with, where those are known.</summary>
+    internal virtual RequestOptions? OptionsFor(Request request) => null;
+
     internal virtual IEnumerable<FileField> ListFiles() => Files;
 
     /// <summary>False for a request that may be for a listing, which a daily run must always read again.</summary>

@@ -1,0 +1,48 @@
+using System.Text.RegularExpressions;
+using SpiderHost.Inference.Markup;
+using SpiderHost.Inference.Queries;
+using SpiderHost.Selectors;
+using SpiderHost.Sites;
+using SpiderHost.Trees;
+
+namespace SpiderHost.Inference.Repair;
+
+/// <summary>Recognises a record in other markup, by the texts and links that no other record has.</summary>
+internal sealed class RecordIndex<T>
+    where T : class
+{
+    private const int MaxPartLength = 30;
+    private const int MinSharedLength = 6;
+    private const double MinSharedShare = 0.25;
+
+    private readonly Dictionary<string, T> _owners;
+    private readonly Dictionary<T, int> _lengths;
+
+    public RecordIndex(IReadOnlyList<T> records, Func<T, IEnumerable<string>> partsOf)
+    {
+        Records = records;
+        _owners = records
+            .SelectMany(record => partsOf(record).Select(ValueText.Key).Distinct().Select(key => (key, record)))
+            .GroupBy(part => part.key)
+            .Where(same => same.Count() == 1)
+            .ToDictionary(same => same.Key, same => same.First().record);
+        _lengths = _owners.GroupBy(part => part.Value).ToDictionary(own => own.Key, own => own.Sum(part => LengthOf(part.Key)));
+    }
+
+    public IReadOnlyList<T> Records { get; }
+
+    /// <summary>The record that most of these parts belong to, if enough do and no other comes close.</summary>
+    public T? Find(IEnumerable<string> parts)
+    {
+        var shared = parts.Select(ValueText.Key).Distinct().Where(_owners.ContainsKey)
+            .AggregateBy(key => _owners[key], 0, (length, key) => length + LengthOf(key))
+            .OrderByDescending(each => each.Value)
+            .Take(2)
+            .ToList();
+        return shared is [var (record, length), .. var rest] && length >= Math.Max(MinSharedLength, MinSharedShare * _lengths[record]) && rest.TrueForAll(other => other.Value * 3 < length * 2)
+            ? record
+            : null;
+    }
+
+    private static int LengthOf(string key) => Math.Min(key.Length, MaxPartLength);
+}
