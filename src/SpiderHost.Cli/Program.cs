@@ -28,6 +28,7 @@ var root = new RootCommand(
     new ShellCommand(terminal),
     new FetchCommand(terminal),
     new CheckCommand(terminal),
+    new RepairCommand(terminal),
     new JobsCommand(terminal),
     new ResumeCommand(terminal),
     new ExportCommand(terminal),

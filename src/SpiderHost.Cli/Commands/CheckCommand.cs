@@ -50,9 +50,9 @@ internal sealed class CheckCommand : ProjectCommand
             );
 
         List<SpiderFile> spiders = name is null
-            ? [.. project.Spiders.List().Spiders.Where(each => RecordedCheck.Exists(FolderOf(each, project)))]
+            ? [.. project.Spiders.List().Spiders.Where(each => RecordedCheck.Exists(project.CheckFolder(each)))]
             : [project.Spiders.Find(name)];
-        if (spiders.Count == 0 || !RecordedCheck.Exists(FolderOf(spiders[0], project)))
+        if (spiders.Count == 0 || !RecordedCheck.Exists(project.CheckFolder(spiders[0])))
             throw new UsageException($"Nothing is recorded yet. First run: spiderhost check {name ?? "NAME"} --record");
 
         Terminal.SetLevel(LogLevel.Error);
@@ -62,14 +62,11 @@ internal sealed class CheckCommand : ProjectCommand
         return worst;
     }
 
-    private static string FolderOf(SpiderFile spider, Project project) =>
-        Path.Combine(project.Spiders.Root, spider.Name + FolderScan.CheckSuffix);
-
     private async Task<ExitCode> Check(SpiderFile spider, ParseResult parsed, Project project)
     {
         try
         {
-            var check = RecordedCheck.Read(FolderOf(spider, project));
+            var check = RecordedCheck.Read(project.CheckFolder(spider));
             var trial = await check.Replay(
                 project.Spiders.Load(spider),
                 project.ReadSettings(_common.ReadSettings(parsed)),
@@ -141,7 +138,7 @@ internal sealed class CheckCommand : ProjectCommand
                 $"The replay gave {replay.Items.Count} of the {live.Items.Count} items. "
                     + "Do the spider's requests depend on the time or on chance?"
             );
-        var folder = FolderOf(spider, project);
+        var folder = project.CheckFolder(spider);
         (
             check with
             {

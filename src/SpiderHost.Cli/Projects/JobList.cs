@@ -94,6 +94,10 @@ internal static class JobList
             Directory.Delete(folder, recursive: true);
     }
 
+    /// <summary>A spider's jobs, in the order in which they last ran.</summary>
+    public static List<(string Folder, JobRecord Record)> Of(string spider) =>
+        [.. All().Select(folder => (folder, Record: RecordOf(folder)!)).Where(job => job.Record?.Spider == spider)];
+
     private static string PrefixOf(string spider) => $"{Path.GetFileName(spider)}-";
 
     private static JobRecord? RecordOf(string folder)

@@ -56,6 +56,8 @@ internal sealed class Project(string? spidersPath, ILogger log)
             ? BuiltInConnectors.ViewSharedJob(given, new(ReadSettings([]).Create(), secrets, log))
             : SqliteJobView.Open(JobList.Find(given));
 
+    public string CheckFolder(SpiderFile spider) => Path.Combine(Spiders.Root, spider.Name + FolderScan.CheckSuffix);
+
     public SpiderWatcher Watch(SpiderFile file) => new(Spiders, file, [ProjectFile.Name], TimeProvider.System);
 
     public SettingLayers ReadSettings(IEnumerable<SettingValue> fromCommandLine) =>

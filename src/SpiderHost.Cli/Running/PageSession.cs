@@ -2,6 +2,8 @@ using System.Runtime.InteropServices;
 using SpiderHost.Cli.Projects;
 using SpiderHost.Cli.Reporting;
 using SpiderHost.Engine.Crawling;
+using SpiderHost.Engine.Runtime;
+using SpiderHost.Engine.Spiders;
 using SpiderHost.Hosting;
 
 namespace SpiderHost.Cli.Running;
@@ -12,6 +14,9 @@ internal sealed record PageOptions(string? Url, Dictionary<string, string> Argum
     /// <summary>The spider whose settings, middleware and login apply.</summary>
     public SpiderCode? Spider { get; init; }
     public bool UsesDemo { get; init; }
+    /// <summary>0 takes any free port.</summary>
+    public int DemoPort { get; init; }
+
     public IDownloadMiddleware? Interceptor { get; init; }
 }
 
@@ -19,12 +24,13 @@ internal sealed record PageOptions(string? Url, Dictionary<string, string> Argum
 internal sealed class PageSession : IAsyncDisposable
 {
     private readonly Crawl _crawl;
+    private readonly SettingLayers _settings;
     private readonly Demo? _demo;
     private readonly PosixSignalRegistration _ctrlC;
 
-    private PageSession(Crawl crawl, Demo? demo, string? url)
+    private PageSession(Crawl crawl, SettingLayers settings, Demo? demo, string? url)
     {
-        (_crawl, _demo, Url) = (crawl, demo, url);
+        (_crawl, _settings, _demo, Url) = (crawl, settings, demo, url);
         // A prompt is often left with Ctrl-C, which would leave the job behind.
         _ctrlC = PosixSignalRegistration.Create(PosixSignal.SIGINT, _ => crawl.Store.Discard());
     }
@@ -32,13 +38,15 @@ internal sealed class PageSession : IAsyncDisposable
     /// <summary>The page that was named. A path on the practice site has been made a URL.</summary>
     public string? Url { get; }
 
+    public Generation Code => _crawl.Code;
+
     public static async Task<PageSession> Open(Project project, Terminal terminal, PageOptions options)
     {
         var code = options.Spider ?? new SpiderCode("fetch", crawl => new NoSpider().Attach(crawl));
         var arguments = new Dictionary<string, string>(options.Arguments);
         if (options.Url is not null)
             arguments.TryAdd("url", options.Url);
-        var demo = options.UsesDemo ? await Demo.Start(0, code.Name, arguments, terminal.Log) : null;
+        var demo = options.UsesDemo ? await Demo.Start(options.DemoPort, code.Name, arguments, terminal.Log) : null;
         var settings = project.ReadSettings(options.Settings).With("HttpErrorAllowAll=true");
         var plan = Project.AddHostServices(CrawlPlan.Temporary(settings), terminal.Secrets) with
         {
@@ -47,8 +55,11 @@ internal sealed class PageSession : IAsyncDisposable
         };
         var crawl = Crawl.Open(plan, code, terminal.Log);
         terminal.SetLevel(crawl.Settings.LogLevel);
-        return new(crawl, demo, demo?.Find(options.Url) ?? options.Url);
+        return new(crawl, settings, demo, demo?.Find(options.Url) ?? options.Url);
     }
+
+    /// <summary>Makes the spider of other code, with the same arguments and settings.</summary>
+    public Generation Prepare(SpiderCode code) => _crawl.Prepare(code, _settings);
 
     public Task<Response> Download(Request request) => _crawl.Fetch(request);
 

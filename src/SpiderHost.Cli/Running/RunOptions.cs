@@ -55,13 +55,15 @@ internal sealed record RunOptions(string Spider, string SpidersFolder, string Jo
         return placed;
     }
 
-    public static RunOptions Of(JobView job)
+    public static RunOptions Of(JobView job) => Of(job.Record, job.Location);
+
+    public static RunOptions Of(JobRecord job, string location)
     {
-        var command = job.Record.Command ?? [];
+        var command = job.Command ?? [];
         IEnumerable<Item> Each(string key) => (command[key] as List<object?> ?? []).Cast<Item>();
-        return new RunOptions(job.Record.Spider, command["spiders"] as string ?? "spiders", job.Location)
+        return new RunOptions(job.Spider, command["spiders"] as string ?? "spiders", location)
         {
-            Arguments = job.Record.Arguments,
+            Arguments = job.Arguments,
             UnstoredSettings =
             [
                 .. Each("settings").Where(each => each["value"] is null).Select(each => (string)each["name"]!),

@@ -3,6 +3,7 @@ using System.Text.Json;
 using Serilog;
 using SpiderHost.Engine.Crawling;
 using SpiderHost.Engine.Runtime;
+using SpiderHost.Engine.Storage;
 using SpiderHost.Hosting;
 using SpiderHost.Items;
 using SpiderHost.Text;
@@ -87,7 +88,7 @@ internal sealed record RecordedCheck(
     /// <summary>
     /// Runs the spider on the recording alone. Each secret reads as its placeholder, so none needs to be set.
     /// </summary>
-    public async Task<SampleCrawl> Replay(SpiderCode code, SettingLayers settings, ILogger log)
+    public async Task<SampleCrawl> Replay(SpiderCode code, SettingLayers settings, ILogger log, string? historyFile = null)
     {
         var offline = settings.With(
             "DownloadDelay=0",
@@ -106,6 +107,7 @@ internal sealed record RecordedCheck(
             Sample = Recording.Has,
             Interceptor = Recording,
             IsReplay = true,
+            HistoryFile = historyFile,
         };
         var crawl = await SampleCrawl.Run(plan, code, log, CancellationToken.None);
         foreach (var item in crawl.Items)

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using System.Text.Json;
 using SpiderHost.Engine.Storage;
 using SpiderHost.Hosting;

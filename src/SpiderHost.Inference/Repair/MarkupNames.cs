@@ -1,4 +1,6 @@
 using System.Text.RegularExpressions;
+using System.Runtime.CompilerServices;
+using BitFaster.Caching.Lru;
 using SpiderHost.Inference.Markup;
 using SpiderHost.Inference.Queries;
 using SpiderHost.Selectors;
@@ -11,6 +13,9 @@ namespace SpiderHost.Inference.Repair;
 internal static class MarkupNames
 {
     private static readonly string[] Attributes = ["id", "itemprop", "property", "name", "rel", "data-testid", "data-test", "data-qa", "data-component", "data-label"];
+
+    private static readonly ConcurrentLru<string, string[]> Words = new(8192);
+    private static readonly ConditionalWeakTable<PageTree, Element?[]> Known = [];
 
     // Words that sites use for one thing. The first of each stands for all.
     private static readonly Dictionary<string, string> Synonyms = """
@@ -29,11 +34,13 @@ internal static class MarkupNames
         """.Split('\n').Select(line => line.Trim().Split(' ')).SelectMany(words => words.Select(word => (word, words[0]))).ToDictionary();
 
     /// <summary>The words of a name or a label, with one form for a word's plural and its synonyms.</summary>
-    public static IEnumerable<string> WordsOf(string name) =>
-        ClassNames.Words(name[..Math.Min(name.Length, 100)])
-            .Where(word => word.Length > 1 && !char.IsDigit(word[0]))
-            .Select(word => word is [_, _, _, .., 's'] ? word[..^1] : word)
-            .Select(word => Synonyms.GetValueOrDefault(word, word));
+    public static string[] WordsOf(string name) =>
+        Words.GetOrAdd(name[..Math.Min(name.Length, 100)], start =>
+            [.. ClassNames.Words(start)
+                .Where(word => word.Length > 1 && !char.IsDigit(word[0]))
+                .Select(word => word is [_, _, _, .., 's'] ? word[..^1] : word)
+                .Select(word => Synonyms.GetValueOrDefault(word, word))]
+        );
 
     /// <summary>The words of an element, with weight 1, and of those around it, with less the further they are.</summary>
     public static Dictionary<string, double> Around(PageTree tree, int element, int scope)
@@ -41,7 +48,7 @@ internal static class MarkupNames
         var (words, outline) = (new Dictionary<string, double>(), Outline.Of(tree));
         void Add(int node, double weight)
         {
-            foreach (var word in Of(tree, node))
+            foreach (var word in Describe(tree, node).Words)
                 words[word] = Math.Max(words.GetValueOrDefault(word), weight);
         }
         Add(element, 1);
@@ -61,12 +68,18 @@ internal static class MarkupNames
     {
         var parts = new List<string>();
         for (var node = element; parts.Count < 3 && node > scope; node = tree.Parent(node))
-        {
-            var marks = Outline.Of(tree).Classes(node).Append(tree.Attribute(node, "id") ?? "").Append(tree.Attribute(node, "itemprop") ?? "")
-                .Where(name => name.Length > 0 && ClassNames.KindOf(name) != NameKind.State && !char.IsDigit(name[^1]) && tree.Name(node) != "body");
-            parts.Add(string.Join('.', marks.Prepend(tree.Name(node)!)) + PlaceInTable(tree, node));
-        }
+            parts.Add(Describe(tree, node).Signature);
         return string.Join(' ', parts);
+    }
+
+    private static Element Describe(PageTree tree, int element) =>
+        Known.GetValue(tree, each => new Element[each.End(0)])[element] ??= new([.. Of(tree, element)], OwnSignature(tree, element));
+
+    private static string OwnSignature(PageTree tree, int element)
+    {
+        var marks = Outline.Of(tree).Classes(element).Append(tree.Attribute(element, "id") ?? "").Append(tree.Attribute(element, "itemprop") ?? "")
+            .Where(name => name.Length > 0 && ClassNames.KindOf(name) != NameKind.State && !char.IsDigit(name[^1]) && tree.Name(element) != "body");
+        return string.Join('.', marks.Prepend(tree.Name(element)!)) + PlaceInTable(tree, element);
     }
 
     // Cells differ by their label or their column, even where their markup does not.
@@ -92,4 +105,6 @@ internal static class MarkupNames
         };
         return names.Where(name => ClassNames.KindOf(name) != NameKind.Style && (ClassNames.KindOf(name) != NameKind.Generated || name.AsSpan().ContainsAny("_-"))).Append(ofTag).SelectMany(WordsOf);
     }
+
+    private sealed record Element(string[] Words, string Signature);
 }

@@ -14,6 +14,7 @@ namespace SpiderHost.Inference.Repair;
 /// </summary>
 internal static class StructuredValues
 {
+    public const string ArticlePrefix = "the article's ";
     private const int MaxDepth = 5;
     private const int MaxValues = 3000;
 
@@ -31,7 +32,7 @@ internal static class StructuredValues
         var named = metas.Where(meta => meta.Key.Length > 0).Concat(page.JsonLd().SelectMany(thing => Leaves(thing, "", 0))).Take(MaxValues).ToList();
         var lists = named.Where(each => each.Text.Contains(',') && MarkupNames.WordsOf(each.Key).Contains("topic"))
             .SelectMany(each => each.Text.Split(',', StringSplitOptions.TrimEntries).Select(part => ($"{each.Key},", part)));
-        return OfArticle(page.Article()).Concat(named).Concat(lists);
+        return OfArticle(page.Article()).Select(part => (ArticlePrefix + part.Key, part.Text)).Concat(named).Concat(lists);
     }
 
     private static IEnumerable<(string Key, string Text)> OfArticle(Article? article) =>

@@ -96,4 +96,8 @@ internal static class ValueGroups
 }
 
 /// <summary>Values in document order, scope by scope, and some queries that may match just their elements.</summary>
-internal sealed record ValueGroup(List<PageValue> Values, IEnumerable<string> Queries);
+internal sealed record ValueGroup(List<PageValue> Values, IEnumerable<string> Queries)
+{
+    /// <summary>They are what the spider's own query matches.</summary>
+    public bool IsCurrent { get; init; }
+}

@@ -10,7 +10,7 @@ namespace SpiderHost.Inference.Repair;
 /// <summary>Decides whether one query still reads what it did, and if not, what could take its place.</summary>
 internal sealed class ValueRepair(OldReading then, Scopes scopes, string date)
 {
-    private const double MinScore = 4.6;
+    private const double MinScore = 5.3;
 
     // By how much the best values must lead any others, and those that the query matches today.
     private const double MinLead = 0.4;
@@ -141,8 +141,10 @@ internal sealed class ValueRepair(OldReading then, Scopes scopes, string date)
     {
         if (best.Score < MinScore)
             return false;
-        if (best.Same >= 0.5 && Search.AreOldValuesTelling)
+        if (Search.AreOldValuesTelling && (best.Same >= 0.8 || (best.Same >= 0.5 && best.Shape >= 0.5)))
             return true;
+        if (best.Shape < 0.4 && best.Structured < 0.7)
+            return false;
         // A text does not change while all around it stays. A figure may, but then the page must name it.
         if (scopes.Items is not null || then.AreNeighboursKept())
             return best.Same >= 0.3 || (best.Shape >= 0.5 && (Search.Field.IsFigure || then.Reader.ReadsLinks || best.Label >= 0.7 || best.Structured >= 0.8) && (best.Name >= 0.5 || best.Label >= 0.7 || best.Structured >= 0.8));

@@ -23,6 +23,7 @@ internal sealed class ValueSearch
     private readonly Dictionary<string, int> _signatureCounts;
     private readonly Dictionary<string, double> _rarity;
     private readonly double _oldCount;
+    private readonly int _oldVariety;
     private readonly double _oldShare;
     private readonly double _oldWholeness;
     private readonly bool _isRedesigned;
@@ -34,7 +35,7 @@ internal sealed class ValueSearch
         var texts = then.AllTexts;
         Reader = then.Reader with { MaxLength = Math.Max(2000, 5 * texts.Max(text => text.Length)) };
         _field = new(then.Query.Name, old, texts);
-        (_oldCount, _oldShare) = (then.UsualCount, then.Share);
+        (_oldCount, _oldShare, _oldVariety) = (then.UsualCount, then.Share, texts.Distinct().Count());
         var sampled = then.Places.Where(each => each.Value.Count > 0).ToList().Spread(MaxScopes);
         foreach (var (_, own) in sampled)
             _others.Add(Reader.Within(own[0].Scope, EndOf(own[0].Scope, then.ReachesSiblings), 0), own);
@@ -47,7 +48,7 @@ internal sealed class ValueSearch
         _rarity = kinds.SelectMany(value => value.Names.Keys).CountBy(word => word).ToDictionary(word => word.Key, word => 1 / (1 + (word.Value / 12.0)));
         _old = Scopes.ConvertAll(scope => then.TextsFor(scope) is { } known ? new KnownValues(known, scope.Selector.Page) : null);
         var trust = scopes.ArePages ? TrustIn(then) : null;
-        _structured = Scopes.ConvertAll(scope => trust is null ? [] : StructuredFor(scope.Selector.Page, trust));
+        _structured = Scopes.ConvertAll(scope => trust is null ? [] : StructuredFor(scope, trust));
         AreOldValuesTelling = Scopes.SelectMany(scope => then.TextsFor(scope) ?? []).Select(ValueText.Key).Distinct().Sum(key => key.Length) >= 4;
     }
 
@@ -66,7 +67,7 @@ internal sealed class ValueSearch
 
     /// <summary>What a field selects today.</summary>
     public ValueGroup Select(Func<Selector, List<Selector>> select) =>
-        new([.. Scopes.SelectMany((scope, index) => Reader.Of(scope.Selector.AsMarkup()!, select(scope.Selector), index))], []);
+        new([.. Scopes.SelectMany((scope, index) => Reader.Of(scope.Selector.AsMarkup()!, select(scope.Selector), index))], []) { IsCurrent = true };
 
     /// <summary>Null for values that are plainly something else.</summary>
     public Rating? Rate(ValueGroup group)
@@ -76,26 +77,37 @@ internal sealed class ValueSearch
         var byScope = group.Values.ToLookup(value => value.ScopeIndex);
         var rated = group.Values.Spread(MaxRatedValues).ConvertAll(FeaturesOf);
         var (seenText, seenMarkup) = (rated.Share(each => each.HadText), rated.Share(each => each.HadMarkup));
-        if (!_isRedesigned && seenText > 0.8 && seenMarkup > 0.8)
-            return null;
-
         var values = Enumerable.Range(0, Scopes.Count).Select(index => byScope[index].ToList()).ToList();
         var same = values.Index().Where(each => _old[each.Index] is { } old && (!old.IsEmpty || each.Item.Count > 0)).Select(each => _old[each.Index]!.Agreement(each.Item)).DefaultIfEmpty().Average();
+        // Where the markup is much as it was, what stood beside the field is not the field, unless the two changed places.
+        if (!_isRedesigned && rated.Share(each => each.SharesMarkup) > 0.8 && (seenText > 0.8 || (same < 0.9 && !group.IsCurrent)))
+            return null;
         var structured = values.Index().Average(each => _structured[each.Index].Select(known => known.Trust * known.Values.Agreement(each.Item)).DefaultIfEmpty().Max());
         var label = byScope.Take(MaxRatedValues).Average(scope => _field.LabelLikeness(scope.First()));
         var (shape, name, markup) = (rated.Average(each => each.Shape), rated.Average(each => each.Name), rated.Average(each => each.Markup));
         var evidence = Math.Max(same * (AreOldValuesTelling ? 8 : 3), structured * 5);
-        var count = Math.Abs(Math.Log((double)group.Values.Count / byScope.Count / _oldCount));
+        // One value may have the old shape by chance. Many different ones that all have it do not.
+        var variety = Math.Min(_oldVariety, group.Values.Take(50).DistinctBy(value => value.Key).Count());
+        var regularity = 2 * Math.Min(1, (variety - 1) / 4.0) * Math.Pow(shape, 3);
         var score =
-            evidence
+            evidence + regularity
             + (3 * shape) + (2 * name) + (2 * markup) + (2 * label) + rated.Average(each => each.Place)
-            - ((_oldCount < 1.2 ? 0.9 : 0.6) * count)
-            - (2 * Math.Max(0, _oldWholeness - Wholeness(group.Values, _signatureCounts.GetValueOrDefault)))
-            - (1.5 * (1 - group.Values.Spread(MaxRatedValues).CountBy(value => value.Signature).Max(kind => kind.Value / (double)rated.Count)) * (1 - same))
-            - (5 * Math.Max(0, _oldShare - ((double)byScope.Count / Scopes.Count)))
+            - ListPenalty(group.Values, byScope.Count, same)
             - (seenText * (evidence > 4 ? 0.7 : 3))
             - (seenMarkup * (_isRedesigned ? 1.5 : 4));
         return new(group, score) { Same = same, Structured = structured, Shape = shape, Name = Math.Max(name, markup), Label = label };
+    }
+
+    /// <summary>What it costs to have another number of values, a part of a list, strangers in it, or gaps.</summary>
+    private double ListPenalty(List<PageValue> values, int filledScopes, double same)
+    {
+        var count = (double)values.Count / filledScopes;
+        var strangers = 1 - ((double)values.CountBy(value => value.Signature).Max(kind => kind.Value) / values.Count);
+        return ((_oldCount < 1.2 ? 0.9 : 0.6) * Math.Abs(Math.Log(count / _oldCount)))
+            + (count == 1 && _oldCount >= 3 ? 1 - same : 0)
+            + (2 * Math.Max(0, _oldWholeness - Wholeness(values, _signatureCounts.GetValueOrDefault)))
+            + (strangers > 0 ? (0.3 + (1.5 * strangers)) * (1 - same) : 0)
+            + (5 * Math.Max(0, _oldShare - ((double)filledScopes / Scopes.Count)));
     }
 
     // A line may go on in its siblings, up to the next one of its kind.
@@ -119,14 +131,16 @@ internal sealed class ValueSearch
             .GroupBy(each => each.Key)
             .ToDictionary(same => same.Key, same => same.Average(each => each.Agreement));
 
-    private List<(KnownValues, double)> StructuredFor(Response page, Dictionary<string, double> trust) =>
+    private List<(KnownValues, double)> StructuredFor(Scope scope, Dictionary<string, double> trust) =>
         [
-            .. StructuredValues.Of(page)
+            .. StructuredValues.Of(scope.Selector.Page)
+                // The article is only a guess, which the record's old values outweigh.
+                .Where(key => !(scope.IsKnown && key.Key.StartsWith(StructuredValues.ArticlePrefix, StringComparison.Ordinal)))
                 .Select(key => (Texts: key, Trust: trust.TryGetValue(key.Key, out var known) && known > 0.5 ? known : _field.IsAbout(key.Key) ? (trust.ContainsKey(key.Key) ? 0.3 : 0.6) : 0))
                 .Where(each => each.Trust > 0)
                 .OrderByDescending(each => each.Trust)
                 .Take(8)
-                .Select(each => (new KnownValues(each.Texts, page), each.Trust)),
+                .Select(each => (new KnownValues(each.Texts, scope.Selector.Page), each.Trust)),
         ];
 
     private Features FeaturesOf(PageValue value)
@@ -134,11 +148,11 @@ internal sealed class ValueSearch
         if (_features.TryGetValue(value, out var known))
             return known;
         var (name, markup) = _field.NameLikeness(value, word => _rarity.GetValueOrDefault(word, 1));
-        var isOwn = _field.HadSignatureOf(value);
-        return _features[value] = new(_field.ShapeLikeness(value), name, markup, _field.PlaceScore(value) + (isOwn ? 1 : 0), _others.HadTextOf(value), !isOwn && _others.HadSignatureOf(value));
+        var (isOwn, isShared) = (_field.HadSignatureOf(value), _others.HadSignatureOf(value));
+        return _features[value] = new(_field.ShapeLikeness(value), name, markup, _field.PlaceScore(value) + (isOwn ? 1 : 0), _others.HadTextOf(value), !isOwn && isShared, isShared);
     }
 
-    private sealed record Features(double Shape, double Name, double Markup, double Place, bool HadText, bool HadMarkup);
+    private sealed record Features(double Shape, double Name, double Markup, double Place, bool HadText, bool HadMarkup, bool SharesMarkup);
 }
 
 /// <summary>How likely it is that some values are the field's. Each part of the evidence is from 0 to 1.</summary>

@@ -15,7 +15,7 @@ internal static partial class ValueText
 
     /// <summary>Its letters and digits, in lower case. A text with none stays as it is.</summary>
     public static string Key(string text) =>
-        string.Concat(Plain(text).Where(char.IsLetterOrDigit)) is { Length: > 0 } key ? key : text.Trim();
+        Separators().Replace(Plain(text), "") is { Length: > 0 } key ? key : text.Trim();
 
     /// <summary>Its words and numbers. In a script without spaces, each character is a word.</summary>
     public static HashSet<string> Words(string text) => [.. Word().Matches(Plain(text)).Select(word => word.Value)];
@@ -26,6 +26,9 @@ internal static partial class ValueText
 
     private static string Plain(string text) =>
         Unpaired().Replace(text.Length > MaxLength ? text[..MaxLength] : text, " ").Normalize(NormalizationForm.FormKC).ToLowerInvariant();
+
+    [GeneratedRegex(@"[^\p{L}\p{M}\p{N}]+")]
+    private static partial Regex Separators();
 
     // What Normalize throws on.
     [GeneratedRegex(@"[\ud800-\udbff](?![\udc00-\udfff])|(?<![\ud800-\udbff])[\udc00-\udfff]|\ufffe")]
