@@ -92,6 +92,9 @@ public sealed partial class SelectorList : IReadOnlyList<Selector>
                 );
         if (Count > 0 && compiled is not null)
             this[0].Page.QueryRan?.Invoke(Field.FromQuery(compiled, query), _matches, found);
+        if (Count > 0 && found.Count == 0)
+            this[0].Page.Queries?.RecordEmpty(query);
+
         return new SelectorList(found);
     }
 }
