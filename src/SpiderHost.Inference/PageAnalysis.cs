@@ -1,6 +1,5 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using SpiderHost.Hosting;
 using SpiderHost.Inference.Details;
 using SpiderHost.Inference.Drafts;
 using SpiderHost.Inference.Json;
@@ -63,6 +62,8 @@ internal sealed class PageAnalysis
     /// <summary>It offers more lines by a button or a script, which no link leads to.</summary>
     public bool HasScriptedPager => _json is null && List is not null && ScriptedPager.IsOn(Page);
 
+    private bool IsDatedOrDeclared => StructuredFields.TypeOf(Page) is not null || Page.Article()?.Date is not null;
+
     private int ContentLength =>
         Enumerable
             .Range(1, Page.Tree.End(0) - 1)
@@ -74,7 +75,10 @@ internal sealed class PageAnalysis
     {
         // On a page about one thing, a bare "next" leads to another thing.
         var links = _next
-            .Where(next => List is not null || (next.IsNumbered && !next.Target.Contains("comment")))
+            .Where(next =>
+                List is not null
+                || (next.IsInPager && (next.IsNumbered || !IsDatedOrDeclared) && !next.Target.Contains("comment"))
+            )
             .Take(2)
             .SelectMany(next => NextQueries.For(Page, next).Take(6));
         var all = ApiPaging.ByHeader(Page).Concat(links);
@@ -144,7 +148,7 @@ internal sealed class PageAnalysis
     {
         var lists = ListFinder.In(Page);
         var hasPager = _next.Exists(next => next.IsNumbered) || NumberedPager.In(Page).Count > 0;
-        var isListing = lists.Count > 0 && RecordPages.IsListing(Page, lists[0], hasPager);
+        var isListing = lists is [var best, ..] && (RecordPages.IsListing(Page, best, hasPager) || IsAllThereIs(best));
         var chosen = lists
             .Select(list => (List: list, Examples: ExamplesIn(list)))
             .Where(each =>
@@ -172,6 +176,12 @@ internal sealed class PageAnalysis
             ? InScripts()
             : null;
     }
+
+    /// <summary>Bare links are the data where a page has nothing else, as in a server's list of files.</summary>
+    private bool IsAllThereIs(LineList list) =>
+        list is { Titled: > 0.7, Weight: 1, Lines.Count: > 3 }
+        && !PageHeuristics.HasScripts(Page)
+        && DetailFields.Of([Page]).Count < 2;
 
     private FoundList? InScripts() =>
         JsonLists

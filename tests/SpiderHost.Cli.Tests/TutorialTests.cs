@@ -26,6 +26,11 @@ public partial class TutorialTests : UserFolder
             // The reader makes this repair during the slow crawl. ReloadTests cover that, so here it comes first.
             if (text.Contains("DOWNLOAD_DELAY"))
                 Write(Script, Read(Script).Replace("#about p", "#description p"));
+            // Each block has a shell of its own, where the reader has one for all.
+            if (text.Contains("export PRACTICE_SHOP=redesigned"))
+                Variables["PRACTICE_SHOP"] = "redesigned";
+            text = text.Replace("# exits with 1", "&& exit 9 || test $? = 1");
+
             var run = await Shell(
                 $"set -e; program=$0; spiderhost() {{ \"$program\" \"$@\"; }}\n{text.Replace("DELAY=0.5", "DELAY=0")}"
             );
@@ -40,6 +45,8 @@ public partial class TutorialTests : UserFolder
         Assert.Matches("Never matched: +about", said);
         Assert.Equal(31, Lines("products.csv").Distinct().Count());
         Assert.Equal(30, Lines("products.csv").Count(line => line.Contains("everyday use")));
+        Assert.Contains("spiderhost repair products\n", said);
+        Assert.Equal(Lines("products.csv").Order(), Lines("redesigned.csv").Order());
     }
 
     [GeneratedRegex("```(?<language>csharp|sh)\n(?<text>.*?)```", RegexOptions.Singleline)]

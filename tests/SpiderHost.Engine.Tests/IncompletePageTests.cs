@@ -1,6 +1,3 @@
-using SpiderHost.Hosting;
-using SpiderHost.Testing;
-
 namespace SpiderHost.Engine.Tests;
 
 public sealed class IncompletePageTests : ShopCrawl

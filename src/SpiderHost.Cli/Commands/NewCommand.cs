@@ -8,7 +8,6 @@ using SpiderHost.Inference;
 using SpiderHost.Inference.Drafts;
 using SpiderHost.Inference.Writing;
 using SpiderHost.Loading.Sources;
-using SpiderHost.Urls;
 
 namespace SpiderHost.Cli.Commands;
 
@@ -107,7 +106,7 @@ internal sealed partial class NewCommand : ProjectCommand
         {
             // A template is of no use to someone who has said which fields they want.
             Terminal.WriteLine(error.Message);
-Terminal.WriteLine(hasWishes ? "Nothing was written." : "Writing a template, whose queries you must edit.");
+            Terminal.WriteLine(hasWishes ? "Nothing was written." : "Writing a template, whose queries you must edit.");
             if (hasWishes)
                 return ExitCode.NotToBeTrusted;
         }

@@ -1,5 +1,4 @@
 using SpiderHost.Inference.Markup;
-using SpiderHost.Selectors;
 using SpiderHost.Sites.Tables;
 using SpiderHost.Urls;
 
@@ -90,6 +89,19 @@ internal sealed class LineList
         && Linked >= other.Linked - 0.1
         && Weight >= other.Weight - 0.05
         && other.Lines.Select(line => line.Head.Node).ToHashSet().IsSubsetOf(Lines.Select(line => line.Head.Node));
+
+    /// <summary>True if the other's lines are only sections for these, as the letters of an index are.</summary>
+    public bool Fills(LineList other) =>
+        Lines.Count >= 4 * other.Lines.Count
+        && Titled > 0.8
+        && Lines.TrueForAll(line => other.Holds(line.Head.Node))
+        && Text >= 0.8 * other.Text;
+
+    public LineList RatedAs(LineList other)
+    {
+        Score = other.Score;
+        return this;
+    }
 
     /// <summary>
     /// Leaves out the few blocks that have neither the class of all the others, nor a sibling among those.
