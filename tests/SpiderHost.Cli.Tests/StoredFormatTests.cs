@@ -115,6 +115,18 @@ public class StoredFormatTests : Serving.Served
     }
 
     [Fact]
+    public async Task Version_1_evidence_serves_a_repair()
+    {
+        Copy("kept.json", "spiders");
+        Copy("kept", ".spiderhost/history");
+        Site.On("/", "<h1>Stored</h1><span class=amount>£12.50</span>");
+
+        var run = await Run($"repair kept -a url={Site.Url()}", exitCode: 1);
+
+        Assert.Matches(@"p\.price  ->  span\.amount\n +gives the same value as on 2026-12-2. for 1 of 1 page", run.Output);
+    }
+
+    [Fact]
     public async Task A_version_1_check_passes()
     {
         Copy("page.*", "spiders");

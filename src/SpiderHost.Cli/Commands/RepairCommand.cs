@@ -53,7 +53,7 @@ internal sealed class RepairCommand : ProjectCommand
             LacksPages = repair.LacksPages,
             PageProblems = pages.Problems,
             ByHand = byHand,
-            GivenOptions = parsed.Tokens.Count > 2 ? " [the same options]" : "",
+            GivenArguments = string.Concat(parsed.Tokens.Skip(1).Select(token => $" {Quoted(token.Value)}")),
         };
         if (!parsed.GetValue(_apply) || report.Applicable.Count == 0)
             return report;
@@ -70,6 +70,9 @@ internal sealed class RepairCommand : ProjectCommand
         }
         return report with { Backup = backup };
     }
+
+    private static string Quoted(string word) =>
+        word.All(each => char.IsLetterOrDigit(each) || "-_=/.:,@".Contains(each)) ? word : $"'{word.Replace("'", @"'\''")}'";
 
     // A literal may serve more queries than the one that it was changed for.
     private static void EnsureOnlyTheseChanged(RepairReport report, IEnumerable<Response> pages, Spider changed)

@@ -23,8 +23,8 @@ internal sealed record RepairReport(string Spider, Baseline Baseline, List<Findi
     /// <summary>For each proposal that <c>--apply</c> cannot make, why not.</summary>
     public required Dictionary<Finding, string> ByHand { get; init; }
 
-    /// <summary>The options to repeat in the command that applies the proposals.</summary>
-    public string GivenOptions { get; init; } = "";
+    /// <summary>What followed the command, to be repeated in the one that applies the proposals.</summary>
+    public string GivenArguments { get; init; } = "";
 
     /// <summary>The copy of the old file, once the proposals are applied.</summary>
     public string? Backup { get; init; }
@@ -94,9 +94,10 @@ internal sealed record RepairReport(string Spider, Baseline Baseline, List<Findi
         if (PageCount == 0)
             yield return PageProblems.Count > 0 ? "No page could be compared, so nothing is proposed." : "The spider ran no query on the kept pages, so there is nothing to repair.";
         else if (Backup is not null)
-            yield return $"Changed {applicable} {(applicable == 1 ? "query" : "queries")}. The old file is {ShownPath.Of(Backup)}.\nRepair the items with: spiderhost resume {Spider} --incomplete";
+            yield return $"Changed {applicable} {(applicable == 1 ? "query" : "queries")}. The old file is {ShownPath.Of(Backup)}.\n"
+ + $"If a job ran since the redesign, repair its items with: spiderhost resume {Spider} --incomplete";
         else if (applicable > 0)
-            yield return $"Apply with: spiderhost repair {Spider}{GivenOptions} --apply";
+            yield return $"Apply with: spiderhost repair{GivenArguments} --apply";
         else if (IsSpiderSound)
             yield return $"No query is broken on {Summary.Count(PageCount, "page")}, compared with {Baseline.Origin} ({Baseline.Date.ToLocalTime():yyyy-MM-dd}).";
         else

@@ -32,7 +32,7 @@ internal static class NextLinkRepair
         var proposal = NextQueries.For(first.Scope.Selector.Page, next)
             .Select(paging => paging.NextUrl?.Text).OfType<string>().Take(12).Select(QuerySource.Of)
             .FirstOrDefault(source => pages.TrueForAll(page => Links(query.Field.WithSource(source.ToField()), page.Scope).Distinct().SequenceEqual(page.Next is null ? [] : [page.Next.Target])));
-        return proposal is null ? null : new(query, Outcome.Repaired, $"leads to the next page on {withNext.Count} of {pages.Count} pages, and on no page elsewhere")
+        return proposal is null ? null : new(query, Outcome.Repaired, $"finds the next page wherever there is one, which is on {withNext.Count} of {pages.Count} pages")
         {
             Proposal = proposal,
             Sample = [next.Target],

@@ -118,7 +118,6 @@ internal sealed class ValueRepair(OldReading then, Scopes scopes, string date)
 
     private IEnumerable<Finding> Proposals()
     {
-        Debug?.Invoke(Query, Ranking);
         if (Query.Inner.Count > 0)
             return Ranking.Where(rating => rating.Score > 1).Take(MaxGroupsWritten).Select(rating => Write([rating])).OfType<Finding>();
         if (Ranking is not [var best, ..] || !IsConvincing(best) || RivalOf(best) is not null)
@@ -127,8 +126,6 @@ internal sealed class ValueRepair(OldReading then, Scopes scopes, string date)
         var alike = Ranking.TakeWhile(other => other.Score > best.Score - 1.5).Where(other => HaveSameValues(best, other)).Take(MaxGroupsWritten);
         return Write(alike) is { } finding ? [finding] : [];
     }
-
-    public static Action<SpiderQuery, List<Rating>>? Debug { get; set; }
 
     private Finding? Write(IEnumerable<Rating> ratings) =>
         ratings
