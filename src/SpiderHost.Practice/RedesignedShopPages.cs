@@ -1,6 +1,8 @@
 namespace SpiderHost.Practice;
 
-/// <summary>The shop's markup after a redesign, to practise a repair on. The products and their URLs are the same.</summary>
+/// <summary>
+/// The shop's markup after a redesign, to practise a repair on. The products and their URLs are the same.
+/// </summary>
 internal static class RedesignedShopPages
 {
     public static bool AreServed => Environment.GetEnvironmentVariable("PRACTICE_SHOP") == "redesigned";

@@ -44,9 +44,12 @@ internal static class ShopPages
         Html.Page(
             $"Shop, page {number}",
             $"""
-        {Html.Each(Products.Skip((number - 1) * PerPage).Take(PerPage), RedesignedShopPages.AreServed ? RedesignedShopPages.Line : Line)}
-        <ul class="pager">{(number * PerPage < Products.Count ? NextLink(number + 1) : "")}</ul>
-        """
+            {Html.Each(
+                Products.Skip((number - 1) * PerPage).Take(PerPage),
+                RedesignedShopPages.AreServed ? RedesignedShopPages.Line : Line
+            )}
+            <ul class="pager">{(number * PerPage < Products.Count ? NextLink(number + 1) : "")}</ul>
+            """
         );
 
     private static string NextLink(int number) => $"""<li class="next"><a href="page-{number}.html">Next</a></li>""";

@@ -32,14 +32,28 @@ public class RepairTests : UserFolder
         }
         """;
 
-    private static readonly string[] Names = ["Oak lamp", "Copper kettle", "Linen stool", "Slate tray", "Tin clock", "Glass jug"];
+    private static readonly string[] Names =
+    [
+        "Oak lamp",
+        "Copper kettle",
+        "Linen stool",
+        "Slate tray",
+        "Tin clock",
+        "Glass jug",
+    ];
 
     private bool _isRedesigned;
 
     public RepairTests()
     {
-        Site.On("/", visit => ((Reply)Listing(visit.Target.Contains("page=2") ? 1 : 0)).With("Set-Cookie: id=session-0123456789"));
-        Site.On("*", visit => visit.Path.StartsWith(DetailFolder, StringComparison.Ordinal) ? Detail(visit.Path[^1] - '0') : Reply.Status(404));
+        Site.On("/", visit =>
+            ((Reply)Listing(visit.Target.Contains("page=2") ? 1 : 0)).With("Set-Cookie: id=session-0123456789")
+        );
+        Site.On("*", visit =>
+            visit.Path.StartsWith(DetailFolder, StringComparison.Ordinal)
+                ? Detail(visit.Path[^1] - '0')
+                : Reply.Status(404)
+        );
     }
 
     private string DetailFolder => _isRedesigned ? "/products/" : "/item/";
@@ -47,19 +61,26 @@ public class RepairTests : UserFolder
     [Fact]
     public async Task Only_the_literals_of_a_script_change_and_a_computed_query_is_printed()
     {
-        var original = Encoding.UTF8.GetPreamble().Concat(Encoding.UTF8.GetBytes(Script.ReplaceLineEndings("\r\n"))).ToArray();
+        var original = Encoding
+            .UTF8.GetPreamble()
+            .Concat(Encoding.UTF8.GetBytes(Script.ReplaceLineEndings("\r\n")))
+            .ToArray();
         Write("spiders/shop.csx", original);
         await Run($"run shop -a url={Site.Url()}");
         _isRedesigned = true;
 
         var proposed = await Run("repair shop", exitCode: 1);
-        Assert.Matches(@"price +p\.price  ->  span\[itemprop=price\]\n +gives the same value as on [\d-]+ for 6 of 6 lines", proposed.Output);
+        Assert.Matches(
+            @"price +p\.price  ->  span\[itemprop=price\]\n +gives the same value as on [\d-]+ for 6 of 6 lines",
+            proposed.Output
+        );
         Assert.Contains("Apply with: spiderhost repair shop --apply", proposed.Output);
         Assert.Equal(original, File.ReadAllBytes(this["spiders/shop.csx"]));
 
         var applied = await Run("repair shop --apply", exitCode: 1);
         Assert.Matches(@"b\.code  ->  \S+\n.*\n.*\n +change it by hand, because the query is computed", applied.Output);
-        var expected = Encoding.UTF8.GetString(original)
+        var expected = Encoding
+            .UTF8.GetString(original)
             .Replace("Lines = \"li.item\"", "Lines = \"div.tile\"")
             .Replace("@\"p.price\"", "\"span[itemprop=price]\"")
             .Replace("\"Stock\"", "\"Units in stock\"")
@@ -85,7 +106,15 @@ public class RepairTests : UserFolder
 
         var report = JsonElement.Parse((await Run("repair shop --apply --json")).Output);
 
-        Assert.Equal(["Lines", "price", "stock", "label", "NextUrl"], report.GetProperty("queries").EnumerateArray().Where(query => $"{query.GetProperty("status")}" == "applied").Select(query => $"{query.GetProperty("name")}").OrderBy(name => name == "NextUrl"));
+        Assert.Equal(
+            ["Lines", "price", "stock", "label", "NextUrl"],
+            report
+                .GetProperty("queries")
+                .EnumerateArray()
+                .Where(query => $"{query.GetProperty("status")}" == "applied")
+                .Select(query => $"{query.GetProperty("name")}")
+                .OrderBy(name => name == "NextUrl")
+        );
         Assert.StartsWith(Json.Split('\n')[0], Read("spiders/shop.json"));
         Assert.Equal(before.Lines.Order(), (await Run($"run shop -a url={Site.Url()}")).Lines.Order());
     }
@@ -132,8 +161,15 @@ public class RepairTests : UserFolder
         Assert.Contains("li.item  ->  div.tile", output);
         Assert.Contains("p.price::text  ->  span[itemprop=price]::text", output);
         Assert.Equal("/?key=key-4f9a1c77", Site.Targets[^1]);
-        var stored = JsonElement.Parse(File.ReadAllText(Directory.GetFiles(this[".spiderhost/history/plain"], "*.evidence").Single())).GetProperty("pages")[0];
-        using var response = new StreamReader(new System.IO.Compression.BrotliStream(new MemoryStream(stored.GetProperty("response").GetBytesFromBase64()[1..]), System.IO.Compression.CompressionMode.Decompress));
+        var stored = JsonElement
+            .Parse(File.ReadAllText(Directory.GetFiles(this[".spiderhost/history/plain"], "*.evidence").Single()))
+            .GetProperty("pages")[0];
+        using var response = new StreamReader(
+            new System.IO.Compression.BrotliStream(
+                new MemoryStream(stored.GetProperty("response").GetBytesFromBase64()[1..]),
+                System.IO.Compression.CompressionMode.Decompress
+            )
+        );
         var kept = response.ReadToEnd() + Encoding.UTF8.GetString(stored.GetProperty("request").GetBytesFromBase64());
         Assert.Contains("Oak lamp", kept);
         Assert.DoesNotMatch("4f9a1c77|session-0123", kept);
@@ -141,9 +177,13 @@ public class RepairTests : UserFolder
 
     private string Listing(int page)
     {
-        var lines = Enumerable.Range(3 * page, 3).Select(n => _isRedesigned
-            ? $"<div class=tile><a href=/products/{n}>{Names[n]}</a><small>Delivery £2.50</small><span itemprop=price>£{11 + n}.99</span></div>"
-            : $"<li class=item><a href=/item/{n}>{Names[n]}</a><p class=price>£{11 + n}.99</p></li>");
+        var lines = Enumerable
+            .Range(3 * page, 3)
+            .Select(n =>
+                _isRedesigned
+                    ? $"<div class=tile><a href=/products/{n}>{Names[n]}</a><small>Delivery £2.50</small><span itemprop=price>£{11 + n}.99</span></div>"
+                    : $"<li class=item><a href=/item/{n}>{Names[n]}</a><p class=price>£{11 + n}.99</p></li>"
+            );
         var next = page > 0 ? "" : $"<a {(_isRedesigned ? "rel=next" : "class=next")} href='?page=2'>Next</a>";
         return $"<meta name=session content=session-0123456789><h1>Shop</h1><main>{string.Concat(lines)}</main><nav>{next}</nav>";
     }

@@ -123,7 +123,10 @@ public class StoredFormatTests : Serving.Served
 
         var run = await Run($"repair kept -a url={Site.Url()}", exitCode: 1);
 
-        Assert.Matches(@"p\.price  ->  span\.amount\n +gives the same value as on 2026-12-2. for 1 of 1 page", run.Output);
+        Assert.Matches(
+            @"p\.price  ->  span\.amount\n +gives the same value as on 2026-12-2. for 1 of 1 page",
+            run.Output
+        );
     }
 
     [Fact]

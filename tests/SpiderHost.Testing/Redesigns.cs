@@ -6,7 +6,14 @@ using System.Text.Json.Nodes;
 namespace SpiderHost.Testing;
 
 /// <summary>A real page before and after its site was redesigned, with the fields whose selectors broke.</summary>
-public sealed record Redesign(string Id, string Site, bool IsSameRecord, string OldPage, string NewPage, List<BrokenField> Fields)
+public sealed record Redesign(
+    string Id,
+    string Site,
+    bool IsSameRecord,
+    string OldPage,
+    string NewPage,
+    List<BrokenField> Fields
+)
 {
     /// <summary>A third of the sites were not looked at while the rules were written.</summary>
     public bool IsHeldOut => SHA256.HashData(Encoding.UTF8.GetBytes(Site))[0] % 3 == 0;
@@ -22,11 +29,28 @@ public sealed record Redesign(string Id, string Site, bool IsSameRecord, string 
     {
         string Page(string key)
         {
-            using var reader = new StreamReader(new GZipStream(File.OpenRead($"{folder}/{label[key]}"), CompressionMode.Decompress), Encoding.GetEncoding((string)label["encoding"]));
+            using var reader = new StreamReader(
+                new GZipStream(File.OpenRead($"{folder}/{label[key]}"), CompressionMode.Decompress),
+                Encoding.GetEncoding((string)label["encoding"])
+            );
             return reader.ReadToEnd();
         }
-        var fields = label["fields"].AsObject().Select(field => new BrokenField(field.Key, (string)field.Value["selector"], (string)field.Value["new_selector"], [.. field.Value["new"].AsArray().GetValues<string>()]));
-        return new((string)label["id"], (string)label["site"], (bool)label["same_record"], Page("old_page"), Page("new_page"), [.. fields]);
+        var fields = label["fields"]
+            .AsObject()
+            .Select(field => new BrokenField(
+                field.Key,
+                (string)field.Value["selector"],
+                (string)field.Value["new_selector"],
+                [.. field.Value["new"].AsArray().GetValues<string>()]
+            ));
+        return new(
+            (string)label["id"],
+            (string)label["site"],
+            (bool)label["same_record"],
+            Page("old_page"),
+            Page("new_page"),
+            [.. fields]
+        );
     }
 }
 
@@ -35,7 +59,8 @@ public sealed record BrokenField(string Name, string Selector, string NewSelecto
     /// <summary>The set's own rule: as many values, in order, each with the same letters and digits.</summary>
     public bool IsRight(IEnumerable<string> values) => values.Select(Key).SequenceEqual(NewValues.Select(Key));
 
-    private static string Key(string text) => string.Concat(text.Normalize(NormalizationForm.FormKC).Where(char.IsLetterOrDigit)).ToLowerInvariant();
+    private static string Key(string text) =>
+        string.Concat(text.Normalize(NormalizationForm.FormKC).Where(char.IsLetterOrDigit)).ToLowerInvariant();
 }
 
 /// <summary>One field's repair. <paramref name="IsRight"/> is null if nothing was proposed.</summary>

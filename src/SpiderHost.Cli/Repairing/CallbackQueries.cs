@@ -9,7 +9,9 @@ using SpiderHost.Sites;
 
 namespace SpiderHost.Cli.Repairing;
 
-/// <summary>Learns the queries in a spider's code by running its callback on a kept page. What it yields is dropped.</summary>
+/// <summary>
+/// Learns the queries in a spider's code by running its callback on a kept page. What it yields is dropped.
+/// </summary>
 internal static class CallbackQueries
 {
     private const int MaxOutputs = 1000;
@@ -17,7 +19,11 @@ internal static class CallbackQueries
     private static readonly TimeSpan TimeLimit = TimeSpan.FromSeconds(20);
 
     /// <summary>Adds them to the queries that other pages of the callback have shown, and gives this page's.</summary>
-    public static async Task<List<SpiderQuery>> Trace(Generation code, Response page, Dictionary<string, SpiderQuery> known)
+    public static async Task<List<SpiderQuery>> Trace(
+        Generation code,
+        Response page,
+        Dictionary<string, SpiderQuery> known
+    )
     {
         var (roots, finders, isOver) = (new List<SpiderQuery>(), new Dictionary<Selector, SpiderQuery>(), false);
         var traced = page.For(page.Request);
@@ -32,7 +38,10 @@ internal static class CallbackQueries
             {
                 if (known.Count >= MaxQueries)
                     return;
-                known[key] = query = new($"in {callback}", [], field.IsUrl ? QueryRole.Link : QueryRole.Value, field) { Key = key };
+                known[key] = query = new($"in {callback}", [], field.IsUrl ? QueryRole.Link : QueryRole.Value, field)
+                {
+                    Key = key,
+                };
                 outer?.Inner.Add(query);
             }
             if (outer is null && !roots.Contains(query))
@@ -59,5 +68,11 @@ internal static class CallbackQueries
 
     /// <summary>A query within whose matches others ran finds blocks, which is known only once all have run.</summary>
     public static SpiderQuery WithRoles(SpiderQuery query) =>
-        query is { Path.Count: 0, Inner.Count: > 0 } ? query with { Role = QueryRole.Block, Inner = query.Inner.ConvertAll(WithRoles) } : query;
+        query is { Path.Count: 0, Inner.Count: > 0 }
+            ? query with
+            {
+                Role = QueryRole.Block,
+                Inner = query.Inner.ConvertAll(WithRoles),
+            }
+            : query;
 }

@@ -28,37 +28,70 @@ internal sealed partial class PageSource(PageSession session, Secrets secrets)
         List<Request> starts = [];
         if (session.Code.Spider is MasterSpider spider)
             await session.Code.Run(async () => starts = await spider.Start().Take(MaxStartsRead).ToListAsync());
-        return [.. starts.Where(start => !start.Url.StartsWith('@') && !QueueUrl.IsOne(start.Url)).Select(start => start with { Source = start.Source with { IsStart = true } })];
+        return
+        [
+            .. starts
+                .Where(start => !start.Url.StartsWith('@') && !QueueUrl.IsOne(start.Url))
+                .Select(start => start with { Source = start.Source with { IsStart = true } }),
+        ];
     }
 
     /// <summary>The kept pages under today's addresses, if the spider now starts somewhere else.</summary>
     public async Task<List<Response>> Relocate(IReadOnlyList<Response> kept)
     {
         var (starts, oldStarts) = (await Starts(), kept.Where(page => page.Request.Source.IsStart).ToList());
-        if (starts is not [{ ParsedUrl: { IsFile: false } to }, ..] || oldStarts is not [{ Request.ParsedUrl: { IsFile: false } from }, ..] || starts.Exists(start => oldStarts.Exists(old => old.Request.Url == start.Url)))
+        if (
+            starts is not [{ ParsedUrl: { IsFile: false } to }, ..]
+            || oldStarts is not [{ Request.ParsedUrl: { IsFile: false } from }, ..]
+            || starts.Exists(start => oldStarts.Exists(old => old.Request.Url == start.Url))
+        )
             return [.. kept];
-        string Moved(string url) => url.StartsWith($"{from.Origin}/", StringComparison.Ordinal) ? to.Origin + url[from.Origin.Length..] : url;
+        string Moved(string url) =>
+            url.StartsWith($"{from.Origin}/", StringComparison.Ordinal) ? to.Origin + url[from.Origin.Length..] : url;
         return
         [
             .. kept.Select(page =>
             {
-                var moved = page.For(starts.ElementAtOrDefault(oldStarts.IndexOf(page)) ?? page.Request with { Url = Moved(page.Request.Url) });
+                var moved = page.For(
+                    starts.ElementAtOrDefault(oldStarts.IndexOf(page))
+                        ?? page.Request with
+                        {
+                            Url = Moved(page.Request.Url),
+                        }
+                );
                 moved.Url = Moved(page.Url);
                 return moved;
             }),
         ];
     }
 
-    /// <summary>A kept page again. A detail page that has moved or gone is taken from the links of today's listing.</summary>
+    /// <summary>
+    /// A kept page again. A detail page that has moved or gone is taken from the links of today's listing.
+    /// </summary>
     public async Task<PagePair?> Again(Response then, List<DetailLink> links)
     {
         var own = links.Find(link => link.OldUrl == then.Request.Url)?.Url ?? then.Request.Url;
-        var others = links.Where(link => link.OldUrl is null || link.OldUrl != link.Url).Concat(links.AsEnumerable().Reverse()).Select(link => link.Url).Where(url => !_asked.Contains(url));
-        foreach (var url in others.Take(MaxSubstitutes).Prepend(own).Where(url => url == own || WebUrl.Parse(url) is not null))
+        var others = links
+            .Where(link => link.OldUrl is null || link.OldUrl != link.Url)
+            .Concat(links.AsEnumerable().Reverse())
+            .Select(link => link.Url)
+            .Where(url => !_asked.Contains(url));
+        foreach (
+            var url in others
+                .Take(MaxSubstitutes)
+                .Prepend(own)
+                .Where(url => url == own || WebUrl.Parse(url) is not null)
+        )
         {
-            if (await Download(url == then.Request.Url ? then.Request : then.Request with { Url = url }, then) is { } now)
+            if (
+                await Download(url == then.Request.Url ? then.Request : then.Request with { Url = url }, then) is
+                { } now
+            )
                 return new(then, now);
-            if (Problems[^1].Problem.StartsWith(UnusablePages.Block, StringComparison.Ordinal) || Problems[^1].Problem.StartsWith(UnusablePages.Login, StringComparison.Ordinal))
+            if (
+                Problems[^1].Problem.StartsWith(UnusablePages.Block, StringComparison.Ordinal)
+                || Problems[^1].Problem.StartsWith(UnusablePages.Login, StringComparison.Ordinal)
+            )
                 break;
         }
         return null;
@@ -96,9 +129,17 @@ internal sealed partial class PageSource(PageSession session, Secrets secrets)
     /// <summary>Puts back the secrets and the headers that were left out when the request was stored.</summary>
     private Request Restore(Request request)
     {
-        foreach (var (name, value) in session.Code.Spider.OptionsFor(request)?.Headers.Where(header => request.Headers[header.Key] is null) ?? [])
+        foreach (
+            var (name, value) in session
+                .Code.Spider.OptionsFor(request)
+                ?.Headers.Where(header => request.Headers[header.Key] is null)
+                ?? []
+        )
             request = request with { Headers = request.Headers.With(name, value) };
-        var url = Placeholder().Replace(request.Url, found => secrets.Find(found.Groups[1].Value) is { } value ? Uri.EscapeDataString(value) : found.Value);
+        var url = Placeholder()
+            .Replace(request.Url, found =>
+                secrets.Find(found.Groups[1].Value) is { } value ? Uri.EscapeDataString(value) : found.Value
+            );
         return (url == request.Url ? request : request with { Url = url }) with { DontCache = true };
     }
 

@@ -29,16 +29,28 @@ internal sealed record RepairReport(string Spider, Baseline Baseline, List<Findi
     /// <summary>The copy of the old file, once the proposals are applied.</summary>
     public string? Backup { get; init; }
 
-    public List<Finding> Applicable => Findings.FindAll(finding => finding.Proposal is not null && !ByHand.ContainsKey(finding));
+    public List<Finding> Applicable =>
+        Findings.FindAll(finding => finding.Proposal is not null && !ByHand.ContainsKey(finding));
 
-    public bool IsSpiderSound => !LacksPages && Findings.Exists(finding => finding.Outcome != Outcome.Unchecked) && !Findings.Exists(finding => finding.IsBroken && !IsApplied(finding));
+    public bool IsSpiderSound =>
+        !LacksPages
+        && Findings.Exists(finding => finding.Outcome != Outcome.Unchecked)
+        && !Findings.Exists(finding => finding.IsBroken && !IsApplied(finding));
 
     public string ToText()
     {
         var shown = Findings.FindAll(finding => finding.Outcome != Outcome.Works);
         var width = shown.Select(finding => finding.Query.Name.Length + 3).DefaultIfEmpty().Max();
-        IEnumerable<string> Block(Finding finding) => LinesOf(finding).Select((line, index) => (index == 0 ? finding.Query.Name : "").PadRight(width) + line);
-        return string.Join('\n', [.. PageProblems.Select(page => $"{page.Url} {page.Problem}"), .. PageCount == 0 ? [] : shown.SelectMany(Block), .. Conclusion()]);
+        IEnumerable<string> Block(Finding finding) =>
+            LinesOf(finding).Select((line, index) => (index == 0 ? finding.Query.Name : "").PadRight(width) + line);
+        return string.Join(
+            '\n',
+            [
+                .. PageProblems.Select(page => $"{page.Url} {page.Problem}"),
+                .. PageCount == 0 ? [] : shown.SelectMany(Block),
+                .. Conclusion(),
+            ]
+        );
     }
 
     public Item ToJson() =>
@@ -48,21 +60,31 @@ internal sealed record RepairReport(string Spider, Baseline Baseline, List<Findi
             ["ok"] = IsSpiderSound,
             ["baseline"] = new Item { ["source"] = Baseline.Origin, ["date"] = $"{Baseline.Date:O}" },
             ["pages"] = PageCount,
-            ["unusablePages"] = PageProblems.ConvertAll(page => new Item { ["url"] = page.Url, ["problem"] = page.Problem }),
+            ["unusablePages"] = PageProblems.ConvertAll(page => new Item
+            {
+                ["url"] = page.Url,
+                ["problem"] = page.Problem,
+            }),
             ["queries"] = Findings.ConvertAll(ToJson),
             ["backup"] = Backup is null ? null : ShownPath.Of(Backup),
         };
 
     private static object? ToJson(QuerySource? source) => source?.Texts is [var only] ? only : source?.Texts;
 
-    private bool IsApplied(Finding finding) => Backup is not null && finding.Proposal is not null && !ByHand.ContainsKey(finding);
+    private bool IsApplied(Finding finding) =>
+        Backup is not null && finding.Proposal is not null && !ByHand.ContainsKey(finding);
 
     private Item ToJson(Finding finding) =>
         new()
         {
             ["name"] = finding.Query.Name,
             ["path"] = finding.Query.Path,
-            ["status"] = finding.Outcome == Outcome.Repaired ? IsApplied(finding) ? "applied" : "proposed" : $"{finding.Outcome}".ToLowerInvariant(),
+            ["status"] =
+                finding.Outcome == Outcome.Repaired
+                    ? IsApplied(finding)
+                        ? "applied"
+                        : "proposed"
+                    : $"{finding.Outcome}".ToLowerInvariant(),
             ["kind"] = $"{finding.Query.Source.Kind}".ToLowerInvariant(),
             ["query"] = ToJson(finding.Query.Source),
             ["proposalKind"] = finding.Proposal?.Kind.ToString().ToLowerInvariant(),
@@ -92,10 +114,12 @@ internal sealed record RepairReport(string Spider, Baseline Baseline, List<Findi
     {
         var applicable = Applicable.Count;
         if (PageCount == 0)
-            yield return PageProblems.Count > 0 ? "No page could be compared, so nothing is proposed." : "The spider ran no query on the kept pages, so there is nothing to repair.";
+            yield return PageProblems.Count > 0
+                ? "No page could be compared, so nothing is proposed."
+                : "The spider ran no query on the kept pages, so there is nothing to repair.";
         else if (Backup is not null)
             yield return $"Changed {applicable} {(applicable == 1 ? "query" : "queries")}. The old file is {ShownPath.Of(Backup)}.\n"
- + $"If a job ran since the redesign, repair its items with: spiderhost resume {Spider} --incomplete";
+                + $"If a job ran since the redesign, repair its items with: spiderhost resume {Spider} --incomplete";
         else if (applicable > 0)
             yield return $"Apply with: spiderhost repair{GivenArguments} --apply";
         else if (IsSpiderSound)

@@ -19,7 +19,9 @@ internal static partial class UnusablePages
 
     private const int MaxWordsOfNotice = 150;
 
-    /// <summary>Why a page is no use, or null. <paramref name="then"/> is a good page of its kind, if there is one.</summary>
+    /// <summary>
+    /// Why a page is no use, or null. <paramref name="then"/> is a good page of its kind, if there is one.
+    /// </summary>
     public static string? Judge(Response now, Response? then)
     {
         if (now.Status / 100 != 2)
@@ -39,11 +41,16 @@ internal static partial class UnusablePages
         var (heading, words) = (HeadingOf(now), page.Words.Tokens.Length);
         var isSame = then is not null && SameRecord.AreOn(then, now);
         var isKept = then is not null && SameRecord.ShareKept(SameRecord.PartsOf(then.Root), now.Root) >= 0.5;
-        bool Announces(string[] phrases) => phrases.Any(phrase => heading.Contains(phrase) && (then is null || !HeadingOf(then).Contains(phrase)));
+        bool Announces(string[] phrases) =>
+            phrases.Any(phrase => heading.Contains(phrase) && (then is null || !HeadingOf(then).Contains(phrase)));
         if ((page.SaysItIsBlocked && !(isSame && isKept)) || (Announces(TellingPhrases.OfBlock) && !isSame))
             return Block;
         var wasSentAway = now.Redirects.Count > 0 && now.Url != then?.Url && !isSame;
-        if (HasPassword(now) && (then is null || !HasPassword(then) || wasSentAway) && (SignIn().IsMatch(heading) || wasSentAway || (!isKept && words < 40)))
+        if (
+            HasPassword(now)
+            && (then is null || !HasPassword(then) || wasSentAway)
+            && (SignIn().IsMatch(heading) || wasSentAway || (!isKept && words < 40))
+        )
             return Login;
         if (wasSentAway && SignIn().IsMatch(new Uri(now.Url).AbsolutePath))
             return Login;
@@ -53,21 +60,29 @@ internal static partial class UnusablePages
             return "says that it was not found";
         if (PageHeuristics.IsShell(now) && !isKept)
             return "is filled in by JavaScript (try -s Render=auto)";
-        return !isSame && words < MaxWordsOfNotice && words * 5 < oldWords?.Tokens.Length ? "has hardly any text, so it may be a block page or an error page" : null;
+        return !isSame && words < MaxWordsOfNotice && words * 5 < oldWords?.Tokens.Length
+            ? "has hardly any text, so it may be a block page or an error page"
+            : null;
     }
 
     /// <summary>True if two pages that differed are now one and the same.</summary>
     public static bool HaveBecomeOne(PagePair one, PagePair other) =>
-        one is { Then: { } first, Now.IsMarkup: true } && other.Then is { } second
+        one is { Then: { } first, Now.IsMarkup: true }
+        && other.Then is { } second
         && new PageWords(one.Now).StrictKey == new PageWords(other.Now).StrictKey
         && new PageWords(first).StrictKey != new PageWords(second).StrictKey
-        && one.Now.Request.ListingState.Paging is null && other.Now.Request.ListingState.Paging is null;
+        && one.Now.Request.ListingState.Paging is null
+        && other.Now.Request.ListingState.Paging is null;
 
     private static bool HasPassword(Response page) => page.Css("input[type=password i]").Count > 0;
 
-    private static string HeadingOf(Response page) => PageWords.Normalize($"{page.Css("title").Text()} {page.Css("h1").Text()}");
+    private static string HeadingOf(Response page) =>
+        PageWords.Normalize($"{page.Css("title").Text()} {page.Css("h1").Text()}");
 
-    [GeneratedRegex(@"\b(?:log[ _-]?[io]n|sign[ _-]?[io]n|anmeld\w+|connexion|iniciar sesión)\b", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"\b(?:log[ _-]?[io]n|sign[ _-]?[io]n|anmeld\w+|connexion|iniciar sesión)\b",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex SignIn();
 }
 

@@ -14,6 +14,7 @@ internal sealed record PageOptions(string? Url, Dictionary<string, string> Argum
     /// <summary>The spider whose settings, middleware and login apply.</summary>
     public SpiderCode? Spider { get; init; }
     public bool UsesDemo { get; init; }
+
     /// <summary>0 takes any free port.</summary>
     public int DemoPort { get; init; }
 

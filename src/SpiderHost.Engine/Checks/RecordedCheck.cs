@@ -88,7 +88,12 @@ internal sealed record RecordedCheck(
     /// <summary>
     /// Runs the spider on the recording alone. Each secret reads as its placeholder, so none needs to be set.
     /// </summary>
-    public async Task<SampleCrawl> Replay(SpiderCode code, SettingLayers settings, ILogger log, string? historyFile = null)
+    public async Task<SampleCrawl> Replay(
+        SpiderCode code,
+        SettingLayers settings,
+        ILogger log,
+        string? historyFile = null
+    )
     {
         var offline = settings.With(
             "DownloadDelay=0",

@@ -220,7 +220,9 @@ internal sealed partial class CrawlBuilder
     }
 
     private EvidenceKeeper? BuildEvidenceKeeper() =>
-        _plan.HistoryFile is { } history ? new(Evidence.FileBeside(history), _job, _store, _generations, _cookies, _secrets, _log) : null;
+        _plan.HistoryFile is { } history
+            ? new(Evidence.FileBeside(history), _job, _store, _generations, _cookies, _secrets, _log)
+            : null;
 
     private T Own<T>(T resource)
         where T : IDisposable

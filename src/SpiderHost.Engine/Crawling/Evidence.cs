@@ -15,8 +15,13 @@ namespace SpiderHost.Engine.Crawling;
 /// </summary>
 /// <param name="Job">How the job was started, and when.</param>
 /// <param name="Pages">In the order in which they were read.</param>
-/// <param name="Queries">A Site's queries by their keys. They tell what was read even after the spider is edited.</param>
-internal sealed record Evidence(JobRecord Job, IReadOnlyList<Response> Pages, IReadOnlyDictionary<string, QuerySource> Queries)
+/// <param name="Queries">A Site's queries by their keys. They tell what was read even after the spider is
+/// edited.</param>
+internal sealed record Evidence(
+    JobRecord Job,
+    IReadOnlyList<Response> Pages,
+    IReadOnlyDictionary<string, QuerySource> Queries
+)
 {
     public const string Extension = ".evidence";
     private const int FormatVersion = 1;
@@ -33,10 +38,21 @@ internal sealed record Evidence(JobRecord Job, IReadOnlyList<Response> Pages, IR
             return new(
                 JobRecord.From((Item)json["job"]!)!,
                 [.. ((List<object?>)json["pages"]!).Cast<Item>().Select(page => ReadPage(page, secrets))],
-                ((Item)json["queries"]!).ToDictionary(query => query.Key, query => ReadQuery((List<object?>)query.Value!))
+                ((Item)json["queries"]!).ToDictionary(
+                    query => query.Key,
+                    query => ReadQuery((List<object?>)query.Value!)
+                )
             );
         }
-        catch (Exception error) when (error is JsonException or InvalidCastException or NullReferenceException or FormatException or ArgumentException or IndexOutOfRangeException)
+        catch (Exception error)
+            when (error
+                    is JsonException
+                        or InvalidCastException
+                        or NullReferenceException
+                        or FormatException
+                        or ArgumentException
+                        or IndexOutOfRangeException
+            )
         {
             throw new UsageException(
                 $"The pages kept in {ShownPath.Of(path)} are damaged. Delete that file, and a recorded check or the last good job's items are used."
@@ -51,20 +67,25 @@ internal sealed record Evidence(JobRecord Job, IReadOnlyList<Response> Pages, IR
         {
             ["version"] = FormatVersion,
             ["job"] = PlainJson.Parse(secrets.Hide(PlainJson.ToBytes(PlainValue.From(job.ToItem())))),
-            ["queries"] = new Item(Queries.Select(query => KeyValuePair.Create(query.Key, ToList(query.Value, secrets)))),
+            ["queries"] = new Item(
+                Queries.Select(query => KeyValuePair.Create(query.Key, ToList(query.Value, secrets)))
+            ),
             ["pages"] = Pages.Select(page => (object?)ToItem(page, secrets)).ToList(),
         };
         PrivateFolder.WriteFile(path, PlainJson.ToBytes(json));
     }
 
-    private static object? ToList(QuerySource query, Secrets secrets) => new List<object?>([$"{query.Kind}", .. query.Texts.Select(secrets.Hide)]);
+    private static object? ToList(QuerySource query, Secrets secrets) =>
+        new List<object?>([$"{query.Kind}", .. query.Texts.Select(secrets.Hide)]);
 
-    private static QuerySource ReadQuery(List<object?> stored) => new(Enum.Parse<QueryKind>((string)stored[0]!), [.. stored.Skip(1).Cast<string>()]);
+    private static QuerySource ReadQuery(List<object?> stored) =>
+        new(Enum.Parse<QueryKind>((string)stored[0]!), [.. stored.Skip(1).Cast<string>()]);
 
     // The request must be sent again, so its secrets are stored by name. Any other credential is left out.
     private static Item ToItem(Response page, Secrets secrets)
     {
-        bool IsSealed(string value) => !secrets.Seal(Encoding.UTF8.GetBytes(value)).AsSpan().SequenceEqual(Encoding.UTF8.GetBytes(value));
+        bool IsSealed(string value) =>
+            !secrets.Seal(Encoding.UTF8.GetBytes(value)).AsSpan().SequenceEqual(Encoding.UTF8.GetBytes(value));
         var headers = page.Request.Headers.Where(line => !Headers.MayBeCredential(line.Key) || IsSealed(line.Value));
         var request = RequestCodec.Encode(page.Request with { Headers = new(headers) });
         var response = RecordedPage.WithoutSecrets(page, secrets).ToResponse(page.Request);
@@ -78,6 +99,7 @@ internal sealed record Evidence(JobRecord Job, IReadOnlyList<Response> Pages, IR
     private static Response ReadPage(Item stored, Secrets secrets)
     {
         var request = RequestCodec.Decode(secrets.Unseal(Convert.FromBase64String((string)stored["request"]!)));
-        return ResponseCodec.Decode(Convert.FromBase64String((string)stored["response"]!), request, secrets) ?? throw new FormatException();
+        return ResponseCodec.Decode(Convert.FromBase64String((string)stored["response"]!), request, secrets)
+            ?? throw new FormatException();
     }
 }

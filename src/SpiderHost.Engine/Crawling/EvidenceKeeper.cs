@@ -7,8 +7,18 @@ using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Crawling;
 
-/// <summary>Holds the first few pages of each kind during a run, and makes them the evidence if the job is trusted.</summary>
-internal sealed class EvidenceKeeper(string path, JobRecord job, JobStore store, Generations generations, CookieJars cookies, Secrets secrets, ILogger log)
+/// <summary>
+/// Holds the first few pages of each kind during a run, and makes them the evidence if the job is trusted.
+/// </summary>
+internal sealed class EvidenceKeeper(
+    string path,
+    JobRecord job,
+    JobStore store,
+    Generations generations,
+    CookieJars cookies,
+    Secrets secrets,
+    ILogger log
+)
 {
     public const int PagesOfKind = 5;
     private const int MaxPages = 50;
@@ -21,11 +31,21 @@ internal sealed class EvidenceKeeper(string path, JobRecord job, JobStore store,
     private readonly List<Response> _pages = [];
 
     /// <summary>Where the pages wait for the job's next run, if this one does not end it well.</summary>
-    private string? PendingFile => JobRecord.IsShared(store.Location) ? null : Path.Combine(store.Location, $"pending{Evidence.Extension}");
+    private string? PendingFile =>
+        JobRecord.IsShared(store.Location) ? null : Path.Combine(store.Location, $"pending{Evidence.Extension}");
 
     public void Offer(Page page)
     {
-        if (page is not { HasYielded: true, Failure: null, IsDeferred: false, Response: { Status: >= 200 and < 300 } response })
+        if (
+            page
+            is not
+            {
+                HasYielded: true,
+                Failure: null,
+                IsDeferred: false,
+                Response: { Status: >= 200 and < 300 } response
+            }
+        )
             return;
         lock (_pages)
         {
@@ -34,7 +54,14 @@ internal sealed class EvidenceKeeper(string path, JobRecord job, JobStore store,
             var request = response.IsRendered ? page.Request with { Render = RenderMode.Always } : page.Request;
             // A copy, because the response itself holds on to its parsed tree.
             _pages.Add(
-                new(request, response.Status, response.IsRendered ? response.Headers.With("Content-Type", "text/html; charset=utf-8") : response.Headers, response.Body)
+                new(
+                    request,
+                    response.Status,
+                    response.IsRendered
+                        ? response.Headers.With("Content-Type", "text/html; charset=utf-8")
+                        : response.Headers,
+                    response.Body
+                )
                 {
                     Url = response.Url,
                     DownloadedAt = response.DownloadedAt,
@@ -52,7 +79,10 @@ internal sealed class EvidenceKeeper(string path, JobRecord job, JobStore store,
             var pages = WithPending();
             var isTrusted = report.ExitCode == ExitCode.Finished && store.ItemCount > 0;
             // A job that saw only part of the site may have missed a change, so it replaces no earlier evidence.
-            var isWhole = report.IsFinished && !generations.Current.Settings.SkipFinishedDetails && pages.Exists(page => page.Depth == 0);
+            var isWhole =
+                report.IsFinished
+                && !generations.Current.Settings.SkipFinishedDetails
+                && pages.Exists(page => page.Depth == 0);
             if (isTrusted && (isWhole || !File.Exists(path)))
                 Write(path, pages);
             if (PendingFile is not { } pending)
@@ -74,11 +104,20 @@ internal sealed class EvidenceKeeper(string path, JobRecord job, JobStore store,
         foreach (var other in kept)
         {
             bytes += other.Body.Length;
-            if ((other.Request.Callback ?? "Parse") == (page.Request.Callback ?? "Parse") && other.Request.ListingState.Level == page.Request.ListingState.Level)
+            if (
+                (other.Request.Callback ?? "Parse") == (page.Request.Callback ?? "Parse")
+                && other.Request.ListingState.Level == page.Request.ListingState.Level
+            )
                 (count, bytesOfKind) = (count + 1, bytesOfKind + other.Body.Length);
         }
-        return count < PagesOfKind && kept.Count < MaxPages && page.Body.Length <= MaxPageBytes && bytesOfKind <= MaxBytesOfKind && bytes <= MaxBytes
-            && !kept.Exists(other => other.Url == page.Url && other.Request.Body.Span.SequenceEqual(page.Request.Body.Span));
+        return count < PagesOfKind
+            && kept.Count < MaxPages
+            && page.Body.Length <= MaxPageBytes
+            && bytesOfKind <= MaxBytesOfKind
+            && bytes <= MaxBytes
+            && !kept.Exists(other =>
+                other.Url == page.Url && other.Request.Body.Span.SequenceEqual(page.Request.Body.Span)
+            );
     }
 
     private List<Response> WithPending()

@@ -23,7 +23,8 @@ internal sealed partial record RecordedPage(
     }
 
     /// <summary>The page as the answer to a request.</summary>
-    public Response ToResponse(Request request) => new(request, Status, Headers, Body) { Url = Url, DownloadedAt = DownloadedAt };
+    public Response ToResponse(Request request) =>
+        new(request, Status, Headers, Body) { Url = Url, DownloadedAt = DownloadedAt };
 
     public static RecordedPage WithoutSecrets(Response response, Secrets secrets)
     {

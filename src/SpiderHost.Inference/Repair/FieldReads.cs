@@ -7,7 +7,9 @@ using SpiderHost.Trees;
 
 namespace SpiderHost.Inference.Repair;
 
-/// <summary>Reads a field on pages that it was not written for, where its query or the user's function may throw.</summary>
+/// <summary>
+/// Reads a field on pages that it was not written for, where its query or the user's function may throw.
+/// </summary>
 internal static class FieldReads
 {
     /// <summary>The matches that count, before any modifier leaves something out of them.</summary>
@@ -16,9 +18,20 @@ internal static class FieldReads
         {
             var matches = field.Source!.ToField().Select(scope);
             if (query.Role == QueryRole.Lines)
-                return matches.FindAll(line => !Sites.Tables.TableColumns.IsHeadingRow(line, query.Inner.SelectMany(inner => inner.Field.ColumnKeys)));
-            var takesFirst = field.TakesFirst || (query.DetailLevel is not null && scope is not PageSelector && query.Inner.Count == 0);
-            return takesFirst && matches.Count > 1 && Texts(query, field.WithSource(Field.From("", _ => matches[..1])), scope).SequenceEqual(Texts(query, field, scope).Take(1))
+                return matches.FindAll(line =>
+                    !Sites.Tables.TableColumns.IsHeadingRow(
+                        line,
+                        query.Inner.SelectMany(inner => inner.Field.ColumnKeys)
+                    )
+                );
+            var takesFirst =
+                field.TakesFirst
+                || (query.DetailLevel is not null && scope is not PageSelector && query.Inner.Count == 0);
+            return
+                takesFirst
+                && matches.Count > 1
+                && Texts(query, field.WithSource(Field.From("", _ => matches[..1])), scope)
+                    .SequenceEqual(Texts(query, field, scope).Take(1))
                 ? matches[..1]
                 : matches;
         });
@@ -28,9 +41,20 @@ internal static class FieldReads
         Try<string>(() =>
             query.Role switch
             {
-                QueryRole.Lines or QueryRole.Block => [.. Matches(query, field, scope).Take(2000).Select(match => match.Text() is { Length: > 0 } text ? text : match.Get())],
+                QueryRole.Lines or QueryRole.Block =>
+                [
+                    .. Matches(query, field, scope)
+                        .Take(2000)
+                        .Select(match => match.Text() is { Length: > 0 } text ? text : match.Get()),
+                ],
                 QueryRole.Link or QueryRole.NextLink when !field.IsUrl =>
-                    [.. field.ReadLinks(field.Select(scope), scope.Page, query.Name).Where(link => !scope.Page.StaysOnPage(link)).Select(link => scope.Page.UrlJoin(link) ?? link).Distinct()],
+                [
+                    .. field
+                        .ReadLinks(field.Select(scope), scope.Page, query.Name)
+                        .Where(link => !scope.Page.StaysOnPage(link))
+                        .Select(link => scope.Page.UrlJoin(link) ?? link)
+                        .Distinct(),
+                ],
                 _ => [.. SameRecord.TextsOf(field.Read(scope, query.Name))],
             }
         );

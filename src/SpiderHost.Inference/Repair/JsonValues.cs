@@ -34,25 +34,51 @@ internal static class JsonValues
             _ => Json.JsonPaths.Members(node, path).SelectMany(member => In(member.Value, member.Path, depth + 1)),
         };
 
-    /// <summary>The paths that give most of the old values, or the entries that hold them, from the best down.</summary>
+    /// <summary>
+    /// The paths that give most of the old values, or the entries that hold them, from the best down.
+    /// </summary>
     public static List<(QuerySource Source, double Agreement)> Find(OldReading then, Scopes scopes)
     {
         var known = scopes.Now.Where(scope => scope.IsKnown || then.Query.Inner.Count > 0).Take(MaxScopes).ToList();
-        var paths = known.SelectMany(scope => In(DataOf(scope.Selector)).Take(MaxValues)).Select(leaf => leaf.Path).Distinct().Take(500).ToList();
+        var paths = known
+            .SelectMany(scope => In(DataOf(scope.Selector)).Take(MaxValues))
+            .Select(leaf => leaf.Path)
+            .Distinct()
+            .Take(500)
+            .ToList();
         if (then.Query.Inner.Count > 0)
-            paths = [.. paths.SelectMany(path => Enumerable.Range(1, path.Length - 1).Where(at => path[at] == '.').Select(at => path[..at])).Distinct()];
-        return [.. paths.Select(QuerySource.Of).Select(source => (source, Agreement: Agreement(then, source, known))).Where(each => each.Agreement > 0).OrderByDescending(each => each.Agreement)];
+            paths =
+            [
+                .. paths
+                    .SelectMany(path =>
+                        Enumerable.Range(1, path.Length - 1).Where(at => path[at] == '.').Select(at => path[..at])
+                    )
+                    .Distinct(),
+            ];
+        return
+        [
+            .. paths
+                .Select(QuerySource.Of)
+                .Select(source => (source, Agreement: Agreement(then, source, known)))
+                .Where(each => each.Agreement > 0)
+                .OrderByDescending(each => each.Agreement),
+        ];
     }
 
-    private static JsonNode? DataOf(Selector scope) => RootOf(scope) ?? JsonText.TryParse(scope.AsMarkup() is { } script ? script.Tree.StringValue(script.Node) : "");
+    private static JsonNode? DataOf(Selector scope) =>
+        RootOf(scope) ?? JsonText.TryParse(scope.AsMarkup() is { } script ? script.Tree.StringValue(script.Node) : "");
 
     private static double Agreement(OldReading then, QuerySource source, List<Scope> known)
     {
         var field = then.Query.Field.WithSource(source.ToField());
         // Which list is right shows in how many of the queries within it can be read.
         if (then.Query.Inner.Count > 0)
-            return known.Average(scope => Math.Min(FieldReads.Matches(then.Query, field, scope.Selector).Count, then.UsualCount) / then.UsualCount);
+            return known.Average(scope =>
+                Math.Min(FieldReads.Matches(then.Query, field, scope.Selector).Count, then.UsualCount) / then.UsualCount
+            );
         var had = known.Where(scope => then.ValueFor(scope).Count > 0).ToList();
-        return had.Share(scope => FieldReads.Texts(then.Query, field, scope.Selector).SequenceEqual(then.ValueFor(scope)));
+        return had.Share(scope =>
+            FieldReads.Texts(then.Query, field, scope.Selector).SequenceEqual(then.ValueFor(scope))
+        );
     }
 }

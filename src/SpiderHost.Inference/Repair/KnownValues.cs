@@ -47,7 +47,9 @@ internal sealed class KnownValues
         var (total, used) = (0.0, (Dictionary<int, int>?)null);
         foreach (var value in values.Take(MaxValues))
         {
-            var (index, likeness) = _nearest.TryGetValue(value, out var known) ? known : _nearest[value] = Nearest(value);
+            var (index, likeness) = _nearest.TryGetValue(value, out var known)
+                ? known
+                : _nearest[value] = Nearest(value);
             if (likeness > 0 && ((used ??= [])[index] = used.GetValueOrDefault(index) + 1) <= _values[index].Times)
                 total += likeness;
         }
@@ -58,7 +60,9 @@ internal sealed class KnownValues
         shape switch
         {
             { IsDate: true } => new Sites.Dates.DateReader(null, null).Read(text, page)?.Split('T')[0],
-            { IsNumber: true } when text.Count(char.IsLetter) <= 15 => Sites.Numbers.NumberReader.Read(text, null, page)?.ToString("G29", CultureInfo.InvariantCulture),
+            { IsNumber: true } when text.Count(char.IsLetter) <= 15 => Sites
+                .Numbers.NumberReader.Read(text, null, page)
+                ?.ToString("G29", CultureInfo.InvariantCulture),
             _ => null,
         };
 
@@ -66,7 +70,12 @@ internal sealed class KnownValues
     {
         if (_byKey.TryGetValue(value.Key, out var index))
             return (index, 1);
-        if (_byFigure.Count > 0 && value.Text.Length <= 60 && FigureOf(value.Text, value.Shape, value.Scope.Page) is { } figure && _byFigure.TryGetValue(figure, out index))
+        if (
+            _byFigure.Count > 0
+            && value.Text.Length <= 60
+            && FigureOf(value.Text, value.Shape, value.Scope.Page) is { } figure
+            && _byFigure.TryGetValue(figure, out index)
+        )
             return (index, 0.85);
         var words = ValueText.Words(value.Text);
         var best = words

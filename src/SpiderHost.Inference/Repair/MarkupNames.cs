@@ -1,5 +1,5 @@
-using System.Text.RegularExpressions;
 using System.Runtime.CompilerServices;
+using System.Text.RegularExpressions;
 using BitFaster.Caching.Lru;
 using SpiderHost.Inference.Markup;
 using SpiderHost.Inference.Queries;
@@ -12,7 +12,19 @@ namespace SpiderHost.Inference.Repair;
 /// <summary>The words by which markup names an element: those of its classes, its id and the like.</summary>
 internal static class MarkupNames
 {
-    private static readonly string[] Attributes = ["id", "itemprop", "property", "name", "rel", "data-testid", "data-test", "data-qa", "data-component", "data-label"];
+    private static readonly string[] Attributes =
+    [
+        "id",
+        "itemprop",
+        "property",
+        "name",
+        "rel",
+        "data-testid",
+        "data-test",
+        "data-qa",
+        "data-component",
+        "data-label",
+    ];
 
     private static readonly ConcurrentLru<string, string[]> Words = new(8192);
     private static readonly ConditionalWeakTable<PageTree, Element?[]> Known = [];
@@ -31,18 +43,25 @@ internal static class MarkupNames
         image img photo picture thumbnail thumb
         rating star score
         number no num
-        """.Split('\n').Select(line => line.Trim().Split(' ')).SelectMany(words => words.Select(word => (word, words[0]))).ToDictionary();
+        """.Split('\n').Select(line => line.Trim().Split(' ')).SelectMany(words =>
+        words.Select(word => (word, words[0]))
+    ).ToDictionary();
 
     /// <summary>The words of a name or a label, with one form for a word's plural and its synonyms.</summary>
     public static string[] WordsOf(string name) =>
         Words.GetOrAdd(name[..Math.Min(name.Length, 100)], start =>
-            [.. ClassNames.Words(start)
-                .Where(word => word.Length > 1 && !char.IsDigit(word[0]))
-                .Select(word => word is [_, _, _, .., 's'] ? word[..^1] : word)
-                .Select(word => Synonyms.GetValueOrDefault(word, word))]
+            [
+                .. ClassNames
+                    .Words(start)
+                    .Where(word => word.Length > 1 && !char.IsDigit(word[0]))
+                    .Select(word => word is [_, _, _, .., 's'] ? word[..^1] : word)
+                    .Select(word => Synonyms.GetValueOrDefault(word, word)),
+            ]
         );
 
-    /// <summary>The words of an element, with weight 1, and of those around it, with less the further they are.</summary>
+    /// <summary>
+    /// The words of an element, with weight 1, and of those around it, with less the further they are.
+    /// </summary>
     public static Dictionary<string, double> Around(PageTree tree, int element, int scope)
     {
         var (words, outline) = (new Dictionary<string, double>(), Outline.Of(tree));
@@ -53,8 +72,15 @@ internal static class MarkupNames
         }
         Add(element, 1);
         var weight = 1.0;
-        for (var node = tree.Parent(element); node > scope && weight > 0.3 && tree.Name(node) != "body"; node = tree.Parent(node))
-            Add(node, weight *= outline.Text(node) == outline.Text(element) || tree.Name(node) is "ul" or "ol" ? 0.92 : 0.72);
+        for (
+            var node = tree.Parent(element);
+            node > scope && weight > 0.3 && tree.Name(node) != "body";
+            node = tree.Parent(node)
+        )
+            Add(
+                node,
+                weight *= outline.Text(node) == outline.Text(element) || tree.Name(node) is "ul" or "ol" ? 0.92 : 0.72
+            );
         for (var node = element + 1; node < Math.Min(tree.End(element), element + 8); node++)
         {
             if (tree.Name(node) is not null && outline.Text(node) > 0)
@@ -73,12 +99,24 @@ internal static class MarkupNames
     }
 
     private static Element Describe(PageTree tree, int element) =>
-        Known.GetValue(tree, each => new Element[each.End(0)])[element] ??= new([.. Of(tree, element)], OwnSignature(tree, element));
+        Known.GetValue(tree, each => new Element[each.End(0)])[element] ??= new(
+            [.. Of(tree, element)],
+            OwnSignature(tree, element)
+        );
 
     private static string OwnSignature(PageTree tree, int element)
     {
-        var marks = Outline.Of(tree).Classes(element).Append(tree.Attribute(element, "id") ?? "").Append(tree.Attribute(element, "itemprop") ?? "")
-            .Where(name => name.Length > 0 && ClassNames.KindOf(name) != NameKind.State && !char.IsDigit(name[^1]) && tree.Name(element) != "body");
+        var marks = Outline
+            .Of(tree)
+            .Classes(element)
+            .Append(tree.Attribute(element, "id") ?? "")
+            .Append(tree.Attribute(element, "itemprop") ?? "")
+            .Where(name =>
+                name.Length > 0
+                && ClassNames.KindOf(name) != NameKind.State
+                && !char.IsDigit(name[^1])
+                && tree.Name(element) != "body"
+            );
         return string.Join('.', marks.Prepend(tree.Name(element)!)) + PlaceInTable(tree, element);
     }
 
@@ -95,7 +133,10 @@ internal static class MarkupNames
 
     private static IEnumerable<string> Of(PageTree tree, int element)
     {
-        var names = Outline.Of(tree).Classes(element).Concat(Attributes.Select(name => tree.Attribute(element, name)).OfType<string>());
+        var names = Outline
+            .Of(tree)
+            .Classes(element)
+            .Concat(Attributes.Select(name => tree.Attribute(element, name)).OfType<string>());
         var ofTag = tree.Name(element) switch
         {
             "h1" => "title",
@@ -103,7 +144,13 @@ internal static class MarkupNames
             var name when tree.IsXml => name!,
             _ => "",
         };
-        return names.Where(name => ClassNames.KindOf(name) != NameKind.Style && (ClassNames.KindOf(name) != NameKind.Generated || name.AsSpan().ContainsAny("_-"))).Append(ofTag).SelectMany(WordsOf);
+        return names
+            .Where(name =>
+                ClassNames.KindOf(name) != NameKind.Style
+                && (ClassNames.KindOf(name) != NameKind.Generated || name.AsSpan().ContainsAny("_-"))
+            )
+            .Append(ofTag)
+            .SelectMany(WordsOf);
     }
 
     private sealed record Element(string[] Words, string Signature);

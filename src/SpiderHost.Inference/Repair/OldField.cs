@@ -50,7 +50,9 @@ internal sealed class OldField
 
     public bool IsFigure => _shapes.Share(shape => shape.IsFigure) > 0.5;
 
-    public bool IsAbout(string key) => MarkupNames.WordsOf(key).LastOrDefault() is { } word && (_fieldWords.Contains(word) || _names.GetValueOrDefault(word) > 0.9);
+    public bool IsAbout(string key) =>
+        MarkupNames.WordsOf(key).LastOrDefault() is { } word
+        && (_fieldWords.Contains(word) || _names.GetValueOrDefault(word) > 0.9);
 
     public bool HadSignatureOf(PageValue value) => _signatures.Contains(value.Signature);
 
@@ -63,7 +65,10 @@ internal sealed class OldField
     public (double Field, double Markup) NameLikeness(PageValue value, Func<string, double> rarity)
     {
         var labelWords = value.Label.Length <= 25 ? MarkupNames.WordsOf(value.Label).ToList() : [];
-        var field = _fieldWords.Select(word => Math.Max(value.Names.GetValueOrDefault(word), labelWords.Contains(word) ? 0.7 : 0)).DefaultIfEmpty().Average();
+        var field = _fieldWords
+            .Select(word => Math.Max(value.Names.GetValueOrDefault(word), labelWords.Contains(word) ? 0.7 : 0))
+            .DefaultIfEmpty()
+            .Average();
         var shared = _names.Sum(name => name.Value * value.Names.GetValueOrDefault(name.Key) * rarity(name.Key));
         return (field, 1 - Math.Exp(-shared));
     }
@@ -90,15 +95,22 @@ internal sealed class OldField
         return score + Math.Exp(-Math.Abs(_position - PositionOf(value)) / 2);
     }
 
-    private static double RegionOf(PageValue value) => value.Scope.Node > 0 ? 1 : Regions.Of(value.Tree).WeightOf(value.Element);
+    private static double RegionOf(PageValue value) =>
+        value.Scope.Node > 0 ? 1 : Regions.Of(value.Tree).WeightOf(value.Element);
 
     private static bool IsStruckOut(PageValue value) =>
-        Visibility.IsStruckOut(value.Tree, value.Element) || (value.Tree.Parent(value.Element) is > 0 and var parent && Visibility.IsStruckOut(value.Tree, parent));
+        Visibility.IsStruckOut(value.Tree, value.Element)
+        || (value.Tree.Parent(value.Element) is > 0 and var parent && Visibility.IsStruckOut(value.Tree, parent));
 
     // The folders and the extension of a link's path, such as "author" or "pdf".
     private static IEnumerable<string> LinkWords(PageValue value) =>
         value.Link is { } link && value.Scope.Page.Resolve(link) is { } url
-            ? url.Path.TrimEnd('/').Split('/').SkipLast(1).Append(Path.GetExtension(url.Path)).SelectMany(MarkupNames.WordsOf)
+            ? url
+                .Path.TrimEnd('/')
+                .Split('/')
+                .SkipLast(1)
+                .Append(Path.GetExtension(url.Path))
+                .SelectMany(MarkupNames.WordsOf)
             : [];
 
     // How much text lies between the headline, or the line's start, and the value, on a scale of logarithms.

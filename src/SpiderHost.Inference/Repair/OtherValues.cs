@@ -7,7 +7,9 @@ using SpiderHost.Trees;
 
 namespace SpiderHost.Inference.Repair;
 
-/// <summary>What stood beside a field on the old pages. Whatever is still there is not the field in a new place.</summary>
+/// <summary>
+/// What stood beside a field on the old pages. Whatever is still there is not the field in a new place.
+/// </summary>
 internal sealed class OtherValues
 {
     private readonly HashSet<string> _keys = [];
@@ -18,12 +20,18 @@ internal sealed class OtherValues
     /// <param name="own">The field's among them.</param>
     public void Add(IEnumerable<PageValue> all, List<PageValue> own)
     {
-        var (elements, keys) = (own.Select(value => value.Element).ToHashSet(), own.Select(value => value.Key).ToHashSet());
+        var (elements, keys) = (
+            own.Select(value => value.Element).ToHashSet(),
+            own.Select(value => value.Key).ToHashSet()
+        );
         var around = own.SelectMany(value => Ancestors(value.Tree, value.Element)).ToHashSet();
         foreach (var value in all)
         {
             _counts[value.Signature] = _counts.GetValueOrDefault(value.Signature) + 1;
-            if (Ancestors(value.Tree, value.Element).Any(elements.Contains) || (around.Contains(value.Element) && keys.Contains(value.Key)))
+            if (
+                Ancestors(value.Tree, value.Element).Any(elements.Contains)
+                || (around.Contains(value.Element) && keys.Contains(value.Key))
+            )
                 continue;
             _keys.Add(KeyOf(value));
             _signatures.Add(value.Signature);

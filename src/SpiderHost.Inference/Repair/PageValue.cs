@@ -7,7 +7,9 @@ using SpiderHost.Trees;
 
 namespace SpiderHost.Inference.Repair;
 
-/// <summary>A place on a page that a query could read: an element's text, its own text, its link or an attribute.</summary>
+/// <summary>
+/// A place on a page that a query could read: an element's text, its own text, its link or an attribute.
+/// </summary>
 /// <param name="scope">The page or line that the query is asked of.</param>
 /// <param name="element">The element.</param>
 /// <param name="suffix">What follows the element's query to read the place, such as <c>::text</c>.</param>
@@ -35,7 +37,9 @@ internal sealed class PageValue(NodeSelector scope, int element, string suffix, 
 
     public ValueShape Shape => field ??= new(text);
 
-    /// <summary>What the page calls it: its column's title, or the short text just before it. Empty if nothing does.</summary>
+    /// <summary>
+    /// What the page calls it: its column's title, or the short text just before it. Empty if nothing does.
+    /// </summary>
     public string Label => field ??= ValueLabels.Of(Tree, element, isOwnText: suffix == OwnText);
 
     /// <summary>The same for elements that a template writes in one place, on any page.</summary>
@@ -49,11 +53,16 @@ internal sealed class PageValue(NodeSelector scope, int element, string suffix, 
         get
         {
             var link = Tree.Closest(element, "a");
-            if (link == PageTree.None && Outline.Of(Tree) is var outline && outline.LinkText(element) * 10 > outline.Text(element) * 7)
+            if (
+                link == PageTree.None
+                && Outline.Of(Tree) is var outline
+                && outline.LinkText(element) * 10 > outline.Text(element) * 7
+            )
                 link = Tree.NextNamed("a", element, Tree.End(element));
             return link == PageTree.None ? null : Tree.Attribute(link, "href");
         }
     }
 
-    public bool Overlaps(PageValue other) => Tree == other.Tree && (Tree.Holds(element, other.Element) || Tree.Holds(other.Element, element));
+    public bool Overlaps(PageValue other) =>
+        Tree == other.Tree && (Tree.Holds(element, other.Element) || Tree.Holds(other.Element, element));
 }

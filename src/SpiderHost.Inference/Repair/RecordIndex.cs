@@ -26,7 +26,9 @@ internal sealed class RecordIndex<T>
             .GroupBy(part => part.key)
             .Where(same => same.Count() == 1)
             .ToDictionary(same => same.Key, same => same.First().record);
-        _lengths = _owners.GroupBy(part => part.Value).ToDictionary(own => own.Key, own => own.Sum(part => LengthOf(part.Key)));
+        _lengths = _owners
+            .GroupBy(part => part.Value)
+            .ToDictionary(own => own.Key, own => own.Sum(part => LengthOf(part.Key)));
     }
 
     public IReadOnlyList<T> Records { get; }
@@ -34,12 +36,18 @@ internal sealed class RecordIndex<T>
     /// <summary>The record that most of these parts belong to, if enough do and no other comes close.</summary>
     public T? Find(IEnumerable<string> parts)
     {
-        var shared = parts.Select(ValueText.Key).Distinct().Where(_owners.ContainsKey)
+        var shared = parts
+            .Select(ValueText.Key)
+            .Distinct()
+            .Where(_owners.ContainsKey)
             .AggregateBy(key => _owners[key], 0, (length, key) => length + LengthOf(key))
             .OrderByDescending(each => each.Value)
             .Take(2)
             .ToList();
-        return shared is [var (record, length), .. var rest] && length >= Math.Max(MinSharedLength, MinSharedShare * _lengths[record]) && rest.TrueForAll(other => other.Value * 3 < length * 2)
+        return
+            shared is [var (record, length), .. var rest]
+            && length >= Math.Max(MinSharedLength, MinSharedShare * _lengths[record])
+            && rest.TrueForAll(other => other.Value * 3 < length * 2)
             ? record
             : null;
     }

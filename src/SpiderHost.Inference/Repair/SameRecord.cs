@@ -14,7 +14,13 @@ internal static class SameRecord
 
     public static bool AreOn(Response then, Response now)
     {
-        if (then.IsMarkup && now.IsMarkup && Headlines(then).Zip(Headlines(now)).Any(pair => ValueText.Overlap(pair.First.Words, pair.Second.Words) >= pair.First.MinOverlap))
+        if (
+            then.IsMarkup
+            && now.IsMarkup
+            && Headlines(then)
+                .Zip(Headlines(now))
+                .Any(pair => ValueText.Overlap(pair.First.Words, pair.Second.Words) >= pair.First.MinOverlap)
+        )
             return true;
         return ShareKept(PartsOf(then.Root), now.Root) >= 0.5;
     }
@@ -37,17 +43,27 @@ internal static class SameRecord
         var outline = Outline.Of(tree);
         return Enumerable
             .Range(root.Node, tree.End(root.Node) - root.Node)
-            .Select(node => tree.IsText(node) && outline.Text(node) > 0 ? tree.StringValue(node) : root.Node > 0 ? tree.Attribute(node, "href")?.TrimEnd('/').Split('/')[^1] : null)
+            .Select(node =>
+                tree.IsText(node) && outline.Text(node) > 0 ? tree.StringValue(node)
+                : root.Node > 0 ? tree.Attribute(node, "href")?.TrimEnd('/').Split('/')[^1]
+                : null
+            )
             .OfType<string>()
             .Take(MaxParts);
     }
 
     public static IEnumerable<string> PartsOf(Item item) =>
-        item.Values.SelectMany(TextsOf).Select(text => text.StartsWith("http", StringComparison.Ordinal) ? text.TrimEnd('/').Split('/')[^1] : text);
+        item
+            .Values.SelectMany(TextsOf)
+            .Select(text =>
+                text.StartsWith("http", StringComparison.Ordinal) ? text.TrimEnd('/').Split('/')[^1] : text
+            );
 
     /// <summary>The texts that make up an item's value.</summary>
     public static IEnumerable<string> TextsOf(object? value) =>
-        value is List<object?> list ? list.SelectMany(TextsOf) : Items.PlainValue.ToText(value).Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        value is List<object?> list
+            ? list.SelectMany(TextsOf)
+            : Items.PlainValue.ToText(value).Split('\n', StringSplitOptions.RemoveEmptyEntries);
 
     // A title often has the site's name in it, which any two pages share.
     private static (HashSet<string> Words, double MinOverlap)[] Headlines(Response page) =>

@@ -25,12 +25,22 @@ internal sealed class SiteRepair(IReadOnlyDictionary<string, QuerySource> oldSou
             return [next];
 
         var findsSomething = scopes.Now.Exists(scope => FieldReads.Texts(query, query.Field, scope.Selector).Count > 0);
-        IEnumerable<Finding> options = (then.AllTexts.Count > 0 && (scopes.Items is null || query.Inner.Count == 0), scopes.Items) switch
+        IEnumerable<Finding> options = (
+            then.AllTexts.Count > 0 && (scopes.Items is null || query.Inner.Count == 0),
+            scopes.Items
+        ) switch
         {
             (true, _) => new ValueRepair(then, scopes, date).Run(),
             _ when findsSomething => [new(query, Outcome.Works)],
             (_, null) => [new(query, Outcome.Unchecked, "finds nothing, and found nothing on the kept pages either")],
-            _ => [new(query, query.Role == QueryRole.Lines || query.DetailLevel is not null ? Outcome.Unsure : Outcome.Unchecked, "finds nothing, and the last good job's items do not show what it found")],
+            _ =>
+            [
+                new(
+                    query,
+                    query.Role == QueryRole.Lines || query.DetailLevel is not null ? Outcome.Unsure : Outcome.Unchecked,
+                    "finds nothing, and the last good job's items do not show what it found"
+                ),
+            ],
         };
         if (query.Inner.Count == 0 && query.DetailLevel is null)
             return [options.First()];
@@ -40,18 +50,36 @@ internal sealed class SiteRepair(IReadOnlyDictionary<string, QuerySource> oldSou
         // Lines that are found, but in which nothing can be read, may be the wrong ones.
         if (tried is [var own] && IsSound(own))
             return own;
-        var proposals = options.Where(option => option.Proposal is not null).Concat(Usual(query, scopes).Select(source => new ValueRepair(then, scopes, date).Check(source, "it is each line's main link")).OfType<Finding>());
-        var best = proposals.DistinctBy(option => option.Proposal).Select(option => WithInner(option, then, scopes)).Where(IsSound).MaxBy(Worth);
+        var proposals = options
+            .Where(option => option.Proposal is not null)
+            .Concat(
+                Usual(query, scopes)
+                    .Select(source => new ValueRepair(then, scopes, date).Check(source, "it is each line's main link"))
+                    .OfType<Finding>()
+            );
+        var best = proposals
+            .DistinctBy(option => option.Proposal)
+            .Select(option => WithInner(option, then, scopes))
+            .Where(IsSound)
+            .MaxBy(Worth);
         if (best is not null || tried.Count > 0)
             return best ?? tried[0];
-        return [first.Proposal is null ? first : new(query, Outcome.Unsure, "nothing is sure to take its place"), .. Unchecked(query.WithAllInner.Skip(1), $"not checked without {query.Name}").Where(inner => inner.Query.Name != query.Name)];
+        return
+        [
+            first.Proposal is null ? first : new(query, Outcome.Unsure, "nothing is sure to take its place"),
+            .. Unchecked(query.WithAllInner.Skip(1), $"not checked without {query.Name}")
+                .Where(inner => inner.Query.Name != query.Name),
+        ];
     }
 
-    private static List<Finding> Unchecked(IEnumerable<SpiderQuery> queries, string reason) => [.. queries.Select(query => new Finding(query, Outcome.Unchecked, reason))];
+    private static List<Finding> Unchecked(IEnumerable<SpiderQuery> queries, string reason) =>
+        [.. queries.Select(query => new Finding(query, Outcome.Unchecked, reason))];
 
     /// <summary>True if at least half of what is read within the matches can still be read.</summary>
     private static bool IsSound(List<Finding> findings) =>
-        findings.Count == 1 || findings.Skip(1).Count(CanBeRead) >= Math.Max(1, findings.Skip(1).Count(inner => inner.Outcome != Outcome.Unchecked) / 2.0);
+        findings.Count == 1
+        || findings.Skip(1).Count(CanBeRead)
+            >= Math.Max(1, findings.Skip(1).Count(inner => inner.Outcome != Outcome.Unchecked) / 2.0);
 
     private static bool CanBeRead(Finding finding) => finding.Outcome is Outcome.Works or Outcome.Repaired;
 
@@ -63,18 +91,36 @@ internal sealed class SiteRepair(IReadOnlyDictionary<string, QuerySource> oldSou
         var page = scopes.Now[0].Selector.Page;
         if (query.Role == QueryRole.Lines && scopes.ArePages && page.IsMarkup)
             return ListFinder.In(page).Take(2).Select(ListFinder.QueryFor).OfType<string>().Select(QuerySource.Of);
-        if (query.DetailLevel is null || scopes.ArePages || scopes.Items is null || query.Source.Kind != QueryKind.Query)
+        if (
+            query.DetailLevel is null
+            || scopes.ArePages
+            || scopes.Items is null
+            || query.Source.Kind != QueryKind.Query
+        )
             return [];
         var lines = ListFinder.LinesOf(scopes.Now.Select(scope => scope.Selector).Where(line => line.Page == page));
-        return lines.Count > 1 && MainLink.Of(lines) is { } link && QueryWriter.Write([.. link.Slot.Targets()]) is { } text ? [QuerySource.Of(text)] : [];
+        return
+            lines.Count > 1 && MainLink.Of(lines) is { } link && QueryWriter.Write([.. link.Slot.Targets()]) is { } text
+            ? [QuerySource.Of(text)]
+            : [];
     }
 
     // If the query was edited since, and reads the same on the old and the new pages, the edit was meant.
     private OldReading Read(SpiderQuery query, Scopes scopes)
     {
         bool ReadsTheSame(Scope scope) =>
-            scope.Same is { } same && FieldReads.Texts(query, query.Field, same) is [_, ..] old && old.SequenceEqual(FieldReads.Texts(query, query.Field, scope.Selector));
-        return new(query, oldSources.TryGetValue(query.Key, out var source) && source != query.Source && !scopes.Now.Exists(ReadsTheSame) ? source : query.Source, scopes);
+            scope.Same is { } same
+            && FieldReads.Texts(query, query.Field, same) is [_, ..] old
+            && old.SequenceEqual(FieldReads.Texts(query, query.Field, scope.Selector));
+        return new(
+            query,
+            oldSources.TryGetValue(query.Key, out var source)
+            && source != query.Source
+            && !scopes.Now.Exists(ReadsTheSame)
+                ? source
+                : query.Source,
+            scopes
+        );
     }
 
     private List<Finding> WithInner(Finding finding, OldReading then, Scopes scopes)
@@ -90,7 +136,12 @@ internal sealed class SiteRepair(IReadOnlyDictionary<string, QuerySource> oldSou
             // With no old pages, only known records show that these are the lines.
             if (scopes.Items is not null && known * 2 < within.Now.Count)
                 return [finding, .. Unchecked(query.Inner, "")];
-            finding = finding with { Reason = finding.Reason + (known > 0 ? $"; {known} show the same record as on {date}" : "; the fields can be read in them") };
+            finding = finding with
+            {
+                Reason =
+                    finding.Reason
+                    + (known > 0 ? $"; {known} show the same record as on {date}" : "; the fields can be read in them"),
+            };
         }
         return [finding, .. query.Inner.SelectMany(inner => Check(inner, within))];
     }
@@ -100,7 +151,14 @@ internal sealed class SiteRepair(IReadOnlyDictionary<string, QuerySource> oldSou
         var links = FieldReads.Texts(then.Query, field, scope.Selector);
         return scope.Selector is PageSelector
             ? links.Select(link => new DetailLink(scope.Selector.Page, link, null, null))
-            : links.Take(1).Select(link => new DetailLink(scope.Selector.Page, link, scope.Same is null ? null : then.ValueFor(scope).FirstOrDefault(), scope.Item));
+            : links
+                .Take(1)
+                .Select(link => new DetailLink(
+                    scope.Selector.Page,
+                    link,
+                    scope.Same is null ? null : then.ValueFor(scope).FirstOrDefault(),
+                    scope.Item
+                ));
     }
 
     private static Scopes Within(OldReading then, Field field, Scopes scopes)
@@ -111,9 +169,20 @@ internal sealed class SiteRepair(IReadOnlyDictionary<string, QuerySource> oldSou
         IEnumerable<Scope> Inner(Scope scope)
         {
             var matches = FieldReads.Matches(then.Query, field, scope.Selector).Take(MaxLinesOfPage).ToList();
-            if (matches is [var only] && then.Query.Role == QueryRole.Block && (scope.Item is not null || (scope.Same is { } same && then.MatchesIn(same).Count == 1)))
-                return [new(only) { Same = scope.Same is null ? null : then.MatchesIn(scope.Same)[0], Item = scope.Item }];
-            return matches.Select(match => new Scope(match) { Same = index.Find(SameRecord.PartsOf(match)), Item = scopes.Items?.Find(SameRecord.PartsOf(match)) });
+            if (
+                matches is [var only]
+                && then.Query.Role == QueryRole.Block
+                && (scope.Item is not null || (scope.Same is { } same && then.MatchesIn(same).Count == 1))
+            )
+                return
+                [
+                    new(only) { Same = scope.Same is null ? null : then.MatchesIn(scope.Same)[0], Item = scope.Item },
+                ];
+            return matches.Select(match => new Scope(match)
+            {
+                Same = index.Find(SameRecord.PartsOf(match)),
+                Item = scopes.Items?.Find(SameRecord.PartsOf(match)),
+            });
         }
         return new(old, [.. scopes.Now.SelectMany(Inner)]) { Items = scopes.Items };
     }

@@ -20,7 +20,10 @@ internal sealed class TextPositions
         _before = new int[tree.End(0) + 1];
         for (var node = 0; node < tree.End(0); node++)
             _before[node + 1] = _before[node] + (tree.IsText(node) ? outline.Text(node) : 0);
-        Headline = tree.Named("h1").Concat(tree.Named("h2")).Take(50).FirstOrDefault(heading => outline.Text(heading) > 0 && Regions.Of(tree).IsContent(heading));
+        Headline = tree.Named("h1")
+            .Concat(tree.Named("h2"))
+            .Take(50)
+            .FirstOrDefault(heading => outline.Text(heading) > 0 && Regions.Of(tree).IsContent(heading));
     }
 
     /// <summary>The first large heading of the content, or 0.</summary>

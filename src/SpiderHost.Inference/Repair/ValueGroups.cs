@@ -17,7 +17,11 @@ internal static class ValueGroups
     public static List<ValueGroup> Of(IEnumerable<PageValue> values)
     {
         var groups = new Dictionary<Key, List<PageValue>>();
-        var (marks, places, memberships) = (new Dictionary<(PageTree, int), string[]>(), new Dictionary<(PageTree, int, int), int>(), 0);
+        var (marks, places, memberships) = (
+            new Dictionary<(PageTree, int), string[]>(),
+            new Dictionary<(PageTree, int, int), int>(),
+            0
+        );
         foreach (var value in values.TakeWhile(_ => memberships < MaxMemberships))
         {
             foreach (var key in KeysOf(value))
@@ -31,8 +35,16 @@ internal static class ValueGroups
         return
         [
             .. groups
-                .GroupBy(group => (group.Value.Count, group.Value[0], group.Value[^1], group.Value.Sum(value => (long)value.Element)))
-                .Select(same => new ValueGroup(same.First().Value, same.Select(group => group.Key).Where(key => key.Place == 0 && key.Step.Length > 0).Select(key => key.Anchor + key.Path + key.Step).Take(30))),
+                .GroupBy(group =>
+                    (group.Value.Count, group.Value[0], group.Value[^1], group.Value.Sum(value => (long)value.Element))
+                )
+                .Select(same => new ValueGroup(
+                    same.First().Value,
+                    same.Select(group => group.Key)
+                        .Where(key => key.Place == 0 && key.Step.Length > 0)
+                        .Select(key => key.Anchor + key.Path + key.Step)
+                        .Take(30)
+                )),
         ];
 
         IEnumerable<Key> KeysOf(PageValue value)
@@ -46,7 +58,11 @@ internal static class ValueGroups
             foreach (var step in own)
                 yield return new("", "", step, value.Suffix);
             var (path, ancestor) = (" > ", tree.Parent(value.Element));
-            for (var distance = 0; distance < MaxAncestors && ancestor > 0 && ancestor >= scope; distance++, ancestor = tree.Parent(ancestor))
+            for (
+                var distance = 0;
+                distance < MaxAncestors && ancestor > 0 && ancestor >= scope;
+                distance++, ancestor = tree.Parent(ancestor)
+            )
             {
                 foreach (var step in own)
                 {
@@ -59,20 +75,34 @@ internal static class ValueGroups
                 yield return new("", " ", name, value.Suffix, PlaceOf(tree, ancestor, scope));
                 // The same place in each row of a list, as a column is.
                 if (distance < 4)
-                    yield return new(name, path, "", value.Suffix, HashCode.Combine(PlaceOf(tree, value.Element, ancestor), PlaceOf(tree, tree.Parent(ancestor), scope)));
+                    yield return new(
+                        name,
+                        path,
+                        "",
+                        value.Suffix,
+                        HashCode.Combine(
+                            PlaceOf(tree, value.Element, ancestor),
+                            PlaceOf(tree, tree.Parent(ancestor), scope)
+                        )
+                    );
                 path = $" > {QuerySteps.Named(tree, ancestor).Text}{path}";
             }
         }
 
         string[] MarksOf(PageTree tree, int element) =>
-            marks.TryGetValue((tree, element), out var known) ? known : marks[(tree, element)] =
-            [
-                .. QuerySteps.Marks(tree, element).Where(mark => mark.Cost < 6).OrderBy(mark => mark.Cost).Select(mark => mark.Text)
-                    .Concat(Outline.Of(tree).Classes(element).Where(CssText.IsPlainName).Select(each => $".{each}"))
-                    .Distinct()
-                    .Take(MaxMarks)
-                    .Select(mark => QuerySteps.Named(tree, element).Text + mark),
-            ];
+            marks.TryGetValue((tree, element), out var known)
+                ? known
+                : marks[(tree, element)] = [
+                    .. QuerySteps
+                        .Marks(tree, element)
+                        .Where(mark => mark.Cost < 6)
+                        .OrderBy(mark => mark.Cost)
+                        .Select(mark => mark.Text)
+                        .Concat(Outline.Of(tree).Classes(element).Where(CssText.IsPlainName).Select(each => $".{each}"))
+                        .Distinct()
+                        .Take(MaxMarks)
+                        .Select(mark => QuerySteps.Named(tree, element).Text + mark),
+                ];
 
         // A hash of the positions that lead from an ancestor to an element.
         int PlaceOf(PageTree tree, int element, int from)
@@ -84,7 +114,11 @@ internal static class ValueGroups
                 var (parent, counts) = (tree.Parent(element), new Dictionary<string, int>());
                 var above = PlaceOf(tree, parent, from);
                 foreach (var child in tree.ChildElements(parent))
-                    places[(tree, child, from)] = HashCode.Combine(above, tree.Name(child), counts[tree.Name(child)!] = counts.GetValueOrDefault(tree.Name(child)!) + 1);
+                    places[(tree, child, from)] = HashCode.Combine(
+                        above,
+                        tree.Name(child),
+                        counts[tree.Name(child)!] = counts.GetValueOrDefault(tree.Name(child)!) + 1
+                    );
                 place = places[(tree, element, from)];
             }
             return place;

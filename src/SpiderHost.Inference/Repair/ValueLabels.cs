@@ -30,8 +30,7 @@ internal static class ValueLabels
     }
 
     /// <summary>The title of a cell's column, or null.</summary>
-    public static string? TitleOf(PageTree tree, int cell) =>
-        TitlesAbove(tree, cell).LastOrDefault();
+    public static string? TitleOf(PageTree tree, int cell) => TitlesAbove(tree, cell).LastOrDefault();
 
     /// <summary>The short texts above a cell in its table's rows of titles, from the top.</summary>
     public static IEnumerable<string> TitlesAbove(PageTree tree, int cell, bool acceptsPlainRows = false)
@@ -39,12 +38,25 @@ internal static class ValueLabels
         if (cell == PageTree.None || Sites.Tables.TableColumns.Around(tree, cell) is not var (columns, row))
             yield break;
         var (table, above) = (tree.Closest(row, "table"), PageTree.None);
-        for (var count = 0; count < 3 && (above = tree.NextNamed("tr", Math.Max(table, above + 1), row)) != PageTree.None; count++)
+        for (
+            var count = 0;
+            count < 3 && (above = tree.NextNamed("tr", Math.Max(table, above + 1), row)) != PageTree.None;
+            count++
+        )
         {
             var cells = tree.ChildElements(above).Take(MaxCells).ToList();
-            if (cells.Count < 2 || !(acceptsPlainRows || cells.TrueForAll(each => tree.Name(each) == "th") || tree.Name(tree.Parent(above)) == "thead"))
+            if (
+                cells.Count < 2
+                || !(
+                    acceptsPlainRows
+                    || cells.TrueForAll(each => tree.Name(each) == "th")
+                    || tree.Name(tree.Parent(above)) == "thead"
+                )
+            )
                 continue;
-            foreach (var title in cells.Where(title => IsShort(tree, title) && columns.CellsUnder(title, row).Contains(cell)))
+            foreach (
+                var title in cells.Where(title => IsShort(tree, title) && columns.CellsUnder(title, row).Contains(cell))
+            )
                 yield return ReadableText.Visible(tree, title);
         }
     }

@@ -28,19 +28,30 @@ internal sealed record ValueReader(bool ReadsLinks, string Suffix)
         var isLink = role is QueryRole.Link or QueryRole.NextLink;
         var suffix = match switch
         {
-            NodeSelector { Attribute: not PageTree.None } node when !isLink || node.Tree.AttributeName(node.Node, node.Attribute) is not ("href" or "src") =>
+            NodeSelector { Attribute: not PageTree.None } node
+                when !isLink || node.Tree.AttributeName(node.Node, node.Attribute) is not ("href" or "src") =>
                 $"::attr({node.Tree.AttributeName(node.Node, node.Attribute)})",
             NodeSelector { Attribute: PageTree.None, Name: null } => PageValue.OwnText,
             _ => "",
         };
         // An image has nothing else to be read for.
-        var hasOnlyLink = role == QueryRole.Value && match is NodeSelector { Name: not null, FieldValue: "", LinkText.Length: > 0 };
-        return new(suffix.Length == 0 && (isLink || hasOnlyLink), suffix) { WantsElements = role is QueryRole.Lines or QueryRole.Block };
+        var hasOnlyLink =
+            role == QueryRole.Value && match is NodeSelector { Name: not null, FieldValue: "", LinkText.Length: > 0 };
+        return new(suffix.Length == 0 && (isLink || hasOnlyLink), suffix)
+        {
+            WantsElements = role is QueryRole.Lines or QueryRole.Block,
+        };
     }
 
     /// <summary>The places of a query's matches, less the empty ones.</summary>
     public List<PageValue> Of(NodeSelector scope, IEnumerable<Selector> matches, int scopeIndex = 0) =>
-        [.. matches.Take(MaxElements).Select(match => Of(scope, match, scopeIndex)).OfType<PageValue>().DistinctBy(value => value.Element)];
+        [
+            .. matches
+                .Take(MaxElements)
+                .Select(match => Of(scope, match, scopeIndex))
+                .OfType<PageValue>()
+                .DistinctBy(value => value.Element),
+        ];
 
     /// <summary>Every place from a scope up to a node.</summary>
     public IEnumerable<PageValue> Within(NodeSelector scope, int end, int scopeIndex)
@@ -50,7 +61,12 @@ internal sealed record ValueReader(bool ReadsLinks, string Suffix)
         {
             if (tree.Name(node) is null or "html" or "body")
                 continue;
-            foreach (var suffix in SuffixesFor(tree, node).Where(suffix => suffix.Length > PageValue.OwnText.Length || ReadsLinks || outline.Text(node) <= MaxLength))
+            foreach (
+                var suffix in SuffixesFor(tree, node)
+                    .Where(suffix =>
+                        suffix.Length > PageValue.OwnText.Length || ReadsLinks || outline.Text(node) <= MaxLength
+                    )
+            )
             {
                 if (Read(scope, node, suffix, scopeIndex) is not { } value)
                     continue;
@@ -64,7 +80,12 @@ internal sealed record ValueReader(bool ReadsLinks, string Suffix)
     {
         if (ReadsLinks)
         {
-            if (tree.FindAttribute(element, "href") != PageTree.None || tree.FindAttribute(element, "src") != PageTree.None || tree.Name(element) == "img" || tree.IsXml)
+            if (
+                tree.FindAttribute(element, "href") != PageTree.None
+                || tree.FindAttribute(element, "src") != PageTree.None
+                || tree.Name(element) == "img"
+                || tree.IsXml
+            )
                 yield return "";
             yield break;
         }
@@ -76,9 +97,17 @@ internal sealed record ValueReader(bool ReadsLinks, string Suffix)
             if (!isAllOwn && !WantsElements && outline.OwnText(element) > 0)
                 yield return PageValue.OwnText;
         }
-        for (var index = 0; Suffix.Length > PageValue.OwnText.Length && index < Math.Min(tree.AttributeCount(element), 12); index++)
+        for (
+            var index = 0;
+            Suffix.Length > PageValue.OwnText.Length && index < Math.Min(tree.AttributeCount(element), 12);
+            index++
+        )
         {
-            if (tree.AttributeName(element, index) is var name && CssText.IsPlainName(name) && (name is not ("class" or "style") || Suffix == $"::attr({name})"))
+            if (
+                tree.AttributeName(element, index) is var name
+                && CssText.IsPlainName(name)
+                && (name is not ("class" or "style") || Suffix == $"::attr({name})")
+            )
                 yield return $"::attr({name})";
         }
     }
@@ -89,25 +118,39 @@ internal sealed record ValueReader(bool ReadsLinks, string Suffix)
         {
             // What follows an inline label is no node, so it is looked up by its text.
             var key = ValueText.Key(match.Text());
-            return (this with { MaxLength = (2 * key.Length) + 200 }).Within(scope, scope.Tree.End(scope.Node), scopeIndex).FirstOrDefault(value => value.Key == key);
+            return (this with { MaxLength = (2 * key.Length) + 200 })
+                .Within(scope, scope.Tree.End(scope.Node), scopeIndex)
+                .FirstOrDefault(value => value.Key == key);
         }
         if (node.Tree != scope.Tree || node.Node == 0)
             return null;
         if (node.Attribute != PageTree.None)
-            return Read(scope, node.Node, ReadsLinks ? "" : $"::attr({node.Tree.AttributeName(node.Node, node.Attribute)})", scopeIndex);
-        return node.Name is null ? Read(scope, node.Tree.Parent(node.Node), PageValue.OwnText, scopeIndex) : Read(scope, node.Node, "", scopeIndex);
+            return Read(
+                scope,
+                node.Node,
+                ReadsLinks ? "" : $"::attr({node.Tree.AttributeName(node.Node, node.Attribute)})",
+                scopeIndex
+            );
+        return node.Name is null
+            ? Read(scope, node.Tree.Parent(node.Node), PageValue.OwnText, scopeIndex)
+            : Read(scope, node.Node, "", scopeIndex);
     }
 
     private PageValue? Read(NodeSelector scope, int element, string suffix, int scopeIndex)
     {
         var text = suffix switch
         {
-            "" when ReadsLinks => Sites.Links.LinkReader.Of(scope.At(element)) is { } link && !scope.Page.StaysOnPage(link) ? scope.Page.UrlJoin(link) ?? link : null,
+            "" when ReadsLinks => Sites.Links.LinkReader.Of(scope.At(element)) is { } link
+            && !scope.Page.StaysOnPage(link)
+                ? scope.Page.UrlJoin(link) ?? link
+                : null,
             "" => scope.At(element).Text() is { Length: > 0 } shown ? shown : scope.Tree.StringValue(element).Trim(),
             PageValue.OwnText => ReadableText.Collapse(string.Join(' ', OwnTexts(scope.Tree, element))),
             _ => scope.Tree.Attribute(element, suffix["::attr(".Length..^1])?.Trim(),
         };
-        return text is { Length: > 0 } && element > 0 ? new(scope, element, suffix, text) { ScopeIndex = scopeIndex } : null;
+        return text is { Length: > 0 } && element > 0
+            ? new(scope, element, suffix, text) { ScopeIndex = scopeIndex }
+            : null;
     }
 
     private static IEnumerable<string> OwnTexts(PageTree tree, int element)

@@ -23,7 +23,8 @@ internal sealed class ValueRepair(OldReading then, Scopes scopes, string date)
 
     private List<Rating> Ranking => field ??= Search.Rank();
 
-    private bool IsJson => then.Field.Source!.Texts[0].TrimStart() is ['$', ..] || JsonValues.RootOf(scopes.Now[0].Selector) is not null;
+    private bool IsJson =>
+        then.Field.Source!.Texts[0].TrimStart() is ['$', ..] || JsonValues.RootOf(scopes.Now[0].Selector) is not null;
 
     private string Unit => scopes.ArePages ? "page" : "line";
 
@@ -52,12 +53,17 @@ internal sealed class ValueRepair(OldReading then, Scopes scopes, string date)
         var known = scopes.Now.FindAll(scope => scope.IsKnown && then.ValueFor(scope).Count > 0);
         var same = known.Count(scope => IsSame(field, scope));
         string Of(int count, int all) => $"{count} of {all} {Unit}{(all == 1 ? "" : "s")}";
-        var reason = Query.Role == QueryRole.Value || Query.Inner.Count == 0
-            ? same * 2 > known.Count
-                ? $"gives the same value as on {date} for {Of(same, known.Count)}"
-                : $"gives a value for {Of(values.Count(texts => texts.Count > 0), values.Count)}; {otherEvidence}"
-            : $"matches {values.Sum(texts => texts.Count)} on {Of(values.Count(texts => texts.Count > 0), values.Count)}";
-        return new(Query, Outcome.Repaired, reason) { Proposal = source, Sample = values.Find(texts => texts.Count > 0) ?? [] };
+        var reason =
+            Query.Role == QueryRole.Value || Query.Inner.Count == 0
+                ? same * 2 > known.Count
+                    ? $"gives the same value as on {date} for {Of(same, known.Count)}"
+                    : $"gives a value for {Of(values.Count(texts => texts.Count > 0), values.Count)}; {otherEvidence}"
+                : $"matches {values.Sum(texts => texts.Count)} on {Of(values.Count(texts => texts.Count > 0), values.Count)}";
+        return new(Query, Outcome.Repaired, reason)
+        {
+            Proposal = source,
+            Sample = values.Find(texts => texts.Count > 0) ?? [],
+        };
     }
 
     private static string Describe(Rating rating)
@@ -73,21 +79,35 @@ internal sealed class ValueRepair(OldReading then, Scopes scopes, string date)
         return $"found by {string.Join(", ", evidence.Where(each => each.Holds).Select(each => each.What).DefaultIfEmpty("its position"))}";
     }
 
-    private static bool HaveSameValues(Rating one, Rating other) => one.Values.Select(value => value.Key).SequenceEqual(other.Values.Select(value => value.Key));
+    private static bool HaveSameValues(Rating one, Rating other) =>
+        one.Values.Select(value => value.Key).SequenceEqual(other.Values.Select(value => value.Key));
 
     /// <summary>True for values that are neither those of the other, nor within or around them.</summary>
     private static bool AreApart(Rating one, Rating other)
     {
         var (some, others) = (one.Values.Spread(8), other.Values.Take(2000).ToList());
-        return !some.Exists(value => others.Exists(each => each.Overlaps(value) || (each.ScopeIndex == value.ScopeIndex && each.Key == value.Key)))
-            && !other.Values.Spread(8).Exists(value => one.Values.Take(2000).Any(value.Overlaps));
+        return !some.Exists(value =>
+                others.Exists(each =>
+                    each.Overlaps(value) || (each.ScopeIndex == value.ScopeIndex && each.Key == value.Key)
+                )
+            ) && !other.Values.Spread(8).Exists(value => one.Values.Take(2000).Any(value.Overlaps));
     }
 
     private double ShareFilled(Field field) =>
-        scopes.Now.Share(scope => FieldReads.Texts(Query, field, scope.Selector).Count > 0 || (then.Reader.ReadsLinks && Query.Path.Count == 0 && FieldReads.Matches(Query, field, scope.Selector).Count > 0));
+        scopes.Now.Share(scope =>
+            FieldReads.Texts(Query, field, scope.Selector).Count > 0
+            || (
+                then.Reader.ReadsLinks
+                && Query.Path.Count == 0
+                && FieldReads.Matches(Query, field, scope.Selector).Count > 0
+            )
+        );
 
     private bool IsSame(Field field, Scope scope) =>
-        FieldReads.Texts(Query, field, scope.Selector).Select(ValueText.Key).SequenceEqual(then.ValueFor(scope).Select(ValueText.Key));
+        FieldReads
+            .Texts(Query, field, scope.Selector)
+            .Select(ValueText.Key)
+            .SequenceEqual(then.ValueFor(scope).Select(ValueText.Key));
 
     /// <summary>For a query that still finds something, though not what it did.</summary>
     private IEnumerable<Finding> JudgeMatches(int knownCount)
@@ -97,19 +117,32 @@ internal sealed class ValueRepair(OldReading then, Scopes scopes, string date)
         if (matched.Values.Count == 0)
             return works;
         var current = Search.Rate(matched);
-        var hasOldMarkup = scopes.Items is not null || matched.Values.Spread(40).Share(Search.Field.HadSignatureOf) >= 0.7;
+        var hasOldMarkup =
+            scopes.Items is not null || matched.Values.Spread(40).Share(Search.Field.HadSignatureOf) >= 0.7;
         if (hasOldMarkup && (knownCount == 0 || current?.Same > 0.8))
             return works;
 
         // In the same markup, only the old values themselves can show a shift, and one value may move by chance.
-        var isBeaten = Ranking is [var best, ..] && (current is null || !HaveSameValues(best, current)) && (
-            hasOldMarkup
-                ? best.Same >= 0.9 && best.Same >= (current?.Same ?? 0) + 0.2 && Search.AreOldValuesTelling && (best.Values.Count > 1 || current?.Shape < 0.4 || (best.Label > 0.7 && current?.Label < 0.5))
-                : best.Score >= (current?.Score ?? 0) + MinLeadOverCurrent
-        );
-        var isUnlike = current is null ? !hasOldMarkup : current.Same < 0.3 && current.Shape < (hasOldMarkup ? 0.1 : 0.25) && Query.Inner.Count == 0;
+        var isBeaten =
+            Ranking is [var best, ..]
+            && (current is null || !HaveSameValues(best, current))
+            && (
+                hasOldMarkup
+                    ? best.Same >= 0.9
+                        && best.Same >= (current?.Same ?? 0) + 0.2
+                        && Search.AreOldValuesTelling
+                        && (best.Values.Count > 1 || current?.Shape < 0.4 || (best.Label > 0.7 && current?.Label < 0.5))
+                    : best.Score >= (current?.Score ?? 0) + MinLeadOverCurrent
+            );
+        var isUnlike = current is null
+            ? !hasOldMarkup
+            : current.Same < 0.3 && current.Shape < (hasOldMarkup ? 0.1 : 0.25) && Query.Inner.Count == 0;
         var otherwise = isUnlike
-            ? new(Query, Outcome.Unsure, $"now matches something else, such as {Quote(matched.Values[0].Text)}, and nothing is sure to be the field")
+            ? new(
+                Query,
+                Outcome.Unsure,
+                $"now matches something else, such as {Quote(matched.Values[0].Text)}, and nothing is sure to be the field"
+            )
             : works[0];
         return isBeaten ? Proposals().DefaultIfEmpty(otherwise) : [otherwise];
     }
@@ -119,17 +152,28 @@ internal sealed class ValueRepair(OldReading then, Scopes scopes, string date)
     private IEnumerable<Finding> Proposals()
     {
         if (Query.Inner.Count > 0)
-            return Ranking.Where(rating => rating.Score > 1).Take(MaxGroupsWritten).Select(rating => Write([rating])).OfType<Finding>();
+            return Ranking
+                .Where(rating => rating.Score > 1)
+                .Take(MaxGroupsWritten)
+                .Select(rating => Write([rating]))
+                .OfType<Finding>();
         if (Ranking is not [var best, ..] || !IsConvincing(best) || RivalOf(best) is not null)
             return [];
         // Of several elements that give the same values, the one with the most lasting query is taken.
-        var alike = Ranking.TakeWhile(other => other.Score > best.Score - 1.5).Where(other => HaveSameValues(best, other)).Take(MaxGroupsWritten);
+        var alike = Ranking
+            .TakeWhile(other => other.Score > best.Score - 1.5)
+            .Where(other => HaveSameValues(best, other))
+            .Take(MaxGroupsWritten);
         return Write(alike) is { } finding ? [finding] : [];
     }
 
     private Finding? Write(IEnumerable<Rating> ratings) =>
         ratings
-            .SelectMany(rating => SourceWriter.For(Query, Search, rating.Group).Select(each => (each.Source, Cost: each.Cost - (2 * rating.Score), Rating: rating)))
+            .SelectMany(rating =>
+                SourceWriter
+                    .For(Query, Search, rating.Group)
+                    .Select(each => (each.Source, Cost: each.Cost - (2 * rating.Score), Rating: rating))
+            )
             .OrderBy(each => each.Cost)
             .Select(each => Check(each.Source, Describe(each.Rating)))
             .FirstOrDefault(finding => finding is not null);
@@ -144,25 +188,57 @@ internal sealed class ValueRepair(OldReading then, Scopes scopes, string date)
             return false;
         // A text does not change while all around it stays. A figure may, but then the page must name it.
         if (scopes.Items is not null || then.AreNeighboursKept())
-            return best.Same >= 0.3 || (best.Shape >= 0.5 && (Search.Field.IsFigure || then.Reader.ReadsLinks || best.Label >= 0.7 || best.Structured >= 0.8) && (best.Name >= 0.5 || best.Label >= 0.7 || best.Structured >= 0.8));
+            return best.Same >= 0.3
+                || (
+                    best.Shape >= 0.5
+                    && (Search.Field.IsFigure || then.Reader.ReadsLinks || best.Label >= 0.7 || best.Structured >= 0.8)
+                    && (best.Name >= 0.5 || best.Label >= 0.7 || best.Structured >= 0.8)
+                );
         return true;
     }
 
-    private Rating? RivalOf(Rating best) => Ranking.Skip(1).TakeWhile(other => other.Score > best.Score - MinLead).Take(50).FirstOrDefault(other => AreApart(best, other));
+    private Rating? RivalOf(Rating best) =>
+        Ranking
+            .Skip(1)
+            .TakeWhile(other => other.Score > best.Score - MinLead)
+            .Take(50)
+            .FirstOrDefault(other => AreApart(best, other));
 
     private Finding GiveUp(double share)
     {
         if (Query.Field.IsOptional || then.Share < 0.5)
-            return new(Query, Outcome.Unchecked, $"finds little or nothing now, but {(Query.Field.IsOptional ? "it is optional" : $"most {Unit}s lacked it before too")}");
+            return new(
+                Query,
+                Outcome.Unchecked,
+                $"finds little or nothing now, but {(Query.Field.IsOptional ? "it is optional" : $"most {Unit}s lacked it before too")}"
+            );
         if (Query.Inner.Count == 0 && !IsJson && Ranking is [var best, ..] && IsConvincing(best))
-            return new(Query, Outcome.Unsure, RivalOf(best) is { } rival
-                ? $"could be {Quote(best.Values[0].Text)} or {Quote(rival.Values[0].Text)}, so nothing is proposed"
-                : $"seems to be {Quote(best.Values[0].Text)}, but no query with the same modifiers reads that on every {Unit}");
+            return new(
+                Query,
+                Outcome.Unsure,
+                RivalOf(best) is { } rival
+                    ? $"could be {Quote(best.Values[0].Text)} or {Quote(rival.Values[0].Text)}, so nothing is proposed"
+                    : $"seems to be {Quote(best.Values[0].Text)}, but no query with the same modifiers reads that on every {Unit}"
+            );
         if (share > 0)
-            return new(Query, Outcome.Unsure, $"now gives a value for only {share:P0} of the {Unit}s, and nothing else is sure to be the field");
-        if (scopes.Now.Exists(scope => FieldReads.Matches(Query, Query.Field, scope.Selector).Exists(match => match.Text().Length > 0)))
+            return new(
+                Query,
+                Outcome.Unsure,
+                $"now gives a value for only {share:P0} of the {Unit}s, and nothing else is sure to be the field"
+            );
+        if (
+            scopes.Now.Exists(scope =>
+                FieldReads.Matches(Query, Query.Field, scope.Selector).Exists(match => match.Text().Length > 0)
+            )
+        )
             return new(Query, Outcome.Unsure, "still matches, but its modifiers make no value of that");
-        return new(Query, Outcome.Gone, scopes.Now.Exists(scope => scope.IsKnown) ? "no longer on the page" : "no longer on the page, or too unlike its old values to be recognised");
+        return new(
+            Query,
+            Outcome.Gone,
+            scopes.Now.Exists(scope => scope.IsKnown)
+                ? "no longer on the page"
+                : "no longer on the page, or too unlike its old values to be recognised"
+        );
     }
 
     private IEnumerable<Finding> InJson(bool isFilled, List<Scope> known)
@@ -170,10 +246,16 @@ internal sealed class ValueRepair(OldReading then, Scopes scopes, string date)
         var found = isFilled && (Query.Inner.Count > 0 || known.Count < 2) ? [] : JsonValues.Find(then, scopes);
         if (Query.Inner.Count == 0)
         {
-            var isTelling = known.SelectMany(then.ValueFor).Distinct().Sum(text => text.Length) >= 6 && known.SelectMany(then.ValueFor).Any(text => text is not ("true" or "false"));
+            var isTelling =
+                known.SelectMany(then.ValueFor).Distinct().Sum(text => text.Length) >= 6
+                && known.SelectMany(then.ValueFor).Any(text => text is not ("true" or "false"));
             // Two keys with the old values are as good as each other.
             found = found is [{ Agreement: > 0.7 } best, ..] && isTelling ? [best] : [];
         }
-        return found.Take(MaxGroupsWritten * 2).Select(each => Check(each.Source, "")).OfType<Finding>().DefaultIfEmpty(isFilled ? new(Query, Outcome.Works) : GiveUp(ShareFilled(Query.Field)));
+        return found
+            .Take(MaxGroupsWritten * 2)
+            .Select(each => Check(each.Source, ""))
+            .OfType<Finding>()
+            .DefaultIfEmpty(isFilled ? new(Query, Outcome.Works) : GiveUp(ShareFilled(Query.Field)));
     }
 }

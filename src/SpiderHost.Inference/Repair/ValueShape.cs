@@ -24,7 +24,11 @@ internal sealed partial class ValueShape
         _length = Math.Log(text.Length + 3);
         var start = text[..Math.Min(text.Length, 200)];
         _digits = (double)start.Count(char.IsDigit) / Math.Max(1, start.Count(char.IsLetterOrDigit));
-        _capitals = start.Split(' ').Where(word => word is [var first, ..] && char.IsLetter(first)).ToList().Share(word => char.IsUpper(word[0]));
+        _capitals = start
+            .Split(' ')
+            .Where(word => word is [var first, ..] && char.IsLetter(first))
+            .ToList()
+            .Share(word => char.IsUpper(word[0]));
         _endsSentence = text is [.., '.' or '!' or '。'];
         IsDate = text.Length <= 60 && Date().IsMatch(text);
         _isMoney = text.Length <= MaxShortLength && _digits > 0 && Currency().IsMatch(text);
@@ -53,7 +57,11 @@ internal sealed partial class ValueShape
             + (_endsSentence == other._endsSentence ? 0 : 0.2)
             + (_isMoney == other._isMoney ? 0 : 0.7)
             + (_digits > 0 == other._digits > 0 || _pattern.Count == 0 ? 0 : 0.3)
-            + (_pattern.Count > 0 && other._pattern.Count > 0 ? 0.4 * (1 - ValueText.Overlap(_pattern, other._pattern)) : 0);
+            + (
+                _pattern.Count > 0 && other._pattern.Count > 0
+                    ? 0.4 * (1 - ValueText.Overlap(_pattern, other._pattern))
+                    : 0
+            );
         return Math.Exp(-distance);
     }
 

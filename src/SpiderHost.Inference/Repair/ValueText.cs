@@ -25,7 +25,10 @@ internal static partial class ValueText
         one.Count == 0 || other.Count == 0 ? 0 : 2.0 * one.Count(other.Contains) / (one.Count + other.Count);
 
     private static string Plain(string text) =>
-        Unpaired().Replace(text.Length > MaxLength ? text[..MaxLength] : text, " ").Normalize(NormalizationForm.FormKC).ToLowerInvariant();
+        Unpaired()
+            .Replace(text.Length > MaxLength ? text[..MaxLength] : text, " ")
+            .Normalize(NormalizationForm.FormKC)
+            .ToLowerInvariant();
 
     [GeneratedRegex(@"[^\p{L}\p{M}\p{N}]+")]
     private static partial Regex Separators();

@@ -14,7 +14,10 @@ internal static class JsonLiterals
     {
         // Each character that is replaced leaves one in its place, so that positions stay.
         var bytes = Encoding.UTF8.GetBytes(text.Replace('\uFEFF', ' ').Replace('\x1a', ' ').Replace('\0', ' '));
-        var reader = new Utf8JsonReader(bytes, new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
+        var reader = new Utf8JsonReader(
+            bytes,
+            new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip }
+        );
         var literals = new List<QueryLiteral>();
         reader.Read();
         Read(ref reader, bytes, [], namesFields: false, literals);
@@ -22,7 +25,13 @@ internal static class JsonLiterals
     }
 
     // Within a set of fields, a key such as "label" is a field's name.
-    private static void Read(ref Utf8JsonReader reader, byte[] bytes, string[] path, bool namesFields, List<QueryLiteral> literals)
+    private static void Read(
+        ref Utf8JsonReader reader,
+        byte[] bytes,
+        string[] path,
+        bool namesFields,
+        List<QueryLiteral> literals
+    )
     {
         if (reader.TokenType == JsonTokenType.String)
         {
@@ -32,7 +41,13 @@ internal static class JsonLiterals
         else if (reader.TokenType == JsonTokenType.StartArray)
         {
             for (var index = 0; reader.Read() && reader.TokenType != JsonTokenType.EndArray; index++)
-                Read(ref reader, bytes, reader.TokenType == JsonTokenType.StartObject ? [.. path, $"{index}"] : path, namesFields: false, literals);
+                Read(
+                    ref reader,
+                    bytes,
+                    reader.TokenType == JsonTokenType.StartObject ? [.. path, $"{index}"] : path,
+                    namesFields: false,
+                    literals
+                );
         }
         else if (reader.TokenType == JsonTokenType.StartObject)
         {

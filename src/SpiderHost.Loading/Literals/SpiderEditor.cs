@@ -43,26 +43,38 @@ internal sealed class SpiderEditor
             return "the query is in a callback's code";
         if (proposal.Kind != query.Source.Kind)
             return $"a query must take the place of the {query.Source.Kind.ToString().ToLowerInvariant()}";
-        var here = _literals.Where(literal => literal.IsAtEndOf(query.Path) && query.Source.Texts.Contains(literal.Value)).ToList();
+        var here = _literals
+            .Where(literal => literal.IsAtEndOf(query.Path) && query.Source.Texts.Contains(literal.Value))
+            .ToList();
         var literals = here.FindAll(literal => literal.Path.Count == here.Max(other => other.Path.Count));
-        if (!literals.Select(literal => literal.Value).SequenceEqual(query.Source.Texts) || literals.Exists(_edits.ContainsKey))
+        if (
+            !literals.Select(literal => literal.Value).SequenceEqual(query.Source.Texts)
+            || literals.Exists(_edits.ContainsKey)
+        )
             return "the query is computed, shared or written in another file";
         foreach (var (literal, text) in literals.Zip(proposal.Texts).Where(edit => edit.First.Value != edit.Second))
             _edits[literal] = text;
         return null;
     }
 
-    /// <summary>Writes the changes, and gives the path of a copy of the old file. No earlier copy is replaced.</summary>
+    /// <summary>
+    /// Writes the changes, and gives the path of a copy of the old file. No earlier copy is replaced.
+    /// </summary>
     public string Save()
     {
         if (!File.ReadAllBytes(_path).AsSpan().SequenceEqual(_original))
-            throw new UsageException($"{ShownPath.Of(_path)} was saved by another program meanwhile, so nothing is changed. Run the command again.");
+            throw new UsageException(
+                $"{ShownPath.Of(_path)} was saved by another program meanwhile, so nothing is changed. Run the command again."
+            );
         var text = new StringBuilder(_text);
         foreach (var (literal, value) in _edits.OrderByDescending(edit => edit.Key.Start))
             text.Remove(literal.Start, literal.Length).Insert(literal.Start, LiteralOf(value));
         // Opened first, so that a file which may not be written leaves no copy behind.
         File.Open(_path, FileMode.Open, FileAccess.ReadWrite).Dispose();
-        var copy = Enumerable.Range(1, int.MaxValue).Select(number => $"{_path}.{(number == 1 ? "" : $"{number}.")}bak").First(name => !Path.Exists(name));
+        var copy = Enumerable
+            .Range(1, int.MaxValue)
+            .Select(number => $"{_path}.{(number == 1 ? "" : $"{number}.")}bak")
+            .First(name => !Path.Exists(name));
         File.Copy(_path, copy);
         File.WriteAllBytes(_path, _encoding.GetBytes(text.ToString()));
         return copy;
@@ -75,5 +87,11 @@ internal sealed class SpiderEditor
     }
 
     private string LiteralOf(string value) =>
-        string.Concat(SafeText.Literal(value).Select(character => char.IsAscii(character) || !_encoding.IsSingleByte ? $"{character}" : $"\\u{(int)character:x4}"));
+        string.Concat(
+            SafeText
+                .Literal(value)
+                .Select(character =>
+                    char.IsAscii(character) || !_encoding.IsSingleByte ? $"{character}" : $"\\u{(int)character:x4}"
+                )
+        );
 }

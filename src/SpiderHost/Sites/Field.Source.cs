@@ -16,7 +16,9 @@ public sealed partial class Field
 
     internal bool IsUrl => _recipe.WantsPage;
 
-    /// <summary>The rest of the field from its first <see cref="Find"/> on, to be read within the source's matches.</summary>
+    /// <summary>
+    /// The rest of the field from its first <see cref="Find"/> on, to be read within the source's matches.
+    /// </summary>
     internal Field? FromFind =>
         _recipe.Narrowings.FindIndex(each => each.Query is not null) is >= 0 and var index
             ? WithSource(Of(_recipe.Narrowings[index].Query!), _recipe.Narrowings.Skip(index + 1))
@@ -30,12 +32,27 @@ public sealed partial class Field
 
     private Field WithSource(Field source, IEnumerable<Narrowing> narrowings) =>
         narrowings.Aggregate(
-            new Field(_recipe with { Source = source.Source, Select = source._recipe.Select, Text = source._recipe.Text, ColumnKeys = source.ColumnKeys, Narrowings = [] }),
+            new Field(
+                _recipe with
+                {
+                    Source = source.Source,
+                    Select = source._recipe.Select,
+                    Text = source._recipe.Text,
+                    ColumnKeys = source.ColumnKeys,
+                    Narrowings = [],
+                }
+            ),
             (narrowed, next) => narrowed.Narrow(next)
         );
 
     private Field Narrow(Narrowing next) =>
-        new(_recipe with { Select = scope => next.Apply(_recipe.Select(scope)), Narrowings = _recipe.Narrowings.Add(next) });
+        new(
+            _recipe with
+            {
+                Select = scope => next.Apply(_recipe.Select(scope)),
+                Narrowings = _recipe.Narrowings.Add(next),
+            }
+        );
 
     /// <summary>A modifier that changes the matches. Only <see cref="Find"/> has a query.</summary>
     private sealed record Narrowing(string? Query, Func<List<Selector>, List<Selector>> Apply);

@@ -58,7 +58,12 @@ public sealed partial class Field
         var keys = Array.ConvertAll(titles, TitleKeys.Of);
         var description = $"the column \"{string.Join("\" > \"", titles)}\"";
         return new(
-            new Recipe(description, row => TableColumns.Find(row, keys)) { ColumnKeys = keys, Text = VisibleText, Source = new(QueryKind.Column, titles) }
+            new Recipe(description, row => TableColumns.Find(row, keys))
+            {
+                ColumnKeys = keys,
+                Text = VisibleText,
+                Source = new(QueryKind.Column, titles),
+            }
         );
     }
 
@@ -66,7 +71,13 @@ public sealed partial class Field
     /// The value beside a label: the <c>td</c> after a <c>th</c>, or the <c>dd</c> after a <c>dt</c>.
     /// </summary>
     public static Field Label(string label) =>
-        new(new Recipe($"the label \"{label}\"", scope => Labels.Find(scope, label)) { Text = Labels.ValueOf, Source = new(QueryKind.Label, [label]) });
+        new(
+            new Recipe($"the label \"{label}\"", scope => Labels.Find(scope, label))
+            {
+                Text = Labels.ValueOf,
+                Source = new(QueryKind.Label, [label]),
+            }
+        );
 
     /// <summary>
     /// An object of all the labels and values in the tables and definition lists that a query matches.

@@ -10,7 +10,9 @@ internal enum QueryKind
     Column,
 }
 
-/// <summary>What a field looks for, as its spider wrote it: a query, a label, or a column's titles from the top.</summary>
+/// <summary>
+/// What a field looks for, as its spider wrote it: a query, a label, or a column's titles from the top.
+/// </summary>
 internal sealed record QuerySource(QueryKind Kind, IReadOnlyList<string> Texts)
 {
     public static QuerySource Of(string query) => new(QueryKind.Query, [query]);

@@ -5,7 +5,9 @@ internal static class SiteQueries
 {
     /// <summary>The queries of a listing's first page, before any link to the listing itself is followed.</summary>
     public static IEnumerable<SpiderQuery> OnEntry(SiteLevel level) =>
-        level.Listing.FirstPageUrl is { } first ? Member(level, nameof(Listing.FirstPageUrl), QueryRole.Link, first) : OnListing(level);
+        level.Listing.FirstPageUrl is { } first
+            ? Member(level, nameof(Listing.FirstPageUrl), QueryRole.Link, first)
+            : OnListing(level);
 
     public static IEnumerable<SpiderQuery> OnListing(SiteLevel level) =>
         [
@@ -16,19 +18,27 @@ internal static class SiteQueries
         ];
 
     public static IEnumerable<SpiderQuery> OnDetail(SiteLevel level) =>
-        Fields(level, nameof(Listing.OnDetailPage), level.Listing.OnDetailPage).Concat(level.Detail is { } detail ? OnEntry(detail) : []);
+        Fields(level, nameof(Listing.OnDetailPage), level.Listing.OnDetailPage)
+            .Concat(level.Detail is { } detail ? OnEntry(detail) : []);
 
     private static IEnumerable<SpiderQuery> Sections(SiteLevel level)
     {
-        List<SpiderQuery> inner = [.. Fields(level, nameof(Listing.OnSection), level.Listing.OnSection), .. Lines(level)];
-        return level.Listing.Sections is { } sections ? Member(level, nameof(Listing.Sections), QueryRole.Block, sections, inner) : inner;
+        List<SpiderQuery> inner =
+        [
+            .. Fields(level, nameof(Listing.OnSection), level.Listing.OnSection),
+            .. Lines(level),
+        ];
+        return level.Listing.Sections is { } sections
+            ? Member(level, nameof(Listing.Sections), QueryRole.Block, sections, inner)
+            : inner;
     }
 
     private static IEnumerable<SpiderQuery> Lines(SiteLevel level)
     {
         var listing = level.Listing;
         List<SpiderQuery> fields = [.. Fields(level, nameof(Listing.OnLine), listing.OnLine)];
-        var link = Member(level, nameof(Listing.DetailUrl), QueryRole.Link, listing.DetailUrl).Select(query => query with { DetailLevel = level.Number });
+        var link = Member(level, nameof(Listing.DetailUrl), QueryRole.Link, listing.DetailUrl)
+            .Select(query => query with { DetailLevel = level.Number });
         return listing switch
         {
             { CustomLines: not null } => [],
@@ -38,8 +48,15 @@ internal static class SiteQueries
         };
     }
 
-    private static IEnumerable<SpiderQuery> Member(SiteLevel level, string name, QueryRole role, Field? field, List<SpiderQuery>? inner = null) =>
-        Of(level.Prefix + name, PathOf(level, name), role, field).Select(query => inner is null ? query : query with { Inner = inner });
+    private static IEnumerable<SpiderQuery> Member(
+        SiteLevel level,
+        string name,
+        QueryRole role,
+        Field? field,
+        List<SpiderQuery>? inner = null
+    ) =>
+        Of(level.Prefix + name, PathOf(level, name), role, field)
+            .Select(query => inner is null ? query : query with { Inner = inner });
 
     private static IEnumerable<SpiderQuery> Fields(SiteLevel level, string member, FieldSet fields) =>
         Fields("", PathOf(level, member), fields);
@@ -47,7 +64,13 @@ internal static class SiteQueries
     private static IEnumerable<SpiderQuery> Fields(string prefix, string[] path, FieldSet fields) =>
         fields.SelectMany(each => Of(prefix + each.Key, [.. path, each.Key], QueryRole.Value, each.Value));
 
-    private static IEnumerable<SpiderQuery> Of(string name, string[] path, QueryRole role, Field? field, bool isFind = false)
+    private static IEnumerable<SpiderQuery> Of(
+        string name,
+        string[] path,
+        QueryRole role,
+        Field? field,
+        bool isFind = false
+    )
     {
         if (field?.Source is not { } source)
             return [];

@@ -27,7 +27,8 @@ internal sealed class CookieJars
 
     public CookieJar this[string session] => _jars.GetOrAdd(session, _ => new CookieJar(_clock));
 
-    public IEnumerable<string> Values => _jars.Values.SelectMany(jar => jar.OfDomains(_ => true)).Select(cookie => cookie.Value);
+    public IEnumerable<string> Values =>
+        _jars.Values.SelectMany(jar => jar.OfDomains(_ => true)).Select(cookie => cookie.Value);
 
     private void ApplyStored(string key, Item? json)
     {
