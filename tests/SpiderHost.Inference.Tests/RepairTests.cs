@@ -94,10 +94,9 @@ public class RepairTests(ITestOutputHelper output)
             $"<article><h3>Product number {n}00</h3><s class=price>£{n}9.00</s><b class=now>£{n}1.50</b></article>"
         );
 
-        Assert.Equal(
-            "b.now",
-            $"{Check(Lines("article", Value("price", Field.Of(".price").AsNumber())), Pages.Of(then), Pages.Of(now))[1].Proposal}"
-        );
+        var query = Lines("article", Value("price", Field.Of(".price").AsNumber()));
+
+        Assert.Equal("b.now", $"{Check(query, Pages.Of(then), Pages.Of(now))[1].Proposal}");
     }
 
     [Fact]
@@ -119,10 +118,11 @@ public class RepairTests(ITestOutputHelper output)
     [Fact]
     public void Renamed_JSON_keys_are_found_by_their_values()
     {
-        var then =
-            $"{{\"results\":[{Pages.Each(4, n => $"{{\"name\":\"Lamp number {n}\",\"price\":{n}1.5}},").TrimEnd(',')}]}}";
-        var now =
-            $"{{\"data\":{{\"items\":[{Pages.Each(4, n => $"{{\"title\":\"Lamp number {n}\",\"offer\":{{\"tax\":{n},\"net\":{n}1.5}}}},").TrimEnd(',')}]}}}}";
+        var numbers = Enumerable.Range(1, 4).ToList();
+        var results = numbers.Select(n => new { name = $"Lamp number {n}", price = n + 10.5 });
+        var items = numbers.Select(n => new { title = $"Lamp number {n}", offer = new { tax = n, net = n + 10.5 } });
+        var then = System.Text.Json.JsonSerializer.Serialize(new { results });
+        var now = System.Text.Json.JsonSerializer.Serialize(new { data = new { items } });
 
         var findings = Check(
             Lines("$.results[*]", Value("name", "$.name"), Value("price", "$.price")),

@@ -71,7 +71,8 @@ public sealed record RepairScore(Redesign Pair, bool? IsRight)
         string Row(string name, Func<Redesign, bool> test)
         {
             var some = scores.FindAll(score => test(score.Pair));
-            return $"| {name} | {some.Count} | {some.Count(score => score.IsRight == true)} | {some.Count(score => score.IsRight == false)} | {some.Count(score => score.IsRight is null)} |";
+            int Count(bool? isRight) => some.Count(score => score.IsRight == isRight);
+            return $"| {name} | {some.Count} | {Count(true)} | {Count(false)} | {Count(null)} |";
         }
         return string.Join(
             '\n',

@@ -8,7 +8,6 @@ using SpiderHost.Engine.Outputs;
 using SpiderHost.Engine.Storage;
 using SpiderHost.Engine.Storage.Sqlite;
 using SpiderHost.Hosting;
-using SpiderHost.Inference.Repair;
 using SpiderHost.Loading.Sources;
 using SpiderHost.Sites;
 
@@ -41,7 +40,8 @@ internal sealed record Baseline(string Origin, DateTimeOffset Date, RunOptions O
             ?? await FromCheck(spider, project, terminal)
             ?? FromItems(arguments, jobs)
             ?? throw new UsageException(
-                $"Nothing shows what '{spider.Name}' read when it worked: it has no pages kept by a trusted job, no recorded check that it can run on, "
+                $"Nothing shows what '{spider.Name}' read when it worked: it has no pages kept by a trusted job, "
+ + "no recorded check that it can run on, "
                     + "and no good job with items. To write its queries afresh, run: spiderhost suggest URL"
             );
     }

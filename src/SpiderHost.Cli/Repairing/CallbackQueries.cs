@@ -1,8 +1,6 @@
-using SpiderHost.Cli.Projects;
 using SpiderHost.Cli.Reporting;
 using SpiderHost.Cli.Running;
 using SpiderHost.Engine.Spiders;
-using SpiderHost.Hosting;
 using SpiderHost.Inference.Repair;
 using SpiderHost.Selectors;
 using SpiderHost.Sites;

@@ -1,11 +1,9 @@
 using System.Text.RegularExpressions;
-using SpiderHost.Cli.Projects;
 using SpiderHost.Cli.Reporting;
 using SpiderHost.Cli.Running;
 using SpiderHost.Engine.Connections;
 using SpiderHost.Hosting;
 using SpiderHost.Inference.Repair;
-using SpiderHost.Sites;
 using SpiderHost.Trees;
 using SpiderHost.Urls;
 

@@ -1,9 +1,7 @@
-using SpiderHost.Cli.Projects;
 using SpiderHost.Cli.Reporting;
 using SpiderHost.Cli.Running;
 using SpiderHost.Engine.Crawling;
 using SpiderHost.Engine.Spiders;
-using SpiderHost.Hosting;
 using SpiderHost.Inference.Repair;
 using SpiderHost.Sites;
 

@@ -1,12 +1,9 @@
 using System.Text.RegularExpressions;
-using SpiderHost.Cli.Projects;
 using SpiderHost.Cli.Reporting;
 using SpiderHost.Cli.Running;
 using SpiderHost.Engine.Downloading.Blocks;
-using SpiderHost.Hosting;
 using SpiderHost.Inference.Repair;
 using SpiderHost.Rendering;
-using SpiderHost.Sites;
 using SpiderHost.Urls;
 
 namespace SpiderHost.Cli.Repairing;

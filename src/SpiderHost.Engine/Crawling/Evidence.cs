@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text;
 using System.Text.Json;
 using SpiderHost.Engine.Storage;
@@ -55,7 +54,8 @@ internal sealed record Evidence(
             )
         {
             throw new UsageException(
-                $"The pages kept in {ShownPath.Of(path)} are damaged. Delete that file, and a recorded check or the last good job's items are used."
+                $"The pages kept in {ShownPath.Of(path)} are damaged. "
+ + "Delete that file, and a recorded check or the last good job's items are used."
             );
         }
     }
@@ -68,15 +68,15 @@ internal sealed record Evidence(
             ["version"] = FormatVersion,
             ["job"] = PlainJson.Parse(secrets.Hide(PlainJson.ToBytes(PlainValue.From(job.ToItem())))),
             ["queries"] = new Item(
-                Queries.Select(query => KeyValuePair.Create(query.Key, ToList(query.Value, secrets)))
+                Queries.Select(query => KeyValuePair.Create(query.Key, (object?)ToList(query.Value, secrets)))
             ),
             ["pages"] = Pages.Select(page => (object?)ToItem(page, secrets)).ToList(),
         };
         PrivateFolder.WriteFile(path, PlainJson.ToBytes(json));
     }
 
-    private static object? ToList(QuerySource query, Secrets secrets) =>
-        new List<object?>([$"{query.Kind}", .. query.Texts.Select(secrets.Hide)]);
+    private static List<object?> ToList(QuerySource query, Secrets secrets) =>
+        [$"{query.Kind}", .. query.Texts.Select(secrets.Hide)];
 
     private static QuerySource ReadQuery(List<object?> stored) =>
         new(Enum.Parse<QueryKind>((string)stored[0]!), [.. stored.Skip(1).Cast<string>()]);

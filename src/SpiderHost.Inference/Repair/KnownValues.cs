@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text.RegularExpressions;
 using SpiderHost.Inference.Markup;
 using SpiderHost.Inference.Queries;
 using SpiderHost.Selectors;

@@ -1,10 +1,7 @@
 using System.Runtime.CompilerServices;
-using System.Text.RegularExpressions;
 using BitFaster.Caching.Lru;
 using SpiderHost.Inference.Markup;
-using SpiderHost.Inference.Queries;
 using SpiderHost.Selectors;
-using SpiderHost.Sites;
 using SpiderHost.Trees;
 
 namespace SpiderHost.Inference.Repair;
@@ -33,7 +30,8 @@ internal static class MarkupNames
     private static readonly Dictionary<string, string> Synonyms = """
         title headline heading hed titel titre titulo
         author byline writer creator autor auteur contributor
-        summary description teaser intro lead lede standfirst subtitle subheadline subheading excerpt dek abstract desc perex
+        summary description teaser intro lead lede standfirst subtitle subheadline
+        summary subheading excerpt dek abstract desc perex
         topic tag keyword category categorie
         paragraph body text
         date time published datetime pubdate timestamp datum fecha
@@ -45,7 +43,7 @@ internal static class MarkupNames
         number no num
         """.Split('\n').Select(line => line.Trim().Split(' ')).SelectMany(words =>
         words.Select(word => (word, words[0]))
-    ).ToDictionary();
+    ).Distinct().ToDictionary();
 
     /// <summary>The words of a name or a label, with one form for a word's plural and its synonyms.</summary>
     public static string[] WordsOf(string name) =>
@@ -128,7 +126,8 @@ internal static class MarkupNames
         var before = tree.PreviousElement(element);
         if (before != PageTree.None && tree.Name(before) is "th" or "dt" && Outline.Of(tree).Text(before) < 60)
             return $"[{ValueLabels.TitleOf(tree, element) ?? ReadableText.Of(tree, before)}]";
-        return $"[{ValueLabels.TitleOf(tree, element) ?? $"{tree.ChildElements(tree.Parent(element)).Take(60).Count(cell => cell < element)}"}]";
+        var column = tree.ChildElements(tree.Parent(element)).Take(60).Count(cell => cell < element);
+        return $"[{ValueLabels.TitleOf(tree, element) ?? $"{column}"}]";
     }
 
     private static IEnumerable<string> Of(PageTree tree, int element)

@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using SpiderHost.Inference.Markup;
 using SpiderHost.Inference.Queries;
 using SpiderHost.Selectors;
@@ -69,16 +68,18 @@ internal static class SourceWriter
         }
         return written
             .OrderBy(each => each.Cost)
-            .Select(each => (QuerySource.Of(WithSuffix(each.Text, first.Suffix)), each.Cost));
+            .Select(each => (QuerySource.Of(WithSuffix(each.Text, first.Suffix, query.Source.Texts[0])), each.Cost));
     }
 
-    private static string WithSuffix(string text, string suffix)
+    private static string WithSuffix(string text, string suffix, string old)
     {
         if (suffix.Length == 0 || text.StartsWith(".//", StringComparison.Ordinal))
             return text;
         if (text == ".")
             return suffix == PageValue.OwnText ? "./text()" : $"@{suffix["::attr(".Length..^1]}";
-        return text + suffix;
+        // Other pages may have markup within the value, whose text the old query took too.
+        var takesInnerText = old.EndsWith("//text()", StringComparison.Ordinal) || old.EndsWith(" ::text", StringComparison.Ordinal);
+        return suffix == PageValue.OwnText && takesInnerText ? $"{text} {suffix}" : text + suffix;
     }
 
     // A match with nothing to read does no harm, and neither does a second link to the same page.

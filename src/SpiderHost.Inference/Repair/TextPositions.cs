@@ -1,6 +1,4 @@
-using System.Text.RegularExpressions;
 using SpiderHost.Inference.Markup;
-using SpiderHost.Inference.Queries;
 using SpiderHost.Selectors;
 using SpiderHost.Sites;
 using SpiderHost.Trees;

@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using SpiderHost.Inference.Markup;
 using SpiderHost.Inference.Queries;
 using SpiderHost.Selectors;

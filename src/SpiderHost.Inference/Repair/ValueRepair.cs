@@ -1,9 +1,6 @@
-using System.Text.RegularExpressions;
 using SpiderHost.Inference.Markup;
-using SpiderHost.Inference.Queries;
 using SpiderHost.Selectors;
 using SpiderHost.Sites;
-using SpiderHost.Trees;
 
 namespace SpiderHost.Inference.Repair;
 
@@ -58,7 +55,8 @@ internal sealed class ValueRepair(OldReading then, Scopes scopes, string date)
                 ? same * 2 > known.Count
                     ? $"gives the same value as on {date} for {Of(same, known.Count)}"
                     : $"gives a value for {Of(values.Count(texts => texts.Count > 0), values.Count)}; {otherEvidence}"
-                : $"matches {values.Sum(texts => texts.Count)} on {Of(values.Count(texts => texts.Count > 0), values.Count)}";
+                : $"matches {values.Sum(texts => texts.Count)} on "
+ + $"{Of(values.Count(texts => texts.Count > 0), values.Count)}";
         return new(Query, Outcome.Repaired, reason)
         {
             Proposal = source,
@@ -76,7 +74,8 @@ internal sealed class ValueRepair(OldReading then, Scopes scopes, string date)
             (rating.Name >= 0.4, "the names in its markup"),
             (rating.Shape >= 0.5, "the shape of the old values"),
         ];
-        return $"found by {string.Join(", ", evidence.Where(each => each.Holds).Select(each => each.What).DefaultIfEmpty("its position"))}";
+        var holding = evidence.Where(each => each.Holds).Select(each => each.What).DefaultIfEmpty("its position");
+        return $"found by {string.Join(", ", holding)}";
     }
 
     private static bool HaveSameValues(Rating one, Rating other) =>
@@ -141,7 +140,8 @@ internal sealed class ValueRepair(OldReading then, Scopes scopes, string date)
             ? new(
                 Query,
                 Outcome.Unsure,
-                $"now matches something else, such as {Quote(matched.Values[0].Text)}, and nothing is sure to be the field"
+                $"now matches something else, such as {Quote(matched.Values[0].Text)}, "
+ + "and nothing is sure to be the field"
             )
             : works[0];
         return isBeaten ? Proposals().DefaultIfEmpty(otherwise) : [otherwise];
@@ -210,7 +210,7 @@ internal sealed class ValueRepair(OldReading then, Scopes scopes, string date)
             return new(
                 Query,
                 Outcome.Unchecked,
-                $"finds little or nothing now, but {(Query.Field.IsOptional ? "it is optional" : $"most {Unit}s lacked it before too")}"
+                "finds little or nothing now, but " + (Query.Field.IsOptional ? "it is optional" : $"most {Unit}s lacked it before too")
             );
         if (Query.Inner.Count == 0 && !IsJson && Ranking is [var best, ..] && IsConvincing(best))
             return new(
@@ -218,7 +218,8 @@ internal sealed class ValueRepair(OldReading then, Scopes scopes, string date)
                 Outcome.Unsure,
                 RivalOf(best) is { } rival
                     ? $"could be {Quote(best.Values[0].Text)} or {Quote(rival.Values[0].Text)}, so nothing is proposed"
-                    : $"seems to be {Quote(best.Values[0].Text)}, but no query with the same modifiers reads that on every {Unit}"
+                    : $"seems to be {Quote(best.Values[0].Text)}, "
+ + $"but no query with the same modifiers reads that on every {Unit}"
             );
         if (share > 0)
             return new(

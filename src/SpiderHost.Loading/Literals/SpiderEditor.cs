@@ -1,5 +1,4 @@
 using System.Text;
-using SpiderHost.Hosting;
 using SpiderHost.Inference.Writing;
 using SpiderHost.Loading.Sources;
 using SpiderHost.Sites;
@@ -64,7 +63,8 @@ internal sealed class SpiderEditor
     {
         if (!File.ReadAllBytes(_path).AsSpan().SequenceEqual(_original))
             throw new UsageException(
-                $"{ShownPath.Of(_path)} was saved by another program meanwhile, so nothing is changed. Run the command again."
+                $"{ShownPath.Of(_path)} was saved by another program meanwhile, so nothing is changed. "
+ + "Run the command again."
             );
         var text = new StringBuilder(_text);
         foreach (var (literal, value) in _edits.OrderByDescending(edit => edit.Key.Start))
