@@ -182,18 +182,18 @@ public class RepairTests : UserFolder
             .Select(n =>
                 _isRedesigned
                     ? $"<div class=tile><a href=/products/{n}>{Names[n]}</a>"
- + $"<small>Delivery £2.50</small><span itemprop=price>£{11 + n}.99</span></div>"
+                        + $"<small>Delivery £2.50</small><span itemprop=price>£{11 + n}.99</span></div>"
                     : $"<li class=item><a href=/item/{n}>{Names[n]}</a><p class=price>£{11 + n}.99</p></li>"
             );
         var next = page > 0 ? "" : $"<a {(_isRedesigned ? "rel=next" : "class=next")} href='?page=2'>Next</a>";
         return $"<meta name=session content=session-0123456789><h1>Shop</h1>"
- + $"<main>{string.Concat(lines)}</main><nav>{next}</nav>";
+            + $"<main>{string.Concat(lines)}</main><nav>{next}</nav>";
     }
 
     private string Detail(int n) =>
         _isRedesigned
             ? $"<h1>{Names[n]}</h1><p class=summary>A well-made {Names[n]}.</p>"
- + $"<dl><dt>Warranty<dd>2<dt>Units in stock<dd>{n * 7}</dl><i class=sku>AB-10{n}</i>"
+                + $"<dl><dt>Warranty<dd>2<dt>Units in stock<dd>{n * 7}</dl><i class=sku>AB-10{n}</i>"
             : $"<h1>{Names[n]}</h1><div id=about>A well-made {Names[n]}.</div>"
- + $"<table><tr><th>Stock<td>{n * 7}</table><b class=code>AB-10{n}</b>";
+                + $"<table><tr><th>Stock<td>{n * 7}</table><b class=code>AB-10{n}</b>";
 }

@@ -41,7 +41,7 @@ internal sealed record Baseline(string Origin, DateTimeOffset Date, RunOptions O
             ?? FromItems(arguments, jobs)
             ?? throw new UsageException(
                 $"Nothing shows what '{spider.Name}' read when it worked: it has no pages kept by a trusted job, "
- + "no recorded check that it can run on, "
+                    + "no recorded check that it can run on, "
                     + "and no good job with items. To write its queries afresh, run: spiderhost suggest URL"
             );
     }

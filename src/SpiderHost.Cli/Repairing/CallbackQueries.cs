@@ -1,7 +1,4 @@
-using SpiderHost.Cli.Reporting;
-using SpiderHost.Cli.Running;
 using SpiderHost.Engine.Spiders;
-using SpiderHost.Inference.Repair;
 using SpiderHost.Selectors;
 using SpiderHost.Sites;
 

@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using SpiderHost.Cli.Reporting;
 using SpiderHost.Cli.Running;
 using SpiderHost.Engine.Connections;
 using SpiderHost.Hosting;

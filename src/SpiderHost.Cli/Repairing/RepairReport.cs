@@ -1,5 +1,4 @@
 using SpiderHost.Cli.Reporting;
-using SpiderHost.Hosting;
 using SpiderHost.Inference.Repair;
 using SpiderHost.Items;
 using SpiderHost.Sites;
@@ -103,7 +102,8 @@ internal sealed record RepairReport(string Spider, Baseline Baseline, List<Findi
         yield return $"{finding.Query.Source}  ->  {finding.Proposal}";
         yield return finding.Reason;
         if (finding is { Sample: [var first, ..] sample, Query.Inner.Count: 0 })
-            yield return $"such as {PlainJson.ToText(Spelling.Shorten(first, 70))}" + (sample.Count > 1 ? $" and {sample.Count - 1} more" : "");
+            yield return $"such as {PlainJson.ToText(Spelling.Shorten(first, 70))}"
+                + (sample.Count > 1 ? $" and {sample.Count - 1} more" : "");
         if (ByHand.TryGetValue(finding, out var why))
             yield return $"change it by hand, because {why}";
     }
@@ -117,13 +117,13 @@ internal sealed record RepairReport(string Spider, Baseline Baseline, List<Findi
                 : "The spider ran no query on the kept pages, so there is nothing to repair.";
         else if (Backup is not null)
             yield return $"Changed {applicable} {(applicable == 1 ? "query" : "queries")}. "
- + $"The old file is {ShownPath.Of(Backup)}.\n"
+                + $"The old file is {ShownPath.Of(Backup)}.\n"
                 + $"If a job ran since the redesign, repair its items with: spiderhost resume {Spider} --incomplete";
         else if (applicable > 0)
             yield return $"Apply with: spiderhost repair{GivenArguments} --apply";
         else if (IsSpiderSound)
             yield return $"No query is broken on {Summary.Count(PageCount, "page")}, "
- + $"compared with {Baseline.Origin} ({Baseline.Date.ToLocalTime():yyyy-MM-dd}).";
+                + $"compared with {Baseline.Origin} ({Baseline.Date.ToLocalTime():yyyy-MM-dd}).";
         else
             yield return "Nothing can be applied, and the spider is not changed.";
     }

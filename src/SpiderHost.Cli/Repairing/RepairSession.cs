@@ -1,5 +1,3 @@
-using SpiderHost.Cli.Reporting;
-using SpiderHost.Cli.Running;
 using SpiderHost.Engine.Crawling;
 using SpiderHost.Engine.Spiders;
 using SpiderHost.Inference.Repair;

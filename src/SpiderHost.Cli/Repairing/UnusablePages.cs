@@ -1,6 +1,4 @@
 using System.Text.RegularExpressions;
-using SpiderHost.Cli.Reporting;
-using SpiderHost.Cli.Running;
 using SpiderHost.Engine.Downloading.Blocks;
 using SpiderHost.Inference.Repair;
 using SpiderHost.Rendering;

@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using SpiderHost.Engine.Storage;
 using SpiderHost.Hosting;
 using SpiderHost.Urls;

@@ -55,7 +55,7 @@ internal sealed record Evidence(
         {
             throw new UsageException(
                 $"The pages kept in {ShownPath.Of(path)} are damaged. "
- + "Delete that file, and a recorded check or the last good job's items are used."
+                    + "Delete that file, and a recorded check or the last good job's items are used."
             );
         }
     }

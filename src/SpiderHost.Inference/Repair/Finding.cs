@@ -1,6 +1,3 @@
-using SpiderHost.Inference.Markup;
-using SpiderHost.Inference.Queries;
-using SpiderHost.Selectors;
 using SpiderHost.Sites;
 
 namespace SpiderHost.Inference.Repair;

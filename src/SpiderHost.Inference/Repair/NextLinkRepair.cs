@@ -1,6 +1,4 @@
-using SpiderHost.Inference.Markup;
 using SpiderHost.Inference.Paging;
-using SpiderHost.Selectors;
 using SpiderHost.Sites;
 
 namespace SpiderHost.Inference.Repair;

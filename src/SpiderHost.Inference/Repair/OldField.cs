@@ -1,6 +1,5 @@
 using SpiderHost.Inference.Markup;
 using SpiderHost.Selectors;
-using SpiderHost.Trees;
 
 namespace SpiderHost.Inference.Repair;
 

@@ -1,5 +1,4 @@
 using SpiderHost.Inference.Markup;
-using SpiderHost.Selectors;
 using SpiderHost.Sites;
 
 namespace SpiderHost.Inference.Repair;

@@ -1,7 +1,3 @@
-using SpiderHost.Inference.Markup;
-using SpiderHost.Inference.Queries;
-using SpiderHost.Selectors;
-using SpiderHost.Sites;
 using SpiderHost.Trees;
 
 namespace SpiderHost.Inference.Repair;

@@ -1,4 +1,3 @@
-using SpiderHost.Inference.Markup;
 using SpiderHost.Inference.Queries;
 using SpiderHost.Selectors;
 using SpiderHost.Sites;
@@ -78,7 +77,8 @@ internal static class SourceWriter
         if (text == ".")
             return suffix == PageValue.OwnText ? "./text()" : $"@{suffix["::attr(".Length..^1]}";
         // Other pages may have markup within the value, whose text the old query took too.
-        var takesInnerText = old.EndsWith("//text()", StringComparison.Ordinal) || old.EndsWith(" ::text", StringComparison.Ordinal);
+        var takesInnerText =
+            old.EndsWith("//text()", StringComparison.Ordinal) || old.EndsWith(" ::text", StringComparison.Ordinal);
         return suffix == PageValue.OwnText && takesInnerText ? $"{text} {suffix}" : text + suffix;
     }
 

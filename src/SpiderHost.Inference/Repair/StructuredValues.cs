@@ -1,8 +1,4 @@
 using System.Text.Json.Nodes;
-using SpiderHost.Inference.Markup;
-using SpiderHost.Inference.Queries;
-using SpiderHost.Selectors;
-using SpiderHost.Sites;
 using SpiderHost.Trees;
 
 namespace SpiderHost.Inference.Repair;

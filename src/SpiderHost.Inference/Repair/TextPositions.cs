@@ -1,6 +1,4 @@
 using SpiderHost.Inference.Markup;
-using SpiderHost.Selectors;
-using SpiderHost.Sites;
 using SpiderHost.Trees;
 
 namespace SpiderHost.Inference.Repair;

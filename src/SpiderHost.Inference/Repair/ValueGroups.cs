@@ -1,6 +1,5 @@
 using SpiderHost.Inference.Markup;
 using SpiderHost.Inference.Queries;
-using SpiderHost.Sites;
 using SpiderHost.Trees;
 
 namespace SpiderHost.Inference.Repair;

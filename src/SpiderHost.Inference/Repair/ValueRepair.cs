@@ -1,5 +1,4 @@
 using SpiderHost.Inference.Markup;
-using SpiderHost.Selectors;
 using SpiderHost.Sites;
 
 namespace SpiderHost.Inference.Repair;
@@ -56,7 +55,7 @@ internal sealed class ValueRepair(OldReading then, Scopes scopes, string date)
                     ? $"gives the same value as on {date} for {Of(same, known.Count)}"
                     : $"gives a value for {Of(values.Count(texts => texts.Count > 0), values.Count)}; {otherEvidence}"
                 : $"matches {values.Sum(texts => texts.Count)} on "
- + $"{Of(values.Count(texts => texts.Count > 0), values.Count)}";
+                    + $"{Of(values.Count(texts => texts.Count > 0), values.Count)}";
         return new(Query, Outcome.Repaired, reason)
         {
             Proposal = source,
@@ -141,7 +140,7 @@ internal sealed class ValueRepair(OldReading then, Scopes scopes, string date)
                 Query,
                 Outcome.Unsure,
                 $"now matches something else, such as {Quote(matched.Values[0].Text)}, "
- + "and nothing is sure to be the field"
+                    + "and nothing is sure to be the field"
             )
             : works[0];
         return isBeaten ? Proposals().DefaultIfEmpty(otherwise) : [otherwise];
@@ -210,7 +209,8 @@ internal sealed class ValueRepair(OldReading then, Scopes scopes, string date)
             return new(
                 Query,
                 Outcome.Unchecked,
-                "finds little or nothing now, but " + (Query.Field.IsOptional ? "it is optional" : $"most {Unit}s lacked it before too")
+                "finds little or nothing now, but "
+                    + (Query.Field.IsOptional ? "it is optional" : $"most {Unit}s lacked it before too")
             );
         if (Query.Inner.Count == 0 && !IsJson && Ranking is [var best, ..] && IsConvincing(best))
             return new(
@@ -219,7 +219,7 @@ internal sealed class ValueRepair(OldReading then, Scopes scopes, string date)
                 RivalOf(best) is { } rival
                     ? $"could be {Quote(best.Values[0].Text)} or {Quote(rival.Values[0].Text)}, so nothing is proposed"
                     : $"seems to be {Quote(best.Values[0].Text)}, "
- + $"but no query with the same modifiers reads that on every {Unit}"
+                        + $"but no query with the same modifiers reads that on every {Unit}"
             );
         if (share > 0)
             return new(

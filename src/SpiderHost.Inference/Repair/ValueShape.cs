@@ -1,8 +1,5 @@
 using System.Text.RegularExpressions;
 using SpiderHost.Inference.Markup;
-using SpiderHost.Selectors;
-using SpiderHost.Sites;
-using SpiderHost.Trees;
 
 namespace SpiderHost.Inference.Repair;
 
@@ -66,9 +63,9 @@ internal sealed partial class ValueShape
 
     [GeneratedRegex(
         @"(?<![\d-])(?:(?:19|20)\d\d[-/.年] ?[01]?\d[-/.月] ?[0-3]?\d|[0-3]?\d[-/.] ?[0-3]?\d[-/.] ?(?:19|20)\d\d"
- + @"|[0-3]?\d/[0-3]?\d/\d\d"
+            + @"|[0-3]?\d/[0-3]?\d/\d\d"
             + @"|[0-3]?\d(?:\.|st|nd|rd|th)?[ -](?:de )?\p{L}{3,12}\.?,?[ -](?:de )?(?:19|20)\d\d"
- + @"|\p{L}{3,12}\.? [0-3]?\d(?:st|nd|rd|th)?,? (?:19|20)\d\d)(?!\d)"
+            + @"|\p{L}{3,12}\.? [0-3]?\d(?:st|nd|rd|th)?,? (?:19|20)\d\d)(?!\d)"
     )]
     private static partial Regex Date();
 

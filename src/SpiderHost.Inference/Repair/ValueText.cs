@@ -1,9 +1,5 @@
 using System.Text;
 using System.Text.RegularExpressions;
-using SpiderHost.Inference.Queries;
-using SpiderHost.Selectors;
-using SpiderHost.Sites;
-using SpiderHost.Trees;
 
 namespace SpiderHost.Inference.Repair;
 

@@ -64,7 +64,7 @@ internal sealed class SpiderEditor
         if (!File.ReadAllBytes(_path).AsSpan().SequenceEqual(_original))
             throw new UsageException(
                 $"{ShownPath.Of(_path)} was saved by another program meanwhile, so nothing is changed. "
- + "Run the command again."
+                    + "Run the command again."
             );
         var text = new StringBuilder(_text);
         foreach (var (literal, value) in _edits.OrderByDescending(edit => edit.Key.Start))
