@@ -1,5 +1,4 @@
 using System.Globalization;
-using SpiderHost.Trees;
 
 namespace SpiderHost.Inference.Repair;
 

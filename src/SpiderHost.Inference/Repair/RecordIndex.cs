@@ -1,5 +1,3 @@
-using SpiderHost.Trees;
-
 namespace SpiderHost.Inference.Repair;
 
 /// <summary>Recognises a record in other markup, by the texts and links that no other record has.</summary>
