@@ -55,7 +55,7 @@ internal static class FieldReads
             }
         );
 
-    private static List<T> Try<T>(Func<List<T>> read)
+    private static List<TRead> Try<TRead>(Func<List<TRead>> read)
     {
         try
         {

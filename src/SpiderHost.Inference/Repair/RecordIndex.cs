@@ -1,17 +1,17 @@
 namespace SpiderHost.Inference.Repair;
 
 /// <summary>Recognises a record in other markup, by the texts and links that no other record has.</summary>
-internal sealed class RecordIndex<T>
-    where T : class
+internal sealed class RecordIndex<TRecord>
+    where TRecord : class
 {
     private const int MaxPartLength = 30;
     private const int MinSharedLength = 6;
     private const double MinSharedShare = 0.25;
 
-    private readonly Dictionary<string, T> _owners;
-    private readonly Dictionary<T, int> _lengths;
+    private readonly Dictionary<string, TRecord> _owners;
+    private readonly Dictionary<TRecord, int> _lengths;
 
-    public RecordIndex(IReadOnlyList<T> records, Func<T, IEnumerable<string>> partsOf)
+    public RecordIndex(IReadOnlyList<TRecord> records, Func<TRecord, IEnumerable<string>> partsOf)
     {
         Records = records;
         _owners = records
@@ -24,10 +24,10 @@ internal sealed class RecordIndex<T>
             .ToDictionary(own => own.Key, own => own.Sum(part => LengthOf(part.Key)));
     }
 
-    public IReadOnlyList<T> Records { get; }
+    public IReadOnlyList<TRecord> Records { get; }
 
     /// <summary>The record that most of these parts belong to, if enough do and no other comes close.</summary>
-    public T? Find(IEnumerable<string> parts)
+    public TRecord? Find(IEnumerable<string> parts)
     {
         var shared = parts
             .Select(ValueText.Key)

@@ -16,7 +16,7 @@ internal static partial class ValueText
     public static HashSet<string> Words(string text) => [.. Word().Matches(Plain(text)).Select(word => word.Value)];
 
     /// <summary>Dice's coefficient: 1 for the same members, and 0 for none in common.</summary>
-    public static double Overlap<T>(HashSet<T> one, HashSet<T> other) =>
+    public static double Overlap<TMember>(HashSet<TMember> one, HashSet<TMember> other) =>
         one.Count == 0 || other.Count == 0 ? 0 : 2.0 * one.Count(other.Contains) / (one.Count + other.Count);
 
     private static string Plain(string text) =>
