@@ -54,7 +54,7 @@ internal sealed class ValueRepair(OldReading then, Scopes scopes, string date)
                 ? same * 2 > known.Count
                     ? $"gives the same value as on {date} for {Of(same, known.Count)}"
                     : $"gives a value for {Of(values.Count(texts => texts.Count > 0), values.Count)}; {otherEvidence}"
-                : $"matches {values.Sum(texts => texts.Count)} on "
+                : $"matches {scopes.Now.Sum(scope => FieldReads.Matches(Query, field, scope.Selector).Count)} on "
                     + $"{Of(values.Count(texts => texts.Count > 0), values.Count)}";
         return new(Query, Outcome.Repaired, reason)
         {
