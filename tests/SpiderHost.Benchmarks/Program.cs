@@ -13,6 +13,7 @@ var benchmarks = new Dictionary<string, Func<Task>>
     ["render"] = RenderBenchmark.Run,
     ["server"] = ServerBenchmark.Run,
     ["changes"] = ChangesBenchmark.Run,
+    ["repair"] = RepairBenchmark.Run,
     ["export"] = ExportBenchmark.Run,
     ["articles"] = ArticleBenchmark.Run,
     ["inference"] = InferenceBenchmark.Run,

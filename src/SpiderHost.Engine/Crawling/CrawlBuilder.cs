@@ -143,7 +143,8 @@ internal sealed partial class CrawlBuilder
         if (_plan.RereadsIncomplete)
             incomplete.MarkAllDue();
 
-        var loop = BuildLoop(downloader, starts, queues, incomplete);
+        var evidence = BuildEvidenceKeeper();
+        var loop = BuildLoop(downloader, starts, queues, incomplete, evidence);
         var historyFile = _coordinator.SeesAllItems ? _plan.HistoryFile : null;
         var history = new FillRateHistory(historyFile, _store.FillRates, _generations, _secrets, _current, _log);
         var fields = KnownFields(history);
@@ -172,7 +173,7 @@ internal sealed partial class CrawlBuilder
             _clock
         );
         var lifecycle = new SpiderLifecycle(_signals, login, _coordinator, _stop);
-        var validator = new RunValidator(_store, starts, history, incomplete, _health, _current, _stop);
+        var validator = new RunValidator(_job.Spider, _store, starts, history, incomplete, _health, _current, _stop);
         loop.Tick += validator.StopIfFieldIsLost;
         var runner = new CrawlRunner(
             _store,
@@ -194,6 +195,7 @@ internal sealed partial class CrawlBuilder
         return new Crawl(_store, runner, _generations, factory, localPages, _errors, _stop)
         {
             Outputs = targets,
+            Evidence = evidence,
             Resources = [outputs, .. _resources, _slots, _stop],
         };
     }
@@ -216,6 +218,11 @@ internal sealed partial class CrawlBuilder
         List<string> declared = code.Extensions.Pipelines.Length > 0 ? [] : [.. code.Spider.KnownFields];
         return declared.Count > 0 ? declared : history.Fields;
     }
+
+    private EvidenceKeeper? BuildEvidenceKeeper() =>
+        _plan.HistoryFile is { } history
+            ? new(Evidence.FileBeside(history), _job, _store, _generations, _cookies, _secrets, _log)
+            : null;
 
     private T Own<T>(T resource)
         where T : IDisposable
@@ -263,13 +270,16 @@ internal sealed partial class CrawlBuilder
         SpiderDownloader downloader,
         StartRequestFeeder starts,
         QueueSources queues,
-        IncompletePageRequeuer incomplete
+        IncompletePageRequeuer incomplete,
+        EvidenceKeeper? evidence
     )
     {
         var backlog = new DownloadBacklog(_slots, _current, LoopClock);
         var parser = Own(new ParseQueue(_current));
         var outages = new OutageGuard(_health, backlog, _current, _stop, LoopClock);
         var processor = BuildPageProcessor(downloader, backlog, parser, outages);
+        if (evidence is not null)
+            processor.Scraped += evidence.Offer;
 
         // A sample crawl commits each page before it takes the next, so that it goes the same way each time.
         Func<int, bool> hasRoom = IsSample
