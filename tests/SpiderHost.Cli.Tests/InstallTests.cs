@@ -12,6 +12,21 @@ public class InstallTests : UserFolder
 
         // A version of its own, so that no package of an earlier run is taken from NuGet's cache.
         var version = $"0.0.0-t{Guid.NewGuid():N}";
+
+        // Compiling the libraries ahead takes minutes, so only SpiderHost's own assemblies are.
+        Write(
+            "quick.targets",
+            """
+            <Project>
+              <Target Name="PrecompileOwnCodeOnly" BeforeTargets="_PrepareForReadyToRunCompilation">
+                <ItemGroup>
+                  <PublishReadyToRunExclude Include="@(ResolvedFileToPublish->'%(Filename)%(Extension)')"
+                    Condition="'%(ResolvedFileToPublish.NuGetPackageId)' != ''" />
+                </ItemGroup>
+              </Target>
+            </Project>
+            """
+        );
         await Shell(
             $"""
             set -e; mkdir clone
@@ -19,7 +34,7 @@ public class InstallTests : UserFolder
               tar --null --ignore-failed-read -T - -c) | tar -x -C clone
             for project in SpiderHost.Cli SpiderHost.Engine SpiderHost; do
               dotnet pack clone/src/$project -o packages -p:Version={version} \
-                -p:RunAnalyzers=false --disable-build-servers
+                -p:RunAnalyzers=false -nodeReuse:false -p:CustomAfterMicrosoftCommonTargets="$PWD/quick.targets"
             done
             dotnet tool install SpiderHost.Cli --tool-path tool --source packages --version {version}
             rm -r clone
