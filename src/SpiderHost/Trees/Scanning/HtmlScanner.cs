@@ -131,8 +131,11 @@ internal sealed class HtmlScanner(ReadOnlyMemory<byte> source, TreeBuilder tree)
         if (rest.StartsWith("--"u8))
             return ReadComment(html);
 
-        if (isInSvg && rest.StartsWith("[CDATA["u8))
-            return ReadUpTo(html, _at + "<![CDATA[".Length, "]]>"u8, Token.CData);
+        // After SVG, AngleSharp sometimes goes on reading CDATA as text.
+        if (rest.StartsWith("[CDATA["u8))
+            return isInSvg
+                ? ReadUpTo(html, _at + "<![CDATA[".Length, "]]>"u8, Token.CData)
+                : throw new UnusualHtmlException("CDATA outside SVG");
 
         var isDoctype = rest.Length >= 7 && Ascii.EqualsIgnoreCase(rest[..7], "doctype"u8);
         return ReadUpTo(html, _at + 2, ">"u8, isDoctype ? Token.Doctype : Token.Comment);
