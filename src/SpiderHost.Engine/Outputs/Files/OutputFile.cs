@@ -192,18 +192,20 @@ internal sealed class OutputFile
         if (Directory.Exists(Path))
             throw new IOException("It is a folder. Give a file's name.");
         Directory.CreateDirectory(System.IO.Path.GetDirectoryName(Path)!);
-        var options = File.Exists(Path) ? FileOptions.None : FileOptions.DeleteOnClose;
+
+        // A missing file is tried under another name, so that a program which waits for it does not see it come and go.
+        var (path, options) = File.Exists(Path) ? (Path, FileOptions.None) : (Draft, FileOptions.DeleteOnClose);
         using var file = new FileStream(
-            Path,
+            path,
             FileMode.OpenOrCreate,
             FileAccess.ReadWrite,
             FileShare.ReadWrite,
             0,
             options
         );
-        return file.CanSeek
-            ? file.Length
-            : throw new IOException("It is not an ordinary file. For a pipe, use standard output.");
+        if (!file.CanSeek)
+            throw new IOException("It is not an ordinary file. For a pipe, use standard output.");
+        return path == Path ? file.Length : 0;
     }
 
     private bool Fits(FileCheckpoint saved)
