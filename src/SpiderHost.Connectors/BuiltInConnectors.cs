@@ -2,6 +2,7 @@ using SpiderHost.Connectors.Kafka;
 using SpiderHost.Connectors.MySql;
 using SpiderHost.Connectors.PostgreSql;
 using SpiderHost.Connectors.Redis;
+using SpiderHost.Connectors.S3;
 using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Storage;
 
@@ -26,6 +27,7 @@ internal static class BuiltInConnectors
                     "kafka" => new KafkaQueues(),
                     _ => null,
                 },
+            Bucket = (url, context) => new S3Bucket(url, context),
             SharedJob = (url, proposed, context) => new RedisJobStore(url, proposed, context),
         };
 

@@ -36,11 +36,27 @@ public static class Needs
         System.IO.Path.Exists(path) ? path : Lacking($"{path} (from {source})");
 
     public static string Program(string name, string package) =>
+        FindProgram(name) ?? Lacking($"{name} (from Debian's {package}; tests/run.sh installs it)");
+
+    /// <summary>Without micromamba it cannot be installed, so the test is then skipped, even in CI.</summary>
+    public static string FromCondaForge(string name, string package)
+    {
+        var home = Environment.GetFolderPath(Environment.SpecialFolder.UserProfile);
+        var path = $"{home}/.cache/spiderhost-tests/{package}/bin/{name}";
+
+        // .ci/run tells this skip from all others by its words.
+        Assert.SkipWhen(
+            !File.Exists(path) && FindProgram("micromamba") is null,
+            $"Needs micromamba, with which tests/run.sh installs conda-forge's {package}"
+        );
+        return Path(path, $"conda-forge's {package}; tests/run.sh installs it");
+    }
+
+    private static string FindProgram(string name) =>
         $"{Environment.GetEnvironmentVariable("PATH")}:/usr/sbin"
             .Split(':')
             .Select(folder => $"{folder}/{name}")
-            .FirstOrDefault(File.Exists)
-        ?? Lacking($"{name} (from Debian's {package}; tests/run.sh installs it)");
+            .FirstOrDefault(File.Exists);
 
     private static string Lacking(string what)
     {

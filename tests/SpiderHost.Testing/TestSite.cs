@@ -77,7 +77,16 @@ public sealed class TestSite : IDisposable
         {
             Stream stream = network;
             if (_certificate is not null)
-                await ((SslStream)(stream = new SslStream(network))).AuthenticateAsServerAsync(_certificate);
+                await ((SslStream)(stream = new SslStream(network))).AuthenticateAsServerAsync(
+                    new SslServerAuthenticationOptions
+                    {
+                        ServerCertificateContext = SslStreamCertificateContext.Create(
+                            _certificate,
+                            null,
+                            offline: true
+                        ),
+                    }
+                );
             var input = new BufferedStream(stream);
             while (await Visit.Read(input, _stop.Token) is { } visit)
             {

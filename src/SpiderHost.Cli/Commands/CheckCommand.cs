@@ -105,7 +105,7 @@ internal sealed class CheckCommand : ProjectCommand
         var wire = new ExchangeRecorder();
         var plan = Project.AddHostServices(
             CrawlPlan.Temporary(
-                settings.With("HttpCacheEnabled=false", "HttpCacheOffline=false", "RetryEnabled=false")
+                settings.With("HttpCacheEnabled=false", "HttpCacheOffline=false", "ReplayWarc=", "RetryEnabled=false")
             ),
             Terminal.Secrets
         ) with

@@ -74,10 +74,10 @@ internal sealed class CommonOptions
             .. Shorthand(LogJson, nameof(LogJson), parsed.GetValue(LogJson) ? "true" : null),
         ];
 
-    public List<OutputTarget> ReadOutputs(ParseResult parsed) =>
+    public List<OutputTarget> ReadOutputs(ParseResult parsed, IReadOnlyDictionary<string, string>? arguments = null) =>
         [
-            .. (parsed.GetValue(Append) ?? []).Select(target => OutputTarget.Parse(target, replaces: false)),
-            .. (parsed.GetValue(Replace) ?? []).Select(target => OutputTarget.Parse(target, replaces: true)),
+            .. (parsed.GetValue(Append) ?? []).Select(target => OutputTarget.Parse(target, replaces: false, arguments)),
+            .. (parsed.GetValue(Replace) ?? []).Select(target => OutputTarget.Parse(target, replaces: true, arguments)),
         ];
 
     public int ReadPages(ParseResult parsed) =>

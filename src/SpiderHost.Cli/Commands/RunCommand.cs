@@ -58,7 +58,7 @@ internal sealed class RunCommand : ProjectCommand
         {
             Arguments = _common.ReadArguments(parsed),
             Settings = _common.ReadSettings(parsed),
-            Outputs = _common.ReadOutputs(parsed),
+            Outputs = _common.ReadOutputs(parsed, _common.ReadArguments(parsed)),
             StatsFile = parsed.GetValue(_common.Stats),
             Reloads = !parsed.GetValue(_common.NoReload),
         };

@@ -15,6 +15,7 @@ internal sealed class Exporter(JobView job, Settings settings, Project project, 
     public long Write(OutputTarget target, ChangeLog? changes)
     {
         var spider = job.Record.Spider;
+        target = target.IsInBucket ? WithOverride(target) : target;
         var custom = target.IsBuiltIn
             ? null
             : ExtensionSet.FindOutput(project.Spiders.Load(project.Spiders.Find(spider)), target);
@@ -30,5 +31,18 @@ internal sealed class Exporter(JobView job, Settings settings, Project project, 
             FindCustom = _ => (custom!, () => { }),
         };
         return Export.Run(job, target, context);
+    }
+
+    // A job can be exported after its spider has gone.
+    private OutputTarget WithOverride(OutputTarget target)
+    {
+        try
+        {
+            return ExtensionSet.WithOverride(project.Spiders.Load(project.Spiders.Find(job.Record.Spider)), target);
+        }
+        catch (UsageException)
+        {
+            return target;
+        }
     }
 }

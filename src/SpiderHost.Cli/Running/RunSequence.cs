@@ -2,6 +2,7 @@ using SpiderHost.Cli.Projects;
 using SpiderHost.Cli.Reporting;
 using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Outputs.Files;
+using SpiderHost.Engine.Runtime;
 using SpiderHost.Hosting;
 
 namespace SpiderHost.Cli.Running;
@@ -65,7 +66,9 @@ internal sealed class RunSequence(Project project, Terminal terminal)
     private static string KeyOf(OutputTarget output, RunOptions run)
     {
         var target = output.For(run.Spider, default);
-        return IsTable(target) ? $"{target.Path} {target.Option("table").FirstOrDefault(run.Spider)}" : target.Path;
+        return IsTable(target) && !target.IsInBucket
+            ? $"{target.Path} {target.Option("table").FirstOrDefault(run.Spider)}"
+            : target.Path;
     }
 
     private List<OutputTarget> SharedFiles(IReadOnlyList<RunOptions> runs)

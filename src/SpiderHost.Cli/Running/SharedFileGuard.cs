@@ -1,5 +1,6 @@
 using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Outputs.Files;
+using SpiderHost.Engine.Runtime;
 
 namespace SpiderHost.Cli.Running;
 

@@ -15,6 +15,9 @@ internal sealed record ConnectorSet
 
     public Func<string, IQueueConnector?> Queue { get; init; } = _ => null;
 
+    public Func<ObjectUrl, ConnectionContext, IBucket> Bucket { get; init; } =
+        (_, _) => throw new UsageException("This program cannot reach S3. Run the crawl with the spiderhost tool.");
+
     /// <summary>Opens a job that is given as a URL. It stores the proposed record unless the job has one.</summary>
     public Func<string, JobRecord, ConnectionContext, JobStore> SharedJob { get; init; } =
         (_, _, _) => throw new UsageException("This program keeps jobs only in folders.");

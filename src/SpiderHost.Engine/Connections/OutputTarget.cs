@@ -1,4 +1,5 @@
 using System.Globalization;
+using SpiderHost.Hosting;
 using SpiderHost.Text;
 using SpiderHost.Urls;
 
@@ -51,11 +52,16 @@ internal sealed record OutputTarget(string Path, string Format, bool Replaces)
     /// <summary>Kept apart from the URL, so that it is never shown or stored.</summary>
     public string? Password { get; init; }
 
+    /// <summary>A script or plugin supplies this scheme, in place of the built-in one.</summary>
+    public bool IsOverridden { get; init; }
+
     public bool IsStandardOutput => Path == StandardOutput;
 
     public bool IsUrl => Path.Contains("://");
 
     public bool IsQueue => QueueUrl.IsOne(Path);
+
+    public bool IsInBucket => IsUrl && Format == ObjectUrl.Scheme;
 
     /// <summary>It gets the differences from the last trusted job, in place of the items.</summary>
     public bool TakesChanges => IsOn("changes");
@@ -77,10 +83,14 @@ internal sealed record OutputTarget(string Path, string Format, bool Replaces)
 
     /// <summary>If not, a script or a plugin must supply the format.</summary>
     public bool IsBuiltIn =>
-        IsUrl ? Format is "postgres" or "mysql" || IsQueue : FileFormats.Contains(Format) || IsFilePerItem;
+        IsUrl
+            ? Format is "postgres" or "mysql" || IsQueue || (IsInBucket && !IsOverridden)
+            : FileFormats.Contains(Format) || IsFilePerItem;
 
-    public static OutputTarget Parse(string text, bool replaces)
+    public static OutputTarget Parse(string text, bool replaces, IReadOnlyDictionary<string, string>? arguments = null)
     {
+        text = ScrapyFeedUri.Translate(text, arguments);
+
         if (text.IndexOf("://", StringComparison.Ordinal) is > 1 and var schemeEnd)
             return ParseUrl(text, Canonical(text[..schemeEnd]), replaces);
 
@@ -117,6 +127,17 @@ internal sealed record OutputTarget(string Path, string Format, bool Replaces)
         return [.. pairs.SelectMany(pair => pair[^1].Split(',', Clean)).Select(Uri.UnescapeDataString)];
     }
 
+    /// <summary>The fields that the user chose for it, each as an <see cref="ExportField"/>'s text.</summary>
+    public IReadOnlyList<string> FieldsOr(Settings settings) =>
+        Option("fields") is [_, ..] chosen ? chosen : settings.FeedExportFields;
+
+    /// <summary>The key option, by the names that its fields have before they are renamed.</summary>
+    public IEnumerable<string> KeyInItems(Settings settings) =>
+        Option("key")
+            .Select(key =>
+                FieldsOr(settings).Select(ExportField.Parse).FirstOrDefault(field => field.Title == key)?.Name ?? key
+            );
+
     /// <summary>
     /// Fills in {name} and {time}. The time is the job's start, so that a resume goes on in the same file.
     /// </summary>
@@ -131,12 +152,25 @@ internal sealed record OutputTarget(string Path, string Format, bool Replaces)
         text.Replace("{name}", spider.Replace('/', '-'))
             .Replace("{time}", started.UtcDateTime.ToString("yyyy-MM-ddTHH-mm-ss", CultureInfo.InvariantCulture));
 
+    /// <summary>Splits a key in a bucket into the object's own key and the file format that it asks for.</summary>
+    public (string Key, OutputTarget Format) FileInBucket(string key)
+    {
+        var isNamed = key.Length > 0 && !key.EndsWith('/') && !key.Contains('?');
+        var file = isNamed ? Parse(Options.Length == 0 ? key : $"{key}?{Options}", replaces: false) : null;
+        return file is { IsStandardOutput: false } && FileFormats.Contains(file.Format)
+            ? (SplitFormat(key).Path, file)
+            : throw new UsageException(
+                $"'{this}' must name one file in the bucket, as in s3://BUCKET/items.jsonl.gz. "
+                    + $"End it with one of .{string.Join(" .", FileFormats)}."
+            );
+    }
+
     public UsageException UnknownFormat() =>
         new(
             this switch
             {
                 { IsUrl: true } => $"The scheme of '{this}' is not known. "
-                    + "Use postgres://, mysql://, redis:// or kafka://.",
+                    + "Use postgres://, mysql://, redis://, kafka:// or s3://.",
                 { Format: "md" or "markdown" } => $"'{this}' cannot be written: Markdown is a plain file for each "
                     + "item. Put a field in its name, as in -O 'notes/{title}.md'. A field called name is {item.name}.",
                 _ => $"The format of '{this}' is not known. "

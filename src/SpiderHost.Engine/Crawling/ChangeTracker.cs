@@ -43,7 +43,7 @@ internal sealed class ChangeTracker(
         var fields =
             settings.ItemKey.Count > 0
                 ? settings.ItemKey
-                : needy.SelectMany(target => target.Option("key")).Distinct().ToList();
+                : needy.SelectMany(target => target.KeyInItems(settings)).Distinct().ToList();
         return fields.Count > 0 || needy.Count == 0
             ? new(fields, settings.IgnoreChangesIn)
             : throw new UsageException(

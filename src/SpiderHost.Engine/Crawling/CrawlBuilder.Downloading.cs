@@ -1,3 +1,4 @@
+using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Downloading;
 using SpiderHost.Engine.Downloading.Blocks;
 using SpiderHost.Engine.Downloading.Caching;
@@ -16,8 +17,9 @@ namespace SpiderHost.Engine.Crawling;
 // The download middleware, and its order.
 internal sealed partial class CrawlBuilder
 {
-    private SpiderDownloader BuildDownloader(HttpClients clients, LoginMiddleware? login)
+    private SpiderDownloader BuildDownloader(LoginMiddleware? login)
     {
+        var clients = Own(new HttpClients(_certificates));
         var http = new HttpDownloader(clients, _signals, _current, _stop, _stats, _clock);
         var network = BuildNetworkChain(http);
         var rendering = BuildRendering(network.Download);
@@ -42,6 +44,7 @@ internal sealed partial class CrawlBuilder
             new RedirectMiddleware(_offsite, _current, _stats),
             // From here on, each hop of a redirect is a request of its own.
             new RobotsMiddleware(FromTop, _slots, _health, _current, _stop, _stats, _clock),
+            _archive,
             new CacheMiddleware(_cache, _current, _stats),
             new RetryMiddleware(_generations, _current, _stats, _log, _clock),
             // From here on, so is each retry.
@@ -54,7 +57,10 @@ internal sealed partial class CrawlBuilder
             new CookieMiddleware(_cookies, _current),
         ];
         if (!_plan.IsReplay)
-            middleware.Add(new AddressGuard(_plan.Resolve, _current, _stats, _clock));
+        {
+            var guard = new AddressGuard(_plan.Resolve, _current, _stats, _clock);
+            middleware.AddRange(guard, new IssuerMiddleware(_certificates, guard));
+        }
         if (_plan.Interceptor is { } interceptor)
             middleware.Add(interceptor);
         chain = new MiddlewareChain([.. middleware], http.Download);
@@ -107,6 +113,19 @@ internal sealed partial class CrawlBuilder
             ?? throw _stop.Abort(new UsageException("This program has no browser to render pages with."));
         var retries = new RetryMiddleware(_generations, _current, _stats, _log, _clock) { RetriesContentOnly = true };
         return Own(new RenderMiddleware(CreateBrowser, _rendering, retries, _cache, _current));
+    }
+
+    /// <summary>
+    /// Opens the files that the spider's settings name, so that a bad one is reported before the first request.
+    /// </summary>
+    private void ApplyDownloadSettings()
+    {
+        _certificates.LoadAuthorities();
+        ImportCookies();
+        if (_current.Settings.ReplayWarc is { Length: > 0 } pattern && !_plan.IsReplay)
+            _archive.ReplayFrom(pattern, _log);
+        if (_current.Settings.SaveWarc is { Length: > 0 } path && !IsSample && !_plan.IsReplay && !_job.IsFinished)
+            _archive.SaveTo(OutputTarget.Fill(path, _job.Spider, _job.Created), _store);
     }
 
     // The job's own cookies are newer than the file's, so they stay.

@@ -1,5 +1,6 @@
 using SpiderHost.Engine.Downloading;
 using SpiderHost.Engine.Scraping;
+using SpiderHost.Engine.Scraping.Files;
 
 namespace SpiderHost.Engine.Crawling;
 
@@ -32,14 +33,7 @@ internal sealed partial class CrawlBuilder
         };
 
         // A sample crawl leaves no files behind.
-        var files = IsSample
-            ? null
-            : new FilesPipeline(
-                new FileSaver(downloader, _store, new FileSources(_plan.FileSourcesFolder), _stop, _stats, _clock),
-                failures,
-                _stop,
-                _stats
-            );
+        var files = IsSample ? null : BuildFilesPipeline(downloader, failures);
         var saver = IsSample ? null : new PageSaver(_secrets, _stop, _stats, _diagnostics);
         var duplicateItems = new DuplicateItemFilter(_keys, _store, _diagnostics);
         _commits.Committed += duplicateItems.OnCommitted;
@@ -83,5 +77,24 @@ internal sealed partial class CrawlBuilder
             Watchdog = new CallbackWatchdog(committer, _current, _stop, _log, _clock, LoopClock),
             Crashes = Own(new CrashGuard(_store, _log)),
         };
+    }
+
+    private FilesPipeline BuildFilesPipeline(SpiderDownloader downloader, FailureRecorder failures)
+    {
+        var stores = Own(
+            new FileStores(_plan.Connectors, () => new(_current.Settings, _secrets, _log) { Clock = _clock }, _clock)
+        );
+        if (_generations.Current.Files.Length > 0)
+            stores.Check(_current.Settings.FilesStore);
+        var saver = new FileSaver(
+            downloader,
+            _store,
+            stores,
+            new FileSources(_plan.FileSourcesFolder),
+            _stop,
+            _stats,
+            _clock
+        );
+        return new FilesPipeline(saver, failures, _stop, _stats);
     }
 }

@@ -3,6 +3,7 @@ using Serilog;
 using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Coordination;
 using SpiderHost.Engine.Downloading;
+using SpiderHost.Engine.Downloading.Archives;
 using SpiderHost.Engine.Downloading.Blocks;
 using SpiderHost.Engine.Downloading.Caching;
 using SpiderHost.Engine.Downloading.Cookies;
@@ -55,6 +56,8 @@ internal sealed partial class CrawlBuilder
     private readonly HostHealth _health;
     private readonly BlockDetector _blocks;
     private readonly HttpCache _cache;
+    private readonly ArchiveMiddleware _archive;
+    private readonly CertificateValidator _certificates;
     private readonly OffsiteFilter _offsite;
     private readonly RenderPolicy _rendering;
     private readonly DuplicateFilter _duplicates;
@@ -96,6 +99,8 @@ internal sealed partial class CrawlBuilder
         _health = new HostHealth(store, _slots, _current, log, _clock);
         _blocks = new BlockDetector(store, _current, log);
         _cache = new HttpCache(job.Spider, _cookies, _secrets, _current, _stats, _diagnostics, _clock);
+        _archive = Own(new ArchiveMiddleware(_secrets, _current, _stop, _stats, _clock));
+        _certificates = new CertificateValidator(_current);
         _offsite = new OffsiteFilter(store, _generations);
         _rendering = new RenderPolicy(_generations, _current, _diagnostics);
         _duplicates = new DuplicateFilter(store, _signals, _secrets, _stats);
@@ -119,14 +124,13 @@ internal sealed partial class CrawlBuilder
         );
         var rows = new RowReader(queues, _plan.Connectors, _plan.FileAccessPolicy, _secrets, _log);
         var localPages = new LocalPages(_plan.FileAccessPolicy, _current);
-        var clients = Own(new HttpClients(_current));
+
         var login = _plan.IsReplay ? null : BuildLogin();
-        var downloader = BuildDownloader(clients, login);
+        var downloader = BuildDownloader(login);
 
         var factory = BuildGenerationFactory(downloader, rows);
         _generations.Start(factory.Create(code, _plan.Settings, number: 0));
-        clients.LoadAuthorities();
-        ImportCookies();
+        ApplyDownloadSettings();
 
         List<OutputTarget> targets =
         [

@@ -30,7 +30,9 @@ internal sealed class GenerationFactory(
             spider.Check();
             ProxyPool.Load(context.Settings, plan.Secrets);
 
-            var outputs = plan.Outputs ?? OutputsIn(context.Settings);
+            var outputs = (plan.Outputs ?? OutputsIn(context.Settings))
+                .Select(target => ExtensionSet.WithOverride(code, target))
+                .ToList();
             var extensions = new ExtensionSet(spider, code, context, outputs);
             context.Generation = new Generation(code, spider, context, extensions, _scheduler, stop, errors)
             {

@@ -31,7 +31,7 @@ internal static class WarmUp
         _ = (page.FollowLinks("td a.b"), page.XPath("//a").Text());
 
         new ResiliencePipelineBuilder<Response>().AddTimeout(TimeSpan.FromMinutes(1)).Build().Execute(() => page);
-        using var clients = new HttpClients(new CurrentSettings(new Settings()));
+        using var clients = new HttpClients(new CertificateValidator(new CurrentSettings(new Settings())));
         clients.For(proxy: null);
     }
 }

@@ -2,6 +2,7 @@ using Serilog;
 using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.History;
 using SpiderHost.Engine.Storage;
+using SpiderHost.Hosting;
 using SpiderHost.Items;
 using SpiderHost.Text;
 
@@ -15,11 +16,13 @@ internal sealed class ItemSource(Func<long, long, List<StoredItem>> read, Output
     private const int MaxFieldsNoted = 1000;
 
     private readonly string[] _types = target.Option("type");
-    private readonly IReadOnlyList<string> _fields = ChosenFields(target, settings);
+    private readonly List<ExportField> _fields = ChosenFields(target, settings);
     private readonly HashSet<string> _typesSeen = new(StringComparer.OrdinalIgnoreCase);
     private readonly HashSet<string> _fieldsSeen = [];
     private long _start;
     private bool _isCurrentOnly;
+
+    private IEnumerable<string> FieldNames => _fields.Select(chosen => chosen.Name);
 
     /// <summary>
     /// The items after one id and up to another, in batches of limited size. Each batch names the last id that it
@@ -56,7 +59,7 @@ internal sealed class ItemSource(Func<long, long, List<StoredItem>> read, Output
 
     /// <summary>The fields that the output is to have, if the user chose them, and else the spider's.</summary>
     public IReadOnlyList<string> FieldsOr(IReadOnlyList<string> ofSpider) =>
-        _fields.Count > 0 || _types.Length > 0 ? _fields : ofSpider;
+        _fields.Count > 0 || _types.Length > 0 ? _fields.ConvertAll(field => field.Title) : ofSpider;
 
     /// <summary>The entries in a range that remove an item.</summary>
     public IEnumerable<StoredItem> Removals(long afterId, long lastId) =>
@@ -78,7 +81,7 @@ internal sealed class ItemSource(Func<long, long, List<StoredItem>> read, Output
         }
 
         Warn("type", _types, _typesSeen);
-        Warn("field", _fields.Where(name => name != RecordComparer.BeforeField), _fieldsSeen);
+        Warn("field", FieldNames.Where(name => name != RecordComparer.BeforeField), _fieldsSeen);
     }
 
     public IEnumerable<Item> Items(long afterId, long lastId) =>
@@ -87,11 +90,14 @@ internal sealed class ItemSource(Func<long, long, List<StoredItem>> read, Output
     public static IReadOnlyList<string> AsChanges(IReadOnlyList<string> fields) =>
         [.. fields.Prepend(RecordComparer.ChangeField).Append(RecordComparer.BeforeField).Distinct()];
 
-    private static IReadOnlyList<string> ChosenFields(OutputTarget target, Settings settings)
+    private static List<ExportField> ChosenFields(OutputTarget target, Settings settings)
     {
-        var fields = target.Option("fields") is [_, ..] chosen ? chosen : settings.FeedExportFields;
-        return target.TakesChanges && fields.Count > 0 && !fields.Contains(RecordComparer.ChangeField)
-            ? AsChanges(fields)
+        var entries = target.FieldsOr(settings);
+        if (target.TakesChanges && entries.Count > 0 && !entries.Contains(RecordComparer.ChangeField))
+            entries = AsChanges(entries);
+        var fields = entries.Select(ExportField.Parse).Distinct().ToList();
+        return fields.GroupBy(field => field.Title).FirstOrDefault(same => same.Count() > 1) is { } twice
+            ? throw new UsageException($"Two fields of {target} would both be named '{twice.Key}'. Rename one.")
             : fields;
     }
 
@@ -108,11 +114,11 @@ internal sealed class ItemSource(Func<long, long, List<StoredItem>> read, Output
         if (_fields.Count == 0)
             return stored;
         var item = stored.ToItem();
-        _fieldsSeen.UnionWith(_fieldsSeen.Count < MaxFieldsNoted ? item.Keys : _fields.Where(item.ContainsKey));
+        _fieldsSeen.UnionWith(_fieldsSeen.Count < MaxFieldsNoted ? item.Keys : FieldNames.Where(item.ContainsKey));
         return stored with
         {
             Json = PlainJson.ToBytes(
-                new Item(_fields.Distinct().Select(name => KeyValuePair.Create(name, item[name])))
+                new Item(_fields.Select(field => KeyValuePair.Create(field.Title, item[field.Name])))
             ),
         };
     }

@@ -1,4 +1,5 @@
 using SpiderHost.Engine.Runtime;
+using SpiderHost.Engine.Scraping.Files;
 using SpiderHost.Urls;
 
 namespace SpiderHost.Engine.Scraping;
@@ -80,10 +81,10 @@ internal sealed class FilesPipeline(FileSaver saver, FailureRecorder failures, C
         };
         try
         {
-            var file = await saver.Save(request, nameFor, page.Code);
+            var (file, length, checksum) = await saver.Save(request, nameFor, page.Code);
             result["path"] = file.Path.Replace('\\', '/');
-            result["size"] = (decimal)new FileInfo(file.Path).Length;
-            result["checksum"] = await FileSaver.ChecksumOf(file.Path);
+            result["size"] = (decimal)length;
+            result["checksum"] = checksum;
             (result["name"], result["type"]) = (file.Name, file.Type);
         }
         catch (Exception error) when (error is FetchException or DropException)
@@ -105,7 +106,7 @@ internal sealed class FilesPipeline(FileSaver saver, FailureRecorder failures, C
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw stop.Abort(new UsageException($"Cannot write to {page.Code.Settings.FilesStore}: {error.Message}"));
+            throw stop.Abort(FileStores.CannotWrite(page.Code.Settings.FilesStore, error));
         }
         return result;
     }

@@ -99,12 +99,22 @@ internal sealed class ExtensionSet
             );
     }
 
+    /// <summary>Scripts could supply s3:// before it was built in, and theirs still wins.</summary>
+    public static OutputTarget WithOverride(SpiderCode code, OutputTarget target) =>
+        target with
+        {
+            IsOverridden = target.IsInBucket && OutputClassOf(code, target) is not null,
+        };
+
     public static Type FindOutput(SpiderCode code, OutputTarget target) =>
+        OutputClassOf(code, target) ?? throw target.UnknownFormat();
+
+    private static Type? OutputClassOf(SpiderCode code, OutputTarget target) =>
         code.FindType(type =>
             typeof(IOutput).IsAssignableFrom(type)
             && target.Format.Equals(
                 type.GetCustomAttribute<OutputAttribute>()?.Format,
                 StringComparison.OrdinalIgnoreCase
             )
-        ) ?? throw target.UnknownFormat();
+        );
 }

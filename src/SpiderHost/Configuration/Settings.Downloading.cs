@@ -16,6 +16,7 @@ public sealed partial class Settings
 
     /// <summary>The least time between two requests to one host.</summary>
     [Range(0, Day)]
+    [Unit(Unit.Seconds)]
     public double DownloadDelay { get; set; }
 
     /// <summary>Makes each delay between half and one and a half times its length.</summary>
@@ -26,10 +27,12 @@ public sealed partial class Settings
 
     /// <summary>The delay that AutoThrottle starts with.</summary>
     [Range(0, Day)]
+    [Unit(Unit.Seconds)]
     public double AutoThrottleStartDelay { get; set; } = 5;
 
     /// <summary>The longest delay that AutoThrottle sets.</summary>
     [Range(0, Day)]
+    [Unit(Unit.Seconds)]
     public double AutoThrottleMaxDelay { get; set; } = 60;
 
     /// <summary>How many requests AutoThrottle aims to keep in flight to each host.</summary>
@@ -45,13 +48,15 @@ public sealed partial class Settings
 
     /// <summary>The time allowed for one attempt, from connecting to the last byte.</summary>
     [Range(0.01, Day)]
+    [Unit(Unit.Seconds)]
     public double DownloadTimeout { get; set; } = 180;
 
     /// <summary>The largest body in bytes, counted after decompression. 0 allows 1 GB.</summary>
-    [Range(0, 1 << 30)]
+    [Range(0, MaxPageBytes)]
+    [Unit(Unit.Bytes)]
     public int DownloadMaxSize { get; set; } = 64 << 20;
 
-    internal int MaxBodyBytes => DownloadMaxSize > 0 ? DownloadMaxSize : 1 << 30;
+    internal int MaxBodyBytes => DownloadMaxSize > 0 ? DownloadMaxSize : MaxPageBytes;
 
     /// <summary>Whether failed downloads are tried again.</summary>
     public bool RetryEnabled { get; set; } = true;
@@ -65,6 +70,7 @@ public sealed partial class Settings
 
     /// <summary>The usual wait before the first retry. It doubles each time, with jitter, up to a minute.</summary>
     [Range(0, 60.0)]
+    [Unit(Unit.Seconds)]
     public double RetryDelay { get; set; } = 0.5;
 
     /// <summary>
@@ -75,6 +81,7 @@ public sealed partial class Settings
 
     /// <summary>A failing host's first rest. It doubles each time, up to ten minutes.</summary>
     [Range(0.01, 600)]
+    [Unit(Unit.Seconds)]
     public double CircuitBreakerRest { get; set; } = 2;
 
     /// <summary>After this many rests in a row, a host counts as down.</summary>
@@ -103,6 +110,7 @@ public sealed partial class Settings
 
     /// <summary>A refresh with a longer delay is not followed.</summary>
     [Range(0, Day)]
+    [Unit(Unit.Seconds)]
     public double MetaRefreshMaxDelay { get; set; } = 100;
 
     /// <summary>Whether a script that only sets <c>location</c> to a plain string is followed.</summary>
@@ -144,6 +152,7 @@ public sealed partial class Settings
 
     /// <summary>How long a proxy that failed is left out.</summary>
     [Range(0, Day)]
+    [Unit(Unit.Seconds)]
     public double ProxyRestTime { get; set; } = 60;
 
     /// <summary>Whether the variables http_proxy, https_proxy, all_proxy and no_proxy count.</summary>
@@ -189,6 +198,7 @@ public sealed partial class Settings
 
     /// <summary>The age at which a cached page is asked for again, with its ETag and date. 0 is never.</summary>
     [Range(0, 10_000 * Day)]
+    [Unit(Unit.Seconds)]
     public double HttpCacheExpirationSecs { get; set; }
 
     /// <summary>Asks the site each time whether a cached page has changed.</summary>
@@ -196,6 +206,25 @@ public sealed partial class Settings
 
     /// <summary>Answers from the cache alone, whatever its age. A page that is not there fails.</summary>
     public bool HttpCacheOffline { get; set; }
+
+    /// <summary>
+    /// Scrapy's name: together with <see cref="HttpCacheEnabled"/>, it means <see cref="HttpCacheOffline"/>.
+    /// </summary>
+    public bool HttpCacheIgnoreMissing { get; set; }
+
+    internal bool IsCacheOnly => HttpCacheOffline || (HttpCacheEnabled && HttpCacheIgnoreMissing);
+
+    internal bool IsOffline => IsCacheOnly || !string.IsNullOrEmpty(ReplayWarc);
+
+    /// <summary>A WARC file that the crawl's requests and responses are added to.</summary>
+    [FixedAtStart]
+    [ReachesFiles]
+    public string? SaveWarc { get; set; }
+
+    /// <summary>A WARC file, or a glob of them, that answers every request in place of the network.</summary>
+    [FixedAtStart]
+    [ReachesFiles]
+    public string? ReplayWarc { get; set; }
 
     /// <summary>Statuses that are never cached, besides those that are retried.</summary>
     public IReadOnlyList<int> HttpCacheIgnoreHttpCodes { get; set; } = [];

@@ -13,6 +13,7 @@ public sealed partial class Settings
 
     /// <summary>How long a rendered page gets for a query to match or for its network to go quiet.</summary>
     [Range(0.01, Day)]
+    [Unit(Unit.Seconds)]
     public double RenderWait { get; set; } = 10;
 
     /// <summary>What rendered pages may not load: any of image, font, media and stylesheet.</summary>
@@ -30,5 +31,6 @@ public sealed partial class Settings
 
     /// <summary>A tab or a browser that does not answer for this long is replaced.</summary>
     [Range(0.1, Day)]
+    [Unit(Unit.Seconds)]
     public double BrowserTimeout { get; set; } = 30;
 }

@@ -9,6 +9,8 @@ namespace SpiderHost;
 /// </summary>
 public sealed partial class Settings
 {
+    internal const int MaxPageBytes = 1 << 30;
+
     private const double Day = 86_400;
 
     /// <summary>How many links from a start page the crawl goes. 0 is no limit.</summary>
@@ -44,6 +46,7 @@ public sealed partial class Settings
 
     /// <summary>Ends the crawl after this time. 0 is no limit.</summary>
     [Range(0, 40 * Day)]
+    [Unit(Unit.Seconds)]
     public double CloseSpiderTimeout { get; set; }
 
     /// <summary>
@@ -72,12 +75,14 @@ public sealed partial class Settings
 
     /// <summary>How long a callback may go without yielding or fetching before its page fails. 0 is no limit.</summary>
     [Range(0, 40 * Day)]
+    [Unit(Unit.Seconds)]
     public double CallbackTimeout { get; set; } = 600;
 
     /// <summary>
     /// The largest page, in bytes, that is kept when its callback throws. A larger one is downloaded again.
     /// </summary>
     [Range(0, 1 << 30)]
+    [Unit(Unit.Bytes)]
     public int KeptPageMaxSize { get; set; } = 16 << 20;
 
     /// <summary>Extensions from plugins to use, by the names of their classes.</summary>
@@ -95,6 +100,7 @@ public sealed partial class Settings
 
     /// <summary>The age at which SkipFinishedDetails reads a detail page again. 0 is never.</summary>
     [Range(0, double.MaxValue)]
+    [Unit(Unit.Seconds)]
     public double RefreshDetailsAfter { get; set; }
 
     /// <summary>The fields that identify a record. With them, each job is compared with the last trusted one.</summary>
@@ -128,47 +134,54 @@ public sealed partial class Settings
     [Range(0, int.MaxValue)]
     public int KeepJobs { get; set; } = 20;
 
-    /// <summary>The folder that files are downloaded to.</summary>
+    /// <summary>The folder, or s3://bucket/prefix, that files are downloaded to.</summary>
     [ReachesFiles]
     public string FilesStore { get; set; } = "files";
 
     /// <summary>The largest file that is downloaded, in MB.</summary>
     [Range(1, int.MaxValue)]
+    [Unit(Unit.Megabytes)]
     public int FilesMaxSize { get; set; } = 4096;
 
     /// <summary>The time allowed for one attempt at a file.</summary>
     [Range(0.01, Day)]
+    [Unit(Unit.Seconds)]
     public double FilesTimeout { get; set; } = 3600;
 
     /// <summary>The age in days at which the server is asked whether a downloaded file has changed.</summary>
     [Range(0, double.MaxValue)]
+    [Unit(Unit.Days)]
     public double FilesExpires { get; set; } = 90;
 
     /// <summary>A folder to save each page in, so that it can be scraped again offline.</summary>
     [ReachesFiles]
     public string? SavePagesTo { get; set; }
 
-    /// <summary>The fields to output, in order. By default all are.</summary>
+    /// <summary>The fields to output, in order. By default all are. <c>sku=>Code</c> gives one another name.</summary>
     [FixedAtStart]
     public IReadOnlyList<string> FeedExportFields { get; set; } = [];
 
-    /// <summary>How long a database that was lost is tried again before the job stops.</summary>
+    /// <summary>How long a database or a bucket that was lost is tried again before the job stops.</summary>
     [Range(0, Day)]
     [FixedAtStart]
+    [Unit(Unit.Seconds)]
     public double DatabaseRetryTime { get; set; } = 30;
 
     /// <summary>How long a Redis or Kafka that was lost is waited for before the run stops.</summary>
     [Range(0, 40 * Day)]
     [FixedAtStart]
+    [Unit(Unit.Seconds)]
     public double QueueRetryTime { get; set; } = 600;
 
     /// <summary>Ends a crawl that a queue feeds once it has had nothing to do for this long. 0 runs for ever.</summary>
     [Range(0, 40 * Day)]
+    [Unit(Unit.Seconds)]
     public double QueueIdleTime { get; set; }
 
     /// <summary>How long a worker may be silent before its requests and messages go to the others.</summary>
     [Range(1, 3600)]
     [FixedAtStart]
+    [Unit(Unit.Seconds)]
     public double WorkerLease { get; set; } = 20;
 
     /// <summary>Puts an apostrophe before CSV text that a spreadsheet would run as a formula.</summary>

@@ -16,6 +16,8 @@ internal static class SettingsBinder
     public static PropertyInfo? Find(string name) =>
         All.FirstOrDefault(setting => Spelling.Fold(setting.Name) == Spelling.Fold(name));
 
+    public static UnitAttribute? UnitOf(PropertyInfo setting) => setting.GetCustomAttribute<UnitAttribute>();
+
     public static string Unknown(string name) =>
         $"There is no setting '{name}'.{Spelling.Suggest(name, All.Select(setting => setting.Name))} 'spiderhost "
         + "settings' lists them.";
@@ -28,6 +30,7 @@ internal static class SettingsBinder
         setting.Name switch
         {
             nameof(Settings.Proxies) => PlainJson.ToText(settings.Proxies.Select(ProxyText.Shown)),
+            nameof(Settings.FilesStore) => Secrets.WithoutUserInfo(settings.FilesStore),
             nameof(Settings.DefaultRequestHeaders) => PlainJson.ToText(
                 WithCredentialsHidden(settings.DefaultRequestHeaders)
             ),
@@ -38,6 +41,7 @@ internal static class SettingsBinder
         Find(name)?.Name switch
         {
             nameof(Settings.Proxies) => ProxyText.MayHoldCredential(text),
+            nameof(Settings.FilesStore) => text.Contains("://") && text.Contains('@'),
             nameof(Settings.DefaultRequestHeaders) => Headers.MayBeCredential(text),
             _ => false,
         };
@@ -48,14 +52,14 @@ internal static class SettingsBinder
         var setting = Find(value.Name) ?? throw new UsageException($"{value.Source}: {Unknown(value.Name)}");
         try
         {
-            setting.SetValue(settings, Parse(value.Text, setting.PropertyType));
+            setting.SetValue(settings, Parse(value.Text, setting, settings));
         }
         catch (Exception error)
             when (error is FormatException or OverflowException or JsonException or InvalidCastException)
         {
             throw new UsageException(
                 $"{value.Source}: {setting.Name} cannot be \"{Spelling.Shorten(value.Text)}\". "
-                    + $"Give {ExpectedFormat(setting.PropertyType)}."
+                    + $"Give {UnitOf(setting)?.ExpectedFormat ?? ExpectedFormat(setting.PropertyType)}."
             );
         }
         Check(setting, settings, value.Source);
@@ -76,7 +80,8 @@ internal static class SettingsBinder
         {
             throw new UsageException(
                 FormattableString.Invariant($"{source}: {setting.Name} cannot be {value}. ")
-                    + FormattableString.Invariant($"Give a number from {range.Minimum} to {range.Maximum}.")
+                    + FormattableString.Invariant($"Give a number from {range.Minimum} to {range.Maximum}")
+                    + (UnitOf(setting) is { } unit ? $" ({unit.Name})." : ".")
             );
         }
     }
@@ -90,6 +95,27 @@ internal static class SettingsBinder
     }
 
     private static double ToDouble(object number) => Convert.ToDouble(number, CultureInfo.InvariantCulture);
+
+    private static object Parse(string text, PropertyInfo setting, Settings settings)
+    {
+        if (setting.Name == nameof(Settings.FeedExportFields) && text.TrimStart().StartsWith('{'))
+        {
+            var names = PlainValue.From(JsonText.ParsePlain(text)) as Item ?? throw new FormatException();
+            return names.Select(pair => $"{ExportField.Of(pair.Key, PlainValue.ToText(pair.Value))}").ToList();
+        }
+
+        if (UnitOf(setting) is not { } unit)
+            return Parse(text, setting.PropertyType);
+        var amount = unit.Parse(text);
+
+        // In Scrapy this limit holds for files too. They go to disk, while a page must fit in memory.
+        if (setting.Name == nameof(Settings.DownloadMaxSize) && amount > Settings.MaxPageBytes)
+        {
+            settings.FilesMaxSize = Math.Max(settings.FilesMaxSize, checked((int)Math.Ceiling(amount / (1 << 20))));
+            amount = Settings.MaxPageBytes;
+        }
+        return Parse(amount.ToString("R", CultureInfo.InvariantCulture), setting.PropertyType);
+    }
 
     private static object Parse(string text, Type type)
     {

@@ -20,7 +20,7 @@ internal sealed class CacheMiddleware(HttpCache cache, CurrentSettings current, 
         if (await cache.FindFresh(request, HttpCache.AsSent) is { } fresh)
             return fresh;
         stats.Increment("httpcache/miss");
-        if (current.Settings.HttpCacheOffline)
+        if (current.Settings.IsCacheOnly)
             throw new FetchException(new Failure(FailureKind.Refused, "not in the cache (HttpCacheOffline)", request));
 
         var stale = await cache.Find(request, HttpCache.AsSent);

@@ -23,12 +23,12 @@ internal sealed class HttpCache(
     public const string AsSent = "";
 
     public bool Serves(Request request) =>
-        current.Settings.HttpCacheOffline || (current.Settings.HttpCacheEnabled && !request.DontCache);
+        current.Settings.IsCacheOnly || (current.Settings.HttpCacheEnabled && !request.DontCache);
 
     /// <summary>The cached response, however old.</summary>
     public async Task<Response?> Find(Request request, string variant)
     {
-        if (!Serves(request) || (request.DownloadState.RefreshesCache && !current.Settings.HttpCacheOffline))
+        if (!Serves(request) || (request.DownloadState.RefreshesCache && !current.Settings.IsCacheOnly))
             return null;
         var path = PathOf(request, variant);
         request.DownloadState.CacheFiles?.Add(path);
@@ -92,7 +92,7 @@ internal sealed class HttpCache(
     {
         try
         {
-            foreach (var file in current.Settings.HttpCacheOffline ? [] : files?.Where(File.Exists) ?? [])
+            foreach (var file in current.Settings.IsCacheOnly ? [] : files?.Where(File.Exists) ?? [])
                 File.Delete(file);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
@@ -117,7 +117,7 @@ internal sealed class HttpCache(
     private bool IsFresh(Request request, string variant) =>
         current.Settings switch
         {
-            { HttpCacheOffline: true } => true,
+            { IsCacheOnly: true } => true,
             { HttpCacheRevalidate: true } => false,
             { HttpCacheExpirationSecs: var maxAge } => maxAge == 0
                 || (clock.GetUtcNow() - File.GetLastWriteTimeUtc(PathOf(request, variant))).TotalSeconds < maxAge,

@@ -26,7 +26,7 @@ internal sealed class LoginMiddleware(
         var hooks = generations.Current.Hooks;
         var needsNoLogin =
             request.DownloadState.IsInternal
-            || current.Settings.HttpCacheOffline
+            || current.Settings.IsOffline
             || hooks is { LogsIn: false, ChecksLogin: false };
         return needsNoLogin ? next(request) : DownloadLoggedIn(request, next, hooks, cancellation);
     }
@@ -72,7 +72,7 @@ internal sealed class LoginMiddleware(
     /// </summary>
     public Task LogInAtStart(CancellationToken cancellation)
     {
-        if (!generations.Current.Hooks.LogsInAtStart || current.Settings.HttpCacheOffline)
+        if (!generations.Current.Hooks.LogsInAtStart || current.Settings.IsOffline)
             return Task.CompletedTask;
         return _sessions.GetOrAdd("", createSession).WaitForLogin(cancellation);
     }

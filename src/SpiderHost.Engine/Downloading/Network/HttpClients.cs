@@ -10,7 +10,7 @@ using SpiderHost.Engine.Runtime;
 namespace SpiderHost.Engine.Downloading.Network;
 
 /// <summary>One pool of connections for each proxy, and one for none. Cookies live outside them.</summary>
-internal sealed class HttpClients(CurrentSettings current) : IDisposable
+internal sealed class HttpClients(CertificateValidator certificates) : IDisposable
 {
     public const int MaxHeaderKilobytes = 128;
 
@@ -21,14 +21,6 @@ internal sealed class HttpClients(CurrentSettings current) : IDisposable
 
     private readonly ConcurrentLru<string, Pool> _pools = new(MaxPools);
     private readonly Lock _lock = new();
-    private X509Certificate2Collection? _authorities;
-
-    /// <summary>Reads CaCertificateFile, so that a bad one is reported before the first request.</summary>
-    public void LoadAuthorities()
-    {
-        if (current.Settings.CaCertificateFile is { Length: > 0 } path)
-            _authorities = ReadAuthorities(path);
-    }
 
     public HttpMessageInvoker For(string? proxy)
     {
@@ -44,22 +36,6 @@ internal sealed class HttpClients(CurrentSettings current) : IDisposable
     {
         foreach (var (_, pool) in _pools)
             pool.Client.Dispose();
-    }
-
-    private static X509Certificate2Collection ReadAuthorities(string path)
-    {
-        try
-        {
-            var authorities = new X509Certificate2Collection();
-            authorities.ImportFromPemFile(path);
-            return authorities.Count > 0 ? authorities : [X509CertificateLoader.LoadCertificateFromFile(path)];
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or CryptographicException)
-        {
-            throw new UsageException(
-                $"CaCertificateFile {path} cannot be read as PEM or DER certificates: {error.Message}"
-            );
-        }
     }
 
     private static async ValueTask<Stream> Connect(SocketsHttpConnectionContext context, CancellationToken cancellation)
@@ -91,9 +67,15 @@ internal sealed class HttpClients(CurrentSettings current) : IDisposable
                 : context.PlaintextStream
         );
 
+    private static Encoding EncodeHeader(string name, HttpRequestMessage message)
+    {
+        // This is the only call that tells of .NET trying a request again on another connection.
+        (message.Content as RequestContent)?.HasBeenSent = false;
+        return name.Equals("Cookie", StringComparison.OrdinalIgnoreCase) ? Encoding.Latin1 : Encoding.UTF8;
+    }
+
     private HttpMessageInvoker Create(Proxy? proxy)
     {
-        var usesSystemTrust = current.Settings.VerifyCertificates && _authorities is null;
         var handler = new SocketsHttpHandler
         {
             AllowAutoRedirect = false,
@@ -102,32 +84,15 @@ internal sealed class HttpClients(CurrentSettings current) : IDisposable
             Proxy = proxy is null ? null : new WebProxy(proxy.Address) { Credentials = proxy.Credential },
             ConnectCallback = proxy is null ? Connect : null,
             PlaintextStreamFilter = RepairHeaders,
-            SslOptions = { RemoteCertificateValidationCallback = usesSystemTrust ? null : IsTrusted },
+            SslOptions = certificates.Options(),
             MaxResponseHeadersLength = MaxHeaderKilobytes,
             EnableMultipleHttp2Connections = true,
             PooledConnectionLifetime = TimeSpan.FromMinutes(10),
             PooledConnectionIdleTimeout = TimeSpan.FromSeconds(20),
             ActivityHeadersPropagator = null,
-            RequestHeaderEncodingSelector = (name, _) =>
-                name.Equals("Cookie", StringComparison.OrdinalIgnoreCase) ? Encoding.Latin1 : Encoding.UTF8,
+            RequestHeaderEncodingSelector = EncodeHeader,
             ResponseHeaderEncodingSelector = (_, _) => Encoding.Latin1,
         };
         return new HttpMessageInvoker(handler);
-    }
-
-    // The user's own authorities count beside the system's. The name must match either way.
-    private bool IsTrusted(object sender, X509Certificate? certificate, X509Chain? chain, SslPolicyErrors errors)
-    {
-        if (!current.Settings.VerifyCertificates || errors == SslPolicyErrors.None)
-            return true;
-        if (
-            errors != SslPolicyErrors.RemoteCertificateChainErrors
-            || chain is null
-            || certificate is not X509Certificate2 leaf
-        )
-            return false;
-        chain.ChainPolicy.TrustMode = X509ChainTrustMode.CustomRootTrust;
-        chain.ChainPolicy.CustomTrustStore.AddRange(_authorities!);
-        return chain.Build(leaf);
     }
 }

@@ -109,7 +109,7 @@ internal sealed class HttpDownloader(
             ),
             HttpRequestException { InnerException: AuthenticationException cause } => (
                 FailureKind.Tls,
-                cause.Message.Contains("certificate")
+                cause is UntrustedCertificateException
                     ? $"{cause.Message} (see CaCertificateFile and VerifyCertificates)"
                     : $"{cause.GetBaseException().Message} (is it a plain http:// site?)"
             ),
@@ -126,8 +126,7 @@ internal sealed class HttpDownloader(
 
     private async ValueTask<Response> Send(Request request, CancellationToken cancellation)
     {
-        using var message = ToMessage(request);
-        using var reply = await clients.For(request.Proxy).SendAsync(message, cancellation);
+        using var reply = await SendUntilProcessed(request, cancellation);
         var headers = HeadersOf(reply);
 
         // An HTML page that comes instead of the file may be a login form, so it is kept in memory for IsLoggedOut.
@@ -166,6 +165,23 @@ internal sealed class HttpDownloader(
         return new Response(request, (int)reply.StatusCode, headers, body) { DownloadedAt = clock.GetUtcNow() };
     }
 
+    private async ValueTask<HttpResponseMessage> SendUntilProcessed(Request request, CancellationToken cancellation)
+    {
+        for (var resends = 0; ; resends++)
+        {
+            var message = ToMessage(request);
+            try
+            {
+                return await clients.For(request.Proxy).SendAsync(message, cancellation);
+            }
+            catch (HttpRequestException error)
+                when (resends < UnprocessedRequests.MaxResends && UnprocessedRequests.Includes(message, error))
+            {
+                stats.Increment("downloader/unprocessed_count");
+            }
+        }
+    }
+
     private static Headers HeadersOf(HttpResponseMessage reply)
     {
         var lines = new List<KeyValuePair<string, string>>();
@@ -194,7 +210,7 @@ internal sealed class HttpDownloader(
             Content =
                 request.Body.IsEmpty && request.Method is not ("POST" or "PUT" or "PATCH")
                     ? null
-                    : new ReadOnlyMemoryContent(request.Body),
+                    : new RequestContent(request.Body),
         };
         message.Options.Set(HttpClients.CheckedAddresses, request.Addresses);
         foreach (var (name, value) in request.Headers.Without("Content-Length"))

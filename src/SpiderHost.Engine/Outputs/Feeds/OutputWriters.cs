@@ -1,7 +1,9 @@
 using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Outputs.Files;
 using SpiderHost.Engine.Outputs.Markdown;
+using SpiderHost.Engine.Outputs.Objects;
 using SpiderHost.Engine.Outputs.Sql;
+using SpiderHost.Engine.Runtime;
 
 namespace SpiderHost.Engine.Outputs.Feeds;
 
@@ -20,6 +22,7 @@ internal static class OutputWriters
                     + "as in -o 'shop.sqlite?key=sku&history=true'."
             ),
             { IsBuiltIn: false } => new CustomOutputWriter(target, context),
+            { IsInBucket: true } => new ObjectWriter(target, context, Create),
             { IsFilePerItem: true } => new MarkdownFilesWriter(target, context),
             { IsQueue: true } => new QueueWriter(target, context),
             { IsUrl: true } or { Format: "sqlite" } => new DatabaseWriter(target, context),
@@ -29,7 +32,7 @@ internal static class OutputWriters
         };
 
     private static bool CanKeepHistory(OutputTarget target) =>
-        target is { IsBuiltIn: true, IsQueue: false, Replaces: false, TakesChanges: false }
+        target is { IsBuiltIn: true, IsQueue: false, IsInBucket: false, Replaces: false, TakesChanges: false }
         && (target.IsUrl || target.Format == "sqlite")
         && target.Option("key").Length > 0;
 }

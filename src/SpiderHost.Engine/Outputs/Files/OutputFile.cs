@@ -1,6 +1,7 @@
 using System.IO.Hashing;
 using Microsoft.Win32.SafeHandles;
 using SpiderHost.Engine.Connections;
+using SpiderHost.Engine.Runtime;
 using SpiderHost.Engine.Storage;
 
 namespace SpiderHost.Engine.Outputs.Files;

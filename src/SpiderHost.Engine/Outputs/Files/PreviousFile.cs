@@ -1,3 +1,5 @@
+using SpiderHost.Engine.Runtime;
+
 namespace SpiderHost.Engine.Outputs.Files;
 
 /// <summary>

@@ -3,6 +3,7 @@ using Polly;
 using Polly.Retry;
 using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Outputs.Files;
+using SpiderHost.Engine.Runtime;
 using SpiderHost.Engine.Storage;
 using SpiderHost.Hosting;
 

@@ -8,7 +8,7 @@ using SpiderHost.Urls;
 namespace SpiderHost.Engine.Scheduling.Starts;
 
 /// <summary>Turns a start URL that is a file, a folder or a glob into a request for each page there.</summary>
-internal sealed partial class LocalPages(FileAccessPolicy? fileAccess, CurrentSettings current)
+internal sealed class LocalPages(FileAccessPolicy? fileAccess, CurrentSettings current)
 {
     private static readonly string[] PageExtensions = [".html", ".htm", ".xhtml", ".xml", ".json"];
 
@@ -35,48 +35,11 @@ internal sealed partial class LocalPages(FileAccessPolicy? fileAccess, CurrentSe
             Source = request.Source with { LocalRoot = SiteFolderOf(file) ?? folder },
         };
 
-    private static (string Folder, IEnumerable<string> Files) FindPages(string path)
-    {
-        if (File.Exists(path))
-            return (Path.GetDirectoryName(path)!, [path]);
-        if (Directory.Exists(path))
-            return (path, FilesUnder(path).Where(HasPageExtension));
-
-        var firstWildcard = path.IndexOfAny(['*', '?']);
-        if (firstWildcard < 0)
-            return (path, []);
-        var folder = Path.GetDirectoryName(path[..(firstWildcard + 1)])!;
-        return (folder, Glob(folder, RelativePath(folder, path)));
-    }
+    private static (string Folder, IEnumerable<string> Files) FindPages(string path) =>
+        Directory.Exists(path) ? (path, FileGlob.FilesUnder(path).Where(HasPageExtension)) : FileGlob.Find(path);
 
     private static bool HasPageExtension(string file) =>
         PageExtensions.Contains(Path.GetExtension(file), StringComparer.OrdinalIgnoreCase);
-
-    private static string RelativePath(string folder, string path) =>
-        path[folder.Length..].Replace('\\', '/').TrimStart('/');
-
-    private static IEnumerable<string> FilesUnder(string folder)
-    {
-        if (!Directory.Exists(folder))
-            return [];
-        var options = new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 64 };
-        return Directory.EnumerateFiles(folder, "*", options).Order(StringComparer.Ordinal);
-    }
-
-    // Matcher knows folders and ** but not ?, and MatchesSimpleExpression knows ? but not folders. A file must pass
-    // both.
-    private static IEnumerable<string> Glob(string folder, string pattern)
-    {
-        var matcher = new Matcher(StringComparison.Ordinal).AddInclude(
-            WildcardsWithQuestionMark().Replace(pattern, "*")
-        );
-        var expression = pattern.Replace("**/", "*");
-        return FilesUnder(folder)
-            .Where(file =>
-                FileSystemName.MatchesSimpleExpression(expression, RelativePath(folder, file), ignoreCase: false)
-                && matcher.Match(folder, file).HasMatches
-            );
-    }
 
     // Within pages that SavePagesTo wrote, links may lead anywhere in their host's folder.
     private static string? SiteFolderOf(string path)
@@ -86,7 +49,4 @@ internal sealed partial class LocalPages(FileAccessPolicy? fileAccess, CurrentSe
             folder = Path.GetDirectoryName(folder);
         return folder;
     }
-
-    [GeneratedRegex(@"[*?]*\?[*?]*")]
-    private static partial Regex WildcardsWithQuestionMark();
 }

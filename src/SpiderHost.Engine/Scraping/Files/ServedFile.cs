@@ -4,7 +4,7 @@ using System.Text.Unicode;
 using SpiderHost.Text;
 using SpiderHost.Urls;
 
-namespace SpiderHost.Engine.Scraping;
+namespace SpiderHost.Engine.Scraping.Files;
 
 /// <summary>A file on disk, with the name and the media type that its server gave it.</summary>
 internal sealed partial record ServedFile(string Path, string? Name = null, string? Type = null)

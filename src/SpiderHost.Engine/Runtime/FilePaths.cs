@@ -1,6 +1,6 @@
 using System.Formats.Tar;
 
-namespace SpiderHost.Engine.Outputs.Files;
+namespace SpiderHost.Engine.Runtime;
 
 /// <summary>What lies at an output's path.</summary>
 internal static class FilePaths

@@ -3,7 +3,7 @@ using SpiderHost.Items;
 using SpiderHost.Text;
 using SpiderHost.Urls;
 
-namespace SpiderHost.Engine.Scraping;
+namespace SpiderHost.Engine.Scraping.Files;
 
 /// <summary>Fills a download's name template.</summary>
 internal static class DownloadName

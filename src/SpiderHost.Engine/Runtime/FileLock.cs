@@ -1,4 +1,4 @@
-namespace SpiderHost.Engine.Outputs.Files;
+namespace SpiderHost.Engine.Runtime;
 
 /// <summary>
 /// Keeps a second run from writing to a file. The lock is on a file beside it, because the output itself is swapped for

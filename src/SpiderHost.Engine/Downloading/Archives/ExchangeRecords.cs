@@ -1,0 +1,82 @@
+using System.Net;
+using System.Text;
+
+namespace SpiderHost.Engine.Downloading.Archives;
+
+/// <summary>
+/// Makes the records of one exchange. A body is kept decompressed and in one piece, with headers to match, so HTTP/2
+/// and the cache give the same records as HTTP/1.1.
+/// </summary>
+internal sealed class ExchangeRecords(Redactor redactor, TimeProvider clock)
+{
+    private static readonly string[] FramingHeaders =
+    [
+        "Content-Length",
+        "Content-Encoding",
+        "Transfer-Encoding",
+        "Host",
+    ];
+
+    public WarcRecord Info() =>
+        new(
+            "warcinfo",
+            clock.GetUtcNow(),
+            "application/warc-fields",
+            Encoding.UTF8.GetBytes($"software: {new Settings().UserAgent}\r\nformat: WARC File Format 1.1\r\n")
+        );
+
+    /// <summary>
+    /// The request comes first, so that a cut between the two leaves no response that seems to be a GET's.
+    /// </summary>
+    public WarcRecord[] Of(Request request, Response response)
+    {
+        var (url, date) = (redactor.Url(request.Address), response.DownloadedAt ?? clock.GetUtcNow());
+        var sent = redactor.RequestBody(request.Body);
+        var head = Head(
+            $"{request.Method} {url.PathAndQuery} HTTP/1.1\r\nHost: {url.Authority}",
+            response.Request.Headers,
+            sent.Length > 0 ? sent.Length : null
+        );
+        var asked = new WarcRecord("request", date, "application/http;msgtype=request", Encoding.UTF8.GetBytes(head))
+        {
+            Fields = [("WARC-Target-URI", $"{url}")],
+            Payload = sent,
+        };
+
+        var file =
+            response.Body.IsEmpty && response.Status / 100 == 2 && File.Exists(request.SaveTo) ? request.SaveTo : null;
+        var body = redactor.ResponseBody(response);
+        using var reason = new HttpResponseMessage((HttpStatusCode)response.Status);
+        long? length =
+            request.Method == "HEAD" ? null
+            : file is null ? body.Length
+            : new FileInfo(file).Length;
+        head = Head($"HTTP/1.1 {response.Status} {reason.ReasonPhrase}", response.Headers, length);
+        var answered = new WarcRecord(
+            "response",
+            date,
+            "application/http;msgtype=response",
+            Encoding.Latin1.GetBytes(head)
+        )
+        {
+            Fields =
+            [
+                .. asked.Fields,
+                ("WARC-Concurrent-To", asked.Id),
+                (WarcHeader.SessionField, Uri.EscapeDataString(request.Session)),
+            ],
+            Payload = body,
+            PayloadFile = file,
+        };
+        return [asked, answered];
+    }
+
+    private string Head(string start, Headers headers, long? length)
+    {
+        var lines = redactor
+            .HeaderLines(headers)
+            .Where(line => !FramingHeaders.Contains(line.Key, StringComparer.OrdinalIgnoreCase))
+            .Select(line => $"{line.Key}: {line.Value}\r\n");
+        return $"{start}\r\n{string.Concat(lines)}{(length is null ? "" : $"Content-Length: {length}\r\n")}\r\n";
+    }
+}
