@@ -35,6 +35,7 @@ var root = new RootCommand(
     new DiffCommand(terminal),
     new ServeCommand(terminal),
     new ServeJobCommand(terminal),
+    new ServeTaskCommand(terminal),
     new SettingsCommand(terminal),
     new CompletionCommand(terminal),
 };

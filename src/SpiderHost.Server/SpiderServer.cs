@@ -9,6 +9,7 @@ using SpiderHost.Server.Projects;
 using SpiderHost.Server.Schedules;
 using SpiderHost.Server.Storage;
 using SpiderHost.Server.Web;
+using SpiderHost.Server.Web.Views;
 
 namespace SpiderHost.Server;
 
@@ -29,7 +30,9 @@ internal static class SpiderServer
         var launcher = new JobLauncher(options, settings, queue, stores, projects, webhook, stop);
         var submitter = new JobSubmitter(options, queue, projects, launcher, engine);
         var progress = new ProgressRecorder(queue, stores, options.Clock);
-        var scheduler = new Scheduler(options, settings, queue, database.Schedules);
+        var schedules = new ScheduleList(options, settings, database.Schedules);
+        var scheduler = new Scheduler(options, schedules, queue, database.Schedules);
+        var finder = new JobFinder(queue, new CommandLineJobs(options, engine, stores));
         var details = new JobDetails(queue, stores, engine);
 
         await using var web = Build(options);
@@ -38,8 +41,12 @@ internal static class SpiderServer
         web.UseRouting();
         new ScrapydApi(settings, queue, projects, launcher, submitter, stores).Map(web);
         new AddVersionEndpoint(projects, access).Map(web);
-        new DashboardApi(settings, queue, projects, launcher, submitter, scheduler, details).Map(web);
-        new JobFileEndpoints(queue, stores, engine).Map(web);
+        new ScheduleEndpoints(options, settings, queue, schedules, scheduler, submitter).Map(web);
+        new JobEndpoints(settings, queue, finder, launcher, submitter, details).Map(web);
+        new ItemEndpoints(finder, stores).Map(web);
+        new SpiderEndpoints(projects, finder, details).Map(web);
+        new AuthoringEndpoints(access, settings, projects, finder, stores, new AuthoringRunner(options)).Map(web);
+        new JobFileEndpoints(queue, finder, stores, engine).Map(web);
         new JobsPage(settings, queue, options.Clock).Map(web);
         new MetricsEndpoint(queue).Map(web);
         DashboardFiles.Map(web);

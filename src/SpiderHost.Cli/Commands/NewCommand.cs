@@ -11,8 +11,10 @@ using SpiderHost.Loading.Sources;
 
 namespace SpiderHost.Cli.Commands;
 
-internal sealed partial class NewCommand : ProjectCommand
+internal sealed class NewCommand : ProjectCommand
 {
+    private const int ItemsShown = 3;
+
     private readonly Argument<string> _name = new("NAME")
     {
         Description = "The new spider's name, such as books or uk/tenders.",
@@ -89,10 +91,13 @@ internal sealed partial class NewCommand : ProjectCommand
         {
             if (infers)
             {
-                await new SpiderDrafting(project, Terminal, page, wishes).Write(
+                var (inferred, items) = await new SpiderDrafting(project, Terminal, page, wishes).Write(
                     new SpiderFile(name, Path.GetFullPath(path)),
                     Source
                 );
+                Terminal.Print(inferred.Summary);
+                Terminal.Print(ItemTable.Of([.. items.Take(ItemsShown)], []).TrimEnd());
+                inferred.Remarks.ForEach(remark => Terminal.WriteLine(remark));
                 if (page.Settings.Exists(setting => setting.Name != nameof(Settings.Render)))
                     Terminal.WriteLine(
                         "Settings are not written into the spider. Give them again with -s, or put them in "
@@ -125,15 +130,7 @@ internal sealed partial class NewCommand : ProjectCommand
         var name = parsed.GetRequiredValue(_name);
         var format = parsed.GetValue(_format) ?? "csx";
         name = name.EndsWith($".{format}", StringComparison.OrdinalIgnoreCase) ? name[..^(format.Length + 1)] : name;
-        if (!SpiderName().IsMatch(name))
-            throw new UsageException(
-                $"'{name}' cannot name a spider. "
-                    + "Start with a letter or digit, and use only those, '-', '_', and '/' between folders."
-            );
-        var stem = Path.Combine(project.SpidersPath, name);
-        return ((string[])[$"{stem}.csx", $"{stem}.json", $"{stem}.xsl"]).FirstOrDefault(Path.Exists) is { } taken
-            ? throw new UsageException($"{taken} exists already. Choose another name, or delete it first.")
-            : (name, $"{stem}.{format}");
+        return (name, $"{SpiderNames.ToFreePath(name, project)}.{format}");
     }
 
     private static async Task<string> Template(string file, string name, string? url)
@@ -161,6 +158,5 @@ internal sealed partial class NewCommand : ProjectCommand
             : $"{words}Spider";
     }
 
-    [GeneratedRegex(@"^[\p{L}\d][\p{L}\d_.-]*(/[\p{L}\d][\p{L}\d_.-]*)*\z")]
-    private static partial Regex SpiderName();
+    
 }

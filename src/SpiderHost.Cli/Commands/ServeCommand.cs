@@ -38,13 +38,18 @@ internal sealed class ServeCommand : ProjectCommand
         HelpName = "N",
     };
 
+    private readonly Option<bool> _noReload = new("--no-reload")
+    {
+        Description = "Running jobs keep the code that they started with, whatever is saved later.",
+    };
+
     public ServeCommand(Terminal terminal)
         : base(
             "serve",
             "Runs a server with a dashboard, schedules and Scrapyd's API.",
             "serve --port 6800",
             terminal
-        ) => AddAll(_port, _bind, _maxJobs, _maxJobsPerSpider);
+        ) => AddAll(_port, _bind, _maxJobs, _maxJobsPerSpider, _noReload);
 
     // Under `dotnet SpiderHost.Cli.dll` the process is dotnet itself.
     private static string[] Tool =>
@@ -67,6 +72,7 @@ internal sealed class ServeCommand : ProjectCommand
             Port = CheckedPort(parsed.GetValue(_port)),
             MaxJobs = Positive(parsed, _maxJobs),
             MaxJobsPerSpider = Positive(parsed, _maxJobsPerSpider),
+            Reloads = !parsed.GetValue(_noReload),
         };
         Terminal.Apply(project.ReadSettings([]).Create());
         using var interruption = new Interruption();

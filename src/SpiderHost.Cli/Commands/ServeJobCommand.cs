@@ -29,7 +29,10 @@ internal sealed class ServeJobCommand : ProjectCommand
         Console.SetIn(TextReader.Null);
         Terminal.UsesLogFile = false;
 
-        var (job, spiders, folder, dataFolders) = JsonSerializer.Deserialize<JobStartInfo>(line, ServerJson.Options)!;
+        var start = JsonSerializer.Deserialize<JobStartInfo>(line, ServerJson.Options)!;
+        var (job, spiders, folder, dataFolders) = start;
+        if (job.AcceptsFillRates)
+            job.Settings[nameof(Settings.MaxFillRateDrop)] = "1";
         foreach (var name in job.Settings.Keys.Where(name => SettingsBinder.Find(name) is null))
             Terminal.Log.Warning("The setting {Name} is ignored. {Reason}", name, SettingsBinder.Unknown(name));
         var options = new RunOptions("", spiders, "")
@@ -43,6 +46,8 @@ internal sealed class ServeJobCommand : ProjectCommand
             ],
             Outputs = job.Outputs.ConvertAll(target => OutputTarget.Parse(target, job.ReplacesOutputs)),
             RetriesFailures = job.RetriesFailures,
+            RereadsIncomplete = job.RereadsIncomplete,
+            Reloads = start.Reloads,
             IsServed = true,
             ServerProject = job.Project == ServerJob.DefaultProject ? null : job.Project,
             FileAccessPolicy = dataFolders is null ? null : new FileAccessPolicy(dataFolders, job.Arguments.Values),

@@ -59,7 +59,8 @@ internal sealed class CrawlSession(Project project, Terminal terminal, RunOption
 
         using var notice = interrupt.Register(() =>
             terminal.Log.Warning(
-                "Stopping after the pages in flight. Press Ctrl-C again to stop at once; nothing is lost either way."
+                "Stopping after the pages in flight.{Advice}",
+                options.IsServed ? "" : " Press Ctrl-C again to stop at once; nothing is lost either way."
             )
         );
         var itemsOnScreen = !Console.IsOutputRedirected && crawl.Outputs.Any(output => output.IsStandardOutput);

@@ -19,6 +19,9 @@ internal sealed record PageOptions(string? Url, Dictionary<string, string> Argum
     public int DemoPort { get; init; }
 
     public IDownloadMiddleware? Interceptor { get; init; }
+
+    /// <summary>Set when the URL or the arguments come from a caller of the server.</summary>
+    public FileAccessPolicy? FileAccessPolicy { get; init; }
 }
 
 /// <summary>Downloads single pages in the way that a spider would, in a job that is thrown away.</summary>
@@ -53,6 +56,7 @@ internal sealed class PageSession : IAsyncDisposable
         {
             Arguments = demo?.Arguments ?? arguments,
             Interceptor = options.Interceptor,
+            FileAccessPolicy = options.FileAccessPolicy,
         };
         var crawl = Crawl.Open(plan, code, terminal.Log);
         terminal.SetLevel(crawl.Settings.LogLevel);

@@ -12,13 +12,13 @@ namespace SpiderHost.Cli.Running;
 /// <summary>Infers a spider from a URL, writes its file, and runs that on the pages that were read.</summary>
 internal sealed class SpiderDrafting(Project project, Terminal terminal, PageOptions options, Wishes wishes)
 {
-    private const int ItemsShown = 3;
+    
 
     /// <summary>Leaves no file behind unless the spider works.</summary>
     /// <param name="file">The spider to write.</param>
     /// <param name="write">Gives the source for a site.</param>
     /// <exception cref="InferenceException">No working spider could be inferred.</exception>
-    public async Task Write(SpiderFile file, Func<SiteDraft, string> write)
+    public async Task<(InferredSite Inferred, List<Item> Items)> Write(SpiderFile file, Func<SiteDraft, string> write)
     {
         // The trial run is answered from this, so the site sees each request once.
         var wire = new ExchangeRecorder { AllowsRetries = true };
@@ -31,10 +31,7 @@ internal sealed class SpiderDrafting(Project project, Terminal terminal, PageOpt
         await File.WriteAllTextAsync(file.Path, write(inferred.Site));
         try
         {
-            var items = await Try(file, session.Url!, reader.Answered, wire);
-            terminal.Print(inferred.Summary);
-            terminal.Print(ItemTable.Of([.. items.Take(ItemsShown)], []).TrimEnd());
-            inferred.Remarks.ForEach(remark => terminal.WriteLine(remark));
+            return (inferred, await Try(file, session.Url!, reader.Answered, wire));
         }
         catch
         {
@@ -56,7 +53,8 @@ internal sealed class SpiderDrafting(Project project, Terminal terminal, PageOpt
             Arguments = new Dictionary<string, string> { ["url"] = url },
             Sample = request => request.Source.IsStart || left.Remove(KeyOf(request)),
             Interceptor = wire,
-        };
+ FileAccessPolicy = options.FileAccessPolicy,
+ };
         terminal.SetLevel(LogLevel.Warning);
         var trial = await SampleCrawl.Run(plan, project.Spiders.Load(file), terminal.Log, CancellationToken.None);
         return trial is { Report.ExitCode: ExitCode.Finished, Items.Count: > 0 }

@@ -1,5 +1,6 @@
 using System.Data.Common;
 using Serilog;
+using SpiderHost.Cli.Projects;
 using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Storage.Sqlite;
 using SpiderHost.Hosting;
@@ -13,6 +14,8 @@ internal sealed class EngineAdapter(Secrets secrets, ILogger log) : ICrawlEngine
     public IReadOnlyList<string> ExportFormats => OutputTarget.FileFormats;
 
     public bool IsQueueUrl(string argument) => QueueUrl.IsOne(argument);
+
+    public IEnumerable<string> ListJobFolders() => JobList.All();
 
     public bool StoreExists(string folder) => SqliteJobView.Exists(folder);
 

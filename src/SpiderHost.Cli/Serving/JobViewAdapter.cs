@@ -2,6 +2,7 @@ using Serilog;
 using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Outputs;
 using SpiderHost.Engine.Outputs.Feeds;
+using SpiderHost.Engine.Runtime;
 using SpiderHost.Engine.Storage;
 using SpiderHost.Hosting;
 using SpiderHost.Server.Storage;
@@ -11,7 +12,17 @@ namespace SpiderHost.Cli.Serving;
 /// <summary>Presents the engine's view of a job's store to the server.</summary>
 internal sealed class JobViewAdapter(JobView view, Secrets secrets, ILogger log) : IJobStoreView
 {
+    public string Spider => view.Record.Spider;
+
+    public IReadOnlyDictionary<string, string> Arguments => view.Record.Arguments;
+
     public DateTimeOffset Created => view.Record.Created;
+
+    public bool WasInterrupted => view.Record.Problems is null || view.Stats["finish_reason"] is CrawlStop.Interrupted;
+
+    public long Queued => view.Queued;
+
+    public long LastItemId => view.LastItemId;
 
     public bool IsFinished => view.Record.IsFinished;
 
@@ -31,11 +42,10 @@ internal sealed class JobViewAdapter(JobView view, Secrets secrets, ILogger log)
             failure.Reply
         ));
 
-    public IEnumerable<IReadOnlyList<byte[]>> ReadItems() => ItemsAfter(0);
+    public IEnumerable<IReadOnlyList<byte[]>> ReadItems() => Batches(0, LastItemId).Select(batch => batch.ConvertAll(item => item.Json));
 
-    // The log's last entries may be removals, so this looks somewhat further back.
-    public IReadOnlyList<byte[]> ReadLastItems(int count) =>
-        [.. ItemsAfter(Math.Max(0, view.LastItemId - (3 * count))).SelectMany(batch => batch).TakeLast(count)];
+    public IEnumerable<(long Id, byte[] Json)> ReadItems(long afterId, long lastId) =>
+        Batches(afterId, lastId).SelectMany(batch => batch).Select(item => (item.Id, item.Json));
 
     public void ExportTo(string path, string format)
     {
@@ -49,9 +59,9 @@ internal sealed class JobViewAdapter(JobView view, Secrets secrets, ILogger log)
 
     public void Dispose() => view.Dispose();
 
-    private IEnumerable<List<byte[]>> ItemsAfter(long id)
+    private IEnumerable<List<StoredItem>> Batches(long afterId, long lastId)
     {
         var source = new ItemSource(view.ReadItems, OutputTarget.Default, new Settings()).CurrentOnly();
-        return source.Batches(id, view.LastItemId).Select(batch => batch.Items.ConvertAll(item => item.Json));
+        return source.Batches(afterId, lastId).Select(batch => batch.Items);
     }
 }

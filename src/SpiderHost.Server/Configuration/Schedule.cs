@@ -6,7 +6,7 @@ using SpiderHost.Server.Jobs;
 
 namespace SpiderHost.Server.Configuration;
 
-/// <summary>One entry of "schedules" in spiderhost.json.</summary>
+/// <summary>A job that runs at set times: an entry of "schedules" in spiderhost.json, or a saved schedule.</summary>
 internal sealed record Schedule(string Name, string Cron, CronExpression Expression, TimeZoneInfo Zone, ServerJob Job)
 {
     private static readonly string[] Keys =
@@ -29,6 +29,8 @@ internal sealed record Schedule(string Name, string Cron, CronExpression Express
     public int Jitter { get; init; }
 
     public bool CatchesUp { get; init; }
+
+    public bool IsFromFile => !Job.HasCallersSchedule;
 
     /// <summary>Identifies when the schedule runs. Its stored checkpoint is valid only for the same rule.</summary>
     public string Rule => $"{Cron} {Zone.Id}";
@@ -61,14 +63,27 @@ internal sealed record Schedule(string Name, string Cron, CronExpression Express
         return new Schedule(
             name,
             cron.Text,
-            ReadCron(cron),
-            json["timeZone"] is { } zone ? ReadZone(zone) : TimeZoneInfo.Local,
+            cron.WithLocation(() => ParseCron(cron.Text)),
+ json["timeZone"] is { } zone ? zone.WithLocation(() => FindZone(zone.Text)) : TimeZoneInfo.Local,
             job
         )
         {
             Jitter = json["jitter"] is { } jitter ? ReadJitter(jitter) : 0,
             CatchesUp = json["catchUp"]?.Boolean != false,
         };
+    }
+
+    public static Schedule From(SavedSchedule saved) =>
+        new(saved.Name, saved.Cron, ParseCron(saved.Cron), saved.TimeZone is null ? TimeZoneInfo.Local : FindZone(saved.TimeZone), saved.Job with { Schedule = saved.Name, HasCallersSchedule = true })
+        {
+            CatchesUp = true,
+        };
+
+    /// <summary>The start times of the runs that fall due after a time.</summary>
+    public IEnumerable<DateTimeOffset> StartsAfter(DateTimeOffset time)
+    {
+        for (var run = Next(time); run is var (due, start); run = Next(due))
+            yield return start;
     }
 
     /// <summary>
@@ -90,23 +105,21 @@ internal sealed record Schedule(string Name, string Cron, CronExpression Express
     private static int ReadJitter(JsonSource json) =>
         json.Integer >= 0 ? json.Integer : throw json.Error("jitter is a number of seconds, 0 or more.");
 
-    private static CronExpression ReadCron(JsonSource json)
+    private static CronExpression ParseCron(string cron)
     {
         try
         {
-            var hasSeconds = json.Text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries).Length == 6;
-            return CronExpression.Parse(json.Text, hasSeconds ? CronFormat.IncludeSeconds : CronFormat.Standard);
+            var hasSeconds = cron.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries).Length == 6;
+            return CronExpression.Parse(cron, hasSeconds ? CronFormat.IncludeSeconds : CronFormat.Standard);
         }
         catch (Exception error) when (error is FormatException or ArgumentException or MissingSeedException)
         {
-            throw json.Error($"this is not a cron such as \"0 3 * * *\". {error.Message}");
+            throw new UsageException($"this is not a cron such as \"0 3 * * *\". {error.Message}");
         }
     }
 
-    private static TimeZoneInfo ReadZone(JsonSource json) =>
-        TimeZoneInfo.TryFindSystemTimeZoneById(json.Text, out var zone)
+    private static TimeZoneInfo FindZone(string id) =>
+        TimeZoneInfo.TryFindSystemTimeZoneById(id, out var zone)
             ? zone
-            : throw json.Error(
-                $"there is no time zone '{json.Text}' on this machine. Give one such as Europe/Paris or UTC."
-            );
+            : throw new UsageException($"there is no time zone '{id}' on this machine. Give one such as Europe/Paris or UTC.");
 }

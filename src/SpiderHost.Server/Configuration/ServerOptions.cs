@@ -24,6 +24,7 @@ internal sealed record ServerOptions(
 {
     public const string UserVariable = "SPIDERHOST_USERNAME";
     public const string PasswordVariable = "SPIDERHOST_PASSWORD";
+    public const string ReadTokenVariable = "SPIDERHOST_READ_TOKEN";
 
     public IPAddress Bind { get; init; } = IPAddress.Loopback;
 
@@ -32,6 +33,9 @@ internal sealed record ServerOptions(
     public int? MaxJobs { get; init; }
 
     public int? MaxJobsPerSpider { get; init; }
+
+    /// <summary>Whether running jobs pick up changes to their spiders.</summary>
+    public bool Reloads { get; init; } = true;
 
     public TimeProvider Clock { get; init; } = TimeProvider.System;
 
@@ -46,6 +50,7 @@ internal sealed record ServerOptions(
         };
         start.Environment.Remove(UserVariable);
         start.Environment.Remove(PasswordVariable);
+        start.Environment.Remove(ReadTokenVariable);
         return Process.Start(start)!;
     }
 }

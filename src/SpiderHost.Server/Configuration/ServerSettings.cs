@@ -1,5 +1,6 @@
 using SpiderHost.Hosting;
 using SpiderHost.Loading.Json;
+using SpiderHost.Server.Jobs;
 
 namespace SpiderHost.Server.Configuration;
 
@@ -58,6 +59,10 @@ internal sealed record ServerSettings
             Schedules = [.. (root?["schedules"]?.Members ?? []).Select(each => Schedule.Read(each.Key, each.Value))],
         };
     }
+
+    /// <summary>The only folders that a job may read pages and lists from; null for any.</summary>
+    public List<string>? GetDataFolders(ServerJob job) =>
+        job is { IsFromCaller: true, Arguments.Count: > 0, CommandLineFolder: null } ? DataFolders : null;
 
     public int GetMaxJobs(string spider) =>
         MaxJobsBySpider.GetValueOrDefault(spider, MaxJobsBySpider.GetValueOrDefault(AnySpider, int.MaxValue));

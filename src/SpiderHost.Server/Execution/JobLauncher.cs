@@ -18,9 +18,7 @@ internal sealed class JobLauncher(
     CancellationToken shutdown
 )
 {
-    // Enough to set aside two pages that each kill the process.
-    private const int MaxRestarts = 6;
-
+    private readonly JobEndings _endings = new(options, settings, queue, stores, webhook);
     private readonly Dictionary<long, (JobProcess Process, Task Ended)> _running = [];
     private bool _hasRecovered;
 
@@ -38,7 +36,7 @@ internal sealed class JobLauncher(
             {
                 JobProcess.KillOrphan(job);
                 SpinWait.SpinUntil(() => !stores.IsInUse(job), JobStartInfo.StopTimeout);
-                RecordExit(job.Number, exitCode: (int)ExitCode.Interrupted, requeue: true);
+                _endings.RecordExit(job.Number, exitCode: (int)ExitCode.Interrupted, requeue: true);
             }
             _hasRecovered = true;
         }
@@ -84,8 +82,19 @@ internal sealed class JobLauncher(
             else if (job.Started is null)
                 queue.Delete(job);
             else if (job.State != JobState.Finished)
-                Finish(job, Outcome.Cancelled);
+                _endings.Finish(job, Outcome.Cancelled);
         });
+    }
+
+    /// <summary>As <see cref="Cancel"/>, but a running job gets no time to stop cleanly.</summary>
+    public void Kill(long number)
+    {
+        lock (_running)
+        {
+            Cancel(number);
+            if (_running.TryGetValue(number, out var running))
+                running.Process.Kill();
+        }
     }
 
     public void Pause(long number)
@@ -99,7 +108,7 @@ internal sealed class JobLauncher(
         });
     }
 
-    public void Resume(long number, bool retriesFailures = false)
+    public void Resume(long number, bool retriesFailures = false, bool rereadsIncomplete = false)
     {
         ServerJob Requeued(ServerJob job) =>
             job with
@@ -108,6 +117,7 @@ internal sealed class JobLauncher(
                 Outcome = null,
                 Ended = null,
                 RetriesFailures = retriesFailures,
+RereadsIncomplete = rereadsIncomplete,
                 Restarts = 0,
             };
 
@@ -139,16 +149,6 @@ internal sealed class JobLauncher(
             return Task.WhenAll(_running.Values.Select(each => each.Ended));
         }
     }
-
-    private static Outcome ToOutcome(int exitCode) =>
-        (ExitCode)exitCode switch
-        {
-            ExitCode.Finished => Outcome.Succeeded,
-            ExitCode.NotToBeTrusted => Outcome.Failed,
-            ExitCode.CouldNotStart => Outcome.NotStarted,
-            ExitCode.Interrupted => Outcome.Cancelled,
-            _ => Outcome.Crashed,
-        };
 
     private void ChangeJob(long number, Action<ServerJob> change)
     {
@@ -189,7 +189,7 @@ internal sealed class JobLauncher(
         catch (Win32Exception error)
         {
             options.Log.Error("No process could be started for {Spider}: {Problem}", job.Spider, error.Message);
-            Finish(job, Outcome.NotStarted);
+            _endings.Finish(job, Outcome.NotStarted);
             return;
         }
         catch
@@ -198,10 +198,9 @@ internal sealed class JobLauncher(
             throw;
         }
         options.Log.Information("Started {Project}/{Spider} as job {Job}", job.Project, job.Spider, job.Id);
-        var dataFolders = job is { Schedule: null, Arguments.Count: > 0 } ? settings.Current.DataFolders : null;
-        var exit = process.Run(
-            new JobStartInfo(job, projects.GetFolder(job.Project, job.Version), queue.GetFolder(job), dataFolders)
-        );
+        var spiders = projects.GetFolder(job.Project, job.Version);
+        var startInfo = new JobStartInfo(job, spiders, queue.GetFolder(job), settings.Current.GetDataFolders(job));
+        var exit = process.Run(startInfo with { Reloads = options.Reloads });
         _running[job.Number] = (process, Task.Run(() => WaitForExit(job, process, exit)));
     }
 
@@ -211,7 +210,7 @@ internal sealed class JobLauncher(
 
         // A service manager signals the jobs and the server together. If a job exits first, wait to see whether the
         // server is shutting down too, in which case the job is requeued.
-        if (ToOutcome(exitCode) is Outcome.Cancelled or Outcome.Crashed && queue.Find(job.Number)?.StopsFor is null)
+        if (JobEndings.ToOutcome(exitCode) is Outcome.Cancelled or Outcome.Crashed && queue.Find(job.Number)?.StopsFor is null)
             await Task.Delay(TimeSpan.FromSeconds(1), options.Clock, shutdown)
                 .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         StorageErrors.CatchAndLog(options, () =>
@@ -220,82 +219,9 @@ internal sealed class JobLauncher(
             {
                 _running.Remove(job.Number);
                 process.Dispose();
-                RecordExit(job.Number, exitCode, requeue: shutdown.IsCancellationRequested);
+                _endings.RecordExit(job.Number, exitCode, requeue: shutdown.IsCancellationRequested);
                 StartPendingJobs();
             }
         });
-    }
-
-    private void RecordExit(long number, int exitCode, bool requeue)
-    {
-        var job = queue.Find(number)!;
-        queue.RecordProgress(number, stores.ReadTotals(job) ?? job.Totals, Now);
-        var outcome = ToOutcome(exitCode);
-        if (outcome == Outcome.Crashed && job is { StopsFor: null, Restarts: < MaxRestarts } && !requeue)
-        {
-            Restart(job);
-            return;
-        }
-
-        if (outcome is not (Outcome.Cancelled or Outcome.Crashed) || (job.StopsFor is null && !requeue))
-        {
-            Finish(job, outcome);
-            return;
-        }
-        var next = job.StopsFor ?? JobState.Pending;
-        if (next is JobState.Pending or JobState.Paused)
-            queue.Update(number, old => old with { State = next, StopsFor = null, Pid = null });
-        else
-            Finish(job, Outcome.Cancelled);
-    }
-
-    // Its failures were queued again as it began. Doing that once more would bring back a page that was set aside.
-    private void Restart(ServerJob job)
-    {
-        options.Log.Warning("Job {Job} of {Project}/{Spider} crashed, and is resumed", job.Id, job.Project, job.Spider);
-        queue.Update(job.Number, old =>
-            old with
-            {
-                State = JobState.Pending,
-                Pid = null,
-                RetriesFailures = false,
-                Restarts = old.Restarts + 1,
-            }
-        );
-    }
-
-    private void Finish(ServerJob job, Outcome outcome)
-    {
-        job = queue.Update(job.Number, old =>
-            old with
-            {
-                State = JobState.Finished,
-                Outcome = outcome,
-                StopsFor = null,
-                Pid = null,
-                RetriesFailures = false,
-                Started = old.Started ?? Now,
-                Ended = Now,
-                OwesWebhook = settings.Current.Webhook is not null,
-            }
-        )!;
-        options.Log.Information(
-            "Job {Job} of {Project}/{Spider} ended: {Outcome}",
-            job.Id,
-            job.Project,
-            job.Spider,
-            outcome.ToString()
-        );
-        webhook.Send(job);
-        DeleteExpiredJob();
-    }
-
-    // Each job that finishes pushes one past the keepFinished limit. Older ones were checked when they passed it.
-    private void DeleteExpiredJob()
-    {
-        var limit = settings.Current.KeepFinished;
-        var finished = queue.Snapshot(limit + 1).Finished;
-        if (finished.Count > limit && !finished[0].OwesWebhook && stores.CanBeDeleted(finished[0]))
-            queue.Delete(finished[0]);
     }
 }

@@ -83,6 +83,8 @@ internal sealed class JobProcess : IDisposable
         _ = WriteLine("stop");
     }
 
+    public void Kill() => Kill(_process);
+
     public void Dispose()
     {
         _killTimer.Dispose();

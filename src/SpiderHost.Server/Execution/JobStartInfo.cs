@@ -16,4 +16,7 @@ internal sealed record JobStartInfo(ServerJob Job, string SpidersFolder, string 
 
     /// <summary>How long a job gets to stop before it is killed. The crawl gives its callbacks less.</summary>
     public static readonly TimeSpan StopTimeout = TimeSpan.FromSeconds(15);
+
+    /// <summary>Whether the job picks up changes to its spider as it runs.</summary>
+    public bool Reloads { get; init; } = true;
 }

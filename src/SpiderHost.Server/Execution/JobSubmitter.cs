@@ -25,6 +25,37 @@ internal sealed class JobSubmitter(
 
     public async Task<ServerJob> Submit(ServerJob job)
     {
+        await Validate(job);
+        if (queue.InState(JobState.Pending).Count() >= MaxPendingJobs)
+            throw new UsageException(
+                $"{MaxPendingJobs} jobs are pending already; wait for some to finish, or cancel them"
+            );
+
+        var queued = queue.Add(job with { Queued = options.Clock.GetUtcNow() })
+            ?? throw new UsageException(
+                job.Schedule is null
+                    ? $"job '{job.Id}' has not finished yet; give another jobid"
+                    : $"The last run of the schedule '{job.Schedule}' has not finished."
+            );
+        launcher.StartPendingJobs();
+        return queued;
+    }
+
+    /// <summary>A new job that asks for what an earlier one did, from the latest version of its project.</summary>
+    public static ServerJob CopyOf(ServerJob job) =>
+        new(job.Project, job.Spider, NewId())
+        {
+            Priority = job.Priority,
+            Arguments = job.Arguments,
+            Settings = job.Settings,
+            Outputs = job.Outputs,
+            ReplacesOutputs = job.ReplacesOutputs,
+            Schedule = job.Schedule,
+            HasCallersSchedule = job.HasCallersSchedule,
+        };
+
+    public async Task Validate(ServerJob job)
+    {
         var catalog = await projects.GetCatalog(job.Project, job.Version);
         var spider = catalog.Spiders.Find(each => each.Name == job.Spider)
             ?? throw new UsageException($"spider '{job.Spider}' not found");
@@ -35,17 +66,10 @@ internal sealed class JobSubmitter(
             || job.Id.Any(each => each is '/' or '\\' || char.IsControl(each))
         )
             throw new UsageException($"jobid is invalid: give 1 to {MaxIdLength} characters, with no slash");
+        if (!job.IsFromCaller)
+            return;
         ValidateArguments(job.Arguments);
         ValidateSettings(job.Settings);
-        if (queue.InState(JobState.Pending).Count() >= MaxPendingJobs)
-            throw new UsageException(
-                $"{MaxPendingJobs} jobs are pending already; wait for some to finish, or cancel them"
-            );
-
-        var queued = queue.Add(job with { Queued = options.Clock.GetUtcNow() })
-            ?? throw new UsageException($"job '{job.Id}' has not finished yet; give another jobid");
-        launcher.StartPendingJobs();
-        return queued;
     }
 
     private void ValidateArguments(Dictionary<string, string> arguments)
@@ -54,7 +78,8 @@ internal sealed class JobSubmitter(
             throw new UsageException($"{local} is invalid: a caller cannot name the server's files");
         if (arguments.FirstOrDefault(argument => NamesQueueOrDatabase(argument.Value)).Key is { } source)
             throw new UsageException(
-                $"{source} is invalid: a caller cannot name a queue or a database; name it in a schedule or the spider"
+                $"{source} is invalid: a caller cannot name a queue or a database; "
+ + "name it in the spider, or in a schedule in spiderhost.json"
             );
     }
 

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace SpiderHost.Server.Jobs;
 
 /// <summary>
@@ -24,8 +26,19 @@ internal sealed record ServerJob(string Project, string Spider, string Id)
 
     public bool ReplacesOutputs { get; init; }
 
-    /// <summary>The schedule that made the job. A job with none came from a caller, and is trusted less.</summary>
+    /// <summary>The schedule that made the job.</summary>
     public string? Schedule { get; init; }
+
+    /// <summary>That schedule was made through the API or the dashboard, and not in spiderhost.json.</summary>
+    public bool HasCallersSchedule { get; init; }
+
+    /// <summary>A caller chose the job's arguments and settings, so they are trusted less.</summary>
+    [JsonIgnore]
+    public bool IsFromCaller => Schedule is null || HasCallersSchedule;
+
+    /// <summary>The store of a job that was started from the command line. Such a job is never in the queue.</summary>
+    [JsonIgnore]
+    public string? CommandLineFolder { get; init; }
 
     public JobState State { get; init; }
 
@@ -35,6 +48,12 @@ internal sealed record ServerJob(string Project, string Spider, string Id)
     public Outcome? Outcome { get; init; }
 
     public bool RetriesFailures { get; init; }
+
+    /// <summary>The next run reads again the pages on which a field found nothing.</summary>
+    public bool RereadsIncomplete { get; init; }
+
+    /// <summary>The job is trusted even if its fill rates fell, so that they become the new baseline.</summary>
+    public bool AcceptsFillRates { get; init; }
 
     /// <summary>How often the server has resumed the job by itself, after its process crashed.</summary>
     public int Restarts { get; init; }

@@ -11,4 +11,12 @@ internal static class ServerJson
         {
             Converters = { new JsonStringEnumConverter(JsonNamingPolicy.SnakeCaseLower) },
         };
+
+    /// <summary>Escapes only what JSON needs, so that people can read the text and secrets can be found in it.</summary>
+    public static JsonSerializerOptions Unescaped { get; } =
+        new(Options) { Encoder = System.Text.Encodings.Web.JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+
+    /// <summary>For what a caller sends: a member that is missing or null is an error, unless it is optional.</summary>
+    public static JsonSerializerOptions Strict { get; } =
+        new(Options) { RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true };
 }

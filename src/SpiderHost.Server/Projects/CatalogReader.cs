@@ -15,23 +15,14 @@ internal static class CatalogReader
 
     public static async Task<SpiderCatalog> Read(ServerOptions options, string folder)
     {
-        using var process = options.StartTool("list", "--json", "--spiders", folder);
-        process.StandardInput.Close();
-        var output = process.StandardOutput.ReadToEndAsync();
-        var errors = process.StandardError.ReadToEndAsync();
+        var cause = $"it took over {Timeout.TotalMinutes} minutes";
         try
         {
-            await Task.WhenAll(output, errors, process.WaitForExitAsync()).WaitAsync(Timeout, options.Clock);
-            var lastLine = (await output).TrimEnd().Split('\n')[^1];
-            return JsonSerializer.Deserialize<SpiderCatalog>(lastLine, ServerJson.Options)!;
+            (var answer, cause) = await ToolProcess.Run(options, ["list", "--json", "--spiders", folder], "", Timeout, CancellationToken.None);
+            return JsonSerializer.Deserialize<SpiderCatalog>(answer, ServerJson.Options)!;
         }
         catch (Exception error) when (error is TimeoutException or JsonException)
         {
-            process.Kill(entireProcessTree: true);
-            var cause =
-                error is TimeoutException
-                    ? $"it took over {Timeout.TotalMinutes} minutes"
-                    : Spelling.Shorten((await errors).Trim(), 500);
 
             // Fall back on the files' names, so that one bad file does not keep the other spiders from running.
             var entries = new SpiderFolder(folder, "", options.Log)

@@ -21,6 +21,13 @@ internal sealed partial class ProjectStore(ServerOptions options)
             .. GetSubfolderNames(_root).Where(name => GetVersions(name).Count > 0).Order(StringComparer.Ordinal),
         ];
 
+    /// <summary>
+    /// The name that a version is stored and listed under. As in Scrapyd, a character that a file's name cannot hold
+    /// becomes an underscore, so r12-feature/x is r12-feature_x.
+    /// </summary>
+    public static string ToStoredVersion(string version) =>
+        version.Any(char.IsLetterOrDigit) && !version.Split('/', '\\').Contains("..") ? SafeFileName.Of(version) : version;
+
     /// <summary>Oldest first. Numbers within a version are compared by value, so r10 follows r9.</summary>
     public List<string> GetVersions(string project)
     {

@@ -7,38 +7,35 @@ using SpiderHost.Text;
 namespace SpiderHost.Server.Schedules;
 
 /// <summary>Queues the runs of schedules as they fall due.</summary>
-internal sealed class Scheduler(ServerOptions options, SettingsMonitor settings, JobQueue queue, ScheduleTable table)
+internal sealed class Scheduler(ServerOptions options, ScheduleList list, JobQueue queue, ScheduleTable table)
 {
     // A run that is later than this was missed, as while the server was down or the machine asleep.
     private static readonly TimeSpan MisfireThreshold = TimeSpan.FromMinutes(1);
 
-    private readonly Lock _lock = new();
+    
     private List<string>? _names;
 
     private DateTimeOffset Now => options.Clock.GetUtcNow();
 
-    public DateTimeOffset? GetNextStart(Schedule schedule) =>
-        schedule.Next(table.GetCheckpoint(schedule.Name, schedule.Rule) ?? Now)?.Start;
+    /// <summary>When a schedule's next runs start. A paused schedule has none.</summary>
+    public IEnumerable<DateTimeOffset> GetNextStarts(Schedule schedule) =>
+        list.IsPaused(schedule) ? [] : schedule.StartsAfter(table.GetCheckpoint(schedule.Name, schedule.Rule) ?? Now);
 
     public void EnqueueDueRuns()
     {
-        var (schedules, now) = (settings.Current.Schedules, Now);
+        var (schedules, now) = (list.All, Now);
         var names = schedules.ConvertAll(schedule => schedule.Name);
         if (_names?.SequenceEqual(names) != true)
         {
             _names = names;
-            table.DeleteAllExcept(names);
+            table.DeleteCheckpointsExcept(names);
         }
-        foreach (var schedule in schedules)
+        foreach (var schedule in schedules.Where(schedule => !list.IsPaused(schedule)))
             EnqueueIfDue(schedule, now);
     }
 
-    public ServerJob RunNow(string name)
-    {
-        var schedule = settings.Current.Schedules.Find(each => each.Name == name)
-            ?? throw new UsageException($"There is no schedule '{name}'.");
-        return TryEnqueue(schedule, Now) ?? throw new UsageException("The schedule's last run has not finished.");
-    }
+    public ServerJob RunNow(string name) =>
+        TryEnqueue(list.Get(name), Now) ?? throw new UsageException("The schedule's last run has not finished.");
 
     private void EnqueueIfDue(Schedule schedule, DateTimeOffset now)
     {
@@ -67,12 +64,9 @@ internal sealed class Scheduler(ServerOptions options, SettingsMonitor settings,
     {
         // The id is made from the due time, so a server killed before saving the checkpoint does not repeat the run.
         var time = due.UtcDateTime.ToString("yyyyMMddTHHmmssZ", CultureInfo.InvariantCulture);
-        var id = $"{SafeFileName.Of(schedule.Name)}-{time}";
-        lock (_lock)
-        {
-            if (queue.All.Any(job => job.Schedule == schedule.Name && (job.State != JobState.Finished || job.Id == id)))
-                return null;
-            return queue.Add(schedule.Job with { Id = id, Queued = Now });
-        }
+        var id = $"{(schedule.Job.Id is { Length: > 0 } given ? given : SafeFileName.Of(schedule.Name))}-{time}";
+        return queue.All.Any(job => job.Schedule == schedule.Name && job.Id == id)
+            ? null
+            : queue.Add(schedule.Job with { Id = id, Queued = Now });
     }
 }

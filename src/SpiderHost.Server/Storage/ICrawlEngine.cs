@@ -9,6 +9,9 @@ internal interface ICrawlEngine
     /// <summary>Whether a spider's argument names a message queue to read start URLs from.</summary>
     bool IsQueueUrl(string argument);
 
+    /// <summary>The folders of all the project's jobs, however they were started.</summary>
+    IEnumerable<string> ListJobFolders();
+
     bool StoreExists(string folder);
 
     /// <summary>Whether a process has the store open for writing.</summary>

@@ -5,7 +5,21 @@ namespace SpiderHost.Server.Storage;
 /// <summary>A read-only view of one crawl's store. It works while the crawl is running.</summary>
 internal interface IJobStoreView : IDisposable
 {
+    string Spider { get; }
+
+    /// <summary>The value of a secret argument is a placeholder.</summary>
+    IReadOnlyDictionary<string, string> Arguments { get; }
+
     DateTimeOffset Created { get; }
+
+    /// <summary>The last run was stopped or killed before it reached its end.</summary>
+    bool WasInterrupted { get; }
+
+    /// <summary>How many requests wait in the crawl's queue.</summary>
+    long Queued { get; }
+
+    /// <summary>Items are numbered from 1 up to this. An item that was replaced leaves a gap.</summary>
+    long LastItemId { get; }
 
     /// <summary>No request is queued, and the outputs have every item.</summary>
     bool IsFinished { get; }
@@ -25,8 +39,8 @@ internal interface IJobStoreView : IDisposable
     /// <summary>The job's items as JSON, in batches of limited size.</summary>
     IEnumerable<IReadOnlyList<byte[]>> ReadItems();
 
-    /// <summary>The latest items as JSON, oldest first.</summary>
-    IReadOnlyList<byte[]> ReadLastItems(int count);
+    /// <summary>The items after one id and up to another, as JSON. They are read as they are enumerated.</summary>
+    IEnumerable<(long Id, byte[] Json)> ReadItems(long afterId, long lastId);
 
     /// <summary>Appends all the items to a file.</summary>
     void ExportTo(string path, string format);

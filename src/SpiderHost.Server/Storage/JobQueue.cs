@@ -53,21 +53,21 @@ internal sealed class JobQueue
     public ServerJob? Find(long number) => _jobs.GetValueOrDefault(number);
 
     public string GetFolder(ServerJob job) =>
-        Path.Combine(_folder, "jobs", job.Number.ToString(CultureInfo.InvariantCulture));
+        job.CommandLineFolder ?? Path.Combine(_folder, "jobs", job.Number.ToString(CultureInfo.InvariantCulture));
 
     public string GetLogPath(ServerJob job) => Path.Combine(GetFolder(job), "job.log");
 
-    /// <summary>Returns the job with its number, or null if an unfinished job of that spider has its id.</summary>
+    /// <summary>
+    /// Returns the job with its number. Null if an unfinished job has the same schedule, or the same spider and id.
+    /// </summary>
     public ServerJob? Add(ServerJob job)
     {
         lock (_lock)
         {
-            if (
-                All.Any(other =>
-                    other.State != JobState.Finished
-                    && (other.Id, other.Spider, other.Project) == (job.Id, job.Spider, job.Project)
-                )
-            )
+            bool Clashes(ServerJob other) =>
+                (other.Id, other.Spider, other.Project) == (job.Id, job.Spider, job.Project)
+                || (job.Schedule is not null && other.Schedule == job.Schedule);
+            if (All.Any(other => other.State != JobState.Finished && Clashes(other)))
                 return null;
             _database.Execute("INSERT INTO jobs (job) VALUES (?1)", JsonSerializer.Serialize(job, ServerJson.Options));
             job = job with { Number = _database.Scalar<long>("SELECT last_insert_rowid()") };

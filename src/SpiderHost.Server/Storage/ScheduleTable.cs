@@ -1,9 +1,13 @@
 using System.Text.Json;
+using SpiderHost.Server.Jobs;
 using SpiderHost.Shared.Sqlite;
 
 namespace SpiderHost.Server.Storage;
 
-/// <summary>Stores each schedule's checkpoint: the time up to which its runs have been queued or skipped.</summary>
+/// <summary>
+/// Stores the schedules that callers made, which schedules are paused, and each schedule's checkpoint: the time up to
+/// which its runs have been queued or skipped.
+/// </summary>
 internal sealed class ScheduleTable(Database database, Lock databaseLock)
 {
     /// <summary>Null if the schedule is new, or its rule has changed.</summary>
@@ -22,7 +26,37 @@ internal sealed class ScheduleTable(Database database, Lock databaseLock)
             database.Execute("REPLACE INTO schedules VALUES (?1, ?2, ?3)", name, rule, time.ToUnixTimeMilliseconds());
     }
 
-    public void DeleteAllExcept(IEnumerable<string> names)
+    public List<SavedSchedule> ReadSaved()
+    {
+        lock (databaseLock)
+            return [.. database.Query("SELECT schedule FROM saved_schedules", row => JsonSerializer.Deserialize<SavedSchedule>(row.GetString(0), ServerJson.Options)!)];
+    }
+
+    public void Save(SavedSchedule schedule)
+    {
+        lock (databaseLock)
+            database.Execute("REPLACE INTO saved_schedules VALUES (?1, ?2)", schedule.Name, JsonSerializer.Serialize(schedule, ServerJson.Options));
+    }
+
+    public void DeleteSaved(string name)
+    {
+        lock (databaseLock)
+            database.Execute("DELETE FROM saved_schedules WHERE name = ?1", name);
+    }
+
+    public bool IsPaused(string name)
+    {
+        lock (databaseLock)
+            return database.Scalar<long>("SELECT count(*) FROM paused_schedules WHERE name = ?1", name) > 0;
+    }
+
+    public void SetPaused(string name, bool isPaused)
+    {
+        lock (databaseLock)
+            database.Execute(isPaused ? "REPLACE INTO paused_schedules VALUES (?1)" : "DELETE FROM paused_schedules WHERE name = ?1", name);
+    }
+
+    public void DeleteCheckpointsExcept(IEnumerable<string> names)
     {
         lock (databaseLock)
             database.Execute(

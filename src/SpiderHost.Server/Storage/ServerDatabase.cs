@@ -16,6 +16,10 @@ internal sealed class ServerDatabase : IDisposable
             ) WITHOUT ROWID;
             CREATE TABLE schedules (name TEXT PRIMARY KEY, rule TEXT NOT NULL, last INTEGER NOT NULL) WITHOUT ROWID;
             """,
+            """
+            CREATE TABLE saved_schedules (name TEXT PRIMARY KEY, schedule TEXT NOT NULL) WITHOUT ROWID;
+            CREATE TABLE paused_schedules (name TEXT PRIMARY KEY) WITHOUT ROWID;
+            """,
         ]
     );
 

@@ -16,6 +16,7 @@ internal sealed class AccessMiddleware
     private readonly ServerOptions _options;
     private readonly SettingsMonitor _settings;
     private readonly byte[]? _loginHash;
+    private readonly byte[]? _readTokenHash;
 
     public AccessMiddleware(ServerOptions options, SettingsMonitor settings)
     {
@@ -31,12 +32,29 @@ internal sealed class AccessMiddleware
             throw new UsageException(
                 $"The server runs code, so it does not listen on {options.Bind} without a login. {HowToSetLogin}"
             );
+
+        if (options.Secrets.Peek(ServerOptions.ReadTokenVariable) is { } token)
+            _readTokenHash = SHA256.HashData(Encoding.UTF8.GetBytes(token.Trim()));
+        if (_readTokenHash is not null && !HasLogin)
+            options.Log.Warning(
+                "{Variable} is set, but the server has no login, so anyone on this machine has full access. {Fix}",
+                ServerOptions.ReadTokenVariable,
+                HowToSetLogin
+            );
     }
 
-    public static string HowToSetLogin =>
+    private static string HowToSetLogin =>
         $"Set {ServerOptions.UserVariable} and {ServerOptions.PasswordVariable} in the server's environment.";
 
     public bool HasLogin => _loginHash is not null;
+
+    /// <summary>Refuses a call that adds or changes code, unless the server has a login.</summary>
+    /// <param name="what">The plural subject of the refusal, such as "uploads".</param>
+    public void RequireLogin(string what)
+    {
+        if (!HasLogin)
+            throw new ForbiddenException($"{what} need a login, and this server has none. {HowToSetLogin}");
+    }
 
     public async Task Invoke(HttpContext http, RequestDelegate next)
     {
@@ -60,6 +78,14 @@ internal sealed class AccessMiddleware
                 http,
                 "requests from another site's page are refused; open the address yourself",
                 StatusCodes.Status403Forbidden
+            );
+        }
+        else if (HasReadToken(http.Request))
+        {
+            await (
+                http.Request.Method is "GET" or "HEAD" or "OPTIONS"
+                    ? next(http)
+                    : JsonResponses.Error(http, "this token can only read", StatusCodes.Status403Forbidden)
             );
         }
         else if (
@@ -99,6 +125,12 @@ internal sealed class AccessMiddleware
         string[] names = [.. _settings.Current.Hosts, "localhost", Environment.MachineName];
         return names.Contains(host, StringComparer.OrdinalIgnoreCase);
     }
+
+    private bool HasReadToken(HttpRequest request) =>
+        _readTokenHash is not null
+        && request.Headers.Authorization.ToString().Split(' ', 2, StringSplitOptions.TrimEntries) is [var scheme, var token]
+        && scheme.Equals("Bearer", StringComparison.OrdinalIgnoreCase)
+        && CryptographicOperations.FixedTimeEquals(SHA256.HashData(Encoding.UTF8.GetBytes(token)), _readTokenHash);
 
     // Hashes are compared, so that timing does not reveal even the password's length.
     private bool IsAuthenticated(string authorization)

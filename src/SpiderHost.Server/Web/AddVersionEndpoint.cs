@@ -14,15 +14,7 @@ internal sealed class AddVersionEndpoint(ProjectStore projects, AccessMiddleware
 
     private async Task AddVersion(HttpContext http)
     {
-        if (!access.HasLogin)
-        {
-            await JsonResponses.Error(
-                http,
-                $"uploads need a login, and this server has none. {AccessMiddleware.HowToSetLogin}",
-                StatusCodes.Status403Forbidden
-            );
-            return;
-        }
+        access.RequireLogin("uploads");
 
         // The limit is lifted for a body that is refused anyway. Kestrel then drains it for a few seconds instead of
         // closing the connection, so the sender can read the error.
@@ -42,7 +34,7 @@ internal sealed class AddVersionEndpoint(ProjectStore projects, AccessMiddleware
             {
                 project,
                 version,
-                spiders = await projects.Add(project, version, egg),
+                spiders = await projects.Add(project, ProjectStore.ToStoredVersion(version), egg),
             }
         );
     }

@@ -10,25 +10,45 @@ namespace SpiderHost.Server.Web;
 /// <summary>
 /// A job's log and items at Scrapyd's URLs. A URL only picks a job from the queue, and is never made into a path.
 /// </summary>
-internal sealed class JobFileEndpoints(JobQueue queue, JobStoreReader stores, ICrawlEngine engine)
+internal sealed class JobFileEndpoints(JobQueue queue, JobFinder finder, JobStoreReader stores, ICrawlEngine engine)
 {
     private const string PlainText = "text/plain; charset=utf-8";
 
     public void Map(IEndpointRouteBuilder routes)
     {
-        routes.MapMethods("/logs/{**path}", ["GET", "HEAD"], http =>
-            Find(http) is (var job, "log") ? SendLog(http, job) : NotFound(http)
+        var logs = new DirectoryListing("logs", "log", DescribeLogSize);
+        var items = new DirectoryListing("items", "jl", job => $"{job.Totals.Items} items");
+        routes.MapMethods("/logs/{**path}", Routes.Read, http =>
+            Find(http) is (var job, "log") ? SendLog(http, job) : SendListing(http, logs)
         );
-        routes.MapMethods("/items/{**path}", ["GET", "HEAD"], http => Find(http) switch
-            {
-                (var job, "jl") => SendJsonLines(http, job),
-                (var job, var format) when engine.ExportFormats.Contains(format) => SendExport(http, job, format),
-                _ => NotFound(http),
-            });
+        routes.MapMethods("/items/{**path}", Routes.Read, http =>
+            Find(http) is var (job, format) ? SendItems(http, job, format) : SendListing(http, items)
+        );
+        routes.MapGet($"{Routes.DashboardApi}/jobs/{{key}}/download/{{format}}", http =>
+            SendItems(http, finder.Find(http.Request.Value("key")), http.Request.Value("format"))
+        );
     }
 
     private static Task NotFound(HttpContext http) =>
         JsonResponses.Error(http, "no such job has started", StatusCodes.Status404NotFound);
+
+    private string DescribeLogSize(ServerJob job) =>
+        (new FileInfo(queue.GetLogPath(job)) is { Exists: true } log ? log.Length : 0) switch
+        {
+            < 1 << 10 and var bytes => $"{bytes}B",
+            < 1 << 20 and var bytes => $"{bytes >> 10}K",
+            var bytes => $"{bytes >> 20}M",
+        };
+
+    private Task SendListing(HttpContext http, DirectoryListing listing) =>
+        listing.For(http.Request, queue.All)?.ExecuteAsync(http) ?? NotFound(http);
+
+    private Task SendItems(HttpContext http, ServerJob job, string format)
+    {
+        if (format == "jl")
+            return SendJsonLines(http, job);
+        return engine.ExportFormats.Contains(format) ? SendExport(http, job, format) : NotFound(http);
+    }
 
     private (ServerJob Job, string Extension)? Find(HttpContext http)
     {

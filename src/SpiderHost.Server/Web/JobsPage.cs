@@ -27,14 +27,14 @@ internal sealed class JobsPage(SettingsMonitor settings, JobQueue queue, TimePro
     ];
 
     public void Map(IEndpointRouteBuilder routes) =>
-        routes.MapGet("/jobs", http => Results.Text(Render(), "text/html; charset=utf-8").ExecuteAsync(http));
+        routes.MapGet("/jobs", http => Results.Text(Render(ForwardedPrefix.Of(http.Request)), "text/html; charset=utf-8").ExecuteAsync(http));
 
-    private string Render()
+    private string Render(string prefix)
     {
         var jobs = queue.Snapshot(settings.Current.KeepFinished);
         var headings = string.Concat(Columns.Select(column => $"<th>{column}</th>"));
         var sections =
-            Section("Pending", jobs.Waiting) + Section("Running", jobs.Running) + Section("Finished", jobs.Finished);
+            Section("Pending", jobs.Waiting, prefix) + Section("Running", jobs.Running, prefix) + Section("Finished", jobs.Finished, prefix);
         return $"""
             <!DOCTYPE html>
             <html lang="en"><head><title>SpiderHost</title></head><body><h1>Jobs</h1><p><a href="./">Dashboard</a></p>
@@ -43,11 +43,12 @@ internal sealed class JobsPage(SettingsMonitor settings, JobQueue queue, TimePro
             """;
     }
 
-    private string Section(string title, List<ServerJob> jobs) =>
-        $"<tbody><tr><th colspan=\"{Columns.Length}\">{title}</th></tr>\n{string.Concat(jobs.Select(Row))}</tbody>";
+    private string Section(string title, List<ServerJob> jobs, string prefix) =>
+        $"<tbody><tr><th colspan=\"{Columns.Length}\">{title}</th></tr>\n"
+        + $"{string.Concat(jobs.Select(job => Row(job, prefix)))}</tbody>";
 
     // ScrapydWeb reads these rows with a regular expression that allows no attribute and no space between the cells.
-    private string Row(ServerJob job)
+    private string Row(ServerJob job, string prefix)
     {
         var started = job.State is JobState.Running or JobState.Finished ? job.Started : null;
         var runtime = (job.Ended ?? clock.GetUtcNow()) - started;
@@ -63,7 +64,7 @@ internal sealed class JobsPage(SettingsMonitor settings, JobQueue queue, TimePro
         ];
         string[] links = started is null
             ? ["", ""]
-            : [$"<a href=\"{JobJson.LogUrl(job)}\">Log</a>", $"<a href=\"{JobJson.ItemsUrl(job)}\">Items</a>"];
+            : [$"<a href=\"{prefix}{JobJson.LogUrl(job)}\">Log</a>", $"<a href=\"{prefix}{JobJson.ItemsUrl(job)}\">Items</a>"];
         var cells = texts.Select(WebUtility.HtmlEncode).Concat(links).Select(cell => $"<td>{cell}</td>");
         return $"<tr>{string.Concat(cells)}</tr>\n";
     }

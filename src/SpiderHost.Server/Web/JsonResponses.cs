@@ -21,12 +21,10 @@ internal static class JsonResponses
         var json = content as JsonObject ?? JsonSerializer.SerializeToNode(content, ServerJson.Options)!.AsObject();
         json.Insert(0, "status", status);
         json.Insert(0, "node_name", Environment.MachineName);
-        byte[] body = [.. JsonSerializer.SerializeToUtf8Bytes(json, RelaxedEscaping), (byte)'\n'];
+        byte[] body = [.. JsonSerializer.SerializeToUtf8Bytes(json, ServerJson.Unescaped), (byte)'\n'];
         (http.Response.ContentType, http.Response.ContentLength) = ("application/json", body.Length);
         await http.Response.Body.WriteAsync(body);
     }
 
-    // People read these messages in a terminal. HTML characters need no escaping, as the content type is JSON.
-    private static JsonSerializerOptions RelaxedEscaping { get; } =
-        new() { Encoder = System.Text.Encodings.Web.JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    
 }

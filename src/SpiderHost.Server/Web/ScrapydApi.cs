@@ -20,47 +20,31 @@ internal sealed class ScrapydApi(
     JobStoreReader stores
 )
 {
-    private static readonly string[] ReadMethods = ["GET", "HEAD"];
-    private static readonly string[] WriteMethods = ["POST"];
-
     public void Map(IEndpointRouteBuilder routes)
     {
-        void MapEndpoint(string name, string[] methods, Func<RequestParameters, Task<object>> handler) =>
-            routes.MapMethods($"/{name}.json", methods, async http =>
-                await JsonResponses.Ok(http, await handler(await RequestParameters.Read(http.Request)))
-            );
+        
 
-        MapEndpoint("daemonstatus", ReadMethods, async _ => DaemonStatus());
-        MapEndpoint("schedule", WriteMethods, Schedule);
-        MapEndpoint("status", ReadMethods, async parameters => Status(parameters));
-        MapEndpoint("cancel", WriteMethods, async parameters => ApplyToUnfinished(parameters, launcher.Cancel));
-        MapEndpoint("pause", WriteMethods, async parameters => ApplyToUnfinished(parameters, launcher.Pause));
-        MapEndpoint("resume", WriteMethods, async parameters => Resume(parameters));
-        MapEndpoint("listjobs", ReadMethods, async parameters => ListJobs(parameters.TakeOptional("project")));
-        MapEndpoint("listprojects", ReadMethods, async _ => new { projects = projects.Names });
-        MapEndpoint("listversions", ReadMethods, async parameters => new
+        routes.MapCall("daemonstatus", Routes.Read, async _ => DaemonStatus());
+        routes.MapCall("schedule", Routes.Write, Schedule);
+        routes.MapCall("status", Routes.Read, async parameters => Status(parameters));
+        routes.MapCall("cancel", Routes.Write, async parameters => ApplyToUnfinished(parameters, IsKill(parameters.TakeOptional("signal")) ? launcher.Kill : launcher.Cancel));
+        routes.MapCall("pause", Routes.Write, async parameters => ApplyToUnfinished(parameters, launcher.Pause));
+        routes.MapCall("resume", Routes.Write, async parameters => Resume(parameters));
+        routes.MapCall("listjobs", Routes.Read, async parameters => ListJobs(parameters.TakeOptional("project")));
+        routes.MapCall("listprojects", Routes.Read, async _ => new { projects = projects.Names });
+        routes.MapCall("listversions", Routes.Read, async parameters => new
         {
             versions = projects.GetVersions(parameters.TakeRequired("project")),
         });
-        MapEndpoint("listspiders", ReadMethods, ListSpiders);
-        MapEndpoint("delversion", WriteMethods, async parameters =>
-            Delete(parameters.TakeRequired("project"), parameters.TakeRequired("version"))
+        routes.MapCall("listspiders", Routes.Read, ListSpiders);
+        routes.MapCall("delversion", Routes.Write, async parameters =>
+            Delete(parameters.TakeRequired("project"), ProjectStore.ToStoredVersion(parameters.TakeRequired("version")))
         );
-        MapEndpoint("delproject", WriteMethods, async parameters => Delete(parameters.TakeRequired("project"), null));
+        routes.MapCall("delproject", Routes.Write, async parameters => Delete(parameters.TakeRequired("project"), null));
     }
 
-    private static string? ReadVersion(RequestParameters parameters) =>
-        parameters.TakeOptional("_version") is { Length: > 0 } version ? version : null;
-
-    private static double ParsePriority(string text)
-    {
-        if (
-            !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var priority)
-            || !double.IsFinite(priority)
-        )
-            throw new UsageException("priority is invalid: give a number");
-        return priority;
-    }
+    // Any other signal asks for a clean stop, as Scrapyd's default of INT does.
+    private static bool IsKill(string? signal) => signal?.ToUpperInvariant() is "KILL" or "SIGKILL" or "9";
 
     private object DaemonStatus()
     {
@@ -73,25 +57,8 @@ internal sealed class ScrapydApi(
         };
     }
 
-    private async Task<object> Schedule(RequestParameters parameters)
-    {
-        var job = new ServerJob(
-            parameters.TakeRequired("project"),
-            parameters.TakeRequired("spider"),
-            parameters.TakeOptional("jobid") is { Length: > 0 } id ? id : JobSubmitter.NewId()
-        )
-        {
-            Version = ReadVersion(parameters),
-            Priority = ParsePriority(parameters.TakeOptional("priority") ?? "0"),
-        };
-        foreach (var setting in parameters.TakeAll("setting"))
-        {
-            if (setting.Split('=', 2) is not [{ Length: > 0 } name, var value])
-                throw new UsageException("setting is invalid: write setting=NAME=VALUE");
-            job.Settings[name] = value;
-        }
-        return new { jobid = (await submitter.Submit(job with { Arguments = parameters.Remaining })).Id };
-    }
+    private async Task<object> Schedule(RequestParameters parameters) =>
+        new { jobid = (await submitter.Submit(parameters.TakeJob(JobSubmitter.NewId()))).Id };
 
     private JsonObject Status(RequestParameters parameters)
     {
@@ -121,13 +88,13 @@ internal sealed class ScrapydApi(
     {
         var (project, id) = (parameters.TakeRequired("project"), parameters.TakeRequired("job"));
         var job = FindJobs(id, project).LastOrDefault() ?? throw new UsageException($"job '{id}' not found");
-        launcher.Resume(job.Number, retriesFailures: parameters.TakeOptional("failed") is "true" or "1");
+        launcher.Resume(job.Number, retriesFailures: parameters.TakeOptional("failed") is "true" or "1", rereadsIncomplete: parameters.TakeOptional("incomplete") is "true" or "1");
         return new { prevstate = JobJson.SnakeCase(job.State) };
     }
 
     private async Task<object> ListSpiders(RequestParameters parameters)
     {
-        var catalog = await projects.GetCatalog(parameters.TakeRequired("project"), ReadVersion(parameters));
+        var catalog = await projects.GetCatalog(parameters.TakeRequired("project"), parameters.TakeVersion());
         return new { spiders = catalog.UserSpiders.Select(spider => spider.Name) };
     }
 

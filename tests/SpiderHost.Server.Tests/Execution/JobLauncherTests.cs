@@ -60,7 +60,9 @@ public class JobLauncherTests : TempFolder
 
         public bool IsQueueUrl(string argument) => false;
 
-        public bool StoreExists(string folder) => false;
+        public IEnumerable<string> ListJobFolders() => [];
+
+    public bool StoreExists(string folder) => false;
 
         public bool IsStoreInUse(string folder) => false;
 

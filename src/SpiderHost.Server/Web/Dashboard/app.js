@@ -1,42 +1,57 @@
+// A view has load(...keys), which fetches its data, and render(data). It may have enter(...keys), which resets its
+// state, and an interval between refreshes.
+
 import { element, patch } from './dom.js';
-import { call, say } from './server.js';
+import { say } from './server.js';
 import * as job from './job.js';
 import * as jobs from './jobs.js';
+import * as newSpider from './new-spider.js';
 import * as schedules from './schedules.js';
+import * as spider from './spider.js';
 import * as spiders from './spiders.js';
 
 const main = document.querySelector('main');
-const views = { '': jobs, job, spiders, schedules };
-let timer, latest = 0;
+const views = { '': jobs, job, spiders, spider, new: newSpider, schedules };
+const sections = { job: '', spider: 'spiders', new: 'spiders' };
+let timer, data, latest = 0;
 
 function route() {
-  const [, name = '', key] = location.hash.split('/');
-  return Object.hasOwn(views, name) ? { name, view: views[name], key } : { name: '', view: jobs };
+  const [, name = '', ...keys] = location.hash.split('/');
+  return Object.hasOwn(views, name) ? { name, view: views[name], keys: keys.map(decodeURIComponent) } : { name: '', view: jobs, keys: [] };
+}
+
+function draw() {
+  if (data) patch(main, element('div', element('div.view', route().view.render(data))));
 }
 
 async function refresh() {
-  const turn = ++latest, { view, key } = route();
+  const turn = ++latest, { view, keys } = route();
   clearTimeout(timer);
   try {
-    const data = await call(view.source(key));
+    const loaded = await view.load(...keys);
     if (turn !== latest) return;
-    patch(main, element('div', element('div.view', view.render(data))));
+    data = loaded;
+    draw();
     if (document.getElementById('notice').dataset.lasts !== 'true') say('');
   } catch (error) {
     if (turn === latest) say(error instanceof TypeError ? 'The server does not answer. Trying again…' : error.message);
   }
-  if (turn === latest) timer = setTimeout(refresh, document.hidden ? 15_000 : 1000);
+  if (turn === latest) timer = setTimeout(refresh, document.hidden ? 15_000 : view.interval ?? 1000);
 }
 
 function show() {
-  const { name } = route();
-  for (const link of document.querySelectorAll('nav a')) link.ariaCurrent = link.hash === `#/${name === 'job' ? '' : name}` ? 'page' : null;
+  const { name, view, keys } = route();
+  for (const link of document.querySelectorAll('nav a')) link.ariaCurrent = link.hash === `#/${sections[name] ?? name}` ? 'page' : null;
+  document.querySelector('dialog')?.close();
   say('');
+  data = null;
+  view.enter?.(...keys);
   main.replaceChildren(element('p.quiet', 'Loading…'));
   refresh();
 }
 
 addEventListener('hashchange', () => { show(); main.focus({ preventScroll: true }); scrollTo(0, 0); });
 addEventListener('changed', refresh);
+addEventListener('redraw', draw);
 document.addEventListener('visibilitychange', refresh);
 show();

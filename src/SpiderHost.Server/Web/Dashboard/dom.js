@@ -1,7 +1,7 @@
 // Pages are built from nodes and never from markup, so whatever was scraped stays text.
 
-const svgNames = new Set(['svg', 'polyline', 'line', 'circle']);
-const handlers = ['onclick', 'onsubmit', 'oninput'];
+const svgNames = new Set(['svg', 'polyline', 'line', 'rect', 'title']);
+const handlers = ['onclick', 'onsubmit', 'oninput', 'onchange'];
 
 export function element(tag, attributes, ...children) {
   const [name, ...classes] = tag.split('.');
@@ -12,7 +12,7 @@ export function element(tag, attributes, ...children) {
     if (handlers.includes(key)) node[key] = value;
     else if (value !== false && value != null) node.setAttribute(key, value === true ? '' : value);
   }
-  node.append(...children.flat(Infinity).filter(child => child !== false && child != null));
+  node.append(...children.flat(Infinity).filter(child => child !== false && child != null && child !== ''));
   return node;
 }
 
@@ -32,9 +32,24 @@ export function patch(old, fresh) {
   });
 }
 
+/** Draws the page again from the data that it has, after a change to a view's own state. */
+export const redraw = () => dispatchEvent(new Event('redraw'));
+
 export const card = (title, ...content) => element('section.card', element('h2', title), content);
 
 export const empty = text => element('p.quiet', text);
+
+export const button = (label, onclick, attributes) => element('button', { type: 'button', onclick, ...attributes }, label);
+
+/** A form control with its label. */
+export const field = (title, hint, control) => element('label.field', element('span', title, hint && element('small', ` ${hint}`)), control);
+
+export const textInput = attributes => element('input', { autocapitalize: 'off', autocomplete: 'off', spellcheck: 'false', ...attributes });
+
+export const working = text => element('p.working', { role: 'status' }, text);
+
+/** Two lines in one table cell. */
+export const twoLines = (first, second) => element('span.job', first, element('small', second));
 
 /** A column is a title, or a title and a class. On a narrow screen each cell of a stacked table shows its title. */
 export function table(kind, columns, rows) {

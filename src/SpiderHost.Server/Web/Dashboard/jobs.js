@@ -1,9 +1,10 @@
 import { card, element, empty, table } from './dom.js';
 import { badge, count, nameOf, runtime, time } from './format.js';
+import { call } from './server.js';
 
 let find = '';
 
-export const source = () => `jobs?find=${encodeURIComponent(find)}`;
+export const load = () => call('jobs', { find });
 
 export const render = ({ running, waiting, finished, maxJobs }) => [
   element('div.heading', element('h1', 'Jobs'),
@@ -23,7 +24,7 @@ const columns = ['Spider', 'State', ['Items', 'number'], ['Pages', 'number'], ['
 
 const list = (title, { count: total, jobs }, none) => card(title,
   total === 0 ? empty(none) : table('stacked', columns, jobs.map(job => [
-    element('a.job', { href: `#/job/${job.number}` }, element('b', nameOf(job)), element('small', job.id)),
+    element('a.job', { href: `#/job/${job.key}` }, element('b', nameOf(job)), element('small', job.id)),
     badge(job), count(job.totals.items), count(job.totals.pages), count(job.totals.errors), runtime(job), time(job.started ?? job.queued),
   ])),
   total > jobs.length && empty(`…and ${count(total - jobs.length)} more.`));

@@ -1,25 +1,33 @@
-import { element, empty, table } from './dom.js';
-import { badge, span, time } from './format.js';
-import { post } from './server.js';
+import { button, element, empty, table, twoLines } from './dom.js';
+import { capitalized, jobLink, nameOf, shortTime, span, spiderUrl } from './format.js';
+import { openScheduleForm } from './schedule-form.js';
+import { call, post } from './server.js';
 
-const example = '"schedules": {\n  "nightly": { "cron": "0 3 * * *", "spider": "shop" }\n}';
+export const load = () => call('schedules');
 
-export const source = () => 'schedules';
-
-export const render = ({ schedules, problem }) => [
-  element('div.heading', element('h1', 'Schedules')),
-  element('div', problem && element('pre.problem', `${problem}\nThe last good schedules stay in force.`)),
-  element('section.card', schedules.length === 0
-    ? [empty('There are none yet. Add one to spiderhost.json, and it counts as soon as you save:'), element('pre', example)]
-    : table('stacked', [['Schedule', 'wide'], ['When', 'wide'], ['Next run', 'wide'], 'Last run', ['', 'number']], schedules.map(row))),
+export const render = ({ schedules, problems, fileProblem }) => [
+  element('div.heading', element('h1', 'Schedules'), button('New schedule', () => openScheduleForm(), { class: 'primary' })),
+  element('div', fileProblem && element('pre.problem', `${fileProblem}\nThe last good schedules stay in force.`), problems.map(problem => element('p.problem', problem))),
+  element('section.card', schedules.length === 0 ? empty('There are no schedules yet.') : scheduleTable(schedules)),
 ];
 
-const two = (first, second) => element('span.job', first, element('small', second));
+export const scheduleTable = schedules => table('stacked.schedules', [['Schedule', 'wide'], ['When', 'half'], ['Next runs', 'half'], ['Last run', 'half'], ['', 'wide buttons']], schedules.map(row));
 
-const row = ({ name, spider, cron, zone, jitter, next, last }) => [
-  two(element('b', name), spider),
-  two(element('code', cron), jitter ? `${zone}, up to ${span(jitter * 1000)} later` : zone),
-  next ? two(time(next), `in ${span(new Date(next) - Date.now())}`) : 'never',
-  last ? element('a', { href: `#/job/${last.number}` }, badge(last)) : '–',
-  element('button', { 'aria-label': `Run ${name} now`, onclick: () => post(`schedules?name=${encodeURIComponent(name)}`) }, 'Run now'),
-];
+function row({ schedule, last }) {
+  const { name, project, spider, cron, timezone, jitter, paused, next_runs: [next, ...later] } = schedule;
+  const isFromFile = schedule.source === 'spiderhost.json';
+  const control = (label, onclick, style) => button(label, onclick, { class: style, 'aria-label': `${label}: ${name}` });
+  const act = action => post(`schedules/${action}`, { name });
+  const toggle = paused ? 'resume' : 'pause';
+  return [
+    twoLines(element('b', name), [element('a', { href: spiderUrl(project, spider) }, nameOf(schedule)), isFromFile && ' · from spiderhost.json']),
+    twoLines(element('code', cron), jitter ? `${timezone}, up to ${span(jitter * 1000)} later` : timezone),
+    paused ? element('span.badge.paused', 'paused') : !next ? 'never' : element('span.job.next',
+      element('span', { title: `in ${span(new Date(next) - Date.now())}` }, shortTime(next)), later.map(each => element('small', shortTime(each)))),
+    last ? jobLink(last) : '–',
+    element('div.actions.small', control('Run now', () => act('run')), control(capitalized(toggle), () => act(toggle)), !isFromFile && [
+      control('Edit', () => openScheduleForm(schedule)),
+      control('Delete', () => confirm(`Delete the schedule ${name}? Its jobs are kept.`) && act('delete'), 'danger'),
+    ]),
+  ];
+}

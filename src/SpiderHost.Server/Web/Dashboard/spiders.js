@@ -1,45 +1,34 @@
 import { card, element, empty } from './dom.js';
-import { post, say } from './server.js';
+import { count, jobLink, shortTime, spiderUrl } from './format.js';
+import { jobFields, run } from './job-form.js';
+import { call, say } from './server.js';
 
-export const source = () => 'spiders';
+export const interval = 2000;
+
+export const load = () => call('spiders');
 
 export const render = ({ projects }) => [
-  element('div.heading', element('h1', 'Spiders')),
+  element('div.heading', element('h1', 'Spiders'), element('a.button.primary', { href: '#/new' }, 'New spider')),
   projects.map(project => {
     const own = project.spiders.filter(spider => spider.kind !== 'ready_made');
     return card(project.version ? `${project.name} · ${project.version}` : 'The spiders folder',
       element('div', project.problems.map(problem => element('pre.problem', problem))),
-      own.length === 0 ? empty('No spiders yet. Drop a file in the folder, and it shows up here.') : own.map(spider => entry(project, spider)));
+      own.length === 0 ? empty('No spiders yet. Make one with New spider, or save a file in the folder.') : own.map(spider => entry(project, spider)));
   }),
   card('Ready-made', projects[0].spiders.filter(spider => spider.kind === 'ready_made').map(spider => entry(projects[0], spider))),
 ];
 
 function entry(project, spider) {
-  const id = `spider:${project.name}/${spider.name}`, name = element('b', spider.name);
-  if (spider.error) return element('div.spider', { id }, element('p', name, element('span.badge.failed', 'does not load')), element('pre.problem', spider.error));
-  return element('details.spider', { id },
-    element('summary', name, spider.kind === 'group' ? element('span.badge', 'group') : element('small', spider.arguments.map(each => each.name).join(', '))),
-    element('form', { onsubmit: event => run(event, project, spider) },
-      spider.arguments.map(each => element('label', { id: `${id}:${each.name}` }, element('span', each.name, !each.isRequired && element('small', ' optional')),
-        element('input', { name: `argument:${each.name}`, required: each.isRequired, placeholder: each.default, autocapitalize: 'off', spellcheck: 'false' }))),
-      element('div.more',
-        lines('More arguments', 'arguments', 'name=value'), lines('Settings', 'settings', 'DownloadDelay=0.5'),
-        element('label', 'Priority', element('input', { name: 'priority', type: 'number', step: 'any', placeholder: 0 }))),
-      element('button.primary', `Run ${spider.name}`)));
-}
-
-const lines = (title, name, placeholder) =>
-  element('label', element('span', title, element('small', ' one on each line')), element('textarea', { name, placeholder, rows: 2, spellcheck: 'false' }));
-
-async function run(event, project, spider) {
-  event.preventDefault();
-  const form = new FormData(event.target);
-  const [more, settings] = ['arguments', 'settings'].map(name => form.get(name).split(/\r?\n/).filter(line => line.trim()).map(line => /^\s*([^=]+?)\s*=(.*)/.exec(line)?.slice(1)));
-  if ([...more, ...settings].includes(undefined)) return say('Write each argument and setting as name=value.', true);
-  const named = spider.arguments.map(({ name }) => [name, form.get(`argument:${name}`)]).filter(([, value]) => value !== '');
-  const job = await post('jobs', {
-    project: project.name, spider: spider.name, priority: +form.get('priority'),
-    arguments: Object.fromEntries([...named, ...more]), settings: Object.fromEntries(settings),
-  });
-  if (job) location.assign(`#/job/${job.number}`);
+  const { name, kind, last, error } = spider;
+  function onsubmit(event) {
+    event.preventDefault();
+    run(new FormData(event.target), project.name, spider).catch(refusal => say(refusal.message, true));
+  }
+  return element('div.spider', { id: `spider:${project.name}/${name}` },
+    element('div.line',
+      element('a.job', { href: spiderUrl(project.name, name) }, element('b', name), element('small', kind === 'group' ? 'group' : spider.arguments.map(each => each.name).join(', '))),
+      element('span.last', last && [element('small', `${count(last.totals.items)} items · ${shortTime(last.started ?? last.queued)}`), jobLink(last)])),
+    error ? element('pre.problem', `It does not load: ${error}`) : element('details',
+      element('summary.button', { 'aria-label': `Run ${name}` }, 'Run…'),
+      element('form', { onsubmit }, jobFields(spider), element('div.actions', element('button.primary', `Run ${name}`)))));
 }

@@ -1,27 +1,25 @@
 using System.Text;
+using SpiderHost.Hosting;
 using SpiderHost.Items;
 using SpiderHost.Server.Jobs;
 using SpiderHost.Server.Storage;
-using SpiderHost.Text;
 
-namespace SpiderHost.Server.Web;
+namespace SpiderHost.Server.Web.Views;
 
 /// <summary>
 /// What the dashboard shows of a job. Each part is cut short, so that a huge job is as quick to show as a small one.
 /// </summary>
 internal sealed class JobDetails(JobQueue queue, JobStoreReader reader, ICrawlEngine engine)
 {
-    private const int MaxItems = 20;
-    private const int MaxFields = 40;
+    private const int MaxFields = 60;
     private const int MaxFailures = 50;
-    private const int MaxValueLength = 200;
     private const int MaxLogBytes = 32 << 10;
 
     public static object Summary(ServerJob job)
     {
         return new
         {
-            job.Number,
+            key = JobFinder.KeyOf(job),
             job.Id,
             job.Project,
             job.Spider,
@@ -30,6 +28,7 @@ internal sealed class JobDetails(JobQueue queue, JobStoreReader reader, ICrawlEn
             job.Outcome,
             job.Priority,
             job.Schedule,
+            isFromCommandLine = job.CommandLineFolder is not null,
             job.Queued,
             job.Started,
             job.Ended,
@@ -37,51 +36,47 @@ internal sealed class JobDetails(JobQueue queue, JobStoreReader reader, ICrawlEn
         };
     }
 
+    /// <summary>A job as one row of its spider's page.</summary>
+    public object ReadRun(ServerJob job) =>
+        new
+        {
+            job = Summary(job),
+            arguments = JobJson.Redacted(job.Arguments),
+            seconds = job.State == JobState.Finished ? reader.ReadStats(job)["elapsed_time_seconds"] : null,
+            fillRates = ReadFillRates(job),
+        };
+
     public object Read(ServerJob job)
     {
         var stores = reader
             .OpenStores(job)
             .Select(view => new
             {
+                view.Spider,
                 view.IsFinished,
                 view.Problems,
-                view.FillRates,
-                Items = view.ReadLastItems(MaxItems).Select(json => (Item)PlainJson.Parse(json)!).ToList(),
+                view.Queued,
+                view.LastItemId,
                 Failures = view.Failures.Take(MaxFailures).ToList(),
             })
             .ToList();
-        var items = stores.SelectMany(store => store.Items).TakeLast(MaxItems).Reverse().ToList();
-        var fields = items.SelectMany(item => item.Keys).Distinct().Take(MaxFields).ToList();
+        var log = ReadTail(queue.GetLogPath(job));
         return new
         {
             job = Summary(job),
             arguments = JobJson.Redacted(job.Arguments),
             settings = JobJson.Redacted(job.Settings),
             logUrl = JobJson.LogUrl(job),
-            itemsUrl = JobJson.ItemsUrl(job)[..^"jl".Length],
             formats = engine.ExportFormats,
-            isComplete = job.Outcome is Outcome.Succeeded or Outcome.Failed
-                && stores.TrueForAll(store => store.IsFinished),
-            doubts = stores.SelectMany(store => store.Problems),
+            isComplete = job.Outcome is Outcome.Succeeded or Outcome.Failed && stores.TrueForAll(store => store.IsFinished),
+            banners = Banner.For(job, [.. stores.SelectMany(store => store.Problems)], log),
+            queued = stores.Sum(store => store.Queued),
+            steps = stores.Select(store => new { store.Spider, store.LastItemId }),
             progress = queue.GetProgress(job),
-            fillRates = stores
-                .SelectMany(store => store.FillRates)
-                .Take(MaxFields)
-                .Select(rate => new
-                {
-                    rate.Field,
-                    rate.Share,
-                    rate.Percent,
-                }),
-            fields,
-            items = items.Select(item =>
-                fields.Select(field =>
-                    item[field] is { } value ? Spelling.Shorten(PlainValue.ToText(value), MaxValueLength) : null
-                )
-            ),
+            fillRates = ReadFillRates(job),
             failures = stores.SelectMany(store => store.Failures).Take(MaxFailures),
             stats = reader.ReadStats(job).Select(each => new[] { each.Key, PlainValue.ToText(each.Value) }),
-            log = ReadTail(queue.GetLogPath(job)),
+            log,
         };
     }
 
@@ -95,4 +90,19 @@ internal sealed class JobDetails(JobQueue queue, JobStoreReader reader, ICrawlEn
         var text = Encoding.UTF8.GetString(bytes, 0, RandomAccess.Read(file, bytes, start));
         return start == 0 ? text : text[(text.IndexOf('\n') + 1)..];
     }
+
+    private static IEnumerable<ShownRate> RatesOf(IJobStoreView view)
+    {
+        var drops = FillRateDrop.In(view.Problems);
+
+        // A field that no item has any more is known only from its drop.
+        return view.FillRates.Concat(drops.Select(drop => new FillRate(drop.Field, 0, 0, null)))
+            .DistinctBy(rate => rate.Field)
+            .Select(rate => new ShownRate(rate.Field, rate.Share, rate.Percent, drops.Find(drop => drop.Field == rate.Field)?.Was));
+    }
+
+    private List<ShownRate> ReadFillRates(ServerJob job) =>
+        [.. reader.OpenStores(job).SelectMany(RatesOf).OrderBy(rate => rate.FellFrom is null).Take(MaxFields)];
+
+    private sealed record ShownRate(string Field, double Share, string Percent, string? FellFrom);
 }
