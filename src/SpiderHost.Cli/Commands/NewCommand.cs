@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Text.RegularExpressions;
 using SpiderHost.Cli.Projects;
 using SpiderHost.Cli.Reporting;
 using SpiderHost.Cli.Running;
@@ -157,6 +156,4 @@ internal sealed class NewCommand : ProjectCommand
             ? $"My{words}Spider"
             : $"{words}Spider";
     }
-
-    
 }

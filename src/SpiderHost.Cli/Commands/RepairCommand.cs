@@ -2,10 +2,7 @@ using System.CommandLine;
 using SpiderHost.Cli.Projects;
 using SpiderHost.Cli.Repairing;
 using SpiderHost.Cli.Reporting;
-using SpiderHost.Cli.Running;
 using SpiderHost.Hosting;
-using SpiderHost.Inference.Repair;
-using SpiderHost.Loading.Literals;
 
 namespace SpiderHost.Cli.Commands;
 

@@ -32,13 +32,18 @@ internal sealed class ServeTaskCommand : ProjectCommand
     }
 
     private static string FingerprintOf(RepairReport report) =>
-        Hash.Key(string.Join('\n', report.Applicable.Select(each => $"{each.Query.Key} {each.Query.Source} {each.Proposal}")));
+        Hash.Key(
+            string.Join('\n', report.Applicable.Select(each => $"{each.Query.Key} {each.Query.Source} {each.Proposal}"))
+        );
 
     private async Task<object> Answer(Project project)
     {
         try
         {
-            return await JsonSerializer.DeserializeAsync<AuthoringTask>(Console.OpenStandardInput(), ServerJson.Options) switch
+            return await JsonSerializer.DeserializeAsync<AuthoringTask>(
+                Console.OpenStandardInput(),
+                ServerJson.Options
+            ) switch
             {
                 DraftSpider draft => await new WebDrafting(project, Terminal).Infer(draft),
                 SaveSpider save => new WebDrafting(project, Terminal).Save(save),
@@ -46,7 +51,14 @@ internal sealed class ServeTaskCommand : ProjectCommand
                 _ => throw new UsageException("The task is empty."),
             };
         }
-        catch (Exception error) when (error is UsageException or QueryException or JsonException or IOException or UnauthorizedAccessException)
+        catch (Exception error)
+            when (error
+                    is UsageException
+                        or QueryException
+                        or JsonException
+                        or IOException
+                        or UnauthorizedAccessException
+            )
         {
             return new { error = error.Message };
         }
@@ -55,10 +67,14 @@ internal sealed class ServeTaskCommand : ProjectCommand
     // The pages are read afresh to apply a repair, so the proposals are checked against those that the user saw.
     private async Task<object> Repair(RepairSpider task, Project project)
     {
-        var settings = task.Settings.Where(each => SettingsBinder.Find(each.Key) is not null).Select(each => new SettingValue(each.Key, each.Value, "the job"));
+        var settings = task
+            .Settings.Where(each => SettingsBinder.Find(each.Key) is not null)
+            .Select(each => new SettingValue(each.Key, each.Value, "the job"));
         var repair = new SpiderRepair(project, Terminal, task.Arguments, [.. settings])
         {
-            FileAccessPolicy = task.DataFolders is null ? null : new FileAccessPolicy(task.DataFolders, task.Arguments.Values),
+            FileAccessPolicy = task.DataFolders is null
+                ? null
+                : new FileAccessPolicy(task.DataFolders, task.Arguments.Values),
         };
         var report = await repair.Run(task.Spider, shouldApply: found => FingerprintOf(found) == task.Approved);
         return new { report = JsonNode.Parse(report.ToJson().ToString()), fingerprint = FingerprintOf(report) };

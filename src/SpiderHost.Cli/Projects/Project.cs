@@ -70,7 +70,10 @@ internal sealed class Project(string? spidersPath, ILogger log)
         {
             if (
                 variable is not { Key: string name, Value: string { Length: > 0 } value }
-                || name is ServerOptions.UserVariable or ServerOptions.PasswordVariable or ServerOptions.ReadTokenVariable
+                || name
+                    is ServerOptions.UserVariable
+                        or ServerOptions.PasswordVariable
+                        or ServerOptions.ReadTokenVariable
                 || !name.StartsWith(VariablePrefix, StringComparison.OrdinalIgnoreCase)
             )
                 continue;

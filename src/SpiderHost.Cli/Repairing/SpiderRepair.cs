@@ -9,7 +9,12 @@ using SpiderHost.Loading.Literals;
 namespace SpiderHost.Cli.Repairing;
 
 /// <summary>Repairs a spider from start to end: finds its baseline, checks its queries, and changes its file.</summary>
-internal sealed class SpiderRepair(Project project, Terminal terminal, Dictionary<string, string> givenArguments, List<SettingValue> givenSettings)
+internal sealed class SpiderRepair(
+    Project project,
+    Terminal terminal,
+    Dictionary<string, string> givenArguments,
+    List<SettingValue> givenSettings
+)
 {
     public bool UsesDemo { get; init; }
 

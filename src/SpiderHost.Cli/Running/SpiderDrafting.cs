@@ -12,8 +12,6 @@ namespace SpiderHost.Cli.Running;
 /// <summary>Infers a spider from a URL, writes its file, and runs that on the pages that were read.</summary>
 internal sealed class SpiderDrafting(Project project, Terminal terminal, PageOptions options, Wishes wishes)
 {
-    
-
     /// <summary>Leaves no file behind unless the spider works.</summary>
     /// <param name="file">The spider to write.</param>
     /// <param name="write">Gives the source for a site.</param>
@@ -53,8 +51,8 @@ internal sealed class SpiderDrafting(Project project, Terminal terminal, PageOpt
             Arguments = new Dictionary<string, string> { ["url"] = url },
             Sample = request => request.Source.IsStart || left.Remove(KeyOf(request)),
             Interceptor = wire,
- FileAccessPolicy = options.FileAccessPolicy,
- };
+            FileAccessPolicy = options.FileAccessPolicy,
+        };
         terminal.SetLevel(LogLevel.Warning);
         var trial = await SampleCrawl.Run(plan, project.Spiders.Load(file), terminal.Log, CancellationToken.None);
         return trial is { Report.ExitCode: ExitCode.Finished, Items.Count: > 0 }

@@ -42,7 +42,8 @@ internal sealed class JobViewAdapter(JobView view, Secrets secrets, ILogger log)
             failure.Reply
         ));
 
-    public IEnumerable<IReadOnlyList<byte[]>> ReadItems() => Batches(0, LastItemId).Select(batch => batch.ConvertAll(item => item.Json));
+    public IEnumerable<IReadOnlyList<byte[]>> ReadItems() =>
+        Batches(0, LastItemId).Select(batch => batch.ConvertAll(item => item.Json));
 
     public IEnumerable<(long Id, byte[] Json)> ReadItems(long afterId, long lastId) =>
         Batches(afterId, lastId).SelectMany(batch => batch).Select(item => (item.Id, item.Json));

@@ -16,7 +16,9 @@ using SpiderHost.Urls;
 
 namespace SpiderHost.Cli.Serving;
 
-/// <summary>The two steps of the dashboard's "New spider": inferring a draft, and saving it with the user's changes.</summary>
+/// <summary>
+/// The two steps of the dashboard's "New spider": inferring a draft, and saving it with the user's changes.
+/// </summary>
 internal sealed class WebDrafting(Project project, Terminal terminal)
 {
     private const int RowsShown = 10;
@@ -38,7 +40,10 @@ internal sealed class WebDrafting(Project project, Terminal terminal)
                 new SpiderFile("draft", Path.Combine(scratch.FullName, "draft.json")),
                 site => JsonWriter.Write(site, null, terminal.Secrets)
             );
-            var fields = inferred.Site.OnLine.Concat(inferred.Site.OnDetailPage).DistinctBy(field => field.Name).ToList();
+            var fields = inferred
+                .Site.OnLine.Concat(inferred.Site.OnDetailPage)
+                .DistinctBy(field => field.Name)
+                .ToList();
             var holdsSecret = SafeText.HoldsSecret(url, terminal.Secrets);
             if (holdsSecret)
                 inferred.Remarks.Add("The URL holds a password or a token, so it is not saved. Each run asks for it.");
@@ -47,8 +52,17 @@ internal sealed class WebDrafting(Project project, Terminal terminal)
                 draft = new Draft(inferred.Site, holdsSecret ? null : url),
                 inferred.Summary,
                 remarks = inferred.Remarks.Select(InFormsTerms),
-                fields = fields.Select(field => new { field.Name, query = field.Text, field.IsRequired }),
-                rows = items.Take(RowsShown).Select(item => fields.Select(field => Spelling.Shorten(PlainValue.ToText(item[field.Name]), MaxCellLength))),
+                fields = fields.Select(field => new
+                {
+                    field.Name,
+                    query = field.Text,
+                    field.IsRequired,
+                }),
+                rows = items
+                    .Take(RowsShown)
+                    .Select(item =>
+                        fields.Select(field => Spelling.Shorten(PlainValue.ToText(item[field.Name]), MaxCellLength))
+                    ),
             };
         }
         catch (InferenceException error)
@@ -64,7 +78,9 @@ internal sealed class WebDrafting(Project project, Terminal terminal)
     public object Save(SaveSpider task)
     {
         var path = Path.GetFullPath($"{SpiderNames.ToFreePath(task.Name, project)}.json");
-        if (project.Spiders.List().Item1.Select(file => file.Name).Concat(new Groups(project).Names).Contains(task.Name))
+        if (
+            project.Spiders.List().Item1.Select(file => file.Name).Concat(new Groups(project).Names).Contains(task.Name)
+        )
             throw new UsageException($"There is a spider or a group named '{task.Name}' already. Choose another name.");
         var draft = task.Draft.Deserialize<Draft>(ServerJson.Strict)!;
 
@@ -87,19 +103,34 @@ internal sealed class WebDrafting(Project project, Terminal terminal)
     }
 
     private static string ReadUrl(string url) =>
-        (url is ['/' or '.' or '@', ..] || UrlParser.SchemeOf(url) == "file" ? null : WebUrl.Parse(url.Contains("://") ? url : $"https://{url}")) is { IsFile: false } parsed
+        (
+            url is ['/' or '.' or '@', ..] || UrlParser.SchemeOf(url) == "file"
+                ? null
+                : WebUrl.Parse(url.Contains("://") ? url : $"https://{url}")
+        )
+            is { IsFile: false } parsed
             ? parsed.ToString()
             : throw new UsageException($"'{Secrets.WithoutUserInfo(url)}' is not an http(s) URL.");
 
     private static SiteDraft WithFields(SiteDraft site, Dictionary<string, string> names)
     {
         // A key that starts with $ is an instruction in a JSON spider, as $include is.
-        if (names.Values.Any(name => string.IsNullOrWhiteSpace(name) || name is ['$', ..] or { Length: > MaxFieldNameLength }))
-            throw new UsageException($"Give each field a name of 1 to {MaxFieldNameLength} characters that does not start with $.");
+        if (
+            names.Values.Any(name =>
+                string.IsNullOrWhiteSpace(name) || name is ['$', ..] or { Length: > MaxFieldNameLength }
+            )
+        )
+            throw new UsageException(
+                $"Give each field a name of 1 to {MaxFieldNameLength} characters that does not start with $."
+            );
         if (names.Values.CountBy(name => name).FirstOrDefault(each => each.Value > 1).Key is { } twice)
             throw new UsageException($"Two fields are named '{twice}'. Rename or drop one.");
         List<FieldDraft> Kept(IEnumerable<FieldDraft> fields) =>
-            [.. fields.Where(field => names.ContainsKey(field.Name)).Select(field => field with { Name = names[field.Name] })];
+            [
+                .. fields
+                    .Where(field => names.ContainsKey(field.Name))
+                    .Select(field => field with { Name = names[field.Name] }),
+            ];
 
         site = site with { OnLine = Kept(site.OnLine), OnDetailPage = Kept(site.OnDetailPage) };
         return site switch

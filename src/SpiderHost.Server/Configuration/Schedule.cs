@@ -64,7 +64,7 @@ internal sealed record Schedule(string Name, string Cron, CronExpression Express
             name,
             cron.Text,
             cron.WithLocation(() => ParseCron(cron.Text)),
- json["timeZone"] is { } zone ? zone.WithLocation(() => FindZone(zone.Text)) : TimeZoneInfo.Local,
+            json["timeZone"] is { } zone ? zone.WithLocation(() => FindZone(zone.Text)) : TimeZoneInfo.Local,
             job
         )
         {
@@ -74,7 +74,17 @@ internal sealed record Schedule(string Name, string Cron, CronExpression Express
     }
 
     public static Schedule From(SavedSchedule saved) =>
-        new(saved.Name, saved.Cron, ParseCron(saved.Cron), saved.TimeZone is null ? TimeZoneInfo.Local : FindZone(saved.TimeZone), saved.Job with { Schedule = saved.Name, HasCallersSchedule = true })
+        new(
+            saved.Name,
+            saved.Cron,
+            ParseCron(saved.Cron),
+            saved.TimeZone is null ? TimeZoneInfo.Local : FindZone(saved.TimeZone),
+            saved.Job with
+            {
+                Schedule = saved.Name,
+                HasCallersSchedule = true,
+            }
+        )
         {
             CatchesUp = true,
         };
@@ -121,5 +131,7 @@ internal sealed record Schedule(string Name, string Cron, CronExpression Express
     private static TimeZoneInfo FindZone(string id) =>
         TimeZoneInfo.TryFindSystemTimeZoneById(id, out var zone)
             ? zone
-            : throw new UsageException($"there is no time zone '{id}' on this machine. Give one such as Europe/Paris or UTC.");
+            : throw new UsageException(
+                $"there is no time zone '{id}' on this machine. Give one such as Europe/Paris or UTC."
+            );
 }

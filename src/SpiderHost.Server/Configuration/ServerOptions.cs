@@ -48,9 +48,11 @@ internal sealed record ServerOptions(
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         };
-        start.Environment.Remove(UserVariable);
-        start.Environment.Remove(PasswordVariable);
-        start.Environment.Remove(ReadTokenVariable);
+        foreach (var name in (string[])[UserVariable, PasswordVariable, ReadTokenVariable])
+        {
+            start.Environment.Remove(name);
+            start.Environment.Remove($"{name}_FILE");
+        }
         return Process.Start(start)!;
     }
 }

@@ -9,7 +9,13 @@ namespace SpiderHost.Server.Execution;
 /// Decides what becomes of a job whose process has ended: it finishes, pauses or is queued again. The launcher calls
 /// it under its own lock.
 /// </summary>
-internal sealed class JobEndings(ServerOptions options, SettingsMonitor settings, JobQueue queue, JobStoreReader stores, WebhookSender webhook)
+internal sealed class JobEndings(
+    ServerOptions options,
+    SettingsMonitor settings,
+    JobQueue queue,
+    JobStoreReader stores,
+    WebhookSender webhook
+)
 {
     // Enough to set aside two pages that each kill the process.
     private const int MaxRestarts = 6;
@@ -59,7 +65,7 @@ internal sealed class JobEndings(ServerOptions options, SettingsMonitor settings
                 StopsFor = null,
                 Pid = null,
                 RetriesFailures = false,
-RereadsIncomplete = false,
+                RereadsIncomplete = false,
                 Started = old.Started ?? Now,
                 Ended = Now,
                 OwesWebhook = settings.Current.Webhook is not null,
@@ -86,7 +92,7 @@ RereadsIncomplete = false,
                 State = JobState.Pending,
                 Pid = null,
                 RetriesFailures = false,
-RereadsIncomplete = false,
+                RereadsIncomplete = false,
                 Restarts = old.Restarts + 1,
             }
         );

@@ -117,7 +117,7 @@ internal sealed class JobLauncher(
                 Outcome = null,
                 Ended = null,
                 RetriesFailures = retriesFailures,
-RereadsIncomplete = rereadsIncomplete,
+                RereadsIncomplete = rereadsIncomplete,
                 Restarts = 0,
             };
 
@@ -210,7 +210,10 @@ RereadsIncomplete = rereadsIncomplete,
 
         // A service manager signals the jobs and the server together. If a job exits first, wait to see whether the
         // server is shutting down too, in which case the job is requeued.
-        if (JobEndings.ToOutcome(exitCode) is Outcome.Cancelled or Outcome.Crashed && queue.Find(job.Number)?.StopsFor is null)
+        if (
+            JobEndings.ToOutcome(exitCode) is Outcome.Cancelled or Outcome.Crashed
+            && queue.Find(job.Number)?.StopsFor is null
+        )
             await Task.Delay(TimeSpan.FromSeconds(1), options.Clock, shutdown)
                 .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         StorageErrors.CatchAndLog(options, () =>

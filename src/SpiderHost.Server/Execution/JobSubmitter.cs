@@ -79,7 +79,7 @@ internal sealed class JobSubmitter(
         if (arguments.FirstOrDefault(argument => NamesQueueOrDatabase(argument.Value)).Key is { } source)
             throw new UsageException(
                 $"{source} is invalid: a caller cannot name a queue or a database; "
- + "name it in the spider, or in a schedule in spiderhost.json"
+                    + "name it in the spider, or in a schedule in spiderhost.json"
             );
     }
 

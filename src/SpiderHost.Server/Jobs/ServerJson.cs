@@ -12,7 +12,9 @@ internal static class ServerJson
             Converters = { new JsonStringEnumConverter(JsonNamingPolicy.SnakeCaseLower) },
         };
 
-    /// <summary>Escapes only what JSON needs, so that people can read the text and secrets can be found in it.</summary>
+    /// <summary>
+    /// Escapes only what JSON needs, so that people can read the text and secrets can be found in it.
+    /// </summary>
     public static JsonSerializerOptions Unescaped { get; } =
         new(Options) { Encoder = System.Text.Encodings.Web.JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 

@@ -5,7 +5,9 @@ using SpiderHost.Server.Jobs;
 
 namespace SpiderHost.Server.Projects;
 
-/// <summary>Runs each authoring task in a child process, since it parses strangers' pages and runs spiders' code.</summary>
+/// <summary>
+/// Runs each authoring task in a child process, since it parses strangers' pages and runs spiders' code.
+/// </summary>
 internal sealed class AuthoringRunner(ServerOptions options)
 {
     private const int MaxAtOnce = 4;
@@ -19,8 +21,16 @@ internal sealed class AuthoringRunner(ServerOptions options)
         try
         {
             if (Interlocked.Increment(ref _running) > MaxAtOnce)
-                throw new UsageException($"{MaxAtOnce} spiders are being written or repaired already. Try again in a moment.");
-            var (answer, errors) = await ToolProcess.Run(options, [AuthoringTask.Command, "--spiders", spidersFolder], JsonSerializer.Serialize(task, ServerJson.Options), Timeout, cancellation);
+                throw new UsageException(
+                    $"{MaxAtOnce} spiders are being written or repaired already. Try again in a moment."
+                );
+            var (answer, errors) = await ToolProcess.Run(
+                options,
+                [AuthoringTask.Command, "--spiders", spidersFolder],
+                JsonSerializer.Serialize(task, ServerJson.Options),
+                Timeout,
+                cancellation
+            );
             if (answer is not ['{', .., '}'])
                 throw new UsageException($"The process ended with no answer. {errors}");
             var reply = JsonNode.Parse(answer)!.AsObject();
@@ -28,7 +38,9 @@ internal sealed class AuthoringRunner(ServerOptions options)
         }
         catch (TimeoutException)
         {
-            throw new UsageException($"It took over {Timeout.TotalMinutes} minutes, and was stopped. The command line has no such limit.");
+            throw new UsageException(
+                $"It took over {Timeout.TotalMinutes} minutes, and was stopped. The command line has no such limit."
+            );
         }
         finally
         {

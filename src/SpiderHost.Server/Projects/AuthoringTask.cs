@@ -20,7 +20,12 @@ internal abstract record AuthoringTask
 /// <param name="Examples">The fields that are wanted, each as name=value. With none, all are.</param>
 /// <param name="Lines">The query for the lines, where the page has several lists.</param>
 /// <param name="Renders">Whether to read the pages in a browser.</param>
-internal sealed record DraftSpider(string Url, List<string>? Examples = null, string? Lines = null, bool Renders = false) : AuthoringTask;
+internal sealed record DraftSpider(
+    string Url,
+    List<string>? Examples = null,
+    string? Lines = null,
+    bool Renders = false
+) : AuthoringTask;
 
 /// <summary>Writes a draft into the spiders folder, as a JSON spider.</summary>
 /// <param name="Name">The spider's name.</param>
@@ -34,4 +39,10 @@ internal sealed record SaveSpider(string Name, JsonObject Draft, Dictionary<stri
 /// <param name="Settings">The job's settings.</param>
 /// <param name="DataFolders">The only folders that it may read pages and lists from; null for any.</param>
 /// <param name="Approved">To apply the proposals: the fingerprint of those that the user saw.</param>
-internal sealed record RepairSpider(string Spider, Dictionary<string, string> Arguments, Dictionary<string, string> Settings, List<string>? DataFolders, string? Approved) : AuthoringTask;
+internal sealed record RepairSpider(
+    string Spider,
+    Dictionary<string, string> Arguments,
+    Dictionary<string, string> Settings,
+    List<string>? DataFolders,
+    string? Approved
+) : AuthoringTask;

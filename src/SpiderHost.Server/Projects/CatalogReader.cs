@@ -2,7 +2,6 @@ using System.Text.Json;
 using SpiderHost.Loading;
 using SpiderHost.Server.Configuration;
 using SpiderHost.Server.Jobs;
-using SpiderHost.Text;
 
 namespace SpiderHost.Server.Projects;
 
@@ -18,12 +17,17 @@ internal static class CatalogReader
         var cause = $"it took over {Timeout.TotalMinutes} minutes";
         try
         {
-            (var answer, cause) = await ToolProcess.Run(options, ["list", "--json", "--spiders", folder], "", Timeout, CancellationToken.None);
+            (var answer, cause) = await ToolProcess.Run(
+                options,
+                ["list", "--json", "--spiders", folder],
+                "",
+                Timeout,
+                CancellationToken.None
+            );
             return JsonSerializer.Deserialize<SpiderCatalog>(answer, ServerJson.Options)!;
         }
         catch (Exception error) when (error is TimeoutException or JsonException)
         {
-
             // Fall back on the files' names, so that one bad file does not keep the other spiders from running.
             var entries = new SpiderFolder(folder, "", options.Log)
                 .Files()

@@ -26,7 +26,9 @@ internal sealed partial class ProjectStore(ServerOptions options)
     /// becomes an underscore, so r12-feature/x is r12-feature_x.
     /// </summary>
     public static string ToStoredVersion(string version) =>
-        version.Any(char.IsLetterOrDigit) && !version.Split('/', '\\').Contains("..") ? SafeFileName.Of(version) : version;
+        version.Any(char.IsLetterOrDigit) && !version.Split('/', '\\').Contains("..")
+            ? SafeFileName.Of(version)
+            : version;
 
     /// <summary>Oldest first. Numbers within a version are compared by value, so r10 follows r9.</summary>
     public List<string> GetVersions(string project)

@@ -15,7 +15,10 @@ internal sealed class ScheduleList
     private readonly ServerOptions _options;
     private readonly SettingsMonitor _settings;
     private readonly ScheduleTable _table;
-    private volatile ImmutableSortedDictionary<string, Schedule> _saved = ImmutableSortedDictionary.Create<string, Schedule>(StringComparer.Ordinal);
+    private volatile ImmutableSortedDictionary<string, Schedule> _saved = ImmutableSortedDictionary.Create<
+        string,
+        Schedule
+    >(StringComparer.Ordinal);
 
     // Saved schedules that this machine cannot run, as when it lacks their time zone, each with the reason.
     private volatile ImmutableDictionary<string, string> _unusable = [];
@@ -42,7 +45,8 @@ internal sealed class ScheduleList
 
     /// <summary>Why a saved schedule does not run.</summary>
     public IEnumerable<string> Problems =>
-        _saved.Keys.Where(IsInFile)
+        _saved
+            .Keys.Where(IsInFile)
             .Select(name => $"The saved schedule '{name}' does not run while spiderhost.json has one of that name.")
             .Concat(_unusable.Values);
 

@@ -12,7 +12,6 @@ internal sealed class Scheduler(ServerOptions options, ScheduleList list, JobQue
     // A run that is later than this was missed, as while the server was down or the machine asleep.
     private static readonly TimeSpan MisfireThreshold = TimeSpan.FromMinutes(1);
 
-    
     private List<string>? _names;
 
     private DateTimeOffset Now => options.Clock.GetUtcNow();

@@ -15,7 +15,10 @@ internal sealed class CommandLineJobs(ServerOptions options, ICrawlEngine engine
 
     public List<ServerJob> All()
     {
-        var folders = engine.ListJobFolders().Where(folder => !folder.StartsWith(_serverFolder, StringComparison.Ordinal)).ToList();
+        var folders = engine
+            .ListJobFolders()
+            .Where(folder => !folder.StartsWith(_serverFolder, StringComparison.Ordinal))
+            .ToList();
         foreach (var gone in _known.Keys.Except(folders))
             _known.TryRemove(gone, out _);
         return [.. folders.Select(Get).OfType<ServerJob>()];
@@ -23,7 +26,12 @@ internal sealed class CommandLineJobs(ServerOptions options, ICrawlEngine engine
 
     private static DateTime LastChange(string folder) =>
         Directory.Exists(folder)
-            ? new DirectoryInfo(folder).GetFiles().Where(file => !file.Name.EndsWith("-shm", StringComparison.Ordinal)).Select(file => file.LastWriteTimeUtc).DefaultIfEmpty().Max()
+            ? new DirectoryInfo(folder)
+                .GetFiles()
+                .Where(file => !file.Name.EndsWith("-shm", StringComparison.Ordinal))
+                .Select(file => file.LastWriteTimeUtc)
+                .DefaultIfEmpty()
+                .Max()
             : default;
 
     private static Outcome OutcomeOf(IJobStoreView view) =>
@@ -37,7 +45,11 @@ internal sealed class CommandLineJobs(ServerOptions options, ICrawlEngine engine
     private ServerJob? Get(string folder)
     {
         var changed = LastChange(folder);
-        if (!_known.TryGetValue(folder, out var known) || known.Changed != changed || known.Job?.State != JobState.Finished)
+        if (
+            !_known.TryGetValue(folder, out var known)
+            || known.Changed != changed
+            || known.Job?.State != JobState.Finished
+        )
             _known[folder] = known = (changed, Read(folder, changed));
         return known.Job;
     }
@@ -63,7 +75,9 @@ internal sealed class CommandLineJobs(ServerOptions options, ICrawlEngine engine
         {
             State = JobState.Finished,
             Outcome = OutcomeOf(view),
-            Ended = view.Stats["finish_time"] is string time ? DateTimeOffset.Parse(time, CultureInfo.InvariantCulture) : changed,
+            Ended = view.Stats["finish_time"] is string time
+                ? DateTimeOffset.Parse(time, CultureInfo.InvariantCulture)
+                : changed,
         };
     }
 }

@@ -10,11 +10,18 @@ internal sealed class JobFinder(JobQueue queue, CommandLineJobs commandLine)
     /// <summary>Oldest first.</summary>
     public IEnumerable<ServerJob> All => queue.All.Concat(commandLine.All()).OrderBy(job => job.Queued);
 
-    /// <summary>What names a job in the dashboard's URLs. It is only ever compared, and never made into a path.</summary>
+    /// <summary>
+    /// What names a job in the dashboard's URLs. It is only ever compared, and never made into a path.
+    /// </summary>
     public static string KeyOf(ServerJob job) =>
-        job.CommandLineFolder is { } folder ? $"cli-{Hash.Key(folder)}" : job.Number.ToString(CultureInfo.InvariantCulture);
+        job.CommandLineFolder is { } folder
+            ? $"cli-{Hash.Key(folder)}"
+            : job.Number.ToString(CultureInfo.InvariantCulture);
 
     public ServerJob Find(string key) =>
-        (long.TryParse(key, CultureInfo.InvariantCulture, out var number) ? queue.Find(number) : commandLine.All().Find(job => KeyOf(job) == key))
-        ?? throw new UsageException("There is no such job. It may have been deleted.");
+        (
+            long.TryParse(key, CultureInfo.InvariantCulture, out var number)
+                ? queue.Find(number)
+                : commandLine.All().Find(job => KeyOf(job) == key)
+        ) ?? throw new UsageException("There is no such job. It may have been deleted.");
 }

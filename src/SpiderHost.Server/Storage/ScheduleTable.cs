@@ -29,13 +29,22 @@ internal sealed class ScheduleTable(Database database, Lock databaseLock)
     public List<SavedSchedule> ReadSaved()
     {
         lock (databaseLock)
-            return [.. database.Query("SELECT schedule FROM saved_schedules", row => JsonSerializer.Deserialize<SavedSchedule>(row.GetString(0), ServerJson.Options)!)];
+            return
+            [
+                .. database.Query("SELECT schedule FROM saved_schedules", row =>
+                    JsonSerializer.Deserialize<SavedSchedule>(row.GetString(0), ServerJson.Options)!
+                ),
+            ];
     }
 
     public void Save(SavedSchedule schedule)
     {
         lock (databaseLock)
-            database.Execute("REPLACE INTO saved_schedules VALUES (?1, ?2)", schedule.Name, JsonSerializer.Serialize(schedule, ServerJson.Options));
+            database.Execute(
+                "REPLACE INTO saved_schedules VALUES (?1, ?2)",
+                schedule.Name,
+                JsonSerializer.Serialize(schedule, ServerJson.Options)
+            );
     }
 
     public void DeleteSaved(string name)
@@ -53,7 +62,10 @@ internal sealed class ScheduleTable(Database database, Lock databaseLock)
     public void SetPaused(string name, bool isPaused)
     {
         lock (databaseLock)
-            database.Execute(isPaused ? "REPLACE INTO paused_schedules VALUES (?1)" : "DELETE FROM paused_schedules WHERE name = ?1", name);
+            database.Execute(
+                isPaused ? "REPLACE INTO paused_schedules VALUES (?1)" : "DELETE FROM paused_schedules WHERE name = ?1",
+                name
+            );
     }
 
     public void DeleteCheckpointsExcept(IEnumerable<string> names)

@@ -128,7 +128,8 @@ internal sealed class AccessMiddleware
 
     private bool HasReadToken(HttpRequest request) =>
         _readTokenHash is not null
-        && request.Headers.Authorization.ToString().Split(' ', 2, StringSplitOptions.TrimEntries) is [var scheme, var token]
+        && request.Headers.Authorization.ToString().Split(' ', 2, StringSplitOptions.TrimEntries)
+            is [var scheme, var token]
         && scheme.Equals("Bearer", StringComparison.OrdinalIgnoreCase)
         && CryptographicOperations.FixedTimeEquals(SHA256.HashData(Encoding.UTF8.GetBytes(token)), _readTokenHash);
 

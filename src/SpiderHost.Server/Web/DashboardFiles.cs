@@ -24,7 +24,8 @@ internal static class DashboardFiles
         await Results.Text(page, "text/html; charset=utf-8").ExecuteAsync(http);
     }
 
-    private static Stream? Open(string name) => typeof(DashboardFiles).Assembly.GetManifestResourceStream($"dashboard/{name}");
+    private static Stream? Open(string name) =>
+        typeof(DashboardFiles).Assembly.GetManifestResourceStream($"dashboard/{name}");
 
     private static async Task SendFile(HttpContext http, string name)
     {

@@ -4,7 +4,9 @@ using SpiderHost.Server.Jobs;
 
 namespace SpiderHost.Server.Web;
 
-/// <summary>The listings under /logs/ and /items/, made from the queue's jobs in the form that ScrapydWeb reads.</summary>
+/// <summary>
+/// The listings under /logs/ and /items/, made from the queue's jobs in the form that ScrapydWeb reads.
+/// </summary>
 /// <param name="root">The first part of the path: logs or items.</param>
 /// <param name="extension">The extension of each job's file.</param>
 /// <param name="describeSize">What the Size column shows for a job.</param>
@@ -46,7 +48,8 @@ internal sealed class DirectoryListing(string root, string extension, Func<Serve
     private string Row(Entry entry, int index)
     {
         var (slash, size, type) = entry.IsFolder ? ("/", "", "Directory") : ("", describeSize(entry.Job), "text/plain");
-        var link = $"<a href=\"{Uri.EscapeDataString(entry.Name)}{slash}\">{WebUtility.HtmlEncode(entry.Name)}{slash}</a>";
+        var link =
+            $"<a href=\"{Uri.EscapeDataString(entry.Name)}{slash}\">{WebUtility.HtmlEncode(entry.Name)}{slash}</a>";
         string[] cells = [link, size, $"[{type}]", ""];
         var lines = string.Concat(cells.Select(cell => $"    <td>{cell}</td>\n"));
         return $"<tr class=\"{(index % 2 == 0 ? "odd" : "even")}\">\n{lines}</tr>\n";

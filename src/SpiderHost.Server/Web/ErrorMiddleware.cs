@@ -14,7 +14,10 @@ internal sealed class ErrorMiddleware(ServerOptions options)
             await next(http);
             if (http.Response is { HasStarted: false, StatusCode: 404 })
                 await JsonResponses.Error(http, "there is nothing at this path", 404);
-            else if (http.Response is { HasStarted: false, StatusCode: 405 } && HttpMethods.IsOptions(http.Request.Method))
+            else if (
+                http.Response is { HasStarted: false, StatusCode: 405 }
+                && HttpMethods.IsOptions(http.Request.Method)
+            )
                 AnswerOptions(http.Response);
             else if (http.Response is { HasStarted: false, StatusCode: 405 })
                 await JsonResponses.Error(http, $"this path does not take {http.Request.Method}", 405);
@@ -36,7 +39,12 @@ internal sealed class ErrorMiddleware(ServerOptions options)
     }
 
     private static bool IsClientError(Exception error) =>
-        error is UsageException or ForbiddenException or BadHttpRequestException or InvalidDataException or JsonException;
+        error
+            is UsageException
+                or ForbiddenException
+                or BadHttpRequestException
+                or InvalidDataException
+                or JsonException;
 
     private static int StatusFor(string path, Exception error)
     {

@@ -11,7 +11,9 @@ internal static partial class ForwardedPrefix
     /// anything else, such as another host.
     /// </summary>
     public static string Of(HttpRequest request) =>
-        request.Headers["X-Forwarded-Prefix"].ToString().TrimEnd('/') is var prefix && PlainPath().IsMatch(prefix) ? prefix : "";
+        request.Headers["X-Forwarded-Prefix"].ToString().TrimEnd('/') is var prefix && PlainPath().IsMatch(prefix)
+            ? prefix
+            : "";
 
     [GeneratedRegex(@"^(/[A-Za-z0-9._~%:@+=-]+)+\z")]
     private static partial Regex PlainPath();

@@ -8,26 +8,48 @@ using SpiderHost.Server.Web.Views;
 namespace SpiderHost.Server.Web;
 
 /// <summary>The dashboard's calls that list, show, start and steer jobs.</summary>
-internal sealed class JobEndpoints(SettingsMonitor settings, JobQueue queue, JobFinder finder, JobLauncher launcher, JobSubmitter submitter, JobDetails details)
+internal sealed class JobEndpoints(
+    SettingsMonitor settings,
+    JobQueue queue,
+    JobFinder finder,
+    JobLauncher launcher,
+    JobSubmitter submitter,
+    JobDetails details
+)
 {
     private const int MaxJobsPerList = 100;
 
     public void Map(IEndpointRouteBuilder routes)
     {
         routes.MapDashboard("jobs", Routes.Read, async request => List(request.Value("find")));
-        routes.MapDashboard("jobs/{key}", Routes.Read, async request => details.Read(finder.Find(request.Value("key"))));
-        routes.MapDashboard("jobs", Routes.Write, async request => await Submit((await request.ReadJson<JobForm>()).ToJob(JobSubmitter.NewId())));
-        routes.MapDashboard("jobs/{key}/{action}", Routes.Write, request => Apply(finder.Find(request.Value("key")), request.Value("action")));
+        routes.MapDashboard("jobs/{key}", Routes.Read, async request =>
+            details.Read(finder.Find(request.Value("key")))
+        );
+        routes.MapDashboard("jobs", Routes.Write, async request =>
+            await Submit((await request.ReadJson<JobForm>()).ToJob(JobSubmitter.NewId()))
+        );
+        routes.MapDashboard("jobs/{key}/{action}", Routes.Write, request =>
+            Apply(finder.Find(request.Value("key")), request.Value("action"))
+        );
     }
 
     private static ServerJob WithBrowser(ServerJob job) =>
-        job with { Settings = new(job.Settings) { [nameof(Settings.Render)] = "always" } };
+        job with
+        {
+            Settings = new(job.Settings) { [nameof(Settings.Render)] = "always" },
+        };
 
     private object List(string find)
     {
         object Filter(IEnumerable<ServerJob> jobs)
         {
-            var found = jobs.Where(job => $"{job.Project}/{job.Spider} {job.Id} {job.Outcome}".Contains(find, StringComparison.OrdinalIgnoreCase)).ToList();
+            var found = jobs.Where(job =>
+                    $"{job.Project}/{job.Spider} {job.Id} {job.Outcome}".Contains(
+                        find,
+                        StringComparison.OrdinalIgnoreCase
+                    )
+                )
+                .ToList();
             return new { found.Count, jobs = found.Take(MaxJobsPerList).Select(JobDetails.Summary) };
         }
 

@@ -32,7 +32,8 @@ internal static class JobParameters
         parameters.TakeOptional("_version") is { Length: > 0 } version ? ProjectStore.ToStoredVersion(version) : null;
 
     private static double ParsePriority(string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var priority) && double.IsFinite(priority)
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var priority)
+        && double.IsFinite(priority)
             ? priority
             : throw new UsageException("priority is invalid: give a number");
 }

@@ -27,14 +27,18 @@ internal sealed class JobsPage(SettingsMonitor settings, JobQueue queue, TimePro
     ];
 
     public void Map(IEndpointRouteBuilder routes) =>
-        routes.MapGet("/jobs", http => Results.Text(Render(ForwardedPrefix.Of(http.Request)), "text/html; charset=utf-8").ExecuteAsync(http));
+        routes.MapGet("/jobs", http =>
+            Results.Text(Render(ForwardedPrefix.Of(http.Request)), "text/html; charset=utf-8").ExecuteAsync(http)
+        );
 
     private string Render(string prefix)
     {
         var jobs = queue.Snapshot(settings.Current.KeepFinished);
         var headings = string.Concat(Columns.Select(column => $"<th>{column}</th>"));
         var sections =
-            Section("Pending", jobs.Waiting, prefix) + Section("Running", jobs.Running, prefix) + Section("Finished", jobs.Finished, prefix);
+            Section("Pending", jobs.Waiting, prefix)
+            + Section("Running", jobs.Running, prefix)
+            + Section("Finished", jobs.Finished, prefix);
         return $"""
             <!DOCTYPE html>
             <html lang="en"><head><title>SpiderHost</title></head><body><h1>Jobs</h1><p><a href="./">Dashboard</a></p>
@@ -64,7 +68,11 @@ internal sealed class JobsPage(SettingsMonitor settings, JobQueue queue, TimePro
         ];
         string[] links = started is null
             ? ["", ""]
-            : [$"<a href=\"{prefix}{JobJson.LogUrl(job)}\">Log</a>", $"<a href=\"{prefix}{JobJson.ItemsUrl(job)}\">Items</a>"];
+            :
+            [
+                $"<a href=\"{prefix}{JobJson.LogUrl(job)}\">Log</a>",
+                $"<a href=\"{prefix}{JobJson.ItemsUrl(job)}\">Items</a>",
+            ];
         var cells = texts.Select(WebUtility.HtmlEncode).Concat(links).Select(cell => $"<td>{cell}</td>");
         return $"<tr>{string.Concat(cells)}</tr>\n";
     }

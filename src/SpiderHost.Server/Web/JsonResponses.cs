@@ -25,6 +25,4 @@ internal static class JsonResponses
         (http.Response.ContentType, http.Response.ContentLength) = ("application/json", body.Length);
         await http.Response.Body.WriteAsync(body);
     }
-
-    
 }

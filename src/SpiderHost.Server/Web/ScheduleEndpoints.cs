@@ -11,7 +11,14 @@ using SpiderHost.Server.Web.Views;
 namespace SpiderHost.Server.Web;
 
 /// <summary>The calls that list and change schedules, for the API and for the dashboard.</summary>
-internal sealed class ScheduleEndpoints(ServerOptions options, SettingsMonitor settings, JobQueue queue, ScheduleList schedules, Scheduler scheduler, JobSubmitter submitter)
+internal sealed class ScheduleEndpoints(
+    ServerOptions options,
+    SettingsMonitor settings,
+    JobQueue queue,
+    ScheduleList schedules,
+    Scheduler scheduler,
+    JobSubmitter submitter
+)
 {
     private const int NextRunsShown = 3;
 
@@ -20,21 +27,33 @@ internal sealed class ScheduleEndpoints(ServerOptions options, SettingsMonitor s
         routes.MapCall("addschedule", Routes.Write, Add);
         routes.MapCall("listschedules", Routes.Read, async parameters => List(parameters.TakeOptional("project")));
         foreach (var (call, action) in new[] { ("del", "delete"), ("pause", "pause"), ("resume", "resume") })
-            routes.MapCall($"{call}schedule", Routes.Write, async parameters => Apply(action, parameters.TakeRequired("name")));
+            routes.MapCall($"{call}schedule", Routes.Write, async parameters =>
+                Apply(action, parameters.TakeRequired("name"))
+            );
 
         routes.MapDashboard("schedules", Routes.Read, async _ => ListForDashboard());
         routes.MapDashboard("schedules/preview", Routes.Read, async request => Preview(request));
-        routes.MapDashboard("schedules/save", Routes.Write, async request => await Save(await request.ReadJson<ScheduleForm>()));
-        routes.MapDashboard("schedules/{action}", Routes.Write, async request => Apply(request.Value("action"), request.Value("name")));
+        routes.MapDashboard("schedules/save", Routes.Write, async request =>
+            await Save(await request.ReadJson<ScheduleForm>())
+        );
+        routes.MapDashboard("schedules/{action}", Routes.Write, async request =>
+            Apply(request.Value("action"), request.Value("name"))
+        );
     }
 
     private static string? NullIfEmpty(string? text) => string.IsNullOrWhiteSpace(text) ? null : text.Trim();
 
     // The form shows credentials hidden, so a value that comes back as it was shown is the stored one.
-    private static Dictionary<string, string> WithHiddenValues(Dictionary<string, string> given, Dictionary<string, string> stored)
+    private static Dictionary<string, string> WithHiddenValues(
+        Dictionary<string, string> given,
+        Dictionary<string, string> stored
+    )
     {
         var shown = JobJson.Redacted(stored);
-        return given.ToDictionary(each => each.Key, each => (string?)shown[each.Key] == each.Value ? stored[each.Key] : each.Value);
+        return given.ToDictionary(
+            each => each.Key,
+            each => (string?)shown[each.Key] == each.Value ? stored[each.Key] : each.Value
+        );
     }
 
     private Task<object> Add(RequestParameters parameters)
@@ -83,7 +102,12 @@ internal sealed class ScheduleEndpoints(ServerOptions options, SettingsMonitor s
     }
 
     private JsonObject List(string? project) =>
-        new() { ["schedules"] = new JsonArray([.. schedules.All.Where(each => project is null || each.Job.Project == project).Select(ToJson)]) };
+        new()
+        {
+            ["schedules"] = new JsonArray([
+                .. schedules.All.Where(each => project is null || each.Job.Project == project).Select(ToJson),
+            ]),
+        };
 
     private object ListForDashboard()
     {
@@ -105,7 +129,12 @@ internal sealed class ScheduleEndpoints(ServerOptions options, SettingsMonitor s
     {
         try
         {
-            var draft = new SavedSchedule("", request.Value("cron"), NullIfEmpty(request.Value("zone")), new("", "", ""));
+            var draft = new SavedSchedule(
+                "",
+                request.Value("cron"),
+                NullIfEmpty(request.Value("zone")),
+                new("", "", "")
+            );
             return new { next = Schedule.From(draft).StartsAfter(options.Clock.GetUtcNow()).Take(NextRunsShown) };
         }
         catch (UsageException error)
@@ -115,7 +144,12 @@ internal sealed class ScheduleEndpoints(ServerOptions options, SettingsMonitor s
     }
 
     private JsonArray NextRuns(Schedule schedule) =>
-        [.. scheduler.GetNextStarts(schedule).Take(NextRunsShown).Select(time => JsonValue.Create(TimeZoneInfo.ConvertTime(time, schedule.Zone)))];
+        [
+            .. scheduler
+                .GetNextStarts(schedule)
+                .Take(NextRunsShown)
+                .Select(time => JsonValue.Create(TimeZoneInfo.ConvertTime(time, schedule.Zone))),
+        ];
 
     private JsonObject ToJson(Schedule schedule) =>
         new()

@@ -1,6 +1,4 @@
-using System.Globalization;
 using System.Text.Json.Nodes;
-using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Routing;
 using SpiderHost.Server.Configuration;
 using SpiderHost.Server.Execution;
@@ -22,12 +20,12 @@ internal sealed class ScrapydApi(
 {
     public void Map(IEndpointRouteBuilder routes)
     {
-        
-
         routes.MapCall("daemonstatus", Routes.Read, async _ => DaemonStatus());
         routes.MapCall("schedule", Routes.Write, Schedule);
         routes.MapCall("status", Routes.Read, async parameters => Status(parameters));
-        routes.MapCall("cancel", Routes.Write, async parameters => ApplyToUnfinished(parameters, IsKill(parameters.TakeOptional("signal")) ? launcher.Kill : launcher.Cancel));
+        routes.MapCall("cancel", Routes.Write, async parameters =>
+            ApplyToUnfinished(parameters, IsKill(parameters.TakeOptional("signal")) ? launcher.Kill : launcher.Cancel)
+        );
         routes.MapCall("pause", Routes.Write, async parameters => ApplyToUnfinished(parameters, launcher.Pause));
         routes.MapCall("resume", Routes.Write, async parameters => Resume(parameters));
         routes.MapCall("listjobs", Routes.Read, async parameters => ListJobs(parameters.TakeOptional("project")));
@@ -40,7 +38,9 @@ internal sealed class ScrapydApi(
         routes.MapCall("delversion", Routes.Write, async parameters =>
             Delete(parameters.TakeRequired("project"), ProjectStore.ToStoredVersion(parameters.TakeRequired("version")))
         );
-        routes.MapCall("delproject", Routes.Write, async parameters => Delete(parameters.TakeRequired("project"), null));
+        routes.MapCall("delproject", Routes.Write, async parameters =>
+            Delete(parameters.TakeRequired("project"), null)
+        );
     }
 
     // Any other signal asks for a clean stop, as Scrapyd's default of INT does.
@@ -88,7 +88,11 @@ internal sealed class ScrapydApi(
     {
         var (project, id) = (parameters.TakeRequired("project"), parameters.TakeRequired("job"));
         var job = FindJobs(id, project).LastOrDefault() ?? throw new UsageException($"job '{id}' not found");
-        launcher.Resume(job.Number, retriesFailures: parameters.TakeOptional("failed") is "true" or "1", rereadsIncomplete: parameters.TakeOptional("incomplete") is "true" or "1");
+        launcher.Resume(
+            job.Number,
+            retriesFailures: parameters.TakeOptional("failed") is "true" or "1",
+            rereadsIncomplete: parameters.TakeOptional("incomplete") is "true" or "1"
+        );
         return new { prevstate = JobJson.SnakeCase(job.State) };
     }
 

@@ -18,7 +18,9 @@ internal sealed class SpiderEndpoints(ProjectStore projects, JobFinder finder, J
             var runs = finder.All.ToLookup(job => (job.Project, job.Spider));
             return new { projects = await Task.WhenAll(projects.Names.Select(name => DescribeProject(name, runs))) };
         });
-        routes.MapDashboard("spider", Routes.Read, request => Describe(request.Value("project"), request.Value("name")));
+        routes.MapDashboard("spider", Routes.Read, request =>
+            Describe(request.Value("project"), request.Value("name"))
+        );
     }
 
     private async Task<object> DescribeProject(string name, ILookup<(string, string), ServerJob> runs)
@@ -49,6 +51,13 @@ internal sealed class SpiderEndpoints(ProjectStore projects, JobFinder finder, J
             : null;
         if (spider is null && runs.Count == 0)
             throw new UsageException($"There is no spider '{name}'.");
-        return new { project, name, spider, runCount = runs.Count, runs = runs.TakeLast(MaxRuns).Select(details.ReadRun) };
+        return new
+        {
+            project,
+            name,
+            spider,
+            runCount = runs.Count,
+            runs = runs.TakeLast(MaxRuns).Select(details.ReadRun),
+        };
     }
 }

@@ -62,7 +62,7 @@ public class JobLauncherTests : TempFolder
 
         public IEnumerable<string> ListJobFolders() => [];
 
-    public bool StoreExists(string folder) => false;
+        public bool StoreExists(string folder) => false;
 
         public bool IsStoreInUse(string folder) => false;
 

@@ -115,6 +115,22 @@ public class ServerJobTests : Served
     }
 
     [Fact]
+    public async Task With_no_reload_a_running_job_keeps_its_code()
+    {
+        await Serve("--no-reload");
+        await Schedule("kept", "/slow");
+        await Wait.Until(() => Site.Count("/held") > 0);
+        Write("spiders/s.json", Titles.Replace("title", "heading"));
+
+        // The server answers once another process has loaded the changed file, by when a job would have reloaded.
+        await Get("listspiders.json?project=default");
+        Release.SetResult();
+        var job = await Reaches("kept", "finished");
+        Assert.Equal(["/1", "held"], await ItemsOf(job));
+        Assert.DoesNotContain("Reloaded", await LogOf(job));
+    }
+
+    [Fact]
     public async Task A_schedule_that_is_saved_while_the_server_runs_starts_its_group()
     {
         await Serve();

@@ -10,12 +10,15 @@ namespace SpiderHost.Server.Tests.Schedules;
 
 public class SchedulerTests : TempFolder
 {
+    private const string Yearly = """ "cron": "@yearly" """;
+
     private static readonly DateTimeOffset Noon = new(2026, 3, 28, 12, 0, 0, TimeSpan.Zero);
 
     private readonly FakeTimeProvider _clock = new(Noon);
     private string _entry;
     private ServerDatabase _database;
     private SettingsMonitor _settings;
+    private ScheduleList _list;
     private Scheduler _scheduler;
 
     [Fact]
@@ -62,7 +65,87 @@ public class SchedulerTests : TempFolder
         Assert.Equal(1, RunsAt(Noon.AddMinutes(1)));
     }
 
+    [Fact]
+    public void A_saved_schedule_outlasts_a_restart_and_its_jobs_are_a_callers()
+    {
+        StartServer(Yearly);
+        _list.Save(Hourly("b"));
+        _scheduler.EnqueueDueRuns();
+        StartServer(_entry);
+        Assert.Equal(1, RunsAt(Noon.AddHours(1)));
+        var job = _database.Jobs.All.Single();
+        Assert.Equal(("b-20260328T130000Z", true), (job.Id, job.IsFromCaller));
+
+        _list.Delete("b");
+        StartServer(_entry);
+        Assert.Equal(["a"], _list.All.Select(schedule => schedule.Name));
+    }
+
+    [Fact]
+    public void A_pause_outlasts_a_restart_and_the_runs_within_it_are_not_made_up()
+    {
+        StartServer(""" "cron": "0 * * * *", "timeZone": "UTC" """);
+        _list.SetPaused("a", true);
+        StartServer(_entry);
+        Assert.Equal(0, RunsAt(Noon.AddHours(2.5)));
+        Assert.Empty(_scheduler.GetNextStarts(_list.Get("a")));
+
+        _list.SetPaused("a", false);
+        Assert.Equal((0, 1), (RunsAt(Noon.AddHours(2.9)), RunsAt(Noon.AddHours(3))));
+    }
+
+    [Fact]
+    public void A_saved_schedule_that_cannot_run_is_named_and_kept()
+    {
+        StartServer(Yearly);
+        Assert.Contains("spiderhost.json", Assert.Throws<UsageException>(() => _list.Save(Hourly("a"))).Message);
+        Assert.Contains("spiderhost.json", Assert.Throws<UsageException>(() => _list.Delete("a")).Message);
+
+        // As if spiderhost.json had gained the name later, and the queue had come from another machine.
+        _database.Schedules.Save(Hourly("a"));
+        _database.Schedules.Save(Hourly("b") with { TimeZone = "Mars/Olympus" });
+        StartServer(_entry);
+        Assert.Equal(0, RunsAt(Noon.AddHours(1)));
+        Assert.Collection(
+            _list.Problems,
+            first => Assert.Contains("'a' does not run while", first),
+            second => Assert.Contains("no time zone 'Mars/Olympus'", second)
+        );
+        Assert.Equal(2, _database.Schedules.ReadSaved().Count);
+    }
+
+    [Fact]
+    public void A_version_1_queue_keeps_its_jobs_and_takes_schedules()
+    {
+        File.Copy($"{Needs.Repository}/tests/Stores/version-1/queue.db", this["queue.db"]);
+        StartServer(Yearly);
+        _list.Save(Hourly("b"));
+        _list.SetPaused("b", true);
+        StartServer(_entry);
+        Assert.Equal(["first", "second"], _database.Jobs.All.Select(job => job.Id));
+        Assert.Equal(3, _database.Jobs.GetProgress(_database.Jobs.Find(1)).Count);
+        Assert.True(_list.IsPaused(_list.Get("b")));
+    }
+
+    [Fact]
+    public void A_version_2_queue_opens_whole()
+    {
+        File.Copy($"{Needs.Repository}/tests/Stores/version-2/queue.db", this["queue.db"]);
+        StartServer(Yearly);
+        var saved = _list.Get("nightly");
+        Assert.Equal(
+            "0 3 * * * Europe/Paris s 2.5 b 1",
+            $"{saved.Rule} {saved.Job.Spider} {saved.Job.Priority} {saved.Job.Arguments["a"]} "
+                + $"{saved.Job.Settings["RETRY_TIMES"]}"
+        );
+        Assert.True(_list.IsPaused(saved));
+        var job = _database.Jobs.All.Single();
+        Assert.Equal(("nightly", true), (job.Schedule, job.IsFromCaller));
+    }
+
     protected override void Cleanup() => _database.Dispose();
+
+    private static SavedSchedule Hourly(string name) => new(name, "0 * * * *", "UTC", new("default", "s", ""));
 
     private void StartServer(string entry)
     {
@@ -76,11 +159,12 @@ public class SchedulerTests : TempFolder
         };
         _settings = new SettingsMonitor(options);
         _database = ServerDatabase.Open(Root);
-        _scheduler = new Scheduler(options, _settings, _database.Jobs, _database.Schedules);
+        _list = new ScheduleList(options, _settings, _database.Schedules);
+        _scheduler = new Scheduler(options, _list, _database.Jobs, _database.Schedules);
         _scheduler.EnqueueDueRuns();
     }
 
-    private DateTimeOffset Next() => _scheduler.GetNextStart(_settings.Current.Schedules[0]).Value;
+    private DateTimeOffset Next() => _scheduler.GetNextStarts(_list.All[0]).First();
 
     private int RunsAt(DateTimeOffset time)
     {

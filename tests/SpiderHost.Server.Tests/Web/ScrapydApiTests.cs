@@ -1,8 +1,9 @@
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 
 namespace SpiderHost.Server.Tests.Web;
 
-public class ScrapydApiTests : Served
+public partial class ScrapydApiTests : Served
 {
     private const string Time = @"^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d\.\d{6}$";
 
@@ -53,6 +54,8 @@ public class ScrapydApiTests : Served
         );
         Assert.Contains("spiderhost_items{project=\"default\",spider=\"s\"} 6\n", await Http.GetStringAsync("metrics"));
         await Get("health");
+        await ListingsAreAsScrapydWebReadsThem();
+        await LinksFollowAProxysPrefix();
     }
 
     [Fact]
@@ -81,6 +84,17 @@ public class ScrapydApiTests : Served
         Assert.Equal("'job' parameter is required", (string)(await Get("status.json"))["message"]);
         Assert.Equal("project 'no' not found", (string)(await Get("listjobs.json?project=no"))["message"]);
         Assert.Equal(405, (int)(await Http.GetAsync("schedule.json")).StatusCode);
+        foreach (var (call, methods) in new[] { ("schedule", "OPTIONS POST"), ("listjobs", "OPTIONS GET HEAD") })
+        {
+            var reply = await Http.SendAsync(new(HttpMethod.Options, $"{call}.json"));
+            Assert.Equal((204, methods), ((int)reply.StatusCode, string.Join(' ', reply.Content.Headers.Allow)));
+        }
+
+        await Wait.Until(() => Site.Count("/held") > 0);
+        await Post("cancel", "project=default&job=taken&signal=KILL");
+        var killed = await Reaches("taken", "finished");
+        Assert.Equal("cancelled", (string)killed["outcome"]);
+        Assert.Contains("was killed", await LogOf(killed));
     }
 
     [Fact]
@@ -91,22 +105,28 @@ public class ScrapydApiTests : Served
         Write("spiders/uk/new.json", Titles);
         await Schedule("nested", spider: "uk/new");
         Assert.Equal(["/1", "/2"], await ItemsOf(await Reaches("nested", "finished")));
+        Assert.Equal(["nested.log"], await Listing("logs/default/uk/new/"));
 
         Assert.Equal(
             2,
             (int)(await Upload("p", "r10", Zip(("spiders/a.json", Titles), ("spiders/b.json", Titles))))["spiders"]
         );
-        await Upload("p", "r9", Zip(("./old.json", Titles)));
+        await Upload("p", "r9-feature/x", Zip(("./old.json", Titles)));
         Assert.Contains(
             "bad.csx(1,",
             (string)(await Upload("p", "r11", Zip(("a.json", Titles), ("bad.csx", "class {"))))["message"]
         );
         Assert.Contains("not a ZIP", (string)(await Upload("p", "r11", [1, 2]))["message"]);
         Assert.Equal("""["default","p"]""", (await Get("listprojects.json"))["projects"].ToJsonString());
-        Assert.Equal("""["r9","r10"]""", (await Get("listversions.json?project=p"))["versions"].ToJsonString());
+        Assert.Equal(
+            """["r9-feature_x","r10"]""",
+            (await Get("listversions.json?project=p"))["versions"].ToJsonString()
+        );
         Assert.Equal("""["a","b"]""", (await Get("listspiders.json?project=p"))["spiders"].ToJsonString());
 
-        await Read(Http.PostAsync($"schedule.json?project=p&spider=old&_version=r9&jobid=j&url={Site.Url()}", null));
+        await Read(
+            Http.PostAsync($"schedule.json?project=p&spider=old&_version=r9-feature/x&jobid=j&url={Site.Url()}", null)
+        );
         Assert.Equal(["/1", "/2"], await ItemsOf(await Reaches("j", "finished")));
         Assert.Null(await Refusal("delversion", "project=p&version=r10"));
         Assert.Equal("""["old"]""", (await Get("listspiders.json?project=p"))["spiders"].ToJsonString());
@@ -116,4 +136,36 @@ public class ScrapydApiTests : Served
     }
 
     private static IEnumerable<string> Ids(JsonNode jobs) => jobs.AsArray().Select(job => (string)job["id"]);
+
+    // A row as ScrapydWeb needs it: four cells, each indented on its own line, and a link in the first.
+    [GeneratedRegex("""<tr class="(?:odd|even)">\n +<td><a href="([^"]+)">.+</a></td>\n(?: +<td>.*</td>\n){3}</tr>""")]
+    private static partial Regex ListingRow();
+
+    private async Task<string[]> Listing(string path)
+    {
+        var page = await Http.GetStringAsync(path);
+        Assert.Contains($"Directory listing for /{path}", page);
+        return [.. ListingRow().Matches(page).Select(row => row.Groups[1].Value)];
+    }
+
+    private async Task ListingsAreAsScrapydWebReadsThem()
+    {
+        Assert.Equal(["default/"], await Listing("logs/"));
+        Assert.Equal(["s/"], await Listing("items/default"));
+        Assert.Equal(["first.log", "high%3A1.log", "low.log"], await Listing("logs/default/s/"));
+        Assert.Equal(["first.jl", "high%3A1.jl", "low.jl"], await Listing("items/default/s/"));
+        Assert.Contains("2 items", await Http.GetStringAsync("logs/default/s/high%3A1.log"));
+        Assert.Equal(404, (int)(await Http.GetAsync("logs/default/other/")).StatusCode);
+    }
+
+    private async Task LinksFollowAProxysPrefix()
+    {
+        foreach (var (header, prefix) in new[] { ("/crawls/", "/crawls"), ("//other.example", ""), ("/\"><b>", "") })
+        {
+            Http.DefaultRequestHeaders.Remove("X-Forwarded-Prefix");
+            Http.DefaultRequestHeaders.Add("X-Forwarded-Prefix", header);
+            Assert.Contains($"href=\"{prefix}/logs/default/s/low.log\"", await Http.GetStringAsync("jobs"));
+            Assert.Contains($"src=\"{(prefix == "" ? "." : prefix)}/dashboard/app.js\"", await Http.GetStringAsync(""));
+        }
+    }
 }

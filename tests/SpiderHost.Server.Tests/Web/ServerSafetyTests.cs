@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using System.Net.Http.Json;
 
 namespace SpiderHost.Server.Tests.Web;
 
@@ -9,19 +10,30 @@ public class ServerSafetyTests : Served
     {
         Assert.Contains("without a login", (await Run("serve --port 0 --bind 0.0.0.0", exitCode: 2)).Errors);
         await Serve();
-        Assert.Equal(403, (int)(await Http.PostAsync("addversion.json", null)).StatusCode);
+        string[] calls =
+        [
+            "addversion.json",
+            "dashboard/api/spiders/draft",
+            "dashboard/api/spiders/save",
+            "dashboard/api/jobs/1/repair",
+        ];
+        foreach (var call in calls)
+            Assert.Equal((call, 403), (call, (int)(await Http.PostAsync(call, null)).StatusCode));
     }
 
     [Fact]
     public async Task A_wrong_login_another_sites_page_and_a_foreign_host_are_refused()
     {
         Write("spiderhost.json", """{ "server": { "hosts": ["crawls.example"] } }""");
+        Variables["SPIDERHOST_READ_TOKEN"] = "read-token";
         await Serve(hasLogin: true);
         foreach (
             var (header, value, status) in new[]
             {
                 ("Authorization", "Basic bWU6d3Jvbmc=", 401),
                 ("Authorization", "Basic !", 401),
+                ("Authorization", "Bearer other-token", 401),
+                ("Authorization", "Bearer read-token", 200),
                 ("Origin", "http://evil.example", 403),
                 ("Origin", "null", 403),
                 ("Origin", "http://127.0.0.1:1", 403),
@@ -37,6 +49,12 @@ public class ServerSafetyTests : Served
             request.Headers.TryAddWithoutValidation(header, value);
             Assert.Equal((value, status), (value, (int)(await Http.SendAsync(request)).StatusCode));
         }
+        Http.DefaultRequestHeaders.Authorization = new("Bearer", "read-token");
+        Assert.Contains("spiderhost_jobs", await Http.GetStringAsync("metrics"));
+        foreach (var call in new[] { "schedule.json", "addversion.json", "addschedule.json", "dashboard/api/jobs" })
+            Assert.Equal((call, 403), (call, (int)(await Http.PostAsync(call, null)).StatusCode));
+        Assert.DoesNotContain("READ_TOKEN", Server.Errors);
+
         Http.DefaultRequestHeaders.Authorization = null;
         Assert.Equal(401, (int)(await Http.GetAsync("")).StatusCode);
         await Get("health");
@@ -91,6 +109,12 @@ public class ServerSafetyTests : Served
             "server's files",
             await Refusal("schedule", $"project=default&spider=s&url=FILE://{this["private.html"]}")
         );
+
+        var draft = await Http.PostAsJsonAsync(
+            "dashboard/api/spiders/draft",
+            new { url = $"file://{this["private.html"]}" }
+        );
+        Assert.Contains("is not an http(s) URL", await draft.Content.ReadAsStringAsync());
 
         const string Title = """&config={"title":"h1"}""";
         string[] tries =

@@ -13,7 +13,9 @@ import * as spiders from './spiders.js';
 const main = document.querySelector('main');
 const views = { '': jobs, job, spiders, spider, new: newSpider, schedules };
 const sections = { job: '', spider: 'spiders', new: 'spiders' };
-let timer, data, latest = 0;
+
+// The address changes a moment before its event comes, so the view that is shown is kept here.
+let shown, data, timer, latest = 0;
 
 function route() {
   const [, name = '', ...keys] = location.hash.split('/');
@@ -21,11 +23,11 @@ function route() {
 }
 
 function draw() {
-  if (data) patch(main, element('div', element('div.view', route().view.render(data))));
+  if (data) patch(main, element('div', element('div.view', shown.view.render(data))));
 }
 
 async function refresh() {
-  const turn = ++latest, { view, keys } = route();
+  const turn = ++latest, { view, keys } = shown;
   clearTimeout(timer);
   try {
     const loaded = await view.load(...keys);
@@ -40,7 +42,8 @@ async function refresh() {
 }
 
 function show() {
-  const { name, view, keys } = route();
+  shown = route();
+  const { name, view, keys } = shown;
   for (const link of document.querySelectorAll('nav a')) link.ariaCurrent = link.hash === `#/${sections[name] ?? name}` ? 'page' : null;
   document.querySelector('dialog')?.close();
   say('');

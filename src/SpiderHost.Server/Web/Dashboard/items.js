@@ -22,10 +22,18 @@ export async function update({ job, steps }) {
 }
 
 async function go(position) {
-  const mine = state, turn = ++mine.turn, isBackward = position.side === 'before', rows = [];
+  const mine = state, turn = ++mine.turn, isBackward = position.side === 'before', rows = [], hadEarlier = mine.hasEarlier;
   const isStale = () => mine !== state || turn !== mine.turn;
   let next = position.id;
   mine.position = position;
+
+  // A long search shows its matches as it finds them.
+  function showProgress() {
+    Object.assign(mine, { scannedTo: Math.min(next, mine.lastId), hasEarlier: false, hasLater: false });
+    if (rows.length > 0 || position === firstPage) mine.rows = isBackward ? rows.toReversed() : [...rows];
+    redraw();
+  }
+
   try {
     // One call scans only part of a large job, so a search may take several.
     while (next !== null && rows.length < pageSize) {
@@ -33,16 +41,16 @@ async function go(position) {
       if (isStale()) return;
       rows.push(...page.rows);
       next = page.next;
-      mine.scannedTo = next !== null && rows.length < pageSize ? next : null;
-      if (mine.scannedTo) redraw();
+      if (next !== null && rows.length < pageSize) showProgress();
     }
   } catch (error) {
     Object.assign(mine, { scannedTo: null, lastId: null });
     return say(error.message, true);
   }
+  mine.scannedTo = null;
   const isAtEdge = position === firstPage || position === lastPage, isFull = next !== null;
   if (isBackward && !isAtEdge && !isFull) return go(firstPage);
-  if (rows.length === 0 && !isAtEdge) mine.hasLater = false;
+  if (rows.length === 0 && !isAtEdge) Object.assign(mine, { hasEarlier: hadEarlier, hasLater: false });
   else if (isBackward) Object.assign(mine, { rows: rows.reverse(), hasEarlier: isFull, hasLater: !isAtEdge });
   else Object.assign(mine, { rows, hasEarlier: !isAtEdge, hasLater: isFull });
   redraw();
@@ -61,7 +69,7 @@ export function render({ job, steps, formats }) {
       element('div.actions.small',
         move('First', hasEarlier, () => firstPage), move('Previous', hasEarlier, () => ({ side: 'before', id: rows[0].id })),
         move('Next', hasLater, () => ({ side: 'after', id: rows.at(-1).id })), move('Last', hasLater, () => lastPage))),
-    rows.length === 0 ? empty(find ? 'No item has that text in a value.' : 'No items.') : pageTable(rows),
+    rows.length === 0 ? empty(scannedTo ? 'No match so far.' : find ? 'No item has that text in a value.' : 'No items.') : pageTable(rows),
     element('p.downloads', 'Download all as', formats.map(format => element('a.button', { href: `${root}dashboard/api/${state.path}/download/${format}`, download: true }, format))),
   ];
 }
@@ -96,15 +104,22 @@ function pageTable(rows) {
 
 /** One line for each item. Short values get the room that they need, and long ones share the rest. */
 export function itemTable(fields, values, rowHeads) {
-  const styles = fields.map((_, index) => {
-    const texts = values.map(row => row[index]).filter(text => text), longest = Math.max(0, ...texts.map(text => text.length));
+  const columns = fields.map((_, index) => withoutSharedOrigin(values.map(row => row[index])));
+  const styles = columns.map(column => {
+    const texts = column.filter(text => text), longest = Math.max(0, ...texts.map(text => text.length));
     return longest > 60 ? 'long' : longest > 22 ? 'medium' : texts.length > 0 && texts.every(text => /^-?\d+(\.\d+)?$/.test(text)) ? 'number' : null;
   });
   return element('div.scroll', { tabindex: 0 }, element('table.items',
     element('thead', element('tr', rowHeads && element('th.id', { scope: 'col' }, '#'), fields.map((name, index) => element('th', { scope: 'col', class: styles[index], title: name }, name)))),
     element('tbody', values.map((row, line) => element('tr', { onclick: rowHeads?.[line].onclick, class: rowHeads && 'opens' },
       rowHeads && element('th.id', { scope: 'row' }, rowHeads[line].head),
-      row.map((text, index) => element('td', { class: styles[index], title: text.length > 22 && text }, text)))))));
+      row.map((text, index) => element('td', { class: styles[index], title: text.length > 22 && text }, columns[index][line])))))));
+}
+
+// In a narrow column, the URLs of one site would otherwise all look the same.
+function withoutSharedOrigin(column) {
+  const texts = column.filter(text => text), origin = texts.length > 1 && /^https?:\/\/[^/]+\//.exec(texts[0])?.[0];
+  return origin && texts.every(text => text.startsWith(origin)) ? column.map(text => text && `…/${text.slice(origin.length)}`) : column;
 }
 
 async function showItem(id) {

@@ -21,7 +21,7 @@ const argumentsOf = run => pairs(run.arguments).sort().join(' ') || 'no argument
 
 export function render({ project, name, spider, runs, runCount, schedules }) {
   const shown = runs.filter(run => chosenArguments === 'all' || argumentsOf(run) === chosenArguments);
-  const finished = shown.filter(run => run.job.state === 'finished');
+  const finished = shown.filter(run => run.job.outcome && run.job.outcome !== 'not_started');
   return [
     element('div.heading', element('h1', nameOf({ project, spider: name })), argumentsChoice(runs), spider && !spider.error && element('div.actions',
       button('Schedule…', () => openScheduleForm({ project, spider: name })), button('Run…', () => openRunForm(project, spider), { class: 'primary' }))),

@@ -25,23 +25,28 @@ internal sealed partial record Banner(string Title, List<string> Details, List<s
             return [new("The job's process crashed", LastLines(logTail), ["resume"])];
 
         List<Banner> banners = [];
-        List<string> retry = [job.Totals.Errors > 0 ? "retry" : "resume"];
+
         var rest = problems.Where(problem => !FillRateDrop.IsAbout(problem)).ToList();
-        void Group(string title, Regex kind, List<string> actions)
+        void Group(string title, Regex kind)
         {
             if (rest.FindAll(kind.IsMatch) is [_, ..] found)
-                banners.Add(new(title, found.ConvertAll(ForWeb), actions));
+                banners.Add(new(title, found.ConvertAll(ForWeb), [job.Totals.Errors > 0 ? "retry" : "resume"]));
             rest.RemoveAll(kind.IsMatch);
         }
 
-        Group("Pages could not be downloaded", DownloadProblem(), retry);
-        Group("The spider's code failed", ScriptProblem(), retry);
-        if (FillRateDrop.In(problems) is [_, ..] drops)
-            banners.Add(new("Fill rates fell since the last good job", drops.ConvertAll(drop => drop.Description), ["repair", "accept"]));
+        Group("Pages could not be downloaded", DownloadProblem());
+        Group("The spider's code failed", ScriptProblem());
         if (job.Totals.Items == 0 && logTail.Contains("(try -s Render=", StringComparison.Ordinal))
             banners.Add(new("The pages may need a browser", ["They have scripts, and no query matched."], ["render"]));
 
-        // Too few items is a result of any cause above, and a cause of its own only when there is no other.
+        // Empty fields and too few items follow from any cause above, so they get a banner only when there is none.
+        if (FillRateDrop.In(problems) is [_, ..] drops)
+        {
+            if (banners.Count == 0)
+                banners.Add(new("Fill rates fell since the last good job", [], []));
+            banners[0].Details.AddRange(drops.Select(drop => drop.Description));
+            banners[0].Actions.AddRange(["repair", "accept"]);
+        }
         if (banners.Count > 0 && rest.Find(problem => problem.Contains("MinItemCount")) is { } tooFew)
         {
             banners[0].Details.Add(ForWeb(tooFew));
@@ -55,13 +60,20 @@ internal sealed partial record Banner(string Title, List<string> Details, List<s
     private static List<string> LastLines(string log) =>
         [.. log.Split('\n', StringSplitOptions.RemoveEmptyEntries).TakeLast(LogLinesShown).Select(InFormsTerms)];
 
+    // A host's or a file's name at the start keeps its case.
     private static string ForWeb(string problem) =>
-        InFormsTerms(problem is [>= 'a' and <= 'z', ..] && !problem.Split(' ')[0].Contains('.') ? char.ToUpperInvariant(problem[0]) + problem[1..] : problem);
+        InFormsTerms(
+            problem is [>= 'a' and <= 'z', ..] && problem.Split(' ')[0].All(char.IsLetter)
+                ? char.ToUpperInvariant(problem[0]) + problem[1..]
+                : problem
+        );
 
     private static string InFormsTerms(string text) =>
         CommandLineOption().Replace(text, option => option.Value == "-s " ? "the setting " : "the argument ");
 
-    [GeneratedRegex(@"^(no start page was fetched|\S+ stopped serving pages|\d+ of \d+ (requests failed|listings were cut))")]
+    [GeneratedRegex(
+        @"^(no start page was fetched|\S+ stopped serving pages|\d+ of \d+ (requests failed|listings were cut))"
+    )]
     private static partial Regex DownloadProblem();
 
     [GeneratedRegex("^the (script (failed|threw)|start requests threw|process died)")]

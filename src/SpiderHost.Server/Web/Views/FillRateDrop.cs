@@ -9,7 +9,12 @@ namespace SpiderHost.Server.Web.Views;
 internal sealed partial record FillRateDrop(string Field, string Was, string Description)
 {
     public static List<FillRateDrop> In(IEnumerable<string> problems) =>
-        [.. problems.Select(problem => Drop().Match(problem)).Where(drop => drop.Success).Select(drop => new FillRateDrop(drop.Groups["field"].Value, drop.Groups["was"].Value, drop.Value))];
+        [
+            .. problems
+                .Select(problem => Drop().Match(problem))
+                .Where(drop => drop.Success)
+                .Select(drop => new FillRateDrop(drop.Groups["field"].Value, drop.Groups["was"].Value, drop.Value)),
+        ];
 
     /// <summary>Whether a problem is a drop, or the heading or the advice that a run puts around its drops.</summary>
     public static bool IsAbout(string problem) =>

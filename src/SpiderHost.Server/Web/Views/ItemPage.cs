@@ -1,5 +1,4 @@
 using SpiderHost.Items;
-using SpiderHost.Server.Storage;
 using SpiderHost.Text;
 
 namespace SpiderHost.Server.Web.Views;
@@ -23,9 +22,21 @@ internal sealed record ItemPage(List<ItemRow> Rows, long? Next)
     private const long MaxScannedBytes = 64 << 20;
 
     /// <summary>Reads from an id, which is itself left out, towards the first item or the last.</summary>
-    public static ItemPage Read(IJobStoreView view, long from, bool isBackward, int count, ItemSearch search)
+    /// <param name="read">Gives the job's items after one id and up to another.</param>
+    /// <param name="last">The id of its last item.</param>
+    /// <param name="from">Where to start.</param>
+    /// <param name="isBackward">Whether to go towards the first item.</param>
+    /// <param name="count">The most rows to give.</param>
+    /// <param name="search">Which items are wanted.</param>
+    public static ItemPage Read(
+        Func<long, long, IEnumerable<(long Id, byte[] Json)>> read,
+        long last,
+        long from,
+        bool isBackward,
+        int count,
+        ItemSearch search
+    )
     {
-        var last = view.LastItemId;
         var start = isBackward ? Math.Clamp(from, 1, last + 1) : Math.Clamp(from, 0, last);
         var (rows, at, bytes) = (new List<ItemRow>(), start, 0L);
         bool IsAtEnd() => isBackward ? at <= 1 : at >= last;
@@ -34,11 +45,12 @@ internal sealed record ItemPage(List<ItemRow> Rows, long? Next)
             var wanted = count - rows.Count;
             var window = search.MatchesAll ? wanted : SearchWindow;
             var (after, upTo) = isBackward ? (Math.Max(0, at - 1 - window), at - 1) : (at, Math.Min(last, at + window));
-            var matches = view.ReadItems(after, upTo).Where(item =>
-            {
-                bytes += item.Json.Length;
-                return search.Matches(item.Json);
-            });
+            var matches = read(after, upTo)
+                .Where(item =>
+                {
+                    bytes += item.Json.Length;
+                    return search.Matches(item.Json);
+                });
             rows.AddRange((isBackward ? matches.TakeLast(wanted).Reverse() : matches.Take(wanted)).Select(ToRow));
             var windowEnd = isBackward ? after + 1 : upTo;
             at = rows.Count == count ? rows[^1].Id : windowEnd;
@@ -48,7 +60,16 @@ internal sealed record ItemPage(List<ItemRow> Rows, long? Next)
 
     // Values go to the browser as text, since JavaScript would round a long number.
     private static ItemRow ToRow((long Id, byte[] Json) item) =>
-        new(item.Id, [.. ((Item)PlainJson.Parse(item.Json)!).Take(MaxFields).Select(field => new[] { field.Key, Spelling.Shorten(PlainValue.ToText(field.Value), MaxCellLength) })]);
+        new(
+            item.Id,
+            [
+                .. ((Item)PlainJson.Parse(item.Json)!)
+                    .Take(MaxFields)
+                    .Select(field =>
+                        new[] { field.Key, Spelling.Shorten(PlainValue.ToText(field.Value), MaxCellLength) }
+                    ),
+            ]
+        );
 }
 
 /// <summary>An item's id, and the name and the shortened value of each field.</summary>

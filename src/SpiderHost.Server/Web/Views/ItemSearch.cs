@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.Json;
 using SpiderHost.Items;
 
 namespace SpiderHost.Server.Web.Views;
@@ -6,27 +7,44 @@ namespace SpiderHost.Server.Web.Views;
 /// <summary>Matches the items that have some text in a value, whatever its case. Empty text matches all.</summary>
 internal sealed class ItemSearch(string text)
 {
+    private static readonly JsonReaderOptions AnyDepth = new() { MaxDepth = 1000 };
+
     private readonly string _inJson = PlainJson.ToText(text)[1..^1];
     private char[] _buffer = [];
 
     public bool MatchesAll => text.Length == 0;
 
-    // Most items are ruled out by their JSON alone, which is far quicker than parsing them.
-    public bool Matches(byte[] json) => MatchesAll || (MayMatch(json) && IsIn(PlainJson.Parse(json)));
-
-    private bool MayMatch(byte[] json)
+    public bool Matches(byte[] json)
     {
+        if (MatchesAll)
+            return true;
         if (_buffer.Length < json.Length)
             _buffer = new char[2 * json.Length];
-        ReadOnlySpan<char> characters = _buffer.AsSpan(0, Encoding.UTF8.GetChars(json, _buffer));
-        return characters.Contains(_inJson, StringComparison.OrdinalIgnoreCase);
+
+        // Most items are ruled out by their JSON as a whole, which is quicker than reading its values.
+        return BufferHas(Encoding.UTF8.GetChars(json, _buffer), _inJson) && IsInValue(json);
     }
 
-    private bool IsIn(object? value) =>
-        value switch
+    private bool IsInValue(byte[] json)
+    {
+        var reader = new Utf8JsonReader(json, AnyDepth);
+        while (reader.Read())
         {
-            Item item => item.Any(member => IsIn(member.Value)),
-            List<object?> list => list.Exists(IsIn),
-            _ => PlainValue.ToText(value).Contains(text, StringComparison.OrdinalIgnoreCase),
-        };
+            var length = reader.TokenType switch
+            {
+                JsonTokenType.String => reader.CopyString(_buffer),
+                JsonTokenType.Number or JsonTokenType.True or JsonTokenType.False => Encoding.UTF8.GetChars(
+                    reader.ValueSpan,
+                    _buffer
+                ),
+                _ => 0,
+            };
+            if (BufferHas(length, text))
+                return true;
+        }
+        return false;
+    }
+
+    private bool BufferHas(int length, string wanted) =>
+        _buffer.AsSpan(0, length).Contains(wanted, StringComparison.OrdinalIgnoreCase);
 }

@@ -68,7 +68,8 @@ internal sealed class JobDetails(JobQueue queue, JobStoreReader reader, ICrawlEn
             settings = JobJson.Redacted(job.Settings),
             logUrl = JobJson.LogUrl(job),
             formats = engine.ExportFormats,
-            isComplete = job.Outcome is Outcome.Succeeded or Outcome.Failed && stores.TrueForAll(store => store.IsFinished),
+            isComplete = job.Outcome is Outcome.Succeeded or Outcome.Failed
+                && stores.TrueForAll(store => store.IsFinished),
             banners = Banner.For(job, [.. stores.SelectMany(store => store.Problems)], log),
             queued = stores.Sum(store => store.Queued),
             steps = stores.Select(store => new { store.Spider, store.LastItemId }),
@@ -96,9 +97,15 @@ internal sealed class JobDetails(JobQueue queue, JobStoreReader reader, ICrawlEn
         var drops = FillRateDrop.In(view.Problems);
 
         // A field that no item has any more is known only from its drop.
-        return view.FillRates.Concat(drops.Select(drop => new FillRate(drop.Field, 0, 0, null)))
+        return view
+            .FillRates.Concat(drops.Select(drop => new FillRate(drop.Field, 0, 0, null)))
             .DistinctBy(rate => rate.Field)
-            .Select(rate => new ShownRate(rate.Field, rate.Share, rate.Percent, drops.Find(drop => drop.Field == rate.Field)?.Was));
+            .Select(rate => new ShownRate(
+                rate.Field,
+                rate.Share,
+                rate.Percent,
+                drops.Find(drop => drop.Field == rate.Field)?.Was
+            ));
     }
 
     private List<ShownRate> ReadFillRates(ServerJob job) =>
