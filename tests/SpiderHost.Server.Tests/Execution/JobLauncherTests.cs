@@ -60,6 +60,8 @@ public class JobLauncherTests : TempFolder
 
         public bool IsQueueUrl(string argument) => false;
 
+        public IEnumerable<string> ListJobFolders() => [];
+
         public bool StoreExists(string folder) => false;
 
         public bool IsStoreInUse(string folder) => false;
