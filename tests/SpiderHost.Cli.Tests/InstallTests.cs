@@ -6,12 +6,21 @@ public class InstallTests : UserFolder
     private static readonly TimeSpan TimeToPack = TimeSpan.FromMinutes(10);
 
     [Fact]
-    public async Task The_installed_tool_runs_the_demo_and_a_program_builds_against_the_packages()
+    public async Task The_packages_and_the_self_contained_folder_work_without_the_clone()
     {
-        Needs.Program("git", "git");
-
         // A version of its own, so that no package of an earlier run is taken from NuGet's cache.
         var version = $"0.0.0-t{Guid.NewGuid():N}";
+        await Build(version);
+        Site.On("/", "<h1>Hello</h1><article><a href=/>Hi</a></article>");
+        await CheckTool();
+        await CheckPluginTemplate();
+        await CheckSelfContainedFolder();
+        await CheckEmbedding(version);
+    }
+
+    private async Task Build(string version)
+    {
+        Needs.Program("git", "git");
 
         // Compiling the libraries ahead takes minutes, so only SpiderHost's own assemblies are.
         Write(
@@ -37,6 +46,8 @@ public class InstallTests : UserFolder
                 -p:RunAnalyzers=false -nodeReuse:false -p:CustomAfterMicrosoftCommonTargets="$PWD/quick.targets"
             done
             dotnet tool install SpiderHost.Cli --tool-path tool --source packages --version {version}
+            dotnet publish clone/src/SpiderHost.Cli --self-contained -o folder -p:Version={version} \
+              -p:RunAnalyzers=false -nodeReuse:false -p:CustomAfterMicrosoftCommonTargets="$PWD/quick.targets"
             rm -r clone
             """,
             TimeToPack
@@ -44,6 +55,10 @@ public class InstallTests : UserFolder
         Assert.All(Directory.GetFiles(this["packages"]), package =>
             Assert.InRange(new FileInfo(package).Length >> 20, 0, 60)
         );
+}
+
+private async Task CheckTool()
+{
 
         await Shell(
             "mkdir empty && cd empty && ../tool/spiderhost init && ../tool/spiderhost run shop --demo -O "
@@ -57,7 +72,41 @@ public class InstallTests : UserFolder
         var broker = cluster.GetMetadata(Wait.Deadline).Brokers[0];
         await Shell($"cd empty && ../tool/spiderhost export -o kafka://{broker.Host}:{broker.Port}/items");
 
-        Site.On("/", "<h1>Hello</h1>");
+        }
+
+    private async Task CheckPluginTemplate()
+    {
+        var run = await Shell(
+            $"""
+            set -e; cd empty; ../tool/spiderhost new my-news {Site.Url()} --template plugin
+            dotnet build plugins/my-news/my-news.csproj -warnaserror --disable-build-servers
+            ../tool/spiderhost run my-news
+            """,
+            TimeToPack
+        );
+        Assert.Equal(["Hello"], Values(run.Lines[^1..], "heading"));
+    }
+
+    private async Task CheckSelfContainedFolder()
+    {
+        // A script sees the framework, and not the libraries that lie beside it in the folder.
+        Write("spiders/leak.csx", "class Leak : Spider { CsvHelper.CsvReader reader; }");
+        var run = await Shell(
+            $$"""
+            alone() { env -i HOME="$PWD" DOTNET_ROOT=/nowhere PATH=/nowhere folder/spiderhost "$@"; }
+            alone new news {{Site.Url()}} --template master && alone run news -o news.sqlite -o - && ! alone run leak
+            """
+        );
+        Assert.Equal(["Hello"], Values(run.Lines[^1..], "heading"));
+        Assert.Contains("CS0246", run.Errors);
+
+        var unit = File.ReadAllText($"{Needs.Repository}/deploy/spiderhost.service").Replace("/opt/spiderhost", this["folder"]);
+        var check = await Shell($"{Needs.Program("systemd-analyze", "systemd")} verify '{Write("spiderhost.service", unit)}'");
+        Assert.DoesNotContain("spiderhost.service", check.Errors);
+    }
+
+    private async Task CheckEmbedding(string version)
+    {
         Write("program/Program.cs", ManualSample("embedding.md"));
         Write(
             "program/program.csproj",

@@ -36,7 +36,8 @@ internal static class JobLock
                     error is IOException && File.Exists(path)
                         ? $"The job {folder} is open in another process. "
                             + "Wait for that one to end, or choose another folder with --job."
-                        : $"The job folder {folder} cannot be made: {error.Message} Choose another with --job."
+                        : $"The folder {folder} cannot be written: {error.Message} "
+ + (DataFolder.Holds(folder) ? DataFolder.Advice : "Choose another with --job.")
                 );
             }
         }

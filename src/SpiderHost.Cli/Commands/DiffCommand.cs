@@ -81,7 +81,7 @@ internal sealed class DiffCommand : ProjectCommand
             && keys.IgnoredFields.SequenceEqual(job.Record.IgnoreChangesIn);
         if (
             isAsRun
-            && history?.ChangesOf(history.Of(job.Record.Id)) is { } recorded
+            && history?.ChangesOf(job.Record.Id) is { } recorded
             && recorded.Summary.SinceJob == old.Location
         )
             return recorded;

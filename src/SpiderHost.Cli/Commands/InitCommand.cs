@@ -16,7 +16,7 @@ internal sealed class InitCommand(Terminal terminal)
     )
 {
     private const string ExamplePrefix = "spiders/";
-    private const string EditorFolder = $"{Project.DataFolder}/editor";
+    
 
     private const string SettingsText = """
         {
@@ -28,7 +28,9 @@ internal sealed class InitCommand(Terminal terminal)
 
         """;
 
-    private const string OmniSharpText = $$"""
+    private static string EditorFolder => DataFolder.For("editor").Replace('\\', '/');
+
+    private static string OmniSharpText => $$"""
         {
           "script": {
             "enabled": true,
@@ -56,7 +58,7 @@ internal sealed class InitCommand(Terminal terminal)
         await File.WriteAllTextAsync(Path.Combine(project.SpidersPath, SpiderSchema.FileName), SpiderSchema.Text);
         WriteNew(ProjectFile.Name, SettingsText);
         WriteNew("omnisharp.json", OmniSharpText);
-        WriteNew(".gitignore", $"{Project.DataFolder}/\n.env\n");
+        WriteNew(".gitignore", $"{DataFolder.DefaultName}/\n.env\n");
         WriteEditorReferences();
         Terminal.Print("Now try: spiderhost run shop --demo");
         return ExitCode.Finished;
@@ -73,17 +75,13 @@ internal sealed class InitCommand(Terminal terminal)
         Terminal.Print($"{(exists ? "kept " : "wrote")} {path}");
     }
 
-    // The libraries are copied, because the tool's own folder moves with each update.
+    
     private static void WriteEditorReferences()
     {
         var folder = PrivateFolder.Create(EditorFolder);
-        var lines = ScriptEnvironment.Imports.Select(name => $"/u:{name}").ToList();
-        foreach (var library in ScriptEnvironment.HostLibraries)
-        {
-            foreach (var file in new[] { library, Path.ChangeExtension(library, ".xml") }.Where(File.Exists))
-                File.Copy(file, Path.Combine(folder, Path.GetFileName(file)), overwrite: true);
-            lines.Add($"/r:\"{Path.Combine(folder, Path.GetFileName(library))}\"");
-        }
-        File.WriteAllLines(Path.Combine(folder, "script.rsp"), lines);
+        PluginProject.CopyHostLibraries(folder);
+        var imports = ScriptEnvironment.Imports.Select(name => $"/u:{name}");
+        var references = ScriptEnvironment.HostLibraries.Select(library => $"/r:\"{Path.Combine(folder, Path.GetFileName(library))}\"");
+        File.WriteAllLines(Path.Combine(folder, "script.rsp"), imports.Concat(references));
     }
 }

@@ -46,7 +46,7 @@ internal sealed class NewCommand : ProjectCommand
             _name,
             _url,
             _format.AcceptOnlyFromAmong("csx", "json"),
-            _template.AcceptOnlyFromAmong("master", "crawl", "sitemap", "basic"),
+            _template.AcceptOnlyFromAmong("master", "crawl", "sitemap", "basic", "plugin"),
             .. _inference.All,
         ]);
 
@@ -115,10 +115,17 @@ internal sealed class NewCommand : ProjectCommand
                 return ExitCode.NotToBeTrusted;
         }
 
+        if (template == "plugin")
+        {
+            path = PluginProject.Write(project, name, ClassNameOf(name), Template("plugin.txt", name, startUrl));
+            Terminal.Print($"wrote {path}\nNow try: dotnet build {path} && spiderhost dev {name}{arguments}");
+            return ExitCode.Finished;
+        }
+
         Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
         await File.WriteAllTextAsync(
             path,
-            await Template(isJson ? "master.json" : $"{template ?? "master"}.csx", name, startUrl)
+            Template(isJson ? "master.json" : $"{template ?? "master"}.csx", name, startUrl)
         );
         Terminal.Print($"wrote {path}\nNow try: spiderhost dev {name}{arguments}");
         return ExitCode.Finished;
@@ -132,12 +139,9 @@ internal sealed class NewCommand : ProjectCommand
         return (name, $"{SpiderNames.ToFreePath(name, project)}.{format}");
     }
 
-    private static async Task<string> Template(string file, string name, string? url)
+    private static string Template(string file, string name, string? url)
     {
-        using var template = new StreamReader(
-            typeof(NewCommand).Assembly.GetManifestResourceStream($"templates/{file}")!
-        );
-        var source = (await template.ReadToEndAsync()).Replace("NewSpider", ClassNameOf(name)).Replace("NAME", name);
+        var source = Templates.Read(file).Replace("NAME", name).Replace("NewSpider", ClassNameOf(name));
         return url is null ? source
             : file.EndsWith(".json", StringComparison.Ordinal)
                 ? source.Replace("\"{url}\",", $"\"{{url}}\",\n  \"args\": {{ \"url\": {SafeText.Literal(url)} }},")

@@ -60,7 +60,7 @@ internal sealed class ServeCommand : ProjectCommand
     protected override async Task<ExitCode> Run(ParseResult parsed, Project project)
     {
         var options = new ServerOptions(
-            Path.Combine(Project.DataFolder, "server"),
+            DataFolder.For("server"),
             project.SpidersPath,
             Tool,
             ReadProjectFile,

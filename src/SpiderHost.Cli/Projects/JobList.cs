@@ -12,7 +12,7 @@ internal static class JobList
 {
     private const string LinkExtension = ".link";
 
-    private static string Folder => Path.GetFullPath(Path.Combine(Project.DataFolder, "jobs"));
+    private static string Folder => Path.GetFullPath(DataFolder.For("jobs"));
 
     public static string NewFolder(string spider)
     {

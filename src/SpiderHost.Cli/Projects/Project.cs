@@ -18,13 +18,13 @@ namespace SpiderHost.Cli.Projects;
 /// </summary>
 internal sealed class Project(string? spidersPath, ILogger log)
 {
-    public const string DataFolder = ".spiderhost";
+    
 
     private const string VariablePrefix = "SPIDERHOST_";
 
     public string SpidersPath => spidersPath ?? "spiders";
 
-    public SpiderFolder Spiders => field ??= new SpiderFolder(SpidersPath, Path.Combine(DataFolder, "cache"), log);
+    public SpiderFolder Spiders => field ??= new SpiderFolder(SpidersPath, DataFolder.For("cache"), log);
 
     public bool HasOwnSpidersPath => spidersPath is not null;
 
@@ -36,10 +36,10 @@ internal sealed class Project(string? spidersPath, ILogger log)
     {
         var text = string.Join('\n', arguments.OrderBy(pair => pair.Key, StringComparer.Ordinal))
             .Replace($"127.0.0.1:{demoPort ?? 0}", "demo");
-        return Path.Combine(DataFolder, "history", spider, $"{Hash.Key(text)}.json");
+        return DataFolder.For("history", spider, $"{Hash.Key(text)}.json");
     }
 
-    public static string DetailsFolder(string spider) => Path.Combine(DataFolder, "history", spider, "details");
+    public static string DetailsFolder(string spider) => DataFolder.For("history", spider, "details");
 
     /// <summary>Adds what the engine cannot create itself: secrets, connectors and the browser.</summary>
     public static CrawlPlan AddHostServices(CrawlPlan plan, Secrets secrets) =>
@@ -63,6 +63,10 @@ internal sealed class Project(string? spidersPath, ILogger log)
     public SettingLayers ReadSettings(IEnumerable<SettingValue> fromCommandLine) =>
         new(ProjectFile.ReadSettings(), [.. FromEnvironment(), .. fromCommandLine]);
 
+    private static bool IsNoSetting(string variable) =>
+        variable == DataFolder.Variable
+        || ServerOptions.SecretVariables.Any(name => variable == name || variable == name + Secrets.FileSuffix);
+
     // The environment is shared with other programs and versions, so a name that is not known is only pointed out.
     private IEnumerable<SettingValue> FromEnvironment()
     {
@@ -70,10 +74,7 @@ internal sealed class Project(string? spidersPath, ILogger log)
         {
             if (
                 variable is not { Key: string name, Value: string { Length: > 0 } value }
-                || name
-                    is ServerOptions.UserVariable
-                        or ServerOptions.PasswordVariable
-                        or ServerOptions.ReadTokenVariable
+                || IsNoSetting(name)
                 || !name.StartsWith(VariablePrefix, StringComparison.OrdinalIgnoreCase)
             )
                 continue;

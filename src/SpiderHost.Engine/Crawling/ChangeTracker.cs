@@ -101,7 +101,7 @@ internal sealed class ChangeTracker(
             _snapshot = isTrusted ? Take(isComplete) : null;
 
             // A job that a later one has overtaken has nothing to report.
-            Changes = isTrusted && _snapshot is null ? null : history.ChangesOf(history.Of(job.Id));
+            Changes = isTrusted && _snapshot is null ? null : history.ChangesOf(job.Id);
         }
         catch (Exception error) when (error is UsageException or IOException or UnauthorizedAccessException)
         {

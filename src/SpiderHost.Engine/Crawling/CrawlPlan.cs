@@ -58,7 +58,7 @@ internal sealed record CrawlPlan(string JobFolder)
     public string? DetailsFolder { get; init; }
 
     /// <summary>Where the URLs that downloaded files came from are kept.</summary>
-    public string FileSourcesFolder { get; init; } = Path.Combine(".spiderhost", "files");
+    public string FileSourcesFolder { get; init; } = DataFolder.For("files");
 
     public ConnectorSet Connectors { get; init; } = ConnectorSet.None;
 

@@ -20,17 +20,7 @@ internal sealed class ChangeLog(string path, ChangeSummary summary, string? reco
 
     public long LastId => summary.Count;
 
-    public IEnumerable<Item> All
-    {
-        get
-        {
-            for (var afterId = 0L; Read(afterId, LastId) is [.., var last] batch; afterId = last.Id)
-            {
-                foreach (var entry in batch)
-                    yield return entry.ToItem();
-            }
-        }
-    }
+    public IEnumerable<Item> All => StoredItem.Current(Read, LastId).Select(entry => entry.ToItem());
 
     /// <summary>The records that the job saw listed, and did not read.</summary>
     public IEnumerable<Item> UnreadRecords

@@ -22,6 +22,8 @@ internal sealed class HistoryFolder(string path)
 
     public Snapshot? Of(string jobId) => Snapshot.Read(PathOf(jobId + JobExtension));
 
+    public ChangeLog? ChangesOf(string jobId) => ChangesOf(Of(jobId));
+
     public ChangeLog? ChangesOf(Snapshot? snapshot) =>
         snapshot is { Changes: { } summary, Records: { } records }
             ? new(ChangesPath(snapshot.JobId), summary, PathOf(records))

@@ -13,7 +13,7 @@ internal static class JobComparison
         if (
             job.Record is { HistoryFolder: { } path }
             && new HistoryFolder(path) is var history
-            && history.ChangesOf(history.Of(job.Record.Id)) is { } changes
+            && history.ChangesOf(job.Record.Id) is { } changes
         )
             return changes;
 

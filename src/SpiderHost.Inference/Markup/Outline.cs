@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using SpiderHost.Trees;
 
 namespace SpiderHost.Inference.Markup;
@@ -7,7 +6,6 @@ namespace SpiderHost.Inference.Markup;
 internal sealed class Outline
 {
     private const int MaxClasses = 16;
-    private static readonly ConditionalWeakTable<PageTree, Outline> Known = [];
 
     private readonly PageTree _tree;
     private readonly string[]?[] _classes;
@@ -47,7 +45,7 @@ internal sealed class Outline
         }
     }
 
-    public static Outline Of(PageTree tree) => Known.GetValue(tree, each => new Outline(each));
+    public static Outline Of(PageTree tree) => tree.Cache.Keep(0, () => new Outline(tree));
 
     public static bool IsLink(PageTree tree, int node) =>
         tree.Name(node) == "a" && tree.FindAttribute(node, "href") != PageTree.None;

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
 using SpiderHost.Selectors;
 using SpiderHost.Trees;
@@ -11,7 +10,6 @@ internal sealed partial class Regions
     private const float Menu = 0.15f;
     private const float Aside = 0.35f;
     private const float Hidden = 0.4f;
-    private static readonly ConditionalWeakTable<PageTree, Regions> Known = [];
 
     private readonly PageTree _tree;
     private readonly Outline _outline;
@@ -31,7 +29,7 @@ internal sealed partial class Regions
     /// <summary>The element that the page marks as its main part, if any.</summary>
     public int Main { get; }
 
-    public static Regions Of(PageTree tree) => Known.GetValue(tree, each => new Regions(each));
+    public static Regions Of(PageTree tree) => tree.Cache.Keep(0, () => new Regions(tree));
 
     public bool IsContent(int element) => WeightOf(element) > Hidden;
 

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using BitFaster.Caching.Lru;
 using SpiderHost.Inference.Markup;
 using SpiderHost.Selectors;
@@ -24,7 +23,6 @@ internal static class MarkupNames
     ];
 
     private static readonly ConcurrentLru<string, string[]> Words = new(8192);
-    private static readonly ConditionalWeakTable<PageTree, Element?[]> Known = [];
 
     // Words that sites use for one thing. The first of each stands for all.
     private static readonly Dictionary<string, string> Synonyms = """
@@ -97,7 +95,7 @@ internal static class MarkupNames
     }
 
     private static Element Describe(PageTree tree, int element) =>
-        Known.GetValue(tree, each => new Element[each.End(0)])[element] ??= new(
+        tree.Cache.Keep(0, () => new Element?[tree.End(0)])[element] ??= new(
             [.. Of(tree, element)],
             OwnSignature(tree, element)
         );

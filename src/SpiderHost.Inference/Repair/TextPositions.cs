@@ -6,8 +6,6 @@ namespace SpiderHost.Inference.Repair;
 /// <summary>Where each node stands in its page's text.</summary>
 internal sealed class TextPositions
 {
-    private static readonly System.Runtime.CompilerServices.ConditionalWeakTable<PageTree, TextPositions> Known = [];
-
     private readonly int[] _before;
 
     private TextPositions(PageTree tree)
@@ -25,7 +23,7 @@ internal sealed class TextPositions
     /// <summary>The first large heading of the content, or 0.</summary>
     public int Headline { get; }
 
-    public static TextPositions Of(PageTree tree) => Known.GetValue(tree, each => new(each));
+    public static TextPositions Of(PageTree tree) => tree.Cache.Keep(0, () => new TextPositions(tree));
 
     public int Before(int node) => _before[node];
 }

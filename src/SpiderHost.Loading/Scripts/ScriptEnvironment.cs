@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using System.Text.Json;
 
 namespace SpiderHost.Loading.Scripts;
 
@@ -7,6 +8,8 @@ namespace SpiderHost.Loading.Scripts;
 /// </summary>
 internal static class ScriptEnvironment
 {
+    private static readonly Lazy<HashSet<string>?> BundledFramework = new(ReadBundledFramework);
+
     public static IReadOnlyList<string> Imports { get; } =
     [
         "System",
@@ -45,5 +48,23 @@ internal static class ScriptEnvironment
     public static bool IsFromHost(string? assemblyName) => assemblyName is "SpiderHost" or "AngleSharp" or "Serilog";
 
     public static bool IsInFramework(string? assemblyName) =>
-        File.Exists(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), $"{assemblyName}.dll"));
+        BundledFramework.Value?.Contains($"{assemblyName}.dll")
+        ?? File.Exists(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), $"{assemblyName}.dll"));
+
+    // In a self-contained folder the framework lies among the tool's own libraries, and only deps.json tells them apart.
+    private static HashSet<string>? ReadBundledFramework()
+    {
+        if (RuntimeEnvironment.GetRuntimeDirectory() != AppContext.BaseDirectory)
+            return null;
+        var path = ((string)AppContext.GetData("APP_CONTEXT_DEPS_FILES")!).Split(';')[0];
+        using var manifest = JsonDocument.Parse(File.ReadAllBytes(path));
+        return manifest
+            .RootElement.GetProperty("targets")
+            .EnumerateObject()
+            .SelectMany(target => target.Value.EnumerateObject())
+            .Where(library => library.Name.StartsWith("runtimepack.Microsoft.NETCore.App", StringComparison.Ordinal))
+            .SelectMany(library => library.Value.GetProperty("runtime").EnumerateObject())
+            .Select(file => file.Name)
+            .ToHashSet(StringComparer.OrdinalIgnoreCase);
+    }
 }

@@ -26,6 +26,8 @@ internal sealed record ServerOptions(
     public const string PasswordVariable = "SPIDERHOST_PASSWORD";
     public const string ReadTokenVariable = "SPIDERHOST_READ_TOKEN";
 
+    public static IReadOnlyList<string> SecretVariables { get; } = [UserVariable, PasswordVariable, ReadTokenVariable];
+
     public IPAddress Bind { get; init; } = IPAddress.Loopback;
 
     public int Port { get; init; }
@@ -48,10 +50,10 @@ internal sealed record ServerOptions(
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         };
-        foreach (var name in (string[])[UserVariable, PasswordVariable, ReadTokenVariable])
+        foreach (var name in SecretVariables)
         {
             start.Environment.Remove(name);
-            start.Environment.Remove($"{name}_FILE");
+            start.Environment.Remove(name + Secrets.FileSuffix);
         }
         return Process.Start(start)!;
     }

@@ -194,7 +194,7 @@ public sealed partial class Settings
 
     /// <summary>The folder of the HTTP cache.</summary>
     [ReachesFiles]
-    public string HttpCacheDir { get; set; } = ".spiderhost/cache/http";
+    public string HttpCacheDir { get; set; } = DataFolder.For("cache", "http");
 
     /// <summary>The age at which a cached page is asked for again, with its ETag and date. 0 is never.</summary>
     [Range(0, 10_000 * Day)]

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Collections.Immutable;
 using System.Net;
 using System.Text;
@@ -16,6 +17,11 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
 {
     /// <summary>A shorter value would be found all over ordinary text.</summary>
     public const int MinHiddenLength = 4;
+
+    /// <summary>NAME_FILE names a file that holds the secret NAME, as container platforms and systemd provide one.</summary>
+    public const string FileSuffix = "_FILE";
+
+    private const int MaxFileLength = 1 << 20;
 
     // A site may hand out a new token every minute for months, so at this many the old ones are let go.
     private const int MaxKnownValues = 1000;
@@ -44,10 +50,13 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
     public static Secrets FromEnvironment(string dotEnvPath = ".env")
     {
         var file = new Lazy<Dictionary<string, string>>(() => DotEnv.Read(dotEnvPath));
+        string? Variable(string name) =>
+            Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : file.Value.GetValueOrDefault(name);
+        var fromFiles = new ConcurrentDictionary<string, string>();
         return new Secrets(name =>
-            Environment.GetEnvironmentVariable(name) is { Length: > 0 } value
-                ? value
-                : file.Value.GetValueOrDefault(name)
+            Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value
+            : Variable(name + FileSuffix) is { Length: > 0 } path ? fromFiles.GetOrAdd(name, ReadSecretFile, path)
+            : Variable(name)
         );
     }
 
@@ -80,8 +89,8 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
     public string Get(string name) =>
         Find(name)
         ?? throw new MissingArgumentException(
-            $"The secret {name} is not set. Set it in the environment, or add the line {name}=... "
-                + "to a file named .env in this folder."
+            $"The secret {name} is not set. Set it in the environment, add the line {name}=... "
+ + $"to a file named .env in this folder, or set {name}{FileSuffix} to a file that holds it."
         );
 
     /// <summary>
@@ -151,6 +160,24 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
             isInside = !isInside;
         }
         return [.. result];
+    }
+
+    private static string ReadSecretFile(string name, string path)
+    {
+        try
+        {
+            using var reader = new StreamReader(path);
+            var text = new char[MaxFileLength + 1];
+            var length = reader.ReadBlock(text);
+            var value = new string(text, 0, length).TrimEnd('\r', '\n');
+            return length > MaxFileLength ? throw new IOException("It is larger than 1 MB.")
+                : value.Length == 0 ? throw new IOException("It is empty.")
+                : value;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new UsageException($"The file that {name}{FileSuffix} names cannot be used. {error.Message}");
+        }
     }
 
     private static string InJson(string value) => PlainJson.ToText(value)[1..^1];

@@ -160,11 +160,8 @@ public class S3Tests(SeaweedServer s3) : TestCrawl, IClassFixture<SeaweedServer>
         Assert.Equal((1, 1), (Site.Count("/big.pdf"), Site.Count("/get.php")));
         Assert.Equal(content, await s3.Read(_bucket, "files/big.pdf"));
         Assert.Equal(3, Items.Distinct().Count());
-        Assert.Contains(Items, item =>
-            item.Contains(
-                $"'path':'s3://{_bucket}/files/big.pdf','size':{content.Length},'checksum':'{Convert.ToHexStringLower(SHA256.HashData(content))}'"
-            )
-        );
+        var checksum = Convert.ToHexStringLower(SHA256.HashData(content));
+        Assert.Contains($"'path':'s3://{_bucket}/files/big.pdf','size':{content.Length},'checksum':'{checksum}'", string.Concat(Items));
         Assert.Contains($"s3://{_bucket}/files/big-", Items[^1]);
         Assert.Contains(
             "no bucket",

@@ -38,9 +38,7 @@ internal sealed class FileStores(ConnectorSet connectors, Func<ConnectionContext
     }
 
     public static UsageException CannotWrite(string setting, Exception error) =>
-        new(
-            $"Cannot write to {Hosting.Secrets.WithoutUserInfo(DatabaseUrl.SplitPassword(setting).Url)}: {error.Message}"
-        );
+        new($"Cannot write to {(ObjectUrl.IsOne(setting) ? ObjectUrl.Parse(setting) : setting)}: {error.Message}");
 
     public void Dispose()
     {
