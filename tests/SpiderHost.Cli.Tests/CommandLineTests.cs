@@ -82,7 +82,7 @@ public class CommandLineTests : UserFolder
         var command = $"run chain -a url={Site.Url()} -O a.csv -o a.jsonl --job j --stats stats.json";
         var first = Start(command);
         await Wait.Until(() => Lines("a.csv").Length == 2 && Lines("a.jsonl").Length == 1 && Site.Count("/2") == 1);
-        Assert.DoesNotContain("Microsoft.CodeAnalysis", await CachedRunsModules());
+        Assert.DoesNotMatch("Microsoft.CodeAnalysis|AWSSDK", await CachedRunsModules());
         await first.Signal("TERM");
         await first.Exit(130);
 
