@@ -15,7 +15,7 @@ internal static class Summary
     private const int MaxRows = 12;
     private const int MaxReplyLength = 100;
 
-    public static string Of(CrawlReport report, IReadOnlyList<OutputTarget> outputs)
+    public static string Of(CrawlReport report, IReadOnlyList<OutputTarget> outputs, bool isServed)
     {
         var job = JobList.NameOf(report.JobFolder);
         var resume = Quoted(job);
@@ -49,6 +49,10 @@ internal static class Summary
             );
 
         AddReasons(lines, report);
+
+        // A server's job is resumed and exported through the server, and not with the commands below.
+        if (isServed)
+            return string.Join('\n', lines);
         if (report.WithheldFrom.Count > 0)
             AddSection(
                 lines,

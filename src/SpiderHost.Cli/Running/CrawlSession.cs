@@ -73,7 +73,7 @@ internal sealed class CrawlSession(Project project, Terminal terminal, RunOption
         reloader?.Dispose();
 
         terminal.WriteLine(
-            Summary.Of(report, crawl.Outputs),
+            Summary.Of(report, crawl.Outputs, options.IsServed),
             new Item { ["exitCode"] = (int)report.ExitCode, ["stats"] = report.Stats.Snapshot() }
         );
         JobList.DeleteOld(file.Name, crawl.Settings.KeepJobs);

@@ -32,7 +32,10 @@ internal sealed class WebDrafting(Project project, Terminal terminal)
         {
             FileAccessPolicy = new FileAccessPolicy([], [url]),
         };
-        var wishes = Wishes.Read(task.Examples ?? [], string.IsNullOrWhiteSpace(task.Lines) ? null : task.Lines);
+        var wishes = Wishes.Read(
+            task.Examples?.OfType<string>() ?? [],
+            string.IsNullOrWhiteSpace(task.Lines) ? null : task.Lines
+        );
         var scratch = Directory.CreateTempSubdirectory("spiderhost-");
         try
         {
@@ -79,7 +82,11 @@ internal sealed class WebDrafting(Project project, Terminal terminal)
     {
         var path = Path.GetFullPath($"{SpiderNames.ToFreePath(task.Name, project)}.json");
         if (
-            project.Spiders.List().Item1.Select(file => file.Name).Concat(new Groups(project).Names).Contains(task.Name)
+            project
+                .Spiders.List()
+                .Spiders.Select(file => file.Name)
+                .Concat(new Groups(project).Names)
+                .Contains(task.Name)
         )
             throw new UsageException($"There is a spider or a group named '{task.Name}' already. Choose another name.");
         var draft = task.Draft.Deserialize<Draft>(ServerJson.Strict)!;

@@ -91,9 +91,9 @@ internal sealed class JobLauncher(
     {
         lock (_running)
         {
-            Cancel(number);
             if (_running.TryGetValue(number, out var running))
                 running.Process.Kill();
+            Cancel(number);
         }
     }
 

@@ -32,6 +32,10 @@ internal sealed class ScheduleEndpoints(
             );
 
         routes.MapDashboard("schedules", Routes.Read, async _ => ListForDashboard());
+        routes.MapDashboard("schedules", Routes.Write, async request => new
+        {
+            scheduler.RunNow(request.Value("name")).Number,
+        });
         routes.MapDashboard("schedules/preview", Routes.Read, async request => Preview(request));
         routes.MapDashboard("schedules/save", Routes.Write, async request =>
             await Save(await request.ReadJson<ScheduleForm>())
@@ -90,8 +94,6 @@ internal sealed class ScheduleEndpoints(
 
     private object Apply(string action, string name)
     {
-        if (action == "run")
-            return new { key = JobFinder.KeyOf(scheduler.RunNow(name)) };
         if (action == "delete")
             schedules.Delete(name);
         else if (action is "pause" or "resume")

@@ -25,6 +25,7 @@ public class DashboardTests : InBrowser
         Site.On("/2", "<h1>/2</h1>");
         await Click("Retry failed");
         await Shows("h1", "succeeded");
+        await Shows("table.items td", "/2");
         Assert.Equal(["/2", Markup], (await TextsOf("table.items td")).Order(StringComparer.Ordinal));
         await Click(Markup, "td");
         await Shows("dialog dd", Markup);
@@ -97,7 +98,7 @@ public class DashboardTests : InBrowser
         await FitsAPhone();
 
         await Click("Edit");
-        await Fill("[name=cron]", "0 4 29 2 *");
+        await Fill("dialog[open] [name=cron]", "0 4 29 2 *");
         await Click("Save");
         await Shows(".schedules code", "0 4 29 2 *");
         await Click("Pause");
@@ -143,17 +144,17 @@ public class DashboardTests : InBrowser
 
     private async Task SpiderIsRepaired()
     {
-        await Click("Repair");
-        await Shows(".proposal", "span.amount");
-
-        // Only what the user has seen is applied.
+        // The site changes between the proposal and its approval, and only what the user has seen is applied.
         Site.On("/shop", Shop("b class=sum"));
+        await Click("Repair");
+        await Shows(".proposal", "b.sum");
+        Site.On("/shop", Shop("span class=amount"));
         await Click("Apply");
         await Shows(".repair .note", "nothing was applied");
         Assert.False(File.Exists(this["spiders/books.json.bak"]));
         await Click("Apply");
         await Click("Fill in");
-        Assert.Contains("b.sum", File.ReadAllText(this["spiders/books.json"]));
+        Assert.Contains("span.amount", File.ReadAllText(this["spiders/books.json"]));
         await Shows("h1", "succeeded");
         Assert.Empty(await TextsOf(".banner, .fell"));
         await Shows("table.items td", "1.5");

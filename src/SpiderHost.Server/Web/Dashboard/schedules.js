@@ -25,7 +25,7 @@ function row({ schedule, last }) {
     paused ? element('span.badge.paused', 'paused') : !next ? 'never' : element('span.job.next',
       element('span', { title: `in ${span(new Date(next) - Date.now())}` }, shortTime(next)), later.map(each => element('small', shortTime(each)))),
     last ? jobLink(last) : null,
-    element('div.actions.small', control('Run now', () => act('run')), control(capitalized(toggle), () => act(toggle)), !isFromFile && [
+    element('div.actions.small', control('Run now', () => post('schedules', { name })), control(capitalized(toggle), () => act(toggle)), !isFromFile && [
       control('Edit', () => openScheduleForm(schedule)),
       control('Delete', () => confirm(`Delete the schedule ${name}? Its jobs are kept.`) && act('delete'), 'danger'),
     ]),

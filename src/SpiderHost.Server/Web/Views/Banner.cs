@@ -25,7 +25,6 @@ internal sealed partial record Banner(string Title, List<string> Details, List<s
             return [new("The job's process crashed", LastLines(logTail), ["resume"])];
 
         List<Banner> banners = [];
-
         var rest = problems.Where(problem => !FillRateDrop.IsAbout(problem)).ToList();
         void Group(string title, Regex kind)
         {

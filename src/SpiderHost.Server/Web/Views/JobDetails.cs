@@ -92,8 +92,9 @@ internal sealed class JobDetails(JobQueue queue, JobStoreReader reader, ICrawlEn
         return start == 0 ? text : text[(text.IndexOf('\n') + 1)..];
     }
 
-    private static IEnumerable<ShownRate> RatesOf(IJobStoreView view)
+    private static IEnumerable<ShownRate> RatesOf(IJobStoreView view, ServerJob job)
     {
+        var step = view.Spider == job.Spider ? "" : $"{view.Spider}: ";
         var drops = FillRateDrop.In(view.Problems);
 
         // A field that no item has any more is known only from its drop.
@@ -101,7 +102,7 @@ internal sealed class JobDetails(JobQueue queue, JobStoreReader reader, ICrawlEn
             .FillRates.Concat(drops.Select(drop => new FillRate(drop.Field, 0, 0, null)))
             .DistinctBy(rate => rate.Field)
             .Select(rate => new ShownRate(
-                rate.Field,
+                step + rate.Field,
                 rate.Share,
                 rate.Percent,
                 drops.Find(drop => drop.Field == rate.Field)?.Was
@@ -109,7 +110,13 @@ internal sealed class JobDetails(JobQueue queue, JobStoreReader reader, ICrawlEn
     }
 
     private List<ShownRate> ReadFillRates(ServerJob job) =>
-        [.. reader.OpenStores(job).SelectMany(RatesOf).OrderBy(rate => rate.FellFrom is null).Take(MaxFields)];
+        [
+            .. reader
+                .OpenStores(job)
+                .SelectMany(view => RatesOf(view, job))
+                .OrderBy(rate => rate.FellFrom is null)
+                .Take(MaxFields),
+        ];
 
     private sealed record ShownRate(string Field, double Share, string Percent, string? FellFrom);
 }
