@@ -55,11 +55,10 @@ public class InstallTests : UserFolder
         Assert.All(Directory.GetFiles(this["packages"]), package =>
             Assert.InRange(new FileInfo(package).Length >> 20, 0, 60)
         );
-}
+    }
 
-private async Task CheckTool()
-{
-
+    private async Task CheckTool()
+    {
         await Shell(
             "mkdir empty && cd empty && ../tool/spiderhost init && ../tool/spiderhost run shop --demo -O "
                 + "shop.sqlite -O shop.jsonl"
@@ -71,8 +70,7 @@ private async Task CheckTool()
             .Build();
         var broker = cluster.GetMetadata(Wait.Deadline).Brokers[0];
         await Shell($"cd empty && ../tool/spiderhost export -o kafka://{broker.Host}:{broker.Port}/items");
-
-        }
+    }
 
     private async Task CheckPluginTemplate()
     {
@@ -100,8 +98,11 @@ private async Task CheckTool()
         Assert.Equal(["Hello"], Values(run.Lines[^1..], "heading"));
         Assert.Contains("CS0246", run.Errors);
 
-        var unit = File.ReadAllText($"{Needs.Repository}/deploy/spiderhost.service").Replace("/opt/spiderhost", this["folder"]);
-        var check = await Shell($"{Needs.Program("systemd-analyze", "systemd")} verify '{Write("spiderhost.service", unit)}'");
+        var unit = File.ReadAllText($"{Needs.Repository}/deploy/spiderhost.service")
+            .Replace("/opt/spiderhost", this["folder"]);
+        var check = await Shell(
+            $"{Needs.Program("systemd-analyze", "systemd")} verify '{Write("spiderhost.service", unit)}'"
+        );
         Assert.DoesNotContain("spiderhost.service", check.Errors);
     }
 

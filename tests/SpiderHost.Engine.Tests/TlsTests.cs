@@ -96,8 +96,8 @@ public class TlsTests : TestCrawl
 
     [Theory]
     [InlineData("localhost", true, "AllowPrivateAddresses")]
-    [InlineData("issuer.test", true, null)]
-    [InlineData("localhost", false, null)]
+    [InlineData("issuer.test", true, "")]
+    [InlineData("localhost", false, "")]
     public async Task Behind_a_proxy_no_certificate_is_downloaded_directly_or_from_a_private_address(
         string host,
         bool verifies,
@@ -115,8 +115,8 @@ public class TlsTests : TestCrawl
             "RobotsTxtObey=false"
         );
 
-        Assert.Equal(reason is null ? ["{'text':'secure'}"] : [], Items);
-        Assert.Contains(reason ?? "", Log.ToString());
+        Assert.Equal(reason is "" ? ["{'text':'secure'}"] : [], Items);
+        Assert.Contains(reason, Log.ToString());
         var downloads = host == "issuer.test" ? 1 : 0;
         Assert.Equal((downloads, downloads), (Site.Visits.Count, proxy.Hosts.Count(name => name != "site.test")));
     }

@@ -1,6 +1,5 @@
 using System.IO.Compression;
 using System.Text;
-using SpiderHost.Engine.Crawling;
 using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Tests;
@@ -206,7 +205,7 @@ public class WarcTests : TestCrawl
     }
 
     [Theory]
-    [InlineData("ReplayWarc", null, "finds no file")]
+    [InlineData("ReplayWarc", "absent", "finds no file")]
     [InlineData("ReplayWarc", "", "no http(s) response")]
     [InlineData("ReplayWarc", "my notes\n", "not a WARC file")]
     [InlineData("SaveWarc", "my notes\n", "not a WARC file")]
@@ -217,14 +216,14 @@ public class WarcTests : TestCrawl
         string reason
     )
     {
-        var bytes = content == "gzip" ? Gzip("my notes\n"u8) : Encoding.UTF8.GetBytes(content ?? "");
-        if (content is not null)
+        var bytes = content == "gzip" ? Gzip("my notes\n"u8) : Encoding.UTF8.GetBytes(content);
+        if (content != "absent")
             Folder.Write("a", bytes);
         Assert.Contains(
             reason,
             (await Assert.ThrowsAsync<UsageException>(() => Get(["/"], $"{setting}={Folder["a"]}"))).Message
         );
-        Assert.Equal(bytes.Length, content is null ? 0 : new FileInfo(Folder["a"]).Length);
+        Assert.True(content == "absent" || bytes.SequenceEqual(File.ReadAllBytes(Folder["a"])));
     }
 
     private static byte[] Record(string type, string path, string block, params string[] fields) =>

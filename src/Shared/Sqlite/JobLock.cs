@@ -37,7 +37,7 @@ internal static class JobLock
                         ? $"The job {folder} is open in another process. "
                             + "Wait for that one to end, or choose another folder with --job."
                         : $"The folder {folder} cannot be written: {error.Message} "
- + (DataFolder.Holds(folder) ? DataFolder.Advice : "Choose another with --job.")
+                            + (DataFolder.Holds(folder) ? DataFolder.Advice : "Choose another with --job.")
                 );
             }
         }

@@ -79,11 +79,7 @@ internal sealed class DiffCommand : ProjectCommand
         var isAsRun =
             keys.Fields.SequenceEqual(job.Record.ItemKey)
             && keys.IgnoredFields.SequenceEqual(job.Record.IgnoreChangesIn);
-        if (
-            isAsRun
-            && history?.ChangesOf(job.Record.Id) is { } recorded
-            && recorded.Summary.SinceJob == old.Location
-        )
+        if (isAsRun && history?.ChangesOf(job.Record.Id) is { } recorded && recorded.Summary.SinceJob == old.Location)
             return recorded;
 
         if (JobComparison.IsIncremental(old) || old.Record is not { IsFinished: true, Problems: [] })

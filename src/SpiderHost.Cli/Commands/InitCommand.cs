@@ -16,7 +16,6 @@ internal sealed class InitCommand(Terminal terminal)
     )
 {
     private const string ExamplePrefix = "spiders/";
-    
 
     private const string SettingsText = """
         {
@@ -30,17 +29,18 @@ internal sealed class InitCommand(Terminal terminal)
 
     private static string EditorFolder => DataFolder.For("editor").Replace('\\', '/');
 
-    private static string OmniSharpText => $$"""
-        {
-          "script": {
-            "enabled": true,
-            "defaultTargetFramework": "net10.0",
-            "enableScriptNuGetReferences": true,
-            "rspFilePath": "{{EditorFolder}}/script.rsp"
-          }
-        }
+    private static string OmniSharpText =>
+        $$"""
+            {
+              "script": {
+                "enabled": true,
+                "defaultTargetFramework": "net10.0",
+                "enableScriptNuGetReferences": true,
+                "rspFilePath": "{{EditorFolder}}/script.rsp"
+              }
+            }
 
-        """;
+            """;
 
     protected override async Task<ExitCode> Run(ParseResult parsed, Project project)
     {
@@ -75,13 +75,14 @@ internal sealed class InitCommand(Terminal terminal)
         Terminal.Print($"{(exists ? "kept " : "wrote")} {path}");
     }
 
-    
     private static void WriteEditorReferences()
     {
         var folder = PrivateFolder.Create(EditorFolder);
         PluginProject.CopyHostLibraries(folder);
         var imports = ScriptEnvironment.Imports.Select(name => $"/u:{name}");
-        var references = ScriptEnvironment.HostLibraries.Select(library => $"/r:\"{Path.Combine(folder, Path.GetFileName(library))}\"");
+        var references = ScriptEnvironment.HostLibraries.Select(library =>
+            $"/r:\"{Path.Combine(folder, Path.GetFileName(library))}\""
+        );
         File.WriteAllLines(Path.Combine(folder, "script.rsp"), imports.Concat(references));
     }
 }

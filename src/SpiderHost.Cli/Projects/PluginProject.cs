@@ -22,7 +22,8 @@ internal static class PluginProject
         var projectFile = Path.Combine(folder, $"{name}.csproj");
         File.WriteAllText(
             projectFile,
-            Templates.Read("plugin-project.txt")
+            Templates
+                .Read("plugin-project.txt")
                 .Replace("OUTPUT", SecurityElement.Escape(Path.GetRelativePath(folder, output).Replace('\\', '/')))
                 .Replace(">ASSEMBLY<", $">{className}Plugin<")
         );

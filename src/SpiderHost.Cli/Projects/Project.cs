@@ -18,8 +18,6 @@ namespace SpiderHost.Cli.Projects;
 /// </summary>
 internal sealed class Project(string? spidersPath, ILogger log)
 {
-    
-
     private const string VariablePrefix = "SPIDERHOST_";
 
     public string SpidersPath => spidersPath ?? "spiders";

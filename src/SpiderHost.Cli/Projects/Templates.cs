@@ -5,7 +5,9 @@ internal static class Templates
 {
     public static string Read(string file)
     {
-        using var template = new StreamReader(typeof(Templates).Assembly.GetManifestResourceStream($"templates/{file}")!);
+        using var template = new StreamReader(
+            typeof(Templates).Assembly.GetManifestResourceStream($"templates/{file}")!
+        );
         return template.ReadToEnd();
     }
 }

@@ -1,7 +1,6 @@
 using SpiderHost.Cli.Projects;
 using SpiderHost.Cli.Reporting;
 using SpiderHost.Engine.Connections;
-using SpiderHost.Engine.Outputs.Files;
 using SpiderHost.Engine.Runtime;
 using SpiderHost.Hosting;
 

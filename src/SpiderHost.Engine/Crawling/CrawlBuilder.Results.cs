@@ -1,8 +1,6 @@
-using System.Diagnostics.CodeAnalysis;
 using Serilog;
 using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Coordination;
-using SpiderHost.Engine.Downloading;
 using SpiderHost.Engine.Downloading.Archives;
 using SpiderHost.Engine.Downloading.Blocks;
 using SpiderHost.Engine.Downloading.Caching;
@@ -13,13 +11,10 @@ using SpiderHost.Engine.Downloading.Rendering;
 using SpiderHost.Engine.History;
 using SpiderHost.Engine.Outputs;
 using SpiderHost.Engine.Outputs.Feeds;
-using SpiderHost.Engine.Runtime;
 using SpiderHost.Engine.Scheduling;
 using SpiderHost.Engine.Scheduling.Starts;
-using SpiderHost.Engine.Scraping;
 using SpiderHost.Engine.Spiders;
 using SpiderHost.Engine.Storage;
-using SpiderHost.Hosting;
 
 namespace SpiderHost.Engine.Crawling;
 

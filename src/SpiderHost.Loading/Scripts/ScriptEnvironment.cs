@@ -51,7 +51,8 @@ internal static class ScriptEnvironment
         BundledFramework.Value?.Contains($"{assemblyName}.dll")
         ?? File.Exists(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), $"{assemblyName}.dll"));
 
-    // In a self-contained folder the framework lies among the tool's own libraries, and only deps.json tells them apart.
+    // In a self-contained folder the framework lies among the tool's own libraries, and only deps.json tells them
+    // apart.
     private static HashSet<string>? ReadBundledFramework()
     {
         if (RuntimeEnvironment.GetRuntimeDirectory() != AppContext.BaseDirectory)

@@ -18,7 +18,9 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
     /// <summary>A shorter value would be found all over ordinary text.</summary>
     public const int MinHiddenLength = 4;
 
-    /// <summary>NAME_FILE names a file that holds the secret NAME, as container platforms and systemd provide one.</summary>
+    /// <summary>
+    /// NAME_FILE names a file that holds the secret NAME, as container platforms and systemd provide one.
+    /// </summary>
     public const string FileSuffix = "_FILE";
 
     private const int MaxFileLength = 1 << 20;
@@ -51,7 +53,9 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
     {
         var file = new Lazy<Dictionary<string, string>>(() => DotEnv.Read(dotEnvPath));
         string? Variable(string name) =>
-            Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : file.Value.GetValueOrDefault(name);
+            Environment.GetEnvironmentVariable(name) is { Length: > 0 } value
+                ? value
+                : file.Value.GetValueOrDefault(name);
         var fromFiles = new ConcurrentDictionary<string, string>();
         return new Secrets(name =>
             Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value
@@ -90,7 +94,7 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
         Find(name)
         ?? throw new MissingArgumentException(
             $"The secret {name} is not set. Set it in the environment, add the line {name}=... "
- + $"to a file named .env in this folder, or set {name}{FileSuffix} to a file that holds it."
+                + $"to a file named .env in this folder, or set {name}{FileSuffix} to a file that holds it."
         );
 
     /// <summary>

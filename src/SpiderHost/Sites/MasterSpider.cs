@@ -1,7 +1,5 @@
-using SpiderHost.Rendering;
 using SpiderHost.Sites;
 using SpiderHost.Sites.Links;
-using SpiderHost.Spiders;
 
 namespace SpiderHost;
 

@@ -3,7 +3,6 @@ using System.Security.Cryptography;
 using System.Text;
 using Microsoft.Data.Sqlite;
 using SpiderHost.Engine.Connections;
-using SpiderHost.Engine.Crawling;
 using SpiderHost.Hosting;
 
 namespace SpiderHost.Connectors.Tests.S3;
@@ -102,13 +101,13 @@ public class S3Tests(SeaweedServer s3) : TestCrawl, IClassFixture<SeaweedServer>
     }
 
     [Theory]
-    [InlineData("s3://missing/a.csv", null, "There is no bucket 'missing'")]
+    [InlineData("s3://missing/a.csv", "", "There is no bucket 'missing'")]
     [InlineData("s3://BUCKET/a.csv", "AWS_SECRET_ACCESS_KEY=wrong-secret", "S3 refused access")]
-    [InlineData("s3://made-up-id:wrong-secret@BUCKET/a.csv", null, "S3 refused access")]
+    [InlineData("s3://made-up-id:wrong-secret@BUCKET/a.csv", "", "S3 refused access")]
     [InlineData("s3://BUCKET/a.csv", "AWS_ENDPOINT_URL=http://127.0.0.1:PORT", "out of reach")]
-    [InlineData("s3://BUCKET/", null, "must name one file")]
-    [InlineData("s3://BUCKET/{text}.md", null, "must name one file")]
-    [InlineData("s3://127.0.0.1:9000/b/a.csv", null, "AWS_ENDPOINT_URL")]
+    [InlineData("s3://BUCKET/", "", "must name one file")]
+    [InlineData("s3://BUCKET/{text}.md", "", "must name one file")]
+    [InlineData("s3://127.0.0.1:9000/b/a.csv", "", "AWS_ENDPOINT_URL")]
     public async Task A_bucket_that_cannot_be_used_stops_the_run_before_it_starts(
         string target,
         string variable,
@@ -116,7 +115,7 @@ public class S3Tests(SeaweedServer s3) : TestCrawl, IClassFixture<SeaweedServer>
     )
     {
         await Connect();
-        if (variable?.Replace("PORT", $"{ChildProcess.FreePort()}").Split('=') is [var name, var value])
+        if (variable.Replace("PORT", $"{ChildProcess.FreePort()}").Split('=') is [var name, var value])
             Variables[name] = value;
         Adjust = plan =>
             plan with
@@ -161,7 +160,10 @@ public class S3Tests(SeaweedServer s3) : TestCrawl, IClassFixture<SeaweedServer>
         Assert.Equal(content, await s3.Read(_bucket, "files/big.pdf"));
         Assert.Equal(3, Items.Distinct().Count());
         var checksum = Convert.ToHexStringLower(SHA256.HashData(content));
-        Assert.Contains($"'path':'s3://{_bucket}/files/big.pdf','size':{content.Length},'checksum':'{checksum}'", string.Concat(Items));
+        Assert.Contains(
+            $"'path':'s3://{_bucket}/files/big.pdf','size':{content.Length},'checksum':'{checksum}'",
+            string.Concat(Items)
+        );
         Assert.Contains($"s3://{_bucket}/files/big-", Items[^1]);
         Assert.Contains(
             "no bucket",

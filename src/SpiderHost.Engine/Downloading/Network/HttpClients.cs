@@ -1,11 +1,8 @@
 using System.Net;
-using System.Net.Security;
 using System.Net.Sockets;
-using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using System.Text;
 using BitFaster.Caching.Lru;
-using SpiderHost.Engine.Runtime;
 
 namespace SpiderHost.Engine.Downloading.Network;
 

@@ -2,7 +2,6 @@ using System.Data.Common;
 using Polly;
 using Polly.Retry;
 using SpiderHost.Engine.Connections;
-using SpiderHost.Engine.Outputs.Files;
 using SpiderHost.Engine.Runtime;
 using SpiderHost.Engine.Storage;
 using SpiderHost.Hosting;

@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using SpiderHost.Engine.Downloading;
 using SpiderHost.Engine.Runtime;
 using SpiderHost.Engine.Spiders;
