@@ -93,6 +93,38 @@ public class FormatTests : TestCrawl
         Assert.Equal("late one", file.FileMetaData.Schema.Column(3).Name);
     }
 
+    [Fact]
+    public async Task Long_numbers_keep_their_digits_in_Parquet_and_in_a_workbook()
+    {
+        Needs.Path("/usr/lib/python3/dist-packages/openpyxl", "Debian's python3-openpyxl");
+        const long Id = 1234567890123456789;
+        Site.On("/", "");
+        string[] names = ["a.parquet", "a.xlsx"];
+        Adjust = plan => plan with { Outputs = [.. names.Select(name => OutputTarget.Parse(Folder[name], false))] };
+        await Run(_ => new
+        {
+            mixed = Id,
+            whole = Id,
+            fraction = 0.1234567890123456789m,
+        });
+        ForgetJob();
+        await Run(_ => new
+        {
+            mixed = 1.5,
+            whole = 1,
+            fraction = 0.123456789012345000m,
+        });
+
+        using var file = new ParquetFileReader(Folder["a.parquet"]);
+        using var group = file.RowGroup(0);
+        Assert.Equal([$"{Id}", "1.5"], group.Column(0).LogicalReader<string>().ReadAll(2));
+        Assert.Equal([Id, 1], group.Column(1).LogicalReader<long?>().ReadAll(2));
+        const string Script =
+            "import openpyxl, sys; print(*list(openpyxl.load_workbook(sys.argv[1]).active.values)[1:])";
+        using var python = await new ChildProcess("/usr/bin/python3", ["-c", Script, Folder["a.xlsx"]]).Exit();
+        Assert.Equal($"('{Id}', '{Id}', '0.{Id}') (1.5, 1, 0.123456789012345)", python.Output);
+    }
+
     [Theory]
     [InlineData("a.json")]
     [InlineData("a.xml")]

@@ -133,7 +133,7 @@ public sealed class DatabaseServer : IDisposable
         _folder.Write("password", Password);
         _folder.Write(
             "init.sql",
-            $"CREATE DATABASE shop;\nCREATE USER tester@'127.0.0.1' IDENTIFIED BY '{Password}';\nGRANT ALL ON shop.* "
+            $"CREATE DATABASE shop;\nCREATE USER tester@'127.0.0.1' IDENTIFIED BY '{Password}';\nGRANT ALL ON *.* "
                 + "TO tester@'127.0.0.1';\n"
         );
         if (!OperatingSystem.IsWindows())

@@ -44,14 +44,9 @@ internal sealed class DiffCommand : ProjectCommand
         {
             var changes = second is null ? JobComparison.Recorded(job) : Compare(first, second, keys, scratch.FullName);
             var targets = _common.ReadOutputs(parsed);
+            var exporter = new Exporter(job, settings, project, Terminal);
             foreach (var target in targets.Select(given => given.For(job.Record.Spider, job.Record.Created)))
-                new Exporter(job, settings, project, Terminal).Write(
-                    target with
-                    {
-                        Options = $"{target.Options}&changes=true".TrimStart('&'),
-                    },
-                    changes
-                );
+                exporter.Write(target with { Options = $"{target.Options}&changes=true".TrimStart('&') }, changes);
 
             foreach (
                 var line in targets.Count > 0
@@ -61,7 +56,7 @@ internal sealed class DiffCommand : ProjectCommand
                 Console.WriteLine(Terminal.Secrets.Hide(line));
 
             Terminal.WriteLine(string.Join('\n', Summary.Describe(changes.Summary)));
-            return ExitCode.Finished;
+            return exporter.HasRefusedItems ? ExitCode.NotToBeTrusted : ExitCode.Finished;
         }
         finally
         {

@@ -41,7 +41,7 @@ internal sealed class ExportCommand : ProjectCommand
                     + $"{target}{Caveat(job.Record)}"
             );
         }
-        return ExitCode.Finished;
+        return exporter.HasRefusedItems ? ExitCode.NotToBeTrusted : ExitCode.Finished;
     }
 
     private static string Caveat(JobRecord job) =>

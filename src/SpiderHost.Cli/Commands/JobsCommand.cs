@@ -117,7 +117,7 @@ internal sealed class JobsCommand : ProjectCommand
         {
             if (job.IsRunning)
                 throw new UsageException("The job is running. Stop it first.");
-            if (!job.Record.IsFinished && !isForced)
+            if (!isForced && !job.Record.IsFinished)
                 throw new UsageException("The job has not finished. To delete it all the same, add --force.");
             job.Delete();
             Terminal.WriteLine($"Deleted {JobList.NameOf(job.Location)}");

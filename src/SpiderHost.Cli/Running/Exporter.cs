@@ -12,6 +12,9 @@ namespace SpiderHost.Cli.Running;
 /// <summary>Writes a stored job's items, or its changes, to an output.</summary>
 internal sealed class Exporter(JobView job, Settings settings, Project project, Terminal terminal)
 {
+    /// <summary>Some output has refused items, and the user has been told where they are.</summary>
+    public bool HasRefusedItems { get; private set; }
+
     public long Write(OutputTarget target, ChangeLog? changes)
     {
         var spider = job.Record.Spider;
@@ -27,6 +30,11 @@ internal sealed class Exporter(JobView job, Settings settings, Project project, 
             KnownFields = job.Record.Fields,
             Started = job.Record.Created,
             Changes = () => changes,
+            ReportRefusedItems = problem =>
+            {
+                terminal.WriteError(problem);
+                HasRefusedItems = true;
+            },
             FindCustom = _ => (custom!, () => { }),
         };
         return Export.Run(job, target, context);

@@ -1,3 +1,4 @@
+using System.Text;
 using Confluent.Kafka;
 using SpiderHost.Engine.Connections;
 
@@ -8,7 +9,7 @@ internal sealed class KafkaReader : IQueueReader
 {
     private const int Day = 86_400_000;
 
-    private readonly IConsumer<Ignore, byte[]> _consumer;
+    private readonly IConsumer<byte[], byte[]> _consumer;
     private readonly ConnectionContext _context;
     private readonly Dictionary<TopicPartition, long> _stored = [];
     private bool _lacksTopic;
@@ -29,7 +30,7 @@ internal sealed class KafkaReader : IQueueReader
             // A slow crawl asks for its next message seldom, which must not look like death.
             MaxPollIntervalMs = Day,
         };
-        _consumer = new ConsumerBuilder<Ignore, byte[]>(KafkaQueues.Merged(defaults, given))
+        _consumer = new ConsumerBuilder<byte[], byte[]>(KafkaQueues.Merged(defaults, given))
             .SetLogHandler((_, line) => context.Log.Debug("Kafka: {Message}", line.Message))
             .SetErrorHandler((_, error) => context.Log.Warning("Kafka: {Problem}", error.Reason))
             .SetPartitionsAssignedHandler(
@@ -58,9 +59,15 @@ internal sealed class KafkaReader : IQueueReader
     {
         try
         {
-            return _consumer.Consume(TimeSpan.Zero) is { } taken
-                ? new(taken.Message.Value ?? [], async () => Acknowledge(taken))
-                : null;
+            if (_consumer.Consume(TimeSpan.Zero) is not { Message: var message } taken)
+                return null;
+
+            // Offsets start again in a topic that is made anew.
+            var id = $"{taken.TopicPartitionOffset} {message.Timestamp.UnixTimestampMs}";
+            return new(id, message.Value ?? [], async () => Acknowledge(taken))
+            {
+                Key = message.Key is null ? null : Encoding.UTF8.GetString(message.Key),
+            };
         }
         catch (ConsumeException error) when (!error.Error.IsFatal && !error.Error.Code.ToString().Contains("Auth"))
         {
@@ -90,7 +97,7 @@ internal sealed class KafkaReader : IQueueReader
         _consumer.Dispose();
     }
 
-    private void Acknowledge(ConsumeResult<Ignore, byte[]> taken)
+    private void Acknowledge(ConsumeResult<byte[], byte[]> taken)
     {
         try
         {

@@ -17,6 +17,28 @@ internal sealed class CommitArguments(Secrets secrets)
     /// <summary>A hash as it is stored: its eight bytes, lowest first.</summary>
     public static byte[] Bytes(ulong hash) => BitConverter.GetBytes(hash);
 
+    /// <summary>Splits results into commits of a limited size, at least one. Redis serves nobody during each.</summary>
+    public static IEnumerable<List<PageResult>> Batches(IReadOnlyList<PageResult> results)
+    {
+        var (batch, bytes) = (new List<PageResult>(), 0L);
+        foreach (var result in results)
+        {
+            if (bytes >= RedisJob.BatchBytes)
+            {
+                yield return batch;
+                (batch, bytes) = ([], 0);
+            }
+
+            batch.Add(result);
+            bytes +=
+                result.Items.Sum(item => (long)item.Json.Length)
+                + result.Requests.Sum(request => (long)request.Data.Length)
+                + (result.KeptResponse?.Length ?? 0);
+        }
+
+        yield return batch;
+    }
+
     public static Change ChangeOf(StateWrite write, Secrets secrets)
     {
         if (write.By is { } by)

@@ -15,11 +15,17 @@ internal sealed partial class RedisJob : IDisposable
 {
     public const int FormatVersion = 2;
 
+    /// <summary>About how much one call reads or writes. A single item or page may be larger.</summary>
+    public const int BatchBytes = 4 << 20;
+
+    private const int BatchItems = 500;
+
     private static readonly TimeSpan UpgradePollInterval = TimeSpan.FromMilliseconds(250);
     private static readonly ConcurrentDictionary<string, string> Scripts = new();
 
     private readonly string _prefix;
-    private readonly RedisKey[] _meta;
+    private readonly RedisKey _meta;
+    private readonly RedisKey[] _scriptKeys;
     private readonly string _id = "";
 
     /// <summary>Opens a job, and makes it first if it is proposed and does not exist.</summary>
@@ -32,12 +38,18 @@ internal sealed partial class RedisJob : IDisposable
 
         // The braces are a hash tag, which keeps all the keys on one node of a cluster.
         _prefix = $"spiderhost:{{{Server.Name}}}:";
-        _meta = [Key("meta")];
+        _meta = Key("meta");
+
+        // Scripts find their keys as they run, and while a slot moves those lie on two nodes. A cluster answers
+        // TRYAGAIN until the move is over if one of the declared keys is missing, so one is declared that never exists.
+        _scriptKeys = [_meta, Key("absent")];
         try
         {
             _id = Identify(proposed);
             if (proposed is not null && Count("version") < FormatVersion)
                 Upgrade(context);
+            if (proposed is not null)
+                Server.WarnOfEviction(_meta.ToString());
         }
         catch
         {
@@ -59,7 +71,7 @@ internal sealed partial class RedisJob : IDisposable
     public RedisResult Run(string script, params IEnumerable<RedisValue> arguments)
     {
         RedisValue[] all = [_id, Worker, .. arguments];
-        return Server.Call(redis => redis.ScriptEvaluate(Script(script), _meta, all));
+        return Server.Call(redis => redis.ScriptEvaluate(Script(script), _scriptKeys, all));
     }
 
     public Task<RedisResult> RunAsync(
@@ -68,11 +80,11 @@ internal sealed partial class RedisJob : IDisposable
         CancellationToken cancellation = default
     ) =>
         Server.CallAsync(
-            redis => redis.ScriptEvaluateAsync(Script(script), _meta, [_id, Worker, .. arguments]),
+            redis => redis.ScriptEvaluateAsync(Script(script), _scriptKeys, [_id, Worker, .. arguments]),
             cancellation
         );
 
-    public long Count(string name) => (long)Server.Call(redis => redis.HashGet(_meta[0], name));
+    public long Count(string name) => (long)Server.Call(redis => redis.HashGet(_meta, name));
 
     public byte[]? ReadRecord(string key) => Server.Call(redis => redis.HashGet(Key("records"), key));
 
@@ -85,14 +97,8 @@ internal sealed partial class RedisJob : IDisposable
     {
         if (afterId >= lastId)
             return [];
-        var entries = Server.Call(redis =>
-            redis.StreamRange(Key("items"), $"{afterId + 1}-0", $"{lastId}-0", count: 500)
-        );
-        var removed = Server.Call(redis =>
-            redis.SortedSetRangeByScore(Key("removed"), afterId + 1, afterId + entries.Length)
-        );
-        var removedIds = removed.Select(id => (long)id).ToHashSet();
-        return [.. entries.Select(entry => ToItem(entry, removedIds))];
+        var entries = (RedisResult[])Run("items", afterId, lastId, BatchItems, BatchBytes)!;
+        return [.. entries.Select((entry, index) => ToItem(entry, afterId + index + 1))];
     }
 
     /// <summary>In the order of their pages, and with the suspicions.</summary>
@@ -131,23 +137,20 @@ internal sealed partial class RedisJob : IDisposable
     // The meta key goes first, so that a worker who is still there stops.
     public void Delete()
     {
-        Server.Call(redis => redis.KeyDelete(_meta[0]));
+        Server.Call(redis => redis.KeyDelete(_meta));
         Server.DeleteKeys($"{_prefix}*");
     }
 
     public void Dispose() => Server.Dispose();
 
-    private static StoredItem ToItem(StreamEntry entry, HashSet<long> removedIds)
-    {
-        var id = long.Parse(entry.Id.ToString()[..^2], CultureInfo.InvariantCulture);
-        return new StoredItem(entry["type"].IsNullOrEmpty ? null : (string?)entry["type"], entry["item"]!)
+    private static StoredItem ToItem(RedisResult entry, long id) =>
+        new((string?)entry[0] is [_, ..] type ? type : null, (byte[])entry[1]!)
         {
             Id = id,
-            Removes = (long?)entry["removes"],
-            IsRemoved = removedIds.Contains(id),
-            IsPartial = entry["partial"].HasValue,
+            Removes = (long?)entry[2],
+            IsPartial = (bool)entry[3],
+            IsRemoved = (bool)entry[4],
         };
-    }
 
     private static string Script(string name) => Scripts.GetOrAdd(name, _ => Resource("prelude") + Resource(name));
 
@@ -162,7 +165,7 @@ internal sealed partial class RedisJob : IDisposable
         if (!PlainName().IsMatch(Server.Name))
             throw new UsageException($"'{Server.Name}' cannot be a job's name. Use letters, digits and _ . : -");
         var known = proposed is null
-            ? Server.Call(redis => redis.HashGet(_meta[0], ["version", "id"]))
+            ? Server.Call(redis => redis.HashGet(_meta, ["version", "id"]))
             : (RedisValue[])Run("create", FormatVersion, proposed.Id, PlainJson.ToBytes(proposed.ToItem()))!;
         if (known[1].IsNull)
             throw new UsageException($"There is no job at {Location}.");

@@ -79,7 +79,11 @@ internal sealed class RedisJobStore : JobStore
         }
     }
 
-    public override void Commit(IReadOnlyList<PageResult> results) => Commit(results, isRoutine: results.Count > 0);
+    public override void Commit(IReadOnlyList<PageResult> results)
+    {
+        foreach (var batch in CommitArguments.Batches(results))
+            Commit(batch, isRoutine: results.Count > 0);
+    }
 
     public override long RequeueFailures(FailureKind? kind = null, IReadOnlyList<long>? pages = null)
     {

@@ -12,7 +12,9 @@ internal sealed class RedisJobView(string location, ConnectionContext context) :
     public override string Location => _job.Location;
 
     public override JobRecord Record =>
-        field ??= JobRecord.From((Item?)PlainJson.Parse(_job.ReadRecord(JobRecord.Key)))!;
+        field ??= JobRecord.From(
+            (Item?)PlainJson.Parse(_job.ReadRecord(JobRecord.Key) ?? throw _job.Server.Evicted("records"))
+        )!;
 
     public override bool IsRunning => _job.LivingWorkers() > 0;
 
@@ -33,7 +35,7 @@ internal sealed class RedisJobView(string location, ConnectionContext context) :
 
     public override long Queued => _job.Count("unfinished");
 
-    public override long LastItemId => _job.Count("items");
+    public override long LastItemId => (long)_job.Run("last-item");
 
     public override List<StoredItem> ReadItems(long afterId, long lastId) => _job.ReadItems(afterId, lastId);
 

@@ -1,3 +1,4 @@
+using System.Text;
 using SpiderHost.Engine.Connections;
 using SpiderHost.Items;
 using StackExchange.Redis;
@@ -31,8 +32,7 @@ internal sealed class RedisQueueReader(RedisServer server, Func<bool?> findIsStr
 
     public bool IsListening => true;
 
-    // The hash tag puts it on the list's own node of a cluster.
-    private RedisKey PendingKey => server.Name.Contains('{') ? $"{server.Name}:in-hand" : $"{{{server.Name}}}:in-hand";
+    private string PendingKey => field ??= FindPendingKey();
 
     public Task<QueueMessage?> TryTake(CancellationToken cancellation) =>
         Task.Run(
@@ -53,8 +53,18 @@ internal sealed class RedisQueueReader(RedisServer server, Func<bool?> findIsStr
             )
         );
 
+    // The hash tag puts it on the list's own node of a cluster. A user may be limited to keys that start alike.
+    private string FindPendingKey()
+    {
+        if (server.Name.Contains('{'))
+            return $"{server.Name}:in-hand";
+        var usual = $"{{{server.Name}}}:in-hand";
+        return server.Call(redis => RedisServer.MayUse(redis, usual)) ? usual : $"{server.Name}:{usual}";
+    }
+
     private async Task<QueueMessage?> FromList(CancellationToken cancellation)
     {
+        var pending = PendingKey;
         try
         {
             var taken = (byte[]?)
@@ -62,15 +72,15 @@ internal sealed class RedisQueueReader(RedisServer server, Func<bool?> findIsStr
                     redis =>
                         redis.ScriptEvaluateAsync(
                             TakeFromList,
-                            [server.Name, PendingKey],
+                            [server.Name, pending],
                             [Guid.NewGuid().ToString("N"), lease.TotalSeconds]
                         ),
                     cancellation
                 );
             return taken is null
                 ? null
-                : new(taken[TagLength..], () =>
-                    server.CallAsync(redis => redis.SortedSetRemoveAsync(PendingKey, taken), CancellationToken.None)
+                : new(Encoding.ASCII.GetString(taken, 0, TagLength), taken[TagLength..], () =>
+                    server.CallAsync(redis => redis.SortedSetRemoveAsync(pending, taken), CancellationToken.None)
                 );
         }
         catch (IOException) when (_isStream is null && (_isStream = findIsStream()) == true)
@@ -83,12 +93,15 @@ internal sealed class RedisQueueReader(RedisServer server, Func<bool?> findIsStr
     {
         var entries = await server.CallAsync(ReadGroup, cancellation);
         return entries is [var entry, ..]
-            ? new(BodyOf(entry), () =>
+            ? new($"{server.Name} {entry.Id}", BodyOf(entry), () =>
                 server.CallAsync(
                     redis => redis.StreamAcknowledgeAsync(server.Name, group, entry.Id),
                     CancellationToken.None
                 )
             )
+            {
+                Key = entry["id"],
+            }
             : null;
     }
 

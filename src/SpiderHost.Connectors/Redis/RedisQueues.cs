@@ -23,6 +23,7 @@ internal sealed class RedisQueues : IQueueConnector
     public IQueuePublisher OpenPublisher(QueueUrl url, bool replaces, ConnectionContext context)
     {
         var server = new RedisServer(url, context, "as");
+        server.WarnOfEviction(server.Name);
         return new Publisher(server, IsStream(server, url) == true, replaces);
     }
 
@@ -43,7 +44,7 @@ internal sealed class RedisQueues : IQueueConnector
     {
         private bool _mustEmpty = replaces;
 
-        public void Publish(IReadOnlyList<(string Id, byte[] Json)> items)
+        public List<(int Index, string Reason)> Publish(IReadOnlyList<(string Id, byte[] Json)> items)
         {
             if (_mustEmpty)
                 server.Call(redis => redis.KeyDelete(server.Name));
@@ -57,6 +58,7 @@ internal sealed class RedisQueues : IQueueConnector
                 server.Call(redis =>
                     redis.ListRightPush(server.Name, [.. items.Select(item => (RedisValue)WithId(item.Id, item.Json))])
                 );
+            return [];
         }
 
         private Task<RedisValue> AddToStream(IDatabase redis, string id, byte[] json) =>

@@ -59,6 +59,49 @@ internal sealed partial class RedisServer : IDisposable
 
     public bool IsLost => _lostAt != 0;
 
+    /// <summary>False if the user's access rules do not cover the key.</summary>
+    public static bool MayUse(IDatabase redis, string key)
+    {
+        try
+        {
+            redis.KeyExists(key);
+            return true;
+        }
+        catch (RedisServerException error) when (error.Message.StartsWith("NOPERM", StringComparison.Ordinal))
+        {
+            return false;
+        }
+    }
+
+    /// <summary>Warns if the node that holds a key deletes keys when it is full.</summary>
+    public void WarnOfEviction(string key)
+    {
+        // A script reaches the key's own node. The other policies delete only keys that expire, which hold no data.
+        const string Script = """
+            local info = redis.pcall('INFO', 'memory')
+            return type(info) == 'string' and string.match(info, 'maxmemory_policy:(allkeys%S*)')
+            """;
+        string? Ask(IDatabase redis)
+        {
+            try
+            {
+                return (string?)redis.ScriptEvaluate(Script, [key]);
+            }
+            catch (RedisServerException)
+            {
+                // The user may not ask.
+                return null;
+            }
+        }
+
+        if (Call(Ask) is { } policy)
+            _context.Log.Warning(
+                "Redis at {Server} has maxmemory-policy {Policy}, so it deletes data when it is full. Set noeviction.",
+                _shown,
+                policy
+            );
+    }
+
     public T Call<T>(Func<IDatabase, T> call)
     {
         try
@@ -92,13 +135,23 @@ internal sealed partial class RedisServer : IDisposable
                 .Sum(keys => database.KeyDelete(keys))
         );
 
+    public IOException Evicted(string what) =>
+        new(
+            $"The job {Name} at {_shown} has lost its {what}, as when Redis evicts keys. "
+                + "Set maxmemory-policy to noeviction, and start a new job."
+        );
+
     public void Dispose() => _connection.Dispose();
 
     [GeneratedRegex("^(?<db>[0-9]+)/(?<name>.+)$")]
     private static partial Regex NumberedPath();
 
-    [GeneratedRegex("^(?:LOADING|CLUSTERDOWN|TRYAGAIN|MASTERDOWN|READONLY|BUSY) ")]
+    [GeneratedRegex("^(?:LOADING|CLUSTERDOWN|TRYAGAIN|MASTERDOWN|READONLY|BUSY|MOVED|ASK) ")]
     private static partial Regex TransientError();
+
+    // How a job's scripts say that a key is missing.
+    [GeneratedRegex(@"LOST\((.+?)\)")]
+    private static partial Regex LostKey();
 
     private ConnectionMultiplexer Connect(QueueUrl url, int database)
     {
@@ -115,15 +168,21 @@ internal sealed partial class RedisServer : IDisposable
             BacklogPolicy = BacklogPolicy.FailFast,
             ReconnectRetryPolicy = new LinearRetry(500),
             IncludeDetailInExceptions = false,
+
+            // These are a key and a channel of the client's own, which a limited user may not touch.
+            TieBreaker = "",
+            ConfigurationChannel = "",
         };
         try
         {
             foreach (var host in url.Hosts)
                 options.EndPoints.Add(host.LastIndexOf(':') > host.LastIndexOf(']') ? host : $"{host}:{UsualPort}");
-            if (url.Options.GetValueOrDefault("cacert") is { } issuer)
-                options.TrustIssuer(issuer);
+            if (url.Options.GetValueOrDefault("cacert") is { } issuers)
+                options.CertificateValidation += new TrustedIssuers(issuers).Accepts;
             var connection = ConnectionMultiplexer.Connect(options);
-            connection.GetDatabase().KeyExists("spiderhost");
+
+            // A wrong password or database shows only at the first command.
+            MayUse(connection.GetDatabase(), "spiderhost:probe");
             return connection;
         }
         catch (RedisCommandException)
@@ -171,11 +230,15 @@ internal sealed partial class RedisServer : IDisposable
             < _context.Settings.QueueRetryTime;
     }
 
-    private IOException Failed(Exception error) =>
-        new(
+    private IOException Failed(Exception error)
+    {
+        if (LostKey().Match(error.Message) is { Success: true } lost)
+            return Evicted(lost.Groups[1].Value);
+        return new(
             IsLost
                 ? $"Redis at {_shown} did not come back in time (QueueRetryTime)."
                 : $"Redis at {_shown} says: {error.Message}",
             error
         );
+    }
 }

@@ -10,8 +10,14 @@ internal enum ColumnKind
     Boolean,
     Integer,
 
+    /// <summary>An integer of 64 bits, with more digits than a double holds.</summary>
+    LongInteger,
+
     /// <summary>A number that a double holds exactly as written.</summary>
     Number,
+
+    /// <summary>Numbers that neither a double nor an integer of 64 bits holds.</summary>
+    LongNumber,
     Date,
 
     /// <summary>A list or an object.</summary>
@@ -21,15 +27,16 @@ internal enum ColumnKind
 
 internal static class ColumnKinds
 {
-    private const decimal MaxExactInDouble = 999_999_999_999_999;
+    public const decimal MaxExactInDouble = 999_999_999_999_999;
 
     public static ColumnKind Of(object? value) =>
         value switch
         {
             null => ColumnKind.Unknown,
             bool => ColumnKind.Boolean,
-            decimal { Scale: 0 } whole when whole is >= long.MinValue and <= long.MaxValue => ColumnKind.Integer,
-            decimal number => IsExactAsDouble(number) ? ColumnKind.Number : ColumnKind.Text,
+            decimal { Scale: 0 } whole when Math.Abs(whole) <= MaxExactInDouble => ColumnKind.Integer,
+            decimal { Scale: 0 } whole when whole is >= long.MinValue and <= long.MaxValue => ColumnKind.LongInteger,
+            decimal number => IsExactAsDouble(number) ? ColumnKind.Number : ColumnKind.LongNumber,
             double => ColumnKind.Number,
             string text => AsDate(text) is null ? ColumnKind.Text : ColumnKind.Date,
             _ => ColumnKind.Json,
@@ -40,8 +47,11 @@ internal static class ColumnKinds
         {
             (_, ColumnKind.Unknown) => one,
             (ColumnKind.Unknown, _) => other,
-            (ColumnKind.Integer, ColumnKind.Number) or (ColumnKind.Number, ColumnKind.Integer) => ColumnKind.Number,
-            _ => one == other ? one : ColumnKind.Text,
+            _ when one == other => one,
+            _ when !one.IsNumeric() || !other.IsNumeric() => ColumnKind.Text,
+            (ColumnKind.Integer, _) => other,
+            (_, ColumnKind.Integer) => one,
+            _ => ColumnKind.LongNumber,
         };
 
     /// <summary>Every field of the items, in the order first seen.</summary>
@@ -52,6 +62,8 @@ internal static class ColumnKinds
             columns[name] = columns.TryGetValue(name, out var known) ? known.Widen(Of(value)) : Of(value);
         return columns;
     }
+
+    private static bool IsNumeric(this ColumnKind kind) => kind is >= ColumnKind.Integer and <= ColumnKind.LongNumber;
 
     private static bool IsExactAsDouble(decimal number) =>
         Math.Abs(number) <= MaxExactInDouble && Items.PlainValue.From((double)number) is decimal back && back == number;

@@ -26,10 +26,17 @@ internal interface IQueueReader : IDisposable
 }
 
 /// <summary>A message that is delivered again, to some reader, unless it is acknowledged.</summary>
-internal sealed record QueueMessage(byte[] Body, Func<Task> Acknowledge);
+/// <param name="Id">The same each time that this message is delivered, and different if it is pushed anew.</param>
+/// <param name="Body">What was pushed.</param>
+/// <param name="Acknowledge">Tells the server that the message is dealt with.</param>
+internal sealed record QueueMessage(string Id, byte[] Body, Func<Task> Acknowledge)
+{
+    /// <summary>What the publisher sent beside the body, where SpiderHost puts an item's id.</summary>
+    public string? Key { get; init; }
+}
 
 internal interface IQueuePublisher : IDisposable
 {
-    /// <summary>Returns once the server has them all.</summary>
-    void Publish(IReadOnlyList<(string Id, byte[] Json)> items);
+    /// <summary>Returns once the server has all but those that it refuses, which are given with the reason.</summary>
+    List<(int Index, string Reason)> Publish(IReadOnlyList<(string Id, byte[] Json)> items);
 }

@@ -2,9 +2,6 @@ using System.Data.Common;
 
 namespace SpiderHost.Engine.Connections;
 
-/// <summary>A value on its way into a column of some kind.</summary>
-internal readonly record struct SqlValue(object? Value, ColumnKind Kind = ColumnKind.Unknown);
-
 /// <summary>An open connection, with its dialect and its current transaction.</summary>
 internal sealed class SqlSession(SqlDialect dialect, DbConnection connection) : IDisposable
 {
@@ -16,6 +13,13 @@ internal sealed class SqlSession(SqlDialect dialect, DbConnection connection) : 
     public SqlDialect Dialect => dialect;
 
     public bool IsOpen => connection.State == System.Data.ConnectionState.Open;
+
+    /// <summary>False if the table that is written to keeps the rows of a statement that failed.</summary>
+    public bool CanRollBack { get; set; } = true;
+
+    /// <summary>Each column's name, its type, and whether it is the serial key. Empty if there is no table.</summary>
+    public List<object[]> ColumnsOf(SqlTableName table) =>
+        Query(dialect.ColumnsQuery, new(table.Name), new(table.Schema));
 
     public int Execute(string sql, params IEnumerable<SqlValue> values)
     {
@@ -36,14 +40,68 @@ internal sealed class SqlSession(SqlDialect dialect, DbConnection connection) : 
         return rows;
     }
 
-    /// <summary>Commits if the work returns true.</summary>
-    public void InTransaction(Func<bool> work)
+    /// <summary>Commits if the work returns true. The work may run twice.</summary>
+    public bool InTransaction(Func<bool> work)
+    {
+        try
+        {
+            return Commit(work);
+        }
+        catch (DbException error)
+            when (IsOpen && dialect.CheckConstraintsAtOnce is { } check && dialect.RefusalIn(error) is not null)
+        {
+            // A deferred constraint fails at the commit, which does not tell the row.
+            return Commit(() =>
+            {
+                Execute(check);
+                return work();
+            });
+        }
+    }
+
+    /// <summary>
+    /// Null if the work was done. If the database refused its values, undoes it and gives the reason.
+    /// </summary>
+    public string? Attempt(Action work)
+    {
+        string? reason = null;
+        ExecuteInTransaction("SAVEPOINT attempt");
+        try
+        {
+            work();
+        }
+        catch (Exception error) when (IsOpen && ReasonOf(error) is { } refusal)
+        {
+            reason = refusal;
+            ExecuteInTransaction("ROLLBACK TO SAVEPOINT attempt");
+        }
+
+        ExecuteInTransaction("RELEASE SAVEPOINT attempt");
+        return reason;
+    }
+
+    /// <summary>Writes the rows in their order, and gives those that are refused, which are found by halving.</summary>
+    public List<(T Row, string Reason)> WriteAccepted<T>(List<T> rows, Action<List<T>> write)
+    {
+        if (rows.Count == 1)
+            return Attempt(() => write(rows)) is { } reason ? [(rows[0], reason)] : [];
+        if (rows.Count == 0 || (CanRollBack && Attempt(() => write(rows)) is null))
+            return [];
+        var half = rows.Count / 2;
+        return [.. WriteAccepted(rows[..half], write), .. WriteAccepted(rows[half..], write)];
+    }
+
+    public void Dispose() => connection.Dispose();
+
+    private bool Commit(Func<bool> work)
     {
         using var transaction = _transaction = connection.BeginTransaction();
         try
         {
-            if (work())
-                transaction.Commit();
+            if (!work())
+                return false;
+            transaction.Commit();
+            return true;
         }
         finally
         {
@@ -51,18 +109,26 @@ internal sealed class SqlSession(SqlDialect dialect, DbConnection connection) : 
         }
     }
 
-    public void Dispose() => connection.Dispose();
+    private void ExecuteInTransaction(string sql)
+    {
+        if (_transaction is not null)
+            Execute(sql);
+    }
+
+    private string? ReasonOf(Exception error) =>
+        error is DbException fault ? dialect.RefusalIn(fault) : (error as RefusedException)?.Message;
 
     private DbCommand Command(string sql, IEnumerable<SqlValue> values)
     {
         var command = connection.CreateCommand();
         (command.CommandText, command.Transaction, command.CommandTimeout) = (sql, _transaction, TimeoutInSeconds);
-        foreach (var (value, kind) in values)
+        foreach (var value in values)
         {
             var parameter = command.CreateParameter();
-            dialect.Bind(parameter, command.Parameters.Count + 1, value, kind);
+            dialect.Bind(parameter, command.Parameters.Count + 1, value);
             command.Parameters.Add(parameter);
         }
+        dialect.CheckSize(command);
         return command;
     }
 }

@@ -37,7 +37,7 @@ internal sealed class CrawlRunner(
 
         var isComplete = loop.IsDrained && starts.IsComplete;
         var isInterrupted = stop.Reason == CrawlStop.Interrupted;
-        var isTrusted = !isInterrupted && validator.FindProblems(isComplete).Count == 0;
+        var isTrusted = !isInterrupted && validator.FindProblems(isComplete, refusals: []).Count == 0;
         await CatchStoreErrors(async () => changes.Compare(isTrusted, isComplete));
         outputs.End(waitsForOtherWorkers: isComplete || !isInterrupted, isTrusted && stop.Error is null);
         await feeding;
@@ -51,7 +51,7 @@ internal sealed class CrawlRunner(
         // An output or the store may fail at each step, so the run is judged anew after each.
         var elapsed = clock.GetElapsedTime(started);
         await CatchStoreErrors(async () => recorder.End(Outcome(isComplete, elapsed)));
-        return Report(validator.FindProblems(isComplete)) with { Elapsed = elapsed };
+        return Report(validator.FindProblems(isComplete, outputs.Refusals)) with { Elapsed = elapsed };
     }
 
     private async Task Crawl()
@@ -66,12 +66,13 @@ internal sealed class CrawlRunner(
     }
 
     private RunOutcome Outcome(bool isComplete, TimeSpan elapsed) =>
-        new(stop.Reason, elapsed, validator.FindProblems(isComplete))
+        new(stop.Reason, elapsed, validator.FindProblems(isComplete, outputs.Refusals))
         {
             HasAllStartRequests = starts.IsComplete,
             HasFedOutputs = outputs.HasDeliveredAll,
             IsFinished = isComplete && stop.Error is null && outputs.HasDeliveredAll,
-            IsDelivered = outputs.HasDeliveredAll && (outputs.TakesEveryType || store.ItemCount == 0),
+            IsDelivered =
+                outputs is { HasDeliveredAll: true, Refusals: [] } && (outputs.TakesEveryType || store.ItemCount == 0),
         };
 
     private CrawlReport Report(List<string> problems) =>

@@ -45,10 +45,10 @@ internal sealed class RunValidator(
             stop.Close(CrawlStop.FieldLost);
     }
 
-    public List<string> FindProblems(bool isComplete)
+    public List<string> FindProblems(bool isComplete, IEnumerable<string> refusals)
     {
         var failures = store.FailureGroups();
-        List<string> problems = [.. FindErrors(failures), .. isComplete ? [] : FindOutages()];
+        List<string> problems = [.. FindErrors(failures), .. refusals, .. isComplete ? [] : FindOutages()];
         if (store.Stats[StatKeys.StartPages] == 0 && store.Stats[StatKeys.RequestsDone] > 0)
             problems.Add("no start page was fetched");
         else

@@ -111,6 +111,7 @@ internal sealed class ItemSource(Func<long, long, List<StoredItem>> read, Output
         _fieldsSeen.UnionWith(_fieldsSeen.Count < MaxFieldsNoted ? item.Keys : _fields.Where(item.ContainsKey));
         return stored with
         {
+            AbsentFields = [.. _fields.Where(name => !item.ContainsKey(name))],
             Json = PlainJson.ToBytes(
                 new Item(_fields.Distinct().Select(name => KeyValuePair.Create(name, item[name])))
             ),

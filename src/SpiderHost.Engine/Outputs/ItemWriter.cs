@@ -13,6 +13,9 @@ internal abstract class ItemWriter : IDisposable
     /// <summary>The run was not trusted, so some or all of its items were kept out of the output.</summary>
     public bool IsWithheld { get; protected set; }
 
+    /// <summary>Null if the output takes any item.</summary>
+    public virtual RefusedItems? Refused => null;
+
     /// <summary>
     /// Runs work on an output, and turns a fault of its file or database into a message for the user.
     /// </summary>

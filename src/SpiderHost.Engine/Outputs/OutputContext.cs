@@ -31,6 +31,12 @@ internal sealed record OutputContext(string JobId, string Spider, Settings Setti
     /// <summary>Called if items that a later reading replaced cannot be taken out of an output.</summary>
     public Action ReportStaleItems { get; init; } = () => { };
 
+    /// <summary>Where items that an output refuses are set aside.</summary>
+    public string RefusedFolder { get; init; } = Path.Combine(".spiderhost", "refused");
+
+    /// <summary>Called at the end with what to tell the user, if items have been set aside.</summary>
+    public Action<string> ReportRefusedItems { get; init; } = _ => { };
+
     /// <summary>The job's changes, once it has been compared with the baseline.</summary>
     public Func<ChangeLog?> Changes { get; init; } = () => null;
 

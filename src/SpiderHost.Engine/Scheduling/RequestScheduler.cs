@@ -31,12 +31,18 @@ internal sealed class RequestScheduler(
             offsite.AddStartOrigin(url, result.SharedHashes);
             offsite.AddStartHost(url, producer.Code, result.SharedHashes);
             Enqueue(request, url, producer, result);
+
+            // A message skips the duplicate filter, but a link to its page is still a duplicate.
+            if (request is { Source.MessageId: not null, DontFilter: true })
+                result.SharedHashes.Add(RequestFingerprint.Of(request, url));
             return;
         }
 
         // A start URL that is no URL fails when its turn comes, and is recorded like any other failure.
         var data = Encode(request);
-        result.Requests.Add(new NewRequest(producer.RerunKey(data), "", 0, data));
+        result.Requests.Add(
+            new NewRequest(MessageKey(request, Hash.Of(request.Url)) ?? producer.RerunKey(data), "", 0, data)
+        );
     }
 
     /// <summary>
@@ -88,6 +94,10 @@ internal sealed class RequestScheduler(
             Query.Any(query);
     }
 
+    /// <summary>A key that drops a queue's message only if that very message was delivered before.</summary>
+    private static ulong? MessageKey(Request request, ulong fingerprint) =>
+        request.Source.MessageId is { } id ? Hash.Of(id) + fingerprint : null;
+
     private void Enqueue(
         Request request,
         WebUrl url,
@@ -100,7 +110,12 @@ internal sealed class RequestScheduler(
         if (url.Fragment is not null && (!url.HasAppRoute || request.RenderUnder(settings) == RenderMode.Never))
             url = url with { Fragment = null };
 
-        ulong? fingerprint = request.DontFilter ? null : RequestFingerprint.Of(request, url);
+        ulong? fingerprint = request switch
+        {
+            { DontFilter: false } => RequestFingerprint.Of(request, url),
+            { Source.MessageId: null } => null,
+            _ => MessageKey(request, RequestFingerprint.Of(request, url)),
+        };
         var mayTakeOver = line is not null && producer.IsRereading;
         if (fingerprint is not null && !mayTakeOver && duplicates.Drops(request, fingerprint.Value))
             return;

@@ -20,6 +20,9 @@ internal sealed record StoredItem(string? Type, byte[] Json)
     /// <summary>The item's page failed, so a value that it lacks may well exist.</summary>
     public bool IsPartial { get; init; }
 
+    /// <summary>The fields that an output chose and the item lacks. They stand in its JSON as null.</summary>
+    public IReadOnlyList<string> AbsentFields { get; init; } = [];
+
     /// <summary>The job has this item now.</summary>
     public bool IsCurrent => Removes is null && !IsRemoved;
 

@@ -14,6 +14,9 @@ internal readonly record struct RequestSource
     /// <summary>The URL came from a message queue. A bad one is recorded, but does not count against the run.</summary>
     public bool IsMessage { get; init; }
 
+    /// <summary>Tells a message from another with the same URL. It is not stored with the request.</summary>
+    public string? MessageId { get; init; }
+
     /// <summary>The crawl got here from a public start URL, so the request may not go to a private address.</summary>
     public bool IsFromPublic { get; init; }
 

@@ -132,6 +132,20 @@ public class DatabaseTests : UserFolder
         Assert.Equal(["10"], await Query("SELECT count(*) FROM parent_tags"));
     }
 
+    [Fact]
+    public async Task A_refused_item_makes_a_run_and_an_export_exit_with_1_and_is_named()
+    {
+        await Query("CREATE TABLE uk_my_shop (n int CHECK (n > 0))");
+        Site.On("/", Reply.Json("""[{"n": 1}, {"n": -1}, {"n": 2}]"""));
+        var run = await Run($"run uk/my-shop -a url={Site.Url()} -o out.sqlite", exitCode: 1);
+        var file = Path.GetFileName(Assert.Single(Directory.GetFiles(this[".spiderhost/refused"])));
+        Assert.Contains("""refused item 2, {"n":-1}""", run.Errors);
+        Assert.Contains(file, run.Errors);
+        Assert.DoesNotContain("To go on", run.Errors);
+        Assert.Contains("Exported 2 items", (await Run("export -o out.sqlite", exitCode: 1)).Errors);
+        Assert.Equal(["1", "2", "1", "2"], await Query("SELECT n FROM uk_my_shop"));
+    }
+
     private async Task<ChildProcess> Send(string option, string options, string items)
     {
         Site.On("/", Reply.Json(items));

@@ -48,6 +48,25 @@ public class RedisQueueTests : QueueCrawl
     }
 
     [Fact]
+    public async Task A_URL_that_is_pushed_again_is_crawled_again_and_a_message_that_is_delivered_again_is_not()
+    {
+        var redis = await Own(new RedisProcess()).Start();
+        var published = $$"""{"url": "{{Site.Url("/2")}}", "_id": "{{Guid.NewGuid():N}}-1"}""";
+        var filtered = $$"""{"url": "{{Site.Url("/3")}}", "dont_filter": false}""";
+        await redis.Command("RPUSH", "urls", Site.Url("/1"), Site.Url("/1"), published, published, filtered, filtered);
+
+        // A message that was taken and not acknowledged waits in this set.
+        string[] abandon = ["ZADD", "{urls}:in-hand", "0", $"{Guid.NewGuid():N}{Site.Url("/4")}"];
+        await redis.Command(abandon);
+        var run = Start($"{Scraper}{redis.Url("urls")} -s QueueIdleTime=0");
+        await Wait.Until(() => run.Lines.Length == 5);
+        await redis.Command(abandon);
+        await redis.Command("RPUSH", "urls", Site.Url("/1"));
+        await Wait.Until(() => Values(run.Lines, "h").Count(path => path == "/1") == 3);
+        Assert.Equal(["/1", "/1", "/1", "/2", "/3", "/4"], Values(run.Lines, "h").Order());
+    }
+
+    [Fact]
     public async Task A_job_takes_only_what_it_is_about_to_crawl_and_a_kill_loses_no_message()
     {
         var redis = await Own(new RedisProcess()).Start();

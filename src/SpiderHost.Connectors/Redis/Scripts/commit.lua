@@ -1,4 +1,5 @@
 -- Stores a worker's finished pages. Every argument is read whether or not it is used, so that the next is found.
+ensureJobIsWhole()
 
 -- A commit whose reply was lost is sent again under the same number.
 local sequence = number()
@@ -70,6 +71,7 @@ local function addItems(result)
     call('UNLINK', key('held:' .. page))
     call('SREM', key('holding'), page)
   end
+  if call('SISMEMBER', key('holding'), page) ~= call('EXISTS', key('held:' .. page)) then lost('items') end
   for _, item in ipairs(result.items) do call('RPUSH', key('held:' .. page), item[1], item[2]) end
   if #result.items > 0 then call('SADD', key('holding'), page) end
   if isReady then releaseHeld(page, isPartial, mayRunAgain) end
@@ -140,4 +142,5 @@ if fillRates ~= '' then call('HSET', key('fillRates'), worker, fillRates) end
 write(changes, isFresh)
 
 local outcomes = list(function() return apply(readResult()) end)
+if #outcomes > 0 then call('HSET', meta, 'seen', call('SCARD', key('seen'))) end
 return { news(), outcomes }

@@ -11,7 +11,7 @@ local function flag() return text() == '1' end
 local meta, leases, GROUP = KEYS[1], key('hand'), 'workers'
 local job, worker = text(), text()
 if job ~= '' and call('HGET', meta, 'id') ~= job then
-  return redis.error_reply('GONE the job is no longer in Redis; it was deleted, or Redis restarted without its append-only file')
+  return redis.error_reply('GONE the job is no longer in Redis; it was deleted or evicted, or Redis restarted without its append-only file')
 end
 
 local function now()
@@ -20,6 +20,26 @@ local function now()
 end
 
 local function whole(value) return string.format('%.0f', value) end
+
+local function counter(name) return tonumber(call('HGET', meta, name)) or 0 end
+
+-- A full Redis may evict any key, and a later write would make that key anew as if nothing had happened.
+local function lost(what) error('LOST(' .. what .. ')') end
+
+local function ensureItemsAreWhole()
+  if call('XLEN', key('items')) < counter('items') or call('ZCARD', key('removed')) < counter('removals') then lost('items') end
+end
+
+local function ensureJobIsWhole()
+  ensureItemsAreWhole()
+  if call('EXISTS', key('records'), leases) < 2 then lost('records') end
+  if call('SCARD', key('seen')) < counter('seen') then lost('duplicate filter') end
+  if call('HLEN', key('requests')) < counter('unfinished') then lost('requests') end
+  if counter('lastPage') > 0 and call('EXISTS', key('stats')) == 0 then lost('statistics') end
+  local failures = tonumber(call('HGET', key('stats'), 'failure/count')) or 0
+  if failures > 0 and call('EXISTS', key('failures')) == 0 then lost('failures') end
+  if counter('waiting') > 0 and call('EXISTS', key('hosts')) == 0 then lost('requests') end
+end
 
 local function isAlive(other)
   return (tonumber(call('ZSCORE', key('workers'), other)) or 0) > now()
@@ -83,6 +103,7 @@ local function removeEarlier(page, items)
     else
       addEntry('type', kind, 'item', json, 'removes', id)
       call('ZADD', key('removed'), id, id)
+      count('meta', 'removals', 1)
       count('stats', 'item_scraped_count', -1)
     end
   end

@@ -1,4 +1,5 @@
 -- Hands requests to a worker: first those of dead workers, and then the best of each host in turn.
+ensureJobIsWhole()
 local wanted, perHost, lease, reclaims, takesSuspect = number(), number(), text(), flag(), flag()
 local skipped, skippedCount = {}, number()
 for _ = 1, skippedCount do skipped[text()] = true end
@@ -21,6 +22,7 @@ local added = 0
 for _, host in ipairs(call('ZRANGE', key('hosts'), 0, skippedCount + wanted - 1)) do
   if not skipped[host] and #taken + added < wanted then
     local queue = key('queue:' .. host)
+    if call('EXISTS', queue) == 0 then lost('requests') end
     local best = call('ZPOPMIN', queue, math.min(perHost, wanted - #taken - added))
     for index = 1, #best, 2 do call('XADD', leases, '*', 'page', best[index]) end
     added = added + #best / 2

@@ -26,7 +26,9 @@ internal static class Export
                 ).CurrentOnly();
                 writer.Complete(source, lastId, isTrusted: true);
                 source.WarnOfUnmatchedNames(context.Log);
-                return count;
+                if (writer.Refused?.Problem is { } problem)
+                    context.ReportRefusedItems(problem);
+                return count - (writer.Refused?.Count ?? 0);
             });
         }
         catch (ClosedPipeException)

@@ -59,6 +59,11 @@ internal sealed class FeedExporter : IDisposable
     /// <summary>The outputs that still have items which were replaced.</summary>
     public List<OutputTarget> Stale => [.. _feeds.Where(feed => feed.HasStaleItems).Select(feed => feed.Target)];
 
+    /// <summary>
+    /// A sentence for each output that has refused items. It is known once the outputs have finished.
+    /// </summary>
+    public List<string> Refusals => [.. _feeds.Select(feed => feed.Refusals).OfType<string>()];
+
     public Task Run() => Task.WhenAll(_feeds.Select(feed => DedicatedThread.Run(() => Run(feed))));
 
     /// <summary>Lets the outputs catch up and finish.</summary>

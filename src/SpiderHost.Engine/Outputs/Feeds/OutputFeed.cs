@@ -46,6 +46,9 @@ internal sealed class OutputFeed : IDisposable
     /// <summary>The output has items that were replaced, and they could not be taken out.</summary>
     public bool HasStaleItems { get; private set; }
 
+    /// <inheritdoc cref="RefusedItems.Problem"/>
+    public string? Refusals { get; private set; }
+
     public void CatchUp()
     {
         if (TryOpen() is { } writer && !Target.TakesChanges && writer.Position < _store.LastItemId)
@@ -65,6 +68,7 @@ internal sealed class OutputFeed : IDisposable
         var lastId = Target.TakesChanges ? _context.Changes()?.LastId ?? 0 : _store.Sync();
         writer.Complete(_source, lastId, isTrusted && (!Target.TakesChanges || _context.Changes() is not null));
         _source.WarnOfUnmatchedNames(_context.Log);
+        Refusals = writer.Refused?.Problem;
         IsWithheld = writer.IsWithheld;
         HasAllItems = !IsWithheld && writer.Position >= (Target.TakesChanges ? lastId : _store.LastItemId);
         Dispose();

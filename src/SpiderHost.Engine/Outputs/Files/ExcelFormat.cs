@@ -2,6 +2,7 @@ using System.Text.RegularExpressions;
 using MiniExcelLibs;
 using MiniExcelLibs.OpenXml;
 using Serilog;
+using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Runtime;
 using SpiderHost.Items;
 
@@ -15,7 +16,7 @@ internal sealed partial class ExcelFormat(ILogger log)
 {
     private const int RowsPerSheet = 1_048_575;
     private const int MaxCellLength = 32_767;
-    private const decimal MaxExactNumber = 999_999_999_999_999;
+    private const int MaxDigits = 15;
 
     private bool _hasCutText;
 
@@ -78,6 +79,10 @@ internal sealed partial class ExcelFormat(ILogger log)
                         .Cast<IDictionary<string, object?>>()
                 );
 
+    private static bool FitsCell(decimal number) =>
+        Math.Abs(number) <= ColumnKinds.MaxExactInDouble
+        && PlainValue.ToText(Math.Abs(number)).Replace(".", "").Trim('0').Length <= MaxDigits;
+
     [GeneratedRegex(@"^items( \d+)?$")]
     private static partial Regex OwnSheet();
 
@@ -91,10 +96,9 @@ internal sealed partial class ExcelFormat(ILogger log)
         {
             var value = columns[Cut(name)].ToCell(given);
 
-            // Excel keeps 15 digits of a number, so a longer id goes in as text.
+            // Excel keeps 15 digits of a number, so a longer one goes in as text.
             cells[Cut(name)] =
-                value is null or bool or double or DateTime
-                || (value is decimal number && Math.Abs(number) <= MaxExactNumber)
+                value is null or bool or double or DateTime || (value is decimal number && FitsCell(number))
                     ? value
                     : Cut(PlainValue.ToText(value));
         }

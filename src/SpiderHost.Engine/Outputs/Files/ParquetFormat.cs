@@ -39,7 +39,10 @@ internal static class ParquetFormat
                     kind switch
                     {
                         ColumnKind.Boolean => columns.WriteAsync(field, Values(value => (bool)value)),
-                        ColumnKind.Integer => columns.WriteAsync(field, Values(value => (long)(decimal)value)),
+                        ColumnKind.Integer or ColumnKind.LongInteger => columns.WriteAsync(
+                            field,
+                            Values(value => (long)(decimal)value)
+                        ),
                         ColumnKind.Number => columns.WriteAsync(
                             field,
                             Values(value => Convert.ToDouble(value, CultureInfo.InvariantCulture))
@@ -58,7 +61,7 @@ internal static class ParquetFormat
         kind switch
         {
             ColumnKind.Boolean => typeof(bool),
-            ColumnKind.Integer => typeof(long),
+            ColumnKind.Integer or ColumnKind.LongInteger => typeof(long),
             ColumnKind.Number => typeof(double),
             _ => typeof(string),
         };

@@ -1,6 +1,3 @@
-using System.Data.Common;
-using Polly;
-using Polly.Retry;
 using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Outputs.Files;
 using SpiderHost.Engine.Storage;
@@ -15,75 +12,58 @@ internal sealed class DatabaseWriter : ItemWriter
 {
     private readonly OutputTarget _target;
     private readonly OutputContext _context;
-    private readonly SqlDialect _dialect;
-    private readonly string _name;
-    private readonly ResiliencePipeline _reconnecting;
-    private (SqlSession Sql, SqlProgress Progress, SqlTable Table)? _open;
+    private readonly DatabaseConnection _connection;
+    private readonly RefusalLimit _limit;
     private readonly IDisposable? _lock;
+    private readonly bool _hadRows;
     private long _position;
-    private bool _hadRows;
 
     public DatabaseWriter(OutputTarget target, OutputContext context)
     {
-        (_target, _context, _dialect) = (target, context, SqlDialect.For(target, context.Connectors));
-        _name = SqlNames.Of(
-            target.Option("table").FirstOrDefault()
-                ?? string.Concat(context.Spider.Select(each => char.IsLetterOrDigit(each) ? each : '_'))
-        );
-        _reconnecting = BuildReconnectPipeline();
+        (_target, _context) = (target, context);
+        _connection = new DatabaseConnection(target, context);
 
         // Runs may add to one SQLite table at once, but one that replaces it would take the other's rows.
-        _lock = target is { Replaces: true, IsUrl: false } ? FileLock.Take(target.Path, part: Hash.Key(_name)) : null;
+        if (target is { Replaces: true, IsUrl: false })
+            _lock = FileLock.Take(target.Path, part: Hash.Key(SqlNames.Of(_connection.TableName)));
         try
         {
-            Connect();
+            var (_, progress, table) = _connection.Open();
+            (_position, _hadRows) = (progress.Position, target.Replaces && table.HasRows);
+            Refused = new RefusedItems(target, context);
+            _limit = new RefusalLimit(Refused, earlierItems: _position);
         }
         catch
         {
-            _lock?.Dispose();
+            Dispose();
             throw;
         }
     }
 
     public override long Position => _position;
 
+    public override RefusedItems Refused { get; }
+
     /// <summary>The table has an earlier result, which stays until the run is known to be trusted.</summary>
     private bool GuardsOldRows => _hadRows && _position == 0 && _context.KeepsTrustedResults();
 
-    public override void CatchUp(ItemSource source, long lastId)
-    {
-        if (GuardsOldRows)
-            return;
-
-        // The position is read again with each new connection, so each batch is taken from there.
-        while (_position < lastId)
-        {
-            _reconnecting.Execute(() =>
-            {
-                Connect();
-                foreach (var (items, batchEnd) in source.Batches(_position, lastId).Take(1))
-                    Write(items, batchEnd);
-            });
-        }
-    }
+    public override void CatchUp(ItemSource source, long lastId) => CatchUp(source, lastId, hasEnded: false);
 
     public override void Complete(ItemSource source, long lastId, bool isTrusted)
     {
-        CatchUp(source, lastId);
-        _reconnecting.Execute(() =>
+        CatchUp(source, lastId, hasEnded: true);
+        IsWithheld = _connection.Retrying(open =>
         {
-            var (_, progress, table) = Connect();
+            var (_, progress, table) = open;
+            _position = progress.Position;
             if (!isTrusted)
-            {
-                IsWithheld = _position < lastId || progress.HeldAfter(_context.JobId, _name) is not null;
-                return;
-            }
+                return _position < lastId || progress.HeldAfter is not null;
 
             if (_position == 0 && _target.Replaces)
-                ReplaceAll(source.CurrentOnly(), lastId);
+                ReplaceAll(open, source.CurrentOnly(), lastId);
             else if (lastId == 0)
                 Write([], 0);
-            WriteHeldRows(source.CurrentOnly());
+            WriteHeldRows(open, source.CurrentOnly());
             if (_target.KeepsHistory && _context.Changes() is { } changes)
             {
                 table.MarkSeen(changes.UnreadRecords);
@@ -91,182 +71,160 @@ internal sealed class DatabaseWriter : ItemWriter
             }
 
             table.Finish();
+            return false;
         });
     }
 
     public override void Write(IReadOnlyList<StoredItem> items, long lastId)
     {
-        var (sql, progress, table) = Connect();
+        var open = _connection.Open();
+        var (sql, progress, table) = open;
 
-        // An item that is removed within the batch need not be written at all.
+        // An item that is removed within the batch need not be written at all, and a refused one has no row.
         var removedIds = items.Select(item => item.Removes).OfType<long>().ToHashSet();
-        var rows = items
-            .Where(item => item.Removes is null && !removedIds.Contains(item.Id))
+        var added = items.Where(item => item.Removes is null && !removedIds.Contains(item.Id)).ToList();
+        var removed = items
+            .Where(item => item.Removes is { } id && id <= progress.Position && !Refused.Contains(id))
             .Select(SqlRow.Of)
             .ToList();
-        var removed = items.Where(item => item.Removes <= _position).Select(item => item.ToItem()).ToList();
-        table.Prepare([.. rows.Select(row => row.Item), .. removed]);
+        var unfit = new List<Refusal>();
+        var rows = table.Prepare(added.ConvertAll(SqlRow.Of), unfit, removed);
         if (removed.Count > 0 && !table.AllowsDeleting())
         {
             _context.ReportStaleItems();
             removed.Clear();
         }
 
-        sql.InTransaction(() =>
+        Commit(open, lastId, refusals =>
         {
-            if (!progress.Move(_context.JobId, _name, _position, lastId))
-                return false;
-            if (_target.Replaces && _position == 0)
+            if (_target.Replaces && progress.Position == 0)
                 table.DeleteAll();
-            Delete(table, removed, rows);
-            var hasHeld = table.Write(rows, holdsBlanks: !_target.Replaces && _context.KeepsTrustedResults());
-            if (hasHeld && progress.HeldAfter(_context.JobId, _name) is null)
-                progress.SetHeldAfter(_context.JobId, _name, _position);
-            return true;
+            if (!table.TryDelete(removed, rows))
+                _context.ReportStaleItems();
+            var (holdsBlanks, hasHeld) = (!_target.Replaces && _context.KeepsTrustedResults(), false);
+            refusals.AddRange([.. unfit, .. WriteRows(sql, rows, some => hasHeld |= table.Write(some, holdsBlanks))]);
+            if (hasHeld)
+                progress.HeldAfter ??= progress.Position;
+            return added.Count;
         });
-        _position = progress.Read(_context.JobId, _name);
+        if (_position == lastId)
+            Refused.Forget(removedIds.Contains);
     }
 
     public override void Dispose()
     {
-        Disconnect();
+        _connection.Dispose();
         _lock?.Dispose();
         base.Dispose();
     }
 
-    private void Delete(SqlTable table, List<Item> removed, List<SqlRow> added)
-    {
-        if (removed.Count == 0)
-            return;
+    private static List<Refusal> WriteRows(SqlSession sql, List<SqlRow> rows, Action<List<SqlRow>> write) =>
+        sql.WriteAccepted(rows, write).ConvertAll(each => new Refusal(each.Row.Stored, each.Reason));
 
-        // A row that is about to be updated stays. Another with a key may hold values that are not this item's.
-        var addedKeys = added.Select(row => table.KeyOf(row.Item)).OfType<string>().ToHashSet();
-        foreach (var item in removed)
+    private void CatchUp(ItemSource source, long lastId, bool hasEnded)
+    {
+        // The position is read again with each new connection, so each batch is taken from there.
+        while (_limit.ShouldOffer(lastId, hasEnded) && _position < lastId && !GuardsOldRows)
         {
-            var key = table.KeyOf(item);
-            if (key is not null && addedKeys.Contains(key))
-                continue;
-            if (!table.TryDelete(item) && key is null)
-                _context.ReportStaleItems();
+            _position = _connection.Retrying(open =>
+            {
+                var from = open.Progress.Position;
+                if (source.Batches(from, lastId).FirstOrDefault() is ({ } items, var batchEnd))
+                    Write(items, batchEnd);
+                else if (from < lastId)
+                    throw new InvalidDataException($"The job has lost its items after number {from}.");
+                return open.Progress.Position;
+            });
         }
     }
 
-    /// <summary>Swaps the old rows for the new ones in one transaction.</summary>
-    private void ReplaceAll(ItemSource source, long lastId)
+    /// <summary>
+    /// Moves the position in one transaction with the work, which adds its refusals to a list and gives how many items
+    /// it offered.
+    /// </summary>
+    private void Commit(OpenTable open, long lastId, Func<List<Refusal>, long> work)
     {
-        var (sql, progress, table) = Connect();
-        IEnumerable<List<SqlRow>> PreparedBatches()
+        var (sql, progress, _) = open;
+        var offered = 0L;
+        var isCommitted = sql.InTransaction(() =>
         {
-            foreach (var (items, _) in source.Batches(0, lastId).DefaultIfEmpty(([], 0)))
-            {
-                var rows = items.ConvertAll(SqlRow.Of);
-                table.Prepare(rows.ConvertAll(row => row.Item));
-                yield return rows;
-            }
-        }
-
-        // A first pass makes all the columns, because some databases commit at each change of a table.
-        _ = PreparedBatches().Count();
-        sql.InTransaction(() =>
-        {
-            if (!progress.Move(_context.JobId, _name, 0, lastId))
+            if (!progress.MoveTo(lastId))
                 return false;
-            table.DeleteAll();
-            foreach (var rows in PreparedBatches())
-                table.Write(rows);
+
+            // These were set aside by a transaction that did not commit.
+            Refused.Forget(id => id > progress.Position);
+            var refusals = new List<Refusal>();
+            offered = work(refusals);
+            var hasLastingRows = !sql.CanRollBack && refusals.Count < offered;
+            if (!hasLastingRows && !_limit.Allows(refusals, offered, lastId))
+                return false;
+            Refused.SetAside(refusals);
             return true;
         });
-        _position = progress.Read(_context.JobId, _name);
+        _limit.Count(isCommitted ? offered : 0);
+        progress.Refresh();
+        _position = progress.Position;
+    }
+
+    /// <summary>Swaps the old rows for the new ones in one transaction.</summary>
+    private void ReplaceAll(OpenTable open, ItemSource source, long lastId)
+    {
+        var (sql, _, table) = open;
+        var batches = source
+            .Batches(0, lastId)
+            .DefaultIfEmpty(([], 0))
+            .Select(each => each.Item1.ConvertAll(SqlRow.Of));
+
+        // A first pass makes all the columns, because some databases commit at each change of a table.
+        var unfit = new List<Refusal>();
+        foreach (var rows in batches)
+            table.Prepare(rows, unfit);
+        var unfitIds = unfit.Select(refusal => refusal.Item.Id).ToHashSet();
+
+        Commit(open, lastId, refusals =>
+        {
+            table.DeleteAll();
+            refusals.AddRange(unfit);
+            var offered = 0L;
+            foreach (var rows in batches)
+            {
+                offered += rows.Count;
+                var fitting = table.Prepare(rows.FindAll(row => !unfitIds.Contains(row.Stored.Id)), refusals);
+                refusals.AddRange(WriteRows(sql, fitting, some => table.Write(some)));
+            }
+
+            return offered;
+        });
     }
 
     /// <summary>
     /// Writes the rows that were held back, and any later ones with their keys, so that the last still wins.
     /// </summary>
-    private void WriteHeldRows(ItemSource source)
+    private void WriteHeldRows(OpenTable open, ItemSource source)
     {
-        var (sql, progress, table) = Connect();
-        if (progress.HeldAfter(_context.JobId, _name) is not { } afterId)
+        var (sql, progress, table) = open;
+        if (progress.HeldAfter is not { } afterId)
             return;
+
         var writtenKeys = new HashSet<string?>();
+        void WriteIfHeld(SqlRow row)
+        {
+            if (!writtenKeys.Contains(table.KeyOf(row.Item)) && !table.WouldBlank(row))
+                return;
+            writtenKeys.Add(table.KeyOf(row.Item));
+            table.Write([row]);
+        }
+
         foreach (var (items, _) in source.Batches(afterId, _position))
         {
-            var rows = items.ConvertAll(SqlRow.Of);
-            table.Prepare(rows.ConvertAll(row => row.Item));
+            var rows = table.Prepare([.. items.Where(item => !Refused.Contains(item.Id)).Select(SqlRow.Of)], []);
             sql.InTransaction(() =>
             {
-                foreach (
-                    var row in rows.Where(row => writtenKeys.Contains(table.KeyOf(row.Item)) || table.WouldBlank(row))
-                )
-                {
-                    writtenKeys.Add(table.KeyOf(row.Item));
-                    table.Write([row]);
-                }
-
+                Refused.SetAside(WriteRows(sql, rows, some => some.ForEach(WriteIfHeld)));
                 return true;
             });
         }
 
-        progress.SetHeldAfter(_context.JobId, _name, null);
-    }
-
-    private ResiliencePipeline BuildReconnectPipeline()
-    {
-        var seconds = _context.Settings.DatabaseRetryTime;
-        var options = new RetryStrategyOptions
-        {
-            MaxRetryAttempts = Math.Max(1, (int)seconds),
-            Delay = TimeSpan.FromSeconds(Math.Min(1, seconds)),
-            ShouldHandle = attempt => new(attempt.Outcome.Exception is { } error && IsTransient(error)),
-            OnRetry = retry =>
-            {
-                if (retry.AttemptNumber == 0)
-                    _context.Log.Warning(
-                        "Lost {Target}, and trying again: {Cause}",
-                        $"{_target}",
-                        retry.Outcome.Exception!.Message
-                    );
-                Disconnect();
-                return default;
-            },
-        };
-        return new ResiliencePipelineBuilder { TimeProvider = _context.Clock }
-            .AddRetry(options)
-            .Build();
-    }
-
-    private void Disconnect()
-    {
-        _open?.Sql.Dispose();
-        _open = null;
-    }
-
-    private bool IsTransient(Exception error) =>
-        error is DbException { IsTransient: true }
-        || (error is DbException or IOException or InvalidOperationException && _open is not { Sql.IsOpen: true });
-
-    private (SqlSession Sql, SqlProgress Progress, SqlTable Table) Connect()
-    {
-        if (_open is { } open)
-            return open;
-        var sql = new SqlSession(_dialect, _dialect.Open(_target, _context.Secrets));
-        try
-        {
-            var progress = new SqlProgress(sql);
-            SqlSchema OpenSchema(string name) => new(name, sql, progress, _context.Log);
-            _position = progress.Read(_context.JobId, _name);
-            string[] children = _target.Option("children") is ["true" or "all"] ? ["*"] : _target.Option("children");
-            var table = new SqlTable(OpenSchema(_name), sql, OpenSchema, _target.Option("key"), children)
-            {
-                SeenAt = _target.KeepsHistory ? _context.Started : null,
-            };
-            _hadRows = _target.Replaces && table.HasRows;
-            _open = (sql, progress, table);
-            return _open.Value;
-        }
-        catch
-        {
-            sql.Dispose();
-            throw;
-        }
+        progress.HeldAfter = null;
     }
 }

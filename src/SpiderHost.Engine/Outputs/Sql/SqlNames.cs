@@ -10,6 +10,7 @@ internal static class SqlNames
 {
     // PostgreSQL cuts a name at 63 bytes in silence, which could make two fields one.
     private const int MaxBytes = 63;
+    private const int HashLength = 6;
 
     public static string Of(string name)
     {
@@ -21,10 +22,18 @@ internal static class SqlNames
     public static string Distinct(string name)
     {
         var start = string.Concat(Clean(name).Take(MaxBytes));
-        while (Encoding.UTF8.GetByteCount(start) > MaxBytes - 7)
+        while (Encoding.UTF8.GetByteCount(start) > MaxBytes - HashLength - 1)
             start = start[..^1];
-        return $"{start}_{Hash.Key(name)[..6]}";
+        return $"{start}_{Hash.Key(name)[..HashLength]}";
     }
+
+    /// <summary>Whether a name may have been made from one with this start, which may have been cut off.</summary>
+    public static bool MayStartWith(string name, string start) =>
+        name.StartsWith(start, StringComparison.Ordinal)
+        || (
+            Encoding.UTF8.GetByteCount(start) >= MaxBytes - HashLength
+            && name.StartsWith(Distinct(start)[..^HashLength], StringComparison.Ordinal)
+        );
 
     private static string Clean(string name) =>
         string.Concat(name.Trim().Select(each => char.IsControl(each) || char.IsSurrogate(each) ? '_' : each));

@@ -5,22 +5,23 @@ namespace SpiderHost.Engine.Outputs.Sql;
 
 /// <summary>
 /// SpiderHost's own table in a target database. It holds each job's position in each table, which moves in the same
-/// transaction as the rows, and notes which tables SpiderHost made and so may change.
+/// transaction as the rows, and notes which tables SpiderHost made and so may change, and which are children.
 /// </summary>
 internal sealed class SqlProgress
 {
     private const int FormatVersion = 1;
-    private const string Table = "spiderhost_progress";
+    private const string Name = "spiderhost_progress";
     private const string Owner = "(made by SpiderHost)";
 
     private readonly SqlSession _sql;
 
-    public SqlProgress(SqlSession sql)
+    public SqlProgress(SqlSession sql, string? schema)
     {
         _sql = sql;
+        Table = sql.Dialect.Quote(new SqlTableName(schema, Name));
 
         // Asked first, because a user who may only insert cannot even try to create.
-        if (sql.Query(sql.Dialect.ColumnsQuery, new SqlValue(Table)).Count == 0)
+        if (sql.ColumnsOf(new(schema, Name)).Count == 0)
         {
             sql.Execute(
                 $"CREATE TABLE IF NOT EXISTS {Table} (job VARCHAR(64) NOT NULL, target VARCHAR(64) NOT NULL, "
@@ -29,14 +30,28 @@ internal sealed class SqlProgress
             );
         }
         if (sql.Query($"SELECT 1 FROM {Table} WHERE version > {FormatVersion}").Count > 0)
-            throw new IOException($"Its table {Table} was written by a newer SpiderHost. Upgrade to write there.");
+            throw new IOException($"Its table {Name} was written by a newer SpiderHost. Upgrade to write there.");
     }
+
+    private string Table { get; }
 
     private string Row => $"job = {_sql.Dialect.Placeholder(1)} AND target = {_sql.Dialect.Placeholder(2)}";
 
     public bool Owns(string table) => Find(Owner, table) is not null;
 
     public void MarkOwned(string table) => Read(Owner, table);
+
+    public void MarkChild(string parent, string child) => Read(ChildMark(parent), child);
+
+    public IEnumerable<string> ChildrenOf(string parent)
+    {
+        // Earlier versions marked no children. Theirs are the tables that they made and gave no job a position in.
+        var fed = Tables("job NOT LIKE '(%'");
+        var unmarked = Tables($"job = '{Owner}'").Except(fed).Except(Tables("job LIKE '(child of %'"));
+        string? ParentOf(string child) =>
+            fed.Append(parent).Where(name => SqlNames.MayStartWith(child, $"{name}_")).MaxBy(name => name.Length);
+        return Tables($"job = '{ChildMark(parent)}'").Concat(unmarked.Where(child => ParentOf(child) == parent));
+    }
 
     public long Read(string job, string table)
     {
@@ -61,16 +76,13 @@ internal sealed class SqlProgress
             new(table)
         ) == 1;
 
-    /// <summary>Set if the job has held back items after this position, until it is trusted.</summary>
-    public long? HeldAfter(string job, string table) => Find(HeldKey(job), table) is > 0 and var next ? next - 1 : null;
-
-    public void SetHeldAfter(string job, string table, long? position) =>
-        Move(HeldKey(job), table, Read(HeldKey(job), table), position + 1 ?? 0);
-
-    private static string HeldKey(string job) => $"{job} (held back)";
-
-    private long? Find(string job, string table) =>
+    public long? Find(string job, string table) =>
         _sql.Query($"SELECT item FROM {Table} WHERE {Row}", new(job), new(table)) is [[var item]]
             ? Convert.ToInt64(item, CultureInfo.InvariantCulture)
             : null;
+
+    private static string ChildMark(string parent) => $"(child of {Hosting.Hash.Key(parent)})";
+
+    private List<string> Tables(string condition) =>
+        _sql.Query($"SELECT DISTINCT target FROM {Table} WHERE {condition}").ConvertAll(row => $"{row[0]}");
 }

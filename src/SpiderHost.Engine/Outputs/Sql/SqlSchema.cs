@@ -1,18 +1,30 @@
+using System.Data.Common;
 using System.Globalization;
+using System.Text.RegularExpressions;
 using Serilog;
 using SpiderHost.Engine.Connections;
 
 namespace SpiderHost.Engine.Outputs.Sql;
 
-internal sealed record SqlColumn(string Name, ColumnKind Kind);
-
 /// <summary>
 /// One table's columns. A table that SpiderHost made grows to fit the items; one that the user made is never changed.
 /// </summary>
-internal sealed class SqlSchema
+internal sealed partial class SqlSchema
 {
     public const string SerialName = "row_id";
 
+    // Text comes before JSON, because some databases have one type for both.
+    private static readonly ColumnKind[] StoredKinds =
+    [
+        ColumnKind.Text,
+        ColumnKind.Json,
+        ColumnKind.Date,
+        ColumnKind.Number,
+        ColumnKind.Integer,
+        ColumnKind.Boolean,
+    ];
+
+    private readonly SqlTableName _table;
     private readonly SqlSession _sql;
     private readonly SqlProgress _progress;
     private readonly ILogger _log;
@@ -21,22 +33,24 @@ internal sealed class SqlSchema
     private List<string> _onlyNull = [];
     private bool _hasIndex;
 
-    public SqlSchema(string name, SqlSession sql, SqlProgress progress, ILogger log)
+    public SqlSchema(SqlTableName table, SqlSession sql, SqlProgress progress, ILogger log)
     {
-        (Name, _sql, _progress, _log) = (name, sql, progress, log);
+        (_table, _sql, _progress, _log) = (table, sql, progress, log);
         Load();
-        IsOwn = !Exists || (Serial == SerialName && progress.Owns(name));
+        IsOwn = !Exists || (Serial == SerialName && progress.Owns(Name));
+        if (!IsOwn)
+            Load();
     }
 
-    public string Name { get; }
+    public string Name => _table.Name;
 
-    public string Quoted => _sql.Dialect.Quote(Name);
+    public string Quoted => _sql.Dialect.Quote(_table);
 
     public IReadOnlyList<SqlColumn> Columns => _columns;
 
     public bool Exists => _columns.Count > 0;
 
-    public bool IsOwn { get; }
+    public bool IsOwn { get; } = true;
 
     /// <summary>The key column that counts up by itself, if there is one.</summary>
     public string? Serial { get; private set; }
@@ -58,11 +72,20 @@ internal sealed class SqlSchema
             );
             Load();
         }
+        if (IsOwn)
+            EnsureRoomFor(fields);
+
+        var used = new HashSet<string>();
         var fitted = new Dictionary<string, SqlColumn>();
         foreach (var (field, kind) in fields)
         {
-            if (Fit(field, kind, fields.Keys) is { } column)
-                fitted[field] = column;
+            if (
+                Fit(field, kind, name => used.Contains(name) || (name != field && fields.ContainsKey(name)))
+                is not { } column
+            )
+                continue;
+            fitted[field] = column;
+            used.Add(column.Name);
         }
         _onlyNull = IsOwn ? [.. _onlyNull.Union(fields.Keys).Except(fitted.Keys)] : [];
         return fitted;
@@ -71,30 +94,42 @@ internal sealed class SqlSchema
     /// <summary>
     /// Gives a text column to each field that has had only nulls, so that the table has the items' whole shape.
     /// </summary>
-    public void AddEmptyColumns() => Fit(new(_onlyNull.Select(field => KeyValuePair.Create(field, ColumnKind.Text))));
+    public void AddEmptyColumns() =>
+        _sql.Attempt(() => Fit(new(_onlyNull.Select(field => KeyValuePair.Create(field, ColumnKind.Text)))));
 
     /// <summary>Makes lookups by these columns fast, in a table that SpiderHost made.</summary>
     public void Index(IEnumerable<SqlColumn> columns)
     {
         if (IsOwn && !_hasIndex)
-            _sql.Dialect.CreateIndex(
-                _sql,
-                IndexName,
-                Quoted,
-                columns.Select(column => (_sql.Dialect.Quote(column.Name), column.Kind))
-            );
+            _sql.Dialect.CreateIndex(_sql, IndexName, _table, columns);
         _hasIndex = true;
     }
 
-    private SqlColumn? Fit(string field, ColumnKind kind, IEnumerable<string> allFields)
+    // Checked first, so that an item with too many fields does not use up the columns that other items need.
+    private void EnsureRoomFor(OrderedDictionary<string, ColumnKind> fields)
+    {
+        var names = _columns.Select(column => column.Name).ToHashSet(StringComparer.OrdinalIgnoreCase);
+        var needed =
+            _columns.Count
+            + fields.Count(field =>
+                field.Value != ColumnKind.Unknown
+                && !names.Contains(SqlNames.Of(field.Key))
+                && !names.Contains(SqlNames.Distinct(field.Key))
+            );
+        if (needed > _sql.Dialect.MaxColumns)
+            throw new RefusedException(
+                $"The table {Name} would need {needed} columns, and this database's limit is {_sql.Dialect.MaxColumns}. "
+                    + SqlDialect.TooWideAdvice
+            );
+    }
+
+    private SqlColumn? Fit(string field, ColumnKind kind, Func<string, bool> isOfOtherField)
     {
         // Most databases take Name and name for one column, so where both are fields the later gets a name of its own.
         var name = SqlNames.Of(field);
         var near = _columns.Find(column => column.Name == name)
             ?? _columns.Find(column => column.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
-        var isTaken =
-            near is not null
-            && ((IsOwn && near.Name == Serial) || (near.Name != field && allFields.Contains(near.Name)));
+        var isTaken = near is not null && ((IsOwn && near.Name == Serial) || isOfOtherField(near.Name));
         var found = _columns.Find(column => column.Name == SqlNames.Distinct(field)) ?? (isTaken ? null : near);
         if (!IsOwn)
         {
@@ -105,23 +140,56 @@ internal sealed class SqlSchema
                     Name,
                     field
                 );
-            return found is null ? null : found with { Kind = ColumnKind.Unknown };
-        }
-        if (
-            kind == ColumnKind.Unknown
-            || (found is not null && (found.Kind == ColumnKind.Unknown || found.Kind.Widen(kind) == found.Kind))
-        )
             return found;
+        }
 
+        if (kind == ColumnKind.Unknown || found is { Kind: ColumnKind.Unknown })
+            return found;
         if (found is null)
-            return AddColumn(new SqlColumn(isTaken ? SqlNames.Distinct(field) : name, kind));
-        return WidenColumn(found, found.Kind.Widen(kind));
+            return AddColumn(
+                field,
+                new SqlColumn(isTaken ? SqlNames.Distinct(field) : name, _sql.Dialect.KindFor(kind))
+            );
+
+        var wider = found.Kind.Widen(kind);
+        if (found.Kind == ColumnKind.Integer && wider == ColumnKind.Number && HasLongIntegers(found))
+            wider = ColumnKind.LongNumber;
+        wider = _sql.Dialect.KindFor(wider);
+        return wider == found.Kind ? found : WidenColumn(found, wider);
     }
 
-    private SqlColumn AddColumn(SqlColumn column)
+    private bool HasLongIntegers(SqlColumn column)
+    {
+        var range = FormattableString.Invariant($"-{ColumnKinds.MaxExactInDouble} AND {ColumnKinds.MaxExactInDouble}");
+        return _sql.Query(
+                $"SELECT 1 FROM {Quoted} WHERE {_sql.Dialect.Quote(column.Name)} NOT BETWEEN {range} LIMIT 1"
+            ).Count > 0;
+    }
+
+    private SqlColumn AddColumn(string field, SqlColumn column)
     {
         var dialect = _sql.Dialect;
-        _sql.Execute($"ALTER TABLE {Quoted} ADD COLUMN {dialect.Quote(column.Name)} {dialect.TypeOf(column.Kind)}");
+        try
+        {
+            _sql.Execute($"ALTER TABLE {Quoted} ADD COLUMN {dialect.Quote(column.Name)} {dialect.TypeOf(column.Kind)}");
+        }
+        catch (DbException error) when (dialect.IsColumnNameTaken(error) && column.Name != SqlNames.Distinct(field))
+        {
+            // Another run may have just added it. If not, the database keeps the name for itself, or takes it for
+            // another column's.
+            Load();
+            if (_columns.Exists(other => other.Name == column.Name))
+                return Fit(field, column.Kind, _ => false)!;
+            var renamed = column with { Name = SqlNames.Distinct(field) };
+            _log.Warning(
+                "The table {Table} cannot have a column {Field}, so that field goes to {Column}.",
+                Name,
+                field,
+                renamed.Name
+            );
+            return AddColumn(field, renamed);
+        }
+
         _columns.Add(column);
         return column;
     }
@@ -130,7 +198,7 @@ internal sealed class SqlSchema
     {
         // Not every database can change a column that is in an index. The index is made again when next needed.
         var dialect = _sql.Dialect;
-        dialect.DropIndex(_sql, IndexName, Quoted);
+        dialect.DropIndex(_sql, IndexName, _table);
         _hasIndex = false;
         foreach (var statement in dialect.Widen(Quoted, dialect.Quote(column.Name), column.Kind, kind))
             _sql.Execute(statement);
@@ -141,16 +209,21 @@ internal sealed class SqlSchema
 
     private void Load()
     {
-        var rows = _sql.Query(_sql.Dialect.ColumnsQuery, new SqlValue(Name));
-        _columns = rows.ConvertAll(row => new SqlColumn(
-            $"{row[0]}",
-            Enum.GetValues<ColumnKind>()
-                .Reverse()
-                .FirstOrDefault(kind =>
-                    kind != ColumnKind.Unknown
-                    && _sql.Dialect.TypeOf(kind).Equals($"{row[1]}", StringComparison.OrdinalIgnoreCase)
-                )
-        ));
+        var rows = _sql.ColumnsOf(_table);
+        _columns = rows.ConvertAll(row => ToColumn($"{row[0]}", $"{row[1]}"));
         Serial = rows.Find(row => Convert.ToBoolean(row[2], CultureInfo.InvariantCulture))?[0].ToString();
     }
+
+    private SqlColumn ToColumn(string name, string type)
+    {
+        var kind = Array.Find(StoredKinds, kind =>
+            _sql.Dialect.TypeOf(kind).Equals(type, StringComparison.OrdinalIgnoreCase)
+        );
+        return IsOwn && kind != ColumnKind.Unknown
+            ? new(name, kind)
+            : new(name, ColumnKind.Unknown) { UserType = TypeSize().Replace(type, "").ToLowerInvariant() };
+    }
+
+    [GeneratedRegex(@"\(.*?\)")]
+    private static partial Regex TypeSize();
 }

@@ -52,17 +52,14 @@ internal sealed partial class SqlTable
             .Select(record => new Item(record.Where(field => keys.Contains(field.Key))) { [column] = Stamp });
         foreach (var batch in known.Chunk(ValuesPerStatement))
         {
-            Prepare(batch);
+            Fit(batch);
             if (!_columns.ContainsKey(column))
                 return;
 
-            var update =
-                $"UPDATE {Quoted} SET {Assignments([column], ", ")} WHERE {Assignments(keys, " AND ", first: 2)}";
+            // A key that the table refuses has no row to mark.
             sql.InTransaction(() =>
             {
-                foreach (var record in batch)
-                    sql.Execute(update, keys.Prepend(column).Select(field => ValueOf(record, field)));
-
+                sql.WriteAccepted([.. batch], (List<Item> some) => some.ForEach(record => Update(record, [column])));
                 return true;
             });
         }

@@ -7,6 +7,8 @@ namespace SpiderHost.Engine.Outputs.Sql;
 // Updating the row that has an item's key.
 internal sealed partial class SqlTable
 {
+    private readonly HashSet<string> _keysSeen = [];
+
     /// <summary>Null if the table has no key, or the item lacks a part of it. Such an item matches no row.</summary>
     public string? KeyOf(Item item) =>
         keys.Length == 0 || keys.Any(key => item[key] is null)
@@ -20,7 +22,7 @@ internal sealed partial class SqlTable
         var empty = item.Keys.Where(field => FillRates.IsEmpty(item[field])).ToList();
         if (
             row.IsPartial
-            || empty.Count == 0
+            || (empty.Count == 0 && _children.Keys.All(item.ContainsKey))
             || FindRow(item, empty.Where(_columns.ContainsKey)) is not [var id, .. var values]
         )
             return false;
@@ -37,8 +39,7 @@ internal sealed partial class SqlTable
             _ => FillRates.IsEmpty(value),
         };
 
-    private bool HasChildrenOf(decimal parent) =>
-        sql.Query($"SELECT 1 FROM {Quoted} WHERE {ParentIs} LIMIT 1", new SqlValue(parent)).Count > 0;
+    private string HasKeyOf(Item item, SqlParameters values) => string.Join(" AND ", Comparisons(item, keys, values));
 
     /// <summary>The serial key and some values of the row with the item's key.</summary>
     private object[]? FindRow(Item item, IEnumerable<string> fields)
@@ -46,8 +47,9 @@ internal sealed partial class SqlTable
         if (KeyOf(item) is null)
             return null;
         var columns = string.Join(", ", fields.Select(Quote).Prepend(SerialOrConstant));
-        var query = $"SELECT {columns} FROM {Quoted} WHERE {Assignments(keys, " AND ")}";
-        return sql.Query(query, keys.Select(key => ValueOf(item, key))).FirstOrDefault();
+        var values = new SqlParameters(sql.Dialect);
+        return sql.Query($"SELECT {columns} FROM {Quoted} WHERE {HasKeyOf(item, values)}", values.Values)
+            .FirstOrDefault();
     }
 
     /// <summary>False if no row has the item's key.</summary>
@@ -60,10 +62,7 @@ internal sealed partial class SqlTable
         bool IsKnown(string field) =>
             IsStamp(field) ? field != FirstSeen : !row.IsPartial || keys.Contains(field) || !IsUnknown(item[field]);
         var fields = _columns.Keys.Where(field => item.ContainsKey(field) && IsKnown(field)).ToList();
-        sql.Execute(
-            $"UPDATE {Quoted} SET {Assignments(fields, ", ")} WHERE {Assignments(keys, " AND ", fields.Count + 1)}",
-            fields.Concat(keys).Select(field => ValueOf(item, field))
-        );
+        Update(item, fields);
         foreach (var (field, child) in _children.Where(child => IsKnown(child.Key)))
         {
             child.DeleteChildrenOf(ToId(id));
@@ -71,5 +70,14 @@ internal sealed partial class SqlTable
         }
 
         return true;
+    }
+
+    private void Update(Item item, List<string> fields)
+    {
+        var values = new SqlParameters(sql.Dialect);
+        sql.Execute(
+            $"UPDATE {Quoted} SET {Assignments(item, fields, values)} WHERE {HasKeyOf(item, values)}",
+            values.Values
+        );
     }
 }

@@ -1,6 +1,4 @@
-using System.Globalization;
 using SpiderHost.Engine.Connections;
-using SpiderHost.Engine.Storage;
 
 namespace SpiderHost.Engine.Outputs.Sql;
 
@@ -10,18 +8,15 @@ namespace SpiderHost.Engine.Outputs.Sql;
 internal sealed partial class SqlTable(
     SqlSchema schema,
     SqlSession sql,
-    Func<string, SqlSchema> openSchema,
+    SqlCatalog catalog,
     string[] keys,
     string[] childFields
 )
 {
-    private const string ParentName = "parent_id";
-
     // SQLite looks each parameter up by name, so long statements get slow.
     private const int ValuesPerStatement = 600;
     private const int CharactersPerStatement = 2 << 20;
 
-    private readonly Dictionary<string, SqlTable> _children = [];
     private Dictionary<string, SqlColumn> _columns = [];
 
     public bool HasRows => Exists && sql.Query($"SELECT 1 FROM {Quoted} LIMIT 1").Count > 0;
@@ -30,38 +25,30 @@ internal sealed partial class SqlTable(
 
     private string Quoted => schema.Quoted;
 
+    /// <summary>The serial key's column, or a constant for a table that has none.</summary>
+    private string SerialOrConstant => schema.Serial is null ? "1" : sql.Dialect.Quote(schema.Serial);
+
     /// <summary>
-    /// Makes room for the items. Some databases commit at each change of a table, so this comes before the transaction.
+    /// Makes room for the rows, and gives those that fit. Some databases commit at each change of a table, so this
+    /// comes before the transaction.
     /// </summary>
-    public void Prepare(IReadOnlyList<Item> items)
+    /// <param name="rows">The rows to be written.</param>
+    /// <param name="unfit">Gets those that the table cannot be made to hold.</param>
+    /// <param name="removed">Rows that are to be found and deleted.</param>
+    public List<SqlRow> Prepare(List<SqlRow> rows, List<Refusal> unfit, List<SqlRow>? removed = null)
     {
-        var fields = ColumnKinds.Of([.. WithStampColumns(items)]);
-        foreach (var field in fields.Keys.Concat(childFields).Distinct().Where(field => IsChild(field, items)).ToList())
+        void FitRows(IEnumerable<SqlRow> some) => Fit([.. some.Select(row => row.Item)]);
+        if (sql.Attempt(() => FitRows([.. rows, .. removed ?? []])) is not null)
         {
-            fields.Remove(field);
-            if (!_children.TryGetValue(field, out var child))
-                _children[field] = child = new SqlTable(
-                    openSchema(SqlNames.Of($"{schema.Name}_{field}")),
-                    sql,
-                    openSchema,
-                    [],
-                    []
-                );
-            child.Prepare([
-                .. items.SelectMany(item => RowsOf(item[field], 0m)).Prepend(new Item { [ParentName] = 0m }),
-            ]);
-            child.Index([ParentName]);
+            var refused = sql.WriteAccepted(rows, FitRows);
+            unfit.AddRange(refused.Select(each => new Refusal(each.Row.Stored, each.Reason)));
+            rows = [.. rows.Except(refused.Select(each => each.Row))];
+            FitRows([.. rows, .. removed ?? []]);
         }
-        _columns = schema.Fit(fields);
-        if (_children.Count > 0 && schema.Serial is null)
-            throw new IOException($"Child tables need a serial key in the table {schema.Name}, and it has none.");
-        if (
-            keys.FirstOrDefault(key => !fields.ContainsKey(key) || (!schema.IsOwn && !_columns.ContainsKey(key)))
-                is { } missing
-            && items.Count > 0
-        )
+
+        if (rows.Count > 0 && keys.FirstOrDefault(key => !HasKeyColumn(key, rows)) is { } missing)
             throw new IOException($"The key field '{missing}' is not among the items' fields and the table's columns.");
-        Index(keys);
+        return rows;
     }
 
     /// <summary>True if some row was held back because it would have blanked a value.</summary>
@@ -69,7 +56,7 @@ internal sealed partial class SqlTable(
     {
         if (keys.Length == 0 && _children.Count == 0)
         {
-            Insert([.. rows.Select(row => row.Item)]);
+            Insert([.. rows.Select(row => row.Given)]);
             return false;
         }
 
@@ -79,7 +66,7 @@ internal sealed partial class SqlTable(
             if (holdsBlanks && WouldBlank(row))
                 hasHeld = true;
             else if (Stamped(row) is var stamped && !TryUpdate(stamped))
-                InsertWithChildren(stamped.Item);
+                InsertWithChildren(stamped.Given);
         }
 
         return hasHeld;
@@ -89,23 +76,31 @@ internal sealed partial class SqlTable(
 
     public void DeleteAll()
     {
-        foreach (var table in _children.Values.Append(this).Where(table => table.Exists))
+        foreach (var table in AllChildren.Append(this).Where(table => table.Exists))
             sql.Execute($"DELETE FROM {table.Quoted}");
     }
 
-    private static IEnumerable<Item> RowsOf(object? list, decimal parent) =>
-        (list as List<object?> ?? (list is null ? [] : [list])).Select(entry =>
-            new Item { [ParentName] = parent }.Then(
-                (entry as Item ?? new Item { ["value"] = entry }).Select(field =>
-                    field.Key == ParentName ? new(SqlNames.Distinct(field.Key), field.Value) : field
-                )
-            )
-        );
+    // An item may lack the key, as long as an earlier one of this job has had it.
+    private bool HasKeyColumn(string key, List<SqlRow> rows)
+    {
+        var isNamed = rows.Exists(row => row.Item.ContainsKey(key)) && !_children.ContainsKey(key);
+        return schema.IsOwn
+            ? isNamed || schema.Columns.Any(column => column.Name == key)
+            : _columns.ContainsKey(key) || _keysSeen.Contains(key);
+    }
 
-    private bool IsChild(string field, IReadOnlyList<Item> items) =>
-        (childFields.Contains(field) && field != "*")
-        || _children.ContainsKey(field)
-        || (childFields.Contains("*") && items.Any(item => item[field] is List<object?>));
+    private void Fit(IReadOnlyList<Item> items)
+    {
+        var fields = ColumnKinds.Of([.. WithStampColumns(items)]);
+        var lists = fields.Keys.Concat(childFields).Distinct().Where(field => IsChild(field, items)).ToList();
+        lists.ForEach(field => fields.Remove(field));
+        _columns = schema.Fit(fields);
+        _keysSeen.UnionWith(keys.Where(_columns.ContainsKey));
+        lists.ForEach(field => PrepareChild(field, items));
+        if (_children.Count > 0 && schema.Serial is null)
+            throw new IOException($"Child tables need a serial key in the table {schema.Name}, and it has none.");
+        Index(keys);
+    }
 
     private void Index(string[] fields)
     {
@@ -115,71 +110,47 @@ internal sealed partial class SqlTable(
 
     private string Quote(string field) => sql.Dialect.Quote(_columns[field].Name);
 
-    private SqlValue ValueOf(Item item, string field) => new(item[field], _columns[field].Kind);
-
-    private string InsertStatement(int rows)
+    /// <summary>A column that an item has no field for gets its default.</summary>
+    private string InsertStatement(Item[] items, SqlParameters values)
     {
-        var width = _columns.Count;
-        var tuples = Enumerable
-            .Range(0, rows)
-            .Select(row =>
-                $"({string.Join(", ", Enumerable.Range((row * width) + 1, width).Select(sql.Dialect.Placeholder))})"
-            );
-        return width > 0
-            ? $"INSERT INTO {Quoted} ({string.Join(", ", _columns.Keys.Select(Quote))}) VALUES "
-                + $"{string.Join(", ", tuples)}"
+        var fields = _columns.Keys.Where(field => items.Any(item => item.ContainsKey(field))).ToList();
+        string Cell(Item item, string field) =>
+            item.TryGetValue(field, out var value) ? values.Add(value, _columns[field]) : "DEFAULT";
+        var tuples = items.Select(item => $"({string.Join(", ", fields.Select(field => Cell(item, field)))})");
+        return fields.Count > 0
+            ? $"INSERT INTO {Quoted} ({string.Join(", ", fields.Select(Quote))}) VALUES {string.Join(", ", tuples)}"
             : $"INSERT INTO {Quoted} {sql.Dialect.EmptyRow}";
     }
 
-    private void Insert(IReadOnlyList<Item> items)
+    private void Insert(Item[] items)
     {
-        var longest = Math.Max(
-            1,
-            items
-                .Select(item => item.Values.Sum(value => value is string text ? text.Length : 100))
-                .DefaultIfEmpty()
-                .Max()
-        );
-        var rows =
-            _columns.Count == 0
-                ? 1
-                : Math.Max(1, Math.Min(ValuesPerStatement / _columns.Count, CharactersPerStatement / longest));
-        foreach (var group in items.Chunk(rows))
-            sql.Execute(
-                InsertStatement(group.Length),
-                group.SelectMany(item => _columns.Keys.Select(field => ValueOf(item, field)))
-            );
+        var longest = items
+            .Select(item => item.Values.Sum(value => value is string text ? text.Length : 100))
+            .Append(1)
+            .Max();
+
+        // A character may take several bytes.
+        var characters = Math.Min(CharactersPerStatement, sql.Dialect.MaxStatementBytes / 4);
+        var maxRows = Math.Min(ValuesPerStatement / Math.Max(1, _columns.Count), characters / longest);
+        for (int start = 0, end = 1; start < items.Length; start = end++)
+        {
+            while (end < items.Length && end - start < maxRows && CanShareStatement(items[start], items[end]))
+                end++;
+            var values = new SqlParameters(sql.Dialect);
+            sql.Execute(InsertStatement(items[start..end], values), values.Values);
+        }
     }
 
-    private void InsertWithChildren(Item item)
-    {
-        var returning = _children.Count > 0 ? sql.Dialect.Returning(sql.Dialect.Quote(schema.Serial!)) : "";
-        var inserted = sql.Query(InsertStatement(1) + returning, _columns.Keys.Select(field => ValueOf(item, field)));
-        foreach (var (field, child) in _children)
-            child.Insert([.. RowsOf(item[field], ToId(inserted[0][0]))]);
-    }
-
-    private static decimal ToId(object serial) => Convert.ToDecimal(serial, CultureInfo.InvariantCulture);
-
-    /// <summary>The serial key's column, or a constant for a table that has none.</summary>
-    private string SerialOrConstant => schema.Serial is null ? "1" : sql.Dialect.Quote(schema.Serial);
-
-    private string ParentIs => $"{sql.Dialect.Quote(ParentName)} = {sql.Dialect.Placeholder(1)}";
-
-    private void DeleteChildrenOf(decimal parent) =>
-        sql.Execute($"DELETE FROM {Quoted} WHERE {ParentIs}", new SqlValue(parent));
-
-    private string Assignments(IEnumerable<string> fields, string separator, int first = 1) =>
-        string.Join(
-            separator,
-            fields.Select((field, index) => $"{Quote(field)} = {sql.Dialect.Placeholder(first + index)}")
+    private bool CanShareStatement(Item first, Item other) =>
+        first.Keys.Any(_columns.ContainsKey)
+        && (
+            sql.Dialect.HasDefaultKeyword
+            || _columns.Keys.All(field => first.ContainsKey(field) == other.ContainsKey(field))
         );
-}
 
-/// <summary>An item on its way into a table.</summary>
-/// <param name="Item">Its values.</param>
-/// <param name="IsPartial">Its page failed, so a value that it lacks may well exist.</param>
-internal readonly record struct SqlRow(Item Item, bool IsPartial)
-{
-    public static SqlRow Of(StoredItem stored) => new(stored.ToItem(), stored.IsPartial);
+    private string Assignments(Item item, IEnumerable<string> fields, SqlParameters values) =>
+        string.Join(", ", fields.Select(field => $"{Quote(field)} = {values.Add(item[field], _columns[field])}"));
+
+    private IEnumerable<string> Comparisons(Item item, IEnumerable<string> fields, SqlParameters values) =>
+        fields.Select(field => sql.Dialect.Equal(_columns[field], item[field], values));
 }

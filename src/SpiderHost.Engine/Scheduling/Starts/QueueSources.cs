@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 using Serilog;
 using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Runtime;
@@ -11,7 +12,7 @@ using SpiderHost.Text;
 namespace SpiderHost.Engine.Scheduling.Starts;
 
 /// <summary>Reads queues as rows, and keeps each message's acknowledgement until its request is stored.</summary>
-internal sealed class QueueSources(
+internal sealed partial class QueueSources(
     ConnectorSet connectors,
     string spiderName,
     JobStore store,
@@ -23,6 +24,9 @@ internal sealed class QueueSources(
 ) : IDisposable
 {
     public const int MaxMessageBytes = 1 << 20;
+
+    /// <summary>The field of each row that tells a message which is delivered again from one pushed again.</summary>
+    public const string IdField = "_id";
 
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(50);
 
@@ -58,7 +62,9 @@ internal sealed class QueueSources(
                 continue;
             }
             _latest = message.Acknowledge;
-            yield return RowOf(message.Body);
+            var row = RowOf(message.Body);
+            row[IdField] = IdOf(message, row);
+            yield return row;
             MarkHandled();
         }
     }
@@ -89,6 +95,13 @@ internal sealed class QueueSources(
         foreach (var reader in _readers.Values)
             reader.Dispose();
     }
+
+    // SpiderHost may publish an item twice after a kill, under one id. Another publisher's key could mean anything.
+    private static string IdOf(QueueMessage message, Item row) =>
+        (message.Key ?? row[IdField]) is string id && PublishedId().IsMatch(id) ? id : message.Id;
+
+    [GeneratedRegex(@"^[0-9a-f]{32}(-changes)?-[0-9]+\z")]
+    private static partial Regex PublishedId();
 
     // A message that makes no sense stands as a URL, so that it is recorded among the job's failures.
     private static Item RowOf(byte[] body)

@@ -79,7 +79,7 @@ internal sealed class StartList(
             {
                 Url = url,
                 Fields = row.Count == 0 ? request.Fields : request.Fields.Merge(new ValueSet(row)),
-                Source = request.Source with { IsListed = true, IsMessage = isQueue },
+                Source = listed.Source with { IsListed = true, IsMessage = isQueue },
                 ListingState = request.ListingState with
                 {
                     LineKey = isQueue ? null : KeyOfRepeat(url, row, firstRows),
@@ -106,11 +106,11 @@ internal sealed class StartList(
     private static Request FromMessage(Request request, Item row)
     {
         object? Take(string key) => row[key] is var value && row.Remove(key) ? value : null;
-        Take("_id");
         request = request with
         {
             Meta = Take("meta") is Item meta ? request.Meta.Merge(new ValueSet(meta)) : request.Meta,
-            DontFilter = Take("dont_filter") is true || request.DontFilter,
+            DontFilter = Take("dont_filter") is not false || request.DontFilter,
+            Source = request.Source with { MessageId = Take(QueueSources.IdField) as string },
             Method = Take("method") as string ?? request.Method,
         };
         if (request is { Method: "GET" or "HEAD" } or { Body.IsEmpty: false })
