@@ -18,6 +18,7 @@ public class TableValueTests(SharedServers servers) : TableTest(servers)
             .Send("{'sku':'a ','n':2}\n{'sku':'a','n':3}")
             .Send("{'n':4}");
         Assert.Equal(["a |2", "a|3", "NULL|4"], await Query("SELECT sku, n FROM @t_own ORDER BY n"));
+        Assert.Throws<IOException>(() => Open("table=@t_own&key=sku").Send("{'n':5}"));
     }
 
     [Theory]

@@ -27,6 +27,8 @@ public class RedisServerTests : UserFolder
             Assert.Contains("evicts keys", Assert.Throws<IOException>(() => store.Take(_ => true)).Message);
         }
 
+        await redis.Command("DEL", "spiderhost:{hand}:meta");
+        Assert.Contains("evicts keys", Assert.Throws<IOException>(() => Open(redis.Url("hand"))).Message);
         Assert.Contains("maxmemory-policy allkeys-lru", $"{_log}");
         Write("old.jsonl", "{}\n");
         var export = await Run($"export {redis.Url("items")} -O old.jsonl", exitCode: 2);

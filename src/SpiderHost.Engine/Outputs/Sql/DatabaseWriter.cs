@@ -89,6 +89,7 @@ internal sealed class DatabaseWriter : ItemWriter
             .ToList();
         var unfit = new List<Refusal>();
         var rows = table.Prepare(added.ConvertAll(SqlRow.Of), unfit, removed);
+        table.EnsureKeys(rows, isFirstBatch: progress.Position == 0);
         if (removed.Count > 0 && !table.AllowsDeleting())
         {
             _context.ReportStaleItems();
@@ -177,8 +178,8 @@ internal sealed class DatabaseWriter : ItemWriter
 
         // A first pass makes all the columns, because some databases commit at each change of a table.
         var unfit = new List<Refusal>();
-        foreach (var rows in batches)
-            table.Prepare(rows, unfit);
+        foreach (var (index, rows) in batches.Index())
+            table.EnsureKeys(table.Prepare(rows, unfit), isFirstBatch: index == 0);
         var unfitIds = unfit.Select(refusal => refusal.Item.Id).ToHashSet();
 
         Commit(open, lastId, refusals =>

@@ -118,7 +118,7 @@ internal sealed partial class SqlSchema
             );
         if (needed > _sql.Dialect.MaxColumns)
             throw new RefusedException(
-                $"The table {Name} would need {needed} columns, and this database's limit is {_sql.Dialect.MaxColumns}. "
+                $"The table {Name} would need {needed} columns, and the limit is {_sql.Dialect.MaxColumns}. "
                     + SqlDialect.TooWideAdvice
             );
     }

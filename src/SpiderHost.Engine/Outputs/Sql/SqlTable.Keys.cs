@@ -7,7 +7,17 @@ namespace SpiderHost.Engine.Outputs.Sql;
 // Updating the row that has an item's key.
 internal sealed partial class SqlTable
 {
-    private readonly HashSet<string> _keysSeen = [];
+    /// <summary>Throws if a key field seems mistyped. Items may lack it once earlier ones have had it.</summary>
+    public void EnsureKeys(List<SqlRow> prepared, bool isFirstBatch)
+    {
+        bool IsThere(string key) =>
+            prepared.Exists(row => row.Item.ContainsKey(key))
+                ? _columns.ContainsKey(key) || (schema.IsOwn && !_children.ContainsKey(key))
+                : !isFirstBatch
+                    && schema.Columns.Any(column => column.Name.Equals(key, StringComparison.OrdinalIgnoreCase));
+        if (prepared.Count > 0 && keys.FirstOrDefault(key => !IsThere(key)) is { } missing)
+            throw new IOException($"The key field '{missing}' is not among the items' fields and the table's columns.");
+    }
 
     /// <summary>Null if the table has no key, or the item lacks a part of it. Such an item matches no row.</summary>
     public string? KeyOf(Item item) =>

@@ -46,8 +46,6 @@ internal sealed partial class SqlTable(
             FitRows([.. rows, .. removed ?? []]);
         }
 
-        if (rows.Count > 0 && keys.FirstOrDefault(key => !HasKeyColumn(key, rows)) is { } missing)
-            throw new IOException($"The key field '{missing}' is not among the items' fields and the table's columns.");
         return rows;
     }
 
@@ -80,22 +78,12 @@ internal sealed partial class SqlTable(
             sql.Execute($"DELETE FROM {table.Quoted}");
     }
 
-    // An item may lack the key, as long as an earlier one of this job has had it.
-    private bool HasKeyColumn(string key, List<SqlRow> rows)
-    {
-        var isNamed = rows.Exists(row => row.Item.ContainsKey(key)) && !_children.ContainsKey(key);
-        return schema.IsOwn
-            ? isNamed || schema.Columns.Any(column => column.Name == key)
-            : _columns.ContainsKey(key) || _keysSeen.Contains(key);
-    }
-
     private void Fit(IReadOnlyList<Item> items)
     {
         var fields = ColumnKinds.Of([.. WithStampColumns(items)]);
         var lists = fields.Keys.Concat(childFields).Distinct().Where(field => IsChild(field, items)).ToList();
         lists.ForEach(field => fields.Remove(field));
         _columns = schema.Fit(fields);
-        _keysSeen.UnionWith(keys.Where(_columns.ContainsKey));
         lists.ForEach(field => PrepareChild(field, items));
         if (_children.Count > 0 && schema.Serial is null)
             throw new IOException($"Child tables need a serial key in the table {schema.Name}, and it has none.");
