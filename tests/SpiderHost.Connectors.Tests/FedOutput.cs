@@ -26,11 +26,13 @@ internal sealed class FedOutput : IDisposable
             RefusedFolder = folder["refused"],
             KeepsTrustedResults = () => keepsTrustedResults,
         };
-        _source = new((after, last) => _items[(int)after..(int)last], _target, settings);
+        _source = new((after, last) => [.. _items[(int)after..(int)last].Take(MaxBatch)], _target, settings);
         _writer = OutputWriters.Open(_target, _context);
     }
 
     public MemoryLog Log { get; } = new();
+
+    public int MaxBatch { get; set; } = int.MaxValue;
 
     public string Problem => _writer.Refused.Problem;
 

@@ -33,7 +33,7 @@ internal static class MySqlValues
             : (value is string text && !text.Contains(',') ? PlainJson.ToNumber(text) : null)
                 ?? throw Refused(value, column);
 
-    private static object ToInteger(object value, SqlColumn column) =>
+    private static decimal ToInteger(object value, SqlColumn column) =>
         ToNumber(value, column) is decimal number && decimal.IsInteger(number)
             ? decimal.Truncate(number)
             : throw Refused(value, column);

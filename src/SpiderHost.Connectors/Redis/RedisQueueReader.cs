@@ -59,7 +59,7 @@ internal sealed class RedisQueueReader(RedisServer server, Func<bool?> findIsStr
         if (server.Name.Contains('{'))
             return $"{server.Name}:in-hand";
         var usual = $"{{{server.Name}}}:in-hand";
-        return server.Call(redis => RedisServer.MayUse(redis, usual)) ? usual : $"{server.Name}:{usual}";
+        return server.Call(redis => RedisConnections.MayUse(redis, usual)) ? usual : $"{server.Name}:{usual}";
     }
 
     private async Task<QueueMessage?> FromList(CancellationToken cancellation)

@@ -11,8 +11,6 @@ namespace SpiderHost.Connectors.Redis;
 /// </summary>
 internal sealed partial class RedisServer : IDisposable
 {
-    private const int UsualPort = 6379;
-
     private readonly ConnectionMultiplexer _connection;
     private readonly IDatabase _database;
     private readonly ConnectionContext _context;
@@ -29,8 +27,9 @@ internal sealed partial class RedisServer : IDisposable
         var path = NumberedPath().Match(url.Name);
         Name = path.Success ? path.Groups["name"].Value : url.Name;
         var number = url.Options.GetValueOrDefault("db", path.Success ? path.Groups["db"].Value : "0");
-        _connection = Connect(
+        _connection = RedisConnections.Open(
             url,
+            context.Secrets,
             int.TryParse(number, NumberStyles.None, CultureInfo.InvariantCulture, out var db)
                 ? db
                 : throw new UsageException($"db={number} is not a database's number.")
@@ -58,20 +57,6 @@ internal sealed partial class RedisServer : IDisposable
     public long LastOutage { get; private set; }
 
     public bool IsLost => _lostAt != 0;
-
-    /// <summary>False if the user's access rules do not cover the key.</summary>
-    public static bool MayUse(IDatabase redis, string key)
-    {
-        try
-        {
-            redis.KeyExists(key);
-            return true;
-        }
-        catch (RedisServerException error) when (error.Message.StartsWith("NOPERM", StringComparison.Ordinal))
-        {
-            return false;
-        }
-    }
 
     /// <summary>Warns if the node that holds a key deletes keys when it is full.</summary>
     public void WarnOfEviction(string key)
@@ -152,61 +137,6 @@ internal sealed partial class RedisServer : IDisposable
     // How a job's scripts say that a key is missing.
     [GeneratedRegex(@"LOST\((.+?)\)")]
     private static partial Regex LostKey();
-
-    private ConnectionMultiplexer Connect(QueueUrl url, int database)
-    {
-        var options = new ConfigurationOptions
-        {
-            User = url.User.Length == 0 ? null : url.User,
-            Password = url.Password("REDIS_PASSWORD", _context.Secrets),
-            DefaultDatabase = database,
-            Ssl = url.UsesTls,
-            ConnectRetry = 1,
-            ConnectTimeout = 10_000,
-            SyncTimeout = 30_000,
-            AsyncTimeout = 30_000,
-            BacklogPolicy = BacklogPolicy.FailFast,
-            ReconnectRetryPolicy = new LinearRetry(500),
-            IncludeDetailInExceptions = false,
-
-            // These are a key and a channel of the client's own, which a limited user may not touch.
-            TieBreaker = "",
-            ConfigurationChannel = "",
-        };
-        try
-        {
-            foreach (var host in url.Hosts)
-                options.EndPoints.Add(host.LastIndexOf(':') > host.LastIndexOf(']') ? host : $"{host}:{UsualPort}");
-            if (url.Options.GetValueOrDefault("cacert") is { } issuers)
-                options.CertificateValidation += new TrustedIssuers(issuers).Accepts;
-            var connection = ConnectionMultiplexer.Connect(options);
-
-            // A wrong password or database shows only at the first command.
-            MayUse(connection.GetDatabase(), "spiderhost:probe");
-            return connection;
-        }
-        catch (RedisCommandException)
-        {
-            throw new UsageException(
-                $"Redis at {_shown} has no database {database}. Give a lower number; a cluster has only 0."
-            );
-        }
-        catch (Exception error)
-            when (error
-                    is RedisException
-                        or RedisTimeoutException
-                        or ArgumentException
-                        or System.Security.Cryptography.CryptographicException
-            )
-        {
-            var advice =
-                error.ToString().Contains("AUTH", StringComparison.Ordinal) || error.ToString().Contains("WRONGPASS")
-                    ? "It refused the password: give that in REDIS_PASSWORD or in the URL."
-                    : "Check that it runs there, and whether it wants TLS (rediss://). "
-                        + $"{error.GetBaseException().Message.Split(". ")[0]}";
-            throw new UsageException($"Cannot connect to Redis at {_shown}. {advice}");
-        }
-    }
 
     private bool ShouldRetry(Exception? error)
     {

@@ -45,6 +45,12 @@ public class TableValueTests(SharedServers servers) : TableTest(servers)
             [$"{Long}|1.5|-{Long}|2|0.1234567890123456", "NULL|NULL|1.5|0.5|NULL", $"1.5|{Long}|NULL|{Long}|x"],
             await Query("SELECT a, b, c, d, e FROM @t ORDER BY row_id")
         );
+
+        // Here every column is made before any row is written.
+        var replacing = Open("key=k", replaces: true, keepsTrustedResults: true);
+        replacing.MaxBatch = 1;
+        replacing.Send($"{{'k':1,'f':{Long}}}\n{{'f':1.5}}").Complete();
+        Assert.Equal([Long, "1.5"], await Query("SELECT f FROM @t ORDER BY row_id"));
     }
 
     [Theory]

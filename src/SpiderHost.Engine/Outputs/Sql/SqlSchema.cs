@@ -29,17 +29,19 @@ internal sealed partial class SqlSchema
     private readonly SqlProgress _progress;
     private readonly ILogger _log;
     private readonly HashSet<string> _leftOut = [];
+
+    // The columns that have been fitted to long integers, which may not have been written yet.
+    private readonly HashSet<string> _longIntegers = [];
     private List<SqlColumn> _columns = [];
     private List<string> _onlyNull = [];
-    private bool _hasIndex;
+    private List<string>? _indexed;
 
     public SqlSchema(SqlTableName table, SqlSession sql, SqlProgress progress, ILogger log)
     {
         (_table, _sql, _progress, _log) = (table, sql, progress, log);
-        Load();
-        IsOwn = !Exists || (Serial == SerialName && progress.Owns(Name));
-        if (!IsOwn)
-            Load();
+        var rows = sql.ColumnsOf(table);
+        IsOwn = rows.Count == 0 || (SerialIn(rows) == SerialName && progress.Owns(Name));
+        Load(rows);
     }
 
     public string Name => _table.Name;
@@ -50,7 +52,7 @@ internal sealed partial class SqlSchema
 
     public bool Exists => _columns.Count > 0;
 
-    public bool IsOwn { get; } = true;
+    public bool IsOwn { get; }
 
     /// <summary>The key column that counts up by itself, if there is one.</summary>
     public string? Serial { get; private set; }
@@ -70,7 +72,7 @@ internal sealed partial class SqlSchema
                 $"CREATE TABLE IF NOT EXISTS {Quoted} ({SerialName} "
                     + $"{_sql.Dialect.SerialType}){_sql.Dialect.TableOptions}"
             );
-            Load();
+            Load(_sql.ColumnsOf(_table));
         }
         if (IsOwn)
             EnsureRoomFor(fields);
@@ -86,6 +88,8 @@ internal sealed partial class SqlSchema
                 continue;
             fitted[field] = column;
             used.Add(column.Name);
+            if (kind == ColumnKind.LongInteger)
+                _longIntegers.Add(column.Name);
         }
         _onlyNull = IsOwn ? [.. _onlyNull.Union(fields.Keys).Except(fitted.Keys)] : [];
         return fitted;
@@ -98,11 +102,11 @@ internal sealed partial class SqlSchema
         _sql.Attempt(() => Fit(new(_onlyNull.Select(field => KeyValuePair.Create(field, ColumnKind.Text)))));
 
     /// <summary>Makes lookups by these columns fast, in a table that SpiderHost made.</summary>
-    public void Index(IEnumerable<SqlColumn> columns)
+    public void Index(List<SqlColumn> columns)
     {
-        if (IsOwn && !_hasIndex)
+        if (IsOwn && _indexed is null)
             _sql.Dialect.CreateIndex(_sql, IndexName, _table, columns);
-        _hasIndex = true;
+        _indexed = [.. columns.Select(column => column.Name)];
     }
 
     // Checked first, so that an item with too many fields does not use up the columns that other items need.
@@ -161,9 +165,8 @@ internal sealed partial class SqlSchema
     private bool HasLongIntegers(SqlColumn column)
     {
         var range = FormattableString.Invariant($"-{ColumnKinds.MaxExactInDouble} AND {ColumnKinds.MaxExactInDouble}");
-        return _sql.Query(
-                $"SELECT 1 FROM {Quoted} WHERE {_sql.Dialect.Quote(column.Name)} NOT BETWEEN {range} LIMIT 1"
-            ).Count > 0;
+        var query = $"SELECT 1 FROM {Quoted} WHERE {_sql.Dialect.Quote(column.Name)} NOT BETWEEN {range} LIMIT 1";
+        return _longIntegers.Contains(column.Name) || _sql.Query(query).Count > 0;
     }
 
     private SqlColumn AddColumn(string field, SqlColumn column)
@@ -177,7 +180,7 @@ internal sealed partial class SqlSchema
         {
             // Another run may have just added it. If not, the database keeps the name for itself, or takes it for
             // another column's.
-            Load();
+            Load(_sql.ColumnsOf(_table));
             if (_columns.Exists(other => other.Name == column.Name))
                 return Fit(field, column.Kind, _ => false)!;
             var renamed = column with { Name = SqlNames.Distinct(field) };
@@ -196,23 +199,23 @@ internal sealed partial class SqlSchema
 
     private SqlColumn WidenColumn(SqlColumn column, ColumnKind kind)
     {
-        // Not every database can change a column that is in an index. The index is made again when next needed.
+        // Not every database can change a column that is in an index.
         var dialect = _sql.Dialect;
         dialect.DropIndex(_sql, IndexName, _table);
-        _hasIndex = false;
         foreach (var statement in dialect.Widen(Quoted, dialect.Quote(column.Name), column.Kind, kind))
             _sql.Execute(statement);
         _columns.Remove(column);
         _columns.Add(column with { Kind = kind });
+        if (_indexed?.ConvertAll(name => _columns.First(each => each.Name == name)) is { } indexed)
+            dialect.CreateIndex(_sql, IndexName, _table, indexed);
         return _columns[^1];
     }
 
-    private void Load()
-    {
-        var rows = _sql.ColumnsOf(_table);
-        _columns = rows.ConvertAll(row => ToColumn($"{row[0]}", $"{row[1]}"));
-        Serial = rows.Find(row => Convert.ToBoolean(row[2], CultureInfo.InvariantCulture))?[0].ToString();
-    }
+    private static string? SerialIn(List<object[]> rows) =>
+        rows.Find(row => Convert.ToBoolean(row[2], CultureInfo.InvariantCulture))?[0].ToString();
+
+    private void Load(List<object[]> rows) =>
+        (_columns, Serial) = (rows.ConvertAll(row => ToColumn($"{row[0]}", $"{row[1]}")), SerialIn(rows));
 
     private SqlColumn ToColumn(string name, string type)
     {

@@ -93,7 +93,7 @@ internal sealed partial class SqlTable(
     private void Index(string[] fields)
     {
         if (fields.Length > 0 && fields.All(_columns.ContainsKey))
-            schema.Index(fields.Select(field => _columns[field]));
+            schema.Index([.. fields.Select(field => _columns[field])]);
     }
 
     private string Quote(string field) => sql.Dialect.Quote(_columns[field].Name);
