@@ -11,8 +11,6 @@ namespace SpiderHost.Connectors.Redis;
 /// </summary>
 internal sealed partial class RedisServer : IDisposable
 {
-    private const int UsualPort = 6379;
-
     private readonly ConnectionMultiplexer _connection;
     private readonly IDatabase _database;
     private readonly ConnectionContext _context;
@@ -29,8 +27,9 @@ internal sealed partial class RedisServer : IDisposable
         var path = NumberedPath().Match(url.Name);
         Name = path.Success ? path.Groups["name"].Value : url.Name;
         var number = url.Options.GetValueOrDefault("db", path.Success ? path.Groups["db"].Value : "0");
-        _connection = Connect(
+        _connection = RedisConnections.Open(
             url,
+            context.Secrets,
             int.TryParse(number, NumberStyles.None, CultureInfo.InvariantCulture, out var db)
                 ? db
                 : throw new UsageException($"db={number} is not a database's number.")
@@ -58,6 +57,35 @@ internal sealed partial class RedisServer : IDisposable
     public long LastOutage { get; private set; }
 
     public bool IsLost => _lostAt != 0;
+
+    /// <summary>Warns if the node that holds a key deletes keys when it is full.</summary>
+    public void WarnOfEviction(string key)
+    {
+        // A script reaches the key's own node. The other policies delete only keys that expire, which hold no data.
+        const string Script = """
+            local info = redis.pcall('INFO', 'memory')
+            return type(info) == 'string' and string.match(info, 'maxmemory_policy:(allkeys%S*)')
+            """;
+        string? Ask(IDatabase redis)
+        {
+            try
+            {
+                return (string?)redis.ScriptEvaluate(Script, [key]);
+            }
+            catch (RedisServerException)
+            {
+                // The user may not ask.
+                return null;
+            }
+        }
+
+        if (Call(Ask) is { } policy)
+            _context.Log.Warning(
+                "Redis at {Server} has maxmemory-policy {Policy}, so it deletes data when it is full. Set noeviction.",
+                _shown,
+                policy
+            );
+    }
 
     public T Call<T>(Func<IDatabase, T> call)
     {
@@ -92,62 +120,23 @@ internal sealed partial class RedisServer : IDisposable
                 .Sum(keys => database.KeyDelete(keys))
         );
 
+    public IOException Evicted(string what) =>
+        new(
+            $"The job {Name} at {_shown} has lost its {what}, as when Redis evicts keys. "
+                + "Set maxmemory-policy to noeviction, and start a new job."
+        );
+
     public void Dispose() => _connection.Dispose();
 
     [GeneratedRegex("^(?<db>[0-9]+)/(?<name>.+)$")]
     private static partial Regex NumberedPath();
 
-    [GeneratedRegex("^(?:LOADING|CLUSTERDOWN|TRYAGAIN|MASTERDOWN|READONLY|BUSY) ")]
+    [GeneratedRegex("^(?:LOADING|CLUSTERDOWN|TRYAGAIN|MASTERDOWN|READONLY|BUSY|MOVED|ASK) ")]
     private static partial Regex TransientError();
 
-    private ConnectionMultiplexer Connect(QueueUrl url, int database)
-    {
-        var options = new ConfigurationOptions
-        {
-            User = url.User.Length == 0 ? null : url.User,
-            Password = url.Password("REDIS_PASSWORD", _context.Secrets),
-            DefaultDatabase = database,
-            Ssl = url.UsesTls,
-            ConnectRetry = 1,
-            ConnectTimeout = 10_000,
-            SyncTimeout = 30_000,
-            AsyncTimeout = 30_000,
-            BacklogPolicy = BacklogPolicy.FailFast,
-            ReconnectRetryPolicy = new LinearRetry(500),
-            IncludeDetailInExceptions = false,
-        };
-        try
-        {
-            foreach (var host in url.Hosts)
-                options.EndPoints.Add(host.LastIndexOf(':') > host.LastIndexOf(']') ? host : $"{host}:{UsualPort}");
-            if (url.Options.GetValueOrDefault("cacert") is { } issuer)
-                options.TrustIssuer(issuer);
-            var connection = ConnectionMultiplexer.Connect(options);
-            connection.GetDatabase().KeyExists("spiderhost");
-            return connection;
-        }
-        catch (RedisCommandException)
-        {
-            throw new UsageException(
-                $"Redis at {_shown} has no database {database}. Give a lower number; a cluster has only 0."
-            );
-        }
-        catch (Exception error)
-            when (error
-                    is RedisException
-                        or RedisTimeoutException
-                        or ArgumentException
-                        or System.Security.Cryptography.CryptographicException
-            )
-        {
-            var advice =
-                error.ToString().Contains("AUTH", StringComparison.Ordinal) || error.ToString().Contains("WRONGPASS")
-                    ? "It refused the password: give that in REDIS_PASSWORD or in the URL."
-                    : "Check that it runs there, and whether it wants TLS (rediss://). "
-                        + $"{error.GetBaseException().Message.Split(". ")[0]}";
-            throw new UsageException($"Cannot connect to Redis at {_shown}. {advice}");
-        }
-    }
+    // How a job's scripts say that a key is missing.
+    [GeneratedRegex(@"LOST\((.+?)\)")]
+    private static partial Regex LostKey();
 
     private bool ShouldRetry(Exception? error)
     {
@@ -171,11 +160,15 @@ internal sealed partial class RedisServer : IDisposable
             < _context.Settings.QueueRetryTime;
     }
 
-    private IOException Failed(Exception error) =>
-        new(
+    private IOException Failed(Exception error)
+    {
+        if (LostKey().Match(error.Message) is { Success: true } lost)
+            return Evicted(lost.Groups[1].Value);
+        return new(
             IsLost
                 ? $"Redis at {_shown} did not come back in time (QueueRetryTime)."
                 : $"Redis at {_shown} says: {error.Message}",
             error
         );
+    }
 }
