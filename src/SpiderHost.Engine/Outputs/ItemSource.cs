@@ -117,7 +117,7 @@ internal sealed class ItemSource(Func<long, long, List<StoredItem>> read, Output
         _fieldsSeen.UnionWith(_fieldsSeen.Count < MaxFieldsNoted ? item.Keys : FieldNames.Where(item.ContainsKey));
         return stored with
         {
-            AbsentFields = [.. _fields.Where(name => !item.ContainsKey(name))],
+            AbsentFields = [.. _fields.Where(field => !item.ContainsKey(field.Name)).Select(field => field.Title)],
             Json = PlainJson.ToBytes(
                 new Item(_fields.Select(field => KeyValuePair.Create(field.Title, item[field.Name])))
             ),
