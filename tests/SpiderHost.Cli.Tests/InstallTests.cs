@@ -22,20 +22,6 @@ public class InstallTests : UserFolder
     {
         Needs.Program("git", "git");
 
-        // Compiling the libraries ahead takes minutes, so only SpiderHost's own assemblies are.
-        Write(
-            "quick.targets",
-            """
-            <Project>
-              <Target Name="PrecompileOwnCodeOnly" BeforeTargets="_PrepareForReadyToRunCompilation">
-                <ItemGroup>
-                  <PublishReadyToRunExclude Include="@(ResolvedFileToPublish->'%(Filename)%(Extension)')"
-                    Condition="'%(ResolvedFileToPublish.NuGetPackageId)' != ''" />
-                </ItemGroup>
-              </Target>
-            </Project>
-            """
-        );
         await Shell(
             $"""
             set -e; mkdir clone
@@ -43,11 +29,11 @@ public class InstallTests : UserFolder
               tar --null --ignore-failed-read -T - -c) | tar -x -C clone
             for project in SpiderHost.Cli SpiderHost.Engine SpiderHost; do
               dotnet pack clone/src/$project -o packages -p:Version={version} \
-                -p:RunAnalyzers=false -nodeReuse:false -p:CustomAfterMicrosoftCommonTargets="$PWD/quick.targets"
+                -p:RunAnalyzers=false -nodeReuse:false -p:CustomAfterMicrosoftCommonTargets="$PWD/clone/tests/precompile.targets"
             done
             dotnet tool install SpiderHost.Cli --tool-path tool --source packages --version {version}
             dotnet publish clone/src/SpiderHost.Cli --self-contained -o folder -p:Version={version} \
-              -p:RunAnalyzers=false -nodeReuse:false -p:CustomAfterMicrosoftCommonTargets="$PWD/quick.targets"
+              -p:RunAnalyzers=false -nodeReuse:false -p:CustomAfterMicrosoftCommonTargets="$PWD/clone/tests/precompile.targets"
             rm -r clone
             """,
             TimeToPack

@@ -5,7 +5,9 @@ namespace SpiderHost.Cli.Tests;
 /// <summary>The base of tests that start the real executable in an empty folder, as a user would.</summary>
 public abstract class UserFolder : TempFolder
 {
-    protected static readonly string Executable = Path.Combine(AppContext.BaseDirectory, "SpiderHost.Cli");
+    // tests/run.sh names a build that starts faster.
+    protected static readonly string Executable = Environment.GetEnvironmentVariable("TEST_TOOL")
+        ?? Path.Combine(AppContext.BaseDirectory, "SpiderHost.Cli");
 
     protected static readonly string Configuration = new DirectoryInfo(AppContext.BaseDirectory).Parent.Name;
 

@@ -18,8 +18,6 @@ internal sealed partial class RedisJob : IDisposable
     /// <summary>About how much one call reads or writes. A single item or page may be larger.</summary>
     public const int BatchBytes = 4 << 20;
 
-    private const int BatchItems = 500;
-
     private static readonly TimeSpan UpgradePollInterval = TimeSpan.FromMilliseconds(250);
     private static readonly ConcurrentDictionary<string, string> Scripts = new();
 
@@ -62,6 +60,8 @@ internal sealed partial class RedisJob : IDisposable
 
     public RedisServer Server { get; }
 
+    public RedisItemLog Items => field ??= new(this);
+
     public string Worker { get; } = $"{Environment.MachineName}-{Environment.ProcessId}-{Random.Shared.Next():x}";
 
     public static string PageId(long id) => id.ToString("D15", CultureInfo.InvariantCulture);
@@ -92,14 +92,6 @@ internal sealed partial class RedisJob : IDisposable
         Server.Call(redis =>
             redis.HashScan(Key(name), pattern, pageSize: 1000).DistinctBy(entry => entry.Name).ToArray()
         );
-
-    public List<StoredItem> ReadItems(long afterId, long lastId)
-    {
-        if (afterId >= lastId)
-            return [];
-        var entries = (RedisResult[])Run("items", afterId, lastId, BatchItems, BatchBytes)!;
-        return [.. entries.Select((entry, index) => ToItem(entry, afterId + index + 1))];
-    }
 
     /// <summary>In the order of their pages, and with the suspicions.</summary>
     public List<(long Page, StoredFailure Failure)> ReadFailures()
@@ -142,15 +134,6 @@ internal sealed partial class RedisJob : IDisposable
     }
 
     public void Dispose() => Server.Dispose();
-
-    private static StoredItem ToItem(RedisResult entry, long id) =>
-        new((string?)entry[0] is [_, ..] type ? type : null, (byte[])entry[1]!)
-        {
-            Id = id,
-            Removes = (long?)entry[2],
-            IsPartial = (bool)entry[3],
-            IsRemoved = (bool)entry[4],
-        };
 
     private static string Script(string name) => Scripts.GetOrAdd(name, _ => Resource("prelude") + Resource(name));
 

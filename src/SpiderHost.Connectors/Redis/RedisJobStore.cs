@@ -106,7 +106,7 @@ internal sealed class RedisJobStore : JobStore
         Commit([]);
     }
 
-    public override List<StoredItem> ReadItems(long afterId, long lastId) => _job.ReadItems(afterId, lastId);
+    public override List<StoredItem> ReadItems(long afterId, long lastId) => _job.Items.Read(afterId, lastId);
 
     public override byte[]? FindKeptResponse(QueuedRequest page) =>
         _leased.LeaseOf(page) is { HasKeptResponse: true }

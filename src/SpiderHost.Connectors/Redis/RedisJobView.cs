@@ -35,9 +35,9 @@ internal sealed class RedisJobView(string location, ConnectionContext context) :
 
     public override long Queued => _job.Count("unfinished");
 
-    public override long LastItemId => (long)_job.Run("last-item");
+    public override long LastItemId => _job.Items.LastId();
 
-    public override List<StoredItem> ReadItems(long afterId, long lastId) => _job.ReadItems(afterId, lastId);
+    public override List<StoredItem> ReadItems(long afterId, long lastId) => _job.Items.Read(afterId, lastId);
 
     public override void Delete() => _job.Delete();
 

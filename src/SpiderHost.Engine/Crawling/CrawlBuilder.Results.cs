@@ -1,19 +1,10 @@
-using Serilog;
 using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Coordination;
-using SpiderHost.Engine.Downloading.Archives;
-using SpiderHost.Engine.Downloading.Blocks;
-using SpiderHost.Engine.Downloading.Caching;
-using SpiderHost.Engine.Downloading.Cookies;
-using SpiderHost.Engine.Downloading.Network;
-using SpiderHost.Engine.Downloading.Pacing;
 using SpiderHost.Engine.Downloading.Rendering;
 using SpiderHost.Engine.History;
 using SpiderHost.Engine.Outputs;
 using SpiderHost.Engine.Outputs.Feeds;
-using SpiderHost.Engine.Scheduling;
 using SpiderHost.Engine.Scheduling.Starts;
-using SpiderHost.Engine.Spiders;
 using SpiderHost.Engine.Storage;
 
 namespace SpiderHost.Engine.Crawling;

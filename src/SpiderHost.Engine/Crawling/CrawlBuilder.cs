@@ -11,7 +11,6 @@ using SpiderHost.Engine.Downloading.Network;
 using SpiderHost.Engine.Downloading.Pacing;
 using SpiderHost.Engine.Downloading.Rendering;
 using SpiderHost.Engine.History;
-using SpiderHost.Engine.Outputs.Feeds;
 using SpiderHost.Engine.Runtime;
 using SpiderHost.Engine.Scheduling;
 using SpiderHost.Engine.Scheduling.Starts;

@@ -32,7 +32,7 @@ internal sealed record OutputContext(string JobId, string Spider, Settings Setti
     public Action ReportStaleItems { get; init; } = () => { };
 
     /// <summary>Where items that an output refuses are set aside.</summary>
-    public string RefusedFolder { get; init; } = Path.Combine(".spiderhost", "refused");
+    public string RefusedFolder { get; init; } = DataFolder.For("refused");
 
     /// <summary>Called at the end with what to tell the user, if items have been set aside.</summary>
     public Action<string> ReportRefusedItems { get; init; } = _ => { };

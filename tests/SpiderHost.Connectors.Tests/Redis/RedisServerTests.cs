@@ -61,6 +61,10 @@ public class RedisServerTests : UserFolder
             Assert.Single(store.ReadItems(0, 1));
         }
 
+        await redis.Command("ACL", "SETUSER", "r", "on", ">word", "~*", "&*", "+@read", "+@connection", "+info");
+        using (var readOnly = new RedisJobView(redis.Url("j").Replace("//", "//r:word@"), Context))
+            Assert.Single(readOnly.ReadItems(0, readOnly.LastItemId));
+
         using var view = new RedisJobView(Url("j"), Context);
         view.Delete();
         using var reader = new RedisQueues().OpenReader(new(Url("spiderhost:urls")), "g", Context);

@@ -24,6 +24,7 @@ internal sealed class ObjectWriter : ItemWriter
     private readonly string _key;
     private readonly string _job;
     private readonly IBucket _bucket;
+    private RefusedItems? _refused;
 
     public ObjectWriter(
         OutputTarget target,
@@ -52,6 +53,8 @@ internal sealed class ObjectWriter : ItemWriter
     }
 
     public override long Position => _checkpoint.Position;
+
+    public override RefusedItems? Refused => _refused;
 
     private string UploadRecord => $"upload {_target.Path}";
 
@@ -116,6 +119,7 @@ internal sealed class ObjectWriter : ItemWriter
         var context = _context with { Records = new InMemoryRecordStore(), JobId = $"upload-{Guid.NewGuid():N}" };
         using var writer = _openFile(_format with { Path = path }, context);
         writer.Complete(source, lastId, isTrusted: true);
+        _refused = writer.Refused;
     }
 
     // An upload's metadata is set when it starts, so only one with the same marks can be carried on.

@@ -1,5 +1,3 @@
-using System.Text.RegularExpressions;
-using Microsoft.Extensions.FileSystemGlobbing;
 using SpiderHost.Engine.Downloading;
 using SpiderHost.Engine.Runtime;
 using SpiderHost.Urls;
