@@ -1,22 +1,16 @@
 using System.Text.RegularExpressions;
+using Markdig.Syntax;
 
 namespace SpiderHost.Loading.Tests;
 
 public partial class ManualTests : ScriptFolder
 {
-    public static TheoryData<string> Pages =>
-        [
-            .. Directory
-                .GetFiles($"{Needs.Repository}/docs", "*.md")
-                .Select(path => $"docs/{Path.GetFileName(path)}")
-                .Append("README.md")
-                .Where(page => Sample().IsMatch(TextOf(page))),
-        ];
+    public static TheoryData<string> Pages => [.. Manual.Pages.Where(page => Sample().IsMatch(Manual.TextOf(page)))];
 
     [Theory]
     [MemberData(nameof(Pages))]
     public void Every_sample_compiles_without_a_warning(string page) =>
-        Assert.All(Sample().Matches(TextOf(page)), sample =>
+        Assert.All(Sample().Matches(Manual.TextOf(page)), sample =>
         {
             var name = $"{sample.Index}";
             Write(
@@ -28,13 +22,29 @@ public partial class ManualTests : ScriptFolder
         });
 
     [Fact]
+    public void No_sample_escapes_the_compiler_through_another_fence()
+    {
+        var others =
+            from page in Manual.Pages
+            from block in Manual.Parse(page).Descendants<CodeBlock>()
+            let language = (block as FencedCodeBlock)?.Info?.ToLowerInvariant() ?? ""
+            where language is "" or "cs" or "c#" or "csx"
+            select $"{page}: {language}";
+
+        // That sample is a whole program, which InstallTests builds against the packages.
+        Assert.Equal(["docs/embedding.md: cs"], others);
+    }
+
+    [Fact]
+    public void The_readme_shows_the_shipped_shop_spider() =>
+        Assert.Contains($"```csharp\n{Manual.TextOf("spiders/shop.csx")}```", Manual.TextOf("README.md"));
+
+    [Fact]
     public void The_settings_page_lists_exactly_the_settings() =>
         Assert.Equal(
             typeof(Settings).GetProperties().Select(setting => setting.Name).Order(),
-            SettingRow().Matches(TextOf("docs/settings.md")).Select(row => row.Groups[1].Value).Order()
+            SettingRow().Matches(Manual.TextOf("docs/settings.md")).Select(row => row.Groups[1].Value).Order()
         );
-
-    private static string TextOf(string page) => File.ReadAllText($"{Needs.Repository}/{page}");
 
     [GeneratedRegex("```(csharp|json|xml)\n(.*?)```", RegexOptions.Singleline)]
     private static partial Regex Sample();

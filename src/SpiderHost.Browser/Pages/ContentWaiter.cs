@@ -62,6 +62,8 @@ internal sealed class ContentWaiter
                     PageHeuristics.MayBeChallenge(page) ? _driver.WaitLimit : _grewAt + Grace
                 );
 
+        // Missing lines and detail fields get the whole limit, until several pages have lacked them. A missing next
+        // link or page field is normal, so it is awaited only while a request or a timer is pending.
         var missing = Missing.ToList();
         var minWait = missing.Select(each => _kind.MaxWait(each, _driver.WaitLimit)).Append(_grewAt).Max();
         var grace = missing.Count > 0 ? GraceIfMissing : Grace;

@@ -4,7 +4,8 @@ using System.Collections;
 namespace SpiderHost;
 
 /// <summary>
-/// HTTP headers, whose names match without regard to case. They never change: <see cref="With"/> gives new ones.
+/// The HTTP headers of a request or response. Names are case-insensitive. The collection is immutable, so
+/// <see cref="With"/> and <see cref="Without"/> return a copy.
 /// </summary>
 public sealed class Headers : IEnumerable<KeyValuePair<string, string>>
 {
@@ -28,10 +29,10 @@ public sealed class Headers : IEnumerable<KeyValuePair<string, string>>
 
     internal Headers(IEnumerable<KeyValuePair<string, string>> lines) => _lines = [.. lines];
 
-    /// <summary>No headers.</summary>
+    /// <summary>An empty set of headers.</summary>
     public static Headers Empty { get; } = new([]);
 
-    /// <summary>The first value of that name, or null.</summary>
+    /// <summary>The first value of the named header, or null if there is none.</summary>
     public string? this[string name]
     {
         get
@@ -45,18 +46,19 @@ public sealed class Headers : IEnumerable<KeyValuePair<string, string>>
         }
     }
 
-    /// <summary>Every value of that name, such as each <c>Set-Cookie</c> line.</summary>
+    /// <summary>Every value of the named header, such as each <c>Set-Cookie</c> line.</summary>
     public IReadOnlyList<string> GetAll(string name) => this[name] is null ? [] : ValuesOf(name);
 
     /// <summary>
-    /// These headers with one set. A line break in the value becomes a space, so it cannot start another header.
+    /// Returns a copy with the header added or replaced. A line break in the value becomes a space, so it cannot start
+    /// another header.
     /// </summary>
     public Headers With(string name, string value) =>
         IsValidName(name)
             ? new([.. Without(name), new(name, value.ReplaceLineEndings(" ").Replace('\0', ' '))])
             : throw new UsageException($"'{name}' is not a header name. A name has no spaces or colons.");
 
-    /// <summary>These headers with none of that name.</summary>
+    /// <summary>Returns a copy without the named header.</summary>
     public Headers Without(string name) => this[name] is null ? this : new(_lines.Where(line => !IsNamed(line, name)));
 
     /// <inheritdoc/>

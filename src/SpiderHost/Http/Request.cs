@@ -6,13 +6,14 @@ using SpiderHost.Urls;
 namespace SpiderHost;
 
 /// <summary>
-/// A page to download, and what to do with it. It is data only; change it with <c>with</c> or the With methods.
+/// A page to download, and the callback that receives it. A request is immutable: a <c>with</c> expression and the
+/// <c>With</c> methods return a changed copy.
 /// </summary>
 public sealed partial record Request
 {
     private readonly LazyUrl _url;
 
-    /// <summary>A GET request. With no callback, the page goes to the spider's <c>Parse</c>.</summary>
+    /// <summary>Creates a GET request. With no callback, the response goes to the spider's <c>Parse</c>.</summary>
     public Request(string url, Callback? callback = null)
     {
         _url = new LazyUrl(
@@ -24,28 +25,28 @@ public sealed partial record Request
         Callback = CallbackName.Of(callback);
     }
 
-    /// <summary>A GET request whose callback is chosen by name.</summary>
+    /// <summary>Creates a GET request, with the callback given by name.</summary>
     public Request(string url, string callback)
         : this(url) => Callback = callback;
 
-    /// <summary>Where the request goes.</summary>
+    /// <summary>The absolute URL to download.</summary>
     public string Url
     {
         get => _url.Text;
         init => _url = new LazyUrl(value);
     }
 
-    /// <summary>The HTTP method.</summary>
+    /// <summary>The HTTP method. The default is GET.</summary>
     public string Method
     {
         get;
         init => field = value.ToUpperInvariant();
     } = "GET";
 
-    /// <summary>Headers beyond, or in place of, the default ones.</summary>
+    /// <summary>Headers that add to the default headers or replace them.</summary>
     public Headers Headers { get; init; } = Headers.Empty;
 
-    /// <summary>What is sent.</summary>
+    /// <summary>The request body.</summary>
     public ReadOnlyMemory<byte> Body { get; init; }
 
     /// <summary>The name of the method that gets the response.</summary>
@@ -54,7 +55,7 @@ public sealed partial record Request
     /// <summary>The name of the method that gets a failure, in place of the spider's <c>OnFailure</c>.</summary>
     public string? ErrorCallback { get; init; }
 
-    /// <summary>Among a host's queued requests, the higher goes first.</summary>
+    /// <summary>Among the requests queued for one host, those with a higher priority are sent first.</summary>
     public int Priority { get; init; }
 
     /// <summary>Sends the request even if the same one was sent before.</summary>
@@ -63,16 +64,19 @@ public sealed partial record Request
     /// <summary>Sends the request even if it leaves the spider's domains.</summary>
     public bool AllowOffsite { get; init; }
 
-    /// <summary>Gives the callback a redirect itself, in place of following it.</summary>
+    /// <summary>Passes a redirect response to the callback instead of following it.</summary>
     public bool DontRedirect { get; init; }
 
-    /// <summary>Makes one attempt only.</summary>
+    /// <summary>Turns off retries for this request.</summary>
     public bool DontRetry { get; init; }
 
     /// <summary>Sends none of the session's cookies, and keeps none of the response's.</summary>
     public bool DontUseCookies { get; init; }
 
-    /// <summary>Names a session with its own cookies, login and duplicate filter. Links and forms pass it on.</summary>
+    /// <summary>
+    /// The name of a session, which has its own cookies, login and duplicate filter. Requests made from the response
+    /// inherit it.
+    /// </summary>
     public string Session
     {
         get;
@@ -80,15 +84,15 @@ public sealed partial record Request
     } = "";
 
     /// <summary>
-    /// A proxy such as <c>http://user:password@host:port</c> or <c>socks5://host:port</c>; "" for none. Links and forms
-    /// pass it on.
+    /// A proxy such as <c>http://user:password@host:port</c> or <c>socks5://host:port</c>, or an empty string for no
+    /// proxy. Requests made from the response inherit it.
     /// </summary>
     public string? Proxy { get; init; }
 
     /// <summary>Lets every status reach the callback.</summary>
     public bool AllowAllStatuses { get; init; }
 
-    /// <summary>Goes to the site even when the HTTP cache is on.</summary>
+    /// <summary>Bypasses the HTTP cache.</summary>
     public bool DontCache { get; init; }
 
     /// <summary>Statuses outside 2xx that reach the callback.</summary>
@@ -98,11 +102,14 @@ public sealed partial record Request
     public string? Encoding { get; init; }
 
     /// <summary>
-    /// Values on their way into the item. Links and forms pass them on, and each item yielded starts with them.
+    /// Values that are added to every item that the callback yields. Requests made from the response inherit them.
     /// </summary>
     public ValueSet Fields { get; init; } = ValueSet.Empty;
 
-    /// <summary>The script's own values, for this request's callback alone.</summary>
+    /// <summary>
+    /// Your own values for this request's callback. They are not added to items, and later requests do not inherit
+    /// them.
+    /// </summary>
     public ValueSet Meta { get; init; } = ValueSet.Empty;
 
     /// <summary>How many links lie between a start page and this one.</summary>
@@ -132,36 +139,39 @@ public sealed partial record Request
     /// </summary>
     internal System.Net.IPAddress[] Addresses { get; init; } = [];
 
-    /// <summary>Adds a value to <see cref="Fields"/>.</summary>
+    /// <summary>Returns a copy with a value added to <see cref="Fields"/>.</summary>
     public Request WithField(string name, object? value) => this with { Fields = Fields.With(name, value) };
 
-    /// <summary>Adds a value to <see cref="Meta"/>.</summary>
+    /// <summary>Returns a copy with a value added to <see cref="Meta"/>.</summary>
     public Request WithMeta(string name, object? value) => this with { Meta = Meta.With(name, value) };
 
-    /// <summary>Sets a header.</summary>
+    /// <summary>Returns a copy with a header added or replaced.</summary>
     public Request WithHeader(string name, string value) => this with { Headers = Headers.With(name, value) };
 
-    /// <summary>Sets the method that gets the response.</summary>
+    /// <summary>Returns a copy whose response goes to this method.</summary>
     public Request WithCallback(Callback callback) => this with { Callback = CallbackName.Of(callback) };
 
-    /// <summary>Sets the method that gets a failure.</summary>
+    /// <summary>Returns a copy whose failure goes to this method.</summary>
     public Request WithErrorCallback(ErrorCallback callback) => this with { ErrorCallback = CallbackName.Of(callback) };
 
-    /// <summary>Sets a parameter of the URL's query, escaping it.</summary>
+    /// <summary>Returns a copy with a query string parameter set. The value is escaped for you.</summary>
     public Request WithQuery(string name, object value) =>
         this with
         {
             Url = QueryString.Set(Url, name, PlainValue.ToText(PlainValue.From(value))),
         };
 
-    /// <summary>Sends text as the body, in UTF-8. A GET becomes a POST.</summary>
+    /// <summary>Returns a copy that sends the text as its body, in UTF-8. A GET becomes a POST.</summary>
     public Request WithBody(string text, string contentType) =>
         WithBody(System.Text.Encoding.UTF8.GetBytes(text), contentType);
 
-    /// <summary>Sends an object as JSON. A GET becomes a POST.</summary>
+    /// <summary>Returns a copy that sends the object as JSON. A GET becomes a POST.</summary>
     public Request WithJson(object? value) => WithBody(PlainJson.ToBytes(PlainValue.From(value)), "application/json");
 
-    /// <summary>Sends an object or dictionary as a form would; a list repeats its name. A GET becomes a POST.</summary>
+    /// <summary>
+    /// Returns a copy that sends an object or dictionary as URL-encoded form data. A list becomes a repeated field. A
+    /// GET becomes a POST.
+    /// </summary>
     public Request WithFormData(object values)
     {
         var entries = PlainValue

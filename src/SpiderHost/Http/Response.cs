@@ -21,7 +21,7 @@ public sealed partial class Response
     private JsonNode? _json;
     private WebUrl? _baseUrl;
 
-    /// <summary>A response to a request, as a middleware or a test may make one.</summary>
+    /// <summary>Creates a response, for use in a middleware or a test.</summary>
     public Response(Request request, int status, Headers headers, ReadOnlyMemory<byte> body)
     {
         Request = request;
@@ -34,7 +34,7 @@ public sealed partial class Response
     /// <summary>The request as the spider made it, before any redirect.</summary>
     public Request Request { get; private set; }
 
-    /// <summary>The page's URL after redirects, as it was sent.</summary>
+    /// <summary>The page's final URL after any redirects, without a fragment.</summary>
     public string Url { get; internal set; }
 
     /// <summary>The HTTP status, such as 200.</summary>
@@ -67,7 +67,7 @@ public sealed partial class Response
     /// <summary>The body as text.</summary>
     public string Text => _text ??= EncodingSniffer.Decode(Body.Span, Encoding);
 
-    /// <summary>The body as JSON. It throws if the body is anything else.</summary>
+    /// <summary>The body parsed as JSON. It throws if the body is not JSON.</summary>
     public JsonNode Json =>
         _json ??= JsonBody.TryRead(Body, Encoding)
             ?? JsonText.Parse(Text)
@@ -110,7 +110,9 @@ public sealed partial class Response
     /// <summary>Runs a JSONPath query, such as <c>$.items[*].name</c>, on a JSON body.</summary>
     public SelectorList JsonPath(string query) => Root.JsonPath(query);
 
-    /// <summary>The page's JSON-LD: each thing in each block, with lists and <c>@graph</c> taken apart.</summary>
+    /// <summary>
+    /// The objects in the page's JSON-LD scripts, with arrays and <c>@graph</c> flattened into one list.
+    /// </summary>
     public IReadOnlyList<JsonNode> JsonLd() => StructuredData.JsonLd(this);
 
     /// <summary>
@@ -122,37 +124,42 @@ public sealed partial class Response
     public Item OpenGraph() => StructuredData.OpenGraph(this);
 
     /// <summary>
-    /// A link as an absolute URL, resolved as a browser does. Null if it is null, malformed or not http(s).
+    /// Resolves a link to an absolute URL, as a browser does. Returns null if the link is null, malformed or not
+    /// http(s).
     /// </summary>
     public string? UrlJoin(string? link) => link is null ? null : Resolve(link)?.ToString();
 
     /// <summary>
-    /// A request for a link on this page, with this page's <see cref="Fields"/>. Null gives null, which is skipped.
+    /// Creates a request for a link on this page, which inherits this page's <see cref="Fields"/>. A null link returns
+    /// null, which a callback can safely yield.
     /// </summary>
     [return: NotNullIfNotNull(nameof(url))]
     public Request? Follow(string? url, Callback? callback = null) =>
         url is null ? null : Follow(url, CallbackName.Of(callback), null);
 
-    /// <summary>As <see cref="Follow(string?, SpiderHost.Callback?)"/>, with a callback chosen by name.</summary>
+    /// <summary>Creates a request for a link on this page, with the callback given by name.</summary>
     [return: NotNullIfNotNull(nameof(url))]
     public Request? Follow(string? url, string callback) => url is null ? null : Follow(url, callback, null);
 
     /// <summary>
-    /// A request for each link that a CSS or XPath query matches. An element gives its <c>href</c> or <c>src</c>.
+    /// Creates a request for each link that a CSS or XPath query matches. For an element, the link is its <c>href</c>
+    /// or <c>src</c>.
     /// </summary>
     public IReadOnlyList<Request> FollowLinks(string query, Callback? callback = null) =>
         RequestsFor(query, CallbackName.Of(callback));
 
-    /// <summary>As <see cref="FollowLinks(string, SpiderHost.Callback?)"/>, with a callback chosen by name.</summary>
+    /// <summary>Creates a request for each link that a query matches, with the callback given by name.</summary>
     public IReadOnlyList<Request> FollowLinks(string query, string callback) => RequestsFor(query, callback);
 
     /// <summary>
-    /// A form of this page, filled in as it stands. With no query it is the first that has the fields you set.
+    /// Returns the form that a query matches, with the values that the page gave it. With no query, it is the first
+    /// form that has the fields you set.
     /// </summary>
     public Form Form(string? query = null) => new(FormFinder.Find(this, query));
 
     /// <summary>
-    /// This page's request, to yield when the content is no good. After <c>RetryTimes</c> such retries the page fails.
+    /// Returns a request that downloads this page again. Yield it when the content is wrong or incomplete. After
+    /// <c>RetryTimes</c> such retries the page fails.
     /// </summary>
     public Request Retry(string reason) =>
         Request with

@@ -44,6 +44,10 @@ internal sealed class PageKind
         return false;
     }
 
+    /// <summary>
+    /// An app shell is always worth it. Once a page of this kind has worked without a browser, scripts alone are no
+    /// reason to render: the blank page must also look script-rendered, or it is probably just empty.
+    /// </summary>
     public bool IsWorthRendering(Response blank) =>
         PageHeuristics.IsShell(blank)
         || (

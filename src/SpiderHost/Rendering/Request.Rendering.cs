@@ -3,23 +3,24 @@ namespace SpiderHost;
 // What a request asks of a browser.
 public sealed partial record Request
 {
-    /// <summary>Whether a browser renders the page. Null leaves it to <see cref="Settings.Render"/>.</summary>
+    /// <summary>Whether a browser renders the page. If it is null, <see cref="Settings.Render"/> decides.</summary>
     public RenderMode? Render { get; init; }
 
     /// <summary>
-    /// A query that must match before the page is taken from the browser. If it never does, the request fails.
+    /// A query that the browser waits for before it returns the page. If it never matches, the request fails.
     /// </summary>
     public string? WaitFor { get; init; }
 
     /// <summary>
-    /// What to do in the browser before the callback. With steps, a page is rendered unless it says otherwise.
+    /// The clicks, typing and other steps to perform in the browser before the callback runs. A request with steps is
+    /// rendered unless its own <see cref="Render"/> says otherwise.
     /// </summary>
     public IReadOnlyList<PageStep> Steps { get; init; } = [];
 
     /// <summary>Called when the request has waited its turn and goes out.</summary>
     internal Action? Sending { get; init; }
 
-    /// <summary>Adds to <see cref="Steps"/>.</summary>
+    /// <summary>Returns a copy with these steps added to <see cref="Steps"/>.</summary>
     public Request WithSteps(params IEnumerable<PageStep> steps) => this with { Steps = [.. Steps, .. steps] };
 
     internal RenderMode RenderUnder(Settings settings)

@@ -13,13 +13,13 @@ public sealed partial class Response
     /// <summary>True if the body is the DOM that a browser rendered.</summary>
     public bool IsRendered => RenderResult is not null;
 
-    /// <summary>The JSON replies that a rendered page fetched, in the order in which they came.</summary>
+    /// <summary>The JSON responses that a rendered page fetched, in the order in which they arrived.</summary>
     public IReadOnlyList<Response> JsonReplies => RenderResult?.JsonReplies ?? [];
 
-    /// <summary>The value of each <see cref="PageStep.Run"/>, as an item would hold it.</summary>
+    /// <summary>The result of each <see cref="PageStep.Run"/> step, converted to the types that items hold.</summary>
     public IReadOnlyList<object?> ScriptResults => RenderResult?.ScriptResults ?? [];
 
-    /// <summary>The PNG of each <see cref="PageStep.Screenshot"/>.</summary>
+    /// <summary>The PNG image from each <see cref="PageStep.Screenshot"/> step.</summary>
     public IReadOnlyList<byte[]> Screenshots => RenderResult?.Screenshots ?? [];
 
     internal RenderResult? RenderResult { get; set; }

@@ -22,7 +22,7 @@ public abstract partial class Selector
     /// <summary>The link that the match stands for, as the page wrote it.</summary>
     internal virtual string? LinkText => Get().Trim();
 
-    /// <summary>An element's HTML, or the value of anything else, as in Scrapy.</summary>
+    /// <summary>The HTML of an element, or the value of any other match, like Scrapy's <c>get()</c>.</summary>
     public abstract string Get();
 
     /// <summary>The text as a reader sees it: white space collapsed, and no script or style.</summary>
@@ -47,11 +47,12 @@ public abstract partial class Selector
     public SelectorList JsonPath(string query) => new SelectorList([this]).JsonPath(query);
 
     /// <summary>
-    /// Every match of a regular expression in <see cref="Get"/>: its groups if it has any, else the whole match.
+    /// Applies a regular expression to the result of <c>Get()</c>, and returns the groups of every match, or the whole
+    /// matches if the pattern has no groups.
     /// </summary>
     public IReadOnlyList<string> Re(string pattern) => [.. Patterns.Extract(Patterns.Get(pattern), RegexInput)];
 
-    /// <summary>The first result of <see cref="Re"/>, or null.</summary>
+    /// <summary>The first result of <see cref="Re"/>, or null if the pattern does not match.</summary>
     public string? ReFirst(string pattern) => Patterns.Extract(Patterns.Get(pattern), RegexInput).FirstOrDefault();
 
     /// <inheritdoc cref="Get"/>

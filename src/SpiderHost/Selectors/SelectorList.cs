@@ -51,7 +51,7 @@ public sealed partial class SelectorList : IReadOnlyList<Selector>
     /// </summary>
     /// <param name="query">The query. It may also call <c>has-class</c>, <c>re:test</c> and <c>re:replace</c>.</param>
     /// <param name="variables">Values for <c>$name</c>, as in <c>new { name = text }</c>. They need no quoting.</param>
-    /// <param name="namespaces">Prefixes beyond those that the page itself declares.</param>
+    /// <param name="namespaces">Namespace prefixes to add to those that the page declares.</param>
     public SelectorList XPath(
         string query,
         object? variables = null,
@@ -73,7 +73,7 @@ public sealed partial class SelectorList : IReadOnlyList<Selector>
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
-    /// <summary>The first match's HTML or value, or nothing.</summary>
+    /// <summary>The first match's HTML or value, or an empty string if nothing matched.</summary>
     public override string ToString() => Get("");
 
     internal SelectorList Select(Query query) => Select(query.Text, query.Select, query);

@@ -12,8 +12,9 @@ using SpiderHost.Text;
 namespace SpiderHost;
 
 /// <summary>
-/// How to read one value. By default it is text: empty matches are dropped, the rest are joined with line breaks, and
-/// no match gives null. Each modifier gives a new field, and they apply in the order written.
+/// Describes how to extract one value. Start with a static member such as <see cref="Of"/>, and add modifiers, which
+/// each return a new field and apply in the order written. By default the value is text: empty matches are dropped, the
+/// rest are joined with line breaks, and no match gives null.
 /// </summary>
 public sealed partial class Field
 {
@@ -30,28 +31,32 @@ public sealed partial class Field
             }
         );
 
-    /// <summary>The same as <see cref="Of"/>.</summary>
+    /// <summary>Lets a query string stand for <see cref="Of"/>.</summary>
     [return: NotNullIfNotNull(nameof(query))]
     public static implicit operator Field?(string? query) => query is null ? null : Of(query);
 
     /// <summary>
-    /// What a CSS, XPath or JSONPath query matches. <c>link:next</c> is the next page that the Link header names.
+    /// Reads what a CSS, XPath or JSONPath query matches. The query <c>link:next</c> reads the URL of the next page
+    /// from the <c>Link</c> header.
     /// </summary>
     public static Field Of(string query) =>
         LinkHeader.RelationIn(query) is { } relation
             ? FromHeaders(query, headers => LinkHeader.Find(headers, relation))
             : FromQuery(Query.Any(query), query);
 
-    /// <summary>A header of the response that the field is read from.</summary>
+    /// <summary>Reads a header of the response.</summary>
     public static Field Header(string name) =>
         Headers.IsValidName(name)
             ? FromHeaders($"the header {name}", headers => headers.GetAll(name))
             : throw new UsageException($"'{name}' is not a header name. A name has no spaces or colons.");
 
-    /// <summary>The cell of a table's row that stands under a title, wherever that column is.</summary>
+    /// <summary>Reads the cell of a table row that is in the column with this title.</summary>
     public static Field Column(string title) => Column(title, []);
 
-    /// <summary>The cell under several rows of titles, from the top, as in <c>Column("2025", "Min")</c>.</summary>
+    /// <summary>
+    /// Reads a cell in a table with several header rows. Name the titles from the top, as in <c>Column("2025",
+    /// "Min")</c>.
+    /// </summary>
     public static Field Column(string title, params string[] subtitles)
     {
         string[] titles = [title, .. subtitles];
@@ -68,7 +73,7 @@ public sealed partial class Field
     }
 
     /// <summary>
-    /// The value beside a label: the <c>td</c> after a <c>th</c>, or the <c>dd</c> after a <c>dt</c>.
+    /// Reads the value beside a label, such as the <c>td</c> after a <c>th</c> or the <c>dd</c> after a <c>dt</c>.
     /// </summary>
     public static Field Label(string label) =>
         new(
@@ -80,11 +85,13 @@ public sealed partial class Field
         );
 
     /// <summary>
-    /// An object of all the labels and values in the tables and definition lists that a query matches.
+    /// Reads all the labels and values in the tables and definition lists that a query matches, as one object.
     /// </summary>
     public static Field Pairs(string query) => new(Of(query)._recipe with { Whole = Labels.Pairs });
 
-    /// <summary>A list with an object for each match of a query, whose fields are read within that match.</summary>
+    /// <summary>
+    /// Reads a list with one object for each match of a query. The fields are read within that match.
+    /// </summary>
     public static Field Objects(string query, FieldSet fields)
     {
         return new(Of(query)._recipe with { IsList = true, Inner = fields, Value = ReadObject });
@@ -103,13 +110,15 @@ public sealed partial class Field
         }
     }
 
-    /// <summary>A part of the page's <see cref="Response.Article"/>. It is null on a page with no main text.</summary>
+    /// <summary>
+    /// Reads a part of the page's <see cref="Response.Article"/>. It is null on a page with no main text.
+    /// </summary>
     public static Field Article(ArticlePart part) =>
         From($"the article's {part.ToString().ToLowerInvariant()}", scope =>
             scope.Page.Article()?[part] is { } value ? [new ValueSelector(scope.Page, value)] : []
         );
 
-    /// <summary>The same value in every item.</summary>
+    /// <summary>Gives the same value in every item.</summary>
     public static Field Constant(object? value)
     {
         var plain = PlainValue.From(value);
@@ -138,18 +147,18 @@ public sealed partial class Field
     /// <summary>Drops the item, and counts it, if this field is null or an empty list.</summary>
     public Field Required() => new(_recipe with { IsRequired = true });
 
-    /// <summary>Says that pages may well lack the field, so the summary does not list it as never matched.</summary>
+    /// <summary>Marks a field that pages may lack, so that the summary does not list it as never matched.</summary>
     public Field Optional() => new(_recipe with { IsOptional = true });
 
-    /// <summary>The value to give when nothing is found.</summary>
+    /// <summary>Sets the value to use when nothing is found.</summary>
     public Field Default(object? value) => new(_recipe with { Default = PlainValue.From(value) });
 
     /// <summary>Keeps one value: 0 is the first, and -1 the last.</summary>
     public Field At(int index) => Slice(index, index == -1 ? null : index + 1);
 
     /// <summary>
-    /// Keeps the values from <paramref name="start"/> up to, but without, <paramref name="end"/>. Negatives count from
-    /// the end.
+    /// Keeps the values from <paramref name="start"/> up to, but not including, <paramref name="end"/>. Negative
+    /// positions count from the end.
     /// </summary>
     public Field Slice(int start, int? end = null) =>
         Then(
@@ -161,7 +170,8 @@ public sealed partial class Field
         );
 
     /// <summary>
-    /// Keeps what a regular expression matches: its groups if it has any. Unless the field is a list, the first counts.
+    /// Keeps the groups of a regular expression, or its whole match if it has none. Unless the field is a list, only
+    /// the first result is used.
     /// </summary>
     public Field Re(string pattern)
     {
@@ -226,7 +236,7 @@ public sealed partial class Field
 
     /// <summary>Gives a number, read as people write it: <c>£51.77</c>, <c>1.234,50 €</c>, <c>1.2k</c>.</summary>
     /// <param name="culture">
-    /// Such as <c>de-DE</c>. It settles whether <c>1.234</c> is a thousand.
+    /// A culture such as <c>de-DE</c>, which decides whether the point in <c>1.234</c> separates thousands.
     /// </param>
     public Field AsNumber(string? culture = null)
     {
@@ -237,12 +247,12 @@ public sealed partial class Field
             );
     }
 
-    /// <summary>Gives a date in ISO 8601. A date alone stays a date.</summary>
+    /// <summary>Gives a date in ISO 8601. It has a time or a time zone only if the text does.</summary>
     /// <param name="format">
     /// A .NET format such as <c>dd/MM/yyyy</c>, or <c>unix</c> or <c>unix-ms</c>. Without it or a culture,
-    /// <c>01/02/2026</c> is refused as doubtful.
+    /// <c>01/02/2026</c> is ambiguous and gives null.
     /// </param>
-    /// <param name="culture">Such as <c>fr-FR</c>, for the names of months and the order of day and month.</param>
+    /// <param name="culture">A culture such as <c>fr-FR</c>, for month names and the order of day and month.</param>
     public Field AsDate(string? format = null, string? culture = null)
     {
         var reader = new DateReader(format, Cultures.Find(culture));
@@ -250,12 +260,13 @@ public sealed partial class Field
     }
 
     /// <summary>
-    /// Passes the text through a function; in a list, each value. The function is not called when nothing matched.
+    /// Passes the text, or each value of a list, through your function. The function is not called when nothing
+    /// matched.
     /// </summary>
     public Field Map(Func<string, object?> change) => Map<string>(change);
 
     /// <summary>
-    /// As <see cref="Map"/>, for a value that is no longer text, as in <c>AsNumber().Map((decimal n) => n * 100)</c>.
+    /// Passes a converted value through your function, as in <c>AsNumber().Map((decimal n) => n * 100)</c>.
     /// </summary>
     public Field Map<T>(Func<T, object?> change)
     {
@@ -269,7 +280,7 @@ public sealed partial class Field
         );
     }
 
-    /// <summary>What the field looks for.</summary>
+    /// <summary>A description of what the field looks for.</summary>
     public override string ToString() => _recipe.Description;
 
     internal Field Spread() => new(_recipe with { Spreads = true });

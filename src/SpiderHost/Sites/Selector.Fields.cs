@@ -4,7 +4,8 @@ namespace SpiderHost;
 public abstract partial class Selector
 {
     /// <summary>
-    /// Reads a field here, as a <see cref="Site"/> would. A string is a CSS, XPath or JSONPath query.
+    /// Reads a field from this page or match, as a <see cref="Site"/> would. A string stands for a CSS, XPath or
+    /// JSONPath query.
     /// </summary>
     public object? Read(Field field)
     {
@@ -12,7 +13,10 @@ public abstract partial class Selector
         return field.ReadAlone(this);
     }
 
-    /// <summary>Reads several fields here into an item. A required one that is missing is null.</summary>
+    /// <summary>
+    /// Reads several fields from this page or match into an item. A missing required field is null, and does not drop
+    /// the item.
+    /// </summary>
     public Item Read(FieldSet fields)
     {
         if (Page.QueryRan is { } tell)
@@ -27,7 +31,8 @@ public abstract partial class Selector
 public sealed partial class SelectorList
 {
     /// <summary>
-    /// Reads a field within the first match. With no match it gives what the field gives for nothing.
+    /// Reads a field within the first match. If nothing matched, the result is null, an empty list or the default
+    /// value, as the field specifies.
     /// </summary>
     public object? Read(Field field) => Count > 0 ? this[0].Read(field) : field.ReadAlone(null);
 }
