@@ -38,7 +38,7 @@ internal sealed class CommonOptions
         new("--stats") { Description = "Writes the statistics to a JSON file.", HelpName = "FILE" };
 
     public Option<bool> Demo { get; } =
-        new("--demo") { Description = "Starts the practice site, and points the url argument at it." };
+        new("--demo") { Description = "Starts the practice site, and sets the url argument to its address." };
 
     public Option<bool> NoReload { get; } =
         new("--no-reload") { Description = "Keeps the code as it is now, whatever is saved later." };

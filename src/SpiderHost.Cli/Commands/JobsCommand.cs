@@ -20,7 +20,7 @@ internal sealed class JobsCommand : ProjectCommand
     {
         Description = "Deletes the job, with its items, if it has finished.",
     };
-    private readonly Option<bool> _force = new("--force") { Description = "With --delete: even if it has not." };
+    private readonly Option<bool> _force = new("--force") { Description = "With --delete: also an unfinished job." };
 
     public JobsCommand(Terminal terminal)
         : base("jobs", "Lists the jobs, the latest last, or shows one.", "jobs books --failures", terminal) =>

@@ -24,7 +24,7 @@ internal sealed class ResumeCommand : ProjectCommand
     public ResumeCommand(Terminal terminal)
         : base(
             "resume",
-            "Goes on with a job, with its arguments, settings and outputs. "
+            "Continues a job, with its arguments, settings and outputs. "
                 + "-s adds settings; -o and -O replace the outputs.",
             "resume --failed",
             terminal

@@ -16,7 +16,7 @@ internal sealed class ServeCommand : ProjectCommand
 {
     private readonly Option<int> _port = new("--port")
     {
-        Description = "The port; 0 takes a free one.",
+        Description = "The port to listen on. 0 picks a free one.",
         HelpName = "N",
         DefaultValueFactory = _ => 6800,
     };
@@ -34,7 +34,7 @@ internal sealed class ServeCommand : ProjectCommand
     };
     private readonly Option<int?> _maxJobsPerSpider = new("--max-jobs-per-spider")
     {
-        Description = "How many of them may be one spider's.",
+        Description = "How many jobs of one spider run at once.",
         HelpName = "N",
     };
 

@@ -16,7 +16,7 @@ internal sealed class ShellCommand : PageCommand
     public ShellCommand(Terminal terminal)
         : base(
             "shell",
-            "A C# prompt with response loaded and fetch(url) at hand. It also reads piped input.",
+            "Opens a C# prompt with a page in response. fetch(url) loads another. It also reads piped input.",
             "shell https://books.toscrape.com/",
             terminal
         ) => Add(_url);

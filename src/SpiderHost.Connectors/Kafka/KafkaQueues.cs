@@ -4,7 +4,7 @@ using SpiderHost.Engine.Connections;
 namespace SpiderHost.Connectors.Kafka;
 
 /// <summary>
-/// A Kafka topic as a queue. An option with a point in its name is librdkafka's own, and is passed on as it is.
+/// A Kafka topic as a queue. An option with a dot in its name is librdkafka's own, and is passed on as it is.
 /// </summary>
 internal sealed class KafkaQueues : IQueueConnector
 {

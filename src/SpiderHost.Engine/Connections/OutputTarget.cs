@@ -69,7 +69,7 @@ internal sealed record OutputTarget(string Path, string Format, bool Replaces)
     /// <summary>It is a table that tells when each record was first seen, last seen and removed.</summary>
     public bool KeepsHistory => IsOn("history");
 
-    /// <summary>What parts the cells of CSV and TSV.</summary>
+    /// <summary>The delimiter of a CSV or TSV file.</summary>
     public char Separator => SeparatorIn(Options) ?? (Format == "tsv" ? '\t' : ',');
 
     /// <summary>
@@ -212,7 +212,7 @@ internal sealed record OutputTarget(string Path, string Format, bool Replaces)
             "tab" or "\\t" => '\t',
             [not ('"' or '\r' or '\n') and var only] when char.IsAscii(only) && !char.IsLetterOrDigit(only) => only,
             _ => throw new UsageException(
-                $"The separator '{given}' is not one sign. Give one like ; or |, or tab, "
+                $"The separator '{given}' is not one punctuation character. Give one like ; or |, or tab, "
                     + "and put the output in quotes for the shell."
             ),
         };

@@ -34,7 +34,7 @@ internal sealed record CrawlPlan(string JobFolder)
     /// <summary>Reads again the pages on which a field found nothing, even if the job has finished.</summary>
     public bool RereadsIncomplete { get; init; }
 
-    /// <summary>For a job that the server stops and starts: its limits count on across that.</summary>
+    /// <summary>For a job that the server stops and starts: its limits continue from where they were.</summary>
     public bool OutlastsProcess { get; init; }
 
     /// <summary>Where the fill rates of the last good job of this spider and these arguments are kept.</summary>

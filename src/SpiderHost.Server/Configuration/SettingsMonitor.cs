@@ -27,7 +27,7 @@ internal sealed class SettingsMonitor(ServerOptions options)
             }
             catch (Exception error) when (error is UsageException or IOException or UnauthorizedAccessException)
             {
-                var problem = canStartJobs ? error.Message : $"{error.Message} No job starts until that is mended.";
+                var problem = canStartJobs ? error.Message : $"{error.Message} No job starts until that is fixed.";
                 if (Problem != problem)
                     options.Log.Error("The last good schedules and server settings stay in force: {Problem}", problem);
                 Problem = problem;

@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace SpiderHost;
 
-/// <summary>Parts a proxy as people write one, so that its password can be kept out of sight.</summary>
+/// <summary>Splits a proxy's address into its parts, so that its password can be kept out of sight.</summary>
 internal static partial class ProxyText
 {
     /// <summary>

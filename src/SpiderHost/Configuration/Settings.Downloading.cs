@@ -6,31 +6,31 @@ namespace SpiderHost;
 // How pages are downloaded.
 public sealed partial class Settings
 {
-    /// <summary>How many downloads run at once.</summary>
+    /// <summary>The most requests that are in flight at once.</summary>
     [Range(1, 100_000)]
     public int ConcurrentRequests { get; set; } = 16;
 
-    /// <summary>How many downloads run at once against one host.</summary>
+    /// <summary>The most requests that are in flight to one host.</summary>
     [Range(1, 100_000)]
     public int ConcurrentRequestsPerDomain { get; set; } = 4;
 
-    /// <summary>The least time between two requests to one host.</summary>
+    /// <summary>The minimum time between two requests to one host. The unit is seconds.</summary>
     [Range(0, Day)]
     [Unit(Unit.Seconds)]
     public double DownloadDelay { get; set; }
 
-    /// <summary>Makes each delay between half and one and a half times its length.</summary>
+    /// <summary>Multiplies each delay by a random factor between 0.5 and 1.5.</summary>
     public bool RandomizeDownloadDelay { get; set; }
 
-    /// <summary>Fits each host's delay to how fast it answers, never going below <see cref="DownloadDelay"/>.</summary>
+    /// <summary>Adjusts each host's delay to its latency, never going below <see cref="DownloadDelay"/>.</summary>
     public bool AutoThrottleEnabled { get; set; }
 
-    /// <summary>The delay that AutoThrottle starts with.</summary>
+    /// <summary>The delay that AutoThrottle starts with. The unit is seconds.</summary>
     [Range(0, Day)]
     [Unit(Unit.Seconds)]
     public double AutoThrottleStartDelay { get; set; } = 5;
 
-    /// <summary>The longest delay that AutoThrottle sets.</summary>
+    /// <summary>The longest delay that AutoThrottle sets. The unit is seconds.</summary>
     [Range(0, Day)]
     [Unit(Unit.Seconds)]
     public double AutoThrottleMaxDelay { get; set; } = 60;
@@ -42,55 +42,66 @@ public sealed partial class Settings
     /// <summary>Whether robots.txt and its Crawl-delay are obeyed.</summary>
     public bool RobotsTxtObey { get; set; } = true;
 
-    /// <summary>The name to look for in robots.txt. By default it is the one in <see cref="UserAgent"/>.</summary>
+    /// <summary>The name to look for in robots.txt. By default it is the name in <see cref="UserAgent"/>.</summary>
     [FixedAtStart]
     public string? RobotsTxtUserAgent { get; set; }
 
-    /// <summary>The time allowed for one attempt, from connecting to the last byte.</summary>
+    /// <summary>
+    /// The time allowed for one attempt, from connecting to receiving the last byte. The unit is seconds.
+    /// </summary>
     [Range(0.01, Day)]
     [Unit(Unit.Seconds)]
     public double DownloadTimeout { get; set; } = 180;
 
-    /// <summary>The largest body in bytes, counted after decompression. 0 allows 1 GB.</summary>
+    /// <summary>
+    /// The size of the largest response body, after decompression. 0 allows the maximum, which is 1 GB. The unit is
+    /// bytes.
+    /// </summary>
     [Range(0, MaxPageBytes)]
     [Unit(Unit.Bytes)]
     public int DownloadMaxSize { get; set; } = 64 << 20;
 
     internal int MaxBodyBytes => DownloadMaxSize > 0 ? DownloadMaxSize : MaxPageBytes;
 
-    /// <summary>Whether failed downloads are tried again.</summary>
+    /// <summary>Whether failed downloads are retried.</summary>
     public bool RetryEnabled { get; set; } = true;
 
-    /// <summary>How many more attempts follow a failed one.</summary>
+    /// <summary>How many times a request is retried after its first attempt.</summary>
     [Range(0, 1000)]
     public int RetryTimes { get; set; } = 2;
 
-    /// <summary>The statuses that are tried again.</summary>
+    /// <summary>The statuses that are retried.</summary>
     public IReadOnlyList<int> RetryHttpCodes { get; set; } = [408, 429, 500, 502, 503, 504, 522, 524];
 
-    /// <summary>The usual wait before the first retry. It doubles each time, with jitter, up to a minute.</summary>
+    /// <summary>
+    /// The wait before the first retry. It doubles with each retry, up to a minute, and has random jitter. The unit is
+    /// seconds.
+    /// </summary>
     [Range(0, 60.0)]
     [Unit(Unit.Seconds)]
     public double RetryDelay { get; set; } = 0.5;
 
     /// <summary>
-    /// How many network faults, server errors or refusals in a row make a host rest. 0 never rests one.
+    /// After this many network errors, server errors or refusals in a row, a host is paused. 0 turns the circuit
+    /// breaker off.
     /// </summary>
     [Range(0, 100_000)]
     public int CircuitBreakerFailures { get; set; } = 25;
 
-    /// <summary>A failing host's first rest. It doubles each time, up to ten minutes.</summary>
+    /// <summary>
+    /// The length of a failing host's first pause. It doubles each time, up to ten minutes. The unit is seconds.
+    /// </summary>
     [Range(0.01, 600)]
     [Unit(Unit.Seconds)]
     public double CircuitBreakerRest { get; set; } = 2;
 
-    /// <summary>After this many rests in a row, a host counts as down.</summary>
+    /// <summary>After this many pauses in a row, a host counts as down.</summary>
     [Range(0, 100_000)]
     public int CircuitBreakerMaxRests { get; set; } = 5;
 
     /// <summary>
-    /// How many URLs in a row must give the same page, with nothing for the queries, to make it a block page. 0 looks
-    /// for none.
+    /// If this many URLs in a row return the same page, and the queries find nothing on it, it is a block page. 0 turns
+    /// the detection of block pages off.
     /// </summary>
     [Range(0, 100_000)]
     public int BlockPageRepeats { get; set; } = 5;
@@ -102,72 +113,79 @@ public sealed partial class Settings
     [Range(0, 1000)]
     public int RedirectMaxTimes { get; set; } = 20;
 
-    /// <summary>Whether a redirect may leave the spider's domains. A start request's always may.</summary>
+    /// <summary>
+    /// Whether a redirect may leave the spider's allowed domains. A start request's redirect always may.
+    /// </summary>
     public bool RedirectOffsite { get; set; }
 
     /// <summary>Whether a meta refresh and the Refresh header are followed.</summary>
     public bool MetaRefreshEnabled { get; set; } = true;
 
-    /// <summary>A refresh with a longer delay is not followed.</summary>
+    /// <summary>A meta refresh with a longer delay than this is not followed. The unit is seconds.</summary>
     [Range(0, Day)]
     [Unit(Unit.Seconds)]
     public double MetaRefreshMaxDelay { get; set; } = 100;
 
-    /// <summary>Whether a script that only sets <c>location</c> to a plain string is followed.</summary>
+    /// <summary>
+    /// Whether a script that only sets <c>location</c> to a string literal is followed as a redirect.
+    /// </summary>
     public bool ScriptRedirectEnabled { get; set; }
 
-    /// <summary>How many logins in a row may fail before the job ends.</summary>
+    /// <summary>How many logins in a row may fail before the job stops.</summary>
     [Range(1, 100)]
     public int LoginAttempts { get; set; } = 3;
 
-    /// <summary>A cookies.txt file to read when a run starts.</summary>
+    /// <summary>A cookies.txt file to load when a run starts.</summary>
     [FixedAtStart]
     [ReachesFiles]
     public string? CookiesFile { get; set; }
 
-    /// <summary>Whether cookies are kept and sent.</summary>
+    /// <summary>Whether cookies are stored and sent.</summary>
     public bool CookiesEnabled { get; set; } = true;
 
     /// <summary>The User-Agent header.</summary>
     public string UserAgent { get; set; } = $"SpiderHost/{typeof(Settings).Assembly.GetName().Version?.ToString(2)}";
 
     /// <summary>
-    /// User-Agent headers to use in turn, in place of <see cref="UserAgent"/>. Give them as JSON, since they hold
-    /// commas.
+    /// User-Agent headers to use in rotation, in place of <see cref="UserAgent"/>. Give them as a JSON array, because
+    /// they contain commas.
     /// </summary>
     public IReadOnlyList<string> UserAgents { get; set; } = [];
 
-    /// <summary>Whether the Referer header is sent, as a browser would.</summary>
+    /// <summary>Whether the Referer header is sent, as a browser would send it.</summary>
     public bool RefererEnabled { get; set; } = true;
 
-    /// <summary>Proxies to use in turn.</summary>
+    /// <summary>Proxies to use in rotation.</summary>
     public IReadOnlyList<string> Proxies { get; set; } = [];
 
-    /// <summary>A file with further proxies, one on each line.</summary>
+    /// <summary>A file with more proxies, one on each line.</summary>
     [ReachesFiles]
     public string? ProxiesFile { get; set; }
 
-    /// <summary>Statuses that rest the proxy which got them, besides 407. The request goes through another.</summary>
+    /// <summary>
+    /// Statuses, besides 407, that take a proxy out of the pool for a while. The request is sent again through another
+    /// proxy.
+    /// </summary>
     public IReadOnlyList<int> ProxyRestHttpCodes { get; set; } = [];
 
-    /// <summary>How long a proxy that failed is left out.</summary>
+    /// <summary>How long a proxy that failed stays out of the pool. The unit is seconds.</summary>
     [Range(0, Day)]
     [Unit(Unit.Seconds)]
     public double ProxyRestTime { get; set; } = 60;
 
-    /// <summary>Whether the variables http_proxy, https_proxy, all_proxy and no_proxy count.</summary>
+    /// <summary>Whether the environment variables http_proxy, https_proxy, all_proxy and no_proxy are used.</summary>
     public bool HttpProxyEnabled { get; set; } = true;
 
     /// <summary>Whether HTTP/2 is offered to https sites.</summary>
     public bool Http2Enabled { get; set; } = true;
 
-    /// <summary>A file of certificates to trust beside the system's.</summary>
+    /// <summary>A file of certificate authorities to trust in addition to the system's.</summary>
     [FixedAtStart]
     [ReachesFiles]
     public string? CaCertificateFile { get; set; }
 
     /// <summary>
-    /// Whether certificates are checked. Without that, anyone on the way can read and change the traffic.
+    /// Whether TLS certificates are verified. Without that, anyone on the network path can read and change the traffic.
     /// </summary>
     [FixedAtStart]
     public bool VerifyCertificates { get; set; } = true;
@@ -175,7 +193,7 @@ public sealed partial class Settings
     /// <summary>Lets a crawl that starts at a public URL go to loopback, private and link-local addresses.</summary>
     public bool AllowPrivateAddresses { get; set; }
 
-    /// <summary>Headers for every request that does not set them itself.</summary>
+    /// <summary>Headers that are added to every request that does not set them itself.</summary>
     public IDictionary<string, string> DefaultRequestHeaders { get; set; } =
         new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase)
         {
@@ -183,32 +201,36 @@ public sealed partial class Settings
             ["Accept-Language"] = "en",
         };
 
-    /// <summary>Statuses outside 2xx that reach the callback.</summary>
+    /// <summary>Statuses outside 2xx that are passed to the callback, and do not count as failures.</summary>
     public IReadOnlyList<int> HttpErrorAllowedCodes { get; set; } = [];
 
-    /// <summary>Lets every status reach the callback.</summary>
+    /// <summary>Passes responses of every status to the callback.</summary>
     public bool HttpErrorAllowAll { get; set; }
 
-    /// <summary>Keeps responses on disk, and answers from there.</summary>
+    /// <summary>Stores responses on disk, and answers later requests from there.</summary>
     public bool HttpCacheEnabled { get; set; }
 
     /// <summary>The folder of the HTTP cache.</summary>
     [ReachesFiles]
     public string HttpCacheDir { get; set; } = DataFolder.For("cache", "http");
 
-    /// <summary>The age at which a cached page is asked for again, with its ETag and date. 0 is never.</summary>
+    /// <summary>
+    /// A cached page that is older than this is checked with a conditional request. 0 means that it never expires. The
+    /// unit is seconds.
+    /// </summary>
     [Range(0, 10_000 * Day)]
     [Unit(Unit.Seconds)]
     public double HttpCacheExpirationSecs { get; set; }
 
-    /// <summary>Asks the site each time whether a cached page has changed.</summary>
+    /// <summary>Checks every cached page with a conditional request, whatever its age.</summary>
     public bool HttpCacheRevalidate { get; set; }
 
-    /// <summary>Answers from the cache alone, whatever its age. A page that is not there fails.</summary>
+    /// <summary>Answers only from the cache, whatever a page's age. A request that is not cached fails.</summary>
     public bool HttpCacheOffline { get; set; }
 
     /// <summary>
-    /// Scrapy's name: together with <see cref="HttpCacheEnabled"/>, it means <see cref="HttpCacheOffline"/>.
+    /// Is accepted for compatibility with Scrapy. Together with <see cref="HttpCacheEnabled"/>, it has the effect of
+    /// <see cref="HttpCacheOffline"/>.
     /// </summary>
     public bool HttpCacheIgnoreMissing { get; set; }
 
@@ -216,16 +238,16 @@ public sealed partial class Settings
 
     internal bool IsOffline => IsCacheOnly || !string.IsNullOrEmpty(ReplayWarc);
 
-    /// <summary>A WARC file that the crawl's requests and responses are added to.</summary>
+    /// <summary>A WARC file to which the crawl's requests and responses are appended.</summary>
     [FixedAtStart]
     [ReachesFiles]
     public string? SaveWarc { get; set; }
 
-    /// <summary>A WARC file, or a glob of them, that answers every request in place of the network.</summary>
+    /// <summary>A WARC file, or a folder or glob of them, that answers every request in place of the network.</summary>
     [FixedAtStart]
     [ReachesFiles]
     public string? ReplayWarc { get; set; }
 
-    /// <summary>Statuses that are never cached, besides those that are retried.</summary>
+    /// <summary>Statuses that are never cached, in addition to those in <see cref="RetryHttpCodes"/>.</summary>
     public IReadOnlyList<int> HttpCacheIgnoreHttpCodes { get; set; } = [];
 }

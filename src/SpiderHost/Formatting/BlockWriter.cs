@@ -60,7 +60,7 @@ internal sealed class BlockWriter
         if (container.List is not { } list)
             return container.Indent = "> ";
 
-        // Two lists in a row would be read as one, unless their signs differ.
+        // Two lists in a row would be read as one, unless their markers differ.
         var before = _aroundLastBlock.ElementAtOrDefault(depth)?.List;
         list.HasOtherSign ??= before is { HasOtherSign: false } && before.IsOrdered == list.IsOrdered && Follows(depth);
         var marker = list.Marker(container.Number);

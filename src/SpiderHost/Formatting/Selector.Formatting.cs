@@ -12,7 +12,7 @@ public abstract partial class Selector
     public string KeepLineBreaks() =>
         MatchMarkup.Of(this) is { } markup ? InnerText.Of(markup.Tree, markup.Node) : Get().Trim();
 
-    /// <summary>GitHub-style Markdown, with absolute URLs. Signs in the page's own text are escaped.</summary>
+    /// <summary>GitHub-style Markdown, with absolute URLs. Markdown syntax in the page's text is escaped.</summary>
     public string AsMarkdown() =>
         MatchMarkup.Of(this) is { } markup
             ? MarkdownConverter.Convert(markup.Tree, markup.Node, Page)

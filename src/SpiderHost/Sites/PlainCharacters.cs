@@ -4,7 +4,7 @@ using System.Text;
 namespace SpiderHost.Sites;
 
 /// <summary>
-/// Turns the digits, signs and spaces of any script into ASCII ones, so that one pattern reads them all.
+/// Turns the digits, symbols and spaces of any script into ASCII ones, so that one pattern reads them all.
 /// </summary>
 internal static class PlainCharacters
 {

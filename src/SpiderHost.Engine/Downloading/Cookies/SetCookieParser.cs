@@ -72,7 +72,7 @@ internal static class SetCookieParser
         return from.IsWithin(cookie.Domain) ? cookie : null;
     }
 
-    // With no public-suffix list at hand, this knows top-level domains and the usual second levels under a country's.
+    // Without a public-suffix list, this knows top-level domains and the usual second levels under a country's.
     private static bool IsPublicSuffix(string domain) =>
         domain.TrimEnd('.').Split('.') switch
         {

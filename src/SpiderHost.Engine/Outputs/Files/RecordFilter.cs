@@ -7,7 +7,7 @@ internal static class RecordFilter
 {
     private static ReadOnlySpan<byte> Separators => ", \t\r\n"u8;
 
-    /// <summary>A record without what parts it from its neighbours.</summary>
+    /// <summary>A record without the separators between it and its neighbours.</summary>
     public static byte[] Trim(byte[] record) => record.AsSpan().Trim(Separators).ToArray();
 
     public static void Copy(string path, Stream target, StaleRecords stale)

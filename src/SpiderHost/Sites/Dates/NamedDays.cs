@@ -81,7 +81,7 @@ internal static partial class NamedDays
 
     private static int NumberOf(Group digits) => int.Parse(digits.ValueSpan, CultureInfo.InvariantCulture);
 
-    // Thai joins its word for "month" to the name, and abbreviates with points. A sign such as | or $ parts a date.
+    // Thai joins its word for "month" to the name, and abbreviates with dots. A symbol such as | or $ splits a date.
     [GeneratedRegex(@"(?:เดือน)?([0-9]+|[ก-๛][ก-๛.]*|[\p{L}\p{M}]+|[|#%:\p{Sc}])")]
     private static partial Regex Token();
 }
