@@ -16,6 +16,23 @@ public class MasterSpiderTests : TestCrawl
         };
 
     [Fact]
+    public async Task A_resumed_job_remembers_which_queries_have_matched()
+    {
+        Site.On("/", "<li>a</li><a href=/2></a>").On("/2", "<li>b</li>");
+        Site Listing() =>
+            new()
+            {
+                StartUrl = Site.Url(),
+                Lines = "li",
+                OnLine = { ["text"] = ".", ["none"] = "i" },
+                NextUrl = "a",
+            };
+        await Run(Listing(), "CloseSpiderPageCount=1", "RobotsTxtObey=false");
+        await Run(Listing());
+        Assert.Equal((2, "none: i"), (Items.Length, Assert.Single(Report.UnmatchedQueries)));
+    }
+
+    [Fact]
     public async Task Fields_come_from_the_page_the_line_and_the_detail_page_in_that_order()
     {
         Site.On("/", "<a id=go href=/list>")

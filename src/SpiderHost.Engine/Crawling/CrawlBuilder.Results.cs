@@ -1,6 +1,5 @@
 using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Coordination;
-using SpiderHost.Engine.Downloading.Rendering;
 using SpiderHost.Engine.History;
 using SpiderHost.Engine.Outputs;
 using SpiderHost.Engine.Outputs.Feeds;

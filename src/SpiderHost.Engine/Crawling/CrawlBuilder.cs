@@ -289,6 +289,7 @@ internal sealed partial class CrawlBuilder
         var requeuer = new FailedPageRequeuer(_store, _generations, _log);
         _commits.Committed += requeuer.OnCommitted;
         loop.Tick += _store.Refresh;
+        loop.Tick += new MatchedQueryRecord(_store, _diagnostics).SaveIfChanged;
         loop.Tick += requeuer.Requeue;
         loop.Tick += processor.Watchdog.Check;
         loop.Tick += new HeldItemTimer(queues, _store, _clock).ReleaseIfDue;

@@ -18,6 +18,7 @@ internal sealed partial class CrawlDiagnostics(Stats stats, ILogger log, FillRat
 
     private readonly ConcurrentDictionary<string, Outcome> _queries = new();
     private readonly ConcurrentDictionary<string, CrawlNote> _notes = new();
+    private int _matchedVersion;
 
     public FillRates FillRates { get; } = fillRates ?? new();
 
@@ -26,6 +27,12 @@ internal sealed partial class CrawlDiagnostics(Stats stats, ILogger log, FillRat
             .Where(query => query.Value != Outcome.Value)
             .Select(query => query.Key + HintFor(query.Key, query.Value))
             .Order();
+
+    public IEnumerable<string> MatchedQueries =>
+        _queries.Where(query => query.Value == Outcome.Value).Select(query => query.Key);
+
+    /// <summary>Goes up when a query matches for the first time.</summary>
+    public int MatchedVersion => Volatile.Read(ref _matchedVersion);
 
     public IEnumerable<CrawlNote> All =>
         _notes.Values.OrderByDescending(note => note.Count).ThenBy(note => note.Description);
@@ -46,7 +53,11 @@ internal sealed partial class CrawlDiagnostics(Stats stats, ILogger log, FillRat
             _ => Outcome.Nothing,
         };
         if (_queries.TryGetValue(query, out var before) ? outcome > before : _queries.Count < MaxQueries)
+        {
             _queries.AddOrUpdate(query, outcome, (_, earlier) => earlier > outcome ? earlier : outcome);
+            if (matched)
+                Interlocked.Increment(ref _matchedVersion);
+        }
     }
 
     /// <summary>Counts what is ordinary, and so has no place in the summary.</summary>
