@@ -1,18 +1,16 @@
 #!/usr/bin/env bash
-# Runs every test, after installing the Debian packages that they use. Further arguments go to `dotnet test`.
+# Runs every test, after installing the programs that they use. Further arguments go to `dotnet test`.
 set -euo pipefail
 cd "$(dirname "$0")/.."
-
-bash tests/install-packages.sh
 
 # The tests start hundreds of short processes, whose time goes to compiling. These settings make that cheaper.
 export DOTNET_EnableWriteXorExecute=0 DOTNET_TieredPGO=0
 
-# For the same reason they get a tool whose most used libraries are compiled ahead, as in the package.
-packages=(Microsoft.CodeAnalysis.{Common,CSharp} AngleSharp Microsoft.Data.Sqlite.Core Polly.Core Serilog System.CommandLine)
-PrecompiledPackages=" ${packages[*]} " \
-  dotnet publish src/SpiderHost.Cli -c Debug -o artifacts/test-tool --use-current-runtime --self-contained false \
-  -p:PublishReadyToRun=true -p:CustomAfterMicrosoftCommonTargets="$PWD/tests/precompile.targets" -v quiet
+bash tests/install-packages.sh
+bash tests/build-tool.sh
 export TEST_TOOL=$PWD/artifacts/test-tool/SpiderHost.Cli
+dotnet build SpiderHost.sln -v quiet
 
-dotnet test SpiderHost.sln "$@"
+# Two projects run at a time, and the longest start first.
+printf '%s\n' tests/SpiderHost.{Cli,Connectors,Browser}.Tests tests/*.Tests | awk '!seen[$0]++' \
+  | xargs -P 2 -I PROJECT dotnet test PROJECT --no-build "$@"

@@ -27,13 +27,13 @@ public class InstallTests : UserFolder
             set -e; mkdir clone
             (cd '{Needs.Repository}' && git ls-files -z --cached --others --exclude-standard |
               tar --null --ignore-failed-read -T - -c) | tar -x -C clone
-            options="-p:Version={version} -p:RunAnalyzers=false -nodeReuse:false
+            options="-p:Version={version} -p:RunAnalyzers=false -nodeReuse:false -p:PublishReadyToRunCrossgen2ExtraArgs=
               -p:CustomAfterMicrosoftCommonTargets=$PWD/clone/tests/precompile.targets"
             for project in SpiderHost.Cli SpiderHost.Engine SpiderHost; do
               dotnet pack clone/src/$project -o packages $options
             done
             dotnet tool install SpiderHost.Cli --tool-path tool --source packages --version {version}
-            dotnet publish clone/src/SpiderHost.Cli --self-contained -o folder $options
+            dotnet publish clone/src/SpiderHost.Cli --self-contained -o folder $options -p:PublishReadyToRun=false
             rm -r clone
             """,
             TimeToPack

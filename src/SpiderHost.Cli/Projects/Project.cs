@@ -72,8 +72,8 @@ internal sealed class Project(string? spidersPath, ILogger log)
         {
             if (
                 variable is not { Key: string name, Value: string { Length: > 0 } value }
-                || IsNoSetting(name)
                 || !name.StartsWith(VariablePrefix, StringComparison.OrdinalIgnoreCase)
+|| IsNoSetting(name)
             )
                 continue;
             if (SettingsBinder.Find(name[VariablePrefix.Length..]) is { } setting)

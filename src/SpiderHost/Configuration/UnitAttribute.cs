@@ -35,8 +35,9 @@ internal sealed partial class UnitAttribute(Unit unit) : Attribute
     public string Name => unit.ToString().ToLowerInvariant();
 
     public string ExpectedFormat =>
-        $"a number of {Name}, or "
-        + (IsSize ? "a size such as 512KB, 64MB or 2GB" : "a time such as 500ms, 30s, 5m, 2h or 7d");
+        IsSize
+            ? $"a whole number ({Name}), or a size such as 512KB, 64MB or 2GB"
+            : $"a number, such as 0.5 ({Name}), or a time such as 500ms, 30s, 5m, 2h or 7d";
 
     private bool IsSize => unit is Unit.Bytes or Unit.Megabytes;
 
