@@ -29,7 +29,7 @@ internal sealed class CertificateValidator(CurrentSettings current)
             {
                 DisableCertificateDownloads = true,
                 RevocationMode = X509RevocationMode.NoCheck,
-                ApplicationPolicy = { new Oid(ServerAuthentication) },
+                ApplicationPolicy = { new Oid(ServerAuthentication, friendlyName: null) },
             },
         };
 
