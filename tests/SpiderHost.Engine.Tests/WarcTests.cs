@@ -51,6 +51,49 @@ public class WarcTests : TestCrawl
         Assert.Equal((ExitCode.Finished, 2, visits), (Report.ExitCode, Items.Length, Site.Visits.Count));
     }
 
+    [Fact]
+    public async Task Text_that_looks_like_a_password_in_a_url_is_archived_unchanged()
+    {
+        Site.On("/", "Acme,https://acme.test,bob@mail.test");
+        await Get(["/"], $"SaveWarc={Folder["a.warc"]}");
+        TakeItems();
+
+        await Get(["/"], $"ReplayWarc={Folder["a.warc"]}");
+        AssertItems("{'text':'Acme,https://acme.test,bob@mail.test'}");
+    }
+
+    [Fact]
+    public async Task Requests_that_differ_only_in_a_hidden_value_do_not_get_each_others_pages()
+    {
+        Site.On("*", visit => visit.Target[^1..]);
+        string[] paths = ["/?pass=day", "/?pass=week", "/?api_key=hush&p=1", "/?api_key=hush&p=2"];
+        await Get(paths, $"SaveWarc={Folder["a.warc"]}");
+        TakeItems();
+
+        await Get(paths, $"ReplayWarc={Folder["a.warc"]}");
+        AssertItems("{'text':'1'}", "{'text':'2'}");
+        Assert.Contains("differed only in a value", Log.ToString());
+    }
+
+    [Fact]
+    public async Task Links_and_forms_that_repeat_a_session_cookie_are_archived_without_it_and_replayed()
+    {
+        const string Id = "hush+0123456789abcdef=";
+        Site.On("/", Reply.Redirect("/page").With($"Set-Cookie: csrftoken={Id}"))
+            .On(
+                "/page",
+                $"<a href='/link?s={Uri.EscapeDataString(Id)}'></a>"
+                    + $"<form method=post action=/form><input type=hidden name=t value='{Id}'></form>"
+            )
+            .On("*", visit => visit.Path);
+        await Run(new FormSpider(), $"SaveWarc={Folder["a.warc"]}");
+        TakeItems();
+        Assert.DoesNotContain("hush", Folder.Read("a.warc"));
+
+        await Run(new FormSpider(), $"ReplayWarc={Folder["a.warc"]}");
+        AssertItems("{'text':'/link'}", "{'text':'/form'}");
+    }
+
     [Theory]
     [InlineData("a.warc.gz")]
     [InlineData("a.warc")]
@@ -59,7 +102,7 @@ public class WarcTests : TestCrawl
         Site.On("*", visit => visit.Path);
         await Get(["/1"], $"SaveWarc={Folder[name]}", "RobotsTxtObey=false");
         var whole = await File.ReadAllBytesAsync(Folder[name], TestContext.Current.CancellationToken);
-        var records = new Downloading.Archives.ExchangeRecords(new(new(_ => null)), Clock);
+        var records = new Downloading.Archives.ExchangeRecords(new(_ => null), Clock);
         for (var length = 0; length <= whole.Length; length++)
         {
             Folder.Write(name, whole[..length]);
@@ -90,7 +133,7 @@ public class WarcTests : TestCrawl
     [Fact]
     public async Task What_wget_archived_is_replayed_with_its_revisits()
     {
-        Site.On("/", "<a href=/a>é</a><a href='/b?x=1&y=a b'></a>")
+        Site.On("/", "<a href=/a>é</a><a href='/b?x=1&y=a b|c'></a>")
             .On("/a", Reply.Redirect("/c"))
             .On("*", visit => visit.Path);
         async Task Wget(params string[] options) =>
@@ -106,7 +149,7 @@ public class WarcTests : TestCrawl
         Assert.Contains("WARC-Type: revisit", Folder.Read("2.warc"));
         Site.Visits.Clear();
 
-        await Get(["/a", "/b?x=1&y=a b"], $"ReplayWarc={Folder.Root}");
+        await Get(["/a", "/b?x=1&y=a b|c"], $"ReplayWarc={Folder.Root}");
         AssertItems("{'text':'/c'}", "{'text':'/b'}");
         Assert.Empty(Site.Visits);
     }
@@ -285,6 +328,25 @@ public class WarcTests : TestCrawl
         File.Delete(Folder["items.jsonl"]);
         ForgetJob();
         return items;
+    }
+
+    private sealed class FormSpider : Spider
+    {
+        protected override IEnumerable<string> StartUrls => [Arg("url")];
+
+        protected override IEnumerable<Credential> Credentials =>
+            [Credential.ApiKeyInQuery(Arg("url").TrimEnd('/'), "k", "made-up")];
+
+        protected override async IAsyncEnumerable<object> Parse(Response response)
+        {
+            yield return response.FollowLinks("a", Target);
+            yield return response.Form().Submit(Target);
+        }
+
+        private async IAsyncEnumerable<object> Target(Response response)
+        {
+            yield return new { text = response.Text };
+        }
     }
 
     private sealed class LoginSpider : Spider

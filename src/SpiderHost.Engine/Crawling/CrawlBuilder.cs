@@ -97,7 +97,7 @@ internal sealed partial class CrawlBuilder
         _health = new HostHealth(store, _slots, _current, log, _clock);
         _blocks = new BlockDetector(store, _current, log);
         _cache = new HttpCache(job.Spider, _cookies, _secrets, _current, _stats, _diagnostics, _clock);
-        _archive = Own(new ArchiveMiddleware(_secrets, _current, _stop, _stats, _clock));
+        _archive = Own(new ArchiveMiddleware(_secrets, _cookies, _current, _stop, _stats, _clock));
         _certificates = new CertificateValidator(_current);
         _offsite = new OffsiteFilter(store, _generations);
         _rendering = new RenderPolicy(_generations, _current, _diagnostics);

@@ -42,6 +42,8 @@ internal static class SettingsBinder
         {
             nameof(Settings.Proxies) => ProxyText.MayHoldCredential(text),
             nameof(Settings.FilesStore) => text.Contains("://") && text.Contains('@'),
+            nameof(Settings.Outputs) => text.Contains("s3://", StringComparison.OrdinalIgnoreCase)
+                && Secrets.WithoutUserInfo(text) != text,
             nameof(Settings.DefaultRequestHeaders) => Headers.MayBeCredential(text),
             _ => false,
         };

@@ -110,10 +110,19 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
 
     /// <summary>UTF-8, or any other bytes, that are safe to show.</summary>
     public byte[] Hide(byte[] data) =>
-        _known.IsEmpty && !data.Contains((byte)'@')
+        HideValues(
+            data.Contains((byte)'@') ? Encoding.Latin1.GetBytes(WithoutUserInfo(Encoding.Latin1.GetString(data))) : data
+        );
+
+    /// <summary>
+    /// Hides only the known values, for a page that will be scraped again. There, what looks like a URL's user name is
+    /// often data, as in https://acme.com,bob@example.com.
+    /// </summary>
+    public byte[] HideValues(byte[] data) =>
+        _known.IsEmpty
             ? data
             : Encoding.Latin1.GetBytes(
-                _known.Aggregate(WithoutUserInfo(Encoding.Latin1.GetString(data)), (rest, each) =>
+                _known.Aggregate(Encoding.Latin1.GetString(data), (rest, each) =>
                     rest.Replace(Charsets.AsLatin1(each.Text), Placeholder(each.Name))
                 )
             );
@@ -193,7 +202,8 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
     )]
     private static partial Regex SecretName();
 
-    [GeneratedRegex(@"(?<=://)[^/\s""?#]*@")]
+    // An AWS secret key often has a slash in it, and a bucket's name never has a colon.
+    [GeneratedRegex(@"(?<=[sS]3://)[^/:@\s""]*:[^@\s""]*@|(?<=://)[^/\s""?#]*@")]
     private static partial Regex UserInfo();
 
     // Longest first, so that one value within another does not leave the rest of that one showing.

@@ -11,6 +11,17 @@ public class S3Tests(SeaweedServer s3) : TestCrawl, IClassFixture<SeaweedServer>
 {
     private string _bucket;
 
+    [Theory]
+    [InlineData("Outputs")]
+    [InlineData("FilesStore")]
+    public void A_secret_key_with_a_slash_in_a_setting_is_neither_shown_nor_stored(string setting)
+    {
+        const string Url = "s3://id:hush/+hush@bucket/a.csv";
+        Assert.Equal("s3://bucket/a.csv", Secrets.WithoutUserInfo(Url));
+        Assert.True(SettingsBinder.MayHoldCredential(setting, Url));
+        Assert.False(SettingsBinder.MayHoldCredential(setting, "s3://bucket/a.csv"));
+    }
+
     [Fact]
     public async Task Every_file_format_becomes_an_object()
     {

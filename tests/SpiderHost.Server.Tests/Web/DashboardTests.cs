@@ -68,9 +68,29 @@ public class DashboardTests : InBrowser
         await Shows(".rate-trends", "cost");
         Assert.Equal(["succeeded", "succeeded", "succeeded"], await TextsOf("table .badge"));
         Assert.Equal(3, (await TextsOf(".trend:first-child rect.succeeded")).Length);
+        await LateAnswerForAnotherJobReadsNoItems();
         await FitsAPhone();
         Assert.Empty(Complaints);
     }
+
+    // Otherwise the new job's items count as read, and stay hidden if it ends with as many as the old one.
+    private async Task LateAnswerForAnotherJobReadsNoItems() =>
+        Assert.Empty(
+            await Page.EvaluateFunctionAsync<string[]>(
+                """
+                async () => {
+                  const job = await import(new URL('dashboard/job.js', location).href), asked = [], send = fetch;
+                  window.fetch = (url, options) => { asked.push(url); return send(url, options); };
+                  job.enter('1');
+                  const late = job.load('1');
+                  job.enter('2');
+                  await late;
+                  window.fetch = send;
+                  return asked.filter(url => url.includes('/items'));
+                }
+                """
+            )
+        );
 
     private static string Shop(string priceTag)
     {

@@ -1,4 +1,5 @@
 using Serilog;
+using SpiderHost.Engine.Downloading.Cookies;
 using SpiderHost.Engine.Runtime;
 using SpiderHost.Engine.Storage;
 using SpiderHost.Hosting;
@@ -12,6 +13,7 @@ namespace SpiderHost.Engine.Downloading.Archives;
 /// </summary>
 internal sealed class ArchiveMiddleware(
     Secrets secrets,
+    CookieJars cookies,
     CurrentSettings current,
     CrawlStop stop,
     Stats stats,
@@ -21,7 +23,7 @@ internal sealed class ArchiveMiddleware(
     private WarcReplay? _replay;
     private WarcWriter? _writer;
 
-    private ExchangeRecords Records => field ??= new(new Redactor(secrets), clock);
+    private ExchangeRecords Records => field ??= new(secrets, clock);
 
     public void ReplayFrom(string pattern, ILogger log)
     {
@@ -75,9 +77,12 @@ internal sealed class ArchiveMiddleware(
     private async Task<Response> Save(Request request, Task<Response> download)
     {
         var response = await download;
+
+        // The response does not say which cookies were sent if it came from the cache or its URL was signed.
+        var storedCookies = cookies[request.Session].For(request.Address).Select(cookie => cookie.Pair);
         try
         {
-            await Task.Run(() => _writer!.Write(Records.Of(request, response)));
+            await Task.Run(() => _writer!.Write(Records.Of(request, response, storedCookies)));
         }
         catch (IOException error)
         {

@@ -17,39 +17,73 @@ internal sealed partial class Redactor(Secrets secrets)
 
     private static readonly string Hidden = Secrets.Placeholder("value");
 
-    public WebUrl Url(WebUrl url) =>
-        WebUrl.Parse(FormField().Replace(secrets.Hide(url.WithoutFragment), Hidden)) ?? WebUrl.Parse(url.Origin)!;
+    private string[] SessionIds { get; init; } = [];
+
+    /// <summary>
+    /// A redactor that also hides the session's cookies, in the request as in the page. A link or a form that a replay
+    /// builds from the page then matches its record.
+    /// </summary>
+    public Redactor For(Response response, IEnumerable<string> storedCookies) =>
+        new(secrets)
+        {
+            SessionIds =
+            [
+                .. response
+                    .Headers.GetAll("Set-Cookie")
+                    .Select(line => line.Split(';')[0])
+                    .Concat(response.Request.Headers["Cookie"]?.Split(';') ?? [])
+                    .Concat(storedCookies)
+                    .Select(pair => pair.Split('=', 2, StringSplitOptions.TrimEntries))
+                    .Where(pair =>
+                        pair is [var name, { Length: >= MinSessionIdLength }] && SessionCookie().IsMatch(name)
+                    )
+                    .SelectMany(pair => SpellingsOf(pair[1]))
+                    .Distinct(),
+            ],
+        };
+
+    public WebUrl Url(WebUrl url) => WebUrl.Parse(Hide(url.WithoutFragment)) ?? WebUrl.Parse(url.Origin)!;
+
+    /// <summary>Tells apart requests that differ only in a field whose value is hidden because of its name.</summary>
+    public ulong Fingerprint(Request request) =>
+        Hash.Of(
+            HideSessionIds(
+                Encoding.Latin1.GetString(
+                    secrets.HideValues([
+                        .. Encoding.UTF8.GetBytes(CanonicalUrl.Of(request.Address)),
+                        .. request.Body.Span,
+                    ])
+                )
+            )
+        );
 
     public byte[] RequestBody(ReadOnlyMemory<byte> body)
     {
-        var text = Encoding.Latin1.GetString(secrets.Hide(body.ToArray()));
+        var text = HideSessionIds(Encoding.Latin1.GetString(secrets.Hide(body.ToArray())));
         return Encoding.Latin1.GetBytes(JsonOrPartField().Replace(FormField().Replace(text, Hidden), Hidden));
     }
 
     public IEnumerable<KeyValuePair<string, string>> HeaderLines(Headers headers) =>
         headers
             .Where(line => !Headers.MayBeCredential(line.Key))
-            .Select(line => KeyValuePair.Create(line.Key, FormField().Replace(secrets.Hide(line.Value), Hidden)));
+            .Select(line => KeyValuePair.Create(line.Key, Hide(line.Value)));
 
     /// <summary>A page may repeat a secret or its session's cookie. A body that is not text is left whole.</summary>
     public ReadOnlyMemory<byte> ResponseBody(Response response)
     {
         if (response.Headers["Content-Type"] is { } type && !TextType().IsMatch(type))
             return response.Body;
-        var body = secrets.Hide(response.Body.ToArray());
-        foreach (var id in SessionIds(response).Where(id => body.AsSpan().IndexOf(Encoding.Latin1.GetBytes(id)) >= 0))
-            body = Encoding.Latin1.GetBytes(Encoding.Latin1.GetString(body).Replace(id, Secrets.Placeholder("cookie")));
-        return body;
+        var body = secrets.HideValues(response.Body.ToArray());
+        return SessionIds.Length == 0
+            ? body
+            : Encoding.Latin1.GetBytes(HideSessionIds(Encoding.Latin1.GetString(body)));
     }
 
-    private static IEnumerable<string> SessionIds(Response response) =>
-        response
-            .Headers.GetAll("Set-Cookie")
-            .Select(line => line.Split(';')[0])
-            .Concat(response.Request.Headers["Cookie"]?.Split(';') ?? [])
-            .Select(pair => pair.Split('=', 2, StringSplitOptions.TrimEntries))
-            .Where(pair => pair is [var name, { Length: >= MinSessionIdLength }] && SessionCookie().IsMatch(name))
-            .Select(pair => pair[1]);
+    private static string[] SpellingsOf(string cookie)
+    {
+        var plain = Uri.UnescapeDataString(cookie);
+        return [cookie, plain, Uri.EscapeDataString(plain)];
+    }
 
     [GeneratedRegex($@"(?<=(?:^|[?&])(?:{SecretName})=)[^&#\s]+", RegexOptions.IgnoreCase)]
     private static partial Regex FormField();
@@ -65,4 +99,9 @@ internal sealed partial class Redactor(Secrets secrets)
 
     [GeneratedRegex("^text/|json|[/+]xml|script", RegexOptions.IgnoreCase)]
     private static partial Regex TextType();
+
+    private string Hide(string text) => FormField().Replace(HideSessionIds(secrets.Hide(text)), Hidden);
+
+    private string HideSessionIds(string text) =>
+        SessionIds.Aggregate(text, (rest, id) => rest.Replace(id, Secrets.Placeholder("cookie")));
 }

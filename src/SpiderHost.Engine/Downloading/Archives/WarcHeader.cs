@@ -10,6 +10,11 @@ internal sealed class WarcHeader(Headers fields)
     /// <summary>Our own field, since two sessions may get different pages at one URL.</summary>
     public const string SessionField = "SpiderHost-Session";
 
+    /// <summary>
+    /// Our own field, for a response whose request looks like another once its credentials are hidden.
+    /// </summary>
+    public const string AmbiguousField = "SpiderHost-Ambiguous";
+
     public const string NoRecord = "no WARC record starts there";
 
     public string? Type => fields["WARC-Type"]?.ToLowerInvariant();
@@ -24,6 +29,8 @@ internal sealed class WarcHeader(Headers fields)
 
     /// <summary>The archiver did not keep the whole of it in this record.</summary>
     public bool IsPartial => fields["WARC-Truncated"] is not null || fields["WARC-Segment-Number"] is not null;
+
+    public bool IsAmbiguous => fields[AmbiguousField] is not null;
 
     public string? this[string name] => fields[name];
 

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.IO.Compression;
 using System.IO.Hashing;
 using Serilog;
@@ -13,6 +14,14 @@ namespace SpiderHost.Engine.Downloading.Archives;
 /// </summary>
 internal sealed class WarcIndex : IDisposable
 {
+    // Above all others, so that none of the requests that look alike gets another's page.
+    private const int AmbiguousRank = 2;
+
+    // Archivers differ in which of the other characters they escape: wget writes | as %7C.
+    private static readonly SearchValues<char> NeverEscaped = SearchValues.Create(
+        "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-._~!$%&()*+,/:;=?@"
+    );
+
     private readonly Dictionary<ulong, Capture> _captures = [];
     private readonly List<ScratchFile> _unpacked = [];
 
@@ -56,7 +65,7 @@ internal sealed class WarcIndex : IDisposable
                 hasHead ? place : body,
                 body,
                 entry.Date,
-                RankOf(hasHead ? entry.Status : status, entry.IsPartial)
+                entry.IsAmbiguous ? AmbiguousRank : RankOf(hasHead ? entry.Status : status, entry.IsPartial)
             );
             var key = entry.Key + entry.Ids.Select(requests.GetValueOrDefault).FirstOrDefault(found => found != 0);
             if (
@@ -78,7 +87,8 @@ internal sealed class WarcIndex : IDisposable
 
     public void Dispose() => _unpacked.ForEach(file => file.Dispose());
 
-    private static ulong KeyOfUrl(WebUrl url, string session) => Hash.Of($"{CanonicalUrl.Of(url)} {session}");
+    private static ulong KeyOfUrl(WebUrl url, string session) =>
+        Hash.Of($"{PercentEncoding.Encode(CanonicalUrl.Of(url), NeverEscaped)} {session}");
 
     // A response with no request record is taken for the answer to a plain GET, whose key is therefore 0.
     private static ulong KeyOfRequest(string method, ulong bodyHash) =>
@@ -110,6 +120,7 @@ internal sealed class WarcIndex : IDisposable
         return new ResponseEntry(KeyOfUrl(url, record.Session), ids, status, record.Date ?? default, isRevisit)
         {
             IsPartial = record.IsPartial && !isRevisit,
+            IsAmbiguous = record.IsAmbiguous,
             BodyNames = [.. BodyNamesIn(record, url, isRevisit).OfType<string>().Select(Hash.Of)],
         };
     }
@@ -183,6 +194,8 @@ internal sealed class WarcIndex : IDisposable
         : Entry(Key, Ids)
     {
         public bool IsPartial { get; init; }
+
+        public bool IsAmbiguous { get; init; }
 
         public required ulong[] BodyNames { get; init; }
     }

@@ -54,6 +54,10 @@ internal sealed class WarcReplay(Redactor redactor, CurrentSettings current, Sta
     private async Task<Response> Read(Capture capture, Request request, CancellationToken cancellation)
     {
         using var stored = new ArchivedResponse(capture.Body);
+        if (stored.Record.IsAmbiguous)
+            throw new InvalidDataException(
+                "several requests differed only in a value that was left out because it looked like a credential"
+            );
         using var revisit = capture.Head == capture.Body ? null : new ArchivedResponse(capture.Head);
         var (status, headers) = ((revisit ?? stored).Status, (revisit ?? stored).Headers);
         var (settings, codings) = (current.Settings, stored.Headers.GetAll("Content-Encoding"));

@@ -11,17 +11,20 @@ const labels = {
   repair: 'Repair', accept: 'Accept the new rates and run again', render: 'Run again with a browser', edit: 'Change and run…',
 };
 const tabs = { Items: items.render, Failures: failures, Log: log, Statistics: ({ stats }) => table('plain', ['Statistic', ['Value', 'number']], stats) };
-let tab;
+let tab, shownKey;
 
 export function enter(key) {
   tab = 'Items';
+  shownKey = key;
   items.enter(key);
   repair.enter(key);
 }
 
 export async function load(key) {
   const data = await call(`jobs/${encodeURIComponent(key)}`);
-  await items.update(data);
+
+  // The answer may be for the job that was shown before, as after "Run again".
+  if (key === shownKey) await items.update(data);
   return data;
 }
 
