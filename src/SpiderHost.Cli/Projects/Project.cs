@@ -73,7 +73,7 @@ internal sealed class Project(string? spidersPath, ILogger log)
             if (
                 variable is not { Key: string name, Value: string { Length: > 0 } value }
                 || !name.StartsWith(VariablePrefix, StringComparison.OrdinalIgnoreCase)
-|| IsNoSetting(name)
+                || IsNoSetting(name)
             )
                 continue;
             if (SettingsBinder.Find(name[VariablePrefix.Length..]) is { } setting)

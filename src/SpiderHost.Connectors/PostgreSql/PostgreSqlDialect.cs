@@ -84,6 +84,7 @@ internal sealed partial class PostgreSqlDialect : SqlDialect
                 $"{fault.MessageText}. {TooWideAdvice}",
             PostgresException fault when fault.SqlState[..2] is "22" or "23" or "44" or "54" or "P0" =>
                 fault.MessageText,
+            PostgresException { SqlState: PostgresErrorCodes.GeneratedAlways } fault => fault.MessageText,
             _ => null,
         };
 

@@ -23,6 +23,8 @@ internal sealed record ObjectUrl(string Bucket, string Key, string? AccessKeyId)
                 $"'{Hosting.Secrets.WithoutUserInfo(url)}' names no bucket. Write it as s3://BUCKET/PATH, "
                     + "and give the address of a store other than Amazon's in AWS_ENDPOINT_URL."
             );
+        if (parts is [_, var key] && (key.StartsWith('/') || key.Contains("//")))
+            throw new UsageException($"The path in s3://{bucket}/{key} has two slashes in a row. Remove one.");
         return new(bucket, parts.ElementAtOrDefault(1) ?? "", at > 0 ? parts[0][..at] : null) { SecretKey = secretKey };
     }
 

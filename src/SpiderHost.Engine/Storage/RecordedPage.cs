@@ -37,7 +37,7 @@ internal sealed partial record RecordedPage(
             HashOf(secrets.Hide(response.Request.Body.ToArray())),
             response.Status,
             new Headers(headers),
-            secrets.Hide(response.Body.ToArray()),
+            secrets.HideInPage(response.Body.ToArray()),
             response.DownloadedAt
         );
     }

@@ -114,6 +114,10 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
             data.Contains((byte)'@') ? Encoding.Latin1.GetBytes(WithoutUserInfo(Encoding.Latin1.GetString(data))) : data
         );
 
+    /// <summary>As <see cref="HideValues"/>, and takes the logins out of links that plainly have a password.</summary>
+    public byte[] HideInPage(byte[] data) =>
+        HideValues(Encoding.Latin1.GetBytes(UserAndPassword().Replace(Encoding.Latin1.GetString(data), "")));
+
     /// <summary>
     /// Hides only the known values, for a page that will be scraped again. There, what looks like a URL's user name is
     /// often data, as in https://acme.com,bob@example.com.
@@ -205,6 +209,9 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
     // An AWS secret key often has a slash in it, and a bucket's name never has a colon.
     [GeneratedRegex(@"(?<=[sS]3://)[^/:@\s""]*:[^@\s""]*@|(?<=://)[^/\s""?#]*@")]
     private static partial Regex UserInfo();
+
+    [GeneratedRegex(@"(?<=://)[\w.%+-]*:[^/\s""?#@,;|<>']*@")]
+    private static partial Regex UserAndPassword();
 
     // Longest first, so that one value within another does not leave the rest of that one showing.
     private void Remember(string name, string value, bool isRestorable)

@@ -34,6 +34,21 @@ public class TableValueTests(SharedServers servers) : TableTest(servers)
     }
 
     [Theory]
+    [InlineData("mysql", "day date", "'01/02/03'")]
+    [InlineData("postgres", "day int GENERATED ALWAYS AS (n + 1) STORED", "5")]
+    public async Task A_value_that_its_column_would_misread_or_cannot_take_is_set_aside(
+        string scheme,
+        string column,
+        string value
+    )
+    {
+        await Use(scheme, $"CREATE TABLE @t (n int, {column})");
+        var output = Open().Send($"{{'n':1}}\n{{'n':2,'day':{value}}}\n{{'n':3}}");
+        Assert.Equal(["1", "3"], await Query("SELECT n FROM @t ORDER BY n"));
+        Assert.Single(output.SetAside);
+    }
+
+    [Theory]
     [MemberData(nameof(Schemes))]
     public async Task Widening_changes_no_value_in_any_order(string scheme)
     {

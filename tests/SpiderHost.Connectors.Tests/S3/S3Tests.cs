@@ -117,6 +117,7 @@ public class S3Tests(SeaweedServer s3) : TestCrawl, IClassFixture<SeaweedServer>
     [InlineData("s3://made-up-id:wrong-secret@BUCKET/a.csv", "", "S3 refused access")]
     [InlineData("s3://BUCKET/a.csv", "AWS_ENDPOINT_URL=http://127.0.0.1:PORT", "out of reach")]
     [InlineData("s3://BUCKET/", "", "must name one file")]
+    [InlineData("s3://BUCKET//a.csv", "", "two slashes")]
     [InlineData("s3://BUCKET/{text}.md", "", "must name one file")]
     [InlineData("s3://127.0.0.1:9000/b/a.csv", "", "AWS_ENDPOINT_URL")]
     public async Task A_bucket_that_cannot_be_used_stops_the_run_before_it_starts(
