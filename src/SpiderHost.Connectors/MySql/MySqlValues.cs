@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using SpiderHost.Engine.Connections;
 using SpiderHost.Items;
 using SpiderHost.Text;
