@@ -10,6 +10,7 @@ namespace SpiderHost.Connectors.PostgreSql;
 internal sealed partial class PostgreSqlDialect : SqlDialect
 {
     private const string HashedSuffix = "_md5";
+    private const string ValueForGeneratedColumn = "428C9";
 
     public override string SerialType => "bigserial PRIMARY KEY";
 
@@ -84,7 +85,7 @@ internal sealed partial class PostgreSqlDialect : SqlDialect
                 $"{fault.MessageText}. {TooWideAdvice}",
             PostgresException fault when fault.SqlState[..2] is "22" or "23" or "44" or "54" or "P0" =>
                 fault.MessageText,
-            PostgresException { SqlState: PostgresErrorCodes.GeneratedAlways } fault => fault.MessageText,
+            PostgresException { SqlState: ValueForGeneratedColumn } fault => fault.MessageText,
             _ => null,
         };
 
