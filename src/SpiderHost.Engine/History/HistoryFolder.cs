@@ -48,19 +48,19 @@ internal sealed class HistoryFolder(string path)
         var earlier = own ?? baseline;
         var name = $"{job.JobId}-{Guid.NewGuid():N}";
         var pages = earlier?.Pages is { } file ? PageVisit.Decode(File.ReadAllBytes(PathOf(file))) : [];
-        var coverage = Task.Run(() => new Coverage(store.ReadVisits(), pages, store.ItemCount));
+        var coverage = new Coverage(store.ReadVisits(), pages, store.ItemCount);
 
         using var earlierRecords = earlier?.Records is { } records ? RecordFile.OpenToRead(PathOf(records)) : null;
         using var newRecords = RecordFile.OpenToWrite(PathOf($"{name}.records"));
         using var changes = RecordFile.OpenToWrite(ChangesPath(job.JobId), own?.Changes?.Bytes ?? 0);
         var found = new RecordComparer(keys, coverage, earlierRecords, newRecords, changes).Compare(
-            StoredItem.CurrentBatches(store.ReadItems, store.Sync()),
+            StoredItem.Current(store.ReadItems, store.Sync()),
             store.ItemCount,
             hasSeenAll
         );
         File.WriteAllBytes(
             PathOf($"{name}.pages"),
-            PageVisit.Encode(coverage.GetAwaiter().GetResult().LinkingPages(withEarlier: found.Unconfirmed > 0))
+            PageVisit.Encode(coverage.LinkingPages(withEarlier: found.Unconfirmed > 0))
         );
 
         var before = own?.Changes ?? new() { SinceJob = baseline?.Records is null ? null : baseline.JobLocation };

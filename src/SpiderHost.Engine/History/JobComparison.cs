@@ -48,15 +48,13 @@ internal static class JobComparison
         using var earlier = RecordFile.OpenToRead(oldPath);
         using var records = RecordFile.OpenToWrite(Path.Combine(folder, "new"));
         using var changes = RecordFile.OpenToWrite(path);
-        var batches = StoredItem
-            .CurrentBatches(job.ReadItems, job.LastItemId)
-            .Select(batch =>
-                batch.FindAll(item => keys.HashesOf(item) is not var (key, _) || !partialKeys.Contains(key))
-            );
+        var items = StoredItem
+            .Current(job.ReadItems, job.LastItemId)
+            .Where(item => keys.HashesOf(item) is not var (key, _) || !partialKeys.Contains(key));
         return new(
             path,
-            new RecordComparer(keys, Task.FromResult(new Coverage([], [], 0)), earlier, records, changes).Compare(
-                batches,
+            new RecordComparer(keys, new Coverage([], [], 0), earlier, records, changes).Compare(
+                items,
                 old.LastItemId,
                 HasEveryRecord(job)
             )

@@ -10,7 +10,7 @@ namespace SpiderHost.Engine.History;
 /// </summary>
 internal sealed class RecordComparer(
     RecordKeys keys,
-    Task<Coverage> coverage,
+    Coverage coverage,
     RecordFile? earlier,
     RecordFile records,
     RecordFile changes
@@ -27,13 +27,10 @@ internal sealed class RecordComparer(
     private long _removed;
     private long _unconfirmed;
 
-    // It is worked out on another core while the earlier records are read.
-    private Coverage Coverage => coverage.GetAwaiter().GetResult();
-
-    /// <param name="batches">The job's current items.</param>
+    /// <param name="items">The job's current items.</param>
     /// <param name="expectedCount">About how many earlier records there are.</param>
     /// <param name="hasSeenAll">The job set out to read every record, and ran to its end.</param>
-    public ChangeSummary Compare(IEnumerable<List<StoredItem>> batches, long expectedCount, bool hasSeenAll)
+    public ChangeSummary Compare(IEnumerable<StoredItem> items, long expectedCount, bool hasSeenAll)
     {
         _unmatched.EnsureCapacity(earlier is null ? 0 : (int)Math.Min(expectedCount, int.MaxValue / 2));
         foreach (var (position, record) in earlier?.ReadAll() ?? [])
@@ -42,12 +39,8 @@ internal sealed class RecordComparer(
                 _unmatched.TryAdd(key, (position, values));
         }
 
-        var hashed = batches.Select(batch => batch.ConvertAll(item => (item, keys.HashesOf(item))));
-        foreach (var (item, hashes) in ReadAhead(hashed).SelectMany(batch => batch))
-        {
-            if (hashes is var (key, values))
-                Add(item, key, values);
-        }
+        foreach (var item in items)
+            Add(item);
 
         foreach (var (key, (position, _)) in _unmatched)
             AddMissing(key, ReadEarlier(position), hasSeenAll);
@@ -57,30 +50,13 @@ internal sealed class RecordComparer(
         return new(_new, _changed, _removed) { Unconfirmed = _unconfirmed, Bytes = changes.Position };
     }
 
-    /// <summary>Makes each next element on another core, while the caller works on this one.</summary>
-    private static IEnumerable<T> ReadAhead<T>(IEnumerable<T> source)
+    private void Add(StoredItem item)
     {
-        using var elements = source.GetEnumerator();
-        var next = Task.Run(elements.MoveNext);
-        try
-        {
-            while (next.GetAwaiter().GetResult())
-            {
-                var current = elements.Current;
-                next = Task.Run(elements.MoveNext);
-                yield return current;
-            }
-        }
-        finally
-        {
-            Task.WaitAny(next);
-        }
-    }
+        if (keys.HashesOf(item) is not var (key, values))
+            return;
 
-    private void Add(StoredItem item, ulong key, ulong values)
-    {
-        var origin = Coverage.OriginOf(key);
-        if (item.IsPartial || Coverage.HasFailed(key))
+        var origin = coverage.OriginOf(key);
+        if (item.IsPartial || coverage.HasFailed(key))
         {
             _partial[key] = origin;
             return;
@@ -107,11 +83,11 @@ internal sealed class RecordComparer(
 
     private void AddMissing(ulong key, StoredRecord record, bool hasSeenAll)
     {
-        if ((_partial.TryGetValue(key, out var origin) ? origin : Coverage.FindSkipped(record.Origin)) is { } listed)
+        if ((_partial.TryGetValue(key, out var origin) ? origin : coverage.FindSkipped(record.Origin)) is { } listed)
         {
             records.Write(new(record.Item, listed, IsUnread: true));
         }
-        else if (!hasSeenAll || Coverage.MayHide(record.Origin))
+        else if (!hasSeenAll || coverage.MayHide(record.Origin))
         {
             records.Write(record with { IsUnread = false });
             _unconfirmed++;

@@ -27,14 +27,13 @@ internal sealed record StoredItem(string? Type, byte[] Json)
     public bool IsCurrent => Removes is null && !IsRemoved;
 
     /// <summary>The items that a log has now, given its way to read a batch.</summary>
-    public static IEnumerable<StoredItem> Current(Func<long, long, List<StoredItem>> read, long lastId) =>
-        CurrentBatches(read, lastId).SelectMany(batch => batch);
-
-    /// <inheritdoc cref="Current"/>
-    public static IEnumerable<List<StoredItem>> CurrentBatches(Func<long, long, List<StoredItem>> read, long lastId)
+    public static IEnumerable<StoredItem> Current(Func<long, long, List<StoredItem>> read, long lastId)
     {
         for (var afterId = 0L; afterId < lastId && read(afterId, lastId) is [.., var last] batch; afterId = last.Id)
-            yield return batch.FindAll(item => item.IsCurrent);
+        {
+            foreach (var item in batch.Where(item => item.IsCurrent))
+                yield return item;
+        }
     }
 
     public Item ToItem()
