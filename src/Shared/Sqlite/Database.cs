@@ -1,39 +1,65 @@
-using Microsoft.Data.Sqlite;
+using SQLitePCL;
 
 namespace SpiderHost.Shared.Sqlite;
 
 /// <summary>
-/// A SQLite connection that prepares each statement once. Parameters are ?1, ?2 and so on. It is not thread-safe.
+/// A SQLite connection that prepares each statement once. Parameters are ?1, ?2 and so on. It is not thread-safe. It
+/// calls SQLite directly, because the ADO.NET layer costs more than the small statements of a commit do.
 /// </summary>
 internal sealed class Database : IDisposable
 {
-    private readonly SqliteConnection _connection;
-    private readonly Dictionary<string, SqliteCommand> _statements = [];
+    private const int BusyMilliseconds = 30_000;
 
-    public Database(string path, SqliteOpenMode mode)
+    private readonly sqlite3 _connection;
+    private readonly Dictionary<string, Statement> _statements = [];
+
+    static Database() => Batteries_V2.Init();
+
+    public Database(string path, bool toWrite)
     {
-        _connection = new SqliteConnection(
-            new SqliteConnectionStringBuilder
-            {
-                DataSource = path,
-                Mode = mode,
-                Pooling = false,
-            }.ToString()
-        );
-        _connection.Open();
+        var flags = toWrite ? raw.SQLITE_OPEN_READWRITE | raw.SQLITE_OPEN_CREATE : raw.SQLITE_OPEN_READONLY;
+        var code = raw.sqlite3_open_v2(path, out _connection, flags, vfs: null);
+        if (code != raw.SQLITE_OK)
+        {
+            using (_connection)
+                Statement.Throw(code, _connection);
+        }
+
+        raw.sqlite3_busy_timeout(_connection, BusyMilliseconds);
     }
 
-    /// <summary>Returns how many rows changed.</summary>
-    public int Execute(string sql, params ReadOnlySpan<object?> values) => Bind(sql, values).ExecuteNonQuery();
-
-    public T? Scalar<T>(string sql, params ReadOnlySpan<object?> values) =>
-        Bind(sql, values).ExecuteScalar() is T value ? value : default;
-
-    public IEnumerable<T> Query<T>(string sql, Func<SqliteDataReader, T> read, params object?[] values)
+    /// <summary>Runs one statement, or several that are parted by semicolons.</summary>
+    public void Execute(string sql, params ReadOnlySpan<object?> values)
     {
-        using var reader = Bind(sql, values).ExecuteReader();
-        while (reader.Read())
-            yield return read(reader);
+        while (sql.Length > 0)
+        {
+            var statement = Bind(sql, values);
+            statement.Step();
+            statement.Finish();
+            sql = statement.Rest;
+        }
+    }
+
+    public T? Scalar<T>(string sql, params ReadOnlySpan<object?> values)
+    {
+        var statement = Bind(sql, values);
+        var first = statement.Step() ? statement[0] : null;
+        statement.Finish();
+        return first is T value ? value : default;
+    }
+
+    public IEnumerable<T> Query<T>(string sql, Func<Statement, T> read, params object?[] values)
+    {
+        var statement = Bind(sql, values);
+        try
+        {
+            while (statement.Step())
+                yield return read(statement);
+        }
+        finally
+        {
+            statement.Finish();
+        }
     }
 
     public void InTransaction(Action work)
@@ -44,7 +70,7 @@ internal sealed class Database : IDisposable
             work();
             Execute("COMMIT");
         }
-        catch when (SQLitePCL.raw.sqlite3_get_autocommit(_connection.Handle) == 0)
+        catch when (raw.sqlite3_get_autocommit(_connection) == 0)
         {
             // After some errors, such as a full disk, SQLite has rolled back already.
             Execute("ROLLBACK");
@@ -59,17 +85,11 @@ internal sealed class Database : IDisposable
         _connection.Dispose();
     }
 
-    private SqliteCommand Bind(string sql, ReadOnlySpan<object?> values)
+    private Statement Bind(string sql, ReadOnlySpan<object?> values)
     {
         if (!_statements.TryGetValue(sql, out var statement))
-        {
-            statement = new SqliteCommand(sql, _connection);
-            _statements[sql] = statement;
-            for (var number = 1; number <= values.Length; number++)
-                statement.Parameters.Add(new SqliteParameter { ParameterName = $"?{number}" });
-        }
-        for (var index = 0; index < values.Length; index++)
-            statement.Parameters[index].Value = values[index] ?? DBNull.Value;
+            _statements[sql] = statement = new Statement(_connection, sql);
+        statement.Bind(values);
         return statement;
     }
 }

@@ -27,7 +27,7 @@ internal sealed class StoreFormat(string name, int applicationId, string[] migra
         Database? database = null;
         try
         {
-            database = new Database(path, toWrite ? SqliteOpenMode.ReadWriteCreate : SqliteOpenMode.ReadOnly);
+            database = new Database(path, toWrite);
             var version = database.Scalar<long>("PRAGMA user_version");
             if (version > Version)
                 throw Newer(path, version);

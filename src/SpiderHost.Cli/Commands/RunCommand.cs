@@ -54,11 +54,12 @@ internal sealed class RunCommand : ProjectCommand
 
     protected override async Task<ExitCode> Run(ParseResult parsed, Project project)
     {
+        var arguments = _common.ReadArguments(parsed);
         var given = new RunOptions("", project.SpidersPath, "")
         {
-            Arguments = _common.ReadArguments(parsed),
+            Arguments = arguments,
             Settings = _common.ReadSettings(parsed),
-            Outputs = _common.ReadOutputs(parsed, _common.ReadArguments(parsed)),
+            Outputs = _common.ReadOutputs(parsed, arguments),
             StatsFile = parsed.GetValue(_common.Stats),
             Reloads = !parsed.GetValue(_common.NoReload),
         };

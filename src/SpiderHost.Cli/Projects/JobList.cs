@@ -85,13 +85,19 @@ internal static class JobList
             keep > 0 && Directory.Exists(Folder) ? Directory.GetDirectories(Folder, $"{PrefixOf(spider)}*") : [];
         if (folders.Length <= keep)
             return;
-        var finished = folders
-            .Where(SqliteJobView.Exists)
-            .Select(folder => (Folder: folder, Job: RecordOf(folder)))
-            .Where(each => each.Job is { CanBeDeleted: true } && each.Job.Spider == spider)
-            .OrderBy(each => each.Job!.Created);
-        foreach (var (folder, _) in finished.SkipLast(keep).Where(each => !SqliteJobView.IsOpenElsewhere(each.Folder)))
-            Directory.Delete(folder, recursive: true);
+        var finished = new List<FinishedJob>();
+        foreach (var folder in folders)
+        {
+            if (SqliteJobView.Exists(folder) && RecordOf(folder) is { CanBeDeleted: true } job && job.Spider == spider)
+                finished.Add(new(folder, job.Created));
+        }
+
+        finished.Sort((one, other) => one.Created.CompareTo(other.Created));
+        foreach (var (folder, _) in finished.SkipLast(keep))
+        {
+            if (!SqliteJobView.IsOpenElsewhere(folder))
+                Directory.Delete(folder, recursive: true);
+        }
     }
 
     /// <summary>A spider's jobs, in the order in which they last ran.</summary>
@@ -112,4 +118,6 @@ internal static class JobList
             return null;
         }
     }
+
+    private sealed record FinishedJob(string Folder, DateTimeOffset Created);
 }

@@ -23,7 +23,7 @@ internal static partial class ScrapyFeedUri
                         + $"and after -o or -O an argument, as in -a {name}=VALUE."
                 ),
             };
-        var text = Placeholder().Replace(target, ValueOf);
+        var text = target.Contains('%') ? Placeholder().Replace(target, ValueOf) : target;
         return text.StartsWith("file:///", StringComparison.OrdinalIgnoreCase)
             ? Uri.UnescapeDataString(text[(OperatingSystem.IsWindows() ? "file:///" : "file://").Length..])
             : text;

@@ -296,9 +296,9 @@ internal sealed partial class CrawlBuilder
 
         _generations.Replaced += _wake.Set;
         _commits.Added += _wake.Set;
-        _slots.Freed += _wake.Set;
-        backlog.Removed += _wake.Set;
-        pages.Finished += _wake.Set;
+        _slots.Freed += loop.NoteRoom;
+        backlog.Removed += loop.NoteRoom;
+        pages.Finished += loop.NoteRoom;
         starts.BatchStored += _wake.Set;
         _stop.Requested.Register(_wake.Set);
         return loop;

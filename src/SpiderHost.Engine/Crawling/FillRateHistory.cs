@@ -45,7 +45,7 @@ internal sealed class FillRateHistory(
     /// <summary>Describes a field that was nearly always filled, and is now empty on item after item.</summary>
     public string? FindLostField()
     {
-        if (current.Settings.MaxFillRateDrop >= 1 || LastRates.Count == 0)
+        if (rates.LongestEmptyRun < MinEmptyRun || current.Settings.MaxFillRateDrop >= 1 || LastRates.Count == 0)
             return null;
         foreach (var now in rates.All().Where(rate => rate.EmptyRun >= MinEmptyRun))
         {

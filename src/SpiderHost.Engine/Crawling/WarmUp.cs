@@ -1,4 +1,3 @@
-using Microsoft.Data.Sqlite;
 using Polly;
 using SpiderHost.Engine.Downloading.Network;
 using SpiderHost.Engine.Runtime;
@@ -18,7 +17,7 @@ internal static class WarmUp
 
     private static void LoadLibraries()
     {
-        using (var database = new Database(":memory:", SqliteOpenMode.Memory))
+        using (var database = new Database(":memory:", toWrite: true))
             database.Scalar<long>("SELECT ?1", 1L);
 
         var request = RequestCodec.Decode(RequestCodec.Encode(new Request("http://localhost/").WithField("a", 1)));

@@ -1,4 +1,4 @@
-using System.Text.RegularExpressions;
+using System.Runtime.InteropServices;
 using SpiderHost.Engine.Downloading.Network;
 using SpiderHost.Engine.Runtime;
 using SpiderHost.Urls;
@@ -6,20 +6,31 @@ using SpiderHost.Urls;
 namespace SpiderHost.Engine.Downloading;
 
 /// <summary>Adds the headers that a request does not set itself: the default ones, User-Agent and Referer.</summary>
-internal sealed partial class HeadersMiddleware(OffsiteFilter offsite, CurrentSettings current) : IDownloadMiddleware
+internal sealed class HeadersMiddleware(OffsiteFilter offsite, CurrentSettings current) : IDownloadMiddleware
 {
+    private const int UsualCount = 8;
+
+    private static readonly HashSet<string> Harmless = new(
+        "Accept Cache-Control Content-Type Range Referer User-Agent X-Requested-With DNT".Split(' '),
+        StringComparer.OrdinalIgnoreCase
+    );
+
     private uint _nextUserAgent;
 
     /// <summary>Any other header may be a key or a token, so only these follow a redirect to another origin.</summary>
-    public static bool IsHarmless(string name) => Harmless().IsMatch(name);
+    public static bool IsHarmless(string name) =>
+        Harmless.Contains(name)
+        || name.StartsWith("Accept-", StringComparison.OrdinalIgnoreCase)
+        || name.StartsWith("Sec-", StringComparison.OrdinalIgnoreCase);
 
     public Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
     {
         var settings = current.Settings;
-        var lines = request.Headers.ToList();
+        var lines = new List<KeyValuePair<string, string>>(UsualCount);
+        lines.AddRange(request.Headers.Lines);
         void Offer(string name, string? value)
         {
-            if (value is not null && !lines.Exists(line => line.Key.Equals(name, StringComparison.OrdinalIgnoreCase)))
+            if (value is not null && Headers.Find(CollectionsMarshal.AsSpan(lines), name) is null)
                 lines.Add(new(name, value.ReplaceLineEndings(" ")));
         }
 
@@ -58,10 +69,4 @@ internal sealed partial class HeadersMiddleware(OffsiteFilter offsite, CurrentSe
             return from.Origin + from.PathAndQuery;
         return from.Scheme == "https" && request.Address.Scheme == "http" ? null : $"{from.Origin}/";
     }
-
-    [GeneratedRegex(
-        "^(accept(-.*)?|cache-control|content-type|range|referer|user-agent|x-requested-with|sec-.*|dnt)$",
-        RegexOptions.IgnoreCase
-    )]
-    private static partial Regex Harmless();
 }

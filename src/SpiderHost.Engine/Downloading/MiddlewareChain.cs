@@ -9,11 +9,14 @@ internal delegate Task<Response> DownloadHandler(Request request, CancellationTo
 /// <summary>Passes a request through middleware, first to last, and then to a handler.</summary>
 internal sealed class MiddlewareChain(IDownloadMiddleware[] middleware, DownloadHandler handler)
 {
+    // Nearly all requests come with the same token, so the steps that are bound to it are kept.
+    private BoundChain? _latest;
+
     public async Task<Response> Download(Request request, CancellationToken cancellation)
     {
         try
         {
-            return await Invoke(0, request, cancellation);
+            return await BoundTo(cancellation)(request);
         }
         catch (PageTooComplexException error)
         {
@@ -22,8 +25,20 @@ internal sealed class MiddlewareChain(IDownloadMiddleware[] middleware, Download
         }
     }
 
-    private Task<Response> Invoke(int index, Request request, CancellationToken cancellation) =>
-        index == middleware.Length
-            ? handler(request, cancellation)
-            : middleware[index].Download(request, next => Invoke(index + 1, next, cancellation), cancellation);
+    private Downloader BoundTo(CancellationToken cancellation)
+    {
+        if (_latest is { } latest && latest.Cancellation == cancellation)
+            return latest.First;
+        Downloader first = request => handler(request, cancellation);
+        for (var index = middleware.Length - 1; index >= 0; index--)
+        {
+            var (step, next) = (middleware[index], first);
+            first = request => step.Download(request, next, cancellation);
+        }
+
+        _latest = new(cancellation, first);
+        return first;
+    }
+
+    private sealed record BoundChain(CancellationToken Cancellation, Downloader First);
 }

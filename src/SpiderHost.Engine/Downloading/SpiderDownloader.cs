@@ -14,6 +14,8 @@ internal sealed class SpiderDownloader(
     CrawlDiagnostics diagnostics
 )
 {
+    private readonly MiddlewareChain _builtIn = new(beforeSpider, afterSpider);
+
     /// <summary>
     /// The response, or a <see cref="FetchException"/>. Either names the request as the spider made it.
     /// </summary>
@@ -21,7 +23,10 @@ internal sealed class SpiderDownloader(
     {
         try
         {
-            var chain = new MiddlewareChain([.. beforeSpider, .. code.DownloadMiddleware], afterSpider);
+            var chain =
+                code.DownloadMiddleware.Length == 0
+                    ? _builtIn
+                    : new MiddlewareChain([.. beforeSpider, .. code.DownloadMiddleware], afterSpider);
             return Attach(await chain.Download(request, cancellation), request);
         }
         catch (FetchException error)

@@ -1,6 +1,7 @@
+using System.Globalization;
 using System.Text.Json;
-using System.Text.Json.Serialization;
 using SpiderHost.Hosting;
+using SpiderHost.Items;
 
 namespace SpiderHost.Engine.History;
 
@@ -8,11 +9,9 @@ namespace SpiderHost.Engine.History;
 /// What a trusted job leaves for later ones. It is kept as JSON under the job's id, and becomes the baseline in one
 /// step, when a copy is written as baseline.json. The files that it names lie beside it.
 /// </summary>
-internal sealed partial record Snapshot(string JobId, string JobLocation, DateTimeOffset Started)
+internal sealed record Snapshot(string JobId, string JobLocation, DateTimeOffset Started)
 {
     private const int FormatVersion = 1;
-
-    public int Version { get; init; } = FormatVersion;
 
     /// <summary>The start of the last trusted job that no limit cut short.</summary>
     public DateTimeOffset? LastGoodRun { get; init; }
@@ -41,27 +40,50 @@ internal sealed partial record Snapshot(string JobId, string JobLocation, DateTi
 
         try
         {
-            return
-                JsonSerializer.Deserialize(File.ReadAllBytes(path), SnapshotJson.Default.Snapshot)
-                    is { Version: FormatVersion } snapshot
-                ? snapshot
+            return PlainJson.Parse(File.ReadAllBytes(path)) is Item json && json["version"] is (decimal)FormatVersion
+                ? From(json)
                 : throw HistoryErrors.Unreadable(path);
         }
-        catch (JsonException)
+        catch (Exception error) when (error is JsonException or FormatException or InvalidCastException)
         {
             throw HistoryErrors.Unreadable(path);
         }
     }
 
     public void Write(string path) =>
-        PrivateFolder.WriteFile(path, JsonSerializer.SerializeToUtf8Bytes(this, SnapshotJson.Default.Snapshot));
+        PrivateFolder.WriteFile(
+            path,
+            PlainJson.ToBytes(
+                new Item
+                {
+                    ["jobId"] = JobId,
+                    ["jobLocation"] = JobLocation,
+                    ["started"] = PlainValue.From(Started),
+                    ["version"] = FormatVersion,
+                    ["lastGoodRun"] = PlainValue.From(LastGoodRun),
+                    ["memory"] = Memory,
+                    ["records"] = Records,
+                    ["pages"] = Pages,
+                    ["changes"] = Changes?.ToItem(),
+                    ["appendedTo"] = AppendedTo,
+                }
+            )
+        );
 
-    [JsonSerializable(typeof(Snapshot))]
-    [JsonSourceGenerationOptions(
-        PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
-        IgnoreReadOnlyProperties = true
-    )]
-    private sealed partial class SnapshotJson : JsonSerializerContext;
+    private static Snapshot From(Item json)
+    {
+        string Text(string key) => json[key] as string ?? throw new FormatException();
+        DateTimeOffset Time(string key) => DateTimeOffset.Parse(Text(key), CultureInfo.InvariantCulture);
+        return new(Text("jobId"), Text("jobLocation"), Time("started"))
+        {
+            LastGoodRun = json["lastGoodRun"] is null ? null : Time("lastGoodRun"),
+            Memory = (string?)json["memory"],
+            Records = (string?)json["records"],
+            Pages = (string?)json["pages"],
+            Changes = json["changes"] is { } changes ? ChangeSummary.From((Item)changes) : null,
+            AppendedTo = ((List<object?>?)json["appendedTo"])?.ConvertAll(output => (string)output!) ?? [],
+        };
+    }
 }
 
 /// <summary>How a job's records differ from those before it.</summary>
@@ -77,6 +99,28 @@ internal sealed record ChangeSummary(long New = 0, long Changed = 0, long Remove
     public long Bytes { get; init; }
 
     public long Count => New + Changed + Removed;
+
+    public static ChangeSummary From(Item json)
+    {
+        long Number(string key) => (long)(decimal)(json[key] ?? 0m);
+        return new(Number("new"), Number("changed"), Number("removed"))
+        {
+            SinceJob = (string?)json["sinceJob"],
+            Unconfirmed = Number("unconfirmed"),
+            Bytes = Number("bytes"),
+        };
+    }
+
+    public Item ToItem() =>
+        new()
+        {
+            ["new"] = New,
+            ["changed"] = Changed,
+            ["removed"] = Removed,
+            ["sinceJob"] = SinceJob,
+            ["unconfirmed"] = Unconfirmed,
+            ["bytes"] = Bytes,
+        };
 
     public override string ToString() => $"{New:N0} new, {Changed:N0} changed, {Removed:N0} removed";
 }

@@ -43,12 +43,24 @@ internal sealed partial class TrapDetector(CrawlDiagnostics diagnostics, TimePro
     }
 
     private static string? RepeatedPath(WebUrl url) =>
-        url.Path.AsSpan().Count('/') >= 3
+        HasRepeatedSegment(url.Path)
         && Repetition().Match(url.Path) is { Success: true, Groups: [_, var part] }
         && part.Value.Any(char.IsLetter)
             ? $"their path repeats \"{part}\", as a wrong relative link makes it. Deny "
                 + $"\"{Regex.Escape(part.Value + part.Value)}/\", or set DepthLimit"
             : null;
+
+    // Few paths have, and this is many times cheaper than the pattern.
+    private static bool HasRepeatedSegment(ReadOnlySpan<char> path)
+    {
+        foreach (var segment in path.Split('/'))
+        {
+            if (path[segment].Length > 0 && path[segment.End..].Contains(path[segment], StringComparison.Ordinal))
+                return true;
+        }
+
+        return false;
+    }
 
     private string? ManySessions(string url)
     {

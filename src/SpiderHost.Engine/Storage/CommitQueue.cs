@@ -15,6 +15,7 @@ internal sealed class CommitQueue(JobStore store, TimeProvider clock)
     private bool _hasRequests;
     private bool _isAwaited;
 
+    /// <summary>Raised for a result that is the first of a commit, or that may make one due.</summary>
     public event Action? Added;
 
     public event Action<IReadOnlyList<PageResult>>? Committed;
@@ -25,14 +26,17 @@ internal sealed class CommitQueue(JobStore store, TimeProvider clock)
     public Task Add(PageResult result)
     {
         Task committed;
+        bool isNews;
         lock (_lock)
         {
             _results.Add(result);
+            isNews = _results.Count is 1 or >= MaxResults || result.Requests.Count > 0 || !result.IsLastPiece;
             _hasRequests |= result.Requests.Count > 0;
             _isAwaited |= !result.IsLastPiece;
             committed = _committed.Task;
         }
-        Added?.Invoke();
+        if (isNews)
+            Added?.Invoke();
         return committed;
     }
 

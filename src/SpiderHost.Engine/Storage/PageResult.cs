@@ -42,7 +42,7 @@ internal sealed class PageResult(QueuedRequest? page)
     public IReadOnlyList<StoredFailure> AllFailures => Failure is null ? OtherFailures : [Failure, .. OtherFailures];
 
     /// <summary>How many of <see cref="AllFailures"/> count as failures.</summary>
-    public int FailureCount => AllFailures.Count(failure => !failure.IsSuspicion);
+    public int FailureCount => AllFailures is { Count: > 0 } all ? all.Count(failure => !failure.IsSuspicion) : 0;
 
     /// <summary>The page may be run again, so the store must know which items are its own.</summary>
     public bool MayRunAgain { get; set; }

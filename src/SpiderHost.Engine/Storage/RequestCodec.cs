@@ -18,7 +18,7 @@ internal static class RequestCodec
         }
 
         Put("method", request.Method == "GET" ? null : request.Method);
-        Put("headers", ToList(request.Headers));
+        Put("headers", request.Headers == Headers.Empty ? null : ToList(request.Headers));
         Put("body", Encoding.Latin1.GetString(request.Body.Span));
         Put("callback", request.Callback);
         Put("errback", request.ErrorCallback);
@@ -33,7 +33,7 @@ internal static class RequestCodec
         Put("proxy", request.Proxy);
         Put("noProxy", request.Proxy == "");
         Put("allStatuses", request.AllowAllStatuses);
-        Put("statuses", request.AllowedStatuses.Cast<object?>().ToList());
+        Put("statuses", request.AllowedStatuses.Count == 0 ? null : request.AllowedStatuses.Cast<object?>().ToList());
         Put("encoding", request.Encoding);
         Put("render", request.Render?.ToString());
         Put("waitFor", request.WaitFor);
@@ -60,7 +60,7 @@ internal static class RequestCodec
     public static Request Decode(ReadOnlyMemory<byte> data)
     {
         var json = (Item)PlainJson.Parse(data)!;
-        int Number(string key) => (int)(json[key] as decimal? ?? 0);
+        int Number(string key) => json[key] is decimal number ? (int)number : 0;
         ValueSet Values(string key) => json[key] is Item values ? new ValueSet(values) : ValueSet.Empty;
 
         return new Request((string)json["url"]!)
@@ -115,7 +115,7 @@ internal static class RequestCodec
 
     private static Paging? ToPaging(object? stored, object? seenLines) =>
         stored is List<object?> and [string key, string first, var number, List<object?> seen]
-            ? new Paging(key, first, (long?)(decimal?)number, [.. seen.Cast<string>()])
+            ? new Paging(key, first, number is decimal counter ? (long)counter : null, [.. seen.Cast<string>()])
             {
                 SeenLines = SeenLines.FromList(seenLines),
             }

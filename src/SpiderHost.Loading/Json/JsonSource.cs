@@ -148,7 +148,7 @@ internal sealed record JsonSource(string File, int Line, object? Content)
             return here with { Content = entries };
         }
         if (reader.TokenType != JsonTokenType.StartObject)
-            return here with { Content = PlainJson.Read(JsonElement.ParseValue(ref reader)) };
+            return here with { Content = PlainJson.Read(ref reader) };
 
         var (members, own) = (new OrderedDictionary<string, JsonSource>(), new HashSet<string>());
         JsonSource? whole = null;

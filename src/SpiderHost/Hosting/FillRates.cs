@@ -13,6 +13,9 @@ internal sealed class FillRates
     /// <summary>The page of the first item, which stands as the example for a field that no item has.</summary>
     public string? FirstUrl { get; private set; }
 
+    /// <summary>The most items in a row that have lacked one field in this run.</summary>
+    public long LongestEmptyRun { get; private set; }
+
     public static FillRates From(Item? stored)
     {
         var rates = new FillRates { FirstUrl = stored?["firstUrl"] as string };
@@ -22,7 +25,11 @@ internal sealed class FillRates
             var kind = new TypeCounts { Items = (long)(decimal)json["items"]! };
             rates._kinds[type] = kind;
             foreach (var (name, count) in (Item)json["fields"]!)
-                kind.Fields[name] = ((long)(decimal)((List<object?>)count!)[0]!, ((List<object?>)count)[1] as string);
+                kind.Fields[name] = new()
+                {
+                    Filled = (long)(decimal)((List<object?>)count!)[0]!,
+                    EmptyOn = ((List<object?>)count)[1] as string,
+                };
         }
         return rates;
     }
@@ -52,17 +59,20 @@ internal sealed class FillRates
                 kind = new TypeCounts();
                 _kinds[item.TypeName ?? ""] = kind;
             }
-            foreach (var name in item.Keys.Where(_ => kind.Fields.Count < MaxFields))
-                kind.Fields.TryAdd(name, (0, kind.Items == 0 ? null : FirstUrl));
-            kind.Items++;
-            for (var index = 0; index < kind.Fields.Count; index++)
+            foreach (var name in item.Keys)
             {
-                var (name, (filled, emptyOn)) = kind.Fields.GetAt(index);
+                if (kind.Fields.Count < MaxFields && !kind.Fields.ContainsKey(name))
+                    kind.Fields[name] = new() { EmptyOn = kind.Items == 0 ? null : FirstUrl };
+            }
+
+            kind.Items++;
+            foreach (var (name, count) in kind.Fields)
+            {
                 var isEmpty = IsEmpty(item[name]);
-                kind.Fields.SetAt(index, isEmpty ? (filled, emptyOn ?? url) : (filled + 1, emptyOn));
-                if (index == kind.EmptyRuns.Count)
-                    kind.EmptyRuns.Add(0);
-                kind.EmptyRuns[index] = isEmpty ? kind.EmptyRuns[index] + 1 : 0;
+                count.Filled += isEmpty ? 0 : 1;
+                count.EmptyOn ??= isEmpty ? url : null;
+                count.EmptyRun = isEmpty ? count.EmptyRun + 1 : 0;
+                LongestEmptyRun = Math.Max(LongestEmptyRun, count.EmptyRun);
             }
         }
     }
@@ -75,20 +85,34 @@ internal sealed class FillRates
             if (!_kinds.TryGetValue(item.TypeName ?? "", out var kind))
                 return;
             kind.Items--;
-            for (var index = 0; index < kind.Fields.Count; index++)
+            foreach (var (name, count) in kind.Fields)
             {
-                var (name, (filled, emptyOn)) = kind.Fields.GetAt(index);
                 if (!IsEmpty(item[name]))
-                    filled--;
-                kind.Fields.SetAt(index, (filled, filled == kind.Items ? null : emptyOn));
+                    count.Filled--;
+                if (count.Filled == kind.Items)
+                    count.EmptyOn = null;
             }
         }
     }
 
     public List<FillRate> All()
     {
+        var rates = new List<FillRate>();
         lock (_kinds)
-            return [.. _kinds.SelectMany(kind => kind.Value.Rates(kind.Key))];
+        {
+            foreach (var (type, kind) in _kinds)
+            {
+                foreach (var (name, count) in kind.Fields)
+                    rates.Add(
+                        new(type.Length == 0 ? name : $"{type}.{name}", count.Filled, kind.Items, count.EmptyOn)
+                        {
+                            EmptyRun = count.EmptyRun,
+                        }
+                    );
+            }
+        }
+
+        return rates;
     }
 
     public Item ToItem()
@@ -98,13 +122,10 @@ internal sealed class FillRates
             var kinds = new Item();
             foreach (var (type, kind) in _kinds)
             {
-                var fields = kind.Fields.Select(field =>
-                    KeyValuePair.Create(
-                        field.Key,
-                        (object?)new List<object?> { field.Value.Filled, field.Value.EmptyOn }
-                    )
-                );
-                kinds[type] = new Item { ["items"] = kind.Items, ["fields"] = new Item(fields) };
+                var fields = new Item();
+                foreach (var (name, count) in kind.Fields)
+                    fields[name] = new List<object?> { count.Filled, count.EmptyOn };
+                kinds[type] = new Item { ["items"] = kind.Items, ["fields"] = fields };
             }
             return new Item { ["firstUrl"] = FirstUrl, ["kinds"] = kinds };
         }
@@ -114,21 +135,17 @@ internal sealed class FillRates
     {
         public long Items { get; set; }
 
-        public OrderedDictionary<string, (long Filled, string? EmptyOn)> Fields { get; } = [];
+        public OrderedDictionary<string, FieldCounts> Fields { get; } = [];
+    }
 
-        /// <summary>In the order of <see cref="Fields"/>. They are not stored, so each run counts afresh.</summary>
-        public List<long> EmptyRuns { get; } = [];
+    private sealed class FieldCounts
+    {
+        public long Filled { get; set; }
 
-        public IEnumerable<FillRate> Rates(string type)
-        {
-            foreach (var (index, (name, (filled, emptyOn))) in Fields.Index())
-            {
-                yield return new FillRate(type.Length == 0 ? name : $"{type}.{name}", filled, Items, emptyOn)
-                {
-                    EmptyRun = EmptyRuns.ElementAtOrDefault(index),
-                };
-            }
-        }
+        public string? EmptyOn { get; set; }
+
+        /// <summary>It is not stored, so each run counts afresh.</summary>
+        public long EmptyRun { get; set; }
     }
 }
 

@@ -15,10 +15,12 @@ internal static class Hash
     public static string Key(IEnumerable<string> lines)
     {
         var hash = new XxHash3();
-        foreach (var (index, line) in lines.Index())
+        var separator = "";
+        foreach (var line in lines)
         {
-            hash.Append(MemoryMarshal.AsBytes((index == 0 ? "" : "\n").AsSpan()));
+            hash.Append(MemoryMarshal.AsBytes(separator.AsSpan()));
             hash.Append(MemoryMarshal.AsBytes(line.AsSpan()));
+            separator = "\n";
         }
 
         return ToKey(hash.GetCurrentHashAsUInt64());

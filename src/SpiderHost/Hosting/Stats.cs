@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using SpiderHost.Items;
 
 namespace SpiderHost;
@@ -26,7 +27,7 @@ public sealed class Stats
     {
         lock (_counts)
         {
-            _counts[key] = _counts.GetValueOrDefault(key) + by;
+            CollectionsMarshal.GetValueRefOrAddDefault(_counts, key, out _) += by;
             _changes?.Added[key] = _changes.Added.GetValueOrDefault(key) + by;
         }
     }
@@ -60,12 +61,12 @@ public sealed class Stats
     {
         lock (_counts)
         {
-            return new Item(
-                _counts
-                    .Select(count => KeyValuePair.Create(count.Key, (object?)(decimal)count.Value))
-                    .UnionBy(_others, pair => pair.Key)
-                    .OrderBy(pair => pair.Key, StringComparer.Ordinal)
-            );
+            List<string> keys = [.. _counts.Keys, .. _others.Keys];
+            keys.Sort(StringComparer.Ordinal);
+            var snapshot = new Item();
+            foreach (var key in keys)
+                snapshot[key] = _counts.TryGetValue(key, out var count) ? (decimal)count : _others[key];
+            return snapshot;
         }
     }
 

@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Collections;
 
 namespace SpiderHost;
@@ -9,9 +8,7 @@ namespace SpiderHost;
 /// </summary>
 public sealed class Headers : IEnumerable<KeyValuePair<string, string>>
 {
-    private static readonly SearchValues<char> NameCharacters = SearchValues.Create(
-        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789!#$%&'*+-.^_`|~"
-    );
+    private const string NamePunctuation = "!#$%&'*+-.^_`|~";
 
     private static readonly string[] CredentialWords =
     [
@@ -27,24 +24,16 @@ public sealed class Headers : IEnumerable<KeyValuePair<string, string>>
 
     private readonly KeyValuePair<string, string>[] _lines;
 
-    internal Headers(IEnumerable<KeyValuePair<string, string>> lines) => _lines = [.. lines];
+    internal Headers(IEnumerable<KeyValuePair<string, string>> lines) =>
+        _lines = lines is List<KeyValuePair<string, string>> list ? list.ToArray() : [.. lines];
 
     /// <summary>An empty set of headers.</summary>
-    public static Headers Empty { get; } = new([]);
+    public static Headers Empty { get; } = new(new List<KeyValuePair<string, string>>());
 
     /// <summary>The first value of the named header, or null if there is none.</summary>
-    public string? this[string name]
-    {
-        get
-        {
-            foreach (var line in _lines)
-            {
-                if (IsNamed(line, name))
-                    return line.Value;
-            }
-            return null;
-        }
-    }
+    public string? this[string name] => Find(_lines, name);
+
+    internal ReadOnlySpan<KeyValuePair<string, string>> Lines => _lines;
 
     /// <summary>Every value of the named header, such as each <c>Set-Cookie</c> line.</summary>
     public IReadOnlyList<string> GetAll(string name) => this[name] is null ? [] : ValuesOf(name);
@@ -66,15 +55,38 @@ public sealed class Headers : IEnumerable<KeyValuePair<string, string>>
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
+    internal static string? Find(ReadOnlySpan<KeyValuePair<string, string>> lines, string name)
+    {
+        foreach (var line in lines)
+        {
+            if (IsNamed(line, name))
+                return line.Value;
+        }
+
+        return null;
+    }
+
     internal static bool MayBeCredential(string name) =>
         CredentialWords.Any(word => name.Contains(word, StringComparison.OrdinalIgnoreCase));
 
-    internal static bool IsValidName(ReadOnlySpan<char> name) =>
-        !name.IsEmpty && !name.ContainsAnyExcept(NameCharacters);
+    internal static bool IsValidName(string? name) => name is { Length: > 0 } && name.All(IsNameCharacter);
+
+    internal static bool IsValidName(ReadOnlySpan<byte> name)
+    {
+        foreach (var each in name)
+        {
+            if (!IsNameCharacter((char)each))
+                return false;
+        }
+
+        return !name.IsEmpty;
+    }
+
+    private static bool IsNameCharacter(char each) => char.IsAsciiLetterOrDigit(each) || NamePunctuation.Contains(each);
 
     private List<string> ValuesOf(string name) =>
         [.. _lines.Where(line => IsNamed(line, name)).Select(line => line.Value)];
 
     private static bool IsNamed(KeyValuePair<string, string> line, string name) =>
-        line.Key.Equals(name, StringComparison.OrdinalIgnoreCase);
+        line.Key.Length == name.Length && line.Key.Equals(name, StringComparison.OrdinalIgnoreCase);
 }

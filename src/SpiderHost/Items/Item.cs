@@ -9,13 +9,21 @@ namespace SpiderHost;
 /// </summary>
 public sealed class Item : IReadOnlyDictionary<string, object?>
 {
+    // Most items have no more fields, and so never have to grow.
+    private const int UsualCount = 7;
+
     private readonly OrderedDictionary<string, object?> _values;
 
     /// <summary>An empty item.</summary>
-    public Item() => _values = [];
+    public Item() => _values = new(UsualCount);
 
     /// <summary>An item that starts with these values, such as a response's <c>Fields</c>.</summary>
-    public Item(IEnumerable<KeyValuePair<string, object?>> values) => _values = new(values);
+    public Item(IEnumerable<KeyValuePair<string, object?>> values)
+    {
+        _values = new(values is Item item ? Math.Max(item.Count, UsualCount) : UsualCount);
+        foreach (var (name, value) in values ?? throw new ArgumentNullException(nameof(values)))
+            _values.Add(name, value);
+    }
 
     /// <inheritdoc/>
     public int Count => _values.Count;
@@ -39,7 +47,7 @@ public sealed class Item : IReadOnlyDictionary<string, object?>
     /// <summary>The value of a field, or null if there is none.</summary>
     public object? this[string key]
     {
-        get => _values.GetValueOrDefault(key);
+        get => _values.TryGetValue(key, out var value) ? value : null;
         set => _values[key] = value;
     }
 

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Globalization;
+using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
@@ -20,7 +21,12 @@ internal static class PlainJson
         SkipValidation = true,
     };
 
-    private static readonly JsonDocumentOptions ReaderOptions = new() { MaxDepth = MaxDepth };
+    private static readonly JsonReaderOptions Strict = new() { MaxDepth = MaxDepth };
+    private static readonly JsonReaderOptions Lenient = Strict with
+    {
+        AllowTrailingCommas = true,
+        CommentHandling = JsonCommentHandling.Skip,
+    };
 
     [ThreadStatic]
     private static ArrayBufferWriter<byte>? _spareBuffer;
@@ -43,29 +49,39 @@ internal static class PlainJson
 
     public static object? Parse(string json) => Parse(Text.LoneSurrogates.Replace(Encoding.UTF8.GetBytes(json)));
 
-    public static object? Parse(ReadOnlyMemory<byte> json)
-    {
-        using var document = JsonDocument.Parse(json, ReaderOptions);
-        return Read(document.RootElement);
-    }
+    public static object? Parse(ReadOnlyMemory<byte> json) => Parse(json.Span, Strict);
 
-    public static object? Read(JsonElement json)
+    public static object? Read(JsonElement json) =>
+        json.ValueKind == JsonValueKind.Undefined ? null : Parse(JsonMarshal.GetRawUtf8Value(json), Lenient);
+
+    /// <summary>Reads the value at whose first token the reader stands.</summary>
+    public static object? Read(ref Utf8JsonReader reader)
     {
-        switch (json.ValueKind)
+        switch (reader.TokenType)
         {
-            case JsonValueKind.Object:
+            case JsonTokenType.StartObject:
                 var item = new Item();
-                foreach (var property in json.EnumerateObject())
-                    item[property.Name] = Read(property.Value);
+                while (reader.Read() && reader.TokenType != JsonTokenType.EndObject)
+                {
+                    var name = reader.GetString()!;
+                    reader.Read();
+                    item[name] = Read(ref reader);
+                }
+
                 return item;
-            case JsonValueKind.Array:
-                return json.EnumerateArray().Select(Read).ToList();
-            case JsonValueKind.String:
-                return json.GetString();
-            case JsonValueKind.Number:
-                return ToNumber(json.GetRawText());
-            case JsonValueKind.True or JsonValueKind.False:
-                return json.GetBoolean();
+            case JsonTokenType.StartArray:
+                var list = new List<object?>();
+                while (reader.Read() && reader.TokenType != JsonTokenType.EndArray)
+                    list.Add(Read(ref reader));
+                return list;
+            case JsonTokenType.String:
+                return reader.GetString();
+            case JsonTokenType.Number:
+                return reader.TryGetInt64(out var whole)
+                    ? (decimal)whole
+                    : ToNumber(Encoding.UTF8.GetString(reader.ValueSpan));
+            case JsonTokenType.True or JsonTokenType.False:
+                return reader.GetBoolean();
             default:
                 return null;
         }
@@ -83,6 +99,17 @@ internal static class PlainJson
             : rough;
     }
 
+    private static object? Parse(ReadOnlySpan<byte> json, JsonReaderOptions options)
+    {
+        var reader = new Utf8JsonReader(json, options);
+        reader.Read();
+        var value = Read(ref reader);
+
+        // This throws if anything follows the value.
+        reader.Read();
+        return value;
+    }
+
     private static void Write(Utf8JsonWriter writer, object? value)
     {
         switch (value)
@@ -95,6 +122,12 @@ internal static class PlainJson
                 break;
             case bool truth:
                 writer.WriteBooleanValue(truth);
+                break;
+            case decimal number:
+                writer.WriteNumberValue(number);
+                break;
+            case int number:
+                writer.WriteNumberValue(number);
                 break;
             case double number:
                 writer.WriteNumberValue(number);

@@ -46,6 +46,7 @@ internal static class PlainValue
         value switch
         {
             null or string or bool or decimal => value,
+            Item item when depth < MaxDepth => ToItem(item, item.TypeName, depth),
             int or long or short or byte or uint or ulong or ushort or sbyte => Convert.ToDecimal(
                 value,
                 CultureInfo.InvariantCulture
@@ -74,7 +75,7 @@ internal static class PlainValue
             _ when depth >= MaxDepth => throw new UsageException(
                 $"A value nests over {MaxDepth} deep. Does it refer to itself?"
             ),
-            IEnumerable<KeyValuePair<string, object?>> pairs => ToItem(pairs, (value as Item)?.TypeName, depth),
+            IEnumerable<KeyValuePair<string, object?>> pairs => ToItem(pairs, null, depth),
             IEnumerable<KeyValuePair<string, string?>> pairs => ToItem(
                 pairs.Select(pair => Pair(pair.Key, pair.Value)),
                 null,

@@ -30,6 +30,8 @@ public sealed partial class Field
     internal IEnumerable<string> Signatures =>
         (_recipe.Inner ?? []).SelectMany(inner => inner.Value.Signatures).Prepend(Signature);
 
+    internal bool IsRequired => _recipe.IsRequired;
+
     internal string[] ColumnKeys => _recipe.ColumnKeys;
 
     internal bool ReadsPage => !_recipe.IsConstant && !_recipe.IsOutsideBody;
@@ -72,16 +74,17 @@ public sealed partial class Field
 
     internal void Put(object? value, string name, Item item)
     {
-        foreach (var (key, each) in _recipe.Spreads ? value as Item ?? [] : new Item { [name] = value })
+        if (!_recipe.Spreads)
         {
-            if (!IsEmpty(each))
-                item[key] = each;
-            else if (IsEmpty(item[key]))
-                item[key] = PlainValue.From(_recipe.Default) ?? each;
+            PutOne(value, name, item);
+            return;
         }
+
+        foreach (var (key, each) in value as Item ?? [])
+            PutOne(each, key, item);
     }
 
-    internal bool IsMissing(object? value) => _recipe.IsRequired && IsEmpty(value);
+    internal bool IsMissing(Item item, string name) => IsRequired && IsEmpty(item[name]);
 
     private static bool IsEmpty(object? value) => value is null or List<object?> { Count: 0 };
 
@@ -91,6 +94,14 @@ public sealed partial class Field
             : match.FieldValue;
 
     private static string TextOf(object? value) => PlainValue.ToText(value);
+
+    private void PutOne(object? value, string name, Item item)
+    {
+        if (!IsEmpty(value))
+            item[name] = value;
+        else if (IsEmpty(item[name]))
+            item[name] = PlainValue.From(_recipe.Default) ?? value;
+    }
 
     private List<object?> Collapse(List<object?> values)
     {

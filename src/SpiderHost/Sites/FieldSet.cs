@@ -36,5 +36,14 @@ public sealed class FieldSet : IEnumerable<KeyValuePair<string, Field>>
     }
 
     /// <summary>The first required field that the item lacks.</summary>
-    internal string? FindMissing(Item item) => _fields.FirstOrDefault(each => each.Value.IsMissing(item[each.Key])).Key;
+    internal string? FindMissing(Item item)
+    {
+        foreach (var (name, field) in _fields)
+        {
+            if (field.IsMissing(item, name))
+                return name;
+        }
+
+        return null;
+    }
 }

@@ -178,7 +178,10 @@ internal sealed class ListingPage
                 .FirstOrDefault(url => url is not null);
 
         // A line pinned to every page is one line; the same line in another category, section or search is another.
-        var own = new Item(fields.Where(field => !Fields.ContainsKey(field.Key) || listing.OnLine.Has(field.Key)));
+        var own =
+            Fields.Count == 0
+                ? fields
+                : new Item(fields.Where(field => !Fields.ContainsKey(field.Key) || listing.OnLine.Has(field.Key)));
         return new Line(level, source, fields, link, Hash.Key($"{_paging.ListingKey} {level.Number} {own}"));
     }
 }

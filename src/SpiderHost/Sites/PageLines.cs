@@ -16,6 +16,8 @@ internal sealed partial class PageLines
     // A page with a few new lines may be real, so it takes several in a row to end the listing.
     private const int MaxNearRepeats = 3;
 
+    private const int ShortestWord = 4;
+
     private const string Counted =
         "views?|viewed|viewing|visits?|visitors?|hits|reads|clicks|impressions|watching|online|aufrufe|vues|visitas"
         + "|vistas|visualizações|visualizzazioni|wyświetle[nń]\\w*|просмотр\\w*";
@@ -67,15 +69,26 @@ internal sealed partial class PageLines
         });
     }
 
-    private static string Values(Line line) =>
-        string.Join(
-            '\n',
-            line.Level.Listing.OnSection.Concat(line.Level.Listing.OnLine)
-                .Where(field => !CounterName().IsMatch(field.Key))
-                .Select(field => WithoutCounters(Items.PlainValue.ToText(line.Fields[field.Key])))
-        );
+    private static string Values(Line line)
+    {
+        var values = new List<string>();
+        foreach (var fields in (ReadOnlySpan<FieldSet>)[line.Level.Listing.OnSection, line.Level.Listing.OnLine])
+        {
+            foreach (var (name, _) in fields)
+            {
+                if (!CounterName().IsMatch(name))
+                    values.Add(WithoutCounters(Items.PlainValue.ToText(line.Fields[name])));
+            }
+        }
 
-    private static string WithoutCounters(string text) => Counter().Replace(text, "");
+        return string.Join('\n', values);
+    }
+
+    // A counter has a digit and a word, which is far cheaper to rule out than the pattern is.
+    private static string WithoutCounters(string text) =>
+        text.AsSpan().ContainsAnyInRange('0', '9') && text.Count(char.IsLetter) >= ShortestWord
+            ? Counter().Replace(text, "")
+            : text;
 
     private bool IsSameAs(SeenPage page) => page.Count == _count && _lines.TrueForAll(line => IsIn(page, line));
 

@@ -57,7 +57,7 @@ internal static class SiteExpectations
             .Where(field => field.Value.ReadsPage)
             .Select(field => new Expectation(
                 field.Key,
-                field.Value.IsMissing(null) ? Weight.Decisive : weight,
+                field.Value.IsRequired ? Weight.Decisive : weight,
                 field.Value.FoundIn
             ));
 }

@@ -84,6 +84,9 @@ internal sealed class SiteLevel
     /// <summary>The fields of an item that comes through this listing.</summary>
     private FieldSet[] ItemFields => field ??= [.. _above, .. Own, .. Below];
 
+    private KeyValuePair<string, Field>[] LineFields =>
+        field ??= [.. Listing.OnPage, .. Listing.OnSection, .. Listing.OnLine];
+
     private FieldSet[] LaterFields => field ??= [Listing.OnDetailPage, .. Below];
 
     public SiteLevel this[int number] =>
@@ -96,9 +99,9 @@ internal sealed class SiteLevel
     /// <summary>True if a line lacks a required field that no later page could give. The drop is counted.</summary>
     public bool DropIfIncomplete(Item line, string url, QueryTally? tally = null)
     {
-        foreach (var (name, field) in Listing.OnPage.Concat(Listing.OnSection).Concat(Listing.OnLine))
+        foreach (var (name, field) in LineFields)
         {
-            if (field.IsMissing(line[name]) && !LaterFields.Any(set => set.Has(name)))
+            if (field.IsMissing(line, name) && !IsReadLater(name))
                 return DropIfMissing(name, line, url, tally);
         }
         return false;
@@ -106,14 +109,7 @@ internal sealed class SiteLevel
 
     /// <summary>The item, or null if it lacks a required field. The drop is counted.</summary>
     public Item? Finish(Item item, Response page) =>
-        DropIfMissing(
-            ItemFields.Select(set => set.FindMissing(item)).FirstOrDefault(name => name is not null),
-            item,
-            page.Url,
-            page.Queries
-        )
-            ? null
-            : item;
+        DropIfMissing(FindMissing(item), item, page.Url, page.Queries) ? null : item;
 
     /// <summary>
     /// The partial item for a line whose detail page was not read. It has every field, so that all items have one
@@ -124,11 +120,23 @@ internal sealed class SiteLevel
         foreach (var (name, field) in ItemFields.SelectMany(set => set))
             field.Put(field.ValueWithoutPage, name, line);
         // The page may be read later, and then this drop could not be taken out of the fill rates again.
-        var missing = ItemFields.Select(set => set.FindMissing(line)).FirstOrDefault(name => name is not null);
-        if (DropIfMissing(missing, line, url, tally, countsInFillRates: !isFailure))
+        if (DropIfMissing(FindMissing(line), line, url, tally, countsInFillRates: !isFailure))
             return null;
         _diagnostics.Add("item_partial_count", $"partial items, from lines {why}", url);
         return line;
+    }
+
+    private bool IsReadLater(string name) => LaterFields.Any(set => set.Has(name));
+
+    private string? FindMissing(Item item)
+    {
+        foreach (var set in ItemFields)
+        {
+            if (set.FindMissing(item) is { } name)
+                return name;
+        }
+
+        return null;
     }
 
     private SiteLevel CreateContainer(Listing container, int index)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using AngleSharp.Dom;
 
 namespace SpiderHost.Trees;
@@ -24,7 +25,12 @@ internal class NodeKind(NodeType type, string? name = null, NodeFlags flags = No
 
     public Escaping Escaping { get; private init; }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Has(NodeFlags anyOf) => (flags & anyOf) != 0;
+
+    /// <summary>Most names differ in their length, which is then compared with no call.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool IsNamed(string other) => name?.Length == other.Length && name == other;
 }
 
 /// <summary>An attribute's name as queries know it, and as HTML writes it. They differ for SVG's xlink:href.</summary>
@@ -33,4 +39,7 @@ internal sealed class AttributeName(string name, string written) : Numbered
     public string Name => name;
 
     public string Written => written;
+
+    /// <summary>One of 64 bits, the same for equal names. It rules out most repeats of a name in a tag.</summary>
+    public ulong Bit { get; } = 1UL << (name.Length == 0 ? 0 : name.Length + (3 * name[0]) + (7 * name[^1]));
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace SpiderHost.Trees;
 
 /// <summary>Something that many nodes share, and that each tree refers to by a number of its own.</summary>
@@ -22,6 +24,7 @@ internal sealed class Numbering<T>
     /// <summary>By number, with room to spare at the end.</summary>
     public T[] Items => _items;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int NumberOf(T item) => _numbers[item.Slot] is var number && _items[number] == item ? number : Add(item);
 
     private int Add(T item)

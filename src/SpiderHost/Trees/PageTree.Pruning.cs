@@ -20,7 +20,7 @@ internal sealed partial class PageTree
         kept.Add(0);
         kept.Reverse();
         var newRoot = kept.Count - 1;
-        for (var node = root + 1; node < End(root);)
+        for (var node = root + 1; node < End(root); )
         {
             if (leavesOut(node))
                 node = End(node);
@@ -47,14 +47,14 @@ internal sealed partial class PageTree
         for (var node = 1; node < kept.Count; node++)
         {
             // On the way up from the node before to this one's parent, each node ends here.
-            var (parent, previous) = (node - 1, None);
+            var parent = node - 1;
             while (kept[parent] != Parent(kept[node]))
             {
                 copy[parent].End = node;
-                (parent, previous) = (copy[parent].Parent, parent);
+                parent = copy[parent].Parent;
             }
 
-            copy[node] = nodes[kept[node]] with { Parent = parent, Previous = previous, End = kept.Count };
+            copy[node] = nodes[kept[node]] with { Parent = parent, End = kept.Count };
         }
 
         return copy;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 using AngleSharp.Dom;
 
@@ -31,12 +32,15 @@ internal sealed partial class PageTree(
     public TreeCache Cache => _cache ??= new TreeCache(End(0));
 
     /// <summary>An element's local name; null for any other node.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public string? Name(int node) => kinds[nodes[node].Kind].Name;
 
     public string? Prefix(int node) => kinds[nodes[node].Kind].Prefix;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public NodeType Kind(int node) => kinds[nodes[node].Kind].Type;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsText(int node) => Kind(node) == NodeType.Text;
 
     public bool HasFlag(int node, NodeFlags flag) => kinds[nodes[node].Kind].Has(flag);
@@ -63,6 +67,7 @@ internal sealed partial class PageTree(
         texts.Read(AttributesOf(node)[attribute].Value, Escaping.Attribute, buffer);
 
     /// <summary>The attribute's place among those of its element. In HTML, case does not count.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int FindAttribute(int node, string name)
     {
         var comparison = IsXml ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
@@ -70,7 +75,7 @@ internal sealed partial class PageTree(
         for (var attribute = 0; attribute < own.Length; attribute++)
         {
             var each = names[own[attribute].Name].Name;
-            if (each.Length == name.Length && each.Equals(name, comparison))
+            if (each.Length == name.Length && (ReferenceEquals(each, name) || each.Equals(name, comparison)))
                 return attribute;
         }
 
@@ -80,19 +85,30 @@ internal sealed partial class PageTree(
     public string? Attribute(int node, string name) =>
         FindAttribute(node, name) is not None and var attribute ? AttributeValue(node, attribute) : null;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Parent(int node) => nodes[node].Parent;
 
     /// <summary>The number after that of the node's last descendant.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int End(int node) => nodes[node].End;
 
     /// <summary>True for the node itself and its descendants.</summary>
     public bool Holds(int node, int inner) => node <= inner && inner < End(node);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int FirstChild(int node) => End(node) > node + 1 ? node + 1 : None;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int NextSibling(int node) => node > 0 && End(node) < End(Parent(node)) ? End(node) : None;
 
-    public int PreviousSibling(int node) => nodes[node].Previous;
+    public int PreviousSibling(int node)
+    {
+        // The node before this one is its parent, its sibling, or the last one within its sibling.
+        var (parent, previous) = (Parent(node), node - 1);
+        while (previous != parent && Parent(previous) != parent)
+            previous = Parent(previous);
+        return previous == parent ? None : previous;
+    }
 
     public int NextElement(int node)
     {
@@ -128,7 +144,7 @@ internal sealed partial class PageTree(
     {
         for (var node = start; node < end; node++)
         {
-            if (kinds[nodes[node].Kind].Name is { } each && each.Length == name.Length && each == name)
+            if (kinds[nodes[node].Kind].IsNamed(name))
                 return node;
         }
 
@@ -203,6 +219,7 @@ internal sealed partial class PageTree(
         return None;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ReadOnlySpan<TreeAttribute> AttributesOf(int node)
     {
         ref var entry = ref nodes[node];

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Runtime.CompilerServices;
 using System.Text;
 using AngleSharp.Dom;
 
@@ -23,12 +24,7 @@ internal sealed class TreeBuilder : IDisposable
         Texts = new TextStore(html);
         _nodes = ArrayPool<TreeNode>.Shared.Rent(expectedNodes + 1);
         _attributes = ArrayPool<TreeAttribute>.Shared.Rent(expectedNodes + 1);
-        _nodes[0] = new TreeNode
-        {
-            Kind = _kinds.NumberOf(NodeKind.Document),
-            Parent = PageTree.None,
-            Previous = PageTree.None,
-        };
+        _nodes[0] = new TreeNode { Kind = _kinds.NumberOf(NodeKind.Document), Parent = PageTree.None };
     }
 
     public TextStore Texts { get; }
@@ -45,8 +41,10 @@ internal sealed class TreeBuilder : IDisposable
 
     public AttributeName NameOf(TreeAttribute attribute) => _names.Items[attribute.Name];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public TreeAttribute NewAttribute(AttributeName name, Slice value) => new(_names.NumberOf(name), value);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddAttribute(TreeAttribute attribute)
     {
         if (AttributeCount == _attributes.Length)
@@ -56,38 +54,30 @@ internal sealed class TreeBuilder : IDisposable
     }
 
     /// <summary>Adds a node after all the others. Its parent must be the last node or an ancestor of that.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Add(int parent, NodeKind kind, Slice data)
     {
-        var previous = EndNodesWithin(parent);
+        EndNodesWithin(parent);
         if (Count == _nodes.Length)
             Grow(ref _nodes);
 
         ref var node = ref _nodes[Count];
-        (node.Kind, node.Parent, node.Previous, node.Data) = (_kinds.NumberOf(kind), parent, previous, data);
+        (node.Kind, node.Parent, node.Data) = (_kinds.NumberOf(kind), parent, data);
         return _last = Count++;
     }
 
     /// <summary>Adds a text node, or more text to the one that the parent ends with.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddText(int parent, NodeKind kind, Slice text)
     {
         if (text.Length == 0)
             return;
 
         ref var last = ref _nodes[_last];
-        if (last.Parent != parent || _kinds.Items[last.Kind].Type != NodeType.Text)
-        {
+        if (last.Parent == parent && _kinds.Items[last.Kind].Type == NodeType.Text)
+            JoinText(last, kind, text);
+        else
             Add(parent, kind, text);
-            return;
-        }
-
-        if (_joinedNode != _last)
-        {
-            StoreJoinedText();
-            _joinedNode = _last;
-            _joinedText.Append(Texts.Read(last.Data, _kinds.Items[last.Kind].Escaping));
-        }
-
-        _joinedText.Append(Texts.Read(text, kind.Escaping));
     }
 
     /// <summary>Takes out all that has been added since a template, and keeps it as HTML.</summary>
@@ -139,14 +129,26 @@ internal sealed class TreeBuilder : IDisposable
         array = larger;
     }
 
-    /// <summary>Ends the nodes that are still open within a parent, and gives its last child.</summary>
-    private int EndNodesWithin(int parent)
+    /// <summary>Ends the nodes that are still open within a parent.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void EndNodesWithin(int parent)
     {
-        var child = PageTree.None;
-        for (; _last > parent; _last = _nodes[_last].Parent)
-            (_nodes[_last].End, child) = (Count, _last);
+        var (nodes, last) = (_nodes, _last);
+        for (; last > parent; last = nodes[last].Parent)
+            nodes[last].End = Count;
+        _last = last;
+    }
 
-        return child;
+    private void JoinText(TreeNode last, NodeKind kind, Slice text)
+    {
+        if (_joinedNode != _last)
+        {
+            StoreJoinedText();
+            _joinedNode = _last;
+            _joinedText.Append(Texts.Read(last.Data, _kinds.Items[last.Kind].Escaping));
+        }
+
+        _joinedText.Append(Texts.Read(text, kind.Escaping));
     }
 
     private void StoreJoinedText()

@@ -45,8 +45,8 @@ internal sealed class AddressGuard(HostResolver resolve, CurrentSettings current
 
     public async Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
     {
-        var addresses = await AddressesOf(request, cancellation);
-        var isPrivate = Array.Exists(addresses, IsPrivate);
+        var (addresses, isPrivate, _) = await AddressesOf(request, cancellation);
+
         if (isPrivate && request.Source.IsFromPublic && !current.Settings.AllowPrivateAddresses)
             throw new FetchException(
                 new Failure(
@@ -62,33 +62,49 @@ internal sealed class AddressGuard(HostResolver resolve, CurrentSettings current
         return response;
     }
 
-    private sealed record DnsEntry(IPAddress[] Addresses, DateTimeOffset Expires);
-
-    private async ValueTask<IPAddress[]> AddressesOf(Request request, CancellationToken cancellation)
+    private sealed record DnsEntry(IPAddress[] Addresses, bool HasPrivate, DateTimeOffset Expires)
     {
-        if (IPAddress.TryParse(request.Address.Host, out var literal))
-            return [literal];
-        var name = request.Address.Host.TrimEnd('.');
-        if (name == "localhost" || name.EndsWith(".localhost", StringComparison.Ordinal))
-            return [IPAddress.Loopback, IPAddress.IPv6Loopback];
-
-        // A proxy looks names up itself, so behind one only what the URL shows can be checked.
-        return request.Proxy is null ? await LookUp(request, cancellation) : [];
+        public static DnsEntry Of(IPAddress[] addresses, DateTimeOffset expires) =>
+            new(addresses, Array.Exists(addresses, IsPrivate), expires);
     }
 
-    private async ValueTask<IPAddress[]> LookUp(Request request, CancellationToken cancellation)
+    private ValueTask<DnsEntry> AddressesOf(Request request, CancellationToken cancellation)
+    {
+        var host = request.Address.Host;
+
+        // A proxy looks names up itself, so behind one only what the URL shows can be checked.
+        if (request.Proxy is not null)
+            return new(DnsEntry.Of(AddressesIn(host), default));
+        return _names.TryGet(host, out var known) && known.Expires > clock.GetUtcNow()
+            ? new(known)
+            : new(LookUp(request, cancellation));
+    }
+
+    /// <summary>The addresses that a host stands for with no lookup.</summary>
+    private static IPAddress[] AddressesIn(string host)
+    {
+        if (IPAddress.TryParse(host, out var literal))
+            return [literal];
+        var name = host.TrimEnd('.');
+        return name == "localhost" || name.EndsWith(".localhost", StringComparison.Ordinal)
+            ? [IPAddress.Loopback, IPAddress.IPv6Loopback]
+            : [];
+    }
+
+    private async Task<DnsEntry> LookUp(Request request, CancellationToken cancellation)
     {
         var (host, now) = (request.Address.Host, clock.GetUtcNow());
-        if (_names.TryGet(host, out var known) && known.Expires > now)
-            return known.Addresses;
         try
         {
-            var addresses = await resolve(host, cancellation)
-                .WaitAsync(TimeSpan.FromSeconds(current.Settings.DownloadTimeout), clock, cancellation);
+            var addresses = AddressesIn(host) is [_, ..] plain
+                ? plain
+                : await resolve(host, cancellation)
+                    .WaitAsync(TimeSpan.FromSeconds(current.Settings.DownloadTimeout), clock, cancellation);
             if (addresses.Length == 0)
                 throw new SocketException((int)SocketError.HostNotFound);
-            _names.AddOrUpdate(host, new DnsEntry(addresses, now + Lifetime));
-            return addresses;
+            var entry = DnsEntry.Of(addresses, now + Lifetime);
+            _names.AddOrUpdate(host, entry);
+            return entry;
         }
         catch (Exception error) when (error is SocketException or TimeoutException or ArgumentException)
         {

@@ -1,5 +1,4 @@
 using System.Buffers;
-using System.Text;
 
 namespace SpiderHost.Engine.Downloading.Network;
 
@@ -79,7 +78,7 @@ internal sealed class HeaderRepairStream(Stream inner) : Stream
     {
         if (!data.StartsWith("HTTP/"u8))
             return "HTTP/"u8.StartsWith(data) ? null : 0;
-        for (var (at, start) = (0, 0); data[at..].IndexOf((byte)'\n') is >= 0 and var length;)
+        for (var (at, start) = (0, 0); data[at..].IndexOf((byte)'\n') is >= 0 and var length; )
         {
             var isBlank = length == 0 || (length == 1 && data[at] == '\r');
             at += length + 1;
@@ -103,10 +102,7 @@ internal sealed class HeaderRepairStream(Stream inner) : Stream
     private static bool IsValidLine(ReadOnlySpan<byte> line) =>
         line is [] or [(byte)'\r'] or [(byte)' ' or (byte)'\t', ..]
         || line.StartsWith("HTTP/"u8)
-        || (
-            line.IndexOf((byte)':') is > 0 and var colon
-            && Headers.IsValidName(Encoding.Latin1.GetString(line[..colon]).TrimEnd(' '))
-        );
+        || (line.IndexOf((byte)':') is > 0 and var colon && Headers.IsValidName(line[..colon].TrimEnd((byte)' ')));
 
     private static byte[] Repair(ReadOnlySpan<byte> data, int headLength)
     {

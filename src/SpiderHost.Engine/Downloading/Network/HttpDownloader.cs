@@ -49,13 +49,12 @@ internal sealed class HttpDownloader(
                 )
             );
         stats.Increment("downloader/request_count");
-        stats.Increment($"downloader/request_method_count/{request.Method}");
         stats.Increment(
-            "downloader/request_bytes",
-            request.Url.Length
-                + request.Body.Length
-                + request.Headers.Sum(line => line.Key.Length + line.Value.Length + 4)
+            request.Method == "GET"
+                ? "downloader/request_method_count/GET"
+                : $"downloader/request_method_count/{request.Method}"
         );
+        stats.Increment("downloader/request_bytes", SizeOf(request));
         signals.Send(SignalKind.RequestSent, request);
         try
         {
@@ -64,7 +63,11 @@ internal sealed class HttpDownloader(
                 cancellation
             );
             stats.Increment("downloader/response_count");
-            stats.Increment($"downloader/response_status_count/{response.Status}");
+            stats.Increment(
+                response.Status == 200
+                    ? "downloader/response_status_count/200"
+                    : $"downloader/response_status_count/{response.Status}"
+            );
             signals.Send(SignalKind.ResponseDownloaded, request, response);
             return response;
         }
@@ -78,6 +81,14 @@ internal sealed class HttpDownloader(
             var via = request.Proxy is null ? "" : $" (through the proxy {Proxy.WithoutCredential(request.Proxy)})";
             throw CountFailure(stats, new Failure(kind, message + via, request) { Exception = error });
         }
+    }
+
+    private static int SizeOf(Request request)
+    {
+        var size = request.Url.Length + request.Body.Length;
+        foreach (var (name, value) in request.Headers.Lines)
+            size += name.Length + value.Length + 4;
+        return size;
     }
 
     private static ResiliencePipeline Deadline(double seconds, TimeProvider clock) =>
@@ -184,7 +195,9 @@ internal sealed class HttpDownloader(
 
     private static Headers HeadersOf(HttpResponseMessage reply)
     {
-        var lines = new List<KeyValuePair<string, string>>();
+        var lines = new List<KeyValuePair<string, string>>(
+            reply.Headers.NonValidated.Count + reply.Content.Headers.NonValidated.Count
+        );
         foreach (var part in (ReadOnlySpan<HttpHeaders>)[reply.Headers, reply.Content.Headers])
         {
             foreach (var (name, values) in part.NonValidated)
@@ -213,7 +226,7 @@ internal sealed class HttpDownloader(
                     : new RequestContent(request.Body),
         };
         message.Options.Set(HttpClients.CheckedAddresses, request.Addresses);
-        foreach (var (name, value) in request.Headers.Without("Content-Length"))
+        foreach (var (name, value) in request.Headers.Without("Content-Length").Lines)
         {
             if (!message.Headers.TryAddWithoutValidation(name, value))
                 message.Content?.Headers.TryAddWithoutValidation(name, value);

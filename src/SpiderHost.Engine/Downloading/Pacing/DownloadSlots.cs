@@ -48,9 +48,10 @@ internal sealed class DownloadSlots : IDisposable
     }
 
     /// <summary>Waits for a slot, which the caller must then <see cref="Leave"/>.</summary>
-    public async Task Enter(string name, CancellationToken cancellation)
+    public Task Enter(string name, CancellationToken cancellation)
     {
-        cancellation.ThrowIfCancellationRequested();
+        if (cancellation.IsCancellationRequested)
+            return Task.FromCanceled(cancellation);
         var waiter = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         lock (_lock)
         {
@@ -60,10 +61,7 @@ internal sealed class DownloadSlots : IDisposable
             host.Waiters.Enqueue(waiter);
             Grant();
         }
-        using var registration = waiter.Task.IsCompleted
-            ? default
-            : cancellation.Register(() => waiter.TrySetCanceled(cancellation));
-        await waiter.Task;
+        return waiter.Task.IsCompleted ? waiter.Task : WaitFor(waiter, cancellation);
     }
 
     public void Leave(string name) =>
@@ -81,6 +79,12 @@ internal sealed class DownloadSlots : IDisposable
     {
         Update(() => AddPauses(host, 1));
         return new Pause(() => Update(() => AddPauses(host, -1)));
+    }
+
+    private static async Task WaitFor(TaskCompletionSource waiter, CancellationToken cancellation)
+    {
+        using var registration = cancellation.Register(() => waiter.TrySetCanceled(cancellation));
+        await waiter.Task;
     }
 
     private void AddPauses(string? host, int count)

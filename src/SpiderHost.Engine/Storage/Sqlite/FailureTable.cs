@@ -1,4 +1,3 @@
-using Microsoft.Data.Sqlite;
 using SpiderHost.Shared.Sqlite;
 
 namespace SpiderHost.Engine.Storage.Sqlite;
@@ -8,7 +7,7 @@ internal sealed class FailureTable(Database database)
 {
     private Dictionary<long, int> KeptSizes =>
         field ??= database
-            .Query("SELECT page, length(response) FROM kept_responses", row => (row.GetInt64(0), row.GetInt32(1)))
+            .Query("SELECT page, length(response) FROM kept_responses", row => (row.GetInt64(0), (int)row.GetInt64(1)))
             .ToDictionary();
 
     private long? _keptBytes;
@@ -57,7 +56,7 @@ internal sealed class FailureTable(Database database)
                     "DELETE FROM failures WHERE page = ?1 RETURNING host, rank, request, suspicion",
                     row =>
                         (
-                            Request: new QueuedRequest(page, row.GetString(0), row.GetInt64(1), (byte[])row[2]),
+                            Request: new QueuedRequest(page, row.GetString(0), row.GetInt64(1), row.GetBytes(2)),
                             IsSuspicion: row.GetBoolean(3)
                         ),
                     page
@@ -111,17 +110,17 @@ internal sealed class FailureTable(Database database)
         );
     }
 
-    private static FailureGroup ToGroup(SqliteDataReader row) =>
+    private static FailureGroup ToGroup(Statement row) =>
         new(KindIn(row), row.GetString(1), row.GetInt64(2), row.GetInt64(3), row.GetString(4))
         {
             FirstReply = row[5] as string,
         };
 
-    private static StoredFailure ToFailure(SqliteDataReader row) =>
+    private static StoredFailure ToFailure(Statement row) =>
         new(KindIn(row), row.GetString(1), row.GetString(2), row.GetString(3), row[4] as string, row.GetBoolean(5))
         {
             Reply = row[6] as string,
         };
 
-    private static FailureKind KindIn(SqliteDataReader row) => Enum.Parse<FailureKind>(row.GetString(0));
+    private static FailureKind KindIn(Statement row) => Enum.Parse<FailureKind>(row.GetString(0));
 }

@@ -100,7 +100,7 @@ internal sealed class Frontier
                 row =>
                     host.Taken.Contains(row.GetInt64(0))
                         ? null
-                        : new QueuedRequest(row.GetInt64(0), host.Name, row.GetInt64(1), (byte[])row[2]),
+                        : new QueuedRequest(row.GetInt64(0), host.Name, row.GetInt64(1), row.GetBytes(2)),
                 host.Name
             );
             foreach (var row in rows.OfType<QueuedRequest>().Take(Math.Max(1, LookAhead)))

@@ -1,4 +1,3 @@
-using Microsoft.Data.Sqlite;
 using SpiderHost.Hosting;
 using SpiderHost.Items;
 using SpiderHost.Shared.Sqlite;
@@ -86,6 +85,6 @@ internal sealed class IncompleteTable(Database database)
         database.Execute($"DELETE {Round}", isLeaf);
     }
 
-    private static (QueuedRequest Request, byte[]? Dropped) ToPage(SqliteDataReader row) =>
-        (new(row.GetInt64(0), row.GetString(1), row.GetInt64(2), (byte[])row[3]), row[4] as byte[]);
+    private static (QueuedRequest Request, byte[]? Dropped) ToPage(Statement row) =>
+        (new(row.GetInt64(0), row.GetString(1), row.GetInt64(2), row.GetBytes(3)), row[4] as byte[]);
 }

@@ -1,4 +1,3 @@
-using Microsoft.Data.Sqlite;
 using SpiderHost.Shared.Sqlite;
 
 namespace SpiderHost.Engine.Storage.Sqlite;
@@ -30,12 +29,12 @@ internal sealed class ItemLog(Database database)
         return batch;
     }
 
-    private static StoredItem ToEntry(SqliteDataReader row) =>
-        new(row[1] as string, (byte[])row[2])
+    private static StoredItem ToEntry(Statement row) =>
+        new(row[1] as string, row.GetBytes(2))
         {
             Id = row.GetInt64(0),
-            IsPartial = !row.IsDBNull(3),
+            IsPartial = row[3] is not null,
             Removes = row[4] as long?,
-            IsRemoved = !row.IsDBNull(5),
+            IsRemoved = row[5] is not null,
         };
 }

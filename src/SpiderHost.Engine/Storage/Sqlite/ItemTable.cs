@@ -1,5 +1,4 @@
 using System.IO.Hashing;
-using Microsoft.Data.Sqlite;
 using SpiderHost.Hosting;
 using SpiderHost.Shared.Sqlite;
 
@@ -83,8 +82,7 @@ internal sealed class ItemTable
 
     private static UInt128 HashOf(StoredItem item) => XxHash128.HashToUInt128(item.Json);
 
-    private static StoredItem ToItem(SqliteDataReader row) =>
-        new(row[1] as string, (byte[])row[2]) { Id = row.GetInt64(0) };
+    private static StoredItem ToItem(Statement row) => new(row[1] as string, row.GetBytes(2)) { Id = row.GetInt64(0) };
 
     private IEnumerable<long> Pages(string query) => _database.Query(query, row => row.GetInt64(0));
 
@@ -110,7 +108,7 @@ internal sealed class ItemTable
 
     private void Publish(Reading reading, IEnumerable<StoredItem> items)
     {
-        var unchanged = RemoveEarlier(reading.Page, items);
+        var unchanged = ItemsOf(reading.Page).Any() ? RemoveEarlier(reading.Page, items) : null;
         foreach (var item in items)
         {
             if (unchanged is not null && TakeOne(unchanged, item))
@@ -139,10 +137,8 @@ internal sealed class ItemTable
     /// Removes the page's earlier items that are not among the new ones. The others stay, so that no output gets them
     /// twice, and the result counts them by hash.
     /// </summary>
-    private Dictionary<UInt128, int>? RemoveEarlier(long page, IEnumerable<StoredItem> items)
+    private Dictionary<UInt128, int> RemoveEarlier(long page, IEnumerable<StoredItem> items)
     {
-        if (!ItemsOf(page).Any())
-            return null;
         var unmatched = items.CountBy(HashOf).ToDictionary();
         var unchanged = new Dictionary<UInt128, int>();
         var stale = new List<long>();

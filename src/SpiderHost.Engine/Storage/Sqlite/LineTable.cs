@@ -68,7 +68,7 @@ internal sealed class LineTable(Database database)
     {
         Save();
         var byPlace = new Dictionary<ulong, List<Line>>();
-        foreach (var block in database.Query("SELECT lines FROM lines ORDER BY id", row => (byte[])row[0]))
+        foreach (var block in database.Query("SELECT lines FROM lines ORDER BY id", row => row.GetBytes(0)))
         {
             foreach (var line in MemoryMarshal.Cast<byte, Line>(block))
                 Index(byPlace, line);

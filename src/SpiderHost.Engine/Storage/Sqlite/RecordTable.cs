@@ -17,7 +17,7 @@ internal sealed class RecordTable(Database database)
         [
             .. database.Query(
                 "SELECT value FROM job WHERE key >= ?1 AND key < ?1 || char(1114111)",
-                row => (byte[])row[0],
+                row => row.GetBytes(0),
                 keyPrefix
             ),
         ];

@@ -33,13 +33,13 @@ internal sealed partial class SqliteJobStore : JobStore
         foreach (var (key, value) in Read(RecordTable.StatsKey) ?? [])
             Stats.Set(key, value);
         FillRates = FillRates.From(Read(RecordTable.FillRatesKey));
-        _frontier = new Frontier(database, (long)(Read(Frontier.Key)?["lastId"] as decimal? ?? 0));
+        _frontier = new Frontier(database, Read(Frontier.Key)?["lastId"] is decimal lastId ? (long)lastId : 0);
         _items = new ItemTable(database, FillRates);
         _failures = new FailureTable(database);
         _state = new StateTable(database, secrets);
         _incomplete = new IncompleteTable(database);
         _lines = new LineTable(database);
-        foreach (var hashes in database.Query("SELECT hashes FROM seen", row => (byte[])row[0]))
+        foreach (var hashes in database.Query("SELECT hashes FROM seen", row => row.GetBytes(0)))
         {
             foreach (var hash in MemoryMarshal.Cast<byte, ulong>(hashes))
                 _seen.Add(hash);
@@ -135,7 +135,7 @@ internal sealed partial class SqliteJobStore : JobStore
 
     public override IEnumerable<PageVisit> ReadVisits()
     {
-        List<byte[]> Blocks(string query) => Locked(() => _database.Query(query, row => (byte[])row[0]).ToList());
+        List<byte[]> Blocks(string query) => Locked(() => _database.Query(query, row => row.GetBytes(0)).ToList());
         return Blocks("SELECT hashes FROM details")
             .SelectMany(block => MemoryMarshal.Cast<byte, ulong>(block).ToArray())
             .Select(PageVisit.FromVersion1)
@@ -197,13 +197,15 @@ internal sealed partial class SqliteJobStore : JobStore
     {
         lock (_lock)
         {
+            var lastId = _frontier.LastId;
             _database.InTransaction(() =>
             {
                 work();
                 OnCommitting();
-                State.TakeWritesOutsidePages().FindAll(IsCurrent).ForEach(_state.Apply);
+                Apply(State.TakeWritesOutsidePages());
                 Stats.Set(StatKeys.Items, _items.Count);
-                Write(Frontier.Key, new Item { ["lastId"] = _frontier.LastId });
+                if (_frontier.LastId != lastId)
+                    Write(Frontier.Key, new Item { ["lastId"] = _frontier.LastId });
                 _records.Write(RecordTable.StatsKey, Secrets.Hide(PlainJson.ToBytes(Stats.Snapshot())));
                 _records.Write(RecordTable.FillRatesKey, Secrets.Hide(PlainJson.ToBytes(FillRates.ToItem())));
             });
@@ -230,8 +232,9 @@ internal sealed partial class SqliteJobStore : JobStore
             if (request.Line is { } mark)
                 _lines.Add(mark, result.Page!.Id, _frontier.LastId);
         }
-        result.SharedHashes.ForEach(hash => Remember(hash, hashes));
-        result.StateWrites.FindAll(IsCurrent).ForEach(_state.Apply);
+        foreach (var hash in result.SharedHashes)
+            Remember(hash, hashes);
+        Apply(result.StateWrites);
         switch (result.Kind)
         {
             case ResultKind.Deferred:
@@ -245,6 +248,15 @@ internal sealed partial class SqliteJobStore : JobStore
                 if (result is { IsLastPiece: true, Page: not null })
                     Finish(result, hashes);
                 break;
+        }
+    }
+
+    private void Apply(List<StateWrite> writes)
+    {
+        foreach (var write in writes)
+        {
+            if (IsCurrent(write))
+                _state.Apply(write);
         }
     }
 

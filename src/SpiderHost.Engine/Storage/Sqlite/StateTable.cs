@@ -10,7 +10,7 @@ internal sealed class StateTable(Database database, Secrets secrets)
     public List<KeyValuePair<string, object?>> Read() =>
         [
             .. database.Query("SELECT key, value FROM state", row =>
-                KeyValuePair.Create(row.GetString(0), PlainJson.Parse(secrets.Unseal((byte[])row[1])))
+                KeyValuePair.Create(row.GetString(0), PlainJson.Parse(secrets.Unseal(row.GetBytes(1))))
             ),
         ];
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using AngleSharp.Dom;
 
 namespace SpiderHost.Trees.Scanning;
@@ -34,6 +35,11 @@ internal sealed partial class FastHtmlParser
             case TagRole.Formatting:
                 OpenFormatting(tag);
                 break;
+            case TagRole.ListItem:
+                CloseListItem(tag.Name!);
+                CloseParagraph();
+                Add(tag);
+                break;
             default:
                 OtherStartTagInBody(tag);
                 break;
@@ -51,11 +57,7 @@ internal sealed partial class FastHtmlParser
                 _mayHaveParagraph |= name == "p";
                 _skipsLineBreak = name is "pre" or "listing";
                 break;
-            case "li" or "dd" or "dt":
-                CloseListItem(name);
-                CloseParagraph();
-                Add(tag);
-                break;
+
             case var _ when HtmlNames.IsHeading(name):
                 CloseParagraph();
                 if (HtmlNames.IsHeading(_open.Current.Name))
@@ -149,10 +151,8 @@ internal sealed partial class FastHtmlParser
     {
         if (tag.Role == TagRole.Formatting)
             _formatting.Close(tag.Name!);
-        else if (tag.Role == TagRole.Other)
+        else if (tag.Role is TagRole.Other or TagRole.ListItem)
             OtherEndTagInBody(tag.Name!);
-        else if (tag == _open.Current.Kind)
-            _open.Pop();
         else
             _open.CloseFrom(_open.Find(tag.Name!, tag.Role == TagRole.Block ? NodeFlags.Scoped : NodeFlags.Special));
     }
@@ -224,14 +224,19 @@ internal sealed partial class FastHtmlParser
         return paragraph >= 0 && _open.Find("button") < paragraph ? paragraph : -1;
     }
 
-    private void CloseParagraph() => _open.CloseFrom(OpenParagraph());
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void CloseParagraph()
+    {
+        if (_mayHaveParagraph)
+            _open.CloseFrom(OpenParagraph());
+    }
 
     private void CloseListItem(string name)
     {
         for (var index = _open.Count - 1; ; index--)
         {
             var outer = _open[index];
-            if (name == "li" ? outer.Name == "li" : outer.Name is "dd" or "dt")
+            if (outer.Kind is Tag { Role: TagRole.ListItem } && (name == "li") == (outer.Name == "li"))
             {
                 _open.CloseFrom(index);
                 return;

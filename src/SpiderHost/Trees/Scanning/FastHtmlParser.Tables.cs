@@ -8,7 +8,7 @@ internal sealed partial class FastHtmlParser
     private void StartTagInTable(Tag tag)
     {
         var name = tag.Name!;
-        if (HtmlNames.IsTablePart(name))
+        if (tag.IsTablePart)
         {
             OpenTablePart(tag);
         }
@@ -90,7 +90,7 @@ internal sealed partial class FastHtmlParser
         {
             CloseTablePart();
         }
-        else if (name == "table" || HtmlNames.IsTablePart(name))
+        else if (name == "table" || tag.IsTablePart)
         {
             CloseTablePartsThrough(name);
         }

@@ -61,7 +61,7 @@ internal sealed partial class FastHtmlParser
             if (html.Span.Contains((byte)0) || html.Span.IndexOf("\uFFFF"u8) >= 0)
                 throw new UnusualHtmlException("a character that is not text");
 
-            new FastHtmlParser(html, tree).Run(maxNodes: 1000 + (html.Length / 2));
+            new FastHtmlParser(html, tree).Run(html.Span, maxNodes: 1000 + (html.Length / 2));
             obstacle = null;
             return tree.Finish(scannedHtml: html);
         }
@@ -72,25 +72,38 @@ internal sealed partial class FastHtmlParser
         }
     }
 
-    private void Run(int maxNodes)
+    private void Run(ReadOnlySpan<byte> html, int maxNodes)
     {
-        while (_scanner.Next(_open.IsInSvg) is not Token.End and var token)
+        while (_scanner.Next(html, _open.IsInSvg) is not Token.End and var token)
         {
             var text = _skipsLineBreak && token == Token.Text ? WithoutLineBreak(_scanner.Text) : _scanner.Text;
             _skipsLineBreak = false;
+            var isInBody = _mode is Mode.InBody or Mode.InCell && !_open.IsInSvg;
             switch (token)
             {
-                case Token.StartTag when IsInDrawing:
-                    StartTagInSvg(_scanner.Tag);
-                    break;
                 case Token.StartTag:
-                    StartTag(_scanner.Tag);
-                    break;
-                case Token.EndTag when _open.IsInSvg:
-                    EndTagInSvg(_scanner.Tag);
+                    var tag = _scanner.ReadTag(html);
+                    if (isInBody && !tag.IsTablePart)
+                        StartTagInBody(tag);
+                    else if (IsInDrawing)
+                        StartTagInSvg(tag);
+                    else
+                        StartTag(tag);
                     break;
                 case Token.EndTag:
-                    EndTag(_scanner.Tag);
+                    tag = _scanner.ReadTag(html);
+                    if (isInBody && tag.EndsPlainly && tag == _open.Current.Kind)
+                        _open.Pop();
+                    else if (isInBody && tag.Role == TagRole.Formatting)
+                        _formatting.Close(tag.Name!);
+                    else if (_open.IsInSvg)
+                        EndTagInSvg(tag);
+                    else
+                        EndTag(tag);
+                    break;
+                case Token.Text when isInBody:
+                    _formatting.Reopen();
+                    _tree.AddText(_open.Current.Node, NodeKind.Text, text);
                     break;
                 case Token.Text or Token.CData when IsInDrawing:
                     _tree.AddText(_open.Current.Node, token == Token.Text ? NodeKind.Text : NodeKind.RawText, text);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using AngleSharp.Dom;
 
 namespace SpiderHost.Trees.Scanning;
@@ -49,23 +50,15 @@ internal sealed class FormattingElements(TreeBuilder tree, OpenElements open)
     }
 
     /// <summary>Opens copies of those that were closed by something other than their end tags.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Reopen()
     {
-        var index = _entries.Count;
-        while (index > _start && open.IndexOf(_entries[index - 1].Id) < 0)
-            index--;
-
-        if (IsInTemplate && index < _entries.Count)
-            throw new UnusualHtmlException("an unclosed formatting element in a template");
-
-        for (; index < _entries.Count; index++)
-        {
-            open.Add(_entries[index].Kind, _entries[index].Attributes);
-            _entries[index] = _entries[index] with { Id = open.Current.Id };
-        }
+        if (_entries.Count > _start && open.IndexOf(_entries[^1].Id) < 0)
+            ReopenClosed();
     }
 
-    public bool Contains(string name) => LastIndexOf(name) >= 0;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Contains(string name) => _entries.Count > _start && LastIndexOf(name) >= 0;
 
     /// <summary>
     /// Handles an end tag, in the cases where the standard's adoption agency algorithm moves no node.
@@ -93,6 +86,22 @@ internal sealed class FormattingElements(TreeBuilder tree, OpenElements open)
         }
     }
 
+    private void ReopenClosed()
+    {
+        var index = _entries.Count;
+        while (index > _start && open.IndexOf(_entries[index - 1].Id) < 0)
+            index--;
+
+        if (IsInTemplate)
+            throw new UnusualHtmlException("an unclosed formatting element in a template");
+
+        for (; index < _entries.Count; index++)
+        {
+            open.Add(_entries[index].Kind, _entries[index].Attributes);
+            _entries[index] = _entries[index] with { Id = open.Current.Id };
+        }
+    }
+
     private void CloseOuter(int index, string name)
     {
         var place = open.IndexOf(_entries[index].Id);
@@ -115,7 +124,7 @@ internal sealed class FormattingElements(TreeBuilder tree, OpenElements open)
     {
         for (var index = _entries.Count - 1; index >= _start; index--)
         {
-            if (_entries[index].Kind.Name == name)
+            if (_entries[index].Kind.IsNamed(name))
                 return index;
         }
 

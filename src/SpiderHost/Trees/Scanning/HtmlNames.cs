@@ -22,6 +22,10 @@ internal static class HtmlNames
     public static bool IsTablePart(string name) =>
         name is "tr" or "caption" or "colgroup" or "col" || IsCell(name) || IsTableSection(name);
 
+    public static bool EndsPlainly(string name) =>
+        name is not ("html" or "body" or "form" or "table" or "template" or "object" or "applet" or "marquee")
+        && !IsTablePart(name);
+
     /// <summary>These are read in the body as they are in the head.</summary>
     public static bool IsMetadata(string name) =>
         name
@@ -44,6 +48,8 @@ internal static class HtmlNames
             "fieldset" or "details" or "summary" or "dialog" or "dir" or "menu" or "hgroup" => TagRole.Block,
             "a" or "b" or "i" or "u" or "s" or "em" or "strong" or "code" or "font" => TagRole.Formatting,
             "small" or "big" or "strike" or "tt" or "nobr" => TagRole.Formatting,
+            "li" or "dd" or "dt" => TagRole.ListItem,
+            "img" or "input" => TagRole.Inline,
             "svg" or "math" or "frame" or "frameset" or "image" or "isindex" or "plaintext" or "xmp" => TagRole.Other,
             _ => OwnFlagsOf(name) == NodeFlags.None ? TagRole.Inline : TagRole.Other,
         };

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Text;
+using static SpiderHost.Trees.Scanning.ByteSearch;
 
 namespace SpiderHost.Trees.Scanning;
 
@@ -22,17 +23,12 @@ internal sealed class HtmlScanner(ReadOnlyMemory<byte> source, TreeBuilder tree)
     // Each attribute is compared with those before it.
     public const int MaxAttributes = 128;
 
-    private const ulong Spaces = (1UL << ' ') | (1UL << '\t') | (1UL << '\n') | (1UL << '\r') | (1UL << '\f');
-    private const ulong ValueEnds = Spaces | (1UL << '>');
-    private const ulong TagNameEnds = ValueEnds | (1UL << '/');
-    private const ulong AttributeNameEnds = TagNameEnds | (1UL << '=');
-
+    private readonly NameCache<Tag> _tags = HtmlNames.Elements;
+    private readonly NameCache<AttributeName> _attributeNames = HtmlNames.Attributes;
     private int _at;
 
     /// <summary>A tag's name, or what another token holds.</summary>
     public Slice Text { get; private set; }
-
-    public Tag Tag { get; private set; } = null!;
 
     public Slice Attributes { get; private set; }
 
@@ -44,32 +40,39 @@ internal sealed class HtmlScanner(ReadOnlyMemory<byte> source, TreeBuilder tree)
 
     public ReadOnlySpan<byte> BytesOf(Slice slice) => source.Span.Slice(slice.Start, slice.Length);
 
-    public Token Next(bool isInSvg)
+    /// <summary>Reads the next token. Of a tag it reads only the opening, and <see cref="ReadTag"/> the rest.</summary>
+    /// <param name="html">The page's bytes, which the caller holds so that they need not be fetched for each token.</param>
+    /// <param name="isInSvg">True where CDATA may stand.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Token Next(ReadOnlySpan<byte> html, bool isInSvg)
     {
-        var html = source.Span;
-        if (_at == html.Length)
+        var at = _at;
+        if (at == html.Length)
             return Token.End;
-
-        if (!StartsMarkup(html, _at))
+        if (!StartsMarkup(html, at))
             return ReadText(html);
-
-        switch (html[_at + 1])
+        if (char.IsAsciiLetter((char)html[at + 1]))
         {
-            case (byte)'!':
-                return ReadDeclaration(html, isInSvg);
-            case (byte)'?':
-                return ReadUpTo(html, _at + 1, ">"u8, Token.Comment);
-            case (byte)'/' when html[(_at + 2)..] is [] or [(byte)'>', ..]:
-                throw new UnusualHtmlException("an end tag with no name");
-            case (byte)'/' when !char.IsAsciiLetter((char)html[_at + 2]):
-                return ReadUpTo(html, _at + 2, ">"u8, Token.Comment);
-            case (byte)'/':
-                ReadTag(html, _at + 2);
-                return Token.EndTag;
-            default:
-                ReadTag(html, _at + 1);
-                return Token.StartTag;
+            _at = at + 1;
+            return Token.StartTag;
         }
+
+        if (html[at + 1] != '/' || at + 2 == html.Length || !char.IsAsciiLetter((char)html[at + 2]))
+            return ReadOtherMarkup(html, isInSvg);
+        _at = at + 2;
+        return Token.EndTag;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Tag ReadTag(ReadOnlySpan<byte> html)
+    {
+        var start = _at;
+        var end = SkipTo(html, start, TagNameEnds);
+        Text = new Slice(start, end - start);
+        Attributes = default;
+        IsSelfClosing = false;
+        _at = (html[end] == '>' ? end : ReadAttributes(html, end)) + 1;
+        return _tags.Get(html, start, end - start);
     }
 
     /// <summary>Reads all that an element such as a script or a title holds, and its end tag.</summary>
@@ -77,12 +80,10 @@ internal sealed class HtmlScanner(ReadOnlyMemory<byte> source, TreeBuilder tree)
     {
         var html = source.Span;
         var text = new Slice(_at, RawText.LengthOf(html[_at..], name));
-        ReadTag(html, text.End + 2);
+        _at = text.End + 2;
+        ReadTag(html);
         return text;
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool IsIn(ulong set, byte value) => value < 64 && ((set >> value) & 1) != 0;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool StartsMarkup(ReadOnlySpan<byte> html, int at) =>
@@ -91,39 +92,24 @@ internal sealed class HtmlScanner(ReadOnlyMemory<byte> source, TreeBuilder tree)
         && (char.IsAsciiLetter((char)html[at + 1]) || html[at + 1] is (byte)'/' or (byte)'!' or (byte)'?');
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int SkipTo(ReadOnlySpan<byte> html, int at, ulong ends)
-    {
-        for (; (uint)at < (uint)html.Length; at++)
-        {
-            if (IsIn(ends, html[at]))
-                return at;
-        }
-
-        throw CutShort();
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int SkipSpaces(ReadOnlySpan<byte> html, int at)
-    {
-        for (; (uint)at < (uint)html.Length; at++)
-        {
-            if (!IsIn(Spaces, html[at]))
-                return at;
-        }
-
-        throw CutShort();
-    }
-
-    private static UnusualHtmlException CutShort() => new("a tag or comment that never ends");
-
     private Token ReadText(ReadOnlySpan<byte> html)
     {
-        var start = _at;
-        do _at = html[(_at + 1)..].IndexOf((byte)'<') is >= 0 and var next ? _at + 1 + next : html.Length;
-        while (_at < html.Length && !StartsMarkup(html, _at));
-        Text = new Slice(start, _at - start);
+        var end = _at;
+        do end = Find(html, end + 1, (byte)'<');
+        while (end < html.Length && !StartsMarkup(html, end));
+        Text = new Slice(_at, end - _at);
+        _at = end;
         return Token.Text;
     }
+
+    private Token ReadOtherMarkup(ReadOnlySpan<byte> html, bool isInSvg) =>
+        html[(_at + 1)..] switch
+        {
+            [(byte)'!', ..] => ReadDeclaration(html, isInSvg),
+            [(byte)'?', ..] => ReadUpTo(html, _at + 1, ">"u8, Token.Comment),
+            [_] or [_, (byte)'>', ..] => throw new UnusualHtmlException("an end tag with no name"),
+            _ => ReadUpTo(html, _at + 2, ">"u8, Token.Comment),
+        };
 
     private Token ReadDeclaration(ReadOnlySpan<byte> html, bool isInSvg)
     {
@@ -159,53 +145,52 @@ internal sealed class HtmlScanner(ReadOnlyMemory<byte> source, TreeBuilder tree)
         return token;
     }
 
-    private void ReadTag(ReadOnlySpan<byte> html, int start)
+    /// <summary>Gives the place of the tag's closing bracket.</summary>
+    private int ReadAttributes(ReadOnlySpan<byte> html, int at)
     {
-        var at = SkipTo(html, start, TagNameEnds);
-        Text = new Slice(start, at - start);
-        Tag = HtmlNames.Elements.Get(html[start..at]);
-        IsSelfClosing = false;
         var first = tree.AttributeCount;
+        var seen = 0UL;
         while (html[at = SkipSpaces(html, at)] != '>')
         {
             if (html[at] == '/')
+            {
                 IsSelfClosing = html[++at..] is [(byte)'>', ..];
-            else
-                at = ReadAttribute(html, at, first);
+                continue;
+            }
+
+            var end = SkipTo(html, at + 1, AttributeNameEnds);
+            var name = _attributeNames.Get(html, at, end - at);
+            at = ReadValue(html, end, out var value);
+            if (tree.AttributeCount - first == MaxAttributes)
+                throw new UnusualHtmlException("a great many attributes");
+            if ((seen & name.Bit) == 0 || !IsAmongLast(name, first))
+                tree.AddAttribute(tree.NewAttribute(name, value));
+            seen |= name.Bit;
         }
 
         Attributes = new Slice(first, tree.AttributeCount - first);
-        _at = at + 1;
+        return at;
     }
 
-    private int ReadAttribute(ReadOnlySpan<byte> html, int start, int first)
+    private bool IsAmongLast(AttributeName name, int first) =>
+        AttributeLists.IndexOf(tree, tree.Attributes(new Slice(first, tree.AttributeCount - first)), name) >= 0;
+
+    /// <summary>Reads what follows an attribute's name, and gives the place after that.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int ReadValue(ReadOnlySpan<byte> html, int at, out Slice value)
     {
-        var at = SkipTo(html, start + 1, AttributeNameEnds);
-        var name = HtmlNames.Attributes.Get(html[start..at]);
-        Slice value = default;
-        if (html[at = SkipSpaces(html, at)] == '=')
+        value = default;
+        if (html[at = SkipSpaces(html, at)] != '=')
+            return at;
+        if (html[at = SkipSpaces(html, at + 1)] is not ((byte)'"' or (byte)'\''))
         {
-            at = SkipSpaces(html, at + 1);
-            if (html[at] is (byte)'"' or (byte)'\'')
-            {
-                var length = html[(at + 1)..].IndexOf(html[at]);
-                value = length >= 0 ? new Slice(at + 1, length) : throw CutShort();
-                at = value.End + 1;
-            }
-            else
-            {
-                value = new Slice(at, SkipTo(html, at, ValueEnds) - at);
-                at = value.End;
-            }
+            value = new Slice(at, SkipTo(html, at, ValueEnds) - at);
+            return value.End;
         }
 
-        var earlier = tree.Attributes(new Slice(first, tree.AttributeCount - first));
-        if (earlier.Length == MaxAttributes)
-            throw new UnusualHtmlException("a great many attributes");
-
-        if (AttributeLists.IndexOf(tree, earlier, name) < 0)
-            tree.AddAttribute(tree.NewAttribute(name, value));
-
-        return at;
+        // With no closing quote, the search for the tag's end gives up.
+        var end = Find(html, at + 1, html[at]);
+        value = new Slice(at + 1, end - at - 1);
+        return end + 1;
     }
 }

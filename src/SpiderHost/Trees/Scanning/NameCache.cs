@@ -1,3 +1,5 @@
+using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace SpiderHost.Trees.Scanning;
@@ -12,22 +14,52 @@ internal sealed class NameCache<T>(Func<string, T> create)
 {
     private const int SizeBits = 12;
     private const int MaxNameLength = 64;
+    private const int TailLength = sizeof(ulong);
 
     private readonly Entry?[] _entries = new Entry[1 << SizeBits];
 
-    public T Get(ReadOnlySpan<byte> name)
+    public T Get(ReadOnlySpan<byte> name) => Get(name, 0, name.Length);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public T Get(ReadOnlySpan<byte> html, int start, int length)
     {
-        // The last eight bytes, which are the whole of most names.
+        var tail = TailOf(html, start, length);
+        return
+            _entries[SlotOf(tail, length)] is { } entry
+            && entry.Tail == tail
+            && entry.Name.Length == length
+            && length <= TailLength
+            ? entry.Value
+            : Find(html.Slice(start, length), tail);
+    }
+
+    /// <summary>A name's last eight bytes, which are the whole of most names.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong TailOf(ReadOnlySpan<byte> html, int start, int length)
+    {
+        var end = start + length;
+        if (end >= TailLength)
+            return BinaryPrimitives.ReadUInt64LittleEndian(html.Slice(end - TailLength, TailLength))
+                >> (8 * Math.Max(0, TailLength - length));
         var tail = 0UL;
-        foreach (var each in name)
-            tail = (tail << 8) | each;
+        while (end > start)
+            tail = (tail << 8) | html[--end];
+        return tail;
+    }
 
-        // A name has two slots, so that two common names cannot keep pushing each other out.
-        var slot = (int)(((tail + (ulong)name.Length) * 0x9E3779B97F4A7C15) >> (64 - SizeBits));
-        if (_entries[slot] is { } first && first.IsFor(name, tail))
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int SlotOf(ulong tail, int length) =>
+        (int)(((tail + (ulong)length) * 0x9E3779B97F4A7C15) >> (64 - SizeBits));
+
+    // A name has two slots, so that two common names cannot keep pushing each other out.
+    private T Find(ReadOnlySpan<byte> name, ulong tail)
+    {
+        var slot = SlotOf(tail, name.Length);
+        if (_entries[slot] is { } first && name.SequenceEqual(first.Name))
             return first.Value;
-
-        return _entries[slot ^ 1] is { } second && second.IsFor(name, tail) ? second.Value : Add(name, tail, slot);
+        return _entries[slot ^ 1] is { } second && name.SequenceEqual(second.Name)
+            ? second.Value
+            : Add(name, tail, slot);
     }
 
     private T Add(ReadOnlySpan<byte> name, ulong tail, int slot)
@@ -50,10 +82,5 @@ internal sealed class NameCache<T>(Func<string, T> create)
         return value;
     }
 
-    private sealed record Entry(byte[] Name, ulong Tail, T Value)
-    {
-        // Names hold no zero bytes, so a short one is told by its tail alone.
-        public bool IsFor(ReadOnlySpan<byte> name, ulong tail) =>
-            Tail == tail && (name.Length < 8 || name.SequenceEqual(Name));
-    }
+    private sealed record Entry(byte[] Name, ulong Tail, T Value);
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using AngleSharp.Dom;
 
 namespace SpiderHost.Trees.Scanning;
@@ -23,6 +24,7 @@ internal sealed class OpenElements(TreeBuilder tree)
     public int Count
     {
         get;
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private set
         {
             field = value;
@@ -37,6 +39,7 @@ internal sealed class OpenElements(TreeBuilder tree)
     public ref readonly OpenElement this[int index] => ref _elements[index];
 
     /// <summary>Adds an element to the tree, within the current one, and opens it unless it is void.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(NodeKind kind, Slice attributes)
     {
         var node = tree.Add(Count == 0 ? 0 : Current.Node, kind, attributes);
@@ -44,18 +47,17 @@ internal sealed class OpenElements(TreeBuilder tree)
             Push(new OpenElement(kind, node, ++_lastId));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Push(OpenElement element)
     {
-        if (Count == MaxCount)
-            throw new UnusualHtmlException("very deep nesting");
-
         if (Count == _elements.Length)
-            Array.Resize(ref _elements, Count * 2);
+            Grow();
 
         _elements[Count] = element;
         Count++;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Pop() => Count--;
 
     /// <summary>Closes the element at an index and all within it. An index below zero closes nothing.</summary>
@@ -78,6 +80,7 @@ internal sealed class OpenElements(TreeBuilder tree)
             Pop();
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int IndexOf(int id)
     {
         var index = Count - 1;
@@ -93,7 +96,7 @@ internal sealed class OpenElements(TreeBuilder tree)
         for (var index = Count - 1; index >= 0; index--)
         {
             var kind = _elements[index].Kind;
-            if (kind.Name == name)
+            if (kind.IsNamed(name))
                 return index;
 
             if (kind.Has(limits))
@@ -116,5 +119,12 @@ internal sealed class OpenElements(TreeBuilder tree)
         }
 
         return -1;
+    }
+
+    private void Grow()
+    {
+        if (Count == MaxCount)
+            throw new UnusualHtmlException("very deep nesting");
+        Array.Resize(ref _elements, Math.Min(Count * 2, MaxCount));
     }
 }

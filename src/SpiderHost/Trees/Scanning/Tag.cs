@@ -14,6 +14,9 @@ internal enum TagRole
     /// <summary>If it is left open, it goes on in the next paragraph, as b does.</summary>
     Formatting,
 
+    /// <summary>It closes an earlier item of its list, and an open paragraph.</summary>
+    ListItem,
+
     /// <summary>It has rules of its own.</summary>
     Other,
 }
@@ -22,4 +25,9 @@ internal enum TagRole
 internal sealed class Tag(string name, NodeFlags flags, TagRole role) : NodeKind(NodeType.Element, name, flags)
 {
     public TagRole Role => role;
+
+    public bool IsTablePart { get; } = HtmlNames.IsTablePart(name);
+
+    /// <summary>In a body, the end tag of such an element does nothing else if that is the innermost open one.</summary>
+    public bool EndsPlainly { get; } = role != TagRole.Formatting && HtmlNames.EndsPlainly(name);
 }
