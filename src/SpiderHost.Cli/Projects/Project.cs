@@ -2,6 +2,7 @@ using System.Collections;
 using Serilog;
 using SpiderHost.Browser;
 using SpiderHost.Connectors;
+using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Crawling;
 using SpiderHost.Engine.Runtime;
 using SpiderHost.Engine.Storage;
@@ -44,7 +45,7 @@ internal sealed class Project(string? spidersPath, ILogger log)
         plan with
         {
             Secrets = secrets,
-            Connectors = BuiltInConnectors.All,
+            Connectors = ConnectorSet.Lazy(() => BuiltInConnectors.All),
             Browser = crawl => new ChromiumRenderer(crawl),
         };
 

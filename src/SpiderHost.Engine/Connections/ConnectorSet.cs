@@ -21,6 +21,16 @@ internal sealed record ConnectorSet
     /// <summary>Opens a job that is given as a URL. It stores the proposed record unless the job has one.</summary>
     public Func<string, JobRecord, ConnectionContext, JobStore> SharedJob { get; init; } =
         (_, _, _) => throw new UsageException("This program keeps jobs only in folders.");
+
+    /// <summary>A set whose own library is not loaded until a server is named.</summary>
+    public static ConnectorSet Lazy(Func<ConnectorSet> load) =>
+        new()
+        {
+            Database = scheme => load().Database(scheme),
+            Queue = scheme => load().Queue(scheme),
+            Bucket = (url, context) => load().Bucket(url, context),
+            SharedJob = (url, proposed, context) => load().SharedJob(url, proposed, context),
+        };
 }
 
 /// <summary>What a connection to a server is made with.</summary>

@@ -62,14 +62,17 @@ internal sealed class RecordKeys(IReadOnlyList<string> keyFields, IReadOnlyList<
         );
 
     /// <summary>A hash of the values on a listing's line that count. It is never 0.</summary>
-    public ulong HashOfLine(IEnumerable<KeyValuePair<string, object?>> values) =>
-        Hash.Of(
-            PlainJson.ToText(
-                ignoredFields.Count == 0 && values is ValueSet
-                    ? values
-                    : new Item(values.Where(field => !ignoredFields.Contains(field.Key)))
-            )
-        ) | 1;
+    public ulong HashOfLine(IEnumerable<KeyValuePair<string, object?>> values)
+    {
+        var counted = new Item();
+        foreach (var (name, value) in values)
+        {
+            if (!ignoredFields.Contains(name))
+                counted[name] = value;
+        }
+
+        return Hash.Of(PlainJson.ToText(counted)) | 1;
+    }
 
     private static bool AreEqual(object? one, object? other) =>
         (one, other) switch

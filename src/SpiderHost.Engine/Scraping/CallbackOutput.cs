@@ -8,10 +8,11 @@ internal static class CallbackOutput
 {
     private const int MaxNesting = 32;
 
-    /// <summary>Each item starts with the fields that its request carried.</summary>
+    /// <summary>Each item starts with the fields that its request carried. An output that is not admitted ends all.</summary>
     public static async IAsyncEnumerable<object> Flatten(
         IAsyncEnumerable<object?> outputs,
         ValueSet fields,
+        Func<object, bool>? admits = null,
         int nesting = 0
     )
     {
@@ -19,12 +20,19 @@ internal static class CallbackOutput
         {
             if (AsSequence(output, nesting) is { } sequence)
             {
-                await foreach (var inner in Flatten(sequence, fields, nesting + 1))
+                await foreach (var inner in Flatten(sequence, fields, nesting: nesting + 1))
+                {
+                    if (admits?.Invoke(inner) == false)
+                        yield break;
                     yield return inner;
+                }
             }
             else if (output is not null)
             {
-                yield return output as Request ?? (object)ToItem(output, fields);
+                var flat = output as Request ?? (object)ToItem(output, fields);
+                if (admits?.Invoke(flat) == false)
+                    yield break;
+                yield return flat;
             }
         }
     }
@@ -40,6 +48,8 @@ internal static class CallbackOutput
 
     private static IAsyncEnumerable<object?>? AsSequence(object? output, int nesting)
     {
+        if (output is Request or Item && nesting < MaxNesting)
+            return null;
         if (output is string or byte[] or Selector or SelectorList or Form)
             throw NeitherItemNorRequest(output);
         if (nesting >= MaxNesting)

@@ -26,9 +26,7 @@ internal sealed class OutputCollector(
         Func<object, bool>? admits = null
     )
     {
-        var flat = CallbackOutput.Flatten(outputs, page.Request.Fields);
-        if (admits is not null)
-            flat = flat.TakeWhile(admits);
+        var flat = CallbackOutput.Flatten(outputs, page.Request.Fields, admits);
         foreach (var step in middleware)
             flat = CallbackOutput.Flatten(step.ProcessOutput(page.Response!, flat), page.Request.Fields);
 

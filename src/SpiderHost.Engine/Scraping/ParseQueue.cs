@@ -53,7 +53,11 @@ internal sealed class ParseQueue(CurrentSettings current) : IDisposable
     private async Task<Task> ParseAndStart(Response response, Func<Task<Task>> startCallback)
     {
         var parsers = current.Settings.ConcurrentRequests == 1 ? _singleParser : _parsers;
-        await parsers.WaitAsync().ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
+        // The thread that has just received a page has it in its cache, but the crawl loop must not be held up.
+        var mayParseHere = Thread.CurrentThread.IsThreadPoolThread;
+        await parsers
+            .WaitAsync()
+            .ConfigureAwait(mayParseHere ? ConfigureAwaitOptions.None : ConfigureAwaitOptions.ForceYielding);
         try
         {
             ResponseParser.Parse(response);

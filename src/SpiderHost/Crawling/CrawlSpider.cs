@@ -31,7 +31,7 @@ public abstract class CrawlSpider : Spider
         {
             rule.Links.Check();
             if (rule.Callback is not null)
-                Callbacks.Find<Callback>(rule.Callback);
+                Callbacks.Find(rule.Callback);
         }
     }
 

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Collections.Immutable;
 using System.Net;
 using System.Text;
 using System.Text.RegularExpressions;
@@ -47,7 +46,10 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
         value => InJson(Charsets.AsLatin1(InJson(value))),
     ];
 
-    private ImmutableList<EscapedSecret> _known = [];
+    private readonly Lock _lock = new();
+
+    // It is replaced and never changed, so reading it takes no lock.
+    private volatile EscapedSecret[] _known = [];
 
     public static Secrets FromEnvironment(string dotEnvPath = ".env")
     {
@@ -60,7 +62,7 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
         return new Secrets(name =>
             Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value
             : Variable(name + FileSuffix) is { Length: > 0 } path ? fromFiles.GetOrAdd(name, ReadSecretFile, path)
-            : Variable(name)
+            : file.Value.GetValueOrDefault(name)
         );
     }
 
@@ -116,14 +118,18 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
 
     /// <summary>As <see cref="HideValues"/>, and takes the logins out of links that plainly have a password.</summary>
     public byte[] HideInPage(byte[] data) =>
-        HideValues(Encoding.Latin1.GetBytes(UserAndPassword().Replace(Encoding.Latin1.GetString(data), "")));
+        HideValues(
+            data.Contains((byte)'@')
+                ? Encoding.Latin1.GetBytes(UserAndPassword().Replace(Encoding.Latin1.GetString(data), ""))
+                : data
+        );
 
     /// <summary>
     /// Hides only the known values, for a page that will be scraped again. There, what looks like a URL's user name is
     /// often data, as in https://acme.com,bob@example.com.
     /// </summary>
     public byte[] HideValues(byte[] data) =>
-        _known.IsEmpty
+        _known.Length == 0
             ? data
             : Encoding.Latin1.GetBytes(
                 _known.Aggregate(Encoding.Latin1.GetString(data), (rest, each) =>
@@ -134,13 +140,13 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
     /// <summary>Bytes that are safe to store, and that <see cref="Unseal"/> restores.</summary>
     public byte[] Seal(byte[] data)
     {
-        var known = _known.FindAll(each => each.IsRestorable && data.AsSpan().IndexOf(each.Bytes) >= 0);
-        if (known.IsEmpty && !data.Contains(Mark))
+        var known = Array.FindAll(_known, each => each.IsRestorable && data.AsSpan().IndexOf(each.Bytes) >= 0);
+        if (known.Length == 0 && !data.Contains(Mark))
             return data;
         var result = new List<byte>(data.Length);
-        for (var at = 0; at < data.Length;)
+        for (var at = 0; at < data.Length; )
         {
-            var found = known.Find(each => data.AsSpan(at).StartsWith(each.Bytes));
+            var found = Array.Find(known, each => data.AsSpan(at).StartsWith(each.Bytes));
             if (found is not null)
                 result.AddRange([Mark, (byte)('a' + found.EscapeIndex), .. Encoding.UTF8.GetBytes(found.Name), Mark]);
             else if (data[at] == Mark)
@@ -219,21 +225,21 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
         if (
             value.Length < MinHiddenLength
             || value == Placeholder(name)
-            || _known.Exists(each => each.Text == value && (each.IsRestorable || !isRestorable))
+            || Array.Exists(_known, each => each.Text == value && (each.IsRestorable || !isRestorable))
         )
             return;
         var added = Escapes
             .Select((escape, index) => new EscapedSecret(name, index, escape(value), isRestorable))
             .DistinctBy(each => each.Text)
             .ToList();
-        ImmutableInterlocked.Update(ref _known, known =>
+        lock (_lock)
+            _known =
             [
-                .. known
-                    .Where(each => each.IsRestorable || known.Count < MaxKnownValues)
+                .. _known
+                    .Where(each => each.IsRestorable || _known.Length < MaxKnownValues)
                     .Concat(added)
                     .OrderByDescending(each => each.Text.Length),
-            ]
-        );
+            ];
     }
 
     private sealed record EscapedSecret(string Name, int EscapeIndex, string Text, bool IsRestorable)

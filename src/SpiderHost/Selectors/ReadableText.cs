@@ -8,13 +8,17 @@ namespace SpiderHost.Selectors;
 /// </summary>
 internal static class ReadableText
 {
+    private const int BufferLength = 128;
+
     /// <param name="tree">The page.</param>
     /// <param name="node">The element.</param>
     /// <param name="leavesOut">True for an element within it whose text is not wanted.</param>
     public static string Of(PageTree tree, int node, Func<PageTree, int, bool>? leavesOut = null)
     {
+        if (tree.End(node) == node + 2 && tree.IsText(node + 1))
+            return Collapse(tree.StringValue(node + 1));
         var text = new StringBuilder();
-        Append(text, tree, node, leavesOut);
+        Append(text, tree, node, leavesOut, stackalloc char[BufferLength]);
         return Finish(text);
     }
 
@@ -26,7 +30,7 @@ internal static class ReadableText
     {
         // Leading space is dropped only at the very start.
         var text = new StringBuilder(".");
-        Append(text, tree, node, leavesOut: null);
+        Append(text, tree, node, leavesOut: null, stackalloc char[BufferLength]);
         return text.ToString(1, text.Length - 1);
     }
 
@@ -34,20 +38,40 @@ internal static class ReadableText
     public static bool HoldsText(PageTree tree, string name) =>
         tree.IsXml || name is not ("script" or "style" or "noscript");
 
-    public static string Collapse(string value) => Finish(Append(new StringBuilder(value.Length), value));
+    public static string Collapse(string value) =>
+        IsCollapsed(value) ? value : Finish(Append(new StringBuilder(value.Length), value));
 
-    private static void Append(StringBuilder text, PageTree tree, int node, Func<PageTree, int, bool>? leavesOut)
+    private static bool IsCollapsed(string value)
+    {
+        var afterSpace = true;
+        foreach (var each in value)
+        {
+            if (char.IsWhiteSpace(each) && (afterSpace || each != ' '))
+                return false;
+            afterSpace = each == ' ';
+        }
+
+        return !afterSpace;
+    }
+
+    private static void Append(
+        StringBuilder text,
+        PageTree tree,
+        int node,
+        Func<PageTree, int, bool>? leavesOut,
+        Span<char> buffer
+    )
     {
         for (var child = tree.FirstChild(node); child != PageTree.None; child = tree.NextSibling(child))
         {
             if (tree.IsText(child))
             {
-                Append(text, tree.Content(child));
+                Append(text, tree.Content(child, buffer));
             }
             else if (tree.Name(child) is { } name && HoldsText(tree, name) && leavesOut?.Invoke(tree, child) != true)
             {
                 var edge = tree.IsXml || IsBlock(name) ? " " : "";
-                Append(Append(text, edge), tree, child, leavesOut);
+                Append(Append(text, edge), tree, child, leavesOut, buffer);
                 Append(text, edge);
             }
         }

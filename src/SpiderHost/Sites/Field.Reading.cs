@@ -24,7 +24,7 @@ public sealed partial class Field
 
     /// <summary>The field's query and, on a second line, how it is converted. An edit of either changes it.</summary>
     internal string Signature =>
-        field ??= $"{_recipe.Description}\n{_recipe.Steps.Count} {_recipe.Value is null} {_recipe.Conversions}";
+        field ??= $"{_recipe.Description}\n{_recipe.Steps.Length} {_recipe.Value is null} {_recipe.Conversions}";
 
     /// <summary>Its own signature, and those of the fields of its objects.</summary>
     internal IEnumerable<string> Signatures =>
@@ -57,7 +57,7 @@ public sealed partial class Field
     /// <summary>The links that the field finds, as the page wrote them.</summary>
     internal IEnumerable<string> ReadLinks(List<Selector> matches, Response page, string name)
     {
-        matches = _recipe.Steps.IsEmpty || _recipe.WantsPage ? LinkReader.PreferPages(matches) : matches;
+        matches = _recipe.Steps.Length == 0 || _recipe.WantsPage ? LinkReader.PreferPages(matches) : matches;
         return Values(matches, new ReadContext(page, name, IsList: true), asLinks: true)
             .OfType<object>()
             .Select(TextOf);

@@ -1,4 +1,3 @@
-using System.Collections.Immutable;
 using SpiderHost.Sites;
 
 namespace SpiderHost;
@@ -12,7 +11,7 @@ public sealed partial class Field
         public QuerySource? Source { get; init; }
 
         /// <summary>What <see cref="Select"/> does to the source's matches, in order.</summary>
-        public ImmutableList<Narrowing> Narrowings { get; init; } = [];
+        public Narrowing[] Narrowings { get; init; } = [];
 
         /// <summary>Gives a match's value; null means its text, or its link where a URL is wanted.</summary>
         public Func<Selector, string, object?>? Value { get; init; }
@@ -20,7 +19,7 @@ public sealed partial class Field
         /// <summary>Gives one value for all the matches together.</summary>
         public Func<List<Selector>, object?>? Whole { get; init; }
 
-        public ImmutableList<Step> Steps { get; init; } = [];
+        public Step[] Steps { get; init; } = [];
 
         /// <summary>What stands between the texts of several matches.</summary>
         public string Separator { get; init; } = "\n";

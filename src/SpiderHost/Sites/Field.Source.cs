@@ -20,7 +20,7 @@ public sealed partial class Field
     /// The rest of the field from its first <see cref="Find"/> on, to be read within the source's matches.
     /// </summary>
     internal Field? FromFind =>
-        _recipe.Narrowings.FindIndex(each => each.Query is not null) is >= 0 and var index
+        Array.FindIndex(_recipe.Narrowings, each => each.Query is not null) is >= 0 and var index
             ? WithSource(Of(_recipe.Narrowings[index].Query!), _recipe.Narrowings.Skip(index + 1))
             : null;
 
@@ -50,7 +50,7 @@ public sealed partial class Field
             _recipe with
             {
                 Select = scope => next.Apply(_recipe.Select(scope)),
-                Narrowings = _recipe.Narrowings.Add(next),
+                Narrowings = [.. _recipe.Narrowings, next],
             }
         );
 

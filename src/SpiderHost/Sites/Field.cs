@@ -222,7 +222,7 @@ public sealed partial class Field
                 ? _recipe with
                 {
                     Value = (match, _) => LinkReader.Of(match),
-                    WantsPage = _recipe.Steps.IsEmpty,
+                    WantsPage = _recipe.Steps.Length == 0,
                 }
                 : _recipe
         ).Convert("a URL", options: null, (value, page) =>
@@ -304,5 +304,5 @@ public sealed partial class Field
             ? new(_recipe with { Value = (match, _) => source(match) })
             : this;
 
-    private Field Then(Step step) => new(_recipe with { Steps = _recipe.Steps.Add(step) });
+    private Field Then(Step step) => new(_recipe with { Steps = [.. _recipe.Steps, step] });
 }

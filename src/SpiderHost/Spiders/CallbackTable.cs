@@ -14,10 +14,14 @@ internal sealed class CallbackTable(Spider spider)
         | BindingFlags.NonPublic
         | BindingFlags.DeclaredOnly;
 
-    private readonly ConcurrentDictionary<(string, Type), Delegate> _found = new();
+    private readonly ConcurrentDictionary<string, Callback> _callbacks = new();
+    private readonly ConcurrentDictionary<string, ErrorCallback> _errorCallbacks = new();
 
-    public T Find<T>(string name)
-        where T : Delegate => (T)_found.GetOrAdd((name, typeof(T)), key => Bind(key.Item1, key.Item2));
+    public Callback Find(string name) =>
+        _callbacks.TryGetValue(name, out var known) ? known : _callbacks[name] = (Callback)Bind(name, typeof(Callback));
+
+    public ErrorCallback FindForErrors(string name) =>
+        _errorCallbacks.GetOrAdd(name, _ => (ErrorCallback)Bind(name, typeof(ErrorCallback)));
 
     public bool IsOverridden(string name, int? parameterCount = null) =>
         Methods()

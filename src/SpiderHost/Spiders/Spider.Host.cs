@@ -63,10 +63,10 @@ public abstract partial class Spider
 
     /// <summary>What to run for a page, in order. Each runs even if an earlier one threw.</summary>
     internal virtual IEnumerable<Callback> CallbacksFor(Request request) =>
-        [request.Callback is null ? Parse : Callbacks.Find<Callback>(request.Callback)];
+        [request.Callback is null ? Parse : Callbacks.Find(request.Callback)];
 
     internal ErrorCallback ErrorCallbackFor(Request request) =>
-        request.ErrorCallback is null ? OnFailure : Callbacks.Find<ErrorCallback>(request.ErrorCallback);
+        request.ErrorCallback is null ? OnFailure : Callbacks.FindForErrors(request.ErrorCallback);
 
     internal bool RunShouldRetry(Response response) => ShouldRetry(response);
 

@@ -30,7 +30,8 @@ internal class NodeKind(NodeType type, string? name = null, NodeFlags flags = No
 
     /// <summary>Most names differ in their length, which is then compared with no call.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool IsNamed(string other) => name?.Length == other.Length && name == other;
+    public bool IsNamed(string other) =>
+        ReferenceEquals(name, other) || (name?.Length == other.Length && name == other);
 }
 
 /// <summary>An attribute's name as queries know it, and as HTML writes it. They differ for SVG's xlink:href.</summary>

@@ -1,4 +1,3 @@
-using System.Collections.Immutable;
 using System.Net.Security;
 using System.Security.Authentication;
 using System.Security.Cryptography;
@@ -18,7 +17,8 @@ internal sealed class CertificateValidator(CurrentSettings current)
     private const int MaxIntermediates = 1000;
     private const string ServerAuthentication = "1.3.6.1.5.5.7.3.1";
 
-    private ImmutableList<X509Certificate2> _intermediates = [];
+    private readonly Lock _lock = new();
+    private volatile X509Certificate2[] _intermediates = [];
     private X509Certificate2Collection _authorities = [];
 
     public SslClientAuthenticationOptions Options() =>
@@ -54,7 +54,8 @@ internal sealed class CertificateValidator(CurrentSettings current)
     public void AddIntermediates(byte[] file)
     {
         var added = Parse(file);
-        ImmutableInterlocked.Update(ref _intermediates, known => [.. known.Union(added).TakeLast(MaxIntermediates)]);
+        lock (_lock)
+            _intermediates = [.. _intermediates.Union(added).TakeLast(MaxIntermediates)];
     }
 
     private static X509Certificate2Collection Parse(byte[] file)
@@ -94,7 +95,7 @@ internal sealed class CertificateValidator(CurrentSettings current)
             );
         }
 
-        chain.ChainPolicy.ExtraStore.AddRange(_intermediates.ToArray());
+        chain.ChainPolicy.ExtraStore.AddRange(_intermediates);
         if (chain.Build(leaf))
             return true;
 

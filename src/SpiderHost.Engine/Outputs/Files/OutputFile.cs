@@ -15,6 +15,9 @@ internal sealed class OutputFile
 {
     private const int TailLength = 4096;
 
+    // Twice this stays off the large object heap.
+    private const int PieceLength = 32 << 10;
+
     private readonly IRecordStore _records;
     private readonly string _key;
     private readonly bool _replaces;
@@ -104,22 +107,24 @@ internal sealed class OutputFile
     {
         using var file = Begin();
         var end = EndOfRecords(file);
+        var length = end;
         using var fresh = new MemoryStream();
         foreach (var record in records)
         {
             var there = CountBytesAlreadyWritten(file, end, record);
+            var isFirst = there == 0 && fresh.Length == 0 && length == end;
             if (
-                there == 0
-                && fresh.Length == 0
+                isFirst
                 && Footer.Length == 0
                 && TailOf(file, end) is not ([] or [.., (byte)'\n'] or [0xEF, 0xBB, 0xBF])
             )
                 fresh.Write("\n"u8);
             fresh.Write(record.AsSpan(there));
+            if (fresh.Length >= PieceLength)
+                length += WriteWithFooter(file, length, fresh);
         }
-        var length = end + fresh.Length;
-        fresh.Write(Footer);
-        RandomAccess.Write(file, fresh.GetBuffer().AsSpan(0, (int)fresh.Length), end);
+
+        length += WriteWithFooter(file, length, fresh);
         RandomAccess.FlushToDisk(file);
         Save(
             Advance(file, lastItem, _unrecorded ?? length) with
@@ -175,6 +180,16 @@ internal sealed class OutputFile
         var tail = new byte[Math.Min(end, TailLength)];
         RandomAccess.Read(file, tail, end - tail.Length);
         return tail;
+    }
+
+    /// <summary>Empties a buffer of whole records into the file, and gives their length.</summary>
+    private long WriteWithFooter(SafeFileHandle file, long at, MemoryStream records)
+    {
+        var length = records.Length;
+        records.Write(Footer);
+        RandomAccess.Write(file, records.GetBuffer().AsSpan(0, (int)records.Length), at);
+        records.SetLength(0);
+        return length;
     }
 
     private long EndOfRecords(SafeFileHandle file)

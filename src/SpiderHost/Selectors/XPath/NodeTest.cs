@@ -28,13 +28,12 @@ internal sealed record NodeTest(NodeTest.Wanted Kind, string? Prefix = null, str
                 && HasName(name)
                 && IsInNamespace(scope, place),
             Wanted.Attribute when !tree.IsXml => Prefix is null && HasName(tree.AttributeName(node, place.Slot)),
-            Wanted.Attribute or Wanted.Namespace => HasName(scope.NavigatorAt(place).LocalName)
-                && IsInNamespace(scope, place),
+            Wanted.Attribute or Wanted.Namespace => HasName(scope.LocalNameAt(place)) && IsInNamespace(scope, place),
             Wanted.Node => true,
             _ when !place.IsNode => false,
             Wanted.Text => tree.IsText(node),
             Wanted.Comment => tree.Kind(node) == NodeType.Comment,
-            _ => tree.Kind(node) == NodeType.ProcessingInstruction && HasName(scope.NavigatorAt(place).LocalName),
+            _ => tree.Kind(node) == NodeType.ProcessingInstruction && HasName(scope.LocalNameAt(place)),
         };
     }
 
@@ -46,6 +45,6 @@ internal sealed record NodeTest(NodeTest.Wanted Kind, string? Prefix = null, str
         if (Prefix is null && (Name is null || !scope.Tree.IsXml))
             return true;
 
-        return scope.NavigatorAt(place).NamespaceURI == (Prefix is null ? "" : scope.NamespaceOf(Prefix));
+        return scope.NamespaceAt(place) == (Prefix is null ? "" : scope.NamespaceOf(Prefix));
     }
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using SpiderHost.Trees;
 
 namespace SpiderHost.Selectors;
@@ -46,11 +47,21 @@ internal sealed class XPathScope(
         if (place.IsNode)
             return tree.StringValue(place.Node);
 
-        return place.IsNamespace ? NavigatorAt(place).Value : tree.AttributeValue(place.Node, place.Slot);
+        return place.IsNamespace ? ValueAt(place) : tree.AttributeValue(place.Node, place.Slot);
     }
 
     /// <summary>For what is seldom asked: namespaces, prefixes and languages.</summary>
     public TreeNavigator NavigatorAt(Place place) => new(tree, place, ShowsDefaultNamespace);
+
+    // These are never inlined, so that a query which does not need them does not load the XML library.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public string LocalNameAt(Place place) => NavigatorAt(place).LocalName;
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public string NamespaceAt(Place place) => NavigatorAt(place).NamespaceURI;
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private string ValueAt(Place place) => NavigatorAt(place).Value;
 
     // So that //url/loc finds what it plainly means, a default namespace counts only if the query names it.
     private bool ShowsDefaultNamespace(string uri) =>

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using SpiderHost.Selectors;
 using SpiderHost.Trees;
 
@@ -72,14 +73,16 @@ internal static class Labels
         return pairs.Count > 0 ? pairs : null;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool IsShort(PageTree tree, int node, string[] names) =>
-        tree.Name(node) is { } name && tree.End(node) - node <= MaxLabelNodes && IsAmong(name, names);
+        tree.Name(node) is { } name && IsAmong(name, names) && tree.End(node) - node <= MaxLabelNodes;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool IsAmong(string name, string[] names)
     {
         foreach (var each in names)
         {
-            if (each == name)
+            if (each.Length == name.Length && each[0] == name[0] && each == name)
                 return true;
         }
 

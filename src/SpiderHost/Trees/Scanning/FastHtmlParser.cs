@@ -57,8 +57,7 @@ internal sealed partial class FastHtmlParser
         using var tree = new TreeBuilder(html, Math.Min(html.Length / 16, 1 << 16));
         try
         {
-            // AngleSharp takes U+FFFF for the end of the page.
-            if (html.Span.Contains((byte)0) || html.Span.IndexOf("\uFFFF"u8) >= 0)
+            if (HasNonText(html.Span))
                 throw new UnusualHtmlException("a character that is not text");
 
             new FastHtmlParser(html, tree).Run(html.Span, maxNodes: 1000 + (html.Length / 2));
@@ -71,6 +70,11 @@ internal sealed partial class FastHtmlParser
             return null;
         }
     }
+
+    // AngleSharp takes U+FFFF for the end of the page. Its first byte is rare, so one search mostly serves for both.
+    private static bool HasNonText(ReadOnlySpan<byte> html) =>
+        html.IndexOfAny((byte)0, (byte)0xEF) is >= 0 and var first
+        && (html[first..].Contains((byte)0) || html[first..].IndexOf("\uFFFF"u8) >= 0);
 
     private void Run(ReadOnlySpan<byte> html, int maxNodes)
     {

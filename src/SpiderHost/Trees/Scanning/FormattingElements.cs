@@ -13,7 +13,9 @@ internal sealed class FormattingElements(TreeBuilder tree, OpenElements open)
     private const int MaxAlike = 3;
     private const int MaxComparedBytes = 10 << 20;
 
-    private readonly List<Entry> _entries = [];
+    // An array, since code that is compiled ahead calls a list's members through stubs.
+    private Entry[] _entries = new Entry[8];
+    private int _count;
 
     // The entries before this belong outside the innermost cell, caption, object or template.
     private int _start;
@@ -28,37 +30,39 @@ internal sealed class FormattingElements(TreeBuilder tree, OpenElements open)
     public void EnterScope()
     {
         _outerStarts.Push(_start);
-        _start = _entries.Count;
+        _start = _count;
     }
 
     public void LeaveScope()
     {
-        _entries.RemoveRange(_start, _entries.Count - _start);
+        _count = _start;
         _outerStarts.TryPop(out _start);
     }
 
     public void Open(NodeKind kind, Slice attributes)
     {
-        if (_entries.Count > MaxActive || _comparedBytes > MaxComparedBytes)
+        if (_count > MaxActive || _comparedBytes > MaxComparedBytes)
             throw new UnusualHtmlException("a great many unclosed formatting elements");
 
-        if (_entries.Count - _start >= MaxAlike)
+        if (_count - _start >= MaxAlike)
             ForgetEarliestAlike(kind, attributes);
 
         open.Add(kind, attributes);
-        _entries.Add(new Entry(kind, attributes, open.Current.Id));
+        if (_count == _entries.Length)
+            Array.Resize(ref _entries, _count * 2);
+        _entries[_count++] = new Entry(kind, attributes, open.Current.Id);
     }
 
     /// <summary>Opens copies of those that were closed by something other than their end tags.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Reopen()
     {
-        if (_entries.Count > _start && open.IndexOf(_entries[^1].Id) < 0)
+        if (_count > _start && open.IndexOf(_entries[_count - 1].Id) < 0)
             ReopenClosed();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Contains(string name) => _entries.Count > _start && LastIndexOf(name) >= 0;
+    public bool Contains(string name) => _count > _start && LastIndexOf(name) >= 0;
 
     /// <summary>
     /// Handles an end tag, in the cases where the standard's adoption agency algorithm moves no node.
@@ -70,7 +74,7 @@ internal sealed class FormattingElements(TreeBuilder tree, OpenElements open)
         if (index >= 0 && _entries[index].Id == current.Id)
         {
             open.Pop();
-            _entries.RemoveAt(index);
+            RemoveAt(index);
         }
         else if (current.Name == name && current.Kind.Has(NodeFlags.HtmlMember) && !IsListed(current.Id))
         {
@@ -88,14 +92,14 @@ internal sealed class FormattingElements(TreeBuilder tree, OpenElements open)
 
     private void ReopenClosed()
     {
-        var index = _entries.Count;
+        var index = _count;
         while (index > _start && open.IndexOf(_entries[index - 1].Id) < 0)
             index--;
 
         if (IsInTemplate)
             throw new UnusualHtmlException("an unclosed formatting element in a template");
 
-        for (; index < _entries.Count; index++)
+        for (; index < _count; index++)
         {
             open.Add(_entries[index].Kind, _entries[index].Attributes);
             _entries[index] = _entries[index] with { Id = open.Current.Id };
@@ -115,14 +119,22 @@ internal sealed class FormattingElements(TreeBuilder tree, OpenElements open)
         }
 
         open.CloseFrom(place);
-        _entries.RemoveAt(index);
+        RemoveAt(index);
     }
 
-    private bool IsListed(int id) => _entries.Exists(entry => entry.Id == id);
+    private bool IsListed(int id) => Array.FindIndex(_entries, 0, _count, entry => entry.Id == id) >= 0;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void RemoveAt(int index)
+    {
+        if (index < --_count)
+            Array.Copy(_entries, index + 1, _entries, index, _count - index);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int LastIndexOf(string name)
     {
-        for (var index = _entries.Count - 1; index >= _start; index--)
+        for (var index = _count - 1; index >= _start; index--)
         {
             if (_entries[index].Kind.IsNamed(name))
                 return index;
@@ -133,7 +145,7 @@ internal sealed class FormattingElements(TreeBuilder tree, OpenElements open)
 
     private void ForgetEarliestAlike(NodeKind kind, Slice attributes)
     {
-        for (int index = _entries.Count - 1, alike = 0; index >= _start; index--)
+        for (int index = _count - 1, alike = 0; index >= _start; index--)
         {
             var entry = _entries[index];
             if (entry.Kind.Name != kind.Name)
@@ -144,7 +156,7 @@ internal sealed class FormattingElements(TreeBuilder tree, OpenElements open)
 
             if (AttributeLists.AreSame(tree, entry.Attributes, attributes) && ++alike == MaxAlike)
             {
-                _entries.RemoveAt(index);
+                RemoveAt(index);
                 return;
             }
         }
