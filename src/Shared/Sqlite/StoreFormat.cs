@@ -59,7 +59,8 @@ internal sealed class StoreFormat(string name, int applicationId, string[] migra
 
     private void Migrate(Database database, long version)
     {
-        database.Execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;");
+        // Tables grow at their ends, so a cache of 512 KB holds all that a commit touches.
+        database.Execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA cache_size = -512;");
         for (; version < Version; version++)
             database.InTransaction(() =>
                 database.Execute(

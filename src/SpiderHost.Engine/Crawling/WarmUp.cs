@@ -1,3 +1,5 @@
+using System.Net;
+using System.Net.Sockets;
 using Polly;
 using SpiderHost.Engine.Downloading.Network;
 using SpiderHost.Engine.Runtime;
@@ -17,6 +19,12 @@ internal static class WarmUp
 
     private static void LoadLibraries()
     {
+        ReadPage();
+        Download().GetAwaiter().GetResult();
+    }
+
+    private static void ReadPage()
+    {
         using (var database = new Database(":memory:", toWrite: true))
             database.Scalar<long>("SELECT ?1", 1L);
 
@@ -28,9 +36,43 @@ internal static class WarmUp
             "<title>a</title><table><td><a class=b href=c>d&amp;</a></table>"u8.ToArray()
         );
         _ = (page.FollowLinks("td a.b"), page.XPath("//a").Text());
+    }
 
-        new ResiliencePipelineBuilder<Response>().AddTimeout(TimeSpan.FromMinutes(1)).Build().Execute(() => page);
-        using var clients = new HttpClients(new CertificateValidator(new CurrentSettings(new Settings())));
-        clients.For(proxy: null);
+    private static async Task Download()
+    {
+        _ = AddressGuard.IsPrivate(IPAddress.Parse("127.0.0.1"));
+        new Socket(SocketType.Stream, ProtocolType.Tcp).Dispose();
+        using var clients = new HttpClients(new CertificateValidator(new CurrentSettings(new Settings())))
+        {
+            Connect = (_, _) => new(new CannedReply()),
+        };
+        using var message = new HttpRequestMessage(HttpMethod.Get, "http://localhost/")
+        {
+            Headers = { { "Accept", "*/*" } },
+        };
+        var deadline = new ResiliencePipelineBuilder().AddTimeout(TimeSpan.FromMinutes(1)).Build();
+        using var reply = await deadline.ExecuteAsync<HttpResponseMessage>(token =>
+            new(clients.For(proxy: null).SendAsync(message, token))
+        );
+        await BodyReader.Read(
+            await reply.Content.ReadAsStreamAsync(),
+            reply.Content.Headers.ContentLength,
+            limit: 1,
+            default
+        );
+    }
+
+    /// <summary>A connection that reaches no network. It takes any request, and gives one reply.</summary>
+    private sealed class CannedReply() : MemoryStream("HTTP/1.1 200 OK\r\nContent-Length: 1\r\n\r\na"u8.ToArray())
+    {
+        public override ValueTask WriteAsync(ReadOnlyMemory<byte> buffer, CancellationToken cancellationToken) =>
+            default;
+
+        public override async ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken)
+        {
+            // A real reply has to be waited for, which takes other code than one that is there already.
+            await Task.Yield();
+            return Read(buffer.Span);
+        }
     }
 }

@@ -18,6 +18,7 @@ internal static class DetailFile
 {
     private const byte FormatVersion = 2;
     private const string Name = "pages";
+    private const int MinEntryLength = 17;
 
     /// <summary>Sorted by page.</summary>
     public static List<FinishedDetail> Read(string folder)
@@ -31,12 +32,10 @@ internal static class DetailFile
 
     public static void Write(string folder, List<FinishedDetail> details)
     {
-        var jobs = details
-            .Select(detail => detail.Job)
-            .Distinct()
-            .Index()
-            .ToDictionary(each => each.Item, each => each.Index);
-        using var bytes = new MemoryStream();
+        var jobs = new OrderedDictionary<DetailJob, int>();
+        foreach (var detail in details)
+            jobs.TryAdd(detail.Job, jobs.Count);
+        using var bytes = new MemoryStream(capacity: 1024 + (details.Count * MinEntryLength));
         using var writer = new BinaryWriter(bytes);
         writer.Write(FormatVersion);
         writer.Write(jobs.Count);
@@ -69,10 +68,10 @@ internal static class DetailFile
                 throw HistoryErrors.Unreadable(path);
 
             var jobs = new List<DetailJob>();
-            for (var count = reader.ReadInt32(); jobs.Count < count;)
+            for (var count = reader.ReadInt32(); jobs.Count < count; )
                 jobs.Add(new(reader.ReadString(), DateTimeOffset.FromUnixTimeMilliseconds(reader.ReadInt64())));
 
-            var details = new List<FinishedDetail>();
+            var details = new List<FinishedDetail>((int)(reader.BaseStream.Length / MinEntryLength));
             while (reader.BaseStream.Position < reader.BaseStream.Length)
                 details.Add(new(reader.ReadUInt64(), reader.ReadUInt64(), jobs[reader.Read7BitEncodedInt()]));
 

@@ -34,30 +34,41 @@ internal sealed class DetailHistory(string? folder, DetailJob job)
     /// </summary>
     public void Save(IEnumerable<PageVisit> visits)
     {
-        var latest = new Dictionary<(ulong Page, ulong Line), VisitFlags>();
-        foreach (
-            var visit in visits.Where(visit => visit.Is(VisitFlags.Finished | VisitFlags.Skipped | VisitFlags.Failed))
-        )
-            latest[(visit.Page, visit.Line)] = visit.Flags;
-
+        var latest = folder is null ? [] : LatestOf(visits);
         if (folder is null || latest.Count == 0)
             return;
 
         using var folderLock = FolderLock.Take(folder);
         var earlier = DetailFile.Read(folder);
         var visited = new SeenSet();
-        var details = new List<FinishedDetail>();
-        foreach (var ((page, line), flags) in latest)
+        var details = new List<FinishedDetail>(Math.Max(latest.Count, earlier.Count));
+        foreach (var visit in latest)
         {
-            visited.Add(page);
-            if (flags.HasFlag(VisitFlags.Finished))
-                details.Add(new(page, line, job));
-            else if (flags.HasFlag(VisitFlags.Skipped) && Find(earlier, page, line) is { } finisher)
-                details.Add(new(page, line, finisher));
+            visited.Add(visit.Page);
+            if (visit.Is(VisitFlags.Finished))
+                details.Add(new(visit.Page, visit.Line, job));
+            else if (visit.Is(VisitFlags.Skipped) && Find(earlier, visit.Page, visit.Line) is { } finisher)
+                details.Add(new(visit.Page, visit.Line, finisher));
         }
 
-        details.AddRange(earlier.Where(detail => !visited.Contains(detail.Page)));
+        foreach (var detail in earlier)
+        {
+            if (!visited.Contains(detail.Page))
+                details.Add(detail);
+        }
         DetailFile.Write(folder, details);
+    }
+
+    /// <summary>The last visit of each detail page and line.</summary>
+    private static List<PageVisit> LatestOf(IEnumerable<PageVisit> visits)
+    {
+        var latest = visits
+            .Where(visit => visit.Is(VisitFlags.Finished | VisitFlags.Skipped | VisitFlags.Failed))
+            .ToList();
+        var seen = new SeenSet();
+        latest.Reverse();
+        latest.RemoveAll(visit => !seen.Add(visit.Page + visit.Line));
+        return latest;
     }
 
     private static DetailJob? Find(List<FinishedDetail> sorted, ulong page, ulong line)

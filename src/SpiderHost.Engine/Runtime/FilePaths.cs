@@ -1,4 +1,5 @@
 using System.Formats.Tar;
+using System.Runtime.CompilerServices;
 
 namespace SpiderHost.Engine.Runtime;
 
@@ -18,9 +19,13 @@ internal static class FilePaths
     public static bool IsDevice(string path)
     {
         path = FollowLinks(path);
-        if (new FileInfo(path) is not { Exists: true, Length: 0 })
-            return false;
+        return new FileInfo(path) is { Exists: true, Length: 0 } && HasDeviceType(path);
+    }
 
+    // Never inlined, so that its library is not loaded for an ordinary file.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static bool HasDeviceType(string path)
+    {
         // Tar's header is the only public API that tells a file's type.
         using var archive = new MemoryStream();
         using (var writer = new TarWriter(archive, leaveOpen: true))

@@ -10,6 +10,9 @@ internal sealed class TextStore(ReadOnlyMemory<byte> html)
 {
     private readonly List<string> _strings = [];
 
+    /// <summary>The page's bytes.</summary>
+    public ReadOnlySpan<byte> Html => html.Span;
+
     public Slice Add(string text)
     {
         _strings.Add(text);
@@ -21,7 +24,7 @@ internal sealed class TextStore(ReadOnlyMemory<byte> html)
         if (slice.Start < 0)
             return _strings[~slice.Start];
 
-        var text = Encoding.UTF8.GetString(html.Span.Slice(slice.Start, slice.Length));
+        var text = Encoding.UTF8.GetString(Html.Slice(slice.Start, slice.Length));
         return text.AsSpan().ContainsAny('&', '\r') ? CharacterReferences.Decode(text, escaping) : text;
     }
 
@@ -31,7 +34,7 @@ internal sealed class TextStore(ReadOnlyMemory<byte> html)
         if (slice.Start < 0 || slice.Length > buffer.Length)
             return Read(slice, escaping);
 
-        var bytes = html.Span.Slice(slice.Start, slice.Length);
+        var bytes = Html.Slice(slice.Start, slice.Length);
         return bytes.ContainsAny((byte)'&', (byte)'\r')
             ? Read(slice, escaping)
             : buffer[..Encoding.UTF8.GetChars(bytes, buffer)];

@@ -18,6 +18,10 @@ internal sealed class HttpClients(CertificateValidator certificates) : IDisposab
     private readonly ConcurrentLru<string, Pool> _pools = new(MaxPools);
     private readonly Lock _lock = new();
 
+    /// <summary>Opens a connection that goes through no proxy.</summary>
+    public Func<SocketsHttpConnectionContext, CancellationToken, ValueTask<Stream>> Connect { get; init; } =
+        ConnectSocket;
+
     public HttpMessageInvoker For(string? proxy)
     {
         if (_pools.TryGet(proxy ?? "", out var known))
@@ -34,7 +38,10 @@ internal sealed class HttpClients(CertificateValidator certificates) : IDisposab
             pool.Client.Dispose();
     }
 
-    private static async ValueTask<Stream> Connect(SocketsHttpConnectionContext context, CancellationToken cancellation)
+    private static async ValueTask<Stream> ConnectSocket(
+        SocketsHttpConnectionContext context,
+        CancellationToken cancellation
+    )
     {
         var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
         try

@@ -19,10 +19,10 @@ internal sealed partial class FastHtmlParser
     private Slice? _doctype;
     private bool _skipsLineBreak;
 
-    private FastHtmlParser(ReadOnlyMemory<byte> html, TreeBuilder tree)
+    private FastHtmlParser(TreeBuilder tree)
     {
         _tree = tree;
-        _scanner = new HtmlScanner(html, tree);
+        _scanner = new HtmlScanner(tree);
         _open = new OpenElements(tree);
         _formatting = new FormattingElements(tree, _open);
     }
@@ -60,7 +60,7 @@ internal sealed partial class FastHtmlParser
             if (HasNonText(html.Span))
                 throw new UnusualHtmlException("a character that is not text");
 
-            new FastHtmlParser(html, tree).Run(html.Span, maxNodes: 1000 + (html.Length / 2));
+            new FastHtmlParser(tree).Run(html.Span, maxNodes: 1000 + (html.Length / 2));
             obstacle = null;
             return tree.Finish(scannedHtml: html);
         }

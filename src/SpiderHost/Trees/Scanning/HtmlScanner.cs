@@ -16,9 +16,8 @@ internal enum Token
 }
 
 /// <summary>Cuts UTF-8 HTML into tokens. It only notes where things are, and decodes nothing.</summary>
-/// <param name="source">The page.</param>
-/// <param name="tree">Takes the attributes of each start tag.</param>
-internal sealed class HtmlScanner(ReadOnlyMemory<byte> source, TreeBuilder tree)
+/// <param name="tree">Has the page, and takes the attributes of each start tag.</param>
+internal sealed class HtmlScanner(TreeBuilder tree)
 {
     // Each attribute is compared with those before it.
     public const int MaxAttributes = 128;
@@ -38,7 +37,7 @@ internal sealed class HtmlScanner(ReadOnlyMemory<byte> source, TreeBuilder tree)
 
     public static bool EndsTagName(byte value) => IsIn(TagNameEnds, value);
 
-    public ReadOnlySpan<byte> BytesOf(Slice slice) => source.Span.Slice(slice.Start, slice.Length);
+    public ReadOnlySpan<byte> BytesOf(Slice slice) => tree.Texts.Html.Slice(slice.Start, slice.Length);
 
     /// <summary>Reads the next token. Of a tag it reads only the opening, and <see cref="ReadTag"/> the rest.</summary>
     /// <param name="html">The page's bytes, which the caller holds so that they need not be fetched for each token.</param>
@@ -78,7 +77,7 @@ internal sealed class HtmlScanner(ReadOnlyMemory<byte> source, TreeBuilder tree)
     /// <summary>Reads all that an element such as a script or a title holds, and its end tag.</summary>
     public Slice ReadRawText(string name)
     {
-        var html = source.Span;
+        var html = tree.Texts.Html;
         var text = new Slice(_at, RawText.LengthOf(html[_at..], name));
         _at = text.End + 2;
         ReadTag(html);
