@@ -51,14 +51,20 @@ internal static class WarmUp
             Headers = { { "Accept", "*/*" } },
         };
         var deadline = new ResiliencePipelineBuilder().AddTimeout(TimeSpan.FromMinutes(1)).Build();
-        using var reply = await deadline.ExecuteAsync<HttpResponseMessage>(token =>
-            new(clients.For(proxy: null).SendAsync(message, token))
-        );
-        await BodyReader.Read(
-            await reply.Content.ReadAsStreamAsync(),
-            reply.Content.Headers.ContentLength,
-            limit: 1,
-            default
+        await deadline.ExecuteOutcomeAsync<HttpResponseMessage, HttpRequestMessage>(
+            async (context, sent) =>
+            {
+                using var reply = await clients.For(proxy: null).SendAsync(sent, context.CancellationToken);
+                await BodyReader.Read(
+                    await reply.Content.ReadAsStreamAsync(),
+                    reply.Content.Headers.ContentLength,
+                    limit: 1,
+                    default
+                );
+                return Outcome.FromResult(reply);
+            },
+            ResilienceContextPool.Shared.Get(),
+            message
         );
     }
 

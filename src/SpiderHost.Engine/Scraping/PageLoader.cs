@@ -35,7 +35,7 @@ internal sealed class PageLoader(
         backlog.Add(page.Queued);
         try
         {
-            page.Downloaded = await Download(page);
+            page.Downloaded = Download(page) is { } download ? await download : null;
         }
         finally
         {
@@ -67,7 +67,7 @@ internal sealed class PageLoader(
         return page.Downloaded;
     }
 
-    private async Task<Response?> Download(Page page)
+    private Task<Response>? Download(Page page)
     {
         page.WasScraped = store.HasSeen(PageMarks.Scraped(page.Queued));
         if (page.Code.Settings.HttpCacheEnabled)
@@ -81,10 +81,10 @@ internal sealed class PageLoader(
             store.FindKeptResponse(page.Queued) is { } kept
             && ResponseCodec.Decode(kept, request, secrets) is { } response
         )
-            return downloader.Attach(response, request);
+            return Task.FromResult(downloader.Attach(response, request));
         if (!Includes(request) || !HasCallback(page))
             return null;
-        return await downloader.Download(request, page.Code, stop.Downloads);
+        return downloader.Download(request, page.Code, stop.Downloads);
     }
 
     // What the cache has of a page that is run again is what went wrong the first time.

@@ -11,6 +11,8 @@ public sealed partial class Field
 {
     private const string UnnamedField = "Read";
 
+    private Title? _title;
+
     private delegate List<object?> Step(List<object?> values, ReadContext context);
 
     /// <summary>What the field gives when its page was not downloaded.</summary>
@@ -51,7 +53,9 @@ public sealed partial class Field
             ? LinkReader.PreferPages(Select(scope))
             : Select(scope);
         var values = Values(matches, new ReadContext(scope.Page, name, _recipe.IsList), asLinks: false);
-        return _recipe.IsList ? values : Collapse(values).FirstOrDefault();
+        return _recipe.IsList ? values
+            : Collapse(values) is [var first, ..] ? first
+            : null;
     }
 
     /// <summary>The links that the field finds, as the page wrote them.</summary>
@@ -103,6 +107,14 @@ public sealed partial class Field
             item[name] = PlainValue.From(_recipe.Default) ?? value;
     }
 
+    // A field is nearly always read under one name, and this is asked each time.
+    private string TitleAs(string name)
+    {
+        if (_title is not { } title || title.Name != name)
+            _title = title = new(name, $"{name}: {_recipe.Description}");
+        return title.Text;
+    }
+
     private List<object?> Collapse(List<object?> values)
     {
         if (values.Count < 2)
@@ -134,11 +146,7 @@ public sealed partial class Field
         foreach (var step in _recipe.Steps)
             values = step(values, context);
         if (_recipe is { IsConstant: false, Spreads: false } && (values.Count > 0 || !_recipe.IsOptional))
-            context.Page.RecordQuery(
-                $"{context.Name}: {_recipe.Description}",
-                values.Count > 0,
-                foundElements: matches.Count > 0
-            );
+            context.Page.RecordQuery(TitleAs(context.Name), values.Count > 0, foundElements: matches.Count > 0);
 
         if (!_recipe.IsConstant && values.TrueForAll(value => value is null))
             context.Page.Queries?.RecordEmpty(Signature);
@@ -172,6 +180,8 @@ public sealed partial class Field
             return null;
         }
     }
+
+    private sealed record Title(string Name, string Text);
 
     private readonly record struct ReadContext(Response Page, string Name, bool IsList);
 }

@@ -19,6 +19,9 @@ public abstract partial class MasterSpider : Spider
     /// <summary>False while a spider is still working out its site, which is then not kept.</summary>
     private protected virtual bool KnowsSite => true;
 
+    // A delegate finds its method once, which is slow, so the same one serves every line.
+    private Callback ItemCallback => field ??= ParseItem;
+
     private Site Description => field ?? (KnowsSite ? field = Site : Site);
 
     private SiteLevel Levels =>
@@ -184,7 +187,7 @@ public abstract partial class MasterSpider : Spider
             return One(level.Finish(line.Fields, response));
         if (line.DetailUrl is null)
             return One(level.FinishWithoutDetail(line.Fields, "with no detail link", response.Url, response.Queries));
-        var detail = Follow(response, line.DetailUrl, ParseItem);
+        var detail = Follow(response, line.DetailUrl, ItemCallback);
         return One(
             (level.Listing.DetailRequest?.ApplyTo(detail, number: null, cursor: null) ?? detail).WithoutState() with
             {

@@ -56,12 +56,13 @@ internal sealed class HttpDownloader(
         );
         stats.Increment("downloader/request_bytes", SizeOf(request));
         signals.Send(SignalKind.RequestSent, request);
+        var context = ResilienceContextPool.Shared.Get(cancellation);
         try
         {
-            var response = await (request.SaveTo is null ? _pageDeadline : _fileDeadline).Value.ExecuteAsync(
-                token => Send(request, token),
-                cancellation
-            );
+            var deadline = (request.SaveTo is null ? _pageDeadline : _fileDeadline).Value;
+            var outcome = await deadline.ExecuteOutcomeAsync(Attempt, context, request);
+            outcome.ThrowIfException();
+            var response = outcome.Result!;
             stats.Increment("downloader/response_count");
             stats.Increment(
                 response.Status == 200
@@ -80,6 +81,10 @@ internal sealed class HttpDownloader(
         {
             var via = request.Proxy is null ? "" : $" (through the proxy {Proxy.WithoutCredential(request.Proxy)})";
             throw CountFailure(stats, new Failure(kind, message + via, request) { Exception = error });
+        }
+        finally
+        {
+            ResilienceContextPool.Shared.Return(context);
         }
     }
 
@@ -135,9 +140,33 @@ internal sealed class HttpDownloader(
             _ => null,
         };
 
-    private async ValueTask<Response> Send(Request request, CancellationToken cancellation)
+    private async ValueTask<Outcome<Response>> Attempt(ResilienceContext context, Request request)
     {
-        using var reply = await SendUntilProcessed(request, cancellation);
+        try
+        {
+            for (var resends = 0; ; resends++)
+            {
+                var message = ToMessage(request);
+                try
+                {
+                    using var reply = await clients.For(request.Proxy).SendAsync(message, context.CancellationToken);
+                    return Outcome.FromResult(await Read(reply, request, context.CancellationToken));
+                }
+                catch (HttpRequestException error)
+                    when (resends < UnprocessedRequests.MaxResends && UnprocessedRequests.Includes(message, error))
+                {
+                    stats.Increment("downloader/unprocessed_count");
+                }
+            }
+        }
+        catch (Exception error)
+        {
+            return Outcome.FromException<Response>(error);
+        }
+    }
+
+    private async ValueTask<Response> Read(HttpResponseMessage reply, Request request, CancellationToken cancellation)
+    {
         var headers = HeadersOf(reply);
 
         // An HTML page that comes instead of the file may be a login form, so it is kept in memory for IsLoggedOut.
@@ -174,23 +203,6 @@ internal sealed class HttpDownloader(
             ? await BodyReader.Decompress(sent, codings, limit, cancellation)
             : sent;
         return new Response(request, (int)reply.StatusCode, headers, body) { DownloadedAt = clock.GetUtcNow() };
-    }
-
-    private async ValueTask<HttpResponseMessage> SendUntilProcessed(Request request, CancellationToken cancellation)
-    {
-        for (var resends = 0; ; resends++)
-        {
-            var message = ToMessage(request);
-            try
-            {
-                return await clients.For(request.Proxy).SendAsync(message, cancellation);
-            }
-            catch (HttpRequestException error)
-                when (resends < UnprocessedRequests.MaxResends && UnprocessedRequests.Includes(message, error))
-            {
-                stats.Increment("downloader/unprocessed_count");
-            }
-        }
     }
 
     private static Headers HeadersOf(HttpResponseMessage reply)
