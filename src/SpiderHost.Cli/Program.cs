@@ -12,7 +12,7 @@ CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
 AppContext.SetData("REGEX_DEFAULT_MATCH_TIMEOUT", Patterns.TimeLimit);
 
 if (args is ["run" or "crawl" or "resume", ..])
-    WarmUp.Start();
+    _ = WarmUp.Start();
 
 var terminal = new Terminal();
 var root = new RootCommand(

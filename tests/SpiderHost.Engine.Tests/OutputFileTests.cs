@@ -20,6 +20,23 @@ public sealed class OutputFileTests : IDisposable
         _folder.Dispose();
     }
 
+    [Theory]
+    [InlineData("json")]
+    [InlineData("jsonl")]
+    public void A_batch_that_is_written_in_pieces_reads_as_one(string format)
+    {
+        var records = Enumerable
+            .Range(1, 3000)
+            .Select(number => $$"""{"n":{{number}},"text":"{{new string('x', 50)}}"}""")
+            .ToList();
+        using var writer = Lines(replaces: true, $"out.{format}");
+        writer.Write([.. records.Select((json, index) => Item(index + 1, json))], records.Count);
+        Assert.Equal(
+            format == "json" ? $"[\n{string.Join(",\n", records)}\n]\n" : $"{string.Join('\n', records)}\n",
+            _folder.Read($"out.{format}")
+        );
+    }
+
     [Fact]
     public void CSV_gets_a_column_that_only_the_last_item_has()
     {

@@ -60,10 +60,10 @@ public class TlsTests : TestCrawl
         );
 
         // Each was served just once. A reply may still be lost as its connection closes, which is a true failure.
-await Wait.Until(() => Folder.Lines("served").Length >= 150);
-Assert.Equal(150, Folder.Lines("served").Length);
-Assert.Equal(150, Items.Distinct().Count() + Report.Failures.Sum(group => group.Count));
-Assert.InRange(Items.Count(), 140, 150);
+        await Wait.Until(() => Folder.Lines("served").Length >= 150);
+        Assert.Equal(150, Folder.Lines("served").Length);
+        Assert.Equal(150, Items.Distinct().Count() + Report.Failures.Sum(group => group.Count));
+        Assert.InRange(Items.Count(), 140, 150);
     }
 
     [Theory]

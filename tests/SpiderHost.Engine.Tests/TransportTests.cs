@@ -7,6 +7,9 @@ public class TransportTests : TestCrawl
 {
     private static readonly string Text = string.Join(' ', Enumerable.Range(0, 2000));
 
+    [Fact]
+    public async Task The_warm_up_runs_to_its_end() => Assert.Null(await Record.ExceptionAsync(Crawling.WarmUp.Start));
+
     [Theory]
     [InlineData("gzip", "gzip")]
     [InlineData("deflate", "zlib")]

@@ -36,6 +36,30 @@ public class WarcTests : TestCrawl
         Assert.Contains("not in the archive (ReplayWarc)", Log.ToString());
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task A_replay_leaves_nothing_in_the_live_history(bool isSetBySpider)
+    {
+        Site.On("/", "old");
+        await Get(["/"], $"SaveWarc={Folder["a.warc"]}");
+        TakeItems();
+
+        Adjust = plan =>
+            plan with
+            {
+                HistoryFile = Folder["history/a.json"],
+                DetailsFolder = Folder["history/details"],
+            };
+        await Run(
+            new ReplaySpider(isSetBySpider ? Folder["a.warc"] : null),
+            isSetBySpider ? [] : [$"ReplayWarc={Folder["a.warc"]}"]
+        );
+        AssertItems("{'text':'old'}");
+        Assert.Equal([Folder["history/.replay"]], Directory.GetFileSystemEntries(Folder["history"]));
+        Assert.True(File.Exists(Folder["history/.replay/a/baseline.json"]));
+    }
+
     [Fact]
     public async Task An_archive_holds_no_credential_and_is_replayed_without_a_login()
     {
@@ -285,7 +309,7 @@ public class WarcTests : TestCrawl
     private static string StrictTypes(byte[] file)
     {
         var types = new List<string>();
-        for (var rest = Encoding.Latin1.GetString(file); rest.Length > 0;)
+        for (var rest = Encoding.Latin1.GetString(file); rest.Length > 0; )
         {
             var parts = rest.Split("\r\n\r\n", 2);
             var lines = parts[0].Split("\r\n");
@@ -344,6 +368,16 @@ public class WarcTests : TestCrawl
         }
 
         private async IAsyncEnumerable<object> Target(Response response)
+        {
+            yield return new { text = response.Text };
+        }
+    }
+
+    private sealed class ReplaySpider(string archive) : RootSpider
+    {
+        protected override void Configure(Settings settings) => settings.ReplayWarc = archive;
+
+        protected override async IAsyncEnumerable<object> Parse(Response response)
         {
             yield return new { text = response.Text };
         }

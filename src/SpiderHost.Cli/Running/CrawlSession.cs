@@ -35,16 +35,11 @@ internal sealed class CrawlSession(Project project, Terminal terminal, RunOption
         await using var demo = options.DemoPort is { } port
             ? await Demo.Start(port, file.Name, options.Arguments, terminal.Log)
             : null;
-        var settings = project.ReadSettings(options.Settings);
 
-        // Old pages must not become the baseline of the live site, nor be skipped as finished there.
-        var history = string.IsNullOrEmpty(settings.Create().ReplayWarc)
-            ? file.Name
-            : Path.Combine(file.Name, ".replay");
         var plan = Project.AddHostServices(new CrawlPlan(options.JobFolder), terminal.Secrets) with
         {
             Arguments = demo?.Arguments ?? options.Arguments,
-            Settings = settings,
+            Settings = project.ReadSettings(options.Settings),
             Outputs = options.Outputs.Count > 0 ? options.Outputs : null,
             Command = (options with { DemoPort = demo?.Port }).ToItem(),
             DefaultOutputs = options.IsServed ? [] : [OutputTarget.Default],
@@ -53,8 +48,8 @@ internal sealed class CrawlSession(Project project, Terminal terminal, RunOption
             FileAccessPolicy = options.FileAccessPolicy,
             RetriesFailures = options.RetriesFailures,
             RereadsIncomplete = options.RereadsIncomplete,
-            DetailsFolder = Project.DetailsFolder(history),
-            HistoryFile = Project.HistoryFile(history, demo?.Arguments ?? options.Arguments, demo?.Port),
+            DetailsFolder = Project.DetailsFolder(file.Name),
+            HistoryFile = Project.HistoryFile(file.Name, demo?.Arguments ?? options.Arguments, demo?.Port),
         };
         terminal.Apply(plan.Settings.Create());
 

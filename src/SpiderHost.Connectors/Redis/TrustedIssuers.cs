@@ -1,22 +1,16 @@
 using System.Net.Security;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
+using SpiderHost.Engine.Connections;
 
 namespace SpiderHost.Connectors.Redis;
 
 /// <summary>The certificates of a cacert file, which are trusted beside the system's own.</summary>
-internal sealed class TrustedIssuers
+internal sealed class TrustedIssuers(string path)
 {
     private const string ServerAuthentication = "1.3.6.1.5.5.7.3.1";
 
-    private readonly X509Certificate2Collection _issuers = [];
-
-    public TrustedIssuers(string path)
-    {
-        _issuers.ImportFromPemFile(path);
-        if (_issuers.Count == 0)
-            _issuers.Add(X509CertificateLoader.LoadCertificateFromFile(path));
-    }
+    private readonly X509Certificate2Collection _issuers = CertificateFile.Parse(File.ReadAllBytes(path));
 
     /// <summary>True if the server's certificate has its name, and its chain leads to any of the file's.</summary>
     public bool Accepts(object sender, X509Certificate? certificate, X509Chain? sent, SslPolicyErrors errors)

@@ -42,20 +42,23 @@ internal sealed class Crawl(
     /// </summary>
     public static Crawl Open(CrawlPlan plan, SpiderCode code, ILogger log)
     {
+        var settings = plan.Settings.Create();
+        plan = plan.WithHistoryFor(settings);
+        var baseline = plan.History?.Baseline;
         var arguments = plan.Arguments.ToDictionary(pair => pair.Key, pair => WithoutPassword(pair.Value));
         var proposed = new JobRecord(code.Name, arguments, plan.Clock.GetUtcNow())
         {
-            LastGoodRun = plan.History?.Baseline?.LastGoodRun,
+            LastGoodRun = baseline?.LastGoodRun,
         };
         var store = JobRecord.IsShared(plan.JobFolder)
-            ? plan.Connectors.SharedJob(plan.JobFolder, proposed, new(plan.Settings.Create(), plan.Secrets, log))
+            ? plan.Connectors.SharedJob(plan.JobFolder, proposed, new(settings, plan.Secrets, log))
             : SqliteJobStore.Open(plan.JobFolder, plan.Secrets);
         var job = JobRecord.From(store.Read(JobRecord.Key)) ?? proposed;
         var isNew = job.Id == proposed.Id;
         try
         {
             job.EnsureSameCrawl(code.Name, arguments, store.Location);
-            return new CrawlBuilder(plan, store, job, log).Build(code, isNew);
+            return new CrawlBuilder(plan, store, job, log).Build(code, isNew, baseline);
         }
         catch
         {

@@ -34,7 +34,6 @@ internal sealed partial class CrawlBuilder
     // The loop sleeps in real time, so its own short intervals are real too. The plan's clock is for the site's time.
     private static readonly TimeProvider LoopClock = TimeProvider.System;
 
-    private readonly CrawlPlan _plan;
     private readonly JobStore _store;
     private readonly JobRecord _job;
     private readonly ILogger _log;
@@ -59,12 +58,14 @@ internal sealed partial class CrawlBuilder
     private readonly OffsiteFilter _offsite;
     private readonly RenderPolicy _rendering;
     private readonly DuplicateFilter _duplicates;
-    private readonly HistoryFolder? _history;
+
     private readonly JobMemory _memory;
     private readonly WakeSignal _wake = new();
     private readonly List<IDisposable> _resources = [];
 
-    // These depend on the spider's settings, so they are made once it exists.
+    // These depend on the spider's settings, so they are settled once it exists.
+    private CrawlPlan _plan;
+    private HistoryFolder? _history;
     private RecordKeys _keys = null!;
     private RequestScheduler _scheduler = null!;
 
@@ -102,7 +103,7 @@ internal sealed partial class CrawlBuilder
         _offsite = new OffsiteFilter(store, _generations);
         _rendering = new RenderPolicy(_generations, _current, _diagnostics);
         _duplicates = new DuplicateFilter(store, _signals, _secrets, _stats);
-        _history = plan.History;
+
         _memory = new JobMemory(store, job.LastGoodRun, _secrets);
 
         _commits.Committed += _duplicates.OnCommitted;
@@ -112,10 +113,10 @@ internal sealed partial class CrawlBuilder
 
     private bool IsSample => _plan.Sample is not null;
 
-    public Crawl Build(SpiderCode code, bool isNew)
+    public Crawl Build(SpiderCode code, bool isNew, Snapshot? baseline)
     {
         if (isNew)
-            _memory.Load(_history?.Baseline?.Memory);
+            _memory.Load(baseline?.Memory);
 
         var queues = Own(
             new QueueSources(_plan.Connectors, _job.Spider, _store, _secrets, _current, _stop, _log, _clock)
@@ -128,6 +129,8 @@ internal sealed partial class CrawlBuilder
 
         var factory = BuildGenerationFactory(downloader, rows);
         _generations.Start(factory.Create(code, _plan.Settings, number: 0));
+        _plan = _plan.WithHistoryFor(_current.Settings);
+        _history = _plan.History;
         ApplyDownloadSettings();
 
         List<OutputTarget> targets =

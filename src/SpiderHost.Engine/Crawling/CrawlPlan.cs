@@ -11,6 +11,8 @@ namespace SpiderHost.Engine.Crawling;
 /// <summary>What to crawl, where its job lives and where its items go.</summary>
 internal sealed record CrawlPlan(string JobFolder)
 {
+    private const string ReplayFolder = ".replay";
+
     public IReadOnlyDictionary<string, string> Arguments { get; init; } = new Dictionary<string, string>();
 
     public SettingLayers Settings { get; init; } = SettingLayers.None;
@@ -81,6 +83,26 @@ internal sealed record CrawlPlan(string JobFolder)
     public Func<string, string?> Environment { get; init; } = System.Environment.GetEnvironmentVariable;
 
     public TimeProvider Clock { get; init; } = TimeProvider.System;
+
+    /// <summary>
+    /// A replay of an archive gets a history of its own. Its old pages must not become the baseline of the live site, nor be
+    /// skipped as finished there.
+    /// </summary>
+    public CrawlPlan WithHistoryFor(Settings settings)
+    {
+        static string? Apart(string? path) =>
+            Path.GetDirectoryName(path) is { } folder && Path.GetFileName(folder) != ReplayFolder
+                ? Path.Combine(folder, ReplayFolder, Path.GetFileName(path)!)
+                : path;
+
+        return string.IsNullOrEmpty(settings.ReplayWarc)
+            ? this
+            : this with
+            {
+                HistoryFile = Apart(HistoryFile),
+                DetailsFolder = Apart(DetailsFolder),
+            };
+    }
 
     /// <summary>For a job that its caller throws away.</summary>
     public static CrawlPlan Temporary(SettingLayers settings) =>

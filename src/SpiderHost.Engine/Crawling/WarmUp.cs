@@ -14,8 +14,8 @@ namespace SpiderHost.Engine.Crawling;
 /// </summary>
 internal static class WarmUp
 {
-    // A fault is left for the crawl itself to meet and report.
-    public static void Start() => _ = DedicatedThread.Run(LoadLibraries);
+    /// <summary>The task need not be awaited, since the crawl itself meets and reports any fault.</summary>
+    public static Task Start() => DedicatedThread.Run(LoadLibraries);
 
     private static void LoadLibraries()
     {

@@ -16,6 +16,9 @@ internal abstract class ItemWriter : IDisposable
     /// <summary>Null if the output takes any item.</summary>
     public virtual RefusedItems? Refused => null;
 
+    /// <summary>False for an output that is written only when a run ends.</summary>
+    protected virtual bool TakesBatches => true;
+
     /// <summary>
     /// Runs work on an output, and turns a fault of its file or database into a message for the user.
     /// </summary>
@@ -35,7 +38,7 @@ internal abstract class ItemWriter : IDisposable
     /// <summary>Takes the items up to an id, while the crawl goes on.</summary>
     public virtual void CatchUp(ItemSource source, long lastId)
     {
-        foreach (var (items, batchEnd) in source.Batches(Position, lastId))
+        foreach (var (items, batchEnd) in TakesBatches ? source.Batches(Position, lastId) : [])
             Write(items, batchEnd);
     }
 
@@ -43,7 +46,8 @@ internal abstract class ItemWriter : IDisposable
     public virtual void Complete(ItemSource source, long lastId, bool isTrusted) => CatchUp(source, lastId);
 
     /// <summary>Writes a batch of the log, which may be empty, and moves the position to the id given.</summary>
-    public abstract void Write(IReadOnlyList<StoredItem> items, long lastId);
+    public virtual void Write(IReadOnlyList<StoredItem> items, long lastId) =>
+        throw new InvalidOperationException("This output takes no batches.");
 
     public virtual void Dispose() { }
 }

@@ -30,8 +30,6 @@ internal sealed partial class UnitAttribute(Unit unit) : Attribute
         ["TiB"] = 1L << 40,
     };
 
-    public Unit Unit => unit;
-
     public string Name => unit.ToString().ToLowerInvariant();
 
     public string ExpectedFormat =>

@@ -28,7 +28,7 @@ public sealed class Headers : IEnumerable<KeyValuePair<string, string>>
         _lines = lines is List<KeyValuePair<string, string>> list ? list.ToArray() : [.. lines];
 
     /// <summary>An empty set of headers.</summary>
-    public static Headers Empty { get; } = new(new List<KeyValuePair<string, string>>());
+    public static Headers Empty { get; } = new([]);
 
     /// <summary>The first value of the named header, or null if there is none.</summary>
     public string? this[string name] => Find(_lines, name);

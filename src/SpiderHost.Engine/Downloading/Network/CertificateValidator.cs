@@ -2,7 +2,7 @@ using System.Net.Security;
 using System.Security.Authentication;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
-using System.Text;
+using SpiderHost.Engine.Connections;
 using SpiderHost.Engine.Runtime;
 using SpiderHost.Text;
 
@@ -40,7 +40,7 @@ internal sealed class CertificateValidator(CurrentSettings current)
             return;
         try
         {
-            _authorities = Parse(File.ReadAllBytes(path));
+            _authorities = CertificateFile.Parse(File.ReadAllBytes(path));
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or CryptographicException)
         {
@@ -53,23 +53,9 @@ internal sealed class CertificateValidator(CurrentSettings current)
     /// <summary>Keeps certificates that may complete a chain. None is trusted for having been added.</summary>
     public void AddIntermediates(byte[] file)
     {
-        var added = Parse(file);
+        var added = CertificateFile.Parse(file);
         lock (_lock)
             _intermediates = [.. _intermediates.Union(added).TakeLast(MaxIntermediates)];
-    }
-
-    private static X509Certificate2Collection Parse(byte[] file)
-    {
-        var certificates = new X509Certificate2Collection();
-        certificates.ImportFromPem(Encoding.Latin1.GetString(file));
-        if (certificates.Count > 0)
-            return certificates;
-        if (file.Length == 0 || X509Certificate2.GetCertContentType(file) != X509ContentType.Pkcs7)
-            return [X509CertificateLoader.LoadCertificate(file)];
-#pragma warning disable SYSLIB0057 // Its replacement reads no PKCS #7, which some authorities publish.
-        certificates.Import(file);
-#pragma warning restore SYSLIB0057
-        return certificates;
     }
 
     private static string? IssuerUrlOf(X509Chain chain) =>

@@ -25,10 +25,7 @@ internal sealed class WholeFileWriter : FileWriter
     /// </summary>
     public Action? ReportStaleItems { get; init; }
 
-    public override void Write(IReadOnlyList<StoredItem> items, long lastId) =>
-        throw new InvalidOperationException("This format takes no batches.");
-
-    public override void CatchUp(ItemSource source, long lastId) { }
+    protected override bool TakesBatches => false;
 
     protected override void Finish(ItemSource source, long lastId, bool isTrusted)
     {

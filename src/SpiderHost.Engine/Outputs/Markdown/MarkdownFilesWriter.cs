@@ -39,10 +39,7 @@ internal sealed class MarkdownFilesWriter : ItemWriter
 
     public override long Position => _position;
 
-    public override void CatchUp(ItemSource source, long lastId) { }
-
-    public override void Write(IReadOnlyList<StoredItem> items, long lastId) =>
-        throw new InvalidOperationException("This format takes no batches.");
+    protected override bool TakesBatches => false;
 
     public override void Complete(ItemSource source, long lastId, bool isTrusted)
     {

@@ -58,10 +58,7 @@ internal sealed class ObjectWriter : ItemWriter
 
     private string UploadRecord => $"upload {_target.Path}";
 
-    public override void CatchUp(ItemSource source, long lastId) { }
-
-    public override void Write(IReadOnlyList<StoredItem> items, long lastId) =>
-        throw new InvalidOperationException("This output takes no batches.");
+    protected override bool TakesBatches => false;
 
     public override void Complete(ItemSource source, long lastId, bool isTrusted)
     {
