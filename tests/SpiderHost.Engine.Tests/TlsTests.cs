@@ -63,7 +63,7 @@ public class TlsTests : TestCrawl
         await Wait.Until(() => Folder.Lines("served").Length >= 150);
         Assert.Equal(150, Folder.Lines("served").Length);
         Assert.Equal(150, Items.Distinct().Count() + Report.Failures.Sum(group => group.Count));
-        Assert.InRange(Items.Count(), 140, 150);
+        Assert.InRange(Items.Length, 140, 150);
     }
 
     [Theory]

@@ -58,7 +58,6 @@ internal sealed partial class CrawlBuilder
     private readonly OffsiteFilter _offsite;
     private readonly RenderPolicy _rendering;
     private readonly DuplicateFilter _duplicates;
-
     private readonly JobMemory _memory;
     private readonly WakeSignal _wake = new();
     private readonly List<IDisposable> _resources = [];
@@ -103,7 +102,6 @@ internal sealed partial class CrawlBuilder
         _offsite = new OffsiteFilter(store, _generations);
         _rendering = new RenderPolicy(_generations, _current, _diagnostics);
         _duplicates = new DuplicateFilter(store, _signals, _secrets, _stats);
-
         _memory = new JobMemory(store, job.LastGoodRun, _secrets);
 
         _commits.Committed += _duplicates.OnCommitted;

@@ -46,7 +46,7 @@ internal sealed class CrawlLoop(
 
     public Task Run() => DedicatedThread.Run(Loop);
 
-    /// <summary>Wakes the loop if it could start a page, or end. Waking it for each of a page's steps is costly.</summary>
+    /// <summary>Wakes the loop only if it could start a page or end, since waking it is costly.</summary>
     public void NoteRoom()
     {
         if (pages.Count == 0 || (store.Waiting > 0 && pages.HasRoom))

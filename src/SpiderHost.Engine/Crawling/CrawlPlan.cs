@@ -85,8 +85,8 @@ internal sealed record CrawlPlan(string JobFolder)
     public TimeProvider Clock { get; init; } = TimeProvider.System;
 
     /// <summary>
-    /// A replay of an archive gets a history of its own. Its old pages must not become the baseline of the live site, nor be
-    /// skipped as finished there.
+    /// A replay of an archive gets a history of its own. Its old pages must not become the baseline of the live site,
+    /// nor be skipped as finished there.
     /// </summary>
     public CrawlPlan WithHistoryFor(Settings settings)
     {

@@ -36,9 +36,9 @@ internal sealed class MiddlewareChain(IDownloadMiddleware[] middleware, Download
             first = request => step.Download(request, next, cancellation);
         }
 
-        _latest = new(cancellation, first);
+        _latest = new(first, cancellation);
         return first;
     }
 
-    private sealed record BoundChain(CancellationToken Cancellation, Downloader First);
+    private sealed record BoundChain(Downloader First, CancellationToken Cancellation);
 }

@@ -8,7 +8,10 @@ internal static class CallbackOutput
 {
     private const int MaxNesting = 32;
 
-    /// <summary>Each item starts with the fields that its request carried. An output that is not admitted ends all.</summary>
+    /// <summary>
+    /// Each item starts with the fields that its request carried. The first output that is not admitted ends the
+    /// sequence.
+    /// </summary>
     public static async IAsyncEnumerable<object> Flatten(
         IAsyncEnumerable<object?> outputs,
         ValueSet fields,

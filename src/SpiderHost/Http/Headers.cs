@@ -82,11 +82,11 @@ public sealed class Headers : IEnumerable<KeyValuePair<string, string>>
         return !name.IsEmpty;
     }
 
-    private static bool IsNameCharacter(char each) => char.IsAsciiLetterOrDigit(each) || NamePunctuation.Contains(each);
-
     private List<string> ValuesOf(string name) =>
         [.. _lines.Where(line => IsNamed(line, name)).Select(line => line.Value)];
 
+    private static bool IsNameCharacter(char each) => char.IsAsciiLetterOrDigit(each) || NamePunctuation.Contains(each);
+
     private static bool IsNamed(KeyValuePair<string, string> line, string name) =>
-        line.Key.Length == name.Length && line.Key.Equals(name, StringComparison.OrdinalIgnoreCase);
+        line.Key.Length == name?.Length && line.Key.Equals(name, StringComparison.OrdinalIgnoreCase);
 }

@@ -41,19 +41,6 @@ internal static class ReadableText
     public static string Collapse(string value) =>
         IsCollapsed(value) ? value : Finish(Append(new StringBuilder(value.Length), value));
 
-    private static bool IsCollapsed(string value)
-    {
-        var afterSpace = true;
-        foreach (var each in value)
-        {
-            if (char.IsWhiteSpace(each) && (afterSpace || each != ' '))
-                return false;
-            afterSpace = each == ' ';
-        }
-
-        return !afterSpace;
-    }
-
     private static void Append(
         StringBuilder text,
         PageTree tree,
@@ -96,6 +83,19 @@ internal static class ReadableText
         }
 
         return text.Append(value[start..]);
+    }
+
+    private static bool IsCollapsed(string value)
+    {
+        var afterSpace = true;
+        foreach (var each in value)
+        {
+            if (char.IsWhiteSpace(each) && (afterSpace || each != ' '))
+                return false;
+            afterSpace = each == ' ';
+        }
+
+        return !afterSpace;
     }
 
     private static string Finish(StringBuilder text) =>

@@ -6,7 +6,6 @@ internal struct TreeNode
     /// <summary>Its place among the tree's kinds.</summary>
     public int Kind;
     public int Parent;
-
     public int End;
 
     /// <summary>An element's attributes, or another node's text.</summary>

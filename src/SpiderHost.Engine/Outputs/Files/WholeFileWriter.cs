@@ -1,5 +1,3 @@
-using SpiderHost.Engine.Storage;
-
 namespace SpiderHost.Engine.Outputs.Files;
 
 /// <summary>Writes what an old file holds, if there is one, and then a range of items.</summary>

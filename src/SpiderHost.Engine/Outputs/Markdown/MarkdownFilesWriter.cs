@@ -1,5 +1,4 @@
 using SpiderHost.Engine.Connections;
-using SpiderHost.Engine.Storage;
 using SpiderHost.Hosting;
 using SpiderHost.Items;
 using SpiderHost.Text;

@@ -5,7 +5,7 @@ using System.Runtime.Intrinsics;
 namespace SpiderHost.Trees.Scanning;
 
 /// <summary>
-/// Searches of a page's bytes. What is looked for is mostly near, so the next 16 bytes are tested in place, which costs
+/// Searches of a page's bytes. What is looked for is mostly near, so the next few are tested in place, which costs
 /// less than a call to the library's search.
 /// </summary>
 internal static class ByteSearch
@@ -27,13 +27,7 @@ internal static class ByteSearch
         if (html.Length - at >= 2 * Near)
         {
             var near = html.Slice(at, 2 * Near);
-            var found =
-                Vector128.Equals(Vector128.Create(near), Vector128.Create(wanted)).ExtractMostSignificantBits()
-                | (
-                    Vector128
-                        .Equals(Vector128.Create(near[Near..]), Vector128.Create(wanted))
-                        .ExtractMostSignificantBits() << Near
-                );
+            var found = PlacesOf(wanted, near) | (PlacesOf(wanted, near[Near..]) << Near);
             if (found != 0)
                 return at + BitOperations.TrailingZeroCount(found);
         }
@@ -74,6 +68,11 @@ internal static class ByteSearch
     }
 
     public static UnusualHtmlException CutShort() => new("a tag or comment that never ends");
+
+    /// <summary>A bit for each of the first bytes that is the wanted one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static uint PlacesOf(byte wanted, ReadOnlySpan<byte> bytes) =>
+        Vector128.Equals(Vector128.Create(bytes), Vector128.Create(wanted)).ExtractMostSignificantBits();
 
     private static int FindFar(ReadOnlySpan<byte> html, int at, byte wanted) =>
         html[at..].IndexOf(wanted) is >= 0 and var distance ? at + distance : html.Length;

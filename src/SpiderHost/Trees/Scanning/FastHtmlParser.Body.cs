@@ -57,7 +57,6 @@ internal sealed partial class FastHtmlParser
                 _mayHaveParagraph |= name == "p";
                 _skipsLineBreak = name is "pre" or "listing";
                 break;
-
             case var _ when HtmlNames.IsHeading(name):
                 CloseParagraph();
                 if (HtmlNames.IsHeading(_open.Current.Name))

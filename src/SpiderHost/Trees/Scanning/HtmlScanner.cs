@@ -40,7 +40,7 @@ internal sealed class HtmlScanner(TreeBuilder tree)
     public ReadOnlySpan<byte> BytesOf(Slice slice) => tree.Texts.Html.Slice(slice.Start, slice.Length);
 
     /// <summary>Reads the next token. Of a tag it reads only the opening, and <see cref="ReadTag"/> the rest.</summary>
-    /// <param name="html">The page's bytes, which the caller holds so that they need not be fetched for each token.</param>
+    /// <param name="html">The page's bytes. Fetching them for each token would be slow.</param>
     /// <param name="isInSvg">True where CDATA may stand.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Token Next(ReadOnlySpan<byte> html, bool isInSvg)

@@ -28,6 +28,6 @@ internal sealed class Tag(string name, NodeFlags flags, TagRole role) : NodeKind
 
     public bool IsTablePart { get; } = HtmlNames.IsTablePart(name);
 
-    /// <summary>In a body, the end tag of such an element does nothing else if that is the innermost open one.</summary>
+    /// <summary>In a body, its end tag only closes it, if it is the innermost open element.</summary>
     public bool EndsPlainly { get; } = role != TagRole.Formatting && HtmlNames.EndsPlainly(name);
 }
