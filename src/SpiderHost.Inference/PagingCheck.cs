@@ -79,7 +79,7 @@ internal sealed record PagingCheck(PagingDraft? Paging, Response? Second, string
             .Try(site, page)
             ?.Lines.Select(line =>
                 site.Lines is null ? $"{page.Read(SiteDraft.ToSet(site.OnDetailPage.Take(1)))}"
-                : line.IsPostBack || line.DetailUrl is null ? $"{line.Fields}"
+                : line.IsPostBack || line.DetailUrl is null ? $"{line.ToItem()}"
                 : Crawling.SessionIds.Remove(line.DetailUrl)
             )
             .ToHashSet();

@@ -39,7 +39,7 @@ internal sealed record Suggestion(SiteDraft Site, List<SuggestedLine> Lines, Lis
                 ? []
                 : reading.Lines.ConvertAll(line => new SuggestedLine(
                     line.IsPostBack ? null : line.DetailUrl,
-                    list is null ? line.Source.Read(values) : line.Fields,
+                    list is null ? line.Source.Read(values) : line.ToItem(),
                     line.Source.Read(texts)
                 )),
             [

@@ -17,7 +17,7 @@ internal sealed class Reading
         _page = page;
         var level = new SiteLevel(draft.ToSite(page.Url), new CrawlDiagnostics(new Stats(), Logger.None));
         _listing = new ListingPage(page, level);
-        Lines = _listing.Lines.FindAll(line => !level.DropIfIncomplete(line.Fields, page.Url));
+        Lines = _listing.Lines.FindAll(line => !level.DropIfIncomplete(line.ToItem(), page.Url));
     }
 
     /// <summary>With no query for lines, the page is its own one line.</summary>

@@ -74,6 +74,14 @@ public sealed class Item : IReadOnlyDictionary<string, object?>
     /// <summary>The item as JSON.</summary>
     public override string ToString() => PlainJson.ToText(PlainValue.From(this));
 
+    internal KeyValuePair<string, object?>[] ToPairs()
+    {
+        var pairs = new KeyValuePair<string, object?>[Count];
+        for (var index = 0; index < pairs.Length; index++)
+            pairs[index] = _values.GetAt(index);
+        return pairs;
+    }
+
     /// <summary>A new item with these values and then the others, which win where both have a name.</summary>
     internal Item Then(IEnumerable<KeyValuePair<string, object?>> others)
     {

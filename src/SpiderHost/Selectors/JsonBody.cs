@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
@@ -12,6 +13,8 @@ namespace SpiderHost.Selectors;
 /// </summary>
 internal static class JsonBody
 {
+    private const int LargeBody = 8 << 20;
+
     private static readonly JsonDocumentOptions Options = new()
     {
         AllowDuplicateProperties = false,
@@ -29,6 +32,10 @@ internal static class JsonBody
             // The document is never disposed, because a script may keep its nodes.
             var json = LoneSurrogates.Replace(EncodingSniffer.WithoutPreamble(body, encoding));
             var root = JsonDocument.Parse(json, Options).RootElement;
+
+            // Its index starts as long as the text. If it outgrew that, the pool would hold the first array for nothing.
+            if (json.Length > LargeBody)
+                _ = ArrayPool<byte>.Shared.Rent(json.Length);
             return root.ValueKind switch
             {
                 JsonValueKind.Object => JsonObject.Create(root),

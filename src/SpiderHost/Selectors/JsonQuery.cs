@@ -14,6 +14,9 @@ internal sealed partial class JsonQuery(string text, JsonPath path) : Query(text
 {
     private static readonly PathParsingOptions Options = new() { TolerateExtraWhitespace = true };
 
+    /// <summary>The path leads to a list whose entries are wanted. The library would keep a path for each.</summary>
+    private bool TakesEntries { get; init; }
+
     /// <summary>What follows a list, as in $.items[*].name. It runs on one entry at a time, to save memory.</summary>
     private JsonPath? ForEach { get; init; }
 
@@ -22,12 +25,13 @@ internal sealed partial class JsonQuery(string text, JsonPath path) : Query(text
         try
         {
             var whole = Json.Path.JsonPath.Parse(text, Options);
-            return ListAndRest().Match(text) is { Success: true, Groups: [_, var list, var rest] }
-                ? new JsonQuery(text, Json.Path.JsonPath.Parse(list.Value, Options))
-                {
-                    ForEach = Json.Path.JsonPath.Parse($"${rest}", Options),
-                }
-                : new JsonQuery(text, whole);
+            if (ListAndRest().Match(text) is not { Success: true, Groups: [_, var list, var rest] })
+                return new JsonQuery(text, whole);
+            return new JsonQuery(text, Json.Path.JsonPath.Parse(list.Value, Options))
+            {
+                TakesEntries = true,
+                ForEach = rest.Success ? Json.Path.JsonPath.Parse($"${rest}", Options) : null,
+            };
         }
         catch (Exception error) when (error is PathParseException or IndexOutOfRangeException or ArgumentException)
         {
@@ -51,18 +55,21 @@ internal sealed partial class JsonQuery(string text, JsonPath path) : Query(text
 
     private void Select(JsonNode? root, Response page, List<Selector> matches)
     {
-        foreach (var match in path.Evaluate(root).Matches)
+        var values = path.Evaluate(root).Matches.Select(match => match.Value);
+        foreach (var value in TakesEntries ? values.SelectMany(EntriesOf) : values)
         {
-            if (match.Value is null)
+            if (value is null)
                 continue;
-
-            var found = new JsonSelector(page, match.Value);
+            var found = new JsonSelector(page, value);
             if (ForEach is null)
                 matches.Add(found);
             else
                 SelectWithin(found, ForEach, matches);
         }
     }
+
+    private static IEnumerable<JsonNode?> EntriesOf(JsonNode? list) =>
+        list is JsonObject named ? named.Select(member => member.Value) : list as JsonArray ?? [];
 
     private static void SelectWithin(JsonSelector entry, JsonPath rest, List<Selector> matches)
     {
@@ -77,6 +84,6 @@ internal sealed partial class JsonQuery(string text, JsonPath path) : Query(text
     private static JsonNode Detach(JsonNode value) =>
         value.GetValueKind() == JsonValueKind.String ? JsonValue.Create((string)value!)! : value.DeepClone();
 
-    [GeneratedRegex(@"^(\$(?:\.\w+)*\[\*\])([.\[][^$]+)$")]
+    [GeneratedRegex(@"^(\$(?:\.\w+)*)\[\*\]([.\[][^$]+)?$")]
     private static partial Regex ListAndRest();
 }

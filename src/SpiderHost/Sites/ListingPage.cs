@@ -182,13 +182,22 @@ internal sealed class ListingPage
             Fields.Count == 0
                 ? fields
                 : new Item(fields.Where(field => !Fields.ContainsKey(field.Key) || listing.OnLine.Has(field.Key)));
-        return new Line(level, source, fields, link, Hash.Key($"{_paging.ListingKey} {level.Number} {own}"));
+        return new Line(level, source, fields.ToPairs(), link, Hash.Key($"{_paging.ListingKey} {level.Number} {own}"));
     }
 }
 
 /// <summary>One line of a listing. Its <c>DetailUrl</c> is absolute, or else a postback's script.</summary>
-internal sealed record Line(SiteLevel Level, Selector Source, Item Fields, string? DetailUrl, string Key)
+internal sealed record Line(
+    SiteLevel Level,
+    Selector Source,
+    KeyValuePair<string, object?>[] Values,
+    string? DetailUrl,
+    string Key
+)
 {
+    /// <summary>A page may have a million lines, so each keeps an array, which is far smaller than an item.</summary>
+    public Item ToItem() => new(Values) { HasCarriedFields = true };
+
     public string Text => Source.Text();
 
     public bool IsPostBack => DetailUrl?.StartsWith("javascript:", StringComparison.OrdinalIgnoreCase) == true;

@@ -170,28 +170,28 @@ public abstract partial class MasterSpider : Spider
 
     private IAsyncEnumerable<object> ParseLine(Line line, Response response)
     {
-        var level = line.Level;
-        if (level.DropIfIncomplete(line.Fields, response.Url, response.Queries))
+        var (level, fields) = (line.Level, line.ToItem());
+        if (level.DropIfIncomplete(fields, response.Url, response.Queries))
             return One(null);
         if (!level.Listing.HasLines)
             return ParseItem(
                 response.For(
                     response.Request with
                     {
-                        Fields = new ValueSet(line.Fields),
+                        Fields = new ValueSet(fields),
                         ListingState = response.Request.ListingState with { Level = level.Number },
                     }
                 )
             );
         if (level.Listing.DetailUrl is null)
-            return One(level.Finish(line.Fields, response));
+            return One(level.Finish(fields, response));
         if (line.DetailUrl is null)
-            return One(level.FinishWithoutDetail(line.Fields, "with no detail link", response.Url, response.Queries));
+            return One(level.FinishWithoutDetail(fields, "with no detail link", response.Url, response.Queries));
         var detail = Follow(response, line.DetailUrl, ItemCallback);
         return One(
             (level.Listing.DetailRequest?.ApplyTo(detail, number: null, cursor: null) ?? detail).WithoutState() with
             {
-                Fields = new ValueSet(line.Fields),
+                Fields = new ValueSet(fields),
                 ListingState = new()
                 {
                     Level = level.Number,

@@ -71,13 +71,13 @@ internal sealed partial class PageLines
 
     private static string Values(Line line)
     {
-        var values = new List<string>();
+        var (item, values) = (line.ToItem(), new List<string>());
         foreach (var fields in (ReadOnlySpan<FieldSet>)[line.Level.Listing.OnSection, line.Level.Listing.OnLine])
         {
             foreach (var (name, _) in fields)
             {
                 if (!CounterName().IsMatch(name))
-                    values.Add(WithoutCounters(Items.PlainValue.ToText(line.Fields[name])));
+                    values.Add(WithoutCounters(Items.PlainValue.ToText(item[name])));
             }
         }
 
