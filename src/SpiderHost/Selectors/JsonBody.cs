@@ -33,7 +33,7 @@ internal static class JsonBody
             var json = LoneSurrogates.Replace(EncodingSniffer.WithoutPreamble(body, encoding));
             var root = JsonDocument.Parse(json, Options).RootElement;
 
-            // Its index starts as long as the text. If it outgrew that, the pool would hold the first array for nothing.
+            // Its index starts in a pooled array as long as the text. One that it outgrew is taken out, to be freed.
             if (json.Length > LargeBody)
                 _ = ArrayPool<byte>.Shared.Rent(json.Length);
             return root.ValueKind switch

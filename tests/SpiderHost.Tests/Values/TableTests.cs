@@ -87,7 +87,7 @@ public class TableTests
         var page = Pages.Html($"<table>{rows}</table>");
         return string.Join(
             ' ',
-            new ListingPage(page, new SiteLevel(site, page.Diagnostics)).Lines.Select(line => line.Fields["f"])
+            new ListingPage(page, new SiteLevel(site, page.Diagnostics)).Lines.Select(line => line.ToItem()["f"])
         );
     }
 }
