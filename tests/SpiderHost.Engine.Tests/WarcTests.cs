@@ -309,7 +309,7 @@ public class WarcTests : TestCrawl
     private static string StrictTypes(byte[] file)
     {
         var types = new List<string>();
-        for (var rest = Encoding.Latin1.GetString(file); rest.Length > 0; )
+        for (var rest = Encoding.Latin1.GetString(file); rest.Length > 0;)
         {
             var parts = rest.Split("\r\n\r\n", 2);
             var lines = parts[0].Split("\r\n");

@@ -254,7 +254,7 @@ internal sealed partial class CrawlBuilder
     )
     {
         var backlog = new DownloadBacklog(_slots, _current, LoopClock);
-        var parser = Own(new ParseQueue(_current));
+        var parser = new ParseQueue(_current);
         var outages = new OutageGuard(_health, backlog, _current, _stop, LoopClock);
         var processor = BuildPageProcessor(downloader, backlog, parser, outages);
         if (evidence is not null)

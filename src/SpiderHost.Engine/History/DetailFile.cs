@@ -68,7 +68,7 @@ internal static class DetailFile
                 throw HistoryErrors.Unreadable(path);
 
             var jobs = new List<DetailJob>();
-            for (var count = reader.ReadInt32(); jobs.Count < count; )
+            for (var count = reader.ReadInt32(); jobs.Count < count;)
                 jobs.Add(new(reader.ReadString(), DateTimeOffset.FromUnixTimeMilliseconds(reader.ReadInt64())));
 
             var details = new List<FinishedDetail>((int)(reader.BaseStream.Length / MinEntryLength));

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using SpiderHost.Engine.Runtime;
 using SpiderHost.Engine.Spiders;
 
@@ -6,7 +7,8 @@ namespace SpiderHost.Engine.Scraping;
 /// <summary>
 /// Parses responses a few at a time, and counts them until their callbacks are done, to bound the memory.
 /// </summary>
-internal sealed class ParseQueue(CurrentSettings current) : IDisposable
+[SuppressMessage("Design", "CA1001", Justification = "The semaphores hold no handle, and may be released late.")]
+internal sealed class ParseQueue(CurrentSettings current)
 {
     private const long MaxBytes = 8 << 20;
 
@@ -33,7 +35,9 @@ internal sealed class ParseQueue(CurrentSettings current) : IDisposable
         Interlocked.Add(ref _bytes, response.Body.Length);
         try
         {
-            var callback = await ParseAndStart(response, startCallback);
+            var isInOrder = current.Settings.ConcurrentRequests == 1;
+            var starting = ParseAndStart(response, startCallback, isInOrder ? _singleParser : _parsers);
+            var callback = await (isInOrder ? Handover.Before(() => _singleParser.Release(), starting) : starting);
             await callback;
         }
         finally
@@ -44,15 +48,8 @@ internal sealed class ParseQueue(CurrentSettings current) : IDisposable
         }
     }
 
-    public void Dispose()
+    private async Task<Task> ParseAndStart(Response response, Func<Task<Task>> startCallback, SemaphoreSlim parsers)
     {
-        _parsers.Dispose();
-        _singleParser.Dispose();
-    }
-
-    private async Task<Task> ParseAndStart(Response response, Func<Task<Task>> startCallback)
-    {
-        var parsers = current.Settings.ConcurrentRequests == 1 ? _singleParser : _parsers;
         // The thread that has just received a page has it in its cache, but the crawl loop must not be held up.
         var mayParseHere = Thread.CurrentThread.IsThreadPoolThread;
         await parsers
@@ -65,7 +62,8 @@ internal sealed class ParseQueue(CurrentSettings current) : IDisposable
         }
         finally
         {
-            parsers.Release();
+            if (parsers != _singleParser)
+                parsers.Release();
         }
     }
 }

@@ -144,7 +144,7 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
         if (known.Length == 0 && !data.Contains(Mark))
             return data;
         var result = new List<byte>(data.Length);
-        for (var at = 0; at < data.Length; )
+        for (var at = 0; at < data.Length;)
         {
             var found = Array.Find(known, each => data.AsSpan(at).StartsWith(each.Bytes));
             if (found is not null)

@@ -20,7 +20,7 @@ internal sealed partial class PageTree
         kept.Add(0);
         kept.Reverse();
         var newRoot = kept.Count - 1;
-        for (var node = root + 1; node < End(root); )
+        for (var node = root + 1; node < End(root);)
         {
             if (leavesOut(node))
                 node = End(node);

@@ -78,7 +78,7 @@ internal sealed class HeaderRepairStream(Stream inner) : Stream
     {
         if (!data.StartsWith("HTTP/"u8))
             return "HTTP/"u8.StartsWith(data) ? null : 0;
-        for (var (at, start) = (0, 0); data[at..].IndexOf((byte)'\n') is >= 0 and var length; )
+        for (var (at, start) = (0, 0); data[at..].IndexOf((byte)'\n') is >= 0 and var length;)
         {
             var isBlank = length == 0 || (length == 1 && data[at] == '\r');
             at += length + 1;

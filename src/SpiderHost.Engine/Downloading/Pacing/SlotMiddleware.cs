@@ -16,7 +16,27 @@ internal sealed class SlotMiddleware(
     TimeProvider clock
 ) : IDownloadMiddleware
 {
-    public async Task<Response> Download(Request request, Downloader next, CancellationToken cancellation)
+    private Action<string>? _leave;
+
+    public Task<Response> Download(Request request, Downloader next, CancellationToken cancellation) =>
+        current.Settings.ConcurrentRequests == 1 && request.DownloadState is { IsQueued: true, IsForBrowser: false }
+            ? SendInOrder(request, next, cancellation)
+            : Send(request, next, _leave ??= slots.Leave, cancellation);
+
+    // With one request at a time, items keep the order of their pages.
+    private Task<Response> SendInOrder(Request request, Downloader next, CancellationToken cancellation)
+    {
+        Action? leave = null;
+        var sending = Send(request, next, host => leave = () => slots.Leave(host), cancellation);
+        return Handover.Before(() => leave?.Invoke(), sending);
+    }
+
+    private async Task<Response> Send(
+        Request request,
+        Downloader next,
+        Action<string> leave,
+        CancellationToken cancellation
+    )
     {
         var host = request.Address.Authority;
         await slots.Enter(host, cancellation);
@@ -38,7 +58,7 @@ internal sealed class SlotMiddleware(
         {
             // The turn is ended first, so that this worker's next request cannot ask for one before that.
             var ending = endTurn?.Invoke(pause);
-            slots.Leave(host);
+            leave(host);
             await (ending ?? Task.CompletedTask);
         }
     }
