@@ -123,10 +123,9 @@ public abstract class CrawlSpider : Spider
 
     private static Request? ToRequest(Link link, Rule rule, Response response)
     {
-        var request = response.Follow(link.Url, rule.Callback, null) with
-        {
-            ErrorCallback = CallbackName.Of(rule.ErrorCallback),
-        };
+        var request = response.Follow(link.Url, rule.Callback, null);
+        if (rule.ErrorCallback is not null)
+            request = request with { ErrorCallback = CallbackName.Of(rule.ErrorCallback) };
         request = rule.ProcessRequest is null ? request : rule.ProcessRequest(request, response);
         return request is null ? null : request.WithoutState() with { FollowsRules = rule.Follow };
     }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using SpiderHost.Selectors;
 using SpiderHost.Text;
 using SpiderHost.Trees;
@@ -132,19 +133,19 @@ public sealed class LinkExtractor
         var root = response.Root.AsMarkup()!;
         var regions =
             Regions.Length == 0 ? [root] : Regions.SelectMany(query => query.Select(root)).OfType<NodeSelector>();
-        var node = 0;
+        var (tree, tags, node) = (root.Tree, TagNames, 0);
         foreach (var region in regions.OrderBy(region => region.Node))
         {
-            for (node = Math.Max(node, region.Node); node < root.Tree.End(region.Node); node++)
+            for (node = Math.Max(node, region.Node); node < tree.End(region.Node); node++)
             {
-                if (root.Tree.Name(node) is not { } name || !IsLinkTag(name))
+                if (tree.Name(node) is not { } name || !IsAmong(tags, name))
                     continue;
                 foreach (var attribute in AttributeNames)
                 {
-                    if (root.Tree.FindAttribute(node, attribute) is not (not PageTree.None and var place))
+                    if (tree.FindAttribute(node, attribute) is not (not PageTree.None and var place))
                         continue;
 
-                    var link = root.Tree.AttributeValue(node, place, buffer);
+                    var link = tree.AttributeValue(node, place, buffer);
                     var isWanted = RestrictText.Count == 0 || MatchesAny(RestrictText, root.At(node).Text());
                     if (isWanted && seen.Add(link.IndexOf('#') is >= 0 and var mark ? link[..mark] : link))
                         candidates.Add((root.At(node), link.ToString()));
@@ -155,11 +156,12 @@ public sealed class LinkExtractor
         return candidates;
     }
 
-    private bool IsLinkTag(string name)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool IsAmong(string[] tags, string name)
     {
-        foreach (var tag in TagNames)
+        foreach (var tag in tags)
         {
-            if (tag == name)
+            if (tag?.Length == name.Length && tag == name)
                 return true;
         }
 

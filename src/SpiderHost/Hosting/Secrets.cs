@@ -120,7 +120,7 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
     public byte[] HideInPage(byte[] data) =>
         HideValues(
             data.Contains((byte)'@')
-                ? Encoding.Latin1.GetBytes(UserAndPassword().Replace(Encoding.Latin1.GetString(data), ""))
+                ? Encoding.Latin1.GetBytes(UserAndPassword().Replace(Encoding.Latin1.GetString(data), "://"))
                 : data
         );
 
@@ -216,7 +216,8 @@ internal sealed partial class Secrets(Func<string, string?> lookUp)
     [GeneratedRegex(@"(?<=[sS]3://)[^/:@\s""]*:[^@\s""]*@|(?<=://)[^/\s""?#]*@")]
     private static partial Regex UserInfo();
 
-    [GeneratedRegex(@"(?<=://)[\w.%+-]*:[^/\s""?#@,;|<>']*@")]
+    // It starts with plain text, and not with a lookbehind, so that a long page is searched quickly.
+    [GeneratedRegex(@"://[\w.%+-]*:[^/\s""?#@,;|<>']*@")]
     private static partial Regex UserAndPassword();
 
     // Longest first, so that one value within another does not leave the rest of that one showing.

@@ -135,6 +135,9 @@ internal sealed partial class PageTree(
 
     public IEnumerable<int> Named(string name)
     {
+        // A page has far fewer kinds than nodes.
+        if (!Array.Exists(kinds, kind => kind?.IsNamed(name) == true))
+            yield break;
         for (var node = NextNamed(name, 0, End(0)); node != None; node = NextNamed(name, node + 1, End(0)))
             yield return node;
     }
