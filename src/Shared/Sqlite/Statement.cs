@@ -30,7 +30,7 @@ internal sealed class Statement : IDisposable
             raw.SQLITE_INTEGER => GetInt64(column),
             raw.SQLITE_FLOAT => raw.sqlite3_column_double(_handle, column),
             raw.SQLITE_TEXT => GetString(column),
-            raw.SQLITE_BLOB => GetBytes(column),
+            raw.SQLITE_BLOB => raw.sqlite3_column_blob(_handle, column).ToArray(),
             _ => null,
         };
 
@@ -44,7 +44,9 @@ internal sealed class Statement : IDisposable
 
     public string GetString(int column) => raw.sqlite3_column_text(_handle, column).utf8_to_string();
 
-    public byte[] GetBytes(int column) => raw.sqlite3_column_blob(_handle, column).ToArray();
+    /// <summary>SQLite would turn any other value into bytes, and so hide a damaged file.</summary>
+    public byte[] GetBytes(int column) =>
+        this[column] as byte[] ?? throw new InvalidCastException("A value is not a blob.");
 
     public void Bind(ReadOnlySpan<object?> values)
     {

@@ -34,8 +34,7 @@ internal sealed class DetailHistory(string? folder, DetailJob job)
     /// </summary>
     public void Save(IEnumerable<PageVisit> visits)
     {
-        var latest = folder is null ? [] : LatestOf(visits);
-        if (folder is null || latest.Count == 0)
+        if (folder is null || LatestOf(visits) is not { Count: > 0 } latest)
             return;
 
         using var folderLock = FolderLock.Take(folder);

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using SpiderHost.Selectors;
 using SpiderHost.Text;
 using SpiderHost.Trees;
@@ -138,7 +137,7 @@ public sealed class LinkExtractor
         {
             for (node = Math.Max(node, region.Node); node < tree.End(region.Node); node++)
             {
-                if (tree.Name(node) is not { } name || !IsAmong(tags, name))
+                if (!tree.IsAmong(node, tags))
                     continue;
                 foreach (var attribute in AttributeNames)
                 {
@@ -154,18 +153,6 @@ public sealed class LinkExtractor
         }
 
         return candidates;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool IsAmong(string[] tags, string name)
-    {
-        foreach (var tag in tags)
-        {
-            if (tag?.Length == name.Length && tag == name)
-                return true;
-        }
-
-        return false;
     }
 
     private bool Passes(WebUrl url, string address) =>

@@ -126,9 +126,6 @@ internal static class PlainJson
             case decimal number:
                 writer.WriteNumberValue(number);
                 break;
-            case int number:
-                writer.WriteNumberValue(number);
-                break;
             case double number:
                 writer.WriteNumberValue(number);
                 break;

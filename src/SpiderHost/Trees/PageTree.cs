@@ -35,6 +35,21 @@ internal sealed partial class PageTree(
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public string? Name(int node) => kinds[nodes[node].Kind].Name;
 
+    /// <summary>True for an element that has one of the names.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool IsAmong(int node, string[] wanted)
+    {
+        if (Name(node) is not { } name)
+            return false;
+        foreach (var each in wanted)
+        {
+            if (each?.Length == name.Length && each == name)
+                return true;
+        }
+
+        return false;
+    }
+
     public string? Prefix(int node) => kinds[nodes[node].Kind].Prefix;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -49,11 +49,7 @@ internal sealed class HttpDownloader(
                 )
             );
         stats.Increment("downloader/request_count");
-        stats.Increment(
-            request.Method == "GET"
-                ? "downloader/request_method_count/GET"
-                : $"downloader/request_method_count/{request.Method}"
-        );
+        stats.Increment($"downloader/request_method_count/{request.Method}");
         stats.Increment("downloader/request_bytes", SizeOf(request));
         signals.Send(SignalKind.RequestSent, request);
         var context = ResilienceContextPool.Shared.Get(cancellation);
@@ -64,11 +60,7 @@ internal sealed class HttpDownloader(
             outcome.ThrowIfException();
             var response = outcome.Result!;
             stats.Increment("downloader/response_count");
-            stats.Increment(
-                response.Status == 200
-                    ? "downloader/response_status_count/200"
-                    : $"downloader/response_status_count/{response.Status}"
-            );
+            stats.Increment($"downloader/response_status_count/{response.Status}");
             signals.Send(SignalKind.ResponseDownloaded, request, response);
             return response;
         }

@@ -75,19 +75,7 @@ internal static class Labels
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool IsShort(PageTree tree, int node, string[] names) =>
-        tree.Name(node) is { } name && IsAmong(name, names) && tree.End(node) - node <= MaxLabelNodes;
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool IsAmong(string name, string[] names)
-    {
-        foreach (var each in names)
-        {
-            if (each.Length == name.Length && each[0] == name[0] && each == name)
-                return true;
-        }
-
-        return false;
-    }
+        tree.IsAmong(node, names) && tree.End(node) - node <= MaxLabelNodes;
 
     private static bool IsInlineLabel(PageTree tree, int node)
     {

@@ -62,7 +62,7 @@ internal sealed class FormattingElements(TreeBuilder tree, OpenElements open)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Contains(string name) => _count > _start && LastIndexOf(name) >= 0;
+    public bool Contains(string name) => LastIndexOf(name) >= 0;
 
     /// <summary>
     /// Handles an end tag, in the cases where the standard's adoption agency algorithm moves no node.
