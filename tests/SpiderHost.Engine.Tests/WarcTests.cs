@@ -252,7 +252,7 @@ public class WarcTests : TestCrawl
     [Fact]
     public async Task A_replay_has_the_files_and_the_dates_of_its_crawl()
     {
-        Clock = new Microsoft.Extensions.Time.Testing.FakeTimeProvider(new(2020, 5, 5, 12, 0, 0, TimeSpan.Zero));
+        Clock = new FixedDate(new(2020, 5, 5, 12, 0, 0, TimeSpan.Zero));
         Site.On("/", "<li><i>yesterday</i><a href=/a.bin></a>").On("/a.bin", new Reply(200, new byte[100_000]));
         Site Shop() =>
             new()

@@ -70,6 +70,13 @@ public sealed class SeaweedServer : IDisposable
         _filer.BaseAddress = new Uri($"http://127.0.0.1:{portOf["filer.port"]}/");
         await _server.Listening(Port = portOf["s3.port"]);
         await _server.Listening(portOf["filer.port"]);
-        await Wait.Until(async () => (await _filer.PutAsync("ready", new StringContent("yes"))).IsSuccessStatusCode);
+
+        // The server may pause for 15 s while it creates its first volumes. It takes that first write meanwhile, but
+        // none that needs the volumes of a new bucket.
+        await Write("ready");
+        await Write("buckets/ready/ready");
     }
+
+    private Task Write(string path) =>
+        Wait.Until(async () => (await _filer.PutAsync(path, new StringContent("yes"))).IsSuccessStatusCode);
 }

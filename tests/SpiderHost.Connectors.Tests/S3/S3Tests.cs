@@ -27,7 +27,7 @@ public class S3Tests(SeaweedServer s3) : TestCrawl, IClassFixture<SeaweedServer>
     {
         await Connect();
         Site.On("/", "one");
-        Clock = new Microsoft.Extensions.Time.Testing.FakeTimeProvider(new(2030, 1, 2, 3, 4, 5, TimeSpan.Zero));
+        Clock = new FixedDate(new(2030, 1, 2, 3, 4, 5, TimeSpan.Zero));
         string[] keys =
         [
             "{name}/{time}.jsonl.gz",
