@@ -1,4 +1,5 @@
 using System.Xml.XPath;
+using AngleSharp.Css.Parser;
 using AngleSharp.Dom;
 using SpiderHost.Selectors;
 
@@ -36,14 +37,15 @@ public class QueryComparisonTests
         ).Split(' '),
     ];
 
-    // Each N stands for a path, and each V for any value.
+    // Each N stands for a path, and each V for any value. Adding 0 avoids -0, which System.Xml writes with its sign.
     private static readonly string[] Values =
     [
         .. (
-            "N N N N 1 2 1.5 'x' '' '2' . @class count(N) sum(N) name(N) local-name() string(V) number(V) not(V) -(V) "
+            "N N N N 1 2 1.5 'x' '' '2' . @class count(N) sum(N) name(N) local-name() string(V) number(V) not(V) "
             + "boolean(V) concat(V,V) contains(V,V) starts-with(V,V) substring-before(V,V) substring-after(V,V) "
-            + "string-length() normalize-space(V) translate(V,'x2-','yz') floor(V) ceiling(V) round(V) true() "
-            + "substring('12345',V) substring('12345',2,V) (V=V) (V!=V) (V<V) (V>=V) (V)+(V) (V)*(V) (N|N) (N)[2]"
+            + "string-length() normalize-space(V) translate(V,'x2-','yz') floor(V) true() (-(V)+0) "
+            + "(ceiling(V)+0) (round(V)+0) ((V)*(V)+0) "
+            + "substring('12345',V) substring('12345',2,V) (V=V) (V!=V) (V<V) (V>=V) (V)+(V) (N|N) (N)[2]"
         ).Split(' '),
         "(V or V)",
         "(V and V)",
@@ -58,6 +60,11 @@ public class QueryComparisonTests
         .. "1 1 2 0 1.5 last() last()-1".Split(' '),
         .. "position()<3 position()>1 position()<=last()-1 position()>=2 position()!=2".Split(' '),
         "position() mod 2 = 0",
+        "position() < 3 and V",
+        "position() > 1 and position() <= 3",
+        "position() < 3 and position() = last()",
+        "//node() = V",
+        ". = preceding::node()",
         "N",
         "not(N)",
         "boolean(V)",
@@ -106,6 +113,27 @@ public class QueryComparisonTests
 
                 Assert.True(Describe(reference).Order().SequenceEqual(actual.Order()), $"{query} from {start.Node}");
             }
+        }
+    }
+
+    [Theory]
+    [InlineData("p")]
+    [InlineData(".a > a")]
+    [InlineData("h2:not(:scope) ~ p")]
+    [InlineData(":not(:scope + *)")]
+    public void Later_siblings_on_a_long_page_are_those_that_AngleSharp_gives(string rest)
+    {
+        var html = string.Concat(Enumerable.Repeat("<h2>1</h2>x<p class=a><a>2</a></p><p>3</p>", 20));
+        var (page, body) = (Pages.Html(html), Pages.Html(html).Document.Body);
+        var nodes = body.Owner.GetDescendantsAndSelf().ToList();
+        var reference = new CssSelectorParser().ParseSelector($":scope ~ {rest}");
+        foreach (var start in page.Css("body > *"))
+        {
+            var expected = body.QuerySelectorAll("*").Where(each => reference.Match(each, (IElement)nodes[start.Node]));
+            Assert.Equal(
+                expected.Select(each => nodes.IndexOf(each)),
+                start.Css($"~ {rest}").Select(each => each.Node)
+            );
         }
     }
 

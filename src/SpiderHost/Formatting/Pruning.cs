@@ -13,20 +13,22 @@ internal static class Pruning
                 $"Bad query \"{query}\": Without leaves out elements, so it takes CSS or XPath."
             );
 
-    public static List<Selector> Without(List<Selector> matches, Query query) =>
-        matches.ConvertAll(match =>
-        {
-            if (MatchMarkup.Of(match) is not { } markup)
-                return match;
-            var unwanted = query
-                .Select(markup)
-                .Where(found => found.Attribute == PageTree.None)
-                .Select(found => found.Node)
-                .ToHashSet();
-            return unwanted.Count == 0 ? markup : Prune(markup, unwanted.Contains);
-        });
+    public static List<Selector> Without(IEnumerable<Selector> matches, Query query) =>
+        matches
+            .Select(match =>
+            {
+                if (MatchMarkup.Of(match) is not { } markup)
+                    return match;
+                var unwanted = query
+                    .Select(markup)
+                    .Where(found => found.Attribute == PageTree.None)
+                    .Select(found => found.Node)
+                    .ToHashSet();
+                return unwanted.Count == 0 ? markup : Prune(markup, unwanted.Contains);
+            })
+            .ToList();
 
-    public static List<Selector> Visible(List<Selector> matches) =>
+    public static List<Selector> Visible(IEnumerable<Selector> matches) =>
         [
             .. matches
                 .Where(match => match is not NodeSelector node || !IsWithinHidden(node.Tree, node.Node))

@@ -34,7 +34,10 @@ internal abstract class Query(string text)
         return matches;
     }
 
-    public bool Finds(Selector scope) => Select(scope).Count > 0;
+    /// <summary>For a caller that may read only the first few matches.</summary>
+    public virtual IReadOnlyList<Selector> SelectLazily(Selector scope) => Select(scope);
+
+    public bool Finds(Selector scope) => SelectLazily(scope).Count > 0;
 
     private static Query Detect(string text)
     {

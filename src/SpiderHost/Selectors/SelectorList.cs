@@ -7,9 +7,9 @@ namespace SpiderHost;
 /// <summary>The matches of a query, in document order. A further query runs on each of them.</summary>
 public sealed partial class SelectorList : IReadOnlyList<Selector>
 {
-    private readonly List<Selector> _matches;
+    private readonly IReadOnlyList<Selector> _matches;
 
-    internal SelectorList(List<Selector> matches) => _matches = matches;
+    internal SelectorList(IReadOnlyList<Selector> matches) => _matches = matches;
 
     /// <summary>How many matches there are.</summary>
     public int Count => _matches.Count;
@@ -24,13 +24,13 @@ public sealed partial class SelectorList : IReadOnlyList<Selector>
     public string Get(string fallback) => Get() ?? fallback;
 
     /// <summary>The HTML or value of every match.</summary>
-    public IReadOnlyList<string> GetAll() => _matches.ConvertAll(match => match.Get());
+    public IReadOnlyList<string> GetAll() => ConvertAll(match => match.Get());
 
     /// <summary>The first match's text as a reader sees it, or null if nothing matched.</summary>
     public string? Text() => Count > 0 ? this[0].Text() : null;
 
     /// <summary>The text of every match, as a reader sees it.</summary>
-    public IReadOnlyList<string> Texts() => _matches.ConvertAll(match => match.Text());
+    public IReadOnlyList<string> Texts() => ConvertAll(match => match.Text());
 
     /// <summary>The first match's attribute, or null.</summary>
     public string? Attr(string name) => Count > 0 ? this[0].Attr(name) : null;
@@ -62,7 +62,7 @@ public sealed partial class SelectorList : IReadOnlyList<Selector>
         var values = variables is null ? null : PlainValue.ToItem(variables);
         return values is null && namespaces is null
             ? Select(compiled)
-            : Select(query, (scope, found) => compiled.Select(scope, found, values, namespaces));
+            : Select(query, scope => compiled.Select(scope, values, namespaces));
     }
 
     /// <inheritdoc cref="Selector.JsonPath"/>
@@ -76,13 +76,13 @@ public sealed partial class SelectorList : IReadOnlyList<Selector>
     /// <summary>The first match's HTML or value, or an empty string if nothing matched.</summary>
     public override string ToString() => Get("");
 
-    internal SelectorList Select(Query query) => Select(query.Text, query.Select, query);
+    internal SelectorList Select(Query query) => Select(query.Text, query.SelectLazily, query);
 
-    private SelectorList Select(string query, Action<Selector, List<Selector>> select, Query? compiled = null)
+    private List<string> ConvertAll(Func<Selector, string> convert) => _matches.Select(convert).ToList();
+
+    private SelectorList Select(string query, Func<Selector, IReadOnlyList<Selector>> select, Query? compiled = null)
     {
-        var found = new List<Selector>();
-        foreach (var scope in _matches)
-            select(scope, found);
+        var found = Count == 1 ? select(this[0]) : _matches.SelectMany(select).ToList();
         if (Count > 0)
             this[0]
                 .Page.RecordQuery(

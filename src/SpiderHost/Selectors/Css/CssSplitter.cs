@@ -72,7 +72,10 @@ internal static partial class CssSplitter
             return null;
 
         var written = name.Value is "" or "*" ? null : name.Value.Replace("\\", "").Replace('|', ':');
-        return new CssStep(combinator, written, tests);
+        return new CssStep(combinator, written, tests)
+        {
+            UsesScope = rest.Contains(":scope", StringComparison.OrdinalIgnoreCase),
+        };
     }
 
     private static List<string> CutIntoSimpleSelectors(string compound)

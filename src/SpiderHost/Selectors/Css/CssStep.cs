@@ -10,11 +10,16 @@ internal sealed record CssStep(char Combinator, string? Name, ElementTest[] Test
 {
     public const char SelfOrDescendant = '\0';
 
+    private const int LongWalk = 32;
+
     // -1 if a name of any length may match.
     private readonly int _nameLength = Name is null || Name.Contains(':') ? -1 : Name.Length;
 
     /// <summary>It goes to text nodes instead.</summary>
     public bool IsForText { get; init; }
+
+    /// <summary>What it matches depends on the node that the query was asked of.</summary>
+    public bool UsesScope { get; init; }
 
     public bool Matches(PageTree tree, int node, int scope)
     {
@@ -38,7 +43,13 @@ internal sealed record CssStep(char Combinator, string? Name, ElementTest[] Test
 
     /// <summary>The nodes that this step leads to from some others. Both lists are in document order.</summary>
     public List<int> Walk(PageTree tree, List<int> from, int scope) =>
-        Combinator is SelfOrDescendant or ' ' ? WalkDown(tree, from, scope) : WalkAlong(tree, from, scope);
+        Combinator switch
+        {
+            SelfOrDescendant or ' ' => WalkDown(tree, from, scope),
+            '~' when from is [> 0 and var node] && !UsesScope && tree.End(tree.Parent(node)) - node > LongWalk =>
+                LaterSiblings(tree, node, scope),
+            _ => WalkAlong(tree, from, scope),
+        };
 
     // Most nodes are ruled out by this alone, which is small enough to be inlined.
     private bool MayMatch(string? name) => name is null ? IsForText : _nameLength < 0 || name.Length == _nameLength;
@@ -58,6 +69,20 @@ internal sealed record CssStep(char Combinator, string? Name, ElementTest[] Test
         }
 
         return found;
+    }
+
+    // Each line of a long page has much the same later siblings, so those that match are listed once for their parent.
+    private List<int> LaterSiblings(PageTree tree, int node, int scope)
+    {
+        var parent = tree.Parent(node);
+        if (tree.Cache.Find<List<int>>(this, parent) is not { } all)
+        {
+            all = (this with { Combinator = '>' }).WalkAlong(tree, [parent], scope);
+            tree.Cache.Add(this, parent, all, all.Count);
+        }
+
+        var at = all.BinarySearch(node);
+        return all[(at < 0 ? ~at : at + 1)..];
     }
 
     private List<int> WalkAlong(PageTree tree, List<int> from, int scope)

@@ -109,6 +109,8 @@ internal sealed class Invariant(Expression inner) : Expression(inner.Type, inner
             return known;
 
         var value = inner.Evaluate(focus);
-        return cache.Add(this, 0, value, (value as NodeSet)?.Size ?? ((value as string)?.Length ?? 0) / 2);
+        return value is NodeSet nodes
+            ? cache.Add(this, 0, nodes.AsCached(), nodes.Size)
+            : cache.Add(this, 0, value, ((value as string)?.Length ?? 0) / 2);
     }
 }

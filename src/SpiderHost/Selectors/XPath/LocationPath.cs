@@ -16,12 +16,29 @@ internal sealed class LocationPath(Expression start, Step[] steps)
     {
         for (var index = first; index < steps.Length && nodes.Count > 0; index++)
         {
+            if (
+                nodes.Count == 1
+                && steps[index] is SidewaysStep sideways
+                && InnerStepsAfter(index) is { Length: > 0 } inner
+                && sideways.SelectWithin(scope, nodes.Places[0], inner, Needs) is { } within
+            )
+            {
+                (nodes, index) = (within, index + inner.Length);
+                continue;
+            }
+
             nodes = steps[index].Select(scope, nodes);
             if (steps[index].LeadsOut && index + 1 < steps.Length && nodes.Count <= MaxSharedStarts)
                 return WalkShared(scope, nodes, index + 1);
         }
 
         return nodes;
+    }
+
+    private ReadOnlySpan<Step> InnerStepsAfter(int index)
+    {
+        var end = Array.FindIndex(steps, index + 1, step => step.LeadsOut);
+        return steps.AsSpan()[(index + 1)..(end < 0 ? steps.Length : end)];
     }
 
     // In ancestor::table//th[1], every row comes to the same table, so the rest of the way is walked once.

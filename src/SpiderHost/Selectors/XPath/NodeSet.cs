@@ -16,8 +16,10 @@ internal readonly record struct Place(int Node, int Slot = PageTree.None) : ICom
 }
 
 /// <summary>Places in document order, each once. It never changes, so a part of one can share its array.</summary>
-internal sealed class NodeSet(Place[] places, int start, int count, bool isCached = false)
+internal sealed class NodeSet(Place[] places, int start, int count, TextIndex? index = null)
 {
+    private const int MinSearchable = 8;
+
     public static readonly NodeSet Empty = new([], 0, 0);
 
     public int Count => count;
@@ -25,7 +27,10 @@ internal sealed class NodeSet(Place[] places, int start, int count, bool isCache
     public ReadOnlySpan<Place> Places => places.AsSpan(start, count);
 
     /// <summary>How much a cache grows by keeping this.</summary>
-    public int Size => isCached ? 0 : 2 * places.Length;
+    public int Size => index is null ? 2 * places.Length : 0;
+
+    /// <summary>It is cached, and long enough for <see cref="HasText"/> to be quicker than a walk.</summary>
+    public bool IsSearchable => index is not null && count >= MinSearchable;
 
     public static NodeSet Of(Place place) => new([place], 0, 1);
 
@@ -54,10 +59,12 @@ internal sealed class NodeSet(Place[] places, int start, int count, bool isCache
         return new NodeSet(places, 0, count);
     }
 
-    public NodeSet AsCached() => new(places, start, count, isCached: true);
+    public NodeSet AsCached() => index is null ? new(places, start, count, new TextIndex(places)) : this;
 
-    public NodeSet Slice(int from, int to) => from < to ? new(places, start + from, to - from, isCached) : Empty;
+    public bool HasText(string text, XPathScope scope) => index!.Contains(text, start, start + count, scope);
+
+    public NodeSet Slice(int from, int to) => from < to ? new(places, start + from, to - from, index) : Empty;
 
     /// <summary>How many of the places come before a node.</summary>
-    public int CountBefore(int node) => Places.BinarySearch(new Place(node)) is var index && index < 0 ? ~index : index;
+    public int CountBefore(int node) => Places.BinarySearch(new Place(node)) is var at && at < 0 ? ~at : at;
 }

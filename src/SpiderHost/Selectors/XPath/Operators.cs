@@ -6,15 +6,15 @@ internal static class Operators
     public static Expression Combine(string op, Expression left, Expression right)
     {
         var needs = left.Needs | right.Needs;
-        Computed Logical(Func<Focus, bool> compute) =>
-            new(XPathType.Boolean, needs, focus => Expression.Box(compute(focus)));
         Computed Arithmetic(Func<double, double, double> compute) =>
             new(XPathType.Number, needs, focus => compute(left.Number(focus), right.Number(focus)));
 
         return op switch
         {
-            "or" => Logical(focus => left.IsTrue(focus) || right.IsTrue(focus)),
-            "and" => Logical(focus => left.IsTrue(focus) && right.IsTrue(focus)),
+            "or" => new Computed(XPathType.Boolean, needs, focus =>
+                Expression.Box(left.IsTrue(focus) || right.IsTrue(focus))
+            ),
+            "and" => new Conjunction(left, right),
             "+" => Arithmetic((a, b) => a + b),
             "-" => Arithmetic((a, b) => a - b),
             "*" => Arithmetic((a, b) => a * b),
@@ -34,6 +34,16 @@ internal static class Operators
     }
 }
 
+internal sealed class Conjunction(Expression left, Expression right)
+    : Expression(XPathType.Boolean, left.Needs | right.Needs)
+{
+    public Expression Left => left;
+
+    public Expression Right => right;
+
+    public override object Evaluate(in Focus focus) => Box(left.IsTrue(focus) && right.IsTrue(focus));
+}
+
 /// <summary>=, !=, &lt;, &lt;=, &gt; or &gt;=. For a set of nodes, it holds if it holds for any of them.</summary>
 internal sealed class Comparison(string op, Expression left, Expression right)
     : Expression(XPathType.Boolean, left.Needs | right.Needs)
@@ -49,6 +59,10 @@ internal sealed class Comparison(string op, Expression left, Expression right)
 
     private bool Holds(object first, object second, XPathScope scope)
     {
+        // The smaller set is walked, and the larger one searched.
+        if (op == "=" && first is NodeSet larger && second is NodeSet smaller && larger.Count > smaller.Count)
+            (first, second) = (second, first);
+
         if (first is NodeSet firstNodes)
             return second is bool
                 ? Holds(Box(firstNodes.Count > 0), second, scope)
@@ -74,6 +88,9 @@ internal sealed class Comparison(string op, Expression left, Expression right)
 
     private bool HoldsForAny(NodeSet nodes, object other, XPathScope scope, bool isFirst)
     {
+        if (op == "=" && other is string wanted && nodes.IsSearchable)
+            return nodes.HasText(wanted, scope);
+
         foreach (var place in nodes.Places)
         {
             var text = scope.StringValue(place);

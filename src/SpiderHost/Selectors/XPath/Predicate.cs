@@ -13,8 +13,13 @@ internal sealed class Predicate(Expression condition)
         condition.Type is XPathType.Number or XPathType.Any || (condition.Needs & (Needs.Position | Needs.Size)) != 0;
 
     /// <summary>No node beyond this position passes.</summary>
-    public double MaxPosition =>
-        _range is ("=" or "<" or "<=", ConstantExpression { Value: double bound }) ? bound : double.MaxValue;
+    public double MaxPosition { get; } =
+        condition switch
+        {
+            ConstantExpression { Value: double position } => position,
+            _ when (condition.Needs & Needs.Size) != 0 => double.MaxValue,
+            _ => MaxPositionFor(condition),
+        };
 
     public static Needs NeedsOf(Predicate[] predicates) =>
         Array.Exists(predicates, each => each.Needs != Needs.Nothing) ? Needs.Variables : Needs.Nothing;
@@ -44,7 +49,9 @@ internal sealed class Predicate(Expression condition)
             return InRange(nodes, op, number, isReverse);
 
         List<Place>? kept = null;
-        for (var index = 0; index < nodes.Count; index++)
+        var tested = (int)Math.Min(nodes.Count, MaxPosition);
+        var (from, to) = isReverse ? (nodes.Count - tested, nodes.Count) : (0, tested);
+        for (var index = from; index < to; index++)
         {
             var focus = new Focus(scope, nodes.Places[index], isReverse ? nodes.Count - index : index + 1, nodes.Count);
             if (IsPositional ? PassesAt(focus) : Passes(scope, focus.Place, isShared))
@@ -53,6 +60,15 @@ internal sealed class Predicate(Expression condition)
 
         return NodeSet.Of(kept);
     }
+
+    private static double MaxPositionFor(Expression test) =>
+        test switch
+        {
+            Conjunction both => Math.Min(MaxPositionFor(both.Left), MaxPositionFor(both.Right)),
+            Comparison { Operator: "=" or "<" or "<=", Right: ConstantExpression { Value: double bound } } limit
+                when limit.Left == Computed.Position => bound,
+            _ => double.MaxValue,
+        };
 
     private static (string, Expression)? RangeIn(Expression condition)
     {

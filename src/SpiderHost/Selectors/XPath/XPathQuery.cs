@@ -30,32 +30,30 @@ internal sealed class XPathQuery : Query
 
     public static XPathQuery Compile(string text) => new(text);
 
-    public override void Select(Selector scope, List<Selector> matches) => Select(scope, matches, null, null);
+    public override void Select(Selector scope, List<Selector> matches) => matches.AddRange(SelectLazily(scope));
 
-    public void Select(
+    public override IReadOnlyList<Selector> SelectLazily(Selector scope) => Select(scope, null, null);
+
+    public IReadOnlyList<Selector> Select(
         Selector scope,
-        List<Selector> matches,
         Item? variables,
         IReadOnlyDictionary<string, string>? namespaces
     )
     {
         if (scope.AsMarkup(includeAttributes: true) is not { } root)
-            return;
+            return [];
 
         var run = new XPathScope(root.Tree, variables, namespaces, this);
         var value = _expression.Evaluate(new Focus(run, new Place(root.Node, root.Attribute)));
         if (value is not NodeSet nodes)
-        {
-            matches.Add(new ValueSelector(root.Page, ToText(value, run)));
-            return;
-        }
+            return [new ValueSelector(root.Page, ToText(value, run))];
 
-        foreach (var place in nodes.Places)
-            matches.Add(
-                place.IsNamespace
-                    ? new ValueSelector(root.Page, run.StringValue(place))
-                    : root.At(place.Node, place.Slot)
-            );
+        Selector At(Place place) =>
+            place.IsNamespace
+                ? new ValueSelector(root.Page, run.StringValue(place))
+                : new NodeSelector(root.Page, run.Tree, place.Node, place.Slot);
+
+        return new LazyMatches(nodes.Count, index => At(nodes.Places[index]));
     }
 
     public QueryException Bad(string reason) => new($"Bad XPath query \"{Text}\": {reason}");
