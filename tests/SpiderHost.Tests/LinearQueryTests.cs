@@ -17,6 +17,7 @@ public class LinearQueryTests
     [InlineData("ancestor::table//th[1]", "Name")]
     [InlineData("ancestor::*[tr/td = 'last'][1]/tr[1]", "Name")]
     [InlineData("../tr[last()]", "last")]
+    [InlineData("(following::th | following::td | following::tr)[last()]", "last")]
     [InlineData("preceding-sibling::tr/*[. = 'Name']", "Name")]
     [InlineData("following::tr//*[. = 'last']", "last")]
     [InlineData("string(following-sibling::tr/td/text()) != ''", "true")]

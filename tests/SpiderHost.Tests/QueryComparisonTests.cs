@@ -53,6 +53,8 @@ public class QueryComparisonTests
         "(V mod 2)",
         "1 - (V)",
         "id('y x')",
+        "(preceding::p[V = V] | preceding::text() | preceding::h2)[last()]",
+        "following-sibling::*[not(V)] | following-sibling::p[V]",
     ];
 
     private static readonly string[] Conditions =

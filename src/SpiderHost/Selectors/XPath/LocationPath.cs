@@ -10,6 +10,9 @@ internal sealed class LocationPath(Expression start, Step[] steps)
     // What each step and those after it give is cached under one of these.
     private readonly object[] _keys = Array.ConvertAll(steps, _ => new object());
 
+    /// <summary>Null unless the path is one step from the context node.</summary>
+    public Step? OnlyStep => start == Computed.Self && steps is [var only] ? only : null;
+
     public override object Evaluate(in Focus focus) => Walk(focus.Scope, start.Nodes(focus), 0);
 
     private NodeSet Walk(XPathScope scope, NodeSet nodes, int first)

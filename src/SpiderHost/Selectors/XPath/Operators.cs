@@ -20,9 +20,32 @@ internal static class Operators
             "*" => Arithmetic((a, b) => a * b),
             "div" => Arithmetic((a, b) => a / b),
             "mod" => Arithmetic((a, b) => a % b),
-            "|" => new Computed(XPathType.Nodes, needs, focus => Union(left.Nodes(focus), right.Nodes(focus))),
+            "|" => AsOneStep(left, right)
+                ?? (Expression)
+                    new Computed(XPathType.Nodes, needs, focus => Union(left.Nodes(focus), right.Nodes(focus))),
             _ => new Comparison(op, left, right),
         };
+    }
+
+    // preceding::h2 | preceding::h3 is preceding::node()[self::h2 | self::h3], which needs no merging for each line.
+    private static LocationPath? AsOneStep(Expression left, Expression right)
+    {
+        if (
+            left is not LocationPath { OnlyStep: SidewaysStep { FirstPositional: null } first }
+            || right is not LocationPath { OnlyStep: SidewaysStep { FirstPositional: null } second }
+            || first.Axis != second.Axis
+        )
+            return null;
+
+        static LocationPath Path(Axis axis, NodeTest test, params Predicate[] predicates) =>
+            new(Computed.Self, [Step.Create(axis, test, predicates)]);
+
+        var either = Combine(
+            "|",
+            Path(Axis.Self, first.Test, first.Predicates),
+            Path(Axis.Self, second.Test, second.Predicates)
+        );
+        return Path(first.Axis, NodeTest.AnyNode, new Predicate(either));
     }
 
     private static NodeSet Union(NodeSet left, NodeSet right)
