@@ -63,6 +63,26 @@ public class JobTests : UserFolder
     }
 
     [Fact]
+    public async Task Runs_that_clear_the_same_old_jobs_at_once_all_succeed()
+    {
+        var command = $"run one -a url={Site.Url()} -s KEEP_JOBS=3";
+        await Run(command);
+        var job = Directory.GetDirectories(this[".spiderhost/jobs"]).Single();
+        for (var copy = 0; copy < 200; copy++)
+            File.Copy($"{job}/job.db", $"{Directory.CreateDirectory($"{job}-{copy}")}/job.db");
+
+        var (arrived, all) = (0, new TaskCompletionSource<Reply>());
+        Site.On("/together", _ =>
+        {
+            if (Interlocked.Increment(ref arrived) == 3)
+                all.SetResult("<h1>x</h1>");
+            return all.Task;
+        });
+        await Task.WhenAll(Enumerable.Range(0, 3).Select(_ => Run(command.Replace(Site.Url(), Site.Url("/together")))));
+        Assert.Equal(3, (await Run("jobs")).Lines.Skip(1).Count());
+    }
+
+    [Fact]
     public async Task A_second_interruption_stops_at_once()
     {
         Write(

@@ -23,10 +23,10 @@ internal sealed class StoreFormat(string name, int applicationId, string[] migra
     /// </summary>
     public T Open<T>(string path, bool toWrite, Func<Database, T> wrap)
     {
-        ValidateHeader(path);
         Database? database = null;
         try
         {
+            ValidateHeader(path);
             database = new Database(path, toWrite);
             var version = database.Scalar<long>("PRAGMA user_version");
             if (version > Version)
@@ -51,7 +51,7 @@ internal sealed class StoreFormat(string name, int applicationId, string[] migra
                     or InvalidCastException
             )
                 throw Damaged(path, error.Message);
-            if (error is SqliteException)
+            if (error is SqliteException or FileNotFoundException or DirectoryNotFoundException)
                 throw new UsageException($"The {name} {path} cannot be opened: {error.Message}");
             throw;
         }

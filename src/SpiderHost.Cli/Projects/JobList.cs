@@ -1,3 +1,4 @@
+using Serilog;
 using SpiderHost.Engine.Storage;
 using SpiderHost.Engine.Storage.Sqlite;
 using SpiderHost.Hosting;
@@ -79,7 +80,7 @@ internal static class JobList
     /// Deletes a spider's finished jobs beyond the latest few. It never takes one that is unfinished, that has items
     /// which reached no output, or that --job put elsewhere.
     /// </summary>
-    public static void DeleteOld(string spider, int keep)
+    public static void DeleteOld(string spider, int keep, ILogger log)
     {
         var folders =
             keep > 0 && Directory.Exists(Folder) ? Directory.GetDirectories(Folder, $"{PrefixOf(spider)}*") : [];
@@ -95,8 +96,17 @@ internal static class JobList
         finished.Sort((one, other) => one.Created.CompareTo(other.Created));
         foreach (var (folder, _) in finished.SkipLast(keep))
         {
-            if (!SqliteJobView.IsOpenElsewhere(folder))
-                Directory.Delete(folder, recursive: true);
+            try
+            {
+                if (!SqliteJobView.IsOpenElsewhere(folder))
+                    Directory.Delete(folder, recursive: true);
+            }
+            catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+            {
+                // The run's data is good all the same. Mostly another run has just deleted the same job.
+                if (SqliteJobView.Exists(folder))
+                    log.Warning("The old job {Job} cannot be deleted: {Reason}", NameOf(folder), error.Message);
+            }
         }
     }
 

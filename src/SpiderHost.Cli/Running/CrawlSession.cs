@@ -77,7 +77,7 @@ internal sealed class CrawlSession(Project project, Terminal terminal, RunOption
             Summary.Of(report, crawl.Outputs, options.IsServed),
             new Item { ["exitCode"] = (int)report.ExitCode, ["stats"] = report.Stats.Snapshot() }
         );
-        JobList.DeleteOld(file.Name, crawl.Settings.KeepJobs);
+        JobList.DeleteOld(file.Name, crawl.Settings.KeepJobs, terminal.Log);
         statsFile?.Write(terminal.Secrets.Hide(report.Stats.Snapshot().ToString()));
         return report;
     }
