@@ -33,10 +33,12 @@ internal sealed class RobotsMiddleware(
         )
             return next(request);
 
-        var robots = RobotsTxtFor(request);
-        return robots.IsCompletedSuccessfully ? Obey(robots.Result, request, next) : ObeyWhenRead();
+        var (robots, pause) = RobotsTxtFor(request);
+        return pause is null && robots.IsCompletedSuccessfully ? Obey(robots.Result, request, next) : ObeyWhenRead();
 
-        async Task<Response> ObeyWhenRead() => await Obey(await robots.WaitAsync(cancellation), request, next);
+        // The pause lasts until this page has asked for its slot, so that the next one does not overtake it.
+        async Task<Response> ObeyWhenRead() =>
+            await Obey(await Handover.Before(() => pause?.Dispose(), robots.WaitAsync(cancellation)), request, next);
     }
 
     private Task<Response> Obey(RobotsTxt robots, Request request, Downloader next)
@@ -68,22 +70,19 @@ internal sealed class RobotsMiddleware(
             DownloadState = new() { IsInternal = true, HasLeftOrigin = page.DownloadState.HasLeftOrigin },
         };
 
-    private Task<RobotsTxt> RobotsTxtFor(Request request)
+    /// <summary>The request that starts the reading gets a pause of the host's other pages, and must end it.</summary>
+    private (Task<RobotsTxt> Robots, IDisposable? Pause) RobotsTxtFor(Request request)
     {
         var origin = request.Address.Origin;
         lock (_lock)
         {
             if (_origins.TryGet(origin, out var known) && known.IsUsableAt(clock.GetUtcNow()))
-                return known.Task;
+                return (known.Task, null);
 
             var pause = slots.PauseScheduling(request.Address.Authority);
-            var reading = Task.Run(async () =>
-            {
-                using (pause)
-                    return await Read(request);
-            });
+            var reading = Task.Run(() => Read(request));
             _origins.AddOrUpdate(origin, new Lookup(reading));
-            return reading;
+            return (reading, pause);
         }
     }
 
