@@ -42,6 +42,16 @@ public sealed class DatabaseTests : IDisposable
         Assert.Equal([3L], _database.Query("SELECT value FROM a", row => row.GetInt64(0)));
     }
 
+    [Theory]
+    [InlineData("NULL, NULL, NULL")]
+    [InlineData("'1', x'41', 'A'")]
+    public void A_value_of_the_wrong_type_is_refused(string values)
+    {
+        Func<Statement, object>[] reads = [row => row.GetInt64(0), row => row.GetString(1), row => row.GetBytes(2)];
+        foreach (var read in reads)
+            Assert.Throws<InvalidCastException>(() => _database.Query($"SELECT {values}", read).ToList());
+    }
+
     [Fact]
     public void A_query_that_is_left_early_holds_no_lock()
     {

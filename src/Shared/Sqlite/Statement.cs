@@ -27,9 +27,9 @@ internal sealed class Statement : IDisposable
     public object? this[int column] =>
         raw.sqlite3_column_type(_handle, column) switch
         {
-            raw.SQLITE_INTEGER => GetInt64(column),
+            raw.SQLITE_INTEGER => raw.sqlite3_column_int64(_handle, column),
             raw.SQLITE_FLOAT => raw.sqlite3_column_double(_handle, column),
-            raw.SQLITE_TEXT => GetString(column),
+            raw.SQLITE_TEXT => raw.sqlite3_column_text(_handle, column).utf8_to_string(),
             raw.SQLITE_BLOB => raw.sqlite3_column_blob(_handle, column).ToArray(),
             _ => null,
         };
@@ -38,15 +38,17 @@ internal sealed class Statement : IDisposable
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void Throw(int code, sqlite3 connection) => SqliteException.ThrowExceptionForRC(code, connection);
 
-    public long GetInt64(int column) => raw.sqlite3_column_int64(_handle, column);
+    // SQLite would convert a value of another type, even NULL, and so hide a damaged file.
+    public long GetInt64(int column) =>
+        raw.sqlite3_column_type(_handle, column) == raw.SQLITE_INTEGER
+            ? raw.sqlite3_column_int64(_handle, column)
+            : throw NotOfType("a whole number");
 
     public bool GetBoolean(int column) => GetInt64(column) != 0;
 
-    public string GetString(int column) => raw.sqlite3_column_text(_handle, column).utf8_to_string();
+    public string GetString(int column) => this[column] as string ?? throw NotOfType("text");
 
-    /// <summary>SQLite would turn any other value into bytes, and so hide a damaged file.</summary>
-    public byte[] GetBytes(int column) =>
-        this[column] as byte[] ?? throw new InvalidCastException("A value is not a blob.");
+    public byte[] GetBytes(int column) => this[column] as byte[] ?? throw NotOfType("a blob");
 
     public void Bind(ReadOnlySpan<object?> values)
     {
@@ -87,6 +89,8 @@ internal sealed class Statement : IDisposable
     public void Finish() => raw.sqlite3_reset(_handle);
 
     public void Dispose() => _handle.Dispose();
+
+    private static InvalidCastException NotOfType(string type) => new($"A value is not {type}.");
 
     private void Check(int code)
     {
