@@ -67,7 +67,7 @@ public class LinearQueryTests
         page.Document.QuerySelector("p").Remove();
         Assert.Equal("2", page.Css("p").Text());
 
-        Assert.Same(matches[2], matches.Last());
+        Assert.Same(matches[2], matches.ToArray()[2]);
         Assert.Equal(["1", "2", "3"], matches.Texts());
         Assert.Throws<ArgumentOutOfRangeException>(() => matches[3]);
     }
