@@ -20,9 +20,8 @@ internal static class Operators
             "*" => Arithmetic((a, b) => a * b),
             "div" => Arithmetic((a, b) => a / b),
             "mod" => Arithmetic((a, b) => a % b),
-            "|" => AsOneStep(left, right)
-                ?? (Expression)
-                    new Computed(XPathType.Nodes, needs, focus => Union(left.Nodes(focus), right.Nodes(focus))),
+            "|" when AsOneStep(left, right) is { } path => path,
+            "|" => new Computed(XPathType.Nodes, needs, focus => Union(left.Nodes(focus), right.Nodes(focus))),
             _ => new Comparison(op, left, right),
         };
     }
