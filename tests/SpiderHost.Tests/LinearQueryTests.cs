@@ -17,6 +17,13 @@ public class LinearQueryTests
     [InlineData("ancestor::table//th[1]", "Name")]
     [InlineData("ancestor::*[tr/td = 'last'][1]/tr[1]", "Name")]
     [InlineData("../tr[last()]", "last")]
+    [InlineData("boolean(preceding::*/td) or boolean(preceding::*/th)", "true")]
+    [InlineData("not(preceding::*/td = 'y')", "true")]
+    [InlineData(". != preceding::*/*", "true")]
+    [InlineData("boolean(following-sibling::*[position() mod 2 = 1]/td)", "true")]
+    [InlineData("boolean(following-sibling::tr/following-sibling::tr) or true()", "true")]
+    [InlineData("boolean(following::td[position() > 0][. != 'y'][1])", "true")]
+    [InlineData("count(following::*[position() = 1 or 3 > position()])", "2")]
     [InlineData("(following::th | following::td | following::tr)[last()]", "last")]
     [InlineData("preceding-sibling::tr/*[. = 'Name']", "Name")]
     [InlineData("following::tr//*[. = 'last']", "last")]
@@ -41,6 +48,39 @@ public class LinearQueryTests
         }
 
         Assert.InRange(Work(2000), 0, 6 * Work(500));
+    }
+
+    [Theory]
+    [InlineData("following-sibling::x:end[1]")]
+    [InlineData("following-sibling::*[. != $text][1]")]
+    [InlineData("self::*[following::*[. != $text]]")]
+    public void Namespaces_and_variables_do_not_make_a_query_walk_the_page(string query)
+    {
+        long Work(int count)
+        {
+            var rows = string.Concat(Enumerable.Repeat("<p>x</p>", count));
+            var lines = Pages.Xml($"<all>{rows}<end xmlns='urn:x'/></all>").Css("p");
+            var before = GC.GetAllocatedBytesForCurrentThread();
+            foreach (var line in lines)
+                Assert.Single(
+                    line.XPath(query, new { text = "y" }, new Dictionary<string, string> { ["x"] = "urn:x" })
+                );
+            return GC.GetAllocatedBytesForCurrentThread() - before;
+        }
+
+        Assert.InRange(Work(2000), 0, 6 * Work(500));
+    }
+
+    [Fact]
+    public void A_prefix_that_changes_its_meaning_changes_the_matches()
+    {
+        var page = Pages.Xml("<all><p xmlns='urn:a'>a</p><p xmlns='urn:b'>b</p></all>");
+        var namespaces = new Dictionary<string, string>();
+        foreach (var name in (string[])["a", "b", "a"])
+        {
+            namespaces["x"] = $"urn:{name}";
+            Assert.Equal([name], page.XPath("//x:p", namespaces: namespaces).Texts());
+        }
     }
 
     [Fact]

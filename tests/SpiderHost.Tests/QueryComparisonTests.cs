@@ -63,6 +63,10 @@ public class QueryComparisonTests
         .. "position()<3 position()>1 position()<=last()-1 position()>=2 position()!=2".Split(' '),
         "position() mod 2 = 0",
         "position() < 3 and V",
+        "position() = 1 or position() = 6",
+        "6 > position()",
+        ". != $text",
+        "$text = N",
         "position() > 1 and position() <= 3",
         "position() < 3 and position() = last()",
         "//node() = V",
@@ -108,9 +112,11 @@ public class QueryComparisonTests
             // A second start meets what the first has left in the cache.
             foreach (var start in new[] { starts[_random.Next(starts.Count)], starts[_random.Next(starts.Count)] })
             {
-                var reference = new TreeNavigator(page.Tree, new Place(start.Node), _ => true).Evaluate(query);
+                var reference = new TreeNavigator(page.Tree, new Place(start.Node), _ => true).Evaluate(
+                    query.Replace("$text", "'x'")
+                );
                 var actual = start
-                    .XPath(query)
+                    .XPath(query, new { text = "x" })
                     .Select(match => match is NodeSelector ? $"{new Place(match.Node, match.Attribute)}" : match.Get());
 
                 Assert.True(Describe(reference).Order().SequenceEqual(actual.Order()), $"{query} from {start.Node}");

@@ -19,6 +19,16 @@ internal abstract class Query(string text)
 
     public static XPathQuery XPath(string text) => XPathCache.GetOrAdd(text, XPathQuery.Compile);
 
+    /// <summary>Each meaning of the prefixes gets its own query, as a tree caches results by query.</summary>
+    public static XPathQuery XPath(string text, IReadOnlyDictionary<string, string> namespaces)
+    {
+        var given = XPath(text)
+            .Prefixes.Distinct()
+            .Where(namespaces.ContainsKey)
+            .ToDictionary(prefix => prefix, prefix => namespaces[prefix]);
+        return XPathCache.GetOrAdd($"{text}\0{string.Join('\0', given)}", _ => XPathQuery.Compile(text, given));
+    }
+
     public static Query JsonPath(string text) => JsonCache.GetOrAdd(text, JsonQuery.Compile);
 
     /// <summary>A query in whichever language it is written in.</summary>

@@ -58,11 +58,11 @@ public sealed partial class SelectorList : IReadOnlyList<Selector>
         IReadOnlyDictionary<string, string>? namespaces = null
     )
     {
-        var compiled = Query.XPath(query);
+        var compiled = namespaces is null ? Query.XPath(query) : Query.XPath(query, namespaces);
         var values = variables is null ? null : PlainValue.ToItem(variables);
         return values is null && namespaces is null
             ? Select(compiled)
-            : Select(query, scope => compiled.Select(scope, values, namespaces));
+            : Select(query, scope => compiled.Select(scope, values));
     }
 
     /// <inheritdoc cref="Selector.JsonPath"/>

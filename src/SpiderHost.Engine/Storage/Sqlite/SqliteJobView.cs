@@ -16,7 +16,11 @@ internal sealed class SqliteJobView : JobView
             database.Execute(JobSchema.ViewsOfVersion1);
         _records = new RecordTable(database);
         Record = JobRecord.From(_records.Read(JobRecord.Key))
-            ?? throw new UsageException($"The job {folder} ended before it stored anything. Run its command again.");
+            ?? throw new UsageException(
+                JobLock.IsTaken(folder)
+                    ? $"The job {folder} is just starting. Try again in a moment."
+                    : $"The job {folder} ended before it stored anything. Run its command again."
+            );
     }
 
     public override string Location { get; }

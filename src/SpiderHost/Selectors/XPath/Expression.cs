@@ -67,7 +67,7 @@ internal abstract class Expression(XPathType type, Needs needs)
 
     public abstract object Evaluate(in Focus focus);
 
-    public bool IsTrue(in Focus focus) => ToBoolean(Evaluate(focus));
+    public virtual bool IsTrue(in Focus focus) => ToBoolean(Evaluate(focus));
 
     public double Number(in Focus focus) => ToNumber(Evaluate(focus), focus.Scope);
 

@@ -10,10 +10,34 @@ internal sealed class LocationPath(Expression start, Step[] steps)
     // What each step and those after it give is cached under one of these.
     private readonly object[] _keys = Array.ConvertAll(steps, _ => new object());
 
+    // For each step, those after it that stay within the nodes that they start from.
+    private readonly Step[][] _inner =
+    [
+        .. steps.Select((_, index) => steps.Skip(index + 1).TakeWhile(step => !step.LeadsOut).ToArray()),
+    ];
+
+    public bool StartsSideways => start == Computed.Self && steps[0] is SidewaysStep;
+
     /// <summary>Null unless the path is one step from the context node.</summary>
     public Step? OnlyStep => start == Computed.Self && steps is [var only] ? only : null;
 
     public override object Evaluate(in Focus focus) => Walk(focus.Scope, start.Nodes(focus), 0);
+
+    public override bool IsTrue(in Focus focus) =>
+        StartsSideways ? Any(focus, nodes => nodes.Count > 0) : base.IsTrue(focus);
+
+    /// <summary>For a path that starts sideways: searches until a part of its nodes passes a test.</summary>
+    public bool Any(Focus focus, Func<NodeSet, bool> test)
+    {
+        var (scope, step) = (focus.Scope, ((SidewaysStep)steps[0]).For(focus.Scope));
+        var inner = InnerSteps(step, 0);
+        var next = 1 + inner.Length;
+        return step.OnlyFilters && next == steps.Length
+            ? step.Slices(scope, focus.Place, inner).Any(test)
+            : step.Any(scope, focus.Place, inner, nodes => test(Walk(scope, nodes, next)));
+    }
+
+    private Step[] InnerSteps(SidewaysStep step, int index) => step.OnlyFilters ? _inner[index] : [];
 
     private NodeSet Walk(XPathScope scope, NodeSet nodes, int first)
     {
@@ -22,11 +46,10 @@ internal sealed class LocationPath(Expression start, Step[] steps)
             if (
                 nodes.Count == 1
                 && steps[index] is SidewaysStep sideways
-                && InnerStepsAfter(index) is { Length: > 0 } inner
-                && sideways.SelectWithin(scope, nodes.Places[0], inner, Needs) is { } within
+                && InnerSteps(sideways, index) is [_, ..] inner
             )
             {
-                (nodes, index) = (within, index + inner.Length);
+                (nodes, index) = (sideways.Select(scope, nodes.Places[0], inner), index + inner.Length);
                 continue;
             }
 
@@ -36,12 +59,6 @@ internal sealed class LocationPath(Expression start, Step[] steps)
         }
 
         return nodes;
-    }
-
-    private ReadOnlySpan<Step> InnerStepsAfter(int index)
-    {
-        var end = Array.FindIndex(steps, index + 1, step => step.LeadsOut);
-        return steps.AsSpan()[(index + 1)..(end < 0 ? steps.Length : end)];
     }
 
     // In ancestor::table//th[1], every row comes to the same table, so the rest of the way is walked once.

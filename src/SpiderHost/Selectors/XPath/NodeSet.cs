@@ -59,6 +59,15 @@ internal sealed class NodeSet(Place[] places, int start, int count, TextIndex? i
         return new NodeSet(places, 0, count);
     }
 
+    /// <summary>All of the first must come before all of the second.</summary>
+    public static NodeSet Concat(NodeSet first, NodeSet second)
+    {
+        if (first.Count == 0 || second.Count == 0)
+            return first.Count == 0 ? second : first;
+
+        return new([.. first.Places, .. second.Places], 0, first.Count + second.Count);
+    }
+
     public NodeSet AsCached() => index is null ? new(places, start, count, new TextIndex(places)) : this;
 
     public bool HasText(string text, XPathScope scope) => index!.Contains(text, start, start + count, scope);

@@ -11,10 +11,7 @@ internal static class Operators
 
         return op switch
         {
-            "or" => new Computed(XPathType.Boolean, needs, focus =>
-                Expression.Box(left.IsTrue(focus) || right.IsTrue(focus))
-            ),
-            "and" => new Conjunction(left, right),
+            "or" or "and" => new Logical(op == "and", left, right),
             "+" => Arithmetic((a, b) => a + b),
             "-" => Arithmetic((a, b) => a - b),
             "*" => Arithmetic((a, b) => a * b),
@@ -22,16 +19,19 @@ internal static class Operators
             "mod" => Arithmetic((a, b) => a % b),
             "|" when AsOneStep(left, right) is { } path => path,
             "|" => new Computed(XPathType.Nodes, needs, focus => Union(left.Nodes(focus), right.Nodes(focus))),
+            _ when right == Computed.Position => new Comparison(Mirrored(op), right, left),
             _ => new Comparison(op, left, right),
         };
     }
+
+    private static string Mirrored(string op) => op.Contains('<') ? op.Replace('<', '>') : op.Replace('>', '<');
 
     // preceding::h2 | preceding::h3 is preceding::node()[self::h2 | self::h3], which needs no merging for each line.
     private static LocationPath? AsOneStep(Expression left, Expression right)
     {
         if (
-            left is not LocationPath { OnlyStep: SidewaysStep { FirstPositional: null } first }
-            || right is not LocationPath { OnlyStep: SidewaysStep { FirstPositional: null } second }
+            left is not LocationPath { OnlyStep: SidewaysStep { OnlyFilters: true } first }
+            || right is not LocationPath { OnlyStep: SidewaysStep { OnlyFilters: true } second }
             || first.Axis != second.Axis
         )
             return null;
@@ -56,78 +56,15 @@ internal static class Operators
     }
 }
 
-internal sealed class Conjunction(Expression left, Expression right)
+internal sealed class Logical(bool isAnd, Expression left, Expression right)
     : Expression(XPathType.Boolean, left.Needs | right.Needs)
 {
-    public Expression Left => left;
-
-    public Expression Right => right;
-
-    public override object Evaluate(in Focus focus) => Box(left.IsTrue(focus) && right.IsTrue(focus));
-}
-
-/// <summary>=, !=, &lt;, &lt;=, &gt; or &gt;=. For a set of nodes, it holds if it holds for any of them.</summary>
-internal sealed class Comparison(string op, Expression left, Expression right)
-    : Expression(XPathType.Boolean, left.Needs | right.Needs)
-{
-    public string Operator => op;
+    public bool IsAnd => isAnd;
 
     public Expression Left => left;
 
     public Expression Right => right;
 
     public override object Evaluate(in Focus focus) =>
-        Box(Holds(left.Evaluate(focus), right.Evaluate(focus), focus.Scope));
-
-    private bool Holds(object first, object second, XPathScope scope)
-    {
-        // The smaller set is walked, and the larger one searched.
-        if (op == "=" && first is NodeSet larger && second is NodeSet smaller && larger.Count > smaller.Count)
-            (first, second) = (second, first);
-
-        if (first is NodeSet firstNodes)
-            return second is bool
-                ? Holds(Box(firstNodes.Count > 0), second, scope)
-                : HoldsForAny(firstNodes, second, scope, isFirst: true);
-
-        if (second is NodeSet secondNodes)
-            return first is bool
-                ? Holds(first, Box(secondNodes.Count > 0), scope)
-                : HoldsForAny(secondNodes, first, scope, isFirst: false);
-
-        if (op is "=" or "!=")
-            return AreEqual(first, second, scope) == (op == "=");
-
-        var (a, b) = (ToNumber(first, scope), ToNumber(second, scope));
-        return op switch
-        {
-            "<" => a < b,
-            "<=" => a <= b,
-            ">" => a > b,
-            _ => a >= b,
-        };
-    }
-
-    private bool HoldsForAny(NodeSet nodes, object other, XPathScope scope, bool isFirst)
-    {
-        if (op == "=" && other is string wanted && nodes.IsSearchable)
-            return nodes.HasText(wanted, scope);
-
-        foreach (var place in nodes.Places)
-        {
-            var text = scope.StringValue(place);
-            if (isFirst ? Holds(text, other, scope) : Holds(other, text, scope))
-                return true;
-        }
-
-        return false;
-    }
-
-    private static bool AreEqual(object first, object second, XPathScope scope)
-    {
-        if (first is bool || second is bool)
-            return ToBoolean(first) == ToBoolean(second);
-
-        return first is string a && second is string b ? a == b : ToNumber(first, scope) == ToNumber(second, scope);
-    }
+        Box(isAnd ? left.IsTrue(focus) && right.IsTrue(focus) : left.IsTrue(focus) || right.IsTrue(focus));
 }

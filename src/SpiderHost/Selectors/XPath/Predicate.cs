@@ -12,14 +12,11 @@ internal sealed class Predicate(Expression condition)
     public bool IsPositional =>
         condition.Type is XPathType.Number or XPathType.Any || (condition.Needs & (Needs.Position | Needs.Size)) != 0;
 
+    public bool NeedsSize => (condition.Needs & Needs.Size) != 0;
+
     /// <summary>No node beyond this position passes.</summary>
     public double MaxPosition { get; } =
-        condition switch
-        {
-            ConstantExpression { Value: double position } => position,
-            _ when (condition.Needs & Needs.Size) != 0 => double.MaxValue,
-            _ => MaxPositionFor(condition),
-        };
+        condition is ConstantExpression { Value: double position } ? position : MaxPositionFor(condition);
 
     public static Needs NeedsOf(Predicate[] predicates) =>
         Array.Exists(predicates, each => each.Needs != Needs.Nothing) ? Needs.Variables : Needs.Nothing;
@@ -64,7 +61,8 @@ internal sealed class Predicate(Expression condition)
     private static double MaxPositionFor(Expression test) =>
         test switch
         {
-            Conjunction both => Math.Min(MaxPositionFor(both.Left), MaxPositionFor(both.Right)),
+            Logical { IsAnd: true } both => Math.Min(MaxPositionFor(both.Left), MaxPositionFor(both.Right)),
+            Logical either => Math.Max(MaxPositionFor(either.Left), MaxPositionFor(either.Right)),
             Comparison { Operator: "=" or "<" or "<=", Right: ConstantExpression { Value: double bound } } limit
                 when limit.Left == Computed.Position => bound,
             _ => double.MaxValue,

@@ -6,47 +6,91 @@ namespace SpiderHost.Selectors;
 /// A step to what follows or precedes a node. The candidates are listed once for each parent, or for the page, and each
 /// node's axis is a part of that list. So following-sibling::p[1] costs a binary search, however long the page is.
 /// </summary>
-internal sealed class SidewaysStep(Axis axis, NodeTest test, Predicate[] predicates) : Step(axis, test, predicates)
+internal sealed class SidewaysStep(Axis axis, NodeTest test, Predicate[] predicates, bool filtersByVariables = true)
+    : Step(axis, test, predicates, filtersByVariables)
 {
+    // How many of the nearest nodes are tried first, and by what factor that grows.
+    private const int Reach = 8;
+
     private readonly object _innerKey = new();
+    private readonly object _visitKey = new();
 
     private bool IsAmongSiblings => Axis is Axis.FollowingSibling or Axis.PrecedingSibling;
 
+    private SidewaysStep WithoutVariableFilters => field ??= new(Axis, Test, Predicates, filtersByVariables: false);
+
     /// <summary>
-    /// Takes this step and then some that stay within each node, as in preceding-sibling::tr/th. That too gives a part
-    /// of one list. Null where it does not: if positions count, or if an ancestor is among the candidates.
+    /// The form of this step to take now. A list that is filtered by a variable serves one run of the query alone, so
+    /// it is made only if the run comes here a second time.
     /// </summary>
-    public NodeSet? SelectWithin(XPathScope scope, Place place, ReadOnlySpan<Step> inner, Needs needs)
+    public SidewaysStep For(XPathScope scope)
     {
-        if (FirstPositional is not null || place.Node == 0 || !place.IsNode)
-            return null;
+        var cache = scope.CacheFor(FilterNeeds);
+        if (FilterNeeds == Needs.Nothing || cache.Find<object>(_visitKey) is not null)
+            return this;
 
-        var (tree, cache) = (scope.Tree, scope.CacheFor(needs));
-        var group = GroupOf(tree, place);
-        var nodes = Candidates(scope, group);
-        if (HasAncestor(tree, nodes, place.Node))
-            return null;
-
-        if (cache.Find<NodeSet>(_innerKey, group) is { } known)
-            return OnSideOf(tree, place, known);
-
-        foreach (var step in inner)
-            nodes = step.Select(scope, nodes);
-
-        return OnSideOf(tree, place, cache.Add(_innerKey, group, nodes.AsCached(), nodes.Size));
+        cache.Add(_visitKey, 0, _visitKey, 0);
+        return WithoutVariableFilters;
     }
 
-    protected override NodeSet OnAxis(XPathScope scope, Place place)
+    /// <summary>
+    /// Takes this step and then the inner ones, which stay within each node, as in preceding-sibling::tr/th. There may
+    /// be none of those unless the step <see cref="Step.OnlyFilters"/>.
+    /// </summary>
+    public NodeSet Select(XPathScope scope, Place place, Step[] inner)
+    {
+        if (!HasLimit)
+            return Narrow(scope, Nearest(scope, place, inner, int.MaxValue), out _);
+
+        for (long count = Reach; ; count *= Reach)
+        {
+            if (SelectNearest(scope, place, inner, count, out var isWhole) is var nodes && isWhole)
+                return nodes;
+        }
+    }
+
+    /// <summary>Whether some of the nodes pass a test. It looks no further than it must.</summary>
+    public bool Any(XPathScope scope, Place place, Step[] inner, Func<NodeSet, bool> test)
+    {
+        for (long count = Reach; ; count *= Reach)
+        {
+            if (test(SelectNearest(scope, place, inner, count, out var isWhole)))
+                return true;
+            if (isWhole)
+                return false;
+        }
+    }
+
+    /// <summary>
+    /// The filtered axis, or what the inner steps find on it, as slices of cached lists. The nearest comes first.
+    /// </summary>
+    public IEnumerable<NodeSet> Slices(XPathScope scope, Place place, Step[] inner)
     {
         var tree = scope.Tree;
         if (place.Node == 0 || (IsAmongSiblings && !place.IsNode))
-            return NodeSet.Empty;
+            yield break;
 
-        var nodes = OnSideOf(tree, place, Candidates(scope, GroupOf(tree, place)));
-        return Axis == Axis.Preceding && HasAncestor(tree, nodes, place.Node)
-            ? WithoutAncestors(tree, nodes, place.Node)
-            : nodes;
+        var group = GroupOf(tree, place);
+        var all = Candidates(scope, group);
+
+        // An ancestor is not on the axis, though what it holds may be. So each one among the candidates ends a slice.
+        var meetsAncestors = Axis == Axis.Preceding || (Axis == Axis.Following && inner.Length > 0);
+        var above = place.IsNode ? tree.Parent(place.Node) : place.Node;
+        for (; meetsAncestors && above > 0; above = tree.Parent(above))
+        {
+            if (all.Places.BinarySearch(new Place(above)) is not (>= 0 and var at))
+                continue;
+
+            var held = all.Slice(at + 1, all.CountBefore(tree.End(above)));
+            yield return OnSideOf(tree, place, FoundWithin(scope, above, held, inner));
+            place = new Place(above);
+        }
+
+        yield return OnSideOf(tree, place, FoundWithin(scope, group, all, inner));
     }
+
+    protected override NodeSet Select(XPathScope scope, Place place) =>
+        (HasLimit ? For(scope) : this).Select(scope, place, []);
 
     protected override NodeSet WithoutOverlap(PageTree tree, NodeSet from)
     {
@@ -58,7 +102,7 @@ internal sealed class SidewaysStep(Axis axis, NodeTest test, Predicate[] predica
 
             var group = GroupOf(tree, place);
             var isWider =
-                Axis is Axis.PrecedingSibling or Axis.Preceding
+                IsReverse
                 || !widest.TryGetValue(group, out var earlier)
                 || FirstAfter(tree, place) < FirstAfter(tree, earlier);
             if (isWider)
@@ -74,9 +118,34 @@ internal sealed class SidewaysStep(Axis axis, NodeTest test, Predicate[] predica
     private int GroupOf(PageTree tree, Place place) => IsAmongSiblings ? tree.Parent(place.Node) : 0;
 
     private NodeSet OnSideOf(PageTree tree, Place place, NodeSet nodes) =>
-        Axis is Axis.FollowingSibling or Axis.Following
-            ? nodes.Slice(nodes.CountBefore(FirstAfter(tree, place)), nodes.Count)
-            : nodes.Slice(0, nodes.CountBefore(place.Node));
+        IsReverse
+            ? nodes.Slice(0, nodes.CountBefore(place.Node))
+            : nodes.Slice(nodes.CountBefore(FirstAfter(tree, place)), nodes.Count);
+
+    private NodeSet SelectNearest(XPathScope scope, Place place, Step[] inner, long count, out bool isWhole)
+    {
+        var wanted = NeedsSize ? int.MaxValue : (int)Math.Min(count, int.MaxValue);
+        var nearest = Nearest(scope, place, inner, wanted);
+        var nodes = Narrow(scope, nearest, out var reachedLimit);
+        isWhole = reachedLimit || nearest.Count < wanted;
+        return nodes;
+    }
+
+    private NodeSet Nearest(XPathScope scope, Place place, Step[] inner, int count)
+    {
+        var nodes = NodeSet.Empty;
+        foreach (var slice in Slices(scope, place, inner))
+        {
+            var taken = Math.Min(slice.Count, count - nodes.Count);
+            nodes = IsReverse
+                ? NodeSet.Concat(slice.Slice(slice.Count - taken, slice.Count), nodes)
+                : NodeSet.Concat(nodes, slice.Slice(0, taken));
+            if (nodes.Count == count)
+                break;
+        }
+
+        return nodes;
+    }
 
     private NodeSet Candidates(XPathScope scope, int parent)
     {
@@ -92,27 +161,18 @@ internal sealed class SidewaysStep(Axis axis, NodeTest test, Predicate[] predica
         return cache.Add(this, parent, candidates.AsCached(), candidates.Size);
     }
 
-    private bool HasAncestor(PageTree tree, NodeSet candidates, int node)
+    private NodeSet FoundWithin(XPathScope scope, int holder, NodeSet nodes, Step[] inner)
     {
-        for (var above = tree.Parent(node); above > 0 && !IsAmongSiblings; above = tree.Parent(above))
-        {
-            if (candidates.Places.BinarySearch(new Place(above)) >= 0)
-                return true;
-        }
+        if (inner.Length == 0 || nodes.Count == 0)
+            return nodes;
 
-        return false;
-    }
+        var cache = scope.CacheFor(inner.Aggregate(FilterNeeds, (needs, step) => needs | step.Needs));
+        if (cache.Find<NodeSet>(_innerKey, holder) is { } known)
+            return known;
 
-    private NodeSet WithoutAncestors(PageTree tree, NodeSet before, int node)
-    {
-        var (kept, wanted) = (new List<Place>(), FirstPositional?.MaxPosition ?? double.MaxValue);
-        for (var index = before.Count - 1; index >= 0 && kept.Count < wanted; index--)
-        {
-            if (tree.End(before.Places[index].Node) <= node)
-                kept.Add(before.Places[index]);
-        }
+        foreach (var step in inner)
+            nodes = step.Select(scope, nodes);
 
-        kept.Reverse();
-        return NodeSet.Of(kept);
+        return cache.Add(_innerKey, holder, nodes.AsCached(), nodes.Size);
     }
 }

@@ -5,16 +5,20 @@ namespace SpiderHost.Selectors;
 /// <summary>One step of a path, such as td[2] or preceding-sibling::h2[1].</summary>
 internal abstract class Step
 {
-    // The predicates before the first positional one can be asked of each node alone.
+    // The first predicates, which can be asked of each node alone.
     private readonly Predicate[] _filters;
 
-    protected Step(Axis axis, NodeTest test, Predicate[] predicates)
+    protected Step(Axis axis, NodeTest test, Predicate[] predicates, bool filtersByVariables = true)
     {
         (Axis, Test, Predicates) = (axis, test, predicates);
-        _filters = [.. predicates.TakeWhile(predicate => !predicate.IsPositional)];
-        FirstPositional = predicates.ElementAtOrDefault(_filters.Length);
+        _filters =
+        [
+            .. predicates.TakeWhile(each => !each.IsPositional && (filtersByVariables || each.Needs == Needs.Nothing)),
+        ];
         Needs = Predicate.NeedsOf(predicates);
         FilterNeeds = Predicate.NeedsOf(_filters);
+        HasLimit = Array.Exists(predicates, each => each.MaxPosition < double.MaxValue);
+        NeedsSize = Array.Exists(predicates, each => each.NeedsSize);
     }
 
     public Axis Axis { get; }
@@ -23,7 +27,8 @@ internal abstract class Step
 
     public Predicate[] Predicates { get; }
 
-    public Predicate? FirstPositional { get; }
+    /// <summary>Whether a node passes does not depend on where the step starts.</summary>
+    public bool OnlyFilters => _filters.Length == Predicates.Length;
 
     public Needs Needs { get; }
 
@@ -34,6 +39,13 @@ internal abstract class Step
 
     protected Needs FilterNeeds { get; }
 
+    /// <summary>A predicate passes no node beyond some position.</summary>
+    protected bool HasLimit { get; }
+
+    protected bool NeedsSize { get; }
+
+    protected bool IsReverse => Axis is Axis.Ancestor or Axis.AncestorOrSelf or Axis.PrecedingSibling or Axis.Preceding;
+
     public static Step Create(Axis axis, NodeTest test, Predicate[] predicates) =>
         axis >= Axis.FollowingSibling
             ? new SidewaysStep(axis, test, predicates)
@@ -41,18 +53,19 @@ internal abstract class Step
 
     public NodeSet Select(XPathScope scope, NodeSet from)
     {
+        if (from.Count > 1 && OnlyFilters)
+            from = WithoutOverlap(scope.Tree, from);
         if (from.Count == 1)
             return Select(scope, from.Places[0]);
 
         var found = new List<Place>();
-        foreach (var place in (FirstPositional is null ? WithoutOverlap(scope.Tree, from) : from).Places)
+        foreach (var place in from.Places)
             found.AddRange(Select(scope, place).Places);
 
         return NodeSet.Of(found);
     }
 
-    /// <summary>The nodes on the axis that pass the node test and the first, plain predicates.</summary>
-    protected abstract NodeSet OnAxis(XPathScope scope, Place place);
+    protected abstract NodeSet Select(XPathScope scope, Place place);
 
     /// <summary>Leaves out the starts whose axes lie within those of others.</summary>
     protected abstract NodeSet WithoutOverlap(PageTree tree, NodeSet from);
@@ -71,12 +84,15 @@ internal abstract class Step
         (found ??= []).Add(place);
     }
 
-    private NodeSet Select(XPathScope scope, Place place)
+    /// <summary>Applies the other predicates. Once one has reached its limit, further nodes add nothing.</summary>
+    protected NodeSet Narrow(XPathScope scope, NodeSet nodes, out bool reachedLimit)
     {
-        var isReverse = Axis is Axis.Ancestor or Axis.AncestorOrSelf or Axis.PrecedingSibling or Axis.Preceding;
-        var nodes = OnAxis(scope, place);
+        reachedLimit = false;
         foreach (var predicate in Predicates.AsSpan(_filters.Length))
-            nodes = predicate.Filter(scope, nodes, isReverse, LeadsOut);
+        {
+            reachedLimit |= nodes.Count >= predicate.MaxPosition;
+            nodes = predicate.Filter(scope, nodes, IsReverse, isShared: LeadsOut && predicate.Needs == Needs.Nothing);
+        }
 
         return nodes;
     }

@@ -5,7 +5,7 @@ namespace SpiderHost.Selectors;
 /// <summary>A step down or up the tree, which visits each node on its axis.</summary>
 internal sealed class WalkingStep(Axis axis, NodeTest test, Predicate[] predicates) : Step(axis, test, predicates)
 {
-    protected override NodeSet OnAxis(XPathScope scope, Place place)
+    protected override NodeSet Select(XPathScope scope, Place place)
     {
         var (tree, node) = (scope.Tree, place.Node);
         List<Place>? found = null;
@@ -33,7 +33,7 @@ internal sealed class WalkingStep(Axis axis, NodeTest test, Predicate[] predicat
                 break;
         }
 
-        return NodeSet.Of(found);
+        return Narrow(scope, NodeSet.Of(found), out _);
     }
 
     protected override NodeSet WithoutOverlap(PageTree tree, NodeSet from)

@@ -61,7 +61,7 @@ internal sealed partial class XPathParser
             var step = ReadStep();
 
             // //p is one scan for p. //p[1] is not, since its positions count among each parent's children.
-            if (isDeep && step is { Axis: Axis.Child, FirstPositional: null })
+            if (isDeep && step is { Axis: Axis.Child, OnlyFilters: true })
                 step = Step.Create(Axis.Descendant, step.Test, step.Predicates);
             else if (isDeep)
                 steps.Add(Step.Create(Axis.DescendantOrSelf, NodeTest.AnyNode, []));

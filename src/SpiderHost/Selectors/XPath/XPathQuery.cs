@@ -28,22 +28,24 @@ internal sealed class XPathQuery : Query
 
     public bool AsksForNamespaces { get; }
 
+    /// <summary>Prefixes beyond those that the page declares.</summary>
+    public IReadOnlyDictionary<string, string>? Namespaces { get; private init; }
+
     public static XPathQuery Compile(string text) => new(text);
+
+    public static XPathQuery Compile(string text, IReadOnlyDictionary<string, string> namespaces) =>
+        new(text) { Namespaces = namespaces };
 
     public override void Select(Selector scope, List<Selector> matches) => matches.AddRange(SelectLazily(scope));
 
-    public override IReadOnlyList<Selector> SelectLazily(Selector scope) => Select(scope, null, null);
+    public override IReadOnlyList<Selector> SelectLazily(Selector scope) => Select(scope, variables: null);
 
-    public IReadOnlyList<Selector> Select(
-        Selector scope,
-        Item? variables,
-        IReadOnlyDictionary<string, string>? namespaces
-    )
+    public IReadOnlyList<Selector> Select(Selector scope, Item? variables)
     {
         if (scope.AsMarkup(includeAttributes: true) is not { } root)
             return [];
 
-        var run = new XPathScope(root.Tree, variables, namespaces, this);
+        var run = new XPathScope(root.Tree, variables, this);
         var value = _expression.Evaluate(new Focus(run, new Place(root.Node, root.Attribute)));
         if (value is not NodeSet nodes)
             return [new ValueSelector(root.Page, ToText(value, run))];

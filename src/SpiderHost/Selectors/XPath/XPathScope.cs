@@ -7,29 +7,23 @@ namespace SpiderHost.Selectors;
 /// <summary>What one run of a query works with.</summary>
 /// <param name="tree">The page.</param>
 /// <param name="variables">The values of $name.</param>
-/// <param name="namespaces">Prefixes beyond those that the page declares.</param>
 /// <param name="query">The query.</param>
-internal sealed class XPathScope(
-    PageTree tree,
-    Item? variables,
-    IReadOnlyDictionary<string, string>? namespaces,
-    XPathQuery query
-)
+internal sealed class XPathScope(PageTree tree, Item? variables, XPathQuery query)
 {
     private TreeCache? _ownCache;
 
     public PageTree Tree => tree;
 
-    /// <summary>Where to keep a result. One that depends on this run's arguments is kept for this run only.</summary>
+    /// <summary>Where to keep a result. One that depends on this run's variables is kept for this run only.</summary>
     public TreeCache CacheFor(Needs needs) =>
-        (needs & Needs.Variables) == 0 && namespaces is null ? tree.Cache : _ownCache ??= new TreeCache(tree.End(0));
+        (needs & Needs.Variables) == 0 ? tree.Cache : _ownCache ??= new TreeCache(tree.End(0));
 
     public object Variable(string name)
     {
-        if (variables?.ContainsKey(name) != true)
+        if (variables is null || !variables.TryGetValue(name, out var given))
             throw query.Bad($"${name} has no value. Pass one: XPath(query, new {{ {name} = ... }}).");
 
-        return variables[name] switch
+        return given switch
         {
             (bool or double or string) and var value => value,
             decimal number => (double)number,
@@ -38,7 +32,7 @@ internal sealed class XPathScope(
     }
 
     public string NamespaceOf(string prefix) =>
-        namespaces?.GetValueOrDefault(prefix)
+        query.Namespaces?.GetValueOrDefault(prefix)
         ?? (tree.IsXml ? tree.Dom.Namespaces.GetValueOrDefault(prefix) : null)
         ?? (prefix == "xml" ? XmlReservedNamespaces.Xml : $"undeclared:{prefix}");
 
