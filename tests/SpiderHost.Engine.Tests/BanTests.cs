@@ -50,10 +50,20 @@ public class BanTests : ShopCrawl
     {
         using var other = new TestSite("127.0.0.2").On("*", "other");
         Site.On("/0", "first").On("*", Reply.Status(403));
+
+        // A refusal counts as a ban only from a host that has served a page, so the first waits until that is known.
+        var refusal = new TaskCompletionSource<Reply>(TaskCreationOptions.RunContinuationsAsynchronously);
+        Site.On("/1", _ => refusal.Task);
+        object Parse(Response page)
+        {
+            if (page.Text == "first")
+                refusal.SetResult(Reply.Status(403));
+            return new { page.Text };
+        }
         var requests = Enumerable
             .Range(0, 400)
             .SelectMany(n => new[] { Site, other }.Select(site => new Request(site.Url($"/{n}"))));
-        await Crawl(new PlainSpider(page => new { page.Text }, requests), "ConcurrentRequestsPerDomain=1");
+        await Crawl(new PlainSpider(Parse, requests), "ConcurrentRequestsPerDomain=1");
         Assert.Equal((false, 401, 399), (IsTrusted, Items.Length, Report.Queued));
     }
 
