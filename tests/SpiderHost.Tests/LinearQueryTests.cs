@@ -36,18 +36,14 @@ public class LinearQueryTests
     [InlineData("tr:has(~ :contains(last)):is(:contains(Name) ~ *)", "x")]
     public void Four_times_the_lines_take_about_four_times_the_work(string query, string expected)
     {
-        long Work(int count)
+        AssertLinear(count =>
         {
             var rows = string.Concat(Enumerable.Repeat("<tr class=line><td>x", count));
             var lines = Pages.Html($"<h1>Title</h1><table><tr><th>Name{rows}<tr><td>last</table>").Css(".line");
-            var before = GC.GetAllocatedBytesForCurrentThread();
-            var values = lines.Select(Selectors.Query.Any(query)).Texts();
-            var work = GC.GetAllocatedBytesForCurrentThread() - before;
+            var (values, work) = Measure(() => lines.Select(Selectors.Query.Any(query)).Texts());
             Assert.Equal(Enumerable.Repeat(expected, count), values);
             return work;
-        }
-
-        Assert.InRange(Work(2000), 0, 6 * Work(500));
+        });
     }
 
     [Theory]
@@ -56,19 +52,17 @@ public class LinearQueryTests
     [InlineData("self::*[following::*[. != $text]]")]
     public void Namespaces_and_variables_do_not_make_a_query_walk_the_page(string query)
     {
-        long Work(int count)
+        var namespaces = new Dictionary<string, string> { ["x"] = "urn:x" };
+        AssertLinear(count =>
         {
             var rows = string.Concat(Enumerable.Repeat("<p>x</p>", count));
             var lines = Pages.Xml($"<all>{rows}<end xmlns='urn:x'/></all>").Css("p");
-            var before = GC.GetAllocatedBytesForCurrentThread();
-            foreach (var line in lines)
-                Assert.Single(
-                    line.XPath(query, new { text = "y" }, new Dictionary<string, string> { ["x"] = "urn:x" })
-                );
-            return GC.GetAllocatedBytesForCurrentThread() - before;
-        }
-
-        Assert.InRange(Work(2000), 0, 6 * Work(500));
+            var (found, work) = Measure(() =>
+                lines.Select(line => line.XPath(query, new { text = "y" }, namespaces)).ToList()
+            );
+            Assert.All(found, matches => Assert.Single(matches));
+            return work;
+        });
     }
 
     [Fact]
@@ -86,17 +80,15 @@ public class LinearQueryTests
     [Fact]
     public void Matches_that_are_not_read_are_not_made()
     {
-        static long Work(int count)
+        AssertLinear(count =>
         {
             var terms = Pages.Html(string.Concat(Enumerable.Range(0, count).Select(n => $"<dt>{n}<dd>{n}"))).Css("dt");
-            var before = GC.GetAllocatedBytesForCurrentThread();
-            var values = terms.Select(term => term.XPath("following-sibling::dd/text()").Get()).ToList();
-            var work = GC.GetAllocatedBytesForCurrentThread() - before;
+            var (values, work) = Measure(() =>
+                terms.Select(term => term.XPath("following-sibling::dd/text()").Get()).ToList()
+            );
             Assert.Equal(terms.Texts(), values);
             return work;
-        }
-
-        Assert.InRange(Work(2000), 0, 6 * Work(500));
+        });
     }
 
     [Fact]
@@ -110,5 +102,13 @@ public class LinearQueryTests
         Assert.Same(matches[2], matches.ToArray()[2]);
         Assert.Equal(["1", "2", "3"], matches.Texts());
         Assert.Throws<ArgumentOutOfRangeException>(() => matches[3]);
+    }
+
+    private static void AssertLinear(Func<int, long> workFor) => Assert.InRange(workFor(2000), 0, 6 * workFor(500));
+
+    private static (T Result, long Work) Measure<T>(Func<T> run)
+    {
+        var before = GC.GetAllocatedBytesForCurrentThread();
+        return (run(), GC.GetAllocatedBytesForCurrentThread() - before);
     }
 }

@@ -39,18 +39,19 @@ internal sealed partial class JsonQuery(string text, JsonPath path) : Query(text
         }
     }
 
-    public override void Select(Selector scope, List<Selector> matches)
+    public override List<Selector> Select(Selector scope)
     {
+        var matches = new List<Selector>();
         if (ScriptData.Of(scope) is not { } script)
         {
             Select(scope.AsJson(), scope.Page, matches);
-            return;
+            return matches;
         }
-        var before = matches.Count;
         foreach (var value in script.Values)
             Select(value, scope.Page, matches);
-        if (matches.Count == before && script.ByName.Count > 0)
+        if (matches.Count == 0 && script.ByName.Count > 0)
             Select(script.ByName, scope.Page, matches);
+        return matches;
     }
 
     private void Select(JsonNode? root, Response page, List<Selector> matches)

@@ -34,15 +34,8 @@ internal abstract class Query(string text)
     /// <summary>A query in whichever language it is written in.</summary>
     public static Query Any(string text) => AnyCache.GetOrAdd(text, Detect);
 
-    /// <summary>Adds the matches within the scope, in document order.</summary>
-    public abstract void Select(Selector scope, List<Selector> matches);
-
-    public List<Selector> Select(Selector scope)
-    {
-        var matches = new List<Selector>();
-        Select(scope, matches);
-        return matches;
-    }
+    /// <summary>The matches within the scope, in document order.</summary>
+    public abstract List<Selector> Select(Selector scope);
 
     /// <summary>For a caller that may read only the first few matches.</summary>
     public virtual IReadOnlyList<Selector> SelectLazily(Selector scope) => Select(scope);

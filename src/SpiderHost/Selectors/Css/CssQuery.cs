@@ -31,22 +31,18 @@ internal sealed class CssQuery(string text, List<CssPath> paths) : Query(text)
         return text.Contains("::") ? " A query may end in ::text or ::attr(name)." : "";
     }
 
-    public override void Select(Selector scope, List<Selector> matches)
+    public override List<Selector> Select(Selector scope)
     {
         if (scope.AsMarkup() is not { } root)
-            return;
-        if (paths.Count == 1)
-        {
-            Select(paths[0], root, matches);
-            return;
-        }
-        var all = new List<Selector>();
+            return [];
+        var matches = new List<Selector>();
         foreach (var path in paths)
-            Select(path, root, all);
-        matches.AddRange(
-            all.DistinctBy(match => (match.Node, match.Attribute)).OrderBy(match => (match.Node, match.Attribute))
-        );
+            Select(path, root, matches);
+        return paths.Count == 1 ? matches : InDocumentOrder(matches);
     }
+
+    private static List<Selector> InDocumentOrder(List<Selector> matches) =>
+        [.. matches.DistinctBy(match => (match.Node, match.Attribute)).OrderBy(match => (match.Node, match.Attribute))];
 
     private static void Select(CssPath path, NodeSelector root, List<Selector> matches)
     {

@@ -12,18 +12,15 @@ internal sealed class Comparison(string op, Expression left, Expression right)
 
     public override object Evaluate(in Focus focus) =>
         Box(
-            right is LocationPath { StartsSideways: true } second
-                ? HoldsAlong(second, left.Evaluate(focus), focus, isFirst: false)
-            : left is LocationPath { StartsSideways: true } first
-                ? HoldsAlong(first, right.Evaluate(focus), focus, isFirst: true)
-            : Holds(left.Evaluate(focus), right.Evaluate(focus), focus.Scope)
+            right is LocationPath { StartsSideways: true } path
+                ? HoldsAlong(left.Evaluate(focus), path, focus)
+                : Holds(left.Evaluate(focus), right.Evaluate(focus), focus.Scope)
         );
 
-    private bool HoldsAlong(LocationPath path, object other, Focus focus, bool isFirst)
-    {
-        bool HoldsFor(object value) => isFirst ? Holds(value, other, focus.Scope) : Holds(other, value, focus.Scope);
-        return other is bool ? HoldsFor(Box(path.IsTrue(focus))) : path.Any(focus, HoldsFor);
-    }
+    private bool HoldsAlong(object first, LocationPath path, Focus focus) =>
+        first is bool
+            ? Holds(first, Box(path.IsTrue(focus)), focus.Scope)
+            : path.Any(focus, nodes => Holds(first, nodes, focus.Scope));
 
     private bool Holds(object first, object second, XPathScope scope)
     {

@@ -34,7 +34,7 @@ internal sealed class LocationPath(Expression start, Step[] steps)
         var next = 1 + inner.Length;
         return step.OnlyFilters && next == steps.Length
             ? step.Slices(scope, focus.Place, inner).Any(test)
-            : step.Any(scope, focus.Place, inner, nodes => test(Walk(scope, nodes, next)));
+            : step.SelectGradually(scope, focus.Place, inner).Any(nodes => test(Walk(scope, nodes, next)));
     }
 
     private Step[] InnerSteps(SidewaysStep step, int index) => step.OnlyFilters ? _inner[index] : [];

@@ -19,7 +19,12 @@ internal static class Operators
             "mod" => Arithmetic((a, b) => a % b),
             "|" when AsOneStep(left, right) is { } path => path,
             "|" => new Computed(XPathType.Nodes, needs, focus => Union(left.Nodes(focus), right.Nodes(focus))),
-            _ when right == Computed.Position => new Comparison(Mirrored(op), right, left),
+            // Later code looks for position() on the left alone, and for a sideways path on the right.
+            _ when right == Computed.Position || left is LocationPath { StartsSideways: true } => new Comparison(
+                Mirrored(op),
+                right,
+                left
+            ),
             _ => new Comparison(op, left, right),
         };
     }

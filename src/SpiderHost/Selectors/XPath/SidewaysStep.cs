@@ -12,6 +12,8 @@ internal sealed class SidewaysStep(Axis axis, NodeTest test, Predicate[] predica
     // How many of the nearest nodes are tried first, and by what factor that grows.
     private const int Reach = 8;
 
+    private readonly bool _hasLimit = Array.Exists(predicates, each => each.MaxPosition < double.MaxValue);
+    private readonly bool _needsSize = Array.Exists(predicates, each => each.NeedsSize);
     private readonly object _innerKey = new();
     private readonly object _visitKey = new();
 
@@ -37,27 +39,20 @@ internal sealed class SidewaysStep(Axis axis, NodeTest test, Predicate[] predica
     /// Takes this step and then the inner ones, which stay within each node, as in preceding-sibling::tr/th. There may
     /// be none of those unless the step <see cref="Step.OnlyFilters"/>.
     /// </summary>
-    public NodeSet Select(XPathScope scope, Place place, Step[] inner)
-    {
-        if (!HasLimit)
-            return Narrow(scope, Nearest(scope, place, inner, int.MaxValue), out _);
+    public NodeSet Select(XPathScope scope, Place place, Step[] inner) =>
+        _hasLimit
+            ? SelectGradually(scope, place, inner).Last()
+            : Narrow(scope, Nearest(scope, place, inner, int.MaxValue), out _);
 
-        for (long count = Reach; ; count *= Reach)
-        {
-            if (SelectNearest(scope, place, inner, count, out var isWhole) is var nodes && isWhole)
-                return nodes;
-        }
-    }
-
-    /// <summary>Whether some of the nodes pass a test. It looks no further than it must.</summary>
-    public bool Any(XPathScope scope, Place place, Step[] inner, Func<NodeSet, bool> test)
+    /// <summary>The result for ever more of the nearest nodes. The last is the whole result.</summary>
+    public IEnumerable<NodeSet> SelectGradually(XPathScope scope, Place place, Step[] inner)
     {
-        for (long count = Reach; ; count *= Reach)
+        for (long count = _needsSize ? int.MaxValue : Reach; ; count *= Reach)
         {
-            if (test(SelectNearest(scope, place, inner, count, out var isWhole)))
-                return true;
-            if (isWhole)
-                return false;
+            var nearest = Nearest(scope, place, inner, (int)Math.Min(count, int.MaxValue));
+            yield return Narrow(scope, nearest, out var reachedLimit);
+            if (reachedLimit || nearest.Count < count)
+                yield break;
         }
     }
 
@@ -90,7 +85,7 @@ internal sealed class SidewaysStep(Axis axis, NodeTest test, Predicate[] predica
     }
 
     protected override NodeSet Select(XPathScope scope, Place place) =>
-        (HasLimit ? For(scope) : this).Select(scope, place, []);
+        (_hasLimit ? For(scope) : this).Select(scope, place, []);
 
     protected override NodeSet WithoutOverlap(PageTree tree, NodeSet from)
     {
@@ -121,15 +116,6 @@ internal sealed class SidewaysStep(Axis axis, NodeTest test, Predicate[] predica
         IsReverse
             ? nodes.Slice(0, nodes.CountBefore(place.Node))
             : nodes.Slice(nodes.CountBefore(FirstAfter(tree, place)), nodes.Count);
-
-    private NodeSet SelectNearest(XPathScope scope, Place place, Step[] inner, long count, out bool isWhole)
-    {
-        var wanted = NeedsSize ? int.MaxValue : (int)Math.Min(count, int.MaxValue);
-        var nearest = Nearest(scope, place, inner, wanted);
-        var nodes = Narrow(scope, nearest, out var reachedLimit);
-        isWhole = reachedLimit || nearest.Count < wanted;
-        return nodes;
-    }
 
     private NodeSet Nearest(XPathScope scope, Place place, Step[] inner, int count)
     {

@@ -17,8 +17,6 @@ internal abstract class Step
         ];
         Needs = Predicate.NeedsOf(predicates);
         FilterNeeds = Predicate.NeedsOf(_filters);
-        HasLimit = Array.Exists(predicates, each => each.MaxPosition < double.MaxValue);
-        NeedsSize = Array.Exists(predicates, each => each.NeedsSize);
     }
 
     public Axis Axis { get; }
@@ -38,11 +36,6 @@ internal abstract class Step
     public bool LeadsOut => Axis >= Axis.Parent;
 
     protected Needs FilterNeeds { get; }
-
-    /// <summary>A predicate passes no node beyond some position.</summary>
-    protected bool HasLimit { get; }
-
-    protected bool NeedsSize { get; }
 
     protected bool IsReverse => Axis is Axis.Ancestor or Axis.AncestorOrSelf or Axis.PrecedingSibling or Axis.Preceding;
 

@@ -36,7 +36,7 @@ internal sealed class XPathQuery : Query
     public static XPathQuery Compile(string text, IReadOnlyDictionary<string, string> namespaces) =>
         new(text) { Namespaces = namespaces };
 
-    public override void Select(Selector scope, List<Selector> matches) => matches.AddRange(SelectLazily(scope));
+    public override List<Selector> Select(Selector scope) => [.. SelectLazily(scope)];
 
     public override IReadOnlyList<Selector> SelectLazily(Selector scope) => Select(scope, variables: null);
 
